@@ -1,0 +1,1 @@
+"""The immutable project: inputs and selections only, and its file."""

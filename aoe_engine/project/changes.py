@@ -1,0 +1,74 @@
+"""Edits to a project as a whole: settings by key, segments and scenarios."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from aoe_engine.errors import AoeError, InvalidInputError
+from aoe_engine.project.assumptions import Assumptions
+from aoe_engine.project.edits import Edit, apply_edits, validated
+from aoe_engine.project.model import Project, Scenario, Segment, segment_index
+
+
+def edit_segment(project: Project, index: int, edits: Iterable[Edit]) -> Project:
+    """Apply edits whose paths start inside one segment."""
+    return apply_edits(project, [(("segments", index), apply_edits(project.segments[index], edits))])
+
+
+def set_values(project: Project, values: Mapping[str, Any], segment: str | None = None) -> Project:
+    """Set values by key, such as `{"weights.report": 3}`. `None` restores the default.
+
+    With no segment named, an assumption goes to every segment. Data belongs to one, which must then be named.
+    """
+    named = None if segment is None else segment_index(project, segment)
+    shared: list[Edit] = []
+    own: dict[int, list[Edit]] = {}
+    for key, value in values.items():
+        path = tuple(key.split("."))
+        if path[0] in Project.model_fields and (named is None or path[0] not in Segment.model_fields):
+            shared.append((path, value))
+        elif named is None and (path[0] in Assumptions.model_fields or path[0] not in Segment.model_fields):
+            for index in range(len(project.segments)):
+                own.setdefault(index, []).append((path, value))
+        else:
+            own.setdefault(segment_index(project, segment), []).append((path, value))
+    segments = [(("segments", index), apply_edits(project.segments[index], edits)) for index, edits in own.items()]
+    return apply_edits(project, [*shared, *segments])
+
+
+def add_segment(project: Project, name: str, copy_of: int | None = None) -> Project:
+    segment = apply_edits(Segment() if copy_of is None else project.segments[copy_of], [(("name",), name)])
+    return apply_edits(project, [(("segments",), (*project.segments, segment))])
+
+
+def remove_segment(project: Project, index: int) -> Project:
+    if len(project.segments) == 1:
+        raise AoeError("A project needs at least one segment.")
+    return apply_edits(project, [(("segments", index), None)])
+
+
+def save_scenario(project: Project, name: str) -> Project:
+    """Keep today's selections, for every segment, under a name."""
+    name = name.strip()
+    if not name:
+        raise InvalidInputError((), "a scenario needs a name")
+    edits: list[Edit] = [(("scenarios", name), Scenario(discount=project.discount))]
+    for index, segment in enumerate(project.segments):
+        kept = validated(Assumptions, {field: getattr(segment, field) for field in Assumptions.model_fields})
+        edits.append((("segments", index, "scenarios", name), kept))
+    return apply_edits(project, edits)
+
+
+def remove_scenario(project: Project, name: str) -> Project:
+    inside = [(("segments", index, "scenarios", name), None) for index in range(len(project.segments))]
+    return apply_edits(project, [(("scenarios", name), None), *inside])
+
+
+def under_scenario(project: Project, name: str) -> Project:
+    """Today's data with a scenario's selections. A segment added since keeps its own."""
+    edits: list[Edit] = [(("discount",), project.scenarios[name].discount)]
+    for index, segment in enumerate(project.segments):
+        if name in segment.scenarios:
+            edits += [(("segments", index, field), value) for field, value in segment.scenarios[name]]
+    return apply_edits(project, edits)

@@ -1,0 +1,141 @@
+"""The project and its segments."""
+
+from __future__ import annotations
+
+import datetime as dt
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from aoe_engine.errors import AoeError
+from aoe_engine.project.assumptions import Assumptions
+from aoe_engine.project.data import Balances, Calendar, Triangles
+from aoe_engine.project.edits import validated
+from aoe_engine.project.fields import (
+    Flag,
+    FutureYear,
+    Line,
+    Model,
+    Name,
+    NotNegative,
+    Rate,
+    Share,
+    Text,
+    Year,
+    whole,
+)
+
+MOST_ORIGIN_YEARS = 100
+MOST_AGES = 480
+
+Months = Literal[12, 6, 3, 1]
+
+
+class Segment(Assumptions):
+    """A line of business: its data, and the selections made on it."""
+
+    name: Name = "All lines"
+    first_origin_year: Year | None = None
+    origin_months: Months = 12
+    age_months: Months = 12
+    triangles: Triangles = Triangles()
+    calendar: Calendar = Calendar()
+    premium: dict[Year, NotNegative] = {}
+    balances: Balances = Balances()
+    carried: NotNegative | None = None
+    scenarios: dict[Name, Assumptions] = {}
+    steps_done: dict[Line, Flag] = {}
+
+    @model_validator(mode="after")
+    def _ages_fit_origins(self) -> Self:
+        if self.age_months > self.origin_months:
+            raise ValueError("the step between ages cannot be longer than an origin period")
+        return self
+
+
+class Discount(Model):
+    rate: Rate = 0.0
+    curve: dict[FutureYear, Rate] = {}
+
+
+class Category(Model):
+    aoe_share: Share = 1.0
+    paid: dict[Year, NotNegative] = {}
+
+
+class Pool(Model):
+    """Expense that the client does not record by segment."""
+
+    paid_aoe: dict[Year, NotNegative] = {}
+    categories: dict[Name, Category] = {}
+    basis: Literal["transactions", "paid_losses", "shares"] = "transactions"
+
+
+class Scenario(Model):
+    """The project's part of a scenario. Each segment keeps its own part under the same name."""
+
+    discount: Discount = Discount()
+
+
+def _month_end(date: dt.date) -> dt.date:
+    if not 1900 < date.year < 2200:
+        raise ValueError("the valuation date must lie between 1901 and 2199")
+    if (date + dt.timedelta(days=1)).day != 1:
+        raise ValueError("the valuation date must be the last day of a month")
+    return date
+
+
+class Project(Model):
+    """The inputs and selections of one review. It never changes: an edit makes a new one."""
+
+    client: Line = ""
+    description: Text = ""
+    valuation_date: Annotated[dt.date, AfterValidator(_month_end)]
+    first_origin_year: Year
+    origin_basis: Literal["accident", "policy", "report", "fiscal"] = "accident"
+    year_end_month: Annotated[int, whole(1, 12, "a month")] = 12
+    evaluations: Literal["anniversary", "year_end"] = "anniversary"
+    currency: Line = "USD"
+    units: Literal[1, 1000, 1000000] = 1
+    discount: Discount = Discount()
+    pool: Pool = Pool()
+    scenarios: dict[Name, Scenario] = {}
+    segments: Annotated[tuple[Segment, ...], Field(min_length=1)] = (Segment(),)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        names = [segment.name.casefold() for segment in self.segments]
+        if len(set(names)) < len(names):
+            raise ValueError("two segments cannot have the same name")
+        last = origin_year(self.valuation_date, self.year_end_month)
+        for segment in self.segments:
+            first = segment.first_origin_year or self.first_origin_year
+            if max(first, self.first_origin_year) > last:
+                raise ValueError(f"the first origin year cannot be after the valuation date's year, {last}")
+            years = last - min(first, self.first_origin_year) + 1
+            if years > MOST_ORIGIN_YEARS or (last - first + 1) * 12 > MOST_AGES * segment.age_months:
+                raise ValueError(f"a triangle holds at most {MOST_ORIGIN_YEARS} origin years and {MOST_AGES} ages")
+        return self
+
+
+def origin_year(date: dt.date, year_end_month: int) -> int:
+    """The origin year that holds a date. A fiscal year is named for the calendar year in which it ends."""
+    return date.year + (date.month > year_end_month)
+
+
+def new_project(valuation_date: dt.date | None = None, first_origin_year: int | None = None) -> Project:
+    """An empty project: by default ten origin years, valued at the last year-end."""
+    date = valuation_date or dt.date(dt.date.today().year - 1, 12, 31)
+    return validated(Project, {"valuation_date": date, "first_origin_year": first_origin_year or date.year - 9})
+
+
+def segment_index(project: Project, name: str | None) -> int:
+    """The place of the named segment. The name may be left out where there is only one."""
+    names = [segment.name for segment in project.segments]
+    if name is None and len(names) == 1:
+        return 0
+    folded = [each.casefold() for each in names]
+    if name is not None and name.strip().casefold() in folded:
+        return folded.index(name.strip().casefold())
+    cause = "The project has several segments" if name is None else f"There is no segment named '{name}'"
+    raise AoeError(f"{cause}. Name one of: {', '.join(names)}.")

@@ -1,0 +1,67 @@
+"""The `.aoe` file: versioned JSON that holds a project's inputs and selections."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from aoe_engine.errors import FileError, InvalidInputError
+from aoe_engine.files import read_file, write_file
+from aoe_engine.project.edits import validated
+from aoe_engine.project.model import Project
+
+FORMAT = "aoe-workbench"
+LARGEST_FILE = 200 * 2**20
+
+MIGRATIONS: tuple[Callable[[dict[str, Any]], dict[str, Any]], ...] = ()
+"""Step n takes a project of format version n to version n + 1, counting from 1."""
+
+VERSION = len(MIGRATIONS) + 1
+
+
+def save_project(project: Project, path: str | os.PathLike[str]) -> None:
+    """Write the project. If that fails, an earlier file of the same name stays whole."""
+    # Defaults are written too, so that a later change of default cannot change a saved review.
+    content = {"format": FORMAT, "version": VERSION, "project": project.model_dump(mode="json")}
+    write_file(Path(path), (json.dumps(content, indent=1, ensure_ascii=False) + "\n").encode())
+
+
+def load_project(path: str | os.PathLike[str]) -> Project:
+    """Read a project saved by this or any earlier version."""
+    path = Path(path)
+    damaged = f"{path} is damaged, or is not an AOE Workbench project"
+    try:
+        content = json.loads(read_file(path, LARGEST_FILE), object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        raise FileError(f"{damaged}: it cannot be read from line {error.lineno} on. Open a backup.") from error
+    except UnicodeDecodeError as error:
+        raise FileError(f"{damaged}: it is not text. Open a backup.") from error
+    except (ValueError, RecursionError) as error:
+        raise FileError(f"{damaged}: {error}. Open a backup.") from error
+    if not isinstance(content, dict) or content.get("format") != FORMAT:
+        raise FileError(f"{damaged}: it lacks the format's name.")
+    version, fields = content.get("version"), content.get("project")
+    if type(version) is int and version > VERSION:
+        raise FileError(
+            f"{path} was saved by a newer version of AOE Workbench (file format {version}; this one reads up to "
+            f"{VERSION}). Install the newer version to open it."
+        )
+    if type(version) is not int or version < 1 or not isinstance(fields, dict):
+        raise FileError(f"{damaged}: it lacks a format version or a project.")
+    for migrate in MIGRATIONS[version - 1 :]:
+        fields = migrate(fields)
+    try:
+        return validated(Project, fields)
+    except InvalidInputError as error:
+        raise FileError(f"{path} is damaged at {error}. Open a backup.") from error
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    fields = dict(pairs)
+    if len(fields) < len(pairs):
+        keys = [key for key, _ in pairs]
+        raise ValueError(f"the key '{next(key for key in fields if keys.count(key) > 1)}' stands twice")
+    return fields
