@@ -1,0 +1,1 @@
+"""Tables whose cells know their value and their formula."""

@@ -1,0 +1,161 @@
+"""A block: one named quantity, such as a triangle or a column, at its place in a table."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from aoe_engine.exhibit.expression import Expr, Mask, Operand, Values, finite, lift
+from aoe_engine.exhibit.formats import Format
+from aoe_engine.exhibit.terms import ZERO, Cell, Number, Term
+from aoe_engine.project.edits import Edit, Path, value_at
+
+if TYPE_CHECKING:
+    from aoe_engine.exhibit.table import Table
+
+
+class Axis(NamedTuple):
+    title: str
+    labels: Sequence[str]
+    phrase: str = "{}"
+    """How a label reads in a sentence, such as "{} months"."""
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """The values that a project holds for a block (NaN where none), and the path of each cell in the project."""
+
+    values: Values
+    path: Callable[[int, int], Path | None]
+
+    @classmethod
+    def at(cls, owner: Any, *path: str | int, default: float = np.nan) -> Inputs:
+        """One value."""
+        return cls(np.array([[_number(value_at(owner, path), default)]]), lambda _row, _column: path)
+
+    @classmethod
+    def down(cls, owner: Any, path: Path, keys: Sequence[str | int]) -> Inputs:
+        """A column of the entries under one path."""
+        node = value_at(owner, path)
+        entries: Mapping[Any, Any] = node if isinstance(node, dict) else node.__dict__
+        values = np.array([_number(entries.get(key)) for key in keys], dtype=float)
+        return cls(values[:, None], lambda row, _column: (*path, keys[row]))
+
+    @classmethod
+    def across(cls, owner: Any, path: Path, keys: Sequence[str | int]) -> Inputs:
+        """A row of the entries under one path."""
+        return cls(cls.down(owner, path, keys).values.T, lambda _row, column: (*path, keys[column]))
+
+
+def _number(entry: object, default: float = np.nan) -> float:
+    return float(entry) if isinstance(entry, int | float) else default
+
+
+class Action(NamedTuple):
+    """What a click on a cell, or the space bar, does to the project."""
+
+    label: str
+    edits: Callable[[int, int], list[Edit]]
+    for_row: Callable[[int], list[Edit]] | None = None
+    on_single_click: bool = False
+
+
+class Block(Expr):
+    """As an operand, a block stands for its cells: a formula that uses it refers to them.
+
+    A cell is typed (an input), calculated, unknown, or void: outside the block's extent, where it counts as zero.
+    """
+
+    def __init__(
+        self,
+        table: Table,
+        name: str,
+        axes: tuple[Axis | None, Axis | None],
+        expr: Operand | None,
+        format: Format,
+        *,
+        inputs: Inputs | None = None,
+        extent: ArrayLike = True,
+        projected: ArrayLike = False,
+        about: str = "",
+        strong: bool = False,
+    ) -> None:
+        shape = (len(axes[0].labels) if axes[0] else 1, len(axes[1].labels) if axes[1] else 1)
+        self.table, self.name, self.axes, self.format = table, name, axes, format
+        self.inputs, self.about, self.strong = inputs, about, strong
+        self.extent = _mask(extent, shape)
+        self.projected = _mask(projected, shape)
+        self.typed = ~np.isnan(inputs.values) & self.extent if inputs else _mask(False, shape)
+        self.struck = self.chosen = _mask(False, shape)
+        self.action: Action | None = None
+        self.heat = False
+        self.is_total = False
+        self.snapshot = False
+        """Whether the values come from running the whole review again, and so have no formula."""
+        self.pinned = _mask(False, shape)
+        """Inputs whose present values decide which formulas exist. The workbook warns if they are changed."""
+        self.flags: dict[tuple[int, int], str] = {}
+        self._parts: list[tuple[int | None, Expr, Mask]] = []
+        self.value = np.where(self.extent, inputs.values if inputs else np.nan, 0.0)
+        if expr is not None:
+            self.fill(expr)
+
+    def term(self, row: int, column: int) -> Term:
+        rows, columns = self.value.shape
+        row, column = row if rows > 1 else 0, column if columns > 1 else 0
+        return Cell(self, row, column) if self.extent[row, column] else ZERO
+
+    def fill(self, operand: Operand, column: int | None = None) -> None:
+        """Give a formula to the cells that are still unknown, or to those of one column.
+
+        The formula may use cells of this block that are already filled, which is how a recursion is written.
+        """
+        expr = lift(operand)
+        target = self.value if column is None else self.value[:, column : column + 1]
+        vacant = np.isnan(target)
+        np.copyto(target, finite(expr.value), where=vacant)
+        self._parts.append((column, expr, vacant))
+
+    def formula(self, row: int, column: int) -> Term | None:
+        """How a calculated cell gets its value; for an unknown one, how it would."""
+        found = None
+        for only, expr, vacant in self._parts:
+            at = column if only is None else 0
+            if only in (None, column) and vacant[row, at]:
+                found = expr.term(row, at)
+        return None if isinstance(found, Number) and np.isnan(found.value) else found
+
+    def flag(self, mask: ArrayLike, reason: str) -> list[Cell]:
+        """Mark the cells in the mask with a reason for doubt, and return them."""
+        if not np.any(mask):
+            return []
+        places = np.argwhere(np.broadcast_to(mask, self.shape) & self.extent).tolist()
+        for row, column in places:
+            self.flags.setdefault((row, column), reason)
+        return [Cell(self, row, column) for row, column in places]
+
+    def path(self, row: int, column: int) -> Path | None:
+        """Where a value typed into this cell goes."""
+        return self.inputs.path(row, column) if self.inputs and self.extent[row, column] else None
+
+    def place(self, row: int, column: int) -> str:
+        """The cell's labels, such as "2008, 12 months"."""
+        return ", ".join(axis.phrase.format(axis.labels[at]) for axis, at in zip(self.axes, (row, column)) if axis)
+
+    @property
+    def address(self) -> tuple[str | None, str, str]:
+        return self.table.exhibit.segment, self.table.key, self.name
+
+    @property
+    def has_values(self) -> bool:
+        return bool((self.known & self.extent).any())
+
+
+def _mask(mask: ArrayLike, shape: tuple[int, int]) -> Mask:
+    filled = np.empty(shape, dtype=bool)
+    filled[...] = mask
+    return filled

@@ -1,0 +1,29 @@
+"""What a chart shows. Drawing it is left to `export.charts`, for the screen and the report alike."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+from aoe_engine.exhibit.block import Axis
+from aoe_engine.exhibit.expression import Values
+from aoe_engine.exhibit.formats import Format
+
+
+class Series(NamedTuple):
+    """Values along the chart's axis. As `dots` there may be several rows of them; a `level` is one value."""
+
+    name: str
+    values: Values
+    style: Literal["line", "dots", "bars", "level"] = "bars"
+
+
+class Chart(NamedTuple):
+    """Bars are stacked. Lying down, they start from the `level` series if `from_level`, as in a tornado."""
+
+    title: str
+    axis: Axis
+    series: Sequence[Series]
+    format: Format
+    lying: bool = False
+    from_level: bool = False

@@ -1,0 +1,58 @@
+"""Number formats, which read the same on screen, in the PDF and in Excel."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+
+def round_half_away(value: ArrayLike, decimals: int = 0) -> NDArray[np.float64]:
+    """Round as Excel does: halves away from zero, and 1500 × 1.001 is a half although its float falls short."""
+    scaled = np.abs(value) * 10.0**decimals
+    return np.asarray(np.copysign(np.floor(scaled + np.minimum(scaled * 1e-15, 1e-3) + 0.5), value) / 10.0**decimals)
+
+
+class Format(NamedTuple):
+    decimals: int
+    percent: bool = False
+
+    def text(self, value: float, extra: int = 0) -> str:
+        """The value as displayed, with up to `extra` more decimals where they are not zero."""
+        if math.isnan(value):
+            return ""
+        decimals = self.decimals + extra
+        shown = float(round_half_away(value * 100 if self.percent else value, decimals)) + 0.0
+        text = f"{shown:,.{decimals}f}"
+        if extra:
+            text = (text[:-extra] + text[-extra:].rstrip("0")).rstrip(".")
+        return text + ("%" if self.percent else "")
+
+    @property
+    def excel(self) -> str:
+        return "#,##0" + ("." + "0" * self.decimals if self.decimals else "") + ("%" if self.percent else "")
+
+
+COUNT = Format(0)
+TENTHS = Format(1)
+NUMBER = Format(2)
+FACTOR = Format(3)
+FINE = Format(4)
+PERCENT = Format(1, percent=True)
+RATIO = Format(2, percent=True)
+
+
+def money_format(units: int) -> Format:
+    return Format({1: 0, 1000: 1, 1000000: 3}[units])
+
+
+def cost_format(units: int) -> Format:
+    """For the cost of one transaction or claim."""
+    return Format({1: 2, 1000: 4, 1000000: 7}[units])
+
+
+def uncapitalised(name: str) -> str:
+    """A name as it reads inside a sentence. "AOE per person" keeps its capitals."""
+    return name if name[1:2].isupper() else name[:1].lower() + name[1:]
