@@ -1,0 +1,127 @@
+"""Claim work counted by kind of transaction: in past calendar years, and projected."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from aoe_engine.claims.data import Data
+from aoe_engine.claims.settlement import RunOff, Shares, age_steps, projection
+from aoe_engine.development.averages import select_rate
+from aoe_engine.development.counts import Reports
+from aoe_engine.exhibit.block import Axis, Block
+from aoe_engine.exhibit.chart import Chart, Series
+from aoe_engine.exhibit.expression import UNKNOWN, Expr
+from aoe_engine.exhibit.formats import COUNT, RATIO
+from aoe_engine.exhibit.functions import first_known, pick, shifted
+from aoe_engine.exhibit.table import Exhibit
+
+
+class Kind(NamedTuple):
+    one: str
+    many: str
+
+
+KINDS = {
+    "report": Kind("Report", "Reports"),
+    "payment": Kind("Interim payment", "Interim payments"),
+    "closing": Kind("Closing", "Closings"),
+    "maintenance": Kind("Year open", "Claim-years open"),
+    "reopening": Kind("Reopening", "Reopenings"),
+    "revision": Kind("Reserve revision", "Reserve revisions"),
+}
+KIND_AXIS = Axis("Transaction", [kind.one for kind in KINDS.values()])
+
+
+@dataclass(frozen=True)
+class History:
+    """By kind. Reopenings and revisions are among the kinds only if they have a rate."""
+
+    counts: dict[str, Block]
+    """By calendar period."""
+    by_origin: dict[str, Expr]
+    """By origin year and calendar period."""
+    rates: dict[str, Block]
+
+
+def count_history(data: Data, closing_shares: Shares) -> History:
+    exhibit, calendar, time = data.exhibit("activity", "Claim work in past years"), data.calendar, data.time
+    table = exhibit.columns("counts", "Transactions by calendar year", data.periods)
+    steps = np.subtract.outer(time.calendar_years, time.years).T
+    is_latest = np.equal(time.calendar_years, time.last_year)
+    share = pick(
+        is_latest, closing_shares.at_valuation.gather(0, steps, 1), closing_shares.selected.gather(0, steps, 1)
+    )
+    transactions, opened = data.by_period("transaction_counts"), data.by_period("open_counts")
+    closed = first_known(data.exhibits["closing_share"].table("closings")["Closings"], transactions * share)
+    of_year = time.period_months / 12
+    by_origin = {
+        "report": data.steps("reported_counts"),
+        "payment": first_known(transactions - closed, closed / share - closed),
+        "closing": closed,
+        "maintenance": (shifted(opened, 1, 0.0) + opened) / 2 * of_year,
+    }
+    reports = table.add("Reports", calendar["reported_claims"], COUNT)
+    payments = table.add("Interim payments", None, COUNT)
+    closings = table.add("Closings", first_known(calendar["closed_claims"], data.over_origins(closed)), COUNT)
+    if (closings.known & ~calendar["closed_claims"].known).any():
+        table.notes.append("Where the year's opening count is not known, closings are transactions × closing share.")
+    if calendar["transactions"].has_values:
+        payments.fill(calendar["transactions"] - closings)
+        payments.flag(payments.value < -1e-9, "The year has more closings than payments and closings together.")
+    else:
+        table.notes.append("With no transaction counts, interim payments are those the selected closing shares imply.")
+        payments.fill(pick(closings.known, first_known(data.over_origins(by_origin["payment"]), 0.0), UNKNOWN))
+    mean_open = (calendar["open_at_start"] + calendar["open_claims"]) / 2 * of_year[:, None]
+    counts = {"report": reports, "payment": payments, "closing": closings}
+    counts["maintenance"] = table.add(KINDS["maintenance"].many, mean_open, COUNT)
+
+    rates = {}
+    for kind, field, triangle, base in (
+        ("reopening", "reopened_claims", "reopened_counts", "closing"),
+        ("revision", "revisions", "revision_counts", "maintenance"),
+    ):
+        rate = _select_rate(data, exhibit, kind, calendar[field], counts[base])
+        if rate.complete:
+            rates[kind] = rate
+            counts[kind] = table.add(KINDS[kind].many, first_known(calendar[field], rate * counts[base]), COUNT)
+            by_origin[kind] = first_known(data.by_period(triangle), rate * by_origin[base])
+    return History(counts, by_origin, rates)
+
+
+def _select_rate(data: Data, exhibit: Exhibit, kind: str, events: Block, base: Block) -> Block:
+    name = f"{KINDS[kind].one} rate"
+    table = exhibit.columns(kind, f"{name} by calendar year", data.periods)
+    shown = [table.add(block.name, pick(events.known, block, UNKNOWN), COUNT) for block in (events, base)]
+    ratios = table.add(name, shown[0] / shown[1], RATIO)
+    if not events.has_values:
+        exhibit.tables.remove(table)
+    selected = select_rate(ratios, (shown[0], shown[1]), data.time.calendar_years, (kind, "rate"), name).selected
+    selected.about = f"{KINDS[kind].many} ÷ {base.name.lower()}. With no rate, they are left out."
+    return selected
+
+
+def count_future(data: Data, reports: Reports, run_off: RunOff, shares: Shares, history: History) -> dict[str, Block]:
+    """By kind, the transactions of each origin year in each future year."""
+
+    def add(key: str, name: str, counts: Expr) -> Block:
+        return projection(data, reports, run_off.exhibit, key, name, counts)
+
+    closings = run_off.closings
+    share = shares.at_valuation.gather(0, age_steps(data, closings.shape[1])[:, 1:], 1.0)
+    transactions = add("transactions", "Transactions", closings / share)
+    transactions.about = "Payments and closings. A final payment and its closing are one transaction."
+    future = {
+        "report": reports.new,
+        "payment": add("payments", "Interim payments", transactions - closings),
+        "closing": closings,
+        "maintenance": add("maintenance", "Claim-years open", (run_off.open_at_start + run_off.open_at_end) / 2),
+    }
+    for kind, base in (("reopening", "closing"), ("revision", "maintenance")):
+        if kind in history.rates:
+            future[kind] = add(kind, KINDS[kind].many, history.rates[kind] * future[base])
+    series = [Series(KINDS[kind].many, future[kind].table["Total"].value) for kind in ("closing", "payment")]
+    transactions.table.charts.append(Chart("Transactions by future year", reports.years, series, COUNT))
+    return future

@@ -1,0 +1,1 @@
+"""Link ratios, averages, tails and ultimates."""

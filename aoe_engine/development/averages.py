@@ -1,0 +1,184 @@
+"""Averages of ratios, and the selection made from them: by age for a triangle, or one for calendar years."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from aoe_engine.exhibit.block import Action, Axis, Block, Inputs
+from aoe_engine.exhibit.chart import Chart, Series
+from aoe_engine.exhibit.expression import UNKNOWN, Expr, Mask, aggregate
+from aoe_engine.exhibit.formats import Format, uncapitalised
+from aoe_engine.exhibit.functions import join, pick
+from aoe_engine.exhibit.table import Exhibit, Rows
+from aoe_engine.project.assumptions import Calibrated, SelectionByAge
+from aoe_engine.project.edits import Edit, value_at
+from aoe_engine.project.fields import AVERAGE_NAMES, Average
+
+STRIKE = "Strike out or restore"
+
+
+class Ratios(NamedTuple):
+    """Ratios down the rows, oldest first, with what they are made of."""
+
+    numerator: Expr
+    denominator: Expr
+    ratios: Expr
+    exist: Mask
+    struck: Mask
+
+    def average(self, rule: Average) -> Expr:
+        """One for each column. The latest N are counted before any is struck out, so striking pulls in no older one."""
+        used = self.exist & ~self.struck
+        if rule.latest:
+            used = used & (np.cumsum(self.exist[::-1], axis=0)[::-1] <= rule.latest)
+        count = used.sum(0, keepdims=True)
+        if rule.kind == "weighted":
+            return pick(count > 0, self.numerator.sum(0, used) / self.denominator.sum(0, used), UNKNOWN)
+        if rule.kind == "geometric":
+            return aggregate("GEOMEAN", self.ratios, 0, used)
+        simple = aggregate("AVERAGE", self.ratios, 0, used)
+        if rule.kind == "simple":
+            return simple
+        highest, lowest = (aggregate(name, self.ratios, 0, used) for name in ("MAX", "MIN"))
+        return pick(count > 2, (self.ratios.sum(0, used) - highest - lowest) / (count - 2), simple)
+
+
+def _on_offer(kinds: Iterable[str], latest: int, most: int, in_use: Iterable[Average]) -> list[Average]:
+    windows = (None, latest) if latest < most else (None,)
+    kinds = list(kinds) if most > 1 else []
+    return list(dict.fromkeys([*(Average(kind, window) for window in windows for kind in kinds), *in_use]))
+
+
+def _add_averages(table: Rows, name: str, sample: Ratios, rules: Sequence[Average], format: Format) -> Block:
+    values = join([sample.average(rule) for rule in rules], 0)
+    return table.add(f"Average {uncapitalised(name)}", values, format, Axis("Average", [rule.label for rule in rules]))
+
+
+class ByAge(NamedTuple):
+    ratios: Block
+    table: Rows
+    inputs: Inputs
+    by_rule: Expr
+    """The chosen average for each age; unknown where there are no ratios."""
+
+    def chart(self, title: str, selected: Block) -> None:
+        history = np.where(self.ratios.extent & ~self.ratios.struck, self.ratios.value, np.nan)
+        series = [Series("Past years", history, "dots"), Series("Selected", selected.value, "line")]
+        assert self.table.columns
+        self.table.charts.append(Chart(title, self.table.columns, series, selected.format))
+
+
+def average_by_age(
+    exhibit: Exhibit,
+    name: str,
+    path: tuple[str, ...],
+    axes: tuple[Axis, Axis],
+    ages: Sequence[int],
+    quotient: tuple[Expr, Expr],
+    extent: Mask,
+    format: Format,
+    kinds: Iterable[str] = AVERAGE_NAMES,
+) -> ByAge:
+    """Add a table of ratios that can be struck out, and one of their averages for the caller to select from."""
+    settings: SelectionByAge = value_at(exhibit.owner, path)
+    origins = axes[0].labels
+    ratios = exhibit.grid("ratios", f"{name}s", axes, quotient[0] / quotient[1], format, name, extent=extent)
+    ratios.heat = True
+    ratios.struck = np.zeros(ratios.shape, dtype=bool)
+    for origin, by_age in settings.excluded.items():
+        if origin in origins:
+            ratios.struck[origins.index(origin)] = [by_age.get(age, False) for age in ages]
+    ratios.struck &= ratios.known & extent
+    ratios.action = Action(
+        STRIKE,
+        lambda r, c: [((*path, "excluded", origins[r], ages[c]), None if ratios.struck[r, c] else True)],
+        on_single_click=True,
+    )
+    ratios.table.hint = "Click a ratio to strike it out, and again to restore it. Warm is high for its age, cool low."
+    sample = Ratios(*quotient, ratios, ratios.known & extent, ratios.struck)
+
+    table = exhibit.rows("selection", f"{name} averages and selection", axes[1])
+    table.hint = "Double-click an average to select it for that age, or its name for all ages. Or type over Selected."
+    table.option("Average the latest", *path, "latest", choices=range(1, 1000), printed=False)
+    choices = [settings.by_age.get(age, settings.rule) for age in ages]
+    chosen = [Average.parse(choice if isinstance(choice, str) else settings.rule) for choice in choices]
+    rules = _on_offer(kinds, settings.latest, int(sample.exist.sum(0).max()), chosen)
+    averages = _add_averages(table, name, sample, rules, format)
+    rows = np.array([rules.index(rule) for rule in chosen])
+    averages.chosen = (np.arange(len(rules))[:, None] == rows) & [isinstance(choice, str) for choice in choices]
+    averages.chosen &= averages.known
+
+    def for_all(row: int) -> list[Edit]:
+        return [((*path, "rule"), rules[row].rule), ((*path, "by_age"), None)]
+
+    averages.action = Action("Select this average", lambda r, c: [((*path, "by_age", ages[c]), rules[r].rule)], for_all)
+    if idle := [str(age) for age in settings.by_age if age not in ages]:
+        table.notes.append(f"Selections for ages {', '.join(idle)} are kept but not used: the data has no such ages.")
+    inputs = Inputs.across(exhibit.owner, (*path, "by_age"), ages)
+    return ByAge(ratios, table, inputs, averages.gather(rows, np.arange(len(ages))))
+
+
+def fill_from_nearest(selected: Block) -> Mask:
+    """Give each unknown cell of a row the nearest known one's value, the younger on a tie. Returns those cells."""
+    vacant = ~selected.known
+    selected.fill(nearest(selected, selected.known))
+    return vacant & selected.known
+
+
+def nearest(row: Expr, usable: Mask) -> Expr:
+    places, columns = np.flatnonzero(usable), np.arange(row.shape[1])
+    return row[0, places[np.abs(columns[:, None] - places).argmin(1)]] if len(places) else UNKNOWN
+
+
+class CalendarRate(NamedTuple):
+    selected: Block
+    sample: Ratios
+    rule: Average | None
+    """The average behind the selection; none if it is typed."""
+
+
+def select_rate(
+    ratios: Block, quotient: tuple[Expr, Expr], years: Sequence[int], path: tuple[str, ...], name: str
+) -> CalendarRate:
+    """Let years be struck out of a column of ratios, and add a table that selects one figure from them.
+
+    `path` ends at the selection itself, within a `Calibrated` group of settings.
+    """
+    exhibit, group = ratios.table.exhibit, path[:-1]
+    settings: Calibrated = value_at(exhibit.owner, group)
+    ratios.struck = np.array([[settings.excluded.get(year, False)] for year in years]) & ratios.known
+    ratios.action = Action(
+        STRIKE, lambda r, _: [((*group, "excluded", years[r]), None if ratios.struck[r, 0] else True)], None, True
+    )
+    sample = Ratios(*quotient, ratios, ratios.known, ratios.struck)
+    most = int(sample.exist.sum())
+    choice = value_at(exhibit.owner, path)
+    rule = Average.parse(choice) if isinstance(choice, str) else None
+
+    table = exhibit.figures(
+        "_".join(key for key in path if key != exhibit.key) + "_selection", f"Selected {uncapitalised(name)}"
+    )
+    rules = _on_offer(
+        AVERAGE_NAMES if most > 2 else ("weighted", "simple"), settings.latest, most, filter(None, [rule])
+    )
+    by_rule: Expr = sample.average(rule) if rule else UNKNOWN
+    if most > 1:
+        ratios.table.hint = f"Click a year's {uncapitalised(ratios.name)} to strike it out of the averages."
+        table.hint = "Double-click an average to select it, or type over the selection."
+        table.option("Average the latest", *group, "latest", choices=range(1, 1000), printed=False)
+        averages = _add_averages(table, name, sample, rules, ratios.format)
+        averages.action = Action("Select this average", lambda r, _: [(path, rules[r].rule)])
+        averages.chosen = np.array([[each == rule] for each in rules])
+        by_rule = averages[rules.index(rule), 0] if rule else UNKNOWN
+    selected = table.add(
+        f"Selected {uncapitalised(name)}", by_rule, ratios.format, inputs=Inputs.at(exhibit.owner, *path), strong=True
+    )
+    if most > 1:
+        assert ratios.axes[0]
+        history = np.where(ratios.struck, np.nan, ratios.value)
+        series = [Series(ratios.name, history, "line"), Series("Selected", selected.value, "level")]
+        table.charts.append(Chart(f"{name} by year", ratios.axes[0], series, ratios.format))
+    return CalendarRate(selected, sample, rule)

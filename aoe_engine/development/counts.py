@@ -1,0 +1,122 @@
+"""Reported counts developed age by age, and the new reports of each future year."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from aoe_engine.claims.data import Data
+from aoe_engine.development.factors import Developed
+from aoe_engine.exhibit.block import Axis, Block, Inputs
+from aoe_engine.exhibit.chart import Chart, Series
+from aoe_engine.exhibit.expression import UNKNOWN, Expr
+from aoe_engine.exhibit.formats import COUNT
+from aoe_engine.exhibit.functions import maximum, minimum, pick, rounded, when
+from aoe_engine.exhibit.needs import require
+from aoe_engine.exhibit.table import add_totals
+
+
+@dataclass(frozen=True)
+class Reports:
+    """By origin year. Years run from the valuation date (`reported` alone starts there) to the end of the run-off."""
+
+    years: Axis
+    running: np.ndarray
+    """The future years in which each origin can still have work."""
+    reported: Expr
+    new: Block
+    ibnr: Block
+    total_ibnr: Block
+    ultimate: Expr
+
+
+def project_reports(data: Data, developed: Developed) -> Reports:
+    require(developed.needs)
+    time, exhibit = data.time, developed.exhibit
+    inputs = Inputs.down(data.segment, ("ultimates", "counts"), time.origins)
+    ultimate = developed.table.add("Ultimate count", None, COUNT, inputs=inputs, strong=True)
+    developed.table.hint = "Type over an ultimate count where development cannot give it."
+    completed = _complete(data, developed, ultimate)
+    ultimate.fill(completed[:, -1])
+    developed.table.total(ultimate)
+    ultimate.flag(ultimate.typed & (ultimate.value < developed.latest.value), "Fewer than are already reported.")
+    ultimate.flag(
+        ~ultimate.typed & (developed.latest.value == 0) & (time.latest_ages <= 24)[:, None],
+        "No claims are reported yet, so development gives none. Type the count that you expect.",
+    )
+
+    count = len(time.years) + data.segment.open_share.extra_years
+    years, steps = data.future(count), np.arange(count + 1)
+    columns = np.searchsorted(time.valuation_ages, time.latest_ages[:, None] + 12 * steps)
+    reported = completed.gather(np.arange(len(time.origins))[:, None], columns)
+    reported = reported.sum_into(time.year_of_origin[:, None], steps, (len(time.years), count + 1))
+    running = np.arange(len(time.years))[:, None] + 1 + data.segment.open_share.extra_years >= steps[1:]
+    if time.origin_months < 12:
+        axis = Axis("Year-end", ["Latest", *years.labels])
+        reported = exhibit.grid(
+            "by_year", "Projected reported counts by year", (data.origin_years, axis), reported, COUNT
+        )
+    growth = reported[:, 1:] - reported[:, :-1]
+    new = exhibit.grid(
+        "new_reports",
+        "New reports",
+        (data.origin_years, years),
+        maximum(0, growth),
+        COUNT,
+        extent=running,
+        projected=True,
+    )
+    if (growth.value < 0).any():
+        new.table.notes.append(
+            "Reported counts are projected to fall at some ages. New reports are then 0, never less."
+        )
+    ibnr, by_year = add_totals(new)
+    new.table.charts.append(Chart("New reports by future year", years, [Series("New reports", by_year.value)], COUNT))
+    if time.origin_months == 12:
+        ibnr = developed.table.add("IBNR count", ibnr, COUNT, total=True, strong=True)
+        total = developed.table.total(ibnr)
+    else:
+        total = new.table["Grand total"]
+    return Reports(years, running, reported, new, ibnr, total, developed.by_year(ultimate))
+
+
+def _complete(data: Data, developed: Developed, ultimate: Block) -> Block:
+    time, triangle = data.time, data.triangles["reported_counts"]
+    ages = np.append(time.valuation_ages, time.valuation_ages[-1] + time.age_months)
+    origins = np.arange(len(time.origins))[:, None]
+    future = ages > time.latest_ages[:, None]
+    columns = np.searchsorted(time.ages, ages)
+    actual = pick(~future, triangle.gather(origins, columns), UNKNOWN)
+    history = actual.known & time.holds[:, np.minimum(columns, len(time.ages) - 1)]
+    completed = developed.exhibit.grid(
+        "completed",
+        "Projected reported counts",
+        (data.origins, Axis("Age", [*map(str, ages[:-1]), "Ult"], "age {}")),
+        actual,
+        COUNT,
+        "Reported",
+        extent=future | history,
+        projected=future,
+        about="Each age is the one before times the selected factor.",
+    )
+    whole = completed.table.option("Round to whole claims at each age", "round_counts")
+
+    def as_count(expr: Expr) -> Expr:
+        return rounded(expr) if whole else expr
+
+    partial = (origins == origins[-1]) & bool(developed.earned)
+    ultimate.fill(pick(partial, as_count(developed.ultimate), UNKNOWN))
+    if ultimate.known.any():
+        completed.table.notes.append(
+            "Where the ultimate count is typed, or the origin is not yet complete, the claims still to come follow "
+            "the selected pattern."
+        )
+        now = developed.pattern.gather(0, np.searchsorted(ages, time.latest_ages)[:, None])
+        then = developed.pattern.gather(0, np.arange(len(ages)), 1.0)
+        progress = when(now >= 1, 1, maximum(0, minimum(1, (then - now) / (1 - now))))
+        toward = as_count(developed.latest + (ultimate - developed.latest) * progress)
+        completed.fill(pick(ultimate.known, pick(ages == ages[-1], ultimate, toward), UNKNOWN))
+    for age in range(1, len(ages)):
+        completed.fill(as_count(completed[:, age - 1] * developed.factors[0, age - 1]), age)
+    return completed

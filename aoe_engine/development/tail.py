@@ -1,0 +1,63 @@
+"""The tail factor, where it is not typed: a fitted curve, or reported over paid losses."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from aoe_engine.claims.data import Data, age_axis
+from aoe_engine.development.fitting import fit_line
+from aoe_engine.exhibit.block import Block
+from aoe_engine.exhibit.chart import Chart, Series
+from aoe_engine.exhibit.expression import UNKNOWN, Expr, aggregate, lift
+from aoe_engine.exhibit.formats import FINE, Format
+from aoe_engine.exhibit.functions import exp, ln, pick
+from aoe_engine.project.assumptions import Development
+
+_SMALL_FACTOR = Format(5)
+_BASES = {"exponential": "Exponential decay", "inverse_power": "Inverse power"}
+
+
+def tail_factor(data: Data, name: str, selected: Block) -> tuple[Expr, str]:
+    """Offer the choice of tail. Returns the factor, and the reason if there is none."""
+    settings: Development = getattr(data.segment.development, name)
+    typed = 1.0 if isinstance(settings.tail, str) else settings.tail
+    from_reported = {"reported_to_paid": "Reported ÷ paid"} if name == "paid_losses" else {}
+    selected.table.option("Tail", "development", name, "tail", choices={typed: "Typed", **_BASES, **from_reported})
+    if settings.tail in _BASES:
+        return _fitted(data, name, settings, selected)
+    if settings.tail == "reported_to_paid" and from_reported:
+        last = data.time.ages.tolist().index(data.time.latest_ages[0])
+        ratio = data.triangles["reported_losses"][0, last] / data.triangles[name][0, last]
+        reason = "The tail needs paid and reported losses above zero at the last age."
+        return pick(ratio.value > 0, ratio, UNKNOWN), reason
+    return UNKNOWN, "Reported ÷ paid is a tail for paid losses only."
+
+
+def _fitted(data: Data, name: str, settings: Development, selected: Block) -> tuple[Expr, str]:
+    exhibit, ages, step = selected.table.exhibit, data.time.cycle_ages, data.time.age_months
+    power = settings.tail == "inverse_power"
+    points = exhibit.rows("tail_points", f"Tail: {_BASES[str(settings.tail)].lower()} fit", age_axis(ages))
+    points.notes.append("Selected factors of 1 or less have no logarithm, and are left out of the fit.")
+    every_age = {age: str(age) for age in ages[:-1].tolist()}
+    points.option("Fit from age", "development", name, "fit_from", choices={None: "First", **every_age})
+    points.option("to age", "development", name, "fit_to", choices={None: "Last", **every_age})
+    points.option("Years to extend", "development", name, "fit_years", choices=range(1, 101))
+    chosen = (ages >= (settings.fit_from or 0)) & (ages <= (settings.fit_to or ages[-1])) & (ages < ages[-1])
+    x = points.add("x: ln(age)" if power else "x: age", pick(chosen, ln(ages) if power else ages, UNKNOWN), FINE)
+    y = points.add("y: ln(factor − 1)", pick(chosen, ln(selected - 1), UNKNOWN), FINE)
+    if y.known.sum() < 2:
+        return UNKNOWN, "A fitted tail needs two or more selected factors above 1 among the chosen ages."
+    figures = exhibit.figures("tail_fit", "Tail: fitted line")
+    intercept, slope = fit_line(figures, x, y)
+    if slope.number >= 0:
+        return UNKNOWN, "The factors at the chosen ages do not fall with age, so no tail can be fitted to them."
+
+    def curve(at: np.ndarray) -> Expr:
+        return 1 + exp(intercept + slope * (ln(at) if power else lift(at)))
+
+    later = ages[-1] + step * np.arange(settings.fit_years * 12 // step)
+    table = exhibit.columns("tail_factors", "Tail: fitted factors past the triangle", age_axis(later))
+    factors = table.add("Fitted factor", curve(later).T, _SMALL_FACTOR)
+    series = [Series("Selected", selected.value[:, :-1], "dots"), Series("Fitted", curve(ages[:-1]).value, "line")]
+    figures.charts.append(Chart("Fitted curve", age_axis(ages[:-1]), series, selected.format))
+    return figures.add("Fitted tail", aggregate("PRODUCT", factors, None), FINE, strong=True), "The fit diverges."

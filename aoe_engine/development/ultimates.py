@@ -1,0 +1,174 @@
+"""Selected ultimate losses and DCC by origin year, and the unpaid balances that follow from them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from aoe_engine.claims.data import Data
+from aoe_engine.development.counts import Reports
+from aoe_engine.development.factors import Developed
+from aoe_engine.exhibit.block import Block, Inputs
+from aoe_engine.exhibit.chart import Chart, Series
+from aoe_engine.exhibit.expression import UNKNOWN, Expr
+from aoe_engine.exhibit.formats import NUMBER, PERCENT
+from aoe_engine.exhibit.functions import divide, first_known, join, maximum, pick, spread
+from aoe_engine.exhibit.table import Columns, Exhibit
+
+_SOURCES = {"paid": "paid_losses", "reported": "reported_losses"}
+
+
+@dataclass(frozen=True)
+class Losses:
+    """Columns by origin year, and totals at the valuation date. Any of them may be unknown."""
+
+    ultimate: Block
+    ibnr_by_origin: Block
+    unpaid_by_origin: Block
+    pure_by_origin: Block
+    unpaid_dcc_by_origin: Block
+    unreported_dcc_by_origin: Block
+    case: Block
+    ibnr: Block
+    unpaid: Block
+    pure_ibnr: Block
+    reported_claims_reserve: Block
+    unpaid_dcc: Block
+    unreported_dcc: Block
+
+
+def select_ultimates(data: Data, developed: Mapping[str, Developed], reports: Reports | None) -> Losses:
+    exhibit, money = data.exhibit("ultimates", "Ultimate losses"), data.money
+    estimates = _estimate(data, exhibit, developed)
+    ultimate = _mix(data, exhibit, estimates)
+
+    table = exhibit.columns("unpaid", "Unpaid losses by origin", data.origin_years)
+    selected = table.add("Ultimate losses", ultimate, money, total=True)
+    paid, reported = (_latest(data, table, name) for name in _SOURCES.values())
+    ibnr = table.add("IBNR", selected - reported, money, total=True)
+    unpaid = table.add("Unpaid losses", selected - paid, money, total=True)
+    ibnr.flag(ibnr.value < -0.5 * 10.0**-money.decimals, "Negative IBNR: the ultimate is below reported losses.")
+    by_counts = data.segment.ultimates.pure_ibnr_basis == "counts"
+    from_counts = UNKNOWN
+    if by_counts and reports:
+        from_counts = divide(reports.ibnr * selected, reports.ultimate, 0.0)
+        from_counts = table.add("Pure IBNR from counts", from_counts, money, total=True)
+
+    dcc = exhibit.columns("dcc", "DCC by origin", data.origin_years)
+    by_development = [
+        each.by_year(each.ultimate) for name in ("reported_dcc", "paid_dcc") if (each := _ready(developed, name))
+    ]
+    typed = Inputs.down(data.segment, ("ultimates", "dcc"), data.time.years)
+    ultimate_dcc = dcc.add("Ultimate DCC", first_known(*by_development, UNKNOWN), money, inputs=typed, total=True)
+    paid_dcc, reported_dcc = _latest(data, dcc, "paid_dcc"), _latest(data, dcc, "reported_dcc")
+    unpaid_dcc = dcc.add("Unpaid DCC", ultimate_dcc - paid_dcc, money, total=True)
+    unreported_dcc = dcc.add("Unreported DCC", ultimate_dcc - reported_dcc, money, total=True)
+
+    balances = data.data.figures("balances", "Balances at the valuation date")
+    balances.hint = "These follow from the loss triangles. With no triangles, or a separate study, type them."
+
+    def balance(field: str, name: str, derived: Expr | None = None) -> Block:
+        return balances.add(name, derived, money, inputs=Inputs.at(data.segment, "balances", field))
+
+    case = balance("case_reserves", "Case reserves", data.calendar["case_reserves"][-1, 0])
+    all_ibnr, all_unpaid = balance("ibnr", "IBNR"), balance("unpaid_losses", "Unpaid losses")
+    all_ibnr.fill(first_known(all_unpaid - case, table.total(ibnr)))
+    all_unpaid.fill(first_known(case + all_ibnr, table.total(unpaid)))
+    all_ibnr.fill(pick((all_unpaid - case).known, all_unpaid - case, UNKNOWN))
+    case.fill(pick((all_unpaid - all_ibnr).known, all_unpaid - all_ibnr, UNKNOWN))
+    all_unpaid.flag(
+        np.abs(all_unpaid.value - case.value - all_ibnr.value) > 1.5 * 10.0**-money.decimals,
+        "This is not case reserves plus IBNR.",
+    )
+    bases = {"share": "A share of IBNR", "counts": "IBNR count × average ultimate"}
+    balances.option("Pure IBNR, unless typed", "ultimates", "pure_ibnr_basis", choices=bases)
+    if by_counts:
+        derived = from_counts.sum()
+    else:
+        share = Inputs.at(data.segment, "ultimates", "pure_ibnr_share")
+        derived = balances.add("Share of IBNR that is pure", None, PERCENT, inputs=share) * maximum(0, all_ibnr)
+    pure = balance("pure_ibnr", "Pure IBNR", derived)
+    pure.about = "The part of IBNR that is for claims not yet reported."
+    if all_ibnr.number < 0 and not pure.typed.any():
+        balances.notes.append(
+            "IBNR is negative. Claims not yet reported cannot cost less than nothing, so it is IBNER."
+        )
+    ibner = balances.add("IBNER", all_ibnr - pure, money)
+    on_reported = balances.add("Case reserves and IBNER", first_known(case + ibner, all_unpaid - pure), money)
+    basis = from_counts if from_counts.complete else maximum(0, ibnr if ibnr.complete else unpaid)
+    return Losses(
+        ultimate,
+        ibnr,
+        unpaid,
+        table.add("Pure IBNR", spread(pure, basis), money, total=True),
+        unpaid_dcc,
+        unreported_dcc,
+        case,
+        all_ibnr,
+        all_unpaid,
+        pure,
+        on_reported,
+        balance("unpaid_dcc", "Unpaid DCC", dcc.total(unpaid_dcc)),
+        balance("unreported_dcc", "Unreported DCC", dcc.total(unreported_dcc)),
+    )
+
+
+def _ready(developed: Mapping[str, Developed], name: str) -> Developed | None:
+    """A development whose factors can be used. An origin with no latest figure is unknown in it, but stops no other."""
+    found = developed.get(name)
+    return found if found and (found.selected.value > 0).all() else None
+
+
+def _latest(data: Data, table: Columns, name: str) -> Block:
+    return table.add(data.triangles[name].name, data.by_period(name)[:, -1], data.money, total=True)
+
+
+def _estimate(data: Data, exhibit: Exhibit, developed: Mapping[str, Developed]) -> dict[str, Block]:
+    """Each way's ultimate, under the name of its weight."""
+    table = exhibit.columns("estimates", "Estimates of ultimate losses", data.origin_years)
+    table.hint = "Earned premium and an expected loss ratio add the Bornhuetter-Ferguson (BF) estimates."
+    segment, years, money = data.segment, data.time.years, data.money
+    ready = {source: _ready(developed, name) for source, name in _SOURCES.items()}
+    estimates = {
+        source: table.add(f"{source.title()} development", each and each.by_year(each.ultimate), money, total=True)
+        for source, each in ready.items()
+    }
+    premium = table.add("Earned premium", None, money, inputs=Inputs.down(segment, ("premium",), years), total=True)
+    ratios = Inputs.down(segment, ("ultimates", "expected_ratio"), years)
+    expected = premium * table.add("Expected loss ratio", None, PERCENT, inputs=ratios)
+    for source, each in ready.items():
+        by_expectation = None
+        if each and expected.known.any():
+            share = table.add(f"Share {source}", each.pattern_at(np.array([data.time.valuation])), PERCENT)
+            by_expectation = each.by_year(each.latest) + expected * (1 - share)
+        estimates[f"{source}_bf"] = table.add(f"{source.title()} BF", by_expectation, money, total=True)
+    return estimates
+
+
+def _mix(data: Data, exhibit: Exhibit, estimates: Mapping[str, Block]) -> Block:
+    table = exhibit.columns("selection", "Selected ultimate losses", data.origin_years)
+    table.hint = "Weight the estimates for any origin, or type the ultimates of a separate study over the selection."
+    table.notes.append("An origin with no weights takes reported development or, failing that, paid development.")
+    segment, years = data.segment, data.time.years
+    columns = []
+    for key, estimate in estimates.items():
+        inputs = Inputs.down(segment, ("ultimates", f"{key}_weight"), years)
+        weight = table.add(f"Weight on {estimate.name[0].lower()}{estimate.name[1:]}", None, NUMBER, inputs=inputs)
+        weight.flag((weight.value > 0) & ~estimate.known, "There is no such estimate for this origin.")
+        weight.pinned = weight.typed & ~estimate.known
+        columns.append(weight)
+    weights, values = join(columns, 1), join(list(estimates.values()), 1)
+    used = weights.known & (values.known | (weights.value > 0))
+    mixed = (weights * values).sum(1, used) / weights.sum(1, used)
+    weighted = weights.known.any(1, keepdims=True)
+    by_rule = pick(weighted, mixed, first_known(estimates["reported"], estimates["paid"]))
+    typed = Inputs.down(segment, ("ultimates", "losses"), years)
+    selected = table.add("Selected ultimate", by_rule, data.money, inputs=typed, total=True, strong=True)
+    selected.flag(~selected.known & weighted & (np.nansum(weights.value, 1, keepdims=True) == 0), "All weights are 0.")
+    series = [Series(block.name, block.value, "dots") for block in estimates.values() if block.has_values]
+    if selected.has_values:
+        series.append(Series("Selected", selected.value, "line"))
+        table.charts.append(Chart("Ultimate losses", data.origin_years, series, data.money))
+    return selected
