@@ -1,0 +1,33 @@
+"""The methods. `METHODS` is the one list of them, in the order in which they are shown and preferred."""
+
+from aoe_engine.methods import (
+    benchmark,
+    brian,
+    conger_nolibos,
+    expected_paid,
+    johnson,
+    kittel,
+    loss_activity,
+    new_york,
+    ohlsson,
+    paid_to_paid,
+    staffing,
+    transaction_count,
+    work_study,
+)
+
+METHODS = (
+    transaction_count.METHOD,
+    johnson.METHOD,
+    brian.METHOD,
+    work_study.METHOD,
+    staffing.METHOD,
+    paid_to_paid.METHOD,
+    kittel.METHOD,
+    expected_paid.METHOD,
+    conger_nolibos.METHOD,
+    new_york.METHOD,
+    benchmark.METHOD,
+    loss_activity.METHOD,
+    ohlsson.METHOD,
+)

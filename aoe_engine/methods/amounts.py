@@ -1,0 +1,113 @@
+"""What the methods on loss amounts share: the classical base, and the split of a reserve by origin and in time."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from aoe_engine.exhibit.block import Block, Inputs
+from aoe_engine.exhibit.chart import Chart, Series
+from aoe_engine.exhibit.expression import Expr
+from aoe_engine.exhibit.formats import PERCENT, RATIO
+from aoe_engine.exhibit.functions import first_known, spread
+from aoe_engine.exhibit.needs import Need, if_possible, lacking, require
+from aoe_engine.exhibit.table import Rows
+from aoe_engine.methods.method import Calibration, Indication, Work
+
+AMOUNT_METHOD_RISKS = {
+    "growing": "Overstates for a growing book: expense is paid sooner than the losses that it relates to.",
+    "shrinking": "Understates for a shrinking book, for the same reason in reverse.",
+    "long_tail": "Overstates where large claims settle late, as they cost less to handle for each unit of loss.",
+    "erratic": "The ratio swings from year to year, so an average says little.",
+    "negative_ibnr": "Negative IBNR lowers the base, although redundant case reserves save no work.",
+}
+
+
+def setting(work: Work, table: Rows, name: str, field: str) -> Block:
+    """An input for one of the method's own shares."""
+    return table.add(name, None, PERCENT, inputs=Inputs.at(work.book.segment, work.exhibit.key, field))
+
+
+def opening_share(work: Work) -> Block:
+    share = setting(work, work.exhibit.figures("settings", "Settings"), "Opening share", "opening_share")
+    share.about = "The share of a claim's handling cost that is spent when it is opened."
+    return share
+
+
+def select_ratio(calibration: Calibration, paid: Expr, base: Expr) -> tuple[Block, list[Need]]:
+    """The selected ratio of paid AOE to a base, and what it lacks."""
+    work = calibration.work
+    rate = calibration.select("Ratio", paid, base, RATIO, work.exhibit.key, "ratio")
+    work.ratios.append(rate.selected)
+    return rate.selected, calibration.needs(rate)
+
+
+def lacks_balance(*balances: Block) -> list[Need]:
+    return [
+        need for each in balances for need in lacking(each, f"{each.name} at the valuation date, typed or developed")
+    ]
+
+
+def lacks_pure_ibnr(work: Work) -> list[Need]:
+    """What is missing to split unpaid losses between claims reported and not."""
+    losses = work.book.losses
+    if losses.pure_ibnr.complete and losses.reported_claims_reserve.complete:
+        return []
+    return lacks_balance(losses.case, losses.ibnr) or lacks_balance(losses.pure_ibnr)
+
+
+def classical_reserve(work: Work, ratio: Block, needs: list[Need], opening: Block) -> Indication:
+    """The full ratio on claims not yet reported, and what is left of it after opening on the others."""
+    book, losses = work.book, work.book.losses
+    table = work.exhibit.figures("reserve", "Reserve")
+    if opening.number == 0 and lacks_pure_ibnr(work):
+        require(needs, lacks_balance(losses.unpaid))
+        opening.pinned[...] = True
+        return at_ratio(
+            work, table, ratio, table.add("Unpaid losses", losses.unpaid, book.money), losses.unpaid_by_origin
+        )
+    require(needs, lacks_pure_ibnr(work))
+    pure = table.add("Pure IBNR", losses.pure_ibnr, book.money)
+    known = table.add("Case reserves and IBNER", losses.reported_claims_reserve, book.money)
+    base = table.add("Base", pure + (1 - opening) * known, book.money)
+    by_origin = losses.pure_by_origin + (1 - opening) * (losses.unpaid_by_origin - losses.pure_by_origin)
+    return at_ratio(work, table, ratio, base, by_origin)
+
+
+def at_ratio(work: Work, table: Rows, ratio: Block, base: Block, base_by_origin: Expr) -> Indication:
+    reserve = table.add("Reserve", table.add(ratio.name, ratio, ratio.format) * base, work.book.money, strong=True)
+    return split(work, reserve, base_by_origin)
+
+
+def split(work: Work, reserve: Block, base: Expr) -> Indication:
+    """Split a reserve by origin as its base is split, and in time by the typed payout or the paid pattern."""
+    book, exhibit = work.book, work.exhibit
+    by_origin = None
+    if base.shape[0] == len(book.time.years) and spread(reserve, base).complete:
+        table = exhibit.columns("by_origin", "Reserve by origin", book.origin_years)
+        shown = table.add("Base", base, book.money, total=True)
+        by_origin = table.add("Reserve", spread(reserve, shown), book.money, total=True, strong=True)
+    else:
+        reserve.table.notes.append("The data gives no basis for a split by origin.")
+    return Indication(reserve, by_origin, in_time(work, reserve, by_origin))
+
+
+def in_time(work: Work, reserve: Block, by_origin: Block | None) -> Block | None:
+    book = work.book
+    typed = book.typed_payout
+    if np.nansum(typed.value) > 0:
+        flows = (
+            reserve
+            * first_known(typed[: np.flatnonzero(typed.known)[-1] + 1, 0], 0.0).T
+            / typed.table.totals[typed.name]
+        )
+    elif by_origin and (payout := if_possible(lambda: book.payout)):
+        flows = (by_origin * payout).sum(0)
+    else:
+        reserve.table.notes.append("With no paid pattern and no typed payout, there is no basis for a split in time.")
+        return None
+    years = book.future(flows.shape[1])
+    table = work.exhibit.rows("by_year", "Reserve by future year", years)
+    by_year = table.add("Reserve", flows, book.money, strong=True)
+    table.total(by_year)
+    table.charts.append(Chart("Expense by future year", years, [Series("Expense", by_year.value)], book.money))
+    return by_year

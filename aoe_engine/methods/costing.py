@@ -1,0 +1,130 @@
+"""What the count methods share: a unit cost from past years, trended and applied to projected work."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from aoe_engine.claims.activity import KINDS
+from aoe_engine.development.averages import CalendarRate
+from aoe_engine.exhibit.block import Block
+from aoe_engine.exhibit.chart import Chart, Series
+from aoe_engine.exhibit.expression import Expr, Operand
+from aoe_engine.exhibit.formats import FINE, uncapitalised
+from aoe_engine.exhibit.functions import total
+from aoe_engine.exhibit.needs import Need, needs_of, refused, require
+from aoe_engine.exhibit.table import Rows, add_totals
+from aoe_engine.methods.method import Calibration, Indication, Work
+
+COUNT_METHOD_RISKS = {
+    "late_work": "Understates if a late claim takes more work than an early one.",
+    "closing_speed": "A change in closing speed distorts both the unit cost and the projection.",
+    "falling_counts": "Counts that fall with age hide claims that took work and closed without payment.",
+    "one_year": "One year of paid AOE may not be typical.",
+    "no_trend": "Understates if costs rise and no trend is applied.",
+}
+
+
+def require_counts_and_expense(work: Work, typed_cost: bool) -> None:
+    """Name at once everything basic that a count method lacks."""
+    if needs := needs_of(lambda: work.book.run_off):
+        require(needs, [] if typed_cost else work.lacks_paid_aoe())
+
+
+def trended_rate(
+    calibration: Calibration, name: str, paid: Block, volume: Block, trend: Expr, *path: str
+) -> CalendarRate:
+    """Select a cost per unit of volume, at the cost level of the latest calendar period."""
+    book, table = calibration.work.book, calibration.table
+    gaps = book.time.years_to_latest()[calibration.rows, None]
+    if not gaps.any():
+        return calibration.select(name, paid, volume, book.cost, *path)
+    to_latest = table.add("Trend to latest year", (1 + trend) ** gaps, FINE)
+    return calibration.select(name, paid * to_latest, volume, book.cost, *path, column=f"Trended {uncapitalised(name)}")
+
+
+@dataclass(frozen=True)
+class UnitCost:
+    calibration: Calibration
+    paid: Block
+    counts: dict[str, Block]
+    rate: CalendarRate
+
+
+def calibrate(work: Work, weights: Mapping[str, Operand], path: str) -> UnitCost:
+    """Paid AOE over weighted transactions."""
+    book = work.book
+    calibration = Calibration(work, "Unit cost by calendar year")
+    paid = calibration.paid_aoe()
+    counts = {kind: calibration.take(book.history.counts[kind]) for kind in weights}
+    volume = total(weights[kind] * counts[kind] for kind in weights)
+    weighted = calibration.table.add("Weighted transactions", volume, counts["report"].format)
+    rate = trended_rate(calibration, "Unit cost", paid, weighted, book.trend, path, "unit_cost")
+    impossible: list[Need] = []
+    if rate.rule:
+        reason = "The year has more closings than payments and closings together. Correct it, or strike the year out."
+        impossible = refused(counts["payment"], (counts["payment"].value < -1e-9) & ~rate.sample.struck, reason)
+    require(calibration.needs(rate), impossible)
+    work.ratios.append(rate.selected)
+    return UnitCost(calibration, paid, counts, rate)
+
+
+def cost_levels(work: Work, trend: Expr, title: str) -> tuple[Rows, Block]:
+    """A table by future year that starts with the trend factor."""
+    book = work.book
+    years = book.reports.years
+    table = work.exhibit.rows("costs", title, years)
+    return table, table.add("Trend factor", (1 + trend) ** book.time.years_from_latest(len(years.labels)), FINE)
+
+
+def cost_grid(work: Work, key: str, name: str, costs: Expr) -> Block:
+    """A table of future expense by origin year and future year."""
+    book = work.book
+    axes = (book.origin_years, book.reports.years)
+    grid = work.exhibit.grid(key, name, axes, costs, book.money, extent=book.reports.running, projected=True)
+    add_totals(grid)
+    return grid
+
+
+def price_transactions(work: Work, costs: Mapping[str, Expr]) -> Indication:
+    """The reserve, given today's cost of each kind of transaction."""
+    future = work.book.future_work
+    table, index = cost_levels(work, work.book.trend, "Cost of a transaction in each future year")
+    priced = {
+        kind: future[kind] * table.add(f"Cost per {KINDS[kind].one.lower()}", cost * index, work.book.cost)
+        for kind, cost in costs.items()
+    }
+    reporting = cost_grid(work, "reporting", "Cost of reporting", priced.pop("report"))
+    settlement = cost_grid(work, "settlement", "Cost of settlement", total(priced.values()))
+    return add_up(work, {"Reporting": reporting, "Settlement": settlement})
+
+
+def add_up(work: Work, parts: Mapping[str, Block]) -> Indication:
+    """The reserve from its parts, each a cost grid."""
+    book, exhibit = work.book, work.exhibit
+    if len(parts) == 1:
+        [grid] = parts.values()
+        by_origin, by_year = grid.table.totals[grid.name], grid.table["Total"]
+        reserve = exhibit.figures("reserve", "Reserve").add(
+            "Reserve", grid.table["Grand total"], book.money, strong=True
+        )
+        grid.table.charts.append(_chart(work, parts))
+        return Indication(reserve, by_origin, by_year)
+    origins = exhibit.columns("by_origin", "Reserve by origin", book.origin_years)
+    years = exhibit.rows("by_year", "Reserve by future year", book.reports.years)
+    summary = exhibit.figures("reserve", "Reserve")
+    columns = [origins.add(name, grid.table.totals[grid.name], book.money, total=True) for name, grid in parts.items()]
+    rows = [years.add(name, grid.table["Total"], book.money) for name, grid in parts.items()]
+    amounts = [summary.add(f"{name} reserve", grid.table["Grand total"], book.money) for name, grid in parts.items()]
+    years.charts.append(_chart(work, parts))
+    return Indication(
+        summary.add("Reserve", total(amounts), book.money, strong=True),
+        origins.add("Reserve", total(columns), book.money, total=True, strong=True),
+        years.add("Reserve", total(rows), book.money, strong=True),
+        amounts,
+    )
+
+
+def _chart(work: Work, parts: Mapping[str, Block]) -> Chart:
+    series = [Series(name, grid.table["Total"].value) for name, grid in parts.items()]
+    return Chart("Expense by future year", work.book.reports.years, series, work.book.money)

@@ -1,0 +1,132 @@
+"""What a method is, what it works on, and what it gives."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from aoe_engine.claims.book import Book
+from aoe_engine.development.averages import CalendarRate, select_rate
+from aoe_engine.exhibit.block import Axis, Block
+from aoe_engine.exhibit.expression import Expr
+from aoe_engine.exhibit.formats import Format, uncapitalised
+from aoe_engine.exhibit.needs import Missing, Need, root_cause
+from aoe_engine.exhibit.table import Columns, Exhibit
+from aoe_engine.exhibit.terms import Cell
+
+
+@dataclass(frozen=True)
+class Indication:
+    """A method's reserve. A split is absent where the data gives no basis for it."""
+
+    reserve: Block
+    by_origin: Block | None = None
+    by_year: Block | None = None
+    parts: Sequence[Block] = ()
+
+
+@dataclass
+class Work:
+    """One method at work on one segment. It adds its tables to `exhibit`, its inputs first."""
+
+    book: Book
+    paid_aoe: Block
+    exhibit: Exhibit
+    ratios: list[Block] = field(default_factory=list)
+    """The ratios and unit costs that it selects from calendar years."""
+    appendices: list[Exhibit] = field(default_factory=list)
+    """Further exhibits, which belong with the results."""
+    factor: Block | None = None
+    """Reserve ÷ a year's paid AOE, for a method that can give that without knowing the paid AOE."""
+
+    @property
+    def rows(self) -> np.ndarray:
+        """The calendar periods with paid AOE; the latest, if there is none."""
+        return (
+            np.flatnonzero(self.paid_aoe.known) if self.paid_aoe.has_values else np.array([self.paid_aoe.shape[0] - 1])
+        )
+
+    def lacks_paid_aoe(self) -> list[Need]:
+        latest = Cell(self.book.calendar["paid_aoe"], self.paid_aoe.shape[0] - 1)
+        return [] if self.paid_aoe.has_values else [Need("Paid AOE for at least one calendar year.", latest)]
+
+
+class Calibration:
+    """A table of calendar years, by default those with paid AOE, from which a method selects a rate."""
+
+    def __init__(self, work: Work, title: str, key: str = "calibration", rows: np.ndarray | None = None) -> None:
+        self.work, self.rows = work, work.rows if rows is None or not len(rows) else rows
+        periods = work.book.periods
+        axis = Axis(periods.title, [periods.labels[row] for row in self.rows])
+        self.table: Columns = work.exhibit.columns(key, title, axis)
+        self._sources: list[Block] = []
+
+    def paid_aoe(self) -> Block:
+        return self.table.add("Paid AOE", self.work.paid_aoe[self.rows, 0], self.work.book.money)
+
+    def take(self, column: Block) -> Block:
+        """Show a column by calendar period in the table."""
+        return self.table.add(column.name, self.use(column), column.format)
+
+    def use(self, column: Block) -> Expr:
+        """The table's years of a column by calendar period."""
+        self._sources.append(column)
+        return column[self.rows, 0]
+
+    def select(
+        self, name: str, numerator: Expr, denominator: Expr, format: Format, *path: str, column: str = ""
+    ) -> CalendarRate:
+        """Add the quotient by year and the selection from it."""
+        ratios = self.table.add(column or name, numerator / denominator, format)
+        ratios.flag(numerator.known & (denominator.value == 0), "The divisor is zero, so this year has no ratio.")
+        ratios.flag(denominator.value < 0, "The divisor is negative. Consider striking this year out.")
+        years = [self.work.book.time.calendar_years[row] for row in self.rows]
+        return select_rate(ratios, (numerator, denominator), years, path, name)
+
+    def needs(self, rate: CalendarRate, with_paid_aoe: bool = True) -> list[Need]:
+        """What stands between the data and the selection."""
+        selected = rate.selected
+        if selected.complete:
+            return []
+        if rate.sample.exist.any():
+            return [Need(f"{selected.name}: the years not struck out give no such average.", Cell(selected))]
+        row = int(self.rows[-1])
+        gaps = [Cell(column, row) for column in self._sources if not column.known[row, 0]]
+        inputs = [root_cause(gap, stop_at_input=True).cell or gap for gap in gaps]
+        needs = [Need(f"{cell.block.name} for {cell.block.place(cell.row, cell.column)}.", cell) for cell in inputs]
+        zero = Need(f"{selected.name}: no year has a divisor other than zero. Type one.", Cell(selected))
+        return [*(self.work.lacks_paid_aoe() if with_paid_aoe else []), *needs] or [zero]
+
+
+@dataclass(frozen=True)
+class Method:
+    id: str
+    name: str
+    summary: str
+    assumes: str
+    misleads: Mapping[str, str]
+    """When it misleads and which way, by the id of the condition (see `results.conditions`) that would show it."""
+    run: Callable[[Work], Indication]
+
+    def indicate(self, work: Work) -> Indication:
+        """Run the method. Raises `Missing` rather than give a reserve that is unknown or negative."""
+        indication = self.run(work)
+        reserve = Cell(indication.reserve)
+        if np.isnan(reserve.value):
+            raise Missing([root_cause(reserve)])
+        if reserve.value < 0:
+            reason = f"The {uncapitalised(reserve.block.name)} comes out negative. Follow it back to see why."
+            raise Missing([Need(reason, reserve)])
+        return indication
+
+
+@dataclass(frozen=True)
+class Run:
+    """What came of a method: an indication, or what it needs to give one."""
+
+    method: Method
+    work: Work
+    indication: Indication | None
+    needs: list[Need]

@@ -1,0 +1,57 @@
+"""The New York method: the paid-to-paid ratio on the part of each origin that the patterns leave undone."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from aoe_engine.exhibit.block import Block, Inputs
+from aoe_engine.exhibit.formats import PERCENT
+from aoe_engine.exhibit.functions import minimum
+from aoe_engine.exhibit.needs import if_possible, lacking, require
+from aoe_engine.methods.amounts import AMOUNT_METHOD_RISKS, in_time, opening_share, select_ratio
+from aoe_engine.methods.method import Calibration, Indication, Method, Work
+
+
+def run(work: Work) -> Indication:
+    book, time = work.book, work.book.time
+    opening = opening_share(work)
+    calibration = Calibration(work, "Paid AOE to paid losses")
+    paid = calibration.paid_aoe()
+    ratio, needs = select_ratio(calibration, paid, calibration.take(book.calendar["paid_losses"]))
+
+    table = work.exhibit.columns("by_origin", "Reserve by origin", book.origin_years)
+    table.hint = "Type over a share to use another pattern. It is kept by the origin's age."
+    ultimate = table.add("Ultimate losses", book.losses.ultimate, book.money, total=True)
+    ages = [time.valuation - time.year_start(year) for year in time.years]
+
+    def pattern(name: str, field: str, triangle: str) -> Block:
+        developed = if_possible(lambda: book.development(triangle))
+        derived = developed and minimum(1, developed.pattern_at(np.array([time.valuation])))
+        return table.add(name, derived, PERCENT, inputs=Inputs.down(book.segment, ("new_york", field), ages))
+
+    reported = pattern("Share reported", "reporting_pattern", "reported_counts")
+    settled = pattern("Share paid", "paid_pattern", "paid_losses")
+    if (reported.known & ~reported.typed).any():
+        table.notes.append(
+            "Where it is not typed, the count pattern stands in for the reporting pattern of final cost."
+        )
+    require(
+        needs,
+        lacking(book.losses.ultimate, "Ultimate losses by origin, typed or developed"),
+        lacking(reported, "The share of final cost reported: typed, or from the reported counts"),
+        lacking(settled, "The share paid: typed, or from the paid losses"),
+    )
+    undone = table.add("Share of work left", opening * (1 - reported) + (1 - opening) * (1 - settled), PERCENT)
+    by_origin = table.add("Reserve", ratio * ultimate * undone, book.money, total=True, strong=True)
+    reserve = work.exhibit.figures("reserve", "Reserve").add("Reserve", table.total(by_origin), book.money, strong=True)
+    return Indication(reserve, by_origin, in_time(work, reserve, by_origin))
+
+
+METHOD = Method(
+    id="new_york",
+    name="New York",
+    summary="Applies the paid-to-paid ratio to each origin's ultimate, for the shares not yet reported and paid.",
+    assumes="As paid to paid, with the opening share spent as claims are reported and the rest as they are paid.",
+    misleads={key: text for key, text in AMOUNT_METHOD_RISKS.items() if key != "negative_ibnr"},
+    run=run,
+)

@@ -1,0 +1,192 @@
+"""Ohlsson's model: a fixed cost per claim and a variable cost per unit paid, as a factor on a year's expense."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from aoe_engine.exhibit.block import Axis, Block
+from aoe_engine.exhibit.chart import Chart, Series
+from aoe_engine.exhibit.expression import UNKNOWN, Expr, Operand
+from aoe_engine.exhibit.formats import COUNT, FACTOR, NUMBER
+from aoe_engine.exhibit.functions import divide, first_known, maximum, pick
+from aoe_engine.exhibit.needs import Need, if_possible, lacking, refused, require
+from aoe_engine.exhibit.terms import Cell
+from aoe_engine.methods.amounts import setting, split
+from aoe_engine.methods.method import Indication, Method, Work
+
+_TRIED = (0.0, 0.5, 1.0)
+
+
+@dataclass(frozen=True)
+class _Year:
+    """The model's data, in Ohlsson's symbols: A1 + A3, A1 + A2, A3 + A4, AI; C0, C − C0, R, I."""
+
+    reported: Expr
+    closed: Expr
+    open: Expr
+    ibnr_claims: Expr
+    current_paid: Expr
+    prior_paid: Expr
+    known_reserve: Expr
+    pure_ibnr: Expr
+    new_incurred: Expr
+
+    def row(self, row: int) -> _Year:
+        return _Year(*(getattr(self, each.name)[row, 0] for each in fields(self)))
+
+    def fixed(self, s: Operand) -> Expr:
+        return (self.open * (1 - s) + self.ibnr_claims) / (s * self.reported + (1 - s) * self.closed)
+
+    def variable(self, r: Operand, full_cost_on_ibnr: bool) -> Expr:
+        left = (
+            r * self.known_reserve + self.pure_ibnr if full_cost_on_ibnr else r * (self.known_reserve + self.pure_ibnr)
+        )
+        return left / (self.current_paid + r * self.prior_paid)
+
+
+def run(work: Work) -> Indication:
+    book, exhibit = work.book, work.exhibit
+    settings = exhibit.figures("settings", "Parameters")
+    q = setting(work, settings, "q: fixed share of the expense", "q")
+    s = setting(work, settings, "s: share of the fixed cost spent at opening", "s")
+    r = setting(work, settings, "r: relative cost of paying older origins", "r")
+    p = setting(work, settings, "Share driven by incurred amounts", "incurred_share")
+    in_full = settings.option("Pure IBNR bears the full variable cost (r·R + I)", "ohlsson", "full_cost_on_ibnr")
+    years, columns = _data(work)
+    require(refused(p, q.number + p.number > 1 + 1e-9, "This share and q cannot add up to more than 100%."))
+
+    table = exhibit.columns("factors", "Factor by year", book.periods)
+    fixed = table.add("Fixed", years.fixed(s), FACTOR)
+    variable = table.add("Variable", years.variable(r, in_full), FACTOR)
+    incurred = table.add("Incurred", years.pure_ibnr / years.new_incurred, FACTOR)
+    factor = table.add("Factor", _blend(q, p, fixed, variable, incurred), FACTOR, strong=True)
+    for share in (q, p):
+        share.pinned[...] = not all(part.known[-1, 0] for part in (fixed, variable, incurred))
+    if factor.known.sum() > 1:
+        series = [Series(each.name, each.value, "line") for each in (fixed, variable, factor)]
+        table.charts.append(Chart("Factor by year", book.periods, series, NUMBER))
+
+    last = len(book.time.calendar_years) - 1
+    latest = np.arange(last + 1)[:, None] == last
+    used = [*columns[:4] * (q.number > 0), *columns[4:8] * (q.number + p.number < 1), *columns[7:] * (p.number > 0)]
+    gaps = [need for column in used for need in lacking(column, column.name, latest)]
+    no_factor = [] if factor.known[last, 0] else [Need("The latest year has a divisor of zero.", Cell(factor, last))]
+    require(gaps or no_factor, work.lacks_paid_aoe() if gaps else [])
+    _grid(work, years.row(last), in_full)
+
+    result = exhibit.figures("reserve", "Reserve")
+    chosen = result.add("Factor", factor[last, 0], FACTOR)
+    work.factor = (
+        result.add("Factor on a full year's expense", chosen * (book.time.period_months[-1] / 12), FACTOR)
+        if book.time.part_year
+        else chosen
+    )
+    paid = result.add("Paid AOE of the latest year", work.paid_aoe[last, 0], book.money)
+    require(
+        []
+        if paid.complete
+        else [Need(f"Paid AOE for {book.periods.labels[-1]}.", Cell(book.calendar["paid_aoe"], last))]
+    )
+    reserve = result.add("Reserve", chosen * paid, book.money, strong=True)
+    return split(work, reserve, paid * _factor_by_origin(work, years.row(last), (q, s, r, p), in_full))
+
+
+def _blend(q: Expr, p: Expr, fixed: Expr, variable: Expr, incurred: Expr) -> Expr:
+    """A part whose share is 0 needs no data."""
+
+    def part(share: Expr, factor: Expr) -> Expr:
+        return pick(factor.known | (abs(share.number) > 1e-9), share * factor, 0.0)
+
+    return part(q, fixed) + part(1 - q - p, variable) + part(p, incurred)
+
+
+def _data(work: Work) -> tuple[_Year, list[Block]]:
+    book, losses, calendar, money = work.book, work.book.losses, work.book.calendar, work.book.money
+    a1, a2, a3, a4 = book.groups["claims"]
+    work.exhibit.companions += [a1.table] if a1.has_values else []
+    table = work.exhibit.columns("data", "Counts and amounts by calendar year", book.periods)
+    table.hint = "These follow from the triangles, or from the four groups in the Data tab. Otherwise type them."
+    table.notes.append("For earlier years, IBNR claims and reserves are what today's ultimates imply they were.")
+    latest = np.equal(book.time.calendar_years, book.time.last_year)[:, None]
+
+    def column(field: str, name: str, derived: Expr, is_count: bool = False) -> Block:
+        return book.calendar_column(table, field, name, derived, COUNT if is_count else money)
+
+    def count(field: str, from_groups: Expr) -> Block:
+        return table.add(calendar[field].name, first_known(from_groups, calendar[field]), COUNT)
+
+    reports = if_possible(lambda: book.reports)
+    ibnr_claims = (
+        pick(latest, reports.total_ibnr, _outstanding(work, reports.ultimate, "reported_counts"))
+        if reports
+        else UNKNOWN
+    )
+    past_pure = divide(losses.pure_ibnr, losses.ibnr, 1.0) * maximum(
+        0, _outstanding(work, losses.ultimate, "reported_losses")
+    )
+    columns = [
+        count("reported_claims", a1 + a3),
+        count("closed_claims", a1 + a2),
+        count("open_claims", a3 + a4),
+        column("ibnr_claims", "IBNR claims", maximum(0, ibnr_claims), is_count=True),
+        current := column("current_paid", "Paid on the current origin", book.current_or_prior("paid_losses", True)),
+        column("prior_paid", "Paid on prior origins", calendar["paid_losses"] - current),
+        known := column("reported_claims_reserve", "Case reserves and IBNER", UNKNOWN),
+        pure := column("pure_ibnr", "Pure IBNR", pick(latest, losses.pure_ibnr, past_pure)),
+        column("new_claims_incurred", "Incurred on claims reported in the year", UNKNOWN),
+    ]
+    unpaid = pick(latest, losses.unpaid, _outstanding(work, losses.ultimate, "paid_losses"))
+    known.fill(unpaid - pure)
+    return _Year(*columns), columns
+
+
+def _outstanding(work: Work, ultimate: Expr, triangle: str) -> Expr:
+    """At the end of each calendar period: the ultimate of the claims that had occurred, less the triangle."""
+    book, time = work.book, work.book.time
+    starts = np.array([time.year_start(year) for year in time.years])[:, None]
+    occurred = np.clip((time.period_ends - starts) / np.minimum(12, time.valuation - starts), 0, 1)
+    return book.over_origins(ultimate * occurred - book.by_period(triangle), book.begun)
+
+
+def _grid(work: Work, year: _Year, in_full: bool) -> None:
+    cases = np.array([(q, s) for q in _TRIED for s in _TRIED if q or s == 0.5])
+    rows = Axis("q and s", [f"q = {q:g}, s = {s:g}" if q else "q = 0" for q, s in cases])
+    q, s, r = cases[:, :1], cases[:, 1:], np.array([0.25, 0.5, 0.75, 1.0])
+    fixed, variable = year.fixed(s), year.variable(r, in_full)
+    factors = pick(q > 0, q * fixed, 0.0) + pick(q < 1, (1 - q) * variable, 0.0)
+    columns = Axis("r", [f"r = {each:g}" for each in r])
+    grid = work.exhibit.grid(
+        "grid", "The latest year's factor over q, s and r", (rows, columns), factors, NUMBER, "Factor"
+    )
+    grid.about = "With no share driven by incurred amounts."
+
+
+def _factor_by_origin(work: Work, year: _Year, shares: tuple[Block, ...], in_full: bool) -> Expr:
+    """The same model with each origin's own remaining claims and losses, over the whole year's work."""
+    book, losses = work.book, work.book.losses
+    q, s, r, p = shares
+    reports = if_possible(lambda: book.reports)
+    own = replace(
+        year,
+        open=book.by_period("open_counts")[:, -1],
+        ibnr_claims=reports.ibnr if reports else UNKNOWN,
+        known_reserve=losses.unpaid_by_origin - losses.pure_by_origin,
+        pure_ibnr=losses.pure_by_origin,
+    )
+    return _blend(q, p, own.fixed(s), own.variable(r, in_full), own.pure_ibnr / own.new_incurred)
+
+
+METHOD = Method(
+    id="ohlsson",
+    name="Ohlsson",
+    summary="Splits expense into a fixed cost per claim and a cost per unit paid, and gives a factor on the year's.",
+    assumes="The parameters q, s and r describe the claim department, and the latest year's expense is typical.",
+    misleads={
+        "long_tail": "Where payments come late, the result depends heavily on q and r, which are judgment.",
+        "erratic": "It rests on the latest year's expense alone.",
+        "negative_ibnr": "Negative IBNR lowers the variable part, although redundant case reserves save no work.",
+    },
+    run=run,
+)

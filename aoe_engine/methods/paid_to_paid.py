@@ -1,0 +1,32 @@
+"""The classical paid-to-paid method."""
+
+from __future__ import annotations
+
+from aoe_engine.methods.amounts import AMOUNT_METHOD_RISKS, classical_reserve, opening_share, select_ratio
+from aoe_engine.methods.method import Calibration, Indication, Method, Work
+
+
+def run(work: Work) -> Indication:
+    book = work.book
+    opening = opening_share(work)
+    by_groups = opening.table.option("Weight payments by when the claim opened and closed", "paid_to_paid", "by_groups")
+    groups = book.groups["paid"] if by_groups else []
+    calibration = Calibration(work, "Paid AOE to paid losses")
+    paid = calibration.paid_aoe()
+    if groups:
+        work.exhibit.companions.append(groups[0].table)
+        whole, closed, opened = (calibration.take(group) for group in groups[:3])
+        base = calibration.table.add("Weighted payments", whole + (closed + opened) / 2, book.money)
+    else:
+        base = calibration.take(book.calendar["paid_losses"])
+    return classical_reserve(work, *select_ratio(calibration, paid, base), opening)
+
+
+METHOD = Method(
+    id="paid_to_paid",
+    name="Paid to paid",
+    summary="Applies the ratio of paid AOE to paid losses to pure IBNR, and part of it to the other unpaid losses.",
+    assumes="The book is in a steady state, and handling cost is in proportion to the size of a claim.",
+    misleads=AMOUNT_METHOD_RISKS,
+    run=run,
+)

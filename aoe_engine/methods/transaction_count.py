@@ -1,0 +1,60 @@
+"""The transaction-count method: the cost of each report, payment and closing, times the number still to come."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from aoe_engine.claims.activity import KIND_AXIS, KINDS
+from aoe_engine.exhibit.expression import Expr
+from aoe_engine.exhibit.formats import COUNT, NUMBER
+from aoe_engine.exhibit.functions import spread, total
+from aoe_engine.methods.costing import (
+    COUNT_METHOD_RISKS,
+    UnitCost,
+    calibrate,
+    price_transactions,
+    require_counts_and_expense,
+)
+from aoe_engine.methods.method import Indication, Method, Work
+from aoe_engine.methods.weight_grid import add_weight_and_trend_grid
+
+
+def run(work: Work) -> Indication:
+    book = work.book
+    work.exhibit.companions += book.exhibits["assumptions"].tables
+    require_counts_and_expense(work, isinstance(book.segment.transaction_count.unit_cost, float))
+    weights = book.weights_in_use(work.rows)
+    unit = calibrate(work, weights, "transaction_count")
+
+    table = work.exhibit.columns("transaction_costs", "Cost of a transaction today", KIND_AXIS)
+    in_use = np.array([[kind in weights] for kind in KINDS])
+    shown = table.add("Weight", book.weights, NUMBER, extent=in_use)
+    cost = table.add("Cost", shown * unit.rate.selected, book.cost, extent=in_use)
+    indication = price_transactions(work, {kind: cost[row, 0] for row, kind in enumerate(KINDS) if kind in weights})
+    _paid_by_origin(work, weights, unit)
+    add_weight_and_trend_grid(work, weights, unit)
+    return indication
+
+
+def _paid_by_origin(work: Work, weights: dict[str, Expr], unit: UnitCost) -> None:
+    book, period = work.book, int(work.rows[-1])
+    counts = {kind: book.history.by_origin[kind][:, period] for kind in weights}
+    if not unit.paid.has_values or not all(column.complete for column in counts.values()):
+        return
+    title = f"Paid AOE of {book.periods.labels[period]} by origin"
+    table = work.exhibit.columns("paid_by_origin", title, book.origin_years)
+    columns = {kind: table.add(KINDS[kind].many, counts[kind], COUNT, total=True) for kind in weights}
+    volume = total(weights[kind] * columns[kind] for kind in weights)
+    weighted = table.add("Weighted transactions", volume, COUNT, total=True)
+    table.add("Paid AOE", spread(unit.paid[-1, 0], weighted), book.money, total=True, strong=True)
+
+
+METHOD = Method(
+    id="transaction_count",
+    name="Transaction count",
+    summary="Prices each report, payment and closing from recent paid AOE, and applies that to those still to come.",
+    assumes="Expense follows the number of transactions, whatever a claim's size or age, in the proportions of the "
+    "weights; and claims go on being reported and closed as selected.",
+    misleads={**COUNT_METHOD_RISKS, "no_transactions": "Without transaction counts, interim payments are left out."},
+    run=run,
+)

@@ -1,0 +1,71 @@
+"""Spalla's method: the cost of each transaction from a study of the time that it takes."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from aoe_engine.claims.activity import KIND_AXIS, KINDS
+from aoe_engine.exhibit.block import Block, Inputs
+from aoe_engine.exhibit.expression import Expr
+from aoe_engine.exhibit.formats import FACTOR, FINE, NUMBER, PERCENT
+from aoe_engine.exhibit.functions import total
+from aoe_engine.exhibit.needs import Need, lacking, needs_of, refused, require
+from aoe_engine.exhibit.terms import Cell
+from aoe_engine.methods.costing import COUNT_METHOD_RISKS, price_transactions
+from aoe_engine.methods.method import Calibration, Indication, Method, Work
+
+
+def run(work: Work) -> Indication:
+    book, exhibit = work.book, work.exhibit
+    exhibit.companions.append(book.trend.table)
+    rates = exhibit.figures("settings", "Cost of an hour")
+    hourly = rates.add("Loaded hourly cost", None, NUMBER, inputs=Inputs.at(book.segment, "work_study", "hourly_cost"))
+    hourly.about = "Pay and overhead for an hour of claim work, in whole currency units."
+    scaled = rates.option("Scale the costs to the latest paid AOE", "work_study", "scale_to_paid")
+    study = exhibit.columns("hours", "Time study", KIND_AXIS)
+    study.hint = "Hours for one transaction of each kind. Reports, payments and closings need a figure, if only 0."
+    hours = study.add("Hours", None, NUMBER, inputs=Inputs.down(book.segment, ("work_study", "hours"), list(KINDS)))
+    cost = study.add("Cost", hours * hourly / book.units, book.cost)
+    counted = np.array([[kind in book.history.counts] for kind in KINDS])
+    hours.pinned = hours.typed & ~counted
+    require(
+        lacking(hours, "Hours per transaction", np.arange(len(KINDS))[:, None] < 3),
+        lacking(hourly, "The loaded hourly cost"),
+        refused(hours, (hours.value > 0) & ~counted, "The data has none of these, and no rate is typed for them."),
+        needs_of(lambda: book.run_off),
+    )
+    costs = {kind: cost[row, 0] for row, kind in enumerate(KINDS) if (hours.known & counted)[row, 0]}
+
+    calibration = Calibration(work, "How much of paid AOE the study explains")
+    explained = _share_explained(calibration, costs)
+    if scaled:
+        latest = Cell(explained, explained.shape[0] - 1)
+        unusable = Need("To scale the costs: the counts of the latest year with paid AOE, and costs above 0.", latest)
+        require(work.lacks_paid_aoe() or ([] if latest.value > 0 else [unusable]))
+        scale = rates.add("Scale", 1 / explained[-1, 0], FACTOR)
+        costs = {kind: each * scale for kind, each in costs.items()}
+    return price_transactions(work, costs)
+
+
+def _share_explained(calibration: Calibration, costs: dict[str, Expr]) -> Block:
+    book, table = calibration.work.book, calibration.table
+    paid = calibration.paid_aoe()
+    implied = total(cost * calibration.take(book.history.counts[kind]) for kind, cost in costs.items())
+    at_study = table.add("Cost at the study's rates", implied, book.money)
+    to_latest = table.add(
+        "Trend to latest year", (1 + book.trend) ** book.time.years_to_latest()[calibration.rows, None], FINE
+    )
+    return table.add("Share explained", at_study / (paid * to_latest), PERCENT, strong=True)
+
+
+METHOD = Method(
+    id="work_study",
+    name="Work study (Spalla)",
+    summary="Costs each transaction from its measured hours and a loaded hourly cost.",
+    assumes="The study's times are typical, and the hourly cost carries all overhead and idle time.",
+    misleads={
+        "unexplained": "Misses whatever part of paid AOE the studied tasks do not explain, unless scaled to it.",
+        **{key: text for key, text in COUNT_METHOD_RISKS.items() if key != "one_year"},
+    },
+    run=run,
+)
