@@ -1,0 +1,1 @@
+"""From the indications to a result: comparison, selection, splits, discounting and sensitivity."""

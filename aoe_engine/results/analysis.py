@@ -1,0 +1,81 @@
+"""A whole project worked out. What an edit did not touch is taken over from the previous analysis."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from aoe_engine.claims.book import Book
+from aoe_engine.exhibit.block import Block
+from aoe_engine.exhibit.expression import Expr
+from aoe_engine.exhibit.formats import money_format, round_half_away
+from aoe_engine.exhibit.table import Exhibit
+from aoe_engine.project.model import Project
+from aoe_engine.project.timeline import timeline_of
+from aoe_engine.results.discount import discount_factors
+from aoe_engine.results.outcome import Outcome, future_years, work_out
+from aoe_engine.results.pool import split_pool
+from aoe_engine.results.study import Study
+from aoe_engine.results.tornado import tornado
+from aoe_engine.results.totals import add_up_segments
+
+
+class Analysis:
+    def __init__(self, project: Project, previous: Analysis | None = None) -> None:
+        self.project = project
+        self.money = money_format(project.units)
+        earlier = {id(study.book.segment): study for study in previous.studies} if previous else {}
+        books = []
+        for segment in project.segments:
+            study = earlier.get(id(segment))
+            same = study and (study.book.time, study.book.units, study.book.origin_basis) == (
+                timeline_of(project, segment),
+                project.units,
+                project.origin_basis,
+            )
+            books.append(study.book if study and same else Book(project, segment))
+        self.pool = split_pool(project, books)
+        self.studies: list[Study] = []
+        for book, part in zip(books, self.pool.parts):
+            study = earlier.get(id(book.segment))
+            same = study and study.book is book and _signature(study.from_pool) == _signature(part)
+            self.studies.append(study if study and same else Study(book, part))
+        self._outcomes: dict[int, Outcome] = {}
+        self._tornadoes: dict[int, Exhibit] = {}
+
+    @property
+    def selected(self) -> float:
+        """The sum of the segments' selected reserves; NaN if any has none."""
+        return sum(study.comparison.selected.number for study in self.studies)
+
+    @property
+    def selected_as_displayed(self) -> float:
+        """The same, from the segments' rounded figures, as the exhibits add them up."""
+        return float(
+            round_half_away([each.comparison.selected.number for each in self.studies], self.money.decimals).sum()
+        )
+
+    @cached_property
+    def discount(self) -> Block:
+        return discount_factors(self.project, max(map(future_years, self.studies)))
+
+    def outcome(self, index: int) -> Outcome:
+        if index not in self._outcomes:
+            self._outcomes[index] = work_out(self.studies[index], self.discount)
+        return self._outcomes[index]
+
+    def tornado(self, index: int) -> Exhibit:
+        if index not in self._tornadoes:
+            self._tornadoes[index] = tornado(self.project, self.studies[index])
+        return self._tornadoes[index]
+
+    @cached_property
+    def totals(self) -> Exhibit:
+        return add_up_segments(self.project, [self.outcome(index) for index in range(len(self.studies))])
+
+
+def _signature(part: Expr | None) -> object:
+    """The values of a segment's part of the pool, and the places that they come from."""
+    if part is None:
+        return None
+    places = [getattr(part.term(row, 0), "address", None) for row in range(part.shape[0])]
+    return part.value.tobytes(), places

@@ -1,0 +1,117 @@
+"""The indications on common scales, and the selection from them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from aoe_engine.claims.book import Book
+from aoe_engine.exhibit.block import Axis, Block, Inputs
+from aoe_engine.exhibit.chart import Chart, Series
+from aoe_engine.exhibit.expression import UNKNOWN, Expr, aggregate
+from aoe_engine.exhibit.formats import NUMBER, PERCENT
+from aoe_engine.exhibit.functions import join, pick
+from aoe_engine.exhibit.needs import Need, if_possible
+from aoe_engine.exhibit.table import Exhibit
+from aoe_engine.exhibit.terms import Cell
+from aoe_engine.methods.method import Run
+
+
+@dataclass(frozen=True)
+class Comparison:
+    exhibit: Exhibit
+    reserves: Block
+    factors: Block
+    weights: Block
+    weighted: Block
+    figures: dict[str, Block]
+    """By key: selected, low, high, margin, with_margin, carried and difference."""
+    needs: list[Need]
+    """Why there is no selected reserve, if there is none."""
+
+    @property
+    def selected(self) -> Block:
+        return self.figures["selected"]
+
+
+def compare(book: Book, exhibit: Exhibit, paid_aoe: Block, runs: Sequence[Run]) -> Comparison:
+    methods = Axis("Method", [run.method.name for run in runs])
+    table = exhibit.columns("indications", "Indications", methods)
+    table.hint = "Type weights for the methods you rely on. Until you do, the first method that can run has it all."
+    reserves = table.add(
+        "Reserve", join([run.indication.reserve if run.indication else UNKNOWN for run in runs], 0), book.money
+    )
+    reserves.strong = True
+    last = int(np.flatnonzero(paid_aoe.known)[-1]) if paid_aoe.has_values else -1
+    yearly_aoe = paid_aoe[last, 0] * (12 / book.time.period_months[last])
+    own_factors = join([run.work.factor or UNKNOWN for run in runs], 0)
+    factors = table.add("÷ latest paid AOE", pick(own_factors.known, own_factors, reserves / yearly_aoe), NUMBER)
+    table.add("÷ unpaid losses", reserves / book.losses.unpaid, PERCENT)
+    table.add("Per open and IBNR claim", reserves / _claims_left(book), book.cost)
+
+    typed = Inputs.down(book.segment, ("selection", "weights"), [run.method.id for run in runs])
+    weights = table.add("Weight", None, NUMBER, inputs=typed)
+    if not weights.typed.any():
+        weights.fill(pick(reserves.known & (reserves.known.cumsum(0) == 1), 1.0, UNKNOWN))
+    weights.pinned = weights.typed & ~reserves.known
+    weights.flag((weights.value > 0) & ~reserves.known, "This method gives no reserve, so its weight is left out.")
+    if unknown := sorted(set(book.segment.selection.weights) - {run.method.id for run in runs}):
+        table.notes.append(f"Weights that name no method are not used: {', '.join(unknown)}.")
+    used = weights.known & reserves.known
+    figures = _select(book, exhibit, reserves, (weights * reserves).sum(0, used) / weights.sum(0, used))
+    selected = figures["selected"]
+    if reserves.has_values:
+        ran = np.flatnonzero(reserves.known)
+        series = [Series("Reserve", reserves.value[ran]), Series("Selected", selected.value, "level")]
+        axis = Axis("", [methods.labels[row] for row in ran])
+        table.charts.append(Chart("Reserve by method", axis, series, book.money, lying=True))
+    needs = [] if selected.complete else _why_no_selection(runs, reserves, weights)
+    return Comparison(exhibit, reserves, factors, weights, figures.pop("weighted"), figures, needs)
+
+
+def _claims_left(book: Book) -> Expr:
+    reports = if_possible(lambda: book.reports)
+    return book.calendar["open_claims"][-1, 0] + (reports.total_ibnr if reports else UNKNOWN)
+
+
+def _select(book: Book, exhibit: Exhibit, reserves: Block, weighted: Expr) -> dict[str, Block]:
+    table, money = exhibit.figures("selection", "Selection"), book.money
+    table.hint = "Type over the selected reserve, the range or the margin to set them by judgment."
+    table.option("Rationale", "selection", "rationale")
+    table.option("Basis of the range", "selection", "range_basis")
+
+    def typed_or(derived: Expr | None, name: str, field: str, strong: bool = False) -> Block:
+        return table.add(name, derived, money, inputs=Inputs.at(book.segment, "selection", field), strong=strong)
+
+    indicated = table.add("Weighted indication", weighted, money)
+    selected = typed_or(indicated, "Selected reserve", "amount", strong=True)
+    candidates = join([reserves, selected], 0)
+    low = typed_or(aggregate("MIN", candidates, 0, candidates.known), "Low estimate", "low")
+    high = typed_or(aggregate("MAX", candidates, 0, candidates.known), "High estimate", "high")
+    low.flag(low.value > selected.value, "The low estimate is above the selected reserve.")
+    high.flag(high.value < selected.value, "The high estimate is below the selected reserve.")
+    rate = table.add("Margin rate", None, PERCENT, inputs=Inputs.at(book.segment, "selection", "margin_rate"))
+    margin = typed_or(rate * selected, "Margin", "margin")
+    with_margin = table.add("Selected with margin", selected + margin, money, strong=True)
+    carried = table.add("Carried reserve", None, money, inputs=Inputs.at(book.segment, "carried"))
+    return {
+        "weighted": indicated,
+        "selected": selected,
+        "low": low,
+        "high": high,
+        "margin": margin,
+        "with_margin": with_margin,
+        "carried": carried,
+        "difference": table.add("Carried less selected with margin", carried - with_margin, money),
+    }
+
+
+def _why_no_selection(runs: Sequence[Run], reserves: Block, weights: Block) -> list[Need]:
+    relied_on = [run for run, weight in zip(runs, weights.value[:, 0]) if weight > 0]
+    if relied_on:
+        return relied_on[0].needs
+    if reserves.has_values:
+        return [Need("A weight above 0 on a method that can run.", Cell(weights, int(np.argmax(reserves.known))))]
+    return runs[0].needs

@@ -1,0 +1,122 @@
+"""Conditions in a segment's data that bias some of the methods. The thresholds are rules of thumb."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from aoe_engine.claims.book import Book
+from aoe_engine.exhibit.block import Block
+from aoe_engine.exhibit.expression import Values
+from aoe_engine.exhibit.needs import if_possible
+from aoe_engine.methods.method import Run
+
+GROWTH = 0.05  # a year
+SLOW_PAYMENT = 2.5  # years of payments in unpaid losses
+SLOW_CLOSING = 1.5  # open claims for each claim reported in a year
+SWING = 0.15  # coefficient of variation
+SHIFT = 0.10  # relative move on the latest diagonal
+UNEXPLAINED = 0.20
+
+
+def conditions_shown(book: Book, paid_aoe: Block, runs: Mapping[str, Run]) -> dict[str, str]:
+    """By condition, the evidence for it."""
+    with np.errstate(all="ignore"):
+        found = {
+            **_growth(book),
+            "long_tail": _long_tail(book),
+            "late_work": _late_work(book),
+            "closing_speed": _closing_speed(book),
+            "case_shift": _case_shift(book),
+            "erratic": _erratic(book, paid_aoe),
+            "unexplained": _unexplained(runs.get("work_study")),
+        }
+    counts = book.developed.get("reported_counts")
+    plain = {
+        "falling_counts": (bool(counts and (counts.selected.value < 1).any()), "a selected count factor is below 1."),
+        "one_year": (paid_aoe.known.sum() == 1, "there is one year of paid AOE."),
+        "no_trend": (book.segment.trend is None, "the trend has not been reviewed."),
+        "no_transactions": (not book.calendar["transactions"].has_values, "the data has no transaction counts."),
+        "negative_ibnr": (book.losses.ibnr.number < 0, "IBNR is negative."),
+    }
+    return {key: text for key, text in found.items() if text} | {
+        key: text for key, (holds, text) in plain.items() if holds
+    }
+
+
+def _growth(book: Book) -> dict[str, str]:
+    """From the last five complete origins' ultimates or, with none, from calendar-year totals."""
+    complete = -1 if book.time.elapsed < 12 else None
+    reports = if_possible(lambda: book.reports)
+    measures = {
+        "ultimate losses": book.losses.ultimate.value,
+        "ultimate counts": reports.ultimate.value if reports else np.array([np.nan]),
+        "paid losses": book.calendar["paid_losses"].value,
+    }
+    for name, values in measures.items():
+        recent = values.ravel()[:complete][-5:]
+        places = np.flatnonzero(recent > 0)
+        if len(places) >= 3:
+            rate = np.exp(np.polyfit(places, np.log(recent[places]), 1)[0]) - 1
+            key = "growing" if rate > 0 else "shrinking"
+            return {key: f"{name} move by {rate:+.1%} a year."} if abs(rate) > GROWTH else {}
+    return {}
+
+
+def _yearly(book: Book, field: str) -> np.float64:
+    return np.float64(book.calendar[field].value[-1, 0] * 12 / book.time.period_months[-1])
+
+
+def _long_tail(book: Book) -> str:
+    years = book.losses.unpaid.number / _yearly(book, "paid_losses")
+    if SLOW_PAYMENT < years < np.inf:
+        return f"unpaid losses are {years:.1f} times a year's payments."
+    years = book.calendar["open_claims"].value[-1, 0] / _yearly(book, "reported_claims")
+    return f"open claims are {years:.1f} times a year's reports." if SLOW_CLOSING < years < np.inf else ""
+
+
+def _late_work(book: Book) -> str:
+    """Claims that close late are dearer, which suggests that they are harder."""
+    paid, closed = (book.steps(name).value[:, -1] for name in ("paid_losses", "closed_counts"))
+    if len(paid) < 4:
+        return ""
+    times = (paid[:-2].sum() / closed[:-2].sum()) / (paid[-2:].sum() / closed[-2:].sum())
+    return f"origins over two years old pay {times:.1f} times as much per closing." if 2 < times < np.inf else ""
+
+
+def _latest_shift(numerator: Values, denominator: Values, trend: float = 0.0) -> float:
+    """How far the latest diagonal's numerator is from what the previous origin's ratio at the same age implies."""
+    if min(numerator.shape) < 2:
+        return np.nan
+    expected = denominator[1:, -1] * (numerator / denominator)[:-1, -2] * (1 + trend)
+    known = np.isfinite(expected) & np.isfinite(numerator[1:, -1])
+    return float(numerator[1:, -1][known].sum() / expected[known].sum() - 1)
+
+
+def _closing_speed(book: Book) -> str:
+    shift = _latest_shift(book.by_period("open_counts").value, book.by_period("reported_counts").value)
+    comparable = SHIFT < abs(shift) < np.inf and not book.time.part_year
+    return f"open shares moved by {shift:+.0%} on the latest diagonal." if comparable else ""
+
+
+def _case_shift(book: Book) -> str:
+    case, opened = book.by_period("case_reserves").value, book.by_period("open_counts").value
+    shift = _latest_shift(case, opened, book.trend.number)
+    comparable = SHIFT < abs(shift) < np.inf and not book.time.part_year
+    return f"the average case reserve moved by {shift:+.0%} beyond trend on the latest diagonal." if comparable else ""
+
+
+def _erratic(book: Book, paid_aoe: Block) -> str:
+    ratios = (paid_aoe / book.calendar["paid_losses"]).value
+    ratios = ratios[~np.isnan(ratios)]
+    if len(ratios) < 3 or not ratios.std() > SWING * abs(ratios.mean()):
+        return ""
+    return f"paid AOE runs from {ratios.min():.1%} to {ratios.max():.1%} of paid losses."
+
+
+def _unexplained(run: Run | None) -> str:
+    if not (run and run.indication) or run.work.book.segment.work_study.scale_to_paid:
+        return ""
+    share = run.work.exhibit.table("calibration")["Share explained"].value[-1, 0]
+    return f"the study explains {share:.0%} of the latest paid AOE." if abs(share - 1) > UNEXPLAINED else ""

@@ -1,0 +1,100 @@
+"""A segment's selected reserve by part, by origin and by future year, and discounted."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from aoe_engine.exhibit.block import Axis, Block
+from aoe_engine.exhibit.chart import Chart, Series
+from aoe_engine.exhibit.expression import UNKNOWN, Expr
+from aoe_engine.exhibit.formats import FINE, PERCENT, uncapitalised
+from aoe_engine.exhibit.functions import divide, join, pick, resized, rounded, shifted, total
+from aoe_engine.exhibit.table import Columns, Exhibit
+from aoe_engine.methods.method import Indication
+from aoe_engine.results.study import Study
+
+
+@dataclass(frozen=True)
+class Outcome:
+    exhibit: Exhibit
+    figures: dict[str, Block]
+    """The comparison's figures, and `discounted`."""
+    by_origin: Block | None
+    by_year: Block | None
+
+
+def future_years(study: Study) -> int:
+    splits = [run.indication.by_year for run in study.runs.values() if run.indication]
+    return max((split.shape[1] for split in splits if split), default=0)
+
+
+def work_out(study: Study, discount: Block) -> Outcome:
+    book, comparison = study.book, study.comparison
+    exhibit = Exhibit("results", "Selected reserve", book.segment, book.segment.name)
+    summary = exhibit.figures("summary", "Summary")
+    figures = {
+        key: summary.add(block.name, block, book.money, strong=block.strong)
+        for key, block in comparison.figures.items()
+    }
+    selected = figures["selected"]
+    relied_on = [
+        (row, run.method.name, run.indication)
+        for row, run in enumerate(study.runs.values())
+        if run.indication and comparison.weights.known[row, 0]
+    ]
+    weights = comparison.weights
+    whole = total(weights[row, 0] * indication.reserve for row, _, indication in relied_on)
+
+    def shares(split_of: Callable[[Indication], Expr | None], what: str) -> Expr | None:
+        splits = [(row, name, split_of(indication)) for row, name, indication in relied_on]
+        lacking = [(row, name) for row, name, split in splits if split is None]
+        for row, _ in lacking:
+            weights.pinned[row, 0] = True
+        if names := [name for row, name in lacking if weights.value[row, 0] > 0]:
+            summary.notes.append(f"There is no split {what}: the data gives no basis for one under {', '.join(names)}.")
+            return None
+        if not (whole.number > 0 or (comparison.weighted.complete and selected.number == 0)):
+            summary.notes.append(f"There is no split {what}: no method with a weight gives a reserve to follow.")
+            return None
+        return divide(total(weights[row, 0] * split for row, _, split in splits if split), whole, 0.0)
+
+    parts = [
+        (f"{name}: {uncapitalised(part.name)}" if len(relied_on) > 1 else part.name, weights[row, 0] * part)
+        if indication.parts
+        else (name, weights[row, 0] * part)
+        for row, name, indication in relied_on
+        for part in indication.parts or [indication.reserve]
+    ]
+    if len(parts) > 1 and whole.number > 0:
+        axis = Axis("Part", [name for name, _ in parts])
+        _split(
+            exhibit.columns("by_part", "Reserve by part", axis), selected, join([p for _, p in parts], 0) / whole, True
+        )
+
+    by_origin = by_year = None
+    if (origin_shares := shares(lambda each: each.by_origin, "by origin")) is not None:
+        by_origin = _split(
+            exhibit.columns("by_origin", "Reserve by origin", book.origin_years), selected, origin_shares
+        )
+    count = max((each.by_year.shape[1] for _, _, each in relied_on if each.by_year), default=0)
+    discounted = UNKNOWN
+    if (year_shares := shares(lambda each: each.by_year and resized(each.by_year, count).T, "in time")) is not None:
+        table = exhibit.columns("by_year", "Reserve by future year", book.future(count))
+        by_year = _split(table, selected, year_shares)
+        discounted = selected * (table["Share"] * table.add("Discount factor", discount[:count, 0], FINE)).sum()
+    figures["discounted"] = summary.add("Selected reserve, discounted", discounted, book.money)
+    return Outcome(exhibit, figures, by_origin, by_year)
+
+
+def _split(table: Columns, selected: Block, shares: Expr, lying: bool = False) -> Block:
+    """Parts that add up to the reserve as displayed, because it is their running total that is rounded."""
+    count, money = len(table.rows.labels), selected.format
+    share = table.add("Share", shares, PERCENT, total=True)
+    reached = pick(np.arange(count)[:, None] == count - 1, 1.0, share.T.sum(1, np.tri(count, dtype=bool)))
+    running = table.add("Running total", rounded(selected * reached, money.decimals), money)
+    amounts = table.add("Reserve", running - shifted(running, 0, 0.0), money, total=True, strong=True)
+    table.charts.append(Chart(table.title, table.rows, [Series("Reserve", amounts.value)], money, lying))
+    return amounts

@@ -1,0 +1,63 @@
+"""One segment through every method to a selected reserve."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from aoe_engine.claims.book import Book
+from aoe_engine.exhibit.block import Block
+from aoe_engine.exhibit.expression import Expr
+from aoe_engine.exhibit.functions import first_known
+from aoe_engine.exhibit.needs import Missing
+from aoe_engine.exhibit.table import Exhibit
+from aoe_engine.methods import METHODS
+from aoe_engine.methods.method import Method, Run, Work
+from aoe_engine.results.comparison import Comparison, compare
+from aoe_engine.results.conditions import conditions_shown
+
+
+@dataclass
+class Study:
+    """`from_pool` is the segment's part of a shared expense pool, by calendar period."""
+
+    book: Book
+    from_pool: Expr | None = None
+    methods: Sequence[Method] = METHODS
+
+    def __post_init__(self) -> None:
+        self.expense = self._exhibit("expense", "Paid AOE")
+        self.paid_aoe: Block = self.book.calendar["paid_aoe"]
+        if self.from_pool is not None:
+            table = self.expense.columns("used", "Paid AOE, typed or from the pool", self.book.periods)
+            self.paid_aoe = table.add("Paid AOE", first_known(self.paid_aoe, self.from_pool), self.book.money)
+        self.runs = {method.id: self._run(method) for method in self.methods}
+        exhibit = self._exhibit("comparison", "Method comparison and selection")
+        self.comparison: Comparison = compare(self.book, exhibit, self.paid_aoe, list(self.runs.values()))
+
+    def _exhibit(self, key: str, title: str) -> Exhibit:
+        return Exhibit(key, title, self.book.segment, self.book.segment.name)
+
+    def _run(self, method: Method) -> Run:
+        work = Work(self.book, self.paid_aoe, self._exhibit(method.id, f"{method.name} method"))
+        try:
+            return Run(method, work, method.indicate(work), [])
+        except Missing as missing:
+            return Run(method, work, None, missing.needs)
+
+    @cached_property
+    def conditions(self) -> dict[str, str]:
+        """The conditions that bias some methods and that this segment's data shows, each with the evidence."""
+        return conditions_shown(self.book, self.paid_aoe, self.runs)
+
+    def warnings(self, method: Method) -> list[str]:
+        return [
+            f"{text} Here: {self.conditions[key]}" for key, text in method.misleads.items() if key in self.conditions
+        ]
+
+    @property
+    def exhibits(self) -> list[Exhibit]:
+        self.book.complete()
+        of_methods = [each for run in self.runs.values() for each in (run.work.exhibit, *run.work.appendices)]
+        return [self.comparison.exhibit, *of_methods, self.expense, *self.book.exhibits.values()]

@@ -1,0 +1,71 @@
+"""The headline figures as plain data, for scripts."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from aoe_engine.exhibit.block import Block
+from aoe_engine.exhibit.needs import flagged
+from aoe_engine.exhibit.table import Exhibit
+from aoe_engine.results.analysis import Analysis
+
+
+def summarise(analysis: Analysis) -> dict[str, Any]:
+    """What cannot be computed is `None`."""
+    project = analysis.project
+    segments = [_segment(analysis, index) for index in range(len(project.segments))]
+    discounted = [segment["discounted"] for segment in segments]
+    return {
+        "client": project.client,
+        "valuation_date": project.valuation_date.isoformat(),
+        "currency": project.currency,
+        "units": project.units,
+        "selected": _number(analysis.selected),
+        "discounted": None if None in discounted else sum(discounted),
+        "segments": segments,
+        "warnings": _flags([analysis.pool.exhibit, analysis.discount.table.exhibit]),
+    }
+
+
+def _segment(analysis: Analysis, index: int) -> dict[str, Any]:
+    study, outcome = analysis.studies[index], analysis.outcome(index)
+    book, comparison = study.book, study.comparison
+    ultimates = {
+        name: None if developed.needs else _number(developed.ultimate.sum().number)
+        for name, developed in book.developed.items()
+    }
+    if ultimates.get("reported_counts") is not None:
+        ultimates["reported_counts"] = book.reports.ultimate.sum().number
+    methods = {
+        key: {
+            "reserve": _number(comparison.reserves.value[row, 0]),
+            "factor": _number(comparison.factors.value[row, 0]),
+            "weight": _number(comparison.weights.value[row, 0]) or 0.0,
+            "missing": [need.text for need in run.needs],
+            "warnings": study.warnings(run.method) if run.indication else [],
+        }
+        for row, (key, run) in enumerate(study.runs.items())
+    }
+    ran = [run.work.exhibit for run in study.runs.values() if run.indication]
+    return {
+        "name": book.segment.name,
+        **{key: _number(block.number) for key, block in outcome.figures.items()},
+        "by_origin": _labelled(outcome.by_origin),
+        "by_year": _labelled(outcome.by_year),
+        "ultimates": ultimates,
+        "methods": methods,
+        "warnings": [need.text for need in book.unused] + _flags([*book.exhibits.values(), *ran, comparison.exhibit]),
+    }
+
+
+def _number(value: float) -> float | None:
+    return None if math.isnan(value) else float(value)
+
+
+def _labelled(column: Block | None) -> dict[str, float] | None:
+    return dict(zip(column.axes[0].labels, column.value[:, 0].tolist())) if column and column.axes[0] else None
+
+
+def _flags(exhibits: list[Exhibit]) -> list[str]:
+    return [need.text for exhibit in exhibits for table in exhibit.tables for need in flagged(table)]

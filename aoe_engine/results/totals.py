@@ -1,0 +1,54 @@
+"""The total over all segments."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from aoe_engine.claims.data import future_axis, origin_axis
+from aoe_engine.exhibit.block import Axis, Block
+from aoe_engine.exhibit.chart import Chart, Series
+from aoe_engine.exhibit.expression import Expr
+from aoe_engine.exhibit.formats import money_format
+from aoe_engine.exhibit.functions import join, rounded
+from aoe_engine.exhibit.table import Exhibit, add_totals
+from aoe_engine.project.model import Project
+from aoe_engine.project.timeline import timeline_of
+from aoe_engine.results.outcome import Outcome
+
+
+def add_up_segments(project: Project, outcomes: Sequence[Outcome]) -> Exhibit:
+    exhibit, money = Exhibit("totals", "All segments", project, None), money_format(project.units)
+    segments = Axis("Segment", [segment.name for segment in project.segments])
+    table = exhibit.columns("by_segment", "Reserve by segment", segments)
+    table.notes.append("Each segment is rounded as displayed, so that the totals foot. Ranges are simply added.")
+    for key, block in outcomes[0].figures.items():
+        column = rounded(join([outcome.figures[key] for outcome in outcomes], 0), money.decimals)
+        table.add(block.name, column, money, total=True, strong=block.strong)
+    selected = table.blocks[0]
+    selected.flag(~selected.known, "This segment has no selected reserve yet, so there is no total.")
+    table.charts.append(Chart("Reserve by segment", segments, [Series("Selected", selected.value)], money, lying=True))
+
+    def side_by_side(key: str, title: str, axis: Axis, columns: Sequence[Expr]) -> None:
+        grid = exhibit.grid(key, title, (axis, segments), join(columns, 1), money, "Reserve")
+        add_totals(grid)
+        series = [Series(name, grid.value[:, index]) for index, name in enumerate(segments.labels)]
+        grid.table.charts.append(Chart(title, axis, series, money))
+
+    def all_of(splits: Sequence[Block | None], what: str) -> list[Block]:
+        if lacking := [name for name, split in zip(segments.labels, splits) if split is None]:
+            table.notes.append(f"There is no total {what}, for want of a split of {', '.join(lacking)}.")
+        return [] if lacking else [split for split in splits if split]
+
+    times = [timeline_of(project, segment) for segment in project.segments]
+    if splits := all_of([outcome.by_origin for outcome in outcomes], "by origin"):
+        longest = min(times, key=lambda time: time.first_year)
+        years = np.array(longest.years)[:, None]
+        columns = [split.gather(years - time.first_year, 0, 0.0) for split, time in zip(splits, times)]
+        side_by_side("by_origin", "Reserve by origin and segment", origin_axis(project, longest), columns)
+    if splits := all_of([outcome.by_year for outcome in outcomes], "by future year"):
+        count = max(split.shape[0] for split in splits)
+        columns = [split.gather(np.arange(count)[:, None], 0, 0.0) for split in splits]
+        side_by_side("by_year", "Reserve by future year and segment", future_axis(times[0], count), columns)
+    return exhibit
