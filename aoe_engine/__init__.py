@@ -1,1 +1,24 @@
+"""The engine of AOE Workbench. The names in `__all__` are its public interface; every submodule is private."""
 
+from aoe_engine._version import __version__
+from aoe_engine.errors import AoeError
+from aoe_engine.examples import example
+from aoe_engine.export import export_project
+from aoe_engine.project.changes import set_values
+from aoe_engine.project.model import Project, new_project
+from aoe_engine.project.storage import load_project, save_project
+from aoe_engine.results.review import Results, analyse
+
+__all__ = [
+    "AoeError",
+    "Project",
+    "Results",
+    "__version__",
+    "analyse",
+    "example",
+    "export_project",
+    "load_project",
+    "new_project",
+    "save_project",
+    "set_values",
+]

@@ -119,7 +119,7 @@ class Data:
             return UNKNOWN
         is_current = np.equal.outer(self.time.years, self.time.calendar_years)
         moved = self.over_origins(self.steps(name), self.begun & (is_current == current))
-        return pick(self.steps(name).known.any(0, where=self.begun)[:, None], moved, UNKNOWN)
+        return pick(self.steps(name).known.any(0, keepdims=True, where=self.begun).T, moved, UNKNOWN)
 
     def opening_balance(self, closing: Block) -> Expr:
         """The previous closing balance. Before the first origin that is zero, if the triangle speaks for that year."""

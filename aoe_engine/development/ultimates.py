@@ -132,7 +132,9 @@ def _estimate(data: Data, exhibit: Exhibit, developed: Mapping[str, Developed]) 
     segment, years, money = data.segment, data.time.years, data.money
     ready = {source: _ready(developed, name) for source, name in _SOURCES.items()}
     estimates = {
-        source: table.add(f"{source.title()} development", each and each.by_year(each.ultimate), money, total=True)
+        source: table.add(
+            f"{source.title()} development", each.by_year(each.ultimate) if each else None, money, total=True
+        )
         for source, each in ready.items()
     }
     premium = table.add("Earned premium", None, money, inputs=Inputs.down(segment, ("premium",), years), total=True)

@@ -96,10 +96,10 @@ class Expr:
     def __pow__(self, other: Operand) -> Expr:
         return combine("^", self, other)
 
-    def __le__(self, other: Operand) -> Expr:
+    def __le__(self, other: Expr | float) -> Expr:
         return combine("<=", self, other)
 
-    def __ge__(self, other: Operand) -> Expr:
+    def __ge__(self, other: Expr | float) -> Expr:
         return combine("<=", other, self)
 
     def equals(self, other: Operand) -> Expr:

@@ -53,6 +53,12 @@ def cost_format(units: int) -> Format:
     return Format({1: 2, 1000: 4, 1000000: 7}[units])
 
 
+def units_text(currency: str, units: int) -> str:
+    if units == 1:
+        return currency or "whole units"
+    return {1000: "thousands", 1000000: "millions"}[units] + (f" of {currency}" if currency else "")
+
+
 def uncapitalised(name: str) -> str:
     """A name as it reads inside a sentence. "AOE per person" keeps its capitals."""
     return name if name[1:2].isupper() else name[:1].lower() + name[1:]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from aoe_engine.exhibit.block import Block
+from aoe_engine.exhibit.formats import Format
 from aoe_engine.exhibit.table import Columns, Rows, Table
 from aoe_engine.exhibit.terms import Cell
 
@@ -31,7 +32,7 @@ class Layout:
         self._number()
         self.column_labels = [block.name for block in self.blocks]
         for row, label in enumerate(table.rows.labels):
-            if not compact or any(block.known[row, 0] for block in self.blocks):
+            if not compact or any(block.known[row, 0] and block.extent[row, 0] for block in self.blocks):
                 self.row_labels.append(label)
                 self.cells.append([_cell(block, row, 0) for block in self.blocks])
         margins = [table.totals.get(block.name) for block in self.blocks]
@@ -71,6 +72,12 @@ class Layout:
             return [f"{label}\n{self.numbers[label]}" for label in self.column_labels]
         return self.column_labels
 
+    def is_strong(self, row: int) -> bool:
+        """Whether a row is a total or a result."""
+        if isinstance(self.table, Columns):
+            return row in self.rules
+        return all(cell.block.strong for cell in self.cells[row] if cell)
+
     def places(self) -> dict[Cell, tuple[int, int]]:
         return {cell: (r, c) for r, row in enumerate(self.cells) for c, cell in enumerate(row) if cell}
 
@@ -79,7 +86,14 @@ def _cell(block: Block, row: int, column: int) -> Cell | None:
     return Cell(block, row, column) if block.extent[row, column] else None
 
 
+def cell_format(cell: Cell) -> Format:
+    """A typed value shows up to two more decimals than its block, if it has them."""
+    format = cell.block.format
+    if not cell.block.typed[cell.row, cell.column]:
+        return format
+    decimals = format.text(cell.value, extra=2).removesuffix("%").partition(".")[2]
+    return format._replace(decimals=len(decimals))
+
+
 def cell_text(cell: Cell) -> str:
-    """A cell as displayed. A typed value shows two more decimals than its format, if it has them."""
-    block = cell.block
-    return block.format.text(cell.value, extra=2 if block.typed[cell.row, cell.column] else 0)
+    return cell_format(cell).text(cell.value)

@@ -23,6 +23,12 @@ class Option(NamedTuple):
     choices: Mapping[Any, str]
     printed: bool
 
+    @property
+    def state(self) -> str:
+        if self.kind == "switch":
+            return "yes" if self.value else "no"
+        return str(self.choices.get(self.value, self.value) if self.kind == "choice" else self.value)
+
 
 class Table:
     """Blocks that share an axis, with their options, notes and charts."""
@@ -46,6 +52,10 @@ class Table:
     @property
     def all_blocks(self) -> list[Block]:
         return [*self.blocks, *self.totals.values(), *([self.lead] if self.lead else [])]
+
+    @property
+    def has_values(self) -> bool:
+        return any(block.has_values for block in self.blocks)
 
     def option(
         self, label: str, *path: str, choices: Mapping[Any, str] | range | None = None, printed: bool = True

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -19,6 +20,10 @@ class Cell:
     @property
     def value(self) -> float:
         return float(self.block.value[self.row, self.column])
+
+    @property
+    def known(self) -> bool:
+        return not math.isnan(self.value)
 
     @property
     def title(self) -> str:

@@ -10,7 +10,7 @@ from aoe_engine.development.averages import CalendarRate
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.chart import Chart, Series
 from aoe_engine.exhibit.expression import Expr, Operand
-from aoe_engine.exhibit.formats import FINE, uncapitalised
+from aoe_engine.exhibit.formats import FINE, NUMBER, uncapitalised
 from aoe_engine.exhibit.functions import total
 from aoe_engine.exhibit.needs import Need, needs_of, refused, require
 from aoe_engine.exhibit.table import Rows, add_totals
@@ -31,15 +31,21 @@ def require_counts_and_expense(work: Work, typed_cost: bool) -> None:
         require(needs, [] if typed_cost else work.lacks_paid_aoe())
 
 
+def trend_to_latest(calibration: Calibration, trend: Expr) -> Block:
+    table, time = calibration.table, calibration.work.book.time
+    years = table.add("Years of trend", time.years_to_latest()[calibration.rows, None], NUMBER)
+    years.about = "From the middle of the period to the middle of the latest."
+    return table.add("Trend to latest year", (1 + trend) ** years, FINE)
+
+
 def trended_rate(
     calibration: Calibration, name: str, paid: Block, volume: Block, trend: Expr, *path: str
 ) -> CalendarRate:
     """Select a cost per unit of volume, at the cost level of the latest calendar period."""
-    book, table = calibration.work.book, calibration.table
-    gaps = book.time.years_to_latest()[calibration.rows, None]
-    if not gaps.any():
+    book = calibration.work.book
+    if not book.time.years_to_latest()[calibration.rows].any():
         return calibration.select(name, paid, volume, book.cost, *path)
-    to_latest = table.add("Trend to latest year", (1 + trend) ** gaps, FINE)
+    to_latest = trend_to_latest(calibration, trend)
     return calibration.select(name, paid * to_latest, volume, book.cost, *path, column=f"Trended {uncapitalised(name)}")
 
 
@@ -74,7 +80,9 @@ def cost_levels(work: Work, trend: Expr, title: str) -> tuple[Rows, Block]:
     book = work.book
     years = book.reports.years
     table = work.exhibit.rows("costs", title, years)
-    return table, table.add("Trend factor", (1 + trend) ** book.time.years_from_latest(len(years.labels)), FINE)
+    ahead = table.add("Years of trend", book.time.years_from_latest(len(years.labels)), NUMBER)
+    ahead.about = "From the middle of the latest calendar period to the middle of the future year."
+    return table, table.add("Trend factor", (1 + trend) ** ahead, FINE)
 
 
 def cost_grid(work: Work, key: str, name: str, costs: Expr) -> Block:

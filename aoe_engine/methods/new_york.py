@@ -26,7 +26,7 @@ def run(work: Work) -> Indication:
 
     def pattern(name: str, field: str, triangle: str) -> Block:
         developed = if_possible(lambda: book.development(triangle))
-        derived = developed and minimum(1, developed.pattern_at(np.array([time.valuation])))
+        derived = minimum(1, developed.pattern_at(np.array([time.valuation]))) if developed else None
         return table.add(name, derived, PERCENT, inputs=Inputs.down(book.segment, ("new_york", field), ages))
 
     reported = pattern("Share reported", "reporting_pattern", "reported_counts")

@@ -48,7 +48,7 @@ def add_weight_and_trend_grid(work: Work, weights: Mapping[str, Expr], unit: Uni
     reports = ahead.add("Reports", future["report"].table["Total"].T, COUNT)
     rest = total(weights[kind] * future[kind].table["Total"].T for kind in others)
     rest = ahead.add("Other weighted transactions", rest, COUNT)
-    exponents = book.time.years_from_latest(len(years.labels))[:, None]
+    exponents = ahead.add("Years of trend", book.time.years_from_latest(len(years.labels))[:, None], NUMBER)
     factors = [
         ahead.add(f"Trend factor, {label.lower()}", (1 + trend[0, case]) ** exponents, FINE)
         for case, label in enumerate(_TREND_CASES.labels)

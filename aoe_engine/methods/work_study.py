@@ -7,11 +7,11 @@ import numpy as np
 from aoe_engine.claims.activity import KIND_AXIS, KINDS
 from aoe_engine.exhibit.block import Block, Inputs
 from aoe_engine.exhibit.expression import Expr
-from aoe_engine.exhibit.formats import FACTOR, FINE, NUMBER, PERCENT
+from aoe_engine.exhibit.formats import FACTOR, NUMBER, PERCENT
 from aoe_engine.exhibit.functions import total
 from aoe_engine.exhibit.needs import Need, lacking, needs_of, refused, require
 from aoe_engine.exhibit.terms import Cell
-from aoe_engine.methods.costing import COUNT_METHOD_RISKS, price_transactions
+from aoe_engine.methods.costing import COUNT_METHOD_RISKS, price_transactions, trend_to_latest
 from aoe_engine.methods.method import Calibration, Indication, Method, Work
 
 
@@ -52,9 +52,7 @@ def _share_explained(calibration: Calibration, costs: dict[str, Expr]) -> Block:
     paid = calibration.paid_aoe()
     implied = total(cost * calibration.take(book.history.counts[kind]) for kind, cost in costs.items())
     at_study = table.add("Cost at the study's rates", implied, book.money)
-    to_latest = table.add(
-        "Trend to latest year", (1 + book.trend) ** book.time.years_to_latest()[calibration.rows, None], FINE
-    )
+    to_latest = trend_to_latest(calibration, book.trend)
     return table.add("Share explained", at_study / (paid * to_latest), PERCENT, strong=True)
 
 

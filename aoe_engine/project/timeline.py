@@ -30,6 +30,11 @@ def date_of(month: int) -> dt.date:
     return dt.date(year, index + 1, calendar.monthrange(year, index + 1)[1])
 
 
+def long_date(date: dt.date) -> str:
+    """In English, whatever the machine's locale."""
+    return f"{date.day} {MONTH_NAMES[date.month - 1]} {date.year}"
+
+
 def origin_label(start: int, origin_months: int, year_end_month: int) -> str:
     """The name of the origin period that begins just after the month-end `start`."""
     year, into = divmod(start - year_end_month + 12, 12)

@@ -65,7 +65,7 @@ def compare(book: Book, exhibit: Exhibit, paid_aoe: Block, runs: Sequence[Run]) 
     if reserves.has_values:
         ran = np.flatnonzero(reserves.known)
         series = [Series("Reserve", reserves.value[ran]), Series("Selected", selected.value, "level")]
-        axis = Axis("", [methods.labels[row] for row in ran])
+        axis = Axis("", [methods.labels[row] for row in ran.tolist()])
         table.charts.append(Chart("Reserve by method", axis, series, book.money, lying=True))
     needs = [] if selected.complete else _why_no_selection(runs, reserves, weights)
     return Comparison(exhibit, reserves, factors, weights, figures.pop("weighted"), figures, needs)

@@ -6,7 +6,7 @@ import numpy as np
 
 from aoe_engine.claims.data import future_axis
 from aoe_engine.exhibit.block import Block, Inputs
-from aoe_engine.exhibit.formats import FINE, RATIO
+from aoe_engine.exhibit.formats import FINE, RATIO, TENTHS
 from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.project.model import Project
 from aoe_engine.project.timeline import timeline_of
@@ -32,5 +32,7 @@ def discount_factors(project: Project, count: int) -> Block:
         rates.fill((1 - into) * rates[before, 0] + into * rates[after, 0])
     else:
         rates.fill(flat)
-    about = "Each year's expense is paid in its middle."
-    return table.add("Discount factor", 1 / (1 + rates) ** (years[:, None] - 0.5), FINE, about=about)
+    wait = table.add(
+        "Years to payment", years[:, None] - 0.5, TENTHS, about="Each year's expense is paid in its middle."
+    )
+    return table.add("Discount factor", 1 / (1 + rates) ** wait, FINE)

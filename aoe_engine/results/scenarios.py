@@ -49,8 +49,8 @@ def _differences(now: Project, then: Project) -> str:
     found = list(_changed(now.discount.model_dump(), then.discount.model_dump(), "discount"))
     where: dict[str, list[str]] = {}
     for ours, theirs in zip(now.segments, then.segments):
-        dumps = (segment.model_dump(include=set(Assumptions.model_fields)) for segment in (ours, theirs))
-        for change in _changed(*dumps):
+        before, after = (segment.model_dump(include=set(Assumptions.model_fields)) for segment in (ours, theirs))
+        for change in _changed(before, after):
             where.setdefault(change, []).append(ours.name)
     for change, names in where.items():
         found.append(change if len(names) == len(now.segments) else f"{change} ({', '.join(names)})")

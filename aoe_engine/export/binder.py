@@ -1,0 +1,132 @@
+"""Which exhibits a client gets, in what order and under what numbers. The workbook and the PDF share it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from aoe_engine.exhibit.block import Block
+from aoe_engine.exhibit.formats import units_text
+from aoe_engine.exhibit.layout import Layout
+from aoe_engine.exhibit.table import Exhibit, Table
+from aoe_engine.exhibit.terms import Cell, Term, cells_in
+from aoe_engine.project.model import Project
+from aoe_engine.project.timeline import long_date
+from aoe_engine.results.analysis import Analysis
+from aoe_engine.results.scenarios import compare_scenarios
+
+Progress = Callable[[float], None]
+
+# From the answer back to the data, as exhibits are read.
+_LAST = ("assumptions", "run_off", "closing_share", "open_share", "activity", "payout", "ultimates")
+
+
+@dataclass(frozen=True)
+class Sheet:
+    exhibit: int
+    number: int
+    table: Table
+    layout: Layout
+
+    @property
+    def label(self) -> str:
+        return f"Exhibit {self.exhibit}, Sheet {self.number}"
+
+
+@dataclass(frozen=True)
+class Section:
+    number: int
+    exhibit: Exhibit
+    sheets: list[Sheet]
+
+
+class Binder:
+    """The results, the methods that ran and the data, with every table that their formulas refer to."""
+
+    def __init__(self, project: Project, progress: Progress) -> None:
+        self.project = project
+        self.analysis = Analysis(project)
+        self.formulas: dict[Block, dict[tuple[int, int], Term]] = {}
+        self._included: set[Table] = set()
+        candidates = list(self._candidates())
+        for done, (exhibit, wanted) in enumerate(candidates):
+            progress(done / len(candidates))
+            if wanted:
+                self._include(exhibit.tables)
+            elif exhibit.key == "data":
+                self._include([table for table in exhibit.tables if _holds_data(table)])
+        self.sections: list[Section] = []
+        for exhibit, _ in candidates:
+            number = len(self.sections) + 1
+            if tables := [table for table in exhibit.tables if table in self._included]:
+                sheets = [Sheet(number, at, each, Layout(each, compact=True)) for at, each in enumerate(tables, 1)]
+                self.sections.append(Section(number, exhibit, sheets))
+        self.sheet_of = {sheet.table: sheet for section in self.sections for sheet in section.sheets}
+
+    @property
+    def basis(self) -> str:
+        project = self.project
+        return (
+            f"Valued at {long_date(project.valuation_date)}. Amounts in {units_text(project.currency, project.units)}."
+        )
+
+    def scope(self, section: Section) -> str:
+        """The segment that a section is about."""
+        segments = self.project.segments
+        return section.exhibit.segment or ("All segments" if len(segments) > 1 else segments[0].name)
+
+    def _candidates(self) -> Iterator[tuple[Exhibit, bool]]:
+        """Every exhibit in order, and whether it is wanted for its own sake."""
+        analysis = self.analysis
+        if len(analysis.studies) > 1:
+            yield analysis.totals, True
+        yield compare_scenarios(analysis), True
+        for index, study in enumerate(analysis.studies):
+            book = study.book
+            book.complete()
+            ran = [run.work for run in study.runs.values() if run.indication or run.work.factor]
+            yield analysis.outcome(index).exhibit, True
+            yield study.comparison.exhibit, True
+            yield from ((appendix, True) for work in ran for appendix in work.appendices)
+            yield analysis.tornado(index), True
+            yield from ((work.exhibit, True) for work in ran)
+            yield from ((book.exhibits[key], False) for key in _LAST if key in book.exhibits)
+            yield from ((developed.exhibit, True) for developed in book.developed.values())
+            yield study.expense, False
+            yield book.data, False
+        yield analysis.pool.exhibit, True
+        yield analysis.discount.table.exhibit, False
+
+    def _include(self, tables: list[Table]) -> None:
+        pending = list(tables)
+        while pending:
+            table = pending.pop()
+            if table in self._included or not table.has_values:
+                continue
+            self._included.add(table)
+            used = {cell.block.table for block in table.all_blocks for cell in self._operands(block)}
+            pending += used if table.exhibit.key == "data" else [*used, *table.exhibit.tables]
+
+    def _operands(self, block: Block) -> Iterator[Cell]:
+        """Note the formulas of a block's calculated cells, and give the known cells that they use.
+
+        A cell with no value keeps its formula if the cause is in the arithmetic, such as a divisor of zero.
+        """
+        formulas = self.formulas[block] = {}
+        if block.snapshot or not (block.has_values or block.is_total):
+            return
+        for row, column in np.argwhere(block.extent & ~block.typed).tolist():
+            if (formula := block.formula(row, column)) is None:
+                continue
+            operands = list(cells_in(formula))
+            known = [cell for cell in operands if cell.known]
+            if Cell(block, row, column).known or (operands and len(known) == len(operands)):
+                formulas[row, column] = formula
+                yield from known
+
+
+def _holds_data(table: Table) -> bool:
+    """The balances always hold a default share, which alone is no reason to print them."""
+    return any(block.typed.any() for block in table.blocks if not block.format.percent)

@@ -1,0 +1,65 @@
+"""A project's results, for programs."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from aoe_engine.errors import AoeError
+from aoe_engine.exhibit.layout import Layout
+from aoe_engine.project.data import TRIANGLES
+from aoe_engine.project.model import Project, segment_index
+from aoe_engine.results.analysis import Analysis
+from aoe_engine.results.summary import summarise
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Results:
+    """What `analyse` gives."""
+
+    def __init__(self, project: Project) -> None:
+        self._analysis = Analysis(project)
+
+    @property
+    def selected(self) -> float | None:
+        """The selected reserve over all segments; `None` if any has none."""
+        return None if math.isnan(self._analysis.selected) else self._analysis.selected
+
+    def summary(self) -> dict[str, Any]:
+        """The figures that `aoe run --json` prints."""
+        return summarise(self._analysis)
+
+    def table(self, name: str, segment: str | None = None) -> pd.DataFrame:
+        """A triangle, `calendar`, or any table of the exhibits by its key. An unknown cell is NaN."""
+        import pandas as pd
+
+        analysis = self._analysis
+        index = segment_index(analysis.project, segment)
+        book = analysis.studies[index].book
+        if name == "calendar":
+            columns = {field: block.value[:, 0] for field, block in book.calendar.items()}
+            typed = {field: by_year for field, by_year in book.segment.calendar if by_year and field not in columns}
+            frame = pd.DataFrame(columns, index=pd.Index(book.time.calendar_years, name="year"))
+            return frame.join(pd.DataFrame(typed)).dropna(axis="columns", how="all")
+        if name in TRIANGLES:
+            block = book.triangles[name]
+            values = np.where(block.extent, block.value, np.nan)
+            return pd.DataFrame(values, pd.Index(book.time.origins, name="origin"), book.time.ages.tolist())
+        exhibits = [analysis.outcome(index).exhibit, *analysis.studies[index].exhibits]
+        tables = {table.key: table for exhibit in exhibits for table in exhibit.tables if table.has_values}
+        if name not in tables:
+            raise AoeError(
+                f"There is no table '{name}'. Choose one of: {', '.join([*TRIANGLES, 'calendar', *tables])}."
+            )
+        layout = Layout(tables[name])
+        rows = [[cell.value if cell else np.nan for cell in row] for row in layout.cells]
+        return pd.DataFrame(rows, pd.Index(layout.row_labels, name=layout.corner), layout.column_labels)
+
+
+def analyse(project: Project) -> Results:
+    """Run every method on every segment."""
+    return Results(project)
