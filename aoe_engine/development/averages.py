@@ -18,6 +18,12 @@ from aoe_engine.project.edits import Edit, value_at
 from aoe_engine.project.fields import AVERAGE_NAMES, Average
 
 STRIKE = "Strike out or restore"
+_MEANINGS = {
+    "weighted": "weighted = the sum of the ratios' numerators ÷ the sum of their divisors",
+    "simple": "simple = their mean",
+    "medial": "medial = their mean without the highest and the lowest",
+    "geometric": "geometric = their geometric mean",
+}
 
 
 class Ratios(NamedTuple):
@@ -54,7 +60,9 @@ def _on_offer(kinds: Iterable[str], latest: int, most: int, in_use: Iterable[Ave
 
 def _add_averages(table: Rows, name: str, sample: Ratios, rules: Sequence[Average], format: Format) -> Block:
     values = join([sample.average(rule) for rule in rules], 0)
-    return table.add(f"Average {uncapitalised(name)}", values, format, Axis("Average", [rule.label for rule in rules]))
+    footnote = "; ".join(text for kind, text in _MEANINGS.items() if any(rule.kind == kind for rule in rules))
+    axis = Axis("Average", [rule.label for rule in rules])
+    return table.add(f"Average {uncapitalised(name)}", values, format, axis, footnote=footnote)
 
 
 class ByAge(NamedTuple):

@@ -82,11 +82,14 @@ class Block(Expr):
         extent: ArrayLike = True,
         projected: ArrayLike = False,
         about: str = "",
+        footnote: str = "",
         strong: bool = False,
     ) -> None:
         shape = (len(axes[0].labels) if axes[0] else 1, len(axes[1].labels) if axes[1] else 1)
         self.table, self.name, self.axes, self.format = table, name, axes, format
         self.inputs, self.about, self.strong = inputs, about, strong
+        self.footnote = footnote
+        """What print says in place of the formula, where that differs from row to row and would fill the page."""
         self.extent = _mask(extent, shape)
         self.projected = _mask(projected, shape)
         self.typed = ~np.isnan(inputs.values) & self.extent if inputs else _mask(False, shape)
@@ -149,6 +152,11 @@ class Block(Expr):
     @property
     def address(self) -> tuple[str | None, str, str]:
         return self.table.exhibit.segment, self.table.key, self.name
+
+    @property
+    def has_formula(self) -> bool:
+        """Whether a typed cell may stand in place of a calculated one."""
+        return self.strong or bool((self.known & self.extent & ~self.typed).any())
 
     @property
     def has_values(self) -> bool:

@@ -91,7 +91,7 @@ class _Speller:
             case Cell() as cell:
                 return [Piece(self.name(cell), cell)]
             case Number(value):
-                return [Piece("(empty)" if math.isnan(value) else f"{value:,.10g}")]
+                return [Piece("(empty)" if math.isnan(value) else f"{value:,.10g}".replace("-", "−"))]
             case Operation(symbol, left, right):
                 return [
                     *self._side(left, symbol, False),
@@ -111,6 +111,8 @@ class _Speller:
                 if self.condense:
                     parts = [next(alike) for _, alike in groupby(parts, _pattern)]
                 opening = _FUNCTIONS[name] + (" (" if " " in _FUNCTIONS[name] else "(")
+                if len(parts) == len(parts[0]) == 1 and name in _CHAINS:
+                    return [Piece(opening[:-1]), *parts[0]]
                 return [Piece(opening), *_joined(parts, "; "), Piece(")")]
 
     def _shown(self, term: Term) -> Term:

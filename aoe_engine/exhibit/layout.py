@@ -76,7 +76,7 @@ class Layout:
         """Whether a row is a total or a result."""
         if isinstance(self.table, Columns):
             return row in self.rules
-        return all(cell.block.strong for cell in self.cells[row] if cell)
+        return any(self.cells[row]) and all(cell.block.strong for cell in self.cells[row] if cell)
 
     def places(self) -> dict[Cell, tuple[int, int]]:
         return {cell: (r, c) for r, row in enumerate(self.cells) for c, cell in enumerate(row) if cell}

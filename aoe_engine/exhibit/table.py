@@ -19,7 +19,7 @@ class Option(NamedTuple):
     label: str
     path: Path
     value: Any
-    kind: Literal["switch", "choice", "whole", "text"]
+    kind: Literal["switch", "choice", "whole", "text", "date"]
     choices: Mapping[Any, str]
     printed: bool
 
@@ -56,6 +56,11 @@ class Table:
     @property
     def has_values(self) -> bool:
         return any(block.has_values for block in self.blocks)
+
+    @property
+    def holds_data(self) -> bool:
+        """Whether any count or amount is typed. A share may be no more than its default."""
+        return any(block.typed.any() for block in self.blocks if not block.format.percent)
 
     def option(
         self, label: str, *path: str, choices: Mapping[Any, str] | range | None = None, printed: bool = True

@@ -56,7 +56,7 @@ class Binder:
             if wanted:
                 self._include(exhibit.tables)
             elif exhibit.key == "data":
-                self._include([table for table in exhibit.tables if _holds_data(table)])
+                self._include([table for table in exhibit.tables if table.holds_data])
         self.sections: list[Section] = []
         for exhibit, _ in candidates:
             number = len(self.sections) + 1
@@ -125,8 +125,3 @@ class Binder:
             if Cell(block, row, column).known or (operands and len(known) == len(operands)):
                 formulas[row, column] = formula
                 yield from known
-
-
-def _holds_data(table: Table) -> bool:
-    """The balances always hold a default share, which alone is no reason to print them."""
-    return any(block.typed.any() for block in table.blocks if not block.format.percent)

@@ -122,7 +122,7 @@ def _label(axes: Axes, chart: Chart, inches: tuple[float, float]) -> None:
         axes.set_xlabel(chart.axis.title)
     step = math.ceil(len(labels) / max(room, 1))
     categories.set_ticks(range(0, len(labels), step), labels[::step])
-    amounts.set_major_locator(MaxNLocator(4 if chart.lying else 5, steps=[1, 2, 5, 10]))
+    amounts.set_major_locator(MaxNLocator(5 if chart.lying else 6, steps=[1, 2, 5, 10]))
     ticks = np.asarray(amounts.get_majorticklocs())
     scale, suffix = next(
         (each for each in ((1e9, "bn"), (1e6, "m"), (1e4, "k")) if np.abs(ticks).max() >= each[0]), (1, "")

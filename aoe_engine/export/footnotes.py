@@ -32,6 +32,8 @@ def _source(binder: Binder, sheet: Sheet, block: Block) -> str:
     if block.snapshot:
         return block.about
     name = sheet.layout.numbers.get(block.name, block.name)
+    if block.footnote:
+        return f"{name}: {block.footnote}"
     by_row: dict[int, list[tuple[Cell, Term]]] = {}
     for (row, column), formula in binder.formulas[block].items():
         by_row.setdefault(row, []).append((Cell(block, row, column), formula))
@@ -50,7 +52,7 @@ def _source(binder: Binder, sheet: Sheet, block: Block) -> str:
         return f"{name}: {uncapitalised(block.about)}"
     usual, count = Counter(wordings.values()).most_common(1)[0]
     labels = block.axes[0].labels if block.axes[0] else []
-    if count * 2 > len(wordings) or len(wordings) > _MOST_CASES or block.shape[1] > 1 and block.projected.any():
+    if count * 2 > len(wordings) or len(wordings) > _MOST_CASES or (block.shape[1] > 1 and block.projected.any()):
         text = f"{name} = {usual}"
         others = {row: wording for row, wording in wordings.items() if wording != usual}
         if block.shape[1] == 1 and len(others) == 1:
@@ -76,7 +78,9 @@ def _wording(binder: Binder, sheet: Sheet, cell: Cell, formula: Term) -> str:
             text = f"{block.axes[0].labels[operand.row]} {uncapitalised(block.name)}"
         else:
             text = sheet.layout.numbers.get(block.name, block.name) if home is sheet else block.name
-        if len(used[block]) == 2 and at == min(used[block]) and _in_sequence(block, *sorted(used[block])):
+        if block.is_total and formula != operand:
+            text = f"{block.table.title}, total"
+        if any(_in_sequence(block, at, other) for other in used[block]) and len(used[block]) <= 3:
             text = f"previous {uncapitalised(text)}"
         if home is None or home is sheet:
             return text
@@ -89,8 +93,4 @@ def _in_sequence(block: Block, earlier: tuple[int, int], later: tuple[int, int])
     """Whether two cells follow each other in time, rather than in a list of methods or transactions."""
     step = (later[0] - earlier[0], later[1] - earlier[1])
     axis = block.axes[step[1] == 1]
-    return (
-        step in ((0, 1), (1, 0))
-        and axis is not None
-        and any(letter.isdigit() for letter in axis.labels[-1] + axis.labels[0])
-    )
+    return step in ((0, 1), (1, 0)) and axis is not None and axis.title not in ("Method", "Transaction", "Segment")

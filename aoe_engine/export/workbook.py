@@ -128,7 +128,7 @@ class _Writer:
         worksheet.repeat_rows(0, 3)
         end = self.ends[section.number]
         worksheet.ignore_errors(
-            {kind: "A1:XFD1048576" for kind in ("number_stored_as_text", "formula_differs", "formula_range")}
+            dict.fromkeys(("number_stored_as_text", "formula_differs", "formula_range"), "A1:XFD1048576")
         )
         speller, from_index = Speller(name, self.places, self._spill), Speller(INDEX, self.places, self._spill)
         page = _PAGE_HEIGHT * max(1, sum(widths) / _PAGE_WIDTH) - _FIRST_ROW * _LINE

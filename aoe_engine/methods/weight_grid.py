@@ -49,6 +49,7 @@ def add_weight_and_trend_grid(work: Work, weights: Mapping[str, Expr], unit: Uni
     rest = total(weights[kind] * future[kind].table["Total"].T for kind in others)
     rest = ahead.add("Other weighted transactions", rest, COUNT)
     exponents = ahead.add("Years of trend", book.time.years_from_latest(len(years.labels))[:, None], NUMBER)
+    exponents.about = "From the middle of the latest calendar period to the middle of the future year."
     factors = [
         ahead.add(f"Trend factor, {label.lower()}", (1 + trend[0, case]) ** exponents, FINE)
         for case, label in enumerate(_TREND_CASES.labels)
@@ -62,6 +63,8 @@ def add_weight_and_trend_grid(work: Work, weights: Mapping[str, Expr], unit: Uni
         trended_rest.fill((rest * factor).sum(), case)
 
     cost = exhibit.grid("unit_cost", "Unit cost", axes, _unit_costs(work, weights, unit, weight, trend), book.cost)
+    cost.footnote = "selected again by the same rule, with each report weight and trend"
+    trend.footnote = "the selected trend, shifted as the heading says"
     reporting.fill(weight * cost * trended_reports)
     settlement.fill(cost * trended_rest)
     reserve.fill(reporting + settlement)

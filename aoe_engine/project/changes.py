@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from aoe_engine.errors import AoeError, InvalidInputError
 from aoe_engine.project.assumptions import Assumptions
 from aoe_engine.project.edits import Edit, apply_edits, validated
-from aoe_engine.project.model import Project, Scenario, Segment, segment_index
+from aoe_engine.project.model import Project, Scenario, Segment, origin_year, segment_index
+from aoe_engine.project.timeline import date_of, month_of
 
 
 def edit_segment(project: Project, index: int, edits: Iterable[Edit]) -> Project:
@@ -35,6 +37,14 @@ def set_values(project: Project, values: Mapping[str, Any], segment: str | None 
             own.setdefault(segment_index(project, segment), []).append((path, value))
     segments = [(("segments", index), apply_edits(project.segments[index], edits)) for index, edits in own.items()]
     return apply_edits(project, [*shared, *segments])
+
+
+def move_valuation(project: Project, date: dt.date) -> Project:
+    """Value at the end of a date's month. If that is before the first origin year, the years move back with it."""
+    edits: list[Edit] = [(("valuation_date",), date_of(month_of(date)))]
+    if origin_year(date, project.year_end_month) < project.first_origin_year:
+        edits.append((("first_origin_year",), project.first_origin_year + date.year - project.valuation_date.year))
+    return apply_edits(project, edits)
 
 
 def add_segment(project: Project, name: str, copy_of: int | None = None) -> Project:

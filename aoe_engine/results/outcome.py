@@ -35,6 +35,7 @@ def work_out(study: Study, discount: Block) -> Outcome:
     book, comparison = study.book, study.comparison
     exhibit = Exhibit("results", "Selected reserve", book.segment, book.segment.name)
     summary = exhibit.figures("summary", "Summary")
+    summary.hint = "The selection, range, margin and carried reserve are set in the Method comparison tab."
     figures = {
         key: summary.add(block.name, block, book.money, strong=block.strong)
         for key, block in comparison.figures.items()
@@ -92,9 +93,11 @@ def work_out(study: Study, discount: Block) -> Outcome:
 def _split(table: Columns, selected: Block, shares: Expr, lying: bool = False) -> Block:
     """Parts that add up to the reserve as displayed, because it is their running total that is rounded."""
     count, money = len(table.rows.labels), selected.format
-    share = table.add("Share", shares, PERCENT, total=True)
+    footnote = "the methods' own splits, mixed by their weights in the selection"
+    share = table.add("Share", shares, PERCENT, total=True, footnote=footnote)
     reached = pick(np.arange(count)[:, None] == count - 1, 1.0, share.T.sum(1, np.tri(count, dtype=bool)))
-    running = table.add("Running total", rounded(selected * reached, money.decimals), money)
+    footnote = "the selected reserve × the shares so far, rounded, so that the parts add up as displayed"
+    running = table.add("Running total", rounded(selected * reached, money.decimals), money, footnote=footnote)
     amounts = table.add("Reserve", running - shifted(running, 0, 0.0), money, total=True, strong=True)
     table.charts.append(Chart(table.title, table.rows, [Series("Reserve", amounts.value)], money, lying))
     return amounts

@@ -25,7 +25,8 @@ def add_up_segments(project: Project, outcomes: Sequence[Outcome]) -> Exhibit:
     table.notes.append("Each segment is rounded as displayed, so that the totals foot. Ranges are simply added.")
     for key, block in outcomes[0].figures.items():
         column = rounded(join([outcome.figures[key] for outcome in outcomes], 0), money.decimals)
-        table.add(block.name, column, money, total=True, strong=block.strong)
+        footnote = "from each segment's own exhibit of its selected reserve"
+        table.add(block.name, column, money, total=True, strong=block.strong, footnote=footnote)
     selected = table.blocks[0]
     selected.flag(~selected.known, "This segment has no selected reserve yet, so there is no total.")
     table.charts.append(Chart("Reserve by segment", segments, [Series("Selected", selected.value)], money, lying=True))

@@ -165,7 +165,7 @@ def _made_up_segment(random, years, name, line, hours, benchmark):
         "benchmark": {"ratio": benchmark, "source": "Made up for this example"},
         "selection": {
             "weights": {"transaction_count": 2, "work_study": 1, "conger_nolibos": 1},
-            "rationale": "The counts are complete and the time study is recent, so the count methods carry most weight.",
+            "rationale": "The counts are complete and the time study is recent, so count methods weigh most.",
             "range_basis": "The lowest and highest of the thirteen indications.",
         },
     }

@@ -1,0 +1,120 @@
+"""Text typed or pasted into a table, turned into edits. Either all of it is taken, or none."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+
+from aoe_engine.errors import AoeError
+from aoe_engine.exhibit.layout import Layout, cell_text
+from aoe_engine.exhibit.terms import Cell
+from aoe_engine.importing.numbers import Mark, decimal_marks, is_blank, is_dash, read_number, tidy
+from aoe_engine.project.edits import Edit
+
+Place = tuple[int, int]
+
+
+class EntryError(AoeError):
+    def __init__(self, place: Place, message: str) -> None:
+        super().__init__(message)
+        self.place = place
+
+
+def split_rows(text: str) -> list[list[str]]:
+    """Cells as a spreadsheet puts them on the clipboard."""
+    try:
+        rows = list(csv.reader(io.StringIO(text, newline=""), delimiter="\t"))
+    except csv.Error as error:
+        raise AoeError(f"The clipboard does not hold a table: {error}.") from error
+    while len(rows) > 1 and not any(rows[-1]):
+        rows.pop()
+    return [row or [""] for row in rows]
+
+
+def place_rows(layout: Layout, rows: Sequence[Sequence[str]], corner: Place) -> dict[Place, str]:
+    """Where pasted cells go: by their headings and labels if they bring the table's own, or else from `corner`."""
+    across = {_key(label): at for labels in (layout.column_labels, layout.headings) for at, label in enumerate(labels)}
+    down = {_key(label): at for at, label in enumerate(layout.row_labels)}
+    named = [_key(text) for text in rows[0][1:] if text.strip()]
+    headed = len(rows) > 1 and bool(named) and all(key in across for key in named)
+    headed &= len(named) > 1 or not named[0].isdigit() or not rows[0][0].strip().isdigit() if named else False
+    body = [row for row in rows[1:] if any(row)] if headed else rows
+    labels = [_key(row[0]) for row in body]
+    beside = len(rows[0]) > 1 and (len(body) > 1 or (headed and _key(rows[0][0]) not in across))
+    labelled = beside and all(label in down for label in labels)
+    if beside and not labelled and _look_like_years(labels):
+        stray = next(label for label in labels if label not in down)
+        raise EntryError(
+            corner, f"The pasted rows are labelled by year, and this table has no {stray}. Check the project's dates."
+        )
+    placed = {}
+    for r, row in enumerate(body):
+        for c, text in list(enumerate(row))[labelled:]:
+            heading = _key(rows[0][c]) if headed and c < len(rows[0]) else ""
+            if headed and heading not in across:
+                if text.strip():
+                    raise EntryError(corner, f"'{text}' stands under no heading of this table.")
+                continue
+            placed[
+                down[labels[r]] if labelled else corner[0] + r, across[heading] if headed else corner[1] + c - labelled
+            ] = text
+    return placed
+
+
+def _key(label: str) -> str:
+    return tidy(label).casefold().replace("_", " ")
+
+
+def _look_like_years(labels: Sequence[str]) -> bool:
+    if not all(re.fullmatch(r"(19|20|21)\d\d", label) for label in labels):
+        return False
+    return {int(later) - int(earlier) for earlier, later in pairwise(labels)} in ({1}, {-1}, set())
+
+
+def edits_for(layout: Layout, texts: Mapping[Place, str], usual_mark: Mark) -> list[Edit]:
+    """`usual_mark` is the user's own decimal mark, which settles a text such as 1.234 when no other does."""
+    proofs = decimal_marks(texts.values())
+    if len(proofs) > 1:
+        raise EntryError(next(iter(texts)), f"'{proofs['.']}' and '{proofs[',']}' have different decimal marks.")
+    cells = {(r, c): layout.cells[r][c] for r, c in texts if r < len(layout.cells) and c < len(layout.cells[r])}
+    values: dict[Place, float | None] = {}
+    in_points = set()
+    for place, text in texts.items():
+        cell = cells.get(place)
+        values[place] = (
+            None if is_blank(text) and text.strip().lower() != "nan" else _value(place, text, cell, proofs, usual_mark)
+        )
+        if cell and cell.block.format.percent and values[place] and not read_number(text).percent:
+            in_points.add(place)
+    # In cells of percentages, 85 beside 0.5 means that both are points; 0.85 beside 0.5 that both are fractions.
+    if any(abs(values[place] or 0) > 1.5 for place in in_points):
+        values |= {place: round((values[place] or 0) / 100, 15) for place in in_points}
+    edits: list[Edit] = []
+    for place, value in values.items():
+        cell = cells.get(place)
+        if cell and (path := cell.block.path(cell.row, cell.column)):
+            edits.append((path, value))
+        elif cell and value is not None and cell.block.format.text(value) != cell_text(cell):
+            raise EntryError(place, f"{cell.title} is calculated, so '{texts[place]}' cannot go there.")
+        elif not cell and value:
+            raise EntryError(
+                place,
+                f"'{texts[place]}' would fall outside the table, or after the valuation date. Check the first cell "
+                "selected, and the project's dates.",
+            )
+    return edits
+
+
+def _value(place: Place, text: str, cell: Cell | None, proofs: Mapping[Mark, str], usual_mark: Mark) -> float:
+    if is_dash(text):
+        return 0.0
+    reading = read_number(text)
+    # The grid itself shows a factor as 1.234, whatever the user's own mark.
+    as_shown = cell and "." in text and (cell.block.format.decimals >= 3 or cell.block.format.percent)
+    value = reading.value(next(iter(proofs), "." if as_shown else usual_mark))
+    if value is None:
+        raise EntryError(place, f"{f'{cell.title}: ' if cell else ''}'{text.strip()[:40]}' is not a number.")
+    return value

@@ -1,0 +1,96 @@
+"""Numbers as people write them. Which mark is the decimal one is judged from a whole table, never from one cell."""
+
+from __future__ import annotations
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import Literal, NamedTuple
+
+Mark = Literal[".", ","]
+MARKS: tuple[Mark, Mark] = (".", ",")
+
+_DASHES = "-−–—‐‑‒―"
+_NOT_KNOWN = {"", "na", "n/a", "n.a.", "n.a", "#n/a", "nan", "null", "none", "nil", ".", "..", "...", "…", "?", "<na>"}
+_CODES = "USD|EUR|GBP|CHF|CAD|AUD|NZD|JPY|CNY|INR|SEK|NOK|DKK|PLN|CZK|ZAR|BRL|MXN|SGD|HKD|kr\\.?|Fr\\.?|Rs\\.?|zł|Kč"
+_CURRENCY = re.compile(rf"(?:US|CA?|AU?|NZ|HK|R|S)?[$¢£¤¥₠-₿]|{_CODES}", re.IGNORECASE)
+_SHAPE = re.compile(r"(?P<before>[-+]?)(?P<body>[\d.,' ]*\d[.,]?)(?:[eE](?P<power>[-+]?\d{1,3}))? ?(?P<after>-?)")
+
+
+class Reading(NamedTuple):
+    """A text's value if the decimal mark is a point, and if it is a comma; `None` where it cannot be."""
+
+    with_point: float | None
+    with_comma: float | None
+    percent: bool = False
+
+    def value(self, mark: Mark) -> float | None:
+        return self.with_point if mark == "." else self.with_comma
+
+    @property
+    def is_number(self) -> bool:
+        return self.with_point is not None or self.with_comma is not None
+
+    @property
+    def is_ambiguous(self) -> bool:
+        return None not in (self.with_point, self.with_comma) and self.with_point != self.with_comma
+
+
+def tidy(text: str) -> str:
+    """Without invisible characters, and with every kind of space and digit made plain. A raised digit stays raised."""
+    if not text.isascii():
+        plain = (each if each in "⁰¹²³⁴⁵⁶⁷⁸⁹…" else unicodedata.normalize("NFKC", each) for each in text)
+        text = "".join(each for each in "".join(plain) if unicodedata.category(each) != "Cf")
+        text = unicodedata.normalize("NFC", text)
+    return " ".join(text.split())
+
+
+def is_blank(text: str) -> bool:
+    return tidy(text).lower() in _NOT_KNOWN
+
+
+def is_dash(text: str) -> bool:
+    """A lone dash: accountants' zero, or other people's "none"."""
+    bare = _CURRENCY.sub("", tidy(text)).replace(" ", "")
+    return 0 < len(bare) <= 3 and not bare.strip(_DASHES)
+
+
+@lru_cache(maxsize=65536)
+def read_number(text: str) -> Reading:
+    bare = tidy(text).removeprefix("'")
+    if bare.startswith('="') and bare.endswith('"'):
+        bare = bare[2:-1]
+    bare = re.sub(f"[{_DASHES}]", "-", _CURRENCY.sub("", bare, count=1)).replace("’", "'").strip()
+    bracketed = bool(re.fullmatch(r"\(.*\) ?%?", bare))
+    if bracketed:
+        bare = bare[1:].replace(")", "", 1).strip()
+    percent = bare.endswith("%")
+    shape = _SHAPE.fullmatch(re.sub(r"^([-+]) ", r"\1", bare.removesuffix("%").strip())) if len(bare) < 60 else None
+    if not shape or not shape["body"].isascii() or bracketed + bool(shape["before"]) + bool(shape["after"]) > 1:
+        return Reading(None, None)
+    sign = "-" if bracketed or "-" in (shape["before"], shape["after"]) else ""
+    power = int(shape["power"] or 0) - 2 * percent
+    values = [
+        digits and float(f"{sign}{digits}e{power}") for digits in (_digits(shape["body"], mark) for mark in MARKS)
+    ]
+    point, comma = (value + 0.0 if isinstance(value, float) and math.isfinite(value) else None for value in values)
+    return Reading(point, comma, percent)
+
+
+def _digits(body: str, mark: Mark) -> str:
+    """The plain digits, if the groups are of three (or, as in India, of two before the last)."""
+    whole, _, fraction = body.partition(mark)
+    grouped = re.fullmatch(r"\d*|[1-9]\d{0,2}([.,' ])\d{3}(\1\d{3})*|[1-9]\d?(,\d\d)+,\d{3}", whole)
+    return f"{re.sub(r'[^0-9]', '', whole) or 0}.{fraction or 0}" if grouped and re.fullmatch(r"\d*", fraction) else ""
+
+
+def decimal_marks(texts: Iterable[str]) -> dict[Mark, str]:
+    """The marks that some text can only be read with, each with the first such text."""
+    proofs: dict[Mark, str] = {}
+    for text in texts:
+        reading = read_number(text)
+        if (reading.with_point is None) != (reading.with_comma is None):
+            proofs.setdefault("." if reading.with_comma is None else ",", text)
+    return proofs

@@ -1,0 +1,135 @@
+"""The open project: its state, its undo stack and its analysis."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from aoe_engine.exhibit.table import Exhibit, Table
+from aoe_engine.exhibit.terms import Address, Cell
+from aoe_engine.project.changes import edit_segment
+from aoe_engine.project.edits import Edit, apply_edits
+from aoe_engine.project.model import Project, Segment, new_project
+from aoe_engine.results.analysis import Analysis
+from aoe_engine.results.scenarios import compare_scenarios
+from aoe_engine.results.study import Study
+
+
+class Document(QObject):
+    changed = Signal()
+    """The project changed, or the segment in view did."""
+    replaced = Signal()
+    """Another project took this one's place."""
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.undo_stack = QUndoStack(self)
+        self.analysis = Analysis(new_project())
+        self.path: Path | None = None
+        self.index = 0
+        self.movement = 0.0
+        """How far the last edit moved the selected reserve."""
+        self._exhibits: dict[str, Exhibit] = {}
+
+    @property
+    def project(self) -> Project:
+        return self.analysis.project
+
+    @property
+    def segment(self) -> Segment:
+        return self.project.segments[self.index]
+
+    @property
+    def study(self) -> Study:
+        return self.analysis.studies[self.index]
+
+    @property
+    def modified(self) -> bool:
+        return not self.undo_stack.isClean()
+
+    def replace(self, project: Project, path: Path | None = None) -> None:
+        self.analysis = Analysis(project)
+        self.path, self.index, self.movement, self._exhibits = path, 0, 0.0, {}
+        self.undo_stack.clear()
+        self.replaced.emit()
+        self.changed.emit()
+
+    def change(self, project: Project, text: str, index: int | None = None) -> None:
+        """Make one step that can be undone, and show the segment at `index` after it."""
+        if project != self.project:
+            # Analysed first, so that a project that cannot be analysed never becomes the open one.
+            analysis = Analysis(project, self.analysis)
+            self.undo_stack.push(_Step(self, analysis, self.index if index is None else index, text))
+
+    def edit(self, edits: Iterable[Edit], text: str, in_segment: bool = True) -> None:
+        """Apply edits whose paths start in the segment in view, or else in the project."""
+        project = self.project
+        self.change(edit_segment(project, self.index, edits) if in_segment else apply_edits(project, edits), text)
+
+    def show_segment(self, index: int) -> None:
+        if index != self.index:
+            self.index, self._exhibits = index, {}
+            self.changed.emit()
+
+    def adopt(self, analysis: Analysis, index: int) -> None:
+        self.movement = analysis.selected_as_displayed - self.analysis.selected_as_displayed
+        self.analysis, self.index, self._exhibits = analysis, index, {}
+        self.changed.emit()
+
+    def exhibit(self, key: str) -> Exhibit | None:
+        """An exhibit of the project or of the segment in view. The costly ones are worked out only when asked for."""
+        analysis, index = self.analysis, self.index
+        late = {
+            "results": lambda: analysis.outcome(index).exhibit,
+            "tornado": lambda: analysis.tornado(index),
+            "totals": lambda: analysis.totals,
+            "scenarios": lambda: compare_scenarios(analysis),
+            "discount": lambda: analysis.discount.table.exhibit,
+        }
+        if not self._exhibits:
+            self._exhibits = {exhibit.key: exhibit for exhibit in (*self.study.exhibits, analysis.pool.exhibit)}
+        if key in late and key not in self._exhibits:
+            self._exhibits[key] = late[key]()
+        return self._exhibits.get(key)
+
+    def tables(self, key: str) -> list[Table]:
+        """The table with this key or, for an exhibit's key, all that the window shows of it."""
+        exhibit = self.exhibit(key.partition(".")[0])
+        if exhibit and key == exhibit.key:
+            return [*exhibit.companions, *exhibit.tables]
+        return [table for table in exhibit.tables if table.key == key] if exhibit else []
+
+    def cell(self, address: Address) -> Cell | None:
+        """Today's cell at an address in the project or the segment in view, if there still is one."""
+        segment, key, name, row, column = address
+        for table in self.tables(key) if segment in (None, self.segment.name) else []:
+            for block in table.all_blocks:
+                if (
+                    block.name == name
+                    and row < block.shape[0]
+                    and column < block.shape[1]
+                    and block.extent[row, column]
+                ):
+                    return Cell(block, row, column)
+        return None
+
+
+class _Step(QUndoCommand):
+    def __init__(self, document: Document, analysis: Analysis, index: int, text: str) -> None:
+        super().__init__(text.replace("&", "&&"))
+        self._document = document
+        self._before, self._after = (document.project, document.index), (analysis.project, index)
+        self._ready: Analysis | None = analysis
+
+    def redo(self) -> None:
+        ready, self._ready = self._ready, None
+        self._go(*self._after, ready)
+
+    def undo(self) -> None:
+        self._go(*self._before, None)
+
+    def _go(self, project: Project, index: int, ready: Analysis | None) -> None:
+        self._document.adopt(ready or Analysis(project, self._document.analysis), index)

@@ -1,0 +1,134 @@
+"""New, open, save and export, with the questions that they have to ask."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+
+from PySide6.QtCore import QSettings
+from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMainWindow
+
+from aoe_engine.errors import AoeError
+from aoe_engine.examples import example
+from aoe_engine.export import export_with_progress
+from aoe_engine.project.model import new_project
+from aoe_engine.project.storage import load_project, save_project
+from aoe_gui.background import Cancelled, run_with_progress
+from aoe_gui.document import Document
+from aoe_gui.failures import Button, tell
+
+_KINDS = {".aoe": "AOE Workbench project", ".xlsx": "Excel workbook", ".pdf": "PDF"}
+_MOST_RECENT = 8
+
+
+def recent_files() -> list[Path]:
+    stored = QSettings().value("recent") or []
+    return [Path(name) for name in (stored if isinstance(stored, list) else [str(stored)])]
+
+
+class FileCommands:
+    def __init__(self, window: QMainWindow, document: Document) -> None:
+        self._window, self._document = window, document
+
+    def new(self) -> None:
+        if self.may_leave():
+            self._document.replace(new_project())
+
+    def open_example(self, name: str) -> None:
+        if self.may_leave():
+            self._document.replace(example(name))
+
+    def open(self, path: Path | None = None) -> None:
+        if not self.may_leave():
+            return
+        if path is None:
+            name, _ = QFileDialog.getOpenFileName(self._window, "Open", str(self.folder), f"{_KINDS['.aoe']} (*.aoe)")
+            if not name:
+                return
+            path = Path(name)
+        try:
+            self._document.replace(load_project(path), path.absolute())
+        except AoeError as error:
+            tell(self._window, "Cannot open the project", str(error))
+        else:
+            _remember(path)
+
+    def save(self) -> bool:
+        return self._save_to(self._document.path or self.ask_where("Save the project", ".aoe"))
+
+    def save_as(self) -> bool:
+        return self._save_to(self.ask_where("Save the project as", ".aoe"))
+
+    def _save_to(self, path: Path | None) -> bool:
+        if path is None:
+            return False
+        _finish_typing()
+        try:
+            save_project(self._document.project, path)
+        except AoeError as error:
+            tell(self._window, "The project is not saved", str(error))
+            return False
+        self._document.path = path
+        self._document.undo_stack.setClean()
+        self._document.changed.emit()
+        _remember(path)
+        self._window.statusBar().showMessage(f"Saved {path}", 8000)
+        return True
+
+    def export(self, suffix: str) -> None:
+        _finish_typing()
+        path, project = self.ask_where(f"Export to {_KINDS[suffix]}", suffix), self._document.project
+        if path is None:
+            return
+        try:
+            run_with_progress(
+                self._window, f"Writing {path.name}…", lambda report: export_with_progress(project, path, report)
+            )
+        except Cancelled:
+            self._window.statusBar().showMessage("The export was cancelled. No file was written.", 8000)
+        except AoeError as error:
+            tell(self._window, "Cannot export", str(error))
+        else:
+            self._window.statusBar().showMessage(f"Exported {path}")
+
+    def may_leave(self) -> bool:
+        """Whether the project may be closed: it is saved, or the user gives up the changes."""
+        _finish_typing()
+        if not self._document.modified:
+            return True
+        buttons = Button.Save | Button.Discard | Button.Cancel
+        answer = tell(self._window, "Unsaved changes", "Save the changes to this project?", buttons)
+        return self.save() if answer == Button.Save else answer == Button.Discard
+
+    @property
+    def folder(self) -> Path:
+        return next((path.parent for path in (self._document.path, *recent_files()) if path), Path.home())
+
+    def ask_where(self, title: str, suffix: str, stem: str = "") -> Path | None:
+        document = self._document
+        client = re.sub(r'[<>:"/\\|?*]', "", document.project.client).strip() or "AOE"
+        stem = stem or (document.path.stem if document.path else f"{client} {document.project.valuation_date}")
+        offer = str(self.folder / f"{stem}{suffix}")
+        name, _ = QFileDialog.getSaveFileName(self._window, title, offer, f"{_KINDS.get(suffix, 'File')} (*{suffix})")
+        if not name or name.lower().endswith(suffix):
+            return Path(name) if name else None
+        # The dialog asked about overwriting the name without its ending, not this one.
+        path = Path(name + suffix)
+        question = f"{path.name} exists already. Replace it?"
+        return (
+            path
+            if not path.exists() or tell(self._window, title, question, Button.Yes | Button.No) == Button.Yes
+            else None
+        )
+
+
+def _finish_typing() -> None:
+    """Take in what is being typed: a shortcut does not move the focus, which is what would."""
+    widget = QApplication.focusWidget()
+    if widget and (isinstance(widget, QLineEdit) or widget.inherits("QAbstractSpinBox")):
+        widget.clearFocus()
+
+
+def _remember(path: Path) -> None:
+    paths = dict.fromkeys([path.absolute(), *recent_files()])
+    QSettings().setValue("recent", [str(each) for each in paths][:_MOST_RECENT])

@@ -1,0 +1,69 @@
+"""The bar that is always in view: the segment chooser and the selected reserve."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QComboBox, QFrame, QHBoxLayout, QMenu, QPushButton, QSizePolicy, QVBoxLayout
+
+from aoe_engine.exhibit.formats import units_text
+from aoe_engine.project.timeline import long_date
+from aoe_gui.document import Document
+from aoe_gui.widgets.text import plain_label, show_text
+
+
+class Header(QFrame):
+    def __init__(self, document: Document, segment_menu: QMenu) -> None:
+        super().__init__()
+        self.setObjectName("header")
+        self._document = document
+        self._client, self._basis = plain_label(role="title", wrap=False), plain_label(role="quiet", wrap=False)
+        for label in (self._client, self._basis):
+            label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.segments = QComboBox(minimumContentsLength=20, maxVisibleItems=25)
+        self.segments.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.segments.setAccessibleName("Segment")
+        self.segments.currentIndexChanged.connect(document.show_segment)
+        manage = QPushButton("Segments")
+        manage.setMenu(segment_menu)
+        self.caption, self.movement = plain_label(role="quiet", wrap=False), plain_label(role="quiet", wrap=False)
+        self.reserve = plain_label(role="reserve", wrap=False)
+        names, words = QVBoxLayout(), QVBoxLayout()
+        for column, labels in ((names, (self._client, self._basis)), (words, (self.caption, self.movement))):
+            column.setSpacing(0)
+            for label in labels:
+                column.addWidget(label)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(14, 5, 14, 5)
+        layout.addLayout(names, 1)
+        layout.addWidget(self.segments)
+        layout.addWidget(manage)
+        layout.addSpacing(24)
+        layout.addLayout(words)
+        layout.addSpacing(6)
+        layout.addWidget(self.reserve)
+        digit = self.fontMetrics().horizontalAdvance("0")
+        self.caption.setMinimumWidth(26 * digit)
+        self.reserve.setMinimumWidth(16 * digit)
+        for label in (self.caption, self.movement, self.reserve):
+            label.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        document.changed.connect(self.refresh)
+
+    def refresh(self) -> None:
+        document = self._document
+        project, money = document.project, document.analysis.money
+        self._client.setText(project.client or "New project")
+        self._basis.setText(f"At {long_date(project.valuation_date)}, in {units_text(project.currency, project.units)}")
+        names = [segment.name for segment in project.segments]
+        with QSignalBlocker(self.segments):
+            if names != [self.segments.itemText(row) for row in range(self.segments.count())]:
+                self.segments.clear()
+                self.segments.addItems(names)
+            self.segments.setCurrentIndex(document.index)
+        total = money.text(document.analysis.selected_as_displayed)
+        self.reserve.setText(money.text(document.study.comparison.selected.number) or "none yet")
+        self.caption.setText(
+            f"Selected reserve (all segments: {total or 'none yet'})" if len(names) > 1 else "Selected reserve"
+        )
+        moved = money.text(abs(document.movement))
+        arrow = "▲ +" if document.movement > 0 else "▼ −"
+        show_text(self.movement, f"{arrow}{moved} from the last edit" if moved.strip("0.") else "")

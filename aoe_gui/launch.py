@@ -1,0 +1,72 @@
+"""Starts the window, or says what the machine lacks for one."""
+
+from __future__ import annotations
+
+import argparse
+import ctypes
+import os
+import sys
+from collections.abc import Sequence
+from importlib.util import find_spec
+from pathlib import Path
+
+_REMEDY = (
+    "On Debian or Ubuntu, install them with:\n"
+    "    sudo apt-get install libegl1 libgl1 libglib2.0-0 libfontconfig1 libdbus-1-3 libxkbcommon0 "
+    "libxkbcommon-x11-0 libxcb-cursor0 libxcb-icccm4 libxcb-image0 libxcb-keysyms1 libxcb-render-util0 "
+    "libxcb-shape0 libxcb-xinerama0"
+)
+_NO_DISPLAY = (
+    "There is no display to open the window on{cause}. Run this in a desktop session, or over `ssh -X`. "
+    "The `aoe` command does the same work without a window."
+)
+
+
+def launch(arguments: Sequence[str] | None) -> int:
+    parser = argparse.ArgumentParser(prog="aoe-workbench", description="Open the AOE Workbench window.")
+    parser.add_argument("project", nargs="?", type=Path, help="a project file (.aoe) to open")
+    project = parser.parse_args(arguments).project
+    if problem := _obstacle():
+        print(problem, file=sys.stderr)
+        return 1
+    from PySide6.QtWidgets import QApplication
+
+    from aoe_gui.failures import report_unexpected_errors
+    from aoe_gui.window import MainWindow
+
+    application = QApplication(sys.argv[:1])
+    application.setOrganizationName("AOE Workbench")
+    application.setApplicationName("AOE Workbench")
+    window = MainWindow()
+    report_unexpected_errors(window)
+    window.show()
+    if project:
+        window.files.open(project)
+    return application.exec()
+
+
+def _obstacle() -> str:
+    """Qt aborts the process when it cannot reach a display, so look first."""
+    try:
+        import PySide6.QtWidgets  # noqa: F401
+    except ImportError as error:
+        return f"Qt's system libraries are missing ({error}).\n{_REMEDY}"
+    platform = os.environ.get("QT_QPA_PLATFORM") or ("wayland" if os.environ.get("WAYLAND_DISPLAY") else "xcb")
+    if not sys.platform.startswith("linux") or platform != "xcb":
+        return ""
+    if not os.environ.get("DISPLAY"):
+        return _NO_DISPLAY.format(cause="")
+    package = find_spec("PySide6")
+    plugin = Path(package.origin if package and package.origin else "").parent / "Qt/plugins/platforms/libqxcb.so"
+    try:
+        if plugin.exists():
+            ctypes.CDLL(str(plugin))
+        xcb = ctypes.CDLL("libxcb.so.1")
+    except OSError as error:
+        return f"Qt's system libraries are missing ({error}).\n{_REMEDY}"
+    xcb.xcb_connect.restype = ctypes.c_void_p
+    connection = ctypes.c_void_p(xcb.xcb_connect(None, None))
+    # The connection stays open: a display server may reset when its only client leaves.
+    if xcb.xcb_connection_has_error(connection):
+        return _NO_DISPLAY.format(cause=f" (DISPLAY is {os.environ['DISPLAY']}, which does not answer)")
+    return ""

@@ -1,0 +1,147 @@
+"""The menus. Every action of the window has its entry here."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QSettings
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QApplication, QMenu
+
+from aoe_engine import __version__
+from aoe_engine.examples import EXAMPLES
+from aoe_gui.failures import tell
+from aoe_gui.files import recent_files
+from aoe_gui.segments import SegmentCommands
+from aoe_gui.theme import THEMES, chosen_theme
+from aoe_gui.widgets.grid import Grid
+
+if TYPE_CHECKING:
+    from aoe_gui.window import MainWindow
+
+Standard = QKeySequence.StandardKey
+
+
+class Menus:
+    def __init__(self, window: MainWindow) -> None:
+        self._window = window
+        self.actions: dict[str, QAction] = {}
+        """By their text, without the marks of access keys."""
+        self.of_project: list[QAction] = []
+        """Those that need an open project."""
+        bar = window.menuBar()
+        self._file(bar.addMenu("&File"))
+        self.of_grids = self._edit(bar.addMenu("&Edit"))
+        self.segment_menu = self._segment(bar.addMenu("&Segment"))
+        self._view(bar.addMenu("&View"))
+        self._help(bar.addMenu("&Help"))
+
+    def _add(
+        self, menu: QMenu, text: str, act: Callable[[], object], keys: str | Standard = "", always: bool = False
+    ) -> QAction:
+        action = self.actions[text.replace("&", "")] = menu.addAction(text)
+        action.setShortcut(QKeySequence(keys))
+        action.triggered.connect(lambda: act())
+        if not always:
+            self.of_project.append(action)
+        return action
+
+    def _file(self, menu: QMenu) -> None:
+        files = self._window.files
+        self._add(menu, "&New project", files.new, Standard.New, always=True)
+        self._add(menu, "&Open…", files.open, Standard.Open, always=True)
+        recent, examples = menu.addMenu("Open &recent"), menu.addMenu("Open e&xample")
+
+        def list_recent() -> None:
+            recent.clear()
+            for path in recent_files():
+                recent.addAction(str(path).replace("&", "&&"), partial(files.open, path))
+            recent.setEnabled(not recent.isEmpty())
+
+        menu.aboutToShow.connect(list_recent)
+        for name in EXAMPLES:
+            self._add(examples, name, partial(files.open_example, name), always=True)
+        menu.addSeparator()
+        self._add(menu, "&Save", files.save, Standard.Save)
+        self._add(menu, "Save &as…", files.save_as, "Ctrl+Shift+S")
+        menu.addSeparator()
+        self._add(menu, "Export to &Excel…", partial(files.export, ".xlsx"), "Ctrl+Shift+X")
+        self._add(menu, "Export to &PDF…", partial(files.export, ".pdf"), "Ctrl+P")
+        menu.addSeparator()
+        self._add(menu, "&Close project", self._window.close_project, "Ctrl+W")
+        self._add(menu, "&Quit", self._window.close, "Ctrl+Q", always=True)
+
+    def _edit(self, menu: QMenu) -> list[QAction]:
+        stack = self._window.document.undo_stack
+        undo, redo = stack.createUndoAction(menu, "&Undo"), stack.createRedoAction(menu, "&Redo")
+        undo.setShortcut(Standard.Undo)
+        redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
+        menu.addActions([undo, redo])
+        menu.addSeparator()
+
+        def on_grid(text: str, act: Callable[[Grid], object], keys: str | Standard = "") -> QAction:
+            return self._add(
+                menu, text, lambda: isinstance(grid := self._window.focusWidget(), Grid) and act(grid), keys
+            )
+
+        on_grid("Cu&t", Grid.cut, Standard.Cut)
+        on_grid("&Copy", Grid.copy, Standard.Copy)
+        on_grid("Copy ta&ble", Grid.copy_table, "Ctrl+Shift+C")
+        on_grid("Copy c&hart", self._copy_chart)
+        on_grid("&Paste", Grid.paste, Standard.Paste)
+        on_grid("C&lear\tDel", Grid.clear_cells)
+        on_grid("Fill &down", lambda grid: grid.fill(down=True), "Ctrl+D")
+        on_grid("Fill r&ight", lambda grid: grid.fill(down=False), "Ctrl+R")
+        menu.addSeparator()
+        on_grid("&Strike out ratio, or select average\tSpace", Grid.act)
+        on_grid("Select average for &all ages\tShift+Space", Grid.act_on_row)
+        menu.addSeparator()
+        self._add(menu, "&Explain this number", self._window.show_explanation, "Ctrl+E")
+        return menu.actions()[3:]
+
+    def _copy_chart(self, grid: Grid) -> None:
+        for chart in self._window.current_tab.cards[grid.table.key].charts[:1]:
+            QApplication.clipboard().setImage(chart.picture())
+
+    def _segment(self, menu: QMenu) -> QMenu:
+        document = self._window.document
+        commands = SegmentCommands(self._window, document)
+        self._add(menu, "&Add segment…", commands.add)
+        self._add(menu, "Re&name segment…", commands.rename)
+        self._add(menu, "&Duplicate segment…", commands.duplicate)
+        remove = self._add(menu, "&Remove segment", commands.remove)
+        document.changed.connect(lambda: remove.setEnabled(len(document.project.segments) > 1))
+        menu.addSeparator()
+        self._add(menu, "Ne&xt segment", partial(commands.turn, 1), "Ctrl+PgDown")
+        self._add(menu, "&Previous segment", partial(commands.turn, -1), "Ctrl+PgUp")
+        return menu
+
+    def _view(self, menu: QMenu) -> None:
+        window = self._window
+        for number, tab in enumerate(window.pages, 1):
+            self._add(menu, f"&{number} {tab.title}", partial(window.show_tab, tab), f"Ctrl+{number}")
+        self._add(menu, "Next &table", partial(window.focus_next_table, 1), "F6")
+        self._add(menu, "Previous ta&ble", partial(window.focus_next_table, -1), "Shift+F6")
+        menu.addSeparator()
+        self._add(menu, "&Walkthrough", window.toggle_guide, "Ctrl+G")
+        self._add(menu, "&Next step", window.guide.next, "Ctrl+]")
+        self._add(menu, "&Previous step", window.guide.back, "Ctrl+[")
+        self._add(menu, "Back along the &explanation", window.explanation.back, "Alt+Left")
+        menu.addSeparator()
+        themes, group = menu.addMenu("T&heme"), QActionGroup(menu)
+        for key, text in THEMES.items():
+            action = group.addAction(self._add(themes, text, partial(self._set_theme, key), always=True))
+            action.setCheckable(True)
+            action.setChecked(key == chosen_theme())
+
+    def _set_theme(self, key: str) -> None:
+        QSettings().setValue("theme", key)
+        self._window.repaint_in_theme()
+
+    def _help(self, menu: QMenu) -> None:
+        about = (
+            f"AOE Workbench {__version__}\n\nEstimates the reserve for adjusting and other expense. It works offline."
+        )
+        self._add(menu, "&About", lambda: tell(self._window, "About", about), always=True)

@@ -1,0 +1,53 @@
+"""Adding, renaming, duplicating and removing segments."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QInputDialog, QWidget
+
+from aoe_engine.errors import InvalidInputError
+from aoe_engine.project.changes import add_segment, edit_segment, remove_segment
+from aoe_engine.project.model import Project
+from aoe_gui.document import Document
+from aoe_gui.widgets.text import sentence
+
+
+class SegmentCommands:
+    def __init__(self, window: QWidget, document: Document) -> None:
+        self._window, self._document = window, document
+
+    def add(self) -> None:
+        project = self._document.project
+        self._with_name("Add segment", "", lambda name: add_segment(project, name), len(project.segments))
+
+    def duplicate(self) -> None:
+        project, index = self._document.project, self._document.index
+        offer = f"{self._document.segment.name} (copy)"
+        self._with_name(
+            "Duplicate segment", offer, lambda name: add_segment(project, name, index), len(project.segments)
+        )
+
+    def rename(self) -> None:
+        project, index = self._document.project, self._document.index
+        offer = self._document.segment.name
+        self._with_name("Rename segment", offer, lambda name: edit_segment(project, index, [(("name",), name)]), index)
+
+    def remove(self) -> None:
+        """It asks nothing, because it can be undone."""
+        index = self._document.index
+        self._document.change(remove_segment(self._document.project, index), "Remove segment", max(0, index - 1))
+
+    def turn(self, way: int) -> None:
+        self._document.show_segment((self._document.index + way) % len(self._document.project.segments))
+
+    def _with_name(self, title: str, name: str, change: Callable[[str], Project], index: int) -> None:
+        prompt = "Name of the line of business:"
+        while True:
+            name, accepted = QInputDialog.getText(self._window, title, prompt, text=name)
+            if not accepted:
+                return
+            try:
+                return self._document.change(change(name), title, index)
+            except InvalidInputError as error:
+                prompt = f"{sentence(error.reason)} Another name:"

@@ -1,0 +1,222 @@
+"""What every tab does: an outline of its pages on the left, and the chosen page's tables on the right."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from PySide6.QtCore import QEvent, QPoint, Qt, Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QApplication, QFrame, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
+
+from aoe_engine.exhibit.needs import Need
+from aoe_engine.exhibit.table import Table
+from aoe_engine.exhibit.terms import Cell
+from aoe_gui.document import Document
+from aoe_gui.widgets.card import Card
+from aoe_gui.widgets.outline import Entry, Outline
+from aoe_gui.widgets.text import NeedsList, plain_label
+
+
+class Lead(QFrame):
+    """A panel that stands above a page's tables."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setObjectName("lead")
+
+    def refresh(self) -> None:
+        """Show the document as it is now."""
+
+
+@dataclass(frozen=True)
+class Page:
+    """`sources` are the keys of exhibits or of single tables. The first is also the page's own key."""
+
+    title: str
+    sources: Sequence[str]
+    group: str = ""
+    status: str = ""
+    needs: Callable[[], list[Need]] = list
+    needs_title: str = "Still needed"
+    lead: Lead | None = None
+    folded: Sequence[str] = ()
+    shown_with: Sequence[str] = ()
+    """Exhibits whose tables come with the sources, and have their home here."""
+    empty: str = ""
+    """What to say if the page has nothing else."""
+
+    @property
+    def key(self) -> str:
+        return self.sources[0]
+
+    def owns(self, key: str) -> bool:
+        return key in self.sources or key.partition(".")[0] in (*self.sources, *self.shown_with)
+
+
+class Tab(QWidget):
+    title = ""
+    outline_width = 25
+    """In digits."""
+
+    cell_chosen = Signal(object)
+    followed = Signal(object)
+    explain_wanted = Signal()
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self.page_key = ""
+        self.cards: dict[str, Card] = {}
+        self._marked = ("", "")
+        self._stale = True
+        self._lead: Lead | None = None
+        self.outline = Outline(f"Pages of {self.title}", self.outline_width)
+        self.outline.chosen.connect(self.reveal)
+        self.needs, self._empty = NeedsList(), plain_label(role="quiet")
+        self.needs.followed.connect(self.followed)
+        self.scroller = QScrollArea(widgetResizable=True)
+        self.scroller.setFrameShape(QFrame.Shape.NoFrame)
+        self.scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._content = QWidget()
+        self.scroller.setWidget(self._content)
+        self._column = QVBoxLayout(self._content)
+        self._column.setContentsMargins(6, 10, 10, 10)
+        self._column.setSpacing(10)
+        self._column.addWidget(self.needs)
+        self._column.addWidget(self._empty)
+        self._column.addStretch(1)
+        self.side = QVBoxLayout()
+        self.side.setContentsMargins(6, 10, 0, 10)
+        self.side.addWidget(self.outline)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addLayout(self.side)
+        layout.addWidget(self.scroller, 1)
+        document.changed.connect(self.refresh)
+        document.replaced.connect(self._start_over)
+
+    def pages(self) -> list[Page]:
+        raise NotImplementedError
+
+    def _start_over(self) -> None:
+        self.page_key, self._marked = "", ("", "")
+        self.start_afresh()
+
+    def start_afresh(self) -> None:
+        """Drop the cards, so that the next refresh builds them anew."""
+        self._show_tables([], ())
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if self._stale:
+            self.refresh()
+
+    def refresh(self) -> None:
+        """A hidden tab waits until it is shown."""
+        self._stale = not self.isVisible()
+        if self._stale:
+            return
+        pages = self.pages()
+        page = next((page for page in pages if page.key == self.page_key), pages[0])
+        self.page_key = page.key
+        if page.lead is not self._lead:
+            if self._lead:
+                self._column.removeWidget(self._lead)
+                self._lead.hide()
+            if page.lead:
+                self._column.insertWidget(1, page.lead)
+                page.lead.show()
+            self._lead = page.lead
+        if page.lead:
+            page.lead.refresh()
+        needs = page.needs()
+        self.needs.show_needs(page.needs_title, needs)
+        tables = [table for key in page.sources for table in self.document.tables(key) if _worth_showing(table)]
+        self._show_tables(tables, page.folded)
+        self._empty.setText(page.empty)
+        self._empty.setVisible(bool(page.empty) and not (tables or needs))
+        parts = tuple((table.key, table.title) for table in tables) if len(tables) > 2 else ()
+        entries = [
+            Entry(each.key, each.title, each.group, each.status, parts if each is page else ()) for each in pages
+        ]
+        self.outline.show_entries(entries, page.key)
+
+    def _show_tables(self, tables: Sequence[Table], folded: Sequence[str]) -> None:
+        before, self.cards = self.cards, {}
+        same = list(before) == [table.key for table in tables]
+        for position, table in enumerate(tables, 2 + bool(self._lead)):
+            if card := before.pop(table.key, None):
+                card.show_table(table)
+            else:
+                card = Card(table, self.document, table.key in folded)
+                card.grid.cell_chosen.connect(self._chosen)
+                card.grid.explain_wanted.connect(self.explain_wanted)
+                card.grid.addActions(self.actions())
+                card.grid.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+            if self._column.indexOf(card) != position:
+                self._column.removeWidget(card)
+                self._column.insertWidget(position, card)
+                card.show()
+            card.grid.marked = self._marked[1] if table.key == self._marked[0] else ""
+            self.cards[table.key] = card
+        for card in before.values():
+            self._column.removeWidget(card)
+            card.hide()
+            card.deleteLater()
+        if not same:
+            stops = [
+                each
+                for card in self.cards.values()
+                for each in (card.title, *card.options.controls.values(), card.grid)
+            ]
+            for earlier, later in pairwise(stops):
+                QWidget.setTabOrder(earlier, later)
+
+    def reveal(self, key: str, cell: Cell | None = None) -> None:
+        """Show the page that holds an exhibit or a table, and in it the table or one cell."""
+        if key not in self.cards or self._stale:
+            page = next((page for page in self.pages() if page.owns(key)), None)
+            if page and page.key != self.page_key:
+                self.page_key = page.key
+                self._show_tables([], ())
+            self.refresh()
+        card = self.cards.get(key)
+        if card:
+            card.title.setChecked(True)
+        self._settle()
+        self.scroller.verticalScrollBar().setValue(card.y() - 10 if card and (cell or key != self.page_key) else 0)
+        if card and cell and (place := card.grid.cells.layout.places().get(cell)):
+            card.grid.setCurrentIndex(card.grid.cells.index(*place))
+            card.grid.setFocus()
+            self._keep_in_sight(card)
+
+    def mark(self, key: str, block: str) -> None:
+        self._marked = (key, block)
+        for each, card in self.cards.items():
+            card.grid.marked = block if each == key else ""
+            card.grid.viewport().update()
+
+    def _settle(self) -> None:
+        """Lay the page out now, so that its cards have their places. A card's height follows from its width."""
+        for _ in range(4):
+            QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+
+    def _chosen(self, cell: Cell) -> None:
+        for key, card in self.cards.items():
+            if key != cell.block.table.key:
+                card.grid.clearSelection()
+            elif not QApplication.mouseButtons():
+                self._keep_in_sight(card)
+        self.cell_chosen.emit(cell)
+
+    def _keep_in_sight(self, card: Card) -> None:
+        centre: QPoint = card.grid.visualRect(card.grid.currentIndex()).center()
+        self.scroller.ensureVisible(0, card.grid.viewport().mapTo(self._content, centre).y(), 0, 50)
+
+
+def _worth_showing(table: Table) -> bool:
+    return bool(table.blocks) and (
+        table.has_values or bool(table.options) or any(block.inputs for block in table.blocks)
+    )

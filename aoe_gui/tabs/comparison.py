@@ -1,0 +1,39 @@
+"""Method comparison: all indications side by side, and each method's own assumptions and exhibits."""
+
+from __future__ import annotations
+
+from aoe_engine.methods import METHODS
+from aoe_engine.methods.method import Run
+from aoe_gui.document import Document
+from aoe_gui.tabs.base import Page, Tab
+from aoe_gui.tabs.leads import MethodLead
+
+
+class ComparisonTab(Tab):
+    title = "Method comparison"
+    outline_width = 36
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.leads = {method.id: MethodLead(document, method) for method in METHODS}
+
+    def pages(self) -> list[Page]:
+        study = self.document.study
+        selected = study.book.money.text(study.comparison.selected.number)
+        return [
+            Page("Compare and select", ["comparison"], status=selected, needs=lambda: study.comparison.needs),
+            *map(self._method, study.runs.values()),
+        ]
+
+    def _method(self, run: Run) -> Page:
+        study, method = self.document.study, run.method
+        status = study.book.money.text(run.indication.reserve.number) if run.indication else "needs data"
+        return Page(
+            method.name,
+            [method.id],
+            status=status,
+            needs=lambda: run.needs,
+            needs_title="This method still needs",
+            lead=self.leads[method.id],
+            shown_with=["assumptions"] * (method is METHODS[0]),
+        )

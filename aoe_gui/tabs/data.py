@@ -1,0 +1,52 @@
+"""Data: the project's settings, the triangles and the calendar-year figures."""
+
+from __future__ import annotations
+
+from aoe_engine.exhibit.needs import Need
+from aoe_engine.project.data import TRIANGLES
+from aoe_gui.document import Document
+from aoe_gui.tabs.base import Page, Tab
+from aoe_gui.tabs.leads import PoolLead
+from aoe_gui.tabs.project_form import ProjectForm
+
+_MAIN = ("reported_counts", "open_counts", "transaction_counts")
+_MORE_COUNTS, _OTHER_METHODS = "More claim counts", "For other methods"
+
+
+class DataTab(Tab):
+    title = "Data"
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.form, self.pool = ProjectForm(document), PoolLead(document)
+
+    def pages(self) -> list[Page]:
+        def triangle(name: str, group: str = "") -> Page:
+            return self._page(TRIANGLES[name].title, group, f"data.{name}", f"data.{name}_by_year")
+
+        others = [name for name in TRIANGLES if name not in _MAIN]
+        pool_in_use = "✓" if self.document.study.from_pool is not None else ""
+        return [
+            Page(
+                "Project",
+                ["project", "data.earned"],
+                lead=self.form,
+                needs=self._needs,
+                needs_title="The method still needs",
+            ),
+            *map(triangle, _MAIN),
+            self._page("Calendar-year figures", "", "data.calendar"),
+            Page("Expense pool", ["pool", "expense"], status=pool_in_use, lead=self.pool),
+            *(triangle(name, _MORE_COUNTS) for name in others if TRIANGLES[name].is_count),
+            *(triangle(name, _OTHER_METHODS) for name in others if not TRIANGLES[name].is_count),
+            self._page("Calendar-year losses", _OTHER_METHODS, "data.calendar_losses"),
+            self._page("Balances", _OTHER_METHODS, "data.balances"),
+            self._page("Claims by group", _OTHER_METHODS, "data.groups"),
+        ]
+
+    def _page(self, title: str, group: str, *sources: str) -> Page:
+        filled = any(table.holds_data for table in self.document.tables(sources[0]))
+        return Page(title, sources, group, "✓" * filled, self._needs, "The method still needs")
+
+    def _needs(self) -> list[Need]:
+        return self.document.study.comparison.needs

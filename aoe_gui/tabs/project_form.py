@@ -1,0 +1,92 @@
+"""The client, the dates and the shape of the triangles."""
+
+from __future__ import annotations
+
+import datetime as dt
+from typing import Any
+
+from PySide6.QtWidgets import QVBoxLayout
+
+from aoe_engine.errors import InvalidInputError
+from aoe_engine.exhibit.table import Exhibit, Option
+from aoe_engine.project.changes import move_valuation
+from aoe_engine.project.timeline import MONTH_NAMES
+from aoe_gui.document import Document
+from aoe_gui.tabs.base import Lead
+from aoe_gui.widgets.options import Options
+from aoe_gui.widgets.text import plain_label, sentence, show_text
+
+_PERIODS = {12: "Year", 6: "Half-year", 3: "Quarter", 1: "Month"}
+_YEARS = range(1901, 2200)
+
+
+class ProjectForm(Lead):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.refusal, self._unused = plain_label(role="refusal"), plain_label(role="doubt")
+        self.project = Options(self._project_options(), self._set_project)
+        self.segment = Options(self._segment_options(), self._set_segment)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(14, 10, 14, 12)
+        for widget in (plain_label("Project", "title"), self.refusal, self.project):
+            layout.addWidget(widget)
+        layout.addSpacing(8)
+        for widget in (plain_label("This segment's triangles", "title"), self.segment, self._unused):
+            layout.addWidget(widget)
+
+    def refresh(self) -> None:
+        self.project.show_options(self._project_options())
+        self.segment.show_options(self._segment_options())
+        show_text(self.refusal, "")
+        show_text(self._unused, "\n".join(f"! {need.text}" for need in self._document.study.book.unused))
+
+    def _project_options(self) -> list[Option]:
+        project = self._document.project
+        form = Exhibit("project", "", project, None).figures("form", "")
+        form.option("Client", "client")
+        form.option("Description", "description")
+        form.options.append(Option("Valuation date", ("valuation_date",), project.valuation_date, "date", {}, False))
+        form.option("First origin year", "first_origin_year", choices=_YEARS)
+        form.option("Currency", "currency")
+        form.option("Amounts are in", "units", choices={1: "Whole units", 1000: "Thousands", 1000000: "Millions"})
+        bases = {basis: f"{basis.title()} year" for basis in ("accident", "policy", "report", "fiscal")}
+        form.option("Origin", "origin_basis", choices=bases)
+        form.option("The year ends in", "year_end_month", choices=dict(enumerate(MONTH_NAMES, 1)))
+        evaluations = {"anniversary": "Anniversaries of the valuation date", "year_end": "Year-ends"}
+        form.option("Earlier diagonals are at", "evaluations", choices=evaluations)
+        return form.options
+
+    def _segment_options(self) -> list[Option]:
+        project = self._document.project
+        form = Exhibit("segment", "", self._document.segment, None).figures("form", "")
+        years = range(min(project.first_origin_year, project.valuation_date.year - 40), project.valuation_date.year + 1)
+        form.option(
+            "First origin year", "first_origin_year", choices={None: "As the project", **{y: str(y) for y in years}}
+        )
+        form.option("Each origin is a", "origin_months", choices=_PERIODS)
+        form.option("Ages are apart by a", "age_months", choices=_PERIODS)
+        return form.options
+
+    def _set_project(self, option: Option, value: Any) -> None:
+        try:
+            if isinstance(value, dt.date):
+                self._document.change(move_valuation(self._document.project, value), option.label)
+            else:
+                self._document.edit([(option.path, value)], option.label, in_segment=False)
+        except InvalidInputError as error:
+            self._refuse(option, error)
+
+    def _set_segment(self, option: Option, value: Any) -> None:
+        edits = [(option.path, value)]
+        if option.path == ("origin_months",):
+            edits.append((("age_months",), min(value, self._document.segment.age_months)))
+        try:
+            self._document.edit(edits, option.label)
+        except InvalidInputError as error:
+            self._refuse(option, error)
+
+    def _refuse(self, option: Option, error: InvalidInputError) -> None:
+        if option.kind != "text":
+            self.refresh()
+        show_text(self.refusal, f"{option.label}: {sentence(error.reason)}")

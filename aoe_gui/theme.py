@@ -1,0 +1,70 @@
+"""Light and dark."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QSettings, Qt
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import QApplication
+
+from aoe_engine.export.palette import DARK, LIGHT, Palette
+
+THEMES = {"system": "As the &system", "light": "&Light", "dark": "&Dark"}
+
+_STYLE = """
+#card, #lead {{ background: {paper}; border: 1px solid {line}; border-radius: 6px; }}
+#notice {{ background: {flagged}; border-radius: 6px; }}
+#header {{ background: {paper}; border-bottom: 1px solid {line}; }}
+#title {{ font-weight: 600; }}
+QToolButton#title {{ border: 1px solid transparent; }}
+QToolButton#title:focus {{ border-color: {accent}; }}
+#heading {{ font-size: 13pt; font-weight: 600; }}
+#reserve {{ font-size: 16pt; font-weight: 600; color: {accent}; }}
+#corner {{ background: {header}; color: {quiet}; }}
+#quiet {{ color: {quiet}; }}
+#doubt {{ color: {warning}; }}
+#refusal {{ color: {warning}; font-weight: 600; }}
+#outline {{ background: {backdrop}; border: none; }}
+#outline::item {{ padding: 3px 0; }}
+#outline::item:selected {{ background: {chosen}; color: {text}; }}
+QTextBrowser {{ background: {paper}; border: none; }}
+QTabWidget::pane {{ border: none; border-top: 1px solid {line}; }}
+QTabBar::tab {{ padding: 7px 16px; border-bottom: 3px solid transparent; color: {quiet}; }}
+QTabBar::tab:selected {{ border-bottom-color: {accent}; color: {text}; }}
+QTabBar::tab:focus {{ background: {chosen}; }}
+"""
+
+_applied: list[Palette] = []
+
+
+def colours() -> Palette:
+    return _applied[0] if _applied else LIGHT
+
+
+def chosen_theme() -> str:
+    return str(QSettings().value("theme", "system"))
+
+
+def apply_theme() -> None:
+    application = QApplication.instance()
+    assert isinstance(application, QApplication)
+    system_is_dark = application.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    wanted = {"light": LIGHT, "dark": DARK}.get(chosen_theme(), DARK if system_is_dark else LIGHT)
+    if _applied == [wanted]:
+        return
+    if not _applied:
+        application.setStyle("Fusion")
+    _applied[:] = [wanted]
+    role = QPalette.ColorRole
+    palette = QPalette(QColor(wanted.header), QColor(wanted.backdrop))
+    for colour, roles in (
+        (wanted.text, (role.WindowText, role.Text, role.ButtonText, role.ToolTipText)),
+        (wanted.paper, (role.Base, role.ToolTipBase, role.HighlightedText)),
+        (wanted.accent, (role.Highlight, role.Link, role.LinkVisited, role.Accent)),
+        (wanted.quiet, (role.PlaceholderText,)),
+    ):
+        for each in roles:
+            palette.setColor(each, QColor(colour))
+    for each in (role.WindowText, role.Text, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(wanted.series[2]))
+    application.setPalette(palette)
+    application.setStyleSheet(_STYLE.format(**wanted._asdict()))

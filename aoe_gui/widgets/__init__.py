@@ -1,0 +1,1 @@
+"""Widgets that show exhibits. They hold no arithmetic."""

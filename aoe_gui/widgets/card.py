@@ -1,0 +1,115 @@
+"""One table with its title, options, notes and charts."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QBoxLayout, QFrame, QToolButton, QVBoxLayout, QWidget
+
+from aoe_engine.errors import InvalidInputError
+from aoe_engine.exhibit.needs import flagged
+from aoe_engine.exhibit.table import Option, Table
+from aoe_gui.document import Document
+from aoe_gui.widgets.chart_view import ChartView
+from aoe_gui.widgets.grid import Grid
+from aoe_gui.widgets.options import Options
+from aoe_gui.widgets.text import plain_label, sentence, show_text
+
+_ROOM_FOR_A_CHART = 350
+_MOST_DOUBTS = 6
+
+
+class Card(QFrame):
+    def __init__(self, table: Table, document: Document, folded: bool) -> None:
+        super().__init__()
+        self.setObjectName("card")
+        self._document = document
+        self.title = QToolButton()
+        self.title.setCheckable(True)
+        self.title.setChecked(not folded)
+        self.title.setObjectName("title")
+        self.title.toggled.connect(self._fold)
+        self.grid = Grid(table, document)
+        self.options = Options([], self._choose)
+        self.charts: list[ChartView] = []
+        self.refusal, self.doubts = plain_label(role="refusal"), plain_label(role="doubt")
+        self._hint, self._notes = plain_label(role="quiet"), plain_label(role="quiet")
+        self.grid.refusal.connect(self._show_refusal)
+
+        self._body = QWidget()
+        outer = QVBoxLayout(self)
+        outer.setContentsMargins(12, 6, 12, 8)
+        outer.setSpacing(2)
+        outer.addWidget(self.title)
+        outer.addWidget(self._body)
+        self._column = QVBoxLayout(self._body)
+        self._column.setContentsMargins(0, 0, 0, 2)
+        self._beside = QBoxLayout(QBoxLayout.Direction.TopToBottom)
+        self._beside.setSpacing(12)
+        table_and_refusal = QVBoxLayout()
+        table_and_refusal.setSpacing(4)
+        table_and_refusal.addWidget(self.grid)
+        table_and_refusal.addStretch()
+        self._beside.addLayout(table_and_refusal)
+        self._beside.addStretch()
+        for widget in (self._hint, self.options, self.refusal):
+            self._column.addWidget(widget)
+        self._column.addLayout(self._beside)
+        for widget in (self.doubts, self._notes):
+            self._column.addWidget(widget)
+        self.show_table(table)
+
+    def show_table(self, table: Table) -> None:
+        if table is not self.grid.table:
+            self.grid.show_table(table)
+        self._fold()
+        if not self.options.fits(table.options):
+            old, self.options = self.options, Options(table.options, self._choose)
+            self._column.replaceWidget(old, self.options)
+            old.hide()
+            old.deleteLater()
+            for earlier, later in zip(
+                [self.title, *self.options.controls.values()], [*self.options.controls.values(), self.grid]
+            ):
+                QWidget.setTabOrder(earlier, later)
+        self.options.show_options(table.options)
+        self.options.setVisible(bool(table.options))
+        while len(self.charts) > len(table.charts):
+            self.charts.pop().deleteLater()
+        for chart in table.charts[len(self.charts) :]:
+            self.charts.append(ChartView(chart))
+            self._beside.insertWidget(len(self.charts), self.charts[-1], 100, Qt.AlignmentFlag.AlignTop)
+        for view, chart in zip(self.charts, table.charts):
+            view.show_chart(chart)
+        about = table.blocks[0].about if len(table.blocks) == 1 and not table.blocks[0].snapshot else ""
+        show_text(self._hint, f"{about} {table.hint}".strip())
+        show_text(self._notes, "\n".join(table.notes))
+        show_text(self.doubts, "\n".join(f"! {need.text}" for need in flagged(table)[:_MOST_DOUBTS]))
+        show_text(self.refusal, "")
+        self._arrange()
+
+    def _show_refusal(self, reason: str) -> None:
+        show_text(self.refusal, reason)
+
+    def _fold(self) -> None:
+        is_open, title = self.title.isChecked(), self.grid.table.title
+        self.title.setText(f"{'▾' if is_open else '▸'}  {title.replace('&', '&&')}")
+        self.title.setAccessibleName(f"{'Fold' if is_open else 'Unfold'} {title}")
+        self._body.setVisible(is_open)
+
+    def _choose(self, option: Option, value: Any) -> None:
+        try:
+            self._document.edit([(option.path, value)], option.label, self.grid.table.exhibit.segment is not None)
+        except InvalidInputError as error:
+            show_text(self.refusal, f"{option.label}: {sentence(error.reason)}")
+
+    def _arrange(self) -> None:
+        room = self.width() - 36 - self.grid.sizeHint().width() >= _ROOM_FOR_A_CHART
+        direction = QBoxLayout.Direction
+        self._beside.setDirection(direction.LeftToRight if room and self.charts else direction.TopToBottom)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._arrange()

@@ -1,0 +1,235 @@
+"""A grid that is worked as in Excel: typing, the clipboard, fill, and clicks on ratios and averages."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from html import escape
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QMimeData, QModelIndex, Qt, Signal
+from PySide6.QtGui import QFocusEvent, QKeyEvent
+from PySide6.QtWidgets import (
+    QApplication,
+)
+
+from aoe_engine.errors import AoeError, InvalidInputError
+from aoe_engine.exhibit.layout import cell_text
+from aoe_engine.exhibit.terms import Cell
+from aoe_engine.importing.entry import EntryError, Place, edits_for, place_rows, split_rows
+from aoe_engine.project.edits import Edit
+from aoe_gui.widgets.cell_editor import CellDelegate, CellEditor, exact_text, usual_mark
+from aoe_gui.widgets.grid_view import GridView
+from aoe_gui.widgets.text import sentence
+
+if TYPE_CHECKING:
+    from aoe_engine.exhibit.table import Table
+    from aoe_gui.document import Document
+
+Key = Qt.Key
+
+
+class Grid(GridView):
+    refusal = Signal(str)
+    explain_wanted = Signal()
+
+    def __init__(self, table: Table, document: Document) -> None:
+        super().__init__(table)
+        self._document = document
+        self.setItemDelegate(CellDelegate(self))
+        self.setTabKeyNavigation(False)
+        self.setEditTriggers(GridView.EditTrigger.EditKeyPressed)
+        self.clicked.connect(self._clicked)
+        self.doubleClicked.connect(self._double_clicked)
+        self.verticalHeader().sectionDoubleClicked.connect(self.act_on_row)
+
+    def enter(self, texts: Mapping[Place, str], verb: str = "Edit") -> bool:
+        """Put texts into cells as one step; or say why not, and change nothing."""
+        return self._attempt(lambda: edits_for(self.cells.layout, texts, usual_mark()), verb, texts)
+
+    def _attempt(self, edits: Callable[[], list[Edit]], verb: str, texts: Mapping[Place, str]) -> bool:
+        table = self.table
+        try:
+            self._document.edit(edits(), f"{verb}: {table.title}", table.exhibit.segment is not None)
+        except EntryError as error:
+            return self._refuse(error.place, str(error))
+        except InvalidInputError as error:
+            wanted = tuple(map(str, error.path))
+            for cell, place in self.cells.layout.places().items():
+                if (
+                    place in texts
+                    and tuple(map(str, cell.block.path(cell.row, cell.column) or ()))[: len(wanted)] == wanted
+                ):
+                    return self._refuse(
+                        place, f"{cell.title}: '{texts[place]}' was not taken. {sentence(error.reason)}"
+                    )
+            return self._refuse(None, sentence(error.reason))
+        except AoeError as error:
+            return self._refuse(None, str(error))
+        self._refuse(None, "")
+        return True
+
+    def _refuse(self, place: Place | None, reason: str) -> bool:
+        self.refused = place
+        self.viewport().update()
+        self.refusal.emit(reason)
+        return False
+
+    def _selected(self) -> list[list[Place]]:
+        ranges = self.selectionModel().selection().toList()
+        if not ranges:
+            return (
+                [[(self.currentIndex().row(), self.currentIndex().column())]] if self.currentIndex().isValid() else []
+            )
+        columns = range(min(each.left() for each in ranges), max(each.right() for each in ranges) + 1)
+        rows = range(min(each.top() for each in ranges), max(each.bottom() for each in ranges) + 1)
+        return [[(row, column) for column in columns] for row in rows]
+
+    def _inputs(self, texts: Mapping[Place, str]) -> dict[Place, str]:
+        cells = self.cells.layout.cells
+        return {
+            (r, c): text
+            for (r, c), text in texts.items()
+            if (cell := cells[r][c]) and cell.block.path(cell.row, cell.column)
+        }
+
+    def copy(self) -> None:
+        cells = self.cells.layout.cells
+        lines = ("\t".join(exact_text(cells[r][c]) for r, c in row) for row in self._selected())
+        QApplication.clipboard().setText("\n".join(lines) + "\n")
+
+    def copy_table(self) -> None:
+        """The whole table with its labels: in full for a spreadsheet, and as displayed for a document."""
+        layout = self.cells.layout
+
+        def rows(text: Callable[[Cell], str]) -> list[list[str]]:
+            body = (
+                [label, *(text(cell) if cell else "" for cell in row)]
+                for label, row in zip(layout.row_labels, layout.cells)
+            )
+            return [[layout.corner, *layout.column_labels], *body]
+
+        def as_text(label: str, is_label: bool) -> str:
+            return f"'{label}" if is_label and label.startswith(("=", "+", "-", "@", '"')) else label
+
+        lines = (
+            "\t".join(as_text(text, not (r and c)) for c, text in enumerate(row))
+            for r, row in enumerate(rows(exact_text))
+        )
+        html = (
+            "".join(
+                f"<td align=right>{escape(text)}</td>"
+                if r and c
+                else f"<th style='mso-number-format:\"\\@\"'>{escape(text)}</th>"
+                for c, text in enumerate(row)
+            )
+            for r, row in enumerate(rows(cell_text))
+        )
+        data = QMimeData()
+        data.setText("\n".join(lines) + "\n")
+        data.setHtml(f"<table border=1 cellspacing=0 cellpadding=3><tr>{'</tr><tr>'.join(html)}</tr></table>")
+        QApplication.clipboard().setMimeData(data)
+
+    def cut(self) -> None:
+        self.copy()
+        self.clear_cells()
+
+    def paste(self) -> None:
+        selected = self._selected()
+        try:
+            rows = split_rows(QApplication.clipboard().text())
+            if not rows or not selected:
+                return
+            if len(rows) == len(rows[0]) == 1 and len(selected) * len(selected[0]) > 1:
+                texts = self._inputs({place: rows[0][0] for row in selected for place in row})
+            else:
+                texts = place_rows(self.cells.layout, rows, selected[0][0])
+        except AoeError as error:
+            self._refuse(None, str(error))
+        else:
+            self.enter(texts, "Paste")
+
+    def clear_cells(self) -> None:
+        self.enter(self._inputs({place: "" for row in self._selected() for place in row}), "Clear")
+
+    def fill(self, down: bool) -> None:
+        """Copy the selection's first row down, or its first column right. A lone one takes its neighbour's."""
+        if not (selected := self._selected()):
+            return
+        (top, left), cells = selected[0][0], self.cells.layout.cells
+        top, left = max(0, top - (len(selected) == 1)), max(0, left - (len(selected[0]) == 1))
+        sources = {(r, c): (top, c) if down else (r, left) for row in selected for r, c in row}
+        self.enter(
+            self._inputs({to: exact_text(cells[r][c]) for to, (r, c) in sources.items() if to != (r, c)}), "Fill"
+        )
+
+    def act(self) -> None:
+        """Strike out or restore the current ratio, or select the current average."""
+        cell = self.current_cell
+        if cell and cell.known and (action := cell.block.action):
+            self._attempt(lambda: action.edits(cell.row, cell.column), action.label, {})
+
+    def act_on_row(self, row: int | None = None) -> None:
+        """Select a row's average for all ages."""
+        cell = next(filter(None, self.cells.layout.cells[self.currentIndex().row() if row is None else row]), None)
+        if cell and (action := cell.block.action) and not action.on_single_click:
+            self._attempt(
+                lambda: action.for_row(cell.row) if action.for_row else action.edits(cell.row, 0), action.label, {}
+            )
+
+    def _clicked(self, index: QModelIndex) -> None:
+        cell = self.cells.cell(index)
+        plain = not QApplication.keyboardModifiers() and len(self.selectedIndexes()) == 1
+        if plain and cell and cell.block.action and cell.block.action.on_single_click:
+            self.act()
+
+    def _double_clicked(self, index: QModelIndex) -> None:
+        cell = self.cells.cell(index)
+        if cell and cell.block.action:
+            if not cell.block.action.on_single_click:
+                self.act()
+        elif cell and cell.block.path(cell.row, cell.column):
+            self.edit(index)
+        elif cell:
+            self.explain_wanted.emit()
+
+    def step(self, rows: int, columns: int) -> bool:
+        """Move the current cell, unless that would leave the grid."""
+        target = self.cells.index(self.currentIndex().row() + rows, self.currentIndex().column() + columns)
+        if target.isValid():
+            self.selectionModel().setCurrentIndex(target, self.selectionModel().SelectionFlag.ClearAndSelect)
+        return target.isValid()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        cell, key, shift = self.current_cell, event.key(), bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
+        if self.state() == GridView.State.EditingState:
+            super().keyPressEvent(event)
+        elif key in (Key.Key_Return, Key.Key_Enter):
+            self.step(-1 if shift else 1, 0)
+        elif key in (Key.Key_Delete, Key.Key_Backspace):
+            self.clear_cells()
+        elif key == Key.Key_Space:
+            (self.act_on_row if shift else self.act)()
+        elif (
+            event.text().isprintable() and event.text() and not event.modifiers() & Qt.KeyboardModifier.ControlModifier
+        ):
+            if cell and cell.block.path(cell.row, cell.column):
+                self.edit(self.currentIndex())
+                editor = self.indexWidget(self.currentIndex())
+                assert isinstance(editor, CellEditor)
+                editor.start_with(event.text(), cell.block.format.percent)
+            elif cell:
+                self._refuse(None, f"{cell.title} is calculated. Double-click it to see from what.")
+        else:
+            super().keyPressEvent(event)
+
+    def focusNextPrevChild(self, next: bool) -> bool:
+        """Tab goes along the row and on to the next, and from the last cell out of the grid."""
+        way, last = (1 if next else -1), self.cells.shape[1] - 1
+        if self.hasFocus() and (self.step(0, way) or self.step(way, -way * last)):
+            return True
+        return super().focusNextPrevChild(next)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        super().focusInEvent(event)
+        if event.reason() != Qt.FocusReason.MouseFocusReason and (cell := self.current_cell):
+            self.cell_chosen.emit(cell)

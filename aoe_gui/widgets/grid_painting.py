@@ -1,0 +1,129 @@
+"""How a grid's cells and headings look. Every colour has a second sign: a slant, a line or a corner mark."""
+
+from __future__ import annotations
+
+import functools
+import warnings
+
+import numpy as np
+from PySide6.QtCore import QPoint, QRect, Qt
+from PySide6.QtGui import QColor, QFont, QPainter, QPen, QPolygon
+from PySide6.QtWidgets import QHeaderView, QTableView
+
+from aoe_engine.exhibit.block import Block
+from aoe_engine.exhibit.layout import cell_text
+from aoe_engine.exhibit.terms import Cell
+from aoe_gui.theme import colours
+from aoe_gui.widgets.grid_model import GridModel
+
+Align = Qt.AlignmentFlag
+PADDING = 6
+_RIGHT = int(Align.AlignRight | Align.AlignVCenter)
+_LEFT = int(Align.AlignLeft | Align.AlignVCenter)
+HEADING_FLAGS = int(Align.AlignRight | Align.AlignBottom) | int(Qt.TextFlag.TextWordWrap)
+
+
+class CellPainter:
+    """Paints the cells of one table, as it is now."""
+
+    def __init__(self, font: QFont) -> None:
+        self._font = font
+        self._fonts: dict[tuple[bool, ...], QFont] = {}
+        self._has_formula = functools.cache(lambda block: block.has_formula)
+        self._heat: dict[Block, np.ndarray] = {}
+        self._colours = {name: QColor(value) for name, value in colours()._asdict().items() if isinstance(value, str)}
+
+    def paint(self, painter: QPainter, box: QRect, cell: Cell | None) -> None:
+        colour = self._colours
+        if cell is None:
+            return
+        block, at = cell.block, (cell.row, cell.column)
+        flagged, struck, chosen = at in block.flags, bool(block.struck[at]), bool(block.chosen[at])
+        if flagged or chosen or block.projected[at]:
+            painter.fillRect(box, colour["flagged" if flagged else "chosen" if chosen else "projected"])
+        elif block.heat and not struck and (heat := self._heat_of(block)[at]):
+            tint = QColor(colour["warm" if heat > 0 else "cool"])
+            tint.setAlphaF(0.8 * abs(heat))
+            painter.fillRect(box, tint)
+        if block.inputs and block.path(*at):
+            painter.setPen(colour["line"])
+            painter.drawRect(box.adjusted(-1, -1, -1, -1))
+        if block.typed[at] and self._has_formula(block):
+            _corner(painter, box.topLeft(), colour["input"])
+        inner = box.adjusted(2, 0, -PADDING, 0)
+        painter.setFont(self._font_for(block.strong, bool(block.projected[at]), struck, chosen))
+        painter.setPen(colour["input" if block.typed[at] else "quiet" if struck else "text"])
+        painter.drawText(inner, _RIGHT, cell_text(cell))
+        if flagged:
+            painter.setFont(self._font_for(True, False, False, False))
+            painter.setPen(colour["warning"])
+            painter.drawText(inner, _LEFT, "!")
+
+    def mark(self, painter: QPainter, box: QRect) -> None:
+        """A cell that the walkthrough asks the user to decide."""
+        painter.fillRect(box, self._colours["chosen"])
+        painter.fillRect(box.adjusted(1, box.height() - 2, -1, 0), self._colours["accent"])
+
+    def shade(self, painter: QPainter, box: QRect) -> None:
+        tint = QColor(self._colours["accent"])
+        tint.setAlpha(40)
+        painter.fillRect(box, tint)
+
+    def frame(self, painter: QPainter, box: QRect, colour: str, dashed: bool = False) -> None:
+        painter.setPen(QPen(self._colours[colour], 2, Qt.PenStyle.DotLine if dashed else Qt.PenStyle.SolidLine))
+        painter.drawRect(box.adjusted(1, 1, -1, -1))
+
+    def rule(self, painter: QPainter, y: int, width: int) -> None:
+        painter.setPen(self._colours["quiet"])
+        painter.drawLine(0, y, width, y)
+
+    def _font_for(self, *traits: bool) -> QFont:
+        if traits not in self._fonts:
+            font = self._fonts[traits] = QFont(self._font)
+            for change, value in zip((font.setBold, font.setItalic, font.setStrikeOut, font.setUnderline), traits):
+                change(value)
+        return self._fonts[traits]
+
+    def _heat_of(self, block: Block) -> np.ndarray:
+        """From −1 to 1: how far a ratio is from the median of its age, against the farthest."""
+        if block not in self._heat:
+            values = np.where(block.extent & ~block.struck, block.value, np.nan)
+            with warnings.catch_warnings(action="ignore"):
+                gaps = values - np.nanmedian(values, axis=0)
+                self._heat[block] = np.nan_to_num(gaps / np.maximum(np.nanmax(np.abs(gaps), axis=0), 0.005))
+        return self._heat[block]
+
+
+def _corner(painter: QPainter, point: QPoint, colour: QColor) -> None:
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(colour)
+    painter.drawPolygon(QPolygon([point, point + QPoint(6, 0), point + QPoint(0, 6)]))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+
+
+class Header(QHeaderView):
+    def __init__(self, orientation: Qt.Orientation, view: QTableView, model: GridModel) -> None:
+        super().__init__(orientation, view)
+        self._model = model
+        self.setSectionsClickable(True)
+        self.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.setMinimumSectionSize(10)
+
+    def paintSection(self, painter: QPainter, rect: QRect, logicalIndex: int) -> None:
+        layout, theme = self._model.layout, colours()
+        across = self.orientation() == Qt.Orientation.Horizontal
+        painter.fillRect(rect, QColor(theme.header if across else theme.paper))
+        font = QFont(self.font())
+        font.setBold(not across and layout.is_strong(logicalIndex))
+        painter.setFont(font)
+        if not across and logicalIndex in layout.rules:
+            painter.setPen(QColor(theme.quiet))
+            painter.drawLine(rect.topLeft(), rect.topRight())
+        painter.setPen(QColor(theme.text))
+        if across:
+            painter.drawText(rect.adjusted(2, 2, -PADDING, -3), HEADING_FLAGS, self._model.headings[logicalIndex])
+        else:
+            text = painter.fontMetrics().elidedText(
+                layout.row_labels[logicalIndex], Qt.TextElideMode.ElideRight, rect.width() - 6
+            )
+            painter.drawText(rect.adjusted(4, 0, 0, 0), _LEFT, text)

@@ -1,0 +1,112 @@
+"""Controls for the settings that are not numbers in cells."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDateEdit, QFormLayout, QHBoxLayout, QLineEdit, QSpinBox, QWidget
+
+from aoe_engine.exhibit.table import Option
+from aoe_engine.project.edits import Path
+from aoe_gui.widgets.text import plain_label
+
+_MOST_IN_A_LINE = 3
+
+
+class Options(QWidget):
+    """`chosen` gets an option and its new value. Short lists share a line; others stand as a form."""
+
+    def __init__(self, options: Sequence[Option], chosen: Callable[[Option, Any], None]) -> None:
+        super().__init__()
+        self.controls: dict[Path, QWidget] = {}
+        self._chosen, self._options = chosen, {option.path: option for option in options}
+        form = QFormLayout(self)
+        form.setContentsMargins(0, 0, 0, 0)
+        form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.ExpandingFieldsGrow)
+        line = QHBoxLayout()
+        in_line = len(options) <= _MOST_IN_A_LINE and sum(len(option.label) for option in options) < 70
+        in_line &= all(option.kind != "text" for option in options)
+        for option in options:
+            control = self.controls[option.path] = self._control(option)
+            control.setAccessibleName(option.label)
+            control.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+            control.installEventFilter(self)
+            label = None if option.kind == "switch" else plain_label(option.label, wrap=False)
+            if in_line:
+                for widget in filter(None, (label, control)):
+                    line.addWidget(widget)
+                line.addSpacing(12)
+            elif label:
+                form.addRow(label, control)
+            else:
+                form.addRow(control)
+        if in_line:
+            line.addStretch()
+            form.addRow(line)
+        self.show_options(options)
+
+    def fits(self, options: Sequence[Option]) -> bool:
+        return list(self.controls) == [option.path for option in options]
+
+    def show_options(self, options: Sequence[Option]) -> None:
+        for option in options:
+            control, self._options[option.path] = self.controls[option.path], option
+            with QSignalBlocker(control):
+                if isinstance(control, QCheckBox):
+                    control.setChecked(option.value)
+                elif isinstance(control, QSpinBox):
+                    control.setValue(option.value)
+                elif isinstance(control, QDateEdit):
+                    control.setDate(option.value)
+                elif isinstance(control, QLineEdit) and control.text() != option.value:
+                    control.setText(option.value)
+                    control.setCursorPosition(0)
+                elif isinstance(control, QComboBox):
+                    choices = _with_value(option)
+                    if [control.itemText(row) for row in range(control.count())] != list(choices.values()):
+                        control.clear()
+                        control.addItems(list(choices.values()))
+                    control.setCurrentIndex(list(choices).index(option.value))
+
+    def _control(self, option: Option) -> QWidget:
+        def choose(value: Any) -> None:
+            if value != self._options[option.path].value:
+                self._chosen(self._options[option.path], value)
+
+        if option.kind == "switch":
+            switch = QCheckBox(option.label)
+            switch.toggled.connect(choose)
+            return switch
+        if option.kind == "whole":
+            number = QSpinBox(minimum=min(option.choices), maximum=max(option.choices))
+            number.setKeyboardTracking(False)
+            number.valueChanged.connect(choose)
+            return number
+        if option.kind == "date":
+            date = QDateEdit()
+            date.setDisplayFormat("yyyy-MM-dd")
+            date.setCalendarPopup(True)
+            date.setKeyboardTracking(False)
+            date.dateChanged.connect(lambda day: choose(day.toPython()))
+            return date
+        if option.kind == "choice":
+            choice = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
+            choice.currentIndexChanged.connect(lambda row: choose(list(_with_value(self._options[option.path]))[row]))
+            return choice
+        text = QLineEdit()
+        text.editingFinished.connect(lambda: choose(text.text()))
+        return text
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Scrolling the page past a control must not change it."""
+        if isinstance(event, QWheelEvent):
+            event.ignore()
+            return True
+        return False
+
+
+def _with_value(option: Option) -> dict[Any, str]:
+    return {**option.choices, option.value: option.state}

@@ -1,0 +1,87 @@
+"""Labels in which the user's text stays text, and links that lead to cells."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from html import escape
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QLabel, QPushButton
+
+from aoe_engine.exhibit.explain import Piece
+from aoe_engine.exhibit.needs import Need
+from aoe_engine.exhibit.terms import Address, Cell
+
+_MOST_PIECES = 400
+
+
+def plain_label(text: str = "", role: str = "", wrap: bool = True) -> QLabel:
+    """`role` names a look in the theme's style sheet."""
+    label = QLabel()
+    label.setTextFormat(Qt.TextFormat.PlainText)
+    label.setText(text)
+    label.setObjectName(role)
+    label.setWordWrap(wrap)
+    return label
+
+
+def show_text(label: QLabel, text: str) -> None:
+    """Set a label's text, and hide the label if there is none."""
+    label.setText(text)
+    label.setVisible(bool(text))
+
+
+def button(text: str, pressed: Callable[[], object]) -> QPushButton:
+    widget = QPushButton(text)
+    widget.setAutoDefault(False)
+    widget.clicked.connect(lambda: pressed())
+    return widget
+
+
+def sentence(reason: str) -> str:
+    return reason[:1].upper() + reason[1:] + ("" if reason.endswith(".") else ".")
+
+
+class Links:
+    """Writes HTML whose links are numbers, and remembers the cell behind each."""
+
+    def __init__(self) -> None:
+        self.addresses: list[Address] = []
+
+    def link(self, text: str, cell: Cell | None) -> str:
+        if cell is None:
+            return escape(text)
+        self.addresses.append(cell.address)
+        return f'<a href="{len(self.addresses) - 1}">{escape(text)}</a>'
+
+    def formula(self, pieces: list[Piece], linked: bool = True) -> str:
+        shown = "".join(self.link(piece.text, piece.cell if linked else None) for piece in pieces[:_MOST_PIECES])
+        return shown + " …" * (len(pieces) > _MOST_PIECES)
+
+    def needs(self, needs: Iterable[Need]) -> str:
+        items = "".join(f"<li>{self.link(need.text, need.cell)}</li>" for need in needs)
+        return f'<ul style="margin: 0; -qt-list-indent: 0; margin-left: 14px">{items}</ul>'
+
+
+class NeedsList(QLabel):
+    """A titled list whose entries lead to the cells concerned. Hidden while it is empty."""
+
+    followed = Signal(object)
+
+    def __init__(self, role: str = "notice") -> None:
+        super().__init__()
+        self.setObjectName(role)
+        self.setTextFormat(Qt.TextFormat.RichText)
+        self.setWordWrap(True)
+        self.setMargin(10)
+        flags = Qt.TextInteractionFlag
+        self.setTextInteractionFlags(flags.LinksAccessibleByMouse | flags.LinksAccessibleByKeyboard)
+        self.needs: list[str] = []
+        self._links = Links()
+        self.linkActivated.connect(lambda number: self.followed.emit(self._links.addresses[int(number)]))
+
+    def show_needs(self, title: str, needs: list[Need]) -> None:
+        self.needs, self._links = [need.text for need in needs], Links()
+        self.setAccessibleName(title)
+        self.setText(f"<b>{escape(title)}</b>{self._links.needs(needs)}")
+        self.setVisible(bool(needs))

@@ -1,0 +1,197 @@
+"""The main window: the start page, or the header, the five tabs and the side panel."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QSettings, QSize, Qt
+from PySide6.QtGui import QCloseEvent, QIcon
+from PySide6.QtWidgets import (
+    QApplication,
+    QHBoxLayout,
+    QMainWindow,
+    QSplitter,
+    QStackedWidget,
+    QTabWidget,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from aoe_engine.exhibit.terms import Address, Cell
+from aoe_engine.files import resource
+from aoe_engine.project.model import new_project
+from aoe_gui.document import Document
+from aoe_gui.explain_panel import ExplainPanel
+from aoe_gui.files import FileCommands
+from aoe_gui.guide.panel import GuidePanel
+from aoe_gui.header import Header
+from aoe_gui.menus import Menus
+from aoe_gui.start_page import StartPage
+from aoe_gui.tabs.base import Tab
+from aoe_gui.tabs.comparison import ComparisonTab
+from aoe_gui.tabs.data import DataTab
+from aoe_gui.tabs.factors import FactorTab
+from aoe_gui.tabs.results import ResultsTab
+from aoe_gui.tabs.settlement import SettlementTab
+from aoe_gui.theme import apply_theme
+from aoe_gui.widgets.text import button
+
+_PANEL_WIDTH = 300
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        apply_theme()
+        QApplication.styleHints().colorSchemeChanged.connect(self.repaint_in_theme)
+        self.setWindowIcon(QIcon(str(resource("icons", "aoe.svg"))))
+        self.document = document = Document(self)
+        self.files = FileCommands(self, document)
+        self.data, self.results = DataTab(document), ResultsTab(document)
+        self.pages: list[Tab] = [
+            self.data,
+            FactorTab(document),
+            SettlementTab(document),
+            ComparisonTab(document),
+            self.results,
+        ]
+        self.guide, self.explanation = GuidePanel(document), ExplainPanel(document)
+        self.menus = Menus(self)
+        self.header = Header(document, self.menus.segment_menu)
+        self.start_page = StartPage(self.files)
+        self.tabs, self.panel = QTabWidget(), QTabWidget()
+        self._workspace = self._lay_out()
+        self._stack = QStackedWidget()
+        self._stack.addWidget(self.start_page)
+        self._stack.addWidget(self._workspace)
+        self.setCentralWidget(self._stack)
+        self.statusBar().setSizeGripEnabled(False)
+        self._connect()
+        self._show(self.start_page)
+        self.resize(self.screen().availableSize().boundedTo(QSize(1500, 950)))
+
+    def _lay_out(self) -> QWidget:
+        for tab in self.pages:
+            self.tabs.addTab(tab, tab.title)
+            tab.addActions(self.menus.of_grids)
+        self.export_buttons = {
+            name: button(name, self.menus.actions[name].trigger) for name in ("Export to Excel…", "Export to PDF…")
+        }
+        for widget in self.export_buttons.values():
+            self.results.side.addWidget(widget)
+        self.panel.addTab(self.guide, "Walkthrough")
+        self.panel.addTab(self.explanation, "Explain")
+        self.panel.setMinimumWidth(260)
+        self.close_panel = QToolButton(autoRaise=True)
+        self.close_panel.setText("✕")
+        self.close_panel.setAccessibleName("Close the side panel")
+        self.close_panel.clicked.connect(lambda: self._show_panel(None))
+        self.panel.setCornerWidget(self.close_panel)
+        self._openers = QWidget()
+        line = QHBoxLayout(self._openers)
+        line.setContentsMargins(0, 0, 10, 2)
+        line.addWidget(button("Walkthrough", self.toggle_guide))
+        line.addWidget(button("Explain", self.show_explanation))
+        self.tabs.setCornerWidget(self._openers)
+        splitter = QSplitter(childrenCollapsible=False)
+        splitter.addWidget(self.tabs)
+        splitter.addWidget(self.panel)
+        splitter.setStretchFactor(0, 1)
+        splitter.setSizes([1000, _PANEL_WIDTH])
+        workspace = QWidget()
+        column = QVBoxLayout(workspace)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self.header)
+        column.addWidget(splitter, 1)
+        self._show_panel(self.guide if QSettings().value("walkthrough", True, bool) else None)
+        return workspace
+
+    def _connect(self) -> None:
+        for tab in self.pages:
+            tab.followed.connect(self.go_to)
+            tab.cell_chosen.connect(self.explanation.show_cell)
+            tab.explain_wanted.connect(self.show_explanation)
+            self.guide.marked.connect(tab.mark)
+        self.explanation.go_to.connect(self.go_to)
+        self.guide.opened.connect(self.reveal)
+        self.guide.text.followed.connect(self.go_to)
+        self.document.replaced.connect(self._enter_project)
+        self.document.changed.connect(self._show_title)
+        self.document.undo_stack.cleanChanged.connect(self._show_unsaved)
+
+    @property
+    def current_tab(self) -> Tab:
+        return self.pages[self.tabs.currentIndex()]
+
+    def show_tab(self, tab: Tab) -> None:
+        self.tabs.setCurrentWidget(tab)
+        tab.outline.setFocus()
+
+    def reveal(self, key: str, cell: Cell | None = None) -> None:
+        """Show an exhibit or a table in the tab where it is at home, unless it is on the page in view."""
+        tab = self.current_tab
+        if key not in tab.cards:
+            tab = next((each for each in self.pages if any(page.owns(key) for page in each.pages())), tab)
+        self.tabs.setCurrentWidget(tab)
+        tab.reveal(key, cell)
+
+    def go_to(self, address: Address) -> None:
+        names = [segment.name for segment in self.document.project.segments]
+        if address[0] in names:
+            self.document.show_segment(names.index(str(address[0])))
+        self.reveal(address[1], self.document.cell(address))
+
+    def focus_next_table(self, way: int) -> None:
+        tab = self.current_tab
+        stops: list[QWidget] = [tab.outline, *(card.grid for card in tab.cards.values() if card.grid.isVisible())]
+        stops += [self.panel.tabBar()] * self.panel.isVisible()
+        focused = self.focusWidget()
+        stops[(stops.index(focused) + way) % len(stops) if focused in stops else 0].setFocus(
+            Qt.FocusReason.TabFocusReason
+        )
+
+    def show_explanation(self) -> None:
+        self._show_panel(self.explanation)
+
+    def toggle_guide(self) -> None:
+        self._show_panel(None if self.guide.isVisible() else self.guide)
+
+    def _show_panel(self, page: QWidget | None) -> None:
+        self.panel.setVisible(page is not None)
+        self._openers.setVisible(page is None)
+        if page:
+            self.panel.setCurrentWidget(page)
+        if page is not self.explanation:
+            QSettings().setValue("walkthrough", page is not None)
+
+    def repaint_in_theme(self) -> None:
+        apply_theme()
+        for tab in self.pages:
+            tab.start_afresh()
+        self.document.changed.emit()
+
+    def close_project(self) -> None:
+        if self.files.may_leave():
+            self.document.replace(new_project())
+            self._show(self.start_page)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        event.setAccepted(self.files.may_leave())
+
+    def _enter_project(self) -> None:
+        self.tabs.setCurrentIndex(0)
+        self._show(self._workspace)
+
+    def _show(self, page: QWidget) -> None:
+        self._stack.setCurrentWidget(page)
+        for action in self.menus.of_project:
+            action.setEnabled(page is self._workspace)
+        self._show_title()
+
+    def _show_title(self) -> None:
+        path, is_open = self.document.path, self._stack.currentWidget() is self._workspace
+        name = (path.name if path else "Untitled").replace("[*]", "[*][*]")
+        self.setWindowTitle(f"{name}[*] – AOE Workbench" if is_open else "AOE Workbench[*]")
+
+    def _show_unsaved(self, clean: bool) -> None:
+        self.setWindowModified(not clean)

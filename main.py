@@ -1,0 +1,72 @@
+"""Starts AOE Workbench from a checkout, in an environment that it sets up on the first run.
+
+python main.py [PROJECT]    open the window
+python main.py --cli ...    run the `aoe` command
+python main.py --test ...   run the tests
+"""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = ROOT / ".venv"
+PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+PINS = ROOT / ".constraints.txt"
+
+
+def main(arguments: list[str]) -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036 - this file is what an older Python meets first
+        sys.exit(f"AOE Workbench needs Python 3.11 or later. This is {sys.version.split()[0]}.")
+    mode = arguments[0] if arguments[:1] in (["--cli"], ["--test"]) else ""
+    set_up(for_tests=mode == "--test")
+    if Path(sys.prefix).resolve() != ENVIRONMENT.resolve():
+        return subprocess.call([str(PYTHON), str(ROOT / "main.py"), *arguments])
+    if mode == "--test":
+        return subprocess.call([sys.executable, "-m", "pytest", *arguments[1:]], cwd=ROOT)
+    if mode == "--cli":
+        from aoe_engine.cli import main as run_command
+
+        return run_command(arguments[1:])
+    from aoe_gui import main as open_window
+
+    return open_window(arguments)
+
+
+def set_up(for_tests: bool) -> None:
+    """Install the pinned packages, unless this was done for the same pins before."""
+    import tomllib
+
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    wanted = project["dependencies"] + (project["optional-dependencies"]["test"] if for_tests else [])
+    fingerprint = hashlib.sha256(PINS.read_bytes() + repr(project["dependencies"]).encode()).hexdigest()
+    stamp, state = ENVIRONMENT / "ready", fingerprint + " with tests" * for_tests
+    if PYTHON.exists() and stamp.exists() and stamp.read_text(encoding="utf-8").startswith(state):
+        return
+    say(f"Setting up AOE Workbench in {ENVIRONMENT}. This needs a network and takes a few minutes, once.")
+    has_pip = PYTHON.exists() and subprocess.run([PYTHON, "-m", "pip", "-V"], capture_output=True).returncode == 0
+    if not has_pip:
+        say("Creating the environment...")
+        if subprocess.call([sys.executable, "-m", "venv", "--clear", str(ENVIRONMENT)], stdout=sys.stderr):
+            sys.exit(
+                f"Could not create {ENVIRONMENT}. The folder must be writable, and Python must have its venv module "
+                "(on Debian or Ubuntu: sudo apt-get install python3-venv)."
+            )
+    say("Installing the pinned packages...")
+    install = [str(PYTHON), "-m", "pip", "install", "--disable-pip-version-check", "-c", str(PINS), *wanted]
+    if subprocess.call(install, stdout=sys.stderr):
+        sys.exit("Could not install the packages; the reason is above. Check the network, and run this again.")
+    stamp.write_text(state, encoding="utf-8")
+    say("The set-up is complete. Later runs need no network.")
+
+
+def say(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
