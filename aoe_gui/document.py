@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -32,6 +32,8 @@ class Document(QObject):
         self.index = 0
         self.movement = 0.0
         """How far the last edit moved the selected reserve."""
+        self.takes_paste: Callable[[str, str], bool] = lambda _table, _text: False
+        """Offered a table's key and the text pasted into it. True if it has dealt with the text, as an import."""
         self._exhibits: dict[str, Exhibit] = {}
 
     @property

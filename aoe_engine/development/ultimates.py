@@ -171,6 +171,6 @@ def _mix(data: Data, exhibit: Exhibit, estimates: Mapping[str, Block]) -> Block:
     selected.flag(~selected.known & weighted & (np.nansum(weights.value, 1, keepdims=True) == 0), "All weights are 0.")
     series = [Series(block.name, block.value, "dots") for block in estimates.values() if block.has_values]
     if selected.has_values:
-        series.append(Series("Selected", selected.value, "line"))
+        series.insert(0, Series("Selected", selected.value, "line"))
         table.charts.append(Chart("Ultimate losses", data.origin_years, series, data.money))
     return selected

@@ -8,7 +8,9 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
 
-from aoe_engine.exhibit.terms import Branch, Call, Cell, Number, Operation, Term, needs_brackets
+from aoe_engine.exhibit.block import Block
+from aoe_engine.exhibit.formats import uncapitalised
+from aoe_engine.exhibit.terms import Branch, Call, Cell, Number, Operation, Term, cells_in, needs_brackets
 
 
 class Piece(NamedTuple):
@@ -32,6 +34,7 @@ class Explanation:
 
 
 _SIGNS = {"+": "+", "-": "−", "*": "×", "/": "÷", "^": "^", "=": "=", "<=": "≤"}
+_LISTS = ("Method", "Transaction", "Segment")  # axes whose neighbours do not follow each other in time
 _CHAINS = {"SUM": "+", "PRODUCT": "*"}
 _FUNCTIONS = {
     "SUM": "sum of",
@@ -62,7 +65,7 @@ def explain(cell: Cell) -> Explanation:
         cell.title,
         figure(cell),
         [remark for remark in remarks if remark],
-        in_words(formula, lambda operand: operand.block.name) if formula else [],
+        in_words(cell, formula) if formula else [],
         _Speller(figure, condense=False).spell(formula) if formula else [],
     )
 
@@ -72,8 +75,29 @@ def figure(cell: Cell) -> str:
     return cell.block.format.text(cell.value, extra=2) or "(empty)"
 
 
-def in_words(term: Term, name: Callable[[Cell], str]) -> list[Piece]:
-    return _Speller(name, condense=True).spell(term)
+def in_words(cell: Cell, formula: Term, name: Callable[[Cell, str], str] = lambda _, words: words) -> list[Piece]:
+    """A cell's formula with its operands named. `name` gets each operand and the words for it, and may change them."""
+    used: dict[Block, set[tuple[int, int]]] = {}
+    for operand in [*cells_in(formula), cell]:
+        used.setdefault(operand.block, set()).add((operand.row, operand.column))
+
+    def words(operand: Cell) -> str:
+        block, rows = operand.block, operand.block.axes[0]
+        if block.is_total and block.name in ("Total", "Grand total"):
+            return f"{block.table.title}, total"
+        if rows and rows.title == "Transaction" and rows != cell.block.axes[0]:
+            return f"{rows.labels[operand.row]} {uncapitalised(block.name)}"
+        if len(used[block]) <= 3 and any(_in_sequence(operand, other) for other in used[block]):
+            return f"previous {uncapitalised(block.name)}"
+        return block.name
+
+    return _Speller(lambda operand: name(operand, words(operand)), condense=True).spell(formula)
+
+
+def _in_sequence(earlier: Cell, later: tuple[int, int]) -> bool:
+    step = (later[0] - earlier.row, later[1] - earlier.column)
+    axis = earlier.block.axes[step[1] == 1]
+    return step in ((0, 1), (1, 0)) and axis is not None and axis.title not in _LISTS
 
 
 def plain(pieces: Iterable[Piece]) -> str:

@@ -45,7 +45,7 @@ class Layout:
         labels = list(table.columns.labels) if table.columns else [""]
         lead = table.lead
         self.column_labels = ([lead.name] if lead else []) + labels + ["Total"] * bool(table.totals)
-        titles = [axis.title for block in self.blocks[:1] for axis in block.axes if axis]
+        titles = [axis.title for axis in (lead or self.blocks[0]).axes if axis] if self.blocks else []
         self.corner = " / ".join(titles)
         if not any(block.axes[0] for block in self.blocks) and len(self.blocks) > 1:
             self._number()

@@ -136,6 +136,8 @@ class Exhibit:
     owner: Any
     segment: str | None
     tables: list[Table] = field(default_factory=list)
+    preface: list[str] = field(default_factory=list)
+    """Sentences that print puts ahead of the tables."""
     companions: list[Table] = field(default_factory=list)
     """Tables of other exhibits that the window shows ahead of these."""
 

@@ -84,15 +84,14 @@ class Binder:
             yield analysis.totals, True
         yield compare_scenarios(analysis), True
         for index, study in enumerate(analysis.studies):
-            book = study.book
-            book.complete()
+            book, exhibits = study.book, {exhibit.key: exhibit for exhibit in study.exhibits}
             ran = [run.work for run in study.runs.values() if run.indication or run.work.factor]
             yield analysis.outcome(index).exhibit, True
             yield study.comparison.exhibit, True
             yield from ((appendix, True) for work in ran for appendix in work.appendices)
             yield analysis.tornado(index), True
             yield from ((work.exhibit, True) for work in ran)
-            yield from ((book.exhibits[key], False) for key in _LAST if key in book.exhibits)
+            yield from ((exhibits[key], False) for key in _LAST if key in exhibits)
             yield from ((developed.exhibit, True) for developed in book.developed.values())
             yield study.expense, False
             yield book.data, False

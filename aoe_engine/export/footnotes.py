@@ -8,7 +8,7 @@ from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.explain import in_words, plain
 from aoe_engine.exhibit.formats import uncapitalised
 from aoe_engine.exhibit.needs import flagged
-from aoe_engine.exhibit.terms import Cell, Number, Term, cells_in
+from aoe_engine.exhibit.terms import Cell, Number, Term
 from aoe_engine.export.binder import Binder, Sheet
 
 _SAMPLE = 6  # cells of a row whose formulas stand for the row
@@ -67,30 +67,13 @@ def _source(binder: Binder, sheet: Sheet, block: Block) -> str:
 
 
 def _wording(binder: Binder, sheet: Sheet, cell: Cell, formula: Term) -> str:
-    used: dict[Block, set[tuple[int, int]]] = {}
-    for operand in [*cells_in(formula), cell]:
-        used.setdefault(operand.block, set()).add((operand.row, operand.column))
-
-    def name(operand: Cell) -> str:
-        block, at = operand.block, (operand.row, operand.column)
+    def name(operand: Cell, words: str) -> str:
+        block = operand.block
         home = binder.sheet_of.get(block.table)
-        if block.axes[0] and block.axes[0].title == "Transaction" and block.axes[0] != cell.block.axes[0]:
-            text = f"{block.axes[0].labels[operand.row]} {uncapitalised(block.name)}"
-        else:
-            text = sheet.layout.numbers.get(block.name, block.name) if home is sheet else block.name
-        if block.is_total and formula != operand:
-            text = f"{block.table.title}, total"
-        if any(_in_sequence(block, at, other) for other in used[block]) and len(used[block]) <= 3:
-            text = f"previous {uncapitalised(text)}"
+        if home is sheet and (number := sheet.layout.numbers.get(block.name)):
+            return f"previous {number}" if words.startswith("previous ") else number
         if home is None or home is sheet:
-            return text
-        return f"{text}, from {home.label}" if formula == operand else f"{text} [{home.exhibit}.{home.number}]"
+            return words
+        return f"{words}, from {home.label}" if formula == operand else f"{words} [{home.exhibit}.{home.number}]"
 
-    return plain(in_words(formula, name))
-
-
-def _in_sequence(block: Block, earlier: tuple[int, int], later: tuple[int, int]) -> bool:
-    """Whether two cells follow each other in time, rather than in a list of methods or transactions."""
-    step = (later[0] - earlier[0], later[1] - earlier[1])
-    axis = block.axes[step[1] == 1]
-    return step in ((0, 1), (1, 0)) and axis is not None and axis.title not in ("Method", "Transaction", "Segment")
+    return plain(in_words(cell, formula, name))

@@ -38,6 +38,7 @@ def select_ratio(calibration: Calibration, paid: Expr, base: Expr) -> tuple[Bloc
     work = calibration.work
     rate = calibration.select("Ratio", paid, base, RATIO, work.exhibit.key, "ratio")
     work.ratios.append(rate.selected)
+    work.past_ratios = rate.sample.ratios.value[rate.sample.exist & ~rate.sample.struck]
     return rate.selected, calibration.needs(rate)
 
 

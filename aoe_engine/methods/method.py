@@ -36,6 +36,8 @@ class Work:
     exhibit: Exhibit
     ratios: list[Block] = field(default_factory=list)
     """The ratios and unit costs that it selects from calendar years."""
+    past_ratios: np.ndarray | None = None
+    """The calendar years' own ratios behind the selection, where they are shares of an amount."""
     appendices: list[Exhibit] = field(default_factory=list)
     """Further exhibits, which belong with the results."""
     factor: Block | None = None

@@ -185,7 +185,7 @@ METHOD = Method(
     assumes="The parameters q, s and r describe the claim department, and the latest year's expense is typical.",
     misleads={
         "long_tail": "Where payments come late, the result depends heavily on q and r, which are judgment.",
-        "erratic": "It rests on the latest year's expense alone.",
+        "one_year": "It rests on the latest year's expense alone.",
         "negative_ibnr": "Negative IBNR lowers the variable part, although redundant case reserves save no work.",
     },
     run=run,

@@ -29,7 +29,6 @@ def conditions_shown(book: Book, paid_aoe: Block, runs: Mapping[str, Run]) -> di
             "late_work": _late_work(book),
             "closing_speed": _closing_speed(book),
             "case_shift": _case_shift(book),
-            "erratic": _erratic(book, paid_aoe),
             "unexplained": _unexplained(runs.get("work_study")),
         }
     counts = book.developed.get("reported_counts")
@@ -107,12 +106,11 @@ def _case_shift(book: Book) -> str:
     return f"the average case reserve moved by {shift:+.0%} beyond trend on the latest diagonal." if comparable else ""
 
 
-def _erratic(book: Book, paid_aoe: Block) -> str:
-    ratios = (paid_aoe / book.calendar["paid_losses"]).value
-    ratios = ratios[~np.isnan(ratios)]
-    if len(ratios) < 3 or not ratios.std() > SWING * abs(ratios.mean()):
-        return ""
-    return f"paid AOE runs from {ratios.min():.1%} to {ratios.max():.1%} of paid losses."
+def erratic(ratios: np.ndarray | None) -> dict[str, str]:
+    """The one condition that is a method's own: its yearly ratios swing."""
+    if ratios is None or len(ratios) < 3 or not ratios.std() > SWING * abs(ratios.mean()):
+        return {}
+    return {"erratic": f"the yearly ratio runs from {ratios.min():.1%} to {ratios.max():.1%}."}
 
 
 def _unexplained(run: Run | None) -> str:

@@ -15,7 +15,7 @@ from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.methods import METHODS
 from aoe_engine.methods.method import Method, Run, Work
 from aoe_engine.results.comparison import Comparison, compare
-from aoe_engine.results.conditions import conditions_shown
+from aoe_engine.results.conditions import conditions_shown, erratic
 
 
 @dataclass
@@ -51,13 +51,27 @@ class Study:
         """The conditions that bias some methods and that this segment's data shows, each with the evidence."""
         return conditions_shown(self.book, self.paid_aoe, self.runs)
 
-    def warnings(self, method: Method) -> list[str]:
-        return [
-            f"{text} Here: {self.conditions[key]}" for key, text in method.misleads.items() if key in self.conditions
-        ]
+    def evidence(self, method: Method) -> dict[str, str]:
+        """Of the conditions that bias a method that ran, those that the data shows."""
+        run = self.runs[method.id]
+        shown = self.conditions | erratic(run.work.past_ratios) if run.indication else {}
+        return {key: shown[key] for key in method.misleads if key in shown}
 
-    @property
+    def warnings(self, method: Method) -> list[str]:
+        return [f"{method.misleads[key]} Here: {text}" for key, text in self.evidence(method).items()]
+
+    @cached_property
     def exhibits(self) -> list[Exhibit]:
+        """All of them, complete with the remarks that the figures alone do not need."""
         self.book.complete()
+        biased: dict[str, list[str]] = {}
+        for run in self.runs.values():
+            method = run.method
+            run.work.exhibit.preface = [method.summary, f"It assumes: {method.assumes}", *self.warnings(method)]
+            for text in self.evidence(method).values():
+                biased.setdefault(text, []).append(method.name)
+        self.comparison.reserves.table.notes += [
+            f"{text[0].upper()}{text[1:]} That may bias: {', '.join(names)}." for text, names in biased.items()
+        ]
         of_methods = [each for run in self.runs.values() for each in (run.work.exhibit, *run.work.appendices)]
         return [self.comparison.exhibit, *of_methods, self.expense, *self.book.exhibits.values()]

@@ -31,7 +31,7 @@ class ComparisonTab(Tab):
         return Page(
             method.name,
             [method.id],
-            status=status,
+            status="! " * bool(study.evidence(method)) + status,
             needs=lambda: run.needs,
             needs_title="This method still needs",
             lead=self.leads[method.id],

@@ -29,7 +29,7 @@ class MethodLead(Lead):
 
     def refresh(self) -> None:
         method, study = self._method, self._document.study
-        shown = study.conditions if study.runs[method.id].indication else {}
+        shown = study.evidence(method)
         doubts = [
             f'<span style="color: {colours().warning}"><b>!</b> {escape(text)} <b>Here:</b> {escape(shown[key])}</span>'
             for key, text in method.misleads.items()

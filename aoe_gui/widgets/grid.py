@@ -135,6 +135,8 @@ class Grid(GridView):
 
     def paste(self) -> None:
         selected = self._selected()
+        if self._document.takes_paste(self.table.key, QApplication.clipboard().text()):
+            return
         try:
             rows = split_rows(QApplication.clipboard().text())
             if not rows or not selected:

@@ -47,7 +47,7 @@ class CellPainter:
             painter.fillRect(box, tint)
         if block.inputs and block.path(*at):
             painter.setPen(colour["line"])
-            painter.drawRect(box.adjusted(-1, -1, -1, -1))
+            painter.drawRect(box.adjusted(-(box.left() > 0), -(box.top() > 0), -1, -1))
         if block.typed[at] and self._has_formula(block):
             _corner(painter, box.topLeft(), colour["input"])
         inner = box.adjusted(2, 0, -PADDING, 0)

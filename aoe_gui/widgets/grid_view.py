@@ -90,7 +90,7 @@ class GridView(QTableView):
                 (strong if block.strong else plain).horizontalAdvance(widest.get(block.name, "")) for block in blocks
             ]
             words = [plain.horizontalAdvance(word) for word in heading.split()]
-            least = 9 * digit if side_by_side or columns == 1 else 5 * digit
+            least = digit * (9 if columns == 1 else 7 if side_by_side else 5)
             widths.append(max(least, *figures, *words, min(sum(words) // 2 + 2 * digit, 16 * digit)) + 2 * PADDING)
             self.setColumnWidth(column, widths[-1])
         labels = [

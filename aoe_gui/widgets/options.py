@@ -27,7 +27,7 @@ class Options(QWidget):
         form.setContentsMargins(0, 0, 0, 0)
         form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.ExpandingFieldsGrow)
         line = QHBoxLayout()
-        in_line = len(options) <= _MOST_IN_A_LINE and sum(len(option.label) for option in options) < 70
+        in_line = len(options) <= _MOST_IN_A_LINE and sum(len(option.label) for option in options) < 80
         in_line &= all(option.kind != "text" for option in options)
         for option in options:
             control = self.controls[option.path] = self._control(option)

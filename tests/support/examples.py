@@ -151,7 +151,7 @@ def _made_up_segment(random, years, name, line, hours, benchmark):
         "triangles": {table: tables[table] for table in (*given, "paid_losses", "case_reserves", "paid_dcc")},
         "calendar": {"paid_aoe": paid_aoe, "staff": staff},
         "premium": {year: round(premium * (1.04 * (1 + line.growth)) ** (year - years[0]), -4) for year in years},
-        "carried": round(paid_aoe[years[-1]] * line.days_to_close / 560, -4),
+        "carried": round(paid_aoe[years[-1]] * (line.days_to_close + 2 * line.days_to_report) / 600, -4),
         "trend": 0.035,
         "weights": dict(zip(_KINDS, hours)),
         "development": {"paid_losses": tails},
