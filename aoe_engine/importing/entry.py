@@ -10,6 +10,7 @@ from itertools import pairwise
 
 from aoe_engine.errors import AoeError
 from aoe_engine.exhibit.layout import Layout, cell_text
+from aoe_engine.exhibit.table import Columns
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.importing.numbers import Mark, decimal_marks, is_blank, is_dash, read_number, tidy
 from aoe_engine.project.edits import Edit
@@ -43,7 +44,9 @@ def place_rows(layout: Layout, rows: Sequence[Sequence[str]], corner: Place) -> 
     headed &= len(named) > 1 or not named[0].isdigit() or not rows[0][0].strip().isdigit() if named else False
     body = [row for row in rows[1:] if any(row)] if headed else rows
     labels = [_key(row[0]) for row in body]
-    beside = len(rows[0]) > 1 and (len(body) > 1 or (headed and _key(rows[0][0]) not in across))
+    # One row that starts with a year is a year's figures, except in a triangle, where it may well start with a count.
+    one_year = not headed and isinstance(layout.table, Columns) and labels[0] in down
+    beside = len(rows[0]) > 1 and (len(body) > 1 or one_year or (headed and _key(rows[0][0]) not in across))
     labelled = beside and all(label in down for label in labels)
     if beside and not labelled and _look_like_years(labels):
         stray = next(label for label in labels if label not in down)
