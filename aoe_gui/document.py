@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Signal
-from PySide6.QtGui import QUndoCommand, QUndoStack
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtGui import QGuiApplication, QUndoCommand, QUndoStack
 
 from aoe_engine.exhibit.table import Exhibit, Table
 from aoe_engine.exhibit.terms import Address, Cell
@@ -23,6 +24,8 @@ class Document(QObject):
     """The project changed, or the segment in view did."""
     replaced = Signal()
     """Another project took this one's place."""
+    revisited = Signal(object)
+    """The address of the cell at which an edit was made, when it is undone or redone."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -59,17 +62,18 @@ class Document(QObject):
         self.replaced.emit()
         self.changed.emit()
 
-    def change(self, project: Project, text: str, index: int | None = None) -> None:
+    def change(self, project: Project, text: str, index: int | None = None, at: Address | None = None) -> None:
         """Make one step that can be undone, and show the segment at `index` after it."""
         if project != self.project:
             # Analysed first, so that a project that cannot be analysed never becomes the open one.
-            analysis = Analysis(project, self.analysis)
-            self.undo_stack.push(_Step(self, analysis, self.index if index is None else index, text))
+            analysis = _analyse(project, self.analysis)
+            self.undo_stack.push(_Step(self, analysis, self.index if index is None else index, text, at))
 
-    def edit(self, edits: Iterable[Edit], text: str, in_segment: bool = True) -> None:
+    def edit(self, edits: Iterable[Edit], text: str, in_segment: bool = True, at: Address | None = None) -> None:
         """Apply edits whose paths start in the segment in view, or else in the project."""
         project = self.project
-        self.change(edit_segment(project, self.index, edits) if in_segment else apply_edits(project, edits), text)
+        edited = edit_segment(project, self.index, edits) if in_segment else apply_edits(project, edits)
+        self.change(edited, text, at=at)
 
     def show_segment(self, index: int) -> None:
         if index != self.index:
@@ -94,7 +98,11 @@ class Document(QObject):
         if not self._exhibits:
             self._exhibits = {exhibit.key: exhibit for exhibit in (*self.study.exhibits, analysis.pool.exhibit)}
         if key in late and key not in self._exhibits:
-            self._exhibits[key] = late[key]()
+            QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+            try:
+                self._exhibits[key] = late[key]()
+            finally:
+                QGuiApplication.restoreOverrideCursor()
         return self._exhibits.get(key)
 
     def tables(self, key: str) -> list[Table]:
@@ -119,10 +127,24 @@ class Document(QObject):
         return None
 
 
+def _analyse(project: Project, previous: Analysis) -> Analysis:
+    """Ticking off a step of the walkthrough changes no figure, so it works nothing out again."""
+
+    def unticked(each: Project) -> Project:
+        segments = tuple(segment.model_copy(update={"steps_done": {}}) for segment in each.segments)
+        return each.model_copy(update={"segments": segments})
+
+    if unticked(project) != unticked(previous.project):
+        return Analysis(project, previous)
+    analysis = copy.copy(previous)
+    analysis.project = project
+    return analysis
+
+
 class _Step(QUndoCommand):
-    def __init__(self, document: Document, analysis: Analysis, index: int, text: str) -> None:
+    def __init__(self, document: Document, analysis: Analysis, index: int, text: str, at: Address | None) -> None:
         super().__init__(text.replace("&", "&&"))
-        self._document = document
+        self._document, self._at = document, at
         self._before, self._after = (document.project, document.index), (analysis.project, index)
         self._ready: Analysis | None = analysis
 
@@ -134,4 +156,6 @@ class _Step(QUndoCommand):
         self._go(*self._before, None)
 
     def _go(self, project: Project, index: int, ready: Analysis | None) -> None:
-        self._document.adopt(ready or Analysis(project, self._document.analysis), index)
+        self._document.adopt(ready or _analyse(project, self._document.analysis), index)
+        if self._at and not ready:
+            self._document.revisited.emit(self._at)

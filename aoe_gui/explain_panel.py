@@ -52,6 +52,7 @@ class ExplainPanel(QWidget):
         self._document = document
         self.address: Address | None = None
         self._trail: list[Address] = []
+        self._on_the_way = False
         self.text = LinkedText("Explanation")
         self.text.followed.connect(self.follow)
         self.back_button = button("Back", self.back)
@@ -66,8 +67,8 @@ class ExplainPanel(QWidget):
         document.replaced.connect(self._forget)
 
     def show_cell(self, cell: Cell) -> None:
-        """Start a new trail, unless this is the cell that the trail has reached."""
-        if cell.address != self.address:
+        """Start a new trail, unless this is the cell that the trail has reached, or one that the focus passes."""
+        if cell.address != self.address and not self._on_the_way:
             self.address, self._trail = cell.address, []
             self.refresh()
 
@@ -80,8 +81,9 @@ class ExplainPanel(QWidget):
             self._arrive(self._trail.pop())
 
     def _arrive(self, address: Address) -> None:
-        self.address = address
+        self.address, self._on_the_way = address, True
         self.go_to.emit(address)
+        self._on_the_way = False
         self.refresh()
 
     def _forget(self) -> None:
@@ -94,6 +96,8 @@ class ExplainPanel(QWidget):
         if not self.isVisible():
             return
         self.back_button.setEnabled(bool(self._trail))
+        if self.address and self.address[0] is not None and not self._on_the_way:
+            self.address = (self._document.segment.name, *self.address[1:])
         cell = self._document.cell(self.address) if self.address else None
         links = self.text.links = Links()
         if cell is None:

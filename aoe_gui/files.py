@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 
 from PySide6.QtCore import QSettings
-from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMainWindow
+from PySide6.QtWidgets import QFileDialog, QMainWindow
 
 from aoe_engine.errors import AoeError
 from aoe_engine.examples import example
@@ -16,6 +16,7 @@ from aoe_engine.project.storage import load_project, save_project
 from aoe_gui.background import Cancelled, run_with_progress
 from aoe_gui.document import Document
 from aoe_gui.failures import Button, tell
+from aoe_gui.widgets.focus import finish_typing
 
 _KINDS = {".aoe": "AOE Workbench project", ".xlsx": "Excel workbook", ".pdf": "PDF"}
 _MOST_RECENT = 8
@@ -62,7 +63,7 @@ class FileCommands:
     def _save_to(self, path: Path | None) -> bool:
         if path is None:
             return False
-        _finish_typing()
+        finish_typing()
         try:
             save_project(self._document.project, path)
         except AoeError as error:
@@ -76,7 +77,7 @@ class FileCommands:
         return True
 
     def export(self, suffix: str) -> None:
-        _finish_typing()
+        finish_typing()
         path, project = self.ask_where(f"Export to {_KINDS[suffix]}", suffix), self._document.project
         if path is None:
             return
@@ -93,7 +94,7 @@ class FileCommands:
 
     def may_leave(self) -> bool:
         """Whether the project may be closed: it is saved, or the user gives up the changes."""
-        _finish_typing()
+        finish_typing()
         if not self._document.modified:
             return True
         buttons = Button.Save | Button.Discard | Button.Cancel
@@ -120,13 +121,6 @@ class FileCommands:
             if not path.exists() or tell(self._window, title, question, Button.Yes | Button.No) == Button.Yes
             else None
         )
-
-
-def _finish_typing() -> None:
-    """Take in what is being typed: a shortcut does not move the focus, which is what would."""
-    widget = QApplication.focusWidget()
-    if widget and (isinstance(widget, QLineEdit) or widget.inherits("QAbstractSpinBox")):
-        widget.clearFocus()
 
 
 def _remember(path: Path) -> None:

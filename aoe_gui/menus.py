@@ -16,6 +16,7 @@ from aoe_gui.failures import tell
 from aoe_gui.files import recent_files
 from aoe_gui.segments import SegmentCommands
 from aoe_gui.theme import THEMES, chosen_theme
+from aoe_gui.widgets.focus import finish_typing
 from aoe_gui.widgets.grid import Grid
 
 if TYPE_CHECKING:
@@ -43,6 +44,7 @@ class Menus:
     ) -> QAction:
         action = self.actions[text.replace("&", "")] = menu.addAction(text)
         action.setShortcut(QKeySequence(keys))
+        action.triggered.connect(lambda: finish_typing())
         action.triggered.connect(lambda: act())
         if not always:
             self.of_project.append(action)
@@ -82,9 +84,7 @@ class Menus:
         menu.addSeparator()
 
         def on_grid(text: str, act: Callable[[Grid], object], keys: str | Standard = "") -> QAction:
-            return self._add(
-                menu, text, lambda: isinstance(grid := self._window.focusWidget(), Grid) and act(grid), keys
-            )
+            return self._add(menu, text, lambda: (grid := self._window.current_tab.enter_grid()) and act(grid), keys)
 
         on_grid("Cu&t", Grid.cut, Standard.Cut)
         on_grid("&Copy", Grid.copy, Standard.Copy)

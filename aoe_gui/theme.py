@@ -23,6 +23,7 @@ QToolButton#title:focus {{ border-color: {accent}; }}
 #quiet {{ color: {quiet}; }}
 #doubt {{ color: {warning}; }}
 #refusal {{ color: {warning}; font-weight: 600; }}
+#note {{ background: {flagged}; color: {text}; border: 1px solid {warning}; border-radius: 4px; }}
 #outline {{ background: {backdrop}; border: none; }}
 #outline::item {{ padding: 3px 0; }}
 #outline::item:selected {{ background: {chosen}; color: {text}; }}
@@ -31,6 +32,13 @@ QTabWidget::pane {{ border: none; border-top: 1px solid {line}; }}
 QTabBar::tab {{ padding: 7px 16px; border-bottom: 3px solid transparent; color: {quiet}; }}
 QTabBar::tab:selected {{ border-bottom-color: {accent}; color: {text}; }}
 QTabBar::tab:focus {{ background: {chosen}; }}
+"""
+# Fusion draws these edges darker than the background, where they cannot be seen in the dark.
+_DARK_STYLE = """
+QCheckBox::indicator:unchecked, QListWidget::indicator:unchecked {{
+    width: 11px; height: 11px; border: 1px solid {quiet}; background: {paper};
+}}
+QCheckBox::indicator:unchecked:focus {{ border-color: {accent}; }}
 """
 
 _applied: list[Palette] = []
@@ -67,4 +75,4 @@ def apply_theme() -> None:
     for each in (role.WindowText, role.Text, role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(wanted.series[2]))
     application.setPalette(palette)
-    application.setStyleSheet(_STYLE.format(**wanted._asdict()))
+    application.setStyleSheet((_STYLE + _DARK_STYLE * (wanted is DARK)).format(**wanted._asdict()))

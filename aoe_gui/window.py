@@ -36,6 +36,7 @@ from aoe_gui.theme import apply_theme
 from aoe_gui.widgets.text import button
 
 _PANEL_WIDTH = 300
+_SIZE = QSize(1500, 950)
 
 
 class MainWindow(QMainWindow):
@@ -67,7 +68,9 @@ class MainWindow(QMainWindow):
         self.statusBar().setSizeGripEnabled(False)
         self._connect()
         self._show(self.start_page)
-        self.resize(self.screen().availableSize().boundedTo(QSize(1500, 950)))
+        self.resize(self.screen().availableSize().boundedTo(_SIZE))
+        if self.size() != _SIZE:  # the title bar would push the window's foot off the screen
+            self.setWindowState(Qt.WindowState.WindowMaximized)
 
     def _lay_out(self) -> QWidget:
         for tab in self.pages:
@@ -113,7 +116,8 @@ class MainWindow(QMainWindow):
             tab.explain_wanted.connect(self.show_explanation)
             self.guide.marked.connect(tab.mark)
         self.explanation.go_to.connect(self.go_to)
-        self.guide.opened.connect(self.reveal)
+        self.guide.opened.connect(self._open_step)
+        self.document.revisited.connect(self.go_to)
         self.guide.text.followed.connect(self.go_to)
         self.document.replaced.connect(self._enter_project)
         self.document.changed.connect(self._show_title)
@@ -140,6 +144,13 @@ class MainWindow(QMainWindow):
         if address[0] in names:
             self.document.show_segment(names.index(str(address[0])))
         self.reveal(address[1], self.document.cell(address))
+
+    def _open_step(self, key: str, block: str) -> None:
+        """The keyboard goes to the cells to decide, unless it is working the panel."""
+        in_panel = self.guide.isAncestorOf(self.focusWidget() or self)
+        self._show_panel(self.guide)
+        self.reveal(key)
+        self.current_tab.offer(key, block, focus=not in_panel)
 
     def focus_next_table(self, way: int) -> None:
         tab = self.current_tab
@@ -181,6 +192,7 @@ class MainWindow(QMainWindow):
     def _enter_project(self) -> None:
         self.tabs.setCurrentIndex(0)
         self._show(self._workspace)
+        self.current_tab.outline.setFocus()
 
     def _show(self, page: QWidget) -> None:
         self._stack.setCurrentWidget(page)

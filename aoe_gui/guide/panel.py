@@ -15,11 +15,12 @@ from aoe_gui.theme import colours
 from aoe_gui.widgets.text import Links, button
 
 _STEPS_IN_SIGHT = 9
+_NO_EXAMPLE = "<p>An example appears here once the project has the figures for this step.</p>"
 
 
 class GuidePanel(QWidget):
-    opened = Signal(str)
-    """The key of the view that a step is about."""
+    opened = Signal(str, str)
+    """The key of the view that a step is about, and the name of the block to decide."""
     marked = Signal(str, str)
 
     def __init__(self, document: Document) -> None:
@@ -34,6 +35,8 @@ class GuidePanel(QWidget):
         self.steps.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.text = LinkedText("This step")
         self.back_button, self.next_button = button("Back", self.back), button("Next", self.next)
+        for each in (self.back_button, self.next_button):  # so that a click leaves the keyboard with the tables
+            each.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         line = QHBoxLayout()
         line.addWidget(self.back_button)
         line.addStretch()
@@ -47,6 +50,7 @@ class GuidePanel(QWidget):
         self.chooser.activated.connect(self._choose_tour)
         self.steps.currentRowChanged.connect(self._open)
         self.steps.itemActivated.connect(self._open)
+        self.steps.itemClicked.connect(self._open)
         self.steps.itemChanged.connect(self._tick)
         document.changed.connect(self.refresh)
         document.replaced.connect(self._resume)
@@ -89,7 +93,7 @@ class GuidePanel(QWidget):
         self.steps.setFixedHeight(self.steps.sizeHintForRow(0) * min(len(steps), _STEPS_IN_SIGHT) + 4)
 
     def _open(self) -> None:
-        self.opened.emit(self.step.view)
+        self.opened.emit(self.step.view, self.step.decide)
         self.refresh()
 
     def _tick(self, item: QListWidgetItem) -> None:
@@ -124,8 +128,8 @@ class GuidePanel(QWidget):
             html += f'{heading}<p style="margin: 4px 0">{links.link(cell.title, cell)}</p>{worked(cell, links)}'
         elif step.example:
             run = document.study.runs.get(self.tour.id)
-            if needs := run.needs if run else document.study.comparison.needs:
-                html += f"{heading}<p>An example needs:</p>{links.needs(needs)}"
+            wanted = f"<p>An example needs:</p>{links.needs(run.needs)}" if run and run.needs else _NO_EXAMPLE
+            html += heading + wanted
         position = self.text.verticalScrollBar().value() if self.text.toPlainText().startswith(step.title) else 0
         self.text.setHtml(html)
         self.text.verticalScrollBar().setValue(position)

@@ -25,7 +25,7 @@ class Step:
     decide: str = ""
     """The name of the block, in that table, whose cells are marked."""
     example: str = ""
-    """A table's key and a block's name, with a space between them."""
+    """A table's key and a block's name, with a space between them. " | " separates the names that a block may have."""
 
 
 @dataclass(frozen=True)
@@ -55,8 +55,8 @@ def tours() -> list[Tour]:
 
 def example_cell(document: Document, step: Step) -> Cell | None:
     """The newest origin's first calculated figure other than zero, or failing that any calculated one."""
-    key, _, name = step.example.partition(" ")
-    blocks = [block for table in document.tables(key) for block in table.all_blocks if block.name == name]
+    key, _, names = step.example.partition(" ")
+    blocks = [block for table in document.tables(key) for block in table.all_blocks if block.name in names.split(" | ")]
     for block in blocks:
         calculated = block.extent & block.known & ~block.typed & (block.projected | ~block.projected.any())
         places = sorted(np.argwhere(calculated).tolist(), key=lambda at: (block.value[*at] == 0, -at[0], at[1]))

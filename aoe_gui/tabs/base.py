@@ -8,13 +8,23 @@ from itertools import pairwise
 
 from PySide6.QtCore import QEvent, QPoint, Qt, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QApplication, QFrame, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QAbstractSpinBox,
+    QApplication,
+    QFrame,
+    QHBoxLayout,
+    QLineEdit,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
 
 from aoe_engine.exhibit.needs import Need
 from aoe_engine.exhibit.table import Table
 from aoe_engine.exhibit.terms import Cell
 from aoe_gui.document import Document
 from aoe_gui.widgets.card import Card
+from aoe_gui.widgets.grid import Grid
 from aoe_gui.widgets.outline import Entry, Outline
 from aoe_gui.widgets.text import NeedsList, plain_label
 
@@ -28,6 +38,13 @@ class Lead(QFrame):
 
     def refresh(self) -> None:
         """Show the document as it is now."""
+
+    def controls(self) -> list[QWidget]:
+        return [
+            each
+            for each in self.findChildren(QWidget)
+            if each.focusPolicy() & Qt.FocusPolicy.TabFocus and each.window() is self.window() and not each.focusProxy()
+        ]
 
 
 @dataclass(frozen=True)
@@ -59,6 +76,8 @@ class Tab(QWidget):
     title = ""
     outline_width = 25
     """In digits."""
+    needs_last = False
+    """Where the list changes with every figure typed, it stands below the tables, so that they hold still."""
 
     cell_chosen = Signal(object)
     followed = Signal(object)
@@ -70,10 +89,12 @@ class Tab(QWidget):
         self.page_key = ""
         self.cards: dict[str, Card] = {}
         self._marked = ("", "")
+        self._last_used = ""
         self._stale = True
         self._lead: Lead | None = None
         self.outline = Outline(f"Pages of {self.title}", self.outline_width)
         self.outline.chosen.connect(self.reveal)
+        self.outline.enter_pressed.connect(self.enter_grid)
         self.needs, self._empty = NeedsList(), plain_label(role="quiet")
         self.needs.followed.connect(self.followed)
         self.scroller = QScrollArea(widgetResizable=True)
@@ -84,8 +105,8 @@ class Tab(QWidget):
         self._column = QVBoxLayout(self._content)
         self._column.setContentsMargins(6, 10, 10, 10)
         self._column.setSpacing(10)
-        self._column.addWidget(self.needs)
         self._column.addWidget(self._empty)
+        self._column.addWidget(self.needs)
         self._column.addStretch(1)
         self.side = QVBoxLayout()
         self.side.setContentsMargins(6, 10, 0, 10)
@@ -118,6 +139,22 @@ class Tab(QWidget):
         self._stale = not self.isVisible()
         if self._stale:
             return
+        in_use = next(
+            (card for card in self.cards.values() if card.isAncestorOf(self.window().focusWidget() or self)), None
+        )
+        top = in_use.y() if in_use else 0
+        self._show_page()
+        # What comes or goes above the table in use must not move it under the user's hands.
+        if in_use and in_use in self.cards.values():
+            self._settle()
+            bar = self.scroller.verticalScrollBar()
+            bar.setValue(bar.value() + in_use.y() - top)
+
+    @property
+    def _first_place(self) -> int:
+        return 1 if self.needs_last else 2
+
+    def _show_page(self) -> None:
         pages = self.pages()
         page = next((page for page in pages if page.key == self.page_key), pages[0])
         self.page_key = page.key
@@ -126,7 +163,7 @@ class Tab(QWidget):
                 self._column.removeWidget(self._lead)
                 self._lead.hide()
             if page.lead:
-                self._column.insertWidget(1, page.lead)
+                self._column.insertWidget(self._first_place, page.lead)
                 page.lead.show()
             self._lead = page.lead
         if page.lead:
@@ -135,6 +172,7 @@ class Tab(QWidget):
         self.needs.show_needs(page.needs_title, needs)
         tables = [table for key in page.sources for table in self.document.tables(key) if _worth_showing(table)]
         self._show_tables(tables, page.folded)
+        self._order_tab_stops()
         self._empty.setText(page.empty)
         self._empty.setVisible(bool(page.empty) and not (tables or needs))
         parts = tuple((table.key, table.title) for table in tables) if len(tables) > 2 else ()
@@ -145,8 +183,7 @@ class Tab(QWidget):
 
     def _show_tables(self, tables: Sequence[Table], folded: Sequence[str]) -> None:
         before, self.cards = self.cards, {}
-        same = list(before) == [table.key for table in tables]
-        for position, table in enumerate(tables, 2 + bool(self._lead)):
+        for position, table in enumerate(tables, self._first_place + bool(self._lead)):
             if card := before.pop(table.key, None):
                 card.show_table(table)
             else:
@@ -165,18 +202,20 @@ class Tab(QWidget):
             self._column.removeWidget(card)
             card.hide()
             card.deleteLater()
-        if not same:
-            stops = [
-                each
-                for card in self.cards.values()
-                for each in (card.title, *card.options.controls.values(), card.grid)
-            ]
-            for earlier, later in pairwise(stops):
-                QWidget.setTabOrder(earlier, later)
+
+    def _order_tab_stops(self) -> None:
+        """Tab goes down the page. Left to itself, it would take the controls in the order they were made."""
+        stops = self._lead.controls() if self._lead else []
+        for card in self.cards.values():
+            stops += [card.title, *card.options.controls.values(), card.grid]
+        stops.insert(len(stops) if self.needs_last else 0, self.needs)
+        for earlier, later in pairwise([self.outline, *stops]):
+            QWidget.setTabOrder(earlier, later)
 
     def reveal(self, key: str, cell: Cell | None = None) -> None:
         """Show the page that holds an exhibit or a table, and in it the table or one cell."""
-        if key not in self.cards or self._stale:
+        was_there = key in self.cards and not self._stale
+        if not was_there:
             page = next((page for page in self.pages() if page.owns(key)), None)
             if page and page.key != self.page_key:
                 self.page_key = page.key
@@ -186,11 +225,37 @@ class Tab(QWidget):
         if card:
             card.title.setChecked(True)
         self._settle()
-        self.scroller.verticalScrollBar().setValue(card.y() - 10 if card and (cell or key != self.page_key) else 0)
+        self._last_used = key
+        if not (cell and was_there):
+            self.scroller.verticalScrollBar().setValue(card.y() - 10 if card and (cell or key != self.page_key) else 0)
         if card and cell and (place := card.grid.cells.layout.places().get(cell)):
-            card.grid.setCurrentIndex(card.grid.cells.index(*place))
+            card.grid.go(*place)
             card.grid.setFocus()
             self._keep_in_sight(card)
+
+    def offer(self, key: str, block: str, focus: bool) -> None:
+        """Put the cursor on the first cell of a block, and bring it into sight."""
+        card = self.cards.get(key)
+        places = card.grid.cells.layout.places() if card else {}
+        place = next((place for cell, place in places.items() if cell.block.name == block), None)
+        if card and place:
+            card.grid.go(*place)
+            card.grid.scrollTo(card.grid.currentIndex())
+            self._keep_in_sight(card)
+            if focus:
+                card.grid.setFocus()
+
+    def enter_grid(self) -> Grid | None:
+        """Give the focus to the grid that a command means: the one last used or opened, or else the page's first."""
+        grids = {key: card.grid for key, card in self.cards.items() if card.grid.isVisible()}
+        if isinstance(focused := self.window().focusWidget(), Grid) and focused in grids.values():
+            return focused
+        if isinstance(focused, QLineEdit | QAbstractSpinBox):
+            return None
+        grid = grids.get(self._last_used) or next(iter(grids.values()), None)
+        if grid:
+            grid.setFocus()
+        return grid
 
     def mark(self, key: str, block: str) -> None:
         self._marked = (key, block)
@@ -204,6 +269,7 @@ class Tab(QWidget):
             QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
 
     def _chosen(self, cell: Cell) -> None:
+        self._last_used = cell.block.table.key
         for key, card in self.cards.items():
             if key != cell.block.table.key:
                 card.grid.clearSelection()

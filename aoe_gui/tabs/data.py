@@ -15,6 +15,7 @@ _MORE_COUNTS, _OTHER_METHODS = "More claim counts", "For other methods"
 
 class DataTab(Tab):
     title = "Data"
+    needs_last = True
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)

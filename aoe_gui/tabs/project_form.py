@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import datetime as dt
+import re
+from contextlib import suppress
 from typing import Any
 
 from PySide6.QtWidgets import QVBoxLayout
@@ -13,23 +15,36 @@ from aoe_engine.project.changes import move_valuation
 from aoe_engine.project.timeline import MONTH_NAMES
 from aoe_gui.document import Document
 from aoe_gui.tabs.base import Lead
+from aoe_gui.widgets.note import Note
 from aoe_gui.widgets.options import Options
 from aoe_gui.widgets.text import plain_label, sentence, show_text
 
 _PERIODS = {12: "Year", 6: "Half-year", 3: "Quarter", 1: "Month"}
 _YEARS = range(1901, 2200)
+_DATE_FORMS = ("%Y %m %d", "%d %m %Y", "%m %d %Y", "%d %b %Y", "%b %d %Y", "%d %B %Y", "%B %d %Y")
+
+
+def _read_date(text: str) -> dt.date:
+    """A month's last day reads only one way, whether the day or the month comes first."""
+    words, dates = " ".join(re.split(r"[-/., ]+", text.strip())), set()
+    for form in _DATE_FORMS:
+        with suppress(ValueError):
+            dates.add(dt.datetime.strptime(words, form).date())
+    if len(dates) != 1 or min(dates).year not in _YEARS:
+        raise InvalidInputError((), f"'{text}' was not taken. Write the year, the month and the day, as in 2024-12-31")
+    return dates.pop()
 
 
 class ProjectForm(Lead):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self.refusal, self._unused = plain_label(role="refusal"), plain_label(role="doubt")
+        self.refusal, self._unused = Note(self), plain_label(role="doubt")
         self.project = Options(self._project_options(), self._set_project)
         self.segment = Options(self._segment_options(), self._set_segment)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(14, 10, 14, 12)
-        for widget in (plain_label("Project", "title"), self.refusal, self.project):
+        for widget in (plain_label("Project", "title"), self.project):
             layout.addWidget(widget)
         layout.addSpacing(8)
         for widget in (plain_label("This segment's triangles", "title"), self.segment, self._unused):
@@ -38,7 +53,7 @@ class ProjectForm(Lead):
     def refresh(self) -> None:
         self.project.show_options(self._project_options())
         self.segment.show_options(self._segment_options())
-        show_text(self.refusal, "")
+        self.refusal.say("")
         show_text(self._unused, "\n".join(f"! {need.text}" for need in self._document.study.book.unused))
 
     def _project_options(self) -> list[Option]:
@@ -46,7 +61,8 @@ class ProjectForm(Lead):
         form = Exhibit("project", "", project, None).figures("form", "")
         form.option("Client", "client")
         form.option("Description", "description")
-        form.options.append(Option("Valuation date", ("valuation_date",), project.valuation_date, "date", {}, False))
+        date = project.valuation_date.isoformat()
+        form.options.append(Option("Valuation date", ("valuation_date",), date, "date", {}, False))
         form.option("First origin year", "first_origin_year", choices=_YEARS)
         form.option("Currency", "currency")
         form.option("Amounts are in", "units", choices={1: "Whole units", 1000: "Thousands", 1000000: "Millions"})
@@ -70,12 +86,13 @@ class ProjectForm(Lead):
 
     def _set_project(self, option: Option, value: Any) -> None:
         try:
-            if isinstance(value, dt.date):
-                self._document.change(move_valuation(self._document.project, value), option.label)
+            if option.kind == "date":
+                self._document.change(move_valuation(self._document.project, _read_date(value)), option.label)
+                self.refresh()
             else:
                 self._document.edit([(option.path, value)], option.label, in_segment=False)
         except InvalidInputError as error:
-            self._refuse(option, error)
+            self._refuse(self.project, option, error)
 
     def _set_segment(self, option: Option, value: Any) -> None:
         edits = [(option.path, value)]
@@ -84,9 +101,9 @@ class ProjectForm(Lead):
         try:
             self._document.edit(edits, option.label)
         except InvalidInputError as error:
-            self._refuse(option, error)
+            self._refuse(self.segment, option, error)
 
-    def _refuse(self, option: Option, error: InvalidInputError) -> None:
+    def _refuse(self, options: Options, option: Option, error: InvalidInputError) -> None:
         if option.kind != "text":
             self.refresh()
-        show_text(self.refusal, f"{option.label}: {sentence(error.reason)}")
+        self.refusal.say_of(options.controls[option.path], f"{option.label}: {sentence(error.reason)}")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QFrame, QToolButton, QVBoxLayout, QWidget
 
@@ -14,6 +14,7 @@ from aoe_engine.exhibit.table import Option, Table
 from aoe_gui.document import Document
 from aoe_gui.widgets.chart_view import ChartView
 from aoe_gui.widgets.grid import Grid
+from aoe_gui.widgets.note import Note
 from aoe_gui.widgets.options import Options
 from aoe_gui.widgets.text import plain_label, sentence, show_text
 
@@ -34,7 +35,7 @@ class Card(QFrame):
         self.grid = Grid(table, document)
         self.options = Options([], self._choose)
         self.charts: list[ChartView] = []
-        self.refusal, self.doubts = plain_label(role="refusal"), plain_label(role="doubt")
+        self.refusal, self.doubts = Note(self), plain_label(role="doubt")
         self._hint, self._notes = plain_label(role="quiet"), plain_label(role="quiet")
         self.grid.refusal.connect(self._show_refusal)
 
@@ -48,13 +49,12 @@ class Card(QFrame):
         self._column.setContentsMargins(0, 0, 0, 2)
         self._beside = QBoxLayout(QBoxLayout.Direction.TopToBottom)
         self._beside.setSpacing(12)
-        table_and_refusal = QVBoxLayout()
-        table_and_refusal.setSpacing(4)
-        table_and_refusal.addWidget(self.grid)
-        table_and_refusal.addStretch()
-        self._beside.addLayout(table_and_refusal)
+        at_the_top = QVBoxLayout()
+        at_the_top.addWidget(self.grid)
+        at_the_top.addStretch()
+        self._beside.addLayout(at_the_top)
         self._beside.addStretch()
-        for widget in (self._hint, self.options, self.refusal):
+        for widget in (self._hint, self.options):
             self._column.addWidget(widget)
         self._column.addLayout(self._beside)
         for widget in (self.doubts, self._notes):
@@ -70,10 +70,6 @@ class Card(QFrame):
             self._column.replaceWidget(old, self.options)
             old.hide()
             old.deleteLater()
-            for earlier, later in zip(
-                [self.title, *self.options.controls.values()], [*self.options.controls.values(), self.grid]
-            ):
-                QWidget.setTabOrder(earlier, later)
         self.options.show_options(table.options)
         self.options.setVisible(bool(table.options))
         while len(self.charts) > len(table.charts):
@@ -87,11 +83,14 @@ class Card(QFrame):
         show_text(self._hint, f"{about} {table.hint}".strip())
         show_text(self._notes, "\n".join(table.notes))
         show_text(self.doubts, "\n".join(f"! {need.text}" for need in flagged(table)[:_MOST_DOUBTS]))
-        show_text(self.refusal, "")
+        self.refusal.say("")
         self._arrange()
 
     def _show_refusal(self, reason: str) -> None:
-        show_text(self.refusal, reason)
+        grid = self.grid
+        index = grid.cells.index(*grid.refused) if grid.refused else grid.currentIndex()
+        box = grid.visualRect(index if index.isValid() else grid.currentIndex())
+        self.refusal.say(reason, box.translated(grid.viewport().mapTo(self, QPoint())))
 
     def _fold(self) -> None:
         is_open, title = self.title.isChecked(), self.grid.table.title
@@ -103,7 +102,9 @@ class Card(QFrame):
         try:
             self._document.edit([(option.path, value)], option.label, self.grid.table.exhibit.segment is not None)
         except InvalidInputError as error:
-            show_text(self.refusal, f"{option.label}: {sentence(error.reason)}")
+            if option.kind != "text":
+                self.options.show_options(self.grid.table.options)
+            self.refusal.say_of(self.options.controls[option.path], f"{option.label}: {sentence(error.reason)}")
 
     def _arrange(self) -> None:
         room = self.width() - 36 - self.grid.sizeHint().width() >= _ROOM_FOR_A_CHART

@@ -40,41 +40,61 @@ def exact_text(cell: Cell | None) -> str:
 class CellEditor(QLineEdit):
     def __init__(self, parent: QWidget, grid: Grid, place: Place) -> None:
         super().__init__(parent)
-        self._grid, self._place = grid, place
+        self.grid, self._place = grid, place
         self._in_place = True
         self.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.setFrame(False)
+        self.textChanged.connect(self._widen)
+
+    def _widen(self) -> None:
+        """Grow over the neighbours, so that all of a long figure stays in sight."""
+        wanted, room = self.fontMetrics().horizontalAdvance(self.text()) + 10, self.grid.viewport().width()
+        if self.width() < (width := min(wanted, room)):
+            self.setGeometry(min(self.x(), room - width), self.y(), width, self.height())
 
     def start_with(self, text: str, percent: bool) -> None:
-        """Start from a key just typed. As in Excel, a percentage shows its sign, and arrows end the edit."""
-        self._in_place = False
-        self.setText(text + "%" * percent)
-        self.setCursorPosition(len(text))
-        self.setModified(True)
+        """Start from a key just typed or, with none, from the cell's figure.
 
-    def commit(self) -> bool:
+        As in Excel, a percentage shows its sign, and the arrows end an edit that began with a key.
+        """
+        self._in_place = not text
+        figure = text or self.text().removesuffix("%")
+        self.setText(figure + "%" * percent)
+        self.setCursorPosition(len(figure))
+        self.setModified(bool(text))
+
+    def commit(self, to_selection: bool = False) -> bool:
         """Text that is refused stays in the editor, to be corrected."""
-        if not self.isModified():
+        if not (self.isModified() or to_selection):
             return True
         self.setModified(False)
-        taken = self._grid.enter({self._place: self.text().replace("%%", "%")})
+        text = "" if self.text().strip() == "%" else self.text().replace("%%", "%")
+        taken = self.grid.enter_in_selection(text, "Fill") if to_selection else self.grid.enter({self._place: text})
         self.setModified(not taken)
         return taken
 
-    def finish(self, key: int, shift: bool) -> bool:
+    def finish(self, key: int, modifiers: Qt.KeyboardModifier) -> bool:
         """Whether the key ends the edit, and so is used up."""
-        way = -1 if shift else 1
-        steps: dict[int, tuple[int, int]] = {
-            Key.Key_Return: (way, 0),
-            Key.Key_Enter: (way, 0),
-            Key.Key_Tab: (0, 1),
-            Key.Key_Backtab: (0, -1),
-        }
-        step = (steps if self._in_place else steps | _STEPS).get(key)
-        if step and self.commit():
-            self._grid.closeEditor(self, Hint.NoHint)
-            self._grid.step(*step)
-        return bool(step)
+        grid, is_enter = self.grid, key in (Key.Key_Return, Key.Key_Enter)
+        if key == Key.Key_Escape:
+            grid.dismiss_refusal()
+        elif key == Key.Key_F2:
+            self._in_place = not self._in_place
+        if not (is_enter or key in (Key.Key_Tab, Key.Key_Backtab) or (key in _STEPS and not self._in_place)):
+            return False
+        to_selection = is_enter and bool(modifiers & Qt.KeyboardModifier.ControlModifier)
+        way = -1 if key == Key.Key_Backtab or modifiers & Qt.KeyboardModifier.ShiftModifier else 1
+        if self.commit(to_selection):
+            # An edit that changes the table's rows or columns has closed the editor already.
+            if grid.state() == grid.State.EditingState:
+                grid.closeEditor(self, Hint.NoHint)
+            if key in _STEPS:
+                grid.step(*_STEPS[key])
+            elif not is_enter:
+                grid.step_along(way)
+            elif not to_selection:
+                grid.step_down(way, typed=True)
+        return True
 
 
 class CellDelegate(QStyledItemDelegate):
@@ -102,6 +122,5 @@ class CellDelegate(QStyledItemDelegate):
 
     def eventFilter(self, editor: QObject, event: QEvent) -> bool:
         if isinstance(editor, CellEditor) and isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
-            shift = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
-            return editor.finish(event.key(), shift) or super().eventFilter(editor, event)
+            return editor.finish(event.key(), event.modifiers()) or super().eventFilter(editor, event)
         return super().eventFilter(editor, event)

@@ -7,10 +7,8 @@ from html import escape
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QMimeData, QModelIndex, Qt, Signal
-from PySide6.QtGui import QFocusEvent, QKeyEvent
-from PySide6.QtWidgets import (
-    QApplication,
-)
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent
+from PySide6.QtWidgets import QApplication
 
 from aoe_engine.errors import AoeError, InvalidInputError
 from aoe_engine.exhibit.layout import cell_text
@@ -18,17 +16,17 @@ from aoe_engine.exhibit.terms import Cell
 from aoe_engine.importing.entry import EntryError, Place, edits_for, place_rows, split_rows
 from aoe_engine.project.edits import Edit
 from aoe_gui.widgets.cell_editor import CellDelegate, CellEditor, exact_text, usual_mark
-from aoe_gui.widgets.grid_view import GridView
+from aoe_gui.widgets.grid_moves import MovingGrid
 from aoe_gui.widgets.text import sentence
 
 if TYPE_CHECKING:
     from aoe_engine.exhibit.table import Table
     from aoe_gui.document import Document
 
-Key = Qt.Key
+Key, Modifier = Qt.Key, Qt.KeyboardModifier
 
 
-class Grid(GridView):
+class Grid(MovingGrid):
     refusal = Signal(str)
     explain_wanted = Signal()
 
@@ -36,8 +34,8 @@ class Grid(GridView):
         super().__init__(table)
         self._document = document
         self.setItemDelegate(CellDelegate(self))
-        self.setTabKeyNavigation(False)
-        self.setEditTriggers(GridView.EditTrigger.EditKeyPressed)
+        self._refused_by_click = False
+        self.setEditTriggers(MovingGrid.EditTrigger.NoEditTriggers)
         self.clicked.connect(self._clicked)
         self.doubleClicked.connect(self._double_clicked)
         self.verticalHeader().sectionDoubleClicked.connect(self.act_on_row)
@@ -46,10 +44,15 @@ class Grid(GridView):
         """Put texts into cells as one step; or say why not, and change nothing."""
         return self._attempt(lambda: edits_for(self.cells.layout, texts, usual_mark()), verb, texts)
 
+    def enter_in_selection(self, text: str, verb: str) -> bool:
+        """Put one text into every selected cell that takes input."""
+        return self.enter(self._inputs({place: text for row in self._selected() for place in row}), verb)
+
     def _attempt(self, edits: Callable[[], list[Edit]], verb: str, texts: Mapping[Place, str]) -> bool:
-        table = self.table
+        table, cell = self.table, self.current_cell
         try:
-            self._document.edit(edits(), f"{verb}: {table.title}", table.exhibit.segment is not None)
+            in_segment = table.exhibit.segment is not None
+            self._document.edit(edits(), f"{verb}: {table.title}", in_segment, cell.address if cell else None)
         except EntryError as error:
             return self._refuse(error.place, str(error))
         except InvalidInputError as error:
@@ -65,11 +68,12 @@ class Grid(GridView):
             return self._refuse(None, sentence(error.reason))
         except AoeError as error:
             return self._refuse(None, str(error))
-        self._refuse(None, "")
+        self.dismiss_refusal()
         return True
 
     def _refuse(self, place: Place | None, reason: str) -> bool:
         self.refused = place
+        self._refused_by_click = bool(reason and QApplication.mouseButtons())
         self.viewport().update()
         self.refusal.emit(reason)
         return False
@@ -151,7 +155,7 @@ class Grid(GridView):
             self.enter(texts, "Paste")
 
     def clear_cells(self) -> None:
-        self.enter(self._inputs({place: "" for row in self._selected() for place in row}), "Clear")
+        self.enter_in_selection("", "Clear")
 
     def fill(self, down: bool) -> None:
         """Copy the selection's first row down, or its first column right. A lone one takes its neighbour's."""
@@ -190,46 +194,49 @@ class Grid(GridView):
             if not cell.block.action.on_single_click:
                 self.act()
         elif cell and cell.block.path(cell.row, cell.column):
-            self.edit(index)
+            self._start_typing("", cell)
         elif cell:
             self.explain_wanted.emit()
 
-    def step(self, rows: int, columns: int) -> bool:
-        """Move the current cell, unless that would leave the grid."""
-        target = self.cells.index(self.currentIndex().row() + rows, self.currentIndex().column() + columns)
-        if target.isValid():
-            self.selectionModel().setCurrentIndex(target, self.selectionModel().SelectionFlag.ClearAndSelect)
-        return target.isValid()
+    def dismiss_refusal(self) -> None:
+        self._refuse(None, "")
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        cell, key, shift = self.current_cell, event.key(), bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
-        if self.state() == GridView.State.EditingState:
-            super().keyPressEvent(event)
-        elif key in (Key.Key_Return, Key.Key_Enter):
-            self.step(-1 if shift else 1, 0)
+        cell, key, modifiers = self.current_cell, event.key(), event.modifiers()
+        shift = bool(modifiers & Modifier.ShiftModifier)
+        if self.state() == MovingGrid.State.EditingState or key in (Key.Key_Shift, Key.Key_Control, Key.Key_Alt):
+            return super().keyPressEvent(event)
+        self.dismiss_refusal()
+        # Windows reports AltGr, which types some currency signs, as Ctrl and Alt together.
+        is_command = bool(modifiers & Modifier.ControlModifier) != bool(modifiers & Modifier.AltModifier)
+        if key in (Key.Key_Return, Key.Key_Enter):
+            self.step_down(-1 if shift else 1)
         elif key in (Key.Key_Delete, Key.Key_Backspace):
             self.clear_cells()
         elif key == Key.Key_Space:
             (self.act_on_row if shift else self.act)()
-        elif (
-            event.text().isprintable() and event.text() and not event.modifiers() & Qt.KeyboardModifier.ControlModifier
-        ):
+        elif key == Key.Key_F2 or (event.text() and event.text().isprintable() and not is_command):
             if cell and cell.block.path(cell.row, cell.column):
-                self.edit(self.currentIndex())
-                editor = self.indexWidget(self.currentIndex())
-                assert isinstance(editor, CellEditor)
-                editor.start_with(event.text(), cell.block.format.percent)
+                self._start_typing("" if key == Key.Key_F2 else event.text(), cell)
             elif cell:
-                self._refuse(None, f"{cell.title} is calculated. Double-click it to see from what.")
+                self._refuse(None, f"{cell.title} is calculated. Press Ctrl+E to see from what.")
+            else:
+                self._refuse(None, "No figure belongs in this cell.")
         else:
             super().keyPressEvent(event)
 
-    def focusNextPrevChild(self, next: bool) -> bool:
-        """Tab goes along the row and on to the next, and from the last cell out of the grid."""
-        way, last = (1 if next else -1), self.cells.shape[1] - 1
-        if self.hasFocus() and (self.step(0, way) or self.step(way, -way * last)):
-            return True
-        return super().focusNextPrevChild(next)
+    def _start_typing(self, text: str, cell: Cell) -> None:
+        self.edit(self.currentIndex())
+        editor = self.indexWidget(self.currentIndex())
+        assert isinstance(editor, CellEditor)
+        editor.start_with(text, cell.block.format.percent)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        """A click puts a refusal away, unless it is the click that ended the refused typing."""
+        if not self._refused_by_click:
+            self.dismiss_refusal()
+        super().mouseReleaseEvent(event)
+        self._refused_by_click = False
 
     def focusInEvent(self, event: QFocusEvent) -> None:
         super().focusInEvent(event)

@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt
-from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QDateEdit, QFormLayout, QHBoxLayout, QLineEdit, QSpinBox, QWidget
+from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QHBoxLayout, QLineEdit, QSpinBox, QWidget
 
 from aoe_engine.exhibit.table import Option
 from aoe_engine.project.edits import Path
@@ -59,8 +59,6 @@ class Options(QWidget):
                     control.setChecked(option.value)
                 elif isinstance(control, QSpinBox):
                     control.setValue(option.value)
-                elif isinstance(control, QDateEdit):
-                    control.setDate(option.value)
                 elif isinstance(control, QLineEdit) and control.text() != option.value:
                     control.setText(option.value)
                     control.setCursorPosition(0)
@@ -85,27 +83,33 @@ class Options(QWidget):
             number.setKeyboardTracking(False)
             number.valueChanged.connect(choose)
             return number
-        if option.kind == "date":
-            date = QDateEdit()
-            date.setDisplayFormat("yyyy-MM-dd")
-            date.setCalendarPopup(True)
-            date.setKeyboardTracking(False)
-            date.dateChanged.connect(lambda day: choose(day.toPython()))
-            return date
         if option.kind == "choice":
             choice = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
             choice.currentIndexChanged.connect(lambda row: choose(list(_with_value(self._options[option.path]))[row]))
             return choice
         text = QLineEdit()
+        if option.kind == "date":  # Qt's date control silently keeps the old year when a whole date is typed over it
+            text.setMaximumWidth(20 * text.fontMetrics().horizontalAdvance("0"))
         text.editingFinished.connect(lambda: choose(text.text()))
         return text
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """Scrolling the page past a control must not change it."""
-        if isinstance(event, QWheelEvent):
+        """Scrolling the page past a control must not change it, and a control must not swallow the project's Undo."""
+        if isinstance(event, QWheelEvent) or (_asks_for_undo(event) and not self._is_being_typed_in(watched)):
             event.ignore()
             return True
         return False
+
+    def _is_being_typed_in(self, control: QObject) -> bool:
+        return isinstance(control, QLineEdit) and any(
+            each is control and control.text() != self._options[path].value for path, each in self.controls.items()
+        )
+
+
+def _asks_for_undo(event: QEvent) -> bool:
+    keys = QKeySequence.StandardKey
+    is_offer = event.type() == QEvent.Type.ShortcutOverride
+    return is_offer and isinstance(event, QKeyEvent) and (event.matches(keys.Undo) or event.matches(keys.Redo))
 
 
 def _with_value(option: Option) -> dict[Any, str]:

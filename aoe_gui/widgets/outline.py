@@ -7,7 +7,7 @@ from html import escape
 from typing import NamedTuple
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QKeyEvent
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from aoe_gui.theme import colours
@@ -24,6 +24,7 @@ class Entry(NamedTuple):
 
 class Outline(QTreeWidget):
     chosen = Signal(str)
+    enter_pressed = Signal()
 
     def __init__(self, name: str, digits: int) -> None:
         super().__init__()
@@ -42,6 +43,7 @@ class Outline(QTreeWidget):
         self._shown: object = None
         self._parts: dict[str, object] = {}
         self.currentItemChanged.connect(self._choose)
+        self.setExpandsOnDoubleClick(False)
         self.itemClicked.connect(self._open_group)
 
     def show_entries(self, entries: Sequence[Entry], current: str) -> None:
@@ -78,6 +80,15 @@ class Outline(QTreeWidget):
             self.page_items[entry.key].setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
             if entry.status:
                 groups[entry.group].setExpanded(True)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        item = self.currentItem()
+        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter) or item is None:
+            super().keyPressEvent(event)
+        elif _key(item):
+            self.enter_pressed.emit()
+        else:
+            self._open_group(item)
 
     def _choose(self, item: QTreeWidgetItem | None) -> None:
         if item and _key(item):

@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLabel, QPushButton
 
 from aoe_engine.exhibit.explain import Piece
-from aoe_engine.exhibit.needs import Need
+from aoe_engine.exhibit.needs import Need, root_cause
 from aoe_engine.exhibit.terms import Address, Cell
 
 _MOST_PIECES = 400
@@ -59,8 +59,14 @@ class Links:
         return shown + " …" * (len(pieces) > _MOST_PIECES)
 
     def needs(self, needs: Iterable[Need]) -> str:
-        items = "".join(f"<li>{self.link(need.text, need.cell)}</li>" for need in needs)
+        items = "".join(f"<li>{self.link(need.text, _place_to_type(need))}</li>" for need in needs)
         return f'<ul style="margin: 0; -qt-list-indent: 0; margin-left: 14px">{items}</ul>'
+
+
+def _place_to_type(need: Need) -> Cell | None:
+    """A need may name an empty cell that only repeats an input of another table."""
+    cell = need.cell
+    return root_cause(cell, stop_at_input=True).cell if cell and not cell.known else cell
 
 
 class NeedsList(QLabel):
