@@ -1,0 +1,79 @@
+from aoe_gui.guide.steps import tours
+
+WITHOUT_ARITHMETIC = {"transaction_count.project", "selection.sensitivity"}
+
+
+def is_in_sight(grid, index):
+    return grid.viewport().visibleRegion().contains(grid.visualRect(index).center())
+
+
+def test_every_step_opens_its_view_marks_its_cells_and_works_an_example(three_lines):
+    user, guide = three_lines, three_lines.window.guide
+    # The example's lines each have their own expense, which leaves nothing for the pool's steps to show.
+    user.page("Data", "data.calendar")
+    user.table("data.calendar").click("2025", "Paid AOE")
+    user.press("Del")
+    user.page("Data", "pool")
+    user.table("pool.paid").enter("2025", "Pool of AOE", "1904000")
+    for tour in tours():
+        user.choose(guide.chooser, tour.title)
+        for step in tour.steps:
+            tab, text = user.window.current_tab, guide.text.toPlainText()
+            assert text.startswith(step.title)
+            assert step.view in (tab.page_key, *tab.cards), step.id
+            if step.decide:
+                grid = tab.cards[step.view].grid
+                cell = grid.current_cell
+                assert grid.marked == cell.block.name == step.decide, step.id
+                assert cell.block.path(cell.row, cell.column), step.id
+                assert is_in_sight(grid, grid.currentIndex()), step.id
+            assert ("\n= " in text) == (step.id not in WITHOUT_ARITHMETIC), step.id
+            user.click(guide.next_button)
+    assert len(user.project.segments[0].steps_done) == sum(len(tour.steps) for tour in tours())
+
+
+def test_in_an_empty_project_each_step_says_what_its_example_waits_for(blank):
+    guide = blank.window.guide
+    for tour in tours():
+        blank.choose(guide.chooser, tour.title)
+        for row, step in enumerate(tour.steps):
+            blank.click(guide.steps.viewport(), guide.steps.visualItemRect(guide.steps.item(row)).center())
+            guide.steps.scrollToItem(guide.steps.item(min(row + 1, len(tour.steps) - 1)))
+            assert guide.step == step
+            assert ("An example" in guide.text.toPlainText()) == bool(step.example), step.id
+
+
+def test_next_leaves_the_keyboard_on_the_cell_to_decide(blank):
+    blank.click(blank.window.guide.next_button)
+    blank.type("100\n")
+    assert blank.project.segments[0].triangles.reported_counts == {"2021": {12: 100}}
+
+
+def test_the_example_uses_the_projects_numbers_and_leads_to_them(published):
+    guide = published.window.guide
+    published.press(*["Ctrl+]"] * 5)
+    assert "1,744 × 1.350" in guide.text.toPlainText()
+    published.type("1.5\n")
+    assert "= 2,616" in guide.text.toPlainText()
+    published.follow(guide.text, "1,744")
+    assert published.place[1:] == ("2008", "12")
+
+
+def test_ticks_are_saved_and_the_walkthrough_resumes(published, tmp_path):
+    guide = published.window.guide
+    published.press("Ctrl+]", "Ctrl+]")
+    published.click(guide.back_button)
+    assert guide.step.title == "Enter reported counts"
+    published.will_answer(tmp_path / "ticked.aoe")
+    published.press("Ctrl+S", "Ctrl+W")
+    published.click(published.window.start_page.recent[0])
+    assert guide.step.title == "Enter open counts"
+
+
+def test_closing_the_panel_takes_the_marks_away(blank):
+    blank.press("Ctrl+]")
+    grid = blank.table("data.reported_counts").grid
+    blank.click(blank.window.close_panel)
+    assert (blank.window.guide.isVisible(), grid.marked) == (False, "")
+    blank.press("Ctrl+G")
+    assert (blank.window.guide.isVisible(), grid.marked) == (True, "Reported counts")
