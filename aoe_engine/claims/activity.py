@@ -84,7 +84,7 @@ def count_history(data: Data, closing_shares: Shares) -> History:
         ("revision", "revisions", "revision_counts", "maintenance"),
     ):
         rate = _select_rate(data, exhibit, kind, calendar[field], counts[base])
-        if rate.complete:
+        if rate.number >= 0:
             rates[kind] = rate
             counts[kind] = table.add(KINDS[kind].many, first_known(calendar[field], rate * counts[base]), COUNT)
             by_origin[kind] = first_known(data.by_period(triangle), rate * by_origin[base])
@@ -100,6 +100,7 @@ def _select_rate(data: Data, exhibit: Exhibit, kind: str, events: Block, base: B
         exhibit.tables.remove(table)
     selected = select_rate(ratios, (shown[0], shown[1]), data.time.calendar_years, (kind, "rate"), name).selected
     selected.about = f"{KINDS[kind].many} ÷ {base.name.lower()}. With no rate, they are left out."
+    selected.flag(selected.value < 0, "A negative rate cannot be used, so these are left out.")
     return selected
 
 

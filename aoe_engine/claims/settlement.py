@@ -162,7 +162,7 @@ def project_run_off(data: Data, reports: Reports, shares: Shares) -> RunOff:
     share.fill(divide(opened[:, 0], reported[:, 0], selected[:, 0]), 0)
     unadjusted = data.segment.open_share.unadjusted
     if not unadjusted:
-        share.about = "Each origin starts from its own share, and follows the shape of the selected shares."
+        share.about = share.footnote = "The origin's own share a year before × the selected share ÷ the one before it."
     shape = divide(selected, shifted(selected, 1), 0.0)
     for year in range(1, count + 1):
         before, reported_before = opened[:, year - 1], reported[:, year - 1]

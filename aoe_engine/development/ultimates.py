@@ -53,7 +53,7 @@ def select_ultimates(data: Data, developed: Mapping[str, Developed], reports: Re
     by_counts = data.segment.ultimates.pure_ibnr_basis == "counts"
     from_counts = UNKNOWN
     if by_counts and reports:
-        from_counts = divide(reports.ibnr * selected, reports.ultimate, 0.0)
+        from_counts = maximum(0, divide(reports.ibnr * selected, reports.ultimate, 0.0))
         from_counts = table.add("Pure IBNR from counts", from_counts, money, total=True)
 
     dcc = exhibit.columns("dcc", "DCC by origin", data.origin_years)

@@ -38,6 +38,8 @@ class Work:
     """The ratios and unit costs that it selects from calendar years."""
     past_ratios: np.ndarray | None = None
     """The calendar years' own ratios behind the selection, where they are shares of an amount."""
+    trend: Block | None = None
+    """The method's own cost trend, where it does not take the segment's."""
     appendices: list[Exhibit] = field(default_factory=list)
     """Further exhibits, which belong with the results."""
     factor: Block | None = None
@@ -91,7 +93,9 @@ class Calibration:
         """What stands between the data and the selection."""
         selected = rate.selected
         if selected.complete:
-            return []
+            reason = f"The {uncapitalised(selected.name)} is negative. Strike out a year, or type one."
+            selected.flag(selected.value < 0, reason)
+            return [Need(reason, Cell(selected))] if selected.number < 0 else []
         if rate.sample.exist.any():
             return [Need(f"{selected.name}: the years not struck out give no such average.", Cell(selected))]
         row = int(self.rows[-1])

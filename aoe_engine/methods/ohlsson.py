@@ -10,7 +10,7 @@ from aoe_engine.exhibit.block import Axis, Block
 from aoe_engine.exhibit.chart import Chart, Series
 from aoe_engine.exhibit.expression import UNKNOWN, Expr, Operand
 from aoe_engine.exhibit.formats import COUNT, FACTOR, NUMBER
-from aoe_engine.exhibit.functions import divide, first_known, maximum, pick
+from aoe_engine.exhibit.functions import divide, first_known, maximum, pick, total
 from aoe_engine.exhibit.needs import Need, if_possible, lacking, refused, require
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.methods.amounts import setting, split
@@ -36,14 +36,20 @@ class _Year:
     def row(self, row: int) -> _Year:
         return _Year(*(getattr(self, each.name)[row, 0] for each in fields(self)))
 
+    def claims_handled(self, s: Operand) -> Expr:
+        return s * self.reported + (1 - s) * self.closed
+
+    def weighted_paid(self, r: Operand) -> Expr:
+        return self.current_paid + r * self.prior_paid
+
     def fixed(self, s: Operand) -> Expr:
-        return (self.open * (1 - s) + self.ibnr_claims) / (s * self.reported + (1 - s) * self.closed)
+        return (self.open * (1 - s) + self.ibnr_claims) / self.claims_handled(s)
 
     def variable(self, r: Operand, full_cost_on_ibnr: bool) -> Expr:
         left = (
             r * self.known_reserve + self.pure_ibnr if full_cost_on_ibnr else r * (self.known_reserve + self.pure_ibnr)
         )
-        return left / (self.current_paid + r * self.prior_paid)
+        return left / self.weighted_paid(r)
 
 
 def run(work: Work) -> Indication:
@@ -70,10 +76,17 @@ def run(work: Work) -> Indication:
 
     last = len(book.time.calendar_years) - 1
     latest = np.arange(last + 1)[:, None] == last
-    used = [*columns[:4] * (q.number > 0), *columns[4:8] * (q.number + p.number < 1), *columns[7:] * (p.number > 0)]
+    by_claims, by_paid, by_incurred = (share > 1e-9 for share in (q.number, 1 - q.number - p.number, p.number))
+    used = [*columns[:4] * by_claims, *columns[4:8] * by_paid, *columns[7:] * by_incurred]
     gaps = [need for column in used for need in lacking(column, column.name, latest)]
     no_factor = [] if factor.known[last, 0] else [Need("The latest year has a divisor of zero.", Cell(factor, last))]
     require(gaps or no_factor, work.lacks_paid_aoe() if gaps else [])
+    for part, divisor, in_use in (
+        (fixed, years.claims_handled(s), by_claims),
+        (variable, years.weighted_paid(r), by_paid),
+        (incurred, years.new_incurred, by_incurred),
+    ):
+        require(refused(part, in_use & latest & (divisor.value < 0), "The divisor is negative."))
     _grid(work, years.row(last), in_full)
 
     result = exhibit.figures("reserve", "Reserve")
@@ -126,13 +139,14 @@ def _data(work: Work) -> tuple[_Year, list[Block]]:
     past_pure = divide(losses.pure_ibnr, losses.ibnr, 1.0) * maximum(
         0, _outstanding(work, losses.ultimate, "reported_losses")
     )
+    all_paid = first_known(calendar["paid_losses"], total(book.groups["paid"]))
     columns = [
         count("reported_claims", a1 + a3),
         count("closed_claims", a1 + a2),
         count("open_claims", a3 + a4),
         column("ibnr_claims", "IBNR claims", maximum(0, ibnr_claims), is_count=True),
         current := column("current_paid", "Paid on the current origin", book.current_or_prior("paid_losses", True)),
-        column("prior_paid", "Paid on prior origins", calendar["paid_losses"] - current),
+        column("prior_paid", "Paid on prior origins", all_paid - current),
         known := column("reported_claims_reserve", "Case reserves and IBNER", UNKNOWN),
         pure := column("pure_ibnr", "Pure IBNR", pick(latest, losses.pure_ibnr, past_pure)),
         column("new_claims_incurred", "Incurred on claims reported in the year", UNKNOWN),
@@ -160,7 +174,7 @@ def _grid(work: Work, year: _Year, in_full: bool) -> None:
     grid = work.exhibit.grid(
         "grid", "The latest year's factor over q, s and r", (rows, columns), factors, NUMBER, "Factor"
     )
-    grid.about = "With no share driven by incurred amounts."
+    grid.about = grid.footnote = "q × fixed + (1 − q) × variable, with no share driven by incurred amounts."
 
 
 def _factor_by_origin(work: Work, year: _Year, shares: tuple[Block, ...], in_full: bool) -> Expr:
