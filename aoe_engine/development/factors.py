@@ -72,7 +72,7 @@ def develop(data: Data, name: str, earned: Block | None) -> Developed:
     product = onward_product(selected)
     if getattr(data.segment.development, name).round_factors:
         product = rounded(product, 3)
-    to_ultimate = table.add("To ultimate", product, FACTOR)
+    to_ultimate = table.add("To ultimate", product, FACTOR, footnote="the product of the factors from this age on")
     pattern = cycle_pattern = table.add("Share of ultimate", 1 / to_ultimate, PERCENT)
     factors: Expr = selected
     if time.off_cycle:
@@ -120,10 +120,10 @@ def _select_factors(data: Data, name: str, exhibit: Exhibit) -> tuple[Rows, Bloc
     by_rule = rounded(link.by_rule, 3) if settings.round_factors else link.by_rule
     selected = table.add("Selected factor", by_rule, FACTOR, inputs=inputs, strong=True)
     has_ratios = (link.ratios.known & extent & ~link.ratios.struck).any(0)
+    tail, reason = tail_factor(data, name, selected)
     if (~selected.known & ~is_tail & ~has_ratios).any():
         table.notes.append("Where an age has no link ratio, the factor is 1.")
     selected.fill(pick(is_tail | has_ratios, UNKNOWN, 1.0))
-    tail, reason = tail_factor(data, name, selected)
     selected.fill(pick(is_tail, rounded(tail, 3) if settings.round_factors else tail, UNKNOWN))
     table.option("Round factors to 3 decimals", *path, "round_factors")
     link.chart("Link ratios and selected factors", selected)

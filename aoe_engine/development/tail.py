@@ -10,7 +10,7 @@ from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.chart import Chart, Series
 from aoe_engine.exhibit.expression import UNKNOWN, Expr, aggregate, lift
 from aoe_engine.exhibit.formats import FINE, Format
-from aoe_engine.exhibit.functions import exp, ln, pick
+from aoe_engine.exhibit.functions import exp, ln, pick, rounded
 from aoe_engine.project.assumptions import Development
 
 _SMALL_FACTOR = Format(5)
@@ -43,6 +43,9 @@ def _fitted(data: Data, name: str, settings: Development, selected: Block) -> tu
     points.option("to age", "development", name, "fit_to", choices={None: "Last", **every_age})
     points.option("Years to extend", "development", name, "fit_years", choices=range(1, 101))
     chosen = (ages >= (settings.fit_from or 0)) & (ages <= (settings.fit_to or ages[-1])) & (ages < ages[-1])
+    # Off the cycle, no origin has yet completed the step before the tail.
+    unreached = ~selected.known & (ages < ages[-1]) & (ages + step > data.time.latest_ages[0])
+    chosen = chosen & ~unreached
     x = points.add("x: ln(age)" if power else "x: age", pick(chosen, ln(ages) if power else ages, UNKNOWN), FINE)
     y = points.add("y: ln(factor − 1)", pick(chosen, ln(selected - 1), UNKNOWN), FINE)
     if y.known.sum() < 2:
@@ -55,9 +58,12 @@ def _fitted(data: Data, name: str, settings: Development, selected: Block) -> tu
     def curve(at: np.ndarray) -> Expr:
         return 1 + exp(intercept + slope * (ln(at) if power else lift(at)))
 
+    if unreached.any():
+        selected.table.notes.append("No origin has completed the step before the tail, so it takes the fitted factor.")
+        selected.fill(pick(unreached, rounded(curve(ages), 3) if settings.round_factors else curve(ages), UNKNOWN))
     later = ages[-1] + step * np.arange(settings.fit_years * 12 // step)
     table = exhibit.columns("tail_factors", "Tail: fitted factors past the triangle", age_axis(later))
-    factors = table.add("Fitted factor", curve(later).T, _SMALL_FACTOR)
+    factors = table.add("Fitted factor", curve(later).T, _SMALL_FACTOR, footnote="1 + exp(intercept + slope × x)")
     series = [Series("Selected", selected.value[:, :-1], "dots"), Series("Fitted", curve(ages[:-1]).value, "line")]
     figures.charts.append(Chart("Fitted curve", age_axis(ages[:-1]), series, selected.format))
     return figures.add("Fitted tail", aggregate("PRODUCT", factors, None), FINE, strong=True), "The fit diverges."
