@@ -30,6 +30,8 @@ def run(work: Work) -> Indication:
     trend = inputs.add("Trend used", None, RATIO, inputs=Inputs.at(book.segment, "johnson", "trend"))
     if settings.trend == "segment":
         trend.fill(book.trend)
+    else:
+        work.trend = trend
     require_counts_and_expense(work, isinstance(settings.unit_cost, float))
 
     at_start = settings.open_at == "start"

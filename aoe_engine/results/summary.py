@@ -31,6 +31,7 @@ def summarise(analysis: Analysis) -> dict[str, Any]:
 def _segment(analysis: Analysis, index: int) -> dict[str, Any]:
     study, outcome = analysis.studies[index], analysis.outcome(index)
     book, comparison = study.book, study.comparison
+    book.complete()  # a stage that no method asked for may still have warnings
     ultimates = {
         name: None if developed.needs else _number(developed.ultimate.sum().number)
         for name, developed in book.developed.items()

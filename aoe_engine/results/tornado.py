@@ -9,6 +9,7 @@ import numpy as np
 
 from aoe_engine.claims.activity import KINDS
 from aoe_engine.claims.book import Book
+from aoe_engine.errors import InvalidInputError
 from aoe_engine.exhibit.block import Axis, Block
 from aoe_engine.exhibit.chart import Chart, Series
 from aoe_engine.exhibit.formats import uncapitalised
@@ -48,7 +49,11 @@ def tornado(project: Project, study: Study) -> Exhibit:
     methods = [run.method for run, weight in zip(runs, comparison.weights.value[:, 0]) if weight > 0 and run.indication]
 
     def rerun(edits: list[Edit]) -> float:
-        changed = Study(Book(project, apply_edits(book.segment, edits)), study.from_pool, methods)
+        try:
+            segment = apply_edits(book.segment, edits)
+        except InvalidInputError:  # shifted past what a project can hold
+            return np.nan
+        changed = Study(Book(project, segment), study.from_pool, methods)
         return changed.comparison.weighted.number if changed.comparison.reserves.complete else np.nan
 
     cases = {driver.name: [rerun(driver.edits(way)) for way in (-1, 1)] for driver in _drivers(study, methods)}
@@ -70,7 +75,7 @@ def tornado(project: Project, study: Study) -> Exhibit:
 
 def _drivers(study: Study, methods: list[Method]) -> Iterator[_Driver]:
     book = study.book
-    yield _Driver("Trend ±1 point", book.trend, lambda value, way: float(np.clip(value + way / 100, -0.999, 1)))
+    yield _Driver("Trend ±1 point", book.trend, _by_a_point)
     for row, kind in enumerate(KINDS.values()):
         if book.weights.value[row, 0] > 0:
             yield _Driver(f"{kind.one} weight ±20%", book.weights, _by(0.2), slice(row, row + 1))
@@ -80,14 +85,22 @@ def _drivers(study: Study, methods: list[Method]) -> Iterator[_Driver]:
             yield _Driver(
                 label, developed.selected, lambda f, way: float(np.clip(f + way * abs(f - 1) / 10, f / 2, 1e4))
             )
-    if shares := if_possible(lambda: book.open_shares):
+    if if_possible(lambda: book.run_off):
+        shares = book.open_shares
         # Only the shape of the open shares counts, so scaling them all would change nothing.
         yield _Driver("Time to close ±10%", shares.selected, lambda share, way: float(share ** (1 / (1 + way / 10))))
         yield _Driver("Closing shares ±10%", book.closing_shares.selected, lambda q, way: min(1.0, q * (1 + way / 10)))
     for method in methods:
-        for ratio in study.runs[method.id].work.ratios:
+        work = study.runs[method.id].work
+        if work.trend:
+            yield _Driver(f"{method.name}: trend ±1 point", work.trend, _by_a_point)
+        for ratio in work.ratios:
             name = uncapitalised(ratio.name.removeprefix("Selected "))
             yield _Driver(f"{method.name}: {name} ±10%", ratio, _by(0.1))
+
+
+def _by_a_point(trend: float, way: int) -> float:
+    return float(np.clip(trend + way / 100, -0.999, 1))
 
 
 def _by(share: float) -> Callable[[float, int], float]:
