@@ -6,8 +6,15 @@ from tests.gui.user import User
 
 
 @pytest.fixture
-def user(qtbot, qapp, tmp_path):
+def charts():
+    """Ask for this to have the charts drawn. Otherwise they stay blank, since they take longer than all the rest."""
+
+
+@pytest.fixture
+def user(qtbot, qapp, tmp_path, monkeypatch, request):
     """Someone in front of a fresh window, at the start page, with settings of their own."""
+    if "charts" not in request.fixturenames:
+        monkeypatch.setattr("aoe_gui.widgets.chart_view._render", lambda *_: b"")
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
     for scope in (QSettings.Scope.UserScope, QSettings.Scope.SystemScope):
         QSettings.setPath(QSettings.Format.IniFormat, scope, str(tmp_path / "settings"))

@@ -106,7 +106,7 @@ def test_a_paste_with_one_bad_cell_changes_nothing(small, counts, text, reason):
     assert small.project == before
 
 
-def test_a_chart_is_copied_as_a_picture(small):
+def test_a_chart_is_copied_as_a_picture(small, charts):
     small.page("Factor selection", "reported_counts")
     small.table("reported_counts.selection").click("Selected factor", "12–24")
     small.menu("Copy chart")

@@ -78,7 +78,7 @@ def test_the_wheel_does_not_change_an_option(small, selection, qapp):
     assert small.project == before
 
 
-def test_the_chart_follows_the_selection(small, selection, qtbot):
+def test_the_chart_follows_the_selection(small, selection, charts, qtbot):
     [chart] = selection.card.charts
     small.point(chart)
     qtbot.waitUntil(lambda: chart.is_current, timeout=60_000)

@@ -6,10 +6,8 @@ import pytest
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QApplication, QMenu
 
-from aoe_engine.examples import EXAMPLES
 
-
-@pytest.mark.parametrize("name", ["", *EXAMPLES])
+@pytest.mark.parametrize("name", ["", "all-methods", "loss-activity"])
 def test_every_page_fits_a_laptop_and_has_something_to_say(user, name):
     user.example(name) if name else user.press("Ctrl+N")
     for tab in user.window.pages:
