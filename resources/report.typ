@@ -1,27 +1,43 @@
 // The exhibits as a PDF. All text comes from content.json as strings, which Typst never reads as markup.
 #let content = json("content.json")
-#let colour(name) = rgb(content.colours.at(name))
+#let colours = content.colours.pairs().filter(((_, value)) => type(value) == str).map(((name, value)) => (name, rgb(value))).to-dict()
 #let title = "Reserve for adjusting and other expense"
+#let (body-width, body-height) = (712pt, 512pt)
 
 #set document(title: title)
-#set text(font: ("Libertinus Serif", "DejaVu Sans"), size: 10pt, fill: colour("text"), number-type: "lining", number-width: "tabular")
+#set text(font: ("Libertinus Serif", "DejaVu Sans"), size: 10pt, fill: colours.text, number-type: "lining", number-width: "tabular")
 #set page(
   paper: "us-letter",
   flipped: true,
-  margin: (x: 40pt, top: 70pt, bottom: 42pt),
-  footer: context text(8pt, fill: colour("quiet"))[#title #h(1fr) Page #counter(page).display("1 of 1", both: true)],
+  margin: (x: 40pt, top: 60pt, bottom: 40pt),
+  header-ascent: 10pt,
+  footer: context text(8pt, fill: colours.quiet)[#title #h(1fr) Page #counter(page).display("1 of 1", both: true)],
 )
 #show heading: none
 
-#let figure-cell((shown, traits)) = {
-  let body = text(shown, style: if "p" in traits { "italic" } else { "normal" }, weight: if "b" in traits { "bold" } else { "regular" })
-  if "i" in traits { body = text(fill: colour("input"), body) }
-  if "s" in traits { body = strike(body) }
-  if "u" in traits { body = underline(offset: 2pt, body) }
-  if "f" in traits { body = text(fill: colour("warning"), weight: "bold")[! ] + body }
-  let fill = if "f" in traits { "flagged" } else if "u" in traits { "chosen" } else if "p" in traits { "projected" }
-  table.cell(fill: if fill != none { colour(fill) }, box(body))
+// Only what is taller than a page, such as a table with a very long rationale, may break.
+// Measuring is slow, so it is left to the pieces whose guessed height comes near that.
+#let together((body, guess)) = {
+  let piece = block.with(width: 100%, above: 13pt)
+  if guess < 0.8 * body-height { return piece(breakable: false, body) }
+  context piece(breakable: measure(body, width: body-width).height > body-height, body)
 }
+
+#let figure-cell((shown, traits)) = {
+  if traits == "" { return shown }
+  let body = text(shown, style: if "p" in traits { "italic" } else { "normal" }, weight: if "b" in traits { "bold" } else { "regular" })
+  if "i" in traits { body = text(fill: colours.input, body) }
+  if "s" in traits { body = strike(body) }
+  if "u" in traits { body = underline(offset: 1.5pt, body) }
+  if "f" in traits { body = text(fill: colours.warning, weight: "bold")[!#sym.space.nobreak.narrow] + body }
+  let fill = if "f" in traits { colours.flagged } else if "u" in traits { colours.chosen } else if "p" in traits { colours.projected }
+  table.cell(fill: fill, body)
+}
+
+#let heading-cell((column, name)) = table.cell(
+  fill: colours.header,
+  pad(left: if column > 0 and " " in name { 0.6em } else { 0em }, strong(name)),
+)
 
 #let grid-of(part, size) = {
   set text(size * 1pt, hyphenate: false)
@@ -30,95 +46,139 @@
   table(
     columns: part.widths.map(width => width * 1em),
     align: (x, y) => bottom + if x == 0 { left } else { right },
-    inset: (x: 0.4em, y: 0.28em),
+    inset: (x: 0.35em, y: 0.28em),
     stroke: none,
-    ..if headed { (table.header(..part.headings.map(heading => table.cell(fill: colour("header"), strong(heading)))),) },
-    table.hline(stroke: 0.5pt + colour("quiet")),
+    ..if headed { (table.header(..part.headings.enumerate().map(heading-cell)),) },
+    table.hline(stroke: 0.5pt + colours.quiet),
     ..for row in part.rows {
-      if row.rule { (table.hline(stroke: 0.4pt + colour("quiet")),) }
+      if row.rule { (table.hline(stroke: 0.4pt + colours.quiet),) }
       (if row.strong { strong(row.label) } else { row.label }, ..row.cells.map(figure-cell))
     },
-    table.hline(stroke: 0.5pt + colour("quiet")),
+    table.hline(stroke: 0.5pt + colours.quiet),
   )
 }
 
 #let notes-of(sheet) = {
-  set text(8pt, fill: colour("quiet"))
+  set text(8pt, fill: colours.quiet)
   set par(leading: 0.4em, spacing: 0.5em, hanging-indent: 1.2em)
   for note in sheet.notes { par(note) }
 }
 
-#let picture(chart) = image(chart.file, alt: chart.title)
+#let beside-charts(body, sheet) = grid(
+  columns: (1fr, auto),
+  gutter: 16pt,
+  body,
+  stack(..sheet.charts.map(chart => image(chart.file, alt: chart.title))),
+)
 
-#let sheet-of(sheet) = {
-  for (index, part) in sheet.parts.enumerate() {
-    let last = index == sheet.parts.len() - 1
-    let beside = sheet.charts.filter(chart => chart.beside)
-    block(breakable: sheet.breakable, above: 16pt, {
-      block(sticky: true, below: 6pt)[
-        #text(10.5pt, strong(sheet.title + if index > 0 { " (continued)" }))
-        #h(1fr)
-        #text(9pt, fill: colour("quiet"), sheet.label)
-      ]
-      let notes = if last { notes-of(sheet) }
-      if beside.len() > 0 {
-        grid(columns: (1fr, auto), gutter: 16pt, grid-of(part, sheet.size) + block(above: 6pt, notes), stack(..beside.map(picture)))
-      } else if sheet.notes_beside {
-        grid(columns: (auto, 1fr), gutter: 20pt, grid-of(part, sheet.size), pad(top: 3pt, notes))
-      } else {
-        grid-of(part, sheet.size) + block(above: 6pt, notes)
-      }
-      if last { for chart in sheet.charts.filter(chart => not chart.beside) { block(above: 8pt, picture(chart)) } }
-    })
+// A sheet as pieces that each stay on one page. Its footnotes and charts go with the last.
+#let pieces-of(sheet) = sheet.parts.enumerate().map(((index, part)) => {
+  block(sticky: true, above: 13pt, below: 5pt)[
+    #text(10pt, strong(sheet.title + if index > 0 { " (continued)" }))
+    #h(1fr)
+    #text(9pt, fill: colours.quiet, sheet.label)
+  ]
+  let (figures, notes) = (grid-of(part, sheet.size), notes-of(sheet))
+  if index < sheet.parts.len() - 1 {
+    figures
+  } else if sheet.charts.len() > 0 and sheet.narrow {
+    beside-charts(figures + block(above: 6pt, notes), sheet)
+  } else if sheet.charts.len() > 0 {
+    figures + block(above: 6pt, breakable: false, beside-charts(notes, sheet))
+  } else if sheet.narrow {
+    grid(columns: (auto, 1fr), gutter: 20pt, figures, pad(top: 2pt, notes))
+  } else {
+    figures + block(above: 6pt, notes)
+  }
+})
+
+#let name-of(section) = "Exhibit " + str(section.number) + ": " + section.title
+#let start-of(section) = label("exhibit-" + str(section.number))
+#let answer(name, figure) = box(fill: colours.chosen, inset: (x: 7pt, y: 5pt), radius: 2pt)[#name: #strong(figure)]
+
+#let opening-of(section) = block(sticky: true, width: 100%, {
+  [#heading(name-of(section) + " (" + section.scope + ")") #start-of(section)]
+  grid(
+    columns: (1fr, auto),
+    align: horizon,
+    text(13pt, fill: colours.accent, strong(name-of(section))),
+    if section.answer != "" { answer("Indicated reserve", section.answer) },
+  )
+  set text(9pt)
+  set par(leading: 0.45em, spacing: 0.55em)
+  if section.preface.len() > 0 { block(above: 6pt, for line in section.preface { par(line) }) }
+})
+
+// Exhibits share pages, so that a short one leaves none nearly empty. A long method starts on a page of its own.
+#let exhibit-of(section) = {
+  let guesses = section.sheets.map(sheet => sheet.parts.map(part => part.height * 1pt)).flatten()
+  guesses.at(0) += section.height * 1pt
+  let pieces = section.sheets.map(pieces-of).flatten()
+  pieces.at(0) = opening-of(section) + pieces.at(0)
+  let end = [#metadata(section.number) <end>]
+  if guesses.sum() < 0.95 * body-height {
+    block(breakable: false, width: 100%, above: 26pt, pieces.join() + end)
+  } else {
+    if section.answer != "" { pagebreak(weak: true) } else { v(26pt, weak: true) }
+    pieces.at(-1) += end
+    pieces.zip(guesses).map(together).join()
   }
 }
 
-// The first page: what this is, the answer, the contents and the legend.
-#text(22pt, fill: colour("accent"), title)
+#let header-of(scope) = context {
+  let (begun, ended) = (heading, <end>).map(mark => query(selector(mark).before(here())).len())
+  set par(leading: 0.45em)
+  grid(
+    columns: (1fr, auto),
+    gutter: 20pt,
+    align: (left + bottom, right + bottom),
+    [#strong((content.client, scope).filter(each => each != "").join(" · ")) \ #text(8.5pt, fill: colours.quiet, content.basis)],
+    if begun > ended { text(fill: colours.accent)[#strong(name-of(content.sections.at(ended))) (continued)] },
+  )
+  v(-7pt)
+  line(length: 100%, stroke: 0.7pt + colours.accent)
+}
+
+// The exhibits in runs that are about one segment.
+#let runs = content.sections.fold((), (runs, section) => {
+  if runs.len() > 0 and runs.last().first().scope == section.scope { runs.at(-1).push(section) } else { runs.push((section,)) }
+  runs
+})
+
+// The first page: what this is, the answer, the legend and the contents.
+#text(22pt, fill: colours.accent, title)
 #block(above: 12pt, text(14pt, strong(content.client)))
 #content.basis
-#if content.selected != "" [Selected reserve: #strong(content.selected).] else [No reserve is selected yet.]
+
+#if content.selected != "" { text(13pt, answer("Selected reserve", content.selected)) } else [No reserve is selected yet.]
 
 #content.description
 
 #{
   set text(9pt)
-  let entry(section) = link(label("exhibit-" + str(section.number)), grid(
-    columns: (4.6em, 1fr, 2.4em),
-    align: (left, left, right),
-    [Exhibit #section.number],
-    section.title + text(fill: colour("quiet"), if content.sections.any(each => each.scope != section.scope) { " · " + section.scope }),
-    context counter(page).at(label("exhibit-" + str(section.number))).first(),
-  ))
-  line(length: 100%, stroke: 0.5pt + colour("line"))
-  text(8pt, fill: colour("quiet"))[
-    #text(fill: colour("input"))[Blue] figures are inputs, and each footnote says so.
-    #box(fill: colour("projected"), outset: 1.5pt, emph[Italic]) figures are projected.
-    A figure marked *!* is in doubt, for the reason given below its table.
+  line(length: 100%, stroke: 0.5pt + colours.line)
+  text(8pt, fill: colours.quiet)[
+    #text(fill: colours.input)[Blue] figures are inputs, and each footnote says so.
+    #box(fill: colours.projected, outset: 1.5pt, emph[Italic]) figures are projected.
+    A figure marked *!* is in doubt, for the reason given with its table.
     In a footnote, (3) is a numbered column or row of the same table, and \[4.2\] is Exhibit 4, Sheet 2.
     Figures are calculated unrounded, so a total can differ from the sum of its rounded parts.
   ]
-  for group in content.sections.chunks(44) {
-    let half = calc.ceil(group.len() / 2)
-    block(breakable: false, grid(columns: (1fr, 1fr), gutter: 36pt, ..group.chunks(half).map(each => stack(spacing: 7pt, ..each.map(entry)))))
+  let entry(section) = link(start-of(section), grid(
+    columns: (5em, 1fr, 2.4em),
+    align: (left, left, right),
+    [Exhibit #section.number], section.title, context counter(page).at(start-of(section)).first(),
+  ))
+  for run in runs {
+    block(breakable: false, above: 12pt, {
+      if runs.len() > 1 { block(below: 6pt, strong(run.first().scope)) }
+      let columns = run.chunks(calc.ceil(run.len() / 3))
+      grid(columns: (1fr, 1fr, 1fr), gutter: 22pt, ..columns.map(each => stack(spacing: 6pt, ..each.map(entry))))
+    })
   }
 }
 
-#for section in content.sections {
-  let name = "Exhibit " + str(section.number)
-  page(header: {
-    set par(leading: 0.45em)
-    grid(
-      columns: (1fr, auto),
-      gutter: 20pt,
-      align: (left + bottom, right + bottom),
-      [#strong((content.client, section.scope).filter(each => each != "").join(" · ")) \ #text(8.5pt, fill: colour("quiet"), content.basis)],
-      text(13pt, fill: colour("accent"), strong(name + ": " + section.title)),
-    )
-    v(-6pt)
-    line(length: 100%, stroke: 0.7pt + colour("accent"))
-  })[
-    #heading(name + ": " + section.title + " (" + section.scope + ")") #label("exhibit-" + str(section.number))
-    #for sheet in section.sheets { sheet-of(sheet) }
-  ]
+#for run in runs {
+  set page(header: header-of(run.first().scope))
+  run.map(exhibit-of).join()
 }

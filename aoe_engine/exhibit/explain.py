@@ -80,6 +80,9 @@ def in_words(cell: Cell, formula: Term, name: Callable[[Cell, str], str] = lambd
     used: dict[Block, set[tuple[int, int]]] = {}
     for operand in [*cells_in(formula), cell]:
         used.setdefault(operand.block, set()).add((operand.row, operand.column))
+    summed = {operand.block for operand in _summed(formula)}
+    earlier = set(_earlier_of_pairs(formula))
+    paired = {operand.block for operand in earlier}
 
     def words(operand: Cell) -> str:
         block, rows = operand.block, operand.block.axes[0]
@@ -87,17 +90,56 @@ def in_words(cell: Cell, formula: Term, name: Callable[[Cell, str], str] = lambd
             return f"{block.table.title}, total"
         if rows and rows.title == "Transaction" and rows != cell.block.axes[0]:
             return f"{rows.labels[operand.row]} {uncapitalised(block.name)}"
-        if len(used[block]) <= 3 and any(_in_sequence(operand, other) for other in used[block]):
-            return f"previous {uncapitalised(block.name)}"
-        return block.name
+        if rows and rows.title == "Average":
+            return f"{block.name} ({uncapitalised(rows.labels[operand.row])})"
+        return f"previous {uncapitalised(block.name)}" if is_previous(operand) else block.name
+
+    def is_previous(operand: Cell) -> bool:
+        others = used[operand.block]
+        if operand.block in paired or operand.block in summed:
+            return operand in earlier
+        if len(others) == 1:
+            return _one_row_up(operand, cell)
+        return len(others) <= 3 and any(_in_sequence(operand, other) for other in others)
 
     return _Speller(lambda operand: name(operand, words(operand)), condense=True).spell(formula)
 
 
+def _summed(term: Term) -> list[Cell]:
+    """The cells in sums, products and means. Neighbours there are fellow terms, and neither is "previous"."""
+    match term:
+        case Call("SUM" | "PRODUCT" | "AVERAGE" | "GEOMEAN", _):
+            return list(cells_in(term))
+        case Call(_, arguments):
+            return [cell for argument in arguments for cell in _summed(argument)]
+        case Operation(_, first, second) | Branch(_, first, second, _):
+            return [*_summed(first), *_summed(second)]
+    return []
+
+
+def _earlier_of_pairs(term: Term) -> list[Cell]:
+    """The second cell of each step or ratio within one block, such as paid at 24 months less paid at 12."""
+    match term:
+        case Operation("-" | "/", Cell() as later, Cell() as earlier):
+            return [earlier] * (earlier.block is later.block and _in_sequence(earlier, (later.row, later.column)))
+        case Call(_, arguments):
+            return [cell for argument in arguments for cell in _earlier_of_pairs(argument)]
+        case Operation(_, first, second) | Branch(_, first, second, _):
+            return [*_earlier_of_pairs(first), *_earlier_of_pairs(second)]
+    return []
+
+
 def _in_sequence(earlier: Cell, later: tuple[int, int]) -> bool:
     step = (later[0] - earlier.row, later[1] - earlier.column)
-    axis = earlier.block.axes[step[1] == 1]
-    return step in ((0, 1), (1, 0)) and axis is not None and axis.title not in _LISTS
+    axis = earlier.block.axes[step[1] > 0]
+    # Two columns apart too: where the latest diagonal is off the cycle, its ages stand between the others.
+    return step in ((0, 1), (0, 2), (1, 0)) and axis is not None and axis.title not in _LISTS
+
+
+def _one_row_up(operand: Cell, cell: Cell) -> bool:
+    """Whether the operand is in the row before the cell's, in another column of the same table."""
+    beside = operand.block.table is cell.block.table and operand.block.axes == cell.block.axes
+    return beside and operand.block.shape[1] == 1 and _in_sequence(operand, (cell.row, cell.column))
 
 
 def plain(pieces: Iterable[Piece]) -> str:
@@ -115,13 +157,13 @@ class _Speller:
             case Cell() as cell:
                 return [Piece(self.name(cell), cell)]
             case Number(value):
-                return [Piece("(empty)" if math.isnan(value) else f"{value:,.10g}".replace("-", "−"))]
+                shown = round(value, 4) if self.condense and abs(value) > 0.01 else value
+                return [Piece("(empty)" if math.isnan(value) else f"{shown:,.10g}".replace("-", "−"))]
             case Operation(symbol, left, right):
-                return [
-                    *self._side(left, symbol, False),
-                    Piece(f" {_SIGNS[symbol]} "),
-                    *self._side(right, symbol, True),
-                ]
+                first, second = self._side(left, symbol, False), self._side(right, symbol, True)
+                if self.condense and (earlier := _same_but_earlier(first, second)):
+                    second = [Piece("the same at the evaluation before", earlier)]
+                return [*first, Piece(f" {_SIGNS[symbol]} "), *second]
             case Branch(condition, exception, _, _):
                 return [*self.spell(exception), Piece(", since "), *self.spell(condition)]
             case Call(name, arguments) if name in _CHAINS and not self.condense:
@@ -152,6 +194,15 @@ class _Speller:
         if negative or isinstance(term, Branch) or needs_brackets(shape, symbol, on_right):
             return [Piece("("), *self.spell(term), Piece(")")]
         return self.spell(term)
+
+
+def _same_but_earlier(first: list[Piece], second: list[Piece]) -> Cell | None:
+    """Where two sides would read alike, as in "Paid − Paid", the cell that shows the second to be the earlier."""
+    now, before = ([piece.cell for piece in side if piece.cell] for side in (first, second))
+    if len(now) != 1 or len(before) != 1 or now[0].block is not before[0].block:
+        return None
+    alike = plain(first).removeprefix("sum of ") == plain(second).removeprefix("sum of ")
+    return before[0] if alike and _in_sequence(before[0], (now[0].row, now[0].column)) else None
 
 
 def _pattern(pieces: list[Piece]) -> str:

@@ -9,7 +9,7 @@ from aoe_engine.exhibit.terms import Cell
 
 
 class Layout:
-    """With `compact`, as for print, blocks and rows of columns that hold nothing are left out."""
+    """With `compact`, as for print, blocks, rows of columns and first columns that hold nothing are left out."""
 
     def __init__(self, table: Table, compact: bool = False) -> None:
         self.table = table
@@ -26,6 +26,8 @@ class Layout:
             self._side_by_side(table, compact)
         elif isinstance(table, Rows):
             self._stacked(table)
+            if compact and not any(block.inputs or block.action for block in self.blocks):
+                self._skip_empty_start()
 
     def _side_by_side(self, table: Columns, compact: bool) -> None:
         self.corner = table.rows.title
@@ -61,6 +63,12 @@ class Layout:
                     self.cells[-1].insert(0, Cell(lead, row) if block.axes[0] else None)
                 if table.totals:
                     self.cells[-1].append(Cell(margin, row) if margin else None)
+
+    def _skip_empty_start(self) -> None:
+        filled = [any(cell and cell.known for cell in column) for column in zip(*self.cells)]
+        first = filled.index(True) if any(filled) else 0
+        self.column_labels = self.column_labels[first:]
+        self.cells = [row[first:] for row in self.cells]
 
     def _number(self) -> None:
         self.numbers = {block.name: f"({number})" for number, block in enumerate(self.blocks, 1)}

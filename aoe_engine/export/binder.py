@@ -11,7 +11,7 @@ from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.formats import units_text
 from aoe_engine.exhibit.layout import Layout
 from aoe_engine.exhibit.table import Exhibit, Table
-from aoe_engine.exhibit.terms import Cell, Term, cells_in
+from aoe_engine.exhibit.terms import Cell, Number, Term, cells_in
 from aoe_engine.project.model import Project
 from aoe_engine.project.timeline import long_date
 from aoe_engine.results.analysis import Analysis
@@ -40,6 +40,8 @@ class Section:
     number: int
     exhibit: Exhibit
     sheets: list[Sheet]
+    answer: Cell | None
+    """A method's reserve, which print repeats ahead of the working."""
 
 
 class Binder:
@@ -57,12 +59,14 @@ class Binder:
                 self._include(exhibit.tables)
             elif exhibit.key == "data":
                 self._include([table for table in exhibit.tables if table.holds_data])
+        runs = [run for study in self.analysis.studies for run in study.runs.values()]
+        answers = {run.work.exhibit: Cell(run.indication.reserve) for run in runs if run.indication}
         self.sections: list[Section] = []
         for exhibit, _ in candidates:
             number = len(self.sections) + 1
             if tables := [table for table in exhibit.tables if table in self._included]:
                 sheets = [Sheet(number, at, each, Layout(each, compact=True)) for at, each in enumerate(tables, 1)]
-                self.sections.append(Section(number, exhibit, sheets))
+                self.sections.append(Section(number, exhibit, sheets, answers.get(exhibit)))
         self.sheet_of = {sheet.table: sheet for section in self.sections for sheet in section.sheets}
 
     @property
@@ -71,6 +75,21 @@ class Binder:
         return (
             f"Valued at {long_date(project.valuation_date)}. Amounts in {units_text(project.currency, project.units)}."
         )
+
+    @property
+    def answer(self) -> Cell | None:
+        """The selected reserve of the whole project, if there is one."""
+        if len(self.project.segments) > 1:
+            table = self.analysis.totals.table("by_segment")
+            cell = Cell(table.totals[table.blocks[0].name])
+        else:
+            cell = Cell(self.analysis.outcome(0).figures["selected"])
+        return cell if cell.known else None
+
+    def is_input(self, cell: Cell) -> bool:
+        """Whether a cell is typed, or holds the default of something that can be."""
+        block, at = cell.block, (cell.row, cell.column)
+        return bool(block.typed[at] or (isinstance(self.formulas[block].get(at), Number) and block.path(*at)))
 
     def scope(self, section: Section) -> str:
         """The segment that a section is about."""

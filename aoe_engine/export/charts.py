@@ -15,6 +15,7 @@ import numpy as np
 from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from aoe_engine.exhibit.chart import Chart
@@ -47,6 +48,9 @@ def draw(
             names = [_short(name, 24) for name in handles]
             across = max(1, min(len(names), int(inches[0] * 15 / (max(map(len, names)) + 6))))
             figure.legend(handles.values(), names, loc="outside lower center", ncols=across, frameon=False)
+        # Laid out here, once: with a layout engine of its own, a figure is drawn twice when it is saved.
+        ConstrainedLayoutEngine().execute(figure)
+        figure.set_layout_engine(None)
         stream = io.BytesIO()
         figure.savefig(stream, format=kind, metadata={"Date": None} if kind == "svg" else None)
     return stream.getvalue()
@@ -59,6 +63,7 @@ def _settings(palette: Palette) -> Any:
         "font.family": ["DejaVu Sans", *(name for name in _OTHER_SCRIPTS if name in installed)],
         "font.size": 8,
         "text.parse_math": False,
+        "svg.fonttype": "none",  # so that the report sets the text itself, in any script, and it can be searched
         "text.color": palette.text,
         "figure.facecolor": palette.paper,
         "axes.facecolor": palette.paper,
@@ -104,6 +109,8 @@ def _plot(axes: Axes, chart: Chart, palette: Palette) -> dict[str, Any]:
             start = np.full(len(places), level) if chart.from_level else stacked
             lengths = np.nan_to_num(values[0] - level if chart.from_level else values[0])
             handles[series.name] = (axes.barh if chart.lying else axes.bar)(places, lengths, 0.7, start, color=colour)
+            for bar in handles[series.name]:  # the scale starts at zero, and not at the foot of a stacked bar
+                (bar.sticky_edges.x if chart.lying else bar.sticky_edges.y)[:] = [0]
             stacked = stacked + lengths
         drawn += 1
     axes.use_sticky_edges = not chart.from_level
@@ -135,4 +142,6 @@ def _label(axes: Axes, chart: Chart, inches: tuple[float, float]) -> None:
 
 
 def _short(text: str, most: int) -> str:
-    return text if len(text) <= most else text[: most - 1] + "…"
+    """Cut in the middle, because long names often differ only at the end."""
+    end = most // 3
+    return text if len(text) <= most else f"{text[: most - end - 1]}…{text[-end:]}"

@@ -67,7 +67,10 @@ class Speller:
         if len(parts) > MOST_ARGUMENTS or sum(map(len, parts)) > LONGEST_PART:
             spilled = self._spill(arguments)
             parts = [self.area(spilled[0], spilled[-1])]
-        return f"{name}({','.join(parts)})"
+        listed = ",".join(parts)
+        if name == "GEOMEAN":  # with a zero among them, Excel and the engine give no value, but LibreOffice gives 0
+            return f"IF(MIN({listed})>0,GEOMEAN({listed}),NA())"
+        return f"{name}({listed})"
 
     def _sum_product(self, call: Call) -> str:
         products = [each for each in call.arguments if isinstance(each, Operation) and each.symbol == "*"]

@@ -1,0 +1,115 @@
+"""Fits a table to the PDF's page: its type size, its columns' widths and, if it is too large, its parts."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from itertools import accumulate, groupby
+from typing import NamedTuple
+
+from aoe_engine.exhibit.chart import Chart
+from aoe_engine.exhibit.layout import Layout
+
+# In points, on the landscape Letter page that the template sets.
+_PAGE_WIDTH = 712
+_CHART_WIDTH, _WIDE_CHART_WIDTH = 310, 420
+_BESIDE_CHART = _PAGE_WIDTH - _CHART_WIDTH - 16
+_TITLE = 32  # with the space around it
+_BESIDE_NOTES = 450
+_CHART_BELOW = 110  # what a table gives up of its height to a chart below it
+_TABLE_HEIGHT = 440  # leaves room for the exhibit's title, the table's own and a footnote
+_SIZES = (9.0, 8.5, 8.0, 7.5, 7.0)
+_LARGEST_FOR_TRIANGLES = 8.5  # at which two of sixteen years share a page
+# In ems of the report's font.
+_DIGIT, _LETTER, _PADDING, _ROW = 0.5, 0.54, 0.9, 1.22
+_INDENT = 0.6  # keeps a heading of several words apart from its neighbour
+_WIDEST_LABEL, _WIDEST_HEADING = 24.0, 12.0
+_HEADING_ROWS = 2
+
+
+class Part(NamedTuple):
+    rows: list[int]
+    columns: list[int]
+
+
+class Fitted(NamedTuple):
+    """The widths are in ems of the type size."""
+
+    size: float
+    label_width: float
+    widths: list[float]
+    parts: list[Part]
+    narrow: bool
+    """Whether a chart, or else the footnotes, can stand beside the table."""
+
+    def chart_size(self, chart: Chart) -> tuple[float, float]:
+        """In points. A large table with a chart below it has a page to itself, so there the chart can be large too."""
+        width = _CHART_WIDTH if self.narrow else _WIDE_CHART_WIDTH
+        if chart.lying:
+            return width, min(max(100, 55 + 12 * len(chart.axis.labels)), _TABLE_HEIGHT)
+        table = (len(self.parts[-1].rows) + _HEADING_ROWS) * _ROW * self.size
+        legend = 12 * math.ceil(len(chart.series) / 2) if len(chart.series) > 1 else 0
+        return width, max(125 + legend, min(table, 190, 190 if self.narrow else _TABLE_HEIGHT - table))
+
+    def height(self, labels: Sequence[str], notes: Sequence[str], charts: Sequence[Chart]) -> float:
+        """A generous guess, in points, for a part with these row labels."""
+        lines = _HEADING_ROWS + 1 + sum(math.ceil(0.5 * len(label) / self.label_width) or 1 for label in labels)
+        table = _TITLE + lines * _ROW * self.size
+        beside = sum(self.chart_size(chart)[1] for chart in charts)
+        below = text_height(notes, 65 if charts or self.narrow else 160)
+        return max(table + below, _TITLE + beside) if self.narrow and charts else table + max(below, beside)
+
+
+def text_height(paragraphs: Sequence[str], characters: int) -> float:
+    """In points, for small print with so many characters to a line."""
+    return 10 * sum(len(line) // characters + 1 for paragraph in paragraphs for line in paragraph.split("\n"))
+
+
+def fit(layout: Layout, texts: Sequence[Sequence[str]]) -> Fitted:
+    label_width, widths = _label_width(layout), _widths(layout, texts)
+    width, height = label_width + sum(widths), (len(texts) + _HEADING_ROWS) * _ROW
+    largest = _LARGEST_FOR_TRIANGLES if min(len(texts), len(widths)) > 12 else _SIZES[0]
+    charted = bool(layout.table.charts)
+    narrow = width * _SIZES[2] <= _BESIDE_CHART if charted else width * largest <= _BESIDE_NOTES
+    room = _PAGE_WIDTH if not narrow else _BESIDE_CHART if charted else _BESIDE_NOTES
+    across = [size for size in _SIZES if size <= largest and size * width <= room] or _SIZES[-2:]
+    size = next((size for size in across if size * height <= _TABLE_HEIGHT), across[0])
+    if (spare := room / size - width) > 0:
+        widths = [each + min(1.2, spare / len(widths) * 0.99) for each in widths]
+    parts = []
+    groups = _even_groups(widths, _PAGE_WIDTH / size - label_width)
+    for columns in groups:
+        # The later columns of a triangle are empty in most rows.
+        rows = [at for at, row in enumerate(texts) if len(groups) == 1 or any(row[column] for column in columns)]
+        depth = _TABLE_HEIGHT - _CHART_BELOW * (charted and not narrow and columns is groups[-1])
+        for down in _even_groups([_ROW] * len(rows), depth / size - _HEADING_ROWS * _ROW):
+            parts.append(Part([rows[at] for at in down], columns))
+    return Fitted(size, label_width, widths, parts, narrow)
+
+
+def _label_width(layout: Layout) -> float:
+    longest = max(len(text) for text in (*layout.row_labels, *(f"{part} /" for part in layout.corner.split(" / "))))
+    return min(_WIDEST_LABEL, max(6.0, 0.5 * longest)) + _PADDING
+
+
+def _widths(layout: Layout, texts: Sequence[Sequence[str]]) -> list[float]:
+    widths = []
+    for column, heading in enumerate(layout.headings):
+        figures = max(len(row[column]) for row in texts) * _DIGIT
+        name = heading.partition("\n")[0]
+        words = max([len(word) for word in name.split()] + [min(len(name), 30) * 0.55]) * _LETTER
+        widths.append(max(figures, min(words, _WIDEST_HEADING) + _INDENT * (" " in name), 2.4) + _PADDING)
+    return widths
+
+
+def _even_groups(sizes: Sequence[float], room: float) -> list[list[int]]:
+    """The indexes of `sizes` in runs of about equal total, each of which fits."""
+    if not sizes:
+        return []
+    total, ends = sum(sizes), list(accumulate(sizes))
+    for count in range(math.ceil(total / room), len(sizes)):
+        shares = [int((end - size / 2) / total * count) for end, size in zip(ends, sizes)]
+        groups = [list(group) for _, group in groupby(range(len(sizes)), shares.__getitem__)]
+        if all(sum(sizes[index] for index in group) <= room for group in groups):
+            return groups
+    return [[index] for index in range(len(sizes))]

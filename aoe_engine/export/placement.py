@@ -1,0 +1,98 @@
+"""Where everything stands in the workbook. Formulas refer across worksheets, so this is settled first."""
+
+from __future__ import annotations
+
+import math
+import re
+import textwrap
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from aoe_engine.exhibit.layout import cell_text
+from aoe_engine.exhibit.terms import Cell
+from aoe_engine.export.binder import Binder, Section, Sheet
+from aoe_engine.export.footnotes import footnotes
+from aoe_engine.export.formulas import Place
+
+TITLE_ROWS = 4
+"""The title, the client, the basis and the warning, which stay in view and head each printed page."""
+PAGE_WIDTH = 135  # characters across a landscape page at full size
+_PAGE_POINTS = 720
+_WIDEST_PAGE = 240  # past this, print would be too small to read, and goes on to another page
+_WIDEST_LABEL = 64
+
+# Excel refuses the first six. Quotes, "!" and "#" upset links, and XlsxWriter takes "SORT(" for a function anywhere.
+_NOT_IN_NAMES = re.compile(r"[\[\]:*?/\\'\"!#%()\x00-\x1f\U00010000-\U0010ffff]")
+_LONGEST_NAME = 31
+
+
+@dataclass(frozen=True)
+class Plan:
+    """One exhibit's worksheet. Rows count from 0."""
+
+    name: str
+    widths: list[int]
+    pages_across: int
+    preface: list[str]
+    """Lines, from the row below the title rows. The exhibit's answer, if it has one, is in the next row."""
+    tops: dict[Sheet, int]
+    notes: dict[Sheet, list[str]]
+    area: tuple[Place, Place]
+    """The corners around all its tables."""
+    places: dict[Cell, Place]
+
+    @property
+    def scale(self) -> float:
+        """How far print shrinks it. The labels stand on every page across."""
+        labels, *figures = (5.25 * width + 3.75 for width in self.widths)  # Excel's characters as points
+        return min(1.0, _PAGE_POINTS / (labels + sum(figures) / self.pages_across))
+
+
+def plan_worksheets(binder: Binder) -> list[Plan]:
+    """One for each of the binder's sections."""
+    return [_plan(binder, section) for section in binder.sections]
+
+
+def _plan(binder: Binder, section: Section) -> Plan:
+    name, widths = _worksheet_name(section, len(binder.project.segments) > 1), _column_widths(section)
+    preface = wrapped(section.exhibit.preface, PAGE_WIDTH)
+    first = row = TITLE_ROWS + len(preface) + bool(section.answer) + bool(preface or section.answer)
+    tops, notes = {}, {}
+    places: dict[Cell, Place] = {}
+    for sheet in section.sheets:
+        tops[sheet], notes[sheet] = row, wrapped(footnotes(binder, sheet), PAGE_WIDTH + 15)
+        places |= {cell: Place(name, row + 2 + r, 1 + c) for cell, (r, c) in sheet.layout.places().items()}
+        row += 3 + len(sheet.layout.cells) + len(notes[sheet])
+    area = Place(name, first, 1), Place(name, row, len(widths))
+    pages = max(1, math.ceil(sum(widths[1:]) / (_WIDEST_PAGE - widths[0])))
+    return Plan(name, widths, pages, preface, tops, notes, area, places)
+
+
+def wrapped(paragraphs: Iterable[str], width: int) -> list[str]:
+    """A row for each line: Excel does not fit a row's height to text that runs across several columns."""
+    parts = (part for paragraph in paragraphs for part in paragraph.splitlines())
+    return [line for part in parts for line in textwrap.wrap(part, width, subsequent_indent="    ")]
+
+
+def _worksheet_name(section: Section, with_segment: bool) -> str:
+    """The exhibit's number keeps the names apart."""
+    segment = section.exhibit.segment[:10] if with_segment and section.exhibit.segment else ""
+    words = _NOT_IN_NAMES.sub(" ", f"{section.number} {segment} {section.exhibit.title}")
+    return " ".join(words.split())[:_LONGEST_NAME].strip()
+
+
+def _column_widths(section: Section) -> list[int]:
+    layouts = [sheet.layout for sheet in section.sheets]
+    labels = max(len(label) for layout in layouts for label in (*layout.row_labels, *layout.corner.split(" / ")))
+    widths = [min(_WIDEST_LABEL, max(17, labels + 1)), *[8] * max(len(layout.headings) for layout in layouts)]
+    roomy = len(widths) <= 10
+    for layout in layouts:
+        for column, heading in enumerate(layout.headings, 1):
+            longest_word = max(map(len, heading.split()), default=0)
+            widths[column] = max(widths[column], min(16, longest_word + 1 + (" " in heading)), 12 * roomy)
+        for cell, (_, column) in layout.places().items():
+            # Room for a sign and another digit, so that a changed input does not turn a figure into ####.
+            widths[column + 1] = max(widths[column + 1], len(cell_text(cell)) + 2)
+    if section.answer:
+        widths[1] = max(widths[1], len(cell_text(section.answer)) + 2)
+    return widths
