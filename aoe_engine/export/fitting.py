@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from aoe_engine.exhibit.chart import Chart
 from aoe_engine.exhibit.layout import Layout
+from aoe_engine.exhibit.table import Rows
 
 # In points, on the landscape Letter page that the template sets.
 _PAGE_WIDTH = 712
@@ -77,7 +78,11 @@ def fit(layout: Layout, texts: Sequence[Sequence[str]]) -> Fitted:
     if (spare := room / size - width) > 0:
         widths = [each + min(1.2, spare / len(widths) * 0.99) for each in widths]
     parts = []
-    groups = _even_groups(widths, _PAGE_WIDTH / size - label_width)
+    order = list(range(len(widths)))
+    if spare < 0 and isinstance(layout.table, Rows) and layout.table.totals:
+        order.insert(0, order.pop())  # the totals lead, or the last part would have rows that hold nothing else
+    runs = _even_groups([widths[column] for column in order], _PAGE_WIDTH / size - label_width)
+    groups = [[order[at] for at in run] for run in runs]
     for columns in groups:
         # The later columns of a triangle are empty in most rows.
         rows = [at for at, row in enumerate(texts) if len(groups) == 1 or any(row[column] for column in columns)]

@@ -119,6 +119,7 @@ class _Writer:
         worksheet.repeat_rows(0, TITLE_ROWS - 1)
         if plan.pages_across > 1:
             worksheet.repeat_columns(0)
+            worksheet.print_across()
         worksheet.ignore_errors(
             dict.fromkeys(("number_stored_as_text", "formula_differs", "formula_range"), "A1:XFD1048576")
         )
@@ -126,15 +127,8 @@ class _Writer:
             self._text(worksheet, row, 0, line)
         if section.answer:
             self._write_answer(worksheet, TITLE_ROWS + len(plan.preface), "Indicated reserve", section.answer)
-        page = _PAGE_HEIGHT / plan.scale - (TITLE_ROWS + 0.5) * _LINE
-        breaks, used = [], (plan.area[0].row - TITLE_ROWS) * _LINE
-        for sheet in section.sheets:
-            height = self._write_sheet(worksheet, sheet, plan)
-            if sheet.number > 1 and used + height > page:
-                breaks.append(plan.tops[sheet])
-                used = 0
-            used += height
-        worksheet.set_h_pagebreaks(breaks)
+        heights = {plan.tops[sheet]: self._write_sheet(worksheet, sheet, plan) for sheet in section.sheets}
+        worksheet.set_h_pagebreaks(_page_breaks(plan, heights))
 
     def _write_sheet(self, worksheet: Any, sheet: Sheet, plan: Plan) -> float:
         """Returns the height in points."""
@@ -227,3 +221,19 @@ class _Writer:
         for at, (traits, meaning) in enumerate(_LEGEND, row + 3):
             self._text(index, at, 0, "Example", **traits)
             self._text(index, at, 1, meaning)
+
+
+def _page_breaks(plan: Plan, heights: dict[int, float]) -> list[int]:
+    """The rows that start a page, given each table's height by its first row. A short last table is not left alone."""
+    page = _PAGE_HEIGHT / plan.scale - (TITLE_ROWS + 0.5) * _LINE
+    tables = list(heights.items())
+    if len(tables) > 1 and tables[-1][1] <= 6 * _LINE:
+        (top, height), (_, last) = tables[-2:]
+        tables[-2:] = [(top, height + last)]
+    breaks, used = [], (plan.area[0].row - TITLE_ROWS) * _LINE + tables[0][1]
+    for top, height in tables[1:]:
+        if used + height > page:
+            breaks.append(top)
+            used = 0
+        used += height
+    return breaks
