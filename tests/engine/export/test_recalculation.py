@@ -1,0 +1,118 @@
+"""LibreOffice works every formula out afresh, and must arrive at the engine's figures."""
+
+import pytest
+
+from aoe_engine import set_values
+from aoe_engine.export import formulas
+from aoe_engine.export.formulas import Place
+from tests.support.export_projects import AWKWARD, PROJECTS
+from tests.support.spreadsheets import Exported, Values, disagreements, libreoffice, recalculate
+
+# A project, the segment that is changed, and the values typed into the workbook.
+CHANGES = {
+    "the trend": ("transaction-count", 0, {"trend": 0.065}),
+    "a count": ("transaction-count", 0, {"triangles.reported_counts.2008.12": 1900}),
+    "weights": ("transaction-count", 0, {"weights.report": 3, "weights.maintenance": 2}),
+    "many inputs": (
+        "all-methods",
+        1,
+        {
+            "trend": 0.06,
+            "triangles.reported_counts.2024.24": 800,
+            "triangles.paid_losses.2023.36": 15_000_000,
+            "weights.closing": 2,
+            "calendar.paid_aoe.2025": 2_500_000,
+            "selection.weights.work_study": 4,
+            "ohlsson.r": 0.3,
+            "discount.rate": 0.05,
+        },
+    ),
+    "a mid-year count": ("mid-year, year-ends", 0, {"triangles.reported_counts.2023.12": 640, "trend": 0.0}),
+    "a quarter": (
+        "quarterly",
+        0,
+        {"triangles.paid_losses.2023 Q2.9": 700_000, "triangles.open_counts.2024 Q1.12": 300},
+    ),
+    "the pool": ("pool", 0, {"pool.categories.Rent.aoe_share": 0.6, "pool.categories.Salaries.paid.2024": 700_000}),
+    "a fitted triangle": ("selections", 0, {"triangles.paid_losses.2019.48": 4_400_000, "discount.curve.1": 0.01}),
+}
+
+# Changes after which the engine would write other formulas. `None` empties a cell.
+OUTGROWN = {
+    "an empty cell is filled": ("transaction-count", {"triangles.open_counts.2005.12": 1500}),
+    "an input is emptied": ("loss-activity", {"calendar.paid_aoe.2002": None}),
+    "a weight is put on work that has no counts": ("transaction-count", {"weights.reopening": 1}),
+    "a divisor is no longer zero": ("zeros", {"triangles.paid_dcc.2020.12": 1000}),
+}
+
+
+@pytest.fixture(scope="module")
+def spilled():
+    """With low limits a small project spills as a very large one does."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(formulas, "MOST_ARGUMENTS", 4)
+        patch.setattr(formulas, "LONGEST_PART", 90)
+        book = Exported(PROJECTS["selections"]())
+        assert "Working" in Values(book.content).sheets
+    return book
+
+
+@pytest.fixture(scope="module")
+def recalculated(exported, spilled, tmp_path_factory):
+    libreoffice()
+    files = {name: exported(name).without_results() for name in PROJECTS}
+    files["spilled"] = spilled.without_results()
+    edits = CHANGES | {name: (project, 0, values) for name, (project, values) in OUTGROWN.items()}
+    for name, (project, segment, values) in edits.items():
+        book = exported(project)
+        files[name] = book.without_results({book.place_of(key, segment): value for key, value in values.items()})
+    return recalculate(files, tmp_path_factory.mktemp("libreoffice"))
+
+
+def test_libreoffice_is_given_no_results_to_copy(exported):
+    book = exported("transaction-count")
+    place = book.places[book.binder.answer]
+    assert round(Values(book.content)[place]) == 7_244_807
+    assert Values(book.without_results())[place] == ""
+
+
+@pytest.mark.parametrize("name", PROJECTS)
+def test_every_cell_agrees_with_the_engine(exported, recalculated, name):
+    assert disagreements(recalculated[name], exported(name)) == []
+    assert recalculated[name].warnings == {""}
+
+
+@pytest.mark.parametrize("name", CHANGES)
+def test_every_cell_follows_a_changed_input(exported, recalculated, name):
+    project, segment, values = CHANGES[name]
+    before = exported(project)
+    project = before.binder.project
+    after = Exported(set_values(project, values, project.segments[segment].name))
+    assert after.binder.answer.value != before.binder.answer.value
+    assert disagreements(recalculated[name], before, after) == []
+    assert recalculated[name][Place("Index", 4, 1)] == pytest.approx(after.binder.answer.value)
+    assert recalculated[name].warnings == {""}
+
+
+@pytest.mark.parametrize("name", OUTGROWN)
+def test_every_worksheet_says_when_to_export_again(recalculated, name):
+    [warning] = recalculated[name].warnings
+    assert "export again" in warning
+
+
+def test_formulas_that_spill_agree_with_the_engine(spilled, recalculated):
+    assert disagreements(recalculated["spilled"], spilled) == []
+    stored, worked = (values.sheets["Working"][1:] for values in (Values(spilled.content), recalculated["spilled"]))
+    assert [row[0] for row in worked] == pytest.approx([row[0] for row in stored])
+
+
+def test_libreoffice_reads_names_as_typed(recalculated):
+    assert set(AWKWARD) <= {text.strip() for text in recalculated["awkward names"].texts}
+
+
+@pytest.mark.parametrize(("ci", "outcome"), [("true", pytest.fail.Exception), ("", pytest.skip.Exception)])
+def test_only_ci_insists_on_libreoffice(monkeypatch, tmp_path, ci, outcome):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setenv("CI", ci)
+    with pytest.raises(outcome):
+        libreoffice()

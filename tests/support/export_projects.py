@@ -1,0 +1,147 @@
+"""Small projects that between them reach the formulas and layouts which the bundled examples do not."""
+
+import datetime as dt
+import math
+
+from aoe_engine import Project, example, new_project, set_values
+
+AWKWARD = (
+    "=1+1 & #x $5 <b>b</b>",
+    'O\'Neil "Söhne" *é* @a _b_',
+    "Ελλάδα Россия 保险",
+    "a/b\\c [d]: e? 100%",
+    "SORT(A) #1",
+    "<r>raw & rich</r>",
+    "Commercial multiple peril, liability part, excess of one million, east",
+    "Commercial multiple peril, liability part, excess of one million, west",
+)
+
+
+def segment(first_year, valuation, origin_months=12, age_months=12, at_year_ends=False, size=900, losses=True):
+    """Smooth development with a little noise, at the ages that such a timeline has."""
+    end = valuation.year * 12 + valuation.month
+    names = ("reported_counts", "open_counts", "transaction_counts", "paid_losses", "case_reserves", "paid_dcc")
+    tables = {name: {} for name in names[: 6 if losses else 3]}
+    for number, start in enumerate(range(first_year * 12, end, origin_months)):
+        year, into = divmod(start, 12)
+        label = f"{year}" + {12: "", 3: f" Q{into // 3 + 1}", 1: f" M{into + 1:02}"}[origin_months]
+        latest = end - start
+        ages = [*range(age_months, latest, age_months), latest] if at_year_ends else range(latest, 0, -age_months)[::-1]
+        claims, closed_before = size * (1 + 0.2 * math.sin(number)), 0
+        for age in ages:
+            reported = round(claims * (1 - math.exp(-age / (11 + math.sin(3 * number)))))
+            closed = round(reported * (1 - math.exp(-age / (25 + 2 * math.cos(number)))))
+            paid = round(closed * 4000 * (1 + age / 200))
+            transactions = round((closed - closed_before) * (1.6 + 0.2 * math.sin(number + age)))
+            figures = reported, reported - closed, transactions, paid, (reported - closed) * 5200, paid // 9
+            for table, figure in zip(tables.values(), figures):
+                table.setdefault(label, {})[age] = figure
+            closed_before = closed
+    years = range(first_year, valuation.year + 1)
+    return {
+        "origin_months": origin_months,
+        "age_months": age_months,
+        "triangles": tables,
+        "calendar": {"paid_aoe": {year: 400 * size + 9000 * (year % 5) for year in years[-4:]}},
+        "trend": 0.03,
+    }
+
+
+def project(years=5, valuation=dt.date(2024, 12, 31), evaluations="anniversary", **shape):
+    first = valuation.year - years + 1
+    own = segment(first, valuation, at_year_ends=evaluations == "year_end", **shape)
+    return Project(valuation_date=valuation, first_origin_year=first, evaluations=evaluations, segments=[own])
+
+
+def selections():
+    """Fitted tails, every kind of average, struck ratios, each method's options and a discount curve."""
+    values = {
+        "development.reported_counts.rule": "medial",
+        "development.reported_counts.tail": "inverse_power",
+        "development.reported_counts.excluded.2020.12": True,
+        "development.paid_losses.rule": "geometric 3",
+        "development.paid_losses.tail": "exponential",
+        "development.paid_losses.round_factors": True,
+        "development.reported_losses.by_age.24": "simple 2",
+        "development.reported_losses.by_age.36": 1.05,
+        "development.paid_dcc.tail": 1.02,
+        "round_counts": True,
+        "open_share.extra_years": 3,
+        "weights.maintenance": 1.5,
+        "transaction_count.unit_cost": "medial",
+        "transaction_count.excluded.2021": True,
+        "johnson.trend": "fitted",
+        "johnson.open_at": "start",
+        "kittel.ratio": "geometric",
+        "conger_nolibos.simplified": True,
+        "work_study.hours.report": 4,
+        "work_study.hours.payment": 1,
+        "work_study.hours.closing": 2,
+        "work_study.hourly_cost": 80,
+        "work_study.scale_to_paid": True,
+        "calendar.staff.2024": 5,
+        "staffing.minimum_staff": 1,
+        "ohlsson.incurred_share": 0.2,
+        "ohlsson.full_cost_on_ibnr": True,
+        "selection.weights.transaction_count": 2,
+        "selection.weights.kittel": 1,
+        "selection.weights.benchmark": 1,
+        "selection.margin_rate": 0.05,
+        "carried": 900000,
+        "discount.rate": 0.02,
+        "discount.curve.1": 0.045,
+        "discount.curve.4": 0.03,
+    }
+    return set_values(project(7), values)
+
+
+def pool():
+    valuation = dt.date(2024, 12, 31)
+    segments = [
+        {**segment(2021, valuation, size=size, losses=False), "name": name, "calendar": {}, "pool_relativity": weight}
+        for name, size, weight in (("Auto", 900, 1), ("Liability", 300, 2.5))
+    ]
+    categories = {
+        "Salaries": {"aoe_share": 0.9, "paid": {2023: 500000, 2024: 540000}},
+        "Rent": {"aoe_share": 0.25, "paid": {2023: 80000, 2024: 82000}},
+    }
+    return Project(valuation_date=valuation, first_origin_year=2021, pool={"categories": categories}, segments=segments)
+
+
+def zeros():
+    """An origin year with no claims, a first age with no payments, and payments that are all recovered."""
+    tables = project().segments[0].triangles.model_dump()
+    values = {f"triangles.{name}.2021.{age}": 0 for name, rows in tables.items() for age in rows.get("2021", ())}
+    values |= {f"triangles.paid_dcc.{year}.12": 0 for year in range(2020, 2025)}
+    values |= {"triangles.paid_losses.2022.36": 0, "calendar.paid_losses.2023": 0, "calendar.paid_aoe.2022": 0}
+    return set_values(project(), values)
+
+
+def awkward_names():
+    own = example("loss-activity").segments[0]
+    return Project(
+        client=AWKWARD[0],
+        description=AWKWARD[1],
+        valuation_date="2004-12-31",
+        first_origin_year=2000,
+        currency="€ & $",
+        segments=[{**own.model_dump(), "name": name, "selection": {"rationale": f"{name}."}} for name in AWKWARD],
+    )
+
+
+PROJECTS = {
+    **{
+        name: lambda name=name: example(name)
+        for name in ("transaction-count", "all-methods", "loss-activity", "ohlsson")
+    },
+    "mid-year, anniversaries": lambda: project(valuation=dt.date(2024, 6, 30)),
+    "mid-year, year-ends": lambda: project(valuation=dt.date(2024, 9, 30), evaluations="year_end"),
+    "quarterly": lambda: project(3, origin_months=3, age_months=3),
+    "monthly": lambda: project(2, dt.date(2024, 5, 31), origin_months=1, age_months=1, losses=False),
+    "one year": lambda: project(1, losses=False),
+    "selections": selections,
+    "pool": pool,
+    "zeros": zeros,
+    "awkward names": awkward_names,
+    "empty": new_project,
+}

@@ -1,0 +1,122 @@
+"""Exported workbooks, and LibreOffice's recalculation of them."""
+
+import io
+import os
+import re
+import shutil
+import subprocess
+import zipfile
+from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property
+
+import pytest
+from python_calamine import CalamineWorkbook
+from xlsxwriter.utility import xl_rowcol_to_cell
+
+from aoe_engine.export import workbook
+from aoe_engine.export.binder import Binder
+from aoe_engine.export.placement import plan_worksheets
+
+_STORED_VALUE = re.compile(r"(?<=</f>)<v>[^<]*</v>")
+
+
+class Exported:
+    """A project's workbook, with the place of each of the engine's cells in it."""
+
+    def __init__(self, project):
+        self.binder = Binder(project, lambda _share: None)
+        self.plans = plan_worksheets(self.binder)
+        self.places = {cell: place for plan in self.plans for cell, place in plan.places.items()}
+
+    @cached_property
+    def content(self):
+        return workbook.build(self.binder, lambda _share: None)
+
+    def place_of(self, key, segment=0):
+        """Where the input with a key such as `weights.report` stands. There must be exactly one such place."""
+        owners = (self.binder.project, self.binder.project.segments[segment])
+        [place] = [
+            place
+            for cell, place in self.places.items()
+            if cell.block.inputs
+            and any(cell.block.table.exhibit.owner is owner for owner in owners)
+            and ".".join(map(str, cell.block.path(cell.row, cell.column) or ())) == key
+        ]
+        return place
+
+    def without_results(self, typed=None):
+        """The file with numbers typed into some places, and with no stored value that a reader could fall back on."""
+        parts = {plan.name: f"xl/worksheets/sheet{number}.xml" for number, plan in enumerate(self.plans, 2)}
+        stream = io.BytesIO()
+        with zipfile.ZipFile(io.BytesIO(self.content)) as source, zipfile.ZipFile(stream, "w") as target:
+            for name in source.namelist():
+                text = _STORED_VALUE.sub("", source.read(name).decode())
+                for place, value in (typed or {}).items():
+                    if parts[place.worksheet] == name:
+                        at = xl_rowcol_to_cell(place.row, place.column)
+                        new = f'<c r="{at}">' + ("" if value is None else f"<v>{value!r}</v>") + "</c>"
+                        text, count = re.subn(f'<c r="{at}"[^>]*?(/>|>.*?</c>)', new, text)
+                        assert count == 1
+                target.writestr(name, text)
+        return stream.getvalue()
+
+
+class Values:
+    """What the cells of a workbook show. An empty cell and an error both read as ""."""
+
+    def __init__(self, content):
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        self.sheets = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names}
+
+    def __getitem__(self, place):
+        rows = self.sheets[place.worksheet]
+        return rows[place.row][place.column] if place.row < len(rows) and place.column < len(rows[0]) else ""
+
+    @property
+    def texts(self):
+        return [cell for rows in self.sheets.values() for row in rows for cell in row if isinstance(cell, str) and cell]
+
+    @property
+    def warnings(self):
+        """The distinct texts in the row that each worksheet keeps for the warning."""
+        return {rows[3][0].strip() for name, rows in self.sheets.items() if name != workbook.WORKING}
+
+
+def libreoffice():
+    program = shutil.which("soffice") or shutil.which("libreoffice")
+    if not program:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("LibreOffice is not installed.")
+    return program
+
+
+def recalculate(files, folder):
+    """By name, the values that LibreOffice works out for each workbook. It is slow to start, so two runs share them."""
+    paths = {name: folder / f"{number}.xlsx" for number, name in enumerate(files)}
+    for name, path in paths.items():
+        path.write_bytes(files[name])
+    program, by_size = libreoffice(), sorted(paths.values(), key=lambda path: path.stat().st_size)
+
+    def convert(half):
+        profile = f"-env:UserInstallation={(folder / f'profile-{half}').as_uri()}"
+        command = [program, profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "out"]
+        subprocess.run([*command, *by_size[half::2]], check=True, capture_output=True, timeout=900)
+
+    with ThreadPoolExecutor() as runs:
+        list(runs.map(convert, range(min(2, len(paths)))))
+    return {name: Values((folder / "out" / path.name).read_bytes()) for name, path in paths.items()}
+
+
+def disagreements(values, exported, expected=None):
+    """The cells that do not show the engine's figure for the project, or for the changed one that is `expected`."""
+    engine = {cell.address: cell for cell in (expected or exported).places}
+    wrong = []
+    for cell, place in exported.places.items():
+        own = cell if cell.block.snapshot else engine[cell.address]
+        if own.known:
+            found = values[place]
+            agrees = not isinstance(found, str) and abs(found - own.value) <= 1e-7 + 1e-9 * abs(own.value)
+        else:
+            agrees = values[place] == ("n/a" if (cell.row, cell.column) in exported.binder.formulas[cell.block] else "")
+        if not agrees:
+            wrong.append(f"{place.worksheet}, {cell.title}: {values[place]!r}, not {own.value!r}")
+    return wrong
