@@ -4,6 +4,7 @@ from aoe_engine._version import __version__
 from aoe_engine.errors import AoeError
 from aoe_engine.examples import example
 from aoe_engine.export import export_project
+from aoe_engine.importing import import_file
 from aoe_engine.project.changes import set_values
 from aoe_engine.project.model import Project, new_project
 from aoe_engine.project.storage import load_project, save_project
@@ -17,6 +18,7 @@ __all__ = [
     "analyse",
     "example",
     "export_project",
+    "import_file",
     "load_project",
     "new_project",
     "save_project",

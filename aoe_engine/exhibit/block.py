@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from aoe_engine.exhibit.expression import Expr, Mask, Operand, Values, finite, lift
+from aoe_engine.exhibit.expression import UNKNOWN, Expr, Mask, Operand, Values, finite, lift
 from aoe_engine.exhibit.formats import Format
 from aoe_engine.exhibit.terms import ZERO, Cell, Number, Term
 from aoe_engine.project.edits import Edit, Path, value_at
@@ -152,6 +152,11 @@ class Block(Expr):
     @property
     def address(self) -> tuple[str | None, str, str]:
         return self.table.exhibit.segment, self.table.key, self.name
+
+    @property
+    def untyped(self) -> Expr:
+        """What the block's first formula gives, typed over or not."""
+        return next((expr for only, expr, _ in self._parts if only is None), UNKNOWN)
 
     @property
     def has_formula(self) -> bool:

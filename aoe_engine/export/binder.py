@@ -16,6 +16,7 @@ from aoe_engine.project.model import Project
 from aoe_engine.project.timeline import long_date
 from aoe_engine.results.analysis import Analysis
 from aoe_engine.results.scenarios import compare_scenarios
+from aoe_engine.results.sources import list_sources
 
 Progress = Callable[[float], None]
 
@@ -114,8 +115,10 @@ class Binder:
             yield from ((developed.exhibit, True) for developed in book.developed.values())
             yield study.expense, False
             yield book.data, False
+            yield study.checks.exhibit, bool(book.segment.filled_triangles)
         yield analysis.pool.exhibit, True
         yield analysis.discount.table.exhibit, False
+        yield list_sources(self.project), True
 
     def _include(self, tables: list[Table]) -> None:
         pending = list(tables)

@@ -40,6 +40,8 @@ class Reading(NamedTuple):
 
 def tidy(text: str) -> str:
     """Without invisible characters, and with every kind of space and digit made plain. A raised digit stays raised."""
+    if not text.isprintable():
+        text = re.sub(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f]", "", text)
     if not text.isascii():
         plain = (each if each in "⁰¹²³⁴⁵⁶⁷⁸⁹…" else unicodedata.normalize("NFKC", each) for each in text)
         text = "".join(each for each in "".join(plain) if unicodedata.category(each) != "Cf")

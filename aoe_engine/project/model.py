@@ -24,6 +24,7 @@ from aoe_engine.project.fields import (
     Year,
     whole,
 )
+from aoe_engine.project.imports import ImportRecord
 
 MOST_ORIGIN_YEARS = 100
 MOST_AGES = 480
@@ -36,6 +37,8 @@ class Segment(Assumptions):
 
     name: Name = "All lines"
     first_origin_year: Year | None = None
+    months_skipped: Annotated[int, whole(0, 11, "the number of months")] = 0
+    """Of the first origin year, before the first origin period."""
     origin_months: Months = 12
     age_months: Months = 12
     triangles: Triangles = Triangles()
@@ -45,6 +48,14 @@ class Segment(Assumptions):
     carried: NotNegative | None = None
     scenarios: dict[Name, Assumptions] = {}
     steps_done: dict[Line, Flag] = {}
+
+    @property
+    def filled_triangles(self) -> list[str]:
+        return [name for name, cells in self.triangles if cells]
+
+    @property
+    def has_data(self) -> bool:
+        return bool(self.filled_triangles) or self.calendar != Calendar() or self.balances != Balances()
 
     @model_validator(mode="after")
     def _ages_fit_origins(self) -> Self:
@@ -100,6 +111,7 @@ class Project(Model):
     discount: Discount = Discount()
     pool: Pool = Pool()
     scenarios: dict[Name, Scenario] = {}
+    imports: tuple[ImportRecord, ...] = ()
     segments: Annotated[tuple[Segment, ...], Field(min_length=1)] = (Segment(),)
 
     @model_validator(mode="after")

@@ -52,6 +52,7 @@ class Timeline:
     origin_months: int
     age_months: int
     at_year_ends: bool
+    months_skipped: int
 
     def year_start(self, year: int) -> int:
         return (year - 1) * 12 + self.year_end_month
@@ -77,7 +78,8 @@ class Timeline:
 
     @cached_property
     def starts(self) -> Integers:
-        return np.arange(self.year_start(self.first_year), self.valuation, self.origin_months)
+        every = np.arange(self.year_start(self.first_year), self.valuation, self.origin_months)
+        return every[min(self.months_skipped // self.origin_months, len(every) - 1) :]
 
     @cached_property
     def origins(self) -> tuple[str, ...]:
@@ -86,7 +88,7 @@ class Timeline:
     @cached_property
     def year_of_origin(self) -> Integers:
         """For each origin period, its place in `years`."""
-        return np.asarray((self.starts - self.starts[0]) // 12)
+        return np.asarray((self.starts - self.year_start(self.first_year)) // 12)
 
     @cached_property
     def latest_ages(self) -> Integers:
@@ -183,4 +185,5 @@ def timeline_of(project: Project, segment: Segment | None = None) -> Timeline:
         segment.origin_months if segment else 12,
         segment.age_months if segment else 12,
         project.evaluations == "year_end",
+        segment.months_skipped if segment else 0,
     )

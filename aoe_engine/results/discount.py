@@ -23,7 +23,7 @@ def discount_factors(project: Project, count: int) -> Block:
     table.hint = "Type spot rates for some years to use a curve in place of the flat rate."
     rates = table.add("Spot rate", None, RATIO, inputs=Inputs.down(project, ("discount", "curve"), years.tolist()))
     if rates.typed.any():
-        table.notes.append("Between typed rates the curve is a straight line; beyond them it is flat.")
+        rates.footnote = "input where typed. Between typed rates the curve is a straight line; beyond them it is flat."
         flat.flag(flat.number != 0, "Not used: the curve takes its place.")
         typed, rows = np.flatnonzero(rates.typed), years - 1
         before = typed[np.maximum(np.searchsorted(typed, rows) - 1, 0)]

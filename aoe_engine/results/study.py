@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from aoe_engine.claims.book import Book
+from aoe_engine.claims.checks import Checks, check_data
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.expression import Expr
 from aoe_engine.exhibit.functions import first_known
@@ -50,6 +51,10 @@ class Study:
     def conditions(self) -> dict[str, str]:
         """The conditions that bias some methods and that this segment's data shows, each with the evidence."""
         return conditions_shown(self.book, self.paid_aoe, self.runs)
+
+    @cached_property
+    def checks(self) -> Checks:
+        return check_data(self.book)
 
     def evidence(self, method: Method) -> dict[str, str]:
         """Of the conditions that bias a method that ran, those that the data shows."""

@@ -56,6 +56,7 @@ def _segment(analysis: Analysis, index: int) -> dict[str, Any]:
         "by_year": _labelled(outcome.by_year),
         "ultimates": ultimates,
         "methods": methods,
+        "checks": [need.text for need in study.checks.findings],
         "warnings": [need.text for need in book.unused] + _flags([*book.exhibits.values(), *ran, comparison.exhibit]),
     }
 

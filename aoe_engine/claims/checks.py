@@ -1,0 +1,187 @@
+"""Checks of a segment's data. A finding is a reason to look, and stops nothing."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from aoe_engine.claims.book import Book
+from aoe_engine.exhibit.block import Axis, Block
+from aoe_engine.exhibit.expression import UNKNOWN, Expr, Mask, lift
+from aoe_engine.exhibit.formats import COUNT, Format
+from aoe_engine.exhibit.functions import join, shifted
+from aoe_engine.exhibit.needs import Need, if_possible
+from aoe_engine.exhibit.table import Exhibit
+from aoe_engine.exhibit.terms import Cell
+from aoe_engine.project.timeline import date_of, long_date
+
+OUTLYING = 4.0  # robust standard deviations from the median of the age
+LEAST_OUTLIER = 0.05  # of that median
+SPEED_SHIFT = 0.10  # of the earlier open share
+SPEED_ERRORS = 3.0  # binomial standard errors
+_MOST_LISTED = 25  # findings of one check
+
+_FALLS_NEVER = ("reported_counts", "closed_counts", "paid_losses", "paid_dcc")
+
+
+class _Test(NamedTuple):
+    """One block against what it should be."""
+
+    block: Block
+    expected: Expr
+    tested: Mask
+    fails: Mask
+    words: str
+    """What `expected` is; or, if it is unknown, what is wrong."""
+
+
+@dataclass(frozen=True)
+class Checks:
+    exhibit: Exhibit
+    findings: list[Need]
+    count: int
+    """Of all findings, of which `findings` may list only the first."""
+
+
+def check_data(book: Book) -> Checks:
+    exhibit = Exhibit("checks", "Data checks", book.segment, book.segment.name)
+    summary = exhibit.columns("summary", "Checks made", Axis("Check", list(_CHECKS)))
+    tested, failed, findings = [], [], list(book.unused)
+    for number, (title, check) in enumerate(_CHECKS.items(), 1):
+        with warnings.catch_warnings(action="ignore"):
+            tests = list(check(book))
+        found = [
+            (test, row, column) for test in tests for row, column in np.argwhere(test.tested & test.fails).tolist()
+        ]
+        tested.append(sum(int(test.tested.sum()) for test in tests))
+        failed.append(len(found))
+        findings += [_finding(*each) for each in found[:_MOST_LISTED]]
+        _list(exhibit, f"check{number}", title, found)
+    for name, counts in (("Figures checked", tested), ("Findings", failed)):
+        column = summary.add(name, np.array(counts)[:, None], COUNT, about="As the data stood when this was made.")
+        column.snapshot = True
+    summary.notes += [need.text for need in book.unused]
+    return Checks(exhibit, findings, sum(failed) + len(book.unused))
+
+
+def _finding(test: _Test, row: int, column: int) -> Need:
+    cell, format = Cell(test.block, row, column), test.block.format
+    expected = format.text(float(np.broadcast_to(test.expected.value, test.block.shape)[row, column]))
+    if not expected:
+        return Need(f"{cell.title}: {test.words}.", cell)
+    return Need(f"{cell.title} is {format.text(cell.value)}, against {expected} {test.words}.", cell)
+
+
+def _list(exhibit: Exhibit, key: str, title: str, found: list[tuple[_Test, int, int]]) -> None:
+    listed = [(test, row, column) for test, row, column in found[:_MOST_LISTED] if test.expected is not UNKNOWN]
+    exhibit.tables[0].notes += [_finding(*each).text for each in found if each[0].expected is UNKNOWN]
+    if not listed:
+        return
+    labels = [Cell(test.block, row, column).title for test, row, column in listed]
+    format = Format(max(test.block.format.decimals for test, _, _ in listed), listed[0][0].block.format.percent)
+    table = exhibit.columns(key, title, Axis("Figure", labels))
+    actual = join([test.block[row, column] for test, row, column in listed], 0)
+    expected = join([(test.expected + np.zeros(test.block.shape))[row, column] for test, row, column in listed], 0)
+    footnote = " or ".join(dict.fromkeys(test.words for test, _, _ in listed))
+    difference = table.add("Found", actual, format, footnote="the figure named") - table.add(
+        "Against", expected, format, footnote=footnote
+    )
+    table.add("Difference", difference, format)
+    if len(found) > _MOST_LISTED:
+        table.notes.append(f"These are the first {_MOST_LISTED} of {len(found)}.")
+
+
+def _differs(block: Block, other: Expr) -> Mask:
+    """By more than rounding each of three figures could explain."""
+    return np.asarray(np.abs(block.value - other.value) > 1.5 * 10.0**-block.format.decimals)
+
+
+def _whole_and_parts(*names: str) -> Callable[[Book], Iterator[_Test]]:
+    def check(book: Book) -> Iterator[_Test]:
+        whole, first, second = (book.triangles[name] for name in names)
+        words = f"for {first.name.lower()} plus {second.name.lower()}"
+        yield _Test(
+            whole, first + second, whole.typed & first.typed & second.typed, _differs(whole, first + second), words
+        )
+        for part, other in ((first, second), (second, first)) if whole.format is COUNT else ():
+            yield _Test(part, whole, part.typed & whole.typed & ~other.typed, part.value > whole.value, "reported")
+
+    return check
+
+
+def _falling(book: Book) -> Iterator[_Test]:
+    """Reported amounts are left out: they fall whenever case reserves are released."""
+    for block in (book.triangles[name] for name in _FALLS_NEVER):
+        columns = np.arange(block.shape[1])
+        held = np.maximum.accumulate(np.where(block.extent & block.known, columns, -1), axis=1)
+        before = block.gather(np.arange(block.shape[0])[:, None], shifted(lift(held), 1, -1).value.astype(int))
+        yield _Test(
+            block,
+            before,
+            block.extent & block.known & before.known,
+            block.value < before.value - 1e-9,
+            "at the age before",
+        )
+
+
+def _outlying(book: Book) -> Iterator[_Test]:
+    for developed in book.developed.values():
+        ratios = developed.exhibit.table("ratios").blocks[0]
+        usable = ratios.extent & ratios.known & ~ratios.struck
+        values = np.where(usable, ratios.value, np.nan)
+        median = np.nanmedian(values, axis=0)
+        gaps = np.abs(values - median)
+        far = gaps > np.maximum(OUTLYING * 1.4826 * np.nanmedian(gaps, axis=0), LEAST_OUTLIER * np.abs(median))
+        words = f"for the median at that age, in the {developed.exhibit.title.lower().replace('dcc', 'DCC')}"
+        yield _Test(ratios, lift(median), usable & (usable.sum(0) >= 4), far, words)
+
+
+def _closing_speed(book: Book) -> Iterator[_Test]:
+    """The two newest open shares at each age, against all before them."""
+    if not (shares := if_possible(lambda: book.open_shares)):
+        return
+    ratios = shares.selected.table.exhibit.table("ratios").blocks[0]
+    origins = np.arange(ratios.shape[0])[:, None]
+    periods = origins + np.arange(ratios.shape[1]) + book.time.first_year - book.time.first_calendar_year
+    opened, reported = (book.by_period(name).gather(origins, periods) for name in ("open_counts", "reported_counts"))
+    usable = ratios.extent & ratios.known
+    latest = periods[usable].max(initial=0)
+    for period in (latest, latest - 1):
+        earlier = usable & (periods < period)
+        before = opened.sum(0, earlier) / reported.sum(0, earlier)
+        error = np.sqrt(before.value * (1 - before.value) * (1 / reported.value + 1 / reported.sum(0, earlier).value))
+        far = np.abs(ratios.value - before.value) > np.maximum(SPEED_SHIFT * before.value, SPEED_ERRORS * error)
+        yield _Test(ratios, before, usable & (periods == period) & (error > 0), far, "at that age in earlier years")
+
+
+def _valuation_dates(book: Book) -> Iterator[_Test]:
+    time = book.time
+    for block in book.triangles.values():
+        if block.typed.any():
+            last = int(time.evaluated[block.typed].max())
+            newest = np.zeros(block.shape, dtype=bool)
+            newest[-1, np.flatnonzero(time.holds[-1])[-1]] = True
+            words = f"this triangle ends at {long_date(date_of(last))}, before the valuation date"
+            yield _Test(block, UNKNOWN, newest, newest & (last < time.valuation), words)
+
+
+def _typed_totals(book: Book) -> Iterator[_Test]:
+    losses = book.losses
+    for block in (*book.calendar.values(), losses.case, losses.ibnr, losses.unpaid, losses.unpaid_dcc):
+        derived = block.untyped
+        yield _Test(block, derived, block.typed & derived.known, _differs(block, derived), "from the other data")
+
+
+_CHECKS: dict[str, Callable[[Book], Iterator[_Test]]] = {
+    "Reported counts are open plus closed": _whole_and_parts("reported_counts", "open_counts", "closed_counts"),
+    "Reported losses are paid plus case": _whole_and_parts("reported_losses", "paid_losses", "case_reserves"),
+    "Cumulative figures do not fall": _falling,
+    "Link ratios are in line with their age": _outlying,
+    "The closing speed is steady": _closing_speed,
+    "Triangles reach the valuation date": _valuation_dates,
+    "Typed totals agree with derived ones": _typed_totals,
+}

@@ -1,0 +1,205 @@
+"""The `aoe` command: a thin layer over the engine, for repeat reviews and scripts."""
+
+from __future__ import annotations
+
+import argparse
+import csv
+import io
+import json
+import math
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NoReturn
+
+import aoe_engine as aoe
+from aoe_engine.errors import AoeError, InvalidInputError
+from aoe_engine.examples import EXAMPLES
+from aoe_engine.exhibit.formats import money_format, units_text
+from aoe_engine.importing.guesses import TABLES, TOPICS
+from aoe_engine.importing.numbers import read_number
+from aoe_engine.methods import METHODS
+from aoe_engine.project.edits import validated
+from aoe_engine.project.imports import Choices
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command, and return the exit status. An error is one message on stderr, and changes no file."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        options = _parser().parse_args(arguments)
+        options.run(options)
+        sys.stdout.flush()
+    except AoeError as error:
+        print(f"aoe: {error}", file=sys.stderr)
+        return 1
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message}. See {self.prog} --help.\n")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="aoe", description="Estimate the reserve for adjusting and other expense.")
+    parser.add_argument("--version", action="version", version=aoe.__version__)
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str, run: Any, about: str, *places: str, segment: bool = False) -> argparse.ArgumentParser:
+        each = commands.add_parser(name, help=about, description=about)
+        each.set_defaults(run=run)
+        for place in places:
+            each.add_argument(place, metavar=place.upper(), type=Path if place in ("project", "file", "out") else str)
+        if segment:
+            each.add_argument("--segment", metavar="NAME")
+        return each
+
+    command("example", _example, f"write an example project: {', '.join(EXAMPLES)}", "name", "project")
+    _import_options(
+        command(
+            "import", _import, "read a file into a project, creating it if need be", "project", "file", segment=True
+        )
+    )
+    setter = command("set", _set, "set values by key; an empty value restores the default", "project", segment=True)
+    setter.add_argument("pairs", nargs="+", metavar="KEY=VALUE")
+    command("show", _show, "print a table as CSV", "project", "table", segment=True)
+    command("run", _run, "print the reserves", "project").add_argument("--json", action="store_true")
+    command("export", _export, "write the exhibits to OUT.xlsx or OUT.pdf", "project", "out")
+    request = command("request", _request, "write a blank workbook for the client to fill in", "project", "out")
+    request.add_argument(
+        "--method", action="append", choices=[method.id for method in METHODS], metavar="ID", help="repeat for several"
+    )
+    return parser
+
+
+def _import_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--table", choices=TABLES, metavar="TABLE", help=", ".join(TABLES))
+    add("--sheet", metavar="NAME")
+    add("--at", metavar="CELL", help="the table that holds this cell, such as B5 or Counts!B5; or sheets-are-segments")
+    add("--valuation-date", metavar="YYYY-MM-DD")
+    add("--column", action="append", default=[], metavar="FIELD=HEADER", help="with no header, use no column")
+    nature = parser.add_mutually_exclusive_group()
+    nature.add_argument("--incremental", action="store_const", const=True)
+    nature.add_argument("--cumulative", action="store_const", const=False, dest="incremental")
+    add("--decimal", choices=("point", "comma"))
+    add("--encoding", metavar="NAME", help="such as cp1251")
+    add("--units", type=int, choices=TOPICS["units"].options, help="what the file's amounts are in")
+    for key in ("dates", "separator", "ages", "blanks", "rows", "period"):
+        add(f"--{key}", choices=TOPICS[key].options, help=TOPICS[key].label.lower())
+    add("--skip-formulas", action="store_const", const=True, help="take a formula with no stored value as unknown")
+    add("--merge", action="store_const", const=True, help="keep the figures that the file does not have")
+    add("--set-aside", type=Path, metavar="OUT.csv", help="save a loss run's rows that are not used")
+
+
+def _pairs(texts: Sequence[str], form: str) -> dict[str, str]:
+    for text in texts:
+        if "=" not in text:
+            raise AoeError(f"'{text}' is not of the form {form}.")
+    return {key.strip(): value for key, _, value in (text.partition("=") for text in texts)}
+
+
+def _example(options: argparse.Namespace) -> None:
+    aoe.save_project(aoe.example(options.name), options.project)
+
+
+def _import(options: argparse.Namespace) -> None:
+    from aoe_engine.importing.account import account
+    from aoe_engine.importing.reader import Reading
+    from aoe_engine.importing.sources import Source
+
+    given = {key: value for key, value in vars(options).items() if key in Choices.model_fields}
+    given |= {
+        "columns": _pairs(options.column, "FIELD=HEADER"),
+        "decimal": {"point": ".", "comma": ","}.get(options.decimal),
+    }
+    project = aoe.load_project(options.project) if options.project.exists() else aoe.new_project()
+    reading = Reading(Source(options.file), project, validated(Choices, given))
+    project = reading.run()
+    if options.set_aside and reading.loss_run:
+        reading.loss_run.save_set_aside(options.set_aside)
+    aoe.save_project(project, options.project)
+    print(account(reading))
+
+
+def _set(options: argparse.Namespace) -> None:
+    project, texts = aoe.load_project(options.project), _pairs(options.pairs, "KEY=VALUE")
+    values = {key: _parsed(text) for key, text in texts.items()}
+    first_error = None
+    while True:
+        try:
+            return aoe.save_project(aoe.set_values(project, values, options.segment), options.project)
+        except InvalidInputError as error:
+            # What looks like a number may be meant as text, as a client named 1752 is.
+            key = ".".join(map(str, error.path))
+            if not isinstance(values.get(key), float | int):
+                raise first_error if first_error and first_error.path == error.path else error from None
+            values[key], first_error = texts[key], error
+
+
+def _parsed(text: str) -> object:
+    flags = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False, "": None}
+    number = read_number(text).with_point
+    if number is None or text != text.strip():
+        return flags.get(text.lower(), text)
+    return int(number) if text.isdigit() else number
+
+
+def _show(options: argparse.Namespace) -> None:
+    frame = aoe.analyse(aoe.load_project(options.project)).table(options.table, options.segment)
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer.writerow([frame.index.name, *frame.columns])
+    for label, values in zip(frame.index, frame.to_numpy(dtype=float)):
+        writer.writerow([label, *("" if math.isnan(value) else f"{value + 0.0:.15g}" for value in values)])
+
+
+def _run(options: argparse.Namespace) -> None:
+    project = aoe.load_project(options.project)
+    summary = aoe.analyse(project).summary()
+    if options.json:
+        print(json.dumps(summary, indent=1, allow_nan=False))
+        return
+    money = money_format(project.units)
+
+    def line(label: str, amount: float | None, instead: str = "none") -> None:
+        print(f"  {label:<30}" + (instead if amount is None else f"{money.text(amount):>16}"))
+
+    print(
+        f"{project.client or options.project.name}, at {project.valuation_date}, in "
+        f"{units_text(project.currency, project.units)}"
+    )
+    for segment in summary["segments"]:
+        print(f"\n{segment['name']}")
+        for method in METHODS:
+            result = segment["methods"][method.id]
+            line(method.name, result["reserve"], f"needs: {' '.join(result['missing'][:1])}")
+        line("Selected", segment["selected"])
+        line("Discounted", segment["discounted"])
+        for warning in segment["warnings"]:
+            print(f"  ! {warning}")
+    print()
+    line("Selected, all segments", summary["selected"])
+    for warning in summary["warnings"]:
+        print(f"  ! {warning}")
+
+
+def _export(options: argparse.Namespace) -> None:
+    aoe.export_project(aoe.load_project(options.project), options.out)
+
+
+def _request(options: argparse.Namespace) -> None:
+    from aoe_engine.importing.request import write_request
+
+    write_request(aoe.load_project(options.project), options.method or [METHODS[0].id], options.out)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,206 @@
+"""Which of the tables in a file are meant, and where each goes."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import PurePath
+from typing import TypeVar
+
+from aoe_engine.errors import AoeError
+from aoe_engine.importing.candidates import Candidate
+from aoe_engine.importing.cells import Sheet, cell_name, text_of
+from aoe_engine.importing.guesses import TABLES, Guesses
+from aoe_engine.importing.numbers import is_blank
+from aoe_engine.importing.pieces import Piece
+from aoe_engine.importing.words import claims_are_amounts, segment_named, table_named, words
+from aoe_engine.project.model import Project
+
+ALL, BY_SHEET = "all", "sheets-are-segments"
+
+P = TypeVar("P", bound=Piece)
+
+
+def choose_sheets(sheets: Sequence[Sheet], guesses: Guesses) -> list[Sheet]:
+    wanted = guesses.choices.sheet
+    if wanted is None or not sheets[0].name:
+        return list(sheets)
+    named = [sheet for sheet in sheets if sheet.name == wanted] or [
+        sheet for sheet in sheets if words(sheet.name) == words(wanted)
+    ]
+    if not named:
+        raise AoeError(
+            f"{sheets[0].file} has no sheet '{wanted}'. It has: {', '.join(sheet.name for sheet in sheets)}."
+        )
+    return named
+
+
+def choose_tables(found: Sequence[Candidate], guesses: Guesses) -> list[Candidate]:
+    """With a table named, the one that fits it; otherwise all that say what they are."""
+    as_amounts = claims_are_amounts(title for each in found for title in each.titles)
+    filled = [
+        each for each in found if any(not is_blank(text_of(each.sheet.get(*entry.figure))) for entry in each.entries)
+    ]
+    if not filled:
+        raise AoeError(f"{found[0].sheet.where()}, {found[0].area}: the table has its labels, but no figures.")
+    named = [_named(each, as_amounts) for each in filled]
+    places = {each.place: f"{each.place}: {(each.titles or [each.layout])[0][:40]}" for each in named}
+    options = {ALL: "All that are recognised", **places}
+    if len({each.sheet for each in named}) > 1:
+        options[BY_SHEET] = "All, with each sheet as a segment"
+    at = guesses.settle("at", ALL, options=options) if len(places) > 1 else ALL
+    if at == BY_SHEET:
+        named = [replace(each, segment=each.segment or each.sheet.name) for each in named]
+    elif at != ALL:
+        named = _at(named, at)
+    chosen = _of_table(named, guesses)
+    chosen = _of_segment(chosen, guesses)
+    repeated = [
+        key for key, count in Counter((each.table, each.yearly, each.segment) for each in chosen).items() if count > 1
+    ]
+    if repeated:
+        rivals = [each for each in chosen if (each.table, each.yearly, each.segment) == repeated[0]]
+        _ask_which(rivals, options, guesses)
+    used = {(each.place, each.layout) for each in chosen}
+    if left := [
+        each for each in named if (each.place, each.layout) not in used and guesses.choices.table in (None, "calendar")
+    ]:
+        listed = dict.fromkeys(f"'{(each.titles or [each.place])[0][:40]}'" for each in left)
+        guesses.note(f"Left out, as it is not plain which table they are: {', '.join(list(listed)[:8])}.")
+    return chosen
+
+
+def _named(candidate: Candidate, as_amounts: bool) -> Candidate:
+    sheet = candidate.sheet
+    tables = (table_named(title, as_amounts) for title in (*candidate.titles, sheet.name))
+    segments = (segment_named(title) for title in candidate.titles)
+    return replace(
+        candidate,
+        table=candidate.table or next(filter(None, tables), None),
+        segment=candidate.segment or next(filter(None, segments), None),
+    )
+
+
+def _at(found: list[Candidate], at: str) -> list[Candidate]:
+    sheet, _, corner = at.rpartition("!")
+    spot = re.match(r"([A-Za-z]{1,3})(\d+)", corner)
+    column = (
+        sum((ord(letter) - 64) * 26**power for power, letter in enumerate(spot[1].upper()[::-1])) - 1 if spot else -1
+    )
+    there = [
+        each
+        for each in found
+        if spot and sheet in ("", each.sheet.name) and each.area.holds((int(spot[2]) - 1, column))
+    ]
+    if not there:
+        raise AoeError(
+            f"{found[0].sheet.file} has no table at {at}. It has them at: "
+            f"{', '.join(dict.fromkeys(each.place for each in found))}."
+        )
+    return there
+
+
+def _of_table(found: list[Candidate], guesses: Guesses) -> list[Candidate]:
+    file, wanted = found[0].sheet.file, guesses.choices.table
+    kinds = {(each.place, each.layout, *each.titles[:1]) for each in found}
+    if wanted is None:
+        known = [each for each in found if each.table in TABLES]
+        tables = {each.table for each in known}
+        if known:
+            guesses.settle(
+                "table", tables.pop() if len(tables) == 1 else ALL, options={ALL: "As their titles say", **TABLES}
+            )
+            return known
+        by_name = table_named(PurePath(file).stem) if any(each.table is None for each in found) else None
+        doubt = f"{found[0].sheet.where()}: nothing says which table this is. It can be: {', '.join(TABLES)}."
+        wanted = guesses.settle("table", by_name if by_name in TABLES else None, doubt)
+    else:
+        guesses.settle("table", wanted, options={ALL: "As their titles say", **TABLES})
+    chosen = [each for each in found if each.table == wanted]
+    by_time = [each for each in found if not each.layout.startswith("a row for each year") and not each.yearly]
+    if wanted == "calendar" and not chosen:
+        raise AoeError(
+            f"{file} has no table with a column of years and a known figure, such as paid_aoe. Name the column "
+            "with --column paid_aoe=HEADER."
+        )
+    chosen = chosen or [each for each in by_time if each.table is None]
+    if not chosen and by_time and len(kinds) == 1:
+        chosen = by_time
+        guesses.note(
+            f"{file} calls this '{chosen[0].titles[0][:60] if chosen[0].titles else chosen[0].sheet.name}', but "
+            f"it is taken as {TABLES[wanted].lower()}."
+        )
+    if not chosen:
+        listed = dict.fromkeys(f"{(each.titles or [each.layout])[0][:40]} ({each.place})" for each in found)
+        raise AoeError(
+            f"{file} has no triangle of {TABLES[wanted].lower()}. It has: {'; '.join(list(listed)[:12])}. Choose "
+            "one with --at CELL or --column value=HEADER."
+        )
+    return [replace(each, table=wanted) for each in chosen]
+
+
+def _of_segment(found: list[Candidate], guesses: Guesses) -> list[Candidate]:
+    """Of tables that differ only in their sheet or title, the named segment's."""
+    name = words(guesses.choices.segment or "")
+    titled = [
+        each
+        for each in found
+        if name
+        and not each.segment
+        and any(f" {name} " in f" {words(text)} " for text in (each.sheet.name, *each.titles))
+    ]
+    return titled if titled and len({(each.table, each.yearly) for each in found}) < len(found) else found
+
+
+def _ask_which(rivals: list[Candidate], options: dict[str, str], guesses: Guesses) -> None:
+    first = rivals[0]
+    what = first.yearly or TABLES[str(first.table)].lower()
+    if len({each.place for each in rivals}) == 1:
+        headings = ", ".join(f"'{each.titles[0]}'" for each in rivals)
+        raise AoeError(
+            f"{first.sheet.where()}: the columns {headings} could each be {what}. Name one with --column "
+            f"{first.yearly or 'value'}=HEADER."
+        )
+    places = ", ".join(
+        f"{each.sheet.name}!" * bool(each.sheet.name) + cell_name(each.area.first) for each in rivals[:8]
+    )
+    guesses.choices = guesses.choices.model_copy(update={"at": None})
+    each_sheet = f" To take each sheet as a segment, choose {BY_SHEET}." * (BY_SHEET in options)
+    guesses.settle(
+        "at",
+        None,
+        f"{first.sheet.file} has {len(rivals)} tables that could be {what}, at {places}.{each_sheet}",
+        options,
+    )
+
+
+def choose_segments(pieces: Sequence[P], project: Project, in_view: str | None, guesses: Guesses) -> list[P]:
+    """Give every piece a segment. Where the file has its own, a named one picks from them."""
+    wanted, own = guesses.choices.segment, list(dict.fromkeys(piece.segment for piece in pieces if piece.segment))
+    names = [segment.name for segment in project.segments]
+    options = {**({ALL: "As the file says"} if own else {}), **{name: name for name in (*own, *names)}}
+    if (
+        any(re.search(r"[^\x00-\x7f]{3}|\ufffd|[\x80-\xbf¡-¿×÷]", name) for name in own)
+        and (encoding := guesses.made.get("encoding"))
+        and encoding.value == "cp1252"
+    ):
+        guesses.settle(
+            "encoding",
+            None,
+            f"{pieces[0].where}: the file is not UTF-8, and as Windows-1252 its segments read {', '.join(own[:3])}.",
+        )
+    if wanted and len(own) > 1:
+        pieces = [piece for piece in pieces if (piece.segment or "").casefold() == wanted.strip().casefold()]
+        if not pieces:
+            raise AoeError(
+                f"The file has no segment '{wanted}'. It has: {', '.join(own)}. To add them all up, use --column "
+                "segment= with no header."
+            )
+    if not wanted and all(piece.segment for piece in pieces):
+        guesses.settle("segment", ALL, options=options)
+        return list(pieces)
+    doubt = f"The project has several segments, and the file names none: {', '.join(names)}."
+    name = guesses.settle("segment", in_view or (names[0] if len(names) == 1 else None), doubt, options)
+    return [replace(piece, segment=name if wanted else piece.segment or name) for piece in pieces]

@@ -1,0 +1,37 @@
+"""The embedded database, shut off from the network."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+_MEMORY = "600MB"  # the database's own share; what does not fit goes to the scratch folder
+
+
+@contextmanager
+def database() -> Iterator[tuple[DuckDBPyConnection, Path]]:
+    """A connection, and a scratch folder that is removed afterwards, with any claim data that was spilled to it."""
+    import duckdb
+
+    with TemporaryDirectory(prefix="aoe-") as folder:
+        settings: dict[str, str | bool | int | float | list[str]] = {
+            "autoinstall_known_extensions": False,
+            "autoload_known_extensions": False,
+            "allow_community_extensions": False,
+            "memory_limit": _MEMORY,
+            "temp_directory": folder,
+        }
+        with duckdb.connect(config=settings) as connection:
+            connection.execute("SET enable_progress_bar = true; SET enable_progress_bar_print = false")
+            yield connection, Path(folder)
+
+
+def only_this_file(path: Path) -> str:
+    """The database reads a name as a pattern, in which brackets make a wildcard plain."""
+    return "".join(f"[{letter}]" if letter in "*?[" else letter for letter in str(path.resolve()))

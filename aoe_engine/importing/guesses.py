@@ -1,0 +1,111 @@
+"""What the reader took each thing to be. The user can overrule any of it, and is asked where a guess would be blind."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from aoe_engine.errors import AoeError
+from aoe_engine.project.data import TRIANGLES
+from aoe_engine.project.imports import Choices
+
+
+class Topic(NamedTuple):
+    label: str
+    flag: str
+    options: Mapping[Any, str] = {}
+
+
+TABLES = {name: kind.title for name, kind in TRIANGLES.items()} | {
+    "calendar": "Calendar-year figures",
+    "loss_run": "Loss run",
+}
+ENCODINGS = {
+    "utf-8": "UTF-8",
+    "utf-16": "UTF-16",
+    "cp1252": "Western (Windows-1252)",
+    "mac-roman": "Western (Mac)",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "gbk": "Chinese, simplified",
+    "cp950": "Chinese, traditional",
+    "cp932": "Japanese",
+    "cp949": "Korean",
+}
+
+
+def _named(*values: str) -> dict[str, str]:
+    return {value: value.replace("-", " ").capitalize() for value in values}
+
+
+TOPICS = {
+    "encoding": Topic("Encoding", "--encoding NAME", ENCODINGS),
+    "separator": Topic("Separator", "--separator", _named("comma", "semicolon", "tab", "bar", "spaces")),
+    "sheet": Topic("Sheet", "--sheet NAME"),
+    "at": Topic("Part of the file", "--sheet NAME or --at CELL"),
+    "table": Topic("Table", "--table TABLE", TABLES),
+    "segment": Topic("Segment", "--segment NAME"),
+    "valuation_date": Topic("Valuation date", "--valuation-date YYYY-MM-DD"),
+    "rows": Topic("Each row is one of the", "--rows", _named("transactions", "evaluations", "claims")),
+    "period": Topic("Origins and ages by", "--period", _named("year", "half-year", "quarter", "month")),
+    "ages": Topic("Ages are", "--ages", _named("months", "lags-from-0", "lags-from-1")),
+    "incremental": Topic("Figures are", "--incremental or --cumulative", {False: "To date", True: "For each period"}),
+    "blanks": Topic("An empty increment is", "--blanks zero or --blanks unknown", _named("zero", "unknown")),
+    "decimal": Topic(
+        "Decimal mark", "--decimal point or --decimal comma", {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
+    ),
+    "dates": Topic("Dates are", "--dates day-first or --dates month-first", _named("day-first", "month-first")),
+    "units": Topic("Amounts are in", "--units", {1: "Whole units", 1000: "Thousands", 1000000: "Millions"}),
+    "skip_formulas": Topic("A formula with no value is", "--skip-formulas", {True: "Unknown"}),
+    "merge": Topic("Figures already there", "--merge", {False: "Are replaced", True: "Stay, unless the file has them"}),
+}
+
+
+class Guess(NamedTuple):
+    label: str
+    value: Any
+    """`None` for the open question."""
+    options: Mapping[Any, str]
+
+    @property
+    def text(self) -> str:
+        return str(self.options.get(self.value, self.value))
+
+
+class Question(AoeError):
+    """Something that only the user can settle. The message names the flag; `doubt` is the cause alone."""
+
+    def __init__(self, key: str, doubt: str, flag: str) -> None:
+        super().__init__(f"{doubt} Settle it with {flag}.")
+        self.key, self.doubt = key, doubt
+
+
+@dataclass
+class Guesses:
+    choices: Choices
+    made: dict[str, Guess] = field(default_factory=dict)
+    """By the name of the choice; for a column, `columns.` and its field."""
+    notes: list[str] = field(default_factory=list)
+
+    def settle(self, key: str, guess: Any, doubt: str = "", options: Mapping[Any, str] | None = None) -> Any:
+        """The user's choice, or else the guess. With neither, raise the `doubt` as a question."""
+        topic, given = TOPICS[key], getattr(self.choices, key)
+        value = guess if given is None else given
+        shown = Guess(topic.label, value, topic.options if options is None else options)
+        if value is None or key not in self.made:
+            self.made[key] = shown
+        elif self.made[key].value != value:
+            self.made[key] = shown._replace(value=VARIOUS, options={VARIOUS: "As each table suggests", **shown.options})
+        if value is None:
+            raise Question(key, doubt, topic.flag)
+        return value
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+
+VARIOUS = "various"

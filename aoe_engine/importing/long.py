@@ -1,0 +1,223 @@
+"""Records that are the cells of triangles, or the figures of calendar years."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+from aoe_engine.importing.candidates import Candidate, Entry
+from aoe_engine.importing.cells import Value, text_of
+from aoe_engine.importing.guesses import Guesses
+from aoe_engine.importing.periods import are_ages, is_data, read_age, read_label
+from aoe_engine.importing.records import Records, is_number
+from aoe_engine.importing.words import (
+    BY_YEAR,
+    NOT_DATA,
+    claims_are_amounts,
+    field_named,
+    is_total,
+    table_named,
+    yearly_named,
+)
+from aoe_engine.project.data import TRIANGLES
+
+LONG_FIELDS = ("origin", "age", "valuation", "value", "segment", "measure")
+_MOST_SEGMENTS = 200
+
+
+def is_long(records: Records) -> bool:
+    """Whether the headings alone show a row for each cell."""
+    return bool(records.named("origin", "accident_date") and records.named("age", "valuation"))
+
+
+def long_tables(records: Records, guesses: Guesses) -> list[Candidate]:
+    """One candidate for each measure and segment."""
+    chosen = records.chosen(guesses)
+    columns = _label_columns(records, chosen, guesses.choices.table == "calendar")
+    if "origin" not in columns:
+        return []
+    time = columns.get("age", columns.get("valuation"))
+    named = {
+        column: name
+        for name, column in chosen.items()
+        if column is not None and name not in LONG_FIELDS and name != "year"
+    }
+    figures = [
+        at
+        for at in records.headings
+        if at not in columns.values() and (records.mostly(at, is_number) or at in named or _names_figures(records, at))
+    ]
+    figures = [at for at in figures if at in named or not records.named("origin", "age", "valuation", "year").count(at)]
+    if (value := chosen.get("value")) is not None:
+        figures = [value]
+    found = []
+    for (segment, measure), rows in _groups(records, columns).items():
+        base = Candidate(records.view.sheet, records.area, "a row for each cell", records.titles, segment=segment)
+        rows = _labelled(records, rows, columns["origin"], figures, base)
+        for at in figures:
+            spot = records.view.spot
+            entries = [
+                Entry(
+                    spot(row, columns["origin"]), spot(row, columns["origin"] if time is None else time), spot(row, at)
+                )
+                for row in rows
+            ]
+            titles = [*filter(None, [measure]), records.headings[at], *base.titles]
+            each = replace(
+                base, entries=entries, titles=titles, by_age="age" in columns, adds_up=chosen.get("segment", 0) is None
+            )
+            found.append(
+                _by_year(each, named.get(at), chosen)
+                if time is None
+                else _of_triangle(each, named.get(at), records, len(figures))
+            )
+    if time is None:
+        taken = {each.yearly: at for each, at in zip(found, figures) if each.yearly}
+        shown = {"year": columns["origin"], **columns, **taken}
+        records.show(
+            guesses,
+            list(dict.fromkeys(["year", "segment", "paid_aoe", "paid_losses", "incurred_losses", *taken])),
+            shown,
+        )
+    else:
+        records.show(guesses, LONG_FIELDS, {**columns, **({"value": figures[0]} if len(figures) == 1 else {})})
+    return found
+
+
+def _names_figures(records: Records, column: int) -> bool:
+    """A column whose heading names a table is read even if it holds text, so that the text is reported."""
+    heading = records.headings[column]
+    return bool(
+        field_named(heading) == "value"
+        or (not field_named(heading) and (yearly_named(heading) or table_named(heading) in TRIANGLES))
+    )
+
+
+def _of_triangle(candidate: Candidate, named: str | None, records: Records, columns: int) -> Candidate:
+    heading = candidate.titles[0]
+    if named == "premium" or yearly_named(heading) == "premium":
+        entries = [entry._replace(time=entry.origin) for entry in candidate.entries]
+        return replace(candidate, table="calendar", yearly="premium", entries=entries)
+    table = named or table_named(heading, claims_are_amounts(records.headings.values()))
+    # With several columns of figures, the title above them cannot say which is which.
+    return replace(
+        candidate,
+        table=table,
+        titles=candidate.titles if columns == 1 or table else [heading],
+        layout=f"a row for each cell, column '{heading}'",
+    )
+
+
+def _by_year(candidate: Candidate, named: str | None, chosen: dict[str, int | None]) -> Candidate:
+    guess = yearly_named(candidate.titles[0])
+    name = named if named in BY_YEAR else None if guess in chosen else guess
+    if name is None:
+        return replace(candidate, table=NOT_DATA, layout=f"a row for each year, column '{candidate.titles[0]}'")
+    return replace(candidate, table="calendar", yearly=name, layout="a row for each year")
+
+
+def _label_columns(records: Records, chosen: dict[str, int | None], by_year: bool) -> dict[str, int]:
+    """By heading first, and then by what the columns hold."""
+    columns = {
+        "origin" if name == "year" else name: at
+        for name, at in chosen.items()
+        if at is not None and name in (*LONG_FIELDS, "year")
+    }
+    columns.pop("value", None)
+
+    def take(name: str, places: list[int]) -> None:
+        free = [at for at in places if at not in columns.values() and at not in chosen.values()]
+        if free and name not in columns and name not in chosen:
+            columns[name] = free[0]
+
+    def labels(places: list[int]) -> list[int]:
+        return [at for at in places if records.mostly(at, read_label)]
+
+    unnamed = [
+        at
+        for at, heading in records.headings.items()
+        if not (field_named(heading) or table_named(heading) or yearly_named(heading))
+    ]
+    repeating = [at for at in unnamed if len(set(records.sample(at))) < len(records.sample(at))]
+    take("origin", labels(records.named("origin", "accident_date") + records.named("year")))
+    take(
+        "origin",
+        sorted(labels(repeating), key=lambda at: _mean_year(records.sample(at)))
+        if len(labels(repeating + records.named("valuation"))) > 1
+        or any(_holds_ages(records, at) for at in repeating + records.named("age"))
+        else [],
+    )
+    take("origin", labels(records.named("valuation", "transaction_date") + unnamed))
+    if not by_year and "origin" in columns:
+        if "valuation" not in columns:
+            take("age", [at for at in records.named("age") if records.mostly(at, read_age)])
+        if "age" not in columns:
+            take("valuation", labels(records.named("valuation", "age", "year", "transaction_date")))
+        origins = records.sample(columns["origin"])
+        if not {"age", "valuation"} & set(columns) and len(set(origins)) < len(origins):
+            take("valuation", labels(repeating))
+            take("age", [at for at in repeating if _holds_ages(records, at) and "valuation" not in columns])
+    wordy = [at for at in records.headings if records.mostly(at, lambda cell: not is_data(cell))]
+    take(
+        "measure",
+        [
+            at
+            for at in wordy
+            if field_named(records.headings[at]) != "segment"
+            and records.mostly(at, lambda cell: table_named(text_of(cell)) or yearly_named(text_of(cell)))
+        ],
+    )
+    take("segment", records.named("segment"))
+    if "origin" in columns and _has_repeats(records, columns):
+        take("segment", [at for at in wordy if 1 < len(set(records.sample(at))) <= _MOST_SEGMENTS])
+    return columns
+
+
+def _has_repeats(records: Records, columns: dict[str, int]) -> bool:
+    keys = [tuple(records.view.get(row, at) for at in columns.values()) for row in records.rows]
+    return len(set(keys)) < len(keys)
+
+
+def _mean_year(cells: list[Value]) -> float:
+    years = [
+        label.year or int((re.findall(r"\d{4}", text_of(cell)) or [0])[0])
+        for cell in cells
+        if (label := read_label(cell))
+    ]
+    return sum(years) / len(years)
+
+
+def _holds_ages(records: Records, column: int) -> bool:
+    ages = [read_age(cell) for cell in records.sample(column)]
+    return all(ages) and len(set(ages)) > 1 and are_ages({age.number for age in ages if age})
+
+
+def _groups(records: Records, columns: dict[str, int]) -> dict[tuple[str | None, str | None], list[int]]:
+    """The rows by segment and measure. A name left empty, as under a merged cell, is the one above."""
+    groups: dict[tuple[str | None, str | None], list[int]] = {}
+    names: dict[str, str | None] = {"segment": None, "measure": None}
+    spelling: dict[str, str] = {}
+    for row in records.rows:
+        for key in names:
+            if key in columns and (text := text_of(records.view.get(row, columns[key]))):
+                names[key] = spelling.setdefault(text.casefold(), text)
+        groups.setdefault((names["segment"], names["measure"]), []).append(row)
+    parts = {
+        key: rows
+        for key, rows in groups.items()
+        if not (key[0] and re.search(r"(?i)\b(sub)?totals?\b|^summe|^gesamt", key[0]))
+    }
+    return parts or groups
+
+
+def _labelled(records: Records, rows: list[int], origin: int, figures: list[int], base: Candidate) -> list[int]:
+    """The rows that have an origin. Any other that holds figures must be a total."""
+    view, kept = records.view, []
+    for row in rows:
+        cells = [text_of(view.get(row, at)) for at in records.headings]
+        if read_label(view.get(row, origin)):
+            kept.append(row)
+        elif any(is_number(view.get(row, at)) for at in figures) and not any(map(is_total, cells)):
+            where, text = view.sheet.where(view.spot(row, origin)), text_of(view.get(row, origin))
+            base.fault = base.fault or f"{where}: '{text}' is not a year or an origin, but figures stand beside it."
+    return kept

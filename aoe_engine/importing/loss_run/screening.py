@@ -1,0 +1,232 @@
+"""Sets aside the rows that cannot be used, with the reason, and deals the others into packets by claim."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+
+from aoe_engine.importing.loss_run.columns import AMOUNTS, DATES, status_of
+from aoe_engine.importing.loss_run.load import CHUNK, EMPTY, EPOCH, LAST_DAY, UNREADABLE, Rows, Table
+from aoe_engine.importing.words import amount_named, words
+
+T = TypeVar("T")
+
+USED = "Used"
+REASONS = (
+    USED,
+    "Empty",
+    "More cells than headings",
+    "No accident date",
+    "A date cannot be read",
+    "An amount cannot be read",
+    "No claim number",
+    "No report date",
+    "No policy date",
+    "No segment",
+    "The status is not known",
+    "The kind of transaction is not known",
+    "Reported before the accident",
+    "Closed before it was reported",
+    "Transaction before the accident",
+    "Occurred or reported after the valuation date",
+    # From here on, the row still tells of its claim: only its transaction is set aside.
+    "Transaction after the valuation date",
+    "A payment with no date",
+    "A recovery, or a reserve for expense",
+)
+_OF_TRANSACTION = REASONS.index("Transaction after the valuation date")
+NEVER = LAST_DAY + 1
+"""The day of a row that has no transaction up to the valuation date."""
+
+_PACKET = 200_000  # rows
+_MOST_PACKETS = 256
+_THREADS = 2
+_MIXER = np.uint64(0x9E3779B97F4A7C15)
+_KINDS = ("paid", "paid_dcc", "case_change", "ignored")
+_MONTH_ENDS = np.zeros(NEVER + 1, dtype=bool)
+_MONTH_ENDS[(np.arange("1900-02", "2200-02", dtype="datetime64[M]") - np.datetime64(EPOCH)).astype(int) - 1] = True
+
+
+def day_of(date: dt.date) -> int:
+    return (date - EPOCH).days
+
+
+def in_threads(work: Callable[[int], T], items: Sequence[int]) -> Iterator[T]:
+    """The results in order, with only a few held at a time."""
+    with ThreadPoolExecutor(_THREADS) as pool:
+        pending = [pool.submit(work, item) for item in items[:_THREADS]]
+        for item in items[_THREADS:]:
+            pending.append(pool.submit(work, item))
+            yield pending.pop(0).result()
+        while pending:
+            yield pending.pop(0).result()
+
+
+def _kind_of(text: str) -> int:
+    said = words(text)
+    if re.search(r"recover|salvage|subro", said) or (re.search("reserve", said) and not amount_named(text)):
+        return _KINDS.index("ignored")
+    named = amount_named(text) or (
+        "paid_dcc" if re.search("expense|dcc|alae", said) else "paid" if re.search("loss|indemnity", said) else ""
+    )
+    named = named.replace("case_reserve", "case_change")
+    return _KINDS.index(named) if named in _KINDS else UNREADABLE
+
+
+@dataclass
+class _Chunk:
+    packets: list[np.ndarray]
+    reasons: np.ndarray
+    amounts: dict[str, np.ndarray]
+    first_day: int
+    days: np.ndarray
+    """Whether any transaction falls on each day."""
+    falling: int
+    """How many more rows are dated before the row above than after it."""
+
+
+class Screened:
+    def __init__(
+        self, table: Table, folder: Path, valuation: dt.date, origin_date: str, progress: Callable[[float], None]
+    ) -> None:
+        self._table, self._folder, self._last, self._origin_date = table, folder, day_of(valuation), origin_date
+        self.packets = min(_MOST_PACKETS, -(-table.count // _PACKET))
+        self.segments: list[str] = []
+        folded: dict[str, int] = {}
+        for name in table.names.get("segment", []):
+            self.segments += [name] * (name.casefold() not in folded)
+            folded.setdefault(name.casefold(), len(folded))
+        meanings = {
+            "segment": lambda name: folded[name.casefold()],
+            "status": lambda name: UNREADABLE if status_of(name) is None else status_of(name),
+            "type": _kind_of,
+        }
+        # The last two places serve the codes for unreadable and empty.
+        self._codes = {
+            field: np.array([*map(meanings[field], names), UNREADABLE, EMPTY], dtype=np.int16)
+            for field, names in table.names.items()
+        }
+        self.reasons = np.zeros(table.count, dtype=np.uint8)
+        self.counts = np.zeros(len(REASONS), dtype=int)
+        self.amounts: dict[str, np.ndarray] = {}
+        """Each column's total, by reason."""
+        self.first_day, self.days, self._layout = NEVER, np.zeros(NEVER + 1, dtype=bool), np.dtype(float)
+        falling, starts = 0, range(0, table.count, CHUNK)
+        for start, chunk in zip(starts, in_threads(self._screen, starts)):
+            progress(start / table.count)
+            self.reasons[start : start + CHUNK] = chunk.reasons
+            self.counts += np.bincount(chunk.reasons, minlength=len(REASONS))
+            self.amounts = {name: self.amounts.get(name, 0.0) + sums for name, sums in chunk.amounts.items()}
+            self.first_day, falling = min(self.first_day, chunk.first_day), falling + chunk.falling
+            self.days |= chunk.days
+            for number, packet in enumerate(chunk.packets):
+                self._layout = packet.dtype
+                with (folder / f"packet-{number}").open("ab") as stream:
+                    packet.tofile(stream)
+        self.days[NEVER] = False
+        self.newest_first = falling > 0
+
+    @property
+    def at_month_ends(self) -> bool:
+        return bool(self.days.any() and not (self.days & ~_MONTH_ENDS).any())
+
+    def packet(self, number: int) -> np.ndarray:
+        """Every row of some of the claims, in the order of the file."""
+        return np.fromfile(self._folder / f"packet-{number}", self._layout)
+
+    def _screen(self, start: int) -> _Chunk:
+        rows = self._table.fetch(start)
+        count = len(rows["overflows"])
+        for field, codes in self._codes.items():
+            rows[field] = codes[rows[field]]
+        reasons = np.zeros(count, dtype=np.uint8)
+        for reason, holds in reversed(list(self._faults(rows))):
+            if holds.any():
+                reasons[holds] = REASONS.index(reason)
+        amounts = {
+            name: np.bincount(reasons, np.where(np.isfinite(rows[name]), rows[name], 0), len(REASONS))
+            for name in AMOUNTS
+            if name in rows
+        }
+        kept = (reasons == 0) | (reasons >= _OF_TRANSACTION)
+        falling = 0
+        if "transaction_date" in rows:
+            day = rows["transaction_date"]
+            steps = np.sign(day[:-1] - day[1:])
+            same = rows["claim_id"][:-1] == rows["claim_id"][1:] if "claim_id" in rows else steps == 0
+            falling = int(steps[same].sum() if same.mean() > 0.1 else steps.sum()) if count > 1 else 0
+            rows["late"] = day > self._last
+            rows["transaction_date"] = np.where((reasons == 0) & (day >= 0), day, NEVER)
+        if "amount" in rows:
+            amount, kind = rows.pop("amount"), rows.pop("type", np.zeros(count))
+            rows |= {
+                name: np.where(kind == code, amount, 0.0)
+                for code, name in enumerate(_KINDS[:-1])
+                if code in self._codes.get("type", [0])
+            }
+        claim = rows.get("claim_id", np.arange(start, start + count, dtype=np.uint64) * _MIXER)
+        rows["claim_id"] = claim + rows["segment"].astype(np.uint64) * _MIXER if "segment" in rows else claim
+        del rows["overflows"]
+        packet = np.where(
+            kept, (rows["claim_id"] >> np.uint64(40)).astype(np.uint32) % self.packets, self.packets
+        ).astype(np.uint16)
+        records = np.empty(count, dtype=[(name, values.dtype) for name, values in rows.items()])
+        for name, values in rows.items():
+            records[name] = values
+        ends = np.cumsum(np.bincount(packet, minlength=self.packets))[: self.packets]
+        days = np.zeros(NEVER + 1, dtype=bool)
+        days[rows.get("transaction_date", NEVER)] = True
+        first = int(rows[self._origin_date].min(initial=NEVER, where=kept))
+        return _Chunk(
+            np.split(records.take(np.argsort(packet, kind="stable")), ends)[:-1], reasons, amounts, first, days, falling
+        )
+
+    def _faults(self, rows: Rows) -> Iterator[tuple[str, np.ndarray]]:
+        """In the order of `REASONS`: the first that holds is the row's."""
+        accident, last = rows["accident_date"], self._last
+        dates, amounts = ([rows[name] for name in names if name in rows] for names in (DATES, AMOUNTS))
+        report, day, close = (
+            rows.get(name, np.array([EMPTY])) for name in ("report_date", "transaction_date", "close_date")
+        )
+        if (undated := accident == EMPTY).any():
+            blank = [
+                *(each == EMPTY for each in dates),
+                *map(np.isnan, amounts),
+                rows.get("claim_id", undated * 0) == 0,
+            ]
+            yield "Empty", np.logical_and.reduce(blank)
+        yield "More cells than headings", rows["overflows"]
+        yield "No accident date", undated
+        yield from (("A date cannot be read", each == UNREADABLE) for each in dates)
+        yield from (("An amount cannot be read", np.isinf(each)) for each in amounts)
+        if "claim_id" in rows:
+            yield "No claim number", rows["claim_id"] == 0
+        yield "No report date", (report < 0) & ((day < 0) | (self._origin_date == "report_date"))
+        if self._origin_date == "policy_date":
+            yield "No policy date", (rows["policy_date"] < 0) | (rows["policy_date"] > accident)
+        if "segment" in rows:
+            yield "No segment", rows["segment"] < 0
+        if "status" in rows and "close_date" not in rows:
+            yield "The status is not known", rows["status"] == UNREADABLE
+        if "type" in rows:
+            yield "The kind of transaction is not known", (rows["type"] < 0) & (np.nan_to_num(rows["amount"]) != 0)
+        yield "Reported before the accident", (report >= 0) & (report < accident)
+        yield "Closed before it was reported", (close >= 0) & (close < np.maximum(report, accident))
+        yield "Transaction before the accident", (day >= 0) & (day < accident)
+        yield (
+            "Occurred or reported after the valuation date",
+            np.maximum(accident, np.where(report < 0, day, report)) > last,
+        )
+        if "transaction_date" in rows:
+            yield "Transaction after the valuation date", day > last
+            for name in {"paid", "paid_dcc", "amount", "case_change"} & set(rows) if (day < 0).any() else ():
+                yield "A payment with no date", (day < 0) & (np.nan_to_num(rows[name]) != 0)
+        if "type" in rows:
+            yield "A recovery, or a reserve for expense", rows["type"] == _KINDS.index("ignored")

@@ -1,0 +1,93 @@
+"""From the summed events to the tables that the file supports, and no others."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from aoe_engine.importing.loss_run.counting import Sums
+from aoe_engine.importing.pieces import Piece, Triangle, Yearly
+from aoe_engine.project.timeline import Timeline
+
+
+@dataclass(frozen=True)
+class Support:
+    """For each evaluation date, whether the file tells the figure at it."""
+
+    counts: bool
+    state: np.ndarray
+    paid: np.ndarray
+    case: np.ndarray
+    events: bool
+    """Whether it has single payments and changes of reserve."""
+    reopenings: bool
+
+
+def pieces_of(
+    sums: Sums, support: Support, time: Timeline, ends: np.ndarray, segments: list[str | None], scale: float, where: str
+) -> Iterator[Piece]:
+    def to_date(name: str, known: np.ndarray | bool = True) -> np.ndarray:
+        return np.where(known, sums[name].cumsum(2), np.nan) if name in sums else np.full(sums["reports"].shape, np.nan)
+
+    undated = sums["undated_closings"].any(2, keepdims=True)
+    state = support.state & support.counts & (~undated | ((ends == ends[-1]) & support.case[-1:].all()))
+    reported = to_date("reports", support.counts)
+    closed = to_date("closings", state) - to_date("reopenings")
+    paid, case = to_date("paid", support.paid) * scale, to_date("case", support.case) * scale
+    dated = state & ~undated
+    tables = {
+        "reported_counts": reported,
+        "open_counts": reported - closed,
+        "closed_counts": closed,
+        "transaction_counts": np.where(dated & support.events, sums["closings"] + sums.get("payments", np.nan), np.nan),
+        "reopened_counts": np.where(dated & support.reopenings, sums["reopenings"], np.nan),
+        "revision_counts": np.where(dated & support.events & support.case.all(), sums.get("revisions", np.nan), np.nan),
+        "paid_losses": paid,
+        "case_reserves": case,
+        "reported_losses": paid + case,
+        "paid_dcc": to_date("dcc", support.paid) * scale,
+    }
+    decimals = 4 - round(np.log10(scale))
+    for index, segment in enumerate(segments):
+        in_use = np.flatnonzero(sums["reports"][index].any(1))
+        if not len(in_use):
+            continue
+        first = int(np.searchsorted(time.year_of_origin, time.year_of_origin[in_use[0]]))
+        wanted = (ends > time.starts[:, None]) & (np.arange(len(time.starts)) >= first)[:, None]
+        for name, values in tables.items():
+            rows, columns = np.nonzero(wanted & ~np.isnan(values[index]))
+            keys = zip(time.starts[rows].tolist(), ends[columns].tolist())
+            if cells := dict(zip(keys, (values[index][rows, columns].round(decimals) + 0.0).tolist())):
+                yield Triangle(name, segment, where, time.origin_months, time.valuation, cells, time.age_months)
+        at = np.searchsorted(ends, time.period_ends)
+        years = list(enumerate(time.calendar_years))[int(time.year_of_origin[first]) :]
+        for field, values in _groups(
+            sums, index, (reported - closed)[index].sum(0)[at], closed[index].sum(0)[at], support.paid[at], scale
+        ).items():
+            if known := {year: round(float(values[row]), decimals) for row, year in years if not np.isnan(values[row])}:
+                yield Yearly(field, segment, where, known)
+
+
+def _groups(
+    sums: Sums, index: int, still_open: np.ndarray, closed: np.ndarray, paid_known: np.ndarray, scale: float
+) -> dict[str, np.ndarray]:
+    """A claim that is reopened counts as open throughout, and against those closed."""
+    closings = np.diff(closed, prepend=0.0)
+    known = np.where(np.isnan(closings), np.nan, 1.0)
+    new_open, new_closed = sums["new_claims"][index, :, 1].T * known
+    groups = {
+        "group1_claims": new_closed,
+        "group2_claims": np.maximum(closings - new_closed, 0),
+        "group3_claims": new_open,
+        "group4_claims": still_open - new_open,
+    }
+    if "group_paid" in sums:
+        both_ends = paid_known & np.concatenate(([True], paid_known[:-1]))
+        paid = sums["group_paid"][index] * scale * np.where(both_ends, known, np.nan)[:, None, None]
+        groups |= {
+            f"group{n}_paid": paid[:, new, is_closed]
+            for n, (new, is_closed) in enumerate(((1, 1), (0, 1), (1, 0), (0, 0)), 1)
+        }
+    return groups

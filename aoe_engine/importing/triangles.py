@@ -1,0 +1,246 @@
+"""From a recognised table to a triangle: its valuation date, what its zeros mean, and whether it is cumulative."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from itertools import groupby, pairwise
+
+from aoe_engine.errors import AoeError
+from aoe_engine.importing.axes import Axes, order_of, place_in_time, read_labels
+from aoe_engine.importing.candidates import Candidate, sheet_titles
+from aoe_engine.importing.cells import Spot, text_of
+from aoe_engine.importing.dates import read_date
+from aoe_engine.importing.figures import scale_of, scaled
+from aoe_engine.importing.guesses import Guesses
+from aoe_engine.importing.periods import evaluation_dates
+from aoe_engine.importing.pieces import Triangle, Yearly
+from aoe_engine.importing.words import says_incremental
+from aoe_engine.project.data import TRIANGLES
+from aoe_engine.project.model import Project, origin_year
+from aoe_engine.project.timeline import date_of, long_date, month_of, origin_label
+
+Cells = dict[tuple[int, int], float]
+Figures = Mapping[Spot, float | None]
+
+_AS_OF = re.compile(
+    r"(?i)(?:as (?:of|at)|valued(?: at| on)?|valuation date|evaluated(?: at| on)?|stichtag|stand|per|au)[: ]+(.{6,24})"
+)
+_FALL = 0.85  # a cumulative figure seldom drops below this share of the one before
+
+
+def read_triangle(candidate: Candidate, figures: Figures, project: Project, guesses: Guesses) -> Triangle:
+    sheet, table = candidate.sheet, str(candidate.table)
+    kind, where = TRIANGLES[table], f"{sheet.where()}, {candidate.area}"
+    axes = place_in_time(candidate, figures, project.year_end_month, guesses)
+    scale = 1 if kind.is_count else scale_of(candidate.titles, sheet, project.units, guesses)
+    cells, dashes, spots = _collect(candidate, axes, figures, scale)
+    if not cells:
+        raise AoeError(f"{where}: the table has no figures.")
+    incremental = _is_incremental(candidate, axes, cells, where, guesses)
+    growing = kind.nature == "cumulative" and not incremental
+    valuation, cells = _up_to_valuation(candidate, axes, cells, growing, project, guesses)
+    if dashes & set(cells):
+        # Before the first diagonal with a figure, a dash can only mean that the history is missing.
+        first = min((end for (_, end), value in cells.items() if value), default=0)
+        cells = {key: value for key, value in cells.items() if key not in dashes or key[1] >= first}
+        if dashes & set(cells):
+            guesses.note(f"{sheet.file}: a dash inside the triangle is taken as zero.")
+    if (
+        sheet.ragged
+        and any((start, valuation) not in cells for start, _ in cells)
+        and len({end for _, end in cells}) > 1
+    ):
+        short = min(start for start, _ in cells if (start, valuation) not in cells)
+        raise AoeError(
+            f"{where}: origin {origin_label(short, axes.origin_months, project.year_end_month)} has too few "
+            "figures, and "
+            "spaces alone do not show which are missing. Put n/a in the empty cells, or separate them by tabs."
+        )
+    if incremental != (kind.nature == "period"):
+        cells = _added_up(cells, axes, where, guesses) if incremental else _differences(cells, axes)
+    for key, value in cells.items():
+        if value < 0 and kind.is_count:
+            place = sheet.where(spots[key]) if key in spots else where
+            raise AoeError(f"{place}: this makes a count of {value:g}, and a count cannot be negative.")
+    return Triangle(table, candidate.segment, where, axes.origin_months, valuation, cells)
+
+
+def _collect(
+    candidate: Candidate, axes: Axes, figures: Figures, scale: float
+) -> tuple[Cells, set[tuple[int, int]], dict[tuple[int, int], Spot]]:
+    sheet = candidate.sheet
+    cells: Cells = {}
+    dashes, spots = set(), {}
+    for entry, key in axes.times.items():
+        if entry.figure not in figures:
+            continue
+        value = scaled(figures[entry.figure] or 0.0, scale)
+        if key[1] <= key[0]:
+            if value:
+                raise AoeError(f"{sheet.where(entry.figure)}: this figure is dated before its origin begins.")
+            continue
+        if key in cells and not candidate.adds_up:
+            raise AoeError(
+                f"{sheet.where(entry.figure)}: origin {text_of(sheet.get(*entry.origin))} has a second figure at "
+                f"{text_of(sheet.get(*entry.time))}. Remove one, or name the column that tells them apart as the "
+                "segment."
+            )
+        cells[key], spots[key] = cells.get(key, 0.0) + value, entry.figure
+        if figures[entry.figure] is None:
+            dashes.add(key)
+    return cells, dashes, spots
+
+
+def _rows(cells: Cells) -> list[list[tuple[tuple[int, int], float]]]:
+    return [list(row) for _, row in groupby(sorted(cells.items()), lambda item: item[0][0])]
+
+
+def _is_incremental(candidate: Candidate, axes: Axes, cells: Cells, where: str, guesses: Guesses) -> bool:
+    nature = TRIANGLES[str(candidate.table)].nature
+    said = next(
+        (says for title in (*candidate.titles, candidate.sheet.name) if (says := says_incremental(title)) is not None),
+        None,
+    )
+    guess = said if said is not None else nature == "period"
+    if said is None and nature == "cumulative":
+        latest = max((end for (_, end), value in cells.items() if value), default=0)
+        steps = [(a, b) for row in _rows(cells) for (_, a), ((_, end), b) in pairwise(row) if a > 0 and end <= latest]
+        falls = sum(b < a * _FALL for a, b in steps)
+        doubt = (
+            f"{where}: {falls} of the {len(steps)} steps from one age to the next fall, so the figures may be "
+            "increments."
+        )
+        unclear = None if falls > 0.3 * len(steps) or (axes.of_periods and falls) else False
+        return bool(guesses.settle("incremental", True if falls >= max(3, 0.7 * len(steps)) else unclear, doubt))
+    return bool(guesses.settle("incremental", guess))
+
+
+def stated_date(titles: Iterable[str]) -> int | None:
+    """The month-end of a title such as "As of December 31, 2024"."""
+    for title in titles:
+        words = match[1].split() if (match := _AS_OF.search(title)) else []
+        for count in (3, 2, 1):
+            for date in read_date(" ".join(words[:count]).rstrip(".,;)")):
+                if date and date == date_of(month_of(date)):
+                    return month_of(date)
+    return None
+
+
+def _up_to_valuation(
+    candidate: Candidate, axes: Axes, cells: Cells, growing: bool, project: Project, guesses: Guesses
+) -> tuple[int, Cells]:
+    """The valuation date, and the cells without what lies after it."""
+    file, newest = candidate.sheet.file, max(start for start, _ in cells)
+    first_of_newest = min(end for start, end in cells if start == newest)
+    filled = max((end for (_, end), value in cells.items() if value), default=first_of_newest)
+    own = month_of(project.valuation_date)
+    is_set = any(segment.filled_triangles for segment in project.segments)
+    if not growing:
+        filled = max(filled, first_of_newest, own if is_set and any(end == own for _, end in cells) else 0)
+    stated, given = stated_date([*candidate.titles, *sheet_titles(candidate.sheet)]), guesses.choices.valuation_date
+    step = axes.step or min((b - a for a, b in pairwise(sorted({end for _, end in cells}))), default=axes.origin_months)
+    if stated is None and axes.step and filled - step < own < filled:
+        stated = own
+    ages = {
+        start: max(end for (each, end), value in cells.items() if each == start) - start
+        for start in (min(cells)[0], newest)
+    }
+    square = (
+        candidate.by_age
+        and len(set(ages.values())) == 1 < len(ages)
+        and filled == newest + ages[newest] > first_of_newest
+    )
+    guess = stated if stated and stated <= filled else own if square and is_set else None if square else filled
+    doubt = f"{candidate.sheet.where()}: the table is a full square, so it does not show which figures are actual."
+    valuation = month_of(guesses.settle("valuation_date", date_of(guess) if guess else None, doubt))
+    if filled - step < valuation < filled:
+        # The table's last column of time has only partly passed.
+        every = axes.step and is_set and project.evaluations == "anniversary" and valuation == own
+        cells = {
+            (start, end - (filled - valuation) * bool(every or end == filled)): value
+            for (start, end), value in cells.items()
+            if end <= filled
+        }
+        guesses.note(
+            f"{file}: the latest diagonal is taken to be at {long_date(date_of(valuation))}, short of a full period."
+        )
+    elif valuation < filled:
+        if not any(end == valuation for _, end in cells):
+            raise AoeError(
+                f"{candidate.sheet.where()}: no diagonal falls on the valuation date, {long_date(date_of(valuation))}."
+            )
+        guesses.note(f"{file}: figures after {long_date(date_of(valuation))} are left out.")
+    elif any(end > filled for _, end in cells):
+        guesses.note(
+            f"{file}: zeros and dashes after {long_date(date_of(filled))} stand for the future, and are left out."
+        )
+    last = min(valuation, filled)
+    return valuation if given else last, {key: value for key, value in cells.items() if key[0] < key[1] <= last}
+
+
+def _due(cells: Cells, axes: Axes, start: int) -> list[int]:
+    """The evaluation dates of an origin, from its first period on, whether or not the table has them."""
+    ends = sorted({end for _, end in cells})
+    gaps = [b - a for a, b in pairwise(ends)]
+    step = min(axes.origin_months, *(gaps[:-1] or [axes.origin_months]))
+    cycle = ends[-2] if gaps and gaps[-1] % step else ends[-1]
+    return sorted({*range(cycle, start, -step), ends[-1]})
+
+
+def _added_up(cells: Cells, axes: Axes, where: str, guesses: Guesses) -> Cells:
+    totals: Cells = {}
+    for start in sorted({start for start, _ in cells}):
+        total = 0.0
+        for end in _due(cells, axes, start):
+            doubt = (
+                f"{where}: an increment is missing at {end - start} months, so the total from there on is not known."
+            )
+            if (start, end) not in cells and guesses.settle("blanks", None, doubt) == "unknown":
+                break
+            total = totals[start, end] = round(total + cells.get((start, end), 0.0), 9)
+    if not totals:
+        raise AoeError(f"{where}: no origin has its increments from the start, so none can be added up.")
+    return totals
+
+
+def _differences(cells: Cells, axes: Axes) -> Cells:
+    steps = {}
+    for start in {start for start, _ in cells}:
+        known = {(start, start): 0.0, **cells}
+        for before, end in pairwise([start, *_due(cells, axes, start)]):
+            if (start, before) in known and (start, end) in known:
+                steps[start, end] = round(known[start, end] - known[start, before], 9)
+    return steps
+
+
+def is_count(field: str) -> bool:
+    return field.endswith("claims") or field in ("transactions", "revisions")
+
+
+def read_yearly(candidate: Candidate, figures: Figures, project: Project, guesses: Guesses) -> Yearly:
+    sheet, field = candidate.sheet, candidate.yearly
+    labels = read_labels(candidate, {entry.origin for entry in candidate.entries}, "a year")
+    distinct = set(labels.values())
+    ends = evaluation_dates(distinct, order_of(candidate, distinct, guesses), project.year_end_month, 0)
+    is_amount = not is_count(field) and field != "staff"
+    scale = scale_of(candidate.titles, sheet, project.units, guesses) if is_amount else 1
+    values: dict[int, float] = {}
+    for entry in candidate.entries:
+        if entry.figure not in figures:
+            continue
+        label = labels[entry.origin]
+        opens = any(date.day == 1 for cell in label.dates[-1:] for date in read_date(cell) if date)
+        year = origin_year(date_of(ends[label] + opens), project.year_end_month)
+        value = scaled(figures[entry.figure] or 0.0, scale)
+        if year in values and candidate.adds_up:
+            value += values[year]
+        elif (year in values and (field != "premium" or values[year] != value)) or (
+            label.kind == "part" and label.months < 12
+        ):
+            raise AoeError(
+                f"{sheet.where(entry.figure)}: this is not the only figure for {year}, or not a whole year's. "
+                "Give one row for each year."
+            )
+        values[year] = value
+    return Yearly(field, candidate.segment, f"{sheet.where()}, {candidate.area}", values)

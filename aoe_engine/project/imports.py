@@ -1,0 +1,53 @@
+"""What a project remembers of the files that it took in: never their rows, only how they were read."""
+
+from __future__ import annotations
+
+import datetime as dt
+from typing import Literal
+
+from aoe_engine.project.fields import Model, Text
+
+
+class Choices(Model):
+    """How to read a file. What is left as `None` is judged from the file itself."""
+
+    table: Text | None = None
+    segment: Text | None = None
+    sheet: Text | None = None
+    at: Text | None = None
+    valuation_date: dt.date | None = None
+    columns: dict[Text, Text] = {}
+    incremental: bool | None = None
+    decimal: Literal[".", ","] | None = None
+    dates: Literal["day-first", "month-first"] | None = None
+    encoding: Text | None = None
+    separator: Literal["comma", "semicolon", "tab", "bar", "spaces"] | None = None
+    units: Literal[1, 1000, 1000000] | None = None
+    ages: Literal["months", "lags-from-0", "lags-from-1"] | None = None
+    blanks: Literal["zero", "unknown"] | None = None
+    rows: Literal["transactions", "evaluations", "claims"] | None = None
+    period: Literal["year", "half-year", "quarter", "month"] | None = None
+    skip_formulas: Literal[True] | None = None
+    merge: bool | None = None
+
+
+class Tally(Model):
+    """A line of a loss run's reconciliation."""
+
+    what: Text
+    rows: int
+    amounts: dict[Text, float] = {}
+
+    @property
+    def label(self) -> str:
+        return self.what if self.what in ("Read", "Used") else f"Set aside: {self.what[:1].lower()}{self.what[1:]}"
+
+
+class ImportRecord(Model):
+    file: Text
+    sha256: Text
+    layout: Text
+    """A digest of the file's headings, by which next year's file is known."""
+    choices: Choices = Choices()
+    tables: tuple[Text, ...] = ()
+    reconciliation: tuple[Tally, ...] = ()

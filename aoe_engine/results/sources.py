@@ -1,0 +1,36 @@
+"""The files that the project's data came from, with the reconciliation of each loss run."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from aoe_engine.exhibit.block import Axis
+from aoe_engine.exhibit.formats import COUNT, NUMBER
+from aoe_engine.exhibit.table import Exhibit
+from aoe_engine.project.model import Project
+
+_AS_READ = "As read from the file; figures typed since are not counted."
+_MOST_TABLES = 12
+
+
+def list_sources(project: Project) -> Exhibit:
+    exhibit = Exhibit("sources", "Imported files", project, None)
+    if not project.imports:
+        return exhibit
+    files = exhibit.columns("files", "Files", Axis("File", [record.file for record in project.imports]))
+    files.add("Tables taken", np.array([[len(record.tables)] for record in project.imports]), COUNT)
+    for number, record in enumerate(project.imports, 1):
+        tables = "; ".join(record.tables[:_MOST_TABLES]) + "; and more" * (len(record.tables) > _MOST_TABLES)
+        files.notes.append(f"{record.file} (SHA-256 {record.sha256[:16]}…) gave {tables}.")
+        if tallies := record.reconciliation:
+            table = exhibit.columns(
+                f"run{number}", f"Reconciliation of {record.file}", Axis("Rows", [tally.label for tally in tallies])
+            )
+            table.add("Number of rows", np.array([[tally.rows] for tally in tallies]), COUNT)
+            for heading in tallies[0].amounts:
+                table.add(
+                    f"Sum of {heading}", np.array([[tally.amounts.get(heading, np.nan)] for tally in tallies]), NUMBER
+                )
+    for block in (block for table in exhibit.tables for block in table.blocks):
+        block.snapshot, block.about = True, _AS_READ
+    return exhibit
