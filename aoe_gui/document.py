@@ -16,6 +16,7 @@ from aoe_engine.project.edits import Edit, apply_edits
 from aoe_engine.project.model import Project, Segment, new_project
 from aoe_engine.results.analysis import Analysis
 from aoe_engine.results.scenarios import compare_scenarios
+from aoe_engine.results.sources import list_sources
 from aoe_engine.results.study import Study
 
 
@@ -93,6 +94,8 @@ class Document(QObject):
             "tornado": lambda: analysis.tornado(index),
             "totals": lambda: analysis.totals,
             "scenarios": lambda: compare_scenarios(analysis),
+            "checks": lambda: self.study.checks.exhibit,
+            "sources": lambda: list_sources(self.project),
             "discount": lambda: analysis.discount.table.exhibit,
         }
         if not self._exhibits:

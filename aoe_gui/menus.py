@@ -69,6 +69,11 @@ class Menus:
         self._add(menu, "&Save", files.save, Standard.Save)
         self._add(menu, "Save &as…", files.save_as, "Ctrl+Shift+S")
         menu.addSeparator()
+        imports = self._window.imports
+        self._add(menu, "&Import a file…", imports.choose_file, "Ctrl+I", always=True)
+        self._add(menu, "Import the clip&board…", imports.take_clipboard, "Ctrl+Shift+V", always=True)
+        self._add(menu, "&Data request…", imports.write_request)
+        menu.addSeparator()
         self._add(menu, "Export to &Excel…", partial(files.export, ".xlsx"), "Ctrl+Shift+X")
         self._add(menu, "Export to &PDF…", partial(files.export, ".pdf"), "Ctrl+P")
         menu.addSeparator()

@@ -16,10 +16,11 @@ _MOST_RECENT = 5
 
 
 class StartPage(QWidget):
-    def __init__(self, files: FileCommands) -> None:
+    def __init__(self, files: FileCommands, import_file: Callable[[], None]) -> None:
         super().__init__()
         self._files = files
-        self.new = _choice("New project", "Type, paste or import a client's data.", files.new)
+        self.new = _choice("New project", "Type or paste a client's data.", files.new)
+        self.from_file = _choice("Import a file…", "A triangle or a loss run. Or drop it on this window.", import_file)
         self.open = _choice("Open a project…", "Go on with a saved review.", files.open)
         self.examples = {
             name: _choice(name, text, partial(files.open_example, name)) for name, text in EXAMPLES.items()
@@ -33,7 +34,7 @@ class StartPage(QWidget):
         grid.addWidget(plain_label(about, "quiet"), 2, 1, 1, 3)
         grid.setRowMinimumHeight(3, 24)
         columns: dict[str, list[QWidget]] = {
-            "Start": [self.new, self.open],
+            "Start": [self.new, self.from_file, self.open],
             "Examples": [*self.examples.values()],
             "Recent": [self._no_recent],
         }

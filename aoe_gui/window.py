@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QSettings, QSize, Qt
-from PySide6.QtGui import QCloseEvent, QIcon
+from PySide6.QtCore import QSettings, QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import (
     QApplication,
     QHBoxLayout,
@@ -24,6 +24,7 @@ from aoe_gui.explain_panel import ExplainPanel
 from aoe_gui.files import FileCommands
 from aoe_gui.guide.panel import GuidePanel
 from aoe_gui.header import Header
+from aoe_gui.importing.commands import ImportCommands, dropped_files
 from aoe_gui.menus import Menus
 from aoe_gui.start_page import StartPage
 from aoe_gui.tabs.base import Tab
@@ -36,6 +37,7 @@ from aoe_gui.theme import apply_theme
 from aoe_gui.widgets.text import button
 
 _PANEL_WIDTH = 300
+_IMPORTS, _EXPORTS = ("Import a file…", "Data request…"), ("Export to Excel…", "Export to PDF…")
 _SIZE = QSize(1500, 950)
 
 
@@ -47,6 +49,8 @@ class MainWindow(QMainWindow):
         self.setWindowIcon(QIcon(str(resource("icons", "aoe.svg"))))
         self.document = document = Document(self)
         self.files = FileCommands(self, document)
+        self.imports = ImportCommands(self)
+        self.setAcceptDrops(True)
         self.data, self.results = DataTab(document), ResultsTab(document)
         self.pages: list[Tab] = [
             self.data,
@@ -58,7 +62,7 @@ class MainWindow(QMainWindow):
         self.guide, self.explanation = GuidePanel(document), ExplainPanel(document)
         self.menus = Menus(self)
         self.header = Header(document, self.menus.segment_menu)
-        self.start_page = StartPage(self.files)
+        self.start_page = StartPage(self.files, self.imports.choose_file)
         self.tabs, self.panel = QTabWidget(), QTabWidget()
         self._workspace = self._lay_out()
         self._stack = QStackedWidget()
@@ -76,11 +80,9 @@ class MainWindow(QMainWindow):
         for tab in self.pages:
             self.tabs.addTab(tab, tab.title)
             tab.addActions(self.menus.of_grids)
-        self.export_buttons = {
-            name: button(name, self.menus.actions[name].trigger) for name in ("Export to Excel…", "Export to PDF…")
-        }
-        for widget in self.export_buttons.values():
-            self.results.side.addWidget(widget)
+        self.buttons = {name: button(name, self.menus.actions[name].trigger) for name in (*_IMPORTS, *_EXPORTS)}
+        for name, widget in self.buttons.items():
+            (self.data if name in _IMPORTS else self.results).side.addWidget(widget)
         self.panel.addTab(self.guide, "Walkthrough")
         self.panel.addTab(self.explanation, "Explain")
         self.panel.setMinimumWidth(260)
@@ -126,6 +128,22 @@ class MainWindow(QMainWindow):
     @property
     def current_tab(self) -> Tab:
         return self.pages[self.tabs.currentIndex()]
+
+    @property
+    def has_project(self) -> bool:
+        return self._stack.currentWidget() is self._workspace
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if dropped_files(event.mimeData()):
+            event.setDropAction(Qt.DropAction.CopyAction)
+            event.accept()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        """The dialog waits until the drop is over, or the program that the file came from would hang meanwhile."""
+        paths = dropped_files(event.mimeData())
+        QTimer.singleShot(0, self, lambda: self.imports.take_dropped(paths))
+        event.setDropAction(Qt.DropAction.CopyAction)
+        event.accept()
 
     def show_tab(self, tab: Tab) -> None:
         self.tabs.setCurrentWidget(tab)
@@ -201,7 +219,7 @@ class MainWindow(QMainWindow):
         self._show_title()
 
     def _show_title(self) -> None:
-        path, is_open = self.document.path, self._stack.currentWidget() is self._workspace
+        path, is_open = self.document.path, self.has_project
         name = (path.name if path else "Untitled").replace("[*]", "[*][*]")
         self.setWindowTitle(f"{name}[*] – AOE Workbench" if is_open else "AOE Workbench[*]")
 

@@ -6,7 +6,7 @@ from aoe_engine.exhibit.needs import Need
 from aoe_engine.project.data import TRIANGLES
 from aoe_gui.document import Document
 from aoe_gui.tabs.base import Page, Tab
-from aoe_gui.tabs.leads import PoolLead
+from aoe_gui.tabs.leads import FindingsLead, PoolLead
 from aoe_gui.tabs.project_form import ProjectForm
 
 _MAIN = ("reported_counts", "open_counts", "transaction_counts")
@@ -20,12 +20,15 @@ class DataTab(Tab):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.form, self.pool = ProjectForm(document), PoolLead(document)
+        self.findings = FindingsLead(document)
+        self.findings.list.followed.connect(self.followed)
 
     def pages(self) -> list[Page]:
         def triangle(name: str, group: str = "") -> Page:
             return self._page(TRIANGLES[name].title, group, f"data.{name}", f"data.{name}_by_year")
 
         others = [name for name in TRIANGLES if name not in _MAIN]
+        checks = self.document.study.checks
         pool_in_use = "✓" if self.document.study.from_pool is not None else ""
         return [
             Page(
@@ -38,6 +41,8 @@ class DataTab(Tab):
             *map(triangle, _MAIN),
             self._page("Calendar-year figures", "", "data.calendar"),
             Page("Expense pool", ["pool", "expense"], status=pool_in_use, lead=self.pool),
+            Page("Data checks", ["checks"], status=f"! {checks.count}" if checks.count else "", lead=self.findings),
+            *([Page("Imported files", ["sources"])] if self.document.project.imports else []),
             *(triangle(name, _MORE_COUNTS) for name in others if TRIANGLES[name].is_count),
             *(triangle(name, _OTHER_METHODS) for name in others if not TRIANGLES[name].is_count),
             self._page("Calendar-year losses", _OTHER_METHODS, "data.calendar_losses"),

@@ -15,7 +15,7 @@ from aoe_engine.project.model import Category, Project
 from aoe_gui.document import Document
 from aoe_gui.tabs.base import Lead
 from aoe_gui.theme import colours
-from aoe_gui.widgets.text import button, plain_label, sentence, show_text
+from aoe_gui.widgets.text import NeedsList, button, plain_label, sentence, show_text
 
 
 class MethodLead(Lead):
@@ -42,6 +42,23 @@ class MethodLead(Lead):
         ]
         lines += [f"<b>When it misleads:</b> {escape(others)}", *doubts]
         self.text.setText("".join(f'<p style="margin: 3px">{line}</p>' for line in lines))
+
+
+class FindingsLead(Lead):
+    """What the data checks found, each a link to its cell."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.list, self._none = NeedsList(role=""), plain_label("The checks below found nothing.")
+        layout = QVBoxLayout(self)
+        layout.addWidget(self.list)
+        layout.addWidget(self._none)
+
+    def refresh(self) -> None:
+        findings = self._document.study.checks.findings
+        self.list.show_needs("Worth a look", findings)
+        self._none.setVisible(not findings)
 
 
 class _NamedThings(Lead):

@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-import datetime as dt
-import re
-from contextlib import suppress
 from typing import Any
 
 from PySide6.QtWidgets import QVBoxLayout
 
 from aoe_engine.errors import InvalidInputError
 from aoe_engine.exhibit.table import Exhibit, Option
+from aoe_engine.importing.dates import typed_date
 from aoe_engine.project.changes import move_valuation
-from aoe_engine.project.timeline import MONTH_NAMES
+from aoe_engine.project.timeline import MONTH_NAMES, origin_label
 from aoe_gui.document import Document
 from aoe_gui.tabs.base import Lead
 from aoe_gui.widgets.note import Note
@@ -21,18 +19,6 @@ from aoe_gui.widgets.text import plain_label, sentence, show_text
 
 _PERIODS = {12: "Year", 6: "Half-year", 3: "Quarter", 1: "Month"}
 _YEARS = range(1901, 2200)
-_DATE_FORMS = ("%Y %m %d", "%d %m %Y", "%m %d %Y", "%d %b %Y", "%b %d %Y", "%d %B %Y", "%B %d %Y")
-
-
-def _read_date(text: str) -> dt.date:
-    """A month's last day reads only one way, whether the day or the month comes first."""
-    words, dates = " ".join(re.split(r"[-/., ]+", text.strip())), set()
-    for form in _DATE_FORMS:
-        with suppress(ValueError):
-            dates.add(dt.datetime.strptime(words, form).date())
-    if len(dates) != 1 or min(dates).year not in _YEARS:
-        raise InvalidInputError((), f"'{text}' was not taken. Write the year, the month and the day, as in 2024-12-31")
-    return dates.pop()
 
 
 class ProjectForm(Lead):
@@ -81,13 +67,19 @@ class ProjectForm(Lead):
             "First origin year", "first_origin_year", choices={None: "As the project", **{y: str(y) for y in years}}
         )
         form.option("Each origin is a", "origin_months", choices=_PERIODS)
+        length = self._document.segment.origin_months
+        parts = {
+            months: origin_label(months, length, 12).partition(" ")[2] or "Whole year"
+            for months in range(0, 12, length)
+        }
+        form.option("The first origin is", "months_skipped", choices=parts)
         form.option("Ages are apart by a", "age_months", choices=_PERIODS)
         return form.options
 
     def _set_project(self, option: Option, value: Any) -> None:
         try:
             if option.kind == "date":
-                self._document.change(move_valuation(self._document.project, _read_date(value)), option.label)
+                self._document.change(move_valuation(self._document.project, typed_date(value)), option.label)
                 self.refresh()
             else:
                 self._document.edit([(option.path, value)], option.label, in_segment=False)
@@ -97,7 +89,7 @@ class ProjectForm(Lead):
     def _set_segment(self, option: Option, value: Any) -> None:
         edits = [(option.path, value)]
         if option.path == ("origin_months",):
-            edits.append((("age_months",), min(value, self._document.segment.age_months)))
+            edits += [(("age_months",), min(value, self._document.segment.age_months)), (("months_skipped",), 0)]
         try:
             self._document.edit(edits, option.label)
         except InvalidInputError as error:

@@ -1,0 +1,1 @@
+"""Taking in the client's files, and asking for them."""

@@ -1,0 +1,62 @@
+"""What the reader took each thing to be, as controls that overrule it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
+
+from aoe_engine.importing.guesses import TOPICS, Guess
+from aoe_gui.widgets.text import plain_label
+
+_FIRST = ("table", "at", "sheet", "segment", "valuation_date")
+
+
+class GuessForm(QWidget):
+    """`chosen` gets a guess's key and its new value; for a date, the text typed."""
+
+    def __init__(self, guesses: Mapping[str, Guess], asked: str, chosen: Callable[[str, Any], None]) -> None:
+        super().__init__()
+        self.controls: dict[str, QWidget] = {}
+        self._chosen = chosen
+        form = QFormLayout(self)
+        form.setContentsMargins(0, 0, 8, 0)
+        form.setVerticalSpacing(4)
+        form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+
+        def rank(key: str) -> tuple[bool, int, bool]:
+            return (
+                key != asked,
+                _FIRST.index(key) if key in _FIRST else len(_FIRST) + (key not in TOPICS),
+                guesses[key].value == "",
+            )
+
+        for key in sorted(guesses, key=rank):
+            guess = guesses[key]
+            control = self.controls[key] = self._list(key, guess) if guess.options else self._line(key, guess)
+            control.setAccessibleName(guess.label)
+            form.addRow(
+                plain_label("? " * (key == asked) + guess.label, "refusal" * (key == asked), wrap=False), control
+            )
+
+    def _list(self, key: str, guess: Guess) -> QComboBox:
+        options = {**guess.options, **({} if guess.value is None else {guess.value: guess.text})}
+        box = QComboBox(minimumContentsLength=14, maxVisibleItems=20, placeholderText="Choose")
+        box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        box.addItems(list(options.values()))
+        box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + 30)
+        box.setCurrentIndex(-1 if guess.value is None else list(options).index(guess.value))
+        if key == "segment":  # a name that is typed makes a new segment
+            box.setEditable(True)
+            box.setCompleter(None)  # type: ignore[arg-type]
+        box.activated.connect(
+            lambda row: self._chosen(key, list(options)[row] if row < len(options) else box.currentText())
+        )
+        return box
+
+    def _line(self, key: str, guess: Guess) -> QLineEdit:
+        text = "" if guess.value is None else guess.text
+        line = QLineEdit(text, placeholderText="YYYY-MM-DD")
+        line.editingFinished.connect(lambda: line.text() != text and self._chosen(key, line.text()))
+        return line
