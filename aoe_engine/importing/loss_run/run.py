@@ -171,8 +171,7 @@ class _Job:
         return LossRun(pieces, tallies, self.records, screened.reasons, self.table.as_written)
 
     def _valuation(self) -> dt.date:
-                f"{self.where}: {len(segments)} segments by {PERIOD_NAMES[time.origin_months]} make more than "
-                f"{MOST_CELLS:,} cells. "
+        """The project's, if it has data; else the file's title, last evaluation, or last year-end."""
         project, last = self.project, EPOCH + dt.timedelta(days=max(*self.latest.values(), 400))
         evaluated = EPOCH + dt.timedelta(days=max(self.latest.get("transaction_date", 0), 0))
         year_end = (month_of(last) - project.year_end_month) // 12 * 12 + project.year_end_month
