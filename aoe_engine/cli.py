@@ -14,14 +14,19 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 import aoe_engine as aoe
+from aoe_engine.engagement.record import LOG_HEADINGS, log_rows, with_entry
+from aoe_engine.engagement.roll import WHAT_ROLLS
 from aoe_engine.errors import AoeError, InvalidInputError
 from aoe_engine.examples import EXAMPLES
 from aoe_engine.exhibit.formats import money_format, units_text
+from aoe_engine.export.options import ExportOptions
 from aoe_engine.importing.guesses import TABLES, TOPICS
 from aoe_engine.importing.numbers import read_number
 from aoe_engine.methods import METHODS
 from aoe_engine.project.edits import validated
 from aoe_engine.project.imports import Choices
+
+_PAPERS = ("letter", "a4")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -72,7 +77,13 @@ def _parser() -> argparse.ArgumentParser:
     setter.add_argument("pairs", nargs="+", metavar="KEY=VALUE")
     command("show", _show, "print a table as CSV", "project", "table", segment=True)
     command("run", _run, "print the reserves", "project").add_argument("--json", action="store_true")
-    command("export", _export, "write the exhibits to OUT.xlsx or OUT.pdf", "project", "out")
+    _export_options(
+        command("export", _export, "write the report to OUT.pdf, or the workbook to OUT.xlsx", "project", "out")
+    )
+    command("roll", _roll, "start the review a year later, as the new project OUT", "project", "out")
+    command("log", _log, "print the log of changes as CSV", "project")
+    meeting = command("interview", _interview, "write the questions for the client to OUT.pdf", "project", "out")
+    meeting.add_argument("--paper", choices=_PAPERS, default=_PAPERS[0])
     request = command("request", _request, "write a blank workbook for the client to fill in", "project", "out")
     request.add_argument(
         "--method", action="append", choices=[method.id for method in METHODS], metavar="ID", help="repeat for several"
@@ -97,7 +108,18 @@ def _import_options(parser: argparse.ArgumentParser) -> None:
         add(f"--{key}", choices=TOPICS[key].options, help=TOPICS[key].label.lower())
     add("--skip-formulas", action="store_const", const=True, help="take a formula with no stored value as unknown")
     add("--merge", action="store_const", const=True, help="keep the figures that the file does not have")
+    add("--fresh", action="store_true", help="do not use the choices made for a file like this one")
     add("--set-aside", type=Path, metavar="OUT.csv", help="save a loss run's rows that are not used")
+
+
+def _export_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--exhibit", action="append", dest="exhibits", metavar="KEY", help="repeat for several; by default all")
+    add("--segment", action="append", dest="segments", metavar="NAME", help="repeat for several; by default all")
+    add("--paper", choices=_PAPERS, default=_PAPERS[0])
+    add("--units", type=int, choices=TOPICS["units"].options, help="what to show amounts in")
+    add("--values-only", action="store_false", dest="formulas", help="write the workbook without formulas")
+    add("--no-narrative", action="store_false", dest="narrative", help="write the report's exhibits alone")
 
 
 def _pairs(texts: Sequence[str], form: str) -> dict[str, str]:
@@ -122,8 +144,8 @@ def _import(options: argparse.Namespace) -> None:
         "decimal": {"point": ".", "comma": ","}.get(options.decimal),
     }
     project = aoe.load_project(options.project) if options.project.exists() else aoe.new_project()
-    reading = Reading(Source(options.file), project, validated(Choices, given))
-    project = reading.run()
+    reading = Reading(Source(options.file), project, validated(Choices, given), remembers=not options.fresh)
+    project = with_entry(project, reading.run(), f"Import {reading.source.name}")
     if options.set_aside and reading.loss_run:
         reading.loss_run.save_set_aside(options.set_aside)
     aoe.save_project(project, options.project)
@@ -136,7 +158,8 @@ def _set(options: argparse.Namespace) -> None:
     first_error = None
     while True:
         try:
-            return aoe.save_project(aoe.set_values(project, values, options.segment), options.project)
+            changed = aoe.set_values(project, values, options.segment)
+            return aoe.save_project(with_entry(project, changed, "Set from the command line"), options.project)
         except InvalidInputError as error:
             # What looks like a number may be meant as text, as a client named 1752 is.
             key = ".".join(map(str, error.path))
@@ -186,13 +209,36 @@ def _run(options: argparse.Namespace) -> None:
         for warning in segment["warnings"]:
             print(f"  ! {warning}")
     print()
+    for step, amount in (summary.get("change") or {}).items():
+        if amount:
+            line(step, amount)
     line("Selected, all segments", summary["selected"])
     for warning in summary["warnings"]:
         print(f"  ! {warning}")
 
 
 def _export(options: argparse.Namespace) -> None:
-    aoe.export_project(aoe.load_project(options.project), options.out)
+    chosen = {key: value for key, value in vars(options).items() if key in ExportOptions.model_fields}
+    aoe.export_project(aoe.load_project(options.project), options.out, **chosen)
+
+
+def _roll(options: argparse.Namespace) -> None:
+    if options.out.exists():
+        raise AoeError(f"{options.out} exists already. Name a new file for the new review.")
+    rolled = aoe.roll_forward(aoe.load_project(options.project))
+    aoe.save_project(rolled, options.out)
+    print(f"{options.out} is valued at {rolled.valuation_date}. {WHAT_ROLLS} Import the new diagonal next.")
+
+
+def _log(options: argparse.Namespace) -> None:
+    rows = log_rows(aoe.load_project(options.project))
+    csv.writer(sys.stdout, lineterminator="\n").writerows([LOG_HEADINGS, *rows])
+
+
+def _interview(options: argparse.Namespace) -> None:
+    from aoe_engine.export.meeting import write_meeting_sheet
+
+    write_meeting_sheet(aoe.load_project(options.project), options.out, options.paper)
 
 
 def _request(options: argparse.Namespace) -> None:

@@ -123,6 +123,6 @@ def count_future(data: Data, reports: Reports, run_off: RunOff, shares: Shares, 
     for kind, base in (("reopening", "closing"), ("revision", "maintenance")):
         if kind in history.rates:
             future[kind] = add(kind, KINDS[kind].many, history.rates[kind] * future[base])
-    series = [Series(KINDS[kind].many, future[kind].table["Total"].value) for kind in ("closing", "payment")]
+    series = [Series(KINDS[kind].many, future[kind].table["Total"]) for kind in ("closing", "payment")]
     transactions.table.charts.append(Chart("Transactions by future year", reports.years, series, COUNT))
     return future

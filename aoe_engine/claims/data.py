@@ -170,7 +170,8 @@ class Data:
     def _calendar_counts(self) -> None:
         table = self.data.columns("calendar", "Calendar-year figures", self.periods)
         table.hint = "Enter paid AOE. The counts follow from the triangles; type over one to override it."
-        table.notes.append("Derived figures cover the origins in the triangles only.")
+        if self.segment.filled_triangles:
+            table.notes.append("Derived figures cover the origins in the triangles only.")
 
         def column(field: str, name: str, derived: Expr | None, format: Format = COUNT) -> Block:
             self.calendar[field] = self.calendar_column(table, field, name, derived, format)

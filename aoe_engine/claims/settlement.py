@@ -178,7 +178,7 @@ def project_run_off(data: Data, reports: Reports, shares: Shares) -> RunOff:
     if (shares.at_valuation.value[:, :-1] == 0).any():
         share.table.notes.append("Once a selected share is 0%, every claim closes in the year.")
     total_open = add_total_row(opened)
-    opened.table.charts.append(Chart("Open claims", ends, [Series("Open", total_open.value)], COUNT))
+    opened.table.charts.append(Chart("Open claims", ends, [Series("Open", total_open)], COUNT))
 
     at_start, at_end = opened[:, :-1], opened[:, 1:]
     closings = projection(data, reports, exhibit, "closings", "Closings", at_start + new - at_end)

@@ -73,8 +73,8 @@ class ByAge(NamedTuple):
     """The chosen average for each age; unknown where there are no ratios."""
 
     def chart(self, title: str, selected: Block) -> None:
-        history = np.where(self.ratios.extent & ~self.ratios.struck, self.ratios.value, np.nan)
-        series = [Series("Past years", history, "dots"), Series("Selected", selected.value, "line")]
+        history = pick(self.ratios.extent & ~self.ratios.struck, self.ratios, UNKNOWN)
+        series = [Series("Past years", history, "dots"), Series("Selected", selected, "line")]
         assert self.table.columns
         self.table.charts.append(Chart(title, self.table.columns, series, selected.format))
 
@@ -125,6 +125,8 @@ def average_by_age(
     averages.action = Action("Select this average", lambda r, c: [((*path, "by_age", ages[c]), rules[r].rule)], for_all)
     if idle := [str(age) for age in settings.by_age if age not in ages]:
         table.notes.append(f"Selections for ages {', '.join(idle)} are kept but not used: the data has no such ages.")
+    if settings.prior or path[0] == "development":
+        table.add("Prior review", None, format, inputs=Inputs.across(exhibit.owner, (*path, "prior"), ages))
     inputs = Inputs.across(exhibit.owner, (*path, "by_age"), ages)
     return ByAge(ratios, table, inputs, averages.gather(rows, np.arange(len(ages))))
 
@@ -181,12 +183,14 @@ def select_rate(
         averages.action = Action("Select this average", lambda r, _: [(path, rules[r].rule)])
         averages.chosen = np.array([[each == rule] for each in rules])
         by_rule = averages[rules.index(rule), 0] if rule else UNKNOWN
+    if settings.prior is not None:
+        table.add("Prior review", None, ratios.format, inputs=Inputs.at(exhibit.owner, *group, "prior"))
     selected = table.add(
         f"Selected {uncapitalised(name)}", by_rule, ratios.format, inputs=Inputs.at(exhibit.owner, *path), strong=True
     )
     if most > 1:
         assert ratios.axes[0]
-        history = np.where(ratios.struck, np.nan, ratios.value)
-        series = [Series(ratios.name, history, "line"), Series("Selected", selected.value, "level")]
+        history = pick(ratios.struck, UNKNOWN, ratios)
+        series = [Series(ratios.name, history, "line"), Series("Selected", selected, "level")]
         table.charts.append(Chart(f"{name} by year", ratios.axes[0], series, ratios.format))
     return CalendarRate(selected, sample, rule)

@@ -72,7 +72,7 @@ def project_reports(data: Data, developed: Developed) -> Reports:
             "Reported counts are projected to fall at some ages. New reports are then 0, never less."
         )
     ibnr, by_year = add_totals(new)
-    new.table.charts.append(Chart("New reports by future year", years, [Series("New reports", by_year.value)], COUNT))
+    new.table.charts.append(Chart("New reports by future year", years, [Series("New reports", by_year)], COUNT))
     if time.origin_months == 12:
         ibnr = developed.table.add("IBNR count", ibnr, COUNT, total=True, strong=True)
         total = developed.table.total(ibnr)

@@ -113,8 +113,7 @@ def _select_factors(data: Data, name: str, exhibit: Exhibit) -> tuple[Rows, Bloc
     link = average_by_age(exhibit, "Link ratio", path, (data.origins, axis), ages, (later, earlier), extent, FACTOR)
 
     table = link.table
-    for field, label in (("prior", "Prior review"), ("benchmark", "Benchmark")):
-        table.add(label, None, FACTOR, inputs=Inputs.across(data.segment, (*path, field), ages))
+    table.add("Benchmark", None, FACTOR, inputs=Inputs.across(data.segment, (*path, "benchmark"), ages))
     typed = np.where(is_tail, Inputs.at(data.segment, *path, "tail").values, link.inputs.values)
     inputs = Inputs(typed, lambda row, column: (*path, "tail") if is_tail[column] else link.inputs.path(row, column))
     by_rule = rounded(link.by_rule, 3) if settings.round_factors else link.by_rule

@@ -64,6 +64,6 @@ def _fitted(data: Data, name: str, settings: Development, selected: Block) -> tu
     later = ages[-1] + step * np.arange(settings.fit_years * 12 // step)
     table = exhibit.columns("tail_factors", "Tail: fitted factors past the triangle", age_axis(later))
     factors = table.add("Fitted factor", curve(later).T, _SMALL_FACTOR, footnote="1 + exp(intercept + slope × x)")
-    series = [Series("Selected", selected.value[:, :-1], "dots"), Series("Fitted", curve(ages[:-1]).value, "line")]
+    series = [Series("Selected", selected[:, :-1], "dots"), Series("Fitted", curve(ages[:-1]), "line")]
     figures.charts.append(Chart("Fitted curve", age_axis(ages[:-1]), series, selected.format))
     return figures.add("Fitted tail", aggregate("PRODUCT", factors, None), FINE, strong=True), "The fit diverges."

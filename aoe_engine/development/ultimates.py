@@ -169,8 +169,8 @@ def _mix(data: Data, exhibit: Exhibit, estimates: Mapping[str, Block]) -> Block:
     typed = Inputs.down(segment, ("ultimates", "losses"), years)
     selected = table.add("Selected ultimate", by_rule, data.money, inputs=typed, total=True, strong=True)
     selected.flag(~selected.known & weighted & (np.nansum(weights.value, 1, keepdims=True) == 0), "All weights are 0.")
-    series = [Series(block.name, block.value, "dots") for block in estimates.values() if block.has_values]
+    series = [Series(block.name, block, "dots") for block in estimates.values() if block.has_values]
     if selected.has_values:
-        series.insert(0, Series("Selected", selected.value, "line"))
+        series.insert(0, Series("Selected", selected, "line"))
         table.charts.append(Chart("Ultimate losses", data.origin_years, series, data.money))
     return selected

@@ -6,16 +6,23 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from aoe_engine.exhibit.block import Axis
-from aoe_engine.exhibit.expression import Values
+from aoe_engine.exhibit.expression import Expr, Values
 from aoe_engine.exhibit.formats import Format
 
 
 class Series(NamedTuple):
-    """Values along the chart's axis. As `dots` there may be several rows of them; a `level` is one value."""
+    """Values along the chart's axis. As `dots` there may be several rows of them; a `level` is one value.
+
+    A `gap` is a bar that is not seen, on which the next ones stand.
+    """
 
     name: str
-    values: Values
-    style: Literal["line", "dots", "bars", "level"] = "bars"
+    source: Expr
+    style: Literal["line", "dots", "bars", "level", "gap"] = "bars"
+
+    @property
+    def values(self) -> Values:
+        return self.source.value
 
 
 class Chart(NamedTuple):

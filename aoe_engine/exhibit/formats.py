@@ -18,13 +18,16 @@ def round_half_away(value: ArrayLike, decimals: int = 0) -> NDArray[np.float64]:
 class Format(NamedTuple):
     decimals: int
     percent: bool = False
+    money: bool = False
+    divisor: int = 1
+    """To display amounts in larger units than they are held in."""
 
     def text(self, value: float, extra: int = 0) -> str:
         """The value as displayed, with up to `extra` more decimals where they are not zero."""
         if math.isnan(value):
             return ""
         decimals = self.decimals + extra
-        shown = float(round_half_away(value * 100 if self.percent else value, decimals)) + 0.0
+        shown = float(round_half_away(value * 100 if self.percent else value / self.divisor, decimals)) + 0.0
         text = f"{shown:,.{decimals}f}"
         if extra:
             text = (text[:-extra] + text[-extra:].rstrip("0")).rstrip(".")
@@ -32,7 +35,8 @@ class Format(NamedTuple):
 
     @property
     def excel(self) -> str:
-        return "#,##0" + ("." + "0" * self.decimals if self.decimals else "") + ("%" if self.percent else "")
+        digits = "#,##0" + ("." + "0" * self.decimals if self.decimals else "")
+        return digits + ("%" if self.percent else "," * (len(str(self.divisor)) // 3))
 
 
 COUNT = Format(0)
@@ -45,7 +49,7 @@ RATIO = Format(2, percent=True)
 
 
 def money_format(units: int) -> Format:
-    return Format({1: 0, 1000: 1, 1000000: 3}[units])
+    return Format({1: 0, 1000: 1, 1000000: 3}[units], money=True)
 
 
 def cost_format(units: int) -> Format:

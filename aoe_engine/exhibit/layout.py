@@ -97,7 +97,7 @@ def _cell(block: Block, row: int, column: int) -> Cell | None:
 def cell_format(cell: Cell) -> Format:
     """A typed value shows up to two more decimals than its block, if it has them."""
     format = cell.block.format
-    if not cell.block.typed[cell.row, cell.column]:
+    if not cell.block.typed[cell.row, cell.column] or format.divisor > 1:
         return format
     decimals = format.text(cell.value, extra=2).removesuffix("%").partition(".")[2]
     return format._replace(decimals=len(decimals))

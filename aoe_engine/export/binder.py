@@ -7,16 +7,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from aoe_engine.engagement.catalogue import Catalogue
+from aoe_engine.errors import AoeError
 from aoe_engine.exhibit.block import Block
-from aoe_engine.exhibit.formats import units_text
+from aoe_engine.exhibit.chart import Chart
+from aoe_engine.exhibit.formats import money_format, units_text
 from aoe_engine.exhibit.layout import Layout
 from aoe_engine.exhibit.table import Exhibit, Table
 from aoe_engine.exhibit.terms import Cell, Number, Term, cells_in
-from aoe_engine.project.model import Project
+from aoe_engine.export.options import ExportOptions
+from aoe_engine.project.model import Project, segment_index
 from aoe_engine.project.timeline import long_date
 from aoe_engine.results.analysis import Analysis
-from aoe_engine.results.scenarios import compare_scenarios
-from aoe_engine.results.sources import list_sources
 
 Progress = Callable[[float], None]
 
@@ -51,9 +53,11 @@ class Binder:
     def __init__(self, project: Project, progress: Progress) -> None:
         self.project = project
         self.analysis = Analysis(project)
+        self.catalogue = Catalogue(self.analysis)
+        self._uses: dict[Exhibit, set[Exhibit]] = {}
         self.formulas: dict[Block, dict[tuple[int, int], Term]] = {}
         self._included: set[Table] = set()
-        candidates = list(self._candidates())
+        candidates = [(exhibit, wanted) for exhibit, wanted in self._candidates() if exhibit]
         for done, (exhibit, wanted) in enumerate(candidates):
             progress(done / len(candidates))
             if wanted:
@@ -69,23 +73,74 @@ class Binder:
                 sheets = [Sheet(number, at, each, Layout(each, compact=True)) for at, each in enumerate(tables, 1)]
                 self.sections.append(Section(number, exhibit, sheets, answers.get(exhibit)))
         self.sheet_of = {sheet.table: sheet for section in self.sections for sheet in section.sheets}
+        self.choose(ExportOptions())
+
+    def choose(self, options: ExportOptions) -> None:
+        """Settle what is written. The numbers stay those of the full set, so that any two exports agree."""
+        project, keys = self.project, {section.exhibit.key for section in self.sections}
+        if unknown := sorted(set(options.exhibits or ()) - keys):
+            raise AoeError(f"There is no exhibit '{unknown[0]}'. Choose from: {', '.join(sorted(keys))}.")
+        units = options.units or project.units
+        if units < project.units:
+            raise AoeError(
+                f"The project is in {units_text(project.currency, project.units)}, and cannot be shown in "
+                "smaller units."
+            )
+        names = [segment.name for segment in project.segments] if options.segments is None else options.segments
+        self.options, self.indexes = options, sorted({segment_index(project, name) for name in names})
+        self.is_whole = len(self.indexes) == len(project.segments)
+        scopes = {project.segments[index].name for index in self.indexes}
+        self.chosen = [
+            section
+            for section in self.sections
+            if section.exhibit.key in (keys if options.exhibits is None else options.exhibits)
+            and (
+                section.exhibit.segment in scopes
+                if section.exhibit.segment
+                else self.is_whole or section.exhibit.key == "discount"
+            )
+        ]
+        self.money = money_format(units)._replace(divisor=units // project.units)
+        # The analysis is the binder's own, so its blocks can be told how to show themselves.
+        for block in self.formulas:
+            block.format = self.money if block.format.money else block.format
+
+    @property
+    def worksheets(self) -> list[Section]:
+        """The chosen sections and, where formulas are live, those that the formulas refer to."""
+        needed, pending = set(), [section.exhibit for section in self.chosen]
+        while pending:
+            if (exhibit := pending.pop()) not in needed:
+                needed.add(exhibit)
+                pending += self._uses[exhibit] if self.options.formulas else ()
+        return [section for section in self.sections if section.exhibit in needed]
+
+    def displayed(self, chart: Chart) -> Chart:
+        """A chart in the units chosen."""
+        if not chart.format.money:
+            return chart
+        series = [each._replace(source=each.source / self.money.divisor) for each in chart.series]
+        return chart._replace(series=series, format=self.money._replace(divisor=1))
 
     @property
     def basis(self) -> str:
-        project = self.project
+        project, units = self.project, self.project.units * self.money.divisor
+        others = f"; unit costs, notes and data checks in {units_text(project.currency, project.units)}" * (
+            units > project.units
+        )
         return (
-            f"Valued at {long_date(project.valuation_date)}. Amounts in {units_text(project.currency, project.units)}."
+            f"Valued at {long_date(project.valuation_date)}. Amounts in {units_text(project.currency, units)}{others}."
         )
 
     @property
     def answer(self) -> Cell | None:
-        """The selected reserve of the whole project, if there is one."""
-        if len(self.project.segments) > 1:
+        """The selected reserve of the whole project, or of the one segment chosen, if there is one."""
+        if len(self.indexes) == 1:
+            cell = Cell(self.analysis.outcome(self.indexes[0]).figures["selected"])
+        else:
             table = self.analysis.totals.table("by_segment")
             cell = Cell(table.totals[table.blocks[0].name])
-        else:
-            cell = Cell(self.analysis.outcome(0).figures["selected"])
-        return cell if cell.known else None
+        return cell if cell.known and (self.is_whole or len(self.indexes) == 1) else None
 
     def is_input(self, cell: Cell) -> bool:
         """Whether a cell is typed, or holds the default of something that can be."""
@@ -97,28 +152,30 @@ class Binder:
         segments = self.project.segments
         return section.exhibit.segment or ("All segments" if len(segments) > 1 else segments[0].name)
 
-    def _candidates(self) -> Iterator[tuple[Exhibit, bool]]:
+    def _candidates(self) -> Iterator[tuple[Exhibit | None, bool]]:
         """Every exhibit in order, and whether it is wanted for its own sake."""
-        analysis = self.analysis
+        analysis, made = self.analysis, self.catalogue.exhibit
         if len(analysis.studies) > 1:
-            yield analysis.totals, True
-        yield compare_scenarios(analysis), True
+            yield from ((made(key), True) for key in ("totals", "total_change"))
+        yield made("scenarios"), True
         for index, study in enumerate(analysis.studies):
             book, exhibits = study.book, {exhibit.key: exhibit for exhibit in study.exhibits}
             ran = [run.work for run in study.runs.values() if run.indication or run.work.factor]
             yield analysis.outcome(index).exhibit, True
             yield study.comparison.exhibit, True
+            yield from ((made(key, index), True) for key in ("change", "hindsight"))
             yield from ((appendix, True) for work in ran for appendix in work.appendices)
             yield analysis.tornado(index), True
             yield from ((work.exhibit, True) for work in ran)
             yield from ((exhibits[key], False) for key in _LAST if key in exhibits)
             yield from ((developed.exhibit, True) for developed in book.developed.values())
+            yield made("minutes", index), True
             yield study.expense, False
             yield book.data, False
             yield study.checks.exhibit, bool(book.segment.filled_triangles)
         yield analysis.pool.exhibit, True
         yield analysis.discount.table.exhibit, False
-        yield list_sources(self.project), True
+        yield made("sources"), True
 
     def _include(self, tables: list[Table]) -> None:
         pending = list(tables)
@@ -128,6 +185,7 @@ class Binder:
                 continue
             self._included.add(table)
             used = {cell.block.table for block in table.all_blocks for cell in self._operands(block)}
+            self._uses.setdefault(table.exhibit, set()).update(each.exhibit for each in used)
             pending += used if table.exhibit.key == "data" else [*used, *table.exhibit.tables]
 
     def _operands(self, block: Block) -> Iterator[Cell]:

@@ -93,6 +93,12 @@ def _plot(axes: Axes, chart: Chart, palette: Palette) -> dict[str, Any]:
                 rule = axes.axvline if chart.lying else axes.axhline
                 handles[series.name] = rule(level, color=palette.text, linestyle="--", linewidth=1)
             continue
+        if series.style == "gap":
+            stacked = stacked + values[0]
+            continue
+        if series.style == "dots" and len(chart.series) == 2 and chart.series[0].style == "bars":
+            [handles[series.name]] = axes.plot(places, values[0], "D", color=colour, markersize=4)
+            continue
         if series.style == "dots":
             marker, colour = ("o", palette.quiet) if lone_dots else ("os^Dv"[drawn % 5], colour)
             spots = np.tile(places, len(values)), values.ravel()

@@ -12,6 +12,7 @@ from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.explain import in_words, plain
 from aoe_engine.exhibit.formats import uncapitalised
 from aoe_engine.exhibit.needs import flagged
+from aoe_engine.exhibit.notes import notes_on
 from aoe_engine.exhibit.table import Table
 from aoe_engine.exhibit.terms import Cell, Number, Term, cells_in
 from aoe_engine.export.binder import Binder, Sheet
@@ -41,6 +42,7 @@ def footnotes(binder: Binder, sheet: Sheet) -> list[str]:
         *["Ratios that are struck through are left out of the averages."] * struck,
         *["Underlined figures are the ones selected."] * chosen,
         *table.notes,
+        *(f"Note on {uncapitalised(remark.about)}: {remark.text}" for remark in notes_on(table)),
         *(f"! {need.text}" for need in flagged(table)),
     ]
     return [_sentence(note) for note in dict.fromkeys(notes) if note]

@@ -13,6 +13,7 @@ from aoe_engine.exhibit.terms import Cell
 from aoe_engine.export.binder import Binder, Section, Sheet
 from aoe_engine.export.footnotes import footnotes
 from aoe_engine.export.formulas import Place
+from aoe_engine.export.native_charts import rows_for
 
 TITLE_ROWS = 4
 """The title, the client, the basis and the warning, which stay in view and head each printed page."""
@@ -49,8 +50,8 @@ class Plan:
 
 
 def plan_worksheets(binder: Binder) -> list[Plan]:
-    """One for each of the binder's sections."""
-    return [_plan(binder, section) for section in binder.sections]
+    """One for each section that the workbook has."""
+    return [_plan(binder, section) for section in binder.worksheets]
 
 
 def _plan(binder: Binder, section: Section) -> Plan:
@@ -62,7 +63,7 @@ def _plan(binder: Binder, section: Section) -> Plan:
     for sheet in section.sheets:
         tops[sheet], notes[sheet] = row, wrapped(footnotes(binder, sheet), PAGE_WIDTH + 15)
         places |= {cell: Place(name, row + 2 + r, 1 + c) for cell, (r, c) in sheet.layout.places().items()}
-        row += 3 + len(sheet.layout.cells) + len(notes[sheet])
+        row += 3 + len(sheet.layout.cells) + len(notes[sheet]) + sum(map(rows_for, sheet.table.charts))
     area = Place(name, first, 1), Place(name, row, len(widths))
     pages = max(1, math.ceil(sum(widths[1:]) / (_WIDEST_PAGE - widths[0])))
     return Plan(name, widths, pages, preface, tops, notes, area, places)

@@ -1,52 +1,54 @@
-"""The PDF. The template gets the exhibits as JSON, so that no text of the user's can become markup."""
+"""The PDF report."""
 
 from __future__ import annotations
 
-import json
-import tempfile
-from pathlib import Path
+from collections.abc import Sequence
 from typing import Any
-
-import matplotlib
-import typst
 
 from aoe_engine.exhibit.layout import cell_text
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.export.binder import Binder, Progress, Section, Sheet
-from aoe_engine.export.charts import draw
 from aoe_engine.export.fitting import fit, text_height
 from aoe_engine.export.footnotes import footnotes
-from aoe_engine.export.palette import LIGHT
-from aoe_engine.files import resource
+from aoe_engine.export.front_matter import cover, narrative
+from aoe_engine.export.typesetting import Typesetter, typesetter
 
 
 def build(binder: Binder, progress: Progress) -> bytes:
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        sections = []
-        for section in binder.sections:
-            progress(0.6 * (section.number - 1) / len(binder.sections))
-            sections.append(_section(binder, section, folder))
-        content = {
-            "client": binder.project.client,
-            "description": binder.project.description,
-            "basis": binder.basis,
-            "selected": _answer(binder.answer),
-            "colours": LIGHT._asdict(),
-            "sections": sections,
-        }
-        (folder / "content.json").write_text(json.dumps(content), encoding="utf-8")
-        (folder / "report.typ").write_bytes(resource("report.typ").read_bytes())
-        fonts = [str(Path(matplotlib.get_data_path(), "fonts", "ttf"))]
-        # A tag for each cell of each triangle would make the file several times larger, and slow to open.
-        return typst.compile(str(folder / "report.typ"), root=str(folder), font_paths=fonts, pdf_tags=False)
+    with typesetter() as setter:
+        return setter.pdf("report.typ", _content(binder, binder.chosen, True, setter, progress))
+
+
+def preview(binder: Binder, section: Section | None, pixels_per_inch: float) -> list[bytes]:
+    """The pages of one exhibit, or of what comes before them all, as PNG pictures."""
+    with typesetter() as setter:
+        content = _content(binder, [section] if section else [], section is None, setter, lambda _share: None)
+        return setter.pages("report.typ", content, pixels_per_inch)
+
+
+def _content(
+    binder: Binder, sections: Sequence[Section], front: bool, setter: Typesetter, progress: Progress
+) -> dict[str, Any]:
+    set_out = []
+    for done, section in enumerate(sections):
+        progress(0.6 * done / len(sections))
+        set_out.append(_section(binder, section, setter))
+    return {
+        **cover(binder.project, setter),
+        "paper": binder.options.paper,
+        "basis": binder.basis,
+        "front": front,
+        "partial": len(binder.chosen) < len(binder.sections),
+        "narrative": narrative(binder, setter) if front and binder.options.narrative else None,
+        "sections": set_out,
+    }
 
 
 def _answer(cell: Cell | None) -> str:
     return cell.block.format.text(cell.value) if cell else ""
 
 
-def _section(binder: Binder, section: Section, folder: Path) -> dict[str, Any]:
+def _section(binder: Binder, section: Section, setter: Typesetter) -> dict[str, Any]:
     return {
         "number": section.number,
         "title": section.exhibit.title,
@@ -54,11 +56,11 @@ def _section(binder: Binder, section: Section, folder: Path) -> dict[str, Any]:
         "preface": section.exhibit.preface,
         "height": 30 + text_height(section.exhibit.preface, 140),
         "answer": _answer(section.answer),
-        "sheets": [_sheet(binder, sheet, folder) for sheet in section.sheets],
+        "sheets": [_sheet(binder, sheet, setter) for sheet in section.sheets],
     }
 
 
-def _sheet(binder: Binder, sheet: Sheet, folder: Path) -> dict[str, Any]:
+def _sheet(binder: Binder, sheet: Sheet, setter: Typesetter) -> dict[str, Any]:
     layout = sheet.layout
     cells = [[_cell(binder, cell) for cell in row] for row in layout.cells]
     fitted = fit(layout, [[text + "!" * ("f" in traits) for text, traits in row] for row in cells])
@@ -80,12 +82,7 @@ def _sheet(binder: Binder, sheet: Sheet, folder: Path) -> dict[str, Any]:
         }
         for rows, columns in fitted.parts
     ]
-    charts = []
-    for index, chart in enumerate(sheet.table.charts):
-        name = f"chart-{sheet.exhibit}-{sheet.number}-{index}.svg"
-        width, height = fitted.chart_size(chart)
-        (folder / name).write_bytes(draw(chart, (width / 72, height / 72), LIGHT, "svg"))
-        charts.append({"file": name, "title": chart.title})
+    charts = [setter.chart(binder.displayed(chart), fitted.chart_size(chart)) for chart in sheet.table.charts]
     return {
         "label": sheet.label,
         "title": sheet.table.title,

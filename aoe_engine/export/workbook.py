@@ -11,15 +11,16 @@ from typing import Any
 import xlsxwriter
 
 from aoe_engine.exhibit.layout import cell_format
-from aoe_engine.exhibit.terms import Cell, Number, Term
+from aoe_engine.exhibit.terms import Cell, Number, Term, cells_in
 from aoe_engine.export.binder import Binder, Progress, Section, Sheet
 from aoe_engine.export.formulas import Place, Speller, value_of
+from aoe_engine.export.native_charts import CHART_DATA, NativeCharts, rows_for
 from aoe_engine.export.palette import LIGHT
 from aoe_engine.export.placement import PAGE_WIDTH, TITLE_ROWS, Plan, plan_worksheets, wrapped
 
 INDEX, WORKING = "Index", "Working"
 _TITLE = "Reserve for adjusting and other expense"
-_PAGE_HEIGHT = 520  # points
+_PAGE_HEIGHTS = {"letter": 520, "a4": 470}  # points
 _LINE = 13.5  # points
 
 _FITS, _STALE = "Formulas fit", "Export again"
@@ -34,9 +35,9 @@ _ANSWER = {"bold": True, "bg_color": LIGHT.chosen}
 _ALARM = {"bold": True, "font_color": LIGHT.warning}
 
 _LEGEND: Sequence[tuple[dict[str, Any], str]] = (
-    (_INPUT, "An input, held once. Change it, and all that follows from it recalculates."),
-    ({}, "A formula. A footnote's [4.2] means Exhibit 4, Sheet 2."),
-    (_PROJECTED, "A formula that projects the future."),
+    (_INPUT, "An input, held once. Where formulas are live, all that follows from it recalculates."),
+    ({}, "A calculated figure. A footnote's [4.2] means Exhibit 4, Sheet 2."),
+    (_PROJECTED, "A figure that is projected."),
     ({"font_strikeout": True}, "A ratio that the averages leave out."),
     ({"underline": 1}, "The average or case that is selected."),
     ({"bg_color": LIGHT.flagged}, "A figure in doubt. The footnote marked ! says why."),
@@ -56,7 +57,9 @@ class _Writer:
         self.book, self.binder = book, binder
         self._styles: dict[tuple[tuple[str, Any], ...], Any] = {}
         self.index = book.add_worksheet(INDEX)
-        self.plans = plan_worksheets(binder)
+        self.sections, self.plans = binder.worksheets, plan_worksheets(binder)
+        self.is_live = binder.options.formulas
+        self.charts = NativeCharts(book, self._chart_formula)
         self.places = {cell: place for plan in self.plans for cell, place in plan.places.items()}
         self.spilled: list[tuple[str, float]] = []
 
@@ -67,10 +70,11 @@ class _Writer:
         return self._styles[key]
 
     def write(self, progress: Progress) -> None:
-        for section, plan in zip(self.binder.sections, self.plans):
-            progress((section.number - 1) / len(self.plans))
+        for section, plan in zip(self.sections, self.plans):
+            progress((section.number - 1) / len(self.binder.sections))
             self._write_section(section, plan)
         self._write_index()
+        self.charts.write(self._text)
         if self.spilled:
             working = self.book.add_worksheet(WORKING)
             working.set_column(0, 0, 24)
@@ -80,6 +84,10 @@ class _Writer:
 
     def _speller(self, worksheet: str) -> Speller:
         return Speller(worksheet, self.places, self._spill)
+
+    def _chart_formula(self, term: Term) -> str:
+        is_placed = not isinstance(term, Number) and all(cell in self.places for cell in cells_in(term))
+        return self._speller(CHART_DATA).spell(term) if self.is_live and is_placed else ""
 
     def _spill(self, terms: Sequence[Term]) -> list[Place]:
         parts = [(self._speller(WORKING).spell(term), value_of(term)) for term in terms]
@@ -94,25 +102,30 @@ class _Writer:
         worksheet.hide_gridlines(2)
         worksheet.set_default_row(_LINE)
         worksheet.set_landscape()
-        worksheet.set_paper(1)  # Letter, as the PDF, so that the page breaks fall as planned
+        worksheet.set_paper({"letter": 1, "a4": 9}[self.binder.options.paper])
         worksheet.fit_to_pages(pages_across, 0)
         worksheet.set_margins(0.5, 0.5, 0.5, 0.7)
-        worksheet.set_footer(f"&L&8 {title.replace('&', '&&')}&R&8Page &P of &N")
+        draft = "DRAFT" * (self.binder.project.review.status == "draft")
+        worksheet.set_footer(f"&L&8 {title.replace('&', '&&')}&C&8&B{draft}&R&8Page &P of &N")
         worksheet.set_row(0, 20)
         self._text(worksheet, 0, 0, title, bold=True, font_size=14, font_color=LIGHT.accent)
-        self._text(worksheet, 1, 0, " · ".join(filter(None, (self.binder.project.client, scope))), bold=True)
+        self._text(worksheet, 1, 0, " · ".join(filter(None, (self.binder.project.client, scope, draft))), bold=True)
         self._text(worksheet, 2, 0, self.binder.basis, **_QUIET)
 
     def _write_answer(self, worksheet: Any, row: int, label: str, cell: Cell) -> None:
         self._text(worksheet, row, 0, label, **_ANSWER)
         style = self.style(**_ANSWER, num_format=cell.block.format.excel)
-        worksheet.write_formula(row, 1, f"={self._speller(worksheet.name).spell(cell)}", style, cell.value)
+        if self.is_live and cell in self.places:
+            worksheet.write_formula(row, 1, f"={self._speller(worksheet.name).spell(cell)}", style, cell.value)
+        else:
+            worksheet.write_number(row, 1, cell.value, style)
 
     def _write_section(self, section: Section, plan: Plan) -> None:
         worksheet = self.book.add_worksheet(plan.name)
         title = f"Exhibit {section.number}: {section.exhibit.title}"
         self._start(worksheet, title, self.binder.scope(section), plan.pages_across)
-        worksheet.write_formula(TITLE_ROWS - 1, 0, f"={INDEX}!A{TITLE_ROWS}", self.style(**_ALARM), _NO_TEXT)
+        if self.is_live:
+            worksheet.write_formula(TITLE_ROWS - 1, 0, f"={INDEX}!A{TITLE_ROWS}", self.style(**_ALARM), _NO_TEXT)
         for column, width in enumerate(plan.widths):
             worksheet.set_column(column, column, width)
         worksheet.freeze_panes(TITLE_ROWS, 1)
@@ -128,7 +141,7 @@ class _Writer:
         if section.answer:
             self._write_answer(worksheet, TITLE_ROWS + len(plan.preface), "Indicated reserve", section.answer)
         heights = {plan.tops[sheet]: self._write_sheet(worksheet, sheet, plan) for sheet in section.sheets}
-        worksheet.set_h_pagebreaks(_page_breaks(plan, heights))
+        worksheet.set_h_pagebreaks(_page_breaks(plan, heights, _PAGE_HEIGHTS[self.binder.options.paper]))
 
     def _write_sheet(self, worksheet: Any, sheet: Sheet, plan: Plan) -> float:
         """Returns the height in points."""
@@ -157,7 +170,12 @@ class _Writer:
                     worksheet.write_blank(top + 2 + row, column, None, self.style(**rule))
         for row, line in enumerate(plan.notes[sheet], top + 2 + len(layout.cells)):
             self._text(worksheet, row, 0, line, **_QUIET)
-        return _LINE * (2 + lines + len(layout.cells) + len(plan.notes[sheet])) + 2
+        below = top + 2 + len(layout.cells) + len(plan.notes[sheet])
+        for chart in sheet.table.charts:
+            drawn = self.charts.add(self.binder.displayed(chart), sheet.label)
+            worksheet.insert_chart(below, 0, drawn, {"y_offset": 8, "description": chart.title})
+            below += rows_for(chart)
+        return _LINE * (below - top + lines) + 2
 
     def _write_cell(self, worksheet: Any, speller: Speller, cell: Cell, rule: dict[str, int]) -> None:
         block, at = cell.block, (cell.row, cell.column)
@@ -174,10 +192,12 @@ class _Writer:
             **({"bg_color": LIGHT.flagged} if at in block.flags else {}),
         }
         (_, row, column), style = self.places[cell], self.style(**traits)
-        if is_input or (block.snapshot and cell.known):
+        if is_input or (cell.known and (block.snapshot or not self.is_live)):
             worksheet.write_number(row, column, cell.value, style)
         elif formula is None:
             worksheet.write_blank(row, column, None, style)
+        elif not self.is_live:
+            worksheet.write_string(row, column, "n/a", style)
         elif cell.known:
             worksheet.write_formula(row, column, f"={speller.spell(formula)}", style, cell.value)
         else:
@@ -195,37 +215,43 @@ class _Writer:
         self._start(index, _TITLE, "")
         if binder.answer:
             self._write_answer(index, TITLE_ROWS, "Selected reserve", binder.answer)
-        else:
+        elif binder.is_whole:
             self._text(index, TITLE_ROWS, 0, "No reserve is selected yet.", bold=True)
         description = wrapped([binder.project.description], PAGE_WIDTH)
         for row, line in enumerate(description, TITLE_ROWS + 2):
             self._text(index, row, 0, line)
         top = TITLE_ROWS + 2 + len(description) + bool(description)
-        scopes = [binder.scope(section) for section in binder.sections]
+        scopes = [binder.scope(section) for section in self.sections]
         widths = {"Exhibit": 17, "Segment": max(20, max(map(len, scopes), default=0) + 2), "Title": 48, "Check": 16}
-        for column, (text, width) in enumerate(widths.items()):
+        for column, (text, width) in enumerate(list(widths.items())[: 3 + self.is_live]):
             index.set_column(column, column, width)
             self._text(index, top, column, text, **_HEADING)
         index.repeat_rows(top)
         row = top
-        for row, (section, scope, plan) in enumerate(zip(binder.sections, scopes, self.plans), top + 1):
+        for row, (section, scope, plan) in enumerate(zip(self.sections, scopes, self.plans), top + 1):
             link = self.style(font_color=LIGHT.accent, underline=1)
             index.write_url(row, 0, f"internal:'{plan.name}'!A1", link, f"Exhibit {section.number}")
             self._text(index, row, 1, scope)
             self._text(index, row, 2, section.exhibit.title)
-            check = f'=IF(IFERROR({self._check(plan)}*1,0)=1,"{_FITS}","{_STALE}")'
-            index.write_formula(row, 3, check, self.style(**_QUIET), _FITS)
-        stale = f'=IF(COUNTIF(D{top + 1}:D{row + 1},"{_STALE}")>0,"{_WARNING}","{_NO_TEXT}")'
-        index.write_formula(TITLE_ROWS - 1, 0, stale, self.style(**_ALARM), _NO_TEXT)
+            if self.is_live:
+                check = f'=IF(IFERROR({self._check(plan)}*1,0)=1,"{_FITS}","{_STALE}")'
+                index.write_formula(row, 3, check, self.style(**_QUIET), _FITS)
+        if self.is_live:
+            stale = f'=IF(COUNTIF(D{top + 1}:D{row + 1},"{_STALE}")>0,"{_WARNING}","{_NO_TEXT}")'
+            index.write_formula(TITLE_ROWS - 1, 0, stale, self.style(**_ALARM), _NO_TEXT)
+        else:
+            self._text(
+                index, TITLE_ROWS - 1, 0, "This workbook holds values only: nothing in it recalculates.", bold=True
+            )
         self._text(index, row + 2, 0, "Legend", bold=True)
         for at, (traits, meaning) in enumerate(_LEGEND, row + 3):
             self._text(index, at, 0, "Example", **traits)
             self._text(index, at, 1, meaning)
 
 
-def _page_breaks(plan: Plan, heights: dict[int, float]) -> list[int]:
+def _page_breaks(plan: Plan, heights: dict[int, float], page_height: float) -> list[int]:
     """The rows that start a page, given each table's height by its first row. A short last table is not left alone."""
-    page = _PAGE_HEIGHT / plan.scale - (TITLE_ROWS + 0.5) * _LINE
+    page = page_height / plan.scale - (TITLE_ROWS + 0.5) * _LINE
     tables = list(heights.items())
     if len(tables) > 1 and tables[-1][1] <= 6 * _LINE:
         (top, height), (_, last) = tables[-2:]

@@ -6,6 +6,7 @@ import os
 from pathlib import Path
 from typing import Any
 
+from aoe_engine.project.changes import refuse_if_final
 from aoe_engine.project.edits import validated
 from aoe_engine.project.imports import Choices
 from aoe_engine.project.model import Project
@@ -16,4 +17,6 @@ def import_file(project: Project, path: str | os.PathLike[str], **choices: Any) 
     from aoe_engine.importing.reader import Reading
     from aoe_engine.importing.sources import Source
 
-    return Reading(Source(Path(path)), project, validated(Choices, choices)).run()
+    imported = Reading(Source(Path(path)), project, validated(Choices, choices)).run()
+    refuse_if_final(project, imported)
+    return imported

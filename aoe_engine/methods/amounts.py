@@ -110,5 +110,5 @@ def in_time(work: Work, reserve: Block, by_origin: Block | None) -> Block | None
     table = work.exhibit.rows("by_year", "Reserve by future year", years)
     by_year = table.add("Reserve", flows, book.money, strong=True)
     table.total(by_year)
-    table.charts.append(Chart("Expense by future year", years, [Series("Expense", by_year.value)], book.money))
+    table.charts.append(Chart("Expense by future year", years, [Series("Expense", by_year)], book.money))
     return by_year

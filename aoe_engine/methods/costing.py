@@ -134,5 +134,5 @@ def add_up(work: Work, parts: Mapping[str, Block]) -> Indication:
 
 
 def _chart(work: Work, parts: Mapping[str, Block]) -> Chart:
-    series = [Series(name, grid.table["Total"].value) for name, grid in parts.items()]
+    series = [Series(name, grid.table["Total"]) for name, grid in parts.items()]
     return Chart("Expense by future year", work.book.reports.years, series, work.book.money)

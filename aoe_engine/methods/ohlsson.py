@@ -68,10 +68,10 @@ def run(work: Work) -> Indication:
     variable = table.add("Variable", years.variable(r, in_full), FACTOR)
     incurred = table.add("Incurred", years.pure_ibnr / years.new_incurred, FACTOR)
     factor = table.add("Factor", _blend(q, p, fixed, variable, incurred), FACTOR, strong=True)
-    for share in (q, p):
-        share.pinned[...] = not all(part.known[-1, 0] for part in (fixed, variable, incurred))
+    q.pinned[...] = not (fixed.known & variable.known)[-1, 0]
+    p.pinned[...] = not (variable.known & incurred.known)[-1, 0]
     if factor.known.sum() > 1:
-        series = [Series(each.name, each.value, "line") for each in (fixed, variable, factor)]
+        series = [Series(each.name, each, "line") for each in (fixed, variable, factor)]
         table.charts.append(Chart("Factor by year", book.periods, series, NUMBER))
 
     last = len(book.time.calendar_years) - 1
@@ -121,7 +121,8 @@ def _data(work: Work) -> tuple[_Year, list[Block]]:
     work.exhibit.companions += [a1.table] if a1.has_values else []
     table = work.exhibit.columns("data", "Counts and amounts by calendar year", book.periods)
     table.hint = "These follow from the triangles, or from the four groups in the Data tab. Otherwise type them."
-    table.notes.append("For earlier years, IBNR claims and reserves are what today's ultimates imply they were.")
+    if book.segment.filled_triangles:
+        table.notes.append("For earlier years, IBNR claims and reserves are what today's ultimates imply they were.")
     latest = np.equal(book.time.calendar_years, book.time.last_year)[:, None]
 
     def column(field: str, name: str, derived: Expr, is_count: bool = False) -> Block:

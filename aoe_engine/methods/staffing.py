@@ -64,7 +64,7 @@ def run(work: Work) -> Indication:
     cost = table.add("AOE per person", salary.selected * index, book.money)
     expense = table.add("Expense", people * cost, book.money, strong=True)
     table.hint = "Type over a year's workload per person where the remaining claims will be harder."
-    table.charts.append(Chart("Staff needed", years, [Series("Staff", people.value)], TENTHS))
+    table.charts.append(Chart("Staff needed", years, [Series("Staff", people)], TENTHS))
     return add_up(work, {"Expense": cost_grid(work, "expense", "Future expense", divide(expense * load, to_do, 0))})
 
 

@@ -68,7 +68,7 @@ def add_weight_and_trend_grid(work: Work, weights: Mapping[str, Expr], unit: Uni
     reporting.fill(weight * cost * trended_reports)
     settlement.fill(cost * trended_rest)
     reserve.fill(reporting + settlement)
-    series = [Series(f"Weight {NUMBER.text(weight.value[row, 0])}", reserve.value[row], "line") for row in (0, 2, 4)]
+    series = [Series(f"Weight {NUMBER.text(weight.value[row, 0])}", reserve[row, :], "line") for row in (0, 2, 4)]
     axis = Axis("Trend", [RATIO.text(value) for value in trend.value[0]])
     reserve.table.charts.append(Chart("Reserve by trend", axis, series, book.money))
 

@@ -53,6 +53,7 @@ class SelectionByAge(Model):
     by_age: dict[Age, RatioChoice] = {}
     excluded: dict[Origin, dict[Age, Flag]] = {}
     latest: _Window = 3
+    prior: dict[Age, NotNegative] = {}
 
 
 class Development(SelectionByAge):
@@ -105,6 +106,7 @@ class Calibrated(Model):
 
     excluded: dict[Year, Flag] = {}
     latest: _Window = 3
+    prior: NotNegative | None = None
 
 
 class UnitCost(Calibrated):

@@ -27,16 +27,25 @@ def set_values(project: Project, values: Mapping[str, Any], segment: str | None 
     shared: list[Edit] = []
     own: dict[int, list[Edit]] = {}
     for key, value in values.items():
-        path = tuple(key.split("."))
-        if path[0] in Project.model_fields and (named is None or path[0] not in Segment.model_fields):
+        path = ("notes", key.removeprefix("notes.")) if key.startswith("notes.") else tuple(key.split("."))
+        subject = key.removeprefix("notes.").partition(".")[0]
+        if subject in Project.model_fields and (named is None or subject not in Segment.model_fields):
             shared.append((path, value))
-        elif named is None and (path[0] in Assumptions.model_fields or path[0] not in Segment.model_fields):
+        elif named is None and (subject in Assumptions.model_fields or subject not in Segment.model_fields):
             for index in range(len(project.segments)):
                 own.setdefault(index, []).append((path, value))
         else:
             own.setdefault(segment_index(project, segment), []).append((path, value))
     segments = [(("segments", index), apply_edits(project.segments[index], edits)) for index, edits in own.items()]
-    return apply_edits(project, [*shared, *segments])
+    changed = apply_edits(project, [*shared, *segments])
+    refuse_if_final(project, changed)
+    return changed
+
+
+def refuse_if_final(before: Project, after: Project) -> None:
+    """The only change that a final review takes is to be reopened."""
+    if before.review.status == "final" and apply_edits(after, [(("review", "status"), "final")]) != before:
+        raise InvalidInputError((), "this review is final, and so locked. Reopen it to change it")
 
 
 def move_valuation(project: Project, date: dt.date) -> Project:
@@ -48,7 +57,9 @@ def move_valuation(project: Project, date: dt.date) -> Project:
 
 
 def add_segment(project: Project, name: str, copy_of: int | None = None) -> Project:
-    segment = apply_edits(Segment() if copy_of is None else project.segments[copy_of], [(("name",), name)])
+    segment = apply_edits(
+        Segment() if copy_of is None else project.segments[copy_of], [(("name",), name), (("prior_name",), None)]
+    )
     return apply_edits(project, [(("segments",), (*project.segments, segment))])
 
 

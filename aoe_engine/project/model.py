@@ -25,6 +25,7 @@ from aoe_engine.project.fields import (
     whole,
 )
 from aoe_engine.project.imports import ImportRecord
+from aoe_engine.project.review import Review
 
 MOST_ORIGIN_YEARS = 100
 MOST_AGES = 480
@@ -47,6 +48,11 @@ class Segment(Assumptions):
     balances: Balances = Balances()
     carried: NotNegative | None = None
     scenarios: dict[Name, Assumptions] = {}
+    minutes: dict[Line, NotNegative] = {}
+    notes: dict[Text, Text] = {}
+    """By the key of the value that each is about."""
+    prior_name: Line | None = None
+    """Its name in the prior review."""
     steps_done: dict[Line, Flag] = {}
 
     @property
@@ -112,6 +118,10 @@ class Project(Model):
     pool: Pool = Pool()
     scenarios: dict[Name, Scenario] = {}
     imports: tuple[ImportRecord, ...] = ()
+    notes: dict[Text, Text] = {}
+    review: Review = Review()
+    prior: Project | None = None
+    """The review that this one was rolled forward from."""
     segments: Annotated[tuple[Segment, ...], Field(min_length=1)] = (Segment(),)
 
     @model_validator(mode="after")

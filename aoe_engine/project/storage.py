@@ -17,7 +17,8 @@ FORMAT = "aoe-workbench"
 LARGEST_FILE = 200 * 2**20
 
 MIGRATIONS: tuple[Callable[[dict[str, Any]], dict[str, Any]], ...] = ()
-"""Step n takes a project of format version n to version n + 1, counting from 1."""
+"""Step n takes a project of format version n to version n + 1, counting from 1. It is given the prior
+review within a project as well."""
 
 VERSION = len(MIGRATIONS) + 1
 
@@ -52,7 +53,8 @@ def load_project(path: str | os.PathLike[str]) -> Project:
     if type(version) is not int or version < 1 or not isinstance(fields, dict):
         raise FileError(f"{damaged}: it lacks a format version or a project.")
     for migrate in MIGRATIONS[version - 1 :]:
-        fields = migrate(fields)
+        prior = fields.get("prior")
+        fields = {**migrate(fields), **({"prior": migrate(prior)} if isinstance(prior, dict) else {})}
     try:
         return validated(Project, fields)
     except InvalidInputError as error:

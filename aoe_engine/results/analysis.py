@@ -40,7 +40,11 @@ class Analysis:
             same = study and study.book is book and _signature(study.from_pool) == _signature(part)
             self.studies.append(study if study and same else Study(book, part))
         self._outcomes: dict[int, Outcome] = {}
-        self._tornadoes: dict[int, Exhibit] = {}
+        self._tornadoes: dict[int, Exhibit] = {
+            index: exhibit
+            for index, exhibit in (previous._tornadoes if previous else {}).items()
+            if previous and self.studies[index : index + 1] and self.studies[index] is previous.studies[index]
+        }
 
     @property
     def selected(self) -> float:

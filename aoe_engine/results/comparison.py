@@ -64,7 +64,7 @@ def compare(book: Book, exhibit: Exhibit, paid_aoe: Block, runs: Sequence[Run]) 
     selected = figures["selected"]
     if reserves.has_values:
         ran = np.flatnonzero(reserves.known)
-        series = [Series("Reserve", reserves.value[ran]), Series("Selected", selected.value, "level")]
+        series = [Series("Reserve", reserves[ran, 0]), Series("Selected", selected, "level")]
         axis = Axis("", [methods.labels[row] for row in ran.tolist()])
         table.charts.append(Chart("Reserve by method", axis, series, book.money, lying=True))
     needs = [] if selected.complete else _why_no_selection(runs, reserves, weights)

@@ -99,5 +99,5 @@ def _split(table: Columns, selected: Block, shares: Expr, lying: bool = False) -
     footnote = "the selected reserve × the shares so far, rounded, so that the parts add up as displayed"
     running = table.add("Running total", rounded(selected * reached, money.decimals), money, footnote=footnote)
     amounts = table.add("Reserve", running - shifted(running, 0, 0.0), money, total=True, strong=True)
-    table.charts.append(Chart(table.title, table.rows, [Series("Reserve", amounts.value)], money, lying))
+    table.charts.append(Chart(table.title, table.rows, [Series("Reserve", amounts)], money, lying))
     return amounts

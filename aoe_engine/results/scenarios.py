@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import Any
-
 import numpy as np
 
 from aoe_engine.exhibit.block import Axis
 from aoe_engine.exhibit.chart import Chart, Series
+from aoe_engine.exhibit.formats import uncapitalised
 from aoe_engine.exhibit.table import Exhibit
-from aoe_engine.project.assumptions import Assumptions
 from aoe_engine.project.changes import under_scenario
+from aoe_engine.project.differences import differences
 from aoe_engine.project.model import Project
 from aoe_engine.results.analysis import Analysis
 from aoe_engine.results.tornado import RERUN
@@ -33,7 +31,7 @@ def compare_scenarios(analysis: Analysis) -> Exhibit:
         segments = Axis("Segment", [segment.name for segment in project.segments])
         table.add("Segment's reserve", np.array(by_segment), analysis.money, segments)
     selected = np.array([case.selected_as_displayed for case in cases])
-    table.add("Selected reserve", selected, analysis.money, strong=True)
+    reserves = table.add("Selected reserve", selected, analysis.money, strong=True)
     table.add("Change from now", selected - selected[0], analysis.money)
     discounted = [sum(case.outcome(index).figures["discounted"].number for index in indexes) for case in cases]
     table.add("Discounted", np.array(discounted), analysis.money)
@@ -41,27 +39,20 @@ def compare_scenarios(analysis: Analysis) -> Exhibit:
         block.snapshot, block.about = True, RERUN
     for name, case in zip(project.scenarios, cases[1:]):
         table.notes.append(f"{name}: {_differences(project, case.project)}.")
-    table.charts.append(Chart("Scenarios", axis, [Series("Selected", selected)], analysis.money, lying=True))
+    table.charts.append(Chart("Scenarios", axis, [Series("Selected", reserves)], analysis.money, lying=True))
     return exhibit
 
 
 def _differences(now: Project, then: Project) -> str:
-    found = list(_changed(now.discount.model_dump(), then.discount.model_dump(), "discount"))
+    found = [
+        f"{uncapitalised(each.what)} = {each.after}"
+        for each in differences(now.discount, then.discount, path=("discount",))
+    ]
     where: dict[str, list[str]] = {}
     for ours, theirs in zip(now.segments, then.segments):
-        before, after = (segment.model_dump(include=set(Assumptions.model_fields)) for segment in (ours, theirs))
-        for change in _changed(before, after):
-            where.setdefault(change, []).append(ours.name)
+        for each in differences(ours, theirs, skip={"prior"}):
+            where.setdefault(f"{uncapitalised(each.what)} = {each.after}", []).append(ours.name)
     for change, names in where.items():
         found.append(change if len(names) == len(now.segments) else f"{change} ({', '.join(names)})")
     more = f"; and {len(found) - _MOST_DIFFERENCES} more" if len(found) > _MOST_DIFFERENCES else ""
     return "; ".join(found[:_MOST_DIFFERENCES]) + more if found else "the same selections as now"
-
-
-def _changed(now: Any, then: Any, key: str = "") -> Iterator[str]:
-    if isinstance(now, dict) or isinstance(then, dict):
-        now, then = now or {}, then or {}
-        for inner in {**now, **then}:
-            yield from _changed(now.get(inner), then.get(inner), f"{key}.{inner}".lstrip("."))
-    elif now != then:
-        yield f"{key} = {'default' if then is None else f'{then:g}' if isinstance(then, float) else then}"

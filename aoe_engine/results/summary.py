@@ -21,6 +21,7 @@ def summarise(analysis: Analysis) -> dict[str, Any]:
         "valuation_date": project.valuation_date.isoformat(),
         "currency": project.currency,
         "units": project.units,
+        "status": project.review.status,
         "selected": _number(analysis.selected),
         "discounted": None if None in discounted else sum(discounted),
         "segments": segments,

@@ -64,11 +64,11 @@ def tornado(project: Project, study: Study) -> Exhibit:
     table = exhibit.columns("cases", "Weighted indication with one assumption shifted", Axis("Assumption", names))
     if study.from_pool is not None:
         table.notes.append("The segment's part of the expense pool is held as it is.")
-    series = [Series("As selected", base.value, "level")]
+    series = [Series("As selected", base, "level")]
     for side, label in enumerate(("Shifted down", "Shifted up")):
         column = table.add(label, np.array([[moved[name][side]] for name in names]), book.money, about=RERUN)
         column.snapshot = True
-        series.append(Series(label, column.value))
+        series.append(Series(label, column))
     table.charts.append(Chart("Tornado", Axis("", names), series, book.money, lying=True, from_level=True))
     return exhibit
 

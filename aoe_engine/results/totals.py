@@ -29,12 +29,12 @@ def add_up_segments(project: Project, outcomes: Sequence[Outcome]) -> Exhibit:
         table.add(block.name, column, money, total=True, strong=block.strong, footnote=footnote)
     selected = table.blocks[0]
     selected.flag(~selected.known, "This segment has no selected reserve yet, so there is no total.")
-    table.charts.append(Chart("Reserve by segment", segments, [Series("Selected", selected.value)], money, lying=True))
+    table.charts.append(Chart("Reserve by segment", segments, [Series("Selected", selected)], money, lying=True))
 
     def side_by_side(key: str, title: str, axis: Axis, columns: Sequence[Expr]) -> None:
         grid = exhibit.grid(key, title, (axis, segments), join(columns, 1), money, "Reserve")
         add_totals(grid)
-        series = [Series(name, grid.value[:, index]) for index, name in enumerate(segments.labels)]
+        series = [Series(name, grid[:, index]) for index, name in enumerate(segments.labels)]
         grid.table.charts.append(Chart(title, axis, series, money))
 
     def all_of(splits: Sequence[Block | None], what: str) -> list[Block]:

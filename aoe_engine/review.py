@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from aoe_engine.engagement.catalogue import Catalogue
 from aoe_engine.errors import AoeError
 from aoe_engine.exhibit.layout import Layout
 from aoe_engine.project.data import TRIANGLES
@@ -23,6 +24,7 @@ class Results:
 
     def __init__(self, project: Project) -> None:
         self._analysis = Analysis(project)
+        self._catalogue = Catalogue(self._analysis)
 
     @property
     def selected(self) -> float | None:
@@ -31,7 +33,12 @@ class Results:
 
     def summary(self) -> dict[str, Any]:
         """The figures that `aoe run --json` prints."""
-        return summarise(self._analysis)
+        summary = summarise(self._analysis)
+        if change := self._catalogue.change:
+            summary["change"] = change.total_steps or None
+            for index, segment in enumerate(summary["segments"]):
+                segment["change"] = change.steps(index)[0] or None
+        return summary
 
     def table(self, name: str, segment: str | None = None) -> pd.DataFrame:
         """A triangle, `calendar`, or any table of the exhibits by its key. An unknown cell is NaN."""
@@ -49,7 +56,8 @@ class Results:
             block = book.triangles[name]
             values = np.where(block.extent, block.value, np.nan)
             return pd.DataFrame(values, pd.Index(book.time.origins, name="origin"), book.time.ages.tolist())
-        exhibits = [analysis.outcome(index).exhibit, *analysis.studies[index].exhibits]
+        named = self._catalogue.exhibit(name.partition(".")[0], index)
+        exhibits = [*filter(None, [named]), analysis.outcome(index).exhibit, *analysis.studies[index].exhibits]
         tables = {table.key: table for exhibit in exhibits for table in exhibit.tables if table.has_values}
         if name not in tables:
             raise AoeError(

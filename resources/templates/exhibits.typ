@@ -1,19 +1,7 @@
-// The exhibits as a PDF. All text comes from content.json as strings, which Typst never reads as markup.
-#let content = json("content.json")
-#let colours = content.colours.pairs().filter(((_, value)) => type(value) == str).map(((name, value)) => (name, rgb(value))).to-dict()
-#let title = "Reserve for adjusting and other expense"
+// The exhibits, on pages that lie down. Their body has the same size on Letter and on A4.
+#import "common.typ": *
 #let (body-width, body-height) = (712pt, 512pt)
-
-#set document(title: title)
-#set text(font: ("Libertinus Serif", "DejaVu Sans"), size: 10pt, fill: colours.text, number-type: "lining", number-width: "tabular")
-#set page(
-  paper: "us-letter",
-  flipped: true,
-  margin: (x: 40pt, top: 60pt, bottom: 40pt),
-  header-ascent: 10pt,
-  footer: context text(8pt, fill: colours.quiet)[#title #h(1fr) Page #counter(page).display("1 of 1", both: true)],
-)
-#show heading: none
+#let margins = if content.paper == "a4" { (x: 64.9pt, top: 52pt, bottom: 31pt) } else { (x: 40pt, top: 60pt, bottom: 40pt) }
 
 // Only what is taller than a page, such as a table with a very long rationale, may break.
 // Measuring is slow, so it is left to the pieces whose guessed height comes near that.
@@ -94,10 +82,9 @@
 
 #let name-of(section) = "Exhibit " + str(section.number) + ": " + section.title
 #let start-of(section) = label("exhibit-" + str(section.number))
-#let answer(name, figure) = box(fill: colours.chosen, inset: (x: 7pt, y: 5pt), radius: 2pt)[#name: #strong(figure)]
 
 #let opening-of(section) = block(sticky: true, width: 100%, {
-  [#heading(name-of(section) + " (" + section.scope + ")") #start-of(section)]
+  [#heading(level: 2, name-of(section)) #start-of(section)]
   grid(
     columns: (1fr, auto),
     align: horizon,
@@ -126,7 +113,7 @@
 }
 
 #let header-of(scope) = context {
-  let (begun, ended) = (heading, <end>).map(mark => query(selector(mark).before(here())).len())
+  let (begun, ended) = (heading.where(level: 2), <end>).map(mark => query(selector(mark).before(here())).len())
   set par(leading: 0.45em)
   grid(
     columns: (1fr, auto),
@@ -145,40 +132,9 @@
   runs
 })
 
-// The first page: what this is, the answer, the legend and the contents.
-#text(22pt, fill: colours.accent, title)
-#block(above: 12pt, text(14pt, strong(content.client)))
-#content.basis
-
-#if content.selected != "" { text(13pt, answer("Selected reserve", content.selected)) } else [No reserve is selected yet.]
-
-#content.description
-
-#{
-  set text(9pt)
-  line(length: 100%, stroke: 0.5pt + colours.line)
-  text(8pt, fill: colours.quiet)[
-    #text(fill: colours.input)[Blue] figures are inputs, and each footnote says so.
-    #box(fill: colours.projected, outset: 1.5pt, emph[Italic]) figures are projected.
-    A figure marked *!* is in doubt, for the reason given with its table.
-    In a footnote, (3) is a numbered column or row of the same table, and \[4.2\] is Exhibit 4, Sheet 2.
-    Figures are calculated unrounded, so a total can differ from the sum of its rounded parts.
-  ]
-  let entry(section) = link(start-of(section), grid(
-    columns: (5em, 1fr, 2.4em),
-    align: (left, left, right),
-    [Exhibit #section.number], section.title, context counter(page).at(start-of(section)).first(),
-  ))
-  for run in runs {
-    block(breakable: false, above: 12pt, {
-      if runs.len() > 1 { block(below: 6pt, strong(run.first().scope)) }
-      let columns = run.chunks(calc.ceil(run.len() / 3))
-      grid(columns: (1fr, 1fr, 1fr), gutter: 22pt, ..columns.map(each => stack(spacing: 6pt, ..each.map(entry))))
-    })
-  }
-}
-
-#for run in runs {
-  set page(header: header-of(run.first().scope))
+#let exhibits() = for run in runs {
+  set page(flipped: true, margin: margins, header-ascent: 10pt, header: header-of(run.first().scope))
+  show heading: none
+  heading("Exhibits: " + run.first().scope)
   run.map(exhibit-of).join()
 }

@@ -1,0 +1,133 @@
+"""The review as it would have come out in earlier years, on the selection rules alone."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from aoe_engine.engagement.emergence import MEASURES, happened, projected
+from aoe_engine.engagement.roll import OF_THE_DATE
+from aoe_engine.exhibit.block import Axis
+from aoe_engine.exhibit.chart import Chart, Series
+from aoe_engine.exhibit.formats import COUNT, PERCENT
+from aoe_engine.exhibit.functions import join
+from aoe_engine.exhibit.table import Exhibit
+from aoe_engine.project.assumptions import Calibrated, SelectionByAge
+from aoe_engine.project.edits import Edit, Path, apply_edits
+from aoe_engine.project.fields import Model
+from aoe_engine.project.model import Project, origin_year
+from aoe_engine.project.timeline import date_of, long_date, timeline_of
+from aoe_engine.results.analysis import Analysis
+from aoe_engine.results.study import Study
+
+_RERUN = "From running the review on the data up to that date. These values do not recalculate."
+_MOST_LINES = 8
+
+
+def cut_back(project: Project, years: int) -> Project | None:
+    """The project at an earlier evaluation date, without the selections that were typed with later knowledge."""
+    time = timeline_of(project)
+    date = date_of(time.valuation - 12 * years + (12 - time.elapsed) * (time.part_year and years > 0))
+    last = origin_year(date, project.year_end_month)
+    begun = [each for each in project.segments if (each.first_origin_year or project.first_origin_year) <= last]
+    if not begun:
+        return None
+    segments = tuple(
+        apply_edits(each, [*((path, None) for path in OF_THE_DATE), *_typed_selections(each, ())]) for each in begun
+    )
+    first = min(project.first_origin_year, last)
+    return apply_edits(
+        project,
+        [(("valuation_date",), date), (("first_origin_year",), first), (("segments",), segments), (("prior",), None)],
+    )
+
+
+def _typed_selections(group: Model, path: Path) -> Iterator[Edit]:
+    """Edits that return each selection to its average. A tail, a weight or a trend has no rule, and stays."""
+    for field, value in group:
+        if isinstance(group, SelectionByAge) and field == "by_age":
+            yield (*path, field), {age: choice for age, choice in value.items() if isinstance(choice, str)}
+        elif isinstance(group, Calibrated) and field in ("ratio", "rate", "unit_cost") and isinstance(value, float):
+            yield (*path, field), None
+        elif isinstance(value, Model) and field not in ("triangles", "calendar"):
+            yield from _typed_selections(value, (*path, field))
+
+
+class Hindsight:
+    def __init__(self, analysis: Analysis) -> None:
+        self._analysis = analysis
+
+    @cached_property
+    def _cuts(self) -> list[Analysis]:
+        """Oldest first, ending at the valuation date."""
+        project = self._analysis.project
+        cuts = (cut_back(project, years) for years in range(project.review.hindsight_years, -1, -1))
+        return [Analysis(cut) for cut in cuts if cut] if project.review.hindsight_years else []
+
+    def exhibit(self, index: int) -> Exhibit:
+        today = self._analysis.studies[index]
+        segment = today.book.segment
+        exhibit = Exhibit("hindsight", "Hindsight", segment, segment.name)
+        studies = [study for cut in self._cuts for study in cut.studies if study.book.segment.name == segment.name]
+        if len(studies) > 1:
+            _indications(exhibit, today, studies)
+            _counts(exhibit, today, studies[:-1])
+        return exhibit
+
+
+def _dates(studies: list[Study]) -> Axis:
+    return Axis("Valued at", [long_date(date_of(study.book.time.valuation)) for study in studies])
+
+
+def _indications(exhibit: Exhibit, today: Study, studies: list[Study]) -> None:
+    reserves = np.hstack([study.comparison.reserves.value for study in studies])
+    ran = np.flatnonzero(~np.isnan(reserves).all(1))
+    if not len(ran):
+        return
+    runs = list(today.runs.values())
+    axes = (Axis("Method", [runs[row].method.name for row in ran]), _dates(studies))
+    grid = exhibit.grid(
+        "indications", "Each method's indication over time", axes, reserves[ran], today.book.money, about=_RERUN
+    )
+    grid.snapshot = True
+    grid.table.notes.append(
+        "Typed factors, shares, ratios, ultimates and balances give way to the rules; tails, weights and the trend are "
+        "today's. An empty cell means that the method lacked data at that date."
+    )
+    by_weight = np.argsort(-np.nan_to_num(today.comparison.weights.value[ran, 0]), kind="stable")[:_MOST_LINES]
+    series = [Series(axes[0].labels[row], grid[row, :], "line") for row in by_weight.tolist()]
+    grid.table.charts.append(Chart("Indications over time", axes[1], series, grid.format))
+
+
+def _counts(exhibit: Exhibit, today: Study, earlier: list[Study]) -> None:
+    now = today.book
+    spans = [(now.time.valuation - study.book.time.valuation) / 12 for study in earlier]
+    # After a part year, the projection's last step is taken in proportion.
+    expected = [
+        {
+            name: np.interp(
+                span,
+                [int(span), int(span) + 1],
+                [projected(study.book, int(span) + more)[name].sum() for more in (0, 1)],
+            )
+            for name in MEASURES
+        }
+        for study, span in zip(earlier, spans)
+    ]
+    actual = [happened(now, study.book) for study in earlier]
+    for name in MEASURES:
+        foreseen, seen = np.array([[each[name]] for each in expected]), join([each[name].sum() for each in actual], 0)
+        if not (seen.known & ~np.isnan(foreseen)).any():
+            continue
+        table = exhibit.columns(name.lower(), f"{name} since each date, on the origins begun by then", _dates(earlier))
+        columns = (
+            table.add("Projected", foreseen, COUNT, about=_RERUN),
+            table.add("Actual", seen, COUNT, footnote="from today's triangles"),
+        )
+        columns[0].snapshot = True
+        table.add("Difference", columns[1] - columns[0], COUNT, strong=True)
+        table.add("Actual ÷ projected", columns[1] / columns[0], PERCENT)
+        series = [Series("Actual", columns[1]), Series("Projected", columns[0], "dots")]
+        table.charts.append(Chart(f"{name} since", table.rows, series, COUNT))

@@ -1,0 +1,100 @@
+"""The log of changes, and the lock on a final review."""
+
+from __future__ import annotations
+
+import datetime as dt
+import math
+from collections.abc import Iterator
+from itertools import islice
+
+from aoe_engine.engagement.catalogue import Catalogue
+from aoe_engine.engagement.narrative import stale_passages
+from aoe_engine.errors import AoeError
+from aoe_engine.exhibit.formats import money_format
+from aoe_engine.project.changes import refuse_if_final
+from aoe_engine.project.differences import differences
+from aoe_engine.project.edits import apply_edits
+from aoe_engine.project.model import Project
+from aoe_engine.project.review import Change, LogEntry
+from aoe_engine.results.analysis import Analysis
+
+_MOST_CHANGES = 12
+_UNLOGGED = {"segments", "log", "imports", "prior_name", "steps_done", "scenarios", "draft", "basis"}
+
+
+def changes_between(before: Project, after: Project) -> Iterator[Change]:
+    yield from differences(before, after, _UNLOGGED)
+    for name in sorted(set(before.scenarios) ^ set(after.scenarios)):
+        yield _presence(f"Scenario {name}", name in after.scenarios)
+    old, new = ({segment.name: segment for segment in each.segments} for each in (before, after))
+    renamed = len(old) == len(new)
+    pairs = zip(before.segments, after.segments) if renamed else ((old[name], new[name]) for name in new if name in old)
+    for name in () if renamed else sorted(set(old) ^ set(new)):
+        yield _presence(f"Segment {name}", name in new)
+    for was, segment in pairs:
+        for change in differences(was, segment, _UNLOGGED):
+            yield change.model_copy(update={"what": f"{segment.name}: {change.what}"}) if len(new) > 1 else change
+
+
+def _presence(what: str, is_there: bool) -> Change:
+    return Change(what=what, before="none" if is_there else "present", after="added" if is_there else "removed")
+
+
+def logged(before: Analysis, after: Analysis, action: str) -> Project:
+    """The later project, with an entry for the step that led to it. Raises if that step is not allowed."""
+    changes = changes_between(before.project, after.project)
+    listed = tuple(islice(changes, _MOST_CHANGES))
+    if not listed:
+        return after.project
+    refuse_if_final(before.project, after.project)
+    project = after.project
+    if project.review.status == "final":
+        if stale := [passage.title for passage in stale_passages(Catalogue(after))]:
+            raise AoeError(
+                f"The review cannot be final while edited text may hold old figures. Read again: {', '.join(stale)}."
+            )
+        project = apply_edits(project, [(("review", "date"), project.review.date or dt.date.today())])
+    entry = LogEntry(
+        when=dt.datetime.now().astimezone().replace(microsecond=0),
+        action=action,
+        changes=listed,
+        more=sum(1 for _ in changes),
+        reserve_before=_reserve(before),
+        reserve_after=_reserve(after),
+    )
+    return apply_edits(project, [(("review", "log"), (*project.review.log, entry))])
+
+
+def with_entry(before: Project, after: Project, action: str) -> Project:
+    """`logged`, for a caller that has no analyses at hand."""
+    earlier = Analysis(before)
+    return logged(earlier, Analysis(after, earlier), action)
+
+
+def _reserve(analysis: Analysis) -> float | None:
+    return None if math.isnan(analysis.selected) else analysis.selected_as_displayed
+
+
+LOG_HEADINGS = ("When", "Action", "What", "From", "To", "Effect", "Reserve")
+
+
+def log_rows(project: Project) -> list[list[str]]:
+    """The log as text, newest first, with a row for each change."""
+    money, rows = money_format(project.units), []
+    for entry in reversed(project.review.log):
+        before, after = entry.reserve_before, entry.reserve_after
+        moved = None if before is None or after is None else after - before
+        effect = "" if moved is None else "+" * (moved > 0) + money.text(moved)
+        changes = [[change.what, change.before, change.after] for change in entry.changes] or [["", "", ""]]
+        changes += [[f"and {entry.more:,} more", "", ""]] * bool(entry.more)
+        rows.append(
+            [
+                f"{entry.when:%Y-%m-%d %H:%M}",
+                entry.action,
+                *changes[0],
+                effect,
+                "none" if after is None else money.text(after),
+            ]
+        )
+        rows += [["", "", *change, "", ""] for change in changes[1:]]
+    return rows

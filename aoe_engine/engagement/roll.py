@@ -1,0 +1,123 @@
+"""From one year's review to the start of the next."""
+
+from __future__ import annotations
+
+import datetime as dt
+import math
+from collections.abc import Iterator
+
+from aoe_engine.exhibit.block import Block
+from aoe_engine.exhibit.needs import if_possible
+from aoe_engine.project.edits import Edit, apply_edits, value_at
+from aoe_engine.project.model import Project, Segment
+from aoe_engine.project.review import LogEntry, Review
+from aoe_engine.project.timeline import date_of, long_date, month_of
+from aoe_engine.results.analysis import Analysis
+from aoe_engine.results.study import Study
+
+OF_THE_DATE = (
+    ("balances",),
+    ("carried",),
+    ("earned_share",),
+    ("ultimates", "counts"),
+    ("ultimates", "losses"),
+    ("ultimates", "dcc"),
+    ("selection", "amount"),
+    ("selection", "low"),
+    ("selection", "high"),
+    ("selection", "margin"),
+)
+"""Typed figures that hold at one valuation date only, and would be silently wrong at another."""
+
+_COSTS = (
+    ("transaction_count", "unit_cost"),
+    ("johnson", "unit_cost"),
+    ("brian", "unit_cost"),
+    ("staffing", "cost", "rate"),
+    ("work_study", "hourly_cost"),
+)
+
+WHAT_ROLLS = (
+    "The data, selections, notes, answers and import choices are kept. Typed unit costs rise by a year's trend. "
+    "Typed balances, ultimates, reserves and ranges held at the old date only, and are cleared."
+)
+
+
+def roll_forward(project: Project) -> Project:
+    """The review a year later, awaiting its new diagonal. It holds this one, to show what changed."""
+    analysis = Analysis(project)
+    segments = tuple(_rolled(study) for study in analysis.studies)
+    date = date_of(month_of(project.valuation_date) + 12)
+    entry = LogEntry(
+        when=dt.datetime.now().astimezone().replace(microsecond=0),
+        action=f"Roll forward from {long_date(project.valuation_date)}",
+        reserve_before=None if math.isnan(analysis.selected) else analysis.selected_as_displayed,
+    )
+    bare = [(("segments", index, "scenarios"), None) for index in range(len(segments))]
+    prior = apply_edits(
+        project, [*bare, *(((key,), None) for key in ("prior", "scenarios", "imports")), (("review",), Review())]
+    )
+    edits: list[Edit] = [(("valuation_date",), date), (("segments",), segments), (("prior",), prior)]
+    edits += [(("review", "status"), "draft"), (("review", "date"), None), (("review", "log"), (entry,))]
+    time = analysis.studies[0].book.time
+    if time.part_year:
+        edits += [(("pool", "paid_aoe", time.last_year), None)]
+        edits += [(("pool", "categories", name, "paid", time.last_year), None) for name in project.pool.categories]
+    return apply_edits(project, edits)
+
+
+def selected_blocks(study: Study) -> Iterator[Block]:
+    """Every block of selections that may follow a rule."""
+    book = study.book
+    yield from (developed.selected for developed in book.developed.values())
+    if shares := if_possible(lambda: book.open_shares):
+        yield from (shares.selected, book.closing_shares.selected)
+    for exhibit in study.exhibits:
+        for table in exhibit.tables:
+            if table.key.endswith("_selection"):
+                yield table.blocks[-1]
+
+
+def _rolled(study: Study) -> Segment:
+    segment, time = study.book.segment, study.book.time
+    edits: list[Edit] = [(("prior_name",), segment.name), (("steps_done",), None), *_priors(study)]
+    edits += _for_next_year(study, ())
+    for name in segment.scenarios:
+        edits += _for_next_year(study, ("scenarios", name))
+    stale = tuple(".".join(path) for path in OF_THE_DATE)
+    edits += [(("notes", key), None) for key in segment.notes if key.startswith(stale)]
+    if time.part_year:
+        # The part year's figures would pass for the whole year's, and its diagonal lies off next year's cycle.
+        edits += [(("calendar", field, time.last_year), None) for field, _ in segment.calendar]
+        for name in segment.filled_triangles if time.off_cycle else ():
+            edits += [
+                (("triangles", name, origin, int(age)), None) for origin, age in zip(time.origins, time.latest_ages)
+            ]
+    return apply_edits(segment, edits)
+
+
+def _for_next_year(study: Study, within: tuple[str, ...]) -> Iterator[Edit]:
+    """For the segment's own selections, or those of one of its scenarios."""
+    owner = value_at(study.book.segment, within)
+    yield from (((*within, *path), None) for path in OF_THE_DATE if path[0] in type(owner).model_fields)
+    for path in _COSTS:
+        own = owner.johnson.trend if path[0] == "johnson" else None
+        if isinstance(cost := value_at(owner, path), float):
+            yield (*within, *path), cost * (1 + (own if isinstance(own, float) else owner.trend or 0.0))
+
+
+def _priors(study: Study) -> Iterator[Edit]:
+    """This year's selections, to stand beside next year's averages."""
+    book = study.book
+    for block in selected_blocks(study):
+        path = block.path(0, 0) or ()
+        values = block.value[0].tolist()
+        if block.axes[1] is None:
+            yield (*path[:-1], "prior"), None if math.isnan(values[0]) or values[0] < 0 else values[0]
+            continue
+        is_factor = path[0] == "development"
+        ages = book.time.cycle_ages.tolist() if is_factor else [int(label) for label in block.axes[1].labels]
+        yield (
+            (*path[: 1 + is_factor], "prior"),
+            {age: value for age, value in zip(ages, values) if value > 0 or (value == 0 and not is_factor)},
+        )

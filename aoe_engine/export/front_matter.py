@@ -1,0 +1,110 @@
+"""What the report has ahead of its exhibits: the cover, the summary, the narrative and the interview."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from aoe_engine.engagement.drafts import Drafts
+from aoe_engine.engagement.interview import roles
+from aoe_engine.engagement.narrative import TITLES, passage
+from aoe_engine.exhibit.block import Axis
+from aoe_engine.exhibit.chart import Chart, Series
+from aoe_engine.exhibit.expression import lift
+from aoe_engine.export.binder import Binder
+from aoe_engine.export.typesetting import Typesetter
+from aoe_engine.methods import METHODS
+from aoe_engine.project.model import Project
+from aoe_engine.project.timeline import long_date
+
+_COLUMNS = {
+    "selected": "Selected",
+    "low": "Low",
+    "high": "High",
+    "carried": "Carried",
+    "difference": "Carried less selected",
+}
+_MOST_SEGMENTS = 12  # on the summary page
+_CHART_WIDTH = 440
+
+
+def cover(project: Project, setter: Typesetter) -> dict[str, Any]:
+    review = project.review
+    return {
+        "client": project.client,
+        "firm": review.firm,
+        "author": review.author,
+        "logo": setter.logo(review.logo),
+        "valued": long_date(project.valuation_date),
+        "reviewed": long_date(review.date) if review.date else "",
+        "draft": review.status == "draft",
+    }
+
+
+def interview(project: Project, answered_only: bool) -> list[dict[str, Any]]:
+    answers = project.review.answers
+    groups: list[dict[str, Any]] = [
+        {
+            "title": role.title,
+            "questions": [
+                {"text": each.text, "bears_on": each.bears_on, "answer": answers.get(each.id, "")}
+                for each in role.questions
+                if answers.get(each.id) or not answered_only
+            ],
+        }
+        for role in roles()
+    ]
+    return [group for group in groups if group["questions"]]
+
+
+def narrative(binder: Binder, setter: Typesetter) -> dict[str, Any]:
+    drafts, money, project = Drafts(binder.catalogue, binder.indexes), binder.money, binder.project
+    summary, *others = (
+        {
+            "title": shown.title,
+            "lines": [line for line in shown.text.splitlines() if line.strip()],
+            "warning": shown.warning,
+        }
+        for shown in (passage(drafts, key) for key in TITLES)
+    )
+    keys = [key for key in _COLUMNS if not np.isnan(drafts.total(key))]
+    headings = {**_COLUMNS, **({"difference": "Carried less selected with margin"} if drafts.total("margin") else {})}
+    rows = [
+        [
+            project.segments[index].name,
+            *(money.text(binder.analysis.outcome(index).figures[key].number) for key in keys),
+        ]
+        for index in binder.indexes
+    ]
+    totals = [["Total", *(money.text(drafts.total(key)) for key in keys)]] * (len(rows) > 1)
+    return {
+        "summary": summary,
+        "figures": [
+            [name, money.text(drafts.total(key))]
+            for key, name in (("selected", "Selected reserve"), ("low", "Low estimate"), ("high", "High estimate"))
+            if key in keys
+        ],
+        "table": [
+            ["Segment", *(headings[key] for key in keys)],
+            *rows[: _MOST_SEGMENTS * (len(rows) <= _MOST_SEGMENTS)],
+            *totals,
+        ]
+        if keys and totals
+        else [],
+        "chart": _comparison(binder, drafts, setter),
+        "passages": [each for each in others if each["lines"]],
+        "interview": interview(project, answered_only=True) if project.review.answers_in_report else [],
+    }
+
+
+def _comparison(binder: Binder, drafts: Drafts, setter: Typesetter) -> dict[str, str] | None:
+    """The methods that ran on every segment, added up."""
+    reserves = np.sum([study.comparison.reserves.value[:, 0] for study in drafts.studies], axis=0)
+    ran = np.flatnonzero(~np.isnan(reserves)).tolist()
+    if not ran:
+        return None
+    series = [Series("Indication", lift(reserves[ran])), Series("Selected", lift(drafts.total("selected")), "level")]
+    title = "Reserve by method" + ", over all the segments" * (len(drafts.studies) > 1)
+    chart = Chart(title, Axis("", [METHODS[row].name for row in ran]), series, binder.analysis.money, lying=True)
+    return setter.chart(binder.displayed(chart), (_CHART_WIDTH, 75 + 13 * len(ran)))

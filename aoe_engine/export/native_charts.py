@@ -1,0 +1,123 @@
+"""The workbook's own charts. They draw on one worksheet of formulas, so that they follow the exhibits' cells."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from aoe_engine.exhibit.chart import Chart, Series
+from aoe_engine.exhibit.expression import Expr
+from aoe_engine.exhibit.terms import Term
+from aoe_engine.export.palette import LIGHT
+
+CHART_DATA = "Chart data"
+_MOST_DOT_ROWS = 12  # the latest; each is a series of its own
+_FONT = {"name": "Arial", "size": 8, "color": LIGHT.quiet}
+_WIDTH, _ROW_PIXELS = 620, 18
+
+
+def rows_for(chart: Chart) -> int:
+    """How many of a worksheet's rows the chart takes."""
+    return min(34, max(11, 6 + len(chart.axis.labels))) if chart.lying else 15
+
+
+class NativeCharts:
+    """`spell` gives a term's formula on the data worksheet, or nothing if it is to stand as a value."""
+
+    def __init__(self, book: Any, spell: Callable[[Term], str]) -> None:
+        self._book, self._spell = book, spell
+        self._rows: list[tuple[str, list[str] | Expr]] = []
+
+    def add(self, chart: Chart, source: str) -> Any:
+        labels = self._range(f"{source}: {chart.title}", list(chart.axis.labels))
+        level = next((series.source for series in chart.series if series.style == "level"), None)
+        bars = [series for series in chart.series if series.style in ("bars", "gap")]
+        kind = {"type": "bar" if chart.lying else "column", **({} if chart.from_level else {"subtype": "stacked"})}
+        drawn = self._book.add_chart(kind if bars else {"type": "line"})
+        # Excel cannot lay a line over bars that lie down.
+        others = [] if chart.lying else [series for series in chart.series if series.style not in ("bars", "gap")]
+        lines = self._book.add_chart({"type": "line"}) if bars and others else drawn
+        colours = iter(LIGHT.series * len(chart.series))
+        unlisted, count = [], 0
+        for series in [*bars, *others]:
+            lone = series.style == "dots" and sum(each.style == "dots" for each in chart.series) == 1 and not bars
+            colour = LIGHT.quiet if lone or series.style in ("gap", "level") else next(colours)
+            rows = _rows_of(series, len(chart.axis.labels), level if chart.from_level else None)
+            for number, row in enumerate(rows):
+                values = self._range(series.name, row)
+                name = [CHART_DATA, values[1], 0]
+                (drawn if series in bars else lines).add_series(
+                    {"name": name, "categories": labels, "values": values, **_look(series, colour)}
+                )
+                unlisted += [count] * (number > 0 or series.style == "gap")
+                count += 1
+        if lines is not drawn:
+            drawn.combine(lines)
+        _dress(drawn, chart, unlisted, count - len(unlisted) > 1)
+        return drawn
+
+    def _range(self, name: str, row: list[str] | Expr) -> list[str | int]:
+        self._rows.append((name, row))
+        width = len(row) if isinstance(row, list) else row.shape[1]
+        return [CHART_DATA, len(self._rows), 1, len(self._rows), width]
+
+    def write(self, text: Callable[[Any, int, int, str], None]) -> None:
+        if not self._rows:
+            return
+        worksheet = self._book.add_worksheet(CHART_DATA)
+        worksheet.set_column(0, 0, 60)
+        text(worksheet, 0, 0, "What the charts draw. There is nothing to change here.")
+        for at, (name, row) in enumerate(self._rows, 1):
+            text(worksheet, at, 0, name)
+            if isinstance(row, list):
+                for column, label in enumerate(row, 1):
+                    text(worksheet, at, column, label)
+                continue
+            for column, value in enumerate(row.value[0].tolist()):
+                if not math.isnan(value):
+                    formula = self._spell(row.term(0, column))
+                    if formula:
+                        worksheet.write_formula(at, column + 1, f"={formula}", None, value)
+                    else:
+                        worksheet.write_number(at, column + 1, value)
+
+
+def _rows_of(series: Series, width: int, level: Expr | None) -> list[Expr]:
+    source = series.source if series.source.shape[1] == width else series.source.T
+    source = source + np.zeros((1, width)) if level is None else source - level
+    filled = np.flatnonzero(source.known.any(1)).tolist()
+    return [source[row, :] for row in filled[-_MOST_DOT_ROWS:] or [0]]
+
+
+def _look(series: Series, colour: str) -> dict[str, Any]:
+    marker = {"type": "circle", "size": 4, "fill": {"color": colour}, "border": {"none": True}}
+    looks: dict[str, dict[str, Any]] = {
+        "bars": {"fill": {"color": colour}, "gap": 45, "overlap": 100},
+        "gap": {"fill": {"none": True}, "border": {"none": True}, "gap": 45, "overlap": 100},
+        "line": {"line": {"color": colour, "width": 1.5}, "marker": marker},
+        "dots": {"line": {"none": True}, "marker": marker},
+        "level": {"line": {"color": colour, "width": 1, "dash_type": "dash"}},
+    }
+    return looks[series.style]
+
+
+def _dress(drawn: Any, chart: Chart, unlisted: list[int], has_legend: bool) -> None:
+    title = chart.title + ": change in the indication" * chart.from_level
+    drawn.set_title({"name": title, "name_font": {**_FONT, "size": 10, "color": LIGHT.text}, "overlay": False})
+    categories = {
+        "num_font": _FONT,
+        "reverse": chart.lying,
+        "label_position": "low",
+        "line": {"color": LIGHT.line},
+        "text_axis": True,
+    }
+    grid = {"visible": True, "line": {"color": LIGHT.line}}
+    amounts = {"num_font": _FONT, "num_format": chart.format.excel, "major_gridlines": grid, "line": {"none": True}}
+    (drawn.set_y_axis if chart.lying else drawn.set_x_axis)(categories)
+    (drawn.set_x_axis if chart.lying else drawn.set_y_axis)(amounts)
+    drawn.set_legend({"position": "bottom", "font": _FONT, "delete_series": unlisted} if has_legend else {"none": True})
+    drawn.set_chartarea({"border": {"none": True}})
+    drawn.set_size({"width": _WIDTH, "height": (rows_for(chart) - 1) * _ROW_PIXELS})

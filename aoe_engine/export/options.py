@@ -1,0 +1,19 @@
+"""What to export, and how."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+from aoe_engine.project.fields import Flag, Model
+
+
+class ExportOptions(Model):
+    exhibits: tuple[str, ...] | None = None
+    """Their keys; all, if none are named."""
+    segments: tuple[str, ...] | None = None
+    paper: Literal["letter", "a4"] = "letter"
+    units: Literal[1, 1000, 1000000] | None = None
+    """Those in which amounts are displayed; by default the project's."""
+    formulas: Flag = True
+    narrative: Flag = True
+    """Whether the PDF has the summary and the narrative ahead of the exhibits."""

@@ -1,0 +1,66 @@
+"""What a project holds about the engagement itself: who did it, what they were told, and what they changed."""
+
+from __future__ import annotations
+
+import base64
+import binascii
+import datetime as dt
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, Field
+
+from aoe_engine.project.fields import Flag, Line, Model, Text, whole
+
+LARGEST_LOGO = 2**20
+LOGO_KINDS = {b"\x89PNG": "png", b"\xff\xd8\xff": "jpg"}
+
+
+def _picture(text: str) -> str:
+    try:
+        content = base64.b64decode(text, validate=True)
+    except binascii.Error:
+        content = b"?"
+    if content and (len(content) > LARGEST_LOGO or not content.startswith(tuple(LOGO_KINDS))):
+        raise ValueError("a logo must be a PNG or JPEG picture of at most 1 MB")
+    return text
+
+
+class Passage(Model):
+    """A part of the narrative as the actuary rewrote it."""
+
+    text: Annotated[str, Field(strict=True, max_length=50_000)] = ""
+    draft: str = ""
+    """What the project's figures gave when it was last read."""
+    basis: Line = ""
+    """A digest of the project at that time."""
+
+
+class Change(Model):
+    what: str
+    before: str
+    after: str
+
+
+class LogEntry(Model):
+    when: dt.datetime
+    action: str
+    changes: tuple[Change, ...] = ()
+    more: int = 0
+    """How many further changes there were."""
+    reserve_before: float | None = None
+    reserve_after: float | None = None
+
+
+class Review(Model):
+    firm: Line = ""
+    author: Line = ""
+    logo: Annotated[str, Field(strict=True), AfterValidator(_picture)] = ""
+    """In Base64."""
+    date: dt.date | None = None
+    """The last day on which information was taken into account."""
+    status: Literal["draft", "final"] = "draft"
+    answers: dict[Line, Text] = {}
+    answers_in_report: Flag = False
+    narrative: dict[Line, Passage] = {}
+    hindsight_years: Annotated[int, whole(0, 10, "the number of years")] = 0
+    log: tuple[LogEntry, ...] = ()

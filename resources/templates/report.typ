@@ -1,0 +1,114 @@
+// The report: a cover, the contents, the summary and the narrative upright, and then the exhibits lying down.
+#import "common.typ": *
+#import "exhibits.typ": exhibits, runs, start-of
+#show: styled
+
+#let narrative = content.narrative
+#let part-of(name) = label("part-" + name)
+#let headed(name) = [#heading(name) #part-of(name)]
+
+#let cover() = page(footer: none, {
+  logo(54pt)
+  v(1fr)
+  text(26pt, fill: colours.accent, title)
+  block(above: 18pt, text(18pt, content.client))
+  block(above: 12pt, text(12pt, fill: colours.quiet)[Valued at #content.valued])
+  if content.draft { block(above: 22pt, text(14pt)[#draft-mark #h(6pt) #text(11pt)[For discussion. It may change, and is not to be relied on.]]) }
+  v(2fr)
+  line(length: 100%, stroke: 0.7pt + colours.accent)
+  text(11pt, (strong(content.firm), content.author, content.reviewed).filter(each => each != "" and each != strong("")).join(linebreak()))
+})
+
+#let entry(name, about, target) = link(target, grid(
+  columns: (auto, 1fr, 2.4em),
+  align: (left, left, right),
+  if name != none { box(width: 5.2em, name) }, about, context counter(page).at(target).first(),
+))
+
+#let contents() = {
+  heading[Contents]
+  if narrative != none {
+    let parts = (narrative.summary, ..narrative.passages).map(each => each.title) + if narrative.interview.len() > 0 { ("The interview",) }
+    stack(spacing: 7pt, ..parts.map(name => entry(none, name, part-of(name))))
+  }
+  set text(9pt)
+  for run in runs {
+    block(breakable: false, above: 14pt, {
+      block(below: 6pt, strong(if runs.len() > 1 { run.first().scope } else [Exhibits]))
+      let lists = run.chunks(calc.ceil(run.len() / 2)).map(each => stack(spacing: 5pt, ..each.map(section => entry([Exhibit #section.number], section.title, start-of(section)))))
+      grid(columns: (1fr, 1fr), gutter: 20pt, ..lists)
+    })
+  }
+  if runs.len() > 0 {
+    block(above: 16pt, breakable: false, text(8.5pt, fill: colours.quiet)[
+      In the exhibits, #text(fill: colours.input)[blue] figures are inputs, and each footnote says so.
+      #box(fill: colours.projected, outset: 1.5pt, emph[Italic]) figures are projected.
+      A figure marked *!* is in doubt, for the reason given with its table.
+      In a footnote, (3) is a numbered column or row of the same table, and \[4.2\] is Exhibit 4, Sheet 2.
+      Figures are calculated unrounded, so a total can differ from the sum of its rounded parts.
+      #if content.partial [The numbers are those of the full set of exhibits, of which this report has a part.]
+    ])
+  }
+}
+
+#let passage(each) = {
+  headed(each.title)
+  if each.warning != "" { block(fill: colours.flagged, inset: 7pt, width: 100%, sticky: true, text(fill: colours.warning, strong(each.warning))) }
+  for line in each.lines { if line.starts-with("- ") { list.item(line.slice(2)) } else { par(line) } }
+}
+
+#let summary() = {
+  passage(narrative.summary)
+  if narrative.figures.len() > 0 {
+    block(above: 16pt, grid(
+      columns: (1fr,) * 3,
+      gutter: 8pt,
+      ..narrative.figures.enumerate().map(((place, (name, figure))) => block(width: 100%, inset: 9pt, radius: 2pt, fill: if place == 0 { colours.chosen } else { colours.header })[
+        #text(9.5pt, name) \ #text(17pt, weight: if place == 0 { "bold" } else { "regular" }, figure)
+      ]),
+    ))
+    block(above: 7pt, text(9pt, fill: colours.quiet, content.basis))
+  }
+  if narrative.table.len() > 0 {
+    let (headings, ..rows) = narrative.table
+    set text(9.5pt)
+    set par(justify: false)
+    table(
+      columns: (1fr, ..(auto,) * (headings.len() - 1)),
+      align: (x, y) => bottom + if x == 0 { left } else { right },
+      inset: (x: 7pt, y: 3pt),
+      stroke: none,
+      table.header(..headings.map(each => table.cell(fill: colours.header, strong(each)))),
+      ..rows.slice(0, -1).flatten(),
+      table.hline(stroke: 0.5pt + colours.quiet),
+      ..rows.last().map(strong),
+    )
+  }
+  if narrative.chart != none { block(above: 16pt, image(narrative.chart.file, alt: narrative.chart.title)) }
+}
+
+#if content.front {
+  cover()
+  set page(header: text(8.5pt, fill: colours.quiet)[#content.client #h(1fr) #title at #content.valued])
+  show heading: each => block(above: 20pt, below: 9pt, sticky: true, text(14pt, fill: colours.accent, each.body))
+  set list(indent: 4pt, spacing: 0.85em)
+  contents()
+  if narrative != none {
+    set text(10.5pt)
+    set par(justify: true, leading: 0.6em, spacing: 0.95em)
+    pagebreak()
+    summary()
+    pagebreak(weak: true)
+    narrative.passages.map(passage).join()
+    if narrative.interview.len() > 0 {
+      pagebreak()
+      headed("The interview")
+      for group in narrative.interview {
+        block(above: 16pt, sticky: true, text(12pt, fill: colours.accent, group.title))
+        questions-of(group)
+      }
+    }
+  }
+}
+
+#exhibits()
