@@ -3,21 +3,33 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtGui import QGuiApplication, QUndoCommand, QUndoStack
+from PySide6.QtGui import QGuiApplication, QUndoCommand, QUndoGroup, QUndoStack
 
+from aoe_engine.engagement.catalogue import Catalogue
+from aoe_engine.engagement.record import logged
 from aoe_engine.exhibit.table import Exhibit, Table
 from aoe_engine.exhibit.terms import Address, Cell
 from aoe_engine.project.changes import edit_segment
 from aoe_engine.project.edits import Edit, apply_edits
 from aoe_engine.project.model import Project, Segment, new_project
 from aoe_engine.results.analysis import Analysis
-from aoe_engine.results.scenarios import compare_scenarios
-from aoe_engine.results.sources import list_sources
 from aoe_engine.results.study import Study
+
+_COSTLY = ("tornado", "scenarios", "change", "total_change", "hindsight")
+
+
+@contextmanager
+def busy() -> Iterator[None]:
+    QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+    try:
+        yield
+    finally:
+        QGuiApplication.restoreOverrideCursor()
 
 
 class Document(QObject):
@@ -31,14 +43,25 @@ class Document(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.undo_stack = QUndoStack(self)
-        self.analysis = Analysis(new_project())
+        self.undo_group = QUndoGroup(self)
+        """It has no active stack while the review is final, so that Undo cannot reopen one."""
+        self.undo_group.addStack(self.undo_stack)
+        self.catalogue = Catalogue(Analysis(new_project()))
         self.path: Path | None = None
         self.index = 0
         self.movement = 0.0
         """How far the last edit moved the selected reserve."""
         self.takes_paste: Callable[[str, str], bool] = lambda _table, _text: False
         """Offered a table's key and the text pasted into it. True if it has dealt with the text, as an import."""
-        self._exhibits: dict[str, Exhibit] = {}
+        self.changed.connect(lambda: self.undo_stack.setActive(not self.is_locked))
+
+    @property
+    def analysis(self) -> Analysis:
+        return self.catalogue.analysis
+
+    @property
+    def is_locked(self) -> bool:
+        return self.project.review.status == "final"
 
     @property
     def project(self) -> Project:
@@ -57,8 +80,8 @@ class Document(QObject):
         return not self.undo_stack.isClean()
 
     def replace(self, project: Project, path: Path | None = None) -> None:
-        self.analysis = Analysis(project)
-        self.path, self.index, self.movement, self._exhibits = path, 0, 0.0, {}
+        self.catalogue = Catalogue(Analysis(project))
+        self.path, self.index, self.movement = path, 0, 0.0
         self.undo_stack.clear()
         self.replaced.emit()
         self.changed.emit()
@@ -68,6 +91,7 @@ class Document(QObject):
         if project != self.project:
             # Analysed first, so that a project that cannot be analysed never becomes the open one.
             analysis = _analyse(project, self.analysis)
+            analysis.project = logged(self.analysis, analysis, text)
             self.undo_stack.push(_Step(self, analysis, self.index if index is None else index, text, at))
 
     def edit(self, edits: Iterable[Edit], text: str, in_segment: bool = True, at: Address | None = None) -> None:
@@ -78,35 +102,18 @@ class Document(QObject):
 
     def show_segment(self, index: int) -> None:
         if index != self.index:
-            self.index, self._exhibits = index, {}
+            self.index = index
             self.changed.emit()
 
     def adopt(self, analysis: Analysis, index: int) -> None:
         self.movement = analysis.selected_as_displayed - self.analysis.selected_as_displayed
-        self.analysis, self.index, self._exhibits = analysis, index, {}
+        self.catalogue, self.index = Catalogue(analysis), index
         self.changed.emit()
 
     def exhibit(self, key: str) -> Exhibit | None:
         """An exhibit of the project or of the segment in view. The costly ones are worked out only when asked for."""
-        analysis, index = self.analysis, self.index
-        late = {
-            "results": lambda: analysis.outcome(index).exhibit,
-            "tornado": lambda: analysis.tornado(index),
-            "totals": lambda: analysis.totals,
-            "scenarios": lambda: compare_scenarios(analysis),
-            "checks": lambda: self.study.checks.exhibit,
-            "sources": lambda: list_sources(self.project),
-            "discount": lambda: analysis.discount.table.exhibit,
-        }
-        if not self._exhibits:
-            self._exhibits = {exhibit.key: exhibit for exhibit in (*self.study.exhibits, analysis.pool.exhibit)}
-        if key in late and key not in self._exhibits:
-            QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
-            try:
-                self._exhibits[key] = late[key]()
-            finally:
-                QGuiApplication.restoreOverrideCursor()
-        return self._exhibits.get(key)
+        with busy() if key in _COSTLY else nullcontext():
+            return self.catalogue.exhibit(key, self.index)
 
     def tables(self, key: str) -> list[Table]:
         """The table with this key or, for an exhibit's key, all that the window shows of it."""

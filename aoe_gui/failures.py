@@ -9,6 +9,9 @@ from types import TracebackType
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox, QWidget
 
+from aoe_engine.errors import AoeError, InvalidInputError
+from aoe_gui.widgets.text import sentence
+
 Button = QMessageBox.StandardButton
 
 
@@ -20,6 +23,11 @@ def tell(parent: QWidget, title: str, text: str, buttons: Button = Button.Ok) ->
     answer = Button(box.exec())
     box.deleteLater()
     return answer
+
+
+def reason_of(error: AoeError) -> str:
+    """As a sentence, and without the key of the value, which means nothing in the window."""
+    return sentence(error.reason if isinstance(error, InvalidInputError) else str(error))
 
 
 def report_unexpected_errors(window: QWidget) -> None:

@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from typing import Literal
 
-from PySide6.QtCore import QSettings
+from PySide6.QtCore import QLocale, QSettings
 from PySide6.QtWidgets import QFileDialog, QMainWindow
 
 from aoe_engine.errors import AoeError
 from aoe_engine.examples import example
-from aoe_engine.export import export_with_progress
+from aoe_engine.export import export_with_progress, write_binder
+from aoe_engine.export.options import ExportOptions
 from aoe_engine.project.model import new_project
 from aoe_engine.project.storage import load_project, save_project
 from aoe_gui.background import Cancelled, run_with_progress
@@ -20,11 +24,23 @@ from aoe_gui.widgets.focus import finish_typing
 
 _KINDS = {".aoe": "AOE Workbench project", ".xlsx": "Excel workbook", ".pdf": "PDF"}
 _MOST_RECENT = 8
+_LETTER_COUNTRIES = (
+    QLocale.Country.UnitedStates,
+    QLocale.Country.Canada,
+    QLocale.Country.Mexico,
+    QLocale.Country.AnyTerritory,
+)
 
 
 def recent_files() -> list[Path]:
     stored = QSettings().value("recent") or []
     return [Path(name) for name in (stored if isinstance(stored, list) else [str(stored)])]
+
+
+def usual_paper() -> Literal["letter", "a4"]:
+    """The one last chosen, or else that of the user's country."""
+    by_country = "letter" if QLocale().territory() in _LETTER_COUNTRIES else "a4"
+    return "a4" if QSettings().value("paper", by_country) == "a4" else "letter"
 
 
 class FileCommands:
@@ -77,14 +93,29 @@ class FileCommands:
         return True
 
     def export(self, suffix: str) -> None:
-        finish_typing()
-        path, project = self.ask_where(f"Export to {_KINDS[suffix]}", suffix), self._document.project
-        if path is None:
+        """Everything, with no questions but where."""
+        project, options = self._document.project, ExportOptions(paper=usual_paper())
+        self._write(suffix, lambda path, progress: export_with_progress(project, path, progress, options))
+
+    def export_with_options(self) -> None:
+        from aoe_engine.export.binder import Binder
+        from aoe_gui.engagement.export_dialog import ExportDialog
+
+        try:
+            binder = run_with_progress(self._window, "Preparing the exhibits…", partial(Binder, self._document.project))
+        except Cancelled:
+            return
+        dialog = ExportDialog(self._window, binder)
+        accepted, suffix = dialog.exec(), dialog.suffix
+        dialog.deleteLater()
+        if accepted:
+            self._write(suffix, partial(write_binder, binder))
+
+    def _write(self, suffix: str, write: Callable[[Path, Callable[[float], None]], None]) -> None:
+        if (path := self.ask_where(f"Export to {_KINDS[suffix]}", suffix)) is None:
             return
         try:
-            run_with_progress(
-                self._window, f"Writing {path.name}…", lambda report: export_with_progress(project, path, report)
-            )
+            run_with_progress(self._window, f"Writing {path.name}…", partial(write, path))
         except Cancelled:
             self._window.statusBar().showMessage("The export was cancelled. No file was written.", 8000)
         except AoeError as error:

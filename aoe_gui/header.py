@@ -52,7 +52,10 @@ class Header(QFrame):
         document = self._document
         project, money = document.project, document.analysis.money
         self._client.setText(project.client or "New project")
-        self._basis.setText(f"At {long_date(project.valuation_date)}, in {units_text(project.currency, project.units)}")
+        status = "Final, locked" if document.is_locked else "Draft"
+        self._basis.setText(
+            f"At {long_date(project.valuation_date)}, in {units_text(project.currency, project.units)} · {status}"
+        )
         names = [segment.name for segment in project.segments]
         with QSignalBlocker(self.segments):
             if names != [self.segments.itemText(row) for row in range(self.segments.count())]:

@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
 Standard = QKeySequence.StandardKey
 
+_UNLESS_FINAL = ("Add segment…", "Rename segment…", "Duplicate segment…", "Remove segment", "Note…", "Mark as final")
+
 
 class Menus:
     def __init__(self, window: MainWindow) -> None:
@@ -36,6 +38,7 @@ class Menus:
         self._file(bar.addMenu("&File"))
         self.of_grids = self._edit(bar.addMenu("&Edit"))
         self.segment_menu = self._segment(bar.addMenu("&Segment"))
+        self._review(bar.addMenu("&Review"))
         self._view(bar.addMenu("&View"))
         self._help(bar.addMenu("&Help"))
 
@@ -74,6 +77,7 @@ class Menus:
         self._add(menu, "Import the clip&board…", imports.take_clipboard, "Ctrl+Shift+V", always=True)
         self._add(menu, "&Data request…", imports.write_request)
         menu.addSeparator()
+        self._add(menu, "Expor&t…", files.export_with_options, "Ctrl+Shift+E")
         self._add(menu, "Export to &Excel…", partial(files.export, ".xlsx"), "Ctrl+Shift+X")
         self._add(menu, "Export to &PDF…", partial(files.export, ".pdf"), "Ctrl+P")
         menu.addSeparator()
@@ -81,7 +85,7 @@ class Menus:
         self._add(menu, "&Quit", self._window.close, "Ctrl+Q", always=True)
 
     def _edit(self, menu: QMenu) -> list[QAction]:
-        stack = self._window.document.undo_stack
+        stack = self._window.document.undo_group
         undo, redo = stack.createUndoAction(menu, "&Undo"), stack.createRedoAction(menu, "&Redo")
         undo.setShortcut(Standard.Undo)
         redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
@@ -103,6 +107,7 @@ class Menus:
         on_grid("&Strike out ratio, or select average\tSpace", Grid.act)
         on_grid("Select average for &all ages\tShift+Space", Grid.act_on_row)
         menu.addSeparator()
+        self._add(menu, "&Note…", self._window.review.note, "Shift+F2")
         self._add(menu, "&Explain this number", self._window.show_explanation, "Ctrl+E")
         return menu.actions()[3:]
 
@@ -116,12 +121,33 @@ class Menus:
         self._add(menu, "&Add segment…", commands.add)
         self._add(menu, "Re&name segment…", commands.rename)
         self._add(menu, "&Duplicate segment…", commands.duplicate)
-        remove = self._add(menu, "&Remove segment", commands.remove)
-        document.changed.connect(lambda: remove.setEnabled(len(document.project.segments) > 1))
+        self._add(menu, "&Remove segment", commands.remove)
         menu.addSeparator()
         self._add(menu, "Ne&xt segment", partial(commands.turn, 1), "Ctrl+PgDown")
         self._add(menu, "&Previous segment", partial(commands.turn, -1), "Ctrl+PgUp")
         return menu
+
+    def _review(self, menu: QMenu) -> None:
+        window, review = self._window, self._window.review
+        self._add(menu, "&Meeting sheet…", review.meeting_sheet)
+        for text, key in (
+            ("&Interview", "interview_claims"),
+            ("Report and &narrative", "report"),
+            ("&Log of changes", "log"),
+        ):
+            self._add(menu, text, partial(window.reveal, key))
+        menu.addSeparator()
+        self._add(menu, "Mark as &final", review.finalise)
+        self._add(menu, "Re&open…", review.reopen)
+        menu.addSeparator()
+        self._add(menu, "&Roll forward…", review.roll_forward)
+
+    def enable(self, has_project: bool) -> None:
+        document = self._window.document
+        unable = {"Reopen…"} if not document.is_locked else set(_UNLESS_FINAL)
+        unable |= {"Remove segment"} if len(document.project.segments) == 1 else set()
+        for text, action in self.actions.items():
+            action.setEnabled(text not in unable and (has_project or action not in self.of_project))
 
     def _view(self, menu: QMenu) -> None:
         window = self._window

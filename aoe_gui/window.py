@@ -20,6 +20,7 @@ from aoe_engine.exhibit.terms import Address, Cell
 from aoe_engine.files import resource
 from aoe_engine.project.model import new_project
 from aoe_gui.document import Document
+from aoe_gui.engagement.commands import ReviewCommands
 from aoe_gui.explain_panel import ExplainPanel
 from aoe_gui.files import FileCommands
 from aoe_gui.guide.panel import GuidePanel
@@ -37,7 +38,7 @@ from aoe_gui.theme import apply_theme
 from aoe_gui.widgets.text import button
 
 _PANEL_WIDTH = 300
-_IMPORTS, _EXPORTS = ("Import a file…", "Data request…"), ("Export to Excel…", "Export to PDF…")
+_IMPORTS, _EXPORTS = ("Import a file…", "Data request…"), ("Export…", "Export to Excel…", "Export to PDF…")
 _SIZE = QSize(1500, 950)
 
 
@@ -49,7 +50,7 @@ class MainWindow(QMainWindow):
         self.setWindowIcon(QIcon(str(resource("icons", "aoe.svg"))))
         self.document = document = Document(self)
         self.files = FileCommands(self, document)
-        self.imports = ImportCommands(self)
+        self.imports, self.review = ImportCommands(self), ReviewCommands(self)
         self.setAcceptDrops(True)
         self.data, self.results = DataTab(document), ResultsTab(document)
         self.pages: list[Tab] = [
@@ -114,6 +115,7 @@ class MainWindow(QMainWindow):
     def _connect(self) -> None:
         for tab in self.pages:
             tab.followed.connect(self.go_to)
+            tab.view_wanted.connect(self.reveal)
             tab.cell_chosen.connect(self.explanation.show_cell)
             tab.explain_wanted.connect(self.show_explanation)
             self.guide.marked.connect(tab.mark)
@@ -122,7 +124,7 @@ class MainWindow(QMainWindow):
         self.document.revisited.connect(self.go_to)
         self.guide.text.followed.connect(self.go_to)
         self.document.replaced.connect(self._enter_project)
-        self.document.changed.connect(self._show_title)
+        self.document.changed.connect(self._show_state)
         self.document.undo_stack.cleanChanged.connect(self._show_unsaved)
 
     @property
@@ -214,11 +216,10 @@ class MainWindow(QMainWindow):
 
     def _show(self, page: QWidget) -> None:
         self._stack.setCurrentWidget(page)
-        for action in self.menus.of_project:
-            action.setEnabled(page is self._workspace)
-        self._show_title()
+        self._show_state()
 
-    def _show_title(self) -> None:
+    def _show_state(self) -> None:
+        self.menus.enable(self.has_project)
         path, is_open = self.document.path, self.has_project
         name = (path.name if path else "Untitled").replace("[*]", "[*][*]")
         self.setWindowTitle(f"{name}[*] – AOE Workbench" if is_open else "AOE Workbench[*]")

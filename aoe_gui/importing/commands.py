@@ -59,6 +59,10 @@ class ImportCommands:
         from aoe_gui.importing.dialog import ImportDialog, attempt
 
         window, document = self._window, self._document
+        if document.is_locked:
+            return not into and bool(
+                tell(window, "Cannot import", "This review is final, and so locked. Reopen it first.")
+            )
         choices = Choices(table=into, merge=True) if into else Choices()
         mark = usual_mark() if isinstance(origin, str) else None
         reading = Reading(Source(origin), document.project, choices, document.segment.name, mark)

@@ -14,19 +14,22 @@ from PySide6.QtWidgets import (
     QFrame,
     QHBoxLayout,
     QLineEdit,
+    QPlainTextEdit,
     QScrollArea,
     QVBoxLayout,
     QWidget,
 )
 
+from aoe_engine.errors import AoeError
 from aoe_engine.exhibit.needs import Need
 from aoe_engine.exhibit.table import Table
 from aoe_engine.exhibit.terms import Cell
 from aoe_gui.document import Document
+from aoe_gui.failures import reason_of
 from aoe_gui.widgets.card import Card
 from aoe_gui.widgets.grid import Grid
 from aoe_gui.widgets.outline import Entry, Outline
-from aoe_gui.widgets.text import NeedsList, plain_label
+from aoe_gui.widgets.text import NeedsList, plain_label, show_text
 
 
 class Lead(QFrame):
@@ -35,6 +38,18 @@ class Lead(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self.setObjectName("lead")
+        self.refusal = plain_label(role="refusal")
+        self.refusal.hide()
+
+    def attempt(self, act: Callable[[], object]) -> bool:
+        """Do something to the project, or say why not."""
+        try:
+            act()
+        except AoeError as error:
+            show_text(self.refusal, reason_of(error))
+            return False
+        show_text(self.refusal, "")
+        return True
 
     def refresh(self) -> None:
         """Show the document as it is now."""
@@ -81,6 +96,7 @@ class Tab(QWidget):
 
     cell_chosen = Signal(object)
     followed = Signal(object)
+    view_wanted = Signal(str)
     explain_wanted = Signal()
 
     def __init__(self, document: Document) -> None:
@@ -250,7 +266,7 @@ class Tab(QWidget):
         grids = {key: card.grid for key, card in self.cards.items() if card.grid.isVisible()}
         if isinstance(focused := self.window().focusWidget(), Grid) and focused in grids.values():
             return focused
-        if isinstance(focused, QLineEdit | QAbstractSpinBox):
+        if isinstance(focused, QLineEdit | QAbstractSpinBox | QPlainTextEdit):
             return None
         grid = grids.get(self._last_used) or next(iter(grids.values()), None)
         if grid:

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from aoe_engine.engagement.interview import Role, roles
 from aoe_engine.exhibit.needs import Need
 from aoe_engine.project.data import TRIANGLES
 from aoe_gui.document import Document
+from aoe_gui.engagement.interview import InterviewLead, MinutesLead
 from aoe_gui.tabs.base import Page, Tab
 from aoe_gui.tabs.leads import FindingsLead, PoolLead
 from aoe_gui.tabs.project_form import ProjectForm
 
 _MAIN = ("reported_counts", "open_counts", "transaction_counts")
-_MORE_COUNTS, _OTHER_METHODS = "More claim counts", "For other methods"
+_MORE_COUNTS, _OTHER_METHODS, _INTERVIEW = "More claim counts", "For other methods", "Interview"
 
 
 class DataTab(Tab):
@@ -20,6 +22,8 @@ class DataTab(Tab):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.form, self.pool = ProjectForm(document), PoolLead(document)
+        self.interviews = {role.id: InterviewLead(document, role, self.view_wanted.emit) for role in roles()}
+        self.minutes = MinutesLead(document)
         self.findings = FindingsLead(document)
         self.findings.list.followed.connect(self.followed)
 
@@ -48,7 +52,20 @@ class DataTab(Tab):
             self._page("Calendar-year losses", _OTHER_METHODS, "data.calendar_losses"),
             self._page("Balances", _OTHER_METHODS, "data.balances"),
             self._page("Claims by group", _OTHER_METHODS, "data.groups"),
+            *map(self._interview, roles()),
+            Page(
+                "Minutes per task",
+                ["minutes"],
+                _INTERVIEW,
+                "✓" * bool(self.document.segment.minutes),
+                lead=self.minutes,
+            ),
         ]
+
+    def _interview(self, role: Role) -> Page:
+        answered = sum(question.id in self.document.project.review.answers for question in role.questions)
+        status = f"{answered}/{len(role.questions)}" if answered else ""
+        return Page(role.title, [f"interview_{role.id}"], _INTERVIEW, status, lead=self.interviews[role.id])
 
     def _page(self, title: str, group: str, *sources: str) -> Page:
         filled = any(table.holds_data for table in self.document.tables(sources[0]))

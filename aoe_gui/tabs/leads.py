@@ -8,14 +8,13 @@ from html import escape
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QLineEdit, QVBoxLayout
 
-from aoe_engine.errors import AoeError, InvalidInputError
 from aoe_engine.methods.method import Method
 from aoe_engine.project.changes import remove_scenario, save_scenario, under_scenario
 from aoe_engine.project.model import Category, Project
 from aoe_gui.document import Document
 from aoe_gui.tabs.base import Lead
 from aoe_gui.theme import colours
-from aoe_gui.widgets.text import NeedsList, button, plain_label, sentence, show_text
+from aoe_gui.widgets.text import NeedsList, button, plain_label, show_text
 
 
 class MethodLead(Lead):
@@ -70,7 +69,6 @@ class _NamedThings(Lead):
         self.name.setAccessibleName(f"Name of a new {kind}")
         self.existing = QComboBox(minimumContentsLength=14)
         self.existing.setAccessibleName(kind.title())
-        self.refusal = plain_label(role="refusal")
         self.add_button = button(add_text, self._add_named)
         self.name.returnPressed.connect(self._add_named)
         self.buttons = {text: button(text, self._on_chosen(act)) for text, act in actions.items()}
@@ -100,18 +98,14 @@ class _NamedThings(Lead):
             widget.setEnabled(bool(names))
         show_text(self.refusal, "")
 
-    def _on_chosen(self, act: Callable[[str], None]) -> Callable[[], None]:
-        return lambda: act(self.existing.currentText())
+    def _on_chosen(self, act: Callable[[str], None]) -> Callable[[], object]:
+        return lambda: self.attempt(lambda: act(self.existing.currentText()))
 
     def _add_named(self) -> None:
         name = self.name.text().strip()
-        try:
-            if name in self.names():
-                raise AoeError(f"'{name}' is there already. Choose another name.")
-            self.add(name)
-        except AoeError as error:
-            show_text(self.refusal, sentence(error.reason if isinstance(error, InvalidInputError) else str(error)))
-        else:
+        if name in self.names():
+            show_text(self.refusal, f"'{name}' is there already. Choose another name.")
+        elif self.attempt(lambda: self.add(name)):
             self.name.clear()
 
 

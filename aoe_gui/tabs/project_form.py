@@ -25,7 +25,7 @@ class ProjectForm(Lead):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self.refusal, self._unused = Note(self), plain_label(role="doubt")
+        self.note, self._unused = Note(self), plain_label(role="doubt")
         self.project = Options(self._project_options(), self._set_project)
         self.segment = Options(self._segment_options(), self._set_segment)
         layout = QVBoxLayout(self)
@@ -39,7 +39,7 @@ class ProjectForm(Lead):
     def refresh(self) -> None:
         self.project.show_options(self._project_options())
         self.segment.show_options(self._segment_options())
-        self.refusal.say("")
+        self.note.say("")
         show_text(self._unused, "\n".join(f"! {need.text}" for need in self._document.study.book.unused))
 
     def _project_options(self) -> list[Option]:
@@ -98,4 +98,4 @@ class ProjectForm(Lead):
     def _refuse(self, options: Options, option: Option, error: InvalidInputError) -> None:
         if option.kind != "text":
             self.refresh()
-        self.refusal.say_of(options.controls[option.path], f"{option.label}: {sentence(error.reason)}")
+        self.note.say_of(options.controls[option.path], f"{option.label}: {sentence(error.reason)}")

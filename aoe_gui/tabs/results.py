@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from aoe_gui.document import Document
+from aoe_gui.engagement.report_pages import HindsightLead, LogLead, ReportLead
 from aoe_gui.tabs.base import Page, Tab
 from aoe_gui.tabs.leads import ScenarioLead
 
@@ -15,6 +16,7 @@ class ResultsTab(Tab):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.scenarios = ScenarioLead(document)
+        self.hindsight, self.report, self.log = HindsightLead(document), ReportLead(document), LogLead(document)
 
     def pages(self) -> list[Page]:
         study = self.document.study
@@ -37,4 +39,17 @@ class ResultsTab(Tab):
             ),
             Page("Discounting", ["discount"]),
             Page("Scenarios", ["scenarios"], lead=self.scenarios),
+            *self._since(),
+            Page("Hindsight", ["hindsight"], lead=self.hindsight),
+            Page("Report", ["report"], lead=self.report),
+            Page("Log of changes", ["log"], lead=self.log),
         ]
+
+    def _since(self) -> list[Page]:
+        change = self.document.catalogue.change
+        if change is None:
+            advice = "To compare with last year, open last year's project and choose Roll forward in the Review menu."
+            return [Page("Since last review", ["change"], empty=advice)]
+        empty = change.obstacle or "The comparison needs a selected reserve in both reviews."
+        own = Page("Since last review", ["change"], needs=lambda: self.document.study.comparison.needs, empty=empty)
+        return [own, *[Page("Since then, all segments", ["total_change"], empty=empty)] * (len(change.matches) > 1)]

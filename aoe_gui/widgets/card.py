@@ -81,7 +81,10 @@ class Card(QFrame):
             view.show_chart(chart)
         about = table.blocks[0].about if len(table.blocks) == 1 and not table.blocks[0].snapshot else ""
         show_text(self._hint, f"{about} {table.hint}".strip())
-        show_text(self._notes, "\n".join(table.notes))
+        show_text(
+            self._notes,
+            "\n".join([*table.notes, *(f"Note on {each.about}: {each.text}" for each in self.grid.remarks)]),
+        )
         show_text(self.doubts, "\n".join(f"! {need.text}" for need in flagged(table)[:_MOST_DOUBTS]))
         self.refusal.say("")
         self._arrange()

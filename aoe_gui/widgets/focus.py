@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QLineEdit
+from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QLineEdit, QPlainTextEdit
 
 from aoe_gui.widgets.cell_editor import CellEditor
 
@@ -12,6 +12,6 @@ def finish_typing() -> None:
     widget = QApplication.focusWidget()
     if isinstance(widget, CellEditor):
         widget.grid.setFocus()
-    elif isinstance(widget, QLineEdit | QAbstractSpinBox):
+    elif isinstance(widget, QLineEdit | QAbstractSpinBox | QPlainTextEdit):
         widget.clearFocus()
         widget.setFocus()

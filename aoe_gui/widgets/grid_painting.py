@@ -64,6 +64,9 @@ class CellPainter:
         painter.fillRect(box, self._colours["chosen"])
         painter.fillRect(box.adjusted(1, box.height() - 2, -1, 0), self._colours["accent"])
 
+    def noted(self, painter: QPainter, box: QRect) -> None:
+        _corner(painter, box.topRight(), self._colours["warning"], -7)
+
     def shade(self, painter: QPainter, box: QRect) -> None:
         tint = QColor(self._colours["accent"])
         tint.setAlpha(40)
@@ -94,10 +97,10 @@ class CellPainter:
         return self._heat[block]
 
 
-def _corner(painter: QPainter, point: QPoint, colour: QColor) -> None:
+def _corner(painter: QPainter, point: QPoint, colour: QColor, width: int = 6) -> None:
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(colour)
-    painter.drawPolygon(QPolygon([point, point + QPoint(6, 0), point + QPoint(0, 6)]))
+    painter.drawPolygon(QPolygon([point, point + QPoint(width, 0), point + QPoint(0, abs(width))]))
     painter.setBrush(Qt.BrushStyle.NoBrush)
 
 

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFrame, QSizePolicy, QTableView
 
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.layout import cell_text
+from aoe_engine.exhibit.notes import notes_on
 from aoe_engine.exhibit.table import Columns, Table
 from aoe_engine.exhibit.terms import Cell
 from aoe_gui.widgets.grid_model import GridModel, Index
@@ -61,6 +62,8 @@ class GridView(QTableView):
         self.setAccessibleName(table.title)
         self.refused = None
         self._painter = CellPainter(self.font())
+        self.remarks = notes_on(table)
+        self._noted = {each.cell for each in self.remarks}
         self._fit()
         self.viewport().update()
 
@@ -149,6 +152,8 @@ class GridView(QTableView):
                     if cell and cell.block.name == self.marked:
                         artist.mark(painter, box)
                     artist.paint(painter, box, cell)
+                    if cell and self._noted and cell in self._noted:
+                        artist.noted(painter, box)
                 if row in layout.rules:
                     artist.rule(painter, top, self.viewport().width())
             for selected in self.selectionModel().selection().toList():

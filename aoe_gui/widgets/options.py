@@ -51,6 +51,9 @@ class Options(QWidget):
     def fits(self, options: Sequence[Option]) -> bool:
         return list(self.controls) == [option.path for option in options]
 
+    def option_at(self, control: QWidget | None) -> Option | None:
+        return next((self._options[path] for path, each in self.controls.items() if each is control), None)
+
     def show_options(self, options: Sequence[Option]) -> None:
         for option in options:
             control, self._options[option.path] = self.controls[option.path], option
@@ -95,7 +98,7 @@ class Options(QWidget):
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """Scrolling the page past a control must not change it, and a control must not swallow the project's Undo."""
-        if isinstance(event, QWheelEvent) or (_asks_for_undo(event) and not self._is_being_typed_in(watched)):
+        if isinstance(event, QWheelEvent) or (asks_for_undo(event) and not self._is_being_typed_in(watched)):
             event.ignore()
             return True
         return False
@@ -106,7 +109,7 @@ class Options(QWidget):
         )
 
 
-def _asks_for_undo(event: QEvent) -> bool:
+def asks_for_undo(event: QEvent) -> bool:
     keys = QKeySequence.StandardKey
     is_offer = event.type() == QEvent.Type.ShortcutOverride
     return is_offer and isinstance(event, QKeyEvent) and (event.matches(keys.Undo) or event.matches(keys.Redo))

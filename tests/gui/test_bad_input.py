@@ -86,7 +86,7 @@ def test_all_method_weights_zero_gives_a_reason_and_no_reserve(published):
 
 def test_a_first_year_after_the_valuation_is_refused(blank):
     blank.fill_in("First origin year", "2030")
-    assert "cannot be after" in blank.window.data.form.refusal.text()
+    assert "cannot be after" in blank.window.data.form.note.text()
     assert blank.control("First origin year").value() == 2021
 
 

@@ -95,7 +95,7 @@ def test_a_date_is_typed_in_any_order_that_reads_only_one_way(blank):
         assert str(blank.project.valuation_date) == blank.control("Valuation date").text() == date
     for text in ("3/6/2024", "2024-06-31", "soon", "9999-12-31"):
         blank.fill_in("Valuation date", text)
-        assert f"'{text}' was not taken" in blank.window.data.form.refusal.text()
+        assert f"'{text}' was not taken" in blank.window.data.form.note.text()
         assert blank.control("Valuation date").text() == "2022-03-31"
 
 

@@ -1,0 +1,91 @@
+"""The commands of the Review menu."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QInputDialog
+
+from aoe_engine.engagement.roll import WHAT_ROLLS, roll_forward
+from aoe_engine.errors import AoeError
+from aoe_engine.exhibit.notes import decided_at, note_path
+from aoe_engine.project.edits import value_at
+from aoe_engine.project.timeline import long_date
+from aoe_gui.document import busy
+from aoe_gui.failures import Button, reason_of, tell
+from aoe_gui.files import usual_paper
+
+if TYPE_CHECKING:
+    from aoe_gui.window import MainWindow
+
+
+class ReviewCommands:
+    def __init__(self, window: MainWindow) -> None:
+        self._window, self._document = window, window.document
+
+    def note(self) -> None:
+        """On the option that has the keyboard, or else on the current cell."""
+        window, document = self._window, self._document
+        tab = window.current_tab
+        cards = [(card.grid.table, card.options.option_at(window.focusWidget())) for card in tab.cards.values()]
+        subjects = [(table, option.label, option.path) for table, option in cards if option]
+        if not subjects and (grid := tab.enter_grid()) and (cell := grid.current_cell) and (path := decided_at(cell)):
+            subjects = [(grid.table, cell.title, path)]
+        if not subjects:
+            window.statusBar().showMessage(
+                "A note belongs to an input, a selection or an option. Go to one first.", 8000
+            )
+            return
+        [(table, about, path)] = subjects
+        where, in_segment = note_path(path), table.exhibit.segment is not None
+        written = value_at(document.segment if in_segment else document.project, where) or ""
+        text, accepted = QInputDialog.getText(
+            window, f"Note on {about}", "It is printed as a footnote. Leave it empty for none:", text=written
+        )
+        if accepted:
+            self._attempt(
+                "The note is not kept",
+                lambda: document.edit([(where, text.strip() or None)], f"Note on {about}", in_segment),
+            )
+
+    def finalise(self) -> None:
+        self._attempt("The review is still a draft", lambda: self._set_status("final", "Mark as final"))
+
+    def reopen(self) -> None:
+        question = "This review is final. Reopen it? It becomes a draft again, and the log says so."
+        if tell(self._window, "Reopen", question, Button.Yes | Button.No) == Button.Yes:
+            self._set_status("draft", "Reopen")
+
+    def _set_status(self, status: str, action: str) -> None:
+        with busy():
+            self._document.edit([(("review", "status"), status)], action, in_segment=False)
+
+    def roll_forward(self) -> None:
+        self._attempt("Cannot roll forward", self._roll)
+
+    def _roll(self) -> None:
+        window, document = self._window, self._document
+        rolled = roll_forward(document.project)
+        question = f"Start the review at {long_date(rolled.valuation_date)}, as a new project?\n\n{WHAT_ROLLS}"
+        if tell(window, "Roll forward", question, Button.Yes | Button.No) == Button.Yes and window.files.may_leave():
+            document.replace(rolled)
+            document.undo_stack.resetClean()
+            window.statusBar().showMessage("Now import or type the new diagonal and the year's paid AOE.")
+
+    def meeting_sheet(self) -> None:
+        from aoe_engine.export.meeting import write_meeting_sheet
+
+        window = self._window
+        if (path := window.files.ask_where("Save the meeting sheet", ".pdf", "Meeting sheet")) and self._attempt(
+            "Cannot write the meeting sheet", lambda: write_meeting_sheet(self._document.project, path, usual_paper())
+        ):
+            window.statusBar().showMessage(f"Saved {path}")
+
+    def _attempt(self, title: str, act: Callable[[], object]) -> bool:
+        try:
+            act()
+        except AoeError as error:
+            tell(self._window, title, reason_of(error))
+            return False
+        return True

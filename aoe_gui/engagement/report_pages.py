@@ -1,0 +1,189 @@
+"""The pages on which the report is prepared: who it is from, its narrative, and the log of changes."""
+
+from __future__ import annotations
+
+import base64
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtGui import QImage, QPixmap
+from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QLabel, QVBoxLayout, QWidget
+
+from aoe_engine.engagement.drafts import Drafts
+from aoe_engine.engagement.narrative import TITLES, Shown, passage, rewrite
+from aoe_engine.engagement.record import LOG_HEADINGS, log_rows
+from aoe_engine.errors import AoeError
+from aoe_engine.exhibit.table import Exhibit, Option
+from aoe_engine.files import read_file
+from aoe_engine.importing.dates import typed_date
+from aoe_engine.project.edits import Edit
+from aoe_engine.project.review import LARGEST_LOGO
+from aoe_gui.document import Document, busy
+from aoe_gui.importing.text_table import TextTable
+from aoe_gui.tabs.base import Lead
+from aoe_gui.widgets.long_text import LongText
+from aoe_gui.widgets.options import Options
+from aoe_gui.widgets.text import button, plain_label, show_text
+
+_LOGO_HEIGHT = 40
+_LOG_HEIGHT = 480
+
+
+class _PassageEditor(QWidget):
+    def __init__(self, lead: ReportLead, key: str) -> None:
+        super().__init__()
+        self.shown: Shown | None = None
+        self.text, self.warning, self._state = (
+            LongText(TITLES[key]),
+            plain_label(role="notice"),
+            plain_label(role="quiet"),
+        )
+        self.warning.setMargin(6)
+        self.text.entered.connect(lambda text: lead.rewrite(self, text))
+        self.redraft = button("Draft it again", lambda: lead.rewrite(self, None))
+        self.confirm = button("It is still right", lambda: lead.rewrite(self, self.text.toPlainText(), checked=True))
+        line = QHBoxLayout()
+        line.addWidget(plain_label(TITLES[key], "title", wrap=False))
+        line.addWidget(self._state, 1)
+        line.addWidget(self.confirm)
+        line.addWidget(self.redraft)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 6, 0, 0)
+        layout.addLayout(line)
+        layout.addWidget(self.warning)
+        layout.addWidget(self.text)
+
+    def show_passage(self, shown: Shown, locked: bool) -> None:
+        self.shown = shown
+        self.text.show_text(shown.text, locked)
+        self._state.setText("Edited" if shown.is_edited else "Follows the figures")
+        show_text(self.warning, shown.warning)
+        self.redraft.setVisible(shown.is_edited and not locked)
+        self.confirm.setVisible(bool(shown.warning) and not locked)
+
+
+class ReportLead(Lead):
+    """Its controls are made when it is first shown, to keep the start quick."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.passages: dict[str, _PassageEditor] = {}
+
+    def _build(self) -> None:
+        self.form, self._logo = Options(self._options(), self._set), QLabel()
+        self._logo.setAccessibleName("Logo")
+        self.choose_logo = button("Choose a logo…", lambda: self.attempt(self._choose_logo))
+        self.remove_logo = button("Remove the logo", partial(self._edit, (("review", "logo"), None), "Remove the logo"))
+        line = QHBoxLayout()
+        for widget in (self.choose_logo, self.remove_logo, self._logo):
+            line.addWidget(widget)
+        line.addStretch()
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(14, 10, 14, 12)
+        for part in (plain_label("The report", "heading"), self.refusal, self.form):
+            layout.addWidget(part)
+        layout.addLayout(line)
+        layout.addSpacing(8)
+        about = (
+            "The narrative is drafted from the figures. Type over any of it; a line that starts with “- ” is an item "
+            "of a list."
+        )
+        layout.addWidget(plain_label(about, "quiet"))
+        for key in TITLES:
+            self.passages[key] = _PassageEditor(self, key)
+            layout.addWidget(self.passages[key])
+
+    def _options(self) -> list[Option]:
+        project = self._document.project
+        form = Exhibit("report", "", project, None).figures("form", "")
+        form.option("Firm", "review", "firm")
+        form.option("Actuary", "review", "author")
+        date = project.review.date.isoformat() if project.review.date else ""
+        form.options.append(Option("Review date", ("review", "date"), date, "date", {}, False))
+        form.option("Put the interview's answers in the report", "review", "answers_in_report")
+        return form.options
+
+    def refresh(self) -> None:
+        if not self.passages:
+            self._build()
+        document = self._document
+        self.form.show_options(self._options())
+        logo = QPixmap.fromImage(QImage.fromData(base64.b64decode(document.project.review.logo)))
+        self._logo.setPixmap(logo if logo.isNull() else logo.scaledToHeight(_LOGO_HEIGHT))
+        self.remove_logo.setVisible(bool(document.project.review.logo))
+        with busy():
+            drafts = Drafts(document.catalogue)
+            for key, editor in self.passages.items():
+                editor.show_passage(passage(drafts, key), document.is_locked)
+
+    def _edit(self, edit: Edit, action: str) -> None:
+        self.attempt(lambda: self._document.edit([edit], action, in_segment=False))
+
+    def _set(self, option: Option, value: Any) -> None:
+        def enter() -> None:
+            taken = value if option.kind != "date" else typed_date(value) if value.strip() else None
+            self._document.edit([(option.path, taken)], option.label, in_segment=False)
+
+        self.attempt(enter)
+        self.form.show_options(self._options())
+
+    def _choose_logo(self) -> None:
+        name, _ = QFileDialog.getOpenFileName(self, "Choose a logo", "", "Pictures (*.png *.jpg *.jpeg)")
+        if name:
+            content = read_file(Path(name), LARGEST_LOGO)
+            if QImage.fromData(content).isNull():
+                raise AoeError(f"{name} is not a PNG or JPEG picture.")
+            self._document.edit(
+                [(("review", "logo"), base64.b64encode(content).decode())], "Choose a logo", in_segment=False
+            )
+
+    def rewrite(self, editor: _PassageEditor, text: str | None, checked: bool = False) -> None:
+        if editor.shown:
+            self._edit(rewrite(self._document.project, editor.shown, text, checked), f"Narrative: {editor.shown.title}")
+
+
+class LogLead(Lead):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.table = TextTable("Log of changes")
+        self.table.setMinimumHeight(_LOG_HEIGHT)
+        layout = QVBoxLayout(self)
+        layout.addWidget(
+            plain_label(
+                "Every change, newest first, with its effect on the selected reserve. What is undone is not listed.",
+                "quiet",
+            )
+        )
+        layout.addWidget(self.table)
+
+    def refresh(self) -> None:
+        self.table.show_rows(log_rows(self._document.project), LOG_HEADINGS, widest=30)
+
+
+class HindsightLead(Lead):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.form = Options(self._options(), self._set)
+        about = (
+            "Cuts the data back, and runs the review again on its selection rules alone. With one year or more, "
+            "the exhibits get this too."
+        )
+        layout = QVBoxLayout(self)
+        for widget in (plain_label(about, "quiet"), self.form, self.refusal):
+            layout.addWidget(widget)
+
+    def _options(self) -> list[Option]:
+        form = Exhibit("hindsight", "", self._document.project, None).figures("form", "")
+        form.option("Years to cut back", "review", "hindsight_years", choices=range(11))
+        return form.options
+
+    def _set(self, option: Option, value: Any) -> None:
+        self.attempt(lambda: self._document.edit([(option.path, value)], option.label, in_segment=False))
+        self.refresh()
+
+    def refresh(self) -> None:
+        self.form.show_options(self._options())
