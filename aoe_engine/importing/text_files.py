@@ -50,18 +50,18 @@ def text_sheet(name: str, open_bytes: Callable[[], BinaryIO], guesses: Guesses, 
     separator = guesses.settle("separator", _separator(lines))
 
     def every_row() -> Iterator[list[Value]]:
-        with io.TextIOWrapper(open_bytes(), _codec(encoding), _STRAY_BYTES, newline="") as stream:
+        with decoded(open_bytes(), encoding) as stream:
             yield from _split(name, _lines(name, stream), separator)
 
     if separator == "spaces" and len(head) <= _HEAD and (aligned := _by_position(re.split(r"\r\n|\r|\n", text))):
         return Sheet(name, "", aligned, lambda: iter(aligned), separator=separator)
     rows, is_sample = first_rows(every_row(), len(head) > _HEAD)
-    direct = (
-        Direct(path, DELIMITERS[separator])
-        if path and is_sample and encoding == "utf-8" and separator in DELIMITERS
-        else None
-    )
+    direct = Direct(path, DELIMITERS[separator]) if path and is_sample and separator in DELIMITERS else None
     return Sheet(name, "", rows, every_row, is_sample, separator, separator == "spaces", direct)
+
+
+def decoded(stream: BinaryIO, encoding: str, newline: str | None = "") -> io.TextIOWrapper:
+    return io.TextIOWrapper(stream, _codec(encoding), _STRAY_BYTES, newline=newline)
 
 
 def _codec(encoding: str) -> str:
@@ -97,7 +97,10 @@ def _separator(lines: list[str]) -> str:
             return -1
         with_digits = [(cell, len(row)) for row in rows for cell in row if re.search(r"\d", str(cell or ""))]
         share = sum(width > 1 and is_data(cell) for cell, width in with_digits) / max(len(with_digits), 1)
-        return share - 0.15 * (separator == "spaces")
+        # Spaces would split the numbers out of names and addresses, but headings over rows as wide outweigh that.
+        headed = max((len(row) for row in rows[:10] if not re.search(r"\d", str(row))), default=0)
+        steady = headed > 2 and sum(headed / 2 < len(row) <= headed for row in rows) > 0.8 * len(rows)
+        return share - 0.15 if separator == "spaces" else share + 0.5 * steady
 
     return max(
         [*(name for name, mark in DELIMITERS.items() if any(mark in line for line in lines)), "spaces"], key=score

@@ -16,6 +16,7 @@ DATES = ("accident_date", "report_date", "close_date", "reopen_date", "transacti
 AMOUNTS = ("paid", "paid_dcc", "case_reserve", "case_change", "incurred", "amount")
 NAMES = ("status", "segment", "type")
 FIELDS = ("claim_id", *DATES, *AMOUNTS, *NAMES)
+KINDS = ("paid", "paid_dcc", "case_change", "ignored")
 
 OPEN, CLOSED = 0, 1
 _STATUSES = {
@@ -28,6 +29,24 @@ _STATUSES = {
 
 def status_of(text: str) -> int | None:
     return next((status for status, pattern in _STATUSES.items() if re.fullmatch(pattern, words(text.lower()))), None)
+
+
+def kind_of(text: str) -> str | None:
+    """Which of `KINDS` a type of transaction is."""
+    said = words(text)
+    if re.search(r"recover|salvage|subro", said) or ("reserve" in said and not amount_named(text)):
+        return "ignored"
+    if re.search(r"\b(aoe|ulae|unallocated)\b", said):
+        return None
+    named = amount_named(text) or (
+        "paid_dcc"
+        if re.search("expense|dcc|alae", said)
+        else "paid"
+        if re.search("loss|indemnity|medical", said)
+        else ""
+    )
+    named = named.replace("case_reserve", "case_change")
+    return named if named in KINDS else None
 
 
 def _is_date(value: Value) -> bool:
@@ -88,7 +107,16 @@ def find_columns(records: Records, guesses: Guesses) -> dict[str, int]:
             records.show(guesses, FIELDS, columns)
             raise records.ask(guesses, name, f"{listed} could each be the {name.replace('_', ' ')} amount.")
         take(name, of_loss or rivals)
-    if "paid" not in columns:
+        if name not in chosen and (others := " and ".join(f"'{records.headings[at]}'" for at in free(rivals))):
+            guesses.note(
+                f"The {name.replace('_', ' ')} amount is '{records.headings[columns[name]]}', without {others}."
+            )
+    if {"paid", "type"} <= set(columns) and not {"paid_dcc", "amount"} & set(columns) and "paid" not in chosen:
+        # One column of payments may hold expense and recoveries too, told apart by their type.
+        kinds = {kind_of(text_of(cell)) for cell in records.sample(columns["type"])}
+        if "paid" in kinds and kinds & {"paid_dcc", "ignored"}:
+            columns["amount"] = columns.pop("paid")
+    if not {"paid", "amount"} & set(columns):
         take("amount" if "type" in columns else "paid", records.named("value"))
     unnamed = free([at for at, heading in records.headings.items() if not field_named(heading)])
     take(
@@ -123,7 +151,7 @@ def find_columns(records: Records, guesses: Guesses) -> dict[str, int]:
         columns.pop("type", None)
     if {"case_reserve", "case_change"} <= set(columns):
         del columns["case_reserve" if "case_change" in chosen else "case_change"]
-    if {"case_reserve", "case_change"} & set(columns) or "paid" not in columns:
+    if {"case_reserve", "case_change"} & set(columns) or not {"paid", "amount"} & set(columns):
         columns.pop("incurred", None)
     records.show(guesses, FIELDS, columns)
     if "accident_date" not in columns:

@@ -6,8 +6,9 @@ import datetime as dt
 
 import numpy as np
 
+from aoe_engine.importing.loss_run.codes import NEVER, day_of
 from aoe_engine.importing.loss_run.history import History
-from aoe_engine.importing.loss_run.screening import NEVER, day_of
+from aoe_engine.importing.loss_run.ordering import starts
 from aoe_engine.project.timeline import Timeline, date_of
 
 Sums = dict[str, np.ndarray]
@@ -45,23 +46,34 @@ class Counter:
         def total(cells: np.ndarray, amounts: np.ndarray | None = None) -> np.ndarray:
             return np.bincount(cells, amounts, size).reshape(self.shape).astype(float)
 
+        reported = history.report < NEVER
         sums = {
-            "reports": total(origin + self._end_of[history.report]),
+            "reports": total((origin + self._end_of[history.report])[reported]),
             "closings": total(of_change[history.change_closes]),
             "reopenings": total(of_change[~history.change_closes]),
             "undated_closings": total(origin[history.undated_closings]),
-            "rows": np.array([len(rows.claim)], dtype=float),
+            "repeats": np.array(len(rows.claim) - len(rows.firsts)),
+            "shared_days": np.array(rows.dated.sum() - len(history.day_ends)),
+            "unknown_first_closings": np.array(history.unknown_first_closings),
         }
-        on_closing_day = history.state_at(rows.claim, rows.day)[1]
+        if history.rules.kind == "evaluations":
+            sums["last_seen_open"] = self._last_seen_open(history)
         if history.paid is not None:
             sums["paid"] = total(of_row, history.paid)
-            sums["payments"] = total(of_row[(history.paid > 0) & ~on_closing_day & rows.dated])
+            sums["payments"] = total(of_row[(history.paid > 0) & ~history.on_closing_day & rows.dated])
         if history.dcc is not None:
             sums["dcc"] = total(of_row, history.dcc)
         if history.case_change is not None:
             sums["case"] = total(of_row, history.case_change)
-            sums["revisions"] = total(of_row[history.revisions(on_closing_day)])
+            sums["revisions"] = total(of_row[history.revisions()])
         return sums | self._groups(history, segment)
+
+    def _last_seen_open(self, history: History) -> np.ndarray:
+        """By day, the claims that are open in their last row."""
+        rows = history.rows
+        last = np.maximum.reduceat(rows.day * rows.dated, rows.firsts)
+        is_open = ~history.closed_at(np.arange(len(last)), np.full(len(last), history.rules.last_day))
+        return np.bincount(last[is_open & (last > 0)], minlength=NEVER)
 
     def _groups(self, history: History, segment: np.ndarray) -> Sums:
         """By segment, calendar period, whether the claim was reported in it, and whether it is closed at its end."""
@@ -69,11 +81,14 @@ class Counter:
         report_year = self._year_of[history.report]
 
         def total(claim: np.ndarray, year: np.ndarray, amounts: np.ndarray | None) -> np.ndarray:
-            closed = history.state_at(claim, self._year_end_days[year])[0]
+            closed = history.closed_at(claim, self._year_end_days[year])
             cells = ((segment[claim] * self._years + year) * 2 + (year <= report_year[claim])) * 2 + closed
             return np.bincount(cells, amounts, int(np.prod(shape))).reshape(shape).astype(float)
 
-        groups = {"new_claims": total(np.arange(len(segment)), report_year, None)}
+        reported = np.flatnonzero(history.report < NEVER)
+        groups = {"new_claims": total(reported, report_year[reported], None)}
         if history.paid is not None:
-            groups["group_paid"] = total(rows.claim, self._year_of[rows.day], history.paid)
+            year = self._year_of[rows.day]
+            years = np.flatnonzero(rows.first | starts(year))
+            groups["group_paid"] = total(rows.claim[years], year[years], np.add.reduceat(history.paid, years))
         return groups

@@ -1,49 +1,54 @@
-"""A loss run's rows as arrays of numbers.
+"""A loss run's rows as a table of numbers in the database.
 
 The database converts the spellings that a sample of the file shows. Whatever else it meets it keeps as text, and
-those texts are read here, column by column, by the same rules as any other table's.
+those odd texts are then read one by one.
 """
 
 from __future__ import annotations
 
-import csv
 import datetime as dt
-import math
-import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
-from decimal import Decimal
-from itertools import islice
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from aoe_engine.errors import AoeError, FileError
-from aoe_engine.importing.cells import Direct, Unsaved, Value, text_of
+from aoe_engine.errors import FileError
+from aoe_engine.importing.cells import Direct
 from aoe_engine.importing.database import only_this_file
-from aoe_engine.importing.dates import date_order, read_date, settle_order
-from aoe_engine.importing.figures import accept_unsaved, settle_mark
 from aoe_engine.importing.guesses import Guesses
-from aoe_engine.importing.loss_run.columns import AMOUNTS, DATES, NAMES
-from aoe_engine.importing.numbers import decimal_marks, is_blank, is_dash, read_number, tidy
+from aoe_engine.importing.loss_run.codes import EMPTY, Rows, day_of
+from aoe_engine.importing.loss_run.columns import NAMES
+from aoe_engine.importing.loss_run.copies import plain_copy, recoded_copy, width_of
+from aoe_engine.importing.loss_run.odd_texts import read_odd_texts, says_nothing
+from aoe_engine.importing.loss_run.spellings import Spellings, claim_key, coded, is_unread, trimmed
+from aoe_engine.importing.numbers import tidy
 from aoe_engine.importing.records import Records
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-Rows = dict[str, np.ndarray]
-"""By field. A date is a number of days from `EPOCH`, and a name its place in a list; an empty amount is NaN."""
-
-EPOCH = dt.date(1900, 1, 1)
-LAST_DAY = (dt.date(2199, 12, 31) - EPOCH).days
-EMPTY, UNREADABLE = -1, -2
-"""For dates and names. An unreadable amount is infinite."""
-CHUNK = 4 * 122_880  # whole row groups of the database
+CHUNK = 2 * 122_880  # whole row groups of the database
 
 _MOST_NAMES = 500
 _MOST_ODD_TEXTS = 2_000_000
-_NO_DATE = re.compile(r"(9999|2999|1899|1900|0001|0000)\D?\d\d\D?\d\d.*|\d\d?\D\d\d?\D(9999|1899|1900|0000).*|0")
+_WORTH_RELOADING = 100_000  # odd texts
+
+
+@dataclass(frozen=True)
+class _Attempt:
+    """One way to read the rows."""
+
+    source: Direct
+    skip: int
+    places: dict[str, int]
+    width: int
+    typed: bool = False
+    padded: bool = False
+    """Whether short lines, such as a footnote, are let through. That rules out line breaks inside cells."""
+    is_plain_copy: bool = False
 
 
 class Table:
@@ -56,93 +61,140 @@ class Table:
         guesses: Guesses,
         progress: Callable[[float], None],
     ) -> None:
-        import duckdb
-
         self._connection, self._records, self._columns, self._guesses = connection, records, columns, guesses
         self._progress, self._sheet = progress, records.view.sheet
-        self._parsed = [name for name in columns if name != "claim_id"]
-        self.names = {
-            name: list(dict.fromkeys(map(text_of, records.sample(columns[name]))))[:40]
-            for name in NAMES
-            if name in columns
-        }
-        self.as_written = False
-        """Whether the database read the file itself, and so skipped its empty lines."""
-        if self._sheet.direct and all(self._sheet.rows[: records.top + 1]):
-            try:
-                self._load(self._sheet.direct, records.top + 1, columns, max(records.headings) + 1, "false")
-                self.as_written = True
-            except duckdb.Error:
-                pass  # ragged or oddly quoted lines: the forgiving reader takes over
-        if not self.as_written:
-            copy = self._plain_copy(folder / "rows.csv")
-            self._load(
-                copy, 0, {name: at for at, name in enumerate(columns)}, len(columns) + 1, f"c{len(columns)} IS NOT NULL"
-            )
-            copy.path.unlink()
+        self._samples = {name: records.sample(at) for name, at in columns.items() if name != "claim_id"}
+        self._spellings = Spellings(self._samples, guesses.choices)
+        self._from_text: list[str] = []
+        copy = folder / "rows.csv"
+        attempt = next(each for each in self._attempts(copy) if self._loads(each))
+        texts = self._odd_texts()
+        if sum(map(len, texts.values())) > _WORTH_RELOADING:
+            texts = self._reload(attempt, texts)
+        copy.unlink(missing_ok=True)
+        self._refuse_too_many(texts)
         self.count: int = self._one("SELECT count(*) FROM rows")
-        self._meanings = self._read_odd_texts()
+        self.names = self._spellings.names
+        self._meanings = read_odd_texts(texts, records, columns, self.names, guesses)
+        for name, values in self._meanings.items():
+            connection.execute(
+                f"CREATE TABLE odd_{name} AS SELECT unnest($1::VARCHAR[]) AS text, unnest(range($2)) AS place",
+                [texts[name], len(values)],
+            )
 
     def latest_day(self, name: str) -> int:
         """Not counting days still to come, which are slips of the pen or stand-ins."""
-        today = (dt.date.today() - EPOCH).days + 31
-        odd = [int(day) for day in self._meanings.get(name, {}).values() if day <= today]
+        today = day_of(dt.date.today()) + 31
+        odd = [int(day) for day in self._meanings.get(name, ()) if day <= today]
         return max([self._one(f"SELECT coalesce(max({name}), {EMPTY}) FROM rows WHERE {name} <= {today}"), *odd])
+
+    def fetch(self, start: int) -> Rows:
+        """A chunk of the rows. Any thread may call it."""
+        within = f"rows.rowid >= {start} AND rows.rowid < {start + CHUNK}"
+        with self._connection.cursor() as cursor:
+            wanted = "* EXCLUDE (odd)" if self._from_text else "*"
+            fetched = cursor.execute(f"SELECT {wanted} FROM rows WHERE {within}").fetchnumpy()
+            rows: Rows = {name: np.asarray(values) for name, values in fetched.items()}
+            for name, meanings in self._meanings.items():
+                odd = cursor.execute(
+                    f"SELECT rows.rowid - {start} AS number, place FROM rows JOIN odd_{name} ON text = "
+                    f"{self._odd(name)} "
+                    f"WHERE {within} AND {is_unread(name)}"
+                ).fetchnumpy()
+                rows[name] = rows[name].copy()
+                rows[name][np.asarray(odd["number"])] = meanings[np.asarray(odd["place"])]
+        return rows
 
     def _one(self, query: str) -> Any:
         return self._connection.execute(query).fetchall()[0][0]
 
-    def _plain_copy(self, path: Path) -> Direct:
-        """The wanted columns as UTF-8, with a last one that marks a row longer than the headings."""
-        width, places = max(self._records.headings) + 1, list(self._columns.values())
-        has_overflow = bool(self._sheet.separator)
-        with path.open("w", encoding="utf-8", errors="replace", newline="") as stream:
-            writer = csv.writer(stream, lineterminator="\n")
-            for number, row in enumerate(islice(self._sheet.every_row(), self._records.top + 1, None)):
-                if number % 20_000 == 0:
-                    self._progress(0.3 * number / (number + 500_000))
-                cells = [row[at] if at < len(row) else None for at in places]
-                for at, cell in zip(places, cells):
-                    if isinstance(cell, Unsaved):
-                        accept_unsaved(self._sheet, (self._records.top + 1 + number, at), cell, self._guesses)
-                writer.writerow([*map(_plain, cells), "x" if has_overflow and len(row) > width else ""])
-        return Direct(path, ",")
+    def _attempts(self, copy: Path) -> Iterator[_Attempt]:
+        """From the quickest to the most forgiving."""
+        records, columns, direct = self._records, self._columns, self._sheet.direct
 
-    def _load(self, source: Direct, skip: int, places: dict[str, int], width: int, overflows: str) -> None:
-        parameters: dict[str, Any] = {"path": only_this_file(source.path), **self.names}
-        if source.delimiter is None:
-            texts = ", ".join(f"nullif(#{at + 1}::VARCHAR, '') AS c{at}" for at in set(places.values()))
-            reader = f"(SELECT {texts} FROM read_parquet($path, hive_partitioning = false))"
-        else:
-            parameters["delimiter"] = source.delimiter
-            names = ", ".join(f"'c{at}': 'VARCHAR'" for at in range(width))
-            reader = (
-                f"read_csv($path, auto_detect = false, header = false, skip = {skip}, delim = $delimiter, quote "
-                "= '\"', "
-                "escape = '\"', compression = 'none', hive_partitioning = false, buffer_size = 8000000, columns "
-                f"= {{{names}}})"
-            )
-        texts_of = {name: f"c{places[name]}" for name in self._parsed}
-        values = ", ".join(f"{self._conversion(name, text, source)} AS {name}" for name, text in texts_of.items())
-        failed = {name: f"({name} IS NULL AND {text} IS NOT NULL)" for name, text in texts_of.items()}
-        odd = ", ".join(f"if({failed[name]}, replace({text}, chr(31), ' '), '')" for name, text in texts_of.items())
-        kept = [
-            f"if({failed[name]}, 'inf'::DOUBLE, coalesce({name}, 'nan'::DOUBLE)) AS {name}"
-            if name in AMOUNTS
-            else f"if({failed[name]}, {UNREADABLE}, coalesce({name}, "
-            f"{EMPTY}))::{'SMALLINT' if name in NAMES else 'INTEGER'} AS {name}"
-            for name in self._parsed
-        ]
-        if "claim_id" in places:
-            claim = f"c{places['claim_id']}"
-            padded = f"starts_with({claim}, ' ') OR ends_with({claim}, ' ')"
-            kept.append(f"if({claim} IS NULL, 0::UBIGINT, hash(if({padded}, trim({claim}), {claim}))) AS claim_id")
-        self._run(
-            f"CREATE OR REPLACE TABLE rows AS SELECT {', '.join(kept)}, {overflows} AS overflows, "
-            f"CASE WHEN {' OR '.join(failed.values())} THEN concat_ws(chr(31), {odd}) END AS odd "
-            f"FROM (SELECT *, {values} FROM {reader})",
-            parameters,
+        def progress(share: float) -> None:
+            self._progress(0.3 * share)
+
+        def ways(source: Direct) -> Iterator[_Attempt]:
+            attempt = _Attempt(source, records.top + 1, columns, width_of(records), typed=True, padded=True)
+            yield attempt
+            yield replace(attempt, typed=False)
+            yield replace(attempt, typed=False, padded=False)
+
+        if direct and all(self._sheet.rows[: records.top + 1]):
+            encoding = self._guesses.made["encoding"].value if direct.delimiter else "utf-8"
+            if encoding == "utf-8":
+                yield from ways(direct)
+            if direct.delimiter:
+                yield from ways(recoded_copy(direct, encoding, copy, progress))
+        source = plain_copy(records, columns, copy, self._guesses, progress)
+        yield _Attempt(source, 0, {name: at for at, name in enumerate(columns)}, len(columns) + 1, is_plain_copy=True)
+
+    def _loads(self, attempt: _Attempt) -> bool:
+        import duckdb
+
+        try:
+            self._run(*self._query(attempt))
+        except duckdb.Error:
+            if attempt.is_plain_copy:
+                raise
+            return False
+        return True
+
+    def _query(self, attempt: _Attempt) -> tuple[str, dict[str, Any]]:
+        spellings, places = self._spellings, attempt.places
+        cells = {name: f"c{at}" for name, at in places.items()}
+        types = {name: spellings.sure_type(name, attempt.source) for name in self._samples if attempt.typed}
+        # A column that serves two fields is left as text.
+        sure = {name: kind for name, kind in types.items() if kind and [*places.values()].count(places[name]) == 1}
+        self._from_text = [name for name in self._samples if name not in sure]
+        values = [f"{spellings.parsed(name, cells[name])} AS value_{name}" for name in self._from_text]
+        kept = [f"{coded(name, cells[name], cells[name], is_sure=True)} AS {name}" for name in sure]
+        kept += [f"{coded(name, cells[name], f'value_{name}')} AS {name}" for name in self._from_text]
+        made = [*self._samples]
+        if "claim_id" in cells:
+            values.append(f"{trimmed(cells['claim_id'])} AS claim")
+            made.append(f"{claim_key('claim')} AS claim_id")
+        if attempt.is_plain_copy:
+            made.append(f"c{attempt.width - 1} IS NOT NULL AS shifted")
+        if self._from_text:
+            odd = (f"if({is_unread(name)}, replace({cells[name]}, chr(31), ' '), '')" for name in self._from_text)
+            any_odd = " OR ".join(map(is_unread, self._from_text))
+            made.append(f"CASE WHEN {any_odd} THEN concat_ws(chr(31), {', '.join(odd)}) END AS odd")
+        reader, parameters = self._reader(attempt, {places[name]: kind for name, kind in sure.items()})
+        query = (
+            f"CREATE OR REPLACE TABLE rows AS SELECT {', '.join(made)} FROM "
+            f"(SELECT *, {', '.join(kept)} FROM (SELECT {', '.join(['*', *values])} FROM {reader}))"
         )
+        return query, parameters | spellings.names
+
+    def _reader(self, attempt: _Attempt, types: dict[int, str]) -> tuple[str, dict[str, Any]]:
+        """The columns are named c0, c1 and so on, so that no heading becomes part of a query."""
+        source = attempt.source
+        parameters: dict[str, Any] = {"path": only_this_file(source.path)}
+        if source.delimiter is None:
+            cells = (
+                f"#{at + 1}::{types[at]} AS c{at}" if at in types else f"nullif(#{at + 1}::VARCHAR, '') AS c{at}"
+                for at in set(attempt.places.values())
+            )
+            return f"(SELECT {', '.join(cells)} FROM read_parquet($path, hive_partitioning = false))", parameters
+        options = {
+            "columns": {f"c{at}": types.get(at, "VARCHAR") for at in range(attempt.width)},
+            "skip": attempt.skip,
+            "null_padding": attempt.padded,
+            "delim": "$delimiter",
+            "quote": "'\"'",
+            "escape": "'\"'",
+            "auto_detect": False,
+            "header": False,
+            "hive_partitioning": False,
+            "compression": "'none'",
+            "buffer_size": 8_000_000,
+        }
+        if self._spellings.date_format:
+            options["dateformat"] = f"'{self._spellings.date_format}'"
+        listed = ", ".join(f"{option} = {value}" for option, value in options.items())
+        return f"read_csv($path, {listed})", parameters | {"delimiter": source.delimiter}
 
     def _run(self, query: str, parameters: dict[str, Any]) -> None:
         connection = self._connection
@@ -156,123 +208,34 @@ class Table:
                 raise
             running.result()
 
-    def _sampled(self, kinds: tuple[str, ...]) -> list[str]:
-        cells = (cell for name, at in self._columns.items() if name in kinds for cell in self._records.sample(at))
-        return [cell for cell in cells if isinstance(cell, str)]
-
-    def _conversion(self, name: str, text: str, source: Direct) -> str:
-        """SQL that gives NULL for any text that it is not sure of."""
-        if name in NAMES:
-            return f"list_position(${name}::VARCHAR[], {text}) - 1"
-        own = [cell for cell in self._records.sample(self._columns[name]) if isinstance(cell, str)]
-        if name in DATES:
-            order = self._guesses.choices.dates or self._order(self._sampled(DATES))
-            shape = re.fullmatch(r"\d\d?([-/.])\d\d?\1\d{4}", own[0]) if own and order else None
-            pattern = shape[1].join(("%d", "%m", "%Y") if order == "day-first" else ("%m", "%d", "%Y")) if shape else ""
-            date = f"try_strptime({text}, '{pattern}')::DATE" if pattern else f"TRY_CAST({text} AS DATE)"
-            return (
-                f"nullif(nullif(least(greatest(coalesce({date} - DATE '{EPOCH}', 0), 366), {LAST_DAY}), 366), "
-                f"{LAST_DAY})"
-            )
-        proofs = decimal_marks(self._sampled(AMOUNTS))
-        mark = self._guesses.choices.decimal or next(iter(proofs), None)
-        if (source.delimiter is None and not own) or (
-            mark == "." and all(re.fullmatch(r"-?[\d.]+", cell) for cell in own)
-        ):
-            return f"TRY_CAST({text} AS DOUBLE)"
-        if mark is None:
-            return f"if(contains({text}, '.'), NULL, TRY_CAST({text} AS DOUBLE))"
-        group = "," if mark == "." else "."
-        usual = rf"[-(]?[$€£]?(\d+|[1-9]\d{{0,2}}([{group}]\d{{3}})+)([{mark}]\d+)?\)?"
-        digits = f"translate({text}, '({mark}{group})$€£', '-.')"
-        return f"if(regexp_full_match({text}, '{usual}'), TRY_CAST({digits} AS DOUBLE), NULL)"
-
-    def _order(self, texts: list[str]) -> str | None:
-        try:
-            return date_order(texts)[0]
-        except AoeError:
-            return None  # reported once all the texts are known
-
     def _odd(self, name: str) -> str:
-        unread = f"isinf({name})" if name in AMOUNTS else f"{name} = {UNREADABLE}"
-        return f"coalesce(split_part(odd, chr(31), {self._parsed.index(name) + 1}), '') FROM rows WHERE {unread}"
+        return f"split_part(odd, chr(31), {self._from_text.index(name) + 1})"
 
-    def _read_odd_texts(self) -> dict[str, dict[str, float]]:
-        any_odd = self._one("SELECT count(odd) FROM rows")
-        texts = {
-            name: [
-                text
-                for (text,) in self._connection.execute(
-                    f"SELECT DISTINCT {self._odd(name)} ORDER BY 1 LIMIT {_MOST_ODD_TEXTS}"
-                ).fetchall()
-            ]
-            if any_odd
-            else []
-            for name in self._parsed
-        }
-        sheet, guesses, headings = self._sheet, self._guesses, self._records.headings
+    def _odd_texts(self) -> dict[str, list[str]]:
+        def distinct(name: str) -> list[str]:
+            query = f"SELECT DISTINCT {self._odd(name)} FROM rows WHERE {is_unread(name)} ORDER BY 1"
+            return [text for (text,) in self._connection.execute(f"{query} LIMIT {_MOST_ODD_TEXTS}").fetchall()]
+
+        if not (self._from_text and self._one("SELECT count(odd) FROM rows")):
+            return {}
+        return {name: texts for name in self._from_text if (texts := distinct(name))}
+
+    def _reload(self, attempt: _Attempt, texts: dict[str, list[str]]) -> dict[str, list[str]]:
+        """The head of the file was no fair sample: it had only whole amounts, say. So learn from the rest."""
+        before = self._query(attempt)
+        for name, odd in texts.items():
+            more = map(tidy, odd[:: 1 + len(odd) // 500])
+            self._samples[name] = [*self._samples[name], *(text for text in more if not says_nothing(name, text))]
+        self._spellings = Spellings(self._samples, self._guesses.choices)
+        if self._query(attempt)[0] == before[0]:
+            return texts
+        self._run(*self._query(replace(attempt, typed=False)))
+        return self._odd_texts()
+
+    def _refuse_too_many(self, texts: dict[str, list[str]]) -> None:
         for name, odd in texts.items():
             if len(odd) >= (_MOST_NAMES if name in NAMES else _MOST_ODD_TEXTS):
                 raise FileError(
-                    f"{sheet.where()}: the column '{headings[self._columns[name]]}' has too many different values "
-                    f"to be the {name.replace('_', ' ')}."
+                    f"{self._sheet.where()}: the column '{self._records.headings[self._columns[name]]}' has too many "
+                    f"different values to be the {name.replace('_', ' ')}."
                 )
-        dates = [tidy(text) for name in DATES for text in texts.get(name, ())]
-        order = settle_order([*self._sampled(DATES), *dates], sheet.where(), guesses)
-        amounts = {
-            text: f"{sheet.where()}, column '{headings[at]}'"
-            for name, at in self._columns.items()
-            if name in AMOUNTS
-            for text in (*self._records.sample(at), *texts[name])
-            if isinstance(text, str)
-        }
-        mark = settle_mark(amounts, sheet, guesses)
-
-        def meaning(name: str, text: str) -> float:
-            if name in AMOUNTS:
-                value = read_number(text).value(mark)
-                return (
-                    0.0
-                    if is_dash(text)
-                    else math.nan
-                    if text and is_blank(text)
-                    else math.inf
-                    if value is None
-                    else value
-                )
-            if is_blank(text) or is_dash(text) or (name in DATES and _NO_DATE.fullmatch(text)):
-                return EMPTY
-            if name in DATES:
-                date = read_date(text).under(order)
-                return (date - EPOCH).days if date else UNREADABLE
-            if text not in self.names[name]:
-                self.names[name].append(text)
-            return self.names[name].index(text)
-
-        return {
-            name: {text: meaning(name, tidy(text) or (text[:1] and "n/a")) for text in odd}
-            for name, odd in texts.items()
-            if odd
-        }
-
-    def fetch(self, start: int) -> Rows:
-        """A chunk of the rows. Any thread may call it."""
-        within = f"rowid >= {start} AND rowid < {start + CHUNK}"
-        with self._connection.cursor() as cursor:
-            fetched = cursor.execute(f"SELECT * EXCLUDE (odd) FROM rows WHERE {within}").fetchnumpy()
-            rows: Rows = {name: np.asarray(values) for name, values in fetched.items()}
-            for name, meanings in self._meanings.items():
-                texts = cursor.execute(f"SELECT {self._odd(name)} AND {within}").fetchall()
-                rows[name] = values = rows[name].copy()
-                values[np.isinf(values) if name in AMOUNTS else values == UNREADABLE] = [
-                    meanings[text] for (text,) in texts
-                ]
-        return rows
-
-
-def _plain(cell: Value) -> str:
-    """A stored number is written with an exponent, so that it shows no decimal mark to be judged."""
-    if isinstance(cell, float) and cell % 1:
-        _, digits, exponent = Decimal(repr(cell)).as_tuple()
-        return f"{'-' * (cell < 0)}{''.join(map(str, digits))}e{exponent}"
-    return "" if isinstance(cell, Unsaved) else text_of(cell)

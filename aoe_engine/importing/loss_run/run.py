@@ -2,33 +2,32 @@
 
 from __future__ import annotations
 
-import csv
 import datetime as dt
-import io
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
 
 from aoe_engine.errors import AoeError, FileError, InvalidInputError
-from aoe_engine.files import write_file
-from aoe_engine.importing.cells import text_of
 from aoe_engine.importing.database import database
 from aoe_engine.importing.figures import scale_of
 from aoe_engine.importing.guesses import Guesses
+from aoe_engine.importing.loss_run.codes import NEVER, date_on, day_of
 from aoe_engine.importing.loss_run.columns import AMOUNTS, DATES, find_columns
 from aoe_engine.importing.loss_run.counting import Counter, Sums
-from aoe_engine.importing.loss_run.history import History, Rules, Sorted
-from aoe_engine.importing.loss_run.load import EPOCH, Table
-from aoe_engine.importing.loss_run.screening import NEVER, REASONS, Screened, day_of, in_threads
+from aoe_engine.importing.loss_run.history import History, Rules
+from aoe_engine.importing.loss_run.load import Table
+from aoe_engine.importing.loss_run.ordering import Sorted
+from aoe_engine.importing.loss_run.rules import Judge
+from aoe_engine.importing.loss_run.screening import REASONS, Screened, in_threads
+from aoe_engine.importing.loss_run.set_aside import rows_set_aside, save_rows
 from aoe_engine.importing.loss_run.tables import Support, pieces_of
-from aoe_engine.importing.numbers import read_number
 from aoe_engine.importing.pieces import Piece
 from aoe_engine.importing.records import Records
 from aoe_engine.importing.triangles import stated_date
-from aoe_engine.importing.words import field_named, says_incremental
+from aoe_engine.importing.words import field_named
 from aoe_engine.project.edits import validated
 from aoe_engine.project.imports import Tally
 from aoe_engine.project.model import Project, origin_year
@@ -45,44 +44,27 @@ class LossRun:
     tallies: tuple[Tally, ...]
     """The rows read, then those used, then those set aside for each reason."""
     records: Records
+    columns: dict[str, int]
     reasons: np.ndarray
-    skips_empty_lines: bool
 
     @property
     def headings(self) -> list[str]:
         return ["Row", "Reason", *self.records.headings.values()]
 
     def set_aside(self, progress: Callable[[float], None] = lambda _share: None) -> Iterator[list[str]]:
-        """Those rows as the file has them, read from it again."""
-        rows = enumerate(islice(self.records.view.sheet.every_row(), self.records.top + 1, None), self.records.top + 2)
-        left = int(((self.reasons != 0) & (self.reasons != _EMPTY)).sum())
-        numbered = ((number, row) for number, row in rows if row or not self.skips_empty_lines)
-        for done, (reason, (number, row)) in enumerate(
-            zip(self.reasons[self.reasons != _EMPTY] if self.skips_empty_lines else self.reasons, numbered)
-        ):
-            if not left:
-                return
-            if done % 20_000 == 0:
-                progress(done / len(self.reasons))
-            if reason not in (0, _EMPTY):
-                left -= 1
-                yield [str(number), REASONS[reason], *map(text_of, row[min(self.records.headings) :])]
+        return rows_set_aside(self.records, self.columns, self.reasons, progress)
 
     def save_set_aside(self, path: Path, progress: Callable[[float], None] = lambda _share: None) -> None:
-        """As CSV. Text that a spreadsheet would take for a formula gets a leading apostrophe."""
-        stream = io.StringIO()
-        writer = csv.writer(stream)
-        for rows in ([self.headings], self.set_aside(progress)):
-            writer.writerows(
-                [f"'{text}" if text[:1] in tuple("=+-@") and not read_number(text).is_number else text for text in row]
-                for row in rows
-            )
-        write_file(path, stream.getvalue().encode("utf-8-sig"))
+        save_rows(path, chain([self.headings], self.set_aside(progress)))
 
 
 def read_loss_run(records: Records, project: Project, guesses: Guesses, progress: Callable[[float], None]) -> LossRun:
     import duckdb
 
+    if records.view.turned:
+        raise AoeError(
+            f"{records.view.sheet.where()}: a loss run needs its headings across the top, not down the side."
+        )
     try:
         with database() as (connection, folder):
             columns = find_columns(records, guesses)
@@ -129,7 +111,7 @@ class _Job:
             raise AoeError(
                 f"{self.where}: none of its rows can be used up to {long_date(valuation)}. {causes.capitalize()}."
             )
-        time = self._timeline(valuation, EPOCH + dt.timedelta(days=screened.first_day))
+        time = self._timeline(valuation, date_on(screened.first_day))
         segments: list[str | None] = [*screened.segments] or [None]
         counter = Counter(time, len(segments), self.origin_date)
         if np.prod(counter.shape) > MOST_CELLS:
@@ -138,42 +120,36 @@ class _Job:
                 f"{MOST_CELLS:,} cells. Choose fewer segments or longer periods."
             )
         sample = Sorted(
-            next(packet for packet in map(screened.packet, range(screened.packets)) if len(packet)),
+            next(packet for packet in map(screened.packets.read, range(screened.packets.count)) if len(packet)),
             screened.newest_first,
         )
-        kind, rules = self._rules(sample, screened, day_of(valuation))
+        headings = {name: self.heading(name) for name in self.columns}
+        rules = Judge(self.records, headings, guesses, sample, screened.at_month_ends).rules(day_of(valuation))
 
         def count(number: int) -> Sums:
-            packet = screened.packet(number)
+            packet = screened.packets.read(number)
             return counter.count(History(Sorted(packet, screened.newest_first), rules)) if len(packet) else {}
 
         sums: Sums = {}
-        for number, part in enumerate(in_threads(count, range(screened.packets))):
-            progress(0.75 + 0.25 * number / screened.packets)
-            sums |= {name: sums.get(name, 0.0) + values for name, values in part.items()}
-        if kind == "claims" and (repeats := int(sums["rows"].sum() - sums["reports"].sum())):
-            guesses.note(
-                f"{repeats:,} rows repeat a claim number. Each claim counts once, with the amounts of all its rows."
-            )
-        if undated := int(sums["undated_closings"].sum()):
-            guesses.note(
-                f"{undated:,} closed claims have no close date, so their origins have no history of open counts."
-            )
+        for number, part in enumerate(in_threads(count, range(screened.packets.count))):
+            progress(0.75 + 0.25 * number / screened.packets.count)
+            sums |= {name: sums.get(name, 0) + values for name, values in part.items()}
+        self._remark(rules, sums, screened)
         has_amounts = any(name in self.columns for name in AMOUNTS)
         titles = [*map(self.heading, AMOUNTS), *self.records.titles]
         scale = scale_of(titles, self.records.view.sheet, self.project.units, guesses) if has_amounts else 1.0
-        support = self._support(kind, rules, screened, counter)
+        support = self._support(rules, screened, counter.ends, sums)
         pieces = list(pieces_of(sums, support, time, counter.ends, segments, scale, self.where))
         if not pieces:
             raise self.records.ask(
                 guesses, "claim_id", "with no claim numbers and no dated payments, it gives no table."
             )
-        return LossRun(pieces, tallies, self.records, screened.reasons, self.table.as_written)
+        return LossRun(pieces, tallies, self.records, self.columns, screened.reasons)
 
     def _valuation(self) -> dt.date:
         """The project's, if it has data; else the file's title, last evaluation, or last year-end."""
-        project, last = self.project, EPOCH + dt.timedelta(days=max(*self.latest.values(), 400))
-        evaluated = EPOCH + dt.timedelta(days=max(self.latest.get("transaction_date", 0), 0))
+        project, last = self.project, date_on(max(*self.latest.values(), 400))
+        evaluated = date_on(max(self.latest.get("transaction_date", 0), 0))
         year_end = (month_of(last) - project.year_end_month) // 12 * 12 + project.year_end_month
         if any(segment.filled_triangles for segment in project.segments):
             guess = month_of(project.valuation_date)
@@ -183,7 +159,10 @@ class _Job:
             guess = month_of(evaluated)
         else:
             guess = month_of(project.valuation_date) if month_of(project.valuation_date) == month_of(last) else year_end
-        return date_of(month_of(self.guesses.settle("valuation_date", date_of(guess))))
+        valuation: dt.date = self.guesses.settle("valuation_date", date_of(guess))
+        if valuation != date_of(month_of(valuation)):
+            raise AoeError(f"The valuation date must be the last day of a month, which {long_date(valuation)} is not.")
+        return valuation
 
     def _timeline(self, valuation: dt.date, first: dt.date) -> Timeline:
         project = self.project
@@ -198,80 +177,68 @@ class _Job:
             raise AoeError(f"{self.where} goes back to {long_date(first)}, but {error.reason}.") from error
         return timeline_of(dates, dates.segments[0])
 
-    def _rules(self, sample: Sorted, screened: Screened, last_day: int) -> tuple[str, Rules]:
-        columns, guesses = self.columns, self.guesses
-        evaluated = field_named(self.heading("transaction_date")) == "valuation"
-        of_claim = bool({"status", "close_date"} & set(columns)) and len(sample.firsts) == len(sample.claim)
-        one_row = "transaction_date" not in columns or (of_claim and not evaluated)
-        to_date = False
-        if "paid" in columns and not one_row and guesses.choices.rows != "claims":
-            falls, stays, rises = sample.paid_steps()
-            said = says_incremental(self.heading("paid"))
-            growing = falls <= 0.02 * (falls + stays + rises)
-            guess = said if said is not None else (True if falls > 0.15 * (falls + stays + rises) else None)
-            if guess is None and growing and (evaluated or (stays and rises and falls + stays + rises > 20)):
-                guess = False
-            elif guess is None and not evaluated and not (screened.at_month_ends and stays + rises > 2):
-                guess = True
-            doubt = (
-                f"{self.where}: '{self.heading('paid')}' seldom falls from one row of a claim to the next, so it may "
-                "be the amount paid to date."
+    def _remark(self, rules: Rules, sums: Sums, screened: Screened) -> None:
+        note, last = self.guesses.note, date_on(max(self.latest.values()))
+        if rules.one_row and sums["repeats"]:
+            note(
+                f"{sums['repeats']:,} rows repeat a claim number. Each claim counts once, with the amounts of all its "
+                "rows."
             )
-            to_date = not guesses.settle("incremental", guess, doubt)
-        snapshots = evaluated or (to_date and screened.at_month_ends)
-        kind = guesses.settle("rows", "claims" if one_row else "evaluations" if snapshots else "transactions")
-        if kind != "claims" and "transaction_date" not in columns:
-            raise self.records.ask(guesses, "transaction_date", f"rows that are {kind} need a date.")
-        if (
-            kind != "claims"
-            and "status" in columns
-            and (sample.status_changes or (kind == "evaluations" and "close_date" not in columns))
-        ):
-            return kind, Rules(False, to_date, "status", last_day)
-        if {"status", "close_date"} & set(columns):
-            if kind != "claims" and "close_date" not in columns:
-                guesses.note(
-                    "The status is the same on all of a claim's rows, so a closed claim is taken to close with "
-                    "its last transaction."
-                )
-            return kind, Rules(kind == "claims", to_date, "date", last_day)
-        has_case = bool({"case_reserve", "case_change", "incurred"} & sample.fields)
-        guesses.note(
-            "With no status and no close date, "
-            + ("a claim is closed while its case reserve is zero." if has_case else "open counts cannot be told.")
-        )
-        return kind, Rules(kind == "claims", to_date, "reserve" if has_case else "nothing", last_day)
+        if undated := int(sums["undated_closings"].sum()):
+            note(f"{undated:,} closed claims have no close date, so their origins have no history of open counts.")
+        if reopened := sums["unknown_first_closings"]:
+            note(f"{reopened:,} reopened claims have no earlier close date, so they count as open until they reopened.")
+        if rules.kind == "evaluations" and rules.closed_by != "nothing" and "claim_id" in self.columns:
+            latest = date_on(int(np.flatnonzero(screened.days).max(initial=0)))
+            if gone := sums["last_seen_open"][: day_of(latest.replace(day=1))].sum():
+                note(f"{gone:,} open claims are missing from the last evaluation. They keep their state and reserve.")
+        if month_of(last) < month_of(date_on(rules.last_day)) - 2:
+            note(
+                f"The file's last date is {long_date(last)}. Nothing is taken to happen from then to the "
+                "valuation date."
+            )
+        if rules.kind == "transactions" and screened.at_month_ends and "paid" in self.columns:
+            note(
+                "Every transaction is dated at a month's end. If a row sums several payments, the transaction "
+                "counts are too low."
+            )
+        if rules.balances and not rules.one_row and not screened.in_order and sums["shared_days"]:
+            note(
+                "The rows are not in order of date. Where a claim has several on one day, the balance is that of the "
+                f"{'first' if screened.newest_first else 'last'} in the file."
+            )
 
-    def _support(self, kind: str, rules: Rules, screened: Screened, counter: Counter) -> Support:
-        always = np.ones(len(counter.ends), dtype=bool)
-        has_claims = "claim_id" in self.columns or kind == "claims"
-        told = paid = always
+    def _support(self, rules: Rules, screened: Screened, ends: np.ndarray, sums: Sums) -> Support:
+        columns, kind = self.columns, rules.kind
+        counts = told = paid = always = np.ones(len(ends), dtype=bool)
         if kind == "evaluations":
-            evaluations = {month_of(EPOCH + dt.timedelta(days=int(day))) for day in np.flatnonzero(screened.days)}
-            told = paid = np.isin(counter.ends, list(evaluations))
+            told = paid = np.isin(ends, [month_of(date_on(day)) for day in np.flatnonzero(screened.days)])
+            if "report_date" in columns:
+                # An evaluation from before the first claim has no rows, and needs none.
+                told = paid = told | (sums["reports"].sum((0, 1)).cumsum() == 0)
+            # A claim that is reported after the last evaluation is not in the file.
+            covered = ends <= month_of(date_on(self.latest["transaction_date"]))
+            counts = covered if "report_date" in columns else told
         elif kind == "claims":
             # A claim's only row shows its state when the file was made, which is no use for an earlier valuation.
-            told = (counter.ends == counter.ends[-1]) & (max(self.latest.values()) <= rules.last_day)
-            paid = always if "transaction_date" in self.columns else told
-            if any(name in self.columns for name in AMOUNTS) and not paid.all():
+            told = (ends == ends[-1]) & (max(self.latest.values()) <= rules.last_day)
+            paid = always if "transaction_date" in columns else told
+            if any(name in columns for name in AMOUNTS) and not paid.all():
                 self.guesses.note(
                     "With one row per claim and no payment date, amounts are known on the latest diagonal only."
                     if told.any()
                     else "The amounts are left out: the file runs past the valuation date, and does not date its "
                     "payments."
                 )
-        if not has_claims:
+        if "claim_id" not in columns and kind != "claims":
             self.guesses.note("With no claim numbers, only the amounts that are movements can be added up.")
-            told, paid = told & ("case_change" in self.columns), paid & (not rules.to_date)
-        if kind == "transactions" and screened.at_month_ends and "paid" in self.columns:
-            self.guesses.note(
-                "Every transaction is dated at a month's end. If a row sums several payments, the transaction "
-                "counts are too low."
-            )
+            counts, paid = ~always, paid & rules.balances.isdisjoint({"paid", "paid_dcc"})
+            told = told & (not rules.balances)
         state = always if rules.closed_by == "date" else told & (rules.closed_by != "nothing")
-        reopenings = "reopen_date" in self.columns or (kind == "transactions" and rules.closed_by != "date")
-        events = kind == "transactions" or (kind == "claims" and "transaction_date" in self.columns)
-        return Support(has_claims, state, paid, told, events, reopenings)
+        by_row = kind == "transactions" and rules.closed_by != "date"
+        reopenings = by_row or ("reopen_date" in columns and rules.closed_by == "date")
+        events = kind == "transactions" or (kind == "claims" and "transaction_date" in columns)
+        return Support(counts, state, paid, told, events, reopenings)
 
     def _tallies(self, screened: Screened) -> tuple[Tally, ...]:
         counts = screened.counts

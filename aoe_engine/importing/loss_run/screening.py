@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime as dt
-import re
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -12,9 +11,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from aoe_engine.importing.loss_run.columns import AMOUNTS, DATES, status_of
-from aoe_engine.importing.loss_run.load import CHUNK, EMPTY, EPOCH, LAST_DAY, UNREADABLE, Rows, Table
-from aoe_engine.importing.words import amount_named, words
+from aoe_engine.importing.loss_run.codes import EMPTY, EPOCH, LARGEST_AMOUNT, NEVER, UNREADABLE, Rows, day_of
+from aoe_engine.importing.loss_run.columns import AMOUNTS, DATES, KINDS, kind_of, status_of
+from aoe_engine.importing.loss_run.load import CHUNK, Table
+from aoe_engine.importing.loss_run.packets import Packets
 
 T = TypeVar("T")
 
@@ -22,7 +22,7 @@ USED = "Used"
 REASONS = (
     USED,
     "Empty",
-    "More cells than headings",
+    "The cells do not match the headings",
     "No accident date",
     "A date cannot be read",
     "An amount cannot be read",
@@ -42,20 +42,11 @@ REASONS = (
     "A recovery, or a reserve for expense",
 )
 _OF_TRANSACTION = REASONS.index("Transaction after the valuation date")
-NEVER = LAST_DAY + 1
-"""The day of a row that has no transaction up to the valuation date."""
 
-_PACKET = 200_000  # rows
-_MOST_PACKETS = 256
 _THREADS = 2
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
-_KINDS = ("paid", "paid_dcc", "case_change", "ignored")
 _MONTH_ENDS = np.zeros(NEVER + 1, dtype=bool)
 _MONTH_ENDS[(np.arange("1900-02", "2200-02", dtype="datetime64[M]") - np.datetime64(EPOCH)).astype(int) - 1] = True
-
-
-def day_of(date: dt.date) -> int:
-    return (date - EPOCH).days
 
 
 def in_threads(work: Callable[[int], T], items: Sequence[int]) -> Iterator[T]:
@@ -69,35 +60,38 @@ def in_threads(work: Callable[[int], T], items: Sequence[int]) -> Iterator[T]:
             yield pending.pop(0).result()
 
 
-def _kind_of(text: str) -> int:
-    said = words(text)
-    if re.search(r"recover|salvage|subro", said) or (re.search("reserve", said) and not amount_named(text)):
-        return _KINDS.index("ignored")
-    named = amount_named(text) or (
-        "paid_dcc" if re.search("expense|dcc|alae", said) else "paid" if re.search("loss|indemnity", said) else ""
-    )
-    named = named.replace("case_reserve", "case_change")
-    return _KINDS.index(named) if named in _KINDS else UNREADABLE
+def _by_reason(amounts: np.ndarray, reasons: np.ndarray, aside: np.ndarray) -> np.ndarray:
+    amounts = np.where(np.abs(amounts) <= LARGEST_AMOUNT, amounts, 0)
+    sums = np.bincount(reasons[aside], amounts[aside], len(REASONS)).astype(float)
+    amounts[aside] = 0
+    sums[0] = amounts.sum()
+    return sums
+
+
+def _steps(day: np.ndarray, claim: np.ndarray) -> np.ndarray:
+    """In a file that keeps each claim's rows together, only the steps within a claim show its order."""
+    same = claim[1:] == claim[:-1]
+    counted = same if np.count_nonzero(same) > 0.1 * len(same) else True
+    return np.array([np.count_nonzero(step & counted) for step in (day[1:] < day[:-1], day[1:] > day[:-1])])
 
 
 @dataclass
 class _Chunk:
-    packets: list[np.ndarray]
     reasons: np.ndarray
     amounts: dict[str, np.ndarray]
     first_day: int
     days: np.ndarray
     """Whether any transaction falls on each day."""
-    falling: int
-    """How many more rows are dated before the row above than after it."""
+    steps: np.ndarray
+    """How many rows are dated before the row above, and how many after it."""
 
 
 class Screened:
     def __init__(
         self, table: Table, folder: Path, valuation: dt.date, origin_date: str, progress: Callable[[float], None]
     ) -> None:
-        self._table, self._folder, self._last, self._origin_date = table, folder, day_of(valuation), origin_date
-        self.packets = min(_MOST_PACKETS, -(-table.count // _PACKET))
+        self._table, self._last, self._origin_date = table, day_of(valuation), origin_date
+        self.packets = Packets(folder / "packets", table.count)
         self.segments: list[str] = []
         folded: dict[str, int] = {}
         for name in table.names.get("segment", []):
@@ -106,7 +100,7 @@ class Screened:
         meanings = {
             "segment": lambda name: folded[name.casefold()],
             "status": lambda name: UNREADABLE if status_of(name) is None else status_of(name),
-            "type": _kind_of,
+            "type": lambda name: KINDS.index(kind) if (kind := kind_of(name)) else UNREADABLE,
         }
         # The last two places serve the codes for unreadable and empty.
         self._codes = {
@@ -117,76 +111,56 @@ class Screened:
         self.counts = np.zeros(len(REASONS), dtype=int)
         self.amounts: dict[str, np.ndarray] = {}
         """Each column's total, by reason."""
-        self.first_day, self.days, self._layout = NEVER, np.zeros(NEVER + 1, dtype=bool), np.dtype(float)
-        falling, starts = 0, range(0, table.count, CHUNK)
+        self.first_day, self.days = NEVER, np.zeros(NEVER + 1, dtype=bool)
+        steps, starts = np.zeros(2, dtype=int), range(0, table.count, CHUNK)
         for start, chunk in zip(starts, in_threads(self._screen, starts)):
             progress(start / table.count)
             self.reasons[start : start + CHUNK] = chunk.reasons
             self.counts += np.bincount(chunk.reasons, minlength=len(REASONS))
             self.amounts = {name: self.amounts.get(name, 0.0) + sums for name, sums in chunk.amounts.items()}
-            self.first_day, falling = min(self.first_day, chunk.first_day), falling + chunk.falling
+            self.first_day, steps = min(self.first_day, chunk.first_day), steps + chunk.steps
             self.days |= chunk.days
-            for number, packet in enumerate(chunk.packets):
-                self._layout = packet.dtype
-                with (folder / f"packet-{number}").open("ab") as stream:
-                    packet.tofile(stream)
         self.days[NEVER] = False
-        self.newest_first = falling > 0
+        self.newest_first = bool(steps[0] > steps[1])
+        self.in_order = bool(steps.min() <= 0.1 * steps.max())
 
     @property
     def at_month_ends(self) -> bool:
         return bool(self.days.any() and not (self.days & ~_MONTH_ENDS).any())
 
-    def packet(self, number: int) -> np.ndarray:
-        """Every row of some of the claims, in the order of the file."""
-        return np.fromfile(self._folder / f"packet-{number}", self._layout)
-
     def _screen(self, start: int) -> _Chunk:
         rows = self._table.fetch(start)
-        count = len(rows["overflows"])
+        count = len(rows["accident_date"])
         for field, codes in self._codes.items():
             rows[field] = codes[rows[field]]
         reasons = np.zeros(count, dtype=np.uint8)
         for reason, holds in reversed(list(self._faults(rows))):
             if holds.any():
                 reasons[holds] = REASONS.index(reason)
-        amounts = {
-            name: np.bincount(reasons, np.where(np.isfinite(rows[name]), rows[name], 0), len(REASONS))
-            for name in AMOUNTS
-            if name in rows
-        }
+        aside = np.flatnonzero(reasons)
+        amounts = {name: _by_reason(rows[name], reasons, aside) for name in AMOUNTS if name in rows}
         kept = (reasons == 0) | (reasons >= _OF_TRANSACTION)
-        falling = 0
+        steps = np.zeros(2, dtype=int)
         if "transaction_date" in rows:
             day = rows["transaction_date"]
-            steps = np.sign(day[:-1] - day[1:])
-            same = rows["claim_id"][:-1] == rows["claim_id"][1:] if "claim_id" in rows else steps == 0
-            falling = int(steps[same].sum() if same.mean() > 0.1 else steps.sum()) if count > 1 else 0
+            steps = _steps(day, rows.get("claim_id", day))
             rows["late"] = day > self._last
             rows["transaction_date"] = np.where((reasons == 0) & (day >= 0), day, NEVER)
         if "amount" in rows:
             amount, kind = rows.pop("amount"), rows.pop("type", np.zeros(count))
             rows |= {
                 name: np.where(kind == code, amount, 0.0)
-                for code, name in enumerate(_KINDS[:-1])
-                if code in self._codes.get("type", [0])
+                for code, name in enumerate(KINDS[:-1])
+                if code in self._codes.get("type", [0]) and name not in rows
             }
         claim = rows.get("claim_id", np.arange(start, start + count, dtype=np.uint64) * _MIXER)
         rows["claim_id"] = claim + rows["segment"].astype(np.uint64) * _MIXER if "segment" in rows else claim
-        del rows["overflows"]
-        packet = np.where(
-            kept, (rows["claim_id"] >> np.uint64(40)).astype(np.uint32) % self.packets, self.packets
-        ).astype(np.uint16)
-        records = np.empty(count, dtype=[(name, values.dtype) for name, values in rows.items()])
-        for name, values in rows.items():
-            records[name] = values
-        ends = np.cumsum(np.bincount(packet, minlength=self.packets))[: self.packets]
+        rows.pop("shifted", None)
+        self.packets.deal(start, rows, kept)
         days = np.zeros(NEVER + 1, dtype=bool)
         days[rows.get("transaction_date", NEVER)] = True
         first = int(rows[self._origin_date].min(initial=NEVER, where=kept))
-        return _Chunk(
-            np.split(records.take(np.argsort(packet, kind="stable")), ends)[:-1], reasons, amounts, first, days, falling
-        )
+        return _Chunk(reasons, amounts, first, days, steps)
 
     def _faults(self, rows: Rows) -> Iterator[tuple[str, np.ndarray]]:
         """In the order of `REASONS`: the first that holds is the row's."""
@@ -202,10 +176,11 @@ class Screened:
                 rows.get("claim_id", undated * 0) == 0,
             ]
             yield "Empty", np.logical_and.reduce(blank)
-        yield "More cells than headings", rows["overflows"]
+        if "shifted" in rows:
+            yield "The cells do not match the headings", rows["shifted"]
         yield "No accident date", undated
         yield from (("A date cannot be read", each == UNREADABLE) for each in dates)
-        yield from (("An amount cannot be read", np.isinf(each)) for each in amounts)
+        yield from (("An amount cannot be read", np.abs(each) > LARGEST_AMOUNT) for each in amounts)
         if "claim_id" in rows:
             yield "No claim number", rows["claim_id"] == 0
         yield "No report date", (report < 0) & ((day < 0) | (self._origin_date == "report_date"))
@@ -220,13 +195,10 @@ class Screened:
         yield "Reported before the accident", (report >= 0) & (report < accident)
         yield "Closed before it was reported", (close >= 0) & (close < np.maximum(report, accident))
         yield "Transaction before the accident", (day >= 0) & (day < accident)
-        yield (
-            "Occurred or reported after the valuation date",
-            np.maximum(accident, np.where(report < 0, day, report)) > last,
-        )
+        yield "Occurred or reported after the valuation date", np.maximum(accident, report) > last
         if "transaction_date" in rows:
             yield "Transaction after the valuation date", day > last
             for name in {"paid", "paid_dcc", "amount", "case_change"} & set(rows) if (day < 0).any() else ():
                 yield "A payment with no date", (day < 0) & (np.nan_to_num(rows[name]) != 0)
         if "type" in rows:
-            yield "A recovery, or a reserve for expense", rows["type"] == _KINDS.index("ignored")
+            yield "A recovery, or a reserve for expense", rows["type"] == KINDS.index("ignored")

@@ -16,7 +16,7 @@ from aoe_engine.project.timeline import Timeline
 class Support:
     """For each evaluation date, whether the file tells the figure at it."""
 
-    counts: bool
+    counts: np.ndarray
     state: np.ndarray
     paid: np.ndarray
     case: np.ndarray

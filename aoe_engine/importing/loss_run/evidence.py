@@ -1,0 +1,53 @@
+"""What a sample of whole claims shows about how a file's columns are meant."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from aoe_engine.importing.loss_run.columns import CLOSED, OPEN
+from aoe_engine.importing.loss_run.history import CENT
+from aoe_engine.importing.loss_run.ordering import Sorted
+
+
+class Steps(NamedTuple):
+    """How often an amount, once positive, falls, stays and rises from one row of a claim to the next."""
+
+    falls: int
+    stays: int
+    rises: int
+
+
+def steps_of(rows: Sorted, name: str) -> Steps:
+    paid = rows.column(name)
+    known = rows.dated & ~np.isnan(paid)
+    paid, claim = paid[known], rows.claim[known]
+    steps = np.diff(paid)[(claim[1:] == claim[:-1]) & (paid[:-1] > 0)]
+    return Steps(int((steps < 0).sum()), int((steps == 0).sum()), int((steps > 0).sum()))
+
+
+def status_changes(rows: Sorted) -> bool:
+    """Whether the status is each row's own, rather than today's repeated on every row."""
+    if "status" not in rows.fields:
+        return False
+    is_open, is_closed = (np.logical_or.reduceat(rows.column("status") == each, rows.firsts) for each in (OPEN, CLOSED))
+    return bool((is_open & is_closed).any())
+
+
+def varies(rows: Sorted, name: str) -> bool:
+    """Whether some claim's rows differ in a date."""
+    return name in rows.fields and bool((np.diff(rows.column(name)) != 0)[~rows.first[1:]].any())
+
+
+def share_negative(rows: Sorted, name: str) -> float | None:
+    """Of the amounts that are not zero; `None` where they are too few to tell anything."""
+    amounts = np.nan_to_num(rows.column(name))
+    negative, positive = int((amounts < -CENT).sum()), int((amounts > CENT).sum())
+    return negative / (negative + positive) if negative > 1 or positive > 20 else None
+
+
+def fit_of_reserves(case: np.ndarray, rows: Sorted) -> int:
+    """Rightly read, reserves come to rest at zero, and are never below it."""
+    last = np.append(rows.firsts[1:], len(case)) - 1
+    return int((np.abs(case[last]) < CENT).sum() - np.logical_or.reduceat(case < -CENT, rows.firsts).sum())

@@ -1,0 +1,74 @@
+"""A packet's rows in order of claim and day, and steps along a claim's rows."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from aoe_engine.errors import AoeError
+from aoe_engine.importing.loss_run.codes import NEVER
+
+DAY_BITS, _ROW_BITS = 17, 23
+DAY_MASK = 2**DAY_BITS - 1
+
+
+def carried(values: np.ndarray, known: np.ndarray, first: np.ndarray) -> np.ndarray:
+    """Each row's value or, where it has none, the claim's last known one; 0 before there is any."""
+    if known.all():
+        return values
+    sources = np.maximum.accumulate(np.arange(len(values)) * (known | first))
+    return np.asarray(np.where(known, values, values.dtype.type(0)).take(sources))
+
+
+def previous(values: np.ndarray, first: np.ndarray) -> np.ndarray:
+    """The value in the claim's row before; 0 for its first."""
+    before = np.empty_like(values)
+    before[1:] = values[:-1]
+    np.putmask(before, first, 0)
+    return before
+
+
+def starts(keys: np.ndarray) -> np.ndarray:
+    """Where a run of equal keys begins."""
+    begins = np.ones(len(keys), dtype=bool)
+    np.not_equal(keys[1:], keys[:-1], out=begins[1:])
+    return begins
+
+
+def taken(records: np.ndarray, places: np.ndarray) -> np.ndarray:
+    """NumPy copies plain bytes several times faster than it copies records."""
+    return np.asarray(
+        records.view(np.uint8).reshape(-1, records.itemsize).take(places, axis=0).view(records.dtype)[:, 0]
+    )
+
+
+class Sorted:
+    """Within a day, rows keep the order of the file, or reverse it where that is newest first."""
+
+    def __init__(self, packet: np.ndarray, newest_first: bool) -> None:
+        if len(packet) >> _ROW_BITS:
+            raise AoeError("Millions of rows have the same claim number. Check which column holds it.")
+        packet = packet[::-1].copy() if newest_first else packet
+        self.fields = set(packet.dtype.names or ())
+        ids = np.ascontiguousarray(packet["claim_id"])
+        by_id = np.argsort(ids)
+        self.first = starts(ids.take(by_id))
+        self.firsts = np.flatnonzero(self.first)
+        self.claim = np.cumsum(self.first) - 1
+        days = packet["transaction_date"].take(by_id) if "transaction_date" in self.fields else NEVER
+        keys = (self.claim << DAY_BITS | days) << _ROW_BITS | by_id
+        keys.sort()
+        self._rows = taken(packet, keys & (2**_ROW_BITS - 1))
+        self.key = keys >> _ROW_BITS
+        self.day = self.key & DAY_MASK
+        self.dated = self.day < NEVER
+
+    def column(self, name: str) -> np.ndarray:
+        return np.ascontiguousarray(self._rows[name])
+
+    def earliest(self, name: str) -> np.ndarray:
+        """By claim; `NEVER` where no row has the date. Without a sign, the code for an empty date is very large."""
+        return np.minimum(np.minimum.reduceat(self.column(name).view(np.uint32), self.firsts), NEVER).astype(int)
+
+    def latest(self, name: str) -> np.ndarray:
+        days = np.maximum.reduceat(self.column(name), self.firsts)
+        return np.where(days < 0, NEVER, days)

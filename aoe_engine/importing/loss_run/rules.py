@@ -1,0 +1,124 @@
+"""Decides what a loss run's rows are, and how their amounts and states are meant."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from aoe_engine.importing.guesses import Guesses
+from aoe_engine.importing.loss_run.evidence import fit_of_reserves, share_negative, status_changes, steps_of, varies
+from aoe_engine.importing.loss_run.history import ClosedBy, History, Rules
+from aoe_engine.importing.loss_run.ordering import Sorted
+from aoe_engine.importing.records import Records
+from aoe_engine.importing.words import field_named, says_incremental
+
+_ENOUGH_STEPS = 20
+
+
+@dataclass
+class Judge:
+    records: Records
+    headings: Mapping[str, str]
+    """By field."""
+    guesses: Guesses
+    sample: Sorted
+    at_month_ends: bool
+
+    def __post_init__(self) -> None:
+        self.evaluated = field_named(self.headings.get("transaction_date", "")) == "valuation"
+        self.has_reserves = bool({"case_reserve", "case_change"} & self.sample.fields)
+        self.from_incurred = not self.has_reserves and {"incurred", "paid"} <= self.sample.fields
+
+    def rules(self, last_day: int) -> Rules:
+        headings, guesses, sample = self.headings, self.guesses, self.sample
+        of_claim = bool({"status", "close_date"} & set(headings)) and len(sample.firsts) == len(sample.claim)
+        one_row = "transaction_date" not in headings or (of_claim and not self.evaluated)
+        balances = set() if (guesses.choices.rows or "claims" * one_row) == "claims" else self._paid_to_date()
+        snapshots = self.evaluated or (bool(balances) and self.at_month_ends)
+        kind = guesses.settle("rows", "claims" if one_row else "evaluations" if snapshots else "transactions")
+        if kind != "claims" and "transaction_date" not in headings:
+            raise self.records.ask(guesses, "transaction_date", f"rows that are {kind} need a date.")
+        if "case_reserve" in headings and (kind == "claims" or self._reserves_are_balances()):
+            balances.add("case_reserve")
+        if kind != "claims" and "case_change" in sample.fields and share_negative(sample, "case_change") == 0:
+            guesses.note(
+                "The changes of reserve are never negative. If they are balances, or if payments are to be taken off "
+                "them, the case reserves are too high."
+            )
+        rules = Rules(kind, frozenset(balances), self._closed_by(kind), last_day)
+        return self._with_incurred(rules) if self.from_incurred else rules
+
+    def _paid_to_date(self) -> set[str]:
+        """The columns of payments that hold running totals."""
+        names = [name for name in ("paid", "paid_dcc") if name in self.headings]
+        if not names:
+            return set()
+        heading = self.headings[names[0]]
+        doubt = (
+            f"{self.records.view.sheet.where()}: from the way that '{heading}' moves from one row of a claim to the "
+            "next, it may be the amount paid to date, or each payment by itself."
+        )
+        incremental = self.guesses.settle("incremental", self._is_incremental(names[0]), doubt)
+        said = {name: says_incremental(self.headings[name]) for name in names[1:]}
+        differs = {name for name in said if said[name] is not None and self._is_incremental(name) == (not incremental)}
+        return differs if incremental else set(names) - differs
+
+    def _is_incremental(self, name: str) -> bool | None:
+        """`None` where the heading and the figures disagree, or neither is plain."""
+        falls, stays, rises = steps = steps_of(self.sample, name)
+        total, said = sum(steps), says_incremental(self.headings[name])
+        often_falls, seldom_falls = falls > 0.15 * total, falls <= 0.02 * total
+        if said is not None:
+            return None if not said and often_falls and total > _ENOUGH_STEPS else said
+        if often_falls:
+            return True
+        if self.evaluated:
+            return False if falls <= 0.05 * total else None
+        if total > _ENOUGH_STEPS:
+            # Level weekly benefits seldom fall either, but they also seldom rise.
+            return False if seldom_falls and stays and rises > 0.2 * total else None
+        return None if stays + rises > (2 if self.at_month_ends else 5) else True
+
+    def _reserves_are_balances(self) -> bool:
+        if (share_negative(self.sample, "case_reserve") or 0) < 0.1:
+            return True
+        self.guesses.note(f"'{self.headings['case_reserve']}' is often negative, so it is taken as changes of reserve.")
+        return False
+
+    def _with_incurred(self, rules: Rules) -> Rules:
+        """Incurred may be a balance where paid is not, and may include expense: the reserves that it leaves tell."""
+        heading = self.headings["incurred"]
+        said = says_incremental(heading)
+        usual = "paid" in rules.balances if said is None else not said
+        readings = [
+            replace(rules, balances=rules.balances | ({"incurred"} if to_date else set()), incurred_has_dcc=has_dcc)
+            for has_dcc in (False, True)[: 1 + ("paid_dcc" in self.headings)]
+            for to_date in (usual, not usual)
+        ]
+        best = max(readings, key=lambda each: fit_of_reserves(History(self.sample, each).case, self.sample))
+        meant = "to date" if rules.one_row or "incurred" in best.balances else "as changes"
+        self.guesses.note(
+            f"Case reserves are '{heading}', taken {meant}, less paid losses{' and DCC' * best.incurred_has_dcc}."
+        )
+        return best
+
+    def _closed_by(self, kind: str) -> ClosedBy:
+        headings, sample, note = self.headings, self.sample, self.guesses.note
+        if kind != "claims" and status_changes(sample):
+            return "status"
+        if kind == "evaluations" and varies(sample, "close_date"):
+            return "each date"
+        if "close_date" in headings:
+            return "date"
+        if "status" in headings:
+            if kind == "transactions":
+                note(
+                    "The status is the same on all of a claim's rows, so a closed claim is taken to close with its "
+                    "last transaction."
+                )
+            return "status" if kind == "evaluations" else "date"
+        if self.has_reserves or self.from_incurred:
+            note("With no status and no close date, a claim is closed while its case reserve is zero.")
+            return "reserve"
+        note("With no status and no close date, open counts cannot be told.")
+        return "nothing"

@@ -1,0 +1,54 @@
+"""The rows that were set aside, read from the file again, since nothing keeps them."""
+
+from __future__ import annotations
+
+import csv
+import io
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+
+from aoe_engine.errors import FileError
+from aoe_engine.files import write_file
+from aoe_engine.importing.cells import Unsaved, Value, text_of
+from aoe_engine.importing.loss_run.columns import NAMES
+from aoe_engine.importing.loss_run.odd_texts import says_nothing
+from aoe_engine.importing.loss_run.screening import REASONS
+from aoe_engine.importing.numbers import read_number
+from aoe_engine.importing.records import Records
+
+
+def rows_set_aside(
+    records: Records, columns: Mapping[str, int], reasons: np.ndarray, progress: Callable[[float], None]
+) -> Iterator[list[str]]:
+    """Each with its number and its reason. The database skips some empty lines, so neither side counts any."""
+    sheet, telling = records.view.sheet, [(name, at) for name, at in columns.items() if name not in NAMES]
+
+    def has_content(row: list[Value]) -> bool:
+        cells = ((name, row[at]) for name, at in telling if at < len(row))
+        return not all(isinstance(cell, Unsaved) or says_nothing(name, cell) for name, cell in cells)
+
+    reasons = reasons[reasons != REASONS.index("Empty")]
+    last = np.flatnonzero(reasons).max(initial=-1)
+    rows = enumerate(islice(sheet.every_row(), records.top + 1, None), records.top + 2)
+    numbered = ((number, row) for number, row in rows if has_content(row))
+    try:
+        for done, (reason, (number, row)) in enumerate(zip(reasons[: last + 1], numbered)):
+            if done % 20_000 == 0:
+                progress(done / (last + 1))
+            if reason:
+                yield [str(number), REASONS[reason], *map(text_of, row[min(records.headings) :])]
+    except OSError as error:
+        raise FileError(f"Cannot read {sheet.file} again: {error.strerror or error}.") from error
+
+
+def save_rows(path: Path, rows: Iterable[list[str]]) -> None:
+    """As CSV. Text that a spreadsheet would take for a formula gets a leading apostrophe."""
+    stream = io.StringIO()
+    csv.writer(stream).writerows(
+        [f"'{text}" if text[:1] in tuple("=+-@") and not read_number(text).is_number else text for text in row]
+        for row in rows
+    )
+    write_file(path, stream.getvalue().encode("utf-8-sig"))
