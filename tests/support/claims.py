@@ -115,3 +115,24 @@ def _figures(claim, start, end):
         "reported_losses": paid + case,
         "paid_dcc": sum(entry.dcc for entry in so_far),
     }
+
+
+def count_between(claims, start, end):
+    """By table: the totals and balances at `end`, and the events since `start`."""
+    figures = [_figures(claim, start, end) for claim in [Claim(end, dt.date.max, []), *claims]]
+    return {table: sum(each[table] for each in figures) for table in figures[0]}
+
+
+def groups_between(claims, start, end):
+    """Ohlsson's four groups, by whether a claim is new in the period and whether it is closed at its end.
+
+    A claim that reopens is open throughout, and is taken off the old claims that closed.
+    """
+    groups = {f"group{number}_{what}": 0 for number in "1234" for what in ("claims", "paid")}
+    for claim in claims:
+        before, after = (_figures(claim, start, date) for date in (start, end))
+        number = 1 + before["reported_counts"] + 2 * (not after["closed_counts"])
+        groups[f"group{number}_claims"] += after["reported_counts"] - (before["closed_counts"] and number == 2)
+        groups["group2_claims"] -= before["closed_counts"] and after["open_counts"]
+        groups[f"group{number}_paid"] += after["paid_losses"] - before["paid_losses"]
+    return groups | {"group2_claims": max(groups["group2_claims"], 0)}
