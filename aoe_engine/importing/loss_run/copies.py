@@ -21,14 +21,15 @@ def width_of(records: Records) -> int:
     return max(max(records.headings) + 1, len(records.view.rows[records.top]))
 
 
-def recoded_copy(source: Direct, encoding: str, path: Path, progress: Callable[[float], None]) -> Direct:
-    """The whole text as UTF-8, with one kind of line end."""
+def recoded_copy(source: Direct, encoding: str, skip: int, path: Path, progress: Callable[[float], None]) -> Direct:
+    """The text below its first `skip` rows, as UTF-8 with one kind of line end."""
     size = source.path.stat().st_size
     with (
         source.path.open("rb") as raw,
         decoded(raw, encoding, newline=None) as text,
         path.open("w", encoding="utf-8", errors="replace", newline="") as copy,
     ):
+        list(islice(csv.reader(text, delimiter=source.delimiter or ",", skipinitialspace=True), skip))
         while part := text.read(2**22):
             progress(raw.tell() / size)
             copy.write(part)

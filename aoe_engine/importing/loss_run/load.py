@@ -20,7 +20,7 @@ from aoe_engine.importing.cells import Direct
 from aoe_engine.importing.database import only_this_file
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.loss_run.codes import EMPTY, Rows, day_of
-from aoe_engine.importing.loss_run.columns import NAMES
+from aoe_engine.importing.loss_run.columns import AMOUNTS, NAMES
 from aoe_engine.importing.loss_run.copies import plain_copy, recoded_copy, width_of
 from aoe_engine.importing.loss_run.odd_texts import read_odd_texts, says_nothing
 from aoe_engine.importing.loss_run.spellings import Spellings, claim_key, coded, is_unread, trimmed
@@ -88,6 +88,20 @@ class Table:
         odd = [int(day) for day in self._meanings.get(name, ()) if day <= today]
         return max([self._one(f"SELECT coalesce(max({name}), {EMPTY}) FROM rows WHERE {name} <= {today}"), *odd])
 
+    def is_empty(self, name: str) -> bool:
+        if self._samples[name]:
+            return False
+        odd = self._meanings.get(name, np.array([]))
+        if (~np.isnan(odd) if name in AMOUNTS else odd != EMPTY).any():
+            return False
+        has_value = f"isfinite({name})" if name in AMOUNTS else f"{name} >= 0"
+        return not self._one(f"SELECT count(*) FROM rows WHERE {has_value}")
+
+    def drop(self, name: str) -> None:
+        self._connection.execute(f"ALTER TABLE rows DROP {name}")
+        self._meanings.pop(name, None)
+        self.names.pop(name, None)
+
     def fetch(self, start: int) -> Rows:
         """A chunk of the rows. Any thread may call it."""
         within = f"rows.rowid >= {start} AND rows.rowid < {start + CHUNK}"
@@ -111,22 +125,24 @@ class Table:
     def _attempts(self, copy: Path) -> Iterator[_Attempt]:
         """From the quickest to the most forgiving."""
         records, columns, direct = self._records, self._columns, self._sheet.direct
+        above = records.top + 1
 
         def progress(share: float) -> None:
             self._progress(0.3 * share)
 
-        def ways(source: Direct) -> Iterator[_Attempt]:
-            attempt = _Attempt(source, records.top + 1, columns, width_of(records), typed=True, padded=True)
+        def ways(source: Direct, skip: int) -> Iterator[_Attempt]:
+            attempt = _Attempt(source, skip, columns, width_of(records), typed=True, padded=True)
             yield attempt
             yield replace(attempt, typed=False)
             yield replace(attempt, typed=False, padded=False)
 
-        if direct and all(self._sheet.rows[: records.top + 1]):
+        if direct:
             encoding = self._guesses.made["encoding"].value if direct.delimiter else "utf-8"
-            if encoding == "utf-8":
-                yield from ways(direct)
+            # The database does not promise to count an empty line among those that it skips.
+            if encoding == "utf-8" and all(self._sheet.rows[:above]):
+                yield from ways(direct, above)
             if direct.delimiter:
-                yield from ways(recoded_copy(direct, encoding, copy, progress))
+                yield from ways(recoded_copy(direct, encoding, above, copy, progress), 0)
         source = plain_copy(records, columns, copy, self._guesses, progress)
         yield _Attempt(source, 0, {name: at for at, name in enumerate(columns)}, len(columns) + 1, is_plain_copy=True)
 

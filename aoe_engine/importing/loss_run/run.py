@@ -88,6 +88,7 @@ class _Job:
 
     def __post_init__(self) -> None:
         self.where = self.records.view.sheet.where()
+        self._drop_empty_columns()
         self.latest = {name: self.table.latest_day(name) for name in DATES if name in self.columns}
         self.origin_date = {"report": "report_date", "policy": "policy_date"}.get(
             self.project.origin_basis, "accident_date"
@@ -98,6 +99,16 @@ class _Job:
                 self.origin_date,
                 f"the project is by {self.project.origin_basis} year, and no column is plainly that date.",
             )
+
+    def _drop_empty_columns(self) -> None:
+        """An empty column of reserves does not say that they are zero, nor one of statuses that claims are open."""
+        empty = {name for name in (*AMOUNTS, *DATES, "status") if name in self.columns and self.table.is_empty(name)}
+        if not ({"case_reserve", "case_change", "incurred"} - empty) & set(self.columns):
+            empty.discard("close_date")
+        for name in sorted(empty - {"accident_date", "amount"}):
+            self.guesses.note(f"The column '{self.heading(name)}' is empty, and is left out.")
+            self.table.drop(name)
+            del self.columns[name]
 
     def heading(self, name: str) -> str:
         return self.records.headings[self.columns[name]] if name in self.columns else ""
@@ -212,7 +223,7 @@ class _Job:
         columns, kind = self.columns, rules.kind
         counts = told = paid = always = np.ones(len(ends), dtype=bool)
         if kind == "evaluations":
-            told = paid = np.isin(ends, [month_of(date_on(day)) for day in np.flatnonzero(screened.days)])
+            told = paid = np.isin(ends, [month_of(date_on(day)) for day in np.flatnonzero(screened.days).tolist()])
             if "report_date" in columns:
                 # An evaluation from before the first claim has no rows, and needs none.
                 told = paid = told | (sums["reports"].sum((0, 1)).cumsum() == 0)

@@ -57,8 +57,9 @@ class Spellings:
             return f"if(contains({text}, '.'), NULL, {_cast(text, 'DOUBLE')})"
         mark, group = self._mark, "," if self._mark == "." else "."
         grouped = "|".join(rf"[1-9]\d{{0,2}}([{each}]\d{{3}})+" for each in (group, " ", "''"))
-        figure = rf"[$€£]? ?(\d+|{grouped})([{mark}]\d+)?( ?€)?"
-        digits = f"translate({text}, '({mark}{group})$€£ ''', '-.')"
+        currency = "[$€£]|USD|EUR|GBP|CHF"
+        figure = rf"({currency})? ?(\d+|{grouped})([{mark}]\d+)?( ?({currency}))?"
+        digits = f"translate({text}, '({mark}{group})$€£USDERGBPCHF ''', '-.')"
         return rf"if(regexp_full_match({text}, ' *(-?{figure}|\({figure}\)) *'), {_cast(digits, 'DOUBLE')}, NULL)"
 
 

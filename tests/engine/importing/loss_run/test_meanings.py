@@ -30,6 +30,11 @@ def of_2020(reading):
         ),
         ("Loss Date,Payment Date,Paid\n2020-01-10,2020-03-04,5\n2020-01-10,2021-03-04,2", {"paid_losses"}),
         (run("Close Date,Paid,Reserve", "2022-03-04,5,0"), COUNTS),
+        (
+            run("Payment Date,Paid,Reserve,Status", "2020-03-04,5,,", "2021-03-04,2,n/a,"),
+            {"reported_counts", "paid_losses"},
+        ),
+        (run("Close Date,Paid,Handler", ",,Ann"), COUNTS),
     ],
 )
 def test_only_what_the_file_supports_is_built(read, text, tables):

@@ -73,7 +73,16 @@ def test_a_head_of_whole_amounts_does_not_make_the_rest_too_many(read, as_large,
 
 @pytest.mark.parametrize(
     "spelt, value",
-    [("(1,234.50)", -1234.5), ("$ 1,234", 1234), ("1'234.5", 1234.5), ("12.5-", -12.5), ("-", 0), ("(12.5", None)],
+    [
+        ("(1,234.50)", -1234.5),
+        ("$ 1,234", 1234),
+        ("-EUR 12.5", -12.5),
+        ("1 234 CHF", 1234),
+        ("1'234.5", 1234.5),
+        ("12.5-", -12.5),
+        ("-", 0),
+        ("(12.5", None),
+    ],
 )
 def test_amounts_are_read_as_in_any_other_table(read, spelt, value):
     reading = read(payments(*[("2021-01-15", "1,000.00")] * 100, ("2021-01-15", spelt)))
