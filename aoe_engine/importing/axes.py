@@ -14,7 +14,17 @@ from aoe_engine.importing.candidates import Candidate, Entry
 from aoe_engine.importing.cells import Spot, text_of
 from aoe_engine.importing.dates import read_date, settle_order
 from aoe_engine.importing.guesses import Guesses
-from aoe_engine.importing.periods import Age, Label, evaluation_dates, origin_starts, read_age, read_label, read_span
+from aoe_engine.importing.periods import (
+    Age,
+    Label,
+    evaluation_dates,
+    is_off_cycle,
+    origin_starts,
+    read_age,
+    read_label,
+    read_span,
+)
+from aoe_engine.project.timeline import PERIOD_NAMES
 
 
 class Axes(NamedTuple):
@@ -38,7 +48,7 @@ def read_labels(candidate: Candidate, spots: Iterable[Spot], what: str) -> dict[
 
 def order_of(candidate: Candidate, labels: Iterable[Label], guesses: Guesses) -> str:
     """Periods begin and end with months, so the order under which all the dates do is the likely one."""
-    dates = {date for label in labels for date in label.dates}
+    dates = sorted({date for label in labels for date in label.dates}, key=text_of)
 
     def at_edges(order: str) -> bool:
         days = (read_date(date).under(order) for date in dates)
@@ -48,14 +58,19 @@ def order_of(candidate: Candidate, labels: Iterable[Label], guesses: Guesses) ->
     return settle_order(dates, candidate.sheet.where(), guesses, fitting[0] if len(fitting) == 1 else None)
 
 
-def place_in_time(candidate: Candidate, figures: Mapping[Spot, float | None], year_end: int, guesses: Guesses) -> Axes:
+def place_in_time(
+    candidate: Candidate, figures: Mapping[Spot, float | None], year_end: int, guesses: Guesses, at: int | None
+) -> Axes:
+    """`at` is the date of a table that is one diagonal."""
     sheet, entries = candidate.sheet, candidate.entries
     origins = read_labels(candidate, {entry.origin for entry in entries}, "an origin")
-    dates = {} if candidate.by_age else read_labels(candidate, {entry.time for entry in entries}, "a date")
+    dates = {} if candidate.by_age or at else read_labels(candidate, {entry.time for entry in entries}, "a date")
     order = order_of(candidate, [*origins.values(), *dates.values()], guesses)
     try:
         starts, length = origin_starts(set(origins.values()), order, year_end)
         start = {entry: starts[origins[entry.origin]] for entry in entries}
+        if at:
+            return Axes({entry: (start[entry], at) for entry in entries}, length, 0, False)
         if dates:
             ends = evaluation_dates(set(dates.values()), order, year_end, min(starts.values()))
             return Axes({entry: (start[entry], ends[dates[entry.time]]) for entry in entries}, length, 0, False)
@@ -71,9 +86,7 @@ def place_in_time(candidate: Candidate, figures: Mapping[Spot, float | None], ye
     numbers = sorted({age.number for age in ages.values()})
     gap = min((later - earlier for earlier, later in pairwise(numbers)), default=1 if numbers[0] <= 1 else 12)
     unit = next((age.unit for age in ages.values() if age.unit), None)
-    in_months = gap > 1 or (
-        numbers[0] > 0 and (unit == 1 or length == 1 or (gap == 1 and 12 in numbers and numbers[0] == 11))
-    )
+    in_months = gap > 1 or (numbers[0] > 0 and (unit == 1 or length == 1 or is_off_cycle(numbers)))
     reading = guesses.settle("ages", "months" if in_months else "lags-from-1" if numbers[0] else "lags-from-0")
     if reading == "months":
         step, offset = 1, 0 if numbers[0] else gap
@@ -82,7 +95,10 @@ def place_in_time(candidate: Candidate, figures: Mapping[Spot, float | None], ye
         for entry in entries:
             if figures.get(entry.figure):
                 latest[start[entry]] = max(latest.get(start[entry], 0), ages[entry.time].number)
-        step, offset = unit or _months_in_a_lag(candidate, latest, length), int(reading == "lags-from-0")
+        lag = guesses.settle("period", PERIOD_NAMES[unit or _months_in_a_lag(candidate, latest, length)])
+        guesses.made["period"] = guesses.made["period"]._replace(label="One lag is a")
+        step = next(months for months, name in PERIOD_NAMES.items() if name == lag)
+        offset = int(reading == "lags-from-0")
     times = {entry: (start[entry], start[entry] + (ages[entry.time].number + offset) * step) for entry in entries}
     return Axes(
         times,
@@ -96,7 +112,7 @@ def _months_in_a_lag(candidate: Candidate, latest: Mapping[int, int], length: in
     """A triangle's edge tells: an origin that is a year older reaches a year's worth of lags further."""
     slopes = [(b - a) / (latest[a] - latest[b]) for a, b in pairwise(sorted(latest)) if latest[a] > latest[b]]
     if (
-        len(slopes) > 1
+        slopes
         and (months := statistics.median_low(slopes)) in (1, 3, 6)
         and months < length
         and slopes.count(months) > len(slopes) * 0.7

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
+from itertools import permutations
 from typing import NamedTuple
 
-from aoe_engine.importing.cells import Sheet, Spot, Value, cell_name
+from aoe_engine.importing.cells import Sheet, Spot, Value, cell_name, text_of
 from aoe_engine.importing.periods import is_data, read_label
+from aoe_engine.importing.words import field_named
 
 
 class Area(NamedTuple):
@@ -42,6 +45,8 @@ class Candidate:
     yearly: str = ""
     """For a table by year, which of its fields this column is."""
     segment: str | None = None
+    is_diagonal: bool = False
+    """Whether it has one figure for each origin, all at a date that the table does not give."""
     adds_up: bool = False
     """Whether several entries for one cell are parts of it, rather than a mistake."""
     fault: str = ""
@@ -85,16 +90,29 @@ def titles_above(sheet: Sheet, area: Area) -> list[str]:
     (top, left), right = area.first, area.last[1]
     found: list[str] = []
     for row in range(top - 1, max(-1, top - 1 - _TITLE_ROWS), -1):
-        cells = [cell for cell in sheet.rows[row][max(0, left - 1) : right + 1] if cell is not None]
+        # A title may start one column to the left of its table, but that may also be the next table's.
+        near = sheet.rows[row][left : right + 1] + sheet.rows[row][max(0, left - 1) : left]
+        cells = [cell for cell in near if cell is not None]
         if sum(is_data(cell) for cell in cells) > 1:
             break
-        if len(cells) == 2 and str(cells[0]).endswith((":", " of", " at", " date")):
-            cells = [f"{cells[0]} {cells[1]}"]
+        for name, value in permutations(cells) if len(cells) == 2 else ():
+            if str(name).lower().endswith((":", " of", " at", " date")):
+                cells = [f"{name} {text_of(value)}"]
         found += [cell for cell in cells if isinstance(cell, str) and (not is_data(cell) or read_label(cell))]
     return found
+
+
+def footnotes(sheet: Sheet) -> list[str]:
+    """The lines at the foot of a sheet that speak of all its figures."""
+    last = [row for row in sheet.rows[-6:] if sum(cell is not None for cell in row) == 1]
+    about_all = re.compile(r"(?i)amounts|figures|values|note|data|source|^\W*(as (of|at)|valued|evaluated|in )")
+    return [cell for row in last for cell in row if isinstance(cell, str) and about_all.search(cell)]
 
 
 def sheet_titles(sheet: Sheet) -> list[str]:
     """The words above a sheet's first table, which speak for all its tables about units and dates."""
     first = next((at for at, row in enumerate(sheet.rows) if sum(map(is_data, row)) > 1), 0)
+    # A line of headings is no title: "($000)" in one of them says nothing of the next.
+    above = [cell for cell in sheet.rows[first - 1] if isinstance(cell, str)] if first else []
+    first -= len(above) > 1 and any(map(field_named, above))
     return titles_above(sheet, Area((first, 0), (first, 50)))

@@ -59,10 +59,14 @@ class Sheet:
 
 def first_rows(rows: Iterable[list[Value]], large: bool = False) -> tuple[list[list[Value]], bool]:
     """All the rows or, where they are too many, a sample; and whether it is one."""
-    kept, cells = [], 0
+    kept: list[list[Value]] = []
+    cells = empty = 0
     for row in islice(rows, SAMPLE_ROWS if large else None):
-        kept.append(row)
-        cells += len(row) + 1
+        if not row:  # formatting alone can make a million of these at the end of a sheet
+            empty += 1
+            continue
+        kept += [*([] for _ in range(empty)), row]
+        cells, empty = cells + empty + len(row) + 1, 0
         if cells > MOST_CELLS:
             return kept[:SAMPLE_ROWS], True
     return kept, large
@@ -94,6 +98,10 @@ def text_of(value: Value) -> str:
 
 def column_name(column: int) -> str:
     return (column_name(column // 26 - 1) if column > 25 else "") + chr(65 + column % 26)
+
+
+def column_number(name: str) -> int:
+    return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(name.upper()[::-1])) - 1
 
 
 def cell_name(spot: Spot) -> str:

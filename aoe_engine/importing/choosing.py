@@ -11,11 +11,11 @@ from typing import TypeVar
 
 from aoe_engine.errors import AoeError
 from aoe_engine.importing.candidates import Candidate
-from aoe_engine.importing.cells import Sheet, cell_name, text_of
+from aoe_engine.importing.cells import Sheet, cell_name, column_number, text_of
 from aoe_engine.importing.guesses import TABLES, Guesses
 from aoe_engine.importing.numbers import is_blank
 from aoe_engine.importing.pieces import Piece
-from aoe_engine.importing.words import claims_are_amounts, segment_named, table_named, words
+from aoe_engine.importing.words import claims_are_amounts, says_incremental, segment_named, table_named, words
 from aoe_engine.project.model import Project
 
 ALL, BY_SHEET = "all", "sheets-are-segments"
@@ -45,18 +45,25 @@ def choose_tables(found: Sequence[Candidate], guesses: Guesses) -> list[Candidat
     ]
     if not filled:
         raise AoeError(f"{found[0].sheet.where()}, {found[0].area}: the table has its labels, but no figures.")
-    named = [_named(each, as_amounts) for each in filled]
+    named = _under_segment_titles([_named(each, as_amounts) for each in filled])
     places = {each.place: f"{each.place}: {(each.titles or [each.layout])[0][:40]}" for each in named}
     options = {ALL: "All that are recognised", **places}
     if len({each.sheet for each in named}) > 1:
         options[BY_SHEET] = "All, with each sheet as a segment"
+    if guesses.choices.at not in (None, ALL, BY_SHEET):
+        guesses.choices = guesses.choices.model_copy(update={"at": _place_of(found, str(guesses.choices.at))})
     at = guesses.settle("at", ALL, options=options) if len(places) > 1 else ALL
     if at == BY_SHEET:
         named = [replace(each, segment=each.segment or each.sheet.name) for each in named]
     elif at != ALL:
-        named = _at(named, at)
+        named = [each for each in named if each.place == at]
+    if not named:
+        raise AoeError(f"{found[0].sheet.file}: the table at {at} has its labels, but no figures.")
     chosen = _of_table(named, guesses)
-    chosen = _of_segment(chosen, guesses)
+    # Beside whole triangles, a column by origin is a summary of them.
+    if any(not (each.is_diagonal or each.yearly) for each in chosen):
+        chosen = [each for each in chosen if not each.is_diagonal]
+    chosen = _without_restatements(_of_segment(chosen, guesses), guesses)
     repeated = [
         key for key, count in Counter((each.table, each.yearly, each.segment) for each in chosen).items() if count > 1
     ]
@@ -68,7 +75,7 @@ def choose_tables(found: Sequence[Candidate], guesses: Guesses) -> list[Candidat
         each for each in named if (each.place, each.layout) not in used and guesses.choices.table in (None, "calendar")
     ]:
         listed = dict.fromkeys(f"'{(each.titles or [each.place])[0][:40]}'" for each in left)
-        guesses.note(f"Left out, as it is not plain which table they are: {', '.join(list(listed)[:8])}.")
+        guesses.note(f"Left out, as not needed or not recognised: {', '.join(list(listed)[:8])}.")
     return chosen
 
 
@@ -83,12 +90,30 @@ def _named(candidate: Candidate, as_amounts: bool) -> Candidate:
     )
 
 
-def _at(found: list[Candidate], at: str) -> list[Candidate]:
+def _under_segment_titles(found: list[Candidate]) -> list[Candidate]:
+    """A title such as "Segment: Auto" holds down to the next one."""
+    titled = [each for each in found if any(map(segment_named, each.titles))]
+
+    def segment_of(candidate: Candidate) -> str | None:
+        top, left = candidate.area.first
+        above = [each for each in titled if each.sheet is candidate.sheet and each.area.first[0] <= top]
+        nearest = max(above, key=lambda each: (each.area.first[0], -abs(each.area.first[1] - left)), default=None)
+        return nearest.segment if nearest else None
+
+    return [each if each.segment else replace(each, segment=segment_of(each)) for each in found]
+
+
+def numbered(found: Sequence[Candidate]) -> dict[str, str]:
+    """Each table's number, by its place. Next year a table is lower down its sheet, but has the same number."""
+    return {place: f"#{at}" for at, place in enumerate(dict.fromkeys(each.place for each in found), 1)}
+
+
+def _place_of(found: Sequence[Candidate], at: str) -> str:
+    if exact := [place for place, number in numbered(found).items() if at in (place, number)]:
+        return exact[0]
     sheet, _, corner = at.rpartition("!")
     spot = re.match(r"([A-Za-z]{1,3})(\d+)", corner)
-    column = (
-        sum((ord(letter) - 64) * 26**power for power, letter in enumerate(spot[1].upper()[::-1])) - 1 if spot else -1
-    )
+    column = column_number(spot[1]) if spot else -1
     there = [
         each
         for each in found
@@ -99,7 +124,7 @@ def _at(found: list[Candidate], at: str) -> list[Candidate]:
             f"{found[0].sheet.file} has no table at {at}. It has them at: "
             f"{', '.join(dict.fromkeys(each.place for each in found))}."
         )
-    return there
+    return there[0].place
 
 
 def _of_table(found: list[Candidate], guesses: Guesses) -> list[Candidate]:
@@ -152,6 +177,19 @@ def _of_segment(found: list[Candidate], guesses: Guesses) -> list[Candidate]:
         and any(f" {name} " in f" {words(text)} " for text in (each.sheet.name, *each.titles))
     ]
     return titled if titled and len({(each.table, each.yearly) for each in found}) < len(found) else found
+
+
+def _without_restatements(found: list[Candidate], guesses: Guesses) -> list[Candidate]:
+    """Of a triangle that is given both to date and in increments, the one to date; or the one that the user names."""
+    wanted = bool(guesses.choices.incremental)
+
+    def is_wanted(candidate: Candidate) -> bool:
+        return next((said for said in map(says_incremental, candidate.titles) if said is not None), False) == wanted
+
+    given = {(each.sheet, each.table, each.segment) for each in found if is_wanted(each)}
+    return [
+        each for each in found if each.yearly or is_wanted(each) or (each.sheet, each.table, each.segment) not in given
+    ]
 
 
 def _ask_which(rivals: list[Candidate], options: dict[str, str], guesses: Guesses) -> None:

@@ -7,8 +7,8 @@ import re
 from collections.abc import Mapping, Sequence
 
 from aoe_engine.errors import AoeError
-from aoe_engine.importing.candidates import Candidate, sheet_titles
-from aoe_engine.importing.cells import Sheet, Spot, Unsaved, text_of
+from aoe_engine.importing.candidates import Candidate, footnotes, sheet_titles
+from aoe_engine.importing.cells import Sheet, Spot, Unsaved, cell_name, text_of
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.numbers import Mark, decimal_marks, is_blank, is_dash, read_number
 from aoe_engine.importing.words import units_named
@@ -68,6 +68,7 @@ def read_figures(
     texts = {spot: _FOOTNOTE.sub("", cell) for spot, cell in cells.items() if isinstance(cell, str)}
     marked = {text: spot for spot, text in reversed(texts.items()) if "." in text or "," in text}
     mark = settle_mark({text: sheet.where(marked[text]) for text in reversed(marked)}, sheet, guesses, whole, likely)
+    shares = [spot for spot, text in texts.items() if read_number(text).percent]
     figures: dict[Spot, float | None] = {}
     for spot, cell in cells.items():
         if isinstance(cell, Unsaved):
@@ -84,6 +85,10 @@ def read_figures(
                 raise AoeError(f"{sheet.where(spot)}: '{cell[:40]}' is not a number. Correct it, or empty the cell.")
         elif cell is not None:
             guesses.note(f"{sheet.file}: cells that say '{cell}' are taken as unknown.")
+    if shares and any(value for spot, value in figures.items() if spot not in shares):
+        raise AoeError(f"{sheet.where(shares[0])}: '{texts[shares[0]]}' is a percentage, among counts or amounts.")
+    if shares:
+        guesses.note(f"{sheet.file}: the figures are percentages, and are taken as fractions.")
     return figures
 
 
@@ -96,20 +101,21 @@ def accept_unsaved(sheet: Sheet, spot: Spot, cell: Unsaved, guesses: Guesses) ->
     guesses.settle("skip_formulas", None, doubt)
 
 
+def unsaved_formulas(sheets: Sequence[Sheet]) -> str:
+    """A sentence to add to a refusal, since labels that are such formulas cannot be recognised."""
+    for sheet in sheets:
+        for at, row in enumerate(sheet.rows):
+            for column, cell in enumerate(row):
+                if isinstance(cell, Unsaved):
+                    place = f"{sheet.name}!{cell_name((at, column))}"
+                    return f" The formula in {place} has no stored value: open the workbook in Excel, and save it."
+    return ""
+
+
 def scale_of(titles: Sequence[str], sheet: Sheet, units: int, guesses: Guesses) -> float:
     """What brings a table's amounts to the project's `units`. A table that names none is taken to be in those."""
-    named = (units_named(text) for text in (*titles, *sheet_titles(sheet), *_footnotes(sheet), sheet.name))
+    named = (units_named(text) for text in (*titles, *sheet_titles(sheet), *footnotes(sheet), sheet.name))
     return int(guesses.settle("units", next(filter(None, named), units))) / units
-
-
-def _footnotes(sheet: Sheet) -> list[str]:
-    last = [row for row in sheet.rows[-6:] if sum(cell is not None for cell in row) == 1]
-    return [
-        cell
-        for row in last
-        for cell in row
-        if isinstance(cell, str) and re.search(r"(?i)amounts|figures|values|note", cell)
-    ]
 
 
 def scaled(value: float, scale: float) -> float:

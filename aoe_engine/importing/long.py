@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
+from aoe_engine.errors import AoeError
 from aoe_engine.importing.candidates import Candidate, Entry
 from aoe_engine.importing.cells import Value, text_of
 from aoe_engine.importing.guesses import Guesses
@@ -23,6 +24,15 @@ from aoe_engine.project.data import TRIANGLES
 
 LONG_FIELDS = ("origin", "age", "valuation", "value", "segment", "measure")
 _MOST_SEGMENTS = 200
+
+
+def check_fields(guesses: Guesses) -> None:
+    for name in guesses.choices.columns:
+        if name not in (*LONG_FIELDS, "year", *BY_YEAR, *TRIANGLES):
+            raise AoeError(
+                f"There is no field '{name}' in a triangle or a table by year. Use one of: {', '.join(LONG_FIELDS)}, "
+                "year, or the name of a figure, such as paid_aoe. For a loss run, add --table loss_run."
+            )
 
 
 def is_long(records: Records) -> bool:
@@ -50,27 +60,32 @@ def long_tables(records: Records, guesses: Guesses) -> list[Candidate]:
     figures = [at for at in figures if at in named or not records.named("origin", "age", "valuation", "year").count(at)]
     if (value := chosen.get("value")) is not None:
         figures = [value]
+    by_origin = guesses.choices.table != "calendar" and _is_by_origin(records, columns["origin"], figures)
     found = []
     for (segment, measure), rows in _groups(records, columns).items():
         base = Candidate(records.view.sheet, records.area, "a row for each cell", records.titles, segment=segment)
-        rows = _labelled(records, rows, columns["origin"], figures, base)
+        labelled = _labelled(records, rows, columns["origin"], time, figures, base)
         for at in figures:
             spot = records.view.spot
             entries = [
                 Entry(
-                    spot(row, columns["origin"]), spot(row, columns["origin"] if time is None else time), spot(row, at)
+                    spot(label, columns["origin"]),
+                    spot(row, columns["origin"] if time is None else time),
+                    spot(row, at),
                 )
-                for row in rows
+                for row, label in labelled.items()
             ]
-            titles = [*filter(None, [measure]), records.headings[at], *base.titles]
+            titles = [*filter(None, [measure]), _full_heading(records, at), *base.titles]
             each = replace(
                 base, entries=entries, titles=titles, by_age="age" in columns, adds_up=chosen.get("segment", 0) is None
             )
-            found.append(
-                _by_year(each, named.get(at), chosen)
-                if time is None
-                else _of_triangle(each, named.get(at), records, len(figures))
-            )
+            if time is not None:
+                found.append(_of_triangle(each, named.get(at), chosen, records, len(figures)))
+            elif by_origin and yearly_named(titles[0]) not in ("premium", "ultimate_losses"):
+                diagonal = replace(each, is_diagonal=True)
+                found.append(_of_triangle(diagonal, named.get(at), chosen, records, len(figures)))
+            else:
+                found.append(_by_year(each, named.get(at), chosen))
     if time is None:
         taken = {each.yearly: at for each, at in zip(found, figures) if each.yearly}
         shown = {"year": columns["origin"], **columns, **taken}
@@ -81,7 +96,29 @@ def long_tables(records: Records, guesses: Guesses) -> list[Candidate]:
         )
     else:
         records.show(guesses, LONG_FIELDS, {**columns, **({"value": figures[0]} if len(figures) == 1 else {})})
+        if len(figures) > 1:
+            taken = {str(each.table): at for each, at in zip(found, figures) if each.table in TRIANGLES}
+            records.show(guesses, [name for name in TRIANGLES if name in taken or name in chosen], taken)
     return found
+
+
+def _is_by_origin(records: Records, origin: int, figures: list[int]) -> bool:
+    """Paid losses by accident year are a diagonal, not what each calendar year paid. AOE is by calendar year only."""
+    heading = records.headings[origin]
+    has_aoe = any(yearly_named(_full_heading(records, at)) == "paid_aoe" for at in figures)
+    return field_named(heading) == "origin" and "fiscal" not in heading.lower() and not has_aoe
+
+
+def _full_heading(records: Records, column: int) -> str:
+    """With the words on the line above, which may be merged over several columns. In the first, they are a title."""
+    own, view = records.headings[column], records.view
+    for at in range(column, min(records.headings), -1):
+        above = view.get(records.top - 1, at)
+        if above is not None:
+            both = f"{above} {own}"
+            says = table_named(both) in TRIANGLES or yearly_named(both) or (at == column and table_named(both))
+            return both if says and not is_data(above) else own
+    return own
 
 
 def _names_figures(records: Records, column: int) -> bool:
@@ -93,18 +130,22 @@ def _names_figures(records: Records, column: int) -> bool:
     )
 
 
-def _of_triangle(candidate: Candidate, named: str | None, records: Records, columns: int) -> Candidate:
+def _of_triangle(
+    candidate: Candidate, named: str | None, chosen: dict[str, int | None], records: Records, columns: int
+) -> Candidate:
     heading = candidate.titles[0]
     if named == "premium" or yearly_named(heading) == "premium":
         entries = [entry._replace(time=entry.origin) for entry in candidate.entries]
         return replace(candidate, table="calendar", yearly="premium", entries=entries)
     table = named or table_named(heading, claims_are_amounts(records.headings.values()))
+    if not named and table in chosen:
+        table = NOT_DATA
     # With several columns of figures, the title above them cannot say which is which.
     return replace(
         candidate,
         table=table,
         titles=candidate.titles if columns == 1 or table else [heading],
-        layout=f"a row for each cell, column '{heading}'",
+        layout=f"a row for each {'origin' if candidate.is_diagonal else 'cell'}, column '{heading}'",
     )
 
 
@@ -147,7 +188,7 @@ def _label_columns(records: Records, chosen: dict[str, int | None], by_year: boo
         or any(_holds_ages(records, at) for at in repeating + records.named("age"))
         else [],
     )
-    take("origin", labels(records.named("valuation", "transaction_date") + unnamed))
+    take("origin", labels(records.named("valuation", "transaction_date") + unnamed + records.named("measure")))
     if not by_year and "origin" in columns:
         if "valuation" not in columns:
             take("age", [at for at in records.named("age") if records.mostly(at, read_age)])
@@ -210,13 +251,20 @@ def _groups(records: Records, columns: dict[str, int]) -> dict[tuple[str | None,
     return parts or groups
 
 
-def _labelled(records: Records, rows: list[int], origin: int, figures: list[int], base: Candidate) -> list[int]:
-    """The rows that have an origin. Any other that holds figures must be a total."""
-    view, kept = records.view, []
+def _labelled(
+    records: Records, rows: list[int], origin: int, time: int | None, figures: list[int], base: Candidate
+) -> dict[int, int]:
+    """The rows that have an origin, each with the row that names it. Any other that holds figures must be a total."""
+    view = records.view
+    kept: dict[int, int] = {}
+    given = [cell for row in rows if (cell := view.get(row, origin)) is not None]
+    named_once = time is not None and len(set(given)) == len(given)  # as in a pivot table, or under merged cells
     for row in rows:
         cells = [text_of(view.get(row, at)) for at in records.headings]
         if read_label(view.get(row, origin)):
-            kept.append(row)
+            kept[row] = row
+        elif named_once and row - 1 in kept and view.get(row, origin) is None and is_data(view.get(row, time or 0)):
+            kept[row] = kept[row - 1]
         elif any(is_number(view.get(row, at)) for at in figures) and not any(map(is_total, cells)):
             where, text = view.sheet.where(view.spot(row, origin)), text_of(view.get(row, origin))
             base.fault = base.fault or f"{where}: '{text}' is not a year or an origin, but figures stand beside it."

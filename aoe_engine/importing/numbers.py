@@ -14,6 +14,7 @@ MARKS: tuple[Mark, Mark] = (".", ",")
 
 _DASHES = "-−–—‐‑‒―"
 _NOT_KNOWN = {"", "na", "n/a", "n.a.", "n.a", "#n/a", "nan", "null", "none", "nil", ".", "..", "...", "…", "?", "<na>"}
+_NOT_KNOWN |= {"x", "xx", "xxx"}  # as in Schedule P
 _CODES = "USD|EUR|GBP|CHF|CAD|AUD|NZD|JPY|CNY|INR|SEK|NOK|DKK|PLN|CZK|ZAR|BRL|MXN|SGD|HKD|kr\\.?|Fr\\.?|Rs\\.?|zł|Kč"
 _CURRENCY = re.compile(rf"(?:US|CA?|AU?|NZ|HK|R|S)?[$¢£¤¥₠-₿]|{_CODES}", re.IGNORECASE)
 _SHAPE = re.compile(r"(?P<before>[-+]?)(?P<body>[\d.,' ]*\d[.,]?)(?:[eE](?P<power>[-+]?\d{1,3}))? ?(?P<after>-?)")
@@ -72,11 +73,12 @@ def read_number(text: str) -> Reading:
     shape = _SHAPE.fullmatch(re.sub(r"^([-+]) ", r"\1", bare.removesuffix("%").strip())) if len(bare) < 60 else None
     if not shape or not shape["body"].isascii() or bracketed + bool(shape["before"]) + bool(shape["after"]) > 1:
         return Reading(None, None)
+    # A number such as 1.204E+03 has no mark between thousands.
+    scientific = shape["power"] and re.fullmatch(r"\d[.,]\d+", shape["body"])
     sign = "-" if bracketed or "-" in (shape["before"], shape["after"]) else ""
     power = int(shape["power"] or 0) - 2 * percent
-    values = [
-        digits and float(f"{sign}{digits}e{power}") for digits in (_digits(shape["body"], mark) for mark in MARKS)
-    ]
+    plain = (_digits(shape["body"], mark) if not scientific or mark in shape["body"] else "" for mark in MARKS)
+    values = [digits and float(f"{sign}{digits}e{power}") for digits in plain]
     point, comma = (value + 0.0 if isinstance(value, float) and math.isfinite(value) else None for value in values)
     return Reading(point, comma, percent)
 

@@ -55,7 +55,7 @@ def read_label(value: Value) -> Label | None:
     if value is None or isinstance(value, Unsaved) or len(text_of(value)) > 60:
         return None
     whole = _FOOTNOTE.sub("", plain_letters(text_of(value)))
-    text = _PREFIX.sub("", whole)
+    text = _PREFIX.sub("", whole).lstrip("@ ")
     number = read_number(text)
     for reading in number[:2]:
         if reading and reading % 1 == 0 and 1900 < reading < 2200:
@@ -71,6 +71,9 @@ def read_label(value: Value) -> Label | None:
             return label
     if any(read_date(text)):
         return Label("dates", dates=(text,))
+    # 7/1/21-22 is the twelve months from that date.
+    if (short := re.fullmatch(r"(\d\d?[./]\d\d?[./]\d{2,4}) ?[-–] ?\d{2,4}", text)) and any(read_date(short[1])):
+        return Label("dates", dates=(short[1],))
     for gap in re.finditer(r" ?(?:[-–—]|to|bis|through|\.\.) ?", text):
         ends = text[: gap.start()], text[gap.end() :]
         if all(any(read_date(end)) or ((label := read_label(end)) and label.kind == "month") for end in ends):
@@ -165,6 +168,20 @@ def evaluation_dates(labels: Collection[Label], order: str, year_end: int, first
     return ends
 
 
+@lru_cache(maxsize=65536)
+def months_spanned(value: Value) -> tuple[int, int] | None:
+    """The first and the last month that a label could stand for, before its column is known."""
+    if not (label := read_label(value)):
+        return None
+    if not label.dates:
+        length = 12 if label.kind == "numbered" else label.months
+        last = label.year * 12 + (12 if label.kind == "numbered" else label.number * length)
+        return last - length + 1, last
+    months = [month_of(date) for each in label.dates for date in read_date(each) if date]
+    months = months or [month for each in label.dates for month in months_spanned(each) or ()]
+    return min(months), max(months)
+
+
 class Age(NamedTuple):
     number: int
     unit: int | None
@@ -204,10 +221,18 @@ def are_ages(numbers: Collection[int]) -> bool:
         return len(ordered) == 1
     if steps == {1} or all(step % 3 == 0 for step in steps):
         return min(steps) <= 12
-    # Year-ends, and a last diagonal between them; or lags with a column missing.
-    return (len({number % 12 for number in ordered}) == 2 and 12 in ordered and max(steps) <= 12) or (
-        ordered[0] <= 1 and steps == {1, 2}
-    )
+    # The last case is of lags with a column missing.
+    return is_off_cycle(ordered) or (ordered[0] <= 1 and steps == {1, 2})
+
+
+def is_off_cycle(numbers: Collection[int]) -> bool:
+    """Whether they are the months of whole quarters, halves or years, and those of a last diagonal in between."""
+    ages = set(numbers)
+    for step in (3, 6, 12):
+        whole = set(range(step, max(ages) + 1, step))
+        if whole and whole < ages and len({age % step for age in ages - whole} - {0}) == 1 and 0 not in ages:
+            return len(ages) > 3 or step == 12
+    return False
 
 
 def is_data(value: Value) -> bool:

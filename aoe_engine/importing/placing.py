@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
-from itertools import pairwise
 
 from aoe_engine.errors import AoeError, InvalidInputError
+from aoe_engine.importing.grain import age_step, dates_in_use, fit_grain
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.pieces import Piece, Triangle, Yearly
 from aoe_engine.importing.words import BY_YEAR
 from aoe_engine.project.changes import add_segment
+from aoe_engine.project.data import TRIANGLES
 from aoe_engine.project.edits import Edit, apply_edits, value_at
 from aoe_engine.project.model import Project, Segment, origin_year, segment_index
-from aoe_engine.project.timeline import PERIOD_NAMES, date_of, long_date, month_of, origin_label, timeline_of
+from aoe_engine.project.timeline import date_of, long_date, month_of, origin_label, timeline_of
 
 
 def place(project: Project, pieces: Sequence[Piece], guesses: Guesses) -> Project:
@@ -25,14 +25,14 @@ def place(project: Project, pieces: Sequence[Piece], guesses: Guesses) -> Projec
 
 
 def _place(project: Project, pieces: Sequence[Piece], guesses: Guesses) -> Project:
-    merge = guesses.settle("merge", False)
+    merge = guesses.settle("merge", project.prior is not None)  # a new diagonal adds to the history
     project = _with_segments(project, [str(piece.segment) for piece in pieces])
     triangles = [piece for piece in pieces if isinstance(piece, Triangle)]
     dates = _dates(project, pieces, guesses)
     segments = list(project.segments)
     for index, segment in enumerate(segments):
         own = [piece for piece in pieces if segment_index(project, piece.segment) == index]
-        segment = _fit_grain(segment, [piece for piece in own if isinstance(piece, Triangle)], dates, merge)
+        segment = fit_grain(project, segment, [piece for piece in own if isinstance(piece, Triangle)], merge)
         for piece in own:
             edits = (
                 _triangle_edits(piece, dates, merge)
@@ -48,7 +48,23 @@ def _place(project: Project, pieces: Sequence[Piece], guesses: Guesses) -> Proje
     placed = _with_first_years(project, segments, dates, {segment_index(project, piece.segment) for piece in pieces})
     for piece in triangles:
         _check_fit(placed, piece, guesses)
+    if placed.valuation_date != project.valuation_date:
+        _check_move(project, placed, triangles, guesses)
     return placed
+
+
+def _check_move(before: Project, after: Project, triangles: Sequence[Triangle], guesses: Guesses) -> None:
+    """Ask before a new valuation date puts figures of the other triangles out of use."""
+    replaced = {(segment_index(after, piece.segment), piece.table) for piece in triangles}
+    for index, (old, new) in enumerate(zip(before.segments, after.segments)):
+        for name in old.filled_triangles:
+            if (index, name) not in replaced and dates_in_use(before, old, name) - dates_in_use(after, new, name):
+                doubt = (
+                    f"The file reaches {long_date(after.valuation_date)}, but the project is valued at "
+                    f"{long_date(before.valuation_date)}. At the file's date, some {TRIANGLES[name].title.lower()} of "
+                    f"'{old.name}' would not be used."
+                )
+                guesses.settle("valuation_date", None, doubt)
 
 
 def _with_segments(project: Project, names: Sequence[str]) -> Project:
@@ -89,9 +105,15 @@ def _dates(project: Project, pieces: Sequence[Piece], guesses: Guesses) -> Proje
                 )
             year_end = (start - 1) % 12 + 1
             guesses.note(f"The project's year now ends in month {year_end}, as the origins do.")
-    if triangles and (not is_set or valuation != own):
-        step = min(_age_step(piece) or piece.origin_months for piece in triangles)
-        earlier = {end for piece in triangles for _, end in piece.cells if end < valuation}
+    held = {
+        end
+        for segment in project.segments
+        for name in segment.filled_triangles
+        for end in dates_in_use(project, segment, name)
+    }
+    if triangles and (valuation != own or held <= {own}):
+        step = min(age_step(piece) or piece.origin_months for piece in triangles)
+        earlier = {end for piece in triangles for _, end in piece.cells if end < valuation} or held - {valuation}
         if earlier and (valuation - year_end) % step:
             evaluations = "year_end" if all((end - year_end) % step == 0 for end in earlier) else "anniversary"
     if valuation != own and any(segment.has_data for segment in project.segments):
@@ -106,31 +128,6 @@ def _dates(project: Project, pieces: Sequence[Piece], guesses: Guesses) -> Proje
         "first_origin_year": first,
     }
     return apply_edits(project, [*(((key,), value) for key, value in settings.items()), (("segments",), None)])
-
-
-def _age_step(piece: Triangle) -> int | None:
-    """The months between diagonals, not counting a last one that is off the cycle."""
-    ends = sorted({end for _, end in piece.cells})
-    gaps = [later - earlier for earlier, later in pairwise(ends)]
-    if len(gaps) > 1 or (gaps and (ends[0] - min(piece.cells)[0]) % piece.origin_months == 0):
-        gaps = gaps[:-1]
-    step = math.gcd(piece.origin_months, *gaps)
-    return piece.age_months or (None if len(ends) < 2 else step if step in PERIOD_NAMES else 1)
-
-
-def _fit_grain(segment: Segment, triangles: Sequence[Triangle], dates: Project, merge: bool) -> Segment:
-    if not triangles:
-        return segment
-    kept = [name for name in segment.filled_triangles if merge or name not in {piece.table for piece in triangles}]
-    length = segment.origin_months if kept else triangles[0].origin_months
-    for piece in triangles:
-        if piece.origin_months != length:
-            raise AoeError(
-                f"{piece.where}: its origins are {PERIOD_NAMES[piece.origin_months]}s, but the other triangles of "
-                f"'{segment.name}' are by {PERIOD_NAMES[length]}. Import it into another segment."
-            )
-    step = min([length, *filter(None, map(_age_step, triangles)), *[segment.age_months] * bool(kept)])
-    return apply_edits(segment, [(("origin_months",), length), (("age_months",), step)])
 
 
 def _triangle_edits(piece: Triangle, dates: Project, merge: bool) -> tuple[list[Edit], list[Edit]]:
@@ -197,6 +194,16 @@ def _check_fit(project: Project, piece: Triangle, guesses: Guesses) -> None:
     if latest < time.valuation:
         guesses.note(f"{piece.title} ends at {long_date(date_of(latest))}, before the valuation date.")
     held = value_at(segment, ("triangles", piece.table))
+    starts, ends = (set(each) for each in zip(*piece.cells))
+    due = [
+        (origin_label(start, piece.origin_months, time.year_end_month), end - start)
+        for start, end in sorted(room)
+        if start in starts and end in ends
+    ]
+    if holes := [f"{origin} at {age}" for origin, age in due if age not in held[origin]]:
+        guesses.note(
+            f"{piece.title}: empty cells stay unknown: {', '.join(holes[:4])}{' and more' * (len(holes) > 4)}."
+        )
     if missing := [origin for origin in time.origins if origin not in held]:
         guesses.note(
             f"{piece.title} has no figures for {', '.join(missing[:6])}{' and more' * (len(missing) > 6)}: they "

@@ -2,38 +2,38 @@
 
 from __future__ import annotations
 
-import hashlib
-import re
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass
-from itertools import groupby
-from pathlib import PurePath
+from itertools import groupby, islice
 
 from aoe_engine.errors import AoeError
 from aoe_engine.importing.candidates import Area, Candidate
 from aoe_engine.importing.cells import MOST_CELLS, Sheet
-from aoe_engine.importing.choosing import choose_segments, choose_sheets, choose_tables
-from aoe_engine.importing.figures import read_figures
+from aoe_engine.importing.choosing import choose_segments, choose_sheets, choose_tables, numbered
+from aoe_engine.importing.figures import read_figures, unsaved_formulas
 from aoe_engine.importing.guesses import TABLES, Guesses
-from aoe_engine.importing.long import is_long, long_tables
+from aoe_engine.importing.long import check_fields, is_long, long_tables
 from aoe_engine.importing.loss_run.columns import is_loss_run
 from aoe_engine.importing.loss_run.run import LossRun, read_loss_run
 from aoe_engine.importing.numbers import Mark
+from aoe_engine.importing.panels import joined
 from aoe_engine.importing.pieces import Piece, Triangle
 from aoe_engine.importing.placing import place
-from aoe_engine.importing.records import Records, find_records
+from aoe_engine.importing.records import Records, bare_records, find_records
+from aoe_engine.importing.remembering import earlier_choices, layout_digest
 from aoe_engine.importing.sources import Source
+from aoe_engine.importing.split_labels import with_whole_labels
 from aoe_engine.importing.triangles import is_count, read_triangle, read_yearly
 from aoe_engine.importing.wide import find_grids
-from aoe_engine.importing.words import words
 from aoe_engine.project.data import TRIANGLES
 from aoe_engine.project.edits import apply_edits
 from aoe_engine.project.imports import Choices, ImportRecord
 from aoe_engine.project.model import Project
+from aoe_engine.project.timeline import date_of, month_of
 
-_OF_ANY_SUCH_FILE = {"columns", "decimal", "dates", "encoding", "separator", "rows", "period"}
-"""The choices that carry over to a file with the same headings but another name."""
+_MOST_TRIED = 5  # earlier imports, since each means looking through the file again
 
 
 @dataclass
@@ -48,6 +48,8 @@ class Reading:
     usual_mark: Mark | None = None
     """For pasted text: the decimal mark of the spreadsheet that it came from."""
     progress: Callable[[float], None] = lambda _share: None
+    remembers: bool = True
+    """Whether the choices made for a file like this one are used again."""
 
     def __post_init__(self) -> None:
         self.guesses = Guesses(self.choices)
@@ -56,6 +58,7 @@ class Reading:
         """The tables that were taken, each with its layout in words."""
         self.pieces: list[Piece] = []
         self.loss_run: LossRun | None = None
+        self._numbers: dict[str, str] = {}
 
     @property
     def is_plain(self) -> bool:
@@ -73,12 +76,8 @@ class Reading:
         """The project with the source's tables in it."""
         if self.choices.table not in (None, *TABLES):
             raise AoeError(f"There is no table named '{self.choices.table}'. Choose one of: {', '.join(TABLES)}.")
-        grids, records = self._recognise()
-        layout = _digest(grids, records)
-        if remembered := _remembered(self.project, self.source, layout, self.choices):
-            self.guesses = Guesses(remembered[1])
-            self.guesses.note(f"The choices made for {remembered[0]} are used again.")
-            grids, records = self._recognise()
+        grids, records = self._recognise_as_before() or self._recognise()
+        layout = layout_digest(grids, records)
         guesses, choices = self.guesses, self.guesses.choices
         records = [each for each in records if each.has_columns(guesses)] or records[:1]
         runs = [each for each in records if choices.table == "loss_run" or is_loss_run(each, guesses)]
@@ -97,12 +96,29 @@ class Reading:
             file=self.source.name.encode(errors="replace").decode(),
             sha256=digest.result(),
             layout=layout,
-            choices=choices,
+            choices=choices.model_copy(update={"at": self._numbers.get(guesses.choices.at or "", choices.at)}),
             tables=tuple(dict.fromkeys(f"{piece.segment}: {piece.title}" for piece in self.pieces)),
             reconciliation=self.loss_run.tallies if self.loss_run else (),
         )
         others = [each for each in project.imports if (each.file, each.tables) != (record.file, record.tables)]
         return apply_edits(project, [(("imports",), (*others, record))])
+
+    def _recognise_as_before(self) -> tuple[list[Candidate], list[Records]] | None:
+        """With the choices made for the last file that, so read, had this one's layout."""
+        if not (self.remembers and self.project.imports):
+            return None
+        self.sheets = self.source.sheets(self.guesses)
+        file, names = self.source.name if self.source.path else None, [sheet.name for sheet in self.sheets]
+        for record, choices in islice(earlier_choices(self.project, file, names, self.choices), _MOST_TRIED):
+            self.guesses = Guesses(choices)
+            with suppress(AoeError):
+                found = self._recognise()
+                if layout_digest(*found) == record.layout:
+                    if choices != self.choices:
+                        self.guesses.note(f"The choices made for {record.file} are used again.")
+                    return found
+        self.guesses = Guesses(self.choices)
+        return None
 
     def _recognise(self) -> tuple[list[Candidate], list[Records]]:
         self.sheets = self.source.sheets(self.guesses)
@@ -112,10 +128,14 @@ class Reading:
             self.progress(0.0)
             # A row of dates among records could pass for the head of a grid, so records are looked for first.
             plain = find_records(sheet, [])
+            if not sheet.is_sample and not any(is_loss_run(each, self.guesses) for each in plain):
+                whole = with_whole_labels(sheet)
+                sheet, plain = whole, plain if whole is sheet else find_records(whole, [])
             runs = [each.area for each in plain if is_loss_run(each, self.guesses) or is_long(each)]
             found = find_grids(sheet, runs) if self.guesses.choices.table not in ("loss_run", "calendar") else []
-            grids += found
+            grids += joined(found)
             records += find_records(sheet, [each.area for each in found]) if found else plain
+            records += bare_records(sheet) if self.source.path and not (found or plain) else []
         return grids, records
 
     def _from_loss_run(self, runs: Sequence[Records]) -> list[Piece]:
@@ -138,14 +158,19 @@ class Reading:
 
     def _from_tables(self, grids: list[Candidate], records: Sequence[Records]) -> list[Piece]:
         guesses = self.guesses
+        check_fields(guesses)
         found = grids + [table for each in records for table in long_tables(each, guesses)]
         if not found:
             raise AoeError(
                 f"{self.source.name}: no table was recognised. A triangle needs its origins along one edge and its "
                 "ages or dates along the other; any other table needs a line of headings above rows of data."
+                + unsaved_formulas(self.sheets)
             )
         self.areas = [(each.sheet, each.area, each.layout) for each in found]
+        self._numbers = numbered(found)
         chosen = choose_tables(found, guesses)
+        if (date := guesses.choices.valuation_date) and date != date_of(month_of(date)):
+            raise AoeError(f"The valuation date must be the last day of a month, and {date} is not.")
         self.areas = list(dict.fromkeys((each.sheet, each.area, each.layout) for each in chosen))
         pieces: list[Piece] = []
         for sheet, group in groupby(chosen, lambda each: each.sheet):
@@ -157,7 +182,7 @@ class Reading:
             tables = list(group)
             for each in tables:
                 if each.fault:
-                    raise AoeError(each.fault)
+                    raise AoeError(each.fault + unsaved_formulas([sheet]))
                 guesses.notes += [note for note in each.notes if note not in guesses.notes]
             whole = all(
                 is_count(each.yearly) if each.yearly else TRIANGLES[str(each.table)].is_count for each in tables
@@ -169,31 +194,3 @@ class Reading:
         if not (pieces := [piece for piece in pieces if getattr(piece, "values", True)]):
             raise AoeError(f"{self.source.name}: the table has no figures.")
         return pieces
-
-
-def _digest(grids: Sequence[Candidate], records: Sequence[Records]) -> str:
-    headings = [text for each in records for text in each.headings.values()] + [each.layout for each in grids]
-    return hashlib.sha256("|".join(words(text) for text in headings).encode()).hexdigest()[:16]
-
-
-def _undated(name: str) -> str:
-    return re.sub(r"\d{4,}( \d\d?){0,2}( ?[qh]\d)?|(?<=[a-z]y)\d\d|(?<=ye)\d\d", "", words(PurePath(name).stem)).strip()
-
-
-def _remembered(project: Project, source: Source, layout: str, given: Choices) -> tuple[str, Choices] | None:
-    """The file like this one that was imported last, and its choices under the ones now given."""
-    alike = [
-        each
-        for each in reversed(project.imports)
-        if each.layout == layout and given.table in (None, each.choices.table)
-    ]
-    same = [each for each in alike if source.path and _undated(each.file) == _undated(source.name)]
-    record = next(iter(same or [each for each in alike if each.choices.columns]), None)
-    if record is None:
-        return None
-    kept = record.choices.model_dump(
-        include=None if same else _OF_ANY_SUCH_FILE, exclude={"valuation_date"}, exclude_defaults=True
-    )
-    now = given.model_dump(exclude_defaults=True)
-    merged = Choices(**{**kept, **now, "columns": {**kept.get("columns", {}), **given.columns}})
-    return (record.file, merged) if merged != given else None

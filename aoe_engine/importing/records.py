@@ -12,6 +12,7 @@ from aoe_engine.errors import AoeError
 from aoe_engine.importing.candidates import Area, View, titles_above
 from aoe_engine.importing.cells import Sheet, Value, column_name, text_of
 from aoe_engine.importing.guesses import Guess, Guesses, Question
+from aoe_engine.importing.headings import are_column_numbers
 from aoe_engine.importing.numbers import is_blank, read_number
 from aoe_engine.importing.periods import is_data, read_label
 from aoe_engine.importing.words import field_named, is_total, words
@@ -30,7 +31,7 @@ class Records:
 
     @cached_property
     def area(self) -> Area:
-        return self.view.area(self.top, min(self.headings), self.rows[-1], max(self.headings))
+        return self.view.area(max(self.top, 0), min(self.headings), self.rows[-1], max(self.headings))
 
     @property
     def titles(self) -> list[str]:
@@ -105,6 +106,14 @@ def find_records(sheet: Sheet, grids: Sequence[Area]) -> list[Records]:
     return found
 
 
+def bare_records(sheet: Sheet) -> list[Records]:
+    """A file that is nothing but rows of three figures and labels, with no line of headings."""
+    rows = [at for at, row in enumerate(sheet.rows) if row]
+    if len(rows) < 3 or not all(len(sheet.rows[at]) == 3 and all(map(is_data, sheet.rows[at])) for at in rows):
+        return []
+    return [Records(View(sheet, False), rows[0] - 1, {at: f"Column {column_name(at)}" for at in range(3)}, rows)]
+
+
 def _is_words(value: Value) -> bool:
     return isinstance(value, str) and (not is_data(value) or field_named(value) is not None)
 
@@ -131,7 +140,9 @@ def _records(view: View, top: int, columns: list[int]) -> Records | None:
     gap = False
     for row in range(top + 1, len(view.rows)):
         cells = [cell for cell in view.rows[row][columns[0] : columns[-1] + 1] if cell is not None]
-        if cells and not any(map(is_data, cells)):
+        if not rows and are_column_numbers(cells):
+            continue
+        if cells and not any(map(is_data, reversed(cells))):
             if len(cells) > 1 and (not rows or (gap and cells != [view.get(top, at) for at in columns])):
                 break
         elif cells:

@@ -21,7 +21,7 @@ from aoe_engine.importing.pieces import Yearly
 from aoe_engine.methods import METHODS
 from aoe_engine.project.data import TRIANGLES
 from aoe_engine.project.model import Project, Segment
-from aoe_engine.project.timeline import long_date, timeline_of
+from aoe_engine.project.timeline import MONTH_NAMES, long_date, timeline_of
 
 _COUNTS = ("reported_counts", "open_counts", "transaction_counts")
 _LOSSES = ("paid_losses", "case_reserves")
@@ -94,6 +94,7 @@ def _text(sheet: Any, row: int, column: int, text: str, font: Font | None = None
 def _segment_sheet(sheet: Any, project: Project, segment: Segment, tables: Sequence[str], with_staff: bool) -> None:
     time = timeline_of(project, segment)
     amounts = f"Amounts in {units_text(project.currency, project.units)}."
+    fiscal = f"Years end in {MONTH_NAMES[project.year_end_month - 1]}. " * (project.year_end_month != 12)
     numbers = DataValidation(
         type="decimal",
         operator="between",
@@ -112,7 +113,13 @@ def _segment_sheet(sheet: Any, project: Project, segment: Segment, tables: Seque
     ) -> int:
         """The title stands nearest to the table, because that is the line that the reader trusts most."""
         _text(sheet, top, 1, f"Segment: {segment.name}", Font(color=LIGHT.quiet[1:]))
-        _text(sheet, top + 1, 1, f"As of {long_date(project.valuation_date)}. {about}", Font(color=LIGHT.quiet[1:]))
+        _text(
+            sheet,
+            top + 1,
+            1,
+            f"As of {long_date(project.valuation_date)}. {fiscal}{about}",
+            Font(color=LIGHT.quiet[1:]),
+        )
         _text(sheet, top + 2, 1, title, Font(bold=True, size=12))
         for column, heading in enumerate(headings, 1):
             cell = sheet.cell(top + 3, column, heading)

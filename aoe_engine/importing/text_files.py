@@ -46,6 +46,8 @@ def text_sheet(name: str, open_bytes: Callable[[], BinaryIO], guesses: Guesses, 
         raise FileError(f"There is no text encoding named '{encoding}'.") from error
     if len(re.findall(r"[\x00-\x08\x0e-\x19]", text[:4000])) > 4 + len(text[:4000]) / 20:
         raise FileError(f"{name} is not text, a workbook or Parquet. Save it as CSV or .xlsx.")
+    if re.match(r"(?is)\s*<.*<(table|workbook)\b", text[:100_000]):
+        raise FileError(f"{name} is a web page or XML, whatever its name. Open it in Excel, and save it as .xlsx.")
     lines = re.split(r"\r\n|\r|\n", text[:200_000])[:300]
     separator = guesses.settle("separator", _separator(lines))
 
@@ -93,8 +95,8 @@ def _separator(lines: list[str]) -> str:
     def score(separator: str) -> float:
         try:
             rows = [row for line in lines for row in _split("", [line], separator)]
-        except FileError:
-            return -1
+        except FileError:  # too many columns, which the reading will report, or a stray quotation mark
+            return 1 if any(line.count(DELIMITERS[separator]) > MOST_COLUMNS for line in lines) else -1
         with_digits = [(cell, len(row)) for row in rows for cell in row if re.search(r"\d", str(cell or ""))]
         share = sum(width > 1 and is_data(cell) for cell, width in with_digits) / max(len(with_digits), 1)
         # Spaces would split the numbers out of names and addresses, but headings over rows as wide outweigh that.
@@ -130,8 +132,10 @@ def _split(name: str, lines: Iterable[str], separator: str) -> Iterator[list[Val
 
 
 _TOKEN = re.compile(
-    r"(?:(?i:AY|PY|UY|RY|CY|FY|Q[1-4]|H[12]|lag|dev|age|[$€£]) )?[^ \t\r\n]+(?: (?i:Q[1-4]|H[12]|M\d\d|mos?\.?"
-    r"|mths?|months?|€)(?!\S))?"
+    # "AY 2024" is one cell, but not in the headings "AY 12 24" or "AY 2022 2023 2024".
+    r"(?:(?i:[APURCF]Y) (?=\d{4}\b(?! +(?:19|20)\d\d +(?:19|20)\d\d\b))|(?i:lag|dev|age) (?=\d{1,3}\b)"
+    r"|(?i:Q[1-4]|H[12]|[$€£]) )?"
+    r"[^ \t\r\n]+(?: (?i:Q[1-4]|H[12]|M\d\d|mos?\.?|mths?|months?|€)(?!\S))?"
 )
 
 

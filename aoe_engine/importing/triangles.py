@@ -8,23 +8,30 @@ from itertools import groupby, pairwise
 
 from aoe_engine.errors import AoeError
 from aoe_engine.importing.axes import Axes, order_of, place_in_time, read_labels
-from aoe_engine.importing.candidates import Candidate, sheet_titles
+from aoe_engine.importing.candidates import Candidate, footnotes, sheet_titles
 from aoe_engine.importing.cells import Spot, text_of
 from aoe_engine.importing.dates import read_date
 from aoe_engine.importing.figures import scale_of, scaled
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.periods import evaluation_dates
 from aoe_engine.importing.pieces import Triangle, Yearly
-from aoe_engine.importing.words import says_incremental
+from aoe_engine.importing.valuation import (
+    Cells,
+    date_of_lone_diagonal,
+    up_to_valuation,
+    without_missing_history,
+    year_end_of,
+)
+from aoe_engine.importing.words import says_incremental, table_named, words
 from aoe_engine.project.data import TRIANGLES
 from aoe_engine.project.model import Project, origin_year
-from aoe_engine.project.timeline import date_of, long_date, month_of, origin_label
+from aoe_engine.project.timeline import date_of, month_of, origin_label
 
-Cells = dict[tuple[int, int], float]
 Figures = Mapping[Spot, float | None]
 
 _AS_OF = re.compile(
-    r"(?i)(?:as (?:of|at)|valued(?: at| on)?|valuation date|evaluated(?: at| on)?|stichtag|stand|per|au)[: ]+(.{6,24})"
+    r"(?i)(?:\b(?:as of|at|valued(?: on)?|valuation date|evaluated(?: on)?|through|thru|stichtag|stand|per|au)[: ]+"
+    r"|@ ?)(?=(.{6,24}))"
 )
 _FALL = 0.85  # a cumulative figure seldom drops below this share of the one before
 
@@ -32,14 +39,20 @@ _FALL = 0.85  # a cumulative figure seldom drops below this share of the one bef
 def read_triangle(candidate: Candidate, figures: Figures, project: Project, guesses: Guesses) -> Triangle:
     sheet, table = candidate.sheet, str(candidate.table)
     kind, where = TRIANGLES[table], f"{sheet.where()}, {candidate.area}"
-    axes = place_in_time(candidate, figures, project.year_end_month, guesses)
+    stated = stated_date([*candidate.titles, *sheet_titles(sheet), *footnotes(sheet)])
+    at = date_of_lone_diagonal(candidate, stated, project, guesses) if candidate.is_diagonal else None
+    axes = place_in_time(candidate, figures, year_end_of(candidate, stated, project), guesses, at)
     scale = 1 if kind.is_count else scale_of(candidate.titles, sheet, project.units, guesses)
     cells, dashes, spots = _collect(candidate, axes, figures, scale)
     if not cells:
         raise AoeError(f"{where}: the table has no figures.")
     incremental = _is_incremental(candidate, axes, cells, where, guesses)
     growing = kind.nature == "cumulative" and not incremental
-    valuation, cells = _up_to_valuation(candidate, axes, cells, growing, project, guesses)
+    valuation, cells = up_to_valuation(candidate, axes, cells, growing, stated, project, guesses)
+    if not incremental:
+        cells = without_missing_history(cells, sheet.file, guesses)
+    if not cells:
+        raise AoeError(f"{where}: the table has no figures up to the valuation date.")
     if dashes & set(cells):
         # Before the first diagonal with a figure, a dash can only mean that the history is missing.
         first = min((end for (_, end), value in cells.items() if value), default=0)
@@ -59,10 +72,15 @@ def read_triangle(candidate: Candidate, figures: Figures, project: Project, gues
         )
     if incremental != (kind.nature == "period"):
         cells = _added_up(cells, axes, where, guesses) if incremental else _differences(cells, axes)
+        if not cells:
+            raise AoeError(f"{where}: no origin has figures at two ages in a row, so no period's can be worked out.")
     for key, value in cells.items():
         if value < 0 and kind.is_count:
             place = sheet.where(spots[key]) if key in spots else where
             raise AoeError(f"{place}: this makes a count of {value:g}, and a count cannot be negative.")
+    basis = re.search(r"\b(policy|underwriting|report) (year|quarter)", words(" ".join(candidate.titles)))
+    if basis and project.origin_basis == "accident":
+        guesses.note(f"{sheet.file} is by {basis[0]}, but the project's origin basis is accident. Check that setting.")
     return Triangle(table, candidate.segment, where, axes.origin_months, valuation, cells)
 
 
@@ -98,10 +116,9 @@ def _rows(cells: Cells) -> list[list[tuple[tuple[int, int], float]]]:
 
 def _is_incremental(candidate: Candidate, axes: Axes, cells: Cells, where: str, guesses: Guesses) -> bool:
     nature = TRIANGLES[str(candidate.table)].nature
-    said = next(
-        (says for title in (*candidate.titles, candidate.sheet.name) if (says := says_incremental(title)) is not None),
-        None,
-    )
+    of_sheet = [title for title in sheet_titles(candidate.sheet) if not table_named(title)]
+    titles = (*candidate.titles, *of_sheet, candidate.sheet.name)
+    said = next((says for says in map(says_incremental, titles) if says is not None), None)
     guess = said if said is not None else nature == "period"
     if said is None and nature == "cumulative":
         latest = max((end for (_, end), value in cells.items() if value), default=0)
@@ -118,65 +135,12 @@ def _is_incremental(candidate: Candidate, axes: Axes, cells: Cells, where: str, 
 
 def stated_date(titles: Iterable[str]) -> int | None:
     """The month-end of a title such as "As of December 31, 2024"."""
-    for title in titles:
-        words = match[1].split() if (match := _AS_OF.search(title)) else []
+    for parts in (text.split() for title in titles for text in _AS_OF.findall(title)):
         for count in (3, 2, 1):
-            for date in read_date(" ".join(words[:count]).rstrip(".,;)")):
+            for date in read_date(" ".join(parts[:count]).rstrip(".,;)")):
                 if date and date == date_of(month_of(date)):
                     return month_of(date)
     return None
-
-
-def _up_to_valuation(
-    candidate: Candidate, axes: Axes, cells: Cells, growing: bool, project: Project, guesses: Guesses
-) -> tuple[int, Cells]:
-    """The valuation date, and the cells without what lies after it."""
-    file, newest = candidate.sheet.file, max(start for start, _ in cells)
-    first_of_newest = min(end for start, end in cells if start == newest)
-    filled = max((end for (_, end), value in cells.items() if value), default=first_of_newest)
-    own = month_of(project.valuation_date)
-    is_set = any(segment.filled_triangles for segment in project.segments)
-    if not growing:
-        filled = max(filled, first_of_newest, own if is_set and any(end == own for _, end in cells) else 0)
-    stated, given = stated_date([*candidate.titles, *sheet_titles(candidate.sheet)]), guesses.choices.valuation_date
-    step = axes.step or min((b - a for a, b in pairwise(sorted({end for _, end in cells}))), default=axes.origin_months)
-    if stated is None and axes.step and filled - step < own < filled:
-        stated = own
-    ages = {
-        start: max(end for (each, end), value in cells.items() if each == start) - start
-        for start in (min(cells)[0], newest)
-    }
-    square = (
-        candidate.by_age
-        and len(set(ages.values())) == 1 < len(ages)
-        and filled == newest + ages[newest] > first_of_newest
-    )
-    guess = stated if stated and stated <= filled else own if square and is_set else None if square else filled
-    doubt = f"{candidate.sheet.where()}: the table is a full square, so it does not show which figures are actual."
-    valuation = month_of(guesses.settle("valuation_date", date_of(guess) if guess else None, doubt))
-    if filled - step < valuation < filled:
-        # The table's last column of time has only partly passed.
-        every = axes.step and is_set and project.evaluations == "anniversary" and valuation == own
-        cells = {
-            (start, end - (filled - valuation) * bool(every or end == filled)): value
-            for (start, end), value in cells.items()
-            if end <= filled
-        }
-        guesses.note(
-            f"{file}: the latest diagonal is taken to be at {long_date(date_of(valuation))}, short of a full period."
-        )
-    elif valuation < filled:
-        if not any(end == valuation for _, end in cells):
-            raise AoeError(
-                f"{candidate.sheet.where()}: no diagonal falls on the valuation date, {long_date(date_of(valuation))}."
-            )
-        guesses.note(f"{file}: figures after {long_date(date_of(valuation))} are left out.")
-    elif any(end > filled for _, end in cells):
-        guesses.note(
-            f"{file}: zeros and dashes after {long_date(date_of(filled))} stand for the future, and are left out."
-        )
-    last = min(valuation, filled)
-    return valuation if given else last, {key: value for key, value in cells.items() if key[0] < key[1] <= last}
 
 
 def _due(cells: Cells, axes: Axes, start: int) -> list[int]:
@@ -222,7 +186,10 @@ def read_yearly(candidate: Candidate, figures: Figures, project: Project, guesse
     sheet, field = candidate.sheet, candidate.yearly
     labels = read_labels(candidate, {entry.origin for entry in candidate.entries}, "a year")
     distinct = set(labels.values())
-    ends = evaluation_dates(distinct, order_of(candidate, distinct, guesses), project.year_end_month, 0)
+    try:
+        ends = evaluation_dates(distinct, order_of(candidate, distinct, guesses), project.year_end_month, 0)
+    except ValueError as error:
+        raise AoeError(f"{sheet.where()}, {candidate.area}: {error}.") from error
     is_amount = not is_count(field) and field != "staff"
     scale = scale_of(candidate.titles, sheet, project.units, guesses) if is_amount else 1
     values: dict[int, float] = {}

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from itertools import groupby
 
 from aoe_engine.importing.candidates import Area, Candidate, Entry, View, titles_above
 from aoe_engine.importing.cells import Sheet, Unsaved, Value, text_of
+from aoe_engine.importing.headings import Heading, are_column_numbers, fits, headings_in, measures_under
 from aoe_engine.importing.numbers import is_blank, is_dash, read_number
-from aoe_engine.importing.periods import are_ages, is_data, read_age, read_label, read_span
-from aoe_engine.importing.words import field_named, is_total, table_named
+from aoe_engine.importing.periods import is_data, months_spanned, read_age, read_label
+from aoe_engine.importing.words import field_named, is_total, segment_named, table_named
 
 _REACH = 4  # columns between the origins and the first age, and rows between the headings and the first origin
 
@@ -23,133 +23,91 @@ def find_grids(sheet: Sheet, taken: Sequence[Area]) -> list[Candidate]:
         for top, row in enumerate(view.rows):
             if any(area.holds(view.spot(top, 0)) and area.holds(view.spot(top, len(row) - 1)) for area in taken):
                 continue
-            for columns, by_age in _headings(row):
-                if not any(
-                    area.holds(view.spot(top, columns[-1])) for area in (*taken, *(each.area for each in found))
-                ):
-                    found += _grid(view, top, columns, by_age)
+            origin = None
+            for heading in headings_in(view, top):
+                last = view.spot(top, heading.columns[-1])
+                if not any(area.holds(last) for area in (*taken, *(each.area for each in found))):
+                    grids = _grid(view, top, heading, origin)
+                    origin = view.spot(*grids[0].entries[0].origin)[1] if grids else origin
+                    found += grids
     return found
 
 
-def _headings(row: list[Value]) -> Iterator[tuple[range, bool]]:
-    """The runs of cells that could head a triangle, and whether they are ages."""
-
-    def kind(column: int) -> str:
-        cell = row[column]
-        return (
-            ""
-            if cell is None
-            else "age"
-            if read_age(cell)
-            else "date"
-            if read_label(cell)
-            else "span"
-            if read_span(cell)
-            else ""
-        )
-
-    for name, run in groupby(range(len(row)), kind):
-        columns = list(run)
-        cells = [row[column] for column in columns]
-        if name == "age":
-            fits = are_ages([age.number for cell in cells if (age := read_age(cell))])
-        elif name == "span":
-            fits = (
-                min(span[0] for cell in cells if (span := read_span(cell))) <= 1
-            )  # from 12–24 on, they are link ratios
-        else:
-            fits = bool(name) and len(set(cells)) == len(cells)
-        if fits:
-            yield range(columns[0], columns[-1] + 1), name != "date"
-
-
-def _origin_column(view: View, top: int, columns: range) -> int | None:
-    below = [row for row in range(top + 1, min(len(view.rows), top + 1 + 3 * _REACH)) if any(view.rows[row])][
-        : 2 * _REACH
-    ]
+def _origin_column(view: View, top: int, columns: list[int]) -> int | None:
+    near = range(top + 1, min(len(view.rows), top + 1 + 3 * _REACH))
+    below = [row for row in near if any(view.rows[row])][: 2 * _REACH]
 
     def count(column: int) -> int:
         labels = [read_label(view.get(row, column)) for row in below]
-        return sum(map(bool, labels)) if any(labels[:_REACH]) else 0
+        return sum(map(bool, labels)) if any(labels[:_REACH]) and not is_data(view.get(top, column)) else 0
 
-    beside = [*range(max(0, columns.start - _REACH), columns.start)]
-    best = max(
-        beside,
-        key=lambda column: (count(column) > 0, field_named(text_of(view.get(top, column))) == "origin", count(column)),
-        default=None,
-    )
-    if best is None or not count(best):
-        best = columns.stop
-        if field_named(text_of(view.get(top, best))) not in ("origin", "year"):
-            return None
-    return best if count(best) and not is_data(view.get(top, best)) else None
+    def field(column: int) -> str | None:
+        return field_named(text_of(view.get(top, column)))
+
+    beside = list(filter(count, range(max(0, columns[0] - _REACH), columns[0])))
+    after = columns[-1] + 1
+    if not beside:
+        return after if field(after) in ("origin", "year") and count(after) else None
+    return max(beside, key=lambda column: (field(column) == "origin", count(column)))
 
 
-def _grid(view: View, top: int, columns: range, by_age: bool) -> list[Candidate]:
+def _grid(view: View, top: int, heading: Heading, origin_before: int | None) -> list[Candidate]:
+    """Tables side by side may share one column of origins, `origin_before`."""
+    columns, by_age = heading
     # A heading line that lacks its corner starts above the origins, one cell too far left.
-    shift = int(
-        columns.start == 0 and by_age and bool(read_label(view.get(top + 1, 0))) and view.get(top, columns.stop) is None
-    )
-    figures = range(columns.start + shift, columns.stop + shift)
+    lacks_corner = columns[0] == 0 and by_age and read_label(view.get(top + 1, 0))
+    shift = int(bool(lacks_corner) and view.get(top, columns[-1] + 1) is None)
     origin = 0 if shift else _origin_column(view, top, columns)
-    if origin is None:
+    shares = origin_before is not None and origin in (None, origin_before)
+    if (origin := origin_before if shares else origin) is None:
         return []
-    if len(columns) == 1 and not (
-        field_named(text_of(view.get(top, origin))) in ("origin", "year") and read_label(view.get(top + 1, origin))
-    ):
+    has_corner = field_named(text_of(view.get(top, origin))) in ("origin", "year")
+    if len(columns) == 1 and (shares or not (has_corner and read_label(view.get(top + 1, origin)))):
         return []
+    parts = measures_under(view, top, columns) or {shift: ""}
+    figures = sorted(column + offset for column in columns for offset in parts)
     if not by_age and _runs_backwards(view, top, origin, figures):
         return []
-    keys = [at for at in range(max(0, origin - 2), figures.start) if at != origin and _is_key(view, top, at, origin)]
-    left, right = min(origin, figures.start, *keys), max(origin, figures[-1])
+    beside = range(max(0, origin - 2), origin if shares else figures[0])
+    keys = [at for at in beside if at != origin and _is_key(view, top, at, origin)]
+    left, right = figures[0] if shares else min(origin, figures[0], *keys), max(origin, figures[-1])
     along = "ages" if by_age else "evaluation dates"
     layout = f"origins across, {along} down" if view.turned else f"origins down, {along} across"
-    area = view.area(top, left, top, right)
     corner = [text for at in (origin, *keys) if (text := text_of(view.get(top, at))) and not shift]
-    whole = Candidate(view.sheet, area, layout, [], by_age=by_age)
+    whole = Candidate(view.sheet, view.area(top, left, top, right), layout, [], by_age=by_age)
     groups, bottom = _body(view, top, origin, keys, figures, whole)
     _check_neighbours(view, top, origin, keys, figures, [row for rows in groups.values() for row in rows], whole)
     titles = [*titles_above(view.sheet, view.area(top, left, bottom, right)), *corner]
     found = []
     for (section, *names), rows in groups.items():
-        entries = [
-            Entry(view.spot(row, origin), view.spot(top, column - shift), view.spot(row, column))
-            for row in rows
-            for column in figures
-        ]
         measures = [
             name
-            for name in names
-            if table_named(name) and field_named(text_of(view.get(top, keys[names.index(name)]))) != "segment"
+            for at, name in zip(keys, names)
+            if table_named(name) and field_named(text_of(view.get(top, at))) != "segment"
         ]
         segment = " / ".join(name for name in names if name and name not in measures) or None
         first = top if rows is next(iter(groups.values())) or keys else rows[0]
         own = view.area(first, left, bottom if keys else rows[-1], right)
-        own_titles = [*measures, section.strip()] if section.strip() else [*measures, *titles]
-        found.append(replace(whole, area=own, titles=own_titles, entries=entries, segment=segment))
+        for offset, part in parts.items():
+            entries = [
+                Entry(view.spot(row, origin), view.spot(top, column), view.spot(row, column + offset))
+                for row in rows
+                for column in columns
+            ]
+            own_titles = [*filter(None, (part, *measures, section.strip())), *titles]
+            found.append(replace(whole, area=own, titles=own_titles, entries=entries, segment=segment))
     return found
 
 
-def _runs_backwards(view: View, top: int, origin: int, figures: range) -> bool:
+def _runs_backwards(view: View, top: int, origin: int, figures: list[int]) -> bool:
     """Whether figures stand before their origin began: then the dates are the origins, and the grid is turned."""
-
-    def year(value: Value) -> float:
-        label = read_label(value)
-        digits = re.findall(r"(?:19|20)\d\d", text_of(value))
-        return (
-            label.year + label.number * label.months / 12
-            if label and label.year
-            else int(digits[0]) + 1
-            if digits
-            else float("nan")
-        )
 
     early = late = 0
     for row in range(top + 1, min(len(view.rows), top + 200)):
         for column in figures:
-            if _is_figure(view.get(row, column), zero=False) and read_label(view.get(row, origin)):
-                gap = year(view.get(top, column)) - year(view.get(row, origin))
-                early, late = early + (gap <= -1), late + (gap >= 1)
+            begun, valued = months_spanned(view.get(row, origin)), months_spanned(view.get(top, column))
+            if begun and valued and _is_figure(view.get(row, column), zero=False):
+                early, late = early + (valued[1] < begun[0]), late + (valued[0] > begun[1])
     return early > late
 
 
@@ -170,7 +128,7 @@ def _is_key(view: View, top: int, column: int, origin: int) -> bool:
 
 
 def _body(
-    view: View, top: int, origin: int, keys: list[int], figures: range, whole: Candidate
+    view: View, top: int, origin: int, keys: list[int], figures: list[int], whole: Candidate
 ) -> tuple[dict[tuple[str, ...], list[int]], int]:
     """The rows of each table under these headings, by its section title and keys; and the last row."""
     groups: dict[tuple[str, ...], list[int]] = {}
@@ -182,7 +140,7 @@ def _body(
         text = " ".join(text_of(view.get(row, at)) for at in (*keys, origin)).strip()
         if read_label(label) and not is_total(text):
             names = [text_of(view.get(row, at)) or name for at, name in zip(keys, names)]
-            if pending and (label, *names) in seen:
+            if pending and ((label, *names) in seen or (not groups and _is_title(pending))):
                 section, seen = pending, set()
             whole.fault = whole.fault or (doubtful if label not in {each[0] for each in seen} and seen else "")
             seen.add((label, *names))
@@ -191,32 +149,53 @@ def _body(
         elif not any(map(_is_figure, cells)):
             if sum(cell is not None for cell in cells) > 1 and groups:
                 break
-            pending = text or next(filter(None, map(text_of, cells)), "") or pending or section + " "
-        elif (groups and cells[:2] == [view.get(top, column) for column in figures[:2]]) or (
-            groups and row > bottom + 1 and any(_headings(cells))
-        ):
+            words = [text_of(cell) for cell in cells if cell is not None]
+            pending = text or (words[0] if len(words) == 1 else "") or pending or section + " "
+        elif groups and _heads_another(view, top, row, origin, figures, row > bottom + 1):
             break
-        elif not is_total(text):
+        elif not is_total(text) and (groups or not are_column_numbers([label, *cells])):
             where = view.sheet.where(view.spot(row, origin))
             doubtful = f"{where}: '{text}' is not an origin, but figures stand beside it. Correct it, or remove them."
-            if re.search(r"\d", text) and row == bottom + 1:
+            # A row with no label may be a total, but then it has a figure in every column.
+            if row == bottom + 1 and (re.search(r"\d", text) or (not text and _is_short(view, cells, figures, groups))):
                 whole.fault = whole.fault or doubtful
             elif row <= bottom + 1:
                 whole.notes.append(f"{where}: the figures beside '{text}' are left out, since that is not an origin.")
     return groups, bottom
 
 
+def _heads_another(view: View, top: int, row: int, origin: int, figures: list[int], after_gap: bool) -> bool:
+    cells = [view.get(row, column) for column in figures]
+    filled = [cell for cell in cells if cell is not None]
+    same_start = cells[:2] == [view.get(top, column) for column in figures[:2]]
+    same_corner = view.get(top, origin) is not None and view.get(row, origin) == view.get(top, origin)
+    return same_start or same_corner or (after_gap and len(filled) > 1 and fits(filled))
+
+
+def _is_title(text: str) -> bool:
+    return bool(table_named(text) or segment_named(text))
+
+
+def _is_short(view: View, cells: list[Value], figures: list[int], groups: dict[tuple[str, ...], list[int]]) -> bool:
+    rows = [row for rows in groups.values() for row in rows]
+    return cells[0] is not None and any(
+        cell is None and any(_is_figure(view.get(row, column)) for row in rows) for cell, column in zip(cells, figures)
+    )
+
+
 def _check_neighbours(
-    view: View, top: int, origin: int, keys: list[int], figures: range, rows: list[int], whole: Candidate
+    view: View, top: int, origin: int, keys: list[int], figures: list[int], rows: list[int], whole: Candidate
 ) -> None:
     """A column of figures next to the triangle is either named as something else, or has lost its heading."""
-    for column in (figures.start - 1, figures.stop):
+    ends = {view.get(top, figures[0]), view.get(top, figures[-1])} - {None}
+    for column in sorted({*range(figures[0] - 1, figures[-1] + 2)} - {*figures}):
         filled = [row for row in rows if _is_figure(view.get(row, column))]
         if (
             column < 0
             or column in (origin, *keys)
             or not filled
             or all(read_label(view.get(row, column)) for row in rows)
+            or view.get(top, column) in ends  # the table beside this one
         ):
             continue
         heading = text_of(view.get(top, column) or view.get(top - 1, column))
@@ -224,7 +203,7 @@ def _check_neighbours(
         if (
             is_blank(heading)
             or re.search(r"\d|^#|^-?inf", heading.lower())
-            or (column == figures.stop and read_age(beyond))
+            or (column > figures[0] and read_age(beyond))
         ):
             whole.fault = (
                 whole.fault

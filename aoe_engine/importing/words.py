@@ -27,7 +27,7 @@ def _has(pattern: str, text: str) -> bool:
 _COUNT = r"counts?|cnt|numbers?|num|nbr|no of|n|anzahl|\w+anzahl|nombre|numero"
 _DERIVED = (
     r"ratios?|factors?|faktor\w*|severit\w+|averages?|avg|frequency|percent\w*|%|ldfs?|cdfs?|link|age to age|per claim"
-    r"|ultimates?|projected|completed|expected|ibnr|premiums?|exposures?|aoe|ulae|salvage|recover\w+"
+    r"|ultimates?|projected|completed|expected|ibnr|premiums?|exposures?|aoe|ulae|salvage|recover\w+|ceded"
     r"|with(out)? pay\w*|cw[on]?p"
 )
 _DCC = r"dcce?|alae|defen[sc]e|allocated|expenses?"
@@ -88,14 +88,21 @@ def says_incremental(text: str) -> bool | None:
 
 
 def units_named(text: str) -> int | None:
-    plain = plain_letters(text)
+    # "Limited to $1 million" gives an amount, not a unit.
+    plain = re.sub(r"\b\d{1,3}([.,]\d+)? ?(million|thousand|mio|mn)\b", "", plain_letters(text))
     if re.search(r"\b(millions?|millionen|mio|mn)\b|[$€£] ?mm?\b|\(mm?\)", plain):
         return 1000000
     thousands = (
         r"\b(thousands?|tausend|tsd|milliers|teur|k(eur|usd|chf|gbp))\b|(?<![\d,.])'?000'?s?(?![\d,])|\bt€|\bk[$€£]"
         r"|[$€£] ?k\b|\bin 1[,.' ]?000"
     )
-    return 1000 if re.search(thousands, plain) else None
+    return (
+        1000
+        if re.search(thousands, plain)
+        else 1
+        if re.search(r"\bwhole (dollars|units|euros|pounds)", plain)
+        else None
+    )
 
 
 def segment_named(text: str) -> str | None:

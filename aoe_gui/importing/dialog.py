@@ -115,7 +115,7 @@ class ImportDialog(QDialog):
             QTimer.singleShot(0, self, lambda: self._read_with(key, value))
 
     def _read_with(self, key: str, value: Any) -> None:
-        choices = self.reading.choices
+        choices = self.reading.guesses.choices  # with those remembered, so that they too can be taken back
         change: dict[str, Any]
         try:
             if key.startswith("columns."):
@@ -124,7 +124,7 @@ class ImportDialog(QDialog):
                 change = {key: typed_date(value) if value.strip() else None}
             else:
                 change = {key: None if value in (ALL, VARIOUS, "") else value}
-            reading = replace(self.reading, choices=choices.model_copy(update=change))
+            reading = replace(self.reading, choices=choices.model_copy(update=change), remembers=False)
             self._show(reading, attempt(self, reading))
             if not self._asked:
                 self.form.controls.get(key, self.import_button).setFocus()

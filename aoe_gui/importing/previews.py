@@ -65,15 +65,17 @@ class SourceSide(_Side):
         def view(sheet: Sheet) -> Callable[[], None]:
             return lambda: self._show_sheet(reading, sheet)
 
-        first = reading.sheets.index(reading.areas[0][0]) if reading.areas else 0
+        first = [sheet.name for sheet in reading.sheets].index(reading.areas[0][0].name) if reading.areas else 0
         self.offer([(sheet.name or sheet.file, view(sheet)) for sheet in reading.sheets], first)
 
     def _show_sheet(self, reading: Reading, sheet: Sheet) -> None:
         rows = [[text_of(cell) for cell in row] for row in sheet.rows[:_MOST_ROWS]]
-        areas = {area: layout for each, area, layout in reading.areas if each is sheet}
+        areas = {area: layout for each, area, layout in reading.areas if each.name == sheet.name}
         headings = [column_name(column) for column in range(max(map(len, rows), default=0))]
         labels = [str(row) for row in range(1, len(rows) + 1)]
-        self.table.show_rows(rows, headings, labels, lambda *spot: any(area.holds(spot) for area in areas), widest=18)
+        self.table.show_rows(
+            rows, headings, labels, lambda *spot: any(area.holds(spot) for area in areas), widest=18, spills=True
+        )
         if areas:
             self.table.scrollTo(self.table.shown.index(*next(iter(areas)).first))
         places = [
@@ -108,6 +110,8 @@ class ResultSide(_Side):
                 ("Rows set aside", lambda: self._show_set_aside(run)),
             ]
         self.offer(views)
+        if not views:
+            self.caption.setText("There is no result until the matter above is settled.")
 
     def _show_piece(self, piece: Piece, project: Project) -> None:
         def text(value: float | None) -> str:
@@ -121,13 +125,13 @@ class ResultSide(_Side):
             rows = [[text(piece.cells.get((start, start + age))) for age in ages] for start in starts]
             labels = [origin_label(start, piece.origin_months, project.year_end_month) for start in starts]
             self.table.show_rows(rows, [str(age) for age in ages], labels)
-            self.caption.setText("By origin, and by age in months.")
+            self.caption.setText(f"By origin, and by age in months. From {piece.where}.")
         else:
             years = sorted(piece.values)
             self.table.show_rows(
                 [[text(piece.values[year])] for year in years], [piece.title], [str(year) for year in years]
             )
-            self.caption.setText("By year.")
+            self.caption.setText(f"By year. From {piece.where}.")
 
     def _show_tallies(self, run: LossRun) -> None:
         headings, *rows = reconciliation(run.tallies)

@@ -66,9 +66,16 @@ class TextTable(QTableView):
         labels: Sequence[str] = (),
         marked: Callable[[int, int], bool] = lambda _row, _column: False,
         widest: int = _WIDEST,
+        spills: bool = False,
     ) -> None:
         self.shown = _Model(rows, headings, labels, marked)
         self.setModel(self.shown)
         self.verticalHeader().setVisible(bool(labels))
         self.horizontalHeader().setMaximumSectionSize(widest * self.fontMetrics().horizontalAdvance("0"))
+        # A title runs on over the empty cells beside it, as in a spreadsheet, and does not widen its column.
+        self.clearSpans()
+        for at, row in enumerate(rows if spills else ()):
+            filled = [column for column, text in enumerate(row) if text]
+            if len(filled) == 1 and filled[0] < len(headings) - 1 and not marked(at, filled[0]):
+                self.setSpan(at, filled[0], 1, len(headings) - filled[0])
         self.resizeColumnsToContents()

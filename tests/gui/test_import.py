@@ -1,0 +1,269 @@
+"""Importing by drop, menu and paste; the data request; the data checks. All figures are made up."""
+
+import csv
+from contextlib import contextmanager
+
+import openpyxl
+import pytest
+from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from aoe_gui.importing.dialog import ImportDialog
+from aoe_gui.importing.request_dialog import RequestDialog
+from tests.gui.user import LEFT, PLAIN
+from tests.support.client_files import (
+    GRID,
+    SAMPLES,
+    SMALL,
+    SMALL_TEXT,
+    Client,
+    grid_times,
+    sample_triangle,
+    times,
+    triangles,
+)
+
+COUNTS = "data.reported_counts"
+
+
+@pytest.fixture
+def file(tmp_path):
+    return Client(tmp_path).file
+
+
+@contextmanager
+def in_dialog(user, steps, kind=ImportDialog):
+    """A modal dialog holds up the code that opens it, so `steps` are taken from a timer once it is there."""
+    outcome = []
+
+    def look():
+        if isinstance(dialog := QApplication.activeModalWidget(), kind):
+            timer.stop()
+            try:
+                steps(dialog)
+                assert not dialog.isVisible()
+                outcome.append(None)
+            except BaseException as error:
+                outcome.append(error)
+                dialog.reject()
+
+    timer = QTimer(interval=5, timeout=look)
+    timer.start()
+    try:
+        yield
+        user.settle()
+    finally:
+        timer.stop()
+    assert outcome, "the dialog did not open"
+    if outcome[0]:
+        raise outcome[0]
+
+
+def drop(user, path):
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(str(path))])
+    for kind in (QDragEnterEvent, QDropEvent):
+        event = kind(QPointF(300, 300), Qt.DropAction.CopyAction, data, LEFT, PLAIN)
+        QApplication.sendEvent(user.window, event)
+        assert event.isAccepted()
+    user.settle()
+
+
+def choose(box, text):
+    assert box.findText(text) >= 0, [box.itemText(at) for at in range(box.count())]
+    box.showPopup()
+    box.view().setCurrentIndex(box.model().index(box.findText(text), 0))
+    QTest.keyClick(box.view(), Qt.Key.Key_Return)
+    QApplication.processEvents()
+
+
+def retype(line, text):
+    line.setFocus()
+    line.selectAll()
+    QTest.keyClicks(line, text)
+    QTest.keyClick(line, Qt.Key.Key_Return)
+    QApplication.processEvents()
+
+
+def confirm(dialog):
+    QTest.mouseClick(dialog.import_button, LEFT)
+
+
+def cancel(dialog):
+    QTest.keyClick(dialog, Qt.Key.Key_Escape)
+
+
+def shown(side):
+    return side.table.shown.rows
+
+
+def test_a_dropped_file_is_marked_beside_its_result_and_starts_a_project(user):
+    def steps(dialog):
+        model = dialog.source.table.model()
+        cells = [(row, column) for row in range(model.rowCount()) for column in range(model.columnCount())]
+        marked = {cell for cell in cells if model.index(*cell).data(Qt.ItemDataRole.BackgroundRole)}
+        assert dialog.source.chooser.currentText() == "Counts"
+        assert marked == {(row, column) for row in range(4, 10) for column in range(1, 7)}
+        assert "B5:G10" in dialog.source.caption.text()
+        assert shown(dialog.result_side)[1] == ["1,310", "1,702", "1,788", "1,815", ""]
+        assert dialog.form.controls["table"].currentText() == "Reported counts"
+        confirm(dialog)
+
+    with in_dialog(user, steps):
+        drop(user, SAMPLES / "working_workbook.xlsx")
+    assert triangles(user.project) == {"reported_counts": sample_triangle()}
+    assert user.table(COUNTS).text("2024", "12") == "1,475"
+
+
+def test_guesses_are_changed_and_the_result_follows(blank, file):
+    def steps(dialog):
+        choose(dialog.form.controls["table"], "Case reserves")
+        choose(dialog.form.controls["units"], "Thousands")
+        retype(dialog.form.controls["valuation_date"], "2023-12-31")
+        assert dialog.isVisible() and shown(dialog.result_side) == [["1,100,000", "1,500,000"], ["1,200,000", ""]]
+        retype(dialog.form.controls["valuation_date"], "soon")
+        assert "'soon' was not taken" in dialog.message.text()
+        retype(dialog.form.controls["valuation_date"], "2024-12-31")
+        retype(dialog.form.controls["segment"].lineEdit(), "Marine")
+        confirm(dialog)
+
+    blank.will_answer(file("Paid losses\n" + SMALL_TEXT))
+    with in_dialog(blank, steps):
+        blank.press("Ctrl+I")
+    assert (blank.project.segments[0].name, triangles(blank.project)) == ("Marine", {"case_reserves": times(1000)})
+
+
+def test_questions_hold_the_import_up_until_they_are_answered(blank, file):
+    def steps(dialog):
+        assert "which table" in dialog.message.text() and not dialog.import_button.isEnabled()
+        choose(dialog.form.controls["table"], "Paid losses")
+        assert "'1.100' is ambiguous" in dialog.message.text() and not dialog.import_button.isEnabled()
+        choose(dialog.form.controls["decimal"], "Comma: 1.234,5")
+        assert not dialog.message.isVisible()
+        confirm(dialog)
+
+    with in_dialog(blank, steps):
+        drop(blank, file("AY;12;24;36\n2022;1.100;1.500;1.650\n2023;1.200;1.700\n2024;1.300\n"))
+    assert triangles(blank.project) == {"paid_losses": SMALL}
+
+
+def test_a_remembered_choice_can_be_taken_back(blank, file):
+    path = file({"Paid": GRID, "Incurred": grid_times(2)})
+
+    def first(dialog):
+        choose(dialog.form.controls["table"], "Paid losses")
+        confirm(dialog)
+
+    def second(dialog):
+        assert "used again" in dialog.notes.text() and dialog.result_side.chooser.count() == 1
+        choose(dialog.form.controls["table"], "As their titles say")
+        confirm(dialog)
+
+    for steps in (first, second):
+        with in_dialog(blank, steps):
+            drop(blank, path)
+    assert triangles(blank.project) == {"paid_losses": SMALL, "reported_losses": times(2)}
+
+
+def test_an_import_of_several_tables_is_one_undo_step(small, file):
+    before = small.project
+    with in_dialog(small, confirm):
+        drop(small, file({"Paid": GRID, "Incurred": grid_times(2)}))
+    assert set(triangles(small.project)) == {"reported_counts", "paid_losses", "reported_losses"}
+    small.press("Ctrl+Z")
+    assert small.project == before
+
+
+def test_cancel_and_a_failed_import_change_nothing(small, file):
+    def steps(dialog):
+        assert "'many' is not a number" in dialog.message.text() and not dialog.import_button.isEnabled()
+        cancel(dialog)
+
+    before = small.project
+    with in_dialog(small, cancel):
+        drop(small, SAMPLES / "working_workbook.xlsx")
+    with in_dialog(small, steps):
+        drop(small, file("Paid losses\n" + SMALL_TEXT.replace("1700", "many")))
+    small.will_answer("Ok")
+    drop(small, file(b"%PDF-1.7"))
+    assert "is a PDF" in small.messages[-1]
+    assert small.project is before
+
+
+def test_a_plain_labelled_triangle_is_pasted_with_no_dialog(blank):
+    blank.page("Data", COUNTS)
+    blank.table(COUNTS).paste(
+        "2021", "12", "Months\t2022\t2023\t2024\n12\t1,100\t1,200\t1,300\n24\t1500\t1700\n36\t1650\n"
+    )
+    assert triangles(blank.project) == {"reported_counts": SMALL}
+    blank.press("Ctrl+Z")
+    assert triangles(blank.project) == {}
+
+
+def test_pasted_increments_are_shown_first(blank):
+    def steps(dialog):
+        assert dialog.form.controls["incremental"].currentText() == "For each period"
+        confirm(dialog)
+
+    blank.page("Data", COUNTS)
+    with in_dialog(blank, steps):
+        blank.table(COUNTS).paste("2021", "12", (SAMPLES / "incremental_lags.csv").read_text().replace(",", "\t"))
+    assert triangles(blank.project) == {"reported_counts": sample_triangle()}
+
+
+def test_a_loss_run_is_reconciled_and_its_rows_set_aside_are_seen_and_saved(blank, file, tmp_path):
+    rows = [f"C{n},2023-03-1{n},2023-04-1{n},2023-05-1{n},100" for n in range(9)] + [
+        "BAD,2023-06-15,2023-01-15,2023-07-15,40"
+    ]
+
+    def steps(dialog):
+        tallies = {row[0]: row[1:3] for row in shown(dialog.result_side)}
+        assert (tallies["Read"], tallies["Used"]) == (["10", "940.00"], ["9", "900.00"])
+        choose(dialog.result_side.chooser, "Rows set aside")
+        assert ["BAD" in row for row in shown(dialog.result_side)] == [True]
+        blank.will_answer(tmp_path / "aside.csv")
+        QTest.mouseClick(dialog.save_button, LEFT)
+        confirm(dialog)
+
+    def dated(dialog):
+        retype(dialog.form.controls["valuation_date"], "2023-12-31")
+        steps(dialog)
+
+    with in_dialog(blank, dated):
+        drop(blank, file("\n".join(["claim_id,accident_date,report_date,transaction_date,paid", *rows])))
+    assert triangles(blank.project)["paid_losses"] == {"2023": {12: 900}}
+    saved = list(csv.reader((tmp_path / "aside.csv").read_text("utf-8-sig").splitlines()))
+    assert len(saved) == 2 and "BAD" in saved[1]
+    assert "BAD" not in blank.project.model_dump_json()
+
+
+def test_the_data_request_is_for_the_chosen_methods_and_years(blank, tmp_path):
+    def steps(dialog):
+        for method, can_save in (("transaction_count", False), ("kittel", True)):
+            QTest.keyClick(dialog.methods[method], Qt.Key.Key_Space)
+            assert dialog.save_button.isEnabled() == can_save
+        QTest.keyClick(dialog.first_year, Qt.Key.Key_Up)
+        QTest.mouseClick(dialog.save_button, LEFT)
+
+    before = blank.project
+    blank.will_answer(tmp_path / "request.xlsx")
+    with in_dialog(blank, steps, RequestDialog):
+        blank.menu("Data request…")
+    labels = {row[0] for row in openpyxl.load_workbook(tmp_path / "request.xlsx").worksheets[1].values}
+    assert {"Paid losses, cumulative", "Case reserves", 2022, 2024} <= labels and not {"Open counts", 2021} & labels
+    assert blank.project is before
+
+
+def test_a_finding_links_to_its_cell_and_goes_when_that_is_mended(small):
+    small.table(COUNTS).enter("2022", "36", "230")
+    small.page("Data", "checks")
+    findings = small.window.data.findings.list
+    assert ["is 230, against 240" in text for text in findings.needs] == [True]
+    findings.setFocus()
+    small.press("Tab", "Return")
+    assert small.place == (COUNTS, "2022", "36")
+    small.type("250\n")
+    small.page("Data", "checks")
+    assert findings.needs == []
