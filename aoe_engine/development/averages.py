@@ -9,10 +9,11 @@ import numpy as np
 
 from aoe_engine.exhibit.block import Action, Axis, Block, Inputs
 from aoe_engine.exhibit.chart import Chart, Series
-from aoe_engine.exhibit.expression import UNKNOWN, Expr, Mask, aggregate
+from aoe_engine.exhibit.expression import UNKNOWN, Expr, Mask, aggregate, finite
 from aoe_engine.exhibit.formats import Format, uncapitalised
 from aoe_engine.exhibit.functions import join, pick
 from aoe_engine.exhibit.table import Exhibit, Rows
+from aoe_engine.exhibit.terms import Cell
 from aoe_engine.project.assumptions import Calibrated, SelectionByAge
 from aoe_engine.project.edits import Edit, value_at
 from aoe_engine.project.fields import AVERAGE_NAMES, Average
@@ -59,10 +60,22 @@ def _on_offer(kinds: Iterable[str], latest: int, most: int, in_use: Iterable[Ave
 
 
 def _add_averages(table: Rows, name: str, sample: Ratios, rules: Sequence[Average], format: Format) -> Block:
-    values = join([sample.average(rule) for rule in rules], 0)
     footnote = "; ".join(text for kind, text in _MEANINGS.items() if any(rule.kind == kind for rule in rules))
     axis = Axis("Average", [rule.label for rule in rules])
-    return table.add(f"Average {uncapitalised(name)}", values, format, axis, footnote=footnote)
+    return table.defer(
+        f"Average {uncapitalised(name)}",
+        lambda: join([sample.average(rule) for rule in rules], 0),
+        format,
+        axis,
+        footnote=footnote,
+    )
+
+
+def _chosen(averages: Block, sample: Ratios, rules: Sequence[Average], rows: Sequence[int]) -> Expr:
+    """Each column's chosen cell of the averages, without working out the others."""
+    in_use = {row: sample.average(rules[row]).value[0] for row in set(rows)}
+    values = np.array([[in_use[row][column] for column, row in enumerate(rows)]])
+    return Expr(finite(values), lambda _, column: Cell(averages, rows[column], column))
 
 
 class ByAge(NamedTuple):
@@ -115,9 +128,10 @@ def average_by_age(
     chosen = [Average.parse(choice if isinstance(choice, str) else settings.rule) for choice in choices]
     rules = _on_offer(kinds, settings.latest, int(sample.exist.sum(0).max()), chosen)
     averages = _add_averages(table, name, sample, rules, format)
-    rows = np.array([rules.index(rule) for rule in chosen])
+    rows = [rules.index(rule) for rule in chosen]
+    by_rule = _chosen(averages, sample, rules, rows)
     averages.chosen = (np.arange(len(rules))[:, None] == rows) & [isinstance(choice, str) for choice in choices]
-    averages.chosen &= averages.known
+    averages.chosen &= by_rule.known
 
     def for_all(row: int) -> list[Edit]:
         return [((*path, "rule"), rules[row].rule), ((*path, "by_age"), None)]
@@ -128,7 +142,7 @@ def average_by_age(
     if settings.prior or path[0] == "development":
         table.add("Prior review", None, format, inputs=Inputs.across(exhibit.owner, (*path, "prior"), ages))
     inputs = Inputs.across(exhibit.owner, (*path, "by_age"), ages)
-    return ByAge(ratios, table, inputs, averages.gather(rows, np.arange(len(ages))))
+    return ByAge(ratios, table, inputs, by_rule)
 
 
 def fill_from_nearest(selected: Block) -> Mask:
@@ -174,7 +188,7 @@ def select_rate(
     rules = _on_offer(
         AVERAGE_NAMES if most > 2 else ("weighted", "simple"), settings.latest, most, filter(None, [rule])
     )
-    by_rule: Expr = sample.average(rule) if rule else UNKNOWN
+    by_rule: Expr = sample.average(rule) if rule and most <= 1 else UNKNOWN
     if most > 1:
         ratios.table.hint = f"Click a year's {uncapitalised(ratios.name)} to strike it out of the averages."
         table.hint = "Double-click an average to select it, or type over the selection."
@@ -182,7 +196,7 @@ def select_rate(
         averages = _add_averages(table, name, sample, rules, ratios.format)
         averages.action = Action("Select this average", lambda r, _: [(path, rules[r].rule)])
         averages.chosen = np.array([[each == rule] for each in rules])
-        by_rule = averages[rules.index(rule), 0] if rule else UNKNOWN
+        by_rule = _chosen(averages, sample, rules, [rules.index(rule)]) if rule else UNKNOWN
     if settings.prior is not None:
         table.add("Prior review", None, ratios.format, inputs=Inputs.at(exhibit.owner, *group, "prior"))
     selected = table.add(

@@ -139,9 +139,7 @@ def _expense_against_expected(exhibit: Exhibit, study: Study, expected: float) -
     foreseen = table.add("Expected", expected, money, about=_EXPECTED)
     foreseen.snapshot = True
     table.add("Paid on all origins", study.paid_aoe[-1, 0], money)
-    splits = [
-        each for each in study.runs["transaction_count"].work.exhibit.tables if each.key.endswith("paid_by_origin")
-    ]
+    splits = [each for exhibit in study.exhibits for each in exhibit.tables if each.key.endswith("paid_by_origin")]
     if not splits:
         table.notes.append("Without counts, the year's expense cannot be split from that on the new origin year.")
         return

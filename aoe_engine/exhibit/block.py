@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from aoe_engine.exhibit.expression import UNKNOWN, Expr, Mask, Operand, Values, finite, lift
+from aoe_engine.exhibit.expression import UNKNOWN, Expr, Mask, Operand, Values, lift
 from aoe_engine.exhibit.formats import Format
 from aoe_engine.exhibit.terms import ZERO, Cell, Number, Term
 from aoe_engine.project.edits import Edit, Path, value_at
@@ -99,11 +100,14 @@ class Block(Expr):
         self.is_total = False
         self.snapshot = False
         """Whether the values come from running the whole review again, and so have no formula."""
-        self.pinned = _mask(False, shape)
+        self.pinned = np.zeros(shape, dtype=bool)
         """Inputs whose present values decide which formulas exist. The workbook warns if they are changed."""
         self.flags: dict[tuple[int, int], str] = {}
         self._parts: list[tuple[int | None, Expr, Mask]] = []
-        self.value = np.where(self.extent, inputs.values if inputs else np.nan, 0.0)
+        self.value = np.empty(shape)
+        self.value[...] = inputs.values if inputs else np.nan
+        if extent is not True:
+            self.value[~self.extent] = 0.0
         if expr is not None:
             self.fill(expr)
 
@@ -120,7 +124,7 @@ class Block(Expr):
         expr = lift(operand)
         target = self.value if column is None else self.value[:, column : column + 1]
         vacant = np.isnan(target)
-        np.copyto(target, finite(expr.value), where=vacant)
+        np.copyto(target, expr.value, where=vacant & np.isfinite(expr.value))
         self._parts.append((column, expr, vacant))
 
     def formula(self, row: int, column: int) -> Term | None:
@@ -134,7 +138,7 @@ class Block(Expr):
 
     def flag(self, mask: ArrayLike, reason: str) -> list[Cell]:
         """Mark the cells in the mask with a reason for doubt, and return them."""
-        if not np.any(mask):
+        if not np.count_nonzero(mask):
             return []
         places = np.argwhere(np.broadcast_to(mask, self.shape) & self.extent).tolist()
         for row, column in places:
@@ -165,10 +169,48 @@ class Block(Expr):
 
     @property
     def has_values(self) -> bool:
-        return bool((self.known & self.extent).any())
+        return bool(np.count_nonzero(self.known & self.extent))
+
+
+class Deferred(Block):
+    """A block that is worked out when it is first looked at. A formula can refer to its cells before that."""
+
+    def __init__(
+        self,
+        table: Table,
+        name: str,
+        axes: tuple[Axis | None, Axis | None],
+        make: Callable[[], Expr],
+        format: Format,
+        **traits: Any,
+    ) -> None:
+        super().__init__(table, name, axes, None, format, **traits)
+        self._make = make
+        del self.value
+
+    def __getattr__(self, name: str) -> Any:
+        if name != "value":
+            raise AttributeError(name)
+        self.value = np.where(self.extent, np.nan, 0.0)
+        self.fill(self._make())
+        return self.value
+
+    def formula(self, row: int, column: int) -> Term | None:
+        _ = self.value  # working the values out is what records the formulas
+        return super().formula(row, column)
+
+
+@cache
+def _uniform(state: bool, shape: tuple[int, int]) -> Mask:
+    """Shared by all blocks of a shape, and so read-only."""
+    mask = np.full(shape, state)
+    mask.flags.writeable = False
+    return mask
 
 
 def _mask(mask: ArrayLike, shape: tuple[int, int]) -> Mask:
+    if mask is True or mask is False:
+        return _uniform(mask, shape)
     filled = np.empty(shape, dtype=bool)
     filled[...] = mask
     return filled

@@ -22,12 +22,22 @@ def finite(values: ArrayLike) -> Values:
     return np.where(np.isfinite(values), values, np.nan)
 
 
+@np.errstate(all="ignore")
+def _quotient(a: Values, b: Values) -> Values:
+    return finite(a / b)
+
+
+@np.errstate(all="ignore")
+def _power(a: Values, b: Values) -> Values:
+    return np.where(np.isnan(a + b), np.nan, finite(a**b))
+
+
 _OPERATIONS: dict[str, Callable[[Values, Values], Values]] = {
     "+": np.add,
     "-": np.subtract,
     "*": np.multiply,
-    "/": lambda a, b: finite(a / b),
-    "^": lambda a, b: np.where(np.isnan(a + b), np.nan, finite(a**b)),
+    "/": _quotient,
+    "^": _power,
     "=": lambda a, b: np.where(np.isnan(a + b), np.nan, a == b),
     "<=": lambda a, b: np.where(np.isnan(a + b), np.nan, a <= b),
 }
@@ -54,11 +64,11 @@ class Expr:
 
     @property
     def known(self) -> Mask:
-        return ~np.isnan(self.value)
+        return np.asarray(self.value == self.value)  # NaN alone is not itself
 
     @property
     def complete(self) -> bool:
-        return not np.isnan(self.value).any()
+        return not np.count_nonzero(np.isnan(self.value))
 
     @property
     def number(self) -> float:
@@ -70,40 +80,40 @@ class Expr:
         return Expr(self.value.T, lambda row, column: self.term(column, row))
 
     def __add__(self, other: Operand) -> Expr:
-        return combine("+", self, other)
+        return _Combined("+", self, other)
 
     def __radd__(self, other: Operand) -> Expr:
-        return combine("+", other, self)
+        return _Combined("+", other, self)
 
     def __sub__(self, other: Operand) -> Expr:
-        return combine("-", self, other)
+        return _Combined("-", self, other)
 
     def __rsub__(self, other: Operand) -> Expr:
-        return combine("-", other, self)
+        return _Combined("-", other, self)
 
     def __mul__(self, other: Operand) -> Expr:
-        return combine("*", self, other)
+        return _Combined("*", self, other)
 
     def __rmul__(self, other: Operand) -> Expr:
-        return combine("*", other, self)
+        return _Combined("*", other, self)
 
     def __truediv__(self, other: Operand) -> Expr:
-        return combine("/", self, other)
+        return _Combined("/", self, other)
 
     def __rtruediv__(self, other: Operand) -> Expr:
-        return combine("/", other, self)
+        return _Combined("/", other, self)
 
     def __pow__(self, other: Operand) -> Expr:
-        return combine("^", self, other)
+        return _Combined("^", self, other)
 
     def __le__(self, other: Expr | float) -> Expr:
-        return combine("<=", self, other)
+        return _Combined("<=", self, other)
 
     def __ge__(self, other: Expr | float) -> Expr:
-        return combine("<=", other, self)
+        return _Combined("<=", other, self)
 
     def equals(self, other: Operand) -> Expr:
-        return combine("=", self, other)
+        return _Combined("=", self, other)
 
     def __getitem__(self, key: tuple[Any, Any]) -> Expr:
         """Rows and columns by number, slice or list of numbers. The result stays two-dimensional."""
@@ -117,10 +127,11 @@ class Expr:
 
     def gather(self, rows: ArrayLike, columns: ArrayLike, outside: float = np.nan) -> Expr:
         """The cell at each pair of indexes, which broadcast together; `outside` where there is none."""
-        at_row, at_column = np.broadcast_arrays(np.atleast_2d(rows), np.atleast_2d(columns))
+        wanted_row, wanted_column = np.array(rows, ndmin=2), np.array(columns, ndmin=2)
         height, width = self.value.shape
-        inside = (at_row >= 0) & (at_row < height) & (at_column >= 0) & (at_column < width)
-        value = np.where(inside, self.value[at_row * inside, at_column * inside], outside)
+        inside = ((wanted_row >= 0) & (wanted_row < height)) & ((wanted_column >= 0) & (wanted_column < width))
+        at_row, at_column = wanted_row * inside, wanted_column * inside
+        value = np.where(inside, self.value[at_row, at_column], outside)
         return Expr(
             value, lambda r, c: self.term(int(at_row[r, c]), int(at_column[r, c])) if inside[r, c] else Number(outside)
         )
@@ -131,7 +142,7 @@ class Expr:
 
     def sum_into(self, rows: ArrayLike, columns: ArrayLike, shape: tuple[int, int]) -> Expr:
         """Add each cell to the cell of a new table that `rows` and `columns` name for it; to none if outside."""
-        to_row, to_column, _ = np.broadcast_arrays(np.atleast_2d(rows), np.atleast_2d(columns), self.value)
+        to_row, to_column = np.zeros(self.value.shape, dtype=int) + np.asarray(rows), np.asarray(columns)
         inside = (to_row >= 0) & (to_row < shape[0]) & (to_column >= 0) & (to_column < shape[1])
         target = np.where(inside, to_row * shape[1] + to_column, -1)
         value = np.bincount(target[inside], self.value[inside], shape[0] * shape[1]).astype(float).reshape(shape)
@@ -145,38 +156,57 @@ def lift(operand: Operand) -> Expr:
     """Make a plain number or array a constant. A one-dimensional array becomes a row."""
     if isinstance(operand, Expr):
         return operand
-    value = np.array(operand, dtype=float, ndmin=2)
-    return Expr(value, lambda row, column: Number(float(value[row, column])))
+    return _Constant(np.array(operand, dtype=float, ndmin=2))
+
+
+class _Constant(Expr):
+    __slots__ = ()
+
+    def __init__(self, value: Values) -> None:
+        self.value = value
+
+    def term(self, row: int, column: int) -> Term:
+        rows, columns = self.value.shape
+        return Number(float(self.value[row if rows > 1 else 0, column if columns > 1 else 0]))
 
 
 UNKNOWN = lift(np.nan)
 
 
-def combine(symbol: str, left: Operand, right: Operand) -> Expr:
-    a, b = lift(left), lift(right)
-    with np.errstate(all="ignore"):
-        value = _OPERATIONS[symbol](a.value, b.value)
-    return Expr(value, lambda row, column: operation(symbol, a.term(row, column), b.term(row, column)))
+class _Combined(Expr):
+    """An analysis has thousands of these, so each is one object, with no closure for the collector to visit."""
+
+    __slots__ = ("_left", "_right", "_symbol")
+
+    def __init__(self, symbol: str, left: Operand, right: Operand) -> None:
+        self._symbol, self._left, self._right = symbol, lift(left), lift(right)
+        self.value = _OPERATIONS[symbol](self._left.value, self._right.value)
+
+    def term(self, row: int, column: int) -> Term:
+        return operation(self._symbol, self._left.term(row, column), self._right.term(row, column))
 
 
 def aggregate(name: str, expr: Expr, axis: int | None, where: ArrayLike = True) -> Expr:
     """SUM, PRODUCT, AVERAGE, GEOMEAN, MIN or MAX of the cells in `where`. Of no cells, only a sum is known."""
-    values, members = np.broadcast_arrays(expr.value, np.asarray(where, dtype=bool))
+    values, members = expr.value, np.asarray(where, dtype=bool)
+    if members.ndim and members.shape != values.shape:
+        values, members = np.broadcast_arrays(values, members)
     how: dict[str, Any] = {"axis": axis, "where": members, "keepdims": True}
-    with np.errstate(all="ignore"):
-        if name == "SUM":
-            value = np.add.reduce(values, **how)
-        else:
-            count = members.sum(axis, keepdims=True)
+    if name == "SUM":
+        value = np.add.reduce(values, **how)
+    else:
+        count = np.broadcast_to(members, values.shape).sum(axis, keepdims=True)
+        with np.errstate(all="ignore"):
             value = np.where(count > 0, finite(_AGGREGATES[name](values, count, how)), np.nan)
 
     def spell(row: int, column: int) -> Term:
+        used = np.broadcast_to(members, values.shape)
         if axis == 0:
-            places = [[int(r), column] for r in np.flatnonzero(members[:, column])]
+            places = [[int(r), column] for r in np.flatnonzero(used[:, column])]
         elif axis == 1:
-            places = [[row, int(c)] for c in np.flatnonzero(members[row])]
+            places = [[row, int(c)] for c in np.flatnonzero(used[row])]
         else:
-            places = np.argwhere(members).tolist()
+            places = np.argwhere(used).tolist()
         return _call(name, expr, places)
 
     return Expr(value, spell)

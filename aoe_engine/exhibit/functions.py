@@ -7,8 +7,10 @@ number cannot alter: which cells are filled in, and which options are on.
 from __future__ import annotations
 
 import operator
+from bisect import bisect_right
 from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
+from itertools import accumulate
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -49,13 +51,13 @@ def when(condition: Expr, exception: Operand, usual: Operand) -> Expr:
     """`exception` where the condition holds, and `usual` elsewhere."""
     special, normal = lift(exception), lift(usual)
     value = np.where(condition.known, np.where(condition.value == 1, special.value, normal.value), np.nan)
-    holds = np.broadcast_to(condition.value == 1, value.shape)
 
     def spell(row: int, column: int) -> Term:
+        holds = np.broadcast_to(condition.value, value.shape)[row, column] == 1
         test = condition.term(row, column)
         if isinstance(test, Operation) and isinstance(test.left, Number) and isinstance(test.right, Number):
-            return (special if holds[row, column] else normal).term(row, column)
-        return Branch(test, special.term(row, column), normal.term(row, column), bool(holds[row, column]))
+            return (special if holds else normal).term(row, column)
+        return Branch(test, special.term(row, column), normal.term(row, column), bool(holds))
 
     return Expr(value, spell)
 
@@ -86,14 +88,15 @@ def total(parts: Iterable[Operand]) -> Expr:
 def join(parts: Sequence[Operand], axis: int) -> Expr:
     """The parts one below another (axis 0) or side by side (axis 1)."""
     pieces = [lift(part) for part in parts]
-    edges = np.cumsum([0, *(piece.shape[axis] for piece in pieces)])
+    edges = [0, *accumulate(piece.shape[axis] for piece in pieces)]
     across = max(piece.shape[1 - axis] for piece in pieces)
-    shapes = [(piece.shape[0], across) if axis == 0 else (across, piece.shape[1]) for piece in pieces]
-    value = np.concatenate([np.broadcast_to(piece.value, shape) for piece, shape in zip(pieces, shapes)], axis)
+    value = np.empty((across, edges[-1]) if axis else (edges[-1], across))
+    for piece, start, end in zip(pieces, edges, edges[1:]):
+        (value[:, start:end] if axis else value[start:end])[...] = piece.value
 
     def spell(row: int, column: int) -> Term:
-        index = int(np.searchsorted(edges, column if axis else row, side="right")) - 1
-        start = int(edges[index])
+        index = bisect_right(edges, column if axis else row) - 1
+        start = edges[index]
         return pieces[index].term(row, column - start) if axis else pieces[index].term(row - start, column)
 
     return Expr(value, spell)

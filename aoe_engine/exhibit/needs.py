@@ -37,9 +37,10 @@ def require(*needs: Iterable[Need]) -> None:
 
 def lacking(block: Block, what: str, where: ArrayLike = True) -> list[Need]:
     """A need for `what` if the block has an unknown cell in `where`; it names the first few and leads to the first."""
-    places = np.argwhere(~block.known & np.asarray(where)).tolist()
-    if not places:
+    unknown = np.isnan(block.value) & where
+    if not np.count_nonzero(unknown):
         return []
+    places = np.argwhere(unknown).tolist()
     named = "; ".join(filter(None, (block.place(*place) for place in places[:3])))
     more = f" and {len(places) - 3} more" if len(places) > 3 else ""
     return [Need(f"{what}{f' (empty: {named}{more})' if named else ''}.", Cell(block, *places[0]))]

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, TypeVar
 
-from aoe_engine.exhibit.block import Axis, Block
+from aoe_engine.exhibit.block import Axis, Block, Deferred
 from aoe_engine.exhibit.chart import Chart
-from aoe_engine.exhibit.expression import Operand
+from aoe_engine.exhibit.expression import Expr, Operand
 from aoe_engine.exhibit.formats import Format
 from aoe_engine.project.edits import Path, value_at
 
@@ -97,6 +97,10 @@ class Rows(Table):
     def add(self, name: str, expr: Operand | None, format: Format, rows: Axis | None = None, **traits: Any) -> Block:
         """Add one row, or one for each label of `rows`. `traits` are those of `Block`."""
         return self._place(Block(self, name, (rows, self.columns), expr, format, **traits))
+
+    def defer(self, name: str, make: Callable[[], Expr], format: Format, rows: Axis, **traits: Any) -> Block:
+        """As `add`, for rows that are worked out only when someone looks at them."""
+        return self._place(Deferred(self, name, (rows, self.columns), make, format, **traits))
 
     def total(self, block: Block) -> Block:
         """Add up a block's rows in a last column."""

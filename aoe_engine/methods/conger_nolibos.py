@@ -71,7 +71,7 @@ def run(work: Work) -> Indication:
     base = table.add("Base", total(u * table.add(left.name, left, money) for u, _, left, _ in terms), money)
     indication = at_ratio(work, table, ratio, base, total(u * by_origin for u, _, _, by_origin in terms))
     if not simplified and len(rows) == len(book.time.calendar_years) == len(book.time.years):
-        _other_forms(work, ratio, paid, basis, base)
+        work.later.append(lambda: _other_forms(work, ratio, paid, basis, base))
     return indication
 
 

@@ -42,6 +42,8 @@ class Work:
     """The method's own cost trend, where it does not take the segment's."""
     appendices: list[Exhibit] = field(default_factory=list)
     """Further exhibits, which belong with the results."""
+    later: list[Callable[[], object]] = field(default_factory=list)
+    """Work on tables that the reserve does not depend on, which waits until someone wants the exhibits."""
     factor: Block | None = None
     """Reserve ÷ a year's paid AOE, for a method that can give that without knowing the paid AOE."""
 

@@ -87,7 +87,7 @@ def run(work: Work) -> Indication:
         (incurred, years.new_incurred, by_incurred),
     ):
         require(refused(part, in_use & latest & (divisor.value < 0), "The divisor is negative."))
-    _grid(work, years.row(last), in_full)
+    work.later.append(lambda: _grid(work, years.row(last), in_full))
 
     result = exhibit.figures("reserve", "Reserve")
     chosen = result.add("Factor", factor[last, 0], FACTOR)

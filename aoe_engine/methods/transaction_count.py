@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 
 from aoe_engine.claims.activity import KIND_AXIS, KINDS
@@ -31,8 +33,7 @@ def run(work: Work) -> Indication:
     shown = table.add("Weight", book.weights, NUMBER, extent=in_use)
     cost = table.add("Cost", shown * unit.rate.selected, book.cost, extent=in_use)
     indication = price_transactions(work, {kind: cost[row, 0] for row, kind in enumerate(KINDS) if kind in weights})
-    _paid_by_origin(work, weights, unit)
-    add_weight_and_trend_grid(work, weights, unit)
+    work.later += [partial(each, work, weights, unit) for each in (_paid_by_origin, add_weight_and_trend_grid)]
     return indication
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import cache
 from typing import Annotated, Any, NamedTuple
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, GetPydanticSchema, PlainValidator, TypeAdapter
@@ -25,6 +26,7 @@ class Average(NamedTuple):
     latest: int | None = None
 
     @classmethod
+    @cache
     def parse(cls, text: str) -> Average:
         match = _RULE.fullmatch(text.strip().lower())
         if not match:

@@ -72,6 +72,8 @@ class Study:
         biased: dict[str, list[str]] = {}
         for run in self.runs.values():
             method = run.method
+            for add_tables in run.work.later:
+                add_tables()
             run.work.exhibit.preface = [method.summary, f"It assumes: {method.assumes}", *self.warnings(method)]
             for text in self.evidence(method).values():
                 biased.setdefault(text, []).append(method.name)

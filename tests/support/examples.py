@@ -3,9 +3,10 @@
 import datetime as dt
 from random import Random
 
-from aoe_engine import Project, save_project, set_values
+from aoe_engine import Project, set_values
 from aoe_engine.files import resource
 from aoe_engine.project.changes import save_scenario
+from aoe_engine.project.storage import project_bytes
 from tests.support.claims import Line, count, simulate
 from tests.support.published import records, triangle
 
@@ -92,7 +93,7 @@ def ohlsson():
     )
 
 
-_LINES = {
+LINES = {
     "Homeowners": (Line(2400, 0.01, 25, 110, 9000, 2.0, 0.02, 0.03), (5.0, 1.0, 1.5, 2.0, 1.5, 0.3), 0.055),
     "General liability": (Line(420, 0.09, 260, 640, 38000, 0.6, 0.25, 0.02), (14.0, 2.5, 6.0, 9.0, 5.0, 1.5), 0.05),
     "Workers compensation": (Line(1500, -0.1, 30, 700, 21000, 4.0, 0.08, 0.06), (7.0, 0.6, 2.0, 5.0, 3.0, 0.8), 0.06),
@@ -102,7 +103,7 @@ _KINDS = ("report", "payment", "closing", "maintenance", "reopening", "revision"
 
 def all_methods():
     random, years = Random(2025), range(2016, 2026)
-    segments = [_made_up_segment(random, years, name, *traits) for name, traits in _LINES.items()]
+    segments = [made_up_segment(random, years, name, *traits) for name, traits in LINES.items()]
     project = Project(
         client="Example Mutual (made-up data)",
         description="A made-up insurer that began in 2016, simulated claim by claim: a short-tailed line, a growing "
@@ -120,7 +121,7 @@ def all_methods():
     return project
 
 
-def _made_up_segment(random, years, name, line, hours, benchmark):
+def made_up_segment(random, years, name, line, hours, benchmark):
     tables = count(simulate(random, line, years[0], years[-1]), years[0], dt.date(years[-1], 12, 31))
 
     def diagonal(table, year):
@@ -180,4 +181,4 @@ BUILDERS = {
 
 if __name__ == "__main__":
     for key, build in BUILDERS.items():
-        save_project(build(), resource("examples", f"{key}.aoe"))
+        resource("examples", f"{key}.aoe").write_bytes(project_bytes(build()))

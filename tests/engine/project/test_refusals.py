@@ -28,7 +28,7 @@ from tests.support.cases import count_case
         ("ohlsson.q", 2, "from 0 to 1"),
         ("earned_share", 0, "above 0"),
         ("trend", -1, "above −100%"),
-        ("trend", 4, "4% is 0.04"),
+        ("trend", 4, "at most 100%"),
         ("trend", math.nan, "above −100%"),
         ("johnson.trend", -1, "above −100%"),
         ("discount.rate", -1, "above −100%"),
