@@ -13,10 +13,17 @@ from aoe_engine.errors import FileError
 _PACKAGE = Path(__file__).parent
 
 
+def _bundled(installed: str, in_checkout: str) -> Path:
+    """A folder that is inside the package when installed, and beside it in a checkout."""
+    return _PACKAGE / installed if (_PACKAGE / installed).is_dir() else _PACKAGE.parent / in_checkout
+
+
 def resource(*parts: str) -> Path:
-    """A bundled file: inside the package when installed, beside it in a checkout."""
-    installed = _PACKAGE / "_resources"
-    return (installed if installed.is_dir() else _PACKAGE.parent / "resources").joinpath(*parts)
+    return _bundled("_resources", "resources").joinpath(*parts)
+
+
+def manual_folder() -> Path:
+    return _bundled("_manual", "docs")
 
 
 def read_file(path: Path, limit: int) -> bytes:
@@ -31,7 +38,7 @@ def read_file(path: Path, limit: int) -> bytes:
     return content
 
 
-def write_file(path: Path, content: bytes) -> None:
+def write_file(path: Path, content: bytes, keep_earlier: bool = False) -> None:
     """Replace the file in one step, so that a failure leaves the earlier one whole."""
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".aoe-{uuid.uuid4().hex}.tmp")
@@ -44,6 +51,8 @@ def write_file(path: Path, content: bytes) -> None:
             os.fsync(stream.fileno())
         with contextlib.suppress(OSError):
             shutil.copymode(target, draft)
+        if keep_earlier:
+            _back_up(target, content)
         draft.replace(target)
     except PermissionError as error:
         raise FileError(
@@ -55,3 +64,12 @@ def write_file(path: Path, content: bytes) -> None:
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()
+
+
+def _back_up(path: Path, coming: bytes) -> None:
+    """As NAME.bak. That this fails is no reason to lose the newer work."""
+    with contextlib.suppress(OSError, FileError):
+        if (earlier := path.read_bytes()) != coming:
+            backup = path.with_name(f"{path.name}.bak")
+            write_file(backup, earlier)
+            shutil.copymode(path, backup)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Literal
 
-from PySide6.QtCore import QLocale, QSettings
+from PySide6.QtCore import QLocale, QLockFile, QSettings
 from PySide6.QtWidgets import QFileDialog, QMainWindow
 
 from aoe_engine.errors import AoeError
@@ -20,6 +21,7 @@ from aoe_engine.project.storage import load_project, save_project
 from aoe_gui.background import Cancelled, run_with_progress
 from aoe_gui.document import Document
 from aoe_gui.failures import Button, tell
+from aoe_gui.safekeeping import take_lock
 from aoe_gui.widgets.focus import finish_typing
 
 _KINDS = {".aoe": "AOE Workbench project", ".xlsx": "Excel workbook", ".pdf": "PDF"}
@@ -46,6 +48,27 @@ def usual_paper() -> Literal["letter", "a4"]:
 class FileCommands:
     def __init__(self, window: QMainWindow, document: Document) -> None:
         self._window, self._document = window, document
+        self._lock: QLockFile | None = None
+        self._on_disk: tuple[int, int] | None = None
+        document.replaced.connect(self._hold)
+
+    def _hold(self) -> None:
+        """Mark the project's file as open, and note its state, to tell later whether someone else has changed it."""
+        self.release()
+        if path := self._document.path:
+            self._lock, self._on_disk = take_lock(_lock_of(path)), _state(path)
+
+    def release(self) -> None:
+        if self._lock:
+            self._lock.unlock()
+        self._lock = self._on_disk = None
+
+    def _is_open_elsewhere(self, path: Path) -> bool:
+        is_own = self._lock and self._lock.fileName() == str(_lock_of(path))
+        return not is_own and take_lock(_lock_of(path)) is None
+
+    def _go_on(self, title: str, question: str) -> bool:
+        return tell(self._window, title, question, Button.Yes | Button.No) == Button.Yes
 
     def new(self) -> None:
         if self.may_leave():
@@ -59,15 +82,24 @@ class FileCommands:
         if not self.may_leave():
             return
         if path is None:
-            name, _ = QFileDialog.getOpenFileName(self._window, "Open", str(self.folder), f"{_KINDS['.aoe']} (*.aoe)")
+            name, _ = QFileDialog.getOpenFileName(
+                self._window, "Open", str(self.folder), f"{_KINDS['.aoe']} (*.aoe *.aoe.bak)"
+            )
             if not name:
                 return
             path = Path(name)
         try:
-            self._document.replace(load_project(path), path.absolute())
+            project = load_project(path)
         except AoeError as error:
             tell(self._window, "Cannot open the project", str(error))
-        else:
+            return
+        question = (
+            f"{path.name} is open in another window. The one saved last would overwrite the other. Open it here too?"
+        )
+        if path.suffix.lower() == ".bak":  # saving must not write into the backup
+            self._document.replace(project)
+        elif not self._is_open_elsewhere(path) or self._go_on("Open elsewhere", question):
+            self._document.replace(project, path.absolute())
             _remember(path)
 
     def save(self) -> bool:
@@ -80,12 +112,19 @@ class FileCommands:
         if path is None:
             return False
         finish_typing()
+        if path == self._document.path and _state(path) not in (None, self._on_disk):
+            question = (
+                f"{path.name} has been changed on disk since it was opened here. Overwrite it? If not, use Save as."
+            )
+            if not self._go_on("Changed on disk", question):
+                return False
         try:
             save_project(self._document.project, path)
         except AoeError as error:
             tell(self._window, "The project is not saved", str(error))
             return False
         self._document.path = path
+        self._hold()
         self._document.undo_stack.setClean()
         self._document.changed.emit()
         _remember(path)
@@ -147,11 +186,20 @@ class FileCommands:
         # The dialog asked about overwriting the name without its ending, not this one.
         path = Path(name + suffix)
         question = f"{path.name} exists already. Replace it?"
-        return (
-            path
-            if not path.exists() or tell(self._window, title, question, Button.Yes | Button.No) == Button.Yes
-            else None
-        )
+        return path if not path.exists() or self._go_on(title, question) else None
+
+
+def _lock_of(path: Path) -> Path:
+    path = Path(os.path.realpath(path))
+    return path.with_name(f".{path.name}.lock")
+
+
+def _state(path: Path) -> tuple[int, int] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size
 
 
 def _remember(path: Path) -> None:

@@ -4,11 +4,17 @@ from __future__ import annotations
 
 import argparse
 import ctypes
+import gc
 import os
 import sys
 from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from aoe_gui.safekeeping import Autosave
+    from aoe_gui.window import MainWindow
 
 _REMEDY = (
     "On Debian or Ubuntu, install them with:\n"
@@ -31,18 +37,33 @@ def launch(arguments: Sequence[str] | None) -> int:
         return 1
     from PySide6.QtWidgets import QApplication
 
+    application = QApplication(sys.argv[:1])
+    window, autosave = start(project)
+    status = application.exec()
+    if not window.isVisible():  # else the desktop is shutting down, and unsaved work stays to be recovered
+        autosave.close()
+    window.files.release()
+    return status
+
+
+def start(project: Path | None) -> tuple[MainWindow, Autosave]:
+    """The window, shown, with whatever a crash left behind or else the project named."""
+    from PySide6.QtCore import QCoreApplication
+
     from aoe_gui.failures import report_unexpected_errors
+    from aoe_gui.safekeeping import Autosave, data_folder
     from aoe_gui.window import MainWindow
 
-    application = QApplication(sys.argv[:1])
-    application.setOrganizationName("AOE Workbench")
-    application.setApplicationName("AOE Workbench")
+    QCoreApplication.setOrganizationName("AOE Workbench")
+    QCoreApplication.setApplicationName("AOE Workbench")
     window = MainWindow()
-    report_unexpected_errors(window)
+    autosave = Autosave(window, window.document, data_folder() / "recovery")
+    report_unexpected_errors(window, data_folder() / "errors.log", autosave.keep)
     window.show()
-    if project:
+    gc.freeze()  # what is loaded by now stays, and going through it again would make some edits stutter
+    if not autosave.offer_recovery() and project:
         window.files.open(project)
-    return application.exec()
+    return window, autosave
 
 
 def _obstacle() -> str:

@@ -14,6 +14,7 @@ from aoe_engine import __version__
 from aoe_engine.examples import EXAMPLES
 from aoe_gui.failures import tell
 from aoe_gui.files import recent_files
+from aoe_gui.manual import Manual
 from aoe_gui.segments import SegmentCommands
 from aoe_gui.theme import THEMES, chosen_theme
 from aoe_gui.widgets.focus import finish_typing
@@ -171,7 +172,11 @@ class Menus:
         QSettings().setValue("theme", key)
         self._window.repaint_in_theme()
 
+    def _show_manual(self) -> None:
+        (self._window.findChild(Manual) or Manual(self._window)).show()
+
     def _help(self, menu: QMenu) -> None:
+        self._add(menu, "&Manual", self._show_manual, "F1", always=True)
         about = (
             f"AOE Workbench {__version__}\n\nEstimates the reserve for adjusting and other expense. It works offline."
         )

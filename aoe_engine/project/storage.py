@@ -11,6 +11,7 @@ from typing import Any
 from aoe_engine.errors import FileError, InvalidInputError
 from aoe_engine.files import read_file, write_file
 from aoe_engine.project.edits import validated
+from aoe_engine.project.fields import Model
 from aoe_engine.project.model import Project
 
 FORMAT = "aoe-workbench"
@@ -23,11 +24,20 @@ review within a project as well."""
 VERSION = len(MIGRATIONS) + 1
 
 
-def save_project(project: Project, path: str | os.PathLike[str]) -> None:
-    """Write the project. If that fails, an earlier file of the same name stays whole."""
+class _File(Model):
+    format: str = FORMAT
+    version: int
+    project: Project
+
+
+def project_bytes(project: Project) -> bytes:
     # Defaults are written too, so that a later change of default cannot change a saved review.
-    content = {"format": FORMAT, "version": VERSION, "project": project.model_dump(mode="json")}
-    write_file(Path(path), (json.dumps(content, indent=1, ensure_ascii=False) + "\n").encode())
+    return _File(version=VERSION, project=project).model_dump_json(indent=1).encode() + b"\n"
+
+
+def save_project(project: Project, path: str | os.PathLike[str]) -> None:
+    """Write the project, and keep the file that it replaces as NAME.bak. On a failure, that file stays whole."""
+    write_file(Path(path), project_bytes(project), keep_earlier=True)
 
 
 def load_project(path: str | os.PathLike[str]) -> Project:

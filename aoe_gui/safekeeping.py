@@ -1,0 +1,119 @@
+"""Copies of unsaved work, and their recovery after a crash."""
+
+from __future__ import annotations
+
+import uuid
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from pathlib import Path
+
+from PySide6.QtCore import QLockFile, QObject, QStandardPaths, QTimer, Signal
+from PySide6.QtWidgets import QMainWindow
+
+from aoe_engine.errors import AoeError
+from aoe_engine.files import write_file
+from aoe_engine.project.model import Project
+from aoe_engine.project.storage import load_project, project_bytes
+from aoe_engine.project.timeline import long_date
+from aoe_gui.document import Document
+from aoe_gui.failures import Button, tell
+
+PAUSE = 3000  # milliseconds from a change to its copy
+
+
+def data_folder() -> Path:
+    return Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.GenericDataLocation), "AOE Workbench")
+
+
+def take_lock(path: Path) -> QLockFile | None:
+    """None if a running program holds it. One that cannot be made at all, as in a read-only folder, is no obstacle."""
+    lock = QLockFile(str(path))
+    lock.setStaleLockTime(0)  # stale only once its program has gone, however old it is
+    return lock if lock.tryLock(0) or lock.error() != QLockFile.LockError.LockFailedError else None
+
+
+class Autosave(QObject):
+    """A window's copy is named at random, and locked for as long as the window's program runs."""
+
+    _failed = Signal(str)
+
+    def __init__(self, window: QMainWindow, document: Document, folder: Path) -> None:
+        super().__init__(window)
+        self._window, self._document, self._folder = window, document, folder
+        self._copy = folder / f"{uuid.uuid4().hex}.aoe"
+        self._lock: QLockFile | None = None
+        self._worker = ThreadPoolExecutor(1, "autosave")
+        self._timer = QTimer(self, singleShot=True, interval=PAUSE)
+        self._timer.timeout.connect(self.keep)
+        self._failed.connect(self._say_failed)
+        document.changed.connect(self._changed)
+        document.undo_stack.cleanChanged.connect(self._changed)
+
+    def _changed(self) -> None:
+        if not self._document.modified:
+            self.keep()
+        elif not self._timer.isActive():
+            self._timer.start()
+
+    def keep(self) -> Future[None]:
+        """Bring the copy up to date, on another thread: the project never changes, so that is safe."""
+        self._timer.stop()
+        document = self._document
+        if not document.modified:
+            return self._worker.submit(_remove, self._copy)
+        with suppress(OSError):
+            self._folder.mkdir(parents=True, exist_ok=True, mode=0o700)
+        self._lock = self._lock or take_lock(self._copy.with_suffix(".lock"))
+        return self._worker.submit(self._write, document.project, document.path)
+
+    def _write(self, project: Project, path: Path | None) -> None:
+        try:
+            write_file(self._copy.with_suffix(".txt"), str(path or "").encode(errors="replace"))
+            write_file(self._copy, project_bytes(project))
+        except AoeError as error:
+            self._failed.emit(str(error))
+
+    def _say_failed(self, reason: str) -> None:
+        self._window.statusBar().showMessage(f"Unsaved work could not be copied for recovery, so save soon. {reason}")
+
+    def close(self) -> None:
+        """The window has closed in good order, so the work is saved or was given up."""
+        self._timer.stop()
+        self._worker.submit(_remove, self._copy).result()
+        if self._lock:
+            self._lock.unlock()
+
+    def offer_recovery(self) -> bool:
+        """Ask about each copy that a crash left, until one is taken. Cancel keeps it for another time."""
+        for copy in sorted(self._folder.glob("*.aoe")):
+            if copy != self._copy and (lock := take_lock(copy.with_suffix(".lock"))):
+                recovered = self._offer(copy)
+                lock.unlock()
+                if recovered:
+                    return True
+        return False
+
+    def _offer(self, copy: Path) -> bool:
+        try:
+            project = load_project(copy)
+        except AoeError:
+            return False  # from a newer version, which can still recover it
+        name = ""
+        with suppress(OSError, ValueError):
+            name = copy.with_suffix(".txt").read_text(encoding="utf-8")
+        what = f"{project.client or 'a project'} at {long_date(project.valuation_date)}" + f" ({name})" * bool(name)
+        question = f"AOE Workbench stopped with unsaved changes to {what}. Open them?"
+        answer = tell(self._window, "Recover", question, Button.Open | Button.Discard | Button.Cancel)
+        if answer == Button.Open:
+            self._document.replace(project, Path(name) if name else None)
+            self._document.undo_stack.resetClean()
+            self.keep().result()
+        if answer == Button.Discard or self._copy.exists():
+            _remove(copy)
+        return answer == Button.Open
+
+
+def _remove(copy: Path) -> None:
+    for path in (copy, copy.with_suffix(".txt")):
+        with suppress(OSError):
+            path.unlink()
