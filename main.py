@@ -3,6 +3,7 @@
 python main.py [PROJECT]    open the window
 python main.py --cli ...    run the `aoe` command
 python main.py --test ...   run the tests
+python main.py --build      make a folder, and an archive of it, that runs with no Python and no network
 """
 
 from __future__ import annotations
@@ -22,12 +23,14 @@ PINS = ROOT / ".constraints.txt"
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036 - this file is what an older Python meets first
         sys.exit(f"AOE Workbench needs Python 3.11 or later. This is {sys.version.split()[0]}.")
-    mode = arguments[0] if arguments[:1] in (["--cli"], ["--test"]) else ""
-    set_up(for_tests=mode == "--test")
+    mode = arguments[0] if arguments[:1] in (["--cli"], ["--test"], ["--build"]) else ""
+    set_up({"--test": "test", "--build": "build"}.get(mode))
     if Path(sys.prefix).resolve() != ENVIRONMENT.resolve():
         return subprocess.call([str(PYTHON), str(ROOT / "main.py"), *arguments])
     if mode == "--test":
         return subprocess.call([sys.executable, "-m", "pytest", *arguments[1:]], cwd=ROOT)
+    if mode == "--build":
+        return build()
     if mode == "--cli":
         from aoe_engine.cli import main as run_command
 
@@ -37,15 +40,28 @@ def main(arguments: list[str]) -> int:
     return open_window(arguments)
 
 
-def set_up(for_tests: bool) -> None:
-    """Install the pinned packages, unless this was done for the same pins before."""
+def build() -> int:
+    import platform
+    import shutil
+
+    if subprocess.call([sys.executable, "-m", "PyInstaller", "--noconfirm", ".packaging/aoe.spec"], cwd=ROOT):
+        return 1
+    name = ROOT / "dist" / f"aoe-workbench-{platform.system().lower()}-{platform.machine().lower()}"
+    archive = shutil.make_archive(str(name), "zip" if os.name == "nt" else "gztar", ROOT / "dist", "aoe-workbench")
+    say(f"Made {archive}. Unpack it anywhere, and start aoe-workbench in it.")
+    return 0
+
+
+def set_up(extra: str | None) -> None:
+    """Install the pinned packages, and those of an extra, unless this was done for the same pins before."""
     import tomllib
 
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    wanted = project["dependencies"] + (project["optional-dependencies"]["test"] if for_tests else [])
-    fingerprint = hashlib.sha256(PINS.read_bytes() + repr(project["dependencies"]).encode()).hexdigest()
-    stamp, state = ENVIRONMENT / "ready", fingerprint + " with tests" * for_tests
-    if PYTHON.exists() and stamp.exists() and stamp.read_text(encoding="utf-8").startswith(state):
+    wanted = project["dependencies"] + project["optional-dependencies"].get(extra, [])
+    stamp, pins = ENVIRONMENT / "installed.txt", hashlib.sha256(PINS.read_bytes()).hexdigest()
+    installed = stamp.read_text(encoding="utf-8").splitlines() if PYTHON.exists() and stamp.exists() else []
+    installed = installed if pins in installed else [pins]
+    if set(wanted) <= set(installed):
         return
     say(f"Setting up AOE Workbench in {ENVIRONMENT}. This needs a network and takes a few minutes, once.")
     has_pip = PYTHON.exists() and subprocess.run([PYTHON, "-m", "pip", "-V"], capture_output=True).returncode == 0
@@ -60,7 +76,7 @@ def set_up(for_tests: bool) -> None:
     install = [str(PYTHON), "-m", "pip", "install", "--disable-pip-version-check", "-c", str(PINS), *wanted]
     if subprocess.call(install, stdout=sys.stderr):
         sys.exit("Could not install the packages; the reason is above. Check the network, and run this again.")
-    stamp.write_text(state, encoding="utf-8")
+    stamp.write_text("\n".join({*installed, *wanted}), encoding="utf-8")
     say("The set-up is complete. Later runs need no network.")
 
 

@@ -1,0 +1,13 @@
+"""The offline folder's two programs share this script, and tell from their own name which they are."""
+
+import sys
+from pathlib import Path
+
+if Path(sys.executable).stem == "aoe":
+    from aoe_engine.cli import main as run_command
+
+    sys.exit(run_command())
+
+from aoe_gui import main
+
+sys.exit(main())
