@@ -25,6 +25,7 @@ SPEED_SHIFT = 0.10  # of the earlier open share
 SPEED_ERRORS = 3.0  # binomial standard errors
 _MOST_LISTED = 25  # findings of one check
 
+_COUNTED = "A finding is a reason to look, and need not be an error. In the workbook these counts do not recalculate."
 _FALLS_NEVER = ("reported_counts", "closed_counts", "paid_losses", "paid_dcc")
 
 
@@ -62,7 +63,7 @@ def check_data(book: Book) -> Checks:
         findings += [_finding(*each) for each in found[:_MOST_LISTED]]
         _list(exhibit, f"check{number}", title, found)
     for name, counts in (("Figures checked", tested), ("Findings", failed)):
-        column = summary.add(name, np.array(counts)[:, None], COUNT, about="As the data stood when this was made.")
+        column = summary.add(name, np.array(counts)[:, None], COUNT, about=_COUNTED)
         column.snapshot = True
     summary.notes += [need.text for need in book.unused]
     return Checks(exhibit, findings, sum(failed) + len(book.unused))
@@ -83,7 +84,7 @@ def _list(exhibit: Exhibit, key: str, title: str, found: list[tuple[_Test, int, 
         return
     labels = [Cell(test.block, row, column).title for test, row, column in listed]
     format = Format(max(test.block.format.decimals for test, _, _ in listed), listed[0][0].block.format.percent)
-    table = exhibit.columns(key, title, Axis("Figure", labels))
+    table = exhibit.columns(key, f"Exceptions to the check that {title[0].lower()}{title[1:]}", Axis("Figure", labels))
     actual = join([test.block[row, column] for test, row, column in listed], 0)
     expected = join([(test.expected + np.zeros(test.block.shape))[row, column] for test, row, column in listed], 0)
     footnote = " or ".join(dict.fromkeys(test.words for test, _, _ in listed))

@@ -111,6 +111,8 @@ def select_closing_shares(data: Data) -> Shares:
     )
     shares.ratios.about = "Closings as a share of payments and closings, in the year that ends at each age."
     table = shares.table
+    for averages in table.blocks:
+        averages.chosen = averages.chosen & (shares.by_rule.value > 0)
     by_rule = pick(shares.by_rule.value > 0, shares.by_rule, UNKNOWN)
     selected = table.add("Selected closing share", by_rule, PERCENT, inputs=shares.inputs, strong=True)
     closed_claims, all_transactions = data.calendar["closed_claims"], data.calendar["transactions"]

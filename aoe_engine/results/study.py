@@ -10,6 +10,7 @@ from aoe_engine.claims.book import Book
 from aoe_engine.claims.checks import Checks, check_data
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.expression import Expr
+from aoe_engine.exhibit.formats import uncapitalised
 from aoe_engine.exhibit.functions import first_known
 from aoe_engine.exhibit.needs import Missing
 from aoe_engine.exhibit.table import Exhibit
@@ -74,7 +75,8 @@ class Study:
             method = run.method
             for add_tables in run.work.later:
                 add_tables()
-            run.work.exhibit.preface = [method.summary, f"It assumes: {method.assumes}", *self.warnings(method)]
+            assumes = f"It assumes: {uncapitalised(method.assumes)}"
+            run.work.exhibit.preface = [method.summary, assumes, *self.warnings(method)]
             for text in self.evidence(method).values():
                 biased.setdefault(text, []).append(method.name)
         self.comparison.reserves.table.notes += [

@@ -69,7 +69,7 @@ def tornado(project: Project, study: Study) -> Exhibit:
         column = table.add(label, np.array([[moved[name][side]] for name in names]), book.money, about=RERUN)
         column.snapshot = True
         series.append(Series(label, column))
-    table.charts.append(Chart("Tornado", Axis("", names), series, book.money, lying=True, from_level=True))
+    table.charts.append(Chart("Effect of each shift", Axis("", names), series, book.money, lying=True, from_level=True))
     return exhibit
 
 
