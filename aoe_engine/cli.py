@@ -21,7 +21,7 @@ from aoe_engine.examples import EXAMPLES
 from aoe_engine.exhibit.formats import money_format, units_text
 from aoe_engine.export.options import ExportOptions
 from aoe_engine.importing.guesses import TABLES, TOPICS
-from aoe_engine.importing.numbers import read_number
+from aoe_engine.importing.numbers import as_csv_text, read_number
 from aoe_engine.methods import METHODS
 from aoe_engine.project.edits import validated
 from aoe_engine.project.imports import Choices
@@ -179,9 +179,11 @@ def _parsed(text: str) -> object:
 def _show(options: argparse.Namespace) -> None:
     frame = aoe.analyse(aoe.load_project(options.project)).table(options.table, options.segment)
     writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow([frame.index.name, *frame.columns])
+    writer.writerow(as_csv_text(str(label)) for label in (frame.index.name, *frame.columns))
     for label, values in zip(frame.index, frame.to_numpy(dtype=float)):
-        writer.writerow([label, *("" if math.isnan(value) else f"{value + 0.0:.15g}" for value in values)])
+        writer.writerow(
+            [as_csv_text(str(label)), *("" if math.isnan(value) else f"{value + 0.0:.15g}" for value in values)]
+        )
 
 
 def _run(options: argparse.Namespace) -> None:
@@ -232,7 +234,7 @@ def _roll(options: argparse.Namespace) -> None:
 
 def _log(options: argparse.Namespace) -> None:
     rows = log_rows(aoe.load_project(options.project))
-    csv.writer(sys.stdout, lineterminator="\n").writerows([LOG_HEADINGS, *rows])
+    csv.writer(sys.stdout, lineterminator="\n").writerows(map(as_csv_text, row) for row in [LOG_HEADINGS, *rows])
 
 
 def _interview(options: argparse.Namespace) -> None:

@@ -139,7 +139,7 @@ def _of_table(found: list[Candidate], guesses: Guesses) -> list[Candidate]:
             )
             return known
         by_name = table_named(PurePath(file).stem) if any(each.table is None for each in found) else None
-        doubt = f"{found[0].sheet.where()}: nothing says which table this is. It can be: {', '.join(TABLES)}."
+        doubt = f"{found[0].sheet.where()}: nothing says which table this is."
         wanted = guesses.settle("table", by_name if by_name in TABLES else None, doubt)
     else:
         guesses.settle("table", wanted, options={ALL: "As their titles say", **TABLES})

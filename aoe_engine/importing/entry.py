@@ -84,12 +84,10 @@ def edits_for(layout: Layout, texts: Mapping[Place, str], usual_mark: Mark) -> l
         raise EntryError(next(iter(texts)), f"'{proofs['.']}' and '{proofs[',']}' have different decimal marks.")
     cells = {(r, c): layout.cells[r][c] for r, c in texts if r < len(layout.cells) and c < len(layout.cells[r])}
     values: dict[Place, float | None] = {}
-    in_points = set()
+    in_points, is_table = set(), len(set(texts.values())) > 1
     for place, text in texts.items():
         cell = cells.get(place)
-        values[place] = (
-            None if is_blank(text) and text.strip().lower() != "nan" else _value(place, text, cell, proofs, usual_mark)
-        )
+        values[place] = None if _is_gap(text, is_table) else _value(place, text, cell, proofs, usual_mark)
         if cell and cell.block.format.percent and values[place] and not read_number(text).percent:
             in_points.add(place)
     # In cells of percentages, 85 beside 0.5 means that both are points; 0.85 beside 0.5 that both are fractions.
@@ -109,6 +107,12 @@ def edits_for(layout: Layout, texts: Mapping[Place, str], usual_mark: Mark) -> l
                 "selected, and the project's dates.",
             )
     return edits
+
+
+def _is_gap(text: str, in_table: bool) -> bool:
+    """In a pasted table "x" or "?" marks a gap. Alone it is a slip of the hand, and must not erase a figure."""
+    said = tidy(text).lower()
+    return is_blank(text) and said != "nan" if in_table else said in ("", "n/a")
 
 
 def _value(place: Place, text: str, cell: Cell | None, proofs: Mapping[Mark, str], usual_mark: Mark) -> float:

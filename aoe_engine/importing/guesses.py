@@ -100,7 +100,7 @@ class Guesses:
         elif self.made[key].value != value:
             self.made[key] = shown._replace(value=VARIOUS, options={VARIOUS: "As each table suggests", **shown.options})
         if value is None:
-            raise Question(key, doubt, topic.flag)
+            raise Question(key, doubt, topic.flag + f", one of: {', '.join(TABLES)}" * (key == "table"))
         return value
 
     def note(self, text: str) -> None:

@@ -83,6 +83,11 @@ def read_number(text: str) -> Reading:
     return Reading(point, comma, percent)
 
 
+def as_csv_text(text: str) -> str:
+    """Text that a spreadsheet would take for a formula gets a leading apostrophe."""
+    return f"'{text}" if text[:1] in tuple("=+-@") and not read_number(text).is_number else text
+
+
 def _digits(body: str, mark: Mark) -> str:
     """The plain digits, if the groups are of three (or, as in India, of two before the last)."""
     whole, _, fraction = body.partition(mark)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -15,9 +16,10 @@ from aoe_engine.importing.guesses import Guess, Guesses, Question
 from aoe_engine.importing.headings import are_column_numbers
 from aoe_engine.importing.numbers import is_blank, read_number
 from aoe_engine.importing.periods import is_data, read_label
-from aoe_engine.importing.words import field_named, is_total, words
+from aoe_engine.importing.words import field_named, is_total, units_named, words
 
 _SAMPLE = 500
+_UNIT = re.compile(r"[(\[]\D+[)\]]|[-=$€£¥]+|USD|EUR|GBP|CHF|CAD|AUD|(?i:date|text|count|[dmy]+([-./][dmy]+){2})")
 
 
 @dataclass(eq=False)
@@ -132,6 +134,12 @@ def _heading_runs(view: View, top: int, row: list[Value]) -> Iterator[list[int]]
             yield columns
 
 
+def _are_units(cells: list[Value]) -> bool:
+    """A line such as "(date), USD" or of dashes, under the headings. One that scales the amounts is not passed over."""
+    texts = [text_of(cell) for cell in cells]
+    return bool(texts) and all(_UNIT.fullmatch(text) and units_named(text) in (None, 1) for text in texts)
+
+
 def _records(view: View, top: int, columns: list[int]) -> Records | None:
     texts = [text_of(view.get(top, at)) or f"Column {column_name(at)}" for at in columns]
     repeats = Counter(texts)
@@ -140,7 +148,7 @@ def _records(view: View, top: int, columns: list[int]) -> Records | None:
     gap = False
     for row in range(top + 1, len(view.rows)):
         cells = [cell for cell in view.rows[row][columns[0] : columns[-1] + 1] if cell is not None]
-        if not rows and are_column_numbers(cells):
+        if not rows and (are_column_numbers(cells) or _are_units(cells)):
             continue
         if cells and not any(map(is_data, reversed(cells))):
             if len(cells) > 1 and (not rows or (gap and cells != [view.get(top, at) for at in columns])):

@@ -109,7 +109,7 @@ class Timeline:
     @cached_property
     def ages(self) -> Integers:
         """The columns of a data triangle."""
-        return np.union1d(self.cycle_ages[self.cycle_ages <= self.latest_ages[0]], self.valuation_ages)
+        return np.array(sorted({*self.cycle_ages[self.cycle_ages <= self.latest_ages[0]], *self.valuation_ages}))
 
     @cached_property
     def evaluated(self) -> Integers:

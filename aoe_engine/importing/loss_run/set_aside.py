@@ -16,7 +16,7 @@ from aoe_engine.importing.cells import Unsaved, Value, text_of
 from aoe_engine.importing.loss_run.columns import NAMES
 from aoe_engine.importing.loss_run.odd_texts import says_nothing
 from aoe_engine.importing.loss_run.screening import REASONS
-from aoe_engine.importing.numbers import read_number
+from aoe_engine.importing.numbers import as_csv_text
 from aoe_engine.importing.records import Records
 
 
@@ -45,10 +45,6 @@ def rows_set_aside(
 
 
 def save_rows(path: Path, rows: Iterable[list[str]]) -> None:
-    """As CSV. Text that a spreadsheet would take for a formula gets a leading apostrophe."""
     stream = io.StringIO()
-    csv.writer(stream).writerows(
-        [f"'{text}" if text[:1] in tuple("=+-@") and not read_number(text).is_number else text for text in row]
-        for row in rows
-    )
+    csv.writer(stream).writerows(map(as_csv_text, row) for row in rows)
     write_file(path, stream.getvalue().encode("utf-8-sig"))

@@ -30,3 +30,14 @@ def test_friedlands_reopened_claim(read):
     assert tables["reported_losses"]["2008"] == [0, 32000, 26000, 48000, 49000]
     assert tables["open_counts"]["2008"] == [0, 1, 0, 1, 0]
     assert tables["reopened_counts"]["2008"] == [0, 0, 0, 1, 0]
+
+
+@pytest.mark.parametrize("line", [",,,,-,-", "----,----,----,----,----,----", ",(date),yyyy-mm-dd,date,USD,$"])
+def test_a_line_of_units_or_dashes_under_the_headings_changes_nothing(read, tmp_path, line):
+    headings, rows = (DEVELOPMENT / "fifteen_claims.csv").read_text().split("\n", 1)
+    (tmp_path / "claims.csv").write_text(f"{headings}\n{line}\n{rows}")
+    plain, ruled = (
+        read(path, valuation_date="2008-12-31").tables
+        for path in (DEVELOPMENT / "fifteen_claims.csv", tmp_path / "claims.csv")
+    )
+    assert ruled == plain
