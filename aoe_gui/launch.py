@@ -48,6 +48,7 @@ def launch(arguments: Sequence[str] | None) -> int:
 
 def start(project: Path | None) -> tuple[MainWindow, Autosave]:
     """The window, shown, with whatever a crash left behind or else the project named."""
+    gc.disable()  # loading makes no garbage to speak of
     from PySide6.QtCore import QCoreApplication
 
     from aoe_gui.failures import report_unexpected_errors
@@ -60,7 +61,11 @@ def start(project: Path | None) -> tuple[MainWindow, Autosave]:
     autosave = Autosave(window, window.document, data_folder() / "recovery")
     report_unexpected_errors(window, data_folder() / "errors.log", autosave.keep)
     window.show()
-    gc.freeze()  # what is loaded by now stays, and going through it again would make some edits stutter
+    # What is loaded by now stays, and an edit makes tens of thousands of objects. At its defaults the collector would
+    # go through both several times in each edit, and take a third of its time.
+    gc.freeze()
+    gc.set_threshold(100_000, 5, 5)
+    gc.enable()
     if not autosave.offer_recovery() and project:
         window.files.open(project)
     return window, autosave

@@ -117,6 +117,8 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         os.environ |= {"XDG_CONFIG_HOME": folder, "XDG_DATA_HOME": folder}
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # both sides start from compiled modules, as when installed
+        until_it_prints(sys.executable, LAUNCH)
         report(
             "Launch to a usable window / import chainladder",
             lambda: until_it_prints(sys.executable, LAUNCH),
@@ -145,8 +147,11 @@ def measure(fit, folder):
     window, autosave = start(None)
     sys.excepthook = sys.__excepthook__
     report("An edit, to the repainted grid and reserve / one fit", editor(window, sixteen), fit)
-    alone = editor(window, one)()
-    report("An edit among 50 segments of 40 years / with one", editor(window, fifty), lambda: alone)
+    report(
+        "An edit among 50 segments of 40 years / with one",
+        lambda: editor(window, fifty)(),
+        lambda: editor(window, one)(),
+    )
     window.document.replace(one)
     autosave.close()
     application.processEvents()
