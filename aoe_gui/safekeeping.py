@@ -79,6 +79,8 @@ class Autosave(QObject):
     def close(self) -> None:
         """The window has closed in good order, so the work is saved or was given up."""
         self._timer.stop()
+        self._document.changed.disconnect(self._changed)
+        self._document.undo_stack.cleanChanged.disconnect(self._changed)
         self._worker.submit(_remove, self._copy).result()
         if self._lock:
             self._lock.unlock()

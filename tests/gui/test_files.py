@@ -1,4 +1,5 @@
 import json
+import shutil
 from threading import Event
 
 import pytest
@@ -69,8 +70,7 @@ def test_a_save_that_fails_says_so_and_stays_unsaved(blank, tmp_path):
     path.parent.mkdir()
     blank.will_answer(path)
     blank.press("Ctrl+S")
-    path.unlink()
-    path.parent.rmdir()
+    shutil.rmtree(path.parent)
     blank.fill_in("Client", "Acme")
     blank.will_answer("Ok")
     blank.press("Ctrl+S")

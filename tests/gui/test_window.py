@@ -6,6 +6,8 @@ import pytest
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QApplication, QMenu
 
+from aoe_engine.results.summary import summarise
+
 
 @pytest.mark.parametrize("name", ["", "all-methods", "loss-activity"])
 def test_every_page_fits_a_laptop_and_has_something_to_say(user, name):
@@ -63,13 +65,13 @@ def test_the_theme_changes_at_once_and_is_remembered(small):
     assert small.table("data.reported_counts").text("2024", "12") == "400"
 
 
-@pytest.mark.parametrize(("name", "seed"), [("transaction-count", 1), ("ohlsson", 3)])
-def test_undoing_all_of_a_random_run_gives_the_first_project(user, name, seed):
+@pytest.mark.parametrize(("name", "seed"), [("transaction-count", 1), ("ohlsson", 3), ("all-methods", 5)])
+def test_a_random_run_can_be_undone_redone_saved_and_reopened(user, tmp_path, name, seed):
     user.example(name)
     random, first, stack = Random(seed), user.project, user.window.document.undo_stack
     texts = ["0", "1", "2.5", "40", "1,200", "-3", "x", "1e14", "99%"]
     keys = ["Del", "Space", "Shift+Space", "Ctrl+D", "Ctrl+R", "Ctrl+X", "Ctrl+V", "Ctrl+PgDown", "Ctrl+E", "Ctrl+Z"]
-    for _ in range(9):
+    for _ in range(20):
         tab = random.choice(user.window.pages[:4])
         user.page(tab.title, random.choice(tab.pages()).key)
         for _ in range(3):
@@ -88,8 +90,15 @@ def test_undoing_all_of_a_random_run_gives_the_first_project(user, name, seed):
                 user.press("Escape", random.choice(["Shift+Down", "Shift+Right", "Up"]), random.choice(keys))
                 assert "nan" not in user.reserve.lower()
     last, steps = user.project, stack.index()
-    assert steps >= 5
+    assert steps >= 10
     user.press(*["Ctrl+Z"] * steps)
     assert (user.project, user.window.isWindowModified()) == (first, False)
     user.press(*["Ctrl+Y"] * steps)
     assert user.project == last
+    # The window has worked its figures out edit by edit, and the file's are worked out from nothing.
+    figures = summarise(user.window.document.analysis)
+    user.will_answer(tmp_path / "run.aoe")
+    user.press("Ctrl+S", "Ctrl+W")
+    user.will_answer(tmp_path / "run.aoe")
+    user.press("Ctrl+O")
+    assert (user.project, summarise(user.window.document.analysis)) == (last, figures)

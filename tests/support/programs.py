@@ -1,0 +1,27 @@
+"""Running the product, and the tools that watch it, as programs of their own."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+def required(name):
+    program = shutil.which(name)
+    if not program:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed.")
+    return program
+
+
+def python(*arguments, folder, before=(), **variables):
+    """With settings and application data of its own, in `folder`. A variable that is `None` is left out."""
+    home = dict.fromkeys(("XDG_CONFIG_HOME", "XDG_DATA_HOME"), str(folder))
+    merged = {**os.environ, **home, "PYTHONPATH": str(ROOT), **variables}
+    environment = {name: value for name, value in merged.items() if value is not None}
+    command = [*before, sys.executable, *map(str, arguments)]
+    return subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True, timeout=600)

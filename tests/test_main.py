@@ -1,0 +1,95 @@
+"""Setting up from a checkout, and what is said when a window cannot open."""
+
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+import main
+from tests.support.programs import ROOT, python
+
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="Other systems always have a display.")
+OPEN = "import sys, aoe_gui; sys.exit(aoe_gui.main([]))"
+
+
+class Machine:
+    """Stands in for venv and pip, and records what was asked of it."""
+
+    def __init__(self):
+        self.steps, self.online = [], True
+
+    def call(self, command, **_):
+        step = "venv" if "venv" in command else "pip" if "pip" in command else "start"
+        self.steps.append(step)
+        if step == "venv":
+            main.PYTHON.parent.mkdir(parents=True)
+            main.PYTHON.touch()
+        if step == "pip":
+            self.installed = command
+        return int(step == "pip" and not self.online)
+
+    def run(self, *arguments):
+        self.steps = []
+        assert main.main(list(arguments)) == 0
+        return self.steps
+
+
+@pytest.fixture
+def machine(tmp_path, monkeypatch):
+    machine = Machine()
+    monkeypatch.setattr(main, "ENVIRONMENT", tmp_path / ".venv")
+    monkeypatch.setattr(main, "PYTHON", tmp_path / ".venv" / "bin" / "python")
+    monkeypatch.setattr(main, "PINS", shutil.copy(main.PINS, tmp_path / "pins.txt"))
+    monkeypatch.setattr(subprocess, "call", machine.call)
+    monkeypatch.setattr(subprocess, "run", lambda command, **_: subprocess.CompletedProcess(command, 0))
+    return machine
+
+
+def test_only_the_first_run_installs_and_it_says_so(machine, capsys):
+    assert machine.run() == ["venv", "pip", "start"]
+    assert str(main.PINS) in machine.installed
+    assert "pytest" not in machine.installed
+    assert "Setting up" in capsys.readouterr().err
+    machine.online = False
+    assert machine.run() == ["start"]
+
+
+def test_the_tests_packages_and_new_pins_are_each_installed_once(machine):
+    machine.run()
+    assert machine.run("--test") == ["pip", "start"]
+    assert "pytest-qt" in machine.installed
+    assert machine.run("--test") == machine.run() == ["start"]
+    main.PINS.write_text("numpy==2.0.0\n")
+    assert machine.run() == ["pip", "start"]
+
+
+def test_a_set_up_that_failed_is_tried_again(machine):
+    machine.online = False
+    with pytest.raises(SystemExit, match="Check the network"):
+        machine.run()
+    machine.online = True
+    assert machine.run() == ["pip", "start"]
+
+
+def test_every_pin_is_exact_and_names_no_host():
+    for line in (ROOT / ".constraints.txt").read_text().splitlines():
+        assert "==" in line.partition(";")[0]
+        assert "/" not in line
+
+
+@on_linux
+def test_no_display_gets_a_remedy(tmp_path):
+    done = python("-c", OPEN, folder=tmp_path, QT_QPA_PLATFORM=None, DISPLAY=None, WAYLAND_DISPLAY=None)
+    assert (done.returncode, "Traceback" in done.stderr) == (1, False)
+    assert "no display" in done.stderr
+    assert "desktop session" in done.stderr
+
+
+@on_linux
+def test_a_system_library_that_does_not_load_gets_a_remedy(tmp_path):
+    (tmp_path / "libEGL.so.1").touch()
+    done = python("-c", OPEN, folder=tmp_path, LD_LIBRARY_PATH=str(tmp_path))
+    assert (done.returncode, "Traceback" in done.stderr) == (1, False)
+    assert "libEGL" in done.stderr
+    assert "apt-get install" in done.stderr
