@@ -25,7 +25,7 @@ SPEED_SHIFT = 0.10  # of the earlier open share
 SPEED_ERRORS = 3.0  # binomial standard errors
 _MOST_LISTED = 25  # findings of one check
 
-_COUNTED = "A finding is a reason to look, and need not be an error. In the workbook these counts do not recalculate."
+_COUNTED = "A finding is a reason to look, and need not be an error. The workbook does not repeat the checks."
 _FALLS_NEVER = ("reported_counts", "closed_counts", "paid_losses", "paid_dcc")
 
 
