@@ -7,7 +7,8 @@ import re
 from typing import Any, NamedTuple
 
 from aoe_engine.engagement.catalogue import Catalogue
-from aoe_engine.engagement.drafts import Drafts, listed
+from aoe_engine.engagement.drafts import Drafts
+from aoe_engine.engagement.sentences import listed
 from aoe_engine.project.edits import Edit
 from aoe_engine.project.model import Project
 
@@ -24,7 +25,8 @@ TITLES = {
     "changes": "Changes since the last review",
 }
 _FIGURE = re.compile(r"\d(?:[\d,.]*\d)?%?")
-_WORDS_ONLY = {"steps_done", "notes", "scenarios"}
+_WORDS_ONLY = {"steps_done", "notes"}
+_MOST_LISTED = 8
 
 
 class Shown(NamedTuple):
@@ -43,7 +45,6 @@ def _basis(project: Project) -> str:
         "review": True,
         "imports": True,
         "notes": True,
-        "scenarios": True,
         "segments": {"__all__": _WORDS_ONLY},
     }
     return hashlib.sha256(project.model_dump_json(exclude=exclude).encode()).hexdigest()[:24]
@@ -54,16 +55,32 @@ def passage(drafts: Drafts, key: str) -> Shown:
     edited = drafts.project.review.narrative.get(key)
     if edited is None:
         return Shown(key, TITLES[key], draft, draft, False, "")
-    own, then, now = (dict.fromkeys(_FIGURE.findall(text)) for text in (edited.text, edited.draft, draft))
-    gone = [figure for figure in own if figure in then and figure not in now]
-    # A figure that the draft never gave is the actuary's own, and any change to the project may have aged it.
-    unknown = [figure for figure in own if figure not in then and figure not in now]
-    moved = (
-        [figure for figure in own if figure in then] if _FIGURE.findall(edited.draft) != _FIGURE.findall(draft) else []
-    )
-    doubtful = (gone or moved) + (unknown if edited.basis != _basis(drafts.project) else [])
-    warning = f"This text was edited before the figures changed. Check {listed(doubtful[:8])}." if doubtful else ""
+    doubtful = _aged(edited.text, edited.draft, draft)
+    if edited.basis != _basis(drafts.project):
+        # A figure that no draft gave is the actuary's own, and any change to the project may have aged it.
+        drafted = set(_FIGURE.findall(f"{edited.draft} {draft}"))
+        doubtful += [figure for figure in dict.fromkeys(_FIGURE.findall(edited.text)) if figure not in drafted]
+    check = listed(doubtful[:_MOST_LISTED] + ["the other figures"] * (len(doubtful) > _MOST_LISTED))
+    warning = f"This text was edited before the figures changed. Check {check}." if doubtful else ""
     return Shown(key, TITLES[key], edited.text, draft, True, warning)
+
+
+def _aged(text: str, then: str, now: str) -> list[str]:
+    """The figures of a text that the draft gave then, and no longer gives in the same place of the same sentence."""
+    changed = {figure for _, _, figure in _placed(then) - _placed(now)}
+    return [figure for figure in dict.fromkeys(_FIGURE.findall(text)) if figure in changed]
+
+
+def _placed(draft: str) -> set[tuple[str, int, str]]:
+    """Each figure with the words around it. In a list, those include the item's name."""
+    placed = set()
+    for line in draft.splitlines():
+        sentences = line.split(". ")
+        item = sentences[0] * line.startswith("- ")
+        for sentence in sentences:
+            words = _FIGURE.sub("", item + sentence.rstrip("."))
+            placed |= {(words, place, figure) for place, figure in enumerate(_FIGURE.findall(sentence))}
+    return placed
 
 
 def stale_passages(catalogue: Catalogue) -> list[Shown]:
@@ -81,5 +98,9 @@ def rewrite(project: Project, shown: Shown, text: str | None, checked: bool = Fa
     if text is None or text.strip() == shown.draft:
         return path, None
     if shown.warning and not checked:
-        return path, project.review.narrative[shown.key].model_copy(update={"text": text})
+        edited = project.review.narrative[shown.key]
+        own = set(_FIGURE.findall(text)) - set(_FIGURE.findall(shown.draft))
+        if own or _aged(text, edited.draft, shown.draft):
+            # With figures of two dates in it, the text fits no one state of the project.
+            return path, edited.model_copy(update={"text": text, "basis": ""})
     return path, {"text": text, "draft": shown.draft, "basis": _basis(project)}

@@ -41,6 +41,8 @@ def export_with_progress(
 
 
 def write_binder(binder: Binder, path: Path, progress: Callable[[float], None]) -> None:
+    if not binder.indexes:
+        raise AoeError("Choose at least one segment to export.")
     if path.suffix.lower() == ".xlsx":
         from aoe_engine.export.workbook import build
     else:

@@ -32,20 +32,30 @@ _OTHER_SCRIPTS = (
     "Noto Sans CJK JP",
 )
 _MOST_IN_LEGEND = 8
+_SUFFIXES = ((1e9, 1e9, "bn"), (1e6, 1e6, "m"), (1e4, 1e3, "k"))
 
 
 def draw(
-    chart: Chart, inches: tuple[float, float], palette: Palette, kind: Literal["png", "svg"], dpi: float = 96
+    chart: Chart,
+    inches: tuple[float, float],
+    palette: Palette,
+    kind: Literal["png", "svg"],
+    dpi: float = 96,
+    with_figures: bool = False,
 ) -> bytes:
+    """`with_figures` writes the first series' values beside bars that lie down."""
     with _LOCK, matplotlib.rc_context(_settings(palette)), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|constrained_layout not applied")
         figure = Figure(figsize=inches, dpi=dpi, layout="constrained")
         axes = figure.add_subplot()
         handles = _plot(axes, chart, palette)
         _label(axes, chart, inches)
+        for place, value in enumerate(chart.series[0].values.ravel() if with_figures else ()):
+            beside: Any = {"xycoords": axes.get_yaxis_transform(), "textcoords": "offset points", "xytext": (68, 0)}
+            axes.annotate(chart.format.text(value), (1, place), ha="right", va="center", **beside)
         figure.suptitle(chart.title, x=0.01, ha="left", fontsize=9, fontweight="bold")
         if 1 < len(handles) <= _MOST_IN_LEGEND:
-            names = [_short(name, 24) for name in handles]
+            names = [_short(name, 28) for name in handles]
             across = max(1, min(len(names), int(inches[0] * 15 / (max(map(len, names)) + 6))))
             figure.legend(handles.values(), names, loc="outside lower center", ncols=across, frameon=False)
         # Laid out here, once: with a layout engine of its own, a figure is drawn twice when it is saved.
@@ -137,10 +147,9 @@ def _label(axes: Axes, chart: Chart, inches: tuple[float, float]) -> None:
     categories.set_ticks(range(0, len(labels), step), labels[::step])
     amounts.set_major_locator(MaxNLocator(5 if chart.lying else 6, steps=[1, 2, 5, 10]))
     ticks = np.asarray(amounts.get_majorticklocs())
-    scale, suffix = next(
-        (each for each in ((1e9, "bn"), (1e6, "m"), (1e4, "k")) if np.abs(ticks).max() >= each[0]), (1, "")
-    )
-    scale = 1e3 if suffix == "k" else scale
+    # Amounts with decimals are in thousands or millions already, and "5k" of those would be misread.
+    largest = 0 if chart.format.money and chart.format.decimals else np.abs(amounts.get_view_interval()).max()
+    scale, suffix = next(((scale, suffix) for least, scale, suffix in _SUFFIXES if largest >= least), (1, ""))
     gap = (ticks[1] - ticks[0]) / scale * (100 if chart.format.percent else 1)
     format = Format(min(6, max(0, -math.floor(math.log10(gap) + 1e-9))), chart.format.percent)
     amounts.set_major_formatter(FuncFormatter(lambda value, _: format.text(value / scale) + suffix if value else "0"))

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import NamedTuple
 
+from aoe_engine.engagement.sentences import listed
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.explain import in_words, plain
 from aoe_engine.exhibit.formats import uncapitalised
@@ -42,10 +43,18 @@ def footnotes(binder: Binder, sheet: Sheet) -> list[str]:
         *["Ratios that are struck through are left out of the averages."] * struck,
         *["Underlined figures are the ones selected."] * chosen,
         *table.notes,
-        *(f"Note on {uncapitalised(remark.about)}: {remark.text}" for remark in notes_on(table)),
+        *_remarks(table),
         *(f"! {need.text}" for need in flagged(table)),
     ]
     return [_sentence(note) for note in dict.fromkeys(notes) if note]
+
+
+def _remarks(table: Table) -> list[str]:
+    """A note that stands on several cells is given once."""
+    subjects: dict[str, dict[str, None]] = {}
+    for remark in notes_on(table):
+        subjects.setdefault(remark.text, {})[uncapitalised(remark.about)] = None
+    return [f"Note on {listed(list(about))}: {text}" for text, about in subjects.items()]
 
 
 def _sentence(text: str) -> str:
@@ -125,7 +134,7 @@ def _listed(labels: Sequence[str], rows: list[int]) -> str:
     names = [labels[row] for row in rows]
     if len(rows) > 2 and rows[-1] - rows[0] == len(rows) - 1 and names[0][:1].isdigit():
         return f"{names[0]} to {names[-1]}"
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+    return listed(names)
 
 
 def _row_wording(binder: Binder, sheet: Sheet, cells: list[Cell], formulas: dict[Cell, Term]) -> _Wording:

@@ -11,7 +11,7 @@ from aoe_engine.engagement.interview import roles
 from aoe_engine.engagement.narrative import TITLES, passage
 from aoe_engine.exhibit.block import Axis
 from aoe_engine.exhibit.chart import Chart, Series
-from aoe_engine.exhibit.expression import lift
+from aoe_engine.exhibit.expression import Values, lift
 from aoe_engine.export.binder import Binder
 from aoe_engine.export.typesetting import Typesetter
 from aoe_engine.methods import METHODS
@@ -25,8 +25,8 @@ _COLUMNS = {
     "carried": "Carried",
     "difference": "Carried less selected",
 }
-_MOST_SEGMENTS = 12  # on the summary page
-_CHART_WIDTH = 440
+_SUMMARY_ROWS = 20  # the segments and the methods that one page has room for
+_CHART_WIDTH, _PAYOUT_HEIGHT = 450, 125
 
 
 def cover(project: Project, setter: Typesetter) -> dict[str, Any]:
@@ -78,6 +78,8 @@ def narrative(binder: Binder, setter: Typesetter) -> dict[str, Any]:
         for index in binder.indexes
     ]
     totals = [["Total", *(money.text(drafts.total(key)) for key in keys)]] * (len(rows) > 1)
+    reserves = np.sum([study.comparison.reserves.value[:, 0] for study in drafts.studies], axis=0)
+    fits = len(rows) + np.isfinite(reserves).sum() <= _SUMMARY_ROWS
     return {
         "summary": summary,
         "figures": [
@@ -85,26 +87,32 @@ def narrative(binder: Binder, setter: Typesetter) -> dict[str, Any]:
             for key, name in (("selected", "Selected reserve"), ("low", "Low estimate"), ("high", "High estimate"))
             if key in keys
         ],
-        "table": [
-            ["Segment", *(headings[key] for key in keys)],
-            *rows[: _MOST_SEGMENTS * (len(rows) <= _MOST_SEGMENTS)],
-            *totals,
-        ]
+        "table": [["Segment", *(headings[key] for key in keys)], *(rows if fits else []), *totals]
         if keys and totals
         else [],
-        "chart": _comparison(binder, drafts, setter),
+        "chart": _comparison(binder, drafts, reserves, setter),
+        "payout": _payout(binder, setter),
         "passages": [each for each in others if each["lines"]],
         "interview": interview(project, answered_only=True) if project.review.answers_in_report else [],
     }
 
 
-def _comparison(binder: Binder, drafts: Drafts, setter: Typesetter) -> dict[str, str] | None:
+def _comparison(binder: Binder, drafts: Drafts, reserves: Values, setter: Typesetter) -> dict[str, str] | None:
     """The methods that ran on every segment, added up."""
-    reserves = np.sum([study.comparison.reserves.value[:, 0] for study in drafts.studies], axis=0)
     ran = np.flatnonzero(~np.isnan(reserves)).tolist()
     if not ran:
         return None
     series = [Series("Indication", lift(reserves[ran])), Series("Selected", lift(drafts.total("selected")), "level")]
     title = "Reserve by method" + ", over all the segments" * (len(drafts.studies) > 1)
     chart = Chart(title, Axis("", [METHODS[row].name for row in ran]), series, binder.analysis.money, lying=True)
-    return setter.chart(binder.displayed(chart), (_CHART_WIDTH, 75 + 13 * len(ran)))
+    return setter.chart(binder.displayed(chart), (_CHART_WIDTH, 68 + 12 * len(ran)), with_figures=True)
+
+
+def _payout(binder: Binder, setter: Typesetter) -> dict[str, str] | None:
+    splits = [split for index in binder.indexes if (split := binder.analysis.outcome(index).by_year)]
+    if len(splits) < len(binder.indexes) or not (years := max(splits, key=lambda split: split.shape[0]).axes[0]):
+        return None
+    amounts = np.sum([np.pad(split.value[:, 0], (0, len(years.labels) - split.shape[0])) for split in splits], axis=0)
+    series = [Series("Reserve", lift(amounts))]
+    chart = Chart("Expected payments by year", Axis("", years.labels), series, binder.analysis.money)
+    return setter.chart(binder.displayed(chart), (_CHART_WIDTH, _PAYOUT_HEIGHT))

@@ -47,12 +47,13 @@ class NativeCharts:
             colour = LIGHT.quiet if lone or series.style in ("gap", "level") else next(colours)
             rows = _rows_of(series, len(chart.axis.labels), level if chart.from_level else None)
             for number, row in enumerate(rows):
-                values = self._range(series.name, row)
+                values = self._range(series.name or " ", row)
                 name = [CHART_DATA, values[1], 0]
                 (drawn if series in bars else lines).add_series(
                     {"name": name, "categories": labels, "values": values, **_look(series, colour)}
                 )
-                unlisted += [count] * (number > 0 or series.style == "gap")
+                # A gap keeps its blank entry: among bars that lie down, LibreOffice would take out another one.
+                unlisted += [count] * (number > 0)
                 count += 1
         if lines is not drawn:
             drawn.combine(lines)
@@ -69,7 +70,10 @@ class NativeCharts:
             return
         worksheet = self._book.add_worksheet(CHART_DATA)
         worksheet.set_column(0, 0, 60)
-        text(worksheet, 0, 0, "What the charts draw. There is nothing to change here.")
+        worksheet.set_column(1, max(len(row) for _, row in self._rows if isinstance(row, list)), 16)
+        worksheet.freeze_panes(1, 1)
+        worksheet.print_area(0, 0, 0, 1)
+        text(worksheet, 0, 0, "What the charts draw. There is nothing here to change or to print.")
         for at, (name, row) in enumerate(self._rows, 1):
             text(worksheet, at, 0, name)
             if isinstance(row, list):
@@ -104,6 +108,13 @@ def _look(series: Series, colour: str) -> dict[str, Any]:
     return looks[series.style]
 
 
+def _scale_format(chart: Chart) -> str:
+    """Along bars that lie down, millions in full would run into each other."""
+    largest = max(np.nan_to_num(np.abs(series.values)).max() for series in chart.series)
+    in_millions = chart.lying and not chart.from_level and not chart.format.decimals and largest >= 2e6
+    return '#,##0.0,,"m"' if in_millions else chart.format.excel
+
+
 def _dress(drawn: Any, chart: Chart, unlisted: list[int], has_legend: bool) -> None:
     title = chart.title + ": change in the indication" * chart.from_level
     drawn.set_title({"name": title, "name_font": {**_FONT, "size": 10, "color": LIGHT.text}, "overlay": False})
@@ -113,9 +124,10 @@ def _dress(drawn: Any, chart: Chart, unlisted: list[int], has_legend: bool) -> N
         "label_position": "low",
         "line": {"color": LIGHT.line},
         "text_axis": True,
+        **({"crossing": "max"} if chart.lying else {}),  # the reversed axis would put the scale on top
     }
     grid = {"visible": True, "line": {"color": LIGHT.line}}
-    amounts = {"num_font": _FONT, "num_format": chart.format.excel, "major_gridlines": grid, "line": {"none": True}}
+    amounts = {"num_font": _FONT, "num_format": _scale_format(chart), "major_gridlines": grid, "line": {"none": True}}
     (drawn.set_y_axis if chart.lying else drawn.set_x_axis)(categories)
     (drawn.set_x_axis if chart.lying else drawn.set_y_axis)(amounts)
     drawn.set_legend({"position": "bottom", "font": _FONT, "delete_series": unlisted} if has_legend else {"none": True})

@@ -44,9 +44,9 @@ class Plan:
 
     @property
     def scale(self) -> float:
-        """How far print shrinks it. The labels stand on every page across."""
+        """The size in print at which it would fill the page's width. The labels stand on every page across."""
         labels, *figures = (5.25 * width + 3.75 for width in self.widths)  # Excel's characters as points
-        return min(1.0, _PAGE_POINTS / (labels + sum(figures) / self.pages_across))
+        return _PAGE_POINTS / (labels + sum(figures) / self.pages_across)
 
 
 def plan_worksheets(binder: Binder) -> list[Plan]:

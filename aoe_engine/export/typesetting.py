@@ -30,10 +30,11 @@ class Typesetter:
         self._folder = folder
         self._pictures = 0
 
-    def chart(self, chart: Chart, points: tuple[float, float]) -> dict[str, str]:
+    def chart(self, chart: Chart, points: tuple[float, float], with_figures: bool = False) -> dict[str, str]:
         self._pictures += 1
         name = f"chart-{self._pictures}.svg"
-        (self._folder / name).write_bytes(draw(chart, (points[0] / 72, points[1] / 72), LIGHT, "svg"))
+        inches = points[0] / 72, points[1] / 72
+        (self._folder / name).write_bytes(draw(chart, inches, LIGHT, "svg", with_figures=with_figures))
         return {"file": name, "title": chart.title}
 
     def logo(self, encoded: str) -> str:

@@ -14,17 +14,17 @@ from aoe_engine.exhibit.layout import cell_format
 from aoe_engine.exhibit.terms import Cell, Number, Term, cells_in
 from aoe_engine.export.binder import Binder, Progress, Section, Sheet
 from aoe_engine.export.formulas import Place, Speller, value_of
+from aoe_engine.export.guard import still_fits
 from aoe_engine.export.native_charts import CHART_DATA, NativeCharts, rows_for
+from aoe_engine.export.page_breaks import LINE, Piece, paginate
 from aoe_engine.export.palette import LIGHT
 from aoe_engine.export.placement import PAGE_WIDTH, TITLE_ROWS, Plan, plan_worksheets, wrapped
 
 INDEX, WORKING = "Index", "Working"
 _TITLE = "Reserve for adjusting and other expense"
-_PAGE_HEIGHTS = {"letter": 520, "a4": 470}  # points
-_LINE = 13.5  # points
 
 _FITS, _STALE = "Formulas fit", "Export again"
-_WARNING = "An empty cell was filled, or a change needs other formulas. Make it in AOE Workbench and export again."
+_WARNING = "A cell was filled or emptied, or a change needs other formulas. Make it in AOE Workbench and export again."
 _NO_TEXT = " "  # XlsxWriter stores no value for an empty text, and some readers then show 0
 _FONT = {"font_name": "Arial", "font_size": 10}  # every system has it, or a font of the same widths
 _INPUT = {"font_color": LIGHT.input}
@@ -46,9 +46,10 @@ _LEGEND: Sequence[tuple[dict[str, Any], str]] = (
 
 def build(binder: Binder, progress: Progress) -> bytes:
     stream = io.BytesIO()
-    with xlsxwriter.Workbook(stream, {"in_memory": True, "default_format_properties": _FONT}) as book:
-        book.set_properties({"title": _TITLE, "company": binder.project.client})
-        _Writer(book, binder).write(progress)
+    book = xlsxwriter.Workbook(stream, {"in_memory": True, "default_format_properties": _FONT})
+    book.set_properties({"title": _TITLE, "company": binder.project.client})
+    _Writer(book, binder).write(progress)
+    book.close()  # not by `with`, which would pack a half-written workbook before it let a cancellation through
     return stream.getvalue()
 
 
@@ -100,7 +101,7 @@ class _Writer:
 
     def _start(self, worksheet: Any, title: str, scope: str, pages_across: int = 1) -> None:
         worksheet.hide_gridlines(2)
-        worksheet.set_default_row(_LINE)
+        worksheet.set_default_row(LINE)
         worksheet.set_landscape()
         worksheet.set_paper({"letter": 1, "a4": 9}[self.binder.options.paper])
         worksheet.fit_to_pages(pages_across, 0)
@@ -140,11 +141,10 @@ class _Writer:
             self._text(worksheet, row, 0, line)
         if section.answer:
             self._write_answer(worksheet, TITLE_ROWS + len(plan.preface), "Indicated reserve", section.answer)
-        heights = {plan.tops[sheet]: self._write_sheet(worksheet, sheet, plan) for sheet in section.sheets}
-        worksheet.set_h_pagebreaks(_page_breaks(plan, heights, _PAGE_HEIGHTS[self.binder.options.paper]))
+        pieces = [self._write_sheet(worksheet, sheet, plan) for sheet in section.sheets]
+        paginate(worksheet, plan, pieces, self.binder.options.paper)
 
-    def _write_sheet(self, worksheet: Any, sheet: Sheet, plan: Plan) -> float:
-        """Returns the height in points."""
+    def _write_sheet(self, worksheet: Any, sheet: Sheet, plan: Plan) -> list[Piece]:
         layout, top, speller = sheet.layout, plan.tops[sheet], self._speller(plan.name)
         self._text(worksheet, top, 0, f"{sheet.label}: {sheet.table.title}", bold=True)
         headings = [layout.corner, *layout.headings]
@@ -152,13 +152,13 @@ class _Writer:
             sum(len(textwrap.wrap(part, width - 1)) for part in text.split("\n"))
             for text, width in zip(headings, plan.widths)
         )
-        worksheet.set_row(top + 1, _LINE * lines + 2)
+        worksheet.set_row(top + 1, LINE * lines + 2)
         for column, text in enumerate(headings):
             self._text(worksheet, top + 1, column, text, **_HEADING, align="right" if column else "left")
         for row, (label, cells) in enumerate(zip(layout.row_labels, layout.cells)):
             rule = {"top": 1} if row in layout.rules else {}
             if (label_lines := len(textwrap.wrap(label, plan.widths[0]))) > 1:
-                worksheet.set_row(top + 2 + row, _LINE * label_lines)
+                worksheet.set_row(top + 2 + row, LINE * label_lines)
                 lines += label_lines - 1
             self._text(
                 worksheet, top + 2 + row, 0, label, **rule, bold=layout.is_strong(row), text_wrap=label_lines > 1
@@ -171,11 +171,13 @@ class _Writer:
         for row, line in enumerate(plan.notes[sheet], top + 2 + len(layout.cells)):
             self._text(worksheet, row, 0, line, **_QUIET)
         below = top + 2 + len(layout.cells) + len(plan.notes[sheet])
+        pieces = [Piece(top, LINE * (below - top + lines) + 2)]
         for chart in sheet.table.charts:
+            pieces.append(Piece(below, LINE * rows_for(chart)))
             drawn = self.charts.add(self.binder.displayed(chart), sheet.label)
             worksheet.insert_chart(below, 0, drawn, {"y_offset": 8, "description": chart.title})
             below += rows_for(chart)
-        return _LINE * (below - top + lines) + 2
+        return pieces
 
     def _write_cell(self, worksheet: Any, speller: Speller, cell: Cell, rule: dict[str, int]) -> None:
         block, at = cell.block, (cell.row, cell.column)
@@ -203,16 +205,10 @@ class _Writer:
         else:
             worksheet.write_formula(row, column, f'=IFERROR({speller.spell(formula)},"n/a")', style, "n/a")
 
-    def _check(self, plan: Plan) -> str:
-        """The condition under which a worksheet's formulas still fit its inputs."""
-        speller, known = self._speller(INDEX), [cell for cell in plan.places if cell.known]
-        pinned = [cell for cell in known if cell.block.pinned[cell.row, cell.column]]
-        unchanged = [f"({speller.spell(cell)}={speller.spell(Number(cell.value))})" for cell in pinned]
-        return "*".join([f"(COUNT({speller.area(*plan.area)})={len(known)})", *unchanged])
-
     def _write_index(self) -> None:
         index, binder = self.index, self.binder
-        self._start(index, _TITLE, "")
+        names = [binder.project.segments[at].name for at in binder.indexes]
+        self._start(index, _TITLE, "" if binder.is_whole else ", ".join(names))
         if binder.answer:
             self._write_answer(index, TITLE_ROWS, "Selected reserve", binder.answer)
         elif binder.is_whole:
@@ -234,7 +230,7 @@ class _Writer:
             self._text(index, row, 1, scope)
             self._text(index, row, 2, section.exhibit.title)
             if self.is_live:
-                check = f'=IF(IFERROR({self._check(plan)}*1,0)=1,"{_FITS}","{_STALE}")'
+                check = f'=IF(IFERROR({still_fits(plan, self._speller(INDEX))}*1,0)=1,"{_FITS}","{_STALE}")'
                 index.write_formula(row, 3, check, self.style(**_QUIET), _FITS)
         if self.is_live:
             stale = f'=IF(COUNTIF(D{top + 1}:D{row + 1},"{_STALE}")>0,"{_WARNING}","{_NO_TEXT}")'
@@ -247,19 +243,3 @@ class _Writer:
         for at, (traits, meaning) in enumerate(_LEGEND, row + 3):
             self._text(index, at, 0, "Example", **traits)
             self._text(index, at, 1, meaning)
-
-
-def _page_breaks(plan: Plan, heights: dict[int, float], page_height: float) -> list[int]:
-    """The rows that start a page, given each table's height by its first row. A short last table is not left alone."""
-    page = page_height / plan.scale - (TITLE_ROWS + 0.5) * _LINE
-    tables = list(heights.items())
-    if len(tables) > 1 and tables[-1][1] <= 6 * _LINE:
-        (top, height), (_, last) = tables[-2:]
-        tables[-2:] = [(top, height + last)]
-    breaks, used = [], (plan.area[0].row - TITLE_ROWS) * _LINE + tables[0][1]
-    for top, height in tables[1:]:
-        if used + height > page:
-            breaks.append(top)
-            used = 0
-        used += height
-    return breaks

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+import re
+from collections.abc import Callable, Collection, Iterator
 from typing import Any
 
 from pydantic import BaseModel
@@ -13,9 +14,63 @@ from aoe_engine.project.review import Change
 _SHARES = {"trend", "rate", "ratio", "curve", "q", "s", "r", "u1", "u2", "u3", "payout"}
 _UNSAID = {"triangles", "calendar", "by_age", "text"}
 _LONGEST = 80
+_NAMES = {
+    **{word: word.upper() for word in ("aoe", "dcc", "ibnr", "bf", "u1", "u2", "u3")},
+    **{word: word.title() for word in ("johnson", "brian", "kittel", "ohlsson")},
+    "conger nolibos": "Conger-Nolibos",
+    "new york": "New York",
+}
+_NAME = re.compile(rf"\b({'|'.join(_NAMES)})\b")
+_WORK = {"payment": "interim payment", "maintenance": "year open", "revision": "reserve revision"}
 
 
-def differences(before: Any, after: Any, skip: Collection[str] = (), path: Path = ()) -> Iterator[Change]:
+def name_of(path: Path) -> str:
+    """For a list, such as "Weights, closing" or "Reported counts, 2024, 12"."""
+    words = _spelled(", ".join(str(key) for key in path if key not in _UNSAID))
+    return words[:1].upper() + words[1:]
+
+
+def in_words(path: Path) -> str:
+    """For a sentence, such as "closing weight" or "tail factor for paid losses"."""
+    match tuple(map(str, path)):
+        case ("weights", kind):
+            words = f"{_WORK.get(kind, kind)} weight"
+        case ("selection", "weights", method):
+            words = f"weight on the {method} method"
+        case ("selection", "amount"):
+            words = "selected reserve"
+        case ("selection", "low" | "high" as end):
+            words = f"{end} estimate"
+        case ("carried",):
+            words = "carried reserve"
+        case ("discount", "curve", year):
+            words = f"spot rate for year {year}"
+        case ("development", triangle, "by_age", age):
+            words = f"factor for {triangle} from {age} months"
+        case ("development", triangle, "tail"):
+            words = f"tail factor for {triangle}"
+        case ("development", triangle, "rule"):
+            words = f"average for {triangle}"
+        case ("development", triangle, "excluded", origin, age):
+            words = f"exclusion of the {origin} link ratio of {triangle} from {age} months"
+        case (share, "by_age", age):
+            words = f"{share} at {age} months"
+        case (share, "excluded", origin, age):
+            words = f"exclusion of the {origin} {share} at {age} months"
+        case (*rate, "excluded", year):
+            words = f"exclusion of {year} from the {' '.join(rate)} average"
+        case keys:
+            words = " ".join(key for key in keys if key not in ("selection", "balances"))
+    return _spelled(words)
+
+
+def _spelled(words: str) -> str:
+    return _NAME.sub(lambda found: _NAMES[found[0]], words.replace("_", " "))
+
+
+def differences(
+    before: Any, after: Any, skip: Collection[str] = (), path: Path = (), name: Callable[[Path], str] = name_of
+) -> Iterator[Change]:
     """Of two models of one kind, leaving out the fields named. What they share is not looked into."""
     if before is after:
         return
@@ -23,18 +78,9 @@ def differences(before: Any, after: Any, skip: Collection[str] = (), path: Path 
         old, new = (dict(each or {}) for each in (before, after))
         for key in {**old, **new}:
             if isinstance(before or after, dict) or key not in skip:
-                yield from differences(old.get(key), new.get(key), skip, (*path, key))
+                yield from differences(old.get(key), new.get(key), skip, (*path, key), name)
     elif before != after:
-        yield Change(what=name_of(path), before=_shown(before, path), after=_shown(after, path))
-
-
-def name_of(path: Path) -> str:
-    """Such as "Weights, closing" or "Reported counts, 2024, 12"."""
-    said = [str(key).replace("_", " ") for key in path if key not in _UNSAID]
-    words = " ".join(
-        word.upper() if word.strip(",") in ("aoe", "dcc", "ibnr", "bf") else word for word in ", ".join(said).split()
-    )
-    return words[:1].upper() + words[1:]
+        yield Change(what=name(path), before=_shown(before, path), after=_shown(after, path))
 
 
 def _shown(value: object, path: Path) -> str:

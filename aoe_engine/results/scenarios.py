@@ -6,10 +6,10 @@ import numpy as np
 
 from aoe_engine.exhibit.block import Axis
 from aoe_engine.exhibit.chart import Chart, Series
-from aoe_engine.exhibit.formats import uncapitalised
+from aoe_engine.exhibit.formats import round_half_away
 from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.project.changes import under_scenario
-from aoe_engine.project.differences import differences
+from aoe_engine.project.differences import differences, in_words
 from aoe_engine.project.model import Project
 from aoe_engine.results.analysis import Analysis
 from aoe_engine.results.tornado import RERUN
@@ -33,8 +33,9 @@ def compare_scenarios(analysis: Analysis) -> Exhibit:
     selected = np.array([case.selected_as_displayed for case in cases])
     reserves = table.add("Selected reserve", selected, analysis.money, strong=True)
     table.add("Change from now", selected - selected[0], analysis.money)
-    discounted = [sum(case.outcome(index).figures["discounted"].number for index in indexes) for case in cases]
-    table.add("Discounted", np.array(discounted), analysis.money)
+    discounted = [[case.outcome(index).figures["discounted"].number for case in cases] for index in indexes]
+    # From rounded segments, as in the exhibit of all segments.
+    table.add("Discounted", round_half_away(discounted, analysis.money.decimals).sum(0), analysis.money)
     for block in table.blocks:
         block.snapshot, block.about = True, RERUN
     for name, case in zip(project.scenarios, cases[1:]):
@@ -44,14 +45,12 @@ def compare_scenarios(analysis: Analysis) -> Exhibit:
 
 
 def _differences(now: Project, then: Project) -> str:
-    found = [
-        f"{uncapitalised(each.what)} = {each.after}"
-        for each in differences(now.discount, then.discount, path=("discount",))
-    ]
+    of_project = differences(now.discount, then.discount, path=("discount",), name=in_words)
+    found = [f"{each.what} = {each.after}" for each in of_project]
     where: dict[str, list[str]] = {}
     for ours, theirs in zip(now.segments, then.segments):
-        for each in differences(ours, theirs, skip={"prior"}):
-            where.setdefault(f"{uncapitalised(each.what)} = {each.after}", []).append(ours.name)
+        for each in differences(ours, theirs, skip={"prior"}, name=in_words):
+            where.setdefault(f"{each.what} = {each.after}", []).append(ours.name)
     for change, names in where.items():
         found.append(change if len(names) == len(now.segments) else f"{change} ({', '.join(names)})")
     more = f"; and {len(found) - _MOST_DIFFERENCES} more" if len(found) > _MOST_DIFFERENCES else ""

@@ -31,7 +31,7 @@
 #let questions-of(group) = for question in group.questions {
   block(breakable: question.answer.len() > 1500, above: 10pt, {
     strong(question.text)
-    text(9pt, fill: colours.quiet)[ Bears on: #question.bears_on.]
+    [ ] + box(text(9pt, fill: colours.quiet)[Bears on: #question.bears_on.])
     if question.answer == "" {
       for _ in range(2) { block(above: 17pt, line(length: 100%, stroke: 0.4pt + colours.line)) }
     } else { block(above: 6pt, inset: (left: 12pt), question.answer) }

@@ -108,6 +108,12 @@
   } else {
     if section.answer != "" { pagebreak(weak: true) } else { v(26pt, weak: true) }
     pieces.at(-1) += end
+    // A short last table is not left on a page of its own.
+    if pieces.len() > 1 and guesses.last() < 0.25 * body-height and guesses.slice(-2).sum() < 0.8 * body-height {
+      let (last, guess) = (pieces.pop(), guesses.pop())
+      pieces.at(-1) += last
+      guesses.at(-1) += guess
+    }
     pieces.zip(guesses).map(together).join()
   }
 }

@@ -15,14 +15,19 @@
   block(above: 12pt, text(12pt, fill: colours.quiet)[Valued at #content.valued])
   if content.draft { block(above: 22pt, text(14pt)[#draft-mark #h(6pt) #text(11pt)[For discussion. It may change, and is not to be relied on.]]) }
   v(2fr)
-  line(length: 100%, stroke: 0.7pt + colours.accent)
-  text(11pt, (strong(content.firm), content.author, content.reviewed).filter(each => each != "" and each != strong("")).join(linebreak()))
+  let signed = (strong(content.firm), content.author, content.reviewed).filter(each => each != "" and each != strong(""))
+  if signed.len() > 0 {
+    line(length: 100%, stroke: 0.7pt + colours.accent)
+    text(11pt, signed.join(linebreak()))
+  }
 })
 
 #let entry(name, about, target) = link(target, grid(
-  columns: (auto, 1fr, 2.4em),
-  align: (left, left, right),
-  if name != none { box(width: 5.2em, name) }, about, context counter(page).at(target).first(),
+  columns: (auto, 1fr, 1.9em),
+  align: (left, left, right + bottom),
+  if name != none { box(width: 5.2em, name) },
+  [#about #box(width: 1fr, text(fill: colours.quiet.lighten(40%), repeat(gap: 2pt)[.]))],
+  context counter(page).at(target).first(),
 ))
 
 #let contents() = {
@@ -41,7 +46,7 @@
   }
   if runs.len() > 0 {
     block(above: 16pt, breakable: false, text(8.5pt, fill: colours.quiet)[
-      In the exhibits, #text(fill: colours.input)[blue] figures are inputs, and each footnote says so.
+      In the exhibits, #text(fill: colours.input)[blue] figures are inputs.
       #box(fill: colours.projected, outset: 1.5pt, emph[Italic]) figures are projected.
       A figure marked *!* is in doubt, for the reason given with its table.
       In a footnote, (3) is a numbered column or row of the same table, and \[4.2\] is Exhibit 4, Sheet 2.
@@ -54,7 +59,11 @@
 #let passage(each) = {
   headed(each.title)
   if each.warning != "" { block(fill: colours.flagged, inset: 7pt, width: 100%, sticky: true, text(fill: colours.warning, strong(each.warning))) }
-  for line in each.lines { if line.starts-with("- ") { list.item(line.slice(2)) } else { par(line) } }
+  // A date, or an amount and its currency, stays on one line.
+  show regex("\\d+ [A-Z][a-z]{2} \\d{4}|[A-Z]{3} \\d[\\d,.]*"): box
+  for line in each.lines {
+    if line.starts-with("- ") { list.item(line.slice(2)) } else { block(sticky: line.ends-with(":"), par(line)) }
+  }
 }
 
 #let summary() = {
@@ -85,6 +94,13 @@
     )
   }
   if narrative.chart != none { block(above: 16pt, image(narrative.chart.file, alt: narrative.chart.title)) }
+  // Only if the page has room left for it.
+  if narrative.payout != none {
+    block(above: 8pt, height: 1fr, layout(room => {
+      let picture = image(narrative.payout.file, alt: narrative.payout.title)
+      if measure(picture).height <= room.height { picture }
+    }))
+  }
 }
 
 #if content.front {
@@ -101,8 +117,8 @@
     pagebreak(weak: true)
     narrative.passages.map(passage).join()
     if narrative.interview.len() > 0 {
-      pagebreak()
       headed("The interview")
+      par[These are the answers that we were given. We have not verified them.]
       for group in narrative.interview {
         block(above: 16pt, sticky: true, text(12pt, fill: colours.accent, group.title))
         questions-of(group)

@@ -8,6 +8,7 @@ import subprocess
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
+from xml.etree import ElementTree
 
 import pytest
 from python_calamine import CalamineWorkbook
@@ -15,6 +16,8 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from aoe_engine.export import workbook
 from aoe_engine.export.binder import Binder
+from aoe_engine.export.native_charts import CHART_DATA
+from aoe_engine.export.options import ExportOptions
 from aoe_engine.export.placement import plan_worksheets
 
 _STORED_VALUE = re.compile(r"(?<=</f>)<v>[^<]*</v>")
@@ -23,14 +26,24 @@ _STORED_VALUE = re.compile(r"(?<=</f>)<v>[^<]*</v>")
 class Exported:
     """A project's workbook, with the place of each of the engine's cells in it."""
 
-    def __init__(self, project):
+    def __init__(self, project, **options):
         self.binder = Binder(project, lambda _share: None)
+        self.binder.choose(ExportOptions(**options))
         self.plans = plan_worksheets(self.binder)
         self.places = {cell: place for plan in self.plans for cell, place in plan.places.items()}
 
     @cached_property
     def content(self):
         return workbook.build(self.binder, lambda _share: None)
+
+    def xml(self, folder):
+        """The parts in a folder of the file, such as `charts`, in order and with no namespaces."""
+        with zipfile.ZipFile(io.BytesIO(self.content)) as archive:
+            names = [name for name in archive.namelist() if re.fullmatch(rf"xl/{folder}/\w+\.xml", name)]
+            roots = [ElementTree.fromstring(archive.read(name)) for name in sorted(names, key=lambda n: (len(n), n))]
+        for element in (element for root in roots for element in root.iter()):
+            element.tag = element.tag.rpartition("}")[2]
+        return roots
 
     def place_of(self, key, segment=0):
         """Where the input with a key such as `weights.report` stands. There must be exactly one such place."""
@@ -73,13 +86,20 @@ class Values:
         return rows[place.row][place.column] if place.row < len(rows) and place.column < len(rows[0]) else ""
 
     @property
+    def printed(self):
+        """The index and the exhibits."""
+        return {name: rows for name, rows in self.sheets.items() if name not in (workbook.WORKING, CHART_DATA)}
+
+    @property
     def texts(self):
-        return [cell for rows in self.sheets.values() for row in rows for cell in row if isinstance(cell, str) and cell]
+        return [
+            cell for rows in self.printed.values() for row in rows for cell in row if isinstance(cell, str) and cell
+        ]
 
     @property
     def warnings(self):
         """The distinct texts in the row that each worksheet keeps for the warning."""
-        return {rows[3][0].strip() for name, rows in self.sheets.items() if name != workbook.WORKING}
+        return {rows[3][0].strip() for rows in self.printed.values()}
 
 
 def libreoffice():
@@ -106,12 +126,20 @@ def recalculate(files, folder):
     return {name: Values((folder / "out" / path.name).read_bytes()) for name, path in paths.items()}
 
 
+def _identity(cell):
+    """A change can reorder the findings of the data checks, so those go by name."""
+    table = cell.block.table
+    return (table.exhibit.segment, table.key, cell.title) if table.exhibit.key == "checks" else cell.address
+
+
 def disagreements(values, exported, expected=None):
     """The cells that do not show the engine's figure for the project, or for the changed one that is `expected`."""
-    engine = {cell.address: cell for cell in (expected or exported).places}
+    engine = {_identity(cell): cell for cell in (expected or exported).places}
     wrong = []
     for cell, place in exported.places.items():
-        own = cell if cell.block.snapshot else engine[cell.address]
+        if cell.block.table.exhibit.key == "checks" and _identity(cell) not in engine:
+            continue  # after the change it is no longer a finding, so the engine has no such cell
+        own = cell if cell.block.snapshot else engine[_identity(cell)]
         if own.known:
             found = values[place]
             agrees = not isinstance(found, str) and abs(found - own.value) <= 1e-7 + 1e-9 * abs(own.value)

@@ -33,11 +33,14 @@ def test_a_full_disk(earlier, monkeypatch):
 
 @pytest.mark.parametrize("share", [0.1, 0.5, 1.0])
 def test_cancelling(earlier, share):
+    class CancelledError(Exception):
+        pass
+
     def cancel(done):
         if done >= share:
-            raise InterruptedError
+            raise CancelledError
 
-    with pytest.raises(InterruptedError):
+    with pytest.raises(CancelledError):
         export_with_progress(example("loss-activity"), earlier, cancel)
     assert files(earlier) == {earlier.name: EARLIER}
 

@@ -41,6 +41,10 @@ CHANGES = {
 OUTGROWN = {
     "an empty cell is filled": ("transaction-count", {"triangles.open_counts.2005.12": 1500}),
     "an input is emptied": ("loss-activity", {"calendar.paid_aoe.2002": None}),
+    "one cell is emptied and another filled": (
+        "transaction-count",
+        {"triangles.open_counts.2006.12": None, "triangles.open_counts.2005.12": 1500},
+    ),
     "a weight is put on work that has no counts": ("transaction-count", {"weights.reopening": 1}),
     "a divisor is no longer zero": ("zeros", {"triangles.paid_dcc.2020.12": 1000}),
 }
@@ -98,6 +102,17 @@ def test_every_cell_follows_a_changed_input(exported, recalculated, name):
 def test_every_worksheet_says_when_to_export_again(recalculated, name):
     [warning] = recalculated[name].warnings
     assert "export again" in warning
+
+
+def test_charts_follow_a_changed_input(exported, recalculated):
+    project, _, values = CHANGES["the trend"]
+    after = Values(Exported(set_values(exported(project).binder.project, values)).content).sheets["Chart data"]
+    assert after != Values(exported(project).content).sheets["Chart data"]
+    [rerun] = [at for at, row in enumerate(after) if row[0].endswith("Effect of each shift")]
+    for at, (found, expected) in enumerate(zip(recalculated["the trend"].sheets["Chart data"], after, strict=True)):
+        # The tornado's figures are values, and the grid's trends are labels.
+        if at not in (rerun + 1, rerun + 2) and not expected[0].endswith("Reserve by trend"):
+            assert found == pytest.approx(expected, abs=1e-6), expected[0]
 
 
 def test_formulas_that_spill_agree_with_the_engine(spilled, recalculated):

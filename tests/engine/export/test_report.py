@@ -1,73 +1,68 @@
 """The PDF: the workbook's exhibits, with the user's text as typed, on pages that hold them."""
 
 import functools
-import io
 import re
 from xml.etree import ElementTree
 
 import pytest
-from pypdf import PdfReader
 
 from aoe_engine import set_values
 from aoe_engine.exhibit.layout import cell_text
-from aoe_engine.export import report
 from aoe_engine.export.binder import Binder
 from aoe_engine.export.charts import draw
 from aoe_engine.export.fitting import fit
 from aoe_engine.export.palette import LIGHT
 from tests.support.export_projects import AWKWARD, PROJECTS, project
-from tests.support.spreadsheets import Exported, Values
+from tests.support.reports import Printed, print_project, squeezed
+from tests.support.spreadsheets import Values
 
 SHEET = re.compile(r"Exhibit \d+, Sheet \d+")
 
 
-def read(binder):
-    return PdfReader(io.BytesIO(report.build(binder, lambda _share: None)))
-
-
-def squeezed(text):
-    """Extracted text has spaces and line ends wherever the typesetting put them."""
-    return "".join(text.split())
-
-
 @pytest.fixture(scope="module")
 def printed(exported):
-    @functools.cache
-    def outline_and_pages(name):
-        reader = read(exported(name).binder)
-        return [entry.title for entry in reader.outline], [squeezed(page.extract_text()) for page in reader.pages]
-
-    return outline_and_pages
+    return functools.cache(lambda name: Printed(exported(name).binder))
 
 
 @pytest.mark.parametrize("name", ["transaction-count", "ohlsson", "loss-activity"])
 def test_it_has_the_workbooks_numbered_exhibits(exported, printed, name):
-    outline, pages = printed(name)
-    values = Values(exported(name).content)
-    titles = [rows[0][0] for sheet, rows in values.sheets.items() if sheet != "Index"]
-    assert [entry.rpartition(" (")[0] for entry in outline] == titles
+    pages, values = printed(name).pages, Values(exported(name).content)
+    titles = [rows[0][0] for sheet, rows in values.printed.items() if sheet != "Index"]
+    assert [title for title in printed(name).bookmarks if title.startswith("Exhibit ")] == titles
     tables = [text.partition(": ") for text in values.texts if SHEET.match(text)]
     assert len(tables) > len(titles)
     for label, _, title in tables:
         assert any(squeezed(title + label) in page for page in pages), label
 
 
-def test_the_reserve_is_on_the_first_page(printed):
-    assert "Selectedreserve:7,244,807" in printed("transaction-count")[1][0]
+def test_the_summary_has_the_reserve_the_range_and_the_comparison_on_one_page(printed):
+    report = printed("transaction-count")
+    assert (report.bookmarks["Summary"], report.bookmarks["Purpose and scope"]) == (3, 4)
+    for text in ("Selected reserve 7,244,807", "Low estimate", "High estimate", "Reserve by method", "Johnson"):
+        assert squeezed(text) in report.pages[2]
+
+
+def test_the_contents_and_the_bookmarks_give_each_parts_page(printed):
+    report = printed("transaction-count")
+    parts = {title: page for title, page in report.bookmarks.items() if not title.startswith(("Contents", "Exhibits"))}
+    assert {"Intended measure", "Uncertainty", "Exhibit 1: Selected reserve"} <= parts.keys()
+    for title, page in parts.items():
+        assert squeezed(title) in report.pages[page - 1]
+        assert re.search(rf"{re.escape(squeezed(title.replace(':', '')))}\.*{page}(?!\d)", report.pages[1]), title
 
 
 def test_an_empty_project_says_that_it_has_no_reserve(printed):
-    assert squeezed("No reserve is selected yet.") in printed("empty")[1][0]
+    assert squeezed("No reserve is selected yet") in printed("empty").pages[2]
 
 
 def test_a_method_opens_with_what_it_assumes_and_its_reserve(exported, printed):
     [section] = [each for each in exported("transaction-count").binder.sections if each.exhibit.key == "johnson"]
     opening = ["Johnson method", "Indicated reserve:", cell_text(section.answer), *section.exhibit.preface]
-    assert any(squeezed("".join(opening)) in page for page in printed("transaction-count")[1])
+    assert any(squeezed("".join(opening)) in page for page in printed("transaction-count").pages)
 
 
 def test_each_table_shares_a_page_with_its_last_row_and_its_charts(exported, printed):
-    _, pages = printed("transaction-count")
+    pages = printed("transaction-count").pages
     for sheet in exported("transaction-count").binder.sheet_of.values():
         [page] = [page for page in pages if re.search(re.escape(squeezed(sheet.table.title + sheet.label)), page)]
         last = sheet.layout.row_labels[-1] + "".join(cell_text(cell) for cell in sheet.layout.cells[-1] if cell)
@@ -75,14 +70,15 @@ def test_each_table_shares_a_page_with_its_last_row_and_its_charts(exported, pri
         assert all(squeezed(chart.title) in page for chart in sheet.table.charts), sheet.label
 
 
-def test_names_come_out_as_typed(printed):
-    outline, pages = printed("awkward names")
-    assert squeezed(AWKWARD[0]) in pages[0]
-    assert squeezed("€ & $") in pages[0]
+def test_names_come_out_as_typed():
+    report = print_project(PROJECTS["awkward names"](), exhibits=("totals", "comparison"))
+    assert all(squeezed(AWKWARD[0]) in page for page in report.pages)
+    assert squeezed("€ & $") in report.pages[report.bookmarks["Summary"] - 1]
     for name in AWKWARD:
-        assert any(entry.endswith(f"({name})") for entry in outline)
-        # Chinese needs a font of the machine's own; the bookmark above shows that it arrived.
-        assert any(squeezed(f"Rationale: {name}".removesuffix("保险")) in page for page in pages), name
+        # Chinese needs a font of the machine's own; the bookmark shows that it arrived.
+        page, shown = report.pages[report.bookmarks[f"Exhibits: {name}"] - 1], name.removesuffix("保险")
+        assert squeezed(f"{AWKWARD[0]} · {shown}") in page
+        assert squeezed(f"Rationale: {shown}") in page
 
 
 def test_charts_show_names_as_typed(exported):
@@ -94,13 +90,13 @@ def test_charts_show_names_as_typed(exported):
 
 def test_a_rationale_longer_than_a_page_is_printed_whole():
     rationale = "\n".join(f"Reason {number}." for number in range(150))
-    reader = read(Exported(set_values(PROJECTS["loss-activity"](), {"selection.rationale": rationale})).binder)
+    reader = print_project(set_values(PROJECTS["loss-activity"](), {"selection.rationale": rationale})).reader
     heights = []
     for page in reader.pages:
         page.extract_text(
             visitor_text=lambda text, cm, tm, *_: heights.extend([tm[5] * cm[3] + cm[5]] * text.count("Reason"))
         )
-    assert len(heights) == 150
+    assert len(heights) == 2 * 150  # in the narrative, and under the selection
     assert min(heights) > 36  # above the footer
 
 

@@ -5,30 +5,24 @@ import re
 import zipfile
 from collections import Counter
 from itertools import accumulate
-from xml.etree import ElementTree
 
 import pytest
 from xlsxwriter.utility import xl_cell_to_rowcol
 
 from aoe_engine.exhibit.layout import cell_text
 from aoe_engine.export.formulas import Place
-from tests.support.export_projects import AWKWARD, PROJECTS
-from tests.support.spreadsheets import Values, disagreements
+from tests.support.export_projects import AWKWARD, PROJECTS, project
+from tests.support.spreadsheets import Exported, Values, disagreements
 
 # In Excel since 2007 at the latest, and in LibreOffice.
 FUNCTIONS = {"SUM", "SUMPRODUCT", "PRODUCT", "AVERAGE", "GEOMEAN", "MIN", "MAX", "LN", "EXP", "ROUND"}
-FUNCTIONS |= {"IF", "IFERROR", "NA", "COUNT", "COUNTIF"}
+FUNCTIONS |= {"IF", "IFERROR", "NA", "COUNT", "COUNTIF", "ISNUMBER", "ROW", "COLUMN"}
 QUOTED = re.compile(r"'[^']*'!|\"[^\"]*\"")
 
 
 def parts(book):
-    """Each worksheet's XML by its name, with no namespace."""
-    with zipfile.ZipFile(io.BytesIO(book.content)) as archive:
-        names = [
-            sheet.get("name") for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).find("{*}sheets")
-        ]
-        texts = [archive.read(f"xl/worksheets/sheet{number}.xml") for number in range(1, len(names) + 1)]
-    return {name: ElementTree.fromstring(re.sub(rb' xmlns="[^"]*"', b"", text)) for name, text in zip(names, texts)}
+    """Each worksheet's XML by its name."""
+    return dict(zip(Values(book.content).sheets, book.xml("worksheets"), strict=True))
 
 
 def contents(book):
@@ -59,6 +53,7 @@ def test_each_input_stands_once_and_all_else_is_a_formula(exported, name):
     known = [cell for cell in book.places if cell.known and not cell.block.snapshot]
     reruns = {place for cell, place in book.places.items() if cell.block.snapshot}
     inputs = [cell for cell in known if book.places[cell] in numbers]
+    numbers = {place for place in numbers if place.worksheet != "Chart data"}
     assert numbers - reruns == {book.places[cell] for cell in inputs}
     paths = Counter((cell.block.table.exhibit.segment, cell.block.path(cell.row, cell.column)) for cell in inputs)
     assert [key for key, count in paths.items() if count > 1 or key[1] is None] == []
@@ -110,7 +105,7 @@ def test_names_come_out_as_typed_and_never_as_formulas(exported):
     book = exported("awkward names")
     texts = {text.strip() for text in Values(book.content).texts}
     assert set(AWKWARD) <= texts
-    assert {f"{AWKWARD[0]} · {name}" for name in AWKWARD} <= texts
+    assert {f"{AWKWARD[0]} · {name} · DRAFT" for name in AWKWARD} <= texts
     assert {f"Rationale: {name}." for name in AWKWARD} <= texts
     assert not any("<b>" in QUOTED.sub("", formula) for formula in contents(book)[0].values())
 
@@ -119,7 +114,7 @@ def test_any_segment_name_gives_a_worksheet_that_can_be_linked_to(exported):
     sheets = parts(exported("awkward names"))
     assert all(len(name) <= 31 and not set(name) & set("[]:*?/\\'") for name in sheets)
     links = [link.get("location") for link in sheets["Index"].iter("hyperlink")]
-    assert links == [f"'{name}'!A1" for name in list(sheets)[1:]]
+    assert links == [f"'{name}'!A1" for name in sheets if name not in ("Index", "Chart data")]
 
 
 def test_a_method_opens_with_what_it_assumes_and_its_reserve(exported):
@@ -139,3 +134,19 @@ def test_the_index_gives_the_reserve_or_says_that_there_is_none(exported):
     total = exported("all-methods").binder.analysis.selected_as_displayed
     assert headline("all-methods") == ["Selected reserve", total]
     assert headline("empty") == ["No reserve is selected yet.", ""]
+
+
+def test_titles_stay_in_view_and_head_every_printed_page(exported):
+    book = exported("loss-activity")
+    with zipfile.ZipFile(io.BytesIO(book.content)) as archive:
+        names = archive.read("xl/workbook.xml").decode()
+    for plan in book.plans:
+        assert parts(book)[plan.name].find(".//pane").get("topLeftCell") == "B5"
+        assert f"'{plan.name}'!$1:$4<" in names
+
+
+def test_a_chart_that_a_page_cannot_hold_with_its_table_starts_the_next():
+    book = Exported(project(32, losses=False), exhibits=("results",), formulas=False)
+    breaks = {int(each.get("id")) for each in book.xml("worksheets")[1].iter("brk")}
+    _, by_origin, by_year = (int(each.findtext("row")) for each in book.xml("drawings")[0].iter("from"))
+    assert {by_origin, by_year} <= breaks

@@ -18,8 +18,17 @@ def test_a_scenario_keeps_its_selections_and_follows_the_data():
     flows = [4 * 14235, 8 * 6210, 16 * 270]
     assert table["Selected reserve"].value[0] == approx([41430, sum(flows)])
     assert table["Change from now"].value[0] == approx([0, sum(flows) - 41430])
-    assert table["Discounted"].value[0] == approx([41430, flows[0] / 1.1 + flows[1] / 1.1**3 + flows[2] / 1.1**5])
-    assert table.notes == ["Dear: discount.rate = 0.21; trend = 1."]
+    discounted = flows[0] / 1.1 + flows[1] / 1.1**3 + flows[2] / 1.1**5
+    assert table["Discounted"].value[0].tolist() == [41430, round(discounted)]
+    assert table.notes == ["Dear: discount rate = 21%; trend = 100%."]
+
+
+def test_a_scenario_is_described_in_words():
+    values = {"weights.payment": 2, "kittel.ratio": 0.08, "development.paid_dcc.tail": 1.05}
+    case = set_values(save_scenario(set_values(count_case(), values), "Other"), dict.fromkeys(values))
+    assert compare_scenarios(Analysis(case)).table("reserves").notes == [
+        "Other: interim payment weight = 2; tail factor for paid DCC = 1.05; Kittel ratio = 8%."
+    ]
 
 
 def test_removing_a_scenario_leaves_no_trace():

@@ -1,0 +1,156 @@
+"""What the narrative says of one segment."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from aoe_engine.exhibit.block import Block
+from aoe_engine.exhibit.formats import COUNT, NUMBER, PERCENT, RATIO, Format, uncapitalised
+from aoe_engine.exhibit.table import Exhibit
+from aoe_engine.methods.method import Run
+from aoe_engine.project.data import TRIANGLES
+from aoe_engine.project.model import Project
+from aoe_engine.results.study import Study
+
+_MOST_SHIFTS = 3
+
+
+def listed(items: Sequence[str]) -> str:
+    return " and ".join([", ".join(items[:-1]), items[-1]]) if len(items) > 1 else "".join(items)
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def in_currency(project: Project, figure: str) -> str:
+    units = {1: "", 1000: " thousand", 1000000: " million"}[project.units]
+    return f"{project.currency} {figure}{units}".strip()
+
+
+def methods_named(names: Sequence[str]) -> str:
+    return f"the {listed(names)} method{'s' * (len(names) > 1)}"
+
+
+def weighted(study: Study) -> list[tuple[Run, float]]:
+    """The methods relied on, with their shares."""
+    pairs = [
+        (run, float(weight))
+        for run, weight in zip(study.runs.values(), study.comparison.weights.value[:, 0])
+        if weight > 0 and run.indication
+    ]
+    return [(run, weight / sum(each for _, each in pairs)) for run, weight in pairs]
+
+
+def data_held(study: Study) -> str:
+    book, held = study.book, []
+    titles = {name: uncapitalised(TRIANGLES[name].title) for name in book.segment.filled_triangles}
+    if titles:
+        held.append(f"triangles of {listed(list(titles.values()))} for {book.time.first_year} to {book.time.last_year}")
+    if years := [year for year, known in zip(book.time.calendar_years, study.paid_aoe.known[:, 0]) if known]:
+        span = str(years[0]) if len(years) == 1 else f"{len(years)} years up to {max(years)}"
+        held.append(f"paid AOE for {span}" + " from a shared pool" * (study.from_pool is not None))
+    if not held:
+        return ""
+    text = f"We had {', and '.join(held if titles else ['totals by calendar year', *held])}."
+    if partial := [title for name, title in titles.items() if (book.time.holds & ~book.triangles[name].known).any()]:
+        text += f" {capitalised(listed(partial))} are known for only part of that history."
+    return text
+
+
+def checks_made(study: Study) -> str:
+    if not study.book.segment.filled_triangles:
+        return ""
+    count = study.checks.count
+    found = f"raised {COUNT.text(count)} {'queries' if count > 1 else 'query'}, listed in the exhibit of data checks"
+    return f"Our checks of consistency and reasonableness {found if count else 'raised no queries'}."
+
+
+def selection(study: Study) -> str:
+    chosen, shares = study.book.segment.selection, weighted(study)
+    ran = int(study.comparison.reserves.known.sum())
+    text = f"We ran the {ran} methods that the data allows. " if ran > 1 else ""
+    if chosen.amount is not None:
+        text += "The reserve is selected by judgment."
+    elif len(shares) == 1:
+        text += f"The reserve is that of {methods_named([shares[0][0].method.name])}."
+    elif shares:
+        parts = [f"{Format(0, True).text(share)} to {run.method.name}" for run, share in shares]
+        text += f"The reserve is a weighted mean, which gives {listed(parts)}."
+    return f"{text} {chosen.rationale}".strip()
+
+
+def assumed(project: Project, study: Study) -> str:
+    book, runs = study.book, {run.method.id: run for run, _ in weighted(study)}
+    segment, said = book.segment, []
+    if any("no_trend" in run.method.misleads for run in runs.values()):
+        trend = book.trend.number
+        moves = f"{'rises' if trend > 0 else 'falls'} by {RATIO.text(abs(trend))} a year" if trend else "stays level"
+        said.append(f"The cost of claim work {moves}.")
+        opened, unreported = book.run_off.open_now.sum().number, book.reports.total_ibnr.number
+        said.append(f"There are {COUNT.text(opened)} claims open, and we expect {COUNT.text(unreported)} more.")
+    if "transaction_count" in runs:
+        labels = book.weights.axes[0].labels if book.weights.axes[0] else []
+        weights = [
+            f"{weight:g} for each {label.lower()}"
+            for label, weight in zip(labels, book.weights.value[:, 0].round(2))
+            if weight
+        ]
+        said.append(f"The relative weights of claim work are {listed(weights)}.")
+    for run in runs.values():
+        if ratios := [f"the {uncapitalised(each.name)} is {_rate(project, each)}" for each in run.work.ratios]:
+            said.append(f"In {methods_named([run.method.name])} {listed(ratios)}.")
+    if "work_study" in runs and (hourly := segment.work_study.hourly_cost):
+        cost = f"{project.currency} {NUMBER.text(hourly)}".strip()
+        scaled = ", before the study is scaled to paid AOE" * segment.work_study.scale_to_paid
+        said.append(f"An hour of claim work costs {cost}{scaled}.")
+    if "benchmark" in runs and segment.benchmark.ratio is not None:
+        said.append(f"The benchmark is {RATIO.text(segment.benchmark.ratio)} of unpaid losses.")
+    if "ohlsson" in runs:
+        q, s, r = (PERCENT.text(getattr(segment.ohlsson, key)) for key in "qsr")
+        said.append(f"In Ohlsson's model, q is {q}, s is {s} and r is {r}.")
+    return " ".join(said)
+
+
+def _rate(project: Project, rate: Block) -> str:
+    figure = rate.format.text(rate.number)
+    return in_currency(project, figure) if "cost" in rate.name or "AOE" in rate.name else figure
+
+
+def range_basis(study: Study) -> str:
+    chosen, figures = study.book.segment.selection, study.comparison.figures
+    if basis := chosen.range_basis.strip():
+        return f"Basis of the range: {basis.rstrip('.')}."
+    if not figures["low"].number < figures["high"].number:
+        return ""
+    if chosen.low is None and chosen.high is None:
+        return "The range spans the indications of all the methods run, whether or not we rely on them."
+    return "The range is set by judgment."
+
+
+def largest_effects(project: Project, study: Study, tornado: Exhibit) -> str:
+    if not tornado.tables:
+        return ""
+    base, (down, up) = study.comparison.weighted.number, tornado.tables[0].blocks
+    clauses: list[str] = []
+    for row, label in enumerate(down.axes[0].labels[:_MOST_SHIFTS] if down.axes[0] else []):
+        effect = max(abs(down.value[row, 0] - base), abs(up.value[row, 0] - base))
+        if math.isnan(effect):
+            continue
+        name, _, size = label.partition(" ±")
+        method, _, what = name.rpartition(": ")
+        shift = f"{size} in the {uncapitalised(what)}" + f" of {methods_named([method])}" * bool(method)
+        by = f"by up to {in_currency(project, study.book.money.text(effect))}"
+        clauses.append(f"one of {shift}, {by}" if clauses else f"A shift of {shift} moves the indication {by}")
+    if len(clauses) > 1:
+        clauses[-1] = f"and {clauses[-1]}"
+    return f"{'; '.join(clauses)}." if clauses else ""
+
+
+def biases(study: Study) -> str:
+    biased: dict[str, list[str]] = {}
+    for run, _ in weighted(study):
+        for text in study.evidence(run.method).values():
+            biased.setdefault(text.rstrip("."), []).append(run.method.name)
+    return " ".join(f"{capitalised(text)}, which may bias {methods_named(names)}." for text, names in biased.items())

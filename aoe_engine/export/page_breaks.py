@@ -1,0 +1,42 @@
+"""How large a worksheet prints, and where its pages break."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from aoe_engine.export.placement import TITLE_ROWS, Plan
+
+LINE = 13.5  # points
+_PAGE_HEIGHTS = {"letter": 520, "a4": 470}  # points
+_LARGEST_SCALE = 0.8  # at which a table of sixteen years and its chart share a page
+_SPARE_WIDTH = 1.1  # since the columns' printed width is only a guess
+
+
+class Piece(NamedTuple):
+    """A table with its footnotes, or a chart."""
+
+    top: int
+    height: float
+
+
+def paginate(worksheet: Any, plan: Plan, sheets: Sequence[list[Piece]], paper: str) -> None:
+    """A table and its charts share a page if one can hold them. A short last table is not left alone."""
+    scale = min(1.0, plan.scale)
+    if plan.scale > _SPARE_WIDTH * _LARGEST_SCALE:
+        scale = _LARGEST_SCALE
+        worksheet.set_print_scale(round(100 * scale))
+    page = _PAGE_HEIGHTS[paper] / scale - (TITLE_ROWS + 0.5) * LINE
+    pieces: list[Piece] = []
+    for own in sheets:
+        whole = Piece(own[0].top, sum(piece.height for piece in own))
+        pieces += [whole] if whole.height <= page else own
+    if len(pieces) > 1 and pieces[-1].height <= 6 * LINE and pieces[-2].height + pieces[-1].height <= page:
+        pieces[-2:] = [Piece(pieces[-2].top, pieces[-2].height + pieces[-1].height)]
+    breaks, used = [], (plan.area[0].row - TITLE_ROWS) * LINE + pieces[0].height
+    for top, height in pieces[1:]:
+        if used + height > page:
+            breaks.append(top)
+            used = 0
+        used += height
+    worksheet.set_h_pagebreaks(breaks)

@@ -1,0 +1,51 @@
+"""The workbook's charts are Excel's own, and draw on its cells."""
+
+import pytest
+from xlsxwriter.utility import xl_cell_to_rowcol
+
+from tests.support.cases import count_case
+from tests.support.export_projects import AWKWARD
+from tests.support.spreadsheets import Exported, Values
+
+
+def chart_named(book, title):
+    return next(root for root in book.xml("charts") if root.findtext(".//title//t") == title)
+
+
+def drawn(book, chart, part):
+    """For each series, the cells that its `cat` or its `val` refers to."""
+    sheets, found = Values(book.content).sheets, []
+    for series in chart.iter("ser"):
+        name, _, area = series.findtext(f"{part}//f").rpartition("!")
+        (row, first), (_, last) = map(xl_cell_to_rowcol, area.split(":"))
+        found.append(sheets[name.strip("'")][row][first : last + 1])
+    return found
+
+
+@pytest.mark.parametrize("formulas", [True, False])
+def test_a_chart_draws_the_hand_calculations_payments(formulas):
+    book = Exported(count_case(), formulas=formulas)
+    chart = chart_named(book, "Reserve by future year")
+    assert chart.find(".//barDir").get("val") == "col"
+    assert drawn(book, chart, "cat") == [["2025", "2026", "2027"]]
+    assert drawn(book, chart, "val") == [pytest.approx([14_235, 6_210, 270])]
+
+
+def test_selected_factors_are_a_line_among_the_past_ones():
+    book = Exported(count_case())
+    chart = chart_named(book, "Link ratios and selected factors")
+    assert drawn(book, chart, "val") == [[1.5, 1.2, ""], [1.5, "", ""], pytest.approx([1.5, 1.2, 1])]
+    assert [series.find("spPr/ln/noFill") is None for series in chart.iter("ser")] == [False, False, True]
+
+
+def test_a_tornado_starts_from_the_selected_reserve():
+    book = Exported(count_case())
+    chart = chart_named(book, "Effect of each shift: change in the indication")
+    row = drawn(book, chart, "cat")[0].index("Transaction count: unit cost ±10%")
+    assert [series[row] for series in drawn(book, chart, "val")] == pytest.approx([-2071.5, 2071.5])
+
+
+def test_names_are_drawn_as_typed(exported):
+    book = exported("awkward names")
+    [labels] = drawn(book, chart_named(book, "Reserve by segment"), "cat")
+    assert [label.strip() for label in labels] == list(AWKWARD)
