@@ -58,10 +58,12 @@ class StartPage(QWidget):
         for place, widget in enumerate(self.recent, 1):
             self._column.insertWidget(place, widget)
         self._no_recent.setVisible(not paths)
+        self.new.setFocus()
 
 
 def _choice(title: str, text: str, pressed: Callable[[], None]) -> QCommandLinkButton:
     widget = QCommandLinkButton(title.replace("&", "&&"), text)
     widget.setIcon(QIcon())
+    widget.setAutoDefault(True)  # so that Enter presses it, as Space does
     widget.clicked.connect(lambda: pressed())
     return widget

@@ -17,6 +17,9 @@ _STYLE = """
 #title {{ font-weight: 600; }}
 QToolButton#title {{ border: 1px solid transparent; }}
 QToolButton#title:focus {{ border-color: {accent}; }}
+QCommandLinkButton {{ border: 1px solid transparent; border-radius: 6px; }}
+QCommandLinkButton:hover, QCommandLinkButton:focus {{ background: {paper}; }}
+QCommandLinkButton:focus {{ border-color: {accent}; }}
 #heading {{ font-size: 13pt; font-weight: 600; }}
 #reserve {{ font-size: 16pt; font-weight: 600; color: {accent}; }}
 #corner {{ background: {header}; color: {quiet}; }}

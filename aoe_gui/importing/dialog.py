@@ -48,6 +48,7 @@ class ImportDialog(QDialog):
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"Import: {reading.source.name}")
+        self.setAttribute(Qt.WidgetAttribute.WA_KeyboardFocusChange)  # or the focus on a question would not show
         self._ask_where = ask_where
         self._guesses: dict[str, Guess] = {}
         self._waiting = False
@@ -68,7 +69,6 @@ class ImportDialog(QDialog):
         splitter.setSizes([430, 450, 370])
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.import_button = buttons.addButton("Import", QDialogButtonBox.ButtonRole.AcceptRole)
-        self.import_button.setDefault(True)
         self.save_button = button("Save the rows set aside…", self._save_set_aside)
         buttons.addButton(self.save_button, QDialogButtonBox.ButtonRole.ResetRole)
         buttons.accepted.connect(self.accept)
@@ -88,13 +88,15 @@ class ImportDialog(QDialog):
         self._guesses = {**always, **({} if self.project else self._guesses), **reading.guesses.made}
         notes = reading.guesses.notes
         asked = outcome.key if isinstance(outcome, Question) else ""
-        show_text(
-            self.message, outcome.doubt if isinstance(outcome, Question) else "" if self.project else str(outcome)
-        )
+        problem = "" if self.project else str(outcome)
+        if isinstance(outcome, Question):
+            problem = f"{outcome.doubt} Settle it on the right, under “{self._guesses[asked].label}”."
+        show_text(self.message, problem)
         show_text(self.notes, "\n".join(notes[:_MOST_NOTES]) + " ".join(["", *notes[_MOST_NOTES:]])[:600])
         self.source.show_reading(reading)
         self.result_side.show_result(reading, self.project)
         self.import_button.setEnabled(self.project is not None)
+        self.import_button.setDefault(True)
         run = reading.loss_run
         self.save_button.setVisible(bool(self.project and run and len(run.tallies) > 2))
         self._show_form(asked, asked)
@@ -149,8 +151,10 @@ class ImportDialog(QDialog):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Enter in a field takes in its text. It must not also import what was shown before."""
         in_field = isinstance(self.focusWidget(), QLineEdit) or self._waiting
-        if not (in_field and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)):
+        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             super().keyPressEvent(event)
+        elif not in_field:
+            self.accept()
 
     def accept(self) -> None:
         if self.project is not None and not self._waiting:

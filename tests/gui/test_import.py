@@ -267,3 +267,17 @@ def test_a_finding_links_to_its_cell_and_goes_when_that_is_mended(small):
     small.type("250\n")
     small.page("Data", "checks")
     assert findings.needs == []
+
+
+def test_the_keyboard_alone_settles_a_question_and_imports(user):
+    def steps(dialog):
+        assert "under “Table”" in dialog.message.text()
+        QTest.keyClick(dialog.focusWidget(), Qt.Key.Key_Return)
+        assert dialog.isVisible()
+        QTest.keyClick(dialog.focusWidget(), Qt.Key.Key_Down)
+        user.qtbot.waitUntil(dialog.import_button.isEnabled)
+        QTest.keyClick(dialog.focusWidget(), Qt.Key.Key_Return)
+
+    with in_dialog(user, steps):
+        drop(user, SAMPLES / "long_german.csv")
+    assert user.table(COUNTS).row("2020") == ["1,204", "1,530", "1,611", "1,640", "1,648"]

@@ -102,3 +102,10 @@ def test_a_random_run_can_be_undone_redone_saved_and_reopened(user, tmp_path, na
     user.will_answer(tmp_path / "run.aoe")
     user.press("Ctrl+O")
     assert (user.project, summarise(user.window.document.analysis)) == (last, figures)
+
+
+def test_the_start_page_works_with_tab_and_enter(user):
+    user.press("Tab", "Tab", "Tab", "Return")
+    assert user.reserve == "7,244,807"
+    user.press("Ctrl+W", "Return")
+    assert (user.window.has_project, user.reserve) == (True, "none yet")
