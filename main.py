@@ -47,6 +47,7 @@ def build() -> int:
     if subprocess.call([sys.executable, "-m", "PyInstaller", "--noconfirm", ".packaging/aoe.spec"], cwd=ROOT):
         return 1
     name = ROOT / "dist" / f"aoe-workbench-{platform.system().lower()}-{platform.machine().lower()}"
+    say("Packing the archive...")
     archive = shutil.make_archive(str(name), "zip" if os.name == "nt" else "gztar", ROOT / "dist", "aoe-workbench")
     say(f"Made {archive}. Unpack it anywhere, and start aoe-workbench in it.")
     return 0

@@ -1,6 +1,5 @@
 # PyInstaller's recipe for a folder that runs with no Python, network or administrator's rights.
 # `python main.py --build` runs it. Build on the system that the folder is for.
-import sys
 from pathlib import Path
 
 ROOT = Path(SPECPATH).parent
@@ -18,6 +17,4 @@ programs = [
     EXE(archive, analysis.scripts, exclude_binaries=True, name=name, console=name == "aoe", upx=False)
     for name in ("aoe", "aoe-workbench")
 ]
-folder = COLLECT(*programs, analysis.binaries, analysis.datas, name="aoe-workbench", upx=False)
-if sys.platform == "darwin":
-    BUNDLE(folder, name="AOE Workbench.app", info_plist={"CFBundleExecutable": "aoe-workbench", "LSBackgroundOnly": False})
+COLLECT(*programs, analysis.binaries, analysis.datas, name="aoe-workbench", upx=False)

@@ -1,0 +1,66 @@
+"""Takes the manual's pictures from the real window: python -m tests.support.pictures"""
+
+import os
+import tempfile
+import time
+
+from PySide6.QtCore import QSettings
+from PySide6.QtWidgets import QApplication
+
+from aoe_engine import example, new_project
+from aoe_engine.importing.reader import Reading
+from aoe_engine.importing.sources import Source
+from aoe_engine.project.imports import Choices
+from aoe_gui.importing.dialog import ImportDialog, attempt
+from aoe_gui.widgets.chart_view import ChartView
+from aoe_gui.window import MainWindow
+from tests.gui.user import User
+from tests.support.client_files import SAMPLES
+from tests.support.programs import ROOT
+
+FOLDER = ROOT / "docs" / "pictures"
+
+
+def take(widget, name):
+    def charts_are_drawn():
+        return all(each.is_current for each in widget.findChildren(ChartView) if not each.visibleRegion().isEmpty())
+
+    for turn in range(2000):
+        QApplication.processEvents()
+        if turn > 20 and charts_are_drawn():
+            break
+        time.sleep(0.01)
+    widget.grab().save(str(FOLDER / f"{name}.png"), quality=0)  # for PNG, the tightest packing
+
+
+def main():
+    window = MainWindow()
+    window.showNormal()
+    window.resize(1500, 860)
+    user = User(window, None)
+    user.example("transaction-count")
+    user.press(*["Ctrl+]"] * 5)
+    take(window, "factors")
+    user.press("Ctrl+E")
+    window.reveal("transaction_count.settlement")
+    user.table("transaction_count.settlement").click("2006", "2010")
+    take(window, "explain")
+    window.document.replace(example("all-methods"))
+    user.click(window.close_panel)
+    user.page("Method comparison", "comparison")
+    take(window, "comparison")
+    reading = Reading(Source(SAMPLES / "newest_first_with_totals.csv"), new_project(), Choices())
+    dialog = ImportDialog(window, reading, attempt(window, reading), lambda: None)
+    dialog.resize(1400, 460)
+    dialog.show()
+    take(dialog, "import")
+
+
+if __name__ == "__main__":
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    application = QApplication([])
+    FOLDER.mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory() as settings:
+        QSettings.setDefaultFormat(QSettings.Format.IniFormat)
+        QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, settings)
+        main()
