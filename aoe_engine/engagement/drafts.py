@@ -194,6 +194,8 @@ class Drafts:
             "range, which is one of estimates and not of outcomes."
         )
         yield from self._each(sentences.range_basis, "The range of each segment has its own basis:")
+        if len(self.studies) > 1 and self.total("low") < self.total("high"):
+            yield "The segments' ranges are added, with no credit for diversification."
         yield from self._each(self._largest_effects, "Of the assumptions shifted one at a time, these matter most:")
         yield from self._each(sentences.biases, "The data shows conditions that may bias the estimate:")
 

@@ -145,7 +145,7 @@ def _label(axes: Axes, chart: Chart, inches: tuple[float, float]) -> None:
         axes.set_xlabel(chart.axis.title)
     step = math.ceil(len(labels) / max(room, 1))
     categories.set_ticks(range(0, len(labels), step), labels[::step])
-    amounts.set_major_locator(MaxNLocator(5 if chart.lying else 6, steps=[1, 2, 5, 10]))
+    amounts.set_major_locator(MaxNLocator(4 if chart.from_level else 5 if chart.lying else 6, steps=[1, 2, 5, 10]))
     ticks = np.asarray(amounts.get_majorticklocs())
     # Amounts with decimals are in thousands or millions already, and "5k" of those would be misread.
     largest = 0 if chart.format.money and chart.format.decimals else np.abs(amounts.get_view_interval()).max()

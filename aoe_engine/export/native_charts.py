@@ -109,10 +109,12 @@ def _look(series: Series, colour: str) -> dict[str, Any]:
 
 
 def _scale_format(chart: Chart) -> str:
-    """Along bars that lie down, millions in full would run into each other."""
-    largest = max(np.nan_to_num(np.abs(series.values)).max() for series in chart.series)
-    in_millions = chart.lying and not chart.from_level and not chart.format.decimals and largest >= 2e6
-    return '#,##0.0,,"m"' if in_millions else chart.format.excel
+    """Along bars that lie down, large amounts in full would run into each other."""
+    if not chart.lying or chart.format.decimals:
+        return chart.format.excel
+    level = next((series.values for series in chart.series if series.style == "level" and chart.from_level), 0)
+    largest = max(np.nan_to_num(np.abs(series.values - level)).max() for series in chart.series)
+    return '#,##0.0,,"m"' if largest >= 2e6 else '#,##0,"k"' if largest >= 5e4 else chart.format.excel
 
 
 def _dress(drawn: Any, chart: Chart, unlisted: list[int], has_legend: bool) -> None:

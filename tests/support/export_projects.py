@@ -4,6 +4,8 @@ import datetime as dt
 import math
 
 from aoe_engine import Project, example, new_project, set_values
+from aoe_engine.engagement.roll import roll_forward
+from aoe_engine.project.edits import apply_edits
 
 AWKWARD = (
     "=1+1 & #x $5 <b>b</b>",
@@ -117,6 +119,13 @@ def zeros():
     return set_values(project(), values)
 
 
+def rolled_forward():
+    """A second review, with its waterfall, actual against expected, and hindsight."""
+    rolled, now = roll_forward(project(4, dt.date(2023, 12, 31))), project(5).segments[0]
+    edits = [(("segments", 0, key), getattr(now, key)) for key in ("triangles", "calendar")]
+    return set_values(apply_edits(rolled, [*edits, (("review", "hindsight_years"), 1)]), {"trend": 0.05})
+
+
 def awkward_names():
     own = example("loss-activity").segments[0]
     return Project(
@@ -142,6 +151,7 @@ PROJECTS = {
     "selections": selections,
     "pool": pool,
     "zeros": zeros,
+    "rolled forward": rolled_forward,
     "awkward names": awkward_names,
     "empty": new_project,
 }

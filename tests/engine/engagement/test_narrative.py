@@ -3,6 +3,8 @@
 The hand calculation's reserve is 14,235 + 6,210 + 270 = 20,715, at a unit cost of 10.
 """
 
+import re
+
 import pytest
 
 from aoe_engine import Project, set_values
@@ -81,6 +83,13 @@ def test_no_draft_has_a_gap_where_a_figure_should_be(name):
     drafts = Drafts(Catalogue(Analysis(PROJECTS[name]())))
     text = "\n".join(passage(drafts, key).text for key in TITLES)
     assert [gap for gap in (" nan", " ,", " .", "  ", "USD,", "USD.", "None") if gap in text] == []
+
+
+def test_the_changes_since_the_last_review_lead_from_the_old_reserve_to_the_new():
+    text = shown(PROJECTS["rolled forward"](), "changes").text.replace(",", "")
+    old, new, *moves = (int(sign + figure) for sign, figure in re.findall(r"(-?)USD (\d+)", text.replace("down ", "-")))
+    assert "- Trend: up USD" in text
+    assert old + sum(moves) == new
 
 
 def test_a_draft_follows_the_figures():
