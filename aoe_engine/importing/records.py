@@ -134,7 +134,7 @@ def _heading_runs(view: View, top: int, row: list[Value]) -> Iterator[list[int]]
             yield columns
 
 
-def _are_units(cells: list[Value]) -> bool:
+def _are_units(cells: Sequence[Value]) -> bool:
     """A line such as "(date), USD" or of dashes, under the headings. One that scales the amounts is not passed over."""
     texts = [text_of(cell) for cell in cells]
     return bool(texts) and all(_UNIT.fullmatch(text) and units_named(text) in (None, 1) for text in texts)
