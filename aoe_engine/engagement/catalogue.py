@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cached_property
 
-from aoe_engine.engagement.change import Since, since
+from aoe_engine.engagement.change import Since
 from aoe_engine.engagement.hindsight import Hindsight
 from aoe_engine.engagement.interview import time_worksheet
 from aoe_engine.exhibit.table import Exhibit
@@ -15,8 +14,9 @@ from aoe_engine.results.sources import list_sources
 
 
 class Catalogue:
-    def __init__(self, analysis: Analysis) -> None:
-        self.analysis = analysis
+    def __init__(self, analysis: Analysis, previous: Catalogue | None = None) -> None:
+        self.analysis, prior = analysis, analysis.project.prior
+        self.change: Since | None = Since(analysis, prior, previous.change if previous else None) if prior else None
         self._hindsight = Hindsight(analysis)
         self._made: dict[tuple[str, int], Exhibit | None] = {}
         self._makers: dict[str, Callable[[int], Exhibit | None]] = {
@@ -33,10 +33,6 @@ class Catalogue:
             "minutes": lambda index: time_worksheet(analysis.project.segments[index]),
             "checks": lambda index: analysis.studies[index].checks.exhibit,
         }
-
-    @cached_property
-    def change(self) -> Since | None:
-        return since(self.analysis)
 
     def exhibit(self, key: str, index: int = 0) -> Exhibit | None:
         """Any exhibit of the project, or of the segment at `index`."""

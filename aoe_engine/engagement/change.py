@@ -7,7 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
-from aoe_engine.engagement.emergence import MEASURES, happened, projected
+from aoe_engine.claims.book import Book
+from aoe_engine.engagement.emergence import MEASURES, Emergence
+from aoe_engine.engagement.exposure import share_to_come
 from aoe_engine.engagement.waterfall import (
     ADDED,
     JUDGMENT,
@@ -36,16 +38,27 @@ _TITLE = "Change since the last review"
 class Since:
     """For an analysis whose project holds a prior review."""
 
-    def __init__(self, analysis: Analysis, prior: Project) -> None:
+    def __init__(self, analysis: Analysis, prior: Project, earlier: Since | None = None) -> None:
+        """`earlier` is from before an edit. What that did not touch is taken over."""
         self.now, self.prior = analysis, prior
         self._steps: dict[int, tuple[Steps, list[str]]] = {}
         names = {segment.name: index for index, segment in enumerate(prior.segments)}
         self.matches = [names.pop(segment.prior_name or "", None) for segment in analysis.project.segments]
         """For each segment, its place in the prior review. A copy of a segment is a new one."""
+        self._then: Analysis | None = earlier._then if earlier and earlier.prior is prior else None
+        if earlier and self._then and earlier.matches == self.matches and earlier.obstacle == self.obstacle:
+            studies = earlier.now.studies
+            self._steps = {at: steps for at, steps in earlier._steps.items() if studies[at] is analysis.studies[at]}
 
-    @cached_property
+    @property
+    def has_total(self) -> bool:
+        """Whether the whole project's waterfall says more than its one segment's."""
+        return len(self.matches) > 1 or len(self.prior.segments) > 1 or self.matches == [None]
+
+    @property
     def then(self) -> Analysis:
-        return Analysis(self.prior)
+        self._then = self._then or Analysis(self.prior)
+        return self._then
 
     @property
     def obstacle(self) -> str:
@@ -67,7 +80,7 @@ class Since:
                 if match is None:
                     steps = {PRIOR: 0.0, ADDED: self._shown(study)}
                 elif self.then.studies[match].comparison.selected.complete:
-                    steps = steps_of(self.now.project, study, self.then.studies[match], self.then.outcome(match), notes)
+                    steps = steps_of(self.now, index, self.then, match, notes)
             self._steps[index] = steps, notes
         return self._steps[index]
 
@@ -92,7 +105,9 @@ class Since:
         if steps:
             add_waterfall(exhibit, steps, self.now.money, notes)
         if match is not None and not self.obstacle:
-            _actual_against_expected(exhibit, study, self.then.studies[match], self.then.outcome(match))
+            prior = self.then.studies[match].book
+            _counts_against_expected(exhibit, Emergence(study.book, self.prior, prior))
+            _expense_against_expected(exhibit, study, prior, self.then.outcome(match))
         return exhibit
 
     def total_exhibit(self) -> Exhibit:
@@ -102,18 +117,13 @@ class Since:
         return exhibit
 
 
-def since(analysis: Analysis) -> Since | None:
-    prior = analysis.project.prior
-    return Since(analysis, prior) if prior else None
-
-
-def _actual_against_expected(exhibit: Exhibit, study: Study, prior: Study, outcome: Outcome) -> None:
-    now, then = study.book, prior.book
-    expected, actual = projected(then, 1), happened(now, then)
+def _counts_against_expected(exhibit: Exhibit, emergence: Emergence) -> None:
+    expected, actual, origins = emergence.projected(), emergence.happened(), emergence.origins
     for name in MEASURES:
         if np.isnan(expected[name]).any() or not actual[name].known.any():
             continue
-        table = exhibit.columns(name.lower(), f"{name}: actual against expected", then.origin_years)
+        table = exhibit.columns(name.lower(), f"{name}: actual against expected", origins)
+        table.notes += emergence.notes
         foreseen = table.add("Expected", expected[name], COUNT, total=True, about=_EXPECTED)
         foreseen.snapshot = True
         seen = table.add(
@@ -124,26 +134,26 @@ def _actual_against_expected(exhibit: Exhibit, study: Study, prior: Study, outco
         table.charts.append(
             Chart(
                 f"{name} in the year",
-                then.origin_years,
+                origins,
                 [Series("Actual", seen), Series("Expected", foreseen, "dots")],
                 COUNT,
             )
         )
-    if outcome.by_year and study.paid_aoe.known[-1, 0] and not now.time.part_year:
-        _expense_against_expected(exhibit, study, float(outcome.by_year.value[0, 0]))
 
 
-def _expense_against_expected(exhibit: Exhibit, study: Study, expected: float) -> None:
-    money = study.book.money
-    table = exhibit.columns("expense", "Paid AOE: actual against expected", Axis("", ["On the prior review's origins"]))
-    foreseen = table.add("Expected", expected, money, about=_EXPECTED)
-    foreseen.snapshot = True
-    table.add("Paid on all origins", study.paid_aoe[-1, 0], money)
-    splits = [each for exhibit in study.exhibits for each in exhibit.tables if each.key.endswith("paid_by_origin")]
-    if not splits:
-        table.notes.append("Without counts, the year's expense cannot be split from that on the new origin year.")
+def _expense_against_expected(exhibit: Exhibit, study: Study, prior: Book, outcome: Outcome) -> None:
+    if not (outcome.by_year and study.paid_aoe.known[-1, 0]) or study.book.time.part_year:
         return
-    seen = table.add("Actual", splits[0]["Paid AOE"][:-1, 0].sum(), money)
+    money = study.book.money
+    table = exhibit.columns("expense", "Paid AOE: actual against expected", Axis("", study.book.periods.labels[-1:]))
+    foreseen = table.add("Expected on prior claims", float(outcome.by_year.value[0, 0]), money, about=_EXPECTED)
+    foreseen.snapshot = True
+    table.add("Paid on all claims", study.paid_aoe[-1, 0], money)
+    splits = [each for exhibit in study.exhibits for each in exhibit.tables if each.key.endswith("paid_by_origin")]
+    if not splits or share_to_come(prior):
+        table.notes.append("The data does not split the year's expense between the prior review's claims and new ones.")
+        return
+    seen = table.add("Actual on prior claims", splits[0]["Paid AOE"][:-1, 0].sum(), money)
     seen.about = "Expense is not booked by origin, so the year's is split by weighted transactions."
     table.add("Difference", seen - foreseen, money, strong=True)
     table.add("Actual ÷ expected", seen / foreseen, PERCENT)

@@ -5,34 +5,63 @@ from __future__ import annotations
 import numpy as np
 
 from aoe_engine.claims.book import Book
-from aoe_engine.exhibit.expression import UNKNOWN, Expr
+from aoe_engine.engagement.exposure import with_whole_year
+from aoe_engine.exhibit.block import Axis
+from aoe_engine.exhibit.expression import UNKNOWN, Expr, lift
 from aoe_engine.exhibit.needs import if_possible
+from aoe_engine.project.model import Project
 
 MEASURES = ("Reports", "Closings", "Transactions")
 
 
-def projected(then: Book, years: int) -> dict[str, np.ndarray]:
-    """By measure, for each of the earlier book's origin years, over its first future years."""
-    reports, work = if_possible(lambda: then.reports), if_possible(lambda: then.future_work)
-    unknown = np.full((len(then.time.years), 1), np.nan)
-    grids = (
-        reports.new.value if reports else unknown,
-        work["closing"].value if work else unknown,
-        work["closing"].value + work["payment"].value if work else unknown,
-    )
-    return {name: grid[:, :years].sum(1, keepdims=True) for name, grid in zip(MEASURES, grids)}
+class Emergence:
+    """By measure and origin year, for the time between an earlier book and today's, on the same claims in both."""
 
+    def __init__(self, now: Book, earlier: Project, then: Book) -> None:
+        whole, year = with_whole_year(earlier, then), then.time.last_year
+        self._now, self._then = now, whole or then
+        self._years = [each for each in then.time.years if each >= now.time.first_year and (whole or each < year)]
+        self.origins = Axis(then.origin_years.title, [str(each) for each in self._years], "origin {}")
+        self.notes: list[str] = []
+        if whole is None:
+            self.notes.append("The origin year that was under way is left out: its counts now include later claims.")
+        elif whole is not then:
+            self.notes.append("The origin year that was under way is projected in full, with its later claims.")
 
-def happened(now: Book, then: Book) -> dict[str, Expr]:
-    """The same from today's triangles, for the time since the earlier book's valuation date."""
-    rows = np.array(then.time.years)[:, None] - now.time.first_year
-    since = now.time.period_ends > then.time.valuation
-    on_cycle = then.time.valuation in now.time.period_ends
+    def projected(self) -> dict[str, np.ndarray]:
+        """Part of a future year is taken in proportion."""
+        then = self._then
+        reports, work = if_possible(lambda: then.reports), if_possible(lambda: then.future_work)
+        # With nothing to select closing shares from, the projection has no interim payments to compare.
+        has_payments = then.calendar["transactions"].has_values or (then.closing_shares.selected.value < 1).any()
+        grids = (
+            reports.new.value if reports else None,
+            work["closing"].value if work else None,
+            work["closing"].value + work["payment"].value if work and has_payments else None,
+        )
+        years = (self._now.time.valuation - then.time.valuation) / 12
+        rows = np.array(self._years, dtype=int) - then.time.first_year
 
-    def moved(name: str) -> Expr:
-        by_period = now.by_period(name)
-        before = by_period.gather(rows, int(since.argmax()) - 1) if on_cycle else then.by_period(name).value[:, -1:]
-        return by_period.gather(rows, len(since) - 1) - before
+        def so_far(grid: np.ndarray | None) -> np.ndarray:
+            if grid is None or not len(rows):
+                return np.full((max(len(rows), 1), 1), np.nan)
+            return np.asarray((grid[rows] * np.clip(years - np.arange(grid.shape[1]), 0, 1)).sum(1, keepdims=True))
 
-    transactions = now.by_period("transaction_counts").sum(1, since).gather(rows, 0) if on_cycle else UNKNOWN
-    return dict(zip(MEASURES, (moved("reported_counts"), moved("closed_counts"), transactions)))
+        return dict(zip(MEASURES, map(so_far, grids)))
+
+    def happened(self) -> dict[str, Expr]:
+        now, then, years = self._now, self._then, np.array(self._years, dtype=int)[:, None]
+        if not self._years:
+            return dict.fromkeys(MEASURES, UNKNOWN)
+        rows, since = years - now.time.first_year, now.time.period_ends > then.time.valuation
+        on_cycle = then.time.valuation in now.time.period_ends
+
+        def moved(name: str) -> Expr:
+            by_period = now.by_period(name)
+            latest = by_period.gather(rows, len(since) - 1)
+            if on_cycle:
+                return latest - by_period.gather(rows, int(since.argmax()) - 1)
+            return latest - lift(then.by_period(name).value[years - then.time.first_year, -1])
+
+        transactions = now.by_period("transaction_counts").sum(1, since).gather(rows, 0) if on_cycle else UNKNOWN
+        return dict(zip(MEASURES, (moved("reported_counts"), moved("closed_counts"), transactions)))

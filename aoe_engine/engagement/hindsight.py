@@ -7,7 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from aoe_engine.engagement.emergence import MEASURES, happened, projected
+from aoe_engine.engagement.emergence import MEASURES, Emergence
+from aoe_engine.engagement.exposure import months_occurred
 from aoe_engine.engagement.roll import OF_THE_DATE
 from aoe_engine.exhibit.block import Axis
 from aoe_engine.exhibit.chart import Chart, Series
@@ -17,8 +18,8 @@ from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.project.assumptions import Calibrated, SelectionByAge
 from aoe_engine.project.edits import Edit, Path, apply_edits
 from aoe_engine.project.fields import Model
-from aoe_engine.project.model import Project, origin_year
-from aoe_engine.project.timeline import date_of, long_date, timeline_of
+from aoe_engine.project.model import Project, Segment, origin_year
+from aoe_engine.project.timeline import date_of, long_date, month_of, timeline_of
 from aoe_engine.results.analysis import Analysis
 from aoe_engine.results.study import Study
 
@@ -34,14 +35,26 @@ def cut_back(project: Project, years: int) -> Project | None:
     begun = [each for each in project.segments if (each.first_origin_year or project.first_origin_year) <= last]
     if not begun:
         return None
-    segments = tuple(
-        apply_edits(each, [*((path, None) for path in OF_THE_DATE), *_typed_selections(each, ())]) for each in begun
-    )
+    segments = tuple(_as_it_was(project, each, month_of(date), last) for each in begun)
     first = min(project.first_origin_year, last)
     return apply_edits(
         project,
         [(("valuation_date",), date), (("first_origin_year",), first), (("segments",), segments), (("prior",), None)],
     )
+
+
+def _as_it_was(project: Project, segment: Segment, valuation: int, year: int) -> Segment:
+    time = timeline_of(project, segment)
+    edits: list[Edit] = [*((path, None) for path in OF_THE_DATE), *_typed_selections(segment, ())]
+    months_back = time.valuation - valuation
+    if months_back % 12:
+        edits.append((("earned_share",), None))
+    elif months_back and year in segment.premium:
+        # The newest origin's premium is what it has earned so far, and that year has since earned the rest.
+        edits.append((("premium", year), segment.premium[year] * months_occurred(time, segment.earned_share) / 12))
+    if hourly := segment.work_study.hourly_cost:
+        edits.append((("work_study", "hourly_cost"), hourly / (1 + (segment.trend or 0.0)) ** (months_back / 12)))
+    return apply_edits(segment, edits)
 
 
 def _typed_selections(group: Model, path: Path) -> Iterator[Edit]:
@@ -70,10 +83,12 @@ class Hindsight:
         today = self._analysis.studies[index]
         segment = today.book.segment
         exhibit = Exhibit("hindsight", "Hindsight", segment, segment.name)
-        studies = [study for cut in self._cuts for study in cut.studies if study.book.segment.name == segment.name]
+        found = [(cut, each) for cut in self._cuts for each in cut.studies if each.book.segment.name == segment.name]
+        studies = [study for _, study in found]
         if len(studies) > 1:
             _indications(exhibit, today, studies)
-            _counts(exhibit, today, studies[:-1])
+            since = [Emergence(today.book, cut.project, study.book) for cut, study in found[:-1]]
+            _counts(exhibit, since, _dates(studies[:-1]), today.book.time.part_year)
         return exhibit
 
 
@@ -101,27 +116,16 @@ def _indications(exhibit: Exhibit, today: Study, studies: list[Study]) -> None:
     grid.table.charts.append(Chart("Indications over time", axes[1], series, grid.format))
 
 
-def _counts(exhibit: Exhibit, today: Study, earlier: list[Study]) -> None:
-    now = today.book
-    spans = [(now.time.valuation - study.book.time.valuation) / 12 for study in earlier]
-    # After a part year, the projection's last step is taken in proportion.
-    expected = [
-        {
-            name: np.interp(
-                span,
-                [int(span), int(span) + 1],
-                [projected(study.book, int(span) + more)[name].sum() for more in (0, 1)],
-            )
-            for name in MEASURES
-        }
-        for study, span in zip(earlier, spans)
-    ]
-    actual = [happened(now, study.book) for study in earlier]
+def _counts(exhibit: Exhibit, since: list[Emergence], dates: Axis, part_year: bool) -> None:
+    expected, actual = [each.projected() for each in since], [each.happened() for each in since]
     for name in MEASURES:
-        foreseen, seen = np.array([[each[name]] for each in expected]), join([each[name].sum() for each in actual], 0)
+        foreseen = np.array([[each[name].sum()] for each in expected])
+        seen = join([each[name].sum() for each in actual], 0)
         if not (seen.known & ~np.isnan(foreseen)).any():
             continue
-        table = exhibit.columns(name.lower(), f"{name} since each date, on the origins begun by then", _dates(earlier))
+        table = exhibit.columns(name.lower(), f"{name} since each date, on the origins begun by then", dates)
+        table.notes += dict.fromkeys(note for each in since for note in each.notes)
+        table.notes += ["For the latest part year, the projected year is taken in proportion."] * part_year
         columns = (
             table.add("Projected", foreseen, COUNT, about=_RERUN),
             table.add("Actual", seen, COUNT, footnote="from today's triangles"),

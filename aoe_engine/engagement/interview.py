@@ -16,7 +16,7 @@ from aoe_engine.exhibit.formats import NUMBER, TENTHS
 from aoe_engine.exhibit.functions import first_known, pick
 from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.files import resource
-from aoe_engine.project.edits import Edit
+from aoe_engine.project.edits import Edit, apply_edits
 from aoe_engine.project.model import Segment
 
 
@@ -81,8 +81,16 @@ def time_worksheet(segment: Segment) -> Exhibit:
 
 def weights_from_minutes(segment: Segment) -> list[Edit]:
     """The edits that make the worksheet's weights the segment's, and its minutes the work study's hours."""
-    if not any(segment.minutes.get(task) for task in TASKS):
+    if not _has_minutes(segment):
         raise InvalidInputError((), "enter the minutes for at least one task")
     table = time_worksheet(segment).table("weights")
     weights, minutes = (dict(zip(KINDS, table[name].value[:, 0].tolist())) for name in ("Weight", "Minutes"))
     return [(("weights",), weights), (("work_study", "hours"), {kind: each / 60 for kind, each in minutes.items()})]
+
+
+def is_in_use(segment: Segment) -> bool:
+    return _has_minutes(segment) and apply_edits(segment, weights_from_minutes(segment)).weights == segment.weights
+
+
+def _has_minutes(segment: Segment) -> bool:
+    return any(segment.minutes.get(task) for task in TASKS)

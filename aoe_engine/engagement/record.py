@@ -4,28 +4,32 @@ from __future__ import annotations
 
 import datetime as dt
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import islice
 
 from aoe_engine.engagement.catalogue import Catalogue
-from aoe_engine.engagement.narrative import stale_passages
+from aoe_engine.engagement.narrative import TITLES, stale_passages
 from aoe_engine.errors import AoeError
 from aoe_engine.exhibit.formats import money_format
 from aoe_engine.project.changes import refuse_if_final
 from aoe_engine.project.differences import differences
 from aoe_engine.project.edits import apply_edits
 from aoe_engine.project.model import Project
-from aoe_engine.project.review import Change, LogEntry
+from aoe_engine.project.review import Change, LogEntry, Passage
 from aoe_engine.results.analysis import Analysis
 
 _MOST_CHANGES = 12
-_UNLOGGED = {"segments", "log", "imports", "prior_name", "steps_done", "scenarios", "draft", "basis"}
+_UNLOGGED = {"segments", "log", "imports", "prior_name", "steps_done", "scenarios", "narrative"}
 
 
 def changes_between(before: Project, after: Project) -> Iterator[Change]:
     yield from differences(before, after, _UNLOGGED)
+    yield from _passages(before.review.narrative, after.review.narrative)
     for name in sorted(set(before.scenarios) ^ set(after.scenarios)):
         yield _presence(f"Scenario {name}", name in after.scenarios)
+    for name in sorted(set(before.scenarios) & set(after.scenarios)):
+        if len(before.segments) == len(after.segments) and _scenario(before, name) != _scenario(after, name):
+            yield Change(what=f"Scenario {name}", before="present", after="replaced")
     old, new = ({segment.name: segment for segment in each.segments} for each in (before, after))
     renamed = len(old) == len(new)
     pairs = zip(before.segments, after.segments) if renamed else ((old[name], new[name]) for name in new if name in old)
@@ -36,17 +40,36 @@ def changes_between(before: Project, after: Project) -> Iterator[Change]:
             yield change.model_copy(update={"what": f"{segment.name}: {change.what}"}) if len(new) > 1 else change
 
 
+def _passages(before: Mapping[str, Passage], after: Mapping[str, Passage]) -> Iterator[Change]:
+    for key in {**before, **after}:
+        old, new = (each[key].text if key in each else "the draft" for each in (before, after))
+        if old == new and before.get(key) != after.get(key):
+            old, new = "in doubt", "checked"
+        yield from differences(old, new, path=("narrative", TITLES.get(key, key).lower()))
+
+
+def _scenario(project: Project, name: str) -> list[object]:
+    return [project.scenarios[name], *(segment.scenarios.get(name) for segment in project.segments)]
+
+
+def _without_ticks(project: Project) -> Project:
+    """The walkthrough's ticks are the reader's own, and no part of the review."""
+    segments = tuple(segment.model_copy(update={"steps_done": {}}) for segment in project.segments)
+    return project.model_copy(update={"segments": segments})
+
+
 def _presence(what: str, is_there: bool) -> Change:
     return Change(what=what, before="none" if is_there else "present", after="added" if is_there else "removed")
 
 
 def logged(before: Analysis, after: Analysis, action: str) -> Project:
     """The later project, with an entry for the step that led to it. Raises if that step is not allowed."""
+    if before.project.review.status == "final":
+        refuse_if_final(_without_ticks(before.project), _without_ticks(after.project))
     changes = changes_between(before.project, after.project)
     listed = tuple(islice(changes, _MOST_CHANGES))
     if not listed:
         return after.project
-    refuse_if_final(before.project, after.project)
     project = after.project
     if project.review.status == "final":
         if stale := [passage.title for passage in stale_passages(Catalogue(after))]:

@@ -6,6 +6,7 @@ import datetime as dt
 import math
 from collections.abc import Iterator
 
+from aoe_engine.engagement.exposure import share_to_come
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.needs import if_possible
 from aoe_engine.project.edits import Edit, apply_edits, value_at
@@ -18,7 +19,6 @@ from aoe_engine.results.study import Study
 OF_THE_DATE = (
     ("balances",),
     ("carried",),
-    ("earned_share",),
     ("ultimates", "counts"),
     ("ultimates", "losses"),
     ("ultimates", "dcc"),
@@ -39,7 +39,7 @@ _COSTS = (
 
 WHAT_ROLLS = (
     "The data, selections, notes, answers and import choices are kept. Typed unit costs rise by a year's trend. "
-    "Typed balances, ultimates, reserves and ranges held at the old date only, and are cleared."
+    "Typed balances, ultimates, reserves and ranges, and a part year's figures, belong to the old date and are cleared."
 )
 
 
@@ -80,12 +80,16 @@ def selected_blocks(study: Study) -> Iterator[Block]:
 
 def _rolled(study: Study) -> Segment:
     segment, time = study.book.segment, study.book.time
-    edits: list[Edit] = [(("prior_name",), segment.name), (("steps_done",), None), *_priors(study)]
-    edits += _for_next_year(study, ())
-    for name in segment.scenarios:
-        edits += _for_next_year(study, ("scenarios", name))
-    stale = tuple(".".join(path) for path in OF_THE_DATE)
-    edits += [(("notes", key), None) for key in segment.notes if key.startswith(stale)]
+    edits: list[Edit] = [(("prior_name",), segment.name), (("steps_done",), None)]
+    priors = list(_priors(study))
+    for within in [(), *(("scenarios", name) for name in segment.scenarios)]:
+        edits += [((*within, *path), value) for path, value in (*priors, *_for_next_year(study, within))]
+    cleared = [".".join(path) + "." for path in OF_THE_DATE]
+    if share_to_come(study.book):
+        # What the newest origin has earned so far would pass for the whole year's premium.
+        edits.append((("premium", time.last_year), None))
+        cleared.append(f"premium.{time.last_year}.")
+    edits += [(("notes", key), None) for key in segment.notes if f"{key}.".startswith(tuple(cleared))]
     if time.part_year:
         # The part year's figures would pass for the whole year's, and its diagonal lies off next year's cycle.
         edits += [(("calendar", field, time.last_year), None) for field, _ in segment.calendar]
@@ -99,11 +103,15 @@ def _rolled(study: Study) -> Segment:
 def _for_next_year(study: Study, within: tuple[str, ...]) -> Iterator[Edit]:
     """For the segment's own selections, or those of one of its scenarios."""
     owner = value_at(study.book.segment, within)
-    yield from (((*within, *path), None) for path in OF_THE_DATE if path[0] in type(owner).model_fields)
+    yield from ((path, None) for path in OF_THE_DATE if path[0] in type(owner).model_fields)
+    if owner.selection.low is not None or owner.selection.high is not None:
+        yield ("selection", "range_basis"), None
     for path in _COSTS:
-        own = owner.johnson.trend if path[0] == "johnson" else None
         if isinstance(cost := value_at(owner, path), float):
-            yield (*within, *path), cost * (1 + (own if isinstance(own, float) else owner.trend or 0.0))
+            trend = owner.johnson.trend if path[0] == "johnson" else "segment"
+            if trend == "fitted" and (fitted := study.runs["johnson"].work.trend) and fitted.complete:
+                trend = fitted.number
+            yield path, cost * (1 + (trend if isinstance(trend, float) else owner.trend or 0.0))
 
 
 def _priors(study: Study) -> Iterator[Edit]:

@@ -8,29 +8,29 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 import numpy as np
 
 from aoe_engine.claims.book import Book
-from aoe_engine.engagement.roll import selected_blocks
+from aoe_engine.engagement.expectation import left_after_a_year
+from aoe_engine.engagement.exposure import share_to_come, with_whole_year
+from aoe_engine.engagement.holding import held_factors, held_rates, held_shares
 from aoe_engine.exhibit.block import Axis
 from aoe_engine.exhibit.chart import Chart, Series
 from aoe_engine.exhibit.expression import lift
-from aoe_engine.exhibit.formats import Format, round_half_away, uncapitalised
+from aoe_engine.exhibit.formats import PERCENT, Format, round_half_away, uncapitalised
 from aoe_engine.exhibit.functions import minimum, pick, shifted
 from aoe_engine.exhibit.table import Exhibit
-from aoe_engine.methods.method import Method
 from aoe_engine.project.assumptions import Assumptions, Selection
-from aoe_engine.project.data import TRIANGLES
+from aoe_engine.project.data import TRIANGLES, Balances
 from aoe_engine.project.edits import Edit, Path, apply_edits, value_at
 from aoe_engine.project.model import Project, Segment
-from aoe_engine.results.outcome import Outcome
+from aoe_engine.results.analysis import Analysis
 from aoe_engine.results.study import Study
 
 PRIOR, PAYMENTS, NEW_ORIGIN, EXPERIENCE = "Prior reserve", "Expected payments", "New origin year", "Experience"
 UNIT_COST, METHOD, JUDGMENT, NOW = "Unit costs and ratios", "Change of method", "Adjustment by judgment", "Reserve now"
-ADDED, REMOVED = "Segments added", "Segments removed"
+RELEASE, ADDED, REMOVED = "Expected change in the base", "Segments added", "Segments removed"
 
 _SELECTIONS: dict[str, Sequence[Path]] = {
     **{
@@ -45,134 +45,119 @@ _SELECTIONS: dict[str, Sequence[Path]] = {
     "Weights": [("weights",)],
     "Trend": [("trend",)],
 }
-ORDER = (PRIOR, PAYMENTS, NEW_ORIGIN, EXPERIENCE, UNIT_COST, *_SELECTIONS)
+ORDER = (PRIOR, PAYMENTS, RELEASE, NEW_ORIGIN, EXPERIENCE, UNIT_COST, *_SELECTIONS)
 """The steps that any segment may have. A method's own settings follow them."""
+_ALWAYS = (PRIOR, PAYMENTS, NEW_ORIGIN, EXPERIENCE, UNIT_COST)
 
 Steps = dict[str, float]
 """By cause, the change; but for `PRIOR` the level."""
 
 
-def steps_of(project: Project, study: Study, prior: Study, outcome: Outcome, notes: list[str]) -> Steps:
-    """Both studies must have a selected reserve."""
-    was, now = prior.comparison, study.comparison
+def steps_of(now: Analysis, index: int, then: Analysis, match: int, notes: list[str]) -> Steps:
+    """For a segment and its place in the prior review. Both must have a selected reserve."""
+    study, prior, by_year = now.studies[index], then.studies[match], then.outcome(match).by_year
+    was = prior.comparison
     weights = {
         key: float(weight)
         for key, weight in zip(prior.runs, was.weights.value[:, 0])
         if weight > 0 and prior.runs[key].indication
     }
-    methods = [prior.runs[key].method for key in weights]
-    paid = outcome.by_year.value[0, 0] / was.selected.number if outcome.by_year and was.selected.number else 0.0
-    if not outcome.by_year:
-        notes.append("The prior reserve has no split in time, so the payments expected are part of the experience.")
+    notes += _limits(study, prior, weights, by_year is not None)
+    unpaid = 1 - float(by_year.table["Share"].value[0, 0]) if by_year else 1.0
     # The levels follow the methods' indication. What was typed over it is carried along, and changed last.
-    judgment = (was.selected.number - was.weighted.number) * (1 - paid) if weights else 0.0
-    levels = {PRIOR: was.selected.number, PAYMENTS: was.selected.number * (1 - paid)}
-    unshown: list[str] = []
-    for label, segment in _releases(study.book.segment, prior, weights, methods) if weights else ():
-        rerun = Study(Book(project, segment), study.from_pool, methods)
+    judgment = (was.selected.number - was.weighted.number) * unpaid if weights else 0.0
+    levels = {PRIOR: was.selected.number, PAYMENTS: was.selected.number - (by_year.value[0, 0] if by_year else 0.0)}
+    expected = was.selected.number * unpaid
+    if by_year and not math.isclose(left := left_after_a_year(then.project, prior, weights) + judgment, expected):
+        expected = levels[RELEASE] = left
+    methods, unshown = [prior.runs[key].method for key in weights], []
+    for label, segment in _releases(study.book, prior, weights) if weights else ():
+        rerun = Study(Book(now.project, segment), study.from_pool, methods)
         if not rerun.comparison.reserves.complete:
             unshown.append(uncapitalised(label))
             continue
-        level = rerun.comparison.weighted.number + judgment
         if label == EXPERIENCE:
-            newest = _newest_origin(rerun, weights)
-            levels[NEW_ORIGIN] = levels[PAYMENTS] + newest if not math.isnan(newest) else levels[PAYMENTS]
-            notes += ["With no split by origin, the new origin year is part of the experience."] * math.isnan(newest)
-        levels[label] = level
+            levels[NEW_ORIGIN] = expected + _new_claims(rerun, then.project, prior, weights, notes)
+        levels[label] = rerun.comparison.weighted.number + judgment
     if unshown:
         notes.append(
             f"The prior methods could not run for these steps, whose effect is in the next: {', '.join(unshown)}."
         )
-    if now.weighted.complete:
-        levels[METHOD] = now.weighted.number + judgment
-    levels[JUDGMENT] = now.selected.number
+    if study.comparison.weighted.complete:
+        levels[METHOD] = study.comparison.weighted.number + judgment
+    levels[JUDGMENT] = study.comparison.selected.number
     shown = round_half_away(list(levels.values()), study.book.money.decimals)
-    return dict(zip(levels, np.diff(shown, prepend=0.0).round(9).tolist()))
+    return dict(zip(levels, (np.diff(shown, prepend=0.0).round(9) + 0.0).tolist()))
 
 
-def _newest_origin(study: Study, weights: dict[str, float]) -> float:
-    parts = [run.indication.by_origin if run.indication else None for run in study.runs.values()]
-    amounts = [part.value[-1, 0] if part else math.nan for part in parts]
-    return float(np.average(amounts, weights=list(weights.values())))
+def _limits(study: Study, prior: Study, weights: dict[str, float], has_payments: bool) -> Iterator[str]:
+    """What the steps cannot tell apart in this segment."""
+    if not has_payments:
+        yield "The prior reserve has no split in time, so the payments expected are part of the experience."
+    if "ohlsson" in weights:
+        yield "Ohlsson's method selects no unit cost, so the change in its costs is part of the experience."
+    if not _same_periods(study.book, prior.book):
+        yield "The triangles' periods have changed, so the change in factors is part of the experience."
+    if prior.paid_aoe.has_values and not study.paid_aoe.known[-1, 0]:
+        yield f"There is no paid AOE for {study.book.periods.labels[-1]} yet, so costs rest on the earlier years."
 
 
-def _releases(
-    now: Segment, prior: Study, weights: dict[str, float], methods: Sequence[Method]
-) -> Iterator[tuple[str, Segment]]:
-    was = prior.book.segment
+def _same_periods(now: Book, then: Book) -> bool:
+    return (now.time.origin_months, now.time.age_months) == (then.time.origin_months, then.time.age_months)
+
+
+def _new_claims(rerun: Study, project: Project, prior: Study, weights: dict[str, float], notes: list[str]) -> float:
+    """The reserve for the claims that have occurred since the prior review, whose project this is."""
+    splits = [run.indication.by_origin if run.indication else None for run in rerun.runs.values()]
+    if not all(splits):
+        notes.append("With no split by origin, the new origin year is part of the experience.")
+        return 0.0
+    by_origin = np.average([split.value[:, 0] for split in splits if split], 0, list(weights.values()))
+    to_come = share_to_come(prior.book)
+    if not to_come or len(by_origin) < 2:
+        return float(by_origin[-1])
+    rest = math.nan
+    if prior.book.segment.balances == Balances() and (whole := with_whole_year(project, prior.book)):
+        completed = Study(whole, prior.from_pool, rerun.methods)
+        rest = left_after_a_year(project, completed, weights) - left_after_a_year(project, prior, weights)
+    how = "as the prior review would have projected them"
+    if math.isnan(rest):
+        rest, how = to_come * by_origin[-2], f"as {PERCENT.text(to_come)} of that origin's reserve"
+    notes.append(f"The new origin year includes the later claims of {prior.book.time.last_year}, {how}.")
+    return float(by_origin[-1] + rest)
+
+
+def _releases(book: Book, prior: Study, weights: dict[str, float]) -> Iterator[tuple[str, Segment]]:
+    """Today's data under the prior selections, and then under today's, one group after another."""
+    now, was = book.segment, prior.book.segment
     edits: list[Edit] = [((field,), getattr(was, field)) for field in Assumptions.model_fields]
-    segment = apply_edits(
-        now, [*edits, (("selection",), Selection(weights=weights)), (("earned_share",), now.earned_share)]
-    )
-    rates = [(path, value) for path, value in _held_rates(prior) if path[0] in weights]
-    by_rule = [(path, value_at(now if isinstance(value_at(was, path), float) else was, path)) for path, _ in rates]
+    segment = apply_edits(now, [*edits, (("selection",), Selection(weights=weights))])
     # Typed ultimates are as good as data: they come from another study, and are made afresh each year.
-    typed = [(("ultimates", key), getattr(now.ultimates, key)) for key in ("counts", "losses", "dcc")]
-    segment = apply_edits(
-        segment,
-        [
-            *_held_patterns(prior),
-            *(each for each in _held_rates(prior) if each[0][0] in ("reopening", "revision")),
-            *rates,
-            *typed,
-        ],
+    edits = [(("ultimates", key), getattr(now.ultimates, key)) for key in ("counts", "losses", "dcc")]
+    edits += (
+        held_factors(prior.book, book.time)
+        if _same_periods(book, prior.book)
+        else [(("development",), now.development)]
     )
+    rates = list(held_rates(prior))
+    segment = apply_edits(segment, [*edits, *held_shares(prior, book.time), *rates])
     yield EXPERIENCE, segment
-    segment = apply_edits(segment, by_rule)
+    # A rule takes in the new year. A rate that was typed has no rule, and takes today's selection.
+    paths = [path for path, _ in rates if path[0] in weights]
+    segment = apply_edits(
+        segment, [(path, value_at(now if isinstance(value_at(was, path), float) else was, path)) for path in paths]
+    )
     yield UNIT_COST, segment
-    groups = {**_SELECTIONS, **{f"Settings: {method.name}": [(method.id,)] for method in methods}}
-    for label, paths in groups.items():
-        if any(value_at(segment, path) != value_at(now, path) for path in paths):
-            segment = apply_edits(segment, [(path, value_at(now, path)) for path in paths])
+    groups = {**_SELECTIONS, **{f"Settings: {prior.runs[key].method.name}": [(key,)] for key in weights}}
+    for label, group in groups.items():
+        if any(value_at(segment, path) != value_at(now, path) for path in group):
+            segment = apply_edits(segment, [(path, value_at(now, path)) for path in group])
             yield label, segment
-
-
-def _held_patterns(prior: Study) -> Iterator[Edit]:
-    """The prior factors and shares as typed values, for triangles that have grown by a year."""
-    book, step = prior.book, prior.book.time.age_months
-    for name, developed in book.developed.items():
-        if not developed.needs:
-            ages = book.time.cycle_ages.tolist()
-            later = dict.fromkeys(range(ages[-1] + step, ages[-1] + 12, step), 1.0)
-            yield ("development", name, "by_age"), dict(zip(ages, developed.selected.value[0].tolist())) | later
-            yield ("development", name, "tail"), 1.0
-    for block in selected_blocks(prior):
-        group = (block.path(0, 0) or ("",))[0]
-        if group in ("open_share", "closing_share") and block.axes[1]:
-            ages = [int(label) for label in block.axes[1].labels]
-            held = dict(zip(ages, np.clip(block.value[0], 0, 1).tolist()))
-            yield (group, "by_age"), held | {ages[-1] + 12: float(group == "closing_share")}
-
-
-def _held_rates(prior: Study) -> Iterator[tuple[Path, Any]]:
-    """The prior unit costs after a year's trend, and the prior ratios."""
-    book = prior.book
-    for block in selected_blocks(prior):
-        path = block.path(0, 0)
-        if path and block.axes[1] is None and block.number >= 0:
-            is_cost = path[-1] == "unit_cost" or path[1] == "cost"
-            trend = (
-                prior.runs["johnson"].work.exhibit.table("settings").blocks[0] if path[0] == "johnson" else book.trend
-            )
-            yield path, block.number * (1 + trend.number * is_cost)
-            if path[0] == "johnson":
-                yield (
-                    ("johnson", "trend"),
-                    trend.number if book.segment.johnson.trend == "fitted" else book.segment.johnson.trend,
-                )
-    run = prior.runs["work_study"]
-    if run.indication:
-        figures = {block.name: block.number for block in run.work.exhibit.table("settings").blocks}
-        yield (
-            ("work_study", "hourly_cost"),
-            figures["Loaded hourly cost"] * figures.get("Scale", 1.0) * (1 + book.trend.number),
-        )
-        yield ("work_study", "scale_to_paid"), False
 
 
 def add_waterfall(exhibit: Exhibit, steps: Steps, money: Format, notes: Sequence[str]) -> None:
     """Steps of zero are left out, but for those that every review has."""
-    shown = {label: change for label, change in steps.items() if change or label in ORDER[:5]}
+    shown = {label: change for label, change in steps.items() if change or label in _ALWAYS}
     axis = Axis("Step", [*shown, NOW])
     table = exhibit.columns("waterfall", "From the prior reserve to this one", axis)
     is_end = np.arange(len(shown) + 1)[:, None] == len(shown)
@@ -181,6 +166,11 @@ def add_waterfall(exhibit: Exhibit, steps: Steps, money: Format, notes: Sequence
     change.snapshot = True
     so_far = change.T.sum(1, np.tri(len(axis.labels), dtype=bool))
     level = table.add("Reserve", so_far, money, strong=True, footnote="the sum of (1) so far")
+    if RELEASE in shown:
+        table.notes.append(
+            f"{RELEASE}: with claims as expected, the base of a method on amounts runs off faster or slower than its "
+            "reserve is paid."
+        )
     table.notes += [*dict.fromkeys(notes), "The order of the steps affects how the whole is shared among them."]
     is_level = is_end | (np.arange(len(axis.labels))[:, None] == 0)
     foot = pick(is_level, 0.0, minimum(level, shifted(level, 0, 0.0)))
