@@ -107,7 +107,7 @@ class Document(QObject):
 
     def adopt(self, analysis: Analysis, index: int) -> None:
         self.movement = analysis.selected_as_displayed - self.analysis.selected_as_displayed
-        self.catalogue, self.index = Catalogue(analysis), index
+        self.catalogue, self.index = Catalogue(analysis, self.catalogue), index
         self.changed.emit()
 
     def exhibit(self, key: str) -> Exhibit | None:

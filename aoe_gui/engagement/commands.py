@@ -12,6 +12,7 @@ from aoe_engine.errors import AoeError
 from aoe_engine.exhibit.notes import decided_at, note_path
 from aoe_engine.project.edits import value_at
 from aoe_engine.project.timeline import long_date
+from aoe_gui.background import run_with_progress
 from aoe_gui.document import busy
 from aoe_gui.failures import Button, reason_of, tell
 from aoe_gui.files import usual_paper
@@ -76,10 +77,14 @@ class ReviewCommands:
     def meeting_sheet(self) -> None:
         from aoe_engine.export.meeting import write_meeting_sheet
 
-        window = self._window
-        if (path := window.files.ask_where("Save the meeting sheet", ".pdf", "Meeting sheet")) and self._attempt(
-            "Cannot write the meeting sheet", lambda: write_meeting_sheet(self._document.project, path, usual_paper())
-        ):
+        window, project, paper = self._window, self._document.project, usual_paper()
+        if not (path := window.files.ask_where("Save the meeting sheet", ".pdf", "Meeting sheet")):
+            return
+
+        def write() -> None:
+            run_with_progress(window, f"Writing {path.name}…", lambda _: write_meeting_sheet(project, path, paper))
+
+        if self._attempt("Cannot write the meeting sheet", write):
             window.statusBar().showMessage(f"Saved {path}")
 
     def _attempt(self, title: str, act: Callable[[], object]) -> bool:

@@ -32,7 +32,7 @@ from aoe_gui.background import Cancelled, run_with_progress
 from aoe_gui.files import usual_paper
 from aoe_gui.widgets.text import button, plain_label, show_text
 
-_FRONT = "Cover, contents, summary and narrative"
+_FRONT = "Summary and narrative (PDF only)"
 _SIZE = QSize(1240, 680)
 _PIXELS_PER_INCH = 70
 _PAUSE = 250  # milliseconds, so that a run of clicks makes one preview
@@ -80,7 +80,7 @@ class ExportDialog(QDialog):
         self.units = _choice(
             "Units", {each: text for each, text in units.items() if each >= project.units}, project.units
         )
-        self.formulas = QCheckBox("Live formulas")
+        self.formulas = QCheckBox("Live formulas (or else values only)")
         self.formulas.setChecked(True)
         self.segments = _Ticks("Segments", {segment.name: segment.name for segment in project.segments})
         titles = {section.exhibit.key: section.exhibit.title for section in binder.sections}
@@ -184,11 +184,8 @@ class ExportDialog(QDialog):
         except Cancelled:
             return
         self._previewed = wanted
-        self.caption.setText(
-            f"Preview of Exhibit {section.number}, {binder.scope(section)}"
-            if section
-            else "Preview of the report's first pages"
-        )
+        shown = f"Exhibit {section.number}, {binder.scope(section)}" if section else "the report's first pages"
+        self.caption.setText(f"Preview of {shown}, as in the PDF. Click an exhibit's name to see it.")
         stack = QWidget()
         column = QVBoxLayout(stack)
         for picture in pictures:

@@ -9,8 +9,9 @@ from html import escape
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QVBoxLayout
 
-from aoe_engine.engagement.interview import Role, weights_from_minutes
+from aoe_engine.engagement.interview import Role, is_in_use, weights_from_minutes
 from aoe_gui.document import Document
+from aoe_gui.engagement.locked import LockedNotice
 from aoe_gui.tabs.base import Lead
 from aoe_gui.widgets.long_text import LongText
 from aoe_gui.widgets.text import button, plain_label
@@ -27,7 +28,11 @@ class InterviewLead(Lead):
     def _build(self) -> None:
         layout = QVBoxLayout(self)
         layout.setContentsMargins(14, 10, 14, 12)
-        layout.addWidget(plain_label(f"Questions for: {self._role.title.lower()}", "heading"))
+        layout.addWidget(plain_label(f"Interview: {self._role.title}", "heading"))
+        about = "Answers are saved with the project. To print the questions, choose Meeting sheet in the Review menu."
+        self.locked = LockedNotice()
+        for part in (plain_label(about, "quiet"), self.locked, self.refusal):
+            layout.addWidget(part)
         for question in self._role.questions:
             link = f'Bears on: <a href="{question.view}">{escape(question.bears_on)}</a>'
             bears_on = QLabel(link, textFormat=Qt.TextFormat.RichText)
@@ -39,11 +44,11 @@ class InterviewLead(Lead):
             layout.addSpacing(6)
             for widget in (plain_label(question.text, "title"), bears_on, answer):
                 layout.addWidget(widget)
-        layout.addWidget(self.refusal)
 
     def refresh(self) -> None:
         if not self.answers:
             self._build()
+        self.locked.setVisible(self._document.is_locked)
         for key, box in self.answers.items():
             box.show_text(self._document.project.review.answers.get(key, ""), self._document.is_locked)
 
@@ -58,14 +63,23 @@ class InterviewLead(Lead):
 class MinutesLead(Lead):
     def __init__(self, document: Document) -> None:
         super().__init__()
-
-        def use() -> None:
-            self.attempt(lambda: document.edit(weights_from_minutes(document.segment), "Use the worksheet's weights"))
-
-        self.use_button = button("Use these weights", use)
+        self._document = document
+        self.state, self.use_button = plain_label(role="quiet"), button("Use these weights", self._use)
         line = QHBoxLayout()
-        line.addWidget(plain_label("This sets the segment's weights, and the hours of its work study.", "quiet"), 1)
+        line.addWidget(self.state, 1)
         line.addWidget(self.use_button)
         layout = QVBoxLayout(self)
         layout.addLayout(line)
         layout.addWidget(self.refusal)
+
+    def _use(self) -> None:
+        document = self._document
+        self.attempt(lambda: document.edit(weights_from_minutes(document.segment), "Use the worksheet's weights"))
+
+    def refresh(self) -> None:
+        self.state.setText(
+            "These weights are in use."
+            if is_in_use(self._document.segment)
+            else "The minutes change nothing until you use them. They then replace this segment's weights, and the "
+            "hours of its work study."
+        )

@@ -1,4 +1,4 @@
-"""The pages on which the report is prepared: who it is from, its narrative, and the log of changes."""
+"""The page on which the report is prepared: who it is from, and its narrative."""
 
 from __future__ import annotations
 
@@ -8,11 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtGui import QImage, QPixmap
-from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QLabel, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QLabel, QLineEdit, QVBoxLayout, QWidget
 
 from aoe_engine.engagement.drafts import Drafts
 from aoe_engine.engagement.narrative import TITLES, Shown, passage, rewrite
-from aoe_engine.engagement.record import LOG_HEADINGS, log_rows
 from aoe_engine.errors import AoeError
 from aoe_engine.exhibit.table import Exhibit, Option
 from aoe_engine.files import read_file
@@ -20,14 +19,13 @@ from aoe_engine.importing.dates import typed_date
 from aoe_engine.project.edits import Edit
 from aoe_engine.project.review import LARGEST_LOGO
 from aoe_gui.document import Document, busy
-from aoe_gui.importing.text_table import TextTable
+from aoe_gui.engagement.locked import LockedNotice
 from aoe_gui.tabs.base import Lead
 from aoe_gui.widgets.long_text import LongText
 from aoe_gui.widgets.options import Options
 from aoe_gui.widgets.text import button, plain_label, show_text
 
 _LOGO_HEIGHT = 40
-_LOG_HEIGHT = 480
 
 
 class _PassageEditor(QWidget):
@@ -40,6 +38,7 @@ class _PassageEditor(QWidget):
             plain_label(role="quiet"),
         )
         self.warning.setMargin(6)
+        self.today = plain_label(role="quiet")
         self.text.entered.connect(lambda text: lead.rewrite(self, text))
         self.redraft = button("Draft it again", lambda: lead.rewrite(self, None))
         self.confirm = button("It is still right", lambda: lead.rewrite(self, self.text.toPlainText(), checked=True))
@@ -53,12 +52,14 @@ class _PassageEditor(QWidget):
         layout.addLayout(line)
         layout.addWidget(self.warning)
         layout.addWidget(self.text)
+        layout.addWidget(self.today)
 
     def show_passage(self, shown: Shown, locked: bool) -> None:
         self.shown = shown
         self.text.show_text(shown.text, locked)
         self._state.setText("Edited" if shown.is_edited else "Follows the figures")
         show_text(self.warning, shown.warning)
+        show_text(self.today, f"Today's figures would give: {shown.draft}" if shown.warning else "")
         self.redraft.setVisible(shown.is_edited and not locked)
         self.confirm.setVisible(bool(shown.warning) and not locked)
 
@@ -74,6 +75,8 @@ class ReportLead(Lead):
     def _build(self) -> None:
         self.form, self._logo = Options(self._options(), self._set), QLabel()
         self._logo.setAccessibleName("Logo")
+        if isinstance(date := self.form.controls["review", "date"], QLineEdit):
+            date.setPlaceholderText("YYYY-MM-DD")
         self.choose_logo = button("Choose a logo…", lambda: self.attempt(self._choose_logo))
         self.remove_logo = button("Remove the logo", partial(self._edit, (("review", "logo"), None), "Remove the logo"))
         line = QHBoxLayout()
@@ -82,7 +85,8 @@ class ReportLead(Lead):
         line.addStretch()
         layout = QVBoxLayout(self)
         layout.setContentsMargins(14, 10, 14, 12)
-        for part in (plain_label("The report", "heading"), self.refusal, self.form):
+        self.locked = LockedNotice()
+        for part in (plain_label("The report", "heading"), self.locked, self.refusal, self.form):
             layout.addWidget(part)
         layout.addLayout(line)
         layout.addSpacing(8)
@@ -110,6 +114,9 @@ class ReportLead(Lead):
             self._build()
         document = self._document
         self.form.show_options(self._options())
+        self.locked.setVisible(document.is_locked)
+        for control in (self.form, self.choose_logo, self.remove_logo):
+            control.setEnabled(not document.is_locked)
         logo = QPixmap.fromImage(QImage.fromData(base64.b64decode(document.project.review.logo)))
         self._logo.setPixmap(logo if logo.isNull() else logo.scaledToHeight(_LOGO_HEIGHT))
         self.remove_logo.setVisible(bool(document.project.review.logo))
@@ -142,48 +149,3 @@ class ReportLead(Lead):
     def rewrite(self, editor: _PassageEditor, text: str | None, checked: bool = False) -> None:
         if editor.shown:
             self._edit(rewrite(self._document.project, editor.shown, text, checked), f"Narrative: {editor.shown.title}")
-
-
-class LogLead(Lead):
-    def __init__(self, document: Document) -> None:
-        super().__init__()
-        self._document = document
-        self.table = TextTable("Log of changes")
-        self.table.setMinimumHeight(_LOG_HEIGHT)
-        layout = QVBoxLayout(self)
-        layout.addWidget(
-            plain_label(
-                "Every change, newest first, with its effect on the selected reserve. What is undone is not listed.",
-                "quiet",
-            )
-        )
-        layout.addWidget(self.table)
-
-    def refresh(self) -> None:
-        self.table.show_rows(log_rows(self._document.project), LOG_HEADINGS, widest=30)
-
-
-class HindsightLead(Lead):
-    def __init__(self, document: Document) -> None:
-        super().__init__()
-        self._document = document
-        self.form = Options(self._options(), self._set)
-        about = (
-            "Cuts the data back, and runs the review again on its selection rules alone. With one year or more, "
-            "the exhibits get this too."
-        )
-        layout = QVBoxLayout(self)
-        for widget in (plain_label(about, "quiet"), self.form, self.refusal):
-            layout.addWidget(widget)
-
-    def _options(self) -> list[Option]:
-        form = Exhibit("hindsight", "", self._document.project, None).figures("form", "")
-        form.option("Years to cut back", "review", "hindsight_years", choices=range(11))
-        return form.options
-
-    def _set(self, option: Option, value: Any) -> None:
-        self.attempt(lambda: self._document.edit([(option.path, value)], option.label, in_segment=False))
-        self.refresh()
-
-    def refresh(self) -> None:
-        self.form.show_options(self._options())

@@ -72,11 +72,12 @@ class GuidePanel(QWidget):
         self.steps.setCurrentRow(min(self.steps.count() - 1, self.steps.currentRow() + 1))
 
     def _resume(self) -> None:
-        """Offer the walkthrough of the method that the project relies on most."""
+        """Offer the walkthrough of a review rolled forward, or else of the method that the project relies on most."""
         study = self._document.study
         weights = dict(zip(study.runs, study.comparison.weights.value[:, 0]))
         relied_on = max((key for key in weights if weights[key] > 0), key=weights.__getitem__, default=tours()[0].id)
-        self.chooser.setCurrentIndex([tour.id for tour in tours()].index(relied_on))
+        offered = "next_year" if self._document.project.prior else relied_on
+        self.chooser.setCurrentIndex([tour.id for tour in tours()].index(offered))
         self._list_steps()
 
     def _choose_tour(self) -> None:

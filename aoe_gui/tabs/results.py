@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from aoe_gui.document import Document
-from aoe_gui.engagement.report_pages import HindsightLead, LogLead, ReportLead
+from aoe_gui.engagement.hindsight import HindsightLead
+from aoe_gui.engagement.log import LogLead
+from aoe_gui.engagement.report_pages import ReportLead
 from aoe_gui.tabs.base import Page, Tab
 from aoe_gui.tabs.leads import ScenarioLead
 
@@ -52,4 +54,4 @@ class ResultsTab(Tab):
             return [Page("Since last review", ["change"], empty=advice)]
         empty = change.obstacle or "The comparison needs a selected reserve in both reviews."
         own = Page("Since last review", ["change"], needs=lambda: self.document.study.comparison.needs, empty=empty)
-        return [own, *[Page("Since then, all segments", ["total_change"], empty=empty)] * (len(change.matches) > 1)]
+        return [own, *[Page("Since then, all segments", ["total_change"], empty=empty)] * change.has_total]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QFocusEvent
+from PySide6.QtGui import QFocusEvent, QResizeEvent
 from PySide6.QtWidgets import QPlainTextEdit
 
 from aoe_gui.widgets.options import asks_for_undo
@@ -18,7 +18,7 @@ class LongText(QPlainTextEdit):
         self.setTabChangesFocus(True)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._shown = ""
-        self.document().documentLayout().documentSizeChanged.connect(self._fit)
+        self.textChanged.connect(self._fit)
         self._fit()
 
     def show_text(self, text: str, locked: bool) -> None:
@@ -30,8 +30,16 @@ class LongText(QPlainTextEdit):
                 self.setPlainText(text)
 
     def _fit(self) -> None:
-        lines = max(2, int(self.document().size().height()))
-        self.setFixedHeight((lines + 1) * self.fontMetrics().lineSpacing())
+        """The document's own size counts a paragraph that is out of sight as one line."""
+        document, line = self.document(), self.fontMetrics().lineSpacing()
+        blocks = map(document.findBlockByNumber, range(document.blockCount()))
+        height = sum(self.blockBoundingRect(block).height() for block in blocks)
+        self.setFixedHeight(max(2 * line, int(height)) + line)
+        self.verticalScrollBar().setValue(0)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)

@@ -1,6 +1,7 @@
 from aoe_gui.guide.steps import tours
 
-WITHOUT_ARITHMETIC = {"transaction_count.project", "selection.sensitivity"}
+WITHOUT_ARITHMETIC = {"transaction_count.project", "selection.sensitivity", "interview", "next_year"}
+"""Steps, and whole walkthroughs."""
 
 
 def is_in_sight(grid, index):
@@ -27,7 +28,7 @@ def test_every_step_opens_its_view_marks_its_cells_and_works_an_example(three_li
                 assert grid.marked == cell.block.name == step.decide, step.id
                 assert cell.block.path(cell.row, cell.column), step.id
                 assert is_in_sight(grid, grid.currentIndex()), step.id
-            assert ("\n= " in text) == (step.id not in WITHOUT_ARITHMETIC), step.id
+            assert ("\n= " in text) == WITHOUT_ARITHMETIC.isdisjoint({step.id, tour.id}), step.id
             user.click(guide.next_button)
     assert len(user.project.segments[0].steps_done) == sum(len(tour.steps) for tour in tours())
 
