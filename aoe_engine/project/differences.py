@@ -91,6 +91,6 @@ def _shown(value: object, path: Path) -> str:
     if isinstance(value, float):
         named = [key for key in map(str, path) if "staffing" not in path and "development" not in path]
         is_share = any(key in _SHARES or key.endswith(("_share", "_rate", "_ratio", "_pattern")) for key in named)
-        return f"{value * 100:.10g}%" if is_share else f"{value:,.12g}"
+        return f"{value * 100:.10g}%" if is_share else f"{round(value, 6) or value:,.12g}"
     text = "a picture" if path[-1] == "logo" else " ".join(str(value).split())
     return text if len(text) <= _LONGEST else text[: _LONGEST - 1] + "…"

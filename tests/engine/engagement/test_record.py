@@ -49,6 +49,7 @@ def test_an_entry_says_what_from_to_when_and_the_effect():
         ({"calendar.paid_aoe.2024": None}, ["Paid AOE, 2024", "26,760", "none"]),
         ({"development.reported_counts.by_age.12": 1.45}, ["Development, reported counts, 12", "none", "1.45"]),
         ({"round_counts": True}, ["Round counts", "no", "yes"]),
+        ({"work_study.hours.payment": 1 / 6}, ["Work study, hours, payment", "none", "0.166667"]),
         ({"name": "Motor"}, ["Name", "All lines", "Motor"]),
         ({"pool.basis": "shares"}, ["Pool, basis", "transactions", "shares"]),
         ({"review.narrative.purpose.text": "Mine"}, ["Narrative, purpose and scope", "the draft", "Mine"]),
