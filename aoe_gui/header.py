@@ -63,7 +63,7 @@ class Header(QFrame):
                 self.segments.addItems(names)
             self.segments.setCurrentIndex(document.index)
         total = money.text(document.analysis.selected_as_displayed)
-        self.reserve.setText(money.text(document.study.comparison.selected.number) or "none yet")
+        self.reserve.setText(money.text(document.study.selected) or "none yet")
         self.caption.setText(
             f"Selected reserve (all segments: {total or 'none yet'})" if len(names) > 1 else "Selected reserve"
         )

@@ -18,6 +18,7 @@ from aoe_engine.exhibit.expression import Expr
 from aoe_engine.exhibit.formats import COUNT, NUMBER, PERCENT, RATIO
 from aoe_engine.exhibit.functions import divide, maximum, pick
 from aoe_engine.exhibit.needs import if_possible, needs_of, require, stage
+from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.project.model import Project, Segment
 
 
@@ -35,9 +36,16 @@ class Book(Data):
         )
         self.trend.flag(segment.trend is None, "Not yet reviewed. Type a trend, even if it is 0%.")
         self.earned = self._earned_share()
-        self.developed = {
-            name: develop(self, name, self.earned) for name in DEVELOPED if self.triangles[name].has_values
-        }
+        self._developed: dict[str, Developed] = {}
+
+    @cached_property
+    def developed(self) -> dict[str, Developed]:
+        return {name: self._develop(name) for name in DEVELOPED if self.triangles[name].has_values}
+
+    def _develop(self, name: str) -> Developed:
+        if name not in self._developed:
+            self._developed[name] = develop(self, name, self.earned)
+        return self._developed[name]
 
     def _earned_share(self) -> Block | None:
         elapsed, months = int(self.time.latest_ages[-1]), self.time.origin_months
@@ -54,8 +62,8 @@ class Book(Data):
     def development(self, name: str) -> Developed:
         """A development that is complete."""
         require(self.lacks_triangle(name))
-        require(self.developed[name].needs)
-        return self.developed[name]
+        require(self._develop(name).needs)
+        return self._develop(name)
 
     @stage
     def reports(self) -> Reports:
@@ -146,5 +154,13 @@ class Book(Data):
 
     def complete(self) -> None:
         """Work out every stage that the data allows, so that all their exhibits exist."""
-        needs_of(lambda: (self.losses, self.groups, self.history, self.typed_payout, self.future_work))
+        needs_of(lambda: (self.developed, self.losses, self.groups, self.history, self.typed_payout, self.future_work))
         needs_of(lambda: self.payout)
+
+    def finished(self, key: str) -> Exhibit | None:
+        """One of the book's exhibits, with all its tables. A development's needs none of the other stages."""
+        if key in DEVELOPED:
+            needs_of(lambda: self.reports if key == "reported_counts" else self.development(key))
+        else:
+            self.complete()
+        return self.exhibits.get(key)

@@ -37,9 +37,6 @@ class Catalogue:
     def exhibit(self, key: str, index: int = 0) -> Exhibit | None:
         """Any exhibit of the project, or of the segment at `index`."""
         if (key, index) not in self._made:
-            if key in self._makers:
-                self._made[key, index] = self._makers[key](index)
-            else:
-                own = (each for each in self.analysis.studies[index].exhibits if each.key == key)
-                self._made[key, index] = next(own, None)
+            make = self._makers.get(key)
+            self._made[key, index] = make(index) if make else self.analysis.studies[index].exhibit(key)
         return self._made[key, index]

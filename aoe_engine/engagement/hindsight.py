@@ -112,6 +112,8 @@ def _indications(exhibit: Exhibit, today: Study, studies: list[Study]) -> None:
         "today's. An empty cell means that the method lacked data at that date."
     )
     by_weight = np.argsort(-np.nan_to_num(today.comparison.weights.value[ran, 0]), kind="stable")[:_MOST_LINES]
+    if len(by_weight) < len(ran):
+        grid.table.notes.append(f"The chart has {_MOST_LINES} of the methods, those with weight first.")
     series = [Series(axes[0].labels[row], grid[row, :], "line") for row in by_weight.tolist()]
     grid.table.charts.append(Chart("Indications over time", axes[1], series, grid.format))
 

@@ -156,7 +156,9 @@ class Binder:
         """Every exhibit in order, and whether it is wanted for its own sake."""
         analysis, made = self.analysis, self.catalogue.exhibit
         if len(analysis.studies) > 1:
-            yield from ((made(key), True) for key in ("totals", "total_change"))
+            yield made("totals"), True
+        if self.catalogue.change and self.catalogue.change.has_total:
+            yield made("total_change"), True
         yield made("scenarios"), True
         for index, study in enumerate(analysis.studies):
             book, exhibits = study.book, {exhibit.key: exhibit for exhibit in study.exhibits}

@@ -49,14 +49,12 @@ class Analysis:
     @property
     def selected(self) -> float:
         """The sum of the segments' selected reserves; NaN if any has none."""
-        return sum(study.comparison.selected.number for study in self.studies)
+        return sum(study.selected for study in self.studies)
 
     @property
     def selected_as_displayed(self) -> float:
         """The same, from the segments' rounded figures, as the exhibits add them up."""
-        return float(
-            round_half_away([each.comparison.selected.number for each in self.studies], self.money.decimals).sum()
-        )
+        return float(round_half_away([study.selected for study in self.studies], self.money.decimals).sum())
 
     @cached_property
     def discount(self) -> Block:

@@ -36,7 +36,7 @@ class Comparison:
         return self.figures["selected"]
 
 
-def compare(book: Book, exhibit: Exhibit, paid_aoe: Block, runs: Sequence[Run]) -> Comparison:
+def compare(book: Book, exhibit: Exhibit, paid_aoe: Block, runs: Sequence[Run], on_scales: bool) -> Comparison:
     methods = Axis("Method", [run.method.name for run in runs])
     table = exhibit.columns("indications", "Indications", methods)
     table.hint = "Type weights for the methods you rely on. Until you do, the first method that can run has it all."
@@ -48,8 +48,9 @@ def compare(book: Book, exhibit: Exhibit, paid_aoe: Block, runs: Sequence[Run]) 
     yearly_aoe = paid_aoe[last, 0] * (12 / book.time.period_months[last])
     own_factors = join([run.work.factor or UNKNOWN for run in runs], 0)
     factors = table.add("÷ latest paid AOE", pick(own_factors.known, own_factors, reserves / yearly_aoe), NUMBER)
-    table.add("÷ unpaid losses", reserves / book.losses.unpaid, PERCENT)
-    table.add("Per open and IBNR claim", reserves / _claims_left(book), book.cost)
+    if on_scales:  # they need the losses developed, which a selection alone may not
+        table.add("÷ unpaid losses", reserves / book.losses.unpaid, PERCENT)
+        table.add("Per open and IBNR claim", reserves / _claims_left(book), book.cost)
 
     typed = Inputs.down(book.segment, ("selection", "weights"), [run.method.id for run in runs])
     weights = table.add("Weight", None, NUMBER, inputs=typed)

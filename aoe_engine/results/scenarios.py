@@ -27,7 +27,7 @@ def compare_scenarios(analysis: Analysis) -> Exhibit:
     table = exhibit.rows("reserves", "Reserve under each scenario", axis)
     indexes = range(len(project.segments))
     if len(project.segments) > 1:
-        by_segment = [[case.studies[index].comparison.selected.number for case in cases] for index in indexes]
+        by_segment = [[case.studies[index].selected for case in cases] for index in indexes]
         segments = Axis("Segment", [segment.name for segment in project.segments])
         table.add("Segment's reserve", np.array(by_segment), analysis.money, segments)
     selected = np.array([case.selected_as_displayed for case in cases])

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 
 from aoe_engine.claims.book import Book
 from aoe_engine.claims.checks import Checks, check_data
@@ -12,7 +13,7 @@ from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.expression import Expr
 from aoe_engine.exhibit.formats import uncapitalised
 from aoe_engine.exhibit.functions import first_known
-from aoe_engine.exhibit.needs import Missing
+from aoe_engine.exhibit.needs import Missing, Need
 from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.methods import METHODS
 from aoe_engine.methods.method import Method, Run, Work
@@ -22,7 +23,7 @@ from aoe_engine.results.conditions import conditions_shown, erratic
 
 @dataclass
 class Study:
-    """`from_pool` is the segment's part of a shared expense pool, by calendar period."""
+    """A method runs when it is first asked for. `from_pool` is the segment's part of a shared pool, by period."""
 
     book: Book
     from_pool: Expr | None = None
@@ -34,19 +35,53 @@ class Study:
         if self.from_pool is not None:
             table = self.expense.columns("used", "Paid AOE, typed or from the pool", self.book.periods)
             self.paid_aoe = table.add("Paid AOE", first_known(self.paid_aoe, self.from_pool), self.book.money)
-        self.runs = {method.id: self._run(method) for method in self.methods}
+        self._runs: dict[str, Run] = {}
+
+    @cached_property
+    def runs(self) -> dict[str, Run]:
+        return {method.id: self._run(method) for method in self.methods}
+
+    @cached_property
+    def comparison(self) -> Comparison:
+        return self._compare(list(self.runs.values()), on_scales=True)
+
+    @property
+    def selected(self) -> float:
+        """The comparison's selected reserve, or NaN, without running the methods that have no weight in it."""
+        return self._relied_on.selected.number
+
+    @property
+    def needs(self) -> list[Need]:
+        """Why there is no selected reserve, if there is none."""
+        return self._relied_on.needs
+
+    @cached_property
+    def _relied_on(self) -> Comparison:
+        typed = self.book.segment.selection.weights
+        weighted = [self._run(method) for method in self.methods if typed.get(method.id)]
+        first_that_runs = (run for run in map(self._run, self.methods) if run.indication)
+        runs = weighted if typed else list(islice(first_that_runs, 1))
+        return self._compare(runs, on_scales=False) if runs else self.comparison
+
+    def _compare(self, runs: Sequence[Run], on_scales: bool) -> Comparison:
         exhibit = self._exhibit("comparison", "Method comparison and selection")
-        self.comparison: Comparison = compare(self.book, exhibit, self.paid_aoe, list(self.runs.values()))
+        return compare(self.book, exhibit, self.paid_aoe, runs, on_scales)
+
+    def exhibit(self, key: str) -> Exhibit | None:
+        """One of `exhibits`. Those of the data and the claims come without running any method."""
+        return self.book.finished(key) or next((each for each in self.exhibits if each.key == key), None)
 
     def _exhibit(self, key: str, title: str) -> Exhibit:
         return Exhibit(key, title, self.book.segment, self.book.segment.name)
 
     def _run(self, method: Method) -> Run:
-        work = Work(self.book, self.paid_aoe, self._exhibit(method.id, f"{method.name} method"))
-        try:
-            return Run(method, work, method.indicate(work), [])
-        except Missing as missing:
-            return Run(method, work, None, missing.needs)
+        if method.id not in self._runs:
+            work = Work(self.book, self.paid_aoe, self._exhibit(method.id, f"{method.name} method"))
+            try:
+                self._runs[method.id] = Run(method, work, method.indicate(work), [])
+            except Missing as missing:
+                self._runs[method.id] = Run(method, work, None, missing.needs)
+        return self._runs[method.id]
 
     @cached_property
     def conditions(self) -> dict[str, str]:

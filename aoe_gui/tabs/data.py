@@ -72,4 +72,4 @@ class DataTab(Tab):
         return Page(title, sources, group, "✓" * filled, self._needs, "The method still needs")
 
     def _needs(self) -> list[Need]:
-        return self.document.study.comparison.needs
+        return self.document.study.needs

@@ -26,7 +26,7 @@ class FactorTab(Tab):
             TRIANGLES[name].title,
             [name],
             "" if name == "reported_counts" else _OTHER_METHODS,
-            "✓" * (name in book.developed),
+            "✓" * book.triangles[name].has_values,
             lambda: needs_of(lambda: book.development(name)),
             folded=[f"data.{name}"],
         )

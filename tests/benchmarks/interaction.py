@@ -137,11 +137,14 @@ def measure(fit, folder):
     from PySide6.QtWidgets import QApplication
 
     from aoe_engine import analyse, export_project, load_project, save_project
+    from aoe_engine.results.analysis import Analysis
     from aoe_gui.launch import start
 
     sixteen, one, five, fifty = made_up(16), made_up(40), made_up(40, 5), made_up(40, 50)
     assert all(each["reserve"] for each in analyse(sixteen).summary()["segments"][0]["methods"].values())
-    report("Thirteen methods on 16 years / one fit", lambda: timed(lambda: analyse(sixteen).selected), fit)
+    report(
+        "Thirteen methods on 16 years / one fit", lambda: timed(lambda: Analysis(sixteen).studies[0].comparison), fit
+    )
 
     application = QApplication([])
     window, autosave = start(None)
@@ -159,7 +162,7 @@ def measure(fit, folder):
 
     def opening(project):
         save_project(project, folder / "project.aoe")
-        return timed(lambda: analyse(load_project(folder / "project.aoe")), 3) / len(project.segments)
+        return timed(lambda: analyse(load_project(folder / "project.aoe")).selected, 3) / len(project.segments)
 
     def exporting(project):
         return timed(lambda: export_project(project, folder / "exhibits.xlsx"), 1) / len(project.segments)
