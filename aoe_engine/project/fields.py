@@ -16,7 +16,8 @@ _RULE = re.compile(rf"({'|'.join(AVERAGE_NAMES)})(?:[ :_]*(all|[1-9]\d{{0,2}}))?
 
 
 class Model(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid")
+    # A model's validator is built when it is first used, which keeps most of them out of the launch.
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
 
 class Average(NamedTuple):

@@ -29,7 +29,6 @@ class GuidePanel(QWidget):
         self.chooser = QComboBox(maxVisibleItems=20, minimumContentsLength=12)
         self.chooser.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.chooser.setAccessibleName("Walkthrough")
-        self.chooser.addItems([tour.title for tour in tours()])
         self.steps = QListWidget()
         self.steps.setAccessibleName("Steps")
         self.steps.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -46,7 +45,6 @@ class GuidePanel(QWidget):
         for widget in (self.chooser, self.steps, self.text):
             layout.addWidget(widget)
         layout.addLayout(line)
-        self._list_steps()
         self.chooser.activated.connect(self._choose_tour)
         self.steps.currentRowChanged.connect(self._open)
         self.steps.itemActivated.connect(self._open)
@@ -77,6 +75,8 @@ class GuidePanel(QWidget):
         weights = dict(zip(study.runs, study.comparison.weights.value[:, 0]))
         relied_on = max((key for key in weights if weights[key] > 0), key=weights.__getitem__, default=tours()[0].id)
         offered = "next_year" if self._document.project.prior else relied_on
+        self.chooser.clear()
+        self.chooser.addItems([tour.title for tour in tours()])
         self.chooser.setCurrentIndex([tour.id for tour in tours()].index(offered))
         self._list_steps()
 

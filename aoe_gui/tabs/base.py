@@ -133,10 +133,18 @@ class Tab(QWidget):
         layout.addLayout(self.side)
         layout.addWidget(self.scroller, 1)
         document.changed.connect(self.refresh)
+        document.replaced.connect(self._first_project)
         document.replaced.connect(self._start_over)
 
     def pages(self) -> list[Page]:
         raise NotImplementedError
+
+    def make_leads(self) -> None:
+        """Called once a project is open, so that the launch does not wait for forms."""
+
+    def _first_project(self) -> None:
+        self.document.replaced.disconnect(self._first_project)
+        self.make_leads()
 
     def _start_over(self) -> None:
         self.page_key, self._marked = "", ("", "")

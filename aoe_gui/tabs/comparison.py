@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from aoe_engine.methods import METHODS
 from aoe_engine.methods.method import Run
-from aoe_gui.document import Document
 from aoe_gui.tabs.base import Page, Tab
 from aoe_gui.tabs.leads import MethodLead
 
@@ -13,9 +12,8 @@ class ComparisonTab(Tab):
     title = "Method comparison"
     outline_width = 36
 
-    def __init__(self, document: Document) -> None:
-        super().__init__(document)
-        self.leads = {method.id: MethodLead(document, method) for method in METHODS}
+    def make_leads(self) -> None:
+        self.leads = {method.id: MethodLead(self.document, method) for method in METHODS}
 
     def pages(self) -> list[Page]:
         study = self.document.study

@@ -5,7 +5,6 @@ from __future__ import annotations
 from aoe_engine.engagement.interview import Role, roles
 from aoe_engine.exhibit.needs import Need
 from aoe_engine.project.data import TRIANGLES
-from aoe_gui.document import Document
 from aoe_gui.engagement.interview import InterviewLead, MinutesLead
 from aoe_gui.tabs.base import Page, Tab
 from aoe_gui.tabs.leads import FindingsLead, PoolLead
@@ -19,8 +18,8 @@ class DataTab(Tab):
     title = "Data"
     needs_last = True
 
-    def __init__(self, document: Document) -> None:
-        super().__init__(document)
+    def make_leads(self) -> None:
+        document = self.document
         self.form, self.pool = ProjectForm(document), PoolLead(document)
         self.interviews = {role.id: InterviewLead(document, role, self.view_wanted.emit) for role in roles()}
         self.minutes = MinutesLead(document)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from aoe_gui.document import Document
 from aoe_gui.engagement.hindsight import HindsightLead
 from aoe_gui.engagement.log import LogLead
 from aoe_gui.engagement.report_pages import ReportLead
@@ -15,8 +14,8 @@ _WORKING = [f"weight_grid.{key}" for key in ("years", "trends", "unit_cost")]
 class ResultsTab(Tab):
     title = "Results"
 
-    def __init__(self, document: Document) -> None:
-        super().__init__(document)
+    def make_leads(self) -> None:
+        document = self.document
         self.scenarios = ScenarioLead(document)
         self.hindsight, self.report, self.log = HindsightLead(document), ReportLead(document), LogLead(document)
 

@@ -8,6 +8,7 @@ import pytest
 from aoe_engine import analyse, example, roll_forward, set_values
 from aoe_engine.engagement.catalogue import Catalogue
 from aoe_engine.engagement.hindsight import cut_back
+from aoe_engine.export.binder import Binder
 from aoe_engine.project.changes import add_segment, remove_segment
 from aoe_engine.project.edits import apply_edits
 from aoe_engine.results.analysis import Analysis
@@ -214,6 +215,7 @@ def test_segments_renamed_added_and_removed():
     review = apply_edits(review, [(("prior",), roll_forward(prior).prior), (("segments", 0, "name"), "Motor")])
     assert steps(review, 0) == AS_EXPECTED
     assert steps(review) == AS_EXPECTED | {"Prior reserve": 21415, "Segments removed": -700}
+    assert "total_change" in [section.exhibit.key for section in Binder(review, lambda _share: None).sections]
     copied = add_segment(review, "All lines", copy_of=0)
     assert steps(copied, 1) == {"Segments added": 28380}
     assert steps(remove_segment(copied, 0)) == {
