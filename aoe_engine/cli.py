@@ -107,6 +107,7 @@ def _import_options(parser: argparse.ArgumentParser) -> None:
     for key in ("dates", "separator", "ages", "blanks", "rows", "period"):
         add(f"--{key}", choices=TOPICS[key].options, help=TOPICS[key].label.lower())
     add("--skip-formulas", action="store_const", const=True, help="take a formula with no stored value as unknown")
+    add("--skip-rows", action="store_const", const=True, help="go on although many of a loss run's rows cannot be read")
     add("--merge", action="store_const", const=True, help="keep the figures that the file does not have")
     add("--fresh", action="store_true", help="do not use the choices made for a file like this one")
     add("--set-aside", type=Path, metavar="OUT.csv", help="save a loss run's rows that are not used")
@@ -143,6 +144,8 @@ def _import(options: argparse.Namespace) -> None:
         "columns": _pairs(options.column, "FIELD=HEADER"),
         "decimal": {"point": ".", "comma": ","}.get(options.decimal),
     }
+    if options.set_aside and options.set_aside.resolve() in (options.file.resolve(), options.project.resolve()):
+        raise AoeError(f"The rows set aside would overwrite {options.set_aside}. Name another file for them.")
     project = aoe.load_project(options.project) if options.project.exists() else aoe.new_project()
     reading = Reading(Source(options.file), project, validated(Choices, given), remembers=not options.fresh)
     project = with_entry(project, reading.run(), f"Import {reading.source.name}")
@@ -155,6 +158,10 @@ def _import(options: argparse.Namespace) -> None:
 def _set(options: argparse.Namespace) -> None:
     project, texts = aoe.load_project(options.project), _pairs(options.pairs, "KEY=VALUE")
     values = {key: _parsed(text) for key, text in texts.items()}
+    ids = [method.id for method in METHODS]
+    for key in values:
+        if key.startswith("selection.weights.") and values[key] is not None and key.split(".")[2] not in ids:
+            raise AoeError(f"{key}: there is no such method. Choose one of: {', '.join(ids)}.")
     first_error = None
     while True:
         try:

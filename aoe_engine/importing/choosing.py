@@ -15,7 +15,15 @@ from aoe_engine.importing.cells import Sheet, cell_name, column_number, text_of
 from aoe_engine.importing.guesses import TABLES, Guesses
 from aoe_engine.importing.numbers import is_blank
 from aoe_engine.importing.pieces import Piece
-from aoe_engine.importing.words import claims_are_amounts, says_incremental, segment_named, table_named, words
+from aoe_engine.importing.words import (
+    claims_are_amounts,
+    could_name,
+    field_named,
+    says_incremental,
+    segment_named,
+    table_named,
+    words,
+)
 from aoe_engine.project.model import Project
 
 ALL, BY_SHEET = "all", "sheets-are-segments"
@@ -45,7 +53,7 @@ def choose_tables(found: Sequence[Candidate], guesses: Guesses) -> list[Candidat
     ]
     if not filled:
         raise AoeError(f"{found[0].sheet.where()}, {found[0].area}: the table has its labels, but no figures.")
-    named = _under_segment_titles([_named(each, as_amounts) for each in filled])
+    named = _under_segment_titles(_under_table_titles([_named(each, as_amounts) for each in filled]))
     places = {each.place: f"{each.place}: {(each.titles or [each.layout])[0][:40]}" for each in named}
     options = {ALL: "All that are recognised", **places}
     if len({each.sheet for each in named}) > 1:
@@ -88,6 +96,22 @@ def _named(candidate: Candidate, as_amounts: bool) -> Candidate:
         table=candidate.table or next(filter(None, tables), None),
         segment=candidate.segment or next(filter(None, segments), None),
     )
+
+
+def _under_table_titles(found: list[Candidate]) -> list[Candidate]:
+    """Where a table's name stands above a plain name, such as "Auto", it holds for the next table under one."""
+
+    def is_under_a_name(candidate: Candidate) -> bool:
+        own = "".join(candidate.titles[:1])
+        return bool(re.fullmatch(r"\D{1,40}", own)) and not (table_named(own, True) or field_named(own))
+
+    passed = found[:1]
+    for each in found[1:]:
+        above = passed[-1]
+        is_next = (above.sheet, above.layout) == (each.sheet, each.layout) and not each.table
+        inherits = is_next and is_under_a_name(above) and is_under_a_name(each)
+        passed.append(replace(each, table=above.table) if inherits else each)
+    return passed
 
 
 def _under_segment_titles(found: list[Candidate]) -> list[Candidate]:
@@ -150,7 +174,10 @@ def _of_table(found: list[Candidate], guesses: Guesses) -> list[Candidate]:
             f"{file} has no table with a column of years and a known figure, such as paid_aoe. Name the column "
             "with --column paid_aoe=HEADER."
         )
-    chosen = chosen or [each for each in by_time if each.table is None]
+    if not chosen:
+        chosen = [each for each in by_time if each.table is None and could_name("".join(each.titles[:1]), wanted)]
+        for each in chosen if len(kinds) > 1 else ():
+            guesses.note(f"{file}: '{(each.titles or [each.place])[0][:60]}' is taken as {TABLES[wanted].lower()}.")
     if not chosen and by_time and len(kinds) == 1:
         chosen = by_time
         guesses.note(

@@ -60,7 +60,8 @@ TOPICS = {
     "dates": Topic("Dates are", "--dates day-first or --dates month-first", _named("day-first", "month-first")),
     "units": Topic("Amounts are in", "--units", {1: "Whole units", 1000: "Thousands", 1000000: "Millions"}),
     "skip_formulas": Topic("A formula with no value is", "--skip-formulas", {True: "Unknown"}),
-    "merge": Topic("Figures already there", "--merge", {False: "Are replaced", True: "Stay, unless the file has them"}),
+    "skip_rows": Topic("Rows that cannot be read are", "--skip-rows", {True: "Set aside"}),
+    "merge": Topic("Figures already there", "--merge", {False: "Are replaced", True: "Stay, if not in the file"}),
 }
 
 

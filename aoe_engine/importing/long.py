@@ -61,6 +61,7 @@ def long_tables(records: Records, guesses: Guesses) -> list[Candidate]:
     if (value := chosen.get("value")) is not None:
         figures = [value]
     by_origin = guesses.choices.table != "calendar" and _is_by_origin(records, columns["origin"], figures)
+    adds_up = "segment" in chosen and (chosen["segment"] is None or _is_split_further(records, columns, guesses))
     found = []
     for (segment, measure), rows in _groups(records, columns).items():
         base = Candidate(records.view.sheet, records.area, "a row for each cell", records.titles, segment=segment)
@@ -76,9 +77,7 @@ def long_tables(records: Records, guesses: Guesses) -> list[Candidate]:
                 for row, label in labelled.items()
             ]
             titles = [*filter(None, [measure]), _full_heading(records, at), *base.titles]
-            each = replace(
-                base, entries=entries, titles=titles, by_age="age" in columns, adds_up=chosen.get("segment", 0) is None
-            )
+            each = replace(base, entries=entries, titles=titles, by_age="age" in columns, adds_up=adds_up)
             if time is not None:
                 found.append(_of_triangle(each, named.get(at), chosen, records, len(figures)))
             elif by_origin and yearly_named(titles[0]) not in ("premium", "ultimate_losses"):
@@ -100,6 +99,17 @@ def long_tables(records: Records, guesses: Guesses) -> list[Candidate]:
             taken = {str(each.table): at for each, at in zip(found, figures) if each.table in TRIANGLES}
             records.show(guesses, [name for name in TRIANGLES if name in taken or name in chosen], taken)
     return found
+
+
+def _is_split_further(records: Records, columns: dict[str, int], guesses: Guesses) -> bool:
+    """Whether one more column of names, such as the state, tells apart the rows of the chosen segments."""
+    for at, heading in records.headings.items() if _has_repeats(records, columns) else ():
+        names = {text_of(records.view.get(row, at)) for row in records.rows}
+        are_parts = not any(is_data(name) or is_total(name) or table_named(name) for name in names)
+        if at not in columns.values() and are_parts and not _has_repeats(records, {**columns, "part": at}):
+            guesses.note(f"Within a segment, the figures of each '{heading}' are added up.")
+            return True
+    return False
 
 
 def _is_by_origin(records: Records, origin: int, figures: list[int]) -> bool:
@@ -261,6 +271,8 @@ def _labelled(
     named_once = time is not None and len(set(given)) == len(given)  # as in a pivot table, or under merged cells
     for row in rows:
         cells = [text_of(view.get(row, at)) for at in records.headings]
+        if time is not None and is_total(text_of(view.get(row, time))):
+            continue
         if read_label(view.get(row, origin)):
             kept[row] = row
         elif named_once and row - 1 in kept and view.get(row, origin) is None and is_data(view.get(row, time or 0)):

@@ -62,6 +62,8 @@ def read_label(value: Value) -> Label | None:
             return Label("part", int(reading))
     if text != whole and re.fullmatch(r"\d\d", text) and re.match(r"[a-z]y", whole):
         return Label("part", full_year(text))
+    if re.fullmatch(r"['’]\d\d", whole):
+        return Label("part", full_year(whole[1:]))
     # 2019/20 is the year that ends in 2020; 2011/12 could also be December, which its column has to tell.
     span = re.fullmatch(rf"{_YEAR} ?[-/–] ?(\d\d|\d{{4}})", text)
     if span and int(span[2]) % 100 == (int(span[1]) + 1) % 100 and not 1 <= int(span[2]) <= 12:
@@ -199,7 +201,10 @@ _AGE = re.compile(
 
 @lru_cache(maxsize=65536)
 def read_age(value: Value) -> Age | None:
-    match = _AGE.fullmatch(_FOOTNOTE.sub("", plain_letters(text_of(value)))) if isinstance(value, str | float) else None
+    text = _FOOTNOTE.sub("", plain_letters(text_of(value))).lstrip("@ ") if isinstance(value, str | float) else ""
+    if later := re.fullmatch(r"n(?: ?\+ ?(\d\d?))?", text):  # as French triangles count their years
+        return Age(int(later[1] or 0), 12)
+    match = _AGE.fullmatch(text)
     number = next((each for each in read_number(match["number"])[:2] if each is not None), None) if match else None
     if not match or number is None or number % 1 or not 0 <= number <= 1200:
         return None

@@ -26,7 +26,11 @@ def place(project: Project, pieces: Sequence[Piece], guesses: Guesses) -> Projec
 
 def _place(project: Project, pieces: Sequence[Piece], guesses: Guesses) -> Project:
     merge = guesses.settle("merge", project.prior is not None)  # a new diagonal adds to the history
+    held = [segment.name for segment in project.segments]
     project = _with_segments(project, [str(piece.segment) for piece in pieces])
+    if len(project.segments) > len(held) and any(segment.has_data for segment in project.segments):
+        new = ", ".join(f"'{segment.name}'" for segment in project.segments[len(held) :])
+        guesses.note(f"New segments are added: {new}. The project already has: {', '.join(held)}.")
     triangles = [piece for piece in pieces if isinstance(piece, Triangle)]
     dates = _dates(project, pieces, guesses)
     segments = list(project.segments)

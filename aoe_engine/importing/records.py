@@ -117,7 +117,7 @@ def bare_records(sheet: Sheet) -> list[Records]:
 
 
 def _is_words(value: Value) -> bool:
-    return isinstance(value, str) and (not is_data(value) or field_named(value) is not None)
+    return isinstance(value, str) and (not is_data(value) or field_named(value) is not None or value.lower() == "n")
 
 
 def _heading_runs(view: View, top: int, row: list[Value]) -> Iterator[list[int]]:

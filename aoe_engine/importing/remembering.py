@@ -53,7 +53,7 @@ def earlier_choices(
         sheet = alike[0] if len(alike) == 1 else before.sheet
         same_part = given.at is None and given.sheet in (None, sheet) and (sheet is None or sheet in sheets)
         if has_same_name(record) and same_part:
-            kept = before.model_dump(exclude={"valuation_date"}, exclude_defaults=True)
+            kept = before.model_dump(exclude={"valuation_date", "skip_rows"}, exclude_defaults=True)
             kept |= {"sheet": sheet} if before.sheet else {}
         elif before.columns:
             kept = before.model_dump(include=_OF_ANY_SUCH_FILE, exclude_defaults=True)

@@ -41,7 +41,9 @@ def read_triangle(candidate: Candidate, figures: Figures, project: Project, gues
     kind, where = TRIANGLES[table], f"{sheet.where()}, {candidate.area}"
     stated = stated_date([*candidate.titles, *sheet_titles(sheet), *footnotes(sheet)])
     at = date_of_lone_diagonal(candidate, stated, project, guesses) if candidate.is_diagonal else None
-    axes = place_in_time(candidate, figures, year_end_of(candidate, stated, project), guesses, at)
+    given = guesses.choices.valuation_date
+    year_end = year_end_of(candidate, stated or (month_of(given) if given else None), project)
+    axes = place_in_time(candidate, figures, year_end, guesses, at)
     scale = 1 if kind.is_count else scale_of(candidate.titles, sheet, project.units, guesses)
     cells, dashes, spots = _collect(candidate, axes, figures, scale)
     if not cells:
@@ -128,7 +130,8 @@ def _is_incremental(candidate: Candidate, axes: Axes, cells: Cells, where: str, 
             f"{where}: {falls} of the {len(steps)} steps from one age to the next fall, so the figures may be "
             "increments."
         )
-        unclear = None if falls > 0.3 * len(steps) or (axes.of_periods and falls) else False
+        is_release = falls == 1 and len(steps) > 2 and candidate.table in ("reported_losses", "reported_dcc")
+        unclear = None if (falls > 0.3 * len(steps) and not is_release) or (axes.of_periods and falls) else False
         return bool(guesses.settle("incremental", True if falls >= max(3, 0.7 * len(steps)) else unclear, doubt))
     return bool(guesses.settle("incremental", guess))
 
@@ -184,6 +187,11 @@ def is_count(field: str) -> bool:
 
 def read_yearly(candidate: Candidate, figures: Figures, project: Project, guesses: Guesses) -> Yearly:
     sheet, field = candidate.sheet, candidate.yearly
+    is_told = guesses.choices.table == "calendar" and guesses.choices.incremental is False
+    if is_told or re.search(r"[ck]umul", words(candidate.titles[0])):
+        raise AoeError(
+            f"{sheet.where()}: '{candidate.titles[0]}' is cumulative, but a table by year needs each year's own figure."
+        )
     labels = read_labels(candidate, {entry.origin for entry in candidate.entries}, "a year")
     distinct = set(labels.values())
     try:

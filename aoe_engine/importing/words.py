@@ -72,6 +72,11 @@ def table_named(text: str, claims_are_amounts: bool = False) -> str | None:
     return next((table for table, holds in rules if holds), None)
 
 
+def could_name(text: str, table: str) -> bool:
+    """For a title that names no table for certain: "Reported claims" are counts or amounts, but not closed ones."""
+    return table_named(text, claims_are_amounts=True) is None or table.startswith("reported_")
+
+
 def claims_are_amounts(titles: Iterable[str]) -> bool:
     """Whether "claims" means money in a file, as it does beside "paid claims" or "claim counts"."""
     return any(_has(r"paid claims|claims paid|claims? counts?", words(title)) for title in titles)
@@ -90,11 +95,12 @@ def says_incremental(text: str) -> bool | None:
 def units_named(text: str) -> int | None:
     # "Limited to $1 million" gives an amount, not a unit.
     plain = re.sub(r"\b\d{1,3}([.,]\d+)? ?(million|thousand|mio|mn)\b", "", plain_letters(text))
-    if re.search(r"\b(millions?|millionen|mio|mn)\b|[$€£] ?mm?\b|\(mm?\)", plain):
+    code = "(eur|usd|chf|gbp|cad|aud|sek|nok|dkk)"
+    if re.search(rf"\b(millions?|millionen|mio|mn|m{code}|{code} ?mm?)\b|[$€£] ?mm?\b|\(mm?\)", plain):
         return 1000000
     thousands = (
-        r"\b(thousands?|tausend|tsd|milliers|teur|k(eur|usd|chf|gbp))\b|(?<![\d,.])'?000'?s?(?![\d,])|\bt€|\bk[$€£]"
-        r"|[$€£] ?k\b|\bin 1[,.' ]?000"
+        rf"\b(thousands?|tausend|tsd|milliers|[kt] ?{code}|{code} ?k|in k)\b|(?<![\d,.])'?000'?s?(?![\d,])|\bt€"
+        r"|\bk ?[$€£]|[$€£] ?k\b|\(k\)|\bin 1[,.' ]?000"
     )
     return (
         1000
@@ -144,7 +150,8 @@ FIELDS = {
         "close|closed|closing|closure|settlement|settled|finali[sz]ed|abschluss|schliess|erledigungs|cloture"
     ),
     "transaction_date": _dated(
-        "transaction|trans|txn|trx|tran|payment|paid|pay|check|accounting|booking|posting|posted|entry|activity|buchungs|zahlungs|paiement"
+        "transaction|trans|txn|trx|tran|payment|paid|pay|check|accounting|booking|posting|posted|entry|"
+        "activity|movement|buchungs|zahlungs|paiement"
     )
     + "|date|datum",
     "status": r"(claim |current )?status( code)?|open closed|open or closed|statut",
@@ -177,7 +184,7 @@ def field_named(heading: str) -> str | None:
 
 def amount_named(heading: str) -> str | None:
     """The field of a loss run that a column of amounts holds."""
-    said = words(heading)
+    said = re.sub(r"\bto date\b", "", words(heading))
     if _has(r"recover\w+|salvage|subrogation|ceded|premium|deductible|limit|aoe|ulae|" + _COUNT + "|" + _DATE, said):
         return None
     dcc = _has(_DCC, said) and not _has(r"loss(es)?|indemnity", said)

@@ -28,6 +28,8 @@ def set_values(project: Project, values: Mapping[str, Any], segment: str | None 
     own: dict[int, list[Edit]] = {}
     for key, value in values.items():
         path = ("notes", key.removeprefix("notes.")) if key.startswith("notes.") else tuple(key.split("."))
+        if key == "segments" and value is None:
+            raise InvalidInputError(path, "emptying this would erase all the data. Start a new project instead")
         subject = key.removeprefix("notes.").partition(".")[0]
         if subject in Project.model_fields and (named is None or subject not in Segment.model_fields):
             shared.append((path, value))

@@ -28,6 +28,7 @@ class Choices(Model):
     rows: Literal["transactions", "evaluations", "claims"] | None = None
     period: Literal["year", "half-year", "quarter", "month"] | None = None
     skip_formulas: Literal[True] | None = None
+    skip_rows: Literal[True] | None = None
     merge: bool | None = None
 
 

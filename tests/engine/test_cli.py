@@ -233,3 +233,26 @@ def test_as_a_program_it_exits_with_a_status_and_never_loads_qt(tmp_path):
     done = subprocess.run(command, cwd=Path(__file__).parents[2], capture_output=True, text=True, check=False)
     assert done.returncode == 1 and "aoe: " in done.stderr
     assert "PySide6" not in done.stderr and "Traceback" not in done.stderr
+
+
+def test_slips_that_would_cost_data_or_pass_unnoticed_are_refused(aoe):
+    aoe("example", "transaction-count", PROJECT)
+    Path("claims.csv").write_bytes((SAMPLES / "gap_loss_run.csv").read_bytes())
+    assert "overwrite" in aoe.refusal("import", "new.aoe", "claims.csv", "--set-aside", "claims.csv")
+    assert "erase all the data" in aoe.refusal("set", PROJECT, "segments=")
+    assert "no such method" in aoe.refusal("set", PROJECT, "selection.weights.kitel=1")
+
+
+def test_the_log_keeps_a_name_as_text(aoe):
+    aoe("example", "transaction-count", PROJECT)
+    aoe("set", PROJECT, "client==1+1")
+    assert next(csv.DictReader(aoe("log", PROJECT).splitlines()))["To"] == "'=1+1"
+
+
+def test_last_years_loss_run_is_asked_about_and_a_new_segment_is_mentioned(aoe):
+    claims = SAMPLES / "gap_loss_run.csv"
+    aoe("import", PROJECT, claims, "--valuation-date", "2025-12-31")
+    aoe("roll", PROJECT, "next.aoe")
+    assert "prior review's file" in aoe.refusal("import", "next.aoe", claims)
+    printed = aoe("import", "next.aoe", claims, "--valuation-date", "2026-12-31", "--segment", "Other")
+    assert "New segments are added: 'Other'" in printed

@@ -9,18 +9,24 @@ from aoe_engine.errors import AoeError
 from aoe_engine.importing.cells import Value, text_of
 from aoe_engine.importing.dates import read_date
 from aoe_engine.importing.guesses import Guesses
+from aoe_engine.importing.periods import read_label
 from aoe_engine.importing.records import Records, is_number
 from aoe_engine.importing.words import amount_named, field_named, words
+from aoe_engine.project.timeline import date_of
 
 DATES = ("accident_date", "report_date", "close_date", "reopen_date", "transaction_date", "policy_date")
-AMOUNTS = ("paid", "paid_dcc", "case_reserve", "case_change", "incurred", "amount")
+MEDICAL = {f"{name}_medical": name for name in ("paid", "case_reserve", "case_change", "incurred")}
+"""A second column that is added to the first, where losses are split into indemnity and medical."""
+_NAMED_AMOUNTS = ("paid", "paid_dcc", "case_reserve", "case_change", "incurred")
+AMOUNTS = (*_NAMED_AMOUNTS, "amount", *MEDICAL)
 NAMES = ("status", "segment", "type")
 FIELDS = ("claim_id", *DATES, *AMOUNTS, *NAMES)
 KINDS = ("paid", "paid_dcc", "case_change", "ignored")
 
 OPEN, CLOSED = 0, 1
 _STATUSES = {
-    OPEN: r"o|op|r|ro|(re ?)?open\w*( .*)?|pending|active|outstanding|offen|wieder\w+|ouverte?|en cours|abiert[oa]",
+    OPEN: r"o|op|r|ro|(re ?|still )?open\w*( .*)?|not (yet )?(closed|settled)|unsettled|pending|active|outstanding"
+    r"|offen|wieder\w+|ouverte?|en cours|abiert[oa]",
     CLOSED: r"c|cl|f|(re ?)?close\w*( .*)?|settled|final\w*|cwo?p|cnp|denied|declined|withdrawn|(ab)?geschlossen"
     r"|erledigt"
     r"|clos|cloturee?|fermee?|cerrad[oa]",
@@ -51,6 +57,16 @@ def kind_of(text: str) -> str | None:
 
 def _is_date(value: Value) -> bool:
     return any(read_date(value))
+
+
+def period_end(value: Value) -> dt.date | None:
+    """Of a year, a quarter or a month, such as 202412."""
+    label = read_label(value)
+    return date_of(label.year * 12 + label.number * label.months) if label and label.kind in ("part", "month") else None
+
+
+def holds_periods(records: Records, column: int) -> bool:
+    return records.mostly(column, period_end)
 
 
 def _date_columns(records: Records) -> list[int]:
@@ -98,16 +114,27 @@ def find_columns(records: Records, guesses: Guesses) -> dict[str, int]:
 
     for name in ("claim_id", *DATES, *NAMES):
         take(name, records.named(name))
-    take("transaction_date", [at for at in records.named("valuation") if records.mostly(at, _is_date)])
-    for name in AMOUNTS[:-1]:
+    for name in DATES:  # "Reported" alone heads a date if its column holds dates
+        take(name, [at for at in _date_columns(records) if field_named(f"{records.headings[at]} date") == name])
+    evaluated = records.named("valuation")
+    take("transaction_date", [at for at in evaluated if records.mostly(at, _is_date) or holds_periods(records, at)])
+    for name in _NAMED_AMOUNTS:
         rivals = free([at for at, heading in records.headings.items() if amount_named(heading) == name])
         of_loss = [at for at in rivals if re.search(r"loss|indemnity", words(records.headings[at]))]
         if len(rivals) > 1 and len(of_loss) != 1 and name not in chosen:
             listed = " and ".join(f"'{records.headings[at]}'" for at in rivals)
-            records.show(guesses, FIELDS, columns)
+            records.show(guesses, [name for name in FIELDS if name not in MEDICAL], columns)
             raise records.ask(guesses, name, f"{listed} could each be the {name.replace('_', ' ')} amount.")
         take(name, of_loss or rivals)
-        if name not in chosen and (others := " and ".join(f"'{records.headings[at]}'" for at in free(rivals))):
+        medical = [at for at in free(rivals) if re.search(r"\bmed(ical)?\b", words(records.headings[at]))]
+        is_indemnity = name in columns and "indemnity" in words(records.headings[columns[name]])
+        if name not in chosen and is_indemnity and len(medical) == 1 and f"{name}_medical" in MEDICAL:
+            take(f"{name}_medical", medical)
+        if (
+            name not in chosen
+            and f"{name}_medical" not in columns
+            and (others := " and ".join(f"'{records.headings[at]}'" for at in free(rivals)))
+        ):
             guesses.note(
                 f"The {name.replace('_', ' ')} amount is '{records.headings[columns[name]]}', without {others}."
             )
@@ -153,7 +180,12 @@ def find_columns(records: Records, guesses: Guesses) -> dict[str, int]:
         del columns["case_reserve" if "case_change" in chosen else "case_change"]
     if {"case_reserve", "case_change"} & set(columns) or not {"paid", "amount"} & set(columns):
         columns.pop("incurred", None)
-    records.show(guesses, FIELDS, columns)
+    for part, whole in MEDICAL.items():
+        if whole not in columns:
+            columns.pop(part, None)
+    records.show(guesses, [name for name in FIELDS if name not in MEDICAL or name in {*columns, *chosen}], columns)
+    if unused := [at for at in free(_date_columns(records)) if "birth" not in words(records.headings[at])]:
+        guesses.note(f"Dates that are not used: {', '.join(repr(records.headings[at]) for at in unused[:6])}.")
     if "accident_date" not in columns:
         raise records.ask(guesses, "accident_date", "no column is plainly the accident date.")
     if not {"report_date", "transaction_date"} & set(columns):

@@ -13,7 +13,7 @@ from aoe_engine.importing.dates import read_date, settle_order
 from aoe_engine.importing.figures import settle_mark
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.loss_run.codes import EMPTY, UNREADABLE, day_of
-from aoe_engine.importing.loss_run.columns import AMOUNTS, DATES, NAMES
+from aoe_engine.importing.loss_run.columns import AMOUNTS, DATES, NAMES, OPEN, holds_periods, period_end, status_of
 from aoe_engine.importing.loss_run.spellings import NO_CLAIM
 from aoe_engine.importing.numbers import is_blank, is_dash, read_number, tidy
 from aoe_engine.importing.records import Records
@@ -28,6 +28,8 @@ def says_nothing(name: str, cell: Value) -> bool:
     # "NA" may well be North America.
     if name == "segment" and text == "NA":
         return False
+    if name == "close_date" and status_of(text) == OPEN:
+        return True
     return is_blank(text) or (name not in AMOUNTS and is_dash(text)) or bool(name in DATES and _NO_DATE.fullmatch(text))
 
 
@@ -51,6 +53,8 @@ def read_odd_texts(
     amounts = {text: places[name] for name in AMOUNTS if name in columns for text in spelt(name)}
     mark = settle_mark(amounts, sheet, guesses)
 
+    by_period = {name for name in {"transaction_date"} & set(columns) if holds_periods(records, columns[name])}
+
     def meaning(name: str, text: str) -> float:
         if says_nothing(name, text):
             return math.nan if name in AMOUNTS else EMPTY
@@ -59,7 +63,7 @@ def read_odd_texts(
                 names[name].append(text)
             return names[name].index(text)
         if name in DATES:
-            date = read_date(text).under(order)
+            date = read_date(text).under(order) or (period_end(text) if name in by_period else None)
             return day_of(date) if date else UNREADABLE
         value = 0.0 if is_dash(text) else read_number(text).value(mark)
         return math.inf if value is None else value

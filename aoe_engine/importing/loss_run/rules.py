@@ -56,7 +56,7 @@ class Judge:
         heading = self.headings[names[0]]
         doubt = (
             f"{self.records.view.sheet.where()}: from the way that '{heading}' moves from one row of a claim to the "
-            "next, it may be the amount paid to date, or each payment by itself."
+            "next, it may be the amount paid to date, or the amount for each period or payment."
         )
         incremental = self.guesses.settle("incremental", self._is_incremental(names[0]), doubt)
         said = {name: says_incremental(self.headings[name]) for name in names[1:]}

@@ -15,13 +15,13 @@ from aoe_engine.importing.database import database
 from aoe_engine.importing.figures import scale_of
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.loss_run.codes import NEVER, date_on, day_of
-from aoe_engine.importing.loss_run.columns import AMOUNTS, DATES, find_columns
+from aoe_engine.importing.loss_run.columns import AMOUNTS, DATES, MEDICAL, find_columns
 from aoe_engine.importing.loss_run.counting import Counter, Sums
 from aoe_engine.importing.loss_run.history import History, Rules
 from aoe_engine.importing.loss_run.load import Table
 from aoe_engine.importing.loss_run.ordering import Sorted
 from aoe_engine.importing.loss_run.rules import Judge
-from aoe_engine.importing.loss_run.screening import REASONS, Screened, in_threads
+from aoe_engine.importing.loss_run.screening import REASONS, UNREAD, Screened, in_threads
 from aoe_engine.importing.loss_run.set_aside import rows_set_aside, save_rows
 from aoe_engine.importing.loss_run.tables import Support, pieces_of
 from aoe_engine.importing.pieces import Piece
@@ -35,6 +35,7 @@ from aoe_engine.project.timeline import PERIOD_NAMES, Timeline, date_of, long_da
 
 MOST_CELLS = 3_000_000
 """Segments × origins × evaluation dates."""
+_MANY_ROWS, _LARGE_SHARE = 20, 0.2
 _EMPTY = REASONS.index("Empty")
 
 
@@ -105,6 +106,7 @@ class _Job:
         empty = {name for name in (*AMOUNTS, *DATES, "status") if name in self.columns and self.table.is_empty(name)}
         if not ({"case_reserve", "case_change", "incurred"} - empty) & set(self.columns):
             empty.discard("close_date")
+        empty -= {whole for part, whole in MEDICAL.items() if part in set(self.columns) - empty}
         for name in sorted(empty - {"accident_date", "amount"}):
             self.guesses.note(f"The column '{self.heading(name)}' is empty, and is left out.")
             self.table.drop(name)
@@ -122,6 +124,7 @@ class _Job:
             raise AoeError(
                 f"{self.where}: none of its rows can be used up to {long_date(valuation)}. {causes.capitalize()}."
             )
+        self._ask_about_unread(screened)
         time = self._timeline(valuation, date_on(screened.first_day))
         segments: list[str | None] = [*screened.segments] or [None]
         counter = Counter(time, len(segments), self.origin_date)
@@ -157,6 +160,20 @@ class _Job:
             )
         return LossRun(pieces, tallies, self.records, self.columns, screened.reasons)
 
+    def _ask_about_unread(self, screened: Screened) -> None:
+        """A few such rows are slips. Many are a spelling that is not understood, and the triangles would mislead."""
+        counts = screened.counts
+        unread, read = counts[UNREAD].sum(), counts.sum() - counts[_EMPTY]
+        if unread >= _MANY_ROWS and unread > _LARGE_SHARE * read:
+            reason = max(UNREAD, key=counts.__getitem__)
+            rows = rows_set_aside(self.records, self.columns, screened.reasons, lambda _share: None)
+            first = next((row[0] for row in rows if row[1] == REASONS[reason]), "?")
+            doubt = (
+                f"{self.where}: {unread:,} of its {read:,} rows would be set aside. In most, as in row {first}, "
+                f"{REASONS[reason].lower()}. Correct the file, or go on without them."
+            )
+            self.guesses.settle("skip_rows", None, doubt)
+
     def _valuation(self) -> dt.date:
         """The project's, if it has data; else the file's title, last evaluation, or last year-end."""
         project, last = self.project, date_on(max(*self.latest.values(), 400))
@@ -170,7 +187,13 @@ class _Job:
             guess = month_of(evaluated)
         else:
             guess = month_of(project.valuation_date) if month_of(project.valuation_date) == month_of(last) else year_end
-        valuation: dt.date = self.guesses.settle("valuation_date", date_of(guess))
+        # Last year's file would pass for a year in which nothing happened.
+        is_old = project.prior and month_of(last) < month_of(project.prior.valuation_date) + 3
+        doubt = (
+            f"{self.where} ends at {long_date(last)}, so it may be the prior review's file. To use it all the same, "
+            "give the valuation date."
+        )
+        valuation: dt.date = self.guesses.settle("valuation_date", None if is_old else date_of(guess), doubt)
         if valuation != date_of(month_of(valuation)):
             raise AoeError(f"The valuation date must be the last day of a month, which {long_date(valuation)} is not.")
         return valuation
@@ -194,6 +217,11 @@ class _Job:
             note(
                 f"{sums['repeats']:,} rows repeat a claim number. Each claim counts once, with the amounts of all its "
                 "rows."
+            )
+        if "paid" in rules.balances and not rules.one_row and "paid" in sums:
+            note(
+                f"'{self.heading('paid')}' is to date, so only each claim's latest figure counts. Of the amount used, "
+                f"{sums['paid'].sum():,.2f} reaches the triangles."
             )
         if undated := int(sums["undated_closings"].sum()):
             note(f"{undated:,} closed claims have no close date, so their origins have no history of open counts.")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import re
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -12,7 +13,7 @@ from typing import TypeVar
 import numpy as np
 
 from aoe_engine.importing.loss_run.codes import EMPTY, EPOCH, LARGEST_AMOUNT, NEVER, UNREADABLE, Rows, day_of
-from aoe_engine.importing.loss_run.columns import AMOUNTS, DATES, KINDS, kind_of, status_of
+from aoe_engine.importing.loss_run.columns import AMOUNTS, DATES, KINDS, MEDICAL, kind_of, status_of
 from aoe_engine.importing.loss_run.load import CHUNK, Table
 from aoe_engine.importing.loss_run.packets import Packets
 
@@ -41,6 +42,8 @@ REASONS = (
     "A payment with no date",
     "A recovery, or a reserve for expense",
 )
+UNREAD = [at for at, reason in enumerate(REASONS) if re.search("cannot be read|not known|do not match", reason)]
+"""The reasons that may be the reader's fault, and not the row's."""
 _OF_TRANSACTION = REASONS.index("Transaction after the valuation date")
 
 _THREADS = 2
@@ -139,6 +142,9 @@ class Screened:
                 reasons[holds] = REASONS.index(reason)
         aside = np.flatnonzero(reasons)
         amounts = {name: _by_reason(rows[name], reasons, aside) for name in AMOUNTS if name in rows}
+        for part in set(MEDICAL) & set(rows):
+            medical, other = rows.pop(part), rows.get(MEDICAL[part], np.nan)
+            rows[MEDICAL[part]] = np.where(np.isnan(medical), other, medical + np.where(np.isnan(other), 0, other))
         kept = (reasons == 0) | (reasons >= _OF_TRANSACTION)
         steps = np.zeros(2, dtype=int)
         if "transaction_date" in rows:
@@ -198,7 +204,8 @@ class Screened:
         yield "Occurred or reported after the valuation date", np.maximum(accident, report) > last
         if "transaction_date" in rows:
             yield "Transaction after the valuation date", day > last
-            for name in {"paid", "paid_dcc", "amount", "case_change"} & set(rows) if (day < 0).any() else ():
+            moving = [name for name in rows if MEDICAL.get(name, name) in ("paid", "paid_dcc", "amount", "case_change")]
+            for name in moving if (day < 0).any() else ():
                 yield "A payment with no date", (day < 0) & (np.nan_to_num(rows[name]) != 0)
         if "type" in rows:
             yield "A recovery, or a reserve for expense", rows["type"] == KINDS.index("ignored")

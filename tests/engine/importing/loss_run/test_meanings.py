@@ -141,7 +141,7 @@ def test_a_type_splits_one_column_of_payments(read):
 
 
 def test_a_column_of_payments_that_is_left_out_is_named(read):
-    assert "without 'Medical Paid'" in read(run("Payment Date,Indemnity Paid,Medical Paid", "2020-02-02,4,5")).notes
+    assert "without 'Other Paid'" in read(run("Payment Date,Indemnity Paid,Other Paid", "2020-02-02,4,5")).notes
 
 
 def test_balances_on_one_day_in_no_order_are_remarked_on(read):
