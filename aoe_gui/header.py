@@ -19,7 +19,7 @@ class Header(QFrame):
         self._client, self._basis = plain_label(role="title", wrap=False), plain_label(role="quiet", wrap=False)
         for label in (self._client, self._basis):
             label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.segments = QComboBox(minimumContentsLength=20, maxVisibleItems=25)
+        self.segments = QComboBox(minimumContentsLength=16, maxVisibleItems=25)
         self.segments.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.segments.setAccessibleName("Segment")
         self.segments.currentIndexChanged.connect(document.show_segment)
@@ -27,6 +27,8 @@ class Header(QFrame):
         manage.setMenu(segment_menu)
         self.caption, self.movement = plain_label(role="quiet", wrap=False), plain_label(role="quiet", wrap=False)
         self.reserve = plain_label(role="reserve", wrap=False)
+        self.warning = plain_label(role="refusal", wrap=False)
+        self.warning.setToolTip("A method that has weight gives no reserve. Method comparison says what it needs.")
         names, words = QVBoxLayout(), QVBoxLayout()
         for column, labels in ((names, (self._client, self._basis)), (words, (self.caption, self.movement))):
             column.setSpacing(0)
@@ -35,6 +37,7 @@ class Header(QFrame):
         layout = QHBoxLayout(self)
         layout.setContentsMargins(14, 5, 14, 5)
         layout.addLayout(names, 1)
+        layout.addWidget(self.warning)
         layout.addWidget(self.segments)
         layout.addWidget(manage)
         layout.addSpacing(24)
@@ -54,7 +57,7 @@ class Header(QFrame):
         self._client.setText(project.client or "New project")
         status = "Final, locked" if document.is_locked else "Draft"
         self._basis.setText(
-            f"At {long_date(project.valuation_date)}, in {units_text(project.currency, project.units)} · {status}"
+            f"{status} · At {long_date(project.valuation_date)}, in {units_text(project.currency, project.units)}"
         )
         names = [segment.name for segment in project.segments]
         with QSignalBlocker(self.segments):
@@ -63,10 +66,14 @@ class Header(QFrame):
                 self.segments.addItems(names)
             self.segments.setCurrentIndex(document.index)
         total = money.text(document.analysis.selected_as_displayed)
-        self.reserve.setText(money.text(document.study.selected) or "none yet")
+        shown = money.text(document.study.selected)
+        self.reserve.setText(shown or "none yet")
         self.caption.setText(
             f"Selected reserve (all segments: {total or 'none yet'})" if len(names) > 1 else "Selected reserve"
         )
         moved = money.text(abs(document.movement))
         arrow = "▲ +" if document.movement > 0 else "▼ −"
-        show_text(self.movement, f"{arrow}{moved} from the last edit" if moved.strip("0.") else "")
+        scope = " in all" * (len(names) > 1)
+        show_text(self.movement, f"{arrow}{moved}{scope} from the last edit" if moved.strip("0.") else "")
+        left_out = document.study.left_out if document.segment.selection.amount is None and shown else []
+        show_text(self.warning, f"! Without {left_out[0]}{' and more' * (len(left_out) > 1)}" if left_out else "")

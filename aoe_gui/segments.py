@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from PySide6.QtWidgets import QInputDialog, QWidget
+from PySide6.QtWidgets import QInputDialog, QMainWindow
 
 from aoe_engine.errors import InvalidInputError
 from aoe_engine.project.changes import add_segment, edit_segment, remove_segment
@@ -14,7 +14,7 @@ from aoe_gui.widgets.text import sentence
 
 
 class SegmentCommands:
-    def __init__(self, window: QWidget, document: Document) -> None:
+    def __init__(self, window: QMainWindow, document: Document) -> None:
         self._window, self._document = window, document
 
     def add(self) -> None:
@@ -35,8 +35,9 @@ class SegmentCommands:
 
     def remove(self) -> None:
         """It asks nothing, because it can be undone."""
-        index = self._document.index
+        index, name = self._document.index, self._document.segment.name
         self._document.change(remove_segment(self._document.project, index), "Remove segment", max(0, index - 1))
+        self._window.statusBar().showMessage(f"Removed {name}. Undo brings it back.", 15000)
 
     def turn(self, way: int) -> None:
         self._document.show_segment((self._document.index + way) % len(self._document.project.segments))

@@ -38,6 +38,7 @@ from aoe_gui.theme import apply_theme
 from aoe_gui.widgets.text import button
 
 _PANEL_WIDTH = 300
+_ROOM_FOR_A_PANEL = 1150  # in a narrower window a project opens without it
 _IMPORTS, _EXPORTS = ("Import a file…", "Data request…"), ("Export…", "Export to Excel…", "Export to PDF…")
 _SIZE = QSize(1500, 950)
 
@@ -187,12 +188,12 @@ class MainWindow(QMainWindow):
     def toggle_guide(self) -> None:
         self._show_panel(None if self.guide.isVisible() else self.guide)
 
-    def _show_panel(self, page: QWidget | None) -> None:
+    def _show_panel(self, page: QWidget | None, remember: bool = True) -> None:
         self.panel.setVisible(page is not None)
         self._openers.setVisible(page is None)
         if page:
             self.panel.setCurrentWidget(page)
-        if page is not self.explanation:
+        if remember and page is not self.explanation:
             QSettings().setValue("walkthrough", page is not None)
 
     def repaint_in_theme(self) -> None:
@@ -212,6 +213,8 @@ class MainWindow(QMainWindow):
     def _enter_project(self) -> None:
         self.tabs.setCurrentIndex(0)
         self._show(self._workspace)
+        if self.width() < _ROOM_FOR_A_PANEL:
+            self._show_panel(None, remember=False)
         self.current_tab.outline.setFocus()
 
     def _show(self, page: QWidget) -> None:

@@ -168,6 +168,9 @@ def _valuation_dates(book: Book) -> Iterator[_Test]:
             newest[-1, np.flatnonzero(time.holds[-1])[-1]] = True
             words = f"this triangle ends at {long_date(date_of(last))}, before the valuation date"
             yield _Test(block, UNKNOWN, newest, newest & (last < time.valuation), words)
+    if (paid := book.calendar["paid_aoe"]).typed.any():
+        latest = np.arange(paid.shape[0])[:, None] == paid.shape[0] - 1
+        yield _Test(paid, UNKNOWN, latest, ~paid.typed, "it is empty, although earlier years' is typed")
 
 
 def _typed_totals(book: Book) -> Iterator[_Test]:
@@ -183,6 +186,6 @@ _CHECKS: dict[str, Callable[[Book], Iterator[_Test]]] = {
     "Cumulative figures do not fall": _falling,
     "Link ratios are in line with their age": _outlying,
     "The closing speed is steady": _closing_speed,
-    "Triangles reach the valuation date": _valuation_dates,
+    "The data reaches the valuation date": _valuation_dates,
     "Typed totals agree with derived ones": _typed_totals,
 }

@@ -111,7 +111,7 @@ class Since:
         return exhibit
 
     def total_exhibit(self) -> Exhibit:
-        exhibit = Exhibit("total_change", _TITLE, self.now.project, None)
+        exhibit = Exhibit("total_change", f"{_TITLE}, all segments", self.now.project, None)
         if self.total_steps:
             add_waterfall(exhibit, self.total_steps, self.now.money, [])
         return exhibit

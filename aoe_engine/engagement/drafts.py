@@ -226,3 +226,5 @@ class Drafts:
         for label, moved in steps.items():
             if moved and label != PRIOR:
                 yield f"- {label}: {'up' if moved > 0 else 'down'} {self.amount(abs(moved))}."
+        if any(study.left_out for study in self.studies):
+            yield "A method with weight gives no reserve now, so steps that could not be told apart are in later ones."

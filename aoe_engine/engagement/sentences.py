@@ -78,6 +78,8 @@ def selection(study: Study) -> str:
     elif shares:
         parts = [f"{Format(0, True).text(share)} to {run.method.name}" for run, share in shares]
         text += f"The reserve is a weighted mean, which gives {listed(parts)}."
+    if names := study.left_out:
+        text += f" We meant to rely on {methods_named(names)} too, but the data gives no reserve for that."
     return f"{text} {chosen.rationale}".strip()
 
 

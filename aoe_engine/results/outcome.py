@@ -41,6 +41,8 @@ def work_out(study: Study, discount: Block) -> Outcome:
         for key, block in comparison.figures.items()
     }
     selected = figures["selected"]
+    if book.segment.selection.amount is None and (names := study.left_out):
+        selected.flag(True, f"The weight on {', '.join(names)} is left out, for want of a reserve.")
     relied_on = [
         (row, run.method.name, run.indication)
         for row, run in enumerate(study.runs.values())

@@ -55,6 +55,12 @@ class Study:
         """Why there is no selected reserve, if there is none."""
         return self._relied_on.needs
 
+    @property
+    def left_out(self) -> list[str]:
+        """The names of the methods that have weight but give no reserve, so that the others have their share."""
+        typed = self.book.segment.selection.weights
+        return [each.name for each in self.methods if typed.get(each.id) and not self._run(each).indication]
+
     @cached_property
     def _relied_on(self) -> Comparison:
         typed = self.book.segment.selection.weights

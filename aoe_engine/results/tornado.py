@@ -64,6 +64,8 @@ def tornado(project: Project, study: Study) -> Exhibit:
     table = exhibit.columns("cases", "Weighted indication with one assumption shifted", Axis("Assumption", names))
     if study.from_pool is not None:
         table.notes.append("The segment's part of the expense pool is held as it is.")
+    if any(name.startswith("Time to close") for name in names):
+        table.notes.append("Closing later can cost less, where older claims take fewer payments for each closing.")
     series = [Series("As selected", base, "level")]
     for side, label in enumerate(("Shifted down", "Shifted up")):
         column = table.add(label, np.array([[moved[name][side]] for name in names]), book.money, about=RERUN)

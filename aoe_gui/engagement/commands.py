@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QInputDialog
 
+from aoe_engine.engagement.loose_ends import loose_ends
 from aoe_engine.engagement.roll import WHAT_ROLLS, roll_forward
 from aoe_engine.errors import AoeError
 from aoe_engine.exhibit.notes import decided_at, note_path
@@ -19,6 +20,8 @@ from aoe_gui.files import usual_paper
 
 if TYPE_CHECKING:
     from aoe_gui.window import MainWindow
+
+_MOST_LISTED = 10
 
 
 class ReviewCommands:
@@ -51,7 +54,12 @@ class ReviewCommands:
             )
 
     def finalise(self) -> None:
-        self._attempt("The review is still a draft", lambda: self._set_status("final", "Mark as final"))
+        with busy():
+            ends = list(loose_ends(self._document.analysis))
+        more = [f"And {len(ends) - _MOST_LISTED} more."] * (len(ends) > _MOST_LISTED)
+        question = "\n".join([*ends[:_MOST_LISTED], *more, "", "Mark the review as final all the same?"])
+        if not ends or tell(self._window, "Mark as final", question, Button.Yes | Button.No) == Button.Yes:
+            self._attempt("The review is still a draft", lambda: self._set_status("final", "Mark as final"))
 
     def reopen(self) -> None:
         question = "This review is final. Reopen it? It becomes a draft again, and the log says so."

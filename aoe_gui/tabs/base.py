@@ -148,6 +148,7 @@ class Tab(QWidget):
 
     def _start_over(self) -> None:
         self.page_key, self._marked = "", ("", "")
+        self.scroller.verticalScrollBar().setValue(0)
         self.start_afresh()
 
     def start_afresh(self) -> None:

@@ -39,7 +39,8 @@ class ChartView(QWidget):
     def show_chart(self, chart: Chart) -> None:
         self.chart = chart
         self.setAccessibleName(f"Chart: {chart.title}")
-        self.setFixedHeight(min(700, max(170, 90 + 21 * len(chart.axis.labels))) if chart.lying else 240)
+        legend = 18 * min(6, max(0, len(chart.series) - 4))
+        self.setFixedHeight(min(700, max(170, 90 + 21 * len(chart.axis.labels))) if chart.lying else 240 + legend)
         self.update()
 
     def minimumSizeHint(self) -> QSize:

@@ -109,3 +109,13 @@ def test_the_start_page_works_with_tab_and_enter(user):
     assert user.reserve == "7,244,807"
     user.press("Ctrl+W", "Return")
     assert (user.window.has_project, user.reserve) == (True, "none yet")
+
+
+def test_in_a_narrow_window_a_project_opens_without_the_side_panel(user):
+    user.window.resize(960, 520)
+    user.example("transaction-count")
+    assert not user.window.panel.isVisible()
+    user.page("Factor selection", "reported_counts")
+    assert not user.window.current_tab.scroller.horizontalScrollBar().isVisible()
+    user.press("Ctrl+G")
+    assert user.window.guide.isVisible()
