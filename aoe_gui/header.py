@@ -30,14 +30,16 @@ class Header(QFrame):
         self.warning = plain_label(role="refusal", wrap=False)
         self.warning.setToolTip("A method that has weight gives no reserve. Method comparison says what it needs.")
         names, words = QVBoxLayout(), QVBoxLayout()
-        for column, labels in ((names, (self._client, self._basis)), (words, (self.caption, self.movement))):
+        for column, labels in (
+            (names, (self._client, self._basis)),
+            (words, (self.caption, self.movement, self.warning)),
+        ):
             column.setSpacing(0)
             for label in labels:
                 column.addWidget(label)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(14, 5, 14, 5)
         layout.addLayout(names, 1)
-        layout.addWidget(self.warning)
         layout.addWidget(self.segments)
         layout.addWidget(manage)
         layout.addSpacing(24)
@@ -47,7 +49,7 @@ class Header(QFrame):
         digit = self.fontMetrics().horizontalAdvance("0")
         self.caption.setMinimumWidth(26 * digit)
         self.reserve.setMinimumWidth(16 * digit)
-        for label in (self.caption, self.movement, self.reserve):
+        for label in (self.caption, self.movement, self.warning, self.reserve):
             label.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         document.changed.connect(self.refresh)
 
@@ -74,6 +76,7 @@ class Header(QFrame):
         moved = money.text(abs(document.movement))
         arrow = "▲ +" if document.movement > 0 else "▼ −"
         scope = " in all" * (len(names) > 1)
-        show_text(self.movement, f"{arrow}{moved}{scope} from the last edit" if moved.strip("0.") else "")
         left_out = document.study.left_out if document.segment.selection.amount is None and shown else []
+        has_moved = moved.strip("0.") and not left_out  # the warning takes its line
+        show_text(self.movement, f"{arrow}{moved}{scope} from the last edit" if has_moved else "")
         show_text(self.warning, f"! Without {left_out[0]}{' and more' * (len(left_out) > 1)}" if left_out else "")

@@ -7,7 +7,7 @@ from html import escape
 from typing import NamedTuple
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from aoe_gui.theme import colours
@@ -89,6 +89,16 @@ class Outline(QTreeWidget):
             self.enter_pressed.emit()
         else:
             self._open_group(item)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        """A press folds the last page's tables away, so that another entry may come to lie under the pointer."""
+        if not event.buttons():
+            super().mouseMoveEvent(event)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        super().mouseReleaseEvent(event)
+        if item := self.currentItem():
+            self.setCurrentItem(item)
 
     def _choose(self, item: QTreeWidgetItem | None) -> None:
         if item and _key(item):

@@ -3,10 +3,12 @@
 from random import Random
 
 import pytest
-from PySide6.QtCore import QSettings
+from PySide6.QtCore import QPoint, QSettings
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMenu
 
 from aoe_engine.results.summary import summarise
+from tests.gui.user import LEFT, PLAIN
 
 
 @pytest.mark.parametrize("name", ["", "all-methods", "loss-activity"])
@@ -119,3 +121,14 @@ def test_in_a_narrow_window_a_project_opens_without_the_side_panel(user):
     assert not user.window.current_tab.scroller.horizontalScrollBar().isVisible()
     user.press("Ctrl+G")
     assert user.window.guide.isVisible()
+
+
+def test_the_page_clicked_stays_chosen_when_the_list_shifts_under_the_pointer(published):
+    published.page("Method comparison", "transaction_count")
+    outline, handle = published.window.current_tab.outline, published.window.windowHandle()
+    at = published.point(outline.viewport(), outline.visualItemRect(outline.page_items["johnson"]).center())
+    QTest.mousePress(handle, LEFT, PLAIN, at)
+    QTest.mouseMove(handle, at + QPoint(3, 0))
+    QTest.mouseRelease(handle, LEFT, PLAIN, at)
+    assert published.window.current_tab.page_key == "johnson"
+    assert outline.selectedItems() == [outline.page_items["johnson"]]
