@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,7 @@ class Format(NamedTuple):
     divisor: int = 1
     """To display amounts in larger units than they are held in."""
 
+    @lru_cache(maxsize=16384)  # noqa: B019 - formats are few; a repaint asks for the same figures again
     def text(self, value: float, extra: int = 0) -> str:
         """The value as displayed, with up to `extra` more decimals where they are not zero."""
         if math.isnan(value):

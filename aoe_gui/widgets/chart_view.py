@@ -6,14 +6,15 @@ from concurrent.futures import Future, ThreadPoolExecutor
 
 from PySide6.QtCore import QRectF, QSize, Qt, QTimer
 from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtWidgets import QApplication, QSizePolicy, QWidget
 
 from aoe_engine.exhibit.chart import Chart
 from aoe_engine.export.palette import LIGHT, Palette
 from aoe_gui.theme import colours
+from aoe_gui.widgets.cell_editor import CellEditor
 
 _WORKER = ThreadPoolExecutor(1, "charts")
-_PAUSE = 120  # milliseconds
+_PAUSE = 250  # milliseconds
 _DPI = 100
 
 
@@ -63,6 +64,9 @@ class ChartView(QWidget):
             (self._drawn, future), self._pending = self._pending, None
             self.image = QImage.fromData(future.result())
             self.update()
+            return
+        if not self._pending and isinstance(QApplication.focusWidget(), CellEditor):
+            self._timer.start(_PAUSE)  # the other thread would still share the interpreter with the edit to come
             return
         if not self._pending:
             size = (self.width(), self.height())

@@ -72,7 +72,7 @@ def made_up(years, segments=1):
 
 def editor(window, project):
     """A function that types another factor, and returns when the grid and the reserve are painted."""
-    from PySide6.QtCore import Qt
+    from PySide6.QtCore import QEvent, QObject, Qt
     from PySide6.QtTest import QTest
     from PySide6.QtWidgets import QApplication
 
@@ -82,6 +82,17 @@ def editor(window, project):
     row, factors = grid.cells.layout.row_labels.index("Selected factor"), iter(range(1000))
     grid.setFocus()
     QApplication.processEvents()
+    painted = set()
+
+    class Watch(QObject):
+        def eventFilter(self, watched, event):
+            if event.type() == QEvent.Type.Paint:
+                painted.add(watched)
+            return False
+
+    watch = Watch(grid)
+    for widget in (grid.viewport(), window.header.reserve):
+        widget.installEventFilter(watch)
 
     def edit():
         grid.go(row, 0)
@@ -90,13 +101,13 @@ def editor(window, project):
         typing = grid.indexWidget(grid.currentIndex())
         QTest.keyClicks(typing, f".{500 + next(factors)}")
         QApplication.processEvents()
+        painted.clear()
         start = time.perf_counter()
         QTest.keyClick(typing, Qt.Key.Key_Return)
         QApplication.processEvents()
-        grid.viewport().repaint()
-        window.header.repaint()
         elapsed = time.perf_counter() - start
         assert window.header.reserve.text() != before
+        assert painted == {grid.viewport(), window.header.reserve}
         return elapsed
 
     return lambda: statistics.median(edit() for _ in range(9))
@@ -149,6 +160,8 @@ def measure(fit, folder):
     application = QApplication([])
     window, autosave = start(None)
     sys.excepthook = sys.__excepthook__
+    window.showNormal()
+    window.resize(1366, 768)
     report("An edit, to the repainted grid and reserve / one fit", editor(window, sixteen), fit)
     report(
         "An edit among 50 segments of 40 years / with one",

@@ -106,3 +106,19 @@ def test_the_valuation_date_and_periods_shape_the_triangles(blank):
     blank.page("Data", "data.reported_counts")
     layout = blank.table("data.reported_counts").grid.cells.layout
     assert (layout.row_labels[-2:], layout.column_labels[:3]) == (["2023 H2", "2024 H1"], ["6", "12", "18"])
+
+
+def test_a_chart_waits_while_a_cell_is_being_typed_and_then_follows(charts, small, qtbot):
+    small.page("Factor selection", "reported_counts")
+    selection = small.table("reported_counts.selection")
+    [chart] = selection.card.charts
+    selection.enter("Selected factor", "12–24", "1.9")
+    small.point(chart)
+    qtbot.waitUntil(lambda: chart.is_current, timeout=60_000)
+    selection.click("Selected factor", "12–24")
+    small.type("1.7\t1.2")
+    qtbot.wait(1000)
+    assert not chart.is_current
+    small.press("Escape")
+    small.point(chart)
+    qtbot.waitUntil(lambda: chart.is_current, timeout=60_000)
