@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -53,7 +53,7 @@ class Inputs:
 
 
 def _number(entry: object, default: float = np.nan) -> float:
-    return float(entry) if isinstance(entry, int | float) else default
+    return float(entry) if isinstance(entry, (int, float)) else default
 
 
 class Action(NamedTuple):
@@ -93,15 +93,13 @@ class Block(Expr):
         """What print says in place of the formula, where that differs from row to row and would fill the page."""
         self.extent = _mask(extent, shape)
         self.projected = _mask(projected, shape)
-        self.typed = ~np.isnan(inputs.values) & self.extent if inputs else _mask(False, shape)
-        self.struck = self.chosen = _mask(False, shape)
+        self.struck = self.chosen = _uniform(False, shape)
+        self.typed = ~np.isnan(inputs.values) & self.extent if inputs else self.chosen
         self.action: Action | None = None
         self.heat = False
         self.is_total = False
         self.snapshot = False
         """Whether the values come from running the whole review again, and so have no formula."""
-        self.pinned = np.zeros(shape, dtype=bool)
-        """Inputs whose present values decide which formulas exist. The workbook warns if they are changed."""
         self.flags: dict[tuple[int, int], str] = {}
         self._parts: list[tuple[int | None, Expr, Mask]] = []
         self.value = np.empty(shape)
@@ -109,7 +107,12 @@ class Block(Expr):
         if extent is not True:
             self.value[~self.extent] = 0.0
         if expr is not None:
-            self.fill(expr)
+            self._fill(lift(expr), None, self.value, np.isnan(self.value) if inputs else self.extent)
+
+    @cached_property
+    def pinned(self) -> Mask:
+        """Inputs whose present values decide which formulas exist. The workbook warns if they are changed."""
+        return np.zeros(self.extent.shape, dtype=bool)
 
     def term(self, row: int, column: int) -> Term:
         rows, columns = self.value.shape
@@ -121,9 +124,10 @@ class Block(Expr):
 
         The formula may use cells of this block that are already filled, which is how a recursion is written.
         """
-        expr = lift(operand)
         target = self.value if column is None else self.value[:, column : column + 1]
-        vacant = np.isnan(target)
+        self._fill(lift(operand), column, target, np.isnan(target))
+
+    def _fill(self, expr: Expr, column: int | None, target: Values, vacant: Mask) -> None:
         np.copyto(target, expr.value, where=vacant & np.isfinite(expr.value))
         self._parts.append((column, expr, vacant))
 

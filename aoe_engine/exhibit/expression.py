@@ -117,7 +117,7 @@ class Expr:
 
     def __getitem__(self, key: tuple[Any, Any]) -> Expr:
         """Rows and columns by number, slice or list of numbers. The result stays two-dimensional."""
-        parts = [slice(part, part + 1 or None) if isinstance(part, int | np.integer) else part for part in key]
+        parts = [slice(part, part + 1 or None) if isinstance(part, (int, np.integer)) else part for part in key]
 
         def spell(row: int, column: int) -> Term:
             rows, columns = (np.arange(size)[part] for size, part in zip(self.value.shape, parts))
