@@ -12,7 +12,7 @@ import numpy as np
 from aoe_engine.claims.book import Book
 from aoe_engine.exhibit.block import Axis, Block
 from aoe_engine.exhibit.expression import UNKNOWN, Expr, Mask, lift
-from aoe_engine.exhibit.formats import COUNT, Format
+from aoe_engine.exhibit.formats import COUNT, Format, uncapitalised
 from aoe_engine.exhibit.functions import join, shifted
 from aoe_engine.exhibit.needs import Need, if_possible
 from aoe_engine.exhibit.table import Exhibit
@@ -84,7 +84,7 @@ def _list(exhibit: Exhibit, key: str, title: str, found: list[tuple[_Test, int, 
         return
     labels = [Cell(test.block, row, column).title for test, row, column in listed]
     format = Format(max(test.block.format.decimals for test, _, _ in listed), listed[0][0].block.format.percent)
-    table = exhibit.columns(key, f"Exceptions to the check that {title[0].lower()}{title[1:]}", Axis("Figure", labels))
+    table = exhibit.columns(key, f"Exceptions to the check that {uncapitalised(title)}", Axis("Figure", labels))
     actual = join([test.block[row, column] for test, row, column in listed], 0)
     expected = join([(test.expected + np.zeros(test.block.shape))[row, column] for test, row, column in listed], 0)
     footnote = " or ".join(dict.fromkeys(test.words for test, _, _ in listed))

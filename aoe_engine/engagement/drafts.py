@@ -8,9 +8,9 @@ from functools import partial
 
 from aoe_engine.engagement import sentences
 from aoe_engine.engagement.catalogue import Catalogue
-from aoe_engine.engagement.sentences import capitalised, listed, methods_named, weighted
+from aoe_engine.engagement.sentences import listed, methods_named, weighted
 from aoe_engine.engagement.waterfall import PRIOR, Steps
-from aoe_engine.exhibit.formats import RATIO, Format, uncapitalised
+from aoe_engine.exhibit.formats import RATIO, Format, capitalised, uncapitalised
 from aoe_engine.project.differences import in_words
 from aoe_engine.project.timeline import long_date
 from aoe_engine.results.study import Study

@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 
 from aoe_engine.exhibit.block import Block
-from aoe_engine.exhibit.formats import COUNT, NUMBER, PERCENT, RATIO, Format, uncapitalised
+from aoe_engine.exhibit.formats import COUNT, NUMBER, PERCENT, RATIO, Format, capitalised, uncapitalised
 from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.methods.method import Run
 from aoe_engine.project.data import TRIANGLES
@@ -18,10 +18,6 @@ _MOST_SHIFTS = 3
 
 def listed(items: Sequence[str]) -> str:
     return " and ".join([", ".join(items[:-1]), items[-1]]) if len(items) > 1 else "".join(items)
-
-
-def capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]
 
 
 def in_currency(project: Project, figure: str) -> str:

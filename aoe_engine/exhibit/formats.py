@@ -65,6 +65,10 @@ def units_text(currency: str, units: int) -> str:
     return {1000: "thousands", 1000000: "millions"}[units] + (f" of {currency}" if currency else "")
 
 
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
 def uncapitalised(name: str) -> str:
     """A name as it reads inside a sentence. "AOE per person" keeps its capitals."""
     return name if name[1:2].isupper() else name[:1].lower() + name[1:]

@@ -109,6 +109,7 @@ class Timeline:
     @cached_property
     def ages(self) -> Integers:
         """The columns of a data triangle."""
+        # Not np.union1d, which would load numpy.ma during the launch.
         return np.array(sorted({*self.cycle_ages[self.cycle_ages <= self.latest_ages[0]], *self.valuation_ages}))
 
     @cached_property

@@ -11,7 +11,7 @@ from aoe_engine.claims.book import Book
 from aoe_engine.claims.checks import Checks, check_data
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.expression import Expr
-from aoe_engine.exhibit.formats import uncapitalised
+from aoe_engine.exhibit.formats import capitalised, uncapitalised
 from aoe_engine.exhibit.functions import first_known
 from aoe_engine.exhibit.needs import Missing, Need
 from aoe_engine.exhibit.table import Exhibit
@@ -121,7 +121,7 @@ class Study:
             for text in self.evidence(method).values():
                 biased.setdefault(text, []).append(method.name)
         self.comparison.reserves.table.notes += [
-            f"{text[0].upper()}{text[1:]} That may bias: {', '.join(names)}." for text, names in biased.items()
+            f"{capitalised(text)} That may bias: {', '.join(names)}." for text, names in biased.items()
         ]
         of_methods = [each for run in self.runs.values() for each in (run.work.exhibit, *run.work.appendices)]
         return [self.comparison.exhibit, *of_methods, self.expense, *self.book.exhibits.values()]

@@ -9,6 +9,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLabel, QPushButton
 
 from aoe_engine.exhibit.explain import Piece
+from aoe_engine.exhibit.formats import capitalised
 from aoe_engine.exhibit.needs import Need, root_cause
 from aoe_engine.exhibit.terms import Address, Cell
 
@@ -39,7 +40,7 @@ def button(text: str, pressed: Callable[[], object]) -> QPushButton:
 
 
 def sentence(reason: str) -> str:
-    return reason[:1].upper() + reason[1:] + ("" if reason.endswith(".") else ".")
+    return capitalised(reason) + ("" if reason.endswith(".") else ".")
 
 
 class Links:

@@ -11,8 +11,9 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 
 
-def required(name):
-    program = shutil.which(name)
+def required(name, *commands):
+    """`commands` are the names that a program may be run by, if not its own."""
+    program = next(filter(None, map(shutil.which, commands or [name])), None)
     if not program:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed.")
     return program

@@ -1,16 +1,13 @@
 """Exported workbooks, and LibreOffice's recalculation of them."""
 
 import io
-import os
 import re
-import shutil
 import subprocess
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 from xml.etree import ElementTree
 
-import pytest
 from python_calamine import CalamineWorkbook
 from xlsxwriter.utility import xl_rowcol_to_cell
 
@@ -19,6 +16,7 @@ from aoe_engine.export.binder import Binder
 from aoe_engine.export.native_charts import CHART_DATA
 from aoe_engine.export.options import ExportOptions
 from aoe_engine.export.placement import plan_worksheets
+from tests.support.programs import required
 
 _STORED_VALUE = re.compile(r"(?<=</f>)<v>[^<]*</v>")
 
@@ -103,10 +101,7 @@ class Values:
 
 
 def libreoffice():
-    program = shutil.which("soffice") or shutil.which("libreoffice")
-    if not program:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("LibreOffice is not installed.")
-    return program
+    return required("LibreOffice", "soffice", "libreoffice")
 
 
 def recalculate(files, folder):

@@ -104,6 +104,7 @@ def find_columns(records: Records, guesses: Guesses) -> dict[str, int]:
     if unknown := sorted(set(chosen) - set(FIELDS)):
         raise AoeError(f"A loss run has no field '{unknown[0]}'. Its fields are: {', '.join(FIELDS)}.")
     columns = {name: at for name, at in chosen.items() if at is not None}
+    dated = _date_columns(records)
 
     def free(places: list[int]) -> list[int]:
         return [at for at in places if at not in columns.values()]
@@ -115,7 +116,7 @@ def find_columns(records: Records, guesses: Guesses) -> dict[str, int]:
     for name in ("claim_id", *DATES, *NAMES):
         take(name, records.named(name))
     for name in DATES:  # "Reported" alone heads a date if its column holds dates
-        take(name, [at for at in _date_columns(records) if field_named(f"{records.headings[at]} date") == name])
+        take(name, [at for at in dated if field_named(f"{records.headings[at]} date") == name])
     evaluated = records.named("valuation")
     take("transaction_date", [at for at in evaluated if records.mostly(at, _is_date) or holds_periods(records, at)])
     for name in _NAMED_AMOUNTS:
@@ -157,10 +158,10 @@ def find_columns(records: Records, guesses: Guesses) -> dict[str, int]:
     if "accident_date" not in columns:
         for name, at in zip(
             [name for name in ("accident_date", "report_date") if name not in columns],
-            _in_time_order(records, free(_date_columns(records))),
+            _in_time_order(records, free(dated)),
         ):
             take(name, [at])
-        for at in free(_date_columns(records))[:2]:
+        for at in free(dated)[:2]:
             take(
                 "close_date"
                 if len(records.sample(at)) < len(records.sample(columns["accident_date"]))
@@ -169,7 +170,7 @@ def find_columns(records: Records, guesses: Guesses) -> dict[str, int]:
             )
     # A first column that is neither dates nor amounts with decimals names the claim, if it fixes the accident date.
     first = min(records.headings)
-    if "accident_date" in columns and first in unnamed and first not in _date_columns(records):
+    if "accident_date" in columns and first in unnamed and first not in dated:
         pairs = {
             (records.view.get(row, first), records.view.get(row, columns["accident_date"])) for row in records.rows
         }
@@ -184,7 +185,7 @@ def find_columns(records: Records, guesses: Guesses) -> dict[str, int]:
         if whole not in columns:
             columns.pop(part, None)
     records.show(guesses, [name for name in FIELDS if name not in MEDICAL or name in {*columns, *chosen}], columns)
-    if unused := [at for at in free(_date_columns(records)) if "birth" not in words(records.headings[at])]:
+    if unused := [at for at in free(dated) if "birth" not in words(records.headings[at])]:
         guesses.note(f"Dates that are not used: {', '.join(repr(records.headings[at]) for at in unused[:6])}.")
     if "accident_date" not in columns:
         raise records.ask(guesses, "accident_date", "no column is plainly the accident date.")
