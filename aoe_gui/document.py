@@ -11,7 +11,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QUndoCommand, QUndoGroup, QUndoStack
 
 from aoe_engine.engagement.catalogue import Catalogue
-from aoe_engine.engagement.record import logged
+from aoe_engine.engagement.record import logged, without_ticks
 from aoe_engine.exhibit.table import Exhibit, Table
 from aoe_engine.exhibit.terms import Address, Cell
 from aoe_engine.project.changes import edit_segment
@@ -139,12 +139,7 @@ class Document(QObject):
 
 def _analyse(project: Project, previous: Analysis) -> Analysis:
     """Ticking off a step of the walkthrough changes no figure, so it works nothing out again."""
-
-    def unticked(each: Project) -> Project:
-        segments = tuple(segment.model_copy(update={"steps_done": {}}) for segment in each.segments)
-        return each.model_copy(update={"segments": segments})
-
-    if unticked(project) != unticked(previous.project):
+    if without_ticks(project) != without_ticks(previous.project):
         return Analysis(project, previous)
     analysis = copy.copy(previous)
     analysis.project = project

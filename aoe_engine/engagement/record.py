@@ -52,7 +52,7 @@ def _scenario(project: Project, name: str) -> list[object]:
     return [project.scenarios[name], *(segment.scenarios.get(name) for segment in project.segments)]
 
 
-def _without_ticks(project: Project) -> Project:
+def without_ticks(project: Project) -> Project:
     """The walkthrough's ticks are the reader's own, and no part of the review."""
     segments = tuple(segment.model_copy(update={"steps_done": {}}) for segment in project.segments)
     return project.model_copy(update={"segments": segments})
@@ -65,7 +65,7 @@ def _presence(what: str, is_there: bool) -> Change:
 def logged(before: Analysis, after: Analysis, action: str) -> Project:
     """The later project, with an entry for the step that led to it. Raises if that step is not allowed."""
     if before.project.review.status == "final":
-        refuse_if_final(_without_ticks(before.project), _without_ticks(after.project))
+        refuse_if_final(without_ticks(before.project), without_ticks(after.project))
     changes = changes_between(before.project, after.project)
     listed = tuple(islice(changes, _MOST_CHANGES))
     if not listed:
