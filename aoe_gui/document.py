@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, Signal
@@ -12,15 +12,13 @@ from PySide6.QtGui import QGuiApplication, QUndoCommand, QUndoGroup, QUndoStack
 
 from aoe_engine.engagement.catalogue import Catalogue
 from aoe_engine.engagement.record import logged, without_ticks
-from aoe_engine.exhibit.table import Exhibit, Table
+from aoe_engine.exhibit.table import Table
 from aoe_engine.exhibit.terms import Address, Cell
 from aoe_engine.project.changes import edit_segment
 from aoe_engine.project.edits import Edit, apply_edits
 from aoe_engine.project.model import Project, Segment, new_project
 from aoe_engine.results.analysis import Analysis
 from aoe_engine.results.study import Study
-
-_COSTLY = ("tornado", "scenarios", "change", "total_change", "hindsight")
 
 
 @contextmanager
@@ -37,6 +35,8 @@ class Document(QObject):
     """The project changed, or the segment in view did."""
     replaced = Signal()
     """Another project took this one's place."""
+    worked_out = Signal()
+    """An exhibit that took a while is ready."""
     revisited = Signal(object)
     """The address of the cell at which an edit was made, when it is undone or redone."""
 
@@ -110,14 +110,16 @@ class Document(QObject):
         self.catalogue, self.index = Catalogue(analysis, self.catalogue), index
         self.changed.emit()
 
-    def exhibit(self, key: str) -> Exhibit | None:
-        """An exhibit of the project or of the segment in view. The costly ones are worked out only when asked for."""
-        with busy() if key in _COSTLY else nullcontext():
-            return self.catalogue.exhibit(key, self.index)
+    def is_ready(self, key: str) -> bool:
+        return self.catalogue.is_ready(key, self.index)
 
     def tables(self, key: str) -> list[Table]:
-        """The table with this key or, for an exhibit's key, all that the window shows of it."""
-        exhibit = self.exhibit(key.partition(".")[0])
+        """The table with this key or, for an exhibit's key, all that the window shows of it.
+
+        An exhibit that runs the review again has none until its page has had it worked out.
+        """
+        name = key.partition(".")[0]
+        exhibit = self.catalogue.exhibit(name, self.index) if self.is_ready(name) else None
         if exhibit and key == exhibit.key:
             return [*exhibit.companions, *exhibit.tables]
         return [table for table in exhibit.tables if table.key == key] if exhibit else []

@@ -64,6 +64,7 @@ class ExplainPanel(QWidget):
         layout.addWidget(self.text)
         layout.addLayout(line)
         document.changed.connect(self.refresh)
+        document.worked_out.connect(self.refresh)
         document.replaced.connect(self._forget)
 
     def show_cell(self, cell: Cell) -> None:

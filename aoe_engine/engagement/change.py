@@ -29,6 +29,7 @@ from aoe_engine.project.model import Project
 from aoe_engine.project.timeline import long_date, month_of
 from aoe_engine.results.analysis import Analysis
 from aoe_engine.results.outcome import Outcome
+from aoe_engine.results.stages import Staged, finished
 from aoe_engine.results.study import Study
 
 _EXPECTED = "As the prior review projected it. These values do not recalculate."
@@ -72,6 +73,10 @@ class Since:
 
     def steps(self, index: int) -> tuple[Steps, list[str]]:
         """A segment's waterfall and its notes; no steps if either review has no reserve."""
+        finished(self.prepare(index))
+        return self._steps[index]
+
+    def prepare(self, index: int) -> Staged[None]:
         if index not in self._steps:
             study, match = self.now.studies[index], self.matches[index]
             notes: list[str] = []
@@ -80,9 +85,9 @@ class Since:
                 if match is None:
                     steps = {PRIOR: 0.0, ADDED: self._shown(study)}
                 elif self.then.studies[match].comparison.selected.complete:
-                    steps = steps_of(self.now, index, self.then, match, notes)
+                    yield from self.then.prepare()
+                    steps = yield from steps_of(self.now, index, self.then, match, notes)
             self._steps[index] = steps, notes
-        return self._steps[index]
 
     def _shown(self, study: Study) -> float:
         return float(round_half_away(study.comparison.selected.number, self.now.money.decimals))
@@ -98,7 +103,8 @@ class Since:
         labels = dict.fromkeys([*ORDER, *(label for part in parts for label in part if label not in last), *last])
         return {label: round(sum(part.get(label, 0.0) for part in parts), 9) for label in labels}
 
-    def exhibit(self, index: int) -> Exhibit:
+    def exhibit(self, index: int) -> Staged[Exhibit]:
+        yield from self.prepare(index)
         study, match = self.now.studies[index], self.matches[index]
         exhibit = Exhibit("change", _TITLE, study.book.segment, study.book.segment.name)
         steps, notes = self.steps(index)
@@ -110,7 +116,9 @@ class Since:
             _expense_against_expected(exhibit, study, prior, self.then.outcome(match))
         return exhibit
 
-    def total_exhibit(self) -> Exhibit:
+    def total_exhibit(self) -> Staged[Exhibit]:
+        for index in range(len(self.matches)):
+            yield from self.prepare(index)
         exhibit = Exhibit("total_change", f"{_TITLE}, all segments", self.now.project, None)
         if self.total_steps:
             add_waterfall(exhibit, self.total_steps, self.now.money, [])

@@ -13,6 +13,7 @@ from aoe_engine.engagement.waterfall import PRIOR, Steps
 from aoe_engine.exhibit.formats import RATIO, Format, capitalised, uncapitalised
 from aoe_engine.project.differences import in_words
 from aoe_engine.project.timeline import long_date
+from aoe_engine.results.stages import finished
 from aoe_engine.results.study import Study
 
 _MOST_LISTED = 3
@@ -200,7 +201,8 @@ class Drafts:
         yield from self._each(sentences.biases, "The data shows conditions that may bias the estimate:")
 
     def _largest_effects(self, study: Study) -> str:
-        return sentences.largest_effects(self.project, study, self.analysis.tornado(self.analysis.studies.index(study)))
+        tornado = finished(self.analysis.tornado(self.analysis.studies.index(study)))
+        return sentences.largest_effects(self.project, study, tornado)
 
     def _steps(self) -> Steps:
         """From the prior review's reserve, for the segments covered; none if the two cannot be compared."""

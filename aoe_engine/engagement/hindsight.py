@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 
@@ -21,6 +20,7 @@ from aoe_engine.project.fields import Model
 from aoe_engine.project.model import Project, Segment, origin_year
 from aoe_engine.project.timeline import date_of, long_date, month_of, timeline_of
 from aoe_engine.results.analysis import Analysis
+from aoe_engine.results.stages import Staged
 from aoe_engine.results.study import Study
 
 _RERUN = "From running the review on the data up to that date. These values do not recalculate."
@@ -71,20 +71,25 @@ def _typed_selections(group: Model, path: Path) -> Iterator[Edit]:
 class Hindsight:
     def __init__(self, analysis: Analysis) -> None:
         self._analysis = analysis
+        self._cuts: dict[int, Analysis | None] = {}
+        """By the number of years cut back."""
 
-    @cached_property
-    def _cuts(self) -> list[Analysis]:
-        """Oldest first, ending at the valuation date."""
-        project = self._analysis.project
-        cuts = (cut_back(project, years) for years in range(project.review.hindsight_years, -1, -1))
-        return [Analysis(cut) for cut in cuts if cut] if project.review.hindsight_years else []
-
-    def exhibit(self, index: int) -> Exhibit:
+    def exhibit(self, index: int) -> Staged[Exhibit]:
         today = self._analysis.studies[index]
         segment = today.book.segment
         exhibit = Exhibit("hindsight", "Hindsight", segment, segment.name)
-        found = [(cut, each) for cut in self._cuts for each in cut.studies if each.book.segment.name == segment.name]
-        studies = [study for _, study in found]
+        project, found = self._analysis.project, []
+        for years in range(project.review.hindsight_years, -1, -1) if project.review.hindsight_years else ():
+            yield
+            if years not in self._cuts:
+                earlier = cut_back(project, years)
+                self._cuts[years] = Analysis(earlier) if earlier else None
+            if cut := self._cuts[years]:
+                found += [(cut, each) for each in cut.studies if each.book.segment.name == segment.name]
+        studies = [study for _cut, study in found]
+        for study in studies:
+            yield
+            _ = study.comparison
         if len(studies) > 1:
             _indications(exhibit, today, studies)
             since = [Emergence(today.book, cut.project, study.book) for cut, study in found[:-1]]

@@ -26,6 +26,7 @@ from aoe_engine.project.data import TRIANGLES, Balances
 from aoe_engine.project.edits import Edit, Path, apply_edits, value_at
 from aoe_engine.project.model import Project, Segment
 from aoe_engine.results.analysis import Analysis
+from aoe_engine.results.stages import Staged
 from aoe_engine.results.study import Study
 
 PRIOR, PAYMENTS, NEW_ORIGIN, EXPERIENCE = "Prior reserve", "Expected payments", "New origin year", "Experience"
@@ -53,7 +54,7 @@ Steps = dict[str, float]
 """By cause, the change; but for `PRIOR` the level."""
 
 
-def steps_of(now: Analysis, index: int, then: Analysis, match: int, notes: list[str]) -> Steps:
+def steps_of(now: Analysis, index: int, then: Analysis, match: int, notes: list[str]) -> Staged[Steps]:
     """For a segment and its place in the prior review. Both must have a selected reserve."""
     study, prior, by_year = now.studies[index], then.studies[match], then.outcome(match).by_year
     was = prior.comparison
@@ -72,6 +73,7 @@ def steps_of(now: Analysis, index: int, then: Analysis, match: int, notes: list[
         expected = levels[RELEASE] = left
     methods, unshown = [prior.runs[key].method for key in weights], []
     for label, segment in _releases(study.book, prior, weights) if weights else ():
+        yield
         rerun = Study(Book(now.project, segment), study.from_pool, methods)
         if not rerun.comparison.reserves.complete:
             unshown.append(uncapitalised(label))

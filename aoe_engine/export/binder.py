@@ -167,7 +167,7 @@ class Binder:
             yield study.comparison.exhibit, True
             yield from ((made(key, index), True) for key in ("change", "hindsight"))
             yield from ((appendix, True) for work in ran for appendix in work.appendices)
-            yield analysis.tornado(index), True
+            yield made("tornado", index), True
             yield from ((work.exhibit, True) for work in ran)
             yield from ((exhibits[key], False) for key in _LAST if key in exhibits)
             yield from ((developed.exhibit, True) for developed in book.developed.values())

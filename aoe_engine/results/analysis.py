@@ -14,6 +14,7 @@ from aoe_engine.project.timeline import timeline_of
 from aoe_engine.results.discount import discount_factors
 from aoe_engine.results.outcome import Outcome, future_years, work_out
 from aoe_engine.results.pool import split_pool
+from aoe_engine.results.stages import Staged
 from aoe_engine.results.study import Study
 from aoe_engine.results.tornado import tornado
 from aoe_engine.results.totals import add_up_segments
@@ -56,6 +57,12 @@ class Analysis:
         """The same, from the segments' rounded figures, as the exhibits add them up."""
         return float(round_half_away([study.selected for study in self.studies], self.money.decimals).sum())
 
+    def prepare(self) -> Staged[None]:
+        """Run every method, one segment at a time."""
+        for study in self.studies:
+            yield
+            _ = study.comparison
+
     @cached_property
     def discount(self) -> Block:
         return discount_factors(self.project, max(map(future_years, self.studies)))
@@ -65,9 +72,9 @@ class Analysis:
             self._outcomes[index] = work_out(self.studies[index], self.discount)
         return self._outcomes[index]
 
-    def tornado(self, index: int) -> Exhibit:
+    def tornado(self, index: int) -> Staged[Exhibit]:
         if index not in self._tornadoes:
-            self._tornadoes[index] = tornado(self.project, self.studies[index])
+            self._tornadoes[index] = yield from tornado(self.project, self.studies[index])
         return self._tornadoes[index]
 
     @cached_property

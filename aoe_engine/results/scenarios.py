@@ -12,20 +12,23 @@ from aoe_engine.project.changes import under_scenario
 from aoe_engine.project.differences import differences, in_words
 from aoe_engine.project.model import Project
 from aoe_engine.results.analysis import Analysis
+from aoe_engine.results.stages import Staged
 from aoe_engine.results.tornado import RERUN
 
 _MOST_DIFFERENCES = 8
 
 
-def compare_scenarios(analysis: Analysis) -> Exhibit:
+def compare_scenarios(analysis: Analysis) -> Staged[Exhibit]:
     project = analysis.project
     exhibit = Exhibit("scenarios", "Scenarios", project, None)
     if not project.scenarios:
         return exhibit
-    cases = [analysis, *(Analysis(under_scenario(project, name)) for name in project.scenarios)]
+    cases, indexes = [], range(len(project.segments))
+    for name in (None, *project.scenarios):
+        cases.append(analysis if name is None else Analysis(under_scenario(project, name)))
+        yield from cases[-1].prepare()
     axis = Axis("Scenario", ["As selected now", *project.scenarios])
     table = exhibit.rows("reserves", "Reserve under each scenario", axis)
-    indexes = range(len(project.segments))
     if len(project.segments) > 1:
         by_segment = [[case.studies[index].selected for case in cases] for index in indexes]
         segments = Axis("Segment", [segment.name for segment in project.segments])

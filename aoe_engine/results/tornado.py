@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.methods.method import Method
 from aoe_engine.project.edits import Edit, apply_edits
 from aoe_engine.project.model import Project
+from aoe_engine.results.stages import Staged
 from aoe_engine.results.study import Study
 
 RERUN = "From running the review again with this change. In the workbook it is a value, and does not recalculate."
@@ -39,7 +41,7 @@ class _Driver(NamedTuple):
         ]
 
 
-def tornado(project: Project, study: Study) -> Exhibit:
+def tornado(project: Project, study: Study) -> Staged[Exhibit]:
     book, comparison = study.book, study.comparison
     exhibit = Exhibit("tornado", "Sensitivity to each assumption", book.segment, book.segment.name)
     base = comparison.weighted
@@ -56,7 +58,10 @@ def tornado(project: Project, study: Study) -> Exhibit:
         changed = Study(Book(project, segment), study.from_pool, methods)
         return changed.comparison.weighted.number if changed.comparison.reserves.complete else np.nan
 
-    cases = {driver.name: [rerun(driver.edits(way)) for way in (-1, 1)] for driver in _drivers(study, methods)}
+    cases: dict[str, list[float]] = {}
+    for driver, way in product(_drivers(study, methods), (-1, 1)):
+        yield
+        cases.setdefault(driver.name, []).append(rerun(driver.edits(way)))
     moved = {name: pair for name, pair in cases.items() if not np.allclose(pair, base.number, rtol=1e-9, atol=0)}
     if not moved:
         return exhibit

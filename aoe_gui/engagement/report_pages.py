@@ -18,7 +18,7 @@ from aoe_engine.files import read_file
 from aoe_engine.importing.dates import typed_date
 from aoe_engine.project.edits import Edit
 from aoe_engine.project.review import LARGEST_LOGO
-from aoe_gui.document import Document, busy
+from aoe_gui.document import Document
 from aoe_gui.engagement.locked import LockedNotice
 from aoe_gui.tabs.base import Lead
 from aoe_gui.widgets.long_text import LongText
@@ -98,6 +98,7 @@ class ReportLead(Lead):
         for key in TITLES:
             self.passages[key] = _PassageEditor(self, key)
             layout.addWidget(self.passages[key])
+            self.passages[key].hide()
 
     def _options(self) -> list[Option]:
         project = self._document.project
@@ -120,10 +121,14 @@ class ReportLead(Lead):
         logo = QPixmap.fromImage(QImage.fromData(base64.b64decode(document.project.review.logo)))
         self._logo.setPixmap(logo if logo.isNull() else logo.scaledToHeight(_LOGO_HEIGHT))
         self.remove_logo.setVisible(bool(document.project.review.logo))
-        with busy():
+        if document.is_ready("report"):
             drafts = Drafts(document.catalogue)
             for key, editor in self.passages.items():
                 editor.show_passage(passage(drafts, key), document.is_locked)
+                editor.show()
+        elif not self.isAncestorOf(self.window().focusWidget() or self.window()):  # never from under the user's hands
+            for editor in self.passages.values():
+                editor.hide()
 
     def _edit(self, edit: Edit, action: str) -> None:
         self.attempt(lambda: self._document.edit([edit], action, in_segment=False))

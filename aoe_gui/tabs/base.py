@@ -26,6 +26,7 @@ from aoe_engine.exhibit.table import Table
 from aoe_engine.exhibit.terms import Cell
 from aoe_gui.document import Document
 from aoe_gui.failures import reason_of
+from aoe_gui.tabs.waiting import Waiting
 from aoe_gui.widgets.card import Card
 from aoe_gui.widgets.grid import Grid
 from aoe_gui.widgets.outline import Entry, Outline
@@ -112,6 +113,7 @@ class Tab(QWidget):
         self.outline.chosen.connect(self.reveal)
         self.outline.enter_pressed.connect(self.enter_grid)
         self.needs, self._empty = NeedsList(), plain_label(role="quiet")
+        self.waiting = Waiting(document)
         self.needs.followed.connect(self.followed)
         self.scroller = QScrollArea(widgetResizable=True)
         self.scroller.setFrameShape(QFrame.Shape.NoFrame)
@@ -123,6 +125,7 @@ class Tab(QWidget):
         self._column.setSpacing(10)
         self._column.addWidget(self._empty)
         self._column.addWidget(self.needs)
+        self._column.addWidget(self.waiting)
         self._column.addStretch(1)
         self.side = QVBoxLayout()
         self.side.setContentsMargins(6, 10, 0, 10)
@@ -133,6 +136,7 @@ class Tab(QWidget):
         layout.addLayout(self.side)
         layout.addWidget(self.scroller, 1)
         document.changed.connect(self.refresh)
+        document.worked_out.connect(self.refresh)
         document.replaced.connect(self._first_project)
         document.replaced.connect(self._start_over)
 
@@ -183,6 +187,7 @@ class Tab(QWidget):
         pages = self.pages()
         page = next((page for page in pages if page.key == self.page_key), pages[0])
         self.page_key = page.key
+        is_ready = self.waiting.wait_for(page.key)
         if page.lead is not self._lead:
             if self._lead:
                 self._column.removeWidget(self._lead)
@@ -199,7 +204,7 @@ class Tab(QWidget):
         self._show_tables(tables, page.folded)
         self._order_tab_stops()
         self._empty.setText(page.empty)
-        self._empty.setVisible(bool(page.empty) and not (tables or needs))
+        self._empty.setVisible(is_ready and bool(page.empty) and not (tables or needs))
         parts = tuple((table.key, table.title) for table in tables) if len(tables) > 2 else ()
         entries = [
             Entry(each.key, each.title, each.group, each.status, parts if each is page else ()) for each in pages

@@ -10,6 +10,9 @@ SHIFT = Qt.KeyboardModifier.ShiftModifier
 
 
 class User:
+    is_patient = True
+    """Whether to wait for a page that takes a while."""
+
     def __init__(self, window, qtbot):
         self.window, self.qtbot = window, qtbot
         self.answers, self.messages, self.surprises = [], [], []
@@ -24,6 +27,9 @@ class User:
     def settle(self):
         if self.window.isVisible() and not self.window.isActiveWindow():
             self.window.activateWindow()
+        QApplication.processEvents()
+        while self.is_patient and self.window.current_tab.waiting.isVisible():
+            QApplication.processEvents()
         for _ in range(2):
             QApplication.processEvents()
         QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

@@ -4,6 +4,7 @@ from aoe_engine import set_values
 from aoe_engine.project.changes import remove_scenario, save_scenario
 from aoe_engine.results.analysis import Analysis
 from aoe_engine.results.scenarios import compare_scenarios
+from aoe_engine.results.stages import finished
 from tests.support.cases import count_case
 
 
@@ -14,7 +15,7 @@ def with_scenario():
 
 def test_a_scenario_keeps_its_selections_and_follows_the_data():
     case = set_values(with_scenario(), {"calendar.paid_aoe.2024": 2 * 26760})
-    table = compare_scenarios(Analysis(case)).table("reserves")
+    table = finished(compare_scenarios(Analysis(case))).table("reserves")
     flows = [4 * 14235, 8 * 6210, 16 * 270]
     assert table["Selected reserve"].value[0] == approx([41430, sum(flows)])
     assert table["Change from now"].value[0] == approx([0, sum(flows) - 41430])
@@ -26,7 +27,7 @@ def test_a_scenario_keeps_its_selections_and_follows_the_data():
 def test_a_scenario_is_described_in_words():
     values = {"weights.payment": 2, "kittel.ratio": 0.08, "development.paid_dcc.tail": 1.05}
     case = set_values(save_scenario(set_values(count_case(), values), "Other"), dict.fromkeys(values))
-    assert compare_scenarios(Analysis(case)).table("reserves").notes == [
+    assert finished(compare_scenarios(Analysis(case))).table("reserves").notes == [
         "Other: interim payment weight = 2; tail factor for paid DCC = 1.05; Kittel ratio = 8%."
     ]
 

@@ -11,6 +11,7 @@ from aoe_engine import new_project
 from aoe_engine.exhibit.explain import explain
 from aoe_engine.exhibit.layout import Layout, cell_text
 from aoe_engine.results.analysis import Analysis
+from aoe_engine.results.stages import finished
 from aoe_engine.results.summary import summarise
 from tests.support.thin_data import random_edit, random_project
 
@@ -38,7 +39,7 @@ def check_reserves(analysis):
                 for split in filter(None, (found.by_origin, found.by_year)):
                     assert split.value.sum() == pytest.approx(found.reserve.number, rel=1e-7, abs=1e-6)
         assert not study.book.losses.pure_ibnr.number < 0
-        assert all(table.has_values for table in analysis.tornado(index).tables)
+        assert all(table.has_values for table in finished(analysis.tornado(index)).tables)
 
 
 @pytest.mark.parametrize("seed", range(10, 26))

@@ -2,11 +2,12 @@ import pytest
 from pytest import approx
 
 from aoe_engine import set_values
+from aoe_engine.results.stages import finished
 from tests.support.cases import COUNTS, LOSSES, Worked, count_case, loss_case
 
 
 def bars(case):
-    table = Worked(case).analysis.tornado(0).table("cases")
+    table = finished(Worked(case).analysis.tornado(0)).table("cases")
     return dict(zip(table.rows.labels, zip(*(block.value[:, 0].tolist() for block in table.blocks))))
 
 

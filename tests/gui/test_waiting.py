@@ -1,0 +1,65 @@
+"""Pages that run the review again many times, with a user who does not wait for them."""
+
+import pytest
+
+from aoe_engine.results import tornado
+
+
+@pytest.fixture
+def hasty(published, monkeypatch):
+    monkeypatch.setattr("aoe_gui.tabs.waiting._UNNOTICED", 0)
+    published.is_patient = False
+    return published
+
+
+@pytest.fixture
+def reruns(monkeypatch):
+    made, study = [], tornado.Study
+    monkeypatch.setattr(tornado, "Study", lambda *parts: made.append(None) or study(*parts))
+    return made
+
+
+def wait(user):
+    user.qtbot.waitUntil(lambda: not user.window.results.waiting.isVisible(), timeout=60_000)
+
+
+def test_the_tornado_waits_while_its_tab_is_hidden_and_then_goes_on(hasty, reruns):
+    hasty.page("Results", "tornado")
+    assert hasty.window.results.waiting.isVisible()
+    assert not hasty.window.results.cards
+    hasty.press("Ctrl+1")
+    so_far = len(reruns)
+    hasty.qtbot.wait(50)
+    assert len(reruns) == so_far < 16
+    hasty.press("Ctrl+5")
+    wait(hasty)
+    # Down and up for the trend, three weights, the factors, the open and the closing shares, and the unit cost.
+    assert len(reruns) == 16
+    assert "Trend ±1 point" in hasty.table("tornado.cases").grid.cells.layout.row_labels
+
+
+def test_an_edit_meanwhile_gives_the_tornado_of_the_edited_project(hasty):
+    hasty.window.document.edit([(("trend",), 0.0)], "Trend")
+    hasty.page("Results", "tornado")
+    assert hasty.window.results.waiting.isVisible()
+    hasty.press("Ctrl+Z")
+    assert "7,244,807" in hasty.reserve
+    wait(hasty)
+    [chart] = hasty.table("tornado.cases").grid.table.charts
+    assert round(chart.series[0].values.item()) == 7_244_807
+
+
+def test_the_report_shows_no_old_narrative_while_it_waits(hasty):
+    hasty.page("Results", "report")
+    summary = hasty.window.results.report.passages["summary"]
+    assert not summary.isVisible()
+    wait(hasty)
+    assert summary.isVisible()
+    assert "7,244,807" in summary.text.toPlainText()
+    hasty.page("Results", "results")
+    hasty.window.document.edit([(("trend",), 0.0)], "Trend")
+    hasty.page("Results", "report")
+    assert not summary.isVisible()
+    wait(hasty)
+    assert summary.isVisible()
+    assert "6,574,732" in summary.text.toPlainText()
