@@ -14,14 +14,12 @@ from aoe_engine.project.edits import Edit, apply_edits
 from aoe_engine.project.model import Project
 from aoe_engine.results.study import Study
 
-_ON_BALANCES = ("paid_to_paid", "kittel", "expected_paid", "conger_nolibos", "new_york", "benchmark", "loss_activity")
-"""Their reserve is a ratio of balances that need not run off at the speed at which the reserve is paid."""
-
 
 def left_after_a_year(project: Project, study: Study, weights: Mapping[str, float]) -> float:
     """The weighted indication for the same claims, on the same selections. NaN if a method has no split in time."""
     left = {key: _unpaid_after_a_year(study.runs[key]) for key in weights}
-    book, runs = study.book, [study.runs[key] for key in weights if key in _ON_BALANCES and study.runs[key].indication]
+    book, weighted = study.book, [study.runs[key] for key in weights]
+    runs = [run for run in weighted if run.method.is_ratio_of_balances and run.indication]
     if runs and book.losses.unpaid_by_origin.complete and (paid := _share_left(book, "paid_losses")) is not None:
         edits = [*_balances(book, paid), *(edit for run in runs for edit in _settings(run))]
         later = Study(Book(project, apply_edits(book.segment, edits)), study.from_pool, [run.method for run in runs])

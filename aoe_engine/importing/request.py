@@ -23,16 +23,6 @@ from aoe_engine.project.data import TRIANGLES
 from aoe_engine.project.model import Project, Segment
 from aoe_engine.project.timeline import MONTH_NAMES, long_date, timeline_of
 
-_COUNTS = ("reported_counts", "open_counts", "transaction_counts")
-_LOSSES = ("paid_losses", "case_reserves")
-_TRIANGLES_FOR = {
-    **dict.fromkeys(("transaction_count", "work_study"), _COUNTS),
-    **dict.fromkeys(("johnson", "staffing"), _COUNTS[:2]),
-    "brian": (*_COUNTS, "reopened_counts"),
-    **dict.fromkeys(("paid_to_paid", "kittel", "expected_paid", "benchmark"), _LOSSES),
-    **dict.fromkeys(("conger_nolibos", "new_york", "ohlsson"), (*_COUNTS[:2], *_LOSSES)),
-    "loss_activity": (*_LOSSES, "paid_dcc"),
-}
 _ADVICE = {
     "reported_counts": "Give every year-end if you can.",
     "open_counts": "The latest date is essential; two or three earlier ones help.",
@@ -51,10 +41,10 @@ _LINE = Side("thin", LIGHT.line[1:])
 
 
 def write_request(project: Project, methods: Sequence[str], path: Path) -> None:
-    """For the project's segments and years. A method that is not listed here is asked for counts and losses."""
+    """For the project's segments and years."""
     if path.suffix.lower() != ".xlsx":
         raise AoeError(f"Cannot write the request to {path}: the name must end in .xlsx.")
-    wanted = {table for method in methods for table in _TRIANGLES_FOR.get(method, (*_COUNTS, *_LOSSES))}
+    wanted = {table for method in METHODS if method.id in methods for table in method.triangles}
     book = Workbook()
     cover = book.active
     cover.title = "Instructions"

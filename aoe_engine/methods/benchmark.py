@@ -6,7 +6,7 @@ from aoe_engine.exhibit.block import Inputs
 from aoe_engine.exhibit.formats import RATIO
 from aoe_engine.exhibit.needs import lacking, require
 from aoe_engine.methods.amounts import lacks_balance, split
-from aoe_engine.methods.method import Indication, Method, Work
+from aoe_engine.methods.method import LOSSES, Indication, Method, Work
 
 
 def run(work: Work) -> Indication:
@@ -28,4 +28,6 @@ METHOD = Method(
     assumes="The client's mix of business, claim department and accounting are like the benchmark's.",
     misleads={"negative_ibnr": "Any shortfall in the loss reserves passes straight into this one."},
     run=run,
+    triangles=LOSSES,
+    is_ratio_of_balances=True,
 )

@@ -12,7 +12,7 @@ from aoe_engine.methods.costing import (
     cost_levels,
     require_counts_and_expense,
 )
-from aoe_engine.methods.method import Indication, Method, Work
+from aoe_engine.methods.method import COUNTS, Indication, Method, Work
 
 _COUNTED = ("report", "payment", "closing", "maintenance", "reopening")
 
@@ -38,4 +38,5 @@ METHOD = Method(
     assumes="Every kind of transaction takes the same work, and so does keeping a claim open for a year.",
     misleads={"long_tail": "Overstates where many claims stay open for years with little done.", **COUNT_METHOD_RISKS},
     run=run,
+    triangles=(*COUNTS, "transaction_counts", "reopened_counts"),
 )

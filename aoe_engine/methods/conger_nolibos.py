@@ -17,7 +17,7 @@ from aoe_engine.methods.amounts import (
     select_ratio,
     setting,
 )
-from aoe_engine.methods.method import Calibration, Indication, Method, Work
+from aoe_engine.methods.method import COUNTS, LOSSES, Calibration, Indication, Method, Work
 
 
 def run(work: Work) -> Indication:
@@ -124,4 +124,6 @@ METHOD = Method(
     assumes="Handling cost is in proportion to a claim's ultimate size, and is spent in the selected shares.",
     misleads={key: AMOUNT_METHOD_RISKS[key] for key in ("long_tail", "erratic", "negative_ibnr")},
     run=run,
+    triangles=(*COUNTS, *LOSSES),
+    is_ratio_of_balances=True,
 )

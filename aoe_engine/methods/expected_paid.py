@@ -6,7 +6,7 @@ from aoe_engine.exhibit.expression import UNKNOWN, Expr
 from aoe_engine.exhibit.functions import shifted
 from aoe_engine.exhibit.needs import if_possible
 from aoe_engine.methods.amounts import AMOUNT_METHOD_RISKS, classical_reserve, opening_share, select_ratio
-from aoe_engine.methods.method import Calibration, Indication, Method, Work
+from aoe_engine.methods.method import LOSSES, Calibration, Indication, Method, Work
 
 
 def run(work: Work) -> Indication:
@@ -41,4 +41,6 @@ METHOD = Method(
     assumes="As paid to paid; and the swings of actual payments around the expected ones cause no expense.",
     misleads={key: text for key, text in AMOUNT_METHOD_RISKS.items() if key != "erratic"},
     run=run,
+    triangles=LOSSES,
+    is_ratio_of_balances=True,
 )

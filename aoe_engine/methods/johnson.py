@@ -18,7 +18,7 @@ from aoe_engine.methods.costing import (
     require_counts_and_expense,
     trended_rate,
 )
-from aoe_engine.methods.method import Calibration, Indication, Method, Work
+from aoe_engine.methods.method import COUNTS, Calibration, Indication, Method, Work
 
 
 def run(work: Work) -> Indication:
@@ -76,4 +76,5 @@ METHOD = Method(
     assumes="Opening a claim costs the same as keeping one open for a year; payments and closings add nothing.",
     misleads={"long_tail": "Overstates where many claims stay open for years with little done.", **COUNT_METHOD_RISKS},
     run=run,
+    triangles=COUNTS,
 )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from aoe_engine.methods.amounts import AMOUNT_METHOD_RISKS, classical_reserve, opening_share, select_ratio
-from aoe_engine.methods.method import Calibration, Indication, Method, Work
+from aoe_engine.methods.method import LOSSES, Calibration, Indication, Method, Work
 
 
 def run(work: Work) -> Indication:
@@ -26,4 +26,6 @@ METHOD = Method(
         **{key: AMOUNT_METHOD_RISKS[key] for key in ("long_tail", "erratic", "negative_ibnr")},
     },
     run=run,
+    triangles=LOSSES,
+    is_ratio_of_balances=True,
 )

@@ -8,7 +8,7 @@ from aoe_engine.exhibit.functions import first_known, total
 from aoe_engine.exhibit.needs import require
 from aoe_engine.exhibit.table import Columns
 from aoe_engine.methods.amounts import AMOUNT_METHOD_RISKS, at_ratio, lacks_balance, select_ratio
-from aoe_engine.methods.method import Calibration, Indication, Method, Work
+from aoe_engine.methods.method import LOSSES, Calibration, Indication, Method, Work
 
 _MOVEMENTS = {
     "current_reported": ("Current origin, reported losses", "reported_losses"),
@@ -76,4 +76,6 @@ METHOD = Method(
         **{key: AMOUNT_METHOD_RISKS[key] for key in ("long_tail", "erratic", "negative_ibnr")},
     },
     run=run,
+    triangles=(*LOSSES, "paid_dcc"),
+    is_ratio_of_balances=True,
 )

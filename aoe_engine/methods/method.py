@@ -16,6 +16,8 @@ from aoe_engine.exhibit.needs import Missing, Need, root_cause
 from aoe_engine.exhibit.table import Columns, Exhibit
 from aoe_engine.exhibit.terms import Cell
 
+COUNTS, LOSSES = ("reported_counts", "open_counts"), ("paid_losses", "case_reserves")
+
 
 @dataclass(frozen=True)
 class Indication:
@@ -117,6 +119,10 @@ class Method:
     misleads: Mapping[str, str]
     """When it misleads and which way, by the id of the condition (see `results.conditions`) that would show it."""
     run: Callable[[Work], Indication]
+    triangles: Sequence[str]
+    """Those to ask the client for."""
+    is_ratio_of_balances: bool = False
+    """Balances need not run off at the speed at which the reserve is paid, so the waterfall shows that on its own."""
 
     def indicate(self, work: Work) -> Indication:
         """Run the method. Raises `Missing` rather than give a reserve that is unknown or negative."""

@@ -9,7 +9,7 @@ from aoe_engine.exhibit.formats import PERCENT
 from aoe_engine.exhibit.functions import minimum
 from aoe_engine.exhibit.needs import if_possible, lacking, require
 from aoe_engine.methods.amounts import AMOUNT_METHOD_RISKS, in_time, opening_share, select_ratio
-from aoe_engine.methods.method import Calibration, Indication, Method, Work
+from aoe_engine.methods.method import COUNTS, LOSSES, Calibration, Indication, Method, Work
 
 
 def run(work: Work) -> Indication:
@@ -54,4 +54,6 @@ METHOD = Method(
     assumes="As paid to paid, with the opening share spent as claims are reported and the rest as they are paid.",
     misleads={key: text for key, text in AMOUNT_METHOD_RISKS.items() if key != "negative_ibnr"},
     run=run,
+    triangles=(*COUNTS, *LOSSES),
+    is_ratio_of_balances=True,
 )

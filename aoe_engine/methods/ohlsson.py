@@ -14,7 +14,7 @@ from aoe_engine.exhibit.functions import divide, first_known, maximum, pick, tot
 from aoe_engine.exhibit.needs import Need, if_possible, lacking, refused, require
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.methods.amounts import setting, split
-from aoe_engine.methods.method import Indication, Method, Work
+from aoe_engine.methods.method import COUNTS, LOSSES, Indication, Method, Work
 
 _TRIED = (0.0, 0.5, 1.0)
 
@@ -204,4 +204,5 @@ METHOD = Method(
         "negative_ibnr": "Negative IBNR lowers the variable part, although redundant case reserves save no work.",
     },
     run=run,
+    triangles=(*COUNTS, *LOSSES),
 )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from aoe_engine.methods.amounts import AMOUNT_METHOD_RISKS, classical_reserve, opening_share, select_ratio
-from aoe_engine.methods.method import Calibration, Indication, Method, Work
+from aoe_engine.methods.method import LOSSES, Calibration, Indication, Method, Work
 
 
 def run(work: Work) -> Indication:
@@ -29,4 +29,6 @@ METHOD = Method(
     assumes="The book is in a steady state, and handling cost is in proportion to the size of a claim.",
     misleads=AMOUNT_METHOD_RISKS,
     run=run,
+    triangles=LOSSES,
+    is_ratio_of_balances=True,
 )

@@ -12,7 +12,7 @@ from aoe_engine.exhibit.needs import Need, needs_of, refused, require
 from aoe_engine.exhibit.table import add_total_row
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.methods.costing import COUNT_METHOD_RISKS, add_up, cost_grid, cost_levels, trended_rate
-from aoe_engine.methods.method import Calibration, Indication, Method, Work
+from aoe_engine.methods.method import COUNTS, Calibration, Indication, Method, Work
 
 
 def run(work: Work) -> Indication:
@@ -75,4 +75,5 @@ METHOD = Method(
     assumes="Staff can be cut in step with the workload, and each person goes on handling as much as selected.",
     misleads=COUNT_METHOD_RISKS,
     run=run,
+    triangles=COUNTS,
 )

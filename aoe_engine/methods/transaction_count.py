@@ -17,7 +17,7 @@ from aoe_engine.methods.costing import (
     price_transactions,
     require_counts_and_expense,
 )
-from aoe_engine.methods.method import Indication, Method, Work
+from aoe_engine.methods.method import COUNTS, Indication, Method, Work
 from aoe_engine.methods.weight_grid import add_weight_and_trend_grid
 
 
@@ -58,4 +58,5 @@ METHOD = Method(
     "weights; and claims go on being reported and closed as selected.",
     misleads={**COUNT_METHOD_RISKS, "no_transactions": "Without transaction counts, interim payments are left out."},
     run=run,
+    triangles=(*COUNTS, "transaction_counts"),
 )

@@ -12,7 +12,7 @@ from aoe_engine.exhibit.functions import total
 from aoe_engine.exhibit.needs import Need, lacking, needs_of, refused, require
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.methods.costing import COUNT_METHOD_RISKS, price_transactions, trend_to_latest
-from aoe_engine.methods.method import Calibration, Indication, Method, Work
+from aoe_engine.methods.method import COUNTS, Calibration, Indication, Method, Work
 
 
 def run(work: Work) -> Indication:
@@ -66,4 +66,5 @@ METHOD = Method(
         **{key: text for key, text in COUNT_METHOD_RISKS.items() if key != "one_year"},
     },
     run=run,
+    triangles=(*COUNTS, "transaction_counts"),
 )
