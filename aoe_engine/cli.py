@@ -96,6 +96,7 @@ def _import_options(parser: argparse.ArgumentParser) -> None:
     add("--table", choices=TABLES, metavar="TABLE", help=", ".join(TABLES))
     add("--sheet", metavar="NAME")
     add("--at", metavar="CELL", help="the table that holds this cell, such as B5 or Counts!B5; or sheets-are-segments")
+    add("--measure", metavar="WORDS", help="of several measures that could be one table, the one with these words")
     add("--valuation-date", metavar="YYYY-MM-DD")
     add("--column", action="append", default=[], metavar="FIELD=HEADER", help="with no header, use no column")
     nature = parser.add_mutually_exclusive_group()

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import PurePath
@@ -11,28 +10,30 @@ from typing import TypeVar
 
 from aoe_engine.errors import AoeError
 from aoe_engine.importing.candidates import Candidate
-from aoe_engine.importing.cells import Sheet, cell_name, column_number, text_of
+from aoe_engine.importing.cells import Sheet, column_number, text_of
 from aoe_engine.importing.guesses import TABLES, Guesses
 from aoe_engine.importing.numbers import is_blank
 from aoe_engine.importing.pieces import Piece
+from aoe_engine.importing.rivals import BY_SHEET, without_rivals
 from aoe_engine.importing.words import (
     claims_are_amounts,
     could_name,
     field_named,
-    says_incremental,
     segment_named,
     table_named,
     words,
 )
 from aoe_engine.project.model import Project
 
-ALL, BY_SHEET = "all", "sheets-are-segments"
+ALL = "all"
 
 P = TypeVar("P", bound=Piece)
 
 
 def choose_sheets(sheets: Sequence[Sheet], guesses: Guesses) -> list[Sheet]:
     wanted = guesses.choices.sheet
+    if wanted is not None and not sheets[0].name:
+        guesses.note(f"{sheets[0].file} has no sheets, so the sheet '{wanted}' is not looked for.")
     if wanted is None or not sheets[0].name:
         return list(sheets)
     named = [sheet for sheet in sheets if sheet.name == wanted] or [
@@ -71,13 +72,7 @@ def choose_tables(found: Sequence[Candidate], guesses: Guesses) -> list[Candidat
     # Beside whole triangles, a column by origin is a summary of them.
     if any(not (each.is_diagonal or each.yearly) for each in chosen):
         chosen = [each for each in chosen if not each.is_diagonal]
-    chosen = _without_restatements(_of_segment(chosen, guesses), guesses)
-    repeated = [
-        key for key, count in Counter((each.table, each.yearly, each.segment) for each in chosen).items() if count > 1
-    ]
-    if repeated:
-        rivals = [each for each in chosen if (each.table, each.yearly, each.segment) == repeated[0]]
-        _ask_which(rivals, options, guesses)
+    chosen = without_rivals(_of_segment(chosen, guesses), options, guesses)
     used = {(each.place, each.layout) for each in chosen}
     if left := [
         each for each in named if (each.place, each.layout) not in used and guesses.choices.table in (None, "calendar")
@@ -206,41 +201,6 @@ def _of_segment(found: list[Candidate], guesses: Guesses) -> list[Candidate]:
     return titled if titled and len({(each.table, each.yearly) for each in found}) < len(found) else found
 
 
-def _without_restatements(found: list[Candidate], guesses: Guesses) -> list[Candidate]:
-    """Of a triangle that is given both to date and in increments, the one to date; or the one that the user names."""
-    wanted = bool(guesses.choices.incremental)
-
-    def is_wanted(candidate: Candidate) -> bool:
-        return next((said for said in map(says_incremental, candidate.titles) if said is not None), False) == wanted
-
-    given = {(each.sheet, each.table, each.segment) for each in found if is_wanted(each)}
-    return [
-        each for each in found if each.yearly or is_wanted(each) or (each.sheet, each.table, each.segment) not in given
-    ]
-
-
-def _ask_which(rivals: list[Candidate], options: dict[str, str], guesses: Guesses) -> None:
-    first = rivals[0]
-    what = first.yearly or TABLES[str(first.table)].lower()
-    if len({each.place for each in rivals}) == 1:
-        headings = ", ".join(f"'{each.titles[0]}'" for each in rivals)
-        raise AoeError(
-            f"{first.sheet.where()}: the columns {headings} could each be {what}. Name one with --column "
-            f"{first.yearly or 'value'}=HEADER."
-        )
-    places = ", ".join(
-        f"{each.sheet.name}!" * bool(each.sheet.name) + cell_name(each.area.first) for each in rivals[:8]
-    )
-    guesses.choices = guesses.choices.model_copy(update={"at": None})
-    each_sheet = f" To take each sheet as a segment, choose {BY_SHEET}." * (BY_SHEET in options)
-    guesses.settle(
-        "at",
-        None,
-        f"{first.sheet.file} has {len(rivals)} tables that could be {what}, at {places}.{each_sheet}",
-        options,
-    )
-
-
 def choose_segments(pieces: Sequence[P], project: Project, in_view: str | None, guesses: Guesses) -> list[P]:
     """Give every piece a segment. Where the file has its own, a named one picks from them."""
     wanted, own = guesses.choices.segment, list(dict.fromkeys(piece.segment for piece in pieces if piece.segment))
@@ -259,10 +219,8 @@ def choose_segments(pieces: Sequence[P], project: Project, in_view: str | None, 
     if wanted and len(own) > 1:
         pieces = [piece for piece in pieces if (piece.segment or "").casefold() == wanted.strip().casefold()]
         if not pieces:
-            raise AoeError(
-                f"The file has no segment '{wanted}'. It has: {', '.join(own)}. To add them all up, use --column "
-                "segment= with no header."
-            )
+            advice = " To add them all up, use --column segment= with no header." * ("columns.segment" in guesses.made)
+            raise AoeError(f"The file has no segment '{wanted}'. It has: {', '.join(own)}.{advice}")
     if not wanted and all(piece.segment for piece in pieces):
         guesses.settle("segment", ALL, options=options)
         return list(pieces)

@@ -46,6 +46,7 @@ TOPICS = {
     "separator": Topic("Separator", "--separator", _named("comma", "semicolon", "tab", "bar", "spaces")),
     "sheet": Topic("Sheet", "--sheet NAME"),
     "at": Topic("Part of the file", "--sheet NAME or --at CELL"),
+    "measure": Topic("Measure", "--measure WORDS"),
     "table": Topic("Table", "--table TABLE", TABLES),
     "segment": Topic("Segment", "--segment NAME"),
     "valuation_date": Topic("Valuation date", "--valuation-date YYYY-MM-DD"),
@@ -103,6 +104,11 @@ class Guesses:
         if value is None:
             raise Question(key, doubt, topic.flag + f", one of: {', '.join(TABLES)}" * (key == "table"))
         return value
+
+    def ask(self, key: str, doubt: str, options: Mapping[Any, str]) -> Question:
+        """For a matter that is still open, whatever the user chose."""
+        self.made[key] = Guess(TOPICS[key].label, None, options)
+        return Question(key, doubt, TOPICS[key].flag)
 
     def note(self, text: str) -> None:
         if text not in self.notes:

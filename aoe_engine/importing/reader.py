@@ -166,6 +166,8 @@ class Reading:
                 "ages or dates along the other; any other table needs a line of headings above rows of data."
                 + unsaved_formulas(self.sheets)
             )
+        if guesses.choices.columns and not records:
+            guesses.note(f"{self.source.name} is a grid of origins and ages, so the columns named are not looked for.")
         self.areas = [(each.sheet, each.area, each.layout) for each in found]
         self._numbers = numbered(found)
         chosen = choose_tables(found, guesses)

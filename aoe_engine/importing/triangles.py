@@ -80,6 +80,9 @@ def read_triangle(candidate: Candidate, figures: Figures, project: Project, gues
         if value < 0 and kind.is_count:
             place = sheet.where(spots[key]) if key in spots else where
             raise AoeError(f"{place}: this makes a count of {value:g}, and a count cannot be negative.")
+    for origin in {text_of(sheet.get(*spot)) for spot in {entry.origin for entry in candidate.entries}}:
+        if re.search(r"(?i)prior|earlier", origin):
+            guesses.note(f"{sheet.file}: '{origin}' is taken as one origin. Consider striking out its ratios.")
     basis = re.search(r"\b(policy|underwriting|report) (year|quarter)", words(" ".join(candidate.titles)))
     if basis and project.origin_basis == "accident":
         guesses.note(f"{sheet.file} is by {basis[0]}, but the project's origin basis is accident. Check that setting.")

@@ -15,6 +15,7 @@ class Choices(Model):
     segment: Text | None = None
     sheet: Text | None = None
     at: Text | None = None
+    measure: Text | None = None
     valuation_date: dt.date | None = None
     columns: dict[Text, Text] = {}
     incremental: bool | None = None

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 from aoe_engine.importing.guesses import TOPICS, Guess
 from aoe_gui.widgets.text import plain_label
 
-_FIRST = ("table", "at", "sheet", "segment", "valuation_date")
+_FIRST = ("table", "at", "sheet", "measure", "segment", "valuation_date")
 
 
 class GuessForm(QWidget):

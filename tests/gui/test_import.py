@@ -135,6 +135,19 @@ def test_guesses_are_changed_and_the_result_follows(blank, file):
     assert (blank.project.segments[0].name, triangles(blank.project)) == ("Marine", {"case_reserves": times(1000)})
 
 
+def test_gross_or_net_is_asked_and_can_be_changed(blank, file):
+    def steps(dialog):
+        assert "could each be paid losses" in dialog.message.text() and not dialog.import_button.isEnabled()
+        choose(dialog.form.controls["measure"], "Net paid")
+        assert shown(dialog.result_side) == [["4", "7"], ["5", ""]]
+        choose(dialog.form.controls["measure"], "Gross paid")
+        confirm(dialog)
+
+    with in_dialog(blank, steps):
+        drop(blank, file("AY,12,12,24,24\n,Gross paid,Net paid,Gross paid,Net paid\n2023,5,4,8,7\n2024,6,5,,\n"))
+    assert triangles(blank.project) == {"paid_losses": {"2023": {12: 5, 24: 8}, "2024": {12: 6}}}
+
+
 def test_questions_hold_the_import_up_until_they_are_answered(blank, file):
     def steps(dialog):
         assert "which table" in dialog.message.text() and not dialog.import_button.isEnabled()

@@ -2,8 +2,11 @@
 
 import pytest
 
-from aoe_engine import AoeError
+from aoe_engine import AoeError, new_project
 from aoe_engine.importing.guesses import Question
+from aoe_engine.importing.reader import Reading
+from aoe_engine.importing.sources import Source
+from aoe_engine.project.imports import Choices
 from tests.support.client_files import GRID, SMALL, SMALL_TEXT, grid_times, times, triangles
 
 POINTS = "AY;12;24\n2023;1.234;2.345\n2024;3.456\n"
@@ -12,6 +15,13 @@ GAP = "Increments, incremental\nAY,12,24,36\n2022,10,,2\n2023,10,5\n2024,10\n"
 SQUARE = "AY,12,24\n2023,1,2\n2024,3,4\n"
 DATES = "Origin,3,6\n03/04/2020,1,2\n03/07/2020,3\n"
 TWO_COLUMNS = "AY,Age,Paid gross,Paid net\n2023,12,5,4\n2023,24,8,7\n2024,12,6,5\n"
+UNDER_AGES = "AY,12,12,24,24\n,Gross paid,Net paid,Gross paid,Net paid\n2023,5,4,8,7\n2024,6,5,,\n"
+BESIDE_ORIGINS = "Measure,AY,12,24\nGross paid,2023,5,8\nGross paid,2024,6\nNet paid,2023,4,7\nNet paid,2024,5\n"
+IN_ROWS = "Measure,AY,Age,Amount\n" + "".join(
+    f"{name},{cell},{value * factor}\n"
+    for name, factor in (("Gross paid", 2), ("Net paid", 1), ("Gross incurred", 20), ("Net incurred", 10))
+    for cell, value in (("2023,12", 4), ("2023,24", 7), ("2024,12", 5))
+)
 
 
 @pytest.mark.parametrize(
@@ -32,12 +42,50 @@ TWO_COLUMNS = "AY,Age,Paid gross,Paid net\n2023,12,5,4\n2023,24,8,7\n2024,12,6,5
         ({"One": GRID, "Two": grid_times(2)}, "--sheet", {"sheet": "Two"}, times(2)["2022"]),
         ({"One": [*GRID, [], *grid_times(2)]}, "--at", {"at": "B7"}, times(2)["2022"]),
         (TWO_COLUMNS, "--column value=HEADER", {"columns": {"value": "paid NET"}}, {12: 4, 24: 7}),
+        (TWO_COLUMNS, "--column value=HEADER", {"measure": "net"}, {12: 4, 24: 7}),
+        (UNDER_AGES, "'Gross paid', 'Net paid' could.*--measure", {"measure": "net"}, {12: 4, 24: 7}),
+        (BESIDE_ORIGINS, "--measure", {"measure": "Gross paid"}, {12: 5, 24: 8}),
+        (IN_ROWS, "--measure", {"measure": "NET"}, {12: 4, 24: 7}),
     ],
 )
 def test_a_question_and_its_answer(client, content, flag, answer, first_row):
     with pytest.raises(AoeError, match=flag):
         client.triangle(content, "paid_losses")
     assert next(iter(client.triangle(content, "paid_losses", **answer).values())) == first_row
+
+
+def test_one_word_chooses_the_measure_of_every_table_and_is_remembered(client):
+    project = client.send(IN_ROWS, measure="gross")
+    assert triangles(project)["paid_losses"]["2023"] == {12: 8, 24: 14}
+    assert triangles(project)["reported_losses"]["2023"] == {12: 80, 24: 140}
+    assert triangles(client.send(IN_ROWS.replace(",140", ",150"), project))["reported_losses"]["2023"][24] == 150
+
+
+@pytest.mark.parametrize(("measure", "message"), [("ceded", "Gross paid"), ("net paid", "one table at a time")])
+def test_a_measure_that_does_not_settle_every_table_is_asked_for_again(client, measure, message):
+    with pytest.raises(Question, match=message):
+        client.send(IN_ROWS, measure=measure)
+
+
+@pytest.mark.parametrize(
+    ("content", "choices", "note"),
+    [
+        (SMALL_TEXT, {"sheet": "Auto"}, "sheet 'Auto' is not looked for"),
+        (SMALL_TEXT, {"measure": "net"}, "'net' is not looked for"),
+        (SMALL_TEXT, {"columns": {"value": "Net"}}, "columns named are not looked for"),
+        (SMALL_TEXT.replace("2022", "2022 & prior"), {}, "'2022 & prior' is taken as one origin"),
+    ],
+)
+def test_what_is_passed_over_is_noted(client, content, choices, note):
+    reading = Reading(Source(client.file(content)), new_project(), Choices(table="paid_losses", **choices))
+    assert triangles(reading.run()) == {"paid_losses": SMALL}
+    [only] = reading.guesses.notes
+    assert note in only
+
+
+def test_a_grid_of_segments_is_not_offered_a_sum_that_it_cannot_give(client):
+    with pytest.raises(AoeError, match=r"It has: A, B\.$"):
+        client.triangle("Line,AY,12,24\nA,2023,5,8\nA,2024,6\nB,2023,4,7\nB,2024,5\n", "paid_losses", segment="C")
 
 
 def test_one_cell_settles_the_decimal_mark_for_all(client):
