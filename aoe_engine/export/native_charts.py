@@ -8,8 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from aoe_engine.exhibit.block import Axis
 from aoe_engine.exhibit.chart import Chart, Series
-from aoe_engine.exhibit.expression import Expr
+from aoe_engine.exhibit.expression import UNKNOWN, Expr
+from aoe_engine.exhibit.functions import pick
 from aoe_engine.exhibit.terms import Term
 from aoe_engine.export.palette import LIGHT
 
@@ -32,12 +34,12 @@ class NativeCharts:
         self._rows: list[tuple[str, list[str] | Expr]] = []
 
     def add(self, chart: Chart, source: str) -> Any:
+        chart = _with_level_as_a_bar(chart)
         labels = self._range(f"{source}: {chart.title}", list(chart.axis.labels))
         level = next((series.source for series in chart.series if series.style == "level"), None)
         bars = [series for series in chart.series if series.style in ("bars", "gap")]
         kind = {"type": "bar" if chart.lying else "column", **({} if chart.from_level else {"subtype": "stacked"})}
         drawn = self._book.add_chart(kind if bars else {"type": "line"})
-        # Excel cannot lay a line over bars that lie down.
         others = [] if chart.lying else [series for series in chart.series if series.style not in ("bars", "gap")]
         lines = self._book.add_chart({"type": "line"}) if bars and others else drawn
         colours = iter(LIGHT.series * len(chart.series))
@@ -87,6 +89,18 @@ class NativeCharts:
                         worksheet.write_formula(at, column + 1, f"={formula}", None, value)
                     else:
                         worksheet.write_number(at, column + 1, value)
+
+
+def _with_level_as_a_bar(chart: Chart) -> Chart:
+    """Excel cannot lay a line over bars that lie down."""
+    level = next((series for series in chart.series if series.style == "level"), None)
+    if not (level and chart.lying) or chart.from_level:
+        return chart
+    own = np.arange(len(chart.axis.labels) + 1)[:, None] == len(chart.axis.labels)
+    rows = np.where(own[:, 0], 0, np.arange(len(own)))  # the level's own row is then emptied
+    bars = [Series(each.name, pick(own, UNKNOWN, each.source[rows, 0])) for each in chart.series if each is not level]
+    axis = Axis("", [*chart.axis.labels, level.name])
+    return chart._replace(axis=axis, series=[*bars, Series(level.name, pick(own, level.source, UNKNOWN))])
 
 
 def _rows_of(series: Series, width: int, level: Expr | None) -> list[Expr]:

@@ -84,6 +84,8 @@ def differences(
 
 
 def _shown(value: object, path: Path) -> str:
+    if value is None and path[-2:-1] == ("by_age",):
+        return "as for all ages"
     if value is None or value == "":
         return "none"
     if isinstance(value, bool):

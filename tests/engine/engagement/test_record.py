@@ -47,7 +47,10 @@ def test_an_entry_says_what_from_to_when_and_the_effect():
         ({"trend": 0.035}, ["Trend", "0%", "3.5%"]),
         ({"triangles.open_counts.2023.24": 61}, ["Open counts, 2023, 24", "60", "61"]),
         ({"calendar.paid_aoe.2024": None}, ["Paid AOE, 2024", "26,760", "none"]),
-        ({"development.reported_counts.by_age.12": 1.45}, ["Development, reported counts, 12", "none", "1.45"]),
+        (
+            {"development.reported_counts.by_age.12": 1.45},
+            ["Development, reported counts, 12", "as for all ages", "1.45"],
+        ),
         ({"round_counts": True}, ["Round counts", "no", "yes"]),
         ({"work_study.hours.payment": 1 / 6}, ["Work study, hours, payment", "none", "0.166667"]),
         ({"name": "Motor"}, ["Name", "All lines", "Motor"]),

@@ -3,6 +3,7 @@
 import pytest
 from xlsxwriter.utility import xl_cell_to_rowcol
 
+from aoe_engine import set_values
 from tests.support.cases import count_case
 from tests.support.export_projects import AWKWARD
 from tests.support.spreadsheets import Exported, Values
@@ -49,3 +50,11 @@ def test_names_are_drawn_as_typed(exported):
     book = exported("awkward names")
     [labels] = drawn(book, chart_named(book, "Reserve by segment"), "cat")
     assert [label.strip() for label in labels] == list(AWKWARD)
+
+
+def test_the_comparison_ends_with_a_bar_for_the_selected_reserve():
+    book = Exported(set_values(count_case(), {"selection.amount": 25_000}))
+    chart = chart_named(book, "Reserve by method")
+    [labels, _], [methods, selected] = drawn(book, chart, "cat"), drawn(book, chart, "val")
+    assert (labels[0], methods[0], selected[0]) == ("Transaction count", pytest.approx(20_715), "")
+    assert (labels[-1], methods[-1], selected[-1]) == ("Selected", "", 25_000)
