@@ -223,6 +223,8 @@ def choose_segments(pieces: Sequence[P], project: Project, in_view: str | None, 
             raise AoeError(f"The file has no segment '{wanted}'. It has: {', '.join(own)}.{advice}")
     if not wanted and all(piece.segment for piece in pieces):
         guesses.settle("segment", ALL, options=options)
+        if {"gross", "net"} <= set(words(" ".join(own)).split()):
+            guesses.note("Gross and net are taken as segments, and segments are added up. Name one as the segment.")
         return list(pieces)
     doubt = f"The project has several segments, and the file names none: {', '.join(names)}."
     name = guesses.settle("segment", in_view or (names[0] if len(names) == 1 else None), doubt, options)

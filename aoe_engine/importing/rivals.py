@@ -20,6 +20,11 @@ def without_rivals(found: list[Candidate], parts: dict[str, str], guesses: Guess
     kept = {id(_one_of(rivals, parts, guesses) if len(rivals) > 1 else rivals[0]) for rivals in groups.values()}
     if (measure := guesses.choices.measure) and "measure" not in guesses.made:
         guesses.note(f"{found[0].sheet.file} gives each table only once, so '{measure}' is not looked for.")
+    contested = {key[:2] for key, rivals in groups.items() if len(rivals) > 1}
+    for key, (lone, *others) in groups.items():
+        title = "".join(lone.titles[:1])
+        if not others and key[:2] in contested and not set(words(measure or "").split()) <= set(words(title).split()):
+            guesses.note(f"{lone.segment or lone.place} has no '{measure}', so '{title}' is taken.")
     return [each for each in found if id(each) in kept]
 
 

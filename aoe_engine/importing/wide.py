@@ -134,10 +134,12 @@ def _body(
     groups: dict[tuple[str, ...], list[int]] = {}
     names, section, pending, bottom = [""] * len(keys), "", "", top
     seen: set[tuple[Value, ...]] = set()
-    doubtful = ""
+    doubtful = total = ""
     for row in range(top + 1, len(view.rows)):
         label, cells = view.get(row, origin), [view.get(row, column) for column in figures]
-        text = " ".join(text_of(view.get(row, at)) for at in (*keys, origin)).strip()
+        if key := " ".join(text_of(view.get(row, at)) for at in keys).strip():
+            total = key if is_total(key) and read_label(label) else ""  # like any name, it holds for the rows below
+        text = f"{key or total} {text_of(label)}".strip()
         if read_label(label) and not is_total(text):
             names = [text_of(view.get(row, at)) or name for at, name in zip(keys, names)]
             if pending and ((label, *names) in seen or (not groups and _is_title(pending))):

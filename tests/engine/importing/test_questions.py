@@ -83,6 +83,21 @@ def test_what_is_passed_over_is_noted(client, content, choices, note):
     assert note in only
 
 
+@pytest.mark.parametrize(
+    ("rows", "measure", "note"),
+    [
+        ("A,Gross paid / A,Net paid / B,Gross paid", "net", "B has no 'net', so 'Gross paid' is taken"),
+        ("Gross,Paid / Net,Paid", None, "segments are added up"),
+    ],
+)
+def test_a_mixture_of_gross_and_net_is_noted(client, rows, measure, note):
+    text = "Line,Measure,AY,12,24\n" + "".join(f"{keys},2023,4,7\n{keys},2024,5\n" for keys in rows.split(" / "))
+    reading = Reading(Source(client.file(text)), new_project(), Choices(measure=measure))
+    reading.run()
+    [only] = reading.guesses.notes
+    assert note in only
+
+
 def test_a_grid_of_segments_is_not_offered_a_sum_that_it_cannot_give(client):
     with pytest.raises(AoeError, match=r"It has: A, B\.$"):
         client.triangle("Line,AY,12,24\nA,2023,5,8\nA,2024,6\nB,2023,4,7\nB,2024,5\n", "paid_losses", segment="C")
