@@ -15,6 +15,7 @@ from aoe_engine.importing.guesses import TABLES, Guesses
 from aoe_engine.importing.numbers import is_blank
 from aoe_engine.importing.pieces import Piece
 from aoe_engine.importing.rivals import BY_SHEET, without_rivals
+from aoe_engine.importing.totals import segment_totals
 from aoe_engine.importing.words import (
     claims_are_amounts,
     could_name,
@@ -46,7 +47,7 @@ def choose_sheets(sheets: Sequence[Sheet], guesses: Guesses) -> list[Sheet]:
     return named
 
 
-def choose_tables(found: Sequence[Candidate], guesses: Guesses) -> list[Candidate]:
+def choose_tables(found: Sequence[Candidate], project: Project, guesses: Guesses) -> list[Candidate]:
     """With a table named, the one that fits it; otherwise all that say what they are."""
     as_amounts = claims_are_amounts(title for each in found for title in each.titles)
     filled = [
@@ -68,6 +69,8 @@ def choose_tables(found: Sequence[Candidate], guesses: Guesses) -> list[Candidat
         named = [each for each in named if each.place == at]
     if not named:
         raise AoeError(f"{found[0].sheet.file}: the table at {at} has its labels, but no figures.")
+    sums = segment_totals((each.segment for each in named), [each.name for each in project.segments], guesses)
+    named = [each for each in named if each.segment not in sums]
     chosen = _of_table(named, guesses)
     # Beside whole triangles, a column by origin is a summary of them.
     if any(not (each.is_diagonal or each.yearly) for each in chosen):
@@ -84,7 +87,8 @@ def choose_tables(found: Sequence[Candidate], guesses: Guesses) -> list[Candidat
 
 def _named(candidate: Candidate, as_amounts: bool) -> Candidate:
     sheet = candidate.sheet
-    tables = (table_named(title, as_amounts) for title in (*candidate.titles, sheet.name))
+    segment_last = sorted((*candidate.titles, sheet.name), key=lambda title: segment_named(title) is not None)
+    tables = (table_named(title, as_amounts) for title in segment_last)
     segments = (segment_named(title) for title in candidate.titles)
     return replace(
         candidate,

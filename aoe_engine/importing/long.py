@@ -11,6 +11,7 @@ from aoe_engine.importing.cells import Value, text_of
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.periods import are_ages, is_data, read_age, read_label
 from aoe_engine.importing.records import Records, is_number
+from aoe_engine.importing.totals import segment_totals
 from aoe_engine.importing.words import (
     BY_YEAR,
     NOT_DATA,
@@ -62,8 +63,9 @@ def long_tables(records: Records, guesses: Guesses) -> list[Candidate]:
         figures = [value]
     by_origin = guesses.choices.table != "calendar" and _is_by_origin(records, columns["origin"], figures)
     adds_up = "segment" in chosen and (chosen["segment"] is None or _is_split_further(records, columns, guesses))
-    found = []
-    for (segment, measure), rows in _groups(records, columns).items():
+    found, sums = [], _rows_of_sums(records, chosen, guesses) if adds_up and chosen["segment"] is None else set()
+    for (segment, measure), all_rows in _groups(records, columns).items():
+        rows = [row for row in all_rows if row not in sums]
         base = Candidate(records.view.sheet, records.area, "a row for each cell", records.titles, segment=segment)
         labelled = _labelled(records, rows, columns["origin"], time, figures, base)
         for at in figures:
@@ -98,6 +100,22 @@ def long_tables(records: Records, guesses: Guesses) -> list[Candidate]:
         if len(figures) > 1:
             taken = {str(each.table): at for each, at in zip(found, figures) if each.table in TRIANGLES}
             records.show(guesses, [name for name in TRIANGLES if name in taken or name in chosen], taken)
+    return found
+
+
+def _rows_of_sums(records: Records, chosen: dict[str, int | None], guesses: Guesses) -> set[int]:
+    """Where the segments are to be added up, the rows that have done so already."""
+    others = {name: at for name, at in chosen.items() if name != "segment"}
+    columns = _label_columns(records, others, guesses.choices.table == "calendar")
+    parts = [at for at in records.headings if at not in columns.values() and not records.mostly(at, is_data)]
+    found: set[int] = set()
+    # Each further column of names, such as the state, can have a total within each segment.
+    for part in (None, *parts):
+        pairs = {"measure": columns.get("segment"), "segment": part} if part is not None else columns
+        groups = _groups(records, {key: at for key, at in pairs.items() if at is not None})
+        for within in dict.fromkeys(whole for _, whole in groups):
+            sums = segment_totals((name for name, whole in groups if whole == within), (), guesses)
+            found.update(row for name in sums for row in groups[name, within])
     return found
 
 
@@ -253,12 +271,7 @@ def _groups(records: Records, columns: dict[str, int]) -> dict[tuple[str | None,
             if key in columns and (text := text_of(records.view.get(row, columns[key]))):
                 names[key] = spelling.setdefault(text.casefold(), text)
         groups.setdefault((names["segment"], names["measure"]), []).append(row)
-    parts = {
-        key: rows
-        for key, rows in groups.items()
-        if not (key[0] and re.search(r"(?i)\b(sub)?totals?\b|^summe|^gesamt", key[0]))
-    }
-    return parts or groups
+    return groups
 
 
 def _labelled(

@@ -170,7 +170,7 @@ class Reading:
             guesses.note(f"{self.source.name} is a grid of origins and ages, so the columns named are not looked for.")
         self.areas = [(each.sheet, each.area, each.layout) for each in found]
         self._numbers = numbered(found)
-        chosen = choose_tables(found, guesses)
+        chosen = choose_tables(found, self.project, guesses)
         if (date := guesses.choices.valuation_date) and date != date_of(month_of(date)):
             raise AoeError(f"The valuation date must be the last day of a month, and {date} is not.")
         self.areas = list(dict.fromkeys((each.sheet, each.area, each.layout) for each in chosen))

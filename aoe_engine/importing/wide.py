@@ -83,7 +83,7 @@ def _grid(view: View, top: int, heading: Heading, origin_before: int | None) -> 
         measures = [
             name
             for at, name in zip(keys, names)
-            if table_named(name) and field_named(text_of(view.get(top, at))) != "segment"
+            if table_named(name) and _could_be_a_measure(name, text_of(view.get(top, at)))
         ]
         segment = " / ".join(name for name in names if name and name not in measures) or None
         first = top if rows is next(iter(groups.values())) or keys else rows[0]
@@ -97,6 +97,11 @@ def _grid(view: View, top: int, heading: Heading, origin_before: int | None) -> 
             own_titles = [*filter(None, (part, *measures, section.strip())), *titles]
             found.append(replace(whole, area=own, titles=own_titles, entries=entries, segment=segment))
     return found
+
+
+def _could_be_a_measure(name: str, heading: str) -> bool:
+    """PD is property damage more often than it is paid."""
+    return field_named(heading) == "measure" or (field_named(heading) != "segment" and name != "PD")
 
 
 def _runs_backwards(view: View, top: int, origin: int, figures: list[int]) -> bool:
@@ -134,13 +139,11 @@ def _body(
     groups: dict[tuple[str, ...], list[int]] = {}
     names, section, pending, bottom = [""] * len(keys), "", "", top
     seen: set[tuple[Value, ...]] = set()
-    doubtful = total = ""
+    doubtful = ""
     for row in range(top + 1, len(view.rows)):
         label, cells = view.get(row, origin), [view.get(row, column) for column in figures]
-        if key := " ".join(text_of(view.get(row, at)) for at in keys).strip():
-            total = key if is_total(key) and read_label(label) else ""  # like any name, it holds for the rows below
-        text = f"{key or total} {text_of(label)}".strip()
-        if read_label(label) and not is_total(text):
+        text = " ".join(text_of(view.get(row, at)) for at in (*keys, origin)).strip()
+        if read_label(label):
             names = [text_of(view.get(row, at)) or name for at, name in zip(keys, names)]
             if pending and ((label, *names) in seen or (not groups and _is_title(pending))):
                 section, seen = pending, set()

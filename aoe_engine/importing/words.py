@@ -45,6 +45,8 @@ def table_named(text: str, claims_are_amounts: bool = False) -> str | None:
     if (exact := said.replace(" ", "_")) in TRIANGLES:
         return exact
     said = re.sub(r"\b(gross|net) of .*|\b(excl\w*|incl\w*|before|after) .*", "", said)
+    # In the name of a line, PD is property damage.
+    said = re.sub(r"\bpd\b" if segment_named(text) else r"\b(auto|motor|liability|liab|bi) pd\b", "", said)
     counted, of_loss = _has(_COUNT, said), _has(r"loss(es)?|amounts?|indemnity|dollars|usd|eur", said)
     dcc = _has(_DCC, said) and not _has(r"loss(es)?|indemnity", said)
     rules = (

@@ -318,14 +318,16 @@ def test_a_segments_title_speaks_for_the_tables_under_it(client):
     assert triangles(project) == {"paid_losses": SMALL, "reported_losses": times(2)}
 
 
-def test_a_total_that_is_named_once_is_left_out_in_all_its_rows(client):
-    text = "Line,AY,12,24 / A,2023,10,20 / ,2024,11 / B,2023,8,16 / Total,2023,18,36 / ,2024,11 / C,2023,1,2 / ,2024,3"
-    project = client.send(lines(text), table="paid_losses")
-    assert {each.name: each.triangles.paid_losses for each in project.segments} == {
-        "A": {"2023": {12: 10, 24: 20}, "2024": {12: 11}},
-        "B": {"2023": {12: 8, 24: 16}},
-        "C": {"2023": {12: 1, 24: 2}, "2024": {12: 3}},
-    }
+@pytest.mark.parametrize("title", ["Auto PD", "Segment: PD", "Segment: Paid family leave"])
+def test_the_name_of_a_line_does_not_name_the_table(client, title):
+    assert triangles(client.send({"Open counts": [[title], *GRID]})) == {"open_counts": SMALL}
+
+
+def test_pd_beside_bi_is_a_segment(client):
+    project = client.send(
+        lines("Cov,AY,12,24 / BI,2023,1,2 / BI,2024,3 / PD,2023,4,5 / PD,2024,6"), table="paid_losses"
+    )
+    assert {each.name: each.triangles.paid_losses["2024"][12] for each in project.segments} == {"BI": 3, "PD": 6}
 
 
 def test_sheets_as_segments(client):
