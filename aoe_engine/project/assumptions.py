@@ -24,6 +24,7 @@ from aoe_engine.project.fields import (
     Share,
     Text,
     Year,
+    YearsLeft,
     number_or,
     whole,
 )
@@ -86,6 +87,24 @@ class ClosingShare(SelectionByAge):
     by_age: dict[Age, Annotated[float | str, number_or(PositiveShare)]] = {}
 
 
+class PaymentRate(SelectionByAge):
+    """Interim payments for each claim-year open. An age with a choice of its own takes its payments so."""
+
+    from_age: Age | None = None
+    where_no_closings: Flag = True
+
+
+class LateClaims(Model):
+    """The claims that are still open at the last age."""
+
+    rule: Literal["next_year", "yearly_share"] = "next_year"
+    closing_share: PositiveShare | None = None
+    years_left: YearsLeft | None = None
+    payment_rate: NotNegative | None = None
+    pooled_ages: Annotated[int, whole(1, 100, "the number of ages")] | None = None
+    final_age: Annotated[int, whole(2, 100, "the final age in years")] = 60
+
+
 class Ultimates(Model):
     """By origin. With no weight typed for an origin, reported development has it all, or else paid."""
 
@@ -97,14 +116,16 @@ class Ultimates(Model):
     reported_weight: dict[Year, NotNegative] = {}
     paid_bf_weight: dict[Year, NotNegative] = {}
     reported_bf_weight: dict[Year, NotNegative] = {}
-    pure_ibnr_basis: Literal["share", "counts"] = "share"
-    pure_ibnr_share: Share = 1.0
+    pure_ibnr_basis: Literal["share", "counts", "newest_ultimate", "none"] | None = None
+    pure_ibnr_share: Share | None = None
+    pure_ibnr_of_ultimate: Share | None = None
 
 
 class Calibrated(Model):
     """A rate selected from calendar years, some of which may be left out."""
 
     excluded: dict[Year, Flag] = {}
+    """False keeps a year that would be left out because the triangles do not cover it."""
     latest: _Window = 3
     prior: NotNegative | None = None
 
@@ -156,6 +177,10 @@ class PaidToPaid(OpeningRatio):
     by_groups: Flag = False
 
 
+class Kittel(OpeningRatio):
+    with_ibnr: Flag = False
+
+
 class CongerNolibos(Ratio):
     u1: Share = 0.5
     u2: Share = 0.5
@@ -196,6 +221,7 @@ class Selection(Model):
     rationale: Text = ""
     low: NotNegative | None = None
     high: NotNegative | None = None
+    range: Literal["weighted", "sensitivity", "all"] | None = None
     range_basis: Text = ""
     margin_rate: NotNegative = 0.0
     margin: NotNegative | None = None
@@ -207,14 +233,25 @@ class Assumptions(Model):
     trend: Rate | None = None
     round_counts: Flag = False
     earned_share: PositiveShare | None = None
+    """Of the newest origin."""
+    earned_by_age: dict[Age, PositiveShare] = {}
+    """Of the earlier origins that are still earning, by their age."""
+    policy_months: Annotated[int, whole(0, 36, "a policy's term in months")] = 12
+    part_years: Literal["by_claim_age", "as_whole_years"] = "by_claim_age"
+    complete_history: Flag | None = None
+    """Whether the book has no origins older than the triangles. If not said, the ratios by year decide."""
+    dcc_in_base: Flag = False
     weights: Weights = Weights()
     development: Developments = Developments()
     open_share: OpenShare = OpenShare()
     closing_share: ClosingShare = ClosingShare()
+    payment_rate: PaymentRate = PaymentRate()
+    late_claims: LateClaims = LateClaims()
     reopening: ActivityRate = ActivityRate()
     revision: ActivityRate = ActivityRate()
     ultimates: Ultimates = Ultimates()
     payout: dict[FutureYear, Share] = {}
+    payout_tail_years: Annotated[int, whole(1, 60, "the number of years")] | None = None
     pool_share: NotNegative | None = None
     pool_relativity: Positive = 1.0
     transaction_count: UnitCost = UnitCost()
@@ -223,7 +260,7 @@ class Assumptions(Model):
     work_study: WorkStudy = WorkStudy()
     staffing: Staffing = Staffing()
     paid_to_paid: PaidToPaid = PaidToPaid()
-    kittel: OpeningRatio = OpeningRatio()
+    kittel: Kittel = Kittel()
     expected_paid: OpeningRatio = OpeningRatio()
     conger_nolibos: CongerNolibos = CongerNolibos()
     new_york: NewYork = NewYork()

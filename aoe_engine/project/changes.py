@@ -8,7 +8,8 @@ from typing import Any
 
 from aoe_engine.errors import AoeError, InvalidInputError
 from aoe_engine.project.assumptions import Assumptions
-from aoe_engine.project.edits import Edit, apply_edits, validated
+from aoe_engine.project.data import TRIANGLES, Balances
+from aoe_engine.project.edits import Edit, Path, apply_edits, validated
 from aoe_engine.project.model import Project, Scenario, Segment, origin_year, segment_index
 from aoe_engine.project.timeline import date_of, month_of
 
@@ -40,8 +41,33 @@ def set_values(project: Project, values: Mapping[str, Any], segment: str | None 
             own.setdefault(segment_index(project, segment), []).append((path, value))
     segments = [(("segments", index), apply_edits(project.segments[index], edits)) for index, edits in own.items()]
     changed = apply_edits(project, [*shared, *segments])
+    changed = changed if "units_before" in values else _noting_units(project, changed)
     refuse_if_final(project, changed)
     return changed
+
+
+def set_project_value(project: Project, path: Path, value: Any) -> Project:
+    """For one of the project's own settings, even where a segment has one of the same name."""
+    return _noting_units(project, apply_edits(project, [(path, value)]))
+
+
+def _noting_units(before: Project, after: Project) -> Project:
+    """Changing the units converts nothing, so the project remembers in which its amounts were entered."""
+    if after.units == before.units or not _holds_amounts(before):
+        return after
+    entered_in = before.units_before or before.units
+    return apply_edits(after, [(("units_before",), None if entered_in == after.units else entered_in)])
+
+
+def _holds_amounts(project: Project) -> bool:
+    pool = project.pool
+    return bool(pool.paid_aoe or pool.paid_aoe_by_period or pool.categories) or any(
+        segment.calendar.paid_aoe
+        or segment.paid_aoe_by_period
+        or segment.balances != Balances()
+        or any(not TRIANGLES[name].is_count for name in segment.filled_triangles)
+        for segment in project.segments
+    )
 
 
 def refuse_if_final(before: Project, after: Project) -> None:

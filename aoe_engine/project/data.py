@@ -31,11 +31,22 @@ TRIANGLES = {
     "paid_losses": TriangleKind("Paid losses", "cumulative", False, "Losses paid to date, gross of recoveries."),
     "case_reserves": TriangleKind("Case reserves", "balance", False, "Case reserves held at each age."),
     "reported_losses": TriangleKind("Reported losses", "cumulative", False, "Paid losses plus case reserves."),
+    "closed_losses": TriangleKind(
+        "Cost of closed claims",
+        "cumulative",
+        False,
+        "All that has been paid on the claims that are closed at each age.",
+    ),
     "paid_dcc": TriangleKind("Paid DCC", "cumulative", False, "Defense and cost containment paid to date."),
     "reported_dcc": TriangleKind(
         "Reported DCC", "cumulative", False, "Paid DCC plus its case reserves, where the client sets any."
     ),
 }
+
+WHOLES_AND_PARTS = (
+    ("reported_counts", "open_counts", "closed_counts"),
+    ("reported_losses", "paid_losses", "case_reserves"),
+)
 
 
 class Triangles(Model):
@@ -50,8 +61,30 @@ class Triangles(Model):
     paid_losses: dict[Origin, dict[Age, Amount]] = {}
     case_reserves: dict[Origin, dict[Age, Amount]] = {}
     reported_losses: dict[Origin, dict[Age, Amount]] = {}
+    closed_losses: dict[Origin, dict[Age, Amount]] = {}
     paid_dcc: dict[Origin, dict[Age, Amount]] = {}
     reported_dcc: dict[Origin, dict[Age, Amount]] = {}
+
+
+OF_OCCURRED = ("reported_counts", "open_counts", "transaction_counts", "paid_losses", "reported_losses", "paid_dcc")
+"""The triangles that are also kept for the claims that had occurred by an age."""
+
+
+class PriorOrigins(Model):
+    """The row "Prior" of each triangle, by calendar year: as at its end or, for a table of events, within it."""
+
+    reported_counts: dict[Year, Count] = {}
+    open_counts: dict[Year, Count] = {}
+    transaction_counts: dict[Year, Count] = {}
+    closed_counts: dict[Year, Count] = {}
+    reopened_counts: dict[Year, Count] = {}
+    revision_counts: dict[Year, Count] = {}
+    paid_losses: dict[Year, Amount] = {}
+    case_reserves: dict[Year, Amount] = {}
+    reported_losses: dict[Year, Amount] = {}
+    closed_losses: dict[Year, Amount] = {}
+    paid_dcc: dict[Year, Amount] = {}
+    reported_dcc: dict[Year, Amount] = {}
 
 
 class Calendar(Model):
@@ -67,6 +100,11 @@ class Calendar(Model):
     paid_losses: dict[Year, Amount] = {}
     case_reserves: dict[Year, Amount] = {}
     incurred_losses: dict[Year, Amount] = {}
+    ibnr_at_end: dict[Year, Amount] = {}
+    dcc_payments: dict[Year, Amount] = {}
+    catastrophe_aoe: dict[Year, NotNegative] = {}
+    catastrophe_paid: dict[Year, Amount] = {}
+    catastrophe_incurred: dict[Year, Amount] = {}
     staff: dict[Year, Positive] = {}
     expected_paid_losses: dict[Year, Amount] = {}
     reported_claims_cost: dict[Year, Amount] = {}

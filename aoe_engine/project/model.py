@@ -9,15 +9,18 @@ from pydantic import AfterValidator, Field, model_validator
 
 from aoe_engine.errors import AoeError
 from aoe_engine.project.assumptions import Assumptions
-from aoe_engine.project.data import Balances, Calendar, Triangles
+from aoe_engine.project.data import Balances, Calendar, PriorOrigins, Triangles
 from aoe_engine.project.edits import validated
 from aoe_engine.project.fields import (
+    Age,
+    Count,
     Flag,
     FutureYear,
     Line,
     Model,
     Name,
     NotNegative,
+    Origin,
     Rate,
     Share,
     Text,
@@ -25,12 +28,22 @@ from aoe_engine.project.fields import (
     whole,
 )
 from aoe_engine.project.imports import ImportRecord
-from aoe_engine.project.review import Review
+from aoe_engine.project.review import Acceptance, Review
 
 MOST_ORIGIN_YEARS = 100
 MOST_AGES = 480
 
 Months = Literal[12, 6, 3, 1]
+Units = Literal[1, 1000, 1000000]
+
+
+def _part_of_a_year(label: str) -> str:
+    if label[5:6] not in ("Q", "M"):
+        raise ValueError("a quarter is written 2024 Q3, and a month 2024 M07")
+    return label
+
+
+PartOfYear = Annotated[Origin, AfterValidator(_part_of_a_year)]
 
 
 class Segment(Assumptions):
@@ -43,7 +56,13 @@ class Segment(Assumptions):
     origin_months: Months = 12
     age_months: Months = 12
     triangles: Triangles = Triangles()
+    prior_origins: PriorOrigins = PriorOrigins()
+    occurred: dict[Age, Triangles] = {}
+    """From a loss run: the triangles again, for the claims that had occurred when their origin was of that age."""
+    work_by_month: dict[PartOfYear, Count] = {}
+    """From a loss run: how claim work fell within each year. Only the proportions matter."""
     calendar: Calendar = Calendar()
+    paid_aoe_by_period: dict[PartOfYear, NotNegative] = {}
     premium: dict[Year, NotNegative] = {}
     balances: Balances = Balances()
     carried: NotNegative | None = None
@@ -51,6 +70,8 @@ class Segment(Assumptions):
     minutes: dict[Line, NotNegative] = {}
     notes: dict[Text, Text] = {}
     """By the key of the value that each is about."""
+    accepted: dict[Line, Acceptance] = {}
+    """By the id of the open point."""
     prior_name: Line | None = None
     """Its name in the prior review."""
     steps_done: dict[Line, Flag] = {}
@@ -61,7 +82,8 @@ class Segment(Assumptions):
 
     @property
     def has_data(self) -> bool:
-        return bool(self.filled_triangles) or self.calendar != Calendar() or self.balances != Balances()
+        by_date = self.filled_triangles or self.paid_aoe_by_period
+        return bool(by_date) or self.calendar != Calendar() or self.balances != Balances()
 
     @model_validator(mode="after")
     def _ages_fit_origins(self) -> Self:
@@ -84,8 +106,13 @@ class Pool(Model):
     """Expense that the client does not record by segment."""
 
     paid_aoe: dict[Year, NotNegative] = {}
+    paid_aoe_by_period: dict[PartOfYear, NotNegative] = {}
     categories: dict[Name, Category] = {}
     basis: Literal["transactions", "paid_losses", "shares"] = "transactions"
+    scale_weights: Flag = True
+    """Whether only the proportions of a segment's weights count."""
+    fill_years: Flag = True
+    """Whether a year that lacks the basis takes the nearest year's shares."""
 
 
 class Scenario(Model):
@@ -112,13 +139,18 @@ class Project(Model):
     origin_basis: Literal["accident", "policy", "report", "fiscal"] = "accident"
     year_end_month: Annotated[int, whole(1, 12, "a month")] = 12
     evaluations: Literal["anniversary", "year_end"] = "anniversary"
+    paid_aoe_span: Literal["twelve_months", "year_to_date"] | None = None
+    """What a year's paid AOE covers in mid-year. Until it is said, the months between two diagonals."""
     currency: Line = "USD"
-    units: Literal[1, 1000, 1000000] = 1
+    units: Units = 1
+    units_before: Units | None = None
+    """Those in which the amounts were entered, if the units have been changed since."""
     discount: Discount = Discount()
     pool: Pool = Pool()
     scenarios: dict[Name, Scenario] = {}
     imports: tuple[ImportRecord, ...] = ()
     notes: dict[Text, Text] = {}
+    accepted: dict[Line, Acceptance] = {}
     review: Review = Review()
     prior: Project | None = None
     """The review that this one was rolled forward from."""

@@ -35,6 +35,14 @@ class Passage(Model):
     """A digest of the project at that time."""
 
 
+class Acceptance(Model):
+    """The actuary's reason for letting an open point stand, and the point as it then was."""
+
+    reason: Text
+    level: Literal["stop", "check", "note"]
+    figures: tuple[float, ...] = ()
+
+
 class Change(Model):
     what: str
     before: str

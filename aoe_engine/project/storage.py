@@ -4,22 +4,19 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from aoe_engine.errors import FileError, InvalidInputError
 from aoe_engine.files import read_file, write_file
-from aoe_engine.project.edits import validated
+from aoe_engine.project.digest import digest
+from aoe_engine.project.edits import apply_edits, validated
 from aoe_engine.project.fields import Model
+from aoe_engine.project.migrations import MIGRATIONS
 from aoe_engine.project.model import Project
 
 FORMAT = "aoe-workbench"
 LARGEST_FILE = 200 * 2**20
-
-MIGRATIONS: tuple[Callable[[dict[str, Any]], dict[str, Any]], ...] = ()
-"""Step n takes a project of format version n to version n + 1, counting from 1. It is given the prior
-review within a project as well."""
 
 VERSION = len(MIGRATIONS) + 1
 
@@ -62,13 +59,28 @@ def load_project(path: str | os.PathLike[str]) -> Project:
         )
     if type(version) is not int or version < 1 or not isinstance(fields, dict):
         raise FileError(f"{damaged}: it lacks a format version or a project.")
-    for migrate in MIGRATIONS[version - 1 :]:
-        prior = fields.get("prior")
-        fields = {**migrate(fields), **({"prior": migrate(prior)} if isinstance(prior, dict) else {})}
     try:
-        return validated(Project, fields)
+        return validated(Project, fields) if version == VERSION else _migrated(fields, version)
     except InvalidInputError as error:
         raise FileError(f"{path} is damaged at {error}. Open a backup.") from error
+
+
+def _migrated(saved: dict[str, Any], version: int) -> Project:
+    fields = saved
+    try:
+        for migrate in MIGRATIONS[version - 1 :]:
+            prior = fields.get("prior")
+            fields = {**migrate(fields), **({"prior": migrate(prior)} if isinstance(prior, dict) else {})}
+    except (AttributeError, TypeError):  # a part is not of its kind, and validation will say which
+        validated(Project, saved)
+        raise
+    project = validated(Project, fields)
+    if not (project.review.narrative and "segments" in saved):
+        return project
+    # The figures are what they were, so a passage that had been read against them still has been.
+    then, now = digest(saved), digest(project.model_dump(mode="json"))
+    read = [key for key, passage in project.review.narrative.items() if passage.basis == then]
+    return apply_edits(project, [(("review", "narrative", key, "basis"), now) for key in read])
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -53,6 +53,9 @@ class Timeline:
     age_months: int
     at_year_ends: bool
     months_skipped: int
+    has_prior: bool
+    """Whether there is a row for the origins before the first."""
+    paid_aoe_span: str | None
 
     def year_start(self, year: int) -> int:
         return (year - 1) * 12 + self.year_end_month
@@ -72,9 +75,25 @@ class Timeline:
         """Whether the latest diagonal falls between the ages of the earlier ones."""
         return self.at_year_ends and self.elapsed % self.age_months != 0
 
+    @property
+    def aoe_to_date(self) -> bool:
+        """Whether the latest year's paid AOE is for less than twelve months."""
+        return self.elapsed < 12 and self.paid_aoe_span == "year_to_date" if self.paid_aoe_span else self.part_year
+
     @cached_property
     def years(self) -> tuple[int, ...]:
-        return tuple(range(self.first_year, self.last_year + 1))
+        """The rows of a table by origin year. "Prior" stands as the year before the first."""
+        return tuple(range(self.first_year - self.has_prior, self.last_year + 1))
+
+    @cached_property
+    def is_prior(self) -> NDArray[np.bool_]:
+        """A column, by origin year."""
+        return np.less(self.years, self.first_year)[:, None]
+
+    @cached_property
+    def year_ages(self) -> Integers:
+        """By origin year, its age at the valuation date."""
+        return np.array([self.valuation - self.year_start(year) for year in self.years])
 
     @cached_property
     def starts(self) -> Integers:
@@ -88,7 +107,7 @@ class Timeline:
     @cached_property
     def year_of_origin(self) -> Integers:
         """For each origin period, its place in `years`."""
-        return np.asarray((self.starts - self.year_start(self.first_year)) // 12)
+        return np.asarray((self.starts - self.year_start(self.years[0])) // 12)
 
     @cached_property
     def latest_ages(self) -> Integers:
@@ -177,14 +196,17 @@ def timeline_of(project: Project, segment: Segment | None = None) -> Timeline:
     pool = project.pool
     typed = [pool.paid_aoe, *(category.paid for category in pool.categories.values())]
     typed += segment.calendar.__dict__.values() if segment else []
+    by_period = [pool.paid_aoe_by_period, segment.paid_aoe_by_period if segment else {}]
     return _shared(
         month_of(project.valuation_date),
         project.year_end_month,
         first,
         origin_year(project.valuation_date, project.year_end_month),
-        min([first, *(min(each) for each in typed if each)]),
+        min([first, *(min(each) for each in typed if each), *(int(min(each)[:4]) for each in by_period if each)]),
         segment.origin_months if segment else 12,
         segment.age_months if segment else 12,
         project.evaluations == "year_end",
         segment.months_skipped if segment else 0,
+        bool(segment and any(segment.prior_origins.__dict__.values())),
+        project.paid_aoe_span,
     )
