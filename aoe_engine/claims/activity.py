@@ -8,14 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from aoe_engine.claims.data import Data
-from aoe_engine.claims.settlement import RunOff, Shares, age_steps, projection
+from aoe_engine.claims.settlement import RunOff, projection
+from aoe_engine.claims.shares import Shares
 from aoe_engine.development.averages import select_rate
 from aoe_engine.development.counts import Reports
 from aoe_engine.exhibit.block import Axis, Block
 from aoe_engine.exhibit.chart import Chart, Series
 from aoe_engine.exhibit.expression import UNKNOWN, Expr
 from aoe_engine.exhibit.formats import COUNT, RATIO
-from aoe_engine.exhibit.functions import first_known, pick, shifted
+from aoe_engine.exhibit.functions import first_known, pick
 from aoe_engine.exhibit.table import Exhibit
 
 
@@ -61,7 +62,7 @@ def count_history(data: Data, closing_shares: Shares) -> History:
         "report": data.steps("reported_counts"),
         "payment": first_known(transactions - closed, closed / share - closed),
         "closing": closed,
-        "maintenance": (shifted(opened, 1, 0.0) + opened) / 2 * of_year,
+        "maintenance": (data.at_start(opened) + opened) / 2 * of_year,
     }
     reports = table.add("Reports", calendar["reported_claims"], COUNT)
     payments = table.add("Interim payments", None, COUNT)
@@ -70,7 +71,7 @@ def count_history(data: Data, closing_shares: Shares) -> History:
         table.notes.append("Where the year's opening count is not known, closings are transactions × closing share.")
     if calendar["transactions"].has_values:
         payments.fill(calendar["transactions"] - closings)
-        payments.flag(payments.value < -1e-9, "The year has more closings than payments and closings together.")
+        payments.flag(payments.value < -1e-9, "The year has more closings than payments and closings together.", True)
     else:
         table.notes.append("With no transaction counts, interim payments are those the selected closing shares imply.")
         payments.fill(pick(closings.known, first_known(data.over_origins(by_origin["payment"]), 0.0), UNKNOWN))
@@ -100,25 +101,36 @@ def _select_rate(data: Data, exhibit: Exhibit, kind: str, events: Block, base: B
         exhibit.tables.remove(table)
     selected = select_rate(ratios, (shown[0], shown[1]), data.time.calendar_years, (kind, "rate"), name).selected
     selected.about = f"{KINDS[kind].many} ÷ {base.name.lower()}. With no rate, they are left out."
-    selected.flag(selected.value < 0, "A negative rate cannot be used, so these are left out.")
+    selected.flag(selected.value < 0, "A negative rate cannot be used, so these are left out.", True)
     return selected
 
 
-def count_future(data: Data, reports: Reports, run_off: RunOff, shares: Shares, history: History) -> dict[str, Block]:
-    """By kind, the transactions of each origin year in each future year."""
+def count_future(
+    data: Data, reports: Reports, run_off: RunOff, shares: Shares, history: History, payment_rates: Expr
+) -> dict[str, Block]:
+    """By kind, the transactions of each origin year in each future year.
+
+    `payment_rates` is by yearly age: the interim payments for each claim-year open, where they follow those.
+    """
 
     def add(key: str, name: str, counts: Expr) -> Block:
         return projection(data, reports, run_off.exhibit, key, name, counts)
 
-    closings = run_off.closings
-    share = shares.at_valuation.gather(0, age_steps(data, closings.shape[1])[:, 1:], 1.0)
-    transactions = add("transactions", "Transactions", closings / share)
+    closings, years_open = run_off.closings, (run_off.open_at_start + run_off.open_at_end) / 2
+    steps = data.age_steps(closings.shape[1])[:, 1:]
+    rate = payment_rates.gather(0, np.minimum(steps, payment_rates.shape[1] - 1))
+    expected = pick(rate.known, closings + rate * years_open, closings / shares.ahead(steps, 1.0))
+    transactions = add("transactions", "Transactions", expected)
     transactions.about = "Payments and closings. A final payment and its closing are one transaction."
+    if rate.known.any():
+        transactions.footnote = (
+            "closings ÷ the closing share; or, at an age with a payment rate, closings + that rate × claim-years open"
+        )
     future = {
         "report": reports.new,
         "payment": add("payments", "Interim payments", transactions - closings),
         "closing": closings,
-        "maintenance": add("maintenance", "Claim-years open", (run_off.open_at_start + run_off.open_at_end) / 2),
+        "maintenance": add("maintenance", "Claim-years open", years_open),
     }
     for kind, base in (("reopening", "closing"), ("revision", "maintenance")):
         if kind in history.rates:

@@ -2,31 +2,37 @@
 
 from __future__ import annotations
 
-from functools import cached_property
+from collections.abc import Iterable
+from functools import cached_property, partial
 
 import numpy as np
 
-from aoe_engine.claims import activity, settlement
+from aoe_engine.claims import activity, coverage, expense, late, payout, settlement, shares
 from aoe_engine.claims.activity import KIND_AXIS, KINDS, History
 from aoe_engine.claims.data import Data
-from aoe_engine.claims.settlement import RunOff, Shares
+from aoe_engine.claims.late import Late
+from aoe_engine.claims.settlement import RunOff
+from aoe_engine.claims.shares import Shares
 from aoe_engine.development.counts import Reports, project_reports
 from aoe_engine.development.factors import DEVELOPED, Developed, develop
 from aoe_engine.development.ultimates import Losses, select_ultimates
 from aoe_engine.exhibit.block import Block, Inputs
-from aoe_engine.exhibit.expression import Expr
-from aoe_engine.exhibit.formats import COUNT, NUMBER, PERCENT, RATIO
-from aoe_engine.exhibit.functions import divide, maximum, pick
+from aoe_engine.exhibit.expression import UNKNOWN, Expr, lift
+from aoe_engine.exhibit.formats import COUNT, NUMBER, RATIO
+from aoe_engine.exhibit.functions import join
 from aoe_engine.exhibit.needs import if_possible, needs_of, require, stage
 from aoe_engine.exhibit.table import Exhibit
+from aoe_engine.project.data import OF_OCCURRED
+from aoe_engine.project.edits import Edit, apply_edits
 from aoe_engine.project.model import Project, Segment
 
 
 class Book(Data):
     """A `stage` raises `Missing` if the data does not allow it."""
 
-    def __init__(self, project: Project, segment: Segment) -> None:
-        super().__init__(project, segment)
+    def __init__(self, project: Project, segment: Segment, whole_years: bool = False) -> None:
+        super().__init__(project, segment, whole_years)
+        self._project, self._fixed_tables = project, len(self.data.tables)
         exhibit = self.exhibit("assumptions", "Weights and trend")
         weights = exhibit.columns("weights", "Relative weights", KIND_AXIS)
         weights.hint = "How much work each kind of transaction takes. Only the proportions matter."
@@ -35,8 +41,20 @@ class Book(Data):
             "Trend", 0.0, RATIO, inputs=Inputs.at(segment, "trend"), about="The yearly rise in the cost of claim work."
         )
         self.trend.flag(segment.trend is None, "Not yet reviewed. Type a trend, even if it is 0%.")
-        self.earned = self._earned_share()
         self._developed: dict[str, Developed] = {}
+
+    def with_edits(self, edits: Iterable[Edit], whole_years: bool = False) -> Book:
+        return Book(self._project, apply_edits(self.segment, edits), whole_years or self.earning.whole_years)
+
+    @cached_property
+    def season(self) -> expense.Season | None:
+        return expense.season_of(self) if self.time.elapsed < 12 else None
+
+    @cached_property
+    def paid_aoe(self) -> Block:
+        """The segment's own, by calendar period."""
+        yearly, months = self.calendar["paid_aoe"], self.paid_by_month if self.segment.paid_aoe_by_period else None
+        return expense.set_against_periods(yearly, yearly.typed, months, self.time, lambda: self.season, self.trend)
 
     @cached_property
     def developed(self) -> dict[str, Developed]:
@@ -44,20 +62,8 @@ class Book(Data):
 
     def _develop(self, name: str) -> Developed:
         if name not in self._developed:
-            self._developed[name] = develop(self, name, self.earned)
+            self._developed[name] = develop(self, name)
         return self._developed[name]
-
-    def _earned_share(self) -> Block | None:
-        elapsed, months = int(self.time.latest_ages[-1]), self.time.origin_months
-        if elapsed == months and self.segment.earned_share is None and self.origin_basis != "policy":
-            return None
-        return self.data.figures("earned", "The newest origin").add(
-            "Earned share",
-            elapsed / months,
-            PERCENT,
-            inputs=Inputs.at(self.segment, "earned_share"),
-            about="The share of the newest origin's claims that had occurred by the valuation date.",
-        )
 
     def development(self, name: str) -> Developed:
         """A development that is complete."""
@@ -71,16 +77,37 @@ class Book(Data):
 
     @stage
     def open_shares(self) -> Shares:
-        return settlement.select_open_shares(self)
+        return shares.select_open_shares(self)
 
     @cached_property
     def closing_shares(self) -> Shares:
-        return settlement.select_closing_shares(self)
+        return shares.select_closing_shares(self)
+
+    @stage
+    def late_claims(self) -> Late:
+        return late.select_late_claims(self, self.open_shares, self.closing_shares)
+
+    @property
+    def late_rates(self) -> tuple[Expr, Expr]:
+        """Past the last age: the share of the open claims that closes each year, and the payments per claim-year."""
+        if self.segment.late_claims.rule == "next_year":
+            return lift(1.0), lift(0.0)
+        return self.late_claims.closing_share, self.late_claims.payment_rate
+
+    @cached_property
+    def payment_rates(self) -> Block:
+        return late.select_payment_rates(self, self.closing_shares)
+
+    @stage
+    def work_by_age(self) -> dict[str, tuple[Block, Block]]:
+        return coverage.work_by_age(self)
 
     @stage
     def run_off(self) -> RunOff:
         require(needs_of(lambda: self.reports), needs_of(lambda: self.open_shares), settlement.needs_for_run_off(self))
-        return settlement.project_run_off(self, self.reports, self.open_shares)
+        is_gradual = self.segment.late_claims.rule == "yearly_share"
+        closing = self.late_claims.closing_share if is_gradual else None
+        return settlement.project_run_off(self, self.reports, self.open_shares, closing)
 
     @cached_property
     def history(self) -> History:
@@ -99,13 +126,16 @@ class Book(Data):
             self.weights.pinned[row, 0] = True
             if weight.number > 0:
                 reason = f"Left out: there are no {KINDS[kind].many.lower()} in the data, and no rate is typed."
-                self.weights.flag(np.arange(len(KINDS))[:, None] == row, reason)
+                self.weights.flag(np.arange(len(KINDS))[:, None] == row, reason, serious=True)
         return in_use
 
     @stage
     def future_work(self) -> dict[str, Block]:
-        run_off = self.run_off
-        return activity.count_future(self, self.reports, run_off, self.closing_shares, self.history)
+        run_off, by_open = self.run_off, late.ages_paid_by_open(self, self.closing_shares)
+        by_age = self.payment_rates if by_open.any() else UNKNOWN + np.zeros(by_open.shape)
+        beyond = self.late_claims.payment_rate if self.segment.late_claims.rule == "yearly_share" else UNKNOWN
+        rates = join([by_age, beyond], 1)
+        return activity.count_future(self, self.reports, run_off, self.closing_shares, self.history, rates)
 
     @cached_property
     def losses(self) -> Losses:
@@ -127,35 +157,48 @@ class Book(Data):
         }
 
     @cached_property
+    def catastrophes(self) -> dict[str, Block]:
+        """By calendar period, their part of paid AOE ("aoe"), of paid losses and of incurred losses."""
+        table = self.data.columns("catastrophes", "Catastrophes", self.periods)
+        table.hint = "Optional. The methods on amounts leave these out of each year's ratio."
+        table.notes.append("What is still unpaid of a catastrophe stays in the base, at the ratio of other claims.")
+        names = {"aoe": "Catastrophe AOE", "paid": "Catastrophe losses paid", "incurred": "Catastrophe losses incurred"}
+        found = {
+            key: self.calendar_column(table, f"catastrophe_{key}", name, None, self.money)
+            for key, name in names.items()
+        }
+        lopsided = found["aoe"].known != (found["paid"].known | found["incurred"].known)
+        for block in found.values():
+            block.flag(lopsided & block.known, "Only one side of the year's ratio is left out. Type the other.", True)
+        return found
+
+    @cached_property
+    def paid_dcc(self) -> Block:
+        """By calendar period."""
+        table = self.data.columns("calendar_dcc", "Calendar-year DCC", self.periods)
+        return self.calendar_column(table, "dcc_payments", "Paid DCC", self.in_period("paid_dcc"), self.money)
+
+    @cached_property
     def typed_payout(self) -> Block:
-        years = range(1, max(len(self.time.years), 10, max(self.segment.payout, default=0) + 1) + 1)
-        table = self.exhibit("payout", "Payout of unpaid losses").columns(
-            "typed", "Typed payout", self.future(len(years))
-        )
-        table.hint = "Optional. If typed, these shares place the amount methods' reserves in time."
-        typed = table.add("Share paid", None, PERCENT, inputs=Inputs.down(self.segment, ("payout",), years))
-        if typed.has_values:
-            total = table.total(typed, typed.sum(0, typed.known))
-            total.flag(abs(total.number - 1) > 1e-6, "The shares do not add up to 100%, so they are scaled to it.")
-        return typed
+        return payout.typed_payout(self)
 
     @stage
     def payout(self) -> Block:
-        """By origin year, the share of its unpaid losses that is paid in each future year."""
-        steps = maximum(0, self.development("paid_losses").future_steps())
-        exhibit, axes = self.typed_payout.table.exhibit, (self.origin_years, self.future(steps.shape[1]))
-        running = np.tri(len(self.time.years), dtype=bool)
-        due = exhibit.grid("steps", "Steps of the paid pattern", axes, steps, PERCENT, extent=running, projected=True)
-        shares: Expr = divide(due, due.sum(1), pick(np.arange(due.shape[1]) == 0, 1.0, 0.0))
-        about = "An origin with nothing left in the pattern is paid in the first year."
-        return exhibit.grid(
-            "shares", "Share of unpaid losses", axes, shares, PERCENT, extent=running, projected=True, about=about
-        )
+        return payout.payout_by_pattern(self, self.development("paid_losses"), self.typed_payout.table.exhibit)
 
     def complete(self) -> None:
         """Work out every stage that the data allows, so that all their exhibits exist."""
-        needs_of(lambda: (self.developed, self.losses, self.groups, self.history, self.typed_payout, self.future_work))
-        needs_of(lambda: self.payout)
+        _ = self.developed, self.losses, self.groups, self.history, self.typed_payout, self.paid_aoe, self.season
+        _ = self.prior, self.paid_by_month, self.catastrophes, self.paid_dcc, self.payment_rates
+        for age in self.segment.occurred:
+            for name in OF_OCCURRED:
+                self.occurred(name, age)
+        for name in ("future_work", "late_claims", "work_by_age", "payout"):
+            needs_of(partial(getattr, self, name))
+        # The order in which tables were first asked for must not show.
+        self.data.tables[self._fixed_tables :] = sorted(
+            self.data.tables[self._fixed_tables :], key=lambda each: each.key
+        )
 
     def finished(self, key: str) -> Exhibit | None:
         """One of the book's exhibits, with all its tables. A development's needs none of the other stages."""

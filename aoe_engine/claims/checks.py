@@ -10,13 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from aoe_engine.claims.book import Book
+from aoe_engine.claims.shares import by_age, period_of_age
 from aoe_engine.exhibit.block import Axis, Block
 from aoe_engine.exhibit.expression import UNKNOWN, Expr, Mask, lift
 from aoe_engine.exhibit.formats import COUNT, Format, uncapitalised
 from aoe_engine.exhibit.functions import join, shifted
-from aoe_engine.exhibit.needs import Need, if_possible
+from aoe_engine.exhibit.needs import if_possible
 from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.exhibit.terms import Cell
+from aoe_engine.project.data import WHOLES_AND_PARTS
 from aoe_engine.project.timeline import date_of, long_date
 
 OUTLYING = 4.0  # robust standard deviations from the median of the age
@@ -40,19 +42,26 @@ class _Test(NamedTuple):
     """What `expected` is; or, if it is unknown, what is wrong."""
 
 
+class Finding(NamedTuple):
+    check: str
+    text: str
+    cell: Cell
+    expected: float
+
+
 @dataclass(frozen=True)
 class Checks:
     exhibit: Exhibit
-    findings: list[Need]
-    count: int
-    """Of all findings, of which `findings` may list only the first."""
+    findings: list[Finding]
+    """All of them. The exhibit may list only the first."""
 
 
 def check_data(book: Book) -> Checks:
     exhibit = Exhibit("checks", "Data checks", book.segment, book.segment.name)
-    summary = exhibit.columns("summary", "Checks made", Axis("Check", list(_CHECKS)))
-    tested, failed, findings = [], [], list(book.unused)
-    for number, (title, check) in enumerate(_CHECKS.items(), 1):
+    summary = exhibit.columns("summary", "Checks made", Axis("Check", [title for title, _ in _CHECKS.values()]))
+    tested, failed = [], []
+    findings = [Finding("unused", need.text, need.cell, np.nan) for need in book.unused if need.cell]
+    for number, (key, (title, check)) in enumerate(_CHECKS.items(), 1):
         with warnings.catch_warnings(action="ignore"):
             tests = list(check(book))
         found = [
@@ -60,26 +69,27 @@ def check_data(book: Book) -> Checks:
         ]
         tested.append(sum(int(test.tested.sum()) for test in tests))
         failed.append(len(found))
-        findings += [_finding(*each) for each in found[:_MOST_LISTED]]
+        findings += [_finding(key, *each) for each in found]
         _list(exhibit, f"check{number}", title, found)
     for name, counts in (("Figures checked", tested), ("Findings", failed)):
         column = summary.add(name, np.array(counts)[:, None], COUNT, about=_COUNTED)
         column.snapshot = True
     summary.notes += [need.text for need in book.unused]
-    return Checks(exhibit, findings, sum(failed) + len(book.unused))
+    return Checks(exhibit, findings)
 
 
-def _finding(test: _Test, row: int, column: int) -> Need:
+def _finding(check: str, test: _Test, row: int, column: int) -> Finding:
     cell, format = Cell(test.block, row, column), test.block.format
-    expected = format.text(float(np.broadcast_to(test.expected.value, test.block.shape)[row, column]))
-    if not expected:
-        return Need(f"{cell.title}: {test.words}.", cell)
-    return Need(f"{cell.title} is {format.text(cell.value)}, against {expected} {test.words}.", cell)
+    expected = float(np.broadcast_to(test.expected.value, test.block.shape)[row, column])
+    if np.isnan(expected):
+        return Finding(check, f"{cell.title}: {test.words}.", cell, expected)
+    text = f"{cell.title} is {format.text(cell.value)}, against {format.text(expected)} {test.words}."
+    return Finding(check, text, cell, expected)
 
 
 def _list(exhibit: Exhibit, key: str, title: str, found: list[tuple[_Test, int, int]]) -> None:
     listed = [(test, row, column) for test, row, column in found[:_MOST_LISTED] if test.expected is not UNKNOWN]
-    exhibit.tables[0].notes += [_finding(*each).text for each in found if each[0].expected is UNKNOWN]
+    exhibit.tables[0].notes += [_finding(key, *each).text for each in found if each[0].expected is UNKNOWN]
     if not listed:
         return
     labels = [Cell(test.block, row, column).title for test, row, column in listed]
@@ -146,9 +156,8 @@ def _closing_speed(book: Book) -> Iterator[_Test]:
     if not (shares := if_possible(lambda: book.open_shares)):
         return
     ratios = shares.selected.table.exhibit.table("ratios").blocks[0]
-    origins = np.arange(ratios.shape[0])[:, None]
-    periods = origins + np.arange(ratios.shape[1]) + book.time.first_year - book.time.first_calendar_year
-    opened, reported = (book.by_period(name).gather(origins, periods) for name in ("open_counts", "reported_counts"))
+    periods = period_of_age(book)
+    opened, reported = (by_age(book, book.by_period(name)) for name in ("open_counts", "reported_counts"))
     usable = ratios.extent & ratios.known
     latest = periods[usable].max(initial=0)
     for period in (latest, latest - 1):
@@ -168,9 +177,9 @@ def _valuation_dates(book: Book) -> Iterator[_Test]:
             newest[-1, np.flatnonzero(time.holds[-1])[-1]] = True
             words = f"this triangle ends at {long_date(date_of(last))}, before the valuation date"
             yield _Test(block, UNKNOWN, newest, newest & (last < time.valuation), words)
-    if (paid := book.calendar["paid_aoe"]).typed.any():
+    if (paid := book.calendar["paid_aoe"]).has_values:
         latest = np.arange(paid.shape[0])[:, None] == paid.shape[0] - 1
-        yield _Test(paid, UNKNOWN, latest, ~paid.typed, "it is empty, although earlier years' is typed")
+        yield _Test(paid, UNKNOWN, latest, ~book.paid_aoe.known, "it is empty, although earlier years' is typed")
 
 
 def _typed_totals(book: Book) -> Iterator[_Test]:
@@ -180,12 +189,12 @@ def _typed_totals(book: Book) -> Iterator[_Test]:
         yield _Test(block, derived, block.typed & derived.known, _differs(block, derived), "from the other data")
 
 
-_CHECKS: dict[str, Callable[[Book], Iterator[_Test]]] = {
-    "Reported counts are open plus closed": _whole_and_parts("reported_counts", "open_counts", "closed_counts"),
-    "Reported losses are paid plus case": _whole_and_parts("reported_losses", "paid_losses", "case_reserves"),
-    "Cumulative figures do not fall": _falling,
-    "Link ratios are in line with their age": _outlying,
-    "The closing speed is steady": _closing_speed,
-    "The data reaches the valuation date": _valuation_dates,
-    "Typed totals agree with derived ones": _typed_totals,
+_CHECKS: dict[str, tuple[str, Callable[[Book], Iterator[_Test]]]] = {
+    "count_parts": ("Reported counts are open plus closed", _whole_and_parts(*WHOLES_AND_PARTS[0])),
+    "loss_parts": ("Reported losses are paid plus case", _whole_and_parts(*WHOLES_AND_PARTS[1])),
+    "falling": ("Cumulative figures do not fall", _falling),
+    "link_ratio": ("Link ratios are in line with their age", _outlying),
+    "open_share": ("The closing speed is steady", _closing_speed),
+    "short_data": ("The data reaches the valuation date", _valuation_dates),
+    "typed_total": ("Typed totals agree with derived ones", _typed_totals),
 }

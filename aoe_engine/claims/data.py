@@ -2,8 +2,13 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
 import numpy as np
 
+from aoe_engine.claims.earning import Earning
+from aoe_engine.claims.expense import by_month, for_whole_periods
+from aoe_engine.claims.prior import prior_rows, without_gaps
 from aoe_engine.exhibit.block import Axis, Block, Inputs
 from aoe_engine.exhibit.expression import UNKNOWN, Expr
 from aoe_engine.exhibit.formats import COUNT, Format, cost_format, money_format, uncapitalised
@@ -11,14 +16,12 @@ from aoe_engine.exhibit.functions import first_known, pick, shifted
 from aoe_engine.exhibit.needs import Need, refused
 from aoe_engine.exhibit.table import Columns, Exhibit
 from aoe_engine.exhibit.terms import Cell
-from aoe_engine.project.data import TRIANGLES
+from aoe_engine.project.data import TRIANGLES, WHOLES_AND_PARTS
+from aoe_engine.project.edits import Path, value_at
 from aoe_engine.project.model import Project, Segment
 from aoe_engine.project.timeline import PERIOD_NAMES, Timeline, timeline_of
 
-_WHOLES_AND_PARTS = (
-    ("reported_counts", "open_counts", "closed_counts"),
-    ("reported_losses", "paid_losses", "case_reserves"),
-)
+PRIOR = "Prior"
 
 
 def future_axis(time: Timeline, count: int) -> Axis:
@@ -26,7 +29,8 @@ def future_axis(time: Timeline, count: int) -> Axis:
 
 
 def origin_axis(project: Project, time: Timeline) -> Axis:
-    return Axis(f"{project.origin_basis.title()} year", [str(year) for year in time.years], "origin {}")
+    labels = [PRIOR if year < time.first_year else str(year) for year in time.years]
+    return Axis(f"{project.origin_basis.title()} year", labels, "origin {}")
 
 
 def period_axis(time: Timeline) -> Axis:
@@ -38,7 +42,7 @@ def age_axis(ages: np.ndarray) -> Axis:
 
 
 class Data:
-    def __init__(self, project: Project, segment: Segment) -> None:
+    def __init__(self, project: Project, segment: Segment, whole_years: bool = False) -> None:
         self.segment = segment
         self.time = time = timeline_of(project, segment)
         self.origin_basis, self.units = project.origin_basis, project.units
@@ -53,13 +57,15 @@ class Data:
         self._by_period: dict[str, Expr] = {}
         self.unused: list[Need] = []
         """Figures that the project holds outside the triangles' present extent."""
-        self.triangles = {name: self._triangle(name) for name in TRIANGLES}
-        for names in _WHOLES_AND_PARTS:
+        self.triangles = {name: self._triangle(name, ("triangles", name)) for name in TRIANGLES}
+        self._occurred: dict[tuple[str, int], Block] = {}
+        for names in WHOLES_AND_PARTS:
             _any_two_give_the_third(*(self.triangles[name] for name in names))
         self.impossible_counts = self._check_counts()
         self.calendar: dict[str, Block] = {}
         self._calendar_counts()
         self._calendar_losses()
+        self.earning = Earning(self, whole_years)
 
     def exhibit(self, key: str, title: str) -> Exhibit:
         self.exhibits[key] = Exhibit(key, title, self.segment, self.segment.name)
@@ -67,6 +73,41 @@ class Data:
 
     def future(self, count: int) -> Axis:
         return future_axis(self.time, count)
+
+    @property
+    def ages_selected(self) -> int:
+        """How many yearly ages have an open share and a closing share."""
+        return self.time.last_year - self.time.first_year + 1 + self.segment.open_share.extra_years
+
+    @property
+    def ages_followed(self) -> int:
+        """At how many yearly ages a claim can be open."""
+        late = self.segment.late_claims
+        return max(self.ages_selected, late.final_age - 1 if late.rule == "yearly_share" else 0)
+
+    def age_steps(self, count: int) -> np.ndarray:
+        """By origin year, the place of its age among the yearly ages: now, and after each of `count` years."""
+        return np.arange(len(self.time.years))[::-1, None] + np.arange(count + 1)
+
+    @cached_property
+    def prior(self) -> dict[str, Block]:
+        return prior_rows(self)
+
+    @cached_property
+    def _whole_prior(self) -> dict[str, Expr]:
+        return without_gaps(self.prior)
+
+    @cached_property
+    def paid_by_month(self) -> Block:
+        return by_month(self.data, self.time, ("paid_aoe_by_period",), self.money)
+
+    def occurred(self, name: str, age: int) -> Block | None:
+        """A triangle for the claims that had occurred when their origin was of an age, if a loss run gave it."""
+        if not (self.earning.is_split(age) and getattr(self.segment.occurred[age], name)):
+            return None
+        if (name, age) not in self._occurred:
+            self._occurred[name, age] = self._triangle(name, ("occurred", age, name))
+        return self._occurred[name, age]
 
     def lacks_triangle(self, name: str) -> list[Need]:
         triangle = self.triangles[name]
@@ -80,25 +121,48 @@ class Data:
     def by_period(self, name: str) -> Expr:
         """A triangle by origin year and calendar period: as at the period's end or, if it counts events, within it."""
         if name not in self._by_period:
-            time, triangle, kind = self.time, self.triangles[name], TRIANGLES[name]
-            period = np.searchsorted(time.period_ends, time.evaluated)
-            counted = time.holds & (kind.nature == "period" or np.isin(time.evaluated, time.period_ends))
-            shape = (len(time.years), len(time.calendar_years))
-            values = triangle.sum_into(time.year_of_origin[:, None], np.where(counted, period, -1), shape)
+            time, triangle = self.time, self.triangles[name]
+            values = self._by_year(name, triangle)
+            if time.has_prior:
+                values = pick(time.is_prior, self._whole_prior[name], values)
             if time.age_months < 12 and triangle.has_values:
-                axes, title = (self.origin_years, self.periods), f"{kind.title} by year"
-                values = self.data.grid(f"{name}_by_year", title, axes, values, triangle.format, extent=self.begun)
+                axes, title = (self.origin_years, self.periods), f"{TRIANGLES[name].title} by year"
+                extent = self.begun | time.is_prior
+                values = self.data.grid(f"{name}_by_year", title, axes, values, triangle.format, extent=extent)
             self._by_period[name] = values
         return self._by_period[name]
 
+    def occurred_by_period(self, name: str, age: int) -> Expr | None:
+        """As `by_period`, for the claims that had occurred when their origin year was of an age, if that is known."""
+        time = self.time
+        if time.origin_months == 12:
+            return (triangle := self.occurred(name, age)) and self._by_year(name, triangle)
+        begun_by_then = (time.starts - time.year_start(time.first_year)) % 12 < age
+        return None if self.earning.term else self._by_year(name, self.triangles[name], begun_by_then[:, None])
+
+    def _by_year(self, name: str, triangle: Block, origins: np.ndarray | bool = True) -> Expr:
+        time = self.time
+        period = np.searchsorted(time.period_ends, time.evaluated)
+        counted = (
+            time.holds & origins & (TRIANGLES[name].nature == "period" or np.isin(time.evaluated, time.period_ends))
+        )
+        shape = (len(time.years), len(time.calendar_years))
+        return triangle.sum_into(time.year_of_origin[:, None], np.where(counted, period, -1), shape)
+
     @property
     def begun(self) -> np.ndarray:
-        """By origin year and calendar period, whether the origin had begun."""
-        return np.less_equal.outer(self.time.years, self.time.calendar_years)
+        """By origin year and calendar period, whether the origin had begun. "Prior" counts from the first on."""
+        return np.less_equal.outer(np.maximum(self.time.years, self.time.first_year), self.time.calendar_years)
+
+    def at_start(self, by_period: Expr) -> Expr:
+        """Each figure by origin year and calendar period, as it stood a period earlier."""
+        columns = np.arange(by_period.shape[1]) - 1
+        rows = np.arange(by_period.shape[0])[:, None]
+        return by_period.gather(rows, np.where(self.time.is_prior, np.maximum(columns, 0), columns), 0.0)
 
     def steps(self, name: str) -> Expr:
         """The movement of a cumulative or balance triangle, by origin year and calendar period."""
-        return self.by_period(name) - shifted(self.by_period(name), 1, 0.0)
+        return self.by_period(name) - self.at_start(self.by_period(name))
 
     def over_origins(self, by_period: Expr, where: np.ndarray | bool = True) -> Expr:
         """A column of calendar totals. Years before the first origin are unknown, not zero."""
@@ -111,27 +175,23 @@ class Data:
         totals = self.over_origins(self.by_period(name))
         if TRIANGLES[name].nature != "cumulative":
             return totals
-        return totals - self.over_origins(shifted(self.by_period(name), 1, 0.0))
+        return totals - self.over_origins(self.at_start(self.by_period(name)))
 
-    def current_or_prior(self, name: str, current: bool) -> Expr:
-        """A triangle's movement in each calendar period, on the origin that began in it or on the earlier ones."""
-        if not self.triangles[name].has_values:
-            return UNKNOWN
-        is_current = np.equal.outer(self.time.years, self.time.calendar_years)
-        moved = self.over_origins(self.steps(name), self.begun & (is_current == current))
-        return pick(self.steps(name).known.any(0, keepdims=True, where=self.begun).T, moved, UNKNOWN)
-
-    def opening_balance(self, closing: Block) -> Expr:
-        """The previous closing balance. Before the first origin that is zero, if the triangle speaks for that year."""
+    def opening_balance(self, closing: Block, at_first: Expr | float = 0.0) -> Expr:
+        """The previous closing balance; `at_first` in the first origin's year, if the triangle speaks for that."""
         first = np.equal(self.time.calendar_years, self.time.first_year)[:, None]
-        return first_known(shifted(closing, 0), pick(first & ~closing.typed & closing.known, 0.0, UNKNOWN))
+        return first_known(shifted(closing, 0), pick(first & ~closing.typed & closing.known, at_first, UNKNOWN))
 
-    def _triangle(self, name: str) -> Block:
+    def _prior_at_start(self, name: str) -> Expr | float:
+        return self.at_start(self.by_period(name))[0, :].T if self.time.has_prior else 0.0
+
+    def _triangle(self, name: str, path: Path) -> Block:
         time, kind = self.time, TRIANGLES[name]
         values = np.full(time.holds.shape, np.nan)
         ages = time.ages.tolist()
         strays = []
-        if cells := getattr(self.segment.triangles, name):
+        is_part = path[0] == "occurred"
+        if cells := value_at(self.segment, path):
             rows = {origin: row for row, origin in enumerate(time.origins)}
             columns = {age: column for column, age in enumerate(ages)}
             for origin, by_age in cells.items():
@@ -141,16 +201,16 @@ class Data:
                     else:
                         strays.append(f"{origin} at {age} months")
         block = self.data.grid(
-            name,
-            kind.title,
+            f"{name}_by_{path[1]}" if is_part else name,
+            f"{kind.title}, occurred by {path[1]} months" if is_part else kind.title,
             (self.origins, age_axis(time.ages)),
             None,
             COUNT if kind.is_count else self.money,
-            inputs=Inputs(values, lambda row, column: ("triangles", name, time.origins[row], ages[column])),
+            inputs=Inputs(values, lambda row, column: (*path, time.origins[row], ages[column])),
             extent=time.holds,
-            about=kind.about,
+            about=kind.about + " From the loss run, by each claim's date." * is_part,
         )
-        if strays:
+        if strays and not is_part:
             note = (
                 f"{kind.title}: {len(strays)} of its figures, the first for {strays[0]}, do not fit the origin years, "
                 "ages or valuation date now set. They are kept, but not used."
@@ -160,7 +220,7 @@ class Data:
         return block
 
     def _check_counts(self) -> list[Need]:
-        reported, opened, closed = (self.triangles[name] for name in _WHOLES_AND_PARTS[0])
+        reported, opened, closed = (self.triangles[name] for name in WHOLES_AND_PARTS[0])
         return [
             need
             for part, word in ((opened, "open"), (closed, "closed"))
@@ -170,19 +230,23 @@ class Data:
     def _calendar_counts(self) -> None:
         table = self.data.columns("calendar", "Calendar-year figures", self.periods)
         table.hint = "Enter paid AOE. The counts follow from the triangles; type over one to override it."
-        if self.segment.filled_triangles:
+        if self.segment.filled_triangles and not self.time.has_prior:
             table.notes.append("Derived figures cover the origins in the triangles only.")
+        if self.time.aoe_to_date != self.time.part_year:
+            span = "its origin year, the latest to date" if self.time.aoe_to_date else "twelve months"
+            table.notes.append(f"Typed paid AOE is for {span}. The methods take it as set against these periods.")
 
         def column(field: str, name: str, derived: Expr | None, format: Format = COUNT) -> Block:
             self.calendar[field] = self.calendar_column(table, field, name, derived, format)
             return self.calendar[field]
 
-        column("paid_aoe", "Paid AOE", None, self.money)
+        from_months = for_whole_periods(self.paid_by_month, self.time) if self.segment.paid_aoe_by_period else None
+        column("paid_aoe", "Paid AOE", from_months, self.money)
         reported = column("reported_claims", "Claims reported", self.in_period("reported_counts"))
         column("transactions", "Payments and closings", self.in_period("transaction_counts"))
         closed = column("closed_claims", "Claims closed", None)
         at_end = column("open_claims", "Open at end", self.in_period("open_counts"))
-        at_start = table.add("Open at start", self.opening_balance(at_end), COUNT)
+        at_start = table.add("Open at start", self.opening_balance(at_end, self._prior_at_start("open_counts")), COUNT)
         self.calendar["open_at_start"] = at_start
         closed.fill(first_known(at_start + reported - at_end, self.in_period("closed_counts")))
         column("reopened_claims", "Reopenings", self.in_period("reopened_counts"))
@@ -195,7 +259,7 @@ class Data:
         case = self.calendar_column(
             table, "case_reserves", "Case reserves at end", self.in_period("case_reserves"), self.money
         )
-        moved = paid + case - self.opening_balance(case)
+        moved = paid + case - self.opening_balance(case, self._prior_at_start("case_reserves"))
         incurred = first_known(moved, self.in_period("reported_losses"))
         self.calendar |= {
             "paid_losses": paid,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -84,6 +84,23 @@ class ByAge(NamedTuple):
     inputs: Inputs
     by_rule: Expr
     """The chosen average for each age; unknown where there are no ratios."""
+    sample: Ratios
+    rules: Sequence[Average]
+    """For each age."""
+
+    def against(self, numerator: Expr, denominator: Expr) -> tuple[Expr, Expr]:
+        """The averages of a part of the claims, and of them all: by the chosen rules, and on the same origins."""
+        ratios = numerator / denominator
+        whole = self.sample._replace(exist=self.sample.exist & ratios.known)
+        part = whole._replace(numerator=numerator, denominator=denominator, ratios=ratios)
+
+        def averaged(sample: Ratios) -> Expr:
+            found = UNKNOWN
+            for rule in dict.fromkeys(self.rules):
+                found = pick([[each == rule for each in self.rules]], sample.average(rule), found)
+            return found
+
+        return averaged(part), averaged(whole)
 
     def chart(self, title: str, selected: Block) -> None:
         history = pick(self.ratios.extent & ~self.ratios.struck, self.ratios, UNKNOWN)
@@ -142,19 +159,7 @@ def average_by_age(
     if settings.prior or path[0] == "development":
         table.add("Prior review", None, format, inputs=Inputs.across(exhibit.owner, (*path, "prior"), ages))
     inputs = Inputs.across(exhibit.owner, (*path, "by_age"), ages)
-    return ByAge(ratios, table, inputs, by_rule)
-
-
-def fill_from_nearest(selected: Block) -> Mask:
-    """Give each unknown cell of a row the nearest known one's value, the younger on a tie. Returns those cells."""
-    vacant = ~selected.known
-    selected.fill(nearest(selected, selected.known))
-    return vacant & selected.known
-
-
-def nearest(row: Expr, usable: Mask) -> Expr:
-    places, columns = np.flatnonzero(usable), np.arange(row.shape[1])
-    return row[0, places[np.abs(columns[:, None] - places).argmin(1)]] if len(places) else UNKNOWN
+    return ByAge(ratios, table, inputs, by_rule, sample, chosen)
 
 
 class CalendarRate(NamedTuple):
@@ -165,18 +170,27 @@ class CalendarRate(NamedTuple):
 
 
 def select_rate(
-    ratios: Block, quotient: tuple[Expr, Expr], years: Sequence[int], path: tuple[str, ...], name: str
+    ratios: Block,
+    quotient: tuple[Expr, Expr],
+    years: Sequence[int],
+    path: tuple[str, ...],
+    name: str,
+    left_out: Collection[int] = (),
 ) -> CalendarRate:
     """Let years be struck out of a column of ratios, and add a table that selects one figure from them.
 
-    `path` ends at the selection itself, within a `Calibrated` group of settings.
+    `path` ends at the selection itself, within a `Calibrated` group of settings. The years `left_out` are struck
+    until the user restores them.
     """
     exhibit, group = ratios.table.exhibit, path[:-1]
     settings: Calibrated = value_at(exhibit.owner, group)
-    ratios.struck = np.array([[settings.excluded.get(year, False)] for year in years]) & ratios.known
-    ratios.action = Action(
-        STRIKE, lambda r, _: [((*group, "excluded", years[r]), None if ratios.struck[r, 0] else True)], None, True
-    )
+    ratios.struck = np.array([[settings.excluded.get(year, year in left_out)] for year in years]) & ratios.known
+
+    def turn(row: int, _column: int) -> list[Edit]:
+        wanted = not ratios.struck[row, 0]
+        return [((*group, "excluded", years[row]), None if wanted == (years[row] in left_out) else wanted)]
+
+    ratios.action = Action(STRIKE, turn, None, True)
     sample = Ratios(*quotient, ratios, ratios.known, ratios.struck)
     most = int(sample.exist.sum())
     choice = value_at(exhibit.owner, path)

@@ -12,7 +12,7 @@ from aoe_engine.exhibit.block import Axis, Block, Inputs
 from aoe_engine.exhibit.chart import Chart, Series
 from aoe_engine.exhibit.expression import UNKNOWN, Expr
 from aoe_engine.exhibit.formats import COUNT
-from aoe_engine.exhibit.functions import maximum, minimum, pick, rounded, when
+from aoe_engine.exhibit.functions import as_share, maximum, pick, rounded, when
 from aoe_engine.exhibit.needs import require
 from aoe_engine.exhibit.table import add_totals
 
@@ -40,18 +40,19 @@ def project_reports(data: Data, developed: Developed) -> Reports:
     completed = _complete(data, developed, ultimate)
     ultimate.fill(completed[:, -1])
     developed.table.total(ultimate)
-    ultimate.flag(ultimate.typed & (ultimate.value < developed.latest.value), "Fewer than are already reported.")
+    ultimate.flag(ultimate.typed & (ultimate.value < developed.latest.value), "Fewer than are already reported.", True)
     ultimate.flag(
         ~ultimate.typed & (developed.latest.value == 0) & (time.latest_ages <= 24)[:, None],
         "No claims are reported yet, so development gives none. Type the count that you expect.",
     )
 
-    count = len(time.years) + data.segment.open_share.extra_years
+    count = data.ages_followed
     years, steps = data.future(count), np.arange(count + 1)
     columns = np.searchsorted(time.valuation_ages, time.latest_ages[:, None] + 12 * steps)
     reported = completed.gather(np.arange(len(time.origins))[:, None], columns)
     reported = reported.sum_into(time.year_of_origin[:, None], steps, (len(time.years), count + 1))
-    running = np.arange(len(time.years))[:, None] + 1 + data.segment.open_share.extra_years >= steps[1:]
+    reported = developed.with_prior(reported)
+    running = (data.age_steps(count)[:, :-1] < count) | (steps[1:] == 1)
     if time.origin_months < 12:
         axis = Axis("Year-end", ["Latest", *years.labels])
         reported = exhibit.grid(
@@ -74,11 +75,11 @@ def project_reports(data: Data, developed: Developed) -> Reports:
     ibnr, by_year = add_totals(new)
     new.table.charts.append(Chart("New reports by future year", years, [Series("New reports", by_year)], COUNT))
     if time.origin_months == 12:
-        ibnr = developed.table.add("IBNR count", ibnr, COUNT, total=True, strong=True)
-        total = developed.table.total(ibnr)
+        shown = developed.table.add("IBNR count", ibnr[time.has_prior :, 0], COUNT, total=True, strong=True)
+        ibnr, total = ibnr if time.has_prior else shown, developed.table.total(shown)
     else:
         total = new.table["Grand total"]
-    return Reports(years, running, reported, new, ibnr, total, developed.by_year(ultimate))
+    return Reports(years, running, reported, new, ibnr, total, developed.with_prior(developed.by_year(ultimate)))
 
 
 def _complete(data: Data, developed: Developed, ultimate: Block) -> Block:
@@ -105,16 +106,15 @@ def _complete(data: Data, developed: Developed, ultimate: Block) -> Block:
     def as_count(expr: Expr) -> Expr:
         return rounded(expr) if whole else expr
 
-    partial = (origins == origins[-1]) & bool(developed.earned)
-    ultimate.fill(pick(partial, as_count(developed.ultimate), UNKNOWN))
+    ultimate.fill(pick(developed.occurred.partial, as_count(developed.ultimate), UNKNOWN))
     if ultimate.known.any():
         completed.table.notes.append(
             "Where the ultimate count is typed, or the origin is not yet complete, the claims still to come follow "
-            "the selected pattern."
+            "the origin's pattern."
         )
-        now = developed.pattern.gather(0, np.searchsorted(ages, time.latest_ages)[:, None])
-        then = developed.pattern.gather(0, np.arange(len(ages)), 1.0)
-        progress = when(now >= 1, 1, maximum(0, minimum(1, (then - now) / (1 - now))))
+        now = developed.occurred.patterns.gather(origins, np.searchsorted(ages, time.latest_ages)[:, None])
+        then = developed.occurred.patterns.gather(origins, np.arange(len(ages)), 1.0)
+        progress = when(now >= 1, 1, as_share((then - now) / (1 - now)))
         toward = as_count(developed.latest + (ultimate - developed.latest) * progress)
         completed.fill(pick(ultimate.known, pick(ages == ages[-1], ultimate, toward), UNKNOWN))
     for age in range(1, len(ages)):

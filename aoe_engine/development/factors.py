@@ -2,17 +2,30 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from aoe_engine.claims.data import Data, age_axis
-from aoe_engine.development.averages import average_by_age
+from aoe_engine.development.averages import ByAge, average_by_age
+from aoe_engine.development.curves import CURVE, along_curve, from_the_start
+from aoe_engine.development.occurred import Occurred, follow_occurred
 from aoe_engine.development.tail import tail_factor
 from aoe_engine.exhibit.block import Axis, Block, Inputs
-from aoe_engine.exhibit.expression import UNKNOWN, Expr
+from aoe_engine.exhibit.expression import UNKNOWN, Expr, lift
 from aoe_engine.exhibit.formats import FACTOR, PERCENT, uncapitalised
-from aoe_engine.exhibit.functions import join, maximum, minimum, onward_product, pick, rounded, shifted
+from aoe_engine.exhibit.functions import (
+    as_share,
+    divide,
+    join,
+    maximum,
+    minimum,
+    onward_product,
+    pick,
+    resized,
+    rounded,
+    shifted,
+)
 from aoe_engine.exhibit.needs import Need, lacking, refused
 from aoe_engine.exhibit.table import Columns, Exhibit, Rows
 from aoe_engine.project.assumptions import Development
@@ -34,74 +47,137 @@ class Developed:
     latest: Block
     ultimate: Block
     """By origin period, for the claims that have occurred."""
-    earned: Block | None
+    occurred: Occurred
     needs: list[Need]
 
     def by_year(self, column: Expr) -> Expr:
+        """With 0 for the prior origins."""
         time = self.data.time
         return column.sum_into(time.year_of_origin[:, None], 0, (len(time.years), 1))
 
-    def pattern_at(self, dates: np.ndarray) -> Expr:
-        """By origin year and month-end, the share of the origin's ultimate that the pattern has reached."""
+    def with_prior(self, by_year: Expr) -> Expr:
+        """The prior origins are not developed: their ultimate is what has been reported."""
         time = self.data.time
-        ages = dates - time.starts[:, None]
+        if not time.has_prior:
+            return by_year
+        return pick(time.is_prior, self.data.by_period(self.exhibit.key.replace("paid", "reported"))[0, -1], by_year)
+
+    @property
+    def ultimate_by_year(self) -> Expr:
+        return self.with_prior(self.by_year(self.ultimate))
+
+    def pattern_at(self, dates: np.ndarray) -> Expr:
+        """By origin year and month-end up to the valuation date, the share of its ultimate that it had reached."""
+        shares = self.whole_pattern_at(dates - self.data.time.starts[:, None])
+        if self.occurred.partial.any():
+            shares = pick(self.occurred.partial, minimum(1, shares / self.occurred.earned), shares)
+        return self._mean_by_year(shares)
+
+    def whole_pattern_at(self, ages: np.ndarray) -> Expr:
+        time = self.data.time
         known_ages = [*time.cycle_ages.tolist(), *time.valuation_ages.tolist()]
         column_of = np.full(max(*known_ages, ages.max()) + 1, -1)
         column_of[known_ages] = np.arange(len(known_ages))
         both = join([self.cycle_pattern, self.pattern], 1)
-        shares = pick(ages > 0, both.gather(0, column_of[np.maximum(ages, 0)], 1.0), 0.0)
-        if self.earned:
-            newest = (time.starts == time.starts[-1])[:, None] & (dates == time.valuation)
-            shares = pick(newest, minimum(1, shares / self.earned), shares)
-        summed = shares.sum_into(time.year_of_origin[:, None], np.arange(len(dates)), (len(time.years), len(dates)))
-        return summed / np.bincount(time.year_of_origin)[:, None]
+        return pick(ages > 0, both.gather(0, column_of[np.maximum(ages, 0)], 1.0), 0.0)
 
-    def future_steps(self) -> Expr:
-        """By origin year, the pattern's step in each future year."""
-        time = self.data.time
-        without_earning = replace(self, earned=None)
-        reached = without_earning.pattern_at(time.valuation + 12 * np.arange(len(time.years) + 1))
+    def future_steps(self, beyond: Expr | None = None) -> Expr:
+        """By origin year, the pattern's step in each future year.
+
+        `beyond` is the share of the tail that is done after each year past the last age; by default all, after one.
+        """
+        time, count = self.data.time, len(self.data.time.years) + (beyond.shape[1] - 1 if beyond else 0)
+        ages = time.latest_ages[:, None] + 12 * np.arange(count + 1)
+        rows, last = np.arange(len(time.origins))[:, None], time.valuation_ages[-1]
+        reached = self.occurred.patterns.gather(rows, np.searchsorted(time.valuation_ages, ages), 1.0)
+        if beyond:
+            at_last, done = self.occurred.patterns[:, -1], beyond.gather(0, (ages - last - 1) // 12, 1.0)
+            reached = pick(ages > last, at_last + (1 - at_last) * done, reached)
+        reached = self._mean_by_year(reached)
         return reached[:, 1:] - reached[:, :-1]
 
+    def share_on_occurred(self, row: int) -> Expr:
+        """Of a part-earned origin's movement in the next twelve months, the share on the claims that have occurred."""
+        time, own = self.data.time, self.occurred
+        now, later = np.searchsorted(time.valuation_ages, time.latest_ages[row] + np.array([0, 12])).tolist()
+        step = own.patterns.gather(row, later, 1.0) - own.patterns[row, now]
+        return as_share(divide(own.earned[row, 0] * step, self.pattern.gather(0, later, 1.0) - self.pattern[0, now], 0))
 
-def develop(data: Data, name: str, earned: Block | None) -> Developed:
+    def _mean_by_year(self, shares: Expr) -> Expr:
+        """Over a year's origin periods, by their ultimates where those allow it. The prior origins are done."""
+        time = self.data.time
+        into = (time.year_of_origin[:, None], np.arange(shares.shape[1]), (len(time.years), shares.shape[1]))
+        mean = shares.sum_into(*into) / np.maximum(np.bincount(time.year_of_origin), 1)[:, None]
+        if time.origin_months < 12 and self.data.earning.by_claim_age and self.ultimate.complete:
+            mean = divide((shares * self.ultimate).sum_into(*into), self.by_year(self.ultimate), mean)
+        return pick(time.is_prior, 1.0, mean) if time.has_prior else mean
+
+
+def develop(data: Data, name: str) -> Developed:
     triangle, time = data.triangles[name], data.time
     exhibit = data.exhibit(name, f"Development of {uncapitalised(triangle.name)}")
     exhibit.companions.append(triangle.table)
-    table, selected, needs = _select_factors(data, name, exhibit)
+    link, selected, needs = _select_factors(data, name, exhibit)
     product = onward_product(selected)
     if getattr(data.segment.development, name).round_factors:
         product = rounded(product, 3)
-    to_ultimate = table.add("To ultimate", product, FACTOR, footnote="the product of the factors from this age on")
-    pattern = cycle_pattern = table.add("Share of ultimate", 1 / to_ultimate, PERCENT)
+    footnote = "the product of the factors from this age on"
+    to_ultimate = link.table.add("To ultimate", product, FACTOR, footnote=footnote)
+    pattern = cycle_pattern = link.table.add("Share of ultimate", 1 / to_ultimate, PERCENT)
     factors: Expr = selected
     if time.off_cycle:
         between = exhibit.rows("interpolated", "Pattern at the valuation date's ages", age_axis(time.valuation_ages))
-        between.notes.append("The latest diagonal is off the cycle, so the pattern is interpolated in a straight line.")
-        into = time.valuation_ages[0] / time.age_months
-        pattern = between.add("Share of ultimate", (1 - into) * shifted(pattern, 1, 0.0) + into * pattern, PERCENT)
+        pattern = _interpolated(data, between, pattern)
         to_ultimate = between.add("To ultimate", 1 / pattern, FACTOR)
         factors = between.add("To next age", pattern.gather(0, np.arange(pattern.shape[1]) + 1, 1.0) / pattern, FACTOR)
+    occurred = follow_occurred(data, name, link, factors, pattern)
 
-    origins = np.arange(len(time.origins))[:, None]
     result = exhibit.columns("ultimates", f"Ultimates from {uncapitalised(triangle.name)}", data.origins)
     diagonal = time.evaluated == time.valuation
     latest = result.add("Latest", triangle.sum(1, diagonal), triangle.format, total=True)
     at_latest = to_ultimate.gather(0, np.searchsorted(time.valuation_ages, time.latest_ages)[:, None])
     developed = latest * result.add("To ultimate", at_latest, FACTOR)
-    if earned:
+    if occurred.partial.any():
         full_year = result.add("Developed", developed, triangle.format, total=True)
-        developed = pick(origins == origins[-1], maximum(earned * full_year, latest), full_year)
+        if occurred.measured.any():
+            about = "The share of the whole origin that is for claims that have occurred, as the loss run measures it."
+            shown = result.add("Earned share", occurred.earned, PERCENT, extent=occurred.partial, about=about)
+            occurred = occurred._replace(earned=pick(occurred.partial, shown, 1.0))
+        developed = pick(occurred.partial, maximum(occurred.earned * full_year, latest), full_year)
     if name == "reported_counts":
         ultimate = result.add("By factor", developed, triangle.format, total=True)
     else:
         ultimate = result.add("Ultimate", developed, triangle.format, total=True, strong=True)
     what = f"{triangle.name} on the latest diagonal, with 0 for an origin that has none"
     needs += lacking(triangle, what, diagonal)
-    return Developed(data, exhibit, selected, cycle_pattern, pattern, factors, result, latest, ultimate, earned, needs)
+    return Developed(
+        data, exhibit, selected, cycle_pattern, pattern, factors, result, latest, ultimate, occurred, needs
+    )
 
 
-def _select_factors(data: Data, name: str, exhibit: Exhibit) -> tuple[Rows, Block, list[Need]]:
+def _interpolated(data: Data, table: Rows, pattern: Block) -> Block:
+    time, earning = data.time, data.earning
+    if not earning.by_claim_age:
+        table.notes.append("The latest diagonal is off the cycle, so the pattern is interpolated in a straight line.")
+        into = time.valuation_ages[0] / time.age_months
+        return table.add("Share of ultimate", (1 - into) * shifted(pattern, 1, 0.0) + into * pattern, PERCENT)
+    table.notes.append("The latest diagonal is off the cycle, so the pattern is interpolated on a curve.")
+    known_at, wanted = earning.mean_age(time.cycle_ages), earning.mean_age(time.valuation_ages)
+    earned = lift(earning.even_share(time.valuation_ages))
+    shares, how = along_curve(pattern / earning.even_share(time.cycle_ages), known_at, wanted), f"on the curve {CURVE}"
+    if not earning.term and time.origin_months == time.age_months and 0 < pattern.value[0, 0] < 1:
+        early = resized(from_the_start(pattern, time.age_months, int(time.valuation_ages[0])), len(wanted)) / earned
+        shares = pick((early.value > 0) & (early.value < 1) & (pattern.value <= 1), early, shares)
+        how = f"at the first two ages through the mean wait that is still ahead of a claim, and later {how}"
+    how = f"The selected pattern, interpolated {how}."
+    of_occurred = table.add("Share of the claims that have occurred", shares, PERCENT, footnote=how, about=how)
+    for row, age in enumerate(time.latest_ages.tolist()):
+        if typed := earning.typed(row):
+            earned = pick(time.valuation_ages == age, typed, earned)
+    return table.add("Share of ultimate", earned * of_occurred, PERCENT, about="The share above × the share earned.")
+
+
+def _select_factors(data: Data, name: str, exhibit: Exhibit) -> tuple[ByAge, Block, list[Need]]:
     triangle, time = data.triangles[name], data.time
     settings: Development = getattr(data.segment.development, name)
     path, ages = ("development", name), time.cycle_ages.tolist()
@@ -128,7 +204,7 @@ def _select_factors(data: Data, name: str, exhibit: Exhibit) -> tuple[Rows, Bloc
     link.chart("Link ratios and selected factors", selected)
     unusable = "This average gives no factor above 0. Choose another, strike out a ratio or type a factor."
     return (
-        table,
+        link,
         selected,
         [
             *refused(selected, is_tail & ~selected.known, reason),

@@ -12,12 +12,18 @@ from aoe_engine.development.counts import Reports
 from aoe_engine.development.factors import Developed
 from aoe_engine.exhibit.block import Block, Inputs
 from aoe_engine.exhibit.chart import Chart, Series
-from aoe_engine.exhibit.expression import UNKNOWN, Expr
-from aoe_engine.exhibit.formats import NUMBER, PERCENT
+from aoe_engine.exhibit.expression import UNKNOWN, Expr, lift
+from aoe_engine.exhibit.formats import NUMBER, PERCENT, uncapitalised
 from aoe_engine.exhibit.functions import divide, first_known, join, maximum, pick, spread
-from aoe_engine.exhibit.table import Columns, Exhibit
+from aoe_engine.exhibit.table import Columns, Exhibit, Rows
 
 _SOURCES = {"paid": "paid_losses", "reported": "reported_losses"}
+_BASES = {
+    "counts": "IBNR count × average ultimate",
+    "share": "A share of IBNR",
+    "newest_ultimate": "A share of the newest ultimate",
+    "none": "None",
+}
 
 
 @dataclass(frozen=True)
@@ -37,6 +43,9 @@ class Losses:
     reported_claims_reserve: Block
     unpaid_dcc: Block
     unreported_dcc: Block
+    ultimate_dcc: Block
+    pure_ibnr_basis: str
+    """That which is in force where pure IBNR is not typed."""
 
 
 def select_ultimates(data: Data, developed: Mapping[str, Developed], reports: Reports | None) -> Losses:
@@ -50,15 +59,14 @@ def select_ultimates(data: Data, developed: Mapping[str, Developed], reports: Re
     ibnr = table.add("IBNR", selected - reported, money, total=True)
     unpaid = table.add("Unpaid losses", selected - paid, money, total=True)
     ibnr.flag(ibnr.value < -0.5 * 10.0**-money.decimals, "Negative IBNR: the ultimate is below reported losses.")
-    by_counts = data.segment.ultimates.pure_ibnr_basis == "counts"
-    from_counts = UNKNOWN
-    if by_counts and reports:
-        from_counts = maximum(0, divide(reports.ibnr * selected, reports.ultimate, 0.0))
+    from_counts = maximum(0, divide(reports.ibnr * selected, reports.ultimate, 0.0)) if reports else UNKNOWN
+    basis = data.segment.ultimates.pure_ibnr_basis or _usual_basis(data, from_counts.complete)
+    if basis == "counts" and reports:
         from_counts = table.add("Pure IBNR from counts", from_counts, money, total=True)
 
     dcc = exhibit.columns("dcc", "DCC by origin", data.origin_years)
     by_development = [
-        each.by_year(each.ultimate) for name in ("reported_dcc", "paid_dcc") if (each := _ready(developed, name))
+        each.ultimate_by_year for name in ("reported_dcc", "paid_dcc") if (each := _ready(developed, name))
     ]
     typed = Inputs.down(data.segment, ("ultimates", "dcc"), data.time.years)
     ultimate_dcc = dcc.add("Ultimate DCC", first_known(*by_development, UNKNOWN), money, inputs=typed, total=True)
@@ -81,28 +89,23 @@ def select_ultimates(data: Data, developed: Mapping[str, Developed], reports: Re
     all_unpaid.flag(
         np.abs(all_unpaid.value - case.value - all_ibnr.value) > 1.5 * 10.0**-money.decimals,
         "This is not case reserves plus IBNR.",
+        serious=True,
     )
-    bases = {"share": "A share of IBNR", "counts": "IBNR count × average ultimate"}
-    balances.option("Pure IBNR, unless typed", "ultimates", "pure_ibnr_basis", choices=bases)
-    if by_counts:
-        derived = from_counts.sum()
-    else:
-        share = Inputs.at(data.segment, "ultimates", "pure_ibnr_share")
-        derived = balances.add("Share of IBNR that is pure", None, PERCENT, inputs=share) * maximum(0, all_ibnr)
-    pure = balance("pure_ibnr", "Pure IBNR", derived)
+    pure = balance("pure_ibnr", "Pure IBNR", _pure_ibnr(data, balances, basis, from_counts, all_ibnr, ultimate))
     pure.about = "The part of IBNR that is for claims not yet reported."
-    if all_ibnr.number < 0 and not pure.typed.any():
+    if all_ibnr.number < 0 and basis == "share" and not pure.typed.any():
         balances.notes.append(
             "IBNR is negative. Claims not yet reported cannot cost less than nothing, so it is IBNER."
         )
     ibner = balances.add("IBNER", all_ibnr - pure, money)
     on_reported = balances.add("Case reserves and IBNER", first_known(case + ibner, all_unpaid - pure), money)
-    basis = from_counts if from_counts.complete else maximum(0, ibnr if ibnr.complete else unpaid)
+    by_counts = basis == "counts" and from_counts.complete
+    shape = from_counts if by_counts else maximum(0, ibnr if ibnr.complete else unpaid)
     return Losses(
         ultimate,
         ibnr,
         unpaid,
-        table.add("Pure IBNR", spread(pure, basis), money, total=True),
+        table.add("Pure IBNR", spread(pure, shape), money, total=True),
         unpaid_dcc,
         unreported_dcc,
         case,
@@ -112,7 +115,29 @@ def select_ultimates(data: Data, developed: Mapping[str, Developed], reports: Re
         on_reported,
         balance("unpaid_dcc", "Unpaid DCC", dcc.total(unpaid_dcc)),
         balance("unreported_dcc", "Unreported DCC", dcc.total(unreported_dcc)),
+        ultimate_dcc,
+        basis,
     )
+
+
+def _usual_basis(data: Data, has_counts: bool) -> str:
+    chosen = data.segment.ultimates
+    if chosen.pure_ibnr_share is not None or chosen.pure_ibnr_of_ultimate is not None:
+        return "share" if chosen.pure_ibnr_share is not None else "newest_ultimate"
+    return "none" if data.origin_basis == "report" else "counts" if has_counts else "share"
+
+
+def _pure_ibnr(data: Data, table: Rows, basis: str, from_counts: Expr, ibnr: Block, ultimate: Block) -> Expr:
+    chosen = data.segment.ultimates
+    usual = "As the data allows" + f": {uncapitalised(_BASES[basis])}" * (chosen.pure_ibnr_basis is None)
+    table.option("Pure IBNR, unless typed", "ultimates", "pure_ibnr_basis", choices={None: usual, **_BASES})
+    if basis == "share":
+        share = Inputs.at(data.segment, "ultimates", "pure_ibnr_share")
+        return table.add("Share of IBNR that is pure", 1.0, PERCENT, inputs=share) * maximum(0, ibnr)
+    if basis == "newest_ultimate":
+        share = Inputs.at(data.segment, "ultimates", "pure_ibnr_of_ultimate")
+        return table.add("Share of the newest ultimate", None, PERCENT, inputs=share) * maximum(0, ultimate[-1, 0])
+    return from_counts.sum() if basis == "counts" else lift(0.0)
 
 
 def _ready(developed: Mapping[str, Developed], name: str) -> Developed | None:
@@ -132,9 +157,7 @@ def _estimate(data: Data, exhibit: Exhibit, developed: Mapping[str, Developed]) 
     segment, years, money = data.segment, data.time.years, data.money
     ready = {source: _ready(developed, name) for source, name in _SOURCES.items()}
     estimates = {
-        source: table.add(
-            f"{source.title()} development", each.by_year(each.ultimate) if each else None, money, total=True
-        )
+        source: table.add(f"{source.title()} development", each.ultimate_by_year if each else None, money, total=True)
         for source, each in ready.items()
     }
     premium = table.add("Earned premium", None, money, inputs=Inputs.down(segment, ("premium",), years), total=True)
@@ -144,7 +167,7 @@ def _estimate(data: Data, exhibit: Exhibit, developed: Mapping[str, Developed]) 
         by_expectation = None
         if each and expected.known.any():
             share = table.add(f"Share {source}", each.pattern_at(np.array([data.time.valuation])), PERCENT)
-            by_expectation = each.by_year(each.latest) + expected * (1 - share)
+            by_expectation = each.with_prior(each.by_year(each.latest) + expected * (1 - share))
         estimates[f"{source}_bf"] = table.add(f"{source.title()} BF", by_expectation, money, total=True)
     return estimates
 
@@ -158,7 +181,7 @@ def _mix(data: Data, exhibit: Exhibit, estimates: Mapping[str, Block]) -> Block:
     for key, estimate in estimates.items():
         inputs = Inputs.down(segment, ("ultimates", f"{key}_weight"), years)
         weight = table.add(f"Weight on {estimate.name[0].lower()}{estimate.name[1:]}", None, NUMBER, inputs=inputs)
-        weight.flag((weight.value > 0) & ~estimate.known, "There is no such estimate for this origin.")
+        weight.flag((weight.value > 0) & ~estimate.known, "There is no such estimate for this origin.", True)
         weight.pinned = weight.typed & ~estimate.known
         columns.append(weight)
     weights, values = join(columns, 1), join(list(estimates.values()), 1)

@@ -51,6 +51,12 @@ class Inputs:
         """A row of the entries under one path."""
         return cls(cls.down(owner, path, keys).values.T, lambda _row, column: (*path, keys[column]))
 
+    @classmethod
+    def grid(cls, owner: Any, path: Path, keys: Sequence[Sequence[str]]) -> Inputs:
+        """Rows of the entries under one path."""
+        values = np.vstack([cls.across(owner, path, row).values for row in keys])
+        return cls(values, lambda row, column: (*path, keys[row][column]))
+
 
 def _number(entry: object, default: float = np.nan) -> float:
     return float(entry) if isinstance(entry, (int, float)) else default
@@ -70,6 +76,9 @@ class Block(Expr):
 
     A cell is typed (an input), calculated, unknown, or void: outside the block's extent, where it counts as zero.
     """
+
+    serious: frozenset[str] = frozenset()
+    """The reasons among its flags that could move the reserve."""
 
     def __init__(
         self,
@@ -140,10 +149,12 @@ class Block(Expr):
                 found = expr.term(row, at)
         return None if isinstance(found, Number) and np.isnan(found.value) else found
 
-    def flag(self, mask: ArrayLike, reason: str) -> list[Cell]:
-        """Mark the cells in the mask with a reason for doubt, and return them."""
+    def flag(self, mask: ArrayLike, reason: str, serious: bool = False) -> list[Cell]:
+        """Mark the cells in the mask with a reason for doubt, and return them. A serious one is more than a note."""
         if not np.count_nonzero(mask):
             return []
+        if serious:
+            self.serious = self.serious | {reason}
         places = np.argwhere(np.broadcast_to(mask, self.shape) & self.extent).tolist()
         for row, column in places:
             self.flags.setdefault((row, column), reason)

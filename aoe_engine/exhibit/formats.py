@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -54,6 +55,12 @@ def money_format(units: int) -> Format:
     return Format({1: 0, 1000: 1, 1000000: 3}[units], money=True)
 
 
+def signed(format: Format, change: float) -> str:
+    """With a plus or a minus, unless it shows as nothing."""
+    text = format.text(abs(change))
+    return ("+" if change > 0 else "−") * bool(text.strip("0.,")) + text
+
+
 def cost_format(units: int) -> Format:
     """For the cost of one transaction or claim."""
     return Format({1: 2, 1000: 4, 1000000: 7}[units])
@@ -63,6 +70,10 @@ def units_text(currency: str, units: int) -> str:
     if units == 1:
         return currency or "whole units"
     return {1000: "thousands", 1000000: "millions"}[units] + (f" of {currency}" if currency else "")
+
+
+def listed(items: Sequence[str]) -> str:
+    return " and ".join([", ".join(items[:-1]), items[-1]]) if len(items) > 1 else "".join(items)
 
 
 def capitalised(text: str) -> str:

@@ -35,6 +35,11 @@ def maximum(a: Operand, b: Operand) -> Expr:
     return _function("MAX", np.maximum, a, b)
 
 
+def as_share(a: Operand) -> Expr:
+    """Held between 0 and 1."""
+    return maximum(0, minimum(1, a))
+
+
 def ln(a: Operand) -> Expr:
     return _function("LN", np.log, a)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, TypeVar
 
@@ -28,6 +28,11 @@ class Option(NamedTuple):
         if self.kind == "switch":
             return "yes" if self.value else "no"
         return str(self.choices.get(self.value, self.value) if self.kind == "choice" else self.value)
+
+
+def numbers_or(default: str, numbers: Iterable[int]) -> dict[int | None, str]:
+    """The choices of an option that is a whole number, or else left to a rule."""
+    return dict([(None, default), *((number, str(number)) for number in numbers)])
 
 
 class Table:
@@ -98,7 +103,9 @@ class Rows(Table):
         """Add one row, or one for each label of `rows`. `traits` are those of `Block`."""
         return self._place(Block(self, name, (rows, self.columns), expr, format, **traits))
 
-    def defer(self, name: str, make: Callable[[], Expr], format: Format, rows: Axis, **traits: Any) -> Block:
+    def defer(
+        self, name: str, make: Callable[[], Expr], format: Format, rows: Axis | None = None, **traits: Any
+    ) -> Block:
         """As `add`, for rows that are worked out only when someone looks at them."""
         return self._place(Deferred(self, name, (rows, self.columns), make, format, **traits))
 

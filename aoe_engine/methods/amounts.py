@@ -9,17 +9,20 @@ from aoe_engine.exhibit.chart import Chart, Series
 from aoe_engine.exhibit.expression import Expr
 from aoe_engine.exhibit.formats import PERCENT, RATIO
 from aoe_engine.exhibit.functions import first_known, spread
-from aoe_engine.exhibit.needs import Need, if_possible, lacking, require
+from aoe_engine.exhibit.needs import Need, if_possible, require
 from aoe_engine.exhibit.table import Rows
+from aoe_engine.methods.base import Base
 from aoe_engine.methods.method import Calibration, Indication, Work
 
 AMOUNT_METHOD_RISKS = {
     "growing": "Overstates for a growing book: expense is paid sooner than the losses that it relates to.",
-    "shrinking": "Understates for a shrinking book, for the same reason in reverse.",
+    "shrinking": "Understates for a shrinking book: the year's losses are paid on more claims than it now opens.",
     "long_tail": "Overstates where large claims settle late, as they cost less to handle for each unit of loss.",
     "erratic": "The ratio swings from year to year, so an average says little.",
-    "negative_ibnr": "Negative IBNR lowers the base, although redundant case reserves save no work.",
+    "negative_ibnr": "Understates where IBNR is negative: redundant case reserves lower the base, but save no work.",
 }
+PAID = {"paid_losses": 1.0}
+PAID_AND_REPORTED = {"paid_losses": 1.0, "reported_losses": 1.0}
 
 
 def setting(work: Work, table: Rows, name: str, field: str) -> Block:
@@ -42,36 +45,19 @@ def select_ratio(calibration: Calibration, paid: Expr, base: Expr) -> tuple[Bloc
     return rate.selected, calibration.needs(rate)
 
 
-def lacks_balance(*balances: Block) -> list[Need]:
-    return [
-        need for each in balances for need in lacking(each, f"{each.name} at the valuation date, typed or developed")
-    ]
-
-
-def lacks_pure_ibnr(work: Work) -> list[Need]:
-    """What is missing to split unpaid losses between claims reported and not."""
-    losses = work.book.losses
-    if losses.pure_ibnr.complete and losses.reported_claims_reserve.complete:
-        return []
-    return lacks_balance(losses.case, losses.ibnr) or lacks_balance(losses.pure_ibnr)
-
-
-def classical_reserve(work: Work, ratio: Block, needs: list[Need], opening: Block) -> Indication:
+def classical_reserve(base: Base, ratio: Block, needs: list[Need], opening: Block) -> Indication:
     """The full ratio on claims not yet reported, and what is left of it after opening on the others."""
-    book, losses = work.book, work.book.losses
+    work, money = base.work, base.work.book.money
     table = work.exhibit.figures("reserve", "Reserve")
-    if opening.number == 0 and lacks_pure_ibnr(work):
-        require(needs, lacks_balance(losses.unpaid))
+    if opening.number == 0 and base.lacks_split():
+        require(needs, base.lacks_unpaid())
         opening.pinned[...] = True
-        return at_ratio(
-            work, table, ratio, table.add("Unpaid losses", losses.unpaid, book.money), losses.unpaid_by_origin
-        )
-    require(needs, lacks_pure_ibnr(work))
-    pure = table.add("Pure IBNR", losses.pure_ibnr, book.money)
-    known = table.add("Case reserves and IBNER", losses.reported_claims_reserve, book.money)
-    base = table.add("Base", pure + (1 - opening) * known, book.money)
-    by_origin = losses.pure_by_origin + (1 - opening) * (losses.unpaid_by_origin - losses.pure_by_origin)
-    return at_ratio(work, table, ratio, base, by_origin)
+        return at_ratio(work, table, ratio, table.add(base.unpaid.name, base.unpaid, money), base.unpaid_by_origin)
+    require(needs, base.lacks_split())
+    pure, known = (table.add(each.name, each, money) for each in (base.pure, base.known))
+    work.pure_ibnr = work.book.losses.pure_ibnr if opening.number else None
+    by_origin = base.pure_by_origin + (1 - opening) * (base.unpaid_by_origin - base.pure_by_origin)
+    return at_ratio(work, table, ratio, table.add("Base", pure + (1 - opening) * known, money), by_origin)
 
 
 def at_ratio(work: Work, table: Rows, ratio: Block, base: Block, base_by_origin: Expr) -> Indication:

@@ -5,20 +5,22 @@ from __future__ import annotations
 from aoe_engine.exhibit.block import Inputs
 from aoe_engine.exhibit.formats import RATIO
 from aoe_engine.exhibit.needs import lacking, require
-from aoe_engine.methods.amounts import lacks_balance, split
+from aoe_engine.methods.amounts import split
+from aoe_engine.methods.base import Base
 from aoe_engine.methods.method import LOSSES, Indication, Method, Work
 
 
 def run(work: Work) -> Indication:
-    book, losses = work.book, work.book.losses
+    book = work.book
     table = work.exhibit.figures("reserve", "Reserve")
     table.option("Source of the benchmark", "benchmark", "source")
     ratio = table.add("Benchmark ratio", None, RATIO, inputs=Inputs.at(book.segment, "benchmark", "ratio"))
     ratio.about = "For scale: AOE was 5.2% of the US industry's unpaid losses and expenses at the end of 2008."
-    unpaid = table.add("Unpaid losses", losses.unpaid, book.money)
-    require(lacking(ratio, "A benchmark percentage of unpaid losses"), lacks_balance(losses.unpaid))
+    base = Base(work, table)
+    unpaid = table.add(base.unpaid.name, base.unpaid, book.money)
+    require(lacking(ratio, "A benchmark percentage of unpaid losses"), base.lacks_unpaid())
     work.ratios.append(ratio)
-    return split(work, table.add("Reserve", ratio * unpaid, book.money, strong=True), losses.unpaid_by_origin)
+    return split(work, table.add("Reserve", ratio * unpaid, book.money, strong=True), base.unpaid_by_origin)
 
 
 METHOD = Method(

@@ -60,7 +60,7 @@ class UnitCost:
 def calibrate(work: Work, weights: Mapping[str, Operand], path: str) -> UnitCost:
     """Paid AOE over weighted transactions."""
     book = work.book
-    calibration = Calibration(work, "Unit cost by calendar year")
+    calibration = Calibration(work, "Unit cost by calendar year", measure=weights)
     paid = calibration.paid_aoe()
     counts = {kind: calibration.take(book.history.counts[kind]) for kind in weights}
     volume = total(weights[kind] * counts[kind] for kind in weights)

@@ -3,33 +3,36 @@
 from __future__ import annotations
 
 from aoe_engine.exhibit.expression import UNKNOWN, Expr
-from aoe_engine.exhibit.functions import shifted
+from aoe_engine.exhibit.functions import first_known, pick, shifted
 from aoe_engine.exhibit.needs import if_possible
-from aoe_engine.methods.amounts import AMOUNT_METHOD_RISKS, classical_reserve, opening_share, select_ratio
+from aoe_engine.methods.amounts import AMOUNT_METHOD_RISKS, PAID, classical_reserve, opening_share, select_ratio
+from aoe_engine.methods.base import Base
 from aoe_engine.methods.method import LOSSES, Calibration, Indication, Method, Work
 
 
 def run(work: Work) -> Indication:
     book = work.book
     opening = opening_share(work)
-    by_origin = _expected_by_origin(work)
+    base, by_origin = Base(work, opening.table), _expected(work, "paid_losses", book.losses.ultimate)
+    dcc = first_known(_expected(work, "paid_dcc", book.losses.ultimate_dcc), book.paid_dcc) if base.with_dcc else None
     data = work.exhibit.columns("data", "Expected paid losses by calendar year", book.periods)
     data.hint = "These follow from the selected ultimates and the paid pattern. With no triangles, type them."
     expected = book.calendar_column(data, "expected_paid_losses", "Expected paid losses", by_origin, book.money)
-    calibration = Calibration(work, "Paid AOE to expected paid losses")
-    paid = calibration.paid_aoe()
-    return classical_reserve(work, *select_ratio(calibration, paid, calibration.take(expected)), opening)
+    calibration = Calibration(work, "Paid AOE to expected paid losses", measure=PAID)
+    paid = base.paid_aoe(calibration)
+    losses = base.adjusted(calibration, calibration.take(expected), "paid", dcc and dcc[calibration.rows, 0])
+    return classical_reserve(base, *select_ratio(calibration, paid, losses), opening)
 
 
-def _expected_by_origin(work: Work) -> Expr:
+def _expected(work: Work, triangle: str, ultimate: Expr) -> Expr:
     book = work.book
-    developed = if_possible(lambda: book.development("paid_losses"))
+    developed = if_possible(lambda: book.development(triangle))
     if not developed:
         return UNKNOWN
     reached = developed.pattern_at(book.time.period_ends)
-    expected = book.losses.ultimate * (reached - shifted(reached, 1, 0.0))
-    axes = (book.origin_years, book.periods)
-    grid = work.exhibit.grid("expected", "Expected payments", axes, expected, book.money, extent=book.begun)
+    expected = pick(book.time.is_prior, book.steps(triangle), ultimate * (reached - shifted(reached, 1, 0.0)))
+    key, title = ("expected", "Expected payments") if triangle == "paid_losses" else ("expected_dcc", "Expected DCC")
+    grid = work.exhibit.grid(key, title, (book.origin_years, book.periods), expected, book.money, extent=book.begun)
     grid.about = "The selected ultimate times the paid pattern's step in the year."
     return book.over_origins(grid)
 

@@ -35,7 +35,7 @@ def run(work: Work) -> Indication:
     require_counts_and_expense(work, isinstance(settings.unit_cost, float))
 
     at_start = settings.open_at == "start"
-    calibration = Calibration(work, "Unit cost by calendar year")
+    calibration = Calibration(work, "Unit cost by calendar year", measure={"report": 1.0, "maintenance": 1.0})
     paid, reported = calibration.paid_aoe(), calibration.take(book.calendar["reported_claims"])
     pending = calibration.take(book.calendar["open_at_start" if at_start else "open_claims"])
     of_year = book.time.period_months[calibration.rows, None] / 12
@@ -56,10 +56,9 @@ def run(work: Work) -> Indication:
 
 def _fitted_trend(calibration: Calibration, unit_cost: Expr) -> Expr:
     book, table = calibration.work.book, calibration.table
-    kept = np.array(
-        [[not book.segment.johnson.excluded.get(book.time.calendar_years[row])] for row in calibration.rows]
-    )
     actual = table.add("Unit cost", unit_cost, book.cost)
+    left_out = calibration.left_out(actual, ("johnson",))
+    kept = np.array([[not book.segment.johnson.excluded.get(year, year in left_out)] for year in calibration.years])
     x: Block = table.add("x: years from latest", -book.time.years_to_latest()[calibration.rows, None], NUMBER)
     y = table.add("y: ln(unit cost)", pick(kept, ln(actual), UNKNOWN), FINE)
     if y.known.sum() < 3:

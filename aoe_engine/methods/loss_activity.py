@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from aoe_engine.claims.book import Book
+from aoe_engine.claims.recent import current_or_prior
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.functions import first_known, total
 from aoe_engine.exhibit.needs import require
 from aoe_engine.exhibit.table import Columns
-from aoe_engine.methods.amounts import AMOUNT_METHOD_RISKS, at_ratio, lacks_balance, select_ratio
+from aoe_engine.methods.amounts import AMOUNT_METHOD_RISKS, PAID_AND_REPORTED, at_ratio, select_ratio
+from aoe_engine.methods.base import lacks_balance
 from aoe_engine.methods.method import LOSSES, Calibration, Indication, Method, Work
 
 _MOVEMENTS = {
@@ -44,7 +46,7 @@ def run(work: Work) -> Indication:
     else:
         data.notes.append("The data has no DCC, so it is left out of past and future activity alike.")
 
-    calibration = Calibration(work, "Paid AOE to loss activity")
+    calibration = Calibration(work, "Paid AOE to loss activity", measure=PAID_AND_REPORTED)
     table, rows = calibration.table, calibration.rows
     paid = calibration.paid_aoe()
     activity = table.add("Activity", total(calibration.use(moved[field]) for field in past), money)
@@ -62,7 +64,7 @@ def run(work: Work) -> Indication:
 
 def _movement(book: Book, table: Columns, field: str) -> Block:
     name, triangle = _MOVEMENTS[field]
-    derived = book.current_or_prior(triangle, current=field.startswith("current"))
+    derived = current_or_prior(book, triangle, current=field.startswith("current"))
     return book.calendar_column(table, field, name, derived, book.money)
 
 

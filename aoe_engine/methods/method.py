@@ -8,13 +8,15 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from aoe_engine.claims.book import Book
+from aoe_engine.claims.coverage import ENOUGH, share_covered, shows_older_origins
 from aoe_engine.development.averages import CalendarRate, select_rate
 from aoe_engine.exhibit.block import Axis, Block
-from aoe_engine.exhibit.expression import Expr
-from aoe_engine.exhibit.formats import Format, uncapitalised
+from aoe_engine.exhibit.expression import Expr, Operand
+from aoe_engine.exhibit.formats import PERCENT, Format, uncapitalised
 from aoe_engine.exhibit.needs import Missing, Need, root_cause
 from aoe_engine.exhibit.table import Columns, Exhibit
 from aoe_engine.exhibit.terms import Cell
+from aoe_engine.project.edits import Path, value_at
 
 COUNTS, LOSSES = ("reported_counts", "open_counts"), ("paid_losses", "case_reserves")
 
@@ -38,6 +40,8 @@ class Work:
     exhibit: Exhibit
     ratios: list[Block] = field(default_factory=list)
     """The ratios and unit costs that it selects from calendar years."""
+    shares: list[Block] = field(default_factory=list)
+    """The shares that it takes from judgment in place of such a ratio."""
     past_ratios: np.ndarray | None = None
     """The calendar years' own ratios behind the selection, where they are shares of an amount."""
     trend: Block | None = None
@@ -46,6 +50,12 @@ class Work:
     """Further exhibits, which belong with the results."""
     later: list[Callable[[], object]] = field(default_factory=list)
     """Work on tables that the reserve does not depend on, which waits until someone wants the exhibits."""
+    calibrations: list[Calibration] = field(default_factory=list)
+    """Those that it has selected from."""
+    pure_ibnr: Block | None = None
+    """That which the reserve rests on, if it rests on any."""
+    conditions: dict[str, str] = field(default_factory=dict)
+    """Those of its own data that bias it, each with the evidence. An empty text overrules the segment's."""
     factor: Block | None = None
     """Reserve ÷ a year's paid AOE, for a method that can give that without knowing the paid AOE."""
 
@@ -62,14 +72,31 @@ class Work:
 
 
 class Calibration:
-    """A table of calendar years, by default those with paid AOE, from which a method selects a rate."""
+    """A table of calendar years, by default those with paid AOE, from which a method selects a rate.
 
-    def __init__(self, work: Work, title: str, key: str = "calibration", rows: np.ndarray | None = None) -> None:
+    `measure` is what the work is made of, as `share_covered` takes it; none where it does not come from triangles.
+    """
+
+    def __init__(
+        self,
+        work: Work,
+        title: str,
+        key: str = "calibration",
+        rows: np.ndarray | None = None,
+        measure: Mapping[str, Operand] | None = None,
+    ) -> None:
         self.work, self.rows = work, work.rows if rows is None or not len(rows) else rows
         periods = work.book.periods
         axis = Axis(periods.title, [periods.labels[row] for row in self.rows])
         self.table: Columns = work.exhibit.columns(key, title, axis)
+        self.years = [work.book.time.calendar_years[row] for row in self.rows]
         self._sources: list[Block] = []
+        self._measure = measure
+        self._left_out: list[int] | None = None
+        self.covered: Expr | None = None
+        """The share of each year's work that is in the triangles, where there seem to be older origins."""
+        self.path: Path = ()
+        self.rate: CalendarRate | None = None
 
     def paid_aoe(self) -> Block:
         return self.table.add("Paid AOE", self.work.paid_aoe[self.rows, 0], self.work.book.money)
@@ -89,9 +116,40 @@ class Calibration:
         """Add the quotient by year and the selection from it."""
         ratios = self.table.add(column or name, numerator / denominator, format)
         ratios.flag(numerator.known & (denominator.value == 0), "The divisor is zero, so this year has no ratio.")
-        ratios.flag(denominator.value < 0, "The divisor is negative. Consider striking this year out.")
-        years = [self.work.book.time.calendar_years[row] for row in self.rows]
-        return select_rate(ratios, (numerator, denominator), years, path, name)
+        ratios.flag(denominator.value < 0, "The divisor is negative. Consider striking this year out.", True)
+        left_out = self.left_out(ratios, path[:-1])
+        self.path, self.rate = path, select_rate(ratios, (numerator, denominator), self.years, path, name, left_out)
+        self.work.calibrations.append(self)
+        return self.rate
+
+    def key_of_exclusion(self, year: int) -> str:
+        return ".".join(map(str, (*self.path[:-1], "excluded", year)))
+
+    def left_out(self, ratios: Expr, group: Path) -> list[int]:
+        """The years whose work is partly on origins older than the triangles, so that their ratios are too high."""
+        if self._left_out is None:
+            excluded = value_at(self.work.book.segment, (*group, "excluded"))
+            usable = ratios.known[:, 0] & [not excluded.get(year) for year in self.years]
+            self._left_out = self._uncovered(np.where(usable, ratios.value[:, 0], np.nan))
+        return self._left_out
+
+    def _uncovered(self, ratios: np.ndarray) -> list[int]:
+        book, years = self.work.book, np.array(self.years)[~np.isnan(ratios)].tolist()
+        is_complete = book.segment.complete_history
+        if is_complete or len(years) < 2 or not (by_period := self._measure and share_covered(book, self._measure)):
+            return []
+        covered = by_period[self.rows, 0]
+        short = [year for year, share in zip(self.years, covered.value[:, 0]) if share < ENOUGH and year in years[:-1]]
+        is_older = is_complete is False or book.time.has_prior or book.time.first_calendar_year < book.time.first_year
+        if not (short and (is_older or shows_older_origins(ratios, covered.value[:, 0]))):
+            return []
+        about = "The share of the year's work that is on the origins in the triangles, by the selected patterns."
+        self.covered = self.table.add("Work covered", covered, PERCENT, about=about)
+        self.table.notes.append(
+            f"A year with under {ENOUGH:.0%} of its work covered also paid for older origins, so it is struck out "
+            "unless you restore it. The latest is always kept."
+        )
+        return short
 
     def needs(self, rate: CalendarRate, with_paid_aoe: bool = True) -> list[Need]:
         """What stands between the data and the selection."""
@@ -123,6 +181,11 @@ class Method:
     """Those to ask the client for."""
     is_ratio_of_balances: bool = False
     """Balances need not run off at the speed at which the reserve is paid, so the waterfall shows that on its own."""
+
+    @property
+    def prices_counts(self) -> bool:
+        """Whether it applies a trended cost to the projected counts."""
+        return "no_trend" in self.misleads
 
     def indicate(self, work: Work) -> Indication:
         """Run the method. Raises `Missing` rather than give a reserve that is unknown or negative."""

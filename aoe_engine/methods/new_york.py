@@ -5,28 +5,33 @@ from __future__ import annotations
 import numpy as np
 
 from aoe_engine.exhibit.block import Block, Inputs
+from aoe_engine.exhibit.expression import UNKNOWN
 from aoe_engine.exhibit.formats import PERCENT
-from aoe_engine.exhibit.functions import minimum
+from aoe_engine.exhibit.functions import divide, minimum, pick
 from aoe_engine.exhibit.needs import if_possible, lacking, require
-from aoe_engine.methods.amounts import AMOUNT_METHOD_RISKS, in_time, opening_share, select_ratio
+from aoe_engine.methods.amounts import AMOUNT_METHOD_RISKS, PAID, in_time, opening_share, select_ratio
+from aoe_engine.methods.base import Base
 from aoe_engine.methods.method import COUNTS, LOSSES, Calibration, Indication, Method, Work
 
 
 def run(work: Work) -> Indication:
     book, time = work.book, work.book.time
     opening = opening_share(work)
-    calibration = Calibration(work, "Paid AOE to paid losses")
-    paid = calibration.paid_aoe()
-    ratio, needs = select_ratio(calibration, paid, calibration.take(book.calendar["paid_losses"]))
+    base = Base(work, opening.table)
+    calibration = Calibration(work, "Paid AOE to paid losses", measure=PAID)
+    ratio, needs = select_ratio(calibration, base.paid_aoe(calibration), base.paid(calibration))
 
     table = work.exhibit.columns("by_origin", "Reserve by origin", book.origin_years)
     table.hint = "Type over a share to use another pattern. It is kept by the origin's age."
-    ultimate = table.add("Ultimate losses", book.losses.ultimate, book.money, total=True)
-    ages = [time.valuation - time.year_start(year) for year in time.years]
+    ultimate = table.add("Ultimate losses" + " and DCC" * base.with_dcc, base.ultimate, book.money, total=True)
+    ages = time.year_ages.tolist()
 
     def pattern(name: str, field: str, triangle: str) -> Block:
         developed = if_possible(lambda: book.development(triangle))
         derived = minimum(1, developed.pattern_at(np.array([time.valuation]))) if developed else None
+        if time.has_prior and field == "paid_pattern":
+            paid = 1 - divide(book.losses.unpaid_by_origin, book.losses.ultimate, 0.0)
+            derived = pick(time.is_prior, paid, derived or UNKNOWN)
         return table.add(name, derived, PERCENT, inputs=Inputs.down(book.segment, ("new_york", field), ages))
 
     reported = pattern("Share reported", "reporting_pattern", "reported_counts")
@@ -38,6 +43,7 @@ def run(work: Work) -> Indication:
     require(
         needs,
         lacking(book.losses.ultimate, "Ultimate losses by origin, typed or developed"),
+        lacking(book.losses.ultimate_dcc, "Ultimate DCC by origin, typed or developed", base.with_dcc),
         lacking(reported, "The share of final cost reported: typed, or from the reported counts"),
         lacking(settled, "The share paid: typed, or from the paid losses"),
     )

@@ -6,6 +6,7 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
+from aoe_engine.claims.recent import current_or_prior, outstanding
 from aoe_engine.exhibit.block import Axis, Block
 from aoe_engine.exhibit.chart import Chart, Series
 from aoe_engine.exhibit.expression import UNKNOWN, Expr, Operand
@@ -13,7 +14,7 @@ from aoe_engine.exhibit.formats import COUNT, FACTOR, NUMBER
 from aoe_engine.exhibit.functions import divide, first_known, maximum, pick, total
 from aoe_engine.exhibit.needs import Need, if_possible, lacking, refused, require
 from aoe_engine.exhibit.terms import Cell
-from aoe_engine.methods.amounts import setting, split
+from aoe_engine.methods.amounts import AMOUNT_METHOD_RISKS, setting, split
 from aoe_engine.methods.method import COUNTS, LOSSES, Indication, Method, Work
 
 _TRIED = (0.0, 0.5, 1.0)
@@ -89,6 +90,9 @@ def run(work: Work) -> Indication:
         require(refused(part, in_use & latest & (divisor.value < 0), "The divisor is negative."))
     work.later.append(lambda: _grid(work, years.row(last), in_full))
 
+    work.shares += [q, s, r]
+    if not columns[7].typed[last, 0] and (by_incurred or (by_paid and in_full)):
+        work.pure_ibnr = book.losses.pure_ibnr
     result = exhibit.figures("reserve", "Reserve")
     chosen = result.add("Factor", factor[last, 0], FACTOR)
     work.factor = (
@@ -133,12 +137,10 @@ def _data(work: Work) -> tuple[_Year, list[Block]]:
 
     reports = if_possible(lambda: book.reports)
     ibnr_claims = (
-        pick(latest, reports.total_ibnr, _outstanding(work, reports.ultimate, "reported_counts"))
-        if reports
-        else UNKNOWN
+        pick(latest, reports.total_ibnr, outstanding(book, reports.ultimate, "reported_counts")) if reports else UNKNOWN
     )
     past_pure = divide(losses.pure_ibnr, losses.ibnr, 1.0) * maximum(
-        0, _outstanding(work, losses.ultimate, "reported_losses")
+        0, outstanding(book, losses.ultimate, "reported_losses")
     )
     all_paid = first_known(calendar["paid_losses"], total(book.groups["paid"]))
     columns = [
@@ -146,23 +148,15 @@ def _data(work: Work) -> tuple[_Year, list[Block]]:
         count("closed_claims", a1 + a2),
         count("open_claims", a3 + a4),
         column("ibnr_claims", "IBNR claims", maximum(0, ibnr_claims), is_count=True),
-        current := column("current_paid", "Paid on the current origin", book.current_or_prior("paid_losses", True)),
+        current := column("current_paid", "Paid on the current origin", current_or_prior(book, "paid_losses", True)),
         column("prior_paid", "Paid on prior origins", all_paid - current),
         known := column("reported_claims_reserve", "Case reserves and IBNER", UNKNOWN),
         pure := column("pure_ibnr", "Pure IBNR", pick(latest, losses.pure_ibnr, past_pure)),
         column("new_claims_incurred", "Incurred on claims reported in the year", UNKNOWN),
     ]
-    unpaid = pick(latest, losses.unpaid, _outstanding(work, losses.ultimate, "paid_losses"))
+    unpaid = pick(latest, losses.unpaid, outstanding(book, losses.ultimate, "paid_losses"))
     known.fill(unpaid - pure)
     return _Year(*columns), columns
-
-
-def _outstanding(work: Work, ultimate: Expr, triangle: str) -> Expr:
-    """At the end of each calendar period: the ultimate of the claims that had occurred, less the triangle."""
-    book, time = work.book, work.book.time
-    starts = np.array([time.year_start(year) for year in time.years])[:, None]
-    occurred = np.clip((time.period_ends - starts) / np.minimum(12, time.valuation - starts), 0, 1)
-    return book.over_origins(ultimate * occurred - book.by_period(triangle), book.begun)
 
 
 def _grid(work: Work, year: _Year, in_full: bool) -> None:
@@ -201,7 +195,7 @@ METHOD = Method(
     misleads={
         "long_tail": "Where payments come late, the result depends heavily on q and r, which are judgment.",
         "one_year": "It rests on the latest year's expense alone.",
-        "negative_ibnr": "Negative IBNR lowers the variable part, although redundant case reserves save no work.",
+        "negative_ibnr": AMOUNT_METHOD_RISKS["negative_ibnr"],
     },
     run=run,
     triangles=(*COUNTS, *LOSSES),

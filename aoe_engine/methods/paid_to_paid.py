@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from aoe_engine.methods.amounts import AMOUNT_METHOD_RISKS, classical_reserve, opening_share, select_ratio
+from aoe_engine.methods.amounts import AMOUNT_METHOD_RISKS, PAID, classical_reserve, opening_share, select_ratio
+from aoe_engine.methods.base import Base
 from aoe_engine.methods.method import LOSSES, Calibration, Indication, Method, Work
 
 
@@ -11,15 +12,17 @@ def run(work: Work) -> Indication:
     opening = opening_share(work)
     by_groups = opening.table.option("Weight payments by when the claim opened and closed", "paid_to_paid", "by_groups")
     groups = book.groups["paid"] if by_groups else []
-    calibration = Calibration(work, "Paid AOE to paid losses")
-    paid = calibration.paid_aoe()
+    base = Base(work, opening.table)
+    calibration = Calibration(work, "Paid AOE to paid losses", measure=PAID)
+    paid = base.paid_aoe(calibration)
     if groups:
         work.exhibit.companions.append(groups[0].table)
         whole, closed, opened = (calibration.take(group) for group in groups[:3])
-        base = calibration.table.add("Weighted payments", whole + (closed + opened) / 2, book.money)
+        weighted = calibration.table.add("Weighted payments", whole + (closed + opened) / 2, book.money)
+        losses = base.loaded(calibration, weighted, "paid")
     else:
-        base = calibration.take(book.calendar["paid_losses"])
-    return classical_reserve(work, *select_ratio(calibration, paid, base), opening)
+        losses = base.paid(calibration)
+    return classical_reserve(base, *select_ratio(calibration, paid, losses), opening)
 
 
 METHOD = Method(

@@ -25,7 +25,8 @@ def run(work: Work) -> Indication:
     minimum = exhibit.figures("settings", "Minimum").add("Minimum staff", None, TENTHS, inputs=floor)
     minimum.about = "The fewest staff kept in any year in which claims remain."
 
-    loads = Calibration(work, "Workload per person", "workload", rows=np.flatnonzero(staff.known))
+    measure = dict.fromkeys(("report", "closing", "maintenance"), 1.0)
+    loads = Calibration(work, "Workload per person", "workload", np.flatnonzero(staff.known), measure)
     of_year = time.period_months[:, None] / 12
     reported, closed, pending = (
         loads.take(book.calendar[key]) for key in ("reported_claims", "closed_claims", "open_claims")

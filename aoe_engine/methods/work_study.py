@@ -14,6 +14,8 @@ from aoe_engine.exhibit.terms import Cell
 from aoe_engine.methods.costing import COUNT_METHOD_RISKS, price_transactions, trend_to_latest
 from aoe_engine.methods.method import COUNTS, Calibration, Indication, Method, Work
 
+UNEXPLAINED = 0.20
+
 
 def run(work: Work) -> Indication:
     book, exhibit = work.book, work.exhibit
@@ -44,6 +46,9 @@ def run(work: Work) -> Indication:
         require(work.lacks_paid_aoe() or ([] if latest.value > 0 else [unusable]))
         scale = rates.add("Scale", 1 / explained[-1, 0], FACTOR)
         costs = {kind: each * scale for kind, each in costs.items()}
+    elif abs((share := explained.value[-1, 0]) - 1) > UNEXPLAINED:
+        key = "unexplained" if share < 1 else "overexplained"
+        work.conditions[key] = f"the study explains {share:.0%} of the latest paid AOE."
     return price_transactions(work, costs)
 
 
@@ -62,7 +67,8 @@ METHOD = Method(
     summary="Costs each transaction from its measured hours and a loaded hourly cost.",
     assumes="The study's times are typical, and the hourly cost carries all overhead and idle time.",
     misleads={
-        "unexplained": "Misses whatever part of paid AOE the studied tasks do not explain, unless scaled to it.",
+        "unexplained": "Understates by the part of paid AOE that the study does not explain, unless scaled to it.",
+        "overexplained": "Overstates where the study's costs come to more than was paid, unless scaled to that.",
         **{key: text for key, text in COUNT_METHOD_RISKS.items() if key != "one_year"},
     },
     run=run,

@@ -57,6 +57,10 @@ class Analysis:
         """The same, from the segments' rounded figures, as the exhibits add them up."""
         return float(round_half_away([study.selected for study in self.studies], self.money.decimals).sum())
 
+    def with_ranges(self) -> Staged[None]:
+        for study in self.studies:
+            yield from study.with_range()
+
     def prepare(self) -> Staged[None]:
         """Run every method, one segment at a time."""
         for study in self.studies:
@@ -74,7 +78,7 @@ class Analysis:
 
     def tornado(self, index: int) -> Staged[Exhibit]:
         if index not in self._tornadoes:
-            self._tornadoes[index] = yield from tornado(self.project, self.studies[index])
+            self._tornadoes[index] = yield from tornado(self.studies[index])
         return self._tornadoes[index]
 
     @cached_property

@@ -11,23 +11,31 @@ from aoe_engine.claims.book import Book
 from aoe_engine.exhibit.block import Axis, Block, Inputs
 from aoe_engine.exhibit.chart import Chart, Series
 from aoe_engine.exhibit.expression import UNKNOWN, Expr, aggregate
-from aoe_engine.exhibit.formats import NUMBER, PERCENT
+from aoe_engine.exhibit.formats import NUMBER, PERCENT, uncapitalised
 from aoe_engine.exhibit.functions import join, pick
 from aoe_engine.exhibit.needs import Need, if_possible
 from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.methods.method import Run
+from aoe_engine.results.shifts import RERUN
+
+RANGES = {
+    "weighted": "The methods that have weight",
+    "sensitivity": "The sensitivities of the selection",
+    "all": "Every method that ran",
+}
 
 
 @dataclass(frozen=True)
 class Comparison:
     exhibit: Exhibit
+    runs: Sequence[Run]
     reserves: Block
     factors: Block
     weights: Block
     weighted: Block
     figures: dict[str, Block]
-    """By key: selected, low, high, margin, with_margin, carried and difference."""
+    """By key: selected, low, high, margin, with_margin, carried and difference. `set_range` fills low and high."""
     needs: list[Need]
     """Why there is no selected reserve, if there is none."""
 
@@ -57,11 +65,13 @@ def compare(book: Book, exhibit: Exhibit, paid_aoe: Block, runs: Sequence[Run], 
     if not weights.typed.any():
         weights.fill(pick(reserves.known & (reserves.known.cumsum(0) == 1), 1.0, UNKNOWN))
     weights.pinned = weights.typed & ~reserves.known
-    weights.flag((weights.value > 0) & ~reserves.known, "This method gives no reserve, so its weight is left out.")
+    weights.flag(
+        (weights.value > 0) & ~reserves.known, "This method gives no reserve, so its weight is left out.", True
+    )
     if unknown := sorted(set(book.segment.selection.weights) - {run.method.id for run in runs}):
         table.notes.append(f"Weights that name no method are not used: {', '.join(unknown)}.")
     used = weights.known & reserves.known
-    figures = _select(book, exhibit, reserves, (weights * reserves).sum(0, used) / weights.sum(0, used))
+    figures = _select(book, exhibit, (weights * reserves).sum(0, used) / weights.sum(0, used))
     selected = figures["selected"]
     if reserves.has_values:
         ran = np.flatnonzero(reserves.known)
@@ -69,7 +79,7 @@ def compare(book: Book, exhibit: Exhibit, paid_aoe: Block, runs: Sequence[Run], 
         axis = Axis("", [methods.labels[row] for row in ran.tolist()])
         table.charts.append(Chart("Reserve by method", axis, series, book.money, lying=True))
     needs = [] if selected.complete else _why_no_selection(runs, reserves, weights)
-    return Comparison(exhibit, reserves, factors, weights, figures.pop("weighted"), figures, needs)
+    return Comparison(exhibit, runs, reserves, factors, weights, figures.pop("weighted"), figures, needs)
 
 
 def _claims_left(book: Book) -> Expr:
@@ -77,10 +87,11 @@ def _claims_left(book: Book) -> Expr:
     return book.calendar["open_claims"][-1, 0] + (reports.total_ibnr if reports else UNKNOWN)
 
 
-def _select(book: Book, exhibit: Exhibit, reserves: Block, weighted: Expr) -> dict[str, Block]:
+def _select(book: Book, exhibit: Exhibit, weighted: Expr) -> dict[str, Block]:
     table, money = exhibit.figures("selection", "Selection"), book.money
     table.hint = "Type over the selected reserve, the range or the margin to set them by judgment."
     table.option("Rationale", "selection", "rationale")
+    table.option("The range spans", "selection", "range", choices={None: "As usual", **RANGES})
     table.option("Basis of the range", "selection", "range_basis")
 
     def typed_or(derived: Expr | None, name: str, field: str, strong: bool = False) -> Block:
@@ -88,11 +99,9 @@ def _select(book: Book, exhibit: Exhibit, reserves: Block, weighted: Expr) -> di
 
     indicated = table.add("Weighted indication", weighted, money)
     selected = typed_or(indicated, "Selected reserve", "amount", strong=True)
-    candidates = join([reserves, selected], 0)
-    low = typed_or(aggregate("MIN", candidates, 0, candidates.known), "Low estimate", "low")
-    high = typed_or(aggregate("MAX", candidates, 0, candidates.known), "High estimate", "high")
-    low.flag(low.value > selected.value, "The low estimate is above the selected reserve.")
-    high.flag(high.value < selected.value, "The high estimate is below the selected reserve.")
+    low, high = typed_or(None, "Low estimate", "low"), typed_or(None, "High estimate", "high")
+    low.flag(low.value > selected.value, "The low estimate is above the selected reserve.", True)
+    high.flag(high.value < selected.value, "The high estimate is below the selected reserve.", True)
     rate = table.add("Margin rate", None, PERCENT, inputs=Inputs.at(book.segment, "selection", "margin_rate"))
     margin = typed_or(rate * selected, "Margin", "margin")
     with_margin = table.add("Selected with margin", selected + margin, money, strong=True)
@@ -107,6 +116,33 @@ def _select(book: Book, exhibit: Exhibit, reserves: Block, weighted: Expr) -> di
         "carried": carried,
         "difference": table.add("Carried less selected with margin", carried - with_margin, money),
     }
+
+
+def set_range(comparison: Comparison, kind: str, shifted: Sequence[float]) -> None:
+    """`shifted` are the indications with one assumption shifted, where the range spans those."""
+    reserves, weights, selected = comparison.reserves, comparison.weights, comparison.selected
+    spanned = pick(weights.value > 0, reserves, UNKNOWN) if kind != "all" else reserves
+    if kind == "sensitivity" and comparison.weighted.number > 0 and not np.isnan(shifted).all():
+        table = comparison.exhibit.figures("range", "Indication with one assumption shifted, against that selected")
+        table.notes.append("These are the extremes of the sensitivity to each assumption.")
+        ends = [
+            table.add(name, float(extreme(shifted)) / comparison.weighted.number, PERCENT, about=RERUN)
+            for name, extreme in (("Lowest", np.nanmin), ("Highest", np.nanmax))
+        ]
+        for end in ends:
+            end.snapshot = True
+        spanned = selected * join(ends, 0)
+    elif kind == "weighted":
+        weights.pinned = weights.pinned | (weights.value == 0)
+    selected.table.options = [
+        each._replace(choices={**each.choices, None: f"As usual: {uncapitalised(RANGES[kind])}"})
+        if each.path == ("selection", "range") and each.value is None
+        else each
+        for each in selected.table.options
+    ]
+    candidates = join([spanned, selected], 0)
+    for key, name in (("low", "MIN"), ("high", "MAX")):
+        comparison.figures[key].fill(aggregate(name, candidates, 0, candidates.known))
 
 
 def _why_no_selection(runs: Sequence[Run], reserves: Block, weights: Block) -> list[Need]:

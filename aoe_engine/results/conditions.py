@@ -2,25 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from aoe_engine.claims.book import Book
 from aoe_engine.exhibit.block import Block
-from aoe_engine.exhibit.expression import Values
 from aoe_engine.exhibit.needs import if_possible
-from aoe_engine.methods.method import Run
 
 GROWTH = 0.05  # a year
 SLOW_PAYMENT = 2.5  # years of payments in unpaid losses
 SLOW_CLOSING = 1.5  # open claims for each claim reported in a year
 SWING = 0.15  # coefficient of variation
 SHIFT = 0.10  # relative move on the latest diagonal
-UNEXPLAINED = 0.20
 
 
-def conditions_shown(book: Book, paid_aoe: Block, runs: Mapping[str, Run]) -> dict[str, str]:
+def conditions_shown(book: Book, paid_aoe: Block) -> dict[str, str]:
     """By condition, the evidence for it."""
     with np.errstate(all="ignore"):
         found = {
@@ -29,7 +24,6 @@ def conditions_shown(book: Book, paid_aoe: Block, runs: Mapping[str, Run]) -> di
             "late_work": _late_work(book),
             "closing_speed": _closing_speed(book),
             "case_shift": _case_shift(book),
-            "unexplained": _unexplained(runs.get("work_study")),
         }
     counts = book.developed.get("reported_counts")
     plain = {
@@ -46,7 +40,7 @@ def conditions_shown(book: Book, paid_aoe: Block, runs: Mapping[str, Run]) -> di
 
 def _growth(book: Book) -> dict[str, str]:
     """From the last five complete origins' ultimates or, with none, from calendar-year totals."""
-    complete = -1 if book.time.elapsed < 12 else None
+    complete = -int((book.earning.even_share(book.time.year_ages, 12) < 1).sum()) or None
     reports = if_possible(lambda: book.reports)
     measures = {
         "ultimate losses": book.losses.ultimate.value,
@@ -54,7 +48,7 @@ def _growth(book: Book) -> dict[str, str]:
         "paid losses": book.calendar["paid_losses"].value,
     }
     for name, values in measures.items():
-        recent = values.ravel()[:complete][-5:]
+        recent = values.ravel()[book.time.has_prior : complete][-5:]
         places = np.flatnonzero(recent > 0)
         if len(places) >= 3:
             rate = np.exp(np.polyfit(places, np.log(recent[places]), 1)[0]) - 1
@@ -77,15 +71,17 @@ def _long_tail(book: Book) -> str:
 
 def _late_work(book: Book) -> str:
     """Claims that close late are dearer, which suggests that they are harder."""
-    paid, closed = (book.steps(name).value[:, -1] for name in ("paid_losses", "closed_counts"))
+    paid, closed = (book.steps(name).value[book.time.has_prior :, -1] for name in ("paid_losses", "closed_counts"))
     if len(paid) < 4:
         return ""
     times = (paid[:-2].sum() / closed[:-2].sum()) / (paid[-2:].sum() / closed[-2:].sum())
     return f"origins over two years old pay {times:.1f} times as much per closing." if 2 < times < np.inf else ""
 
 
-def _latest_shift(numerator: Values, denominator: Values, trend: float = 0.0) -> float:
+@np.errstate(all="ignore")
+def latest_shift(book: Book, above: str, below: str, trend: float = 0.0) -> float:
     """How far the latest diagonal's numerator is from what the previous origin's ratio at the same age implies."""
+    numerator, denominator = (book.by_period(name).value[book.time.has_prior :] for name in (above, below))
     if min(numerator.shape) < 2:
         return np.nan
     expected = denominator[1:, -1] * (numerator / denominator)[:-1, -2] * (1 + trend)
@@ -94,14 +90,13 @@ def _latest_shift(numerator: Values, denominator: Values, trend: float = 0.0) ->
 
 
 def _closing_speed(book: Book) -> str:
-    shift = _latest_shift(book.by_period("open_counts").value, book.by_period("reported_counts").value)
+    shift = latest_shift(book, "open_counts", "reported_counts")
     comparable = SHIFT < abs(shift) < np.inf and not book.time.part_year
     return f"open shares moved by {shift:+.0%} on the latest diagonal." if comparable else ""
 
 
 def _case_shift(book: Book) -> str:
-    case, opened = book.by_period("case_reserves").value, book.by_period("open_counts").value
-    shift = _latest_shift(case, opened, book.trend.number)
+    shift = latest_shift(book, "case_reserves", "open_counts", book.trend.number)
     comparable = SHIFT < abs(shift) < np.inf and not book.time.part_year
     return f"the average case reserve moved by {shift:+.0%} beyond trend on the latest diagonal." if comparable else ""
 
@@ -111,10 +106,3 @@ def erratic(ratios: np.ndarray | None) -> dict[str, str]:
     if ratios is None or len(ratios) < 3 or not ratios.std() > SWING * abs(ratios.mean()):
         return {}
     return {"erratic": f"the yearly ratio runs from {ratios.min():.1%} to {ratios.max():.1%}."}
-
-
-def _unexplained(run: Run | None) -> str:
-    if not (run and run.indication) or run.work.book.segment.work_study.scale_to_paid:
-        return ""
-    share = run.work.exhibit.table("calibration")["Share explained"].value[-1, 0]
-    return f"the study explains {share:.0%} of the latest paid AOE." if abs(share - 1) > UNEXPLAINED else ""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from aoe_engine.exhibit.formats import FINE, PERCENT, uncapitalised
 from aoe_engine.exhibit.functions import divide, join, pick, resized, rounded, shifted, total
 from aoe_engine.exhibit.table import Columns, Exhibit
 from aoe_engine.methods.method import Indication
+from aoe_engine.results.stages import finished
 from aoe_engine.results.study import Study
 
 
@@ -36,8 +38,14 @@ def work_out(study: Study, discount: Block) -> Outcome:
     exhibit = Exhibit("results", "Selected reserve", book.segment, book.segment.name)
     summary = exhibit.figures("summary", "Summary")
     summary.hint = "The selection, range, margin and carried reserve are set in the Method comparison tab."
+
+    def end_of_range(key: str) -> Block:
+        return finished(study.with_range()).figures[key]
+
     figures = {
-        key: summary.add(block.name, block, book.money, strong=block.strong)
+        key: summary.defer(block.name, partial(end_of_range, key), book.money)
+        if key in ("low", "high")
+        else summary.add(block.name, block, book.money, strong=block.strong)
         for key, block in comparison.figures.items()
     }
     selected = figures["selected"]

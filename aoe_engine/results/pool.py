@@ -9,61 +9,102 @@ import numpy as np
 
 from aoe_engine.claims.book import Book
 from aoe_engine.claims.data import period_axis
+from aoe_engine.claims.expense import Season, by_month, for_whole_periods, set_against_periods
+from aoe_engine.development.nearest import nearest_places
 from aoe_engine.exhibit.block import Axis, Block, Inputs
 from aoe_engine.exhibit.expression import UNKNOWN, Expr, lift
 from aoe_engine.exhibit.formats import COUNT, NUMBER, PERCENT, money_format
-from aoe_engine.exhibit.functions import join, pick, total
+from aoe_engine.exhibit.functions import join, pick, total, when
 from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.project.model import Project
 from aoe_engine.project.timeline import timeline_of
 
 _BASES = {"transactions": "Weighted transactions", "paid_losses": "Paid losses", "shares": "Typed shares"}
+_UNITS = ("payment", "closing", "report", "maintenance", "reopening", "revision")
+"""The first of these that has weight is a segment's unit of work."""
+BORROWED = "The year lacks the basis of the split, so it takes the nearest year's."
 
 
 class Pool(NamedTuple):
     exhibit: Exhibit
     parts: Sequence[Expr | None]
     """For each segment, its part by its own calendar periods; none if there is no pool."""
+    paid: Block
 
 
 def split_pool(project: Project, books: Sequence[Book]) -> Pool:
     exhibit, time = Exhibit("pool", "Expense pool", project, None), timeline_of(project)
     years, periods, money = np.array(time.calendar_years), period_axis(time), money_format(project.units)
-    pool = _pool_by_year(project, exhibit, periods, time.calendar_years)
+    yearly = _pool_by_year(project, exhibit, periods, time.calendar_years)
+    stated, months = yearly.known, by_month(exhibit, time, ("pool", "paid_aoe_by_period"), money)
+    if months.has_values:
+        yearly.fill(pick((whole := for_whole_periods(months, time)).known, whole, UNKNOWN))
+    pool = set_against_periods(
+        yearly, stated, months if months.has_values else None, time, lambda: _season(books, years), 0.0
+    )
     if not pool.has_values:
-        return Pool(exhibit, [None] * len(books))
+        return Pool(exhibit, [None] * len(books), pool)
 
     segments = Axis("Segment", [segment.name for segment in project.segments])
-    keys = exhibit.columns("keys", "How the pool is split", segments)
-    basis = keys.option("Split by", "pool", "basis", choices=_BASES)
-    field = "pool_share" if basis == "shares" else "pool_relativity"
-    values = np.array([[getattr(segment, field)] for segment in project.segments], dtype=float)
-    typed = Inputs(values, lambda row, _: ("segments", row, field))
-    key = keys.add(
-        "Share" if basis == "shares" else "Relativity", None, PERCENT if basis == "shares" else NUMBER, inputs=typed
-    )
-    key.about = "Only the proportions matter."
-
-    def at_pool_years(book: Book, column: Expr) -> Expr:
-        return column.gather(years[:, None] - book.time.first_calendar_year, 0)
-
-    takes_part = np.hstack(
-        [~at_pool_years(book, book.calendar["paid_aoe"]).known & _in_business(book, years) for book in books]
-    )
-    measures = join([at_pool_years(book, _measure(book, basis, years[pool.known[:, 0]])) for book in books], 1)
+    key, basis = _keys(project, exhibit, segments), project.pool.basis
+    takes_part = np.hstack([~_at(years, book, book.paid_aoe).known & _in_business(book, years) for book in books])
+    measures = join([_at(years, book, _measure(project, book, years[pool.known[:, 0]])) for book in books], 1)
     axes, extent = (periods, segments), takes_part & pool.known
     drivers = exhibit.grid(
         "drivers", "Basis of the split", axes, measures * key.T, NUMBER if basis == "shares" else COUNT, extent=extent
     )
     drivers.table.notes.append("A segment with its own paid AOE typed for a year takes no part of that year's pool.")
-    drivers.flag(~drivers.known, f"Without this segment's {_BASES[basis].lower()}, the year's pool cannot be split.")
-    drivers.flag(drivers.value < 0, "A negative basis cannot take a share, so the year's pool is not split.")
-    pool.flag(pool.known & (drivers.sum(1).value == 0), "Not used: no segment takes a part of this year's pool.")
-    shares = pick((drivers.value >= 0).all(1, keepdims=True), pool * drivers / drivers.sum(1), UNKNOWN)
-    parts = exhibit.grid("parts", "Paid AOE by segment", axes, shares, money, extent=extent)
+    if project.pool.fill_years:
+        _from_nearest_year(drivers, measures * key.T)
+    lacking = f"Without this segment's {_BASES[basis].lower()}, the year's pool cannot be split."
+    drivers.flag(~drivers.known, lacking, serious=True)
+    drivers.flag(drivers.value < 0, "A negative basis cannot take a share, so the year's pool is not split.", True)
+    pool.flag(pool.known & (drivers.sum(1).value == 0), "Not used: no segment takes a part of this year's pool.", True)
+    parts = exhibit.grid("parts", "Paid AOE by segment", axes, _shared_out(pool, drivers), money, extent=extent)
     taken = pick(extent, parts, UNKNOWN)
     rows = [np.array(book.time.calendar_years)[:, None] - years[0] for book in books]
-    return Pool(exhibit, [taken.gather(each, index) for index, each in enumerate(rows)])
+    return Pool(exhibit, [taken.gather(each, index) for index, each in enumerate(rows)], pool)
+
+
+def _shared_out(pool: Expr, drivers: Expr) -> Expr:
+    return pick((drivers.value >= 0).all(1, keepdims=True), pool * drivers / drivers.sum(1), UNKNOWN)
+
+
+def _keys(project: Project, exhibit: Exhibit, segments: Axis) -> Block:
+    keys = exhibit.columns("keys", "How the pool is split", segments)
+    by_shares = keys.option("Split by", "pool", "basis", choices=_BASES) == "shares"
+    if project.pool.basis == "transactions":
+        keys.option("Scale each segment's weights to an interim payment of 1", "pool", "scale_weights")
+    if not by_shares:
+        keys.option("A year that lacks the basis takes the nearest year's shares", "pool", "fill_years")
+    field = "pool_share" if by_shares else "pool_relativity"
+    values = np.array([[getattr(segment, field)] for segment in project.segments], dtype=float)
+    typed = Inputs(values, lambda row, _: ("segments", row, field))
+    name, format = ("Share", PERCENT) if by_shares else ("Relativity", NUMBER)
+    return keys.add(name, None, format, inputs=typed, about="Only the proportions matter.")
+
+
+def _from_nearest_year(drivers: Block, measures: Expr) -> None:
+    """A year in which a segment lacks its basis takes the whole row of the nearest year that has them all."""
+    rows, sources = np.arange(drivers.shape[0]), np.arange(drivers.shape[0])
+    for row in np.flatnonzero(~drivers.known.all(1)):
+        wanted = measures.value[:, drivers.extent[row]]
+        if (usable := (wanted >= 0).all(1) & (wanted.sum(1) > 0)).any():
+            sources[row] = nearest_places(usable)[row]
+    borrowed = (sources != rows)[:, None] & drivers.extent
+    drivers.value[borrowed] = np.nan
+    drivers.fill(pick(borrowed, measures[sources, :], UNKNOWN))
+    drivers.flag(borrowed, BORROWED)
+
+
+def _at(years: np.ndarray, book: Book, column: Expr, outside: float = np.nan) -> Expr:
+    return column.gather(years[:, None] - book.time.first_calendar_year, 0, outside)
+
+
+def _season(books: Sequence[Book], years: np.ndarray) -> Season | None:
+    if not all(book.season for book in books):
+        return None
+    return Season(*(total(_at(years, book, book.season[at], 0.0) for book in books if book.season) for at in (0, 1)))
 
 
 def _pool_by_year(project: Project, exhibit: Exhibit, periods: Axis, years: Sequence[int]) -> Block:
@@ -85,7 +126,9 @@ def _pool_by_year(project: Project, exhibit: Exhibit, periods: Axis, years: Sequ
         derived = total(shares[row, 0] * column for row, column in enumerate(paid))
         begun = np.any([column.known for column in paid], axis=0)
         for column in paid:
-            column.flag(begun & ~column.known, "Empty, so the year's pool is unknown. Type 0 if nothing was paid.")
+            column.flag(
+                begun & ~column.known, "Empty, so the year's pool is unknown. Type 0 if nothing was paid.", True
+            )
     return table.add(
         "Pool of AOE", derived, money, inputs=Inputs.down(project, ("pool", "paid_aoe"), years), strong=True
     )
@@ -95,10 +138,16 @@ def _in_business(book: Book, years: np.ndarray) -> np.ndarray:
     return years[:, None] >= (book.segment.first_origin_year or 0)
 
 
-def _measure(book: Book, basis: str, pool_years: np.ndarray) -> Expr:
-    if basis == "paid_losses":
+def _measure(project: Project, book: Book, pool_years: np.ndarray) -> Expr:
+    if project.pool.basis == "paid_losses":
         return book.calendar["paid_losses"]
-    if basis == "shares":
+    if project.pool.basis == "shares":
         return lift(np.ones((len(book.time.calendar_years), 1)))
     weights = book.weights_in_use(pool_years - book.time.first_calendar_year)
-    return total(weight * book.history.counts[kind] for kind, weight in weights.items())
+    work = total(weight * book.history.counts[kind] for kind, weight in weights.items())
+    if not project.pool.scale_weights:
+        return work
+    unit = lift(1.0)
+    for kind in reversed(_UNITS):
+        unit = when(weights[kind] <= 0, unit, weights[kind]) if kind in weights else unit
+    return work / unit

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 
+import numpy as np
+
 from aoe_engine.claims.book import Book
 from aoe_engine.claims.checks import Checks, check_data
+from aoe_engine.errors import InvalidInputError
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.expression import Expr
 from aoe_engine.exhibit.formats import capitalised, uncapitalised
@@ -16,12 +19,15 @@ from aoe_engine.exhibit.functions import first_known
 from aoe_engine.exhibit.needs import Missing, Need
 from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.methods import METHODS
-from aoe_engine.methods.method import Method, Run, Work
-from aoe_engine.results.comparison import Comparison, compare
+from aoe_engine.methods.method import Calibration, Method, Run, Work
+from aoe_engine.project.edits import Edit
+from aoe_engine.results.comparison import Comparison, compare, set_range
 from aoe_engine.results.conditions import conditions_shown, erratic
+from aoe_engine.results.shifts import Shifts, shift_each
+from aoe_engine.results.stages import Staged, finished
 
 
-@dataclass
+@dataclass(eq=False)
 class Study:
     """A method runs when it is first asked for. `from_pool` is the segment's part of a shared pool, by period."""
 
@@ -31,15 +37,17 @@ class Study:
 
     def __post_init__(self) -> None:
         self.expense = self._exhibit("expense", "Paid AOE")
-        self.paid_aoe: Block = self.book.calendar["paid_aoe"]
+        self.paid_aoe: Block = self.book.paid_aoe
         if self.from_pool is not None:
             table = self.expense.columns("used", "Paid AOE, typed or from the pool", self.book.periods)
             self.paid_aoe = table.add("Paid AOE", first_known(self.paid_aoe, self.from_pool), self.book.money)
         self._runs: dict[str, Run] = {}
+        self._shifts: Shifts | None = None
+        self._has_range = False
 
     @cached_property
     def runs(self) -> dict[str, Run]:
-        return {method.id: self._run(method) for method in self.methods}
+        return {method.id: self.run(method) for method in self.methods}
 
     @cached_property
     def comparison(self) -> Comparison:
@@ -48,24 +56,71 @@ class Study:
     @property
     def selected(self) -> float:
         """The comparison's selected reserve, or NaN, without running the methods that have no weight in it."""
-        return self._relied_on.selected.number
+        return self.selection.selected.number
+
+    @property
+    def indicated(self) -> float:
+        """The same before any amount is typed over it."""
+        return self.selection.weighted.number
+
+    @cached_property
+    def relied_on(self) -> list[tuple[Run, float]]:
+        """The methods that have weight and give a reserve, each with its share."""
+        chosen = self.selection
+        pairs = zip(chosen.runs, chosen.weights.value[:, 0].tolist())
+        used = [(run, weight) for run, weight in pairs if weight > 0 and run.indication]
+        return [(run, weight / sum(each for _, each in used)) for run, weight in used]
+
+    @property
+    def averaged(self) -> list[Calibration]:
+        """The tables of calendar years whose average those methods take."""
+        return [each for run, _ in self.relied_on for each in run.work.calibrations if each.rate and each.rate.rule]
+
+    def indicated_with(self, edits: Iterable[Edit]) -> float:
+        """By the same methods, on the same part of the pool; NaN if one of them can then not run."""
+        try:
+            book = self.book.with_edits(edits)
+        except InvalidInputError:  # past what a project can hold
+            return np.nan
+        changed = Study(book, self.from_pool, [run.method for run, _ in self.relied_on])
+        return changed.indicated if len(changed.relied_on) == len(self.relied_on) else np.nan
+
+    def shifts(self) -> Staged[Shifts]:
+        if self._shifts is None:
+            self._shifts = yield from shift_each(self)
+        return self._shifts
+
+    @property
+    def range_kind(self) -> str:
+        return self.book.segment.selection.range or ("sensitivity" if len(self.relied_on) == 1 else "weighted")
+
+    def with_range(self) -> Staged[Comparison]:
+        """The comparison with its low and high estimates, which can take many runs of the review."""
+        chosen = self.book.segment.selection
+        by_shifts = self.range_kind == "sensitivity" and None in (chosen.low, chosen.high)
+        shifts = (yield from self.shifts()) if by_shifts else {}
+        if not self._has_range:
+            self._has_range = True
+            set_range(self.comparison, self.range_kind, [each for pair in shifts.values() for each in pair])
+        return self.comparison
 
     @property
     def needs(self) -> list[Need]:
         """Why there is no selected reserve, if there is none."""
-        return self._relied_on.needs
+        return self.selection.needs
 
     @property
     def left_out(self) -> list[str]:
         """The names of the methods that have weight but give no reserve, so that the others have their share."""
         typed = self.book.segment.selection.weights
-        return [each.name for each in self.methods if typed.get(each.id) and not self._run(each).indication]
+        return [each.name for each in self.methods if typed.get(each.id) and not self.run(each).indication]
 
     @cached_property
-    def _relied_on(self) -> Comparison:
+    def selection(self) -> Comparison:
+        """The comparison of the methods that have weight."""
         typed = self.book.segment.selection.weights
-        weighted = [self._run(method) for method in self.methods if typed.get(method.id)]
-        first_that_runs = (run for run in map(self._run, self.methods) if run.indication)
+        weighted = [self.run(method) for method in self.methods if typed.get(method.id)]
+        first_that_runs = (run for run in map(self.run, self.methods) if run.indication)
         runs = weighted if typed else list(islice(first_that_runs, 1))
         return self._compare(runs, on_scales=False) if runs else self.comparison
 
@@ -75,12 +130,16 @@ class Study:
 
     def exhibit(self, key: str) -> Exhibit | None:
         """One of `exhibits`. Those of the data and the claims come without running any method."""
-        return self.book.finished(key) or next((each for each in self.exhibits if each.key == key), None)
+        if found := self.book.finished(key):
+            return found
+        return next(
+            (each for each in (self.exhibits if key == "comparison" else self._dressed) if each.key == key), None
+        )
 
     def _exhibit(self, key: str, title: str) -> Exhibit:
         return Exhibit(key, title, self.book.segment, self.book.segment.name)
 
-    def _run(self, method: Method) -> Run:
+    def run(self, method: Method) -> Run:
         if method.id not in self._runs:
             work = Work(self.book, self.paid_aoe, self._exhibit(method.id, f"{method.name} method"))
             try:
@@ -92,7 +151,7 @@ class Study:
     @cached_property
     def conditions(self) -> dict[str, str]:
         """The conditions that bias some methods and that this segment's data shows, each with the evidence."""
-        return conditions_shown(self.book, self.paid_aoe, self.runs)
+        return conditions_shown(self.book, self.paid_aoe)
 
     @cached_property
     def checks(self) -> Checks:
@@ -100,16 +159,21 @@ class Study:
 
     def evidence(self, method: Method) -> dict[str, str]:
         """Of the conditions that bias a method that ran, those that the data shows."""
-        run = self.runs[method.id]
-        shown = self.conditions | erratic(run.work.past_ratios) if run.indication else {}
-        return {key: shown[key] for key in method.misleads if key in shown}
+        run = self.run(method)
+        shown = self.conditions | erratic(run.work.past_ratios) | run.work.conditions if run.indication else {}
+        return {key: shown[key] for key in method.misleads if shown.get(key)}
 
     def warnings(self, method: Method) -> list[str]:
         return [f"{method.misleads[key]} Here: {text}" for key, text in self.evidence(method).items()]
 
-    @cached_property
+    @property
     def exhibits(self) -> list[Exhibit]:
-        """All of them, complete with the remarks that the figures alone do not need."""
+        """All of them, complete with the range, and the remarks that the figures alone do not need."""
+        finished(self.with_range())
+        return self._dressed
+
+    @cached_property
+    def _dressed(self) -> list[Exhibit]:
         self.book.complete()
         biased: dict[str, list[str]] = {}
         for run in self.runs.values():

@@ -38,7 +38,7 @@ def _segment(analysis: Analysis, index: int) -> dict[str, Any]:
         for name, developed in book.developed.items()
     }
     if ultimates.get("reported_counts") is not None:
-        ultimates["reported_counts"] = book.reports.ultimate.sum().number
+        ultimates["reported_counts"] = book.reports.ultimate[book.time.has_prior :, 0].sum().number
     methods = {
         key: {
             "reserve": _number(comparison.reserves.value[row, 0]),
@@ -57,7 +57,7 @@ def _segment(analysis: Analysis, index: int) -> dict[str, Any]:
         "by_year": _labelled(outcome.by_year),
         "ultimates": ultimates,
         "methods": methods,
-        "checks": [need.text for need in study.checks.findings],
+        "checks": [finding.text for finding in study.checks.findings],
         "warnings": [need.text for need in book.unused] + _flags([*book.exhibits.values(), *ran, comparison.exhibit]),
     }
 

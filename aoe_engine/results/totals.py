@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from aoe_engine.claims.data import future_axis, origin_axis
+from aoe_engine.claims.data import PRIOR, future_axis, origin_axis
 from aoe_engine.exhibit.block import Axis, Block
 from aoe_engine.exhibit.chart import Chart, Series
 from aoe_engine.exhibit.expression import Expr
@@ -44,10 +44,11 @@ def add_up_segments(project: Project, outcomes: Sequence[Outcome]) -> Exhibit:
 
     times = [timeline_of(project, segment) for segment in project.segments]
     if splits := all_of([outcome.by_origin for outcome in outcomes], "by origin"):
-        longest = min(times, key=lambda time: time.first_year)
-        years = np.array(longest.years)[:, None]
-        columns = [split.gather(years - time.first_year, 0, 0.0) for split, time in zip(splits, times)]
-        side_by_side("by_origin", "Reserve by origin and segment", origin_axis(project, longest), columns)
+        axes = [origin_axis(project, time) for time in times]
+        labels = sorted({label for axis in axes for label in axis.labels}, key=lambda label: (label != PRIOR, label))
+        rows = [[[axis.labels.index(label) if label in axis.labels else -1] for label in labels] for axis in axes]
+        columns = [split.gather(places, 0, 0.0) for split, places in zip(splits, rows)]
+        side_by_side("by_origin", "Reserve by origin and segment", axes[0]._replace(labels=labels), columns)
     if splits := all_of([outcome.by_year for outcome in outcomes], "by future year"):
         count = max(split.shape[0] for split in splits)
         columns = [split.gather(np.arange(count)[:, None], 0, 0.0) for split in splits]

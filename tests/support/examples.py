@@ -154,20 +154,20 @@ def made_up_segment(random, years, name, line, hours, benchmark):
         "premium": {year: round(premium * (1.04 * (1 + line.growth)) ** (year - years[0]), -4) for year in years},
         "carried": round(paid_aoe[years[-1]] * (line.days_to_close + 2 * line.days_to_report) / 600, -4),
         "trend": 0.035,
+        "complete_history": True,
+        "payment_rate": {"where_no_closings": False},
         "weights": dict(zip(_KINDS, hours)),
         "development": {"paid_losses": tails},
         "ultimates": {
             "expected_ratio": dict.fromkeys(years, 0.66),
             "reported_weight": {years[-1]: 1},
             "reported_bf_weight": {years[-1]: 1},
-            "pure_ibnr_basis": "counts",
         },
         "work_study": {"hours": dict(zip(_KINDS, hours)), "hourly_cost": 92},
         "benchmark": {"ratio": benchmark, "source": "Made up for this example"},
         "selection": {
             "weights": {"transaction_count": 2, "work_study": 1, "conger_nolibos": 1},
             "rationale": "The counts are complete and the time study is recent, so count methods weigh most.",
-            "range_basis": "The lowest and highest of the thirteen indications.",
         },
     }
 

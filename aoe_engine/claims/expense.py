@@ -1,0 +1,147 @@
+"""Paid AOE for the very months whose work it is set against, from whatever spans it was given for.
+
+In mid-year each origin year has an early part, up to the valuation date's month, and a late part. A year to date is
+early + late; twelve months to the valuation date's month are last year's late + this year's early.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from aoe_engine.exhibit.block import Axis, Block, Inputs
+from aoe_engine.exhibit.expression import UNKNOWN, Expr, Mask, Operand, lift
+from aoe_engine.exhibit.formats import COUNT, Format
+from aoe_engine.exhibit.functions import first_known, pick, shifted, total
+from aoe_engine.exhibit.table import Exhibit
+from aoe_engine.project.edits import Path
+from aoe_engine.project.timeline import MONTH_NAMES, Timeline
+
+if TYPE_CHECKING:
+    from aoe_engine.claims.data import Data
+
+REPORT_WEIGHT = 5
+"""Against a payment or a closing, where only the way that work falls within a year is wanted."""
+
+
+class Season(NamedTuple):
+    """The work in the early and the late part of each year."""
+
+    early: Expr
+    late: Expr
+
+
+def _years(time: Timeline) -> Axis:
+    return Axis("Year", [str(year) for year in time.calendar_years])
+
+
+def _month_ends(time: Timeline) -> np.ndarray:
+    return np.add.outer([time.year_start(year) for year in time.calendar_years], np.arange(1, 13))
+
+
+def _monthly(exhibit: Exhibit, key: str, title: str, time: Timeline, path: Path, format: Format) -> Block:
+    names = Axis("Month", [MONTH_NAMES[(time.year_end_month + month) % 12] for month in range(12)])
+    keys = [[f"{year} M{month:02}" for month in range(1, 13)] for year in time.calendar_years]
+    inputs, extent = Inputs.grid(exhibit.owner, path, keys), _month_ends(time) <= time.valuation
+    return exhibit.grid(key, title, (_years(time), names), None, format, inputs=inputs, extent=extent)
+
+
+def by_month(exhibit: Exhibit, time: Timeline, path: Path, money: Format) -> Block:
+    """Add the tables of paid AOE by quarter and by month, and return the second."""
+    keys = [[f"{year} Q{quarter}" for quarter in range(1, 5)] for year in time.calendar_years]
+    quarters = exhibit.grid(
+        "paid_by_quarter",
+        "Paid AOE by quarter",
+        (_years(time), Axis("Quarter", ["Q1", "Q2", "Q3", "Q4"])),
+        None,
+        money,
+        inputs=Inputs.grid(exhibit.owner, path, keys),
+        extent=_month_ends(time)[:, ::3] <= time.valuation,
+        about="Optional. A quarter that is under way is to date.",
+    )
+    months = _monthly(exhibit, "paid_by_month", "Paid AOE by month", time, path, money)
+    months.about = "Optional. A month that is not typed takes an even part of what is left of its quarter."
+    if quarters.has_values:
+        rows, of_month = np.arange(months.shape[0])[:, None], np.arange(12) // 3
+        left = quarters - pick(months.typed, months, 0.0).sum_into(rows, of_month, quarters.shape)
+        untyped = (months.extent & ~months.typed).reshape(-1, 4, 3).sum(2)
+        months.fill(pick(quarters.known, left / untyped, UNKNOWN).gather(rows, of_month))
+        differs = (left.value < -1.5) | ((untyped == 0) & (left.value > 1.5))
+        quarters.flag(differs, "Its months do not add up to this.", serious=True)
+    return months
+
+
+def for_whole_periods(months: Block, time: Timeline) -> Expr:
+    """By calendar period; unknown unless all its months are known."""
+    ends, count = _month_ends(time), len(time.period_ends)
+    period = np.where(months.extent, np.searchsorted(time.period_ends, ends), -1)
+    is_whole = np.bincount(period[period >= 0], minlength=count) == time.period_months
+    return pick(is_whole[:, None], months.sum_into(period, 0, (count, 1)), UNKNOWN)
+
+
+def season_of(data: Data) -> Season | None:
+    """From a loss run's work by month, or from triangles whose ages are finer than a year."""
+    time, segment = data.time, data.segment
+    if segment.work_by_month:
+        work = _monthly(data.data, "work_by_month", "Claim work by month", time, ("work_by_month",), COUNT)
+        work.about = f"From the loss run: {REPORT_WEIGHT} for each report, and 1 for each payment or closing."
+        return Season(work[:, : time.elapsed].sum(1), work[:, time.elapsed :].sum(1))
+    if time.age_months == 12 or time.elapsed % time.age_months:
+        return None
+    moved = {name: each - shifted(each, 1, 0.0) for name, each in data.triangles.items() if each.has_values}
+    if "reported_counts" in moved:
+        settled = data.triangles["transaction_counts"] if "transaction_counts" in moved else moved.get("closed_counts")
+        cells = REPORT_WEIGHT * moved["reported_counts"] + (settled or 0.0)
+    else:
+        cells = total(moved[name] for name in ("paid_losses", "reported_losses") if name in moved) + 0 * time.holds
+    year, into = np.divmod(time.evaluated - time.year_start(time.first_calendar_year) - 1, 12)
+    parts = cells.sum_into(np.where(time.holds, year, -1), into >= time.elapsed, (len(time.calendar_years), 2))
+    return Season(parts[:, 0], parts[:, 1])
+
+
+def set_against_periods(
+    yearly: Block,
+    stated: Mask,
+    months: Block | None,
+    time: Timeline,
+    season: Callable[[], Season | None],
+    trend: Operand,
+) -> Block:
+    """`yearly` holds the figures `stated` for the project's span, and elsewhere the periods' sums of `months`."""
+    differs = time.aoe_to_date != time.part_year and stated.any()
+    if time.elapsed == 12 or not (differs or (months and not yearly.has_values)):
+        return yearly
+    exhibit, money, month = yearly.table.exhibit, yearly.format, MONTH_NAMES[(time.valuation - 1) % 12]
+    table = exhibit.columns("paid_by_span", "Paid AOE set against the periods of the work", _years(time))
+    is_latest = np.equal(time.calendar_years, time.last_year)[:, None]
+    given = table.add("Paid AOE as given", pick(stated, yearly, UNKNOWN), money)
+    work = season()
+    wanted = stated | np.roll(stated, -1) | (is_latest | np.roll(is_latest, -1) if months else False)
+    if work and ((work.early.value > 0) & ((work.late.value > 0) | is_latest))[wanted].all():
+        about = "Only the proportions matter."
+    else:
+        work = Season(lift(np.full(stated.shape, time.elapsed)), lift(np.full(stated.shape, 12 - time.elapsed)))
+        about = "The number of months: with nothing finer in the data, work is taken to be even through the year."
+    early = table.add(f"Work to {month}", work.early, COUNT, about=about)
+    late = table.add(f"Work after {month}", work.late, COUNT, extent=~is_latest, about=about)
+    half_a_year = (1 + lift(trend)) ** 0.5
+    late_before = shifted(late, 0, np.nan if len(is_latest) > 1 else 0.0) / half_a_year
+
+    first = given * early / (early + (late * half_a_year if time.aoe_to_date else late_before))
+    first = table.add(f"Paid to {month}", first_known(_summed(months, 0, time.elapsed), first), money)
+    rest = given - first if time.aoe_to_date else (given - first).gather(np.arange(len(is_latest))[:, None] + 1, 0)
+    rest = first_known(_summed(months, time.elapsed, 12), rest)
+    rest = table.add(f"Paid after {month}", rest, money, extent=~is_latest)
+    paid = first_known(pick(stated, UNKNOWN, yearly), first + (rest if time.part_year else shifted(rest, 0)))
+    if not paid.known.any() and not time.part_year:
+        scaled = first_known(first * (1 + late_before / early), shifted(rest, 0) * (1 + early / late_before))
+        paid = pick(np.cumsum(scaled.known[::-1], 0)[::-1] == 1, scaled, UNKNOWN)
+        table.notes.append("No twelve months are known in full, so the latest part is scaled up by its share of them.")
+    name = "Paid AOE for the year" if time.part_year else f"Paid AOE for twelve months to {month}"
+    return table.add(name, paid, money, strong=True)
+
+
+def _summed(months: Block | None, start: int, end: int) -> Expr:
+    return months[:, start:end].sum(1) if months else UNKNOWN

@@ -1,0 +1,135 @@
+"""Claims that stay open for long: how those open at the last age close, and payments that follow open claims."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from aoe_engine.claims.data import Data
+from aoe_engine.claims.shares import Shares, by_age, period_of_age, ratios_by_age
+from aoe_engine.exhibit.block import Axis, Block, Inputs
+from aoe_engine.exhibit.expression import UNKNOWN, Mask
+from aoe_engine.exhibit.formats import COUNT, NUMBER, PERCENT, TENTHS, Format
+from aoe_engine.exhibit.functions import as_share, divide, first_known, maximum, pick, shifted
+from aoe_engine.exhibit.table import Columns, numbers_or
+
+LEAST_OPEN = 30  # claims open at a year's start, below which the next younger age is pooled too
+MOST_POOLED = 6  # ages, once there are that many claims
+LIKE = 1.5  # standard errors, within which a younger age closes like the older ones
+
+_RULES = {"next_year": "All close in the next year", "yearly_share": "A share closes each year"}
+
+
+@dataclass(frozen=True)
+class Late:
+    closing_share: Block
+    payment_rate: Block
+    is_measured: bool
+    """Whether any claim was open at the start of a year at the ages pooled."""
+    from_age: int
+    """The youngest of those ages."""
+
+
+def select_late_claims(data: Data, open_shares: Shares, closing_shares: Shares) -> Late:
+    segment, exhibit = data.segment, data.exhibit("late_claims", "Claims that outlive the triangle")
+    table = exhibit.figures("rule", "Claims open at the last age")
+    table.hint = "The figures follow the oldest ages below. Type the closing share, or the mean years left instead."
+    in_use = table.option("Rule", "late_claims", "rule", choices=_RULES) == "yearly_share"
+    table.option("All have closed at the age, in years, of", "late_claims", "final_age", choices=range(2, 101))
+    oldest = exhibit.columns("oldest", "Closings and payments at the oldest ages", _ages(open_shares))
+    at_start, closings, years_open, payments = _pooled(data, oldest, open_shares)
+
+    def typed_or(name: str, field: str, format: Format, about: str) -> Block:
+        return table.add(name, None, format, inputs=Inputs.at(segment, "late_claims", field), about=about)
+
+    share = typed_or("Share closing each year", "closing_share", PERCENT, "Closings ÷ open at the year's start.")
+    years = typed_or("Mean years left", "years_left", TENTHS, "Closings fall in mid-year.")
+    rate = typed_or("Payments per claim-year open", "payment_rate", NUMBER, "Interim payments.")
+    share.fill(1 / (years + 0.5) if years.complete else as_share(divide(closings, at_start, 1.0)))
+    years.fill(1 / share - 0.5)
+    years.flag(years.typed & share.typed, "Not used: the closing share is typed.")
+    from_closings = (1 / closing_shares.selected[0, -1] - 1) * share / (1 - share / 2)
+    rate.fill(maximum(0, payments / years_open) if years_open.number > 0 else from_closings)
+    for block in () if in_use else (share, years, rate):
+        block.flag(block.typed, "Not used while all close in the next year.", serious=True)
+    share.flag(in_use and share.number == 0, "None closed at these ages, so all stay to the final age.", serious=True)
+    youngest = int(oldest["Closings"].chosen.argmax())
+    return Late(share, rate, at_start.number > 0, int(oldest.rows.labels[youngest]))
+
+
+def _ages(shares: Shares) -> Axis:
+    assert shares.selected.axes[1]
+    return shares.selected.axes[1]
+
+
+def _pooled(data: Data, table: Columns, shares: Shares) -> list[Block]:
+    """Over the oldest ages: open at the year's start, closings, claim-years open, and interim payments."""
+    time, reported = data.time, data.by_period("reported_counts")
+    opened, moves = (by_age(data, data.by_period(name)) for name in ("open_counts", "transaction_counts"))
+    known_start = by_age(data, data.at_start(data.by_period("open_counts")))
+    start = first_known(known_start, shifted(shares.selected, 1, 0.0) * by_age(data, data.at_start(reported)))
+    closed = start + by_age(data, data.steps("reported_counts")) - opened
+    whole_years = period_of_age(data) < len(time.calendar_years) - time.part_year
+    counted = closed.known & whole_years & (np.arange(data.ages_selected) > 0)
+    if (counted & ~known_start.known).any():
+        table.notes.append("Where a year's opening count is not known, the selected open share stands in for it.")
+    paying, rows = counted & moves.known, np.asarray(counted.any(0))[:, None]
+    figures = {
+        "Open at start": start.sum(0, counted),
+        "Closings": closed.sum(0, counted),
+        "Claim-years open": ((start + opened) / 2).sum(0, paying),
+        "Interim payments": (moves - closed).sum(0, paying),
+    }
+    footnote = "over the origins that have completed a year at that age"
+    columns = [table.add(name, each.T, COUNT, extent=rows, footnote=footnote) for name, each in figures.items()]
+    table.add("Share closing", columns[1] / columns[0], PERCENT, extent=rows)
+    table.add("Payments per claim-year", columns[3] / columns[2], NUMBER, extent=rows)
+    choices = numbers_or("As many as close alike", range(1, int(rows.sum()) + 1))
+    count = table.option("Oldest ages to pool", "late_claims", "pooled_ages", choices=choices)
+    ages = np.flatnonzero(rows)[::-1]
+    ages = ages[: count or _alike(columns[0].value[ages, 0], columns[1].value[ages, 0])]
+    pooled = np.isin(np.arange(len(rows)), ages)[:, None]
+    table.notes.append("The totals are of the underlined ages.")
+    for column in columns:
+        column.chosen = pooled
+    return [table.total(column, column.sum(0, pooled)) for column in columns]
+
+
+def _alike(at_start: np.ndarray, closings: np.ndarray) -> int:
+    """How many ages to pool, from the oldest. Younger ages still hold quick claims, which say nothing of these."""
+    held, closed = np.cumsum(at_start), np.cumsum(closings)
+    count = max(MOST_POOLED, int(np.searchsorted(held, LEAST_OPEN)) + 1)
+    for young in range(min(count, len(held)) - 1, 0, -1):
+        both, own = np.clip(closed[young] / max(held[young], 1), 0, 1), max(at_start[young], 1)
+        if held[young - 1] < LEAST_OPEN:
+            return young + 1
+        error = np.sqrt(both * (1 - both) * (1 / held[young - 1] + 1 / own))
+        if closings[young] / own - closed[young - 1] / held[young - 1] <= LIKE * error:
+            return young + 1
+    return 1
+
+
+def ages_paid_by_open(data: Data, closing_shares: Shares) -> Mask:
+    """A row by yearly age: those chosen, and those that have payments but no closings to count them from."""
+    settings, ages = data.segment.payment_rate, np.array(_ages(closing_shares).labels, dtype=int)
+    must = (closing_shares.by_rule.value == 0) & ~closing_shares.selected.typed & settings.where_no_closings
+    return np.asarray(must | np.isin(ages, list(settings.by_age)) | (ages >= (settings.from_age or np.inf)))
+
+
+def select_payment_rates(data: Data, closing_shares: Shares) -> Block:
+    """By yearly age; unknown where interim payments follow the closings."""
+    exhibit, opened = data.exhibit("payment_rate", "Payments on open claims"), data.by_period("open_counts")
+    closings = data.exhibits["closing_share"].table("closings")["Closings"]
+    payments = maximum(0, data.by_period("transaction_counts") - maximum(0, closings))
+    years_open = (data.at_start(opened) + opened) / 2 * (data.time.period_months / 12)
+    rates, _ = ratios_by_age(data, exhibit, "Payment rate", (payments, years_open), NUMBER)
+    rates.ratios.about = "Interim payments for each claim-year open, in the year that ends at each age."
+    table, in_use = rates.table, ages_paid_by_open(data, closing_shares)
+    table.hint = "An age with a selection here takes its interim payments from it, and not from its closing share."
+    ages = map(int, _ages(closing_shares).labels)
+    table.option("Select from age", "payment_rate", "from_age", choices=numbers_or("None", ages))
+    table.option("And at any age with payments but no closings", "payment_rate", "where_no_closings")
+    table.blocks[0].chosen = table.blocks[0].chosen & in_use
+    selected = pick(in_use, rates.by_rule, UNKNOWN)
+    return table.add("Selected payment rate", selected, NUMBER, inputs=rates.inputs, strong=True)

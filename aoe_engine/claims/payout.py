@@ -1,0 +1,65 @@
+"""When unpaid losses are paid, which places the reserves of the methods on amounts in time."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from aoe_engine.claims.data import Data
+from aoe_engine.development.factors import Developed
+from aoe_engine.exhibit.block import Axis, Block, Inputs
+from aoe_engine.exhibit.expression import Expr
+from aoe_engine.exhibit.formats import PERCENT
+from aoe_engine.exhibit.functions import divide, maximum, pick
+from aoe_engine.exhibit.table import Exhibit, numbers_or
+
+_MOST_YEARS = 40
+
+
+def typed_payout(data: Data) -> Block:
+    segment = data.segment
+    years = range(1, max(len(data.time.years), 10, max(segment.payout, default=0) + 1) + 1)
+    table = data.exhibit("payout", "Payout of unpaid losses").columns("typed", "Typed payout", data.future(len(years)))
+    table.hint = "Optional. If typed, these shares place the amount methods' reserves in time."
+    typed = table.add("Share paid", None, PERCENT, inputs=Inputs.down(segment, ("payout",), years))
+    if typed.has_values:
+        total = table.total(typed, typed.sum(0, typed.known))
+        total.flag(abs(total.number - 1) > 1e-6, "The shares do not add up to 100%, so they are scaled to it.")
+    return typed
+
+
+def payout_by_pattern(data: Data, paid: Developed, exhibit: Exhibit) -> Block:
+    """By origin year, the share of its unpaid losses that is paid in each future year."""
+    beyond = _tail_by_year(data, paid, exhibit)
+    steps = maximum(0, paid.future_steps(beyond))
+    axes = (data.origin_years, data.future(steps.shape[1]))
+    running = np.tri(*steps.shape, steps.shape[1] - steps.shape[0], dtype=bool)
+    due = exhibit.grid("steps", "Steps of the paid pattern", axes, steps, PERCENT, extent=running, projected=True)
+    shares: Expr = divide(due, due.sum(1), pick(np.arange(due.shape[1]) == 0, 1.0, 0.0))
+    about = "An origin with nothing left in the pattern is paid in the first year."
+    return exhibit.grid(
+        "shares", "Share of unpaid losses", axes, shares, PERCENT, extent=running, projected=True, about=about
+    )
+
+
+def years_of_tail(paid: Developed) -> int:
+    """How long the tail takes, if payments fall in a straight line to nothing from the last year that has any."""
+    yearly = paid.pattern.value[0, :: -12 // paid.data.time.age_months][::-1]
+    left, steps = 1 - yearly[-1], np.diff(yearly, prepend=0.0)
+    if left <= 1e-9 or not (steps > 1e-9).any():
+        return 1
+    return min(math.ceil(2 * left / steps[steps > 1e-9][-1] - 1e-9), _MOST_YEARS)
+
+
+def _tail_by_year(data: Data, paid: Developed, exhibit: Exhibit) -> Block | None:
+    if not paid.pattern.value[0, -1] < 1:
+        return None
+    count = data.segment.payout_tail_years or years_of_tail(paid)
+    years = np.arange(1, count + 1)
+    table = exhibit.rows("tail", "Payout of the paid tail", Axis("Years past the last age", [*map(str, years)]))
+    choices = numbers_or("As the pattern suggests", range(1, 61))
+    table.option("Years that the tail takes", "payout_tail_years", choices=choices)
+    about = "Payments fall in a straight line to nothing."
+    done = table.add("Share of the tail paid by then", np.cumsum(years[::-1]) / years.sum(), PERCENT, about=about)
+    return done if count > 1 else None

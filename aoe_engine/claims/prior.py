@@ -1,0 +1,62 @@
+"""The row "Prior": the origins before the first. It counts in each year's work and in what is open, never by age."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from aoe_engine.development.nearest import nearest
+from aoe_engine.exhibit.block import Block, Inputs
+from aoe_engine.exhibit.expression import UNKNOWN, Expr, aggregate
+from aoe_engine.exhibit.formats import COUNT
+from aoe_engine.exhibit.functions import first_known, maximum, pick, shifted
+from aoe_engine.project.data import TRIANGLES, WHOLES_AND_PARTS
+
+if TYPE_CHECKING:
+    from aoe_engine.claims.data import Data
+
+
+def prior_rows(data: Data) -> dict[str, Block]:
+    """By table, the figures given for each calendar period."""
+    table = data.data.rows("prior", "Prior origins", data.periods)
+    table.hint = (
+        "For origins older than the triangles, as at each year's end. The latest open count and case reserves matter "
+        "most; the totals to date may start from any level, since only their movement counts."
+    )
+    table.notes.append("Where a figure is not given, the prior origins are taken not to have moved.")
+    rows = {}
+    for name, kind in TRIANGLES.items():
+        inputs = Inputs.across(data.segment, ("prior_origins", name), data.time.calendar_years)
+        rows[name] = table.add(kind.title, None, COUNT if kind.is_count else data.money, inputs=inputs)
+    for whole, first, second in ([rows[name] for name in names] for names in WHOLES_AND_PARTS):
+        for block, derived in ((whole, first + second), (first, whole - second), (second, whole - first)):
+            block.fill(pick(derived.known, derived, UNKNOWN))
+    return rows
+
+
+def without_gaps(rows: dict[str, Block]) -> dict[str, Expr]:
+    """The same with a figure in every period, so that a gap shows no movement and spoils no total."""
+
+    def held(name: str, otherwise: Expr | float = 0.0) -> Expr:
+        return first_known(nearest(rows[name], rows[name].known), otherwise + np.zeros(rows[name].shape))
+
+    opened, case = held("open_counts"), held("case_reserves")
+    reported = held("reported_counts", held("closed_counts") + aggregate("MAX", opened, 1))
+    paid, paid_dcc = held("paid_losses", held("reported_losses")), held("paid_dcc")
+    closed = reported - opened
+    closings = first_known(maximum(0, closed - shifted(closed, 1)), 0.0)
+    return {
+        "reported_counts": reported,
+        "open_counts": opened,
+        "closed_counts": closed,
+        "transaction_counts": first_known(rows["transaction_counts"], closings),
+        "reopened_counts": first_known(rows["reopened_counts"], 0.0),
+        "revision_counts": first_known(rows["revision_counts"], 0.0),
+        "paid_losses": paid,
+        "case_reserves": case,
+        "reported_losses": paid + case,
+        "closed_losses": held("closed_losses", paid),
+        "paid_dcc": paid_dcc,
+        "reported_dcc": held("reported_dcc", paid_dcc),
+    }

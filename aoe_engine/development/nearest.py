@@ -1,0 +1,25 @@
+"""Figures borrowed from the nearest age or year that has one."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from aoe_engine.exhibit.block import Block
+from aoe_engine.exhibit.expression import UNKNOWN, Expr, Mask
+
+
+def nearest_places(usable: Mask) -> np.ndarray:
+    """For each place along a line, the nearest usable one, the earlier on a tie. There must be one."""
+    places = np.flatnonzero(usable)
+    return np.asarray(places[np.abs(np.arange(usable.size)[:, None] - places).argmin(1)])
+
+
+def nearest(row: Expr, usable: Mask) -> Expr:
+    return row[0, nearest_places(usable)] if usable.any() else UNKNOWN
+
+
+def fill_from_nearest(selected: Block) -> Mask:
+    """Give each unknown cell of a row the nearest known one's value. Returns those cells."""
+    vacant = ~selected.known
+    selected.fill(nearest(selected, selected.known))
+    return vacant & selected.known
