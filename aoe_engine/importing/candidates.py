@@ -40,6 +40,8 @@ class Candidate:
     titles: list[str]
     """The nearest first."""
     entries: list[Entry] = field(default_factory=list)
+    prior: list[Entry] = field(default_factory=list)
+    """The figures of a row "Prior", which is no origin."""
     by_age: bool = True
     table: str | None = None
     yearly: str = ""

@@ -64,7 +64,7 @@ def read_figures(
 ) -> dict[Spot, float | None]:
     """The figures of tables on one sheet. An empty cell has none, and a dash has `None`."""
     sheet = candidates[0].sheet
-    cells = {entry.figure: sheet.get(*entry.figure) for candidate in candidates for entry in candidate.entries}
+    cells = {entry.figure: sheet.get(*entry.figure) for each in candidates for entry in (*each.entries, *each.prior)}
     texts = {spot: _FOOTNOTE.sub("", cell) for spot, cell in cells.items() if isinstance(cell, str)}
     marked = {text: spot for spot, text in reversed(texts.items()) if "." in text or "," in text}
     mark = settle_mark({text: sheet.where(marked[text]) for text in reversed(marked)}, sheet, guesses, whole, likely)

@@ -9,7 +9,7 @@ from aoe_engine.errors import AoeError
 from aoe_engine.importing.candidates import Candidate, Entry
 from aoe_engine.importing.cells import Value, text_of
 from aoe_engine.importing.guesses import Guesses
-from aoe_engine.importing.periods import are_ages, is_data, read_age, read_label
+from aoe_engine.importing.periods import are_ages, is_data, is_prior, read_age, read_label
 from aoe_engine.importing.records import Records, is_number
 from aoe_engine.importing.totals import segment_totals
 from aoe_engine.importing.words import (
@@ -67,19 +67,24 @@ def long_tables(records: Records, guesses: Guesses) -> list[Candidate]:
     for (segment, measure), all_rows in _groups(records, columns).items():
         rows = [row for row in all_rows if row not in sums]
         base = Candidate(records.view.sheet, records.area, "a row for each cell", records.titles, segment=segment)
+        priors = [row for row in rows if is_prior(records.view.get(row, columns["origin"]))]
+        rows = [row for row in rows if row not in priors]
         labelled = _labelled(records, rows, columns["origin"], time, figures, base)
         for at in figures:
             spot = records.view.spot
-            entries = [
-                Entry(
-                    spot(label, columns["origin"]),
-                    spot(row, columns["origin"] if time is None else time),
-                    spot(row, at),
-                )
-                for row, label in labelled.items()
-            ]
+            entries, prior = (
+                [
+                    Entry(
+                        spot(label, columns["origin"]),
+                        spot(row, columns["origin"] if time is None else time),
+                        spot(row, at),
+                    )
+                    for row, label in pairs
+                ]
+                for pairs in (labelled.items(), zip(priors, priors))
+            )
             titles = [*filter(None, [measure]), _full_heading(records, at), *base.titles]
-            each = replace(base, entries=entries, titles=titles, by_age="age" in columns, adds_up=adds_up)
+            each = replace(base, entries=entries, prior=prior, titles=titles, by_age="age" in columns, adds_up=adds_up)
             if time is not None:
                 found.append(_of_triangle(each, named.get(at), chosen, records, len(figures)))
             elif by_origin and yearly_named(titles[0]) not in ("premium", "ultimate_losses"):

@@ -21,6 +21,7 @@ def joined(grids: Sequence[Candidate]) -> list[Candidate]:
                 first,
                 area=Area((min(rows), min(columns)), (max(rows), max(columns))),
                 entries=first.entries + grid.entries,
+                prior=first.prior + grid.prior,
                 fault=first.fault or grid.fault,
                 notes=first.notes + grid.notes,
             )

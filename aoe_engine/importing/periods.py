@@ -83,6 +83,16 @@ def read_label(value: Value) -> Label | None:
     return None
 
 
+def is_prior(value: Value) -> bool:
+    """Whether a label stands for all the origins before the first, and for no origin of its own."""
+    pattern = (
+        r"(all )?(prior|earlier|older|vorjahre)( (accident |policy |report )?(years?|yrs?|origins?|periods?|ays?))?"
+    )
+    before = rf"(prior to|before|pre|<)[- ]?{_YEAR}"
+    text = _FOOTNOTE.sub("", plain_letters(value)) if isinstance(value, str) else ""
+    return bool(re.fullmatch(rf"(\d\d?\.? )?({pattern}|{before})\.?", text))
+
+
 def _part(found: dict[str, str]) -> Label | None:
     year, digits = full_year(found["year"]), found.get("number", "")
     number, months = int(digits or MONTH_OF_NAME.get(found["name"], 0)), _MONTHS_IN.get(found.get("kind", "m"), 1)

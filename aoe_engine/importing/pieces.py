@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from aoe_engine.project.data import TRIANGLES
 
@@ -18,6 +18,14 @@ class Triangle:
     """By the month-end before the origin, and the month-end of the evaluation."""
     age_months: int | None = None
     """Where the source fixes it; otherwise the dates tell."""
+    prior: dict[int, float] = field(default_factory=dict)
+    """The row "Prior", by the month-end of the evaluation."""
+    holds_prior: bool = False
+    """Whether the oldest origin is one "and prior"."""
+    occurred: dict[int, dict[tuple[int, int], float]] = field(default_factory=dict)
+    """By an age, the cells again for the claims that had occurred when their origin was that old."""
+    work_by_month: dict[int, float] = field(default_factory=dict)
+    """By month-end. A loss run gives it with the reported counts."""
 
     @property
     def title(self) -> str:

@@ -8,6 +8,7 @@ from aoe_engine.errors import AoeError, InvalidInputError
 from aoe_engine.importing.grain import age_step, dates_in_use, fit_grain
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.pieces import Piece, Triangle, Yearly
+from aoe_engine.importing.triangle_edits import triangle_edits
 from aoe_engine.importing.words import BY_YEAR
 from aoe_engine.project.changes import add_segment
 from aoe_engine.project.data import TRIANGLES
@@ -39,7 +40,7 @@ def _place(project: Project, pieces: Sequence[Piece], guesses: Guesses) -> Proje
         segment = fit_grain(project, segment, [piece for piece in own if isinstance(piece, Triangle)], merge)
         for piece in own:
             edits = (
-                _triangle_edits(piece, dates, merge)
+                triangle_edits(piece, segment, dates, merge)
                 if isinstance(piece, Triangle)
                 else _yearly_edits(piece, dates, merge, guesses)
             )
@@ -132,15 +133,6 @@ def _dates(project: Project, pieces: Sequence[Piece], guesses: Guesses) -> Proje
         "first_origin_year": first,
     }
     return apply_edits(project, [*(((key,), value) for key, value in settings.items()), (("segments",), None)])
-
-
-def _triangle_edits(piece: Triangle, dates: Project, merge: bool) -> tuple[list[Edit], list[Edit]]:
-    path = ("triangles", piece.table)
-    labels = {start: origin_label(start, piece.origin_months, dates.year_end_month) for start, _ in piece.cells}
-    cells: list[Edit] = [
-        ((*path, labels[start], end - start), value) for (start, end), value in sorted(piece.cells.items())
-    ]
-    return [] if merge else [(path, None)], cells
 
 
 def _yearly_edits(piece: Yearly, dates: Project, merge: bool, guesses: Guesses) -> tuple[list[Edit], list[Edit]]:

@@ -15,6 +15,7 @@ from aoe_engine.importing.figures import scale_of, scaled
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.periods import evaluation_dates
 from aoe_engine.importing.pieces import Triangle, Yearly
+from aoe_engine.importing.prior_row import read_prior
 from aoe_engine.importing.valuation import (
     Cells,
     date_of_lone_diagonal,
@@ -80,13 +81,17 @@ def read_triangle(candidate: Candidate, figures: Figures, project: Project, gues
         if value < 0 and kind.is_count:
             place = sheet.where(spots[key]) if key in spots else where
             raise AoeError(f"{place}: this makes a count of {value:g}, and a count cannot be negative.")
-    for origin in {text_of(sheet.get(*spot)) for spot in {entry.origin for entry in candidate.entries}}:
-        if re.search(r"(?i)prior|earlier", origin):
-            guesses.note(f"{sheet.file}: '{origin}' is taken as one origin. Consider striking out its ratios.")
+    labels = {text_of(sheet.get(*spot)) for spot in {entry.origin for entry in candidate.entries}}
+    if with_prior := sorted(label for label in labels if re.search(r"(?i)prior|earlier", label)):
+        guesses.note(f"{sheet.file}: '{with_prior[0]}' is taken as one origin, and its ratios by age are struck out.")
     basis = re.search(r"\b(policy|underwriting|report) (year|quarter)", words(" ".join(candidate.titles)))
     if basis and project.origin_basis == "accident":
         guesses.note(f"{sheet.file} is by {basis[0]}, but the project's origin basis is accident. Check that setting.")
-    return Triangle(table, candidate.segment, where, axes.origin_months, valuation, cells)
+    piece = Triangle(
+        table, candidate.segment, where, axes.origin_months, valuation, cells, holds_prior=bool(with_prior)
+    )
+    piece.prior = read_prior(candidate, axes, figures, piece, scale, incremental, guesses)
+    return piece
 
 
 def _collect(
@@ -195,6 +200,8 @@ def read_yearly(candidate: Candidate, figures: Figures, project: Project, guesse
         raise AoeError(
             f"{sheet.where()}: '{candidate.titles[0]}' is cumulative, but a table by year needs each year's own figure."
         )
+    if candidate.prior:
+        guesses.note(f"{sheet.where(candidate.prior[0].origin)}: a table by year has no place for prior years.")
     labels = read_labels(candidate, {entry.origin for entry in candidate.entries}, "a year")
     distinct = set(labels.values())
     try:

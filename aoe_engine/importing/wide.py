@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from aoe_engine.importing.candidates import Area, Candidate, Entry, View, titles_above
-from aoe_engine.importing.cells import Sheet, Unsaved, Value, text_of
+from aoe_engine.importing.cells import Sheet, Spot, Unsaved, Value, text_of
 from aoe_engine.importing.headings import Heading, are_column_numbers, fits, headings_in, measures_under
 from aoe_engine.importing.numbers import is_blank, is_dash, read_number
-from aoe_engine.importing.periods import is_data, months_spanned, read_age, read_label
+from aoe_engine.importing.periods import is_data, is_prior, months_spanned, read_age, read_label
 from aoe_engine.importing.words import field_named, is_total, segment_named, table_named
 
 _REACH = 4  # columns between the origins and the first age, and rows between the headings and the first origin
@@ -75,10 +75,10 @@ def _grid(view: View, top: int, heading: Heading, origin_before: int | None) -> 
     layout = f"origins across, {along} down" if view.turned else f"origins down, {along} across"
     corner = [text for at in (origin, *keys) if (text := text_of(view.get(top, at))) and not shift]
     whole = Candidate(view.sheet, view.area(top, left, top, right), layout, [], by_age=by_age)
-    groups, bottom = _body(view, top, origin, keys, figures, whole)
+    groups, priors, bottom = _body(view, top, origin, keys, figures, whole)
     _check_neighbours(view, top, origin, keys, figures, [row for rows in groups.values() for row in rows], whole)
     titles = [*titles_above(view.sheet, view.area(top, left, bottom, right)), *corner]
-    found = []
+    found, priors_used = [], set[Spot]()
     for (section, *names), rows in groups.items():
         measures = [
             name
@@ -89,14 +89,32 @@ def _grid(view: View, top: int, heading: Heading, origin_before: int | None) -> 
         first = top if rows is next(iter(groups.values())) or keys else rows[0]
         own = view.area(first, left, bottom if keys else rows[-1], right)
         for offset, part in parts.items():
-            entries = [
-                Entry(view.spot(row, origin), view.spot(top, column), view.spot(row, column + offset))
-                for row in rows
-                for column in columns
-            ]
+            entries, prior = (
+                [
+                    Entry(view.spot(row, origin), view.spot(top, column), view.spot(row, column + offset))
+                    for row in each
+                    for column in columns
+                ]
+                for each in (
+                    rows,
+                    [
+                        row
+                        for row in priors
+                        if row == (rows[-1] + 1 if _newest_first(view, origin, rows) else rows[0] - 1)
+                    ],
+                )
+            )
+            priors_used.update(entry.origin for entry in prior)
             own_titles = [*filter(None, (part, *measures, section.strip())), *titles]
-            found.append(replace(whole, area=own, titles=own_titles, entries=entries, segment=segment))
+            found.append(replace(whole, area=own, titles=own_titles, entries=entries, prior=prior, segment=segment))
+    for spot in {view.spot(row, origin) for row in priors} - priors_used:
+        whole.notes.append(f"{view.sheet.where(spot)}: this row of prior origins adjoins no origin, and is left out.")
     return found
+
+
+def _newest_first(view: View, origin: int, rows: list[int]) -> bool:
+    first, last = (months_spanned(view.get(row, origin)) or (0, 0) for row in (rows[0], rows[-1]))
+    return first > last
 
 
 def _could_be_a_measure(name: str, heading: str) -> bool:
@@ -134,12 +152,12 @@ def _is_key(view: View, top: int, column: int, origin: int) -> bool:
 
 def _body(
     view: View, top: int, origin: int, keys: list[int], figures: list[int], whole: Candidate
-) -> tuple[dict[tuple[str, ...], list[int]], int]:
-    """The rows of each table under these headings, by its section title and keys; and the last row."""
+) -> tuple[dict[tuple[str, ...], list[int]], list[int], int]:
+    """The rows of each table under these headings, by its section title and keys; those of prior origins; the last."""
     groups: dict[tuple[str, ...], list[int]] = {}
     names, section, pending, bottom = [""] * len(keys), "", "", top
     seen: set[tuple[Value, ...]] = set()
-    doubtful = ""
+    doubtful, priors = "", []
     for row in range(top + 1, len(view.rows)):
         label, cells = view.get(row, origin), [view.get(row, column) for column in figures]
         text = " ".join(text_of(view.get(row, at)) for at in (*keys, origin)).strip()
@@ -151,6 +169,9 @@ def _body(
             seen.add((label, *names))
             groups.setdefault((section, *names), []).append(row)
             pending, bottom, doubtful = "", row, ""
+        elif is_prior(label):
+            names = [text_of(view.get(row, at)) or name for at, name in zip(keys, names)]
+            priors.append(row)
         elif not any(map(_is_figure, cells)):
             if sum(cell is not None for cell in cells) > 1 and groups:
                 break
@@ -166,7 +187,7 @@ def _body(
                 whole.fault = whole.fault or doubtful
             elif row <= bottom + 1:
                 whole.notes.append(f"{where}: the figures beside '{text}' are left out, since that is not an origin.")
-    return groups, bottom
+    return groups, priors, bottom
 
 
 def _heads_another(view: View, top: int, row: int, origin: int, figures: list[int], after_gap: bool) -> bool:

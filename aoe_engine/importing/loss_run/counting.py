@@ -6,6 +6,7 @@ import datetime as dt
 
 import numpy as np
 
+from aoe_engine.claims.expense import REPORT_WEIGHT
 from aoe_engine.importing.loss_run.codes import NEVER, day_of
 from aoe_engine.importing.loss_run.history import History
 from aoe_engine.importing.loss_run.ordering import starts
@@ -14,37 +15,56 @@ from aoe_engine.project.timeline import Timeline, date_of
 Sums = dict[str, np.ndarray]
 
 
+def _split_ages(time: Timeline, origin_date: str) -> list[int]:
+    """The ages of the origin years whose claims have not all occurred."""
+    months = 24 if origin_date == "policy_date" else 12
+    return list(range(time.elapsed, months, 12)) if time.origin_months == 12 and not time.off_cycle else []
+
+
 class Counter:
-    def __init__(self, time: Timeline, segments: int, origin_date: str) -> None:
+    def __init__(self, time: Timeline, segments: int, origin_date: str, has_accident_date: bool) -> None:
         self.ends = np.unique(time.evaluated[time.holds])
         """The evaluation dates."""
         self.shape = (segments, len(time.starts), len(self.ends))
         self._origin_date, self._years = origin_date, len(time.period_ends)
+        self.split_ages = _split_ages(time, origin_date) if has_accident_date or origin_date == "report_date" else []
+        self.months = np.arange(time.starts[0] + 1, time.valuation + 1) if time.elapsed < 12 else np.array([], int)
+        """The month-ends by which work is counted as well, in mid-year."""
         every_day = np.arange(NEVER + 1)
 
         def days(months: np.ndarray) -> np.ndarray:
             return np.array([day_of(max(date_of(int(month)), dt.date(1900, 1, 1))) for month in months])
 
         self.end_days, self._year_end_days = days(self.ends), days(time.period_ends)
+        self._split_days = [days(time.starts + age) for age in self.split_ages]
+        self._month_of = np.minimum(np.searchsorted(days(self.months), every_day), len(self.months) - 1)
         self._origin_of = np.searchsorted(days(time.starts), every_day) - 1
         # What has no day, such as the reserve on a claim's only row, counts at the valuation date.
         self._end_of = np.minimum(np.searchsorted(self.end_days, every_day), len(self.ends) - 1)
         self._year_of = np.minimum(np.searchsorted(self._year_end_days, every_day), self._years - 1)
 
     def count(self, history: History) -> Sums:
-        """What happened in the period up to each evaluation date; and Ohlsson's groups, by calendar period."""
+        """What happened in the period up to each evaluation date; and Ohlsson's groups, by calendar period.
+
+        The events are also given for the claims that had occurred by each of `split_ages`, as "NAME by AGE".
+        """
         rows, size = history.rows, int(np.prod(self.shape))
         segment = (
             rows.column("segment")[rows.firsts].astype(int)
             if "segment" in rows.fields
             else np.zeros(len(rows.firsts), dtype=int)
         )
-        origin = (segment * self.shape[1] + self._origin_of[rows.earliest(self._origin_date)]) * self.shape[2]
+        period = self._origin_of[rows.earliest(self._origin_date)]
+        origin = (segment * self.shape[1] + period) * self.shape[2]
+        if self.split_ages:
+            occurred = rows.earliest("report_date" if self._origin_date == "report_date" else "accident_date")
+            origin = origin + size * sum(occurred > last_days[period] for last_days in self._split_days)
         of_row = origin[rows.claim] + self._end_of[rows.day]
         of_change = origin[history.change_claim] + self._end_of[history.change_day]
 
         def total(cells: np.ndarray, amounts: np.ndarray | None = None) -> np.ndarray:
-            return np.bincount(cells, amounts, size).reshape(self.shape).astype(float)
+            by_part = np.bincount(cells, amounts, size * (len(self.split_ages) + 1))
+            return by_part.reshape(-1, *self.shape).astype(float).cumsum(0)
 
         reported = history.report < NEVER
         sums = {
@@ -52,21 +72,36 @@ class Counter:
             "closings": total(of_change[history.change_closes]),
             "reopenings": total(of_change[~history.change_closes]),
             "undated_closings": total(origin[history.undated_closings]),
+        }
+        if history.paid is not None:
+            is_payment = (history.paid > 0) & ~history.on_closing_day & rows.dated
+            sums["paid"], sums["payments"] = total(of_row, history.paid), total(of_row[is_payment])
+            at_changes, while_closed = history.paid_on_closed()
+            sums["closed_paid"] = total(of_change, at_changes) + total(of_row[while_closed], history.paid[while_closed])
+        if history.dcc is not None:
+            sums["dcc"] = total(of_row, history.dcc)
+        if history.case_change is not None:
+            sums["case"] = total(of_row, history.case_change)
+            sums["revisions"] = total(of_row[history.revisions()])
+        parts = {f"{name} by {age}": each[at] for name, each in sums.items() for at, age in enumerate(self.split_ages)}
+        sums = {name: each[-1] for name, each in sums.items()} | parts
+        if len(self.months):
+            work = [(np.flatnonzero(reported), history.report[reported], REPORT_WEIGHT)]
+            work.append((history.change_claim[history.change_closes], history.change_day[history.change_closes], 1))
+            work += [(rows.claim[is_payment], rows.day[is_payment], 1)] if history.paid is not None else []
+            sums["work"] = np.sum([weight * self._by_month(segment[claim], day) for claim, day, weight in work], 0)
+        sums |= {
             "repeats": np.array(len(rows.claim) - len(rows.firsts)),
             "shared_days": np.array(rows.dated.sum() - len(history.day_ends)),
             "unknown_first_closings": np.array(history.unknown_first_closings),
         }
         if history.rules.kind == "evaluations":
             sums["last_seen_open"] = self._last_seen_open(history)
-        if history.paid is not None:
-            sums["paid"] = total(of_row, history.paid)
-            sums["payments"] = total(of_row[(history.paid > 0) & ~history.on_closing_day & rows.dated])
-        if history.dcc is not None:
-            sums["dcc"] = total(of_row, history.dcc)
-        if history.case_change is not None:
-            sums["case"] = total(of_row, history.case_change)
-            sums["revisions"] = total(of_row[history.revisions()])
         return sums | self._groups(history, segment)
+
+    def _by_month(self, segment: np.ndarray, day: np.ndarray) -> np.ndarray:
+        shape = (self.shape[0], len(self.months))
+        return np.bincount(segment * shape[1] + self._month_of[day], minlength=shape[0] * shape[1]).reshape(shape)
 
     def _last_seen_open(self, history: History) -> np.ndarray:
         """By day, the claims that are open in their last row."""

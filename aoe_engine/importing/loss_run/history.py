@@ -163,6 +163,21 @@ class History:
         closed_claims = np.concatenate(([-1], np.where(self.change_closes, self.change_claim, -1)))
         return np.asarray(closed_claims[at] == claim)
 
+    def paid_on_closed(self) -> tuple[np.ndarray, np.ndarray]:
+        """What each closing adds to the payments on closed claims, or each reopening takes away from them; and the
+        rows that are paid while their claim is closed."""
+        assert self.paid is not None
+        rows, closes = self.rows, self.change_closes
+        so_far = np.concatenate(([0.0], np.cumsum(self.paid)))
+        # A closing takes in its own day's rows, and a reopening does not.
+        upto = np.searchsorted(rows.key, self._change_key + closes)
+        ends = np.append(rows.firsts[1:], len(rows.key))[self.change_claim]
+        paid = so_far[upto] - so_far[rows.firsts[self.change_claim]]
+        has_later = np.zeros(len(rows.firsts), dtype=bool)
+        has_later[self.change_claim[closes & (upto < ends)]] = True
+        later = np.flatnonzero(has_later[rows.claim] & (self.paid != 0) & ~self.on_closing_day)
+        return np.where(closes, paid, -paid), later[self.closed_at(rows.claim[later], rows.day[later])]
+
     def revisions(self) -> np.ndarray:
         """The rows that end a day on which the reserve changed, other than first, on closing, or by what was paid."""
         ends, first = self.day_ends, self._first_days

@@ -127,7 +127,7 @@ class _Job:
         self._ask_about_unread(screened)
         time = self._timeline(valuation, date_on(screened.first_day))
         segments: list[str | None] = [*screened.segments] or [None]
-        counter = Counter(time, len(segments), self.origin_date)
+        counter = Counter(time, len(segments), self.origin_date, "accident_date" in self.columns)
         if np.prod(counter.shape) > MOST_CELLS:
             raise AoeError(
                 f"{self.where}: {len(segments)} segments by {PERIOD_NAMES[time.origin_months]} make more than "
@@ -153,7 +153,7 @@ class _Job:
         titles = [*map(self.heading, AMOUNTS), *self.records.titles]
         scale = scale_of(titles, self.records.view.sheet, self.project.units, guesses) if has_amounts else 1.0
         support = self._support(rules, screened, counter.ends, sums)
-        pieces = list(pieces_of(sums, support, time, counter.ends, segments, scale, self.where))
+        pieces = list(pieces_of(sums, support, time, counter, segments, scale, self.where))
         if not pieces:
             raise self.records.ask(
                 guesses, "claim_id", "with no claim numbers and no dated payments, it gives no table."

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from aoe_engine.importing.loss_run.counting import Sums
+from aoe_engine.importing.loss_run.counting import Counter, Sums
 from aoe_engine.importing.pieces import Piece, Triangle, Yearly
+from aoe_engine.project.data import OF_OCCURRED
 from aoe_engine.project.timeline import Timeline
 
 
@@ -25,9 +26,7 @@ class Support:
     reopenings: bool
 
 
-def pieces_of(
-    sums: Sums, support: Support, time: Timeline, ends: np.ndarray, segments: list[str | None], scale: float, where: str
-) -> Iterator[Piece]:
+def _triangles(sums: Sums, support: Support, ends: np.ndarray, scale: float) -> dict[str, np.ndarray]:
     def to_date(name: str, known: np.ndarray | bool = True) -> np.ndarray:
         return np.where(known, sums[name].cumsum(2), np.nan) if name in sums else np.full(sums["reports"].shape, np.nan)
 
@@ -37,7 +36,7 @@ def pieces_of(
     closed = to_date("closings", state) - to_date("reopenings")
     paid, case = to_date("paid", support.paid) * scale, to_date("case", support.case) * scale
     dated = state & ~undated
-    tables = {
+    return {
         "reported_counts": reported,
         "open_counts": reported - closed,
         "closed_counts": closed,
@@ -47,20 +46,42 @@ def pieces_of(
         "paid_losses": paid,
         "case_reserves": case,
         "reported_losses": paid + case,
+        "closed_losses": to_date("closed_paid", state & support.paid) * scale,
         "paid_dcc": to_date("dcc", support.paid) * scale,
     }
-    decimals = 4 - round(np.log10(scale))
+
+
+def pieces_of(
+    sums: Sums, support: Support, time: Timeline, counter: Counter, segments: list[str | None], scale: float, where: str
+) -> Iterator[Piece]:
+    ends, decimals = counter.ends, 4 - round(np.log10(scale))
+    tables = _triangles(sums, support, ends, scale)
+    reported, closed = tables["reported_counts"], tables["closed_counts"]
+    parts = {
+        age: _triangles({name: sums[key] for name in sums if (key := f"{name} by {age}") in sums}, support, ends, scale)
+        for age in counter.split_ages
+    }
+
+    def cells_of(values: np.ndarray, first: int) -> dict[tuple[int, int], float]:
+        wanted = (ends > time.starts[:, None]) & (np.arange(len(time.starts)) >= first)[:, None]
+        rows, columns = np.nonzero(wanted & ~np.isnan(values))
+        keys = zip(time.starts[rows].tolist(), ends[columns].tolist())
+        return dict(zip(keys, (values[rows, columns].round(decimals) + 0.0).tolist()))
+
     for index, segment in enumerate(segments):
         in_use = np.flatnonzero(sums["reports"][index].any(1))
         if not len(in_use):
             continue
         first = int(np.searchsorted(time.year_of_origin, time.year_of_origin[in_use[0]]))
-        wanted = (ends > time.starts[:, None]) & (np.arange(len(time.starts)) >= first)[:, None]
         for name, values in tables.items():
-            rows, columns = np.nonzero(wanted & ~np.isnan(values[index]))
-            keys = zip(time.starts[rows].tolist(), ends[columns].tolist())
-            if cells := dict(zip(keys, (values[index][rows, columns].round(decimals) + 0.0).tolist())):
-                yield Triangle(name, segment, where, time.origin_months, time.valuation, cells, time.age_months)
+            if cells := cells_of(values[index], first):
+                piece = Triangle(name, segment, where, time.origin_months, time.valuation, cells, time.age_months)
+                if name in OF_OCCURRED:
+                    piece.occurred = {age: cells_of(part[name][index], first) for age, part in parts.items()}
+                if name == "reported_counts" and "work" in sums and support.events:
+                    by_month = zip(counter.months.tolist(), sums["work"][index].tolist())
+                    piece.work_by_month = {month: work for month, work in by_month if month > time.starts[first]}
+                yield piece
         at = np.searchsorted(ends, time.period_ends)
         years = list(enumerate(time.calendar_years))[int(time.year_of_origin[first]) :]
         for field, values in _groups(
