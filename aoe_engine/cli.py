@@ -8,6 +8,7 @@ import io
 import json
 import math
 import os
+import shlex
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -18,13 +19,16 @@ from aoe_engine.engagement.record import LOG_HEADINGS, log_rows, with_entry
 from aoe_engine.engagement.roll import WHAT_ROLLS
 from aoe_engine.errors import AoeError, InvalidInputError
 from aoe_engine.examples import EXAMPLES
-from aoe_engine.exhibit.formats import money_format, units_text
+from aoe_engine.exhibit.formats import money_format, round_half_away, signed, units_text
 from aoe_engine.export.options import ExportOptions
 from aoe_engine.importing.guesses import TABLES, TOPICS
 from aoe_engine.importing.numbers import as_csv_text, read_number
 from aoe_engine.methods import METHODS
+from aoe_engine.points.listing import OpenPoints, action_of, with_acceptance
 from aoe_engine.project.edits import validated
 from aoe_engine.project.imports import Choices
+from aoe_engine.project.model import segment_index
+from aoe_engine.results.analysis import Analysis
 
 _PAPERS = ("letter", "a4")
 
@@ -76,7 +80,11 @@ def _parser() -> argparse.ArgumentParser:
     setter = command("set", _set, "set values by key; an empty value restores the default", "project", segment=True)
     setter.add_argument("pairs", nargs="+", metavar="KEY=VALUE")
     command("show", _show, "print a table as CSV", "project", "table", segment=True)
-    command("run", _run, "print the reserves", "project").add_argument("--json", action="store_true")
+    run = command("run", _run, "print the reserves and the open points", "project")
+    run.add_argument("--json", action="store_true")
+    run.add_argument("--notes", action="store_true", help="print the open points that are only notes as well")
+    about = "accept an open point for a reason; an empty reason opens it again"
+    command("accept", _accept, about, "project", "id", "reason", segment=True)
     _export_options(
         command("export", _export, "write the report to OUT.pdf, or the workbook to OUT.xlsx", "project", "out")
     )
@@ -216,15 +224,42 @@ def _run(options: argparse.Namespace) -> None:
             line(method.name, result["reserve"], f"needs: {' '.join(result['missing'][:1])}")
         line("Selected", segment["selected"])
         line("Discounted", segment["discounted"])
-        for warning in segment["warnings"]:
-            print(f"  ! {warning}")
     print()
     for step, amount in (summary.get("change") or {}).items():
         if amount:
             line(step, amount)
-    line("Selected, all segments", summary["selected"])
-    for warning in summary["warnings"]:
-        print(f"  ! {warning}")
+    selected = [segment["selected"] for segment in summary["segments"]]
+    line("Selected, all segments", None if None in selected else float(round_half_away(selected, money.decimals).sum()))
+    _print_points(project, summary["open_points"], options.notes)
+
+
+def _print_points(project: aoe.Project, points: list[dict[str, Any]], with_notes: bool) -> None:
+    money, shown = money_format(project.units), [each for each in points if with_notes or each["level"] != "note"]
+    print(f"\nOpen points: {len(shown) or 'none'}")
+    for point in shown:
+        segment = point["segment"] if len(project.segments) > 1 else None
+        print(f"  {point['level']:<6}{f'{segment}: ' if segment else ''}{point['text']} [{point['id']}]")
+        if point["fix"]:
+            pairs = [f"{key}={'' if value is None else value}" for key, value in point["fix"].items()]
+            worth = "" if point["effect"] is None else f" ({signed(money, point['effect'])})"
+            print(f"        Fix{worth}: {shlex.join([*pairs, *(['--segment', segment] if segment else [])])}")
+    if hidden := len(points) - len(shown):
+        print(f"  And {hidden} {'notes' if hidden > 1 else 'note'}, which --notes prints.")
+
+
+def _accept(options: argparse.Namespace) -> None:
+    project = aoe.load_project(options.project)
+    points = OpenPoints(Analysis(project))
+    named = None if options.segment is None else project.segments[segment_index(project, options.segment)].name
+    listed = [each for each in (*points.open, *points.accepted) if named in (None, each.segment)]
+    found = [point for point in listed if point.id == options.id]
+    if not found:
+        ids = ", ".join(dict.fromkeys(point.id for point in listed)) or "none"
+        raise AoeError(f"There is no open point '{options.id}'. There are: {ids}.")
+    if len(found) > 1:
+        raise AoeError(f"Several segments have that point. Name one of: {', '.join(str(p.segment) for p in found)}.")
+    changed = with_acceptance(project, found[0], options.reason or None)
+    aoe.save_project(with_entry(project, changed, action_of(found[0], options.reason or None)), options.project)
 
 
 def _export(options: argparse.Namespace) -> None:

@@ -33,7 +33,7 @@ class Results:
 
     def summary(self) -> dict[str, Any]:
         """The figures that `aoe run --json` prints."""
-        summary = summarise(self._analysis)
+        summary = summarise(self._analysis) | {"open_points": self._catalogue.points.summary()}
         if change := self._catalogue.change:
             summary["change"] = change.total_steps or None
             for index, segment in enumerate(summary["segments"]):

@@ -8,6 +8,7 @@ from aoe_engine.engagement.change import Since
 from aoe_engine.engagement.hindsight import Hindsight
 from aoe_engine.engagement.interview import time_worksheet
 from aoe_engine.exhibit.table import Exhibit
+from aoe_engine.points.listing import OpenPoints
 from aoe_engine.results.analysis import Analysis
 from aoe_engine.results.scenarios import compare_scenarios
 from aoe_engine.results.sources import list_sources
@@ -18,9 +19,9 @@ class Catalogue:
     def __init__(self, analysis: Analysis, previous: Catalogue | None = None) -> None:
         self.analysis, prior = analysis, analysis.project.prior
         self.change: Since | None = Since(analysis, prior, previous.change if previous else None) if prior else None
+        self.points: OpenPoints = OpenPoints(analysis, previous.points if previous else None)
         self._made: dict[tuple[str, int], Exhibit | None] = {}
         self._makers: dict[str, Callable[[int], Exhibit | None]] = {
-            "totals": lambda _: analysis.totals,
             "pool": lambda _: analysis.pool.exhibit,
             "discount": lambda _: analysis.discount.table.exhibit,
             "sources": lambda _: list_sources(analysis.project),
@@ -29,6 +30,7 @@ class Catalogue:
             "checks": lambda index: analysis.studies[index].checks.exhibit,
         }
         self._staged: dict[str, Callable[[int], Staged[Exhibit | None]]] = {
+            "totals": lambda _: self._totals(),
             "tornado": analysis.tornado,
             "scenarios": lambda _: compare_scenarios(analysis),
             "hindsight": Hindsight(analysis).exhibit,
@@ -53,6 +55,11 @@ class Catalogue:
         if not self.is_ready(key, index):
             made = yield from self._staged[key](index)
             self._made.setdefault((key, index), made)
+
+    def _totals(self) -> Staged[Exhibit]:
+        yield from self.analysis.prepare()
+        yield from self.analysis.with_ranges()
+        return self.analysis.totals
 
     def _behind_the_narrative(self) -> Staged[None]:
         yield from self.analysis.prepare()

@@ -112,7 +112,7 @@ class Since:
             add_waterfall(exhibit, steps, self.now.money, notes)
         if match is not None and not self.obstacle:
             prior = self.then.studies[match].book
-            _counts_against_expected(exhibit, Emergence(study.book, self.prior, prior))
+            _counts_against_expected(exhibit, Emergence(study.book, prior))
             _expense_against_expected(exhibit, study, prior, self.then.outcome(match))
         return exhibit
 

@@ -8,9 +8,9 @@ from functools import partial
 
 from aoe_engine.engagement import sentences
 from aoe_engine.engagement.catalogue import Catalogue
-from aoe_engine.engagement.sentences import listed, methods_named, weighted
+from aoe_engine.engagement.sentences import methods_named
 from aoe_engine.engagement.waterfall import PRIOR, Steps
-from aoe_engine.exhibit.formats import RATIO, Format, capitalised, uncapitalised
+from aoe_engine.exhibit.formats import RATIO, Format, capitalised, listed, uncapitalised
 from aoe_engine.project.differences import in_words
 from aoe_engine.project.timeline import long_date
 from aoe_engine.results.stages import finished
@@ -77,7 +77,7 @@ class Drafts:
 
     def _highlights(self, selected: float) -> Iterator[str]:
         judged = [study for study in self.studies if study.book.segment.selection.amount is not None]
-        names = [run.method.name for study in self.studies if study not in judged for run, _ in weighted(study)]
+        names = [run.method.name for study in self.studies if study not in judged for run, _ in study.relied_on]
         grounds = [methods_named(list(dict.fromkeys(names)))] * bool(names) + ["judgment"] * bool(judged)
         yield f"The estimate rests on {', and on '.join(grounds)}."
         splits = [self.analysis.outcome(index).by_year for index in self.indexes]
@@ -158,7 +158,7 @@ class Drafts:
         yield from self._each(sentences.checks_made, "We checked the data of each segment:")
 
     def methods(self) -> Iterator[str]:
-        relied_on = {run.method.id: run.method for study in self.studies for run, _ in weighted(study)}
+        relied_on = {run.method.id: run.method for study in self.studies for run, _ in study.relied_on}
         yield from self._each(sentences.selection, "We selected the reserve of each segment as follows:")
         if relied_on:
             yield "The methods relied on are these:" if len(relied_on) > 1 else "The method relied on is this:"

@@ -9,7 +9,6 @@ from aoe_engine.engagement.exposure import with_whole_year
 from aoe_engine.exhibit.block import Axis
 from aoe_engine.exhibit.expression import UNKNOWN, Expr, lift
 from aoe_engine.exhibit.needs import if_possible
-from aoe_engine.project.model import Project
 
 MEASURES = ("Reports", "Closings", "Transactions")
 
@@ -17,10 +16,14 @@ MEASURES = ("Reports", "Closings", "Transactions")
 class Emergence:
     """By measure and origin year, for the time between an earlier book and today's, on the same claims in both."""
 
-    def __init__(self, now: Book, earlier: Project, then: Book) -> None:
-        whole, year = with_whole_year(earlier, then), then.time.last_year
+    def __init__(self, now: Book, then: Book) -> None:
+        whole, year = with_whole_year(then), then.time.last_year
         self._now, self._then = now, whole or then
-        self._years = [each for each in then.time.years if each >= now.time.first_year and (whole or each < year)]
+        self._years = [
+            each
+            for each in then.time.years
+            if each >= max(now.time.first_year, then.time.first_year) and (whole or each < year)
+        ]
         self.origins = Axis(then.origin_years.title, [str(each) for each in self._years], "origin {}")
         self.notes: list[str] = []
         if whole is None:
@@ -40,7 +43,7 @@ class Emergence:
             work["closing"].value + work["payment"].value if work and has_payments else None,
         )
         years = (self._now.time.valuation - then.time.valuation) / 12
-        rows = np.array(self._years, dtype=int) - then.time.first_year
+        rows = np.array(self._years, dtype=int) - then.time.years[0]
 
         def so_far(grid: np.ndarray | None) -> np.ndarray:
             if grid is None or not len(rows):
@@ -53,7 +56,7 @@ class Emergence:
         now, then, years = self._now, self._then, np.array(self._years, dtype=int)[:, None]
         if not self._years:
             return dict.fromkeys(MEASURES, UNKNOWN)
-        rows, since = years - now.time.first_year, now.time.period_ends > then.time.valuation
+        rows, since = years - now.time.years[0], now.time.period_ends > then.time.valuation
         on_cycle = then.time.valuation in now.time.period_ends
 
         def moved(name: str) -> Expr:
@@ -61,7 +64,7 @@ class Emergence:
             latest = by_period.gather(rows, len(since) - 1)
             if on_cycle:
                 return latest - by_period.gather(rows, int(since.argmax()) - 1)
-            return latest - lift(then.by_period(name).value[years - then.time.first_year, -1])
+            return latest - lift(then.by_period(name).value[years - then.time.years[0], -1])
 
         transactions = now.by_period("transaction_counts").sum(1, since).gather(rows, 0) if on_cycle else UNKNOWN
         return dict(zip(MEASURES, (moved("reported_counts"), moved("closed_counts"), transactions)))

@@ -10,19 +10,18 @@ from aoe_engine.claims.book import Book
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.needs import if_possible
 from aoe_engine.methods.method import Run
-from aoe_engine.project.edits import Edit, apply_edits
-from aoe_engine.project.model import Project
+from aoe_engine.project.edits import Edit
 from aoe_engine.results.study import Study
 
 
-def left_after_a_year(project: Project, study: Study, weights: Mapping[str, float]) -> float:
+def left_after_a_year(study: Study, weights: Mapping[str, float]) -> float:
     """The weighted indication for the same claims, on the same selections. NaN if a method has no split in time."""
     left = {key: _unpaid_after_a_year(study.runs[key]) for key in weights}
     book, weighted = study.book, [study.runs[key] for key in weights]
     runs = [run for run in weighted if run.method.is_ratio_of_balances and run.indication]
     if runs and book.losses.unpaid_by_origin.complete and (paid := _share_left(book, "paid_losses")) is not None:
         edits = [*_balances(book, paid), *(edit for run in runs for edit in _settings(run))]
-        later = Study(Book(project, apply_edits(book.segment, edits)), study.from_pool, [run.method for run in runs])
+        later = Study(book.with_edits(edits), study.from_pool, [run.method for run in runs])
         left |= {key: run.indication.reserve.number for key, run in later.runs.items() if run.indication}
     return float(np.average(list(left.values()), weights=list(weights.values())))
 
@@ -62,7 +61,7 @@ def _balances(book: Book, paid: np.ndarray) -> Iterator[Edit]:
     def by_pattern(balance: Block, by_origin: Block, name: str) -> float:
         return run_off(balance.number, by_origin.value, by_origin.value * left(name))
 
-    unreported = "reported_counts" if segment.ultimates.pure_ibnr_basis == "counts" else "reported_losses"
+    unreported = "reported_counts" if losses.pure_ibnr_basis == "counts" else "reported_losses"
     later = {
         "unpaid_losses": by_pattern(losses.unpaid, losses.unpaid_by_origin, "paid_losses"),
         "ibnr": by_pattern(losses.ibnr, losses.ibnr_by_origin, "reported_losses"),
@@ -75,7 +74,9 @@ def _balances(book: Book, paid: np.ndarray) -> Iterator[Edit]:
     ultimate, pure = losses.ultimate.value, losses.pure_by_origin.value
     closed = _ratio(book.by_period("closed_counts").value[:, -1:], book.by_period("reported_counts").value[:, -1:])
     unclosed, unclosed_later = ultimate - (ultimate - pure) * closed, np.full_like(ultimate, np.nan)
-    if counts := if_possible(lambda: book.run_off):
+    if (closed_cost := book.by_period("closed_losses")[:, -1]).complete:
+        unclosed = ultimate - closed_cost.value
+    elif counts := if_possible(lambda: book.run_off):
         reported = book.reports.reported.value[:, 1:2]
         closed = _ratio(reported - counts.open_at_end.value[:, :1], reported)
         unclosed_later = ultimate - (ultimate - pure * left(unreported)) * closed
@@ -89,6 +90,6 @@ def _settings(run: Run) -> Iterator[Edit]:
     yield (run.method.id, "ratio"), run.work.ratios[0].number
     if run.method.id == "new_york":
         time, table = run.work.book.time, run.work.exhibit.table("by_origin")
-        ages = [time.valuation - time.year_start(year) for year in time.years]
+        ages = time.year_ages.tolist()
         for field, name in (("reporting_pattern", "Share reported"), ("paid_pattern", "Share paid")):
             yield ("new_york", field), dict(zip(ages, [1.0, *np.clip(table[name].value[:-1, 0], 0, 1).tolist()]))

@@ -3,22 +3,22 @@
 from __future__ import annotations
 
 from aoe_engine.claims.book import Book
-from aoe_engine.project.edits import Edit, apply_edits
-from aoe_engine.project.model import Project
-from aoe_engine.project.timeline import Timeline
-
-
-def months_occurred(time: Timeline, earned_share: float | None) -> float:
-    """How many months' worth of the newest origin year's claims have occurred."""
-    newest = int(time.latest_ages[-1])
-    return time.elapsed - newest + (newest if earned_share is None else earned_share * time.origin_months)
+from aoe_engine.project.edits import Edit
 
 
 def share_to_come(book: Book) -> float:
-    return 1 - months_occurred(book.time, book.segment.earned_share) / 12
+    """Of the newest origin year's claims."""
+    time, earning = book.time, book.earning
+    unearned = 0.0
+    for row in earning.rows:
+        if time.year_of_origin[row] == time.year_of_origin[-1]:
+            typed = earning.typed(row)
+            unearned += 1 - (typed.number if typed else float(earning.even_share(time.latest_ages[row])))
+    not_begun = (12 - time.elapsed) // time.origin_months
+    return (unearned + not_begun) * time.origin_months / 12
 
 
-def with_whole_year(project: Project, book: Book) -> Book | None:
+def with_whole_year(book: Book) -> Book | None:
     """The book with those claims in it. `None` where their origin periods had not begun, so that nothing develops."""
     to_come, ultimates, year = share_to_come(book), book.segment.ultimates, book.time.last_year
     if not to_come:
@@ -32,4 +32,4 @@ def with_whole_year(project: Project, book: Book) -> Book | None:
         ("premium", year): book.segment.premium.get(year),
     }
     edits: list[Edit] = [(path, value / (1 - to_come)) for path, value in typed.items() if value]
-    return Book(project, apply_edits(book.segment, [*edits, (("earned_share",), 1.0)]))
+    return book.with_edits(edits, whole_years=True)

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from aoe_engine.claims.book import Book
 from aoe_engine.engagement.emergence import MEASURES, Emergence
-from aoe_engine.engagement.exposure import months_occurred
+from aoe_engine.engagement.exposure import share_to_come
 from aoe_engine.engagement.roll import OF_THE_DATE
-from aoe_engine.exhibit.block import Axis
+from aoe_engine.exhibit.block import Axis, Block
 from aoe_engine.exhibit.chart import Chart, Series
 from aoe_engine.exhibit.formats import COUNT, PERCENT
 from aoe_engine.exhibit.functions import join
@@ -48,10 +49,10 @@ def _as_it_was(project: Project, segment: Segment, valuation: int, year: int) ->
     edits: list[Edit] = [*((path, None) for path in OF_THE_DATE), *_typed_selections(segment, ())]
     months_back = time.valuation - valuation
     if months_back % 12:
-        edits.append((("earned_share",), None))
+        edits += [(("earned_share",), None), (("earned_by_age",), None)]
     elif months_back and year in segment.premium:
         # The newest origin's premium is what it has earned so far, and that year has since earned the rest.
-        edits.append((("premium", year), segment.premium[year] * months_occurred(time, segment.earned_share) / 12))
+        edits.append((("premium", year), segment.premium[year] * (1 - share_to_come(Book(project, segment)))))
     if hourly := segment.work_study.hourly_cost:
         edits.append((("work_study", "hourly_cost"), hourly / (1 + (segment.trend or 0.0)) ** (months_back / 12)))
     return apply_edits(segment, edits)
@@ -64,8 +65,24 @@ def _typed_selections(group: Model, path: Path) -> Iterator[Edit]:
             yield (*path, field), {age: choice for age, choice in value.items() if isinstance(choice, str)}
         elif isinstance(group, Calibrated) and field in ("ratio", "rate", "unit_cost") and isinstance(value, float):
             yield (*path, field), None
-        elif isinstance(value, Model) and field not in ("triangles", "calendar"):
+        elif isinstance(value, Model) and field not in ("triangles", "prior_origins", "calendar"):
             yield from _typed_selections(value, (*path, field))
+
+
+def _with_expense_by_period(analysis: Analysis) -> Project:
+    """At an earlier date, a whole year's paid AOE would pass for that year's to date."""
+    project, time = analysis.project, timeline_of(analysis.project)
+    if time.aoe_to_date == time.part_year:
+        return project
+
+    def by_year(paid: Block, years: Sequence[int]) -> dict[int, float]:
+        return {year: amount for year, amount in zip(years, paid.value[:, 0].tolist()) if amount >= 0}
+
+    edits: list[Edit] = [(("paid_aoe_span",), None), (("pool", "categories"), None)]
+    edits.append((("pool", "paid_aoe"), by_year(analysis.pool.paid, time.calendar_years)))
+    for index, book in enumerate(study.book for study in analysis.studies):
+        edits.append((("segments", index, "calendar", "paid_aoe"), by_year(book.paid_aoe, book.time.calendar_years)))
+    return apply_edits(project, edits)
 
 
 class Hindsight:
@@ -78,21 +95,20 @@ class Hindsight:
         today = self._analysis.studies[index]
         segment = today.book.segment
         exhibit = Exhibit("hindsight", "Hindsight", segment, segment.name)
-        project, found = self._analysis.project, []
+        project, studies = self._analysis.project, []
         for years in range(project.review.hindsight_years, -1, -1) if project.review.hindsight_years else ():
             yield
             if years not in self._cuts:
-                earlier = cut_back(project, years)
+                earlier = cut_back(_with_expense_by_period(self._analysis), years)
                 self._cuts[years] = Analysis(earlier) if earlier else None
             if cut := self._cuts[years]:
-                found += [(cut, each) for each in cut.studies if each.book.segment.name == segment.name]
-        studies = [study for _cut, study in found]
+                studies += [each for each in cut.studies if each.book.segment.name == segment.name]
         for study in studies:
             yield
             _ = study.comparison
         if len(studies) > 1:
             _indications(exhibit, today, studies)
-            since = [Emergence(today.book, cut.project, study.book) for cut, study in found[:-1]]
+            since = [Emergence(today.book, study.book) for study in studies[:-1]]
             _counts(exhibit, since, _dates(studies[:-1]), today.book.time.part_year)
         return exhibit
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from aoe_engine.claims.book import Book
 from aoe_engine.engagement.roll import selected_blocks
+from aoe_engine.exhibit.needs import if_possible
 from aoe_engine.project.edits import Edit
 from aoe_engine.project.timeline import Timeline
 from aoe_engine.results.study import Study
@@ -24,14 +25,34 @@ def held_factors(prior: Book, now: Timeline) -> Iterator[Edit]:
 
 
 def held_shares(prior: Study, now: Timeline) -> Iterator[Edit]:
-    """Past the prior review's last age nothing is open, and every transaction is a closing."""
-    oldest = 12 * (len(now.years) + prior.book.segment.open_share.extra_years)
+    """Past the prior review's last age, claims close by its rule for those."""
+    oldest = 12 * (now.last_year - now.first_year + 1 + prior.book.segment.open_share.extra_years)
     for block in selected_blocks(prior):
         group = (block.path(0, 0) or ("",))[0]
         if group in ("open_share", "closing_share") and block.axes[1]:
             ages = [int(label) for label in block.axes[1].labels]
-            later = dict.fromkeys(range(ages[-1] + 12, oldest + 1, 12), float(group == "closing_share"))
+            stays = 1 - prior.book.late_rates[0].number if if_possible(lambda: prior.book.run_off) else 0.0
+            later = {
+                age: 1.0 if group == "closing_share" else float(np.clip(block.value[0, -1] * stays**years, 0, 1))
+                for years, age in enumerate(range(ages[-1] + 12, oldest + 1, 12), 1)
+            }
             yield (group, "by_age"), dict(zip(ages, np.clip(block.value[0], 0, 1).tolist())) | later
+
+
+def held_payments(prior: Book, now: Timeline) -> Iterator[Edit]:
+    """The payments that follow open claims, and the rule for the claims past the last age."""
+    if not if_possible(lambda: prior.run_off):
+        return
+    rates = prior.payment_rates
+    assert rates.axes[1]
+    ages = [int(label) for label in rates.axes[1].labels]
+    by_age = {age: rate for age, rate in zip(ages, rates.value[0].tolist()) if rate >= 0}
+    if prior.segment.late_claims.rule == "yearly_share":
+        share, rate = (each.number for each in prior.late_rates)
+        by_age |= {ages[-1] + 12 * years: rate for years in range(1, now.last_year - prior.time.last_year + 1)}
+        yield ("late_claims", "closing_share"), max(share, 1e-9)
+        yield ("late_claims", "payment_rate"), rate
+    yield ("payment_rate",), {"by_age": by_age, "where_no_closings": False}
 
 
 def held_rates(prior: Study) -> Iterator[Edit]:

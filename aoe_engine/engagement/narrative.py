@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import hashlib
 import re
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from aoe_engine.engagement.catalogue import Catalogue
 from aoe_engine.engagement.drafts import Drafts
-from aoe_engine.engagement.sentences import listed
+from aoe_engine.exhibit.formats import listed
+from aoe_engine.project.digest import digest
 from aoe_engine.project.edits import Edit
 from aoe_engine.project.model import Project
 
@@ -25,7 +25,6 @@ TITLES = {
     "changes": "Changes since the last review",
 }
 _FIGURE = re.compile(r"\d(?:[\d,.]*\d)?%?")
-_WORDS_ONLY = {"steps_done", "notes"}
 _MOST_LISTED = 8
 
 
@@ -40,14 +39,7 @@ class Shown(NamedTuple):
 
 
 def _basis(project: Project) -> str:
-    """A digest of all that a figure can depend on."""
-    exclude: dict[str, Any] = {
-        "review": True,
-        "imports": True,
-        "notes": True,
-        "segments": {"__all__": _WORDS_ONLY},
-    }
-    return hashlib.sha256(project.model_dump_json(exclude=exclude).encode()).hexdigest()[:24]
+    return digest(project.model_dump(mode="json"))
 
 
 def passage(drafts: Drafts, key: str) -> Shown:

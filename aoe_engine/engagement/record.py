@@ -15,15 +15,16 @@ from aoe_engine.project.changes import refuse_if_final
 from aoe_engine.project.differences import differences
 from aoe_engine.project.edits import apply_edits
 from aoe_engine.project.model import Project
-from aoe_engine.project.review import Change, LogEntry, Passage
+from aoe_engine.project.review import Acceptance, Change, LogEntry, Passage
 from aoe_engine.results.analysis import Analysis
 
 _MOST_CHANGES = 12
-_UNLOGGED = {"segments", "log", "imports", "prior_name", "steps_done", "scenarios", "narrative"}
+_UNLOGGED = {"segments", "log", "imports", "prior_name", "steps_done", "scenarios", "narrative", "accepted"}
 
 
 def changes_between(before: Project, after: Project) -> Iterator[Change]:
     yield from differences(before, after, _UNLOGGED)
+    yield from _acceptances(before.accepted, after.accepted, "")
     yield from _passages(before.review.narrative, after.review.narrative)
     for name in sorted(set(before.scenarios) ^ set(after.scenarios)):
         yield _presence(f"Scenario {name}", name in after.scenarios)
@@ -36,8 +37,16 @@ def changes_between(before: Project, after: Project) -> Iterator[Change]:
     for name in () if renamed else sorted(set(old) ^ set(new)):
         yield _presence(f"Segment {name}", name in new)
     for was, segment in pairs:
+        yield from _acceptances(was.accepted, segment.accepted, f"{segment.name}: " * (len(new) > 1))
         for change in differences(was, segment, _UNLOGGED):
             yield change.model_copy(update={"what": f"{segment.name}: {change.what}"}) if len(new) > 1 else change
+
+
+def _acceptances(before: Mapping[str, Acceptance], after: Mapping[str, Acceptance], where: str) -> Iterator[Change]:
+    for key in {**before, **after}:
+        if before.get(key) != after.get(key):
+            old, new = (each[key].reason if key in each else "open" for each in (before, after))
+            yield Change(what=f"{where}Open point", before=old, after=new)
 
 
 def _passages(before: Mapping[str, Passage], after: Mapping[str, Passage]) -> Iterator[Change]:

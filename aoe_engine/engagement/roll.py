@@ -12,7 +12,7 @@ from aoe_engine.exhibit.needs import if_possible
 from aoe_engine.project.edits import Edit, apply_edits, value_at
 from aoe_engine.project.model import Project, Segment
 from aoe_engine.project.review import LogEntry, Review
-from aoe_engine.project.timeline import date_of, long_date, month_of
+from aoe_engine.project.timeline import Timeline, date_of, long_date, month_of
 from aoe_engine.results.analysis import Analysis
 from aoe_engine.results.study import Study
 
@@ -60,7 +60,9 @@ def roll_forward(project: Project) -> Project:
     edits: list[Edit] = [(("valuation_date",), date), (("segments",), segments), (("prior",), prior)]
     edits += [(("review", "status"), "draft"), (("review", "date"), None), (("review", "log"), (entry,))]
     time = analysis.studies[0].book.time
-    if time.part_year:
+    edits += [(("accepted",), None), (("units_before",), None)]
+    edits += [(("pool", "paid_aoe_by_period", quarter), None) for quarter in _under_way(time)]
+    if time.aoe_to_date:
         edits += [(("pool", "paid_aoe", time.last_year), None)]
         edits += [(("pool", "categories", name, "paid", time.last_year), None) for name in project.pool.categories]
     return apply_edits(project, edits)
@@ -80,7 +82,9 @@ def selected_blocks(study: Study) -> Iterator[Block]:
 
 def _rolled(study: Study) -> Segment:
     segment, time = study.book.segment, study.book.time
-    edits: list[Edit] = [(("prior_name",), segment.name), (("steps_done",), None)]
+    edits: list[Edit] = [(("prior_name",), segment.name), (("steps_done",), None), (("accepted",), None)]
+    edits += [(("paid_aoe_by_period", quarter), None) for quarter in _under_way(time)]
+    edits += [(("calendar", "paid_aoe", time.last_year), None)] * time.aoe_to_date
     priors = list(_priors(study))
     for within in [(), *(("scenarios", name) for name in segment.scenarios)]:
         edits += [((*within, *path), value) for path, value in (*priors, *_for_next_year(study, within))]
@@ -92,12 +96,18 @@ def _rolled(study: Study) -> Segment:
     edits += [(("notes", key), None) for key in segment.notes if f"{key}.".startswith(tuple(cleared))]
     if time.part_year:
         # The part year's figures would pass for the whole year's, and its diagonal lies off next year's cycle.
-        edits += [(("calendar", field, time.last_year), None) for field, _ in segment.calendar]
+        edits += [(("calendar", field, time.last_year), None) for field, _ in segment.calendar if field != "paid_aoe"]
+        edits += [(("prior_origins", name, time.last_year), None) for name, _ in segment.prior_origins]
         for name in segment.filled_triangles if time.off_cycle else ():
             edits += [
                 (("triangles", name, origin, int(age)), None) for origin, age in zip(time.origins, time.latest_ages)
             ]
     return apply_edits(segment, edits)
+
+
+def _under_way(time: Timeline) -> list[str]:
+    """The quarter whose paid AOE is only to date, if there is one."""
+    return [f"{time.last_year} Q{time.elapsed // 3 + 1}"] * bool(time.elapsed % 3)
 
 
 def _for_next_year(study: Study, within: tuple[str, ...]) -> Iterator[Edit]:

@@ -6,18 +6,19 @@ import math
 from collections.abc import Sequence
 
 from aoe_engine.exhibit.block import Block
-from aoe_engine.exhibit.formats import COUNT, NUMBER, PERCENT, RATIO, Format, capitalised, uncapitalised
+from aoe_engine.exhibit.formats import COUNT, NUMBER, PERCENT, RATIO, Format, capitalised, listed, uncapitalised
 from aoe_engine.exhibit.table import Exhibit
-from aoe_engine.methods.method import Run
 from aoe_engine.project.data import TRIANGLES
 from aoe_engine.project.model import Project
+from aoe_engine.results.stages import finished
 from aoe_engine.results.study import Study
 
 _MOST_SHIFTS = 3
-
-
-def listed(items: Sequence[str]) -> str:
-    return " and ".join([", ".join(items[:-1]), items[-1]]) if len(items) > 1 else "".join(items)
+_RANGES = {
+    "weighted": "The range spans the indications of the methods that we rely on.",
+    "sensitivity": "The range spans the indications that come of shifting one assumption at a time.",
+    "all": "The range spans the indications of all the methods run, whether or not we rely on them.",
+}
 
 
 def in_currency(project: Project, figure: str) -> str:
@@ -27,16 +28,6 @@ def in_currency(project: Project, figure: str) -> str:
 
 def methods_named(names: Sequence[str]) -> str:
     return f"the {listed(names)} method{'s' * (len(names) > 1)}"
-
-
-def weighted(study: Study) -> list[tuple[Run, float]]:
-    """The methods relied on, with their shares."""
-    pairs = [
-        (run, float(weight))
-        for run, weight in zip(study.runs.values(), study.comparison.weights.value[:, 0])
-        if weight > 0 and run.indication
-    ]
-    return [(run, weight / sum(each for _, each in pairs)) for run, weight in pairs]
 
 
 def data_held(study: Study) -> str:
@@ -58,13 +49,13 @@ def data_held(study: Study) -> str:
 def checks_made(study: Study) -> str:
     if not study.book.segment.filled_triangles:
         return ""
-    count = study.checks.count
+    count = len(study.checks.findings)
     found = f"raised {COUNT.text(count)} {'queries' if count > 1 else 'query'}, listed in the exhibit of data checks"
     return f"Our checks of consistency and reasonableness {found if count else 'raised no queries'}."
 
 
 def selection(study: Study) -> str:
-    chosen, shares = study.book.segment.selection, weighted(study)
+    chosen, shares = study.book.segment.selection, study.relied_on
     ran = int(study.comparison.reserves.known.sum())
     text = f"We ran the {ran} methods that the data allows. " if ran > 1 else ""
     if chosen.amount is not None:
@@ -80,9 +71,9 @@ def selection(study: Study) -> str:
 
 
 def assumed(project: Project, study: Study) -> str:
-    book, runs = study.book, {run.method.id: run for run, _ in weighted(study)}
+    book, runs = study.book, {run.method.id: run for run, _ in study.relied_on}
     segment, said = book.segment, []
-    if any("no_trend" in run.method.misleads for run in runs.values()):
+    if any(run.method.prices_counts for run in runs.values()):
         trend = book.trend.number
         moves = f"{'rises' if trend > 0 else 'falls'} by {RATIO.text(abs(trend))} a year" if trend else "stays level"
         said.append(f"The cost of claim work {moves}.")
@@ -117,13 +108,13 @@ def _rate(project: Project, rate: Block) -> str:
 
 
 def range_basis(study: Study) -> str:
-    chosen, figures = study.book.segment.selection, study.comparison.figures
+    chosen, figures = study.book.segment.selection, finished(study.with_range()).figures
     if basis := chosen.range_basis.strip():
         return f"Basis of the range: {basis.rstrip('.')}."
     if not figures["low"].number < figures["high"].number:
         return ""
     if chosen.low is None and chosen.high is None:
-        return "The range spans the indications of all the methods run, whether or not we rely on them."
+        return _RANGES[study.range_kind]
     return "The range is set by judgment."
 
 
@@ -148,7 +139,7 @@ def largest_effects(project: Project, study: Study, tornado: Exhibit) -> str:
 
 def biases(study: Study) -> str:
     biased: dict[str, list[str]] = {}
-    for run, _ in weighted(study):
+    for run, _ in study.relied_on:
         for text in study.evidence(run.method).values():
             biased.setdefault(text.rstrip("."), []).append(run.method.name)
     return " ".join(f"{capitalised(text)}, which may bias {methods_named(names)}." for text, names in biased.items())

@@ -14,7 +14,7 @@ import numpy as np
 from aoe_engine.claims.book import Book
 from aoe_engine.engagement.expectation import left_after_a_year
 from aoe_engine.engagement.exposure import share_to_come, with_whole_year
-from aoe_engine.engagement.holding import held_factors, held_rates, held_shares
+from aoe_engine.engagement.holding import held_factors, held_payments, held_rates, held_shares
 from aoe_engine.exhibit.block import Axis
 from aoe_engine.exhibit.chart import Chart, Series
 from aoe_engine.exhibit.expression import lift
@@ -24,7 +24,7 @@ from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.project.assumptions import Assumptions, Selection
 from aoe_engine.project.data import TRIANGLES, Balances
 from aoe_engine.project.edits import Edit, Path, apply_edits, value_at
-from aoe_engine.project.model import Project, Segment
+from aoe_engine.project.model import Segment
 from aoe_engine.results.analysis import Analysis
 from aoe_engine.results.stages import Staged
 from aoe_engine.results.study import Study
@@ -38,11 +38,15 @@ _SELECTIONS: dict[str, Sequence[Path]] = {
         f"Factors: {uncapitalised(TRIANGLES[name].title)}": [("development", name)]
         for name, _ in Assumptions().development
     },
-    "Earned share and rounding": [("earned_share",), ("round_counts",)],
+    "Earned share and rounding": [
+        (field,) for field in ("earned_share", "earned_by_age", "policy_months", "part_years", "round_counts")
+    ],
     "Open shares": [("open_share",)],
-    "Closing shares": [("closing_share",)],
+    "Closing shares": [("closing_share",), ("payment_rate",)],
+    "Claims that outlive the triangle": [("late_claims",)],
     "Reopening and revision rates": [("reopening",), ("revision",)],
     "Ultimate losses": [("ultimates",)],
+    "Years covered, and the base": [("complete_history",), ("dcc_in_base",)],
     "Weights": [("weights",)],
     "Trend": [("trend",)],
 }
@@ -69,7 +73,7 @@ def steps_of(now: Analysis, index: int, then: Analysis, match: int, notes: list[
     judgment = (was.selected.number - was.weighted.number) * unpaid if weights else 0.0
     levels = {PRIOR: was.selected.number, PAYMENTS: was.selected.number - (by_year.value[0, 0] if by_year else 0.0)}
     expected = was.selected.number * unpaid
-    if by_year and not math.isclose(left := left_after_a_year(then.project, prior, weights) + judgment, expected):
+    if by_year and not math.isclose(left := left_after_a_year(prior, weights) + judgment, expected):
         expected = levels[RELEASE] = left
     methods, unshown = [prior.runs[key].method for key in weights], []
     for label, segment in _releases(study.book, prior, weights) if weights else ():
@@ -79,7 +83,7 @@ def steps_of(now: Analysis, index: int, then: Analysis, match: int, notes: list[
             unshown.append(uncapitalised(label))
             continue
         if label == EXPERIENCE:
-            levels[NEW_ORIGIN] = expected + _new_claims(rerun, then.project, prior, weights, notes)
+            levels[NEW_ORIGIN] = expected + _new_claims(rerun, prior, weights, notes)
         levels[label] = rerun.comparison.weighted.number + judgment
     if unshown:
         notes.append(
@@ -108,8 +112,8 @@ def _same_periods(now: Book, then: Book) -> bool:
     return (now.time.origin_months, now.time.age_months) == (then.time.origin_months, then.time.age_months)
 
 
-def _new_claims(rerun: Study, project: Project, prior: Study, weights: dict[str, float], notes: list[str]) -> float:
-    """The reserve for the claims that have occurred since the prior review, whose project this is."""
+def _new_claims(rerun: Study, prior: Study, weights: dict[str, float], notes: list[str]) -> float:
+    """The reserve for the claims that have occurred since the prior review."""
     splits = [run.indication.by_origin if run.indication else None for run in rerun.runs.values()]
     if not all(splits):
         notes.append("With no split by origin, the new origin year is part of the experience.")
@@ -119,9 +123,9 @@ def _new_claims(rerun: Study, project: Project, prior: Study, weights: dict[str,
     if not to_come or len(by_origin) < 2:
         return float(by_origin[-1])
     rest = math.nan
-    if prior.book.segment.balances == Balances() and (whole := with_whole_year(project, prior.book)):
+    if prior.book.segment.balances == Balances() and (whole := with_whole_year(prior.book)):
         completed = Study(whole, prior.from_pool, rerun.methods)
-        rest = left_after_a_year(project, completed, weights) - left_after_a_year(project, prior, weights)
+        rest = left_after_a_year(completed, weights) - left_after_a_year(prior, weights)
     how = "as the prior review would have projected them"
     if math.isnan(rest):
         rest, how = to_come * by_origin[-2], f"as {PERCENT.text(to_come)} of that origin's reserve"
@@ -142,7 +146,9 @@ def _releases(book: Book, prior: Study, weights: dict[str, float]) -> Iterator[t
         else [(("development",), now.development)]
     )
     rates = list(held_rates(prior))
-    segment = apply_edits(segment, [*edits, *held_shares(prior, book.time), *rates])
+    segment = apply_edits(
+        segment, [*edits, *held_shares(prior, book.time), *held_payments(prior.book, book.time), *rates]
+    )
     yield EXPERIENCE, segment
     # A rule takes in the new year. A rate that was typed has no rule, and takes today's selection.
     paths = [path for path, _ in rates if path[0] in weights]

@@ -23,7 +23,10 @@ from aoe_engine.results.analysis import Analysis
 Progress = Callable[[float], None]
 
 # From the answer back to the data, as exhibits are read.
-_LAST = ("assumptions", "run_off", "closing_share", "open_share", "activity", "payout", "ultimates")
+_LAST = (
+    *("assumptions", "run_off", "late_claims", "payment_rate", "closing_share", "open_share", "coverage"),
+    *("activity", "payout", "ultimates"),
+)
 
 
 @dataclass(frozen=True)
@@ -73,6 +76,8 @@ class Binder:
                 sheets = [Sheet(number, at, each, Layout(each, compact=True)) for at, each in enumerate(tables, 1)]
                 self.sections.append(Section(number, exhibit, sheets, answers.get(exhibit)))
         self.sheet_of = {sheet.table: sheet for section in self.sections for sheet in section.sheets}
+        for _ in self.catalogue.points.prepare():
+            progress(1.0)
         self.choose(ExportOptions())
 
     def choose(self, options: ExportOptions) -> None:

@@ -8,10 +8,9 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from aoe_engine.engagement.sentences import listed
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.explain import in_words, plain
-from aoe_engine.exhibit.formats import uncapitalised
+from aoe_engine.exhibit.formats import listed, uncapitalised
 from aoe_engine.exhibit.needs import flagged
 from aoe_engine.exhibit.notes import notes_on
 from aoe_engine.exhibit.table import Table

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from aoe_engine.engagement.disclosure import disclosed, headline
 from aoe_engine.exhibit.layout import cell_text
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.export.binder import Binder, Progress, Section, Sheet
@@ -33,6 +34,7 @@ def _content(
     for done, section in enumerate(sections):
         progress(0.6 * done / len(sections))
         set_out.append(_section(binder, section, setter))
+    points = disclosed(binder.catalogue, binder.indexes) if front else []
     return {
         **cover(binder.project, setter),
         "paper": binder.options.paper,
@@ -40,6 +42,8 @@ def _content(
         "front": front,
         "partial": len(binder.chosen) < len(binder.sections),
         "narrative": narrative(binder, setter) if front and binder.options.narrative else None,
+        "points": [each._asdict() for each in points],
+        "headline": headline(points),
         "sections": set_out,
     }
 

@@ -10,6 +10,7 @@ from typing import Any
 
 import xlsxwriter
 
+from aoe_engine.engagement.disclosure import Disclosed, disclosed, headline
 from aoe_engine.exhibit.layout import cell_format
 from aoe_engine.exhibit.terms import Cell, Number, Term, cells_in
 from aoe_engine.export.binder import Binder, Progress, Section, Sheet
@@ -25,6 +26,7 @@ _TITLE = "Reserve for adjusting and other expense"
 
 _FITS, _STALE = "Formulas fit", "Export again"
 _WARNING = "A cell was filled or emptied, or a change needs other formulas. Make it in AOE Workbench and export again."
+_POINT_WIDTH = 100  # characters
 _NO_TEXT = " "  # XlsxWriter stores no value for an empty text, and some readers then show 0
 _FONT = {"font_name": "Arial", "font_size": 10}  # every system has it, or a font of the same widths
 _INPUT = {"font_color": LIGHT.input}
@@ -205,6 +207,16 @@ class _Writer:
         else:
             worksheet.write_formula(row, column, f'=IFERROR({speller.spell(formula)},"n/a")', style, "n/a")
 
+    def _write_points(self, points: Sequence[Disclosed], row: int) -> int:
+        """Returns the last row written."""
+        self._text(self.index, row, 0, "Open points, as when this workbook was written", bold=True)
+        for point in points:
+            self._text(self.index, row + 1, 0, point.state, **(_ALARM if point.is_open else {}))
+            for line in wrapped([point.text, point.remark], _POINT_WIDTH):
+                row += 1
+                self._text(self.index, row, 1, line)
+        return row
+
     def _write_index(self) -> None:
         index, binder = self.index, self.binder
         names = [binder.project.segments[at].name for at in binder.indexes]
@@ -213,6 +225,9 @@ class _Writer:
             self._write_answer(index, TITLE_ROWS, "Selected reserve", binder.answer)
         elif binder.is_whole:
             self._text(index, TITLE_ROWS, 0, "No reserve is selected yet.", bold=True)
+        points = disclosed(binder.catalogue, binder.indexes)
+        if said := headline(points):
+            self._text(index, TITLE_ROWS + 1, 0, said, **_ALARM)
         description = wrapped([binder.project.description], PAGE_WIDTH)
         for row, line in enumerate(description, TITLE_ROWS + 2):
             self._text(index, row, 0, line)
@@ -239,6 +254,7 @@ class _Writer:
             self._text(
                 index, TITLE_ROWS - 1, 0, "This workbook holds values only: nothing in it recalculates.", bold=True
             )
+        row = self._write_points(points, row + 2) if points else row
         self._text(index, row + 2, 0, "Legend", bold=True)
         for at, (traits, meaning) in enumerate(_LEGEND, row + 3):
             self._text(index, at, 0, "Example", **traits)

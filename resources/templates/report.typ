@@ -32,10 +32,12 @@
 
 #let contents() = {
   heading[Contents]
+  let parts = if content.points.len() > 0 { ("Open points",) } else { () }
   if narrative != none {
-    let parts = (narrative.summary, ..narrative.passages).map(each => each.title) + if narrative.interview.len() > 0 { ("The interview",) }
-    stack(spacing: 7pt, ..parts.map(name => entry(none, name, part-of(name))))
+    parts = (narrative.summary.title, ..parts, ..narrative.passages.map(each => each.title))
+    if narrative.interview.len() > 0 { parts.push("The interview") }
   }
+  stack(spacing: 7pt, ..parts.map(name => entry(none, name, part-of(name))))
   set text(9pt)
   for run in runs {
     block(breakable: false, above: 14pt, {
@@ -66,8 +68,23 @@
   }
 }
 
+#let open-points() = if content.points.len() > 0 {
+  headed("Open points")
+  set par(justify: false)
+  table(
+    columns: (auto, 1fr),
+    inset: (x: 7pt, y: 6pt),
+    stroke: (x, y) => (bottom: 0.4pt + colours.quiet.lighten(50%)),
+    ..content.points.map(each => (
+      table.cell(fill: if each.is_open { colours.flagged } else { colours.header }, strong(each.state)),
+      [#each.text#if each.remark != "" [ \ #text(fill: colours.quiet, each.remark)]],
+    )).flatten(),
+  )
+}
+
 #let summary() = {
   passage(narrative.summary)
+  if content.headline != "" { block(fill: colours.flagged, inset: 7pt, width: 100%, text(fill: colours.warning, strong(content.headline))) }
   if narrative.figures.len() > 0 {
     block(above: 16pt, grid(
       columns: (1fr,) * 3,
@@ -109,12 +126,13 @@
   show heading: each => block(above: 20pt, below: 9pt, sticky: true, text(14pt, fill: colours.accent, each.body))
   set list(indent: 4pt, spacing: 0.85em)
   contents()
-  if narrative != none {
+  if narrative == none { open-points() } else {
     set text(10.5pt)
     set par(justify: true, leading: 0.6em, spacing: 0.95em)
     pagebreak()
     summary()
     pagebreak(weak: true)
+    open-points()
     narrative.passages.map(passage).join()
     if narrative.interview.len() > 0 {
       headed("The interview")

@@ -1,0 +1,1 @@
+"""Open points: the one list of whatever should make an actuary doubt the reserve."""

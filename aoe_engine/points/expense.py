@@ -1,0 +1,221 @@
+"""Points on paid AOE: the months that it covers, years that are out of line, and its scale."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from aoe_engine.claims.book import Book
+from aoe_engine.claims.expense import REPORT_WEIGHT
+from aoe_engine.exhibit.block import Block
+from aoe_engine.exhibit.formats import NUMBER, RATIO, Format, units_text
+from aoe_engine.exhibit.terms import Cell
+from aoe_engine.points.point import Fix, Level, Point
+from aoe_engine.project.model import Project
+from aoe_engine.project.timeline import MONTH_NAMES, timeline_of
+from aoe_engine.results.analysis import Analysis
+from aoe_engine.results.study import Study
+
+ODD, ABSURD = 1.4, 4.0  # times the years around it, both in itself and for the year's work
+SPREAD, WILD_SPREAD = 2.0, 10.0  # the highest ratio in an average ÷ the lowest
+NOISE = 1.12  # how far from the earlier years a year's cost may be by chance
+PER_CLAIM = (5, 100_000)  # the AOE for each claim reported, in currencies of about a dollar
+OF_LOSSES = (0.002, 2.0)  # paid AOE ÷ paid losses
+YEARS_OF_AOE = (0.01, 40.0)  # the reserve ÷ a year's paid AOE
+_LIKE_THE_DOLLAR = {"USD", "US$", "$", "EUR", "€", "GBP", "£", "CAD", "AUD", "NZD", "CHF", "SGD", "BMD"}
+_WHOLE_PERCENT = Format(0, percent=True)
+
+
+def _work(book: Book, rows: np.ndarray) -> np.ndarray:
+    """By calendar period, the best measure of claim work that those rows all have."""
+    calendar = {field: block.value[:, 0] for field, block in book.calendar.items()}
+    reports = REPORT_WEIGHT * calendar["reported_claims"]
+    measures = [reports + calendar["transactions"], reports + calendar["closed_claims"], reports]
+    measures += [calendar["paid_losses"] + calendar["incurred_losses"], calendar["paid_losses"]]
+    return next((each for each in measures if (each[rows] > 0).all()), book.time.period_months.astype(float))
+
+
+def _against_earlier(study: Study) -> float:
+    """The latest period's paid AOE for its work, against the two before it."""
+    book, rows = study.book, np.flatnonzero(study.paid_aoe.value > 0)[-3:]
+    if len(rows) < 2 or rows[-1] != len(book.time.calendar_years) - 1:
+        return math.nan
+    costs = study.paid_aoe.value[rows, 0] / _work(book, rows)[rows]
+    costs = costs * (1 + book.trend.number) ** book.time.years_to_latest()[rows]
+    return float(costs[-1] / np.median(costs[:-1]))
+
+
+def _looks_like_other_span(study: Study) -> bool:
+    time = study.book.time
+    if time.elapsed == 12 or time.paid_aoe_span:
+        return False
+    ratio, other = _against_earlier(study), time.elapsed / 12
+    off = abs(math.log(ratio / (1 / other if time.part_year else other)))
+    return off < min(0.8, abs(math.log(ratio))) and abs(math.log(ratio)) > math.log(NOISE)
+
+
+def span(analysis: Analysis) -> Iterator[Point]:
+    project, time = analysis.project, timeline_of(analysis.project)
+    typed = [each.calendar.paid_aoe for each in project.segments] + [project.pool.paid_aoe]
+    typed += [category.paid for category in project.pool.categories.values()]
+    if time.elapsed == 12 or project.paid_aoe_span or not any(typed):
+        return
+    month = MONTH_NAMES[project.valuation_date.month - 1]
+    spans = {"twelve_months": f"the twelve months to {month}", "year_to_date": "whole years, the latest to date"}
+    taken, other = reversed(spans) if time.part_year else spans
+    same, change = (Fix(f"It is for {spans[key]}", {"paid_aoe_span": key}) for key in (taken, other))
+    text = f"Paid AOE is taken to be for {spans[taken]}."
+    studies = [study for study in analysis.studies if study.paid_aoe.has_values]
+    if odd := [study for study in studies if _looks_like_other_span(study)]:
+        ratio = _against_earlier(odd[0])
+        where = f" in {odd[0].book.segment.name}" * (len(studies) > 1)
+        text += (
+            f" But for its work, the latest figure{where} is {_WHOLE_PERCENT.text(ratio)} of the earlier ones, as it "
+            f"would be if it were for {spans[other]}."
+        )
+        level: Level = "check" if 0.8 < ratio < 1.25 else "stop"
+        yield Point("aoe_span", level, text, "project", (change, same), (ratio,), ("data.calendar",))
+    elif any(study.paid_aoe.known[-1, 0] and math.isnan(_against_earlier(study)) for study in studies):
+        text += f" With no earlier year to set it against, nothing shows whether it is for {spans[other]} instead."
+        yield Point("aoe_span", "check", text, "project", (change, same), also_at=("data.calendar",))
+    else:
+        yield Point("aoe_span", "note", f"{text} Confirm that with the client.", "project", (same, change))
+
+
+def _out_of_line(paid: np.ndarray, *works: np.ndarray) -> dict[int, float]:
+    """By place, a figure's multiple of what the years around it suggest, if it is far off by every measure of work."""
+    found = {}
+    for row in range(len(paid)) if len(paid) > 1 else ():
+        near = np.argsort(np.abs(np.arange(len(paid)) - row), kind="stable")[:5]
+        if len(paid) == 2:  # either may be the wrong one: a figure cut short is the likelier slip, or else the newer
+            small = int(paid.argmin())
+            near = np.array([1 - row] if row == (small if paid[small] * 30 < paid[1 - small] else 1) else [row])
+        with np.errstate(all="ignore"):
+            times = [each[row] / np.median(each[near]) for each in (paid, *(paid / work for work in works))]
+        if min(times) > ODD or max(times) < 1 / ODD:
+            found[row] = float(times[1])
+    return found
+
+
+def _year_out_of_line(cell: Cell, year: int, times: float, fixes: list[Fix], is_used: bool = True) -> Point:
+    format, is_absurd = cell.block.format, not 1 / ABSURD < times < ABSURD
+    if path := cell.block.typed[cell.row, 0] and cell.block.path(cell.row, 0):
+        for scale in (1e3, 1e-3, 1e6, 1e-6):
+            if 1 / ODD < times * scale < ODD:
+                meant = round(cell.value * scale, 6)
+                fixes.insert(0, Fix(f"Make it {format.text(meant)}", {".".join(map(str, path)): meant}))
+    usual = f"about {format.text(float(f'{cell.value / times:.3g}'))}" if 0 < times < math.inf else "another figure"
+    text = f"{cell.title} is {format.text(cell.value)}, where the other years suggest {usual}."
+    level: Level = "note" if not is_used else "stop" if is_absurd else "check"
+    return Point(f"aoe_out_of_line:{year}", level, text, cell, tuple(fixes), (cell.value, times), ("data.calendar",))
+
+
+def years(study: Study) -> Iterator[Point]:
+    book, paid = study.book, study.book.paid_aoe
+    rows, last = np.flatnonzero(paid.known), len(book.time.calendar_years) - 1
+    if study.paid_aoe.has_values and not study.paid_aoe.known[last, 0]:
+        text = f"There is no paid AOE for {book.periods.labels[last]}, so costs rest on the earlier years."
+        yield Point("latest_aoe", "check", text, Cell(book.calendar["paid_aoe"], last))
+    is_other_span = _looks_like_other_span(study)
+    yearly = (12 / book.time.period_months)[rows]
+    works = [_work(book, rows)[rows]]
+    for each in study.averaged:
+        if each.rate and np.array_equal(each.rows, rows) and (each.rate.sample.denominator.value > 0).all():
+            works.append(each.rate.sample.denominator.value[:, 0])
+    found = _out_of_line(paid.value[rows, 0] * yearly, *(work * yearly for work in works))
+    for at, times in found.items():
+        row, year = int(rows[at]), book.time.calendar_years[rows[at]]
+        if is_other_span and row == last:
+            continue
+        using = [
+            each
+            for each in study.averaged
+            if each.rate and year in each.years and not each.rate.sample.struck[each.years.index(year), 0]
+        ]
+        strike = {each.key_of_exclusion(year): True for each in using}
+        rests_on_it = row == last and any(not run.work.calibrations for run, _ in study.relied_on)
+        fixes = [Fix("Leave the year out of the averages", strike)] if strike else []
+        yield _year_out_of_line(Cell(paid, row), year, times, fixes, bool(using or rests_on_it or not study.relied_on))
+    if not (found or is_other_span):
+        yield from _spread(study)
+
+
+def _spread(study: Study) -> Iterator[Point]:
+    """A year's work may be the figure that is wrong."""
+    for each in study.averaged:
+        assert each.rate
+        sample, ratios = each.rate.sample, each.rate.sample.ratios
+        used = np.flatnonzero(sample.exist & ~sample.struck)
+        values = ratios.value[used, 0]
+        if len(used) > 1 and values.max() > SPREAD * values.min() and isinstance(ratios, Block):
+            row = int(
+                used[::-1][np.abs(np.log(np.maximum(values, 1e-12) / max(np.median(values), 1e-12)))[::-1].argmax()]
+            )
+            text = (
+                f"In the {each.work.exhibit.title}, the years averaged run from {ratios.format.text(values.min())} to "
+                f"{ratios.format.text(values.max())}. The furthest out is {each.years[row]}."
+            )
+            fix = Fix("Leave that year out", {each.key_of_exclusion(each.years[row]): True})
+            level: Level = "stop" if values.max() > WILD_SPREAD * values.min() else "check"
+            figures = (values.min(), values.max())
+            yield Point(f"spread:{'_'.join(map(str, each.path[:-1]))}", level, text, Cell(ratios, row), (fix,), figures)
+
+
+def pool_years(analysis: Analysis) -> Iterator[Point]:
+    paid, time = analysis.pool.paid, timeline_of(analysis.project)
+    rows = np.flatnonzero(paid.known)
+    is_other_span = any(map(_looks_like_other_span, analysis.studies)) if len(rows) else False
+    for at, times in _out_of_line((paid.value[:, 0] * 12 / time.period_months)[rows], np.ones(len(rows))).items():
+        if not (is_other_span and rows[at] == paid.shape[0] - 1):
+            yield _year_out_of_line(Cell(paid, int(rows[at])), time.calendar_years[rows[at]], times, [])
+
+
+def _total_against(study: Study, field: str) -> float:
+    """Paid AOE over a calendar figure, in the years that have both."""
+    other = study.book.calendar[field].value
+    both = (study.paid_aoe.value > 0) & (other > 0)
+    return float(study.paid_aoe.value[both].sum() / other[both].sum()) if both.any() else math.nan
+
+
+def units(analysis: Analysis) -> Iterator[Point]:
+    project = analysis.project
+    costs = [_total_against(study, "reported_claims") for study in analysis.studies]
+    known = [cost for cost in costs if cost > 0] if project.currency.strip().upper() in _LIKE_THE_DOLLAR else []
+    cost = float(np.median(known)) if known else math.nan
+    fitting = [each for each in (1, 1000, 1000000) if PER_CLAIM[0] <= cost * each <= PER_CLAIM[1]]
+    is_absurd = bool(known) and project.units not in fitting
+    per_claim = f"AOE comes to {project.currency} {NUMBER.text(cost * project.units)} for each claim reported."
+    if (before := project.units_before) and (before in fitting or project.units not in fitting):
+        text = (
+            f"The amounts were entered in {_units(project, before)}, and are now taken to be in "
+            f"{_units(project, project.units)}. They were not converted." + f" {per_claim}" * is_absurd
+        )
+        back = Fix(f"Go back to {_units(project, before)}", {"units": before, "units_before": None})
+        keep = Fix(f"They are in {_units(project, project.units)}", {"units_before": None})
+        yield Point("units", "stop" if is_absurd else "check", text, "project", (back, keep), (project.units,))
+    elif is_absurd:
+        text = f"{per_claim} Check that the amounts are in {_units(project, project.units)}."
+        fixes = [Fix(f"They are in {_units(project, each)}", {"units": each, "units_before": None}) for each in fitting]
+        level: Level = "stop" if cost * project.units > PER_CLAIM[1] else "check"
+        yield Point("units", level, text, "project", tuple(fixes), (cost * project.units,))
+
+
+def _units(project: Project, units: int) -> str:
+    return "whole " * (units == 1 and bool(project.currency)) + units_text(project.currency, units)
+
+
+def scale(study: Study) -> Iterator[Point]:
+    """Two tables in different units give a ratio that no insurer has."""
+    book, ratio = study.book, _total_against(study, "paid_losses")
+    if ratio < OF_LOSSES[0] or ratio > OF_LOSSES[1]:
+        text = f"Paid AOE is {RATIO.text(ratio)} of paid losses. Check that both are in the same units."
+        yield Point("aoe_to_losses", "stop", text, "data.calendar", figures=(ratio,))
+    yearly = (study.paid_aoe.value[:, 0] * 12 / book.time.period_months)[study.paid_aoe.known[:, 0]]
+    if len(yearly) and (usual := float(np.median(yearly[-3:]))) > 0:
+        times = study.selected / usual
+        if times < YEARS_OF_AOE[0] or times > YEARS_OF_AOE[1]:
+            text = f"The reserve is {times:,.3g} times a year's paid AOE. Check the units of what it rests on."
+            level: Level = "stop" if times > 1 else "check"
+            yield Point("reserve_scale", level, text, "comparison.selection", figures=(times,))

@@ -1,0 +1,92 @@
+"""Points from the data checks, from marked cells, and from selections that nothing uses."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Iterable, Iterator
+from itertools import groupby
+
+import numpy as np
+
+from aoe_engine.claims.checks import Finding
+from aoe_engine.exhibit.needs import flagged
+from aoe_engine.exhibit.table import Exhibit
+from aoe_engine.exhibit.terms import Cell
+from aoe_engine.points.point import MATERIAL, Fix, Level, Point, moved_by
+from aoe_engine.results.study import Study
+
+FAR = {"count_parts": 0.02, "loss_parts": 0.02, "falling": 0.1, "link_ratio": 0.25, "typed_total": 0.25}
+"""By check, how far from the expected figure a finding has to be, to be more than a note."""
+ABSURD = 10.0  # times the derived figure
+_MOST_TRIED = 3
+
+
+def _gap(finding: Finding) -> float:
+    scale = min(abs(finding.cell.value), abs(finding.expected))
+    return abs(finding.cell.value - finding.expected) / scale if scale else np.inf
+
+
+def data_checks(study: Study) -> Iterator[Point]:
+    """One point for each check and table, on its worst finding."""
+    paid_aoe = study.book.calendar["paid_aoe"]
+    findings = [each for each in study.checks.findings if (each.check, each.cell.block) != ("short_data", paid_aoe)]
+    for (check, block), alike in groupby(findings, lambda each: (each.check, each.cell.block)):
+        worst, *others = sorted(alike, key=lambda each: -np.nan_to_num(_gap(each)))
+        level: Level = "check" if check in ("unused", "short_data") or _gap(worst) > FAR.get(check, np.inf) else "note"
+        fixes: tuple[Fix, ...] = ()
+        if check == "link_ratio":
+            worst, fixes, moved = _worst_ratio(study, [worst, *others])
+            level = level if moved > MATERIAL else "note"
+        elif check == "typed_total" and (path := block.path(worst.cell.row, worst.cell.column)):
+            fixes = (Fix("Take the derived figure", {".".join(map(str, path)): None}),)
+            level = "stop" if ABSURD < _gap(worst) < np.inf else level
+            level = level if not abs(moved_by(study, fixes[0].values)) <= MATERIAL else "note"
+        elif check == "falling" and abs(worst.cell.value - worst.expected) < 0.01 * np.nanmax(np.abs(block.value)):
+            level = "note"
+        text = worst.text + f" There {'are' if len(others) > 1 else 'is'} {len(others)} more like it." * bool(others)
+        id = _slug(f"{check}:{block.table.key} {block.name if check == 'typed_total' else ''}")
+        yield Point(id, level, text, worst.cell, fixes, (len(others) + 1, worst.cell.value), ("checks",))
+
+
+def _worst_ratio(study: Study, findings: list[Finding]) -> tuple[Finding, tuple[Fix, ...], float]:
+    tried = []
+    for finding in findings[:_MOST_TRIED]:
+        cell = finding.cell
+        assert cell.block.action
+        values = {".".join(map(str, path)): value for path, value in cell.block.action.edits(cell.row, cell.column)}
+        is_far = _gap(finding) > FAR["link_ratio"] and study.relied_on
+        tried.append((finding, (Fix("Strike it out", values),), abs(moved_by(study, values)) if is_far else 0.0))
+    return max(tried, key=lambda each: each[2])
+
+
+def marked_cells(exhibits: Iterable[Exhibit], said: Collection[Cell | str]) -> Iterator[Point]:
+    """But for those that another point already leads to."""
+    for table in (table for exhibit in exhibits for table in exhibit.tables):
+        for need in flagged(table):
+            assert need.cell
+            block, reason = need.cell.block, need.cell.block.flags[need.cell.row, need.cell.column]
+            cells = [Cell(block, *place) for place, each in block.flags.items() if each == reason]
+            if not any(cell in said for cell in cells):
+                id = _slug(f"cell:{table.key} {block.name[:20]} {reason[:30]}")
+                level: Level = "check" if reason in block.serious else "note"
+                yield Point(id, level, need.text, need.cell, figures=(len(cells),))
+
+
+def idle_selections(study: Study) -> Iterator[Point]:
+    book, segment = study.book, study.book.segment
+    ages = {f"development.{name}": book.time.cycle_ages.tolist()[:-1] for name in book.developed}
+    for key in ("open_share", "closing_share"):
+        if exhibit := book.exhibits.get(key):
+            axis = exhibit.table("selection").blocks[0].axes[1]
+            ages[key] = [int(label) for label in axis.labels] if axis else []
+    for key, in_use in ages.items():
+        name = key.removeprefix("development.")
+        by_age = getattr(segment.development if name != key else segment, name).by_age
+        if idle := [age for age in by_age if age not in in_use]:
+            text = f"Selections for ages {', '.join(map(str, idle))} are not used: the data has no such ages."
+            fix = Fix("Remove them", {f"{key}.by_age.{age}": None for age in idle})
+            yield Point(f"idle:{name}", "check", text, f"{name}.selection", (fix,), (len(idle),))
+
+
+def _slug(text: str) -> str:
+    return re.sub(r"[^a-z0-9:]+", "_", text.lower()).strip("_")

@@ -1,0 +1,172 @@
+"""A project's open points, worst first, with what each fix is worth."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any
+
+from aoe_engine.errors import AoeError
+from aoe_engine.exhibit.terms import Cell
+from aoe_engine.points import expense, findings, origins, selections, tails
+from aoe_engine.points.point import Fix, Point, if_it_matters
+from aoe_engine.project.changes import edit_segment, refuse_if_final, set_values
+from aoe_engine.project.edits import apply_edits
+from aoe_engine.project.model import Project, segment_index
+from aoe_engine.results.analysis import Analysis
+from aoe_engine.results.discount import discount_factors
+from aoe_engine.results.stages import Staged, finished
+from aoe_engine.results.study import Study
+
+_Finder = Callable[[Study], Iterator[Point]]
+_OF_THE_DATA: tuple[_Finder, ...] = (
+    selections.no_reserve,
+    expense.years,
+    expense.scale,
+    findings.data_checks,
+    findings.idle_selections,
+)
+_OF_THE_RESERVE: tuple[_Finder, ...] = (
+    origins.thin_origins,
+    origins.part_earned,
+    origins.report_years,
+    tails.late_claims,
+    tails.few_closings,
+    tails.tail_factors,
+    tails.older_origins,
+    tails.prior_row,
+    selections.pure_ibnr,
+    selections.trend,
+    selections.growth,
+    selections.biases,
+)
+
+
+class OpenPoints:
+    """Worked out when first asked for. A segment that an edit did not touch keeps its points."""
+
+    def __init__(self, analysis: Analysis, previous: OpenPoints | None = None) -> None:
+        self._analysis, kept = analysis, previous._of_study if previous else {}
+        self._of_study: dict[Study, list[Point]] = {study: kept[study] for study in analysis.studies if study in kept}
+        self._all: list[Point] | None = None
+        self._effects: dict[tuple[str | None, str, str], float] = {}
+
+    @property
+    def is_ready(self) -> bool:
+        return self._all is not None
+
+    def prepare(self) -> Staged[list[Point]]:
+        if self._all is None:
+            found = []
+            for study in self._analysis.studies:
+                if study not in self._of_study:
+                    self._of_study[study] = yield from _of_segment(study)
+                found += self._of_study[study]
+            yield
+            self._all = sorted([*self._of_project(), *found], key=lambda point: point.rank)
+        return self._all
+
+    @property
+    def open(self) -> list[Point]:
+        return [point for point in finished(self.prepare()) if self.reason_for(point) is None]
+
+    @property
+    def serious(self) -> list[Point]:
+        """Those open above a note."""
+        return [point for point in self.open if point.level != "note"]
+
+    @property
+    def accepted(self) -> list[Point]:
+        return [point for point in finished(self.prepare()) if self.reason_for(point) is not None]
+
+    def reason_for(self, point: Point) -> str | None:
+        """Why a point was accepted, unless its figures have changed materially since."""
+        project = self._analysis.project
+        owner = project if point.segment is None else project.segments[segment_index(project, point.segment)]
+        accepted = owner.accepted.get(point.id)
+        return accepted.reason if accepted and point.is_covered_by(accepted) else None
+
+    def effect(self, point: Point, fix: Fix | None = None) -> float:
+        """How far a fix, by default the first, moves the selected reserve; NaN if that is not known."""
+        if not (fix := fix or next(iter(point.fixes), None)):
+            return math.nan
+        key = (point.segment, point.id, fix.label)
+        if key not in self._effects:
+            self._effects[key] = self._moved(fix, point.segment)
+        return self._effects[key]
+
+    def _moved(self, fix: Fix, segment: str | None) -> float:
+        before = self._analysis
+        try:
+            draft = apply_edits(before.project, [(("review", "status"), "draft")])
+            after = Analysis(set_values(draft, fix.values, segment), before)
+        except AoeError:
+            return math.nan
+        scale = after.project.units / before.project.units
+        pairs = [(old.selected, new.selected * scale) for old, new in zip(before.studies, after.studies)]
+        moves = [new - old for old, new in pairs if not (math.isnan(old) and math.isnan(new))]
+        return sum(moves) if moves else math.nan
+
+    def _of_project(self) -> Iterator[Point]:
+        analysis = self._analysis
+        found = [*expense.units(analysis), *expense.span(analysis), *expense.pool_years(analysis)]
+        yield from found
+        total = sum(study.selected for study in analysis.studies if study.selected > 0)
+        for id, text, place, fix in selections.of_the_project(analysis):
+            moved = self._moved(fix, None) / total if total else math.nan
+            yield from if_it_matters(moved, id, text, place, fix)
+        exhibits = [analysis.pool.exhibit, discount_factors(analysis.project, 1).table.exhibit]
+        yield from findings.marked_cells(exhibits, {point.place for point in found})
+        if not analysis.project.review.firm:
+            yield Point("firm", "note", "The report names no firm.", "report")
+
+    def summary(self) -> list[dict[str, Any]]:
+        """As plain data, without the points that are accepted."""
+        return [
+            {
+                "id": point.id,
+                "level": point.level,
+                "segment": point.segment,
+                "text": point.text,
+                "effect": None if math.isnan(effect := self.effect(point)) else effect,
+                "fix": dict(point.fixes[0].values) if point.fixes else None,
+            }
+            for point in self.open
+        ]
+
+
+def _of_segment(study: Study) -> Staged[list[Point]]:
+    book, found = study.book, list[Point]()
+    yield
+    book.complete()
+    for finder in _OF_THE_DATA + (_OF_THE_RESERVE if study.relied_on else ()):
+        yield
+        found += finder(study)
+    said = {point.place for point in found} | {Cell(book.trend)}
+    exhibits = [
+        *(book.exhibits[key] for key in sorted(book.exhibits)),
+        *(run.work.exhibit for run, _ in study.relied_on),
+    ]
+    found += findings.marked_cells(exhibits, said)
+    chosen = study.selection.exhibit
+    found += findings.marked_cells([replace(chosen, tables=[chosen.table("selection")])], ())
+    return [replace(point, segment=book.segment.name) for point in found]
+
+
+def action_of(point: Point, reason: str | None) -> str:
+    """What the log says of an acceptance."""
+    return f"{'Open again' if reason is None else 'Accept'}: {point.text}"
+
+
+def with_acceptance(project: Project, point: Point, reason: str | None) -> Project:
+    """With `None`, the point is open again."""
+    if reason is not None and not reason.strip():
+        raise AoeError("Give the reason for accepting this point. It goes into the log and the report.")
+    edit = (("accepted", point.id), None if reason is None else point.acceptance(reason.strip()))
+    if point.segment is None:
+        changed = apply_edits(project, [edit])
+    else:
+        changed = edit_segment(project, segment_index(project, point.segment), [edit])
+    refuse_if_final(project, changed)
+    return changed

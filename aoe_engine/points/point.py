@@ -1,0 +1,79 @@
+"""An open point, and how much one weighs."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+from aoe_engine.exhibit.terms import Cell
+from aoe_engine.project.review import Acceptance
+from aoe_engine.results.study import Study
+
+Level = Literal["stop", "check", "note"]
+LEVELS: dict[Level, str] = {"stop": "Probably wrong", "check": "To check", "note": "Note"}
+"""Worst first."""
+
+MATERIAL = 0.02  # of the reserve: what makes an assumption one to check
+NOTICEABLE = 0.002  # of the reserve: below this a choice is not worth a note
+CHANGED = 0.10  # of a point's figure: past this an accepted point comes back
+
+
+class Fix(NamedTuple):
+    label: str
+    values: Mapping[str, Any]
+    """For `set_values`, with the point's segment."""
+
+
+@dataclass(frozen=True)
+class Point:
+    id: str
+    """Unique within its segment, and the same from one edit to the next."""
+    level: Level
+    text: str
+    place: Cell | str
+    """A cell, or the key of a table or a page."""
+    fixes: tuple[Fix, ...] = ()
+    """The likely remedy first."""
+    figures: tuple[float, ...] = ()
+    """Those that an acceptance is of."""
+    also_at: tuple[str, ...] = ()
+    """The keys of other tables that it concerns."""
+    segment: str | None = None
+
+    @property
+    def view(self) -> str:
+        return self.place if isinstance(self.place, str) else self.place.block.table.key
+
+    @property
+    def rank(self) -> int:
+        return list(LEVELS).index(self.level)
+
+    def acceptance(self, reason: str) -> Acceptance:
+        figures = tuple(float(figure) if math.isfinite(figure) else 0.0 for figure in self.figures)
+        return Acceptance(reason=reason, level=self.level, figures=figures)
+
+    def is_covered_by(self, accepted: Acceptance) -> bool:
+        now = self.acceptance("").figures
+        alike = (math.isclose(a, b, rel_tol=CHANGED) for a, b in zip(now, accepted.figures))
+        return self.rank >= list(LEVELS).index(accepted.level) and len(now) == len(accepted.figures) and all(alike)
+
+
+def moved_by(study: Study, values: Mapping[str, Any]) -> float:
+    """The share by which some settings would move the segment's indication; NaN if there would be none."""
+    changed = study.indicated_with((tuple(key.split(".")), value) for key, value in values.items())
+    return changed / study.indicated - 1 if study.indicated else math.inf if changed > 0 else changed
+
+
+def if_it_matters(
+    moved: float, id: str, text: str, place: Cell | str, *fixes: Fix, level: Level = "check"
+) -> Iterator[Point]:
+    """A point at that level if what is in doubt moves the reserve materially, and a note if it does so at all."""
+    if abs(moved) > NOTICEABLE:
+        yield Point(id, level if abs(moved) > MATERIAL else "note", text, place, fixes, (moved,))
+
+
+def offer(study: Study, id: str, text: str, place: Cell | str, fix: Fix, level: Level = "check") -> Iterator[Point]:
+    """The same, by what its fix is worth."""
+    return if_it_matters(moved_by(study, fix.values), id, text, place, fix, level=level)

@@ -1,0 +1,195 @@
+"""Points on the methods: those that give no reserve, defaults that may not fit, and conditions that bias them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from aoe_engine.exhibit.formats import RATIO, Format, capitalised, listed
+from aoe_engine.exhibit.terms import Cell
+from aoe_engine.methods import METHODS
+from aoe_engine.methods.method import Run
+from aoe_engine.points.point import MATERIAL, NOTICEABLE, Fix, Level, Point, if_it_matters, moved_by, offer
+from aoe_engine.project.timeline import timeline_of
+from aoe_engine.results.analysis import Analysis
+from aoe_engine.results.conditions import latest_shift
+from aoe_engine.results.study import Study
+
+BIASED = 0.035  # of the reserve. Ordinary inflation alone takes the paid-to-paid ratio past 2%.
+_WHOLE_PERCENT = Format(0, percent=True)
+_BY_ID = {method.id: method for method in METHODS}
+_HAVE_THEIR_OWN_POINT = {"no_trend", "growing", "shrinking"}
+
+
+def no_reserve(study: Study) -> Iterator[Point]:
+    chosen = study.book.segment.selection
+    if math.isnan(study.selected):
+        need = study.needs[0]
+        yield Point(
+            "no_reserve", "stop", f"There is no reserve yet. Still needed: {need.text}", need.cell or "comparison"
+        )
+    elif study.left_out and chosen.amount is None:
+        runs = [study.run(method) for method in METHODS if method.name in study.left_out]
+        needed = runs[0].needs[0].text
+        text = f"The weight on {listed(study.left_out)} is left out, for want of a reserve. Still needed: {needed}"
+        fix = Fix("Remove that weight", {f"selection.weights.{run.method.id}": None for run in runs})
+        yield Point("left_out", "check", text, runs[0].method.id, (fix,), (len(runs),), ("comparison",))
+    if unknown := sorted(set(chosen.weights) - set(_BY_ID)):
+        fix = Fix("Remove them", {f"selection.weights.{key}": None for key in unknown})
+        text = f"Some weights name no method, and are not used: {', '.join(unknown)}."
+        yield Point("unknown_methods", "check", text, "comparison.indications", (fix,), (len(unknown),))
+    if chosen.range == "all" and None in (chosen.low, chosen.high) and study.relied_on:
+        text = "The range spans every method that ran, also those that have no weight."
+        yield Point(
+            "range", "note", text, "comparison.selection", (Fix("Use the usual range", {"selection.range": None}),)
+        )
+
+
+def trend(study: Study) -> Iterator[Point]:
+    book = study.book
+    runs = [run for run, _ in study.relied_on if run.method.prices_counts and not run.work.trend]
+    if book.segment.trend is not None or not runs:
+        return
+    text, cell = "The trend has not been reviewed, so costs stay level.", Cell(book.trend)
+    for each in runs[0].work.calibrations[-1:]:
+        assert each.rate
+        used = (each.rate.sample.exist & ~each.rate.sample.struck & (each.rate.sample.ratios.value > 0))[:, 0]
+        if used.sum() >= 3:
+            years, costs = -book.time.years_to_latest()[each.rows][used], np.log(each.rate.sample.ratios.value[used, 0])
+            rate = round(math.expm1(np.polyfit(years, costs, 1)[0]), 3)
+            if 0 < abs(rate) < 0.25 and abs(np.corrcoef(years, costs)[0, 1]) > 0.9:
+                text += f" Past unit costs moved by {RATIO.text(rate)} a year."
+                fix = Fix(f"Take {RATIO.text(rate)}", {"trend": rate})
+                level: Level = "check" if abs(moved_by(study, fix.values)) > MATERIAL else "note"
+                yield Point("trend", level, text, cell, (fix,), (rate,))
+                return
+    yield Point("trend", "note", text, cell)
+
+
+def pure_ibnr(study: Study) -> Iterator[Point]:
+    book, chosen = study.book, study.book.segment.ultimates
+    pure = next((run.work.pure_ibnr for run, _ in study.relied_on if run.work.pure_ibnr), None)
+    if not pure or pure.typed.any() or not pure.number > 0:
+        return
+    usual = {f"ultimates.pure_ibnr_{field}": None for field in ("basis", "share", "of_ultimate")}
+    if book.origin_basis == "report":
+        text = f"Pure IBNR is {book.money.text(pure.number)}, although a report year has no unreported claims."
+        yield from offer(study, "pure_ibnr", text, Cell(pure), Fix("Take none", usual), "stop")
+    elif book.losses.pure_ibnr_basis == "share" and chosen.pure_ibnr_share in (None, 1):
+        text = (
+            f"All {book.money.text(pure.number)} of IBNR is taken to be for unreported claims. That overstates the "
+            "reserve where part of it is growth on known claims."
+        )
+        if abs(moved := moved_by(study, usual)) > 1e-9:
+            yield from if_it_matters(moved, "pure_ibnr", text, Cell(pure), Fix("Work it out from the claims", usual))
+        else:
+            moved = moved_by(study, {"ultimates.pure_ibnr_share": 0.5})
+            yield from if_it_matters(moved, "pure_ibnr", f"{text} Type it, or enter the reported counts.", Cell(pure))
+
+
+def growth(study: Study) -> Iterator[Point]:
+    """Opening work follows the cost of the claims reported, which runs ahead of payments as their reserve grows."""
+    book, losses = study.book, study.book.losses
+    for run, weight in study.relied_on:
+        is_kittel = run.method.id == "kittel" and not book.segment.kittel.with_ibnr
+        if not (is_kittel or "growing" in run.method.misleads):
+            continue
+        [calibration] = run.work.calibrations
+        assert calibration.rate
+        sample, paid = calibration.rate.sample, book.calendar["paid_losses"].value[calibration.rows]
+        change = book.calendar["incurred_losses"].value[calibration.rows] - paid
+        used = sample.exist & ~sample.struck & ~np.isnan(change)
+        shown = study.evidence(run.method)
+        bias = math.nan
+        if used.any() and paid[used].sum() > 0 and losses.case.number > 0:
+            missed = losses.reported_claims_reserve.number / losses.case.number - is_kittel
+            opening = getattr(book.segment, run.method.id).opening_share
+            bias = opening * missed * change[used].sum() / sample.denominator.value[used].sum()
+        if abs(bias) > NOTICEABLE and calibration.rate.rule:
+            way = "grows, so the ratio is too high" if bias > 0 else "shrinks, so the ratio is too low"
+            text = (
+                f"The reserve for reported claims {way}: the {run.method.name} method may "
+                f"{'overstate' if bias > 0 else 'understate'} by about {Format(1, True).text(abs(bias))}."
+            )
+            level: Level = "check" if abs(bias * weight) > BIASED else "note"
+            yield Point(f"growth:{run.method.id}", level, text, run.method.id, _instead(study, run), (bias,))
+        elif math.isnan(bias) and (key := next((each for each in ("growing", "shrinking") if each in shown), "")):
+            text = f"{run.method.name}: {run.method.misleads[key]} Here: {shown[key]}"
+            yield Point(f"growth:{run.method.id}", "check" if calibration.rate.rule else "note", text, run.method.id)
+
+
+def _instead(study: Study, run: Run) -> tuple[Fix, ...]:
+    weights, others = study.book.segment.selection.weights, ("conger_nolibos", "kittel")
+    for other in (_BY_ID[key] for key in others if key != run.method.id):
+        if study.run(other).indication:
+            values = {
+                f"selection.weights.{run.method.id}": None,
+                f"selection.weights.{other.id}": weights.get(run.method.id, 1.0) + weights.get(other.id, 0.0),
+            }
+            return (Fix(f"Give its weight to {other.name}", values),)
+    return ()
+
+
+def biases(study: Study) -> Iterator[Point]:
+    """One point for each condition: on the methods relied on if it biases any, and else a note on the others."""
+    relied_on = [run.method for run, _ in study.relied_on]
+    found: dict[tuple[str, bool], list[Run]] = {}
+    for run in study.runs.values():
+        for key in study.evidence(run.method):
+            if run.method not in relied_on or key not in _HAVE_THEIR_OWN_POINT:
+                found.setdefault((key, run.method in relied_on), []).append(run)
+    for (key, has_weight), runs in found.items():
+        method, names = runs[0].method, listed([run.method.name for run in runs])
+        evidence = capitalised(study.evidence(method)[key])
+        if has_weight:
+            level, fixes, figure = _weighed(study, key)
+            text = f"{evidence} That may bias {names}. {method.misleads[key]}"
+            yield Point(f"bias:{key}", level, text, method.id, fixes, (figure,))
+        elif (key, True) not in found and key != "no_trend":
+            text = f"{evidence} That may bias {names}, which {'have' if len(runs) > 1 else 'has'} no weight."
+            yield Point(f"bias:{key}", "note", text, "comparison.indications")
+
+
+def _weighed(study: Study, condition: str) -> tuple[Level, tuple[Fix, ...], float]:
+    """Most conditions are a matter of judgment, and chance alone brings on some. Those are notes."""
+    book, opened = study.book, np.nan_to_num(study.book.calendar["open_claims"].value[-1, 0])
+    fixes: tuple[Fix, ...] = ()
+    figure, is_serious = 0.0, False
+    if condition in ("unexplained", "overexplained"):
+        fixes = (Fix("Scale the study to paid AOE", {"work_study.scale_to_paid": True}),)
+        figure = moved_by(study, fixes[0].values)
+        is_serious = not abs(figure) <= MATERIAL
+    elif condition == "no_transactions":
+        is_serious = bool((book.closing_shares.selected.value == 1).all()) and book.segment.weights.payment > 0
+    elif condition == "closed_by_counts":
+        unclosed = study.run(_BY_ID["conger_nolibos"]).work.exhibit.table("settings")["Cost of claims not closed"]
+        figure = moved_by(study, {"balances.unclosed_claims_cost": 1.5 * unclosed.number})
+        is_serious = abs(figure) > MATERIAL
+    elif condition == "closing_speed":
+        figure = latest_shift(book, "open_counts", "reported_counts")
+        is_serious = abs(figure) > max(0.15, 6 / math.sqrt(max(opened, 1)))
+    elif condition == "case_shift":
+        figure = latest_shift(book, "case_reserves", "open_counts", book.trend.number)
+        is_serious = abs(figure) > max(0.2, 10 / math.sqrt(max(opened, 1)))
+    elif condition == "negative_ibnr":
+        figure = book.losses.ibnr.number
+        is_serious = -figure > 0.1 * book.losses.unpaid.number
+    return "check" if is_serious else "note", fixes, figure
+
+
+def of_the_project(analysis: Analysis) -> Iterator[tuple[str, str, str, Fix]]:
+    """Choices that bear on every segment, each with its id, text, place and fix. What a fix is worth decides."""
+    project, studies = analysis.project, analysis.studies
+    if analysis.pool.paid.has_values and project.pool.basis == "transactions" and not project.pool.scale_weights:
+        text = "The pool is split by the weights as typed, so a segment with larger numbers for them takes more."
+        yield "pool_weights", text, "pool.keys", Fix("Let only their proportions count", {"pool.scale_weights": None})
+    if analysis.pool.paid.has_values and not project.pool.fill_years:
+        text = "The years that lack the basis of the split are left out of the pool."
+        yield "pool_years", text, "pool.keys", Fix("Split them as the nearest year", {"pool.fill_years": None})
+    by_year = any(typed for each in project.segments for name, typed in each.calendar if name != "paid_aoe")
+    if timeline_of(project).part_year and not by_year and not any(study.book.time.off_cycle for study in studies):
+        text = "The latest period is a part year, which a season distorts. The triangles allow twelve-month periods."
+        values = {"evaluations": "anniversary", "paid_aoe_span": project.paid_aoe_span or "year_to_date"}
+        yield "part_period", text, "project", Fix("Work in twelve months to the valuation date", values)

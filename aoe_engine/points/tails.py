@@ -1,0 +1,175 @@
+"""Points on what lies past the triangles: claims still open, development still to come, and older origins."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from aoe_engine.claims.coverage import ENOUGH
+from aoe_engine.claims.payout import years_of_tail
+from aoe_engine.claims.shares import by_age
+from aoe_engine.exhibit.formats import COUNT, FACTOR, PERCENT, listed, uncapitalised
+from aoe_engine.exhibit.needs import if_possible
+from aoe_engine.exhibit.terms import Cell
+from aoe_engine.points.point import MATERIAL, Fix, Point, if_it_matters, moved_by, offer
+from aoe_engine.results.study import Study
+
+LOW_SHARE, FEW = 0.15, 10  # a closing share, and the closings that it rests on
+STILL_MOVING = 1.0005  # the last factor, from which a tail is tried
+
+
+def _prices_counts(study: Study) -> bool:
+    return any(run.method.prices_counts for run, _ in study.relied_on)
+
+
+def late_claims(study: Study) -> Iterator[Point]:
+    book, segment = study.book, study.book.segment
+    if not _prices_counts(study):
+        return
+    if not segment.payment_rate.where_no_closings and (book.closing_shares.by_rule.value == 0).any():
+        text = "Some ages have payments but no closings, and take their payments from another age's closing share."
+        fix = Fix("Let those payments follow open claims", {"payment_rate.where_no_closings": None})
+        yield from offer(study, "no_closings", text, "payment_rate.selection", fix)
+    at_last_age = book.age_steps(book.ages_followed)[:, :-1] >= book.ages_selected - 1
+    left = book.run_off.open_at_start.value * at_last_age
+    if segment.late_claims.rule == "next_year" and left.sum() >= 1:
+        late, now = book.late_claims, left[:, 0].sum()
+        text = (
+            f"Claims open at the last age: {COUNT.text(now)} now, and {COUNT.text(left.sum() - now)} more in time. All "
+            "are taken to close in the following year"
+        )
+        fix = Fix("Close that share each year", {"late_claims.rule": "yearly_share"})
+        if late.is_measured:
+            moved = moved_by(study, fix.values)
+            # Few claims close at those ages, so a closing share says little of the payments there.
+            if book.calendar["transactions"].has_values and not segment.closing_share.by_age:
+                fix = fix._replace(
+                    values={**fix.values, "payment_rate.from_age": segment.payment_rate.from_age or late.from_age}
+                )
+            text += f", but at the oldest ages {PERCENT.text(late.closing_share.number)} close in a year."
+            yield from if_it_matters(moved, "late_claims", text, Cell(late.closing_share), fix)
+        else:
+            text += ". The data does not show how fast they close: type a share."
+            moved = moved_by(study, {**fix.values, "late_claims.closing_share": 0.5})
+            yield from if_it_matters(moved, "late_claims", text, Cell(late.closing_share))
+
+
+def few_closings(study: Study) -> Iterator[Point]:
+    """Payments are counted from closings, so a low share on a handful of them multiplies whatever it meets."""
+    book = study.book
+    if not _prices_counts(study):
+        return
+    shares = book.closing_shares.selected
+    closings = np.nansum(by_age(book, book.exhibits["closing_share"].table("closings")["Closings"]).value, 0)
+    is_thin = (shares.value < LOW_SHARE) & (closings < FEW) & ~shares.typed & ~book.payment_rates.known
+    if is_thin.any() and shares.axes[1]:
+        cell = Cell(shares, 0, int(is_thin.argmax()))
+        age = int(shares.axes[1].labels[cell.column])
+        text = (
+            f"The closing share at {age} months is {PERCENT.text(cell.value)}, on {COUNT.text(closings[cell.column])} "
+            f"closed, so each closing projected there brings {COUNT.text(1 / cell.value - 1)} payments."
+        )
+        fix = Fix(
+            "Let payments follow open claims from that age",
+            {"payment_rate.from_age": min(age, book.late_claims.from_age)},
+        )
+        yield from offer(study, "few_closings", text, cell, fix)
+
+
+def tail_factors(study: Study) -> Iterator[Point]:
+    book = study.book
+    for name, developed in book.developed.items():
+        settings, factors = getattr(book.segment.development, name), developed.selected.value[0]
+        seen = np.flatnonzero(factors[:-1] != 1)
+        reaches_the_end = len(seen) and seen[-1] >= len(factors) - 2 - book.time.off_cycle - book.time.has_prior
+        if developed.needs or settings.tail != 1 or not reaches_the_end:
+            continue
+        yearly = float(np.prod(factors[max(0, seen[-1] + 1 - 12 // book.time.age_months) : seen[-1] + 1]))
+        if yearly < STILL_MOVING:
+            continue
+        key, ages = f"development.{name}", book.time.cycle_ages
+        fit = {f"{key}.tail": "exponential", f"{key}.fit_from": int(ages[max(0, min(len(ages) // 2, seen[-1] - 2))])}
+        fix, moved = Fix("Fit a tail", fit), moved_by(study, fit)
+        if np.isnan(moved):
+            fix = Fix("Repeat that factor as the tail", {f"{key}.tail": round(yearly, 4)})
+            moved = moved_by(study, fix.values)
+        text = (
+            f"The {uncapitalised(book.triangles[name].name)} still develop by {FACTOR.text(yearly)} in their last "
+            "year, but have no tail."
+        )
+        yield from if_it_matters(moved, f"tail:{name}", text, Cell(developed.selected, 0, len(factors) - 1), fix)
+    paid = if_possible(lambda: book.development("paid_losses"))
+    by_amounts = any(not run.method.prices_counts for run, _ in study.relied_on)
+    if paid and by_amounts and book.segment.payout_tail_years == 1 and (years := years_of_tail(paid)) > 1:
+        text = f"The paid tail is all paid in one year, where the pattern suggests {years}. That moves no total."
+        yield Point("payout_tail", "note", text, "payout.tail", (Fix("Spread it", {"payout_tail_years": None}),))
+
+
+def older_origins(study: Study) -> Iterator[Point]:
+    book, first = study.book, study.book.time.first_year
+    calibrations = study.averaged
+    began = Fix(f"The book began in {first}", {"complete_history": True})
+    if book.segment.complete_history:
+        if any(len(each.years) > 1 for each in calibrations):
+            text = (
+                f"Every year counts, as if the book began in {first}. But the early years' ratios are high, as they "
+                "are where those years also paid for older origins."
+            )
+            fix = Fix("Leave out the years that the triangles do not cover", {"complete_history": None})
+            yield from offer(study, "years_covered", text, calibrations[0].table.key, fix)
+        return
+    short = [each for each in calibrations if each.covered]
+    struck = {year for each in short if each.rate for year in np.array(each.years)[each.rate.sample.struck[:, 0]]}
+    if struck:
+        text = (
+            f"The averages leave out {listed([*map(str, sorted(struck))])}: the triangles cover under {ENOUGH:.0%} of "
+            f"that work, if the book is older than {first}."
+        )
+        yield Point("years_left_out", "note", text, short[0].table.key, (began,), (len(struck),))
+    if book.segment.filled_triangles and not book.time.has_prior:
+        is_older = bool(short) or book.segment.complete_history is False
+        yield from _missing_prior(study, [] if is_older else [began])
+
+
+def _missing_prior(study: Study, fixes: list[Fix]) -> Iterator[Point]:
+    """In a steady book, each older origin has open what the oldest will have at that age."""
+    book, time = study.book, study.book.time
+    text = f"If the book has origins before {time.first_year}, their claims are not reserved for."
+    if _prices_counts(study):
+        share, rate = book.late_claims.closing_share.number, book.late_claims.payment_rate.number
+        oldest = book.run_off.open_now.value[0, 0]
+        if not (book.late_claims.is_measured and (opened := round(oldest * (1 - share) / max(share, 0.05)))):
+            return
+        before, key = opened + oldest, "prior_origins.{}_counts.{}".format
+        estimate = {
+            key("open", time.last_year - 1): before,
+            key("open", time.last_year): opened,
+            key("transaction", time.last_year): round(oldest + rate * (before + opened) / 2),
+        }
+        text += f" Going by {time.first_year}, about {COUNT.text(opened)} would be open. Enter them as Prior."
+        moved = opened / max(book.run_off.closings.value.sum(), 1) / max(share, 0.05)
+        fixes.append(Fix("Enter that estimate", estimate))
+    else:
+        losses = book.losses
+        is_typed = losses.unpaid.typed.any() or losses.case.typed.any()
+        moved = (
+            0.0
+            if is_typed or not losses.unpaid.number > 0
+            else losses.unpaid_by_origin.value[0, 0] / losses.unpaid.number
+        )
+        text += (
+            f" {time.first_year} still has {PERCENT.text(moved)} of the unpaid losses. Enter the older ones as Prior."
+        )
+    if moved > MATERIAL:
+        yield Point("older_origins", "check", text, "data.prior", tuple(fixes), (moved,))
+
+
+def prior_row(study: Study) -> Iterator[Point]:
+    book = study.book
+    name = "open_counts" if _prices_counts(study) else "case_reserves"
+    if book.time.has_prior and not (row := book.prior[name]).known[0, -1]:
+        text = (
+            f"The prior origins have no {row.name.lower()} at the valuation date, so what is left of them is not known."
+        )
+        yield Point("prior_row", "check", text, Cell(row, 0, row.shape[1] - 1))
