@@ -14,11 +14,13 @@ from aoe_engine.engagement.catalogue import Catalogue
 from aoe_engine.engagement.record import logged, without_ticks
 from aoe_engine.exhibit.table import Table
 from aoe_engine.exhibit.terms import Address, Cell
+from aoe_engine.points.point import Point
 from aoe_engine.project.changes import edit_segment
 from aoe_engine.project.edits import Edit, apply_edits
 from aoe_engine.project.model import Project, Segment, new_project
 from aoe_engine.results.analysis import Analysis
 from aoe_engine.results.study import Study
+from aoe_gui.points.watch import PointsWatch
 
 
 @contextmanager
@@ -47,6 +49,7 @@ class Document(QObject):
         """It has no active stack while the review is final, so that Undo cannot reopen one."""
         self.undo_group.addStack(self.undo_stack)
         self.catalogue = Catalogue(Analysis(new_project()))
+        self.watch = PointsWatch(self)
         self.path: Path | None = None
         self.index = 0
         self.movement = 0.0
@@ -76,6 +79,11 @@ class Document(QObject):
         return self.analysis.studies[self.index]
 
     @property
+    def points_in_view(self) -> list[Point]:
+        """The open points of the project as a whole and of the segment in view."""
+        return [point for point in self.watch.open if point.segment in (None, self.segment.name)]
+
+    @property
     def modified(self) -> bool:
         return not self.undo_stack.isClean()
 
@@ -83,6 +91,7 @@ class Document(QObject):
         self.catalogue = Catalogue(Analysis(project))
         self.path, self.index, self.movement = path, 0, 0.0
         self.undo_stack.clear()
+        self.watch.follow(self.catalogue.points, afresh=True)
         self.replaced.emit()
         self.changed.emit()
 
@@ -108,6 +117,7 @@ class Document(QObject):
     def adopt(self, analysis: Analysis, index: int) -> None:
         self.movement = analysis.selected_as_displayed - self.analysis.selected_as_displayed
         self.catalogue, self.index = Catalogue(analysis, self.catalogue), index
+        self.watch.follow(self.catalogue.points)
         self.changed.emit()
 
     def is_ready(self, key: str) -> bool:

@@ -19,8 +19,9 @@ from aoe_engine.export.options import ExportOptions
 from aoe_engine.project.model import new_project
 from aoe_engine.project.storage import load_project, save_project
 from aoe_gui.background import Cancelled, run_with_progress
-from aoe_gui.document import Document
+from aoe_gui.document import Document, busy
 from aoe_gui.failures import Button, tell
+from aoe_gui.points.words import goes_on
 from aoe_gui.safekeeping import take_lock
 from aoe_gui.widgets.focus import finish_typing
 
@@ -132,9 +133,12 @@ class FileCommands:
         return True
 
     def export(self, suffix: str) -> None:
-        """Everything, with no questions but where."""
+        """Everything, with no questions but where, unless points are open."""
         project, options = self._document.project, ExportOptions(paper=usual_paper())
-        self._write(suffix, lambda path, progress: export_with_progress(project, path, progress, options))
+        with busy():
+            points = self._document.catalogue.points.serious
+        if goes_on(self._window, "Export", project, points, "The export will disclose this. Export all the same?"):
+            self._write(suffix, lambda path, progress: export_with_progress(project, path, progress, options))
 
     def export_with_options(self) -> None:
         from aoe_engine.export.binder import Binder

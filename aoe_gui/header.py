@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QComboBox, QFrame, QHBoxLayout, QMenu, QPushButton, QSizePolicy, QVBoxLayout
 
 from aoe_engine.exhibit.formats import units_text
 from aoe_engine.project.timeline import long_date
 from aoe_gui.document import Document
-from aoe_gui.widgets.text import plain_label, show_text
+from aoe_gui.points.words import counted, serious
+from aoe_gui.widgets.text import button, plain_label, set_role, show_text
 
 
 class Header(QFrame):
-    def __init__(self, document: Document, segment_menu: QMenu) -> None:
+    def __init__(self, document: Document, segment_menu: QMenu, show_points: Callable[[], object]) -> None:
         super().__init__()
         self.setObjectName("header")
         self._document = document
@@ -27,12 +30,12 @@ class Header(QFrame):
         manage.setMenu(segment_menu)
         self.caption, self.movement = plain_label(role="quiet", wrap=False), plain_label(role="quiet", wrap=False)
         self.reserve = plain_label(role="reserve", wrap=False)
-        self.warning = plain_label(role="refusal", wrap=False)
-        self.warning.setToolTip("A method that has weight gives no reserve. Method comparison says what it needs.")
+        self.points = button("", show_points)
+        self.points.setAccessibleName("Open points")
         names, words = QVBoxLayout(), QVBoxLayout()
         for column, labels in (
             (names, (self._client, self._basis)),
-            (words, (self.caption, self.movement, self.warning)),
+            (words, (self.caption, self.movement)),
         ):
             column.setSpacing(0)
             for label in labels:
@@ -46,12 +49,21 @@ class Header(QFrame):
         layout.addLayout(words)
         layout.addSpacing(6)
         layout.addWidget(self.reserve)
+        layout.addSpacing(6)
+        layout.addWidget(self.points)
         digit = self.fontMetrics().horizontalAdvance("0")
         self.caption.setMinimumWidth(26 * digit)
         self.reserve.setMinimumWidth(16 * digit)
-        for label in (self.caption, self.movement, self.warning, self.reserve):
+        self.points.setMinimumWidth(17 * digit)
+        for label in (self.caption, self.movement, self.reserve):
             label.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         document.changed.connect(self.refresh)
+        document.watch.found.connect(self._count_points)
+
+    def _count_points(self) -> None:
+        watch = self._document.watch
+        self.points.setText("Checking…" if watch.is_working else counted(watch.open))
+        set_role(self.points, worse[0].level if (worse := serious(watch.open)) else "")
 
     def refresh(self) -> None:
         document = self._document
@@ -76,7 +88,4 @@ class Header(QFrame):
         moved = money.text(abs(document.movement))
         arrow = "▲ +" if document.movement > 0 else "▼ −"
         scope = " in all" * (len(names) > 1)
-        left_out = document.study.left_out if document.segment.selection.amount is None and shown else []
-        has_moved = moved.strip("0.") and not left_out  # the warning takes its line
-        show_text(self.movement, f"{arrow}{moved}{scope} from the last edit" if has_moved else "")
-        show_text(self.warning, f"! Without {left_out[0]}{' and more' * (len(left_out) > 1)}" if left_out else "")
+        show_text(self.movement, f"{arrow}{moved}{scope} from the last edit" if moved.strip("0.") else "")

@@ -16,6 +16,7 @@ from aoe_gui.failures import tell
 from aoe_gui.files import recent_files
 from aoe_gui.manual import Manual
 from aoe_gui.segments import SegmentCommands
+from aoe_gui.tabs.base import POINTS
 from aoe_gui.theme import THEMES, chosen_theme
 from aoe_gui.widgets.focus import finish_typing
 from aoe_gui.widgets.grid import Grid
@@ -132,6 +133,7 @@ class Menus:
         window, review = self._window, self._window.review
         self._add(menu, "&Meeting sheet…", review.meeting_sheet)
         for text, key in (
+            ("Open &points", POINTS),
             ("&Interview", "interview_claims"),
             ("Report and &narrative", "report"),
             ("&Log of changes", "log"),

@@ -25,6 +25,12 @@ QCommandLinkButton:focus {{ border-color: {accent}; }}
 #corner {{ background: {header}; color: {quiet}; }}
 #quiet {{ color: {quiet}; }}
 #doubt {{ color: {warning}; }}
+#point {{ border-top: 1px solid {line}; }}
+#stop, #check {{ color: {warning}; font-weight: 600; padding: 1px 5px; border-radius: 4px; }}
+#stop {{ background: {warning}; color: {paper}; }}
+#check {{ background: {flagged}; }}
+QPushButton#stop, QPushButton#check {{ border: 1px solid {warning}; padding: 4px 10px; }}
+QPushButton#stop:focus, QPushButton#check:focus {{ border: 2px solid {accent}; padding: 3px 9px; }}
 #refusal {{ color: {warning}; font-weight: 600; }}
 #note {{ background: {flagged}; color: {text}; border: 1px solid {warning}; border-radius: 4px; }}
 #outline {{ background: {backdrop}; border: none; }}

@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 
 from aoe_engine.exhibit.terms import Address, Cell
 from aoe_engine.files import resource
+from aoe_engine.points.point import Point
 from aoe_engine.project.model import new_project
 from aoe_gui.document import Document
 from aoe_gui.engagement.commands import ReviewCommands
@@ -28,7 +29,7 @@ from aoe_gui.header import Header
 from aoe_gui.importing.commands import ImportCommands, dropped_files
 from aoe_gui.menus import Menus
 from aoe_gui.start_page import StartPage
-from aoe_gui.tabs.base import Tab
+from aoe_gui.tabs.base import POINTS, Tab
 from aoe_gui.tabs.comparison import ComparisonTab
 from aoe_gui.tabs.data import DataTab
 from aoe_gui.tabs.factors import FactorTab
@@ -63,7 +64,7 @@ class MainWindow(QMainWindow):
         ]
         self.guide, self.explanation = GuidePanel(document), ExplainPanel(document)
         self.menus = Menus(self)
-        self.header = Header(document, self.menus.segment_menu)
+        self.header = Header(document, self.menus.segment_menu, self.show_points)
         self.start_page = StartPage(self.files, self.imports.choose_file)
         self.tabs, self.panel = QTabWidget(), QTabWidget()
         self._workspace = self._lay_out()
@@ -120,6 +121,7 @@ class MainWindow(QMainWindow):
             tab.cell_chosen.connect(self.explanation.show_cell)
             tab.explain_wanted.connect(self.show_explanation)
             self.guide.marked.connect(tab.mark)
+        self.results.place_wanted.connect(self._go_to_point)
         self.explanation.go_to.connect(self.go_to)
         self.guide.opened.connect(self._open_step)
         self.document.revisited.connect(self.go_to)
@@ -165,6 +167,15 @@ class MainWindow(QMainWindow):
         if address[0] in names:
             self.document.show_segment(names.index(str(address[0])))
         self.reveal(address[1], self.document.cell(address))
+
+    def show_points(self) -> None:
+        self.reveal(POINTS)
+
+    def _go_to_point(self, point: Point) -> None:
+        names = [segment.name for segment in self.document.project.segments]
+        if point.segment in names:
+            self.document.show_segment(names.index(point.segment))
+        self.reveal(point.view, None if isinstance(point.place, str) else self.document.cell(point.place.address))
 
     def _open_step(self, key: str, block: str) -> None:
         """The keyboard goes to the cells to decide, unless it is working the panel."""

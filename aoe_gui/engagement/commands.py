@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QInputDialog
 
-from aoe_engine.engagement.loose_ends import loose_ends
 from aoe_engine.engagement.roll import WHAT_ROLLS, roll_forward
 from aoe_engine.errors import AoeError
 from aoe_engine.exhibit.notes import decided_at, note_path
@@ -17,11 +16,10 @@ from aoe_gui.background import run_with_progress
 from aoe_gui.document import busy
 from aoe_gui.failures import Button, reason_of, tell
 from aoe_gui.files import usual_paper
+from aoe_gui.points.words import goes_on
 
 if TYPE_CHECKING:
     from aoe_gui.window import MainWindow
-
-_MOST_LISTED = 10
 
 
 class ReviewCommands:
@@ -55,10 +53,11 @@ class ReviewCommands:
 
     def finalise(self) -> None:
         with busy():
-            ends = list(loose_ends(self._document.analysis))
-        more = [f"And {len(ends) - _MOST_LISTED} more."] * (len(ends) > _MOST_LISTED)
-        question = "\n".join([*ends[:_MOST_LISTED], *more, "", "Mark the review as final all the same?"])
-        if not ends or tell(self._window, "Mark as final", question, Button.Yes | Button.No) == Button.Yes:
+            points = [
+                each for each in self._document.catalogue.points.open if each.level != "note" or each.id == "trend"
+            ]
+        question = "Mark the review as final all the same?"
+        if goes_on(self._window, "Mark as final", self._document.project, points, question):
             self._attempt("The review is still a draft", lambda: self._set_status("final", "Mark as final"))
 
     def reopen(self) -> None:

@@ -30,11 +30,13 @@ from aoe_engine.export.options import ExportOptions
 from aoe_engine.export.report import preview
 from aoe_gui.background import Cancelled, run_with_progress
 from aoe_gui.files import usual_paper
+from aoe_gui.points.words import counted, lines
 from aoe_gui.widgets.text import button, plain_label, show_text
 
 _FRONT = "Summary and narrative (PDF only)"
 _SIZE = QSize(1240, 680)
 _PIXELS_PER_INCH = 70
+_MOST_POINTS = 3
 _PAUSE = 250  # milliseconds, so that a run of clicks makes one preview
 
 
@@ -155,7 +157,11 @@ class ExportDialog(QDialog):
         has_content = bool(self.segments.ticked and (binder.chosen or (is_pdf and "" in ticked)))
         self.export_button.setEnabled(has_content)
         extra = 0 if is_pdf else len(binder.worksheets) - len(binder.chosen)
+        scopes = (None, *self.segments.ticked)
+        points = [point for point in binder.catalogue.points.serious if point.segment in scopes]
         remarks = [
+            *([f"{counted(points)}, which the export will disclose:"] if points else []),
+            *lines(binder.project, points, _MOST_POINTS),
             "Nothing is chosen." * (not has_content),
             f"The workbook also gets the {extra} exhibits that the formulas refer to, of any segment. With values "
             "only, it does not." * bool(extra),

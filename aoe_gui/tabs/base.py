@@ -24,13 +24,20 @@ from aoe_engine.errors import AoeError
 from aoe_engine.exhibit.needs import Need
 from aoe_engine.exhibit.table import Table
 from aoe_engine.exhibit.terms import Cell
+from aoe_engine.points.point import Point
 from aoe_gui.document import Document
 from aoe_gui.failures import reason_of
+from aoe_gui.points.line import PointsLine
+from aoe_gui.points.words import serious
 from aoe_gui.tabs.waiting import Waiting
 from aoe_gui.widgets.card import Card
 from aoe_gui.widgets.grid import Grid
 from aoe_gui.widgets.outline import Entry, Outline
 from aoe_gui.widgets.text import NeedsList, plain_label, show_text
+
+POINTS = "points"
+"""The key of the page of open points."""
+_TICK = "✓"
 
 
 class Lead(QFrame):
@@ -79,6 +86,8 @@ class Page:
     """Exhibits whose tables come with the sources, and have their home here."""
     empty: str = ""
     """What to say if the page has nothing else."""
+    judges: bool = False
+    """Whether the reserve is judged here, so that the page says what is open."""
 
     @property
     def key(self) -> str:
@@ -86,6 +95,14 @@ class Page:
 
     def owns(self, key: str) -> bool:
         return key in self.sources or key.partition(".")[0] in (*self.sources, *self.shown_with)
+
+    def marked(self, points: Sequence[Point]) -> str:
+        """Its status. With an open point it has no tick, and with one above a note it says so."""
+        own = [point for point in points if any(map(self.owns, (point.view, *point.also_at)))]
+        rest = self.status.replace(_TICK, "")
+        if worse := serious(own):
+            return f"! {rest or len(worse)}"
+        return "note" if own and self.status == _TICK else self.status
 
 
 class Tab(QWidget):
@@ -109,6 +126,7 @@ class Tab(QWidget):
         self._last_used = ""
         self._stale = True
         self._lead: Lead | None = None
+        self._entries: list[tuple[Page, tuple[tuple[str, str], ...]]] = []
         self.outline = Outline(f"Pages of {self.title}", self.outline_width)
         self.outline.chosen.connect(self.reveal)
         self.outline.enter_pressed.connect(self.enter_grid)
@@ -123,6 +141,8 @@ class Tab(QWidget):
         self._column = QVBoxLayout(self._content)
         self._column.setContentsMargins(6, 10, 10, 10)
         self._column.setSpacing(10)
+        self.points_line = PointsLine(document, lambda: self.view_wanted.emit(POINTS))
+        self._column.addWidget(self.points_line)
         self._column.addWidget(self._empty)
         self._column.addWidget(self.needs)
         self._column.addWidget(self.waiting)
@@ -137,6 +157,7 @@ class Tab(QWidget):
         layout.addWidget(self.scroller, 1)
         document.changed.connect(self.refresh)
         document.worked_out.connect(self.refresh)
+        document.watch.found.connect(self._mark_pages)
         document.replaced.connect(self._first_project)
         document.replaced.connect(self._start_over)
 
@@ -151,7 +172,7 @@ class Tab(QWidget):
         self.make_leads()
 
     def _start_over(self) -> None:
-        self.page_key, self._marked = "", ("", "")
+        self.page_key, self._marked, self._entries = "", ("", ""), []
         self.scroller.verticalScrollBar().setValue(0)
         self.start_afresh()
 
@@ -181,7 +202,7 @@ class Tab(QWidget):
 
     @property
     def _first_place(self) -> int:
-        return 1 if self.needs_last else 2
+        return 2 if self.needs_last else 3
 
     def _show_page(self) -> None:
         pages = self.pages()
@@ -206,10 +227,17 @@ class Tab(QWidget):
         self._empty.setText(page.empty)
         self._empty.setVisible(is_ready and bool(page.empty) and not (tables or needs))
         parts = tuple((table.key, table.title) for table in tables) if len(tables) > 2 else ()
-        entries = [
-            Entry(each.key, each.title, each.group, each.status, parts if each is page else ()) for each in pages
-        ]
-        self.outline.show_entries(entries, page.key)
+        self.points_line.setVisible(page.judges)
+        self._entries = [(each, parts if each is page else ()) for each in pages]
+        self._mark_pages()
+
+    def _mark_pages(self) -> None:
+        if self._stale or not self._entries:
+            return
+        points = self.document.points_in_view
+        entries = [Entry(each.key, each.title, each.group, each.marked(points), parts) for each, parts in self._entries]
+        self.outline.show_entries(entries, self.page_key)
+        self.points_line.refresh()
 
     def _show_tables(self, tables: Sequence[Table], folded: Sequence[str]) -> None:
         before, self.cards = self.cards, {}
@@ -239,7 +267,7 @@ class Tab(QWidget):
         for card in self.cards.values():
             stops += [card.title, *card.options.controls.values(), card.grid]
         stops.insert(len(stops) if self.needs_last else 0, self.needs)
-        for earlier, later in pairwise([self.outline, *stops]):
+        for earlier, later in pairwise([self.outline, self.points_line.show_list, *stops]):
             QWidget.setTabOrder(earlier, later)
 
     def reveal(self, key: str, cell: Cell | None = None) -> None:

@@ -19,7 +19,9 @@ class ComparisonTab(Tab):
         study = self.document.study
         selected = study.book.money.text(study.comparison.selected.number)
         return [
-            Page("Compare and select", ["comparison"], status=selected, needs=lambda: study.comparison.needs),
+            Page(
+                "Compare and select", ["comparison"], status=selected, needs=lambda: study.comparison.needs, judges=True
+            ),
             *map(self._method, study.runs.values()),
         ]
 
@@ -29,7 +31,7 @@ class ComparisonTab(Tab):
         return Page(
             method.name,
             [method.id],
-            status="! " * bool(study.evidence(method)) + status,
+            status=status,
             needs=lambda: run.needs,
             needs_title="This method still needs",
             lead=self.leads[method.id],

@@ -8,6 +8,7 @@ from html import escape
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QLineEdit, QVBoxLayout
 
+from aoe_engine.exhibit.needs import Need
 from aoe_engine.methods.method import Method
 from aoe_engine.project.changes import remove_scenario, save_scenario, under_scenario
 from aoe_engine.project.model import Category, Project
@@ -15,6 +16,8 @@ from aoe_gui.document import Document
 from aoe_gui.tabs.base import Lead
 from aoe_gui.theme import colours
 from aoe_gui.widgets.text import NeedsList, button, plain_label, show_text
+
+_MOST_FINDINGS = 100
 
 
 class MethodLead(Lead):
@@ -55,7 +58,7 @@ class FindingsLead(Lead):
         layout.addWidget(self._none)
 
     def refresh(self) -> None:
-        findings = self._document.study.checks.findings
+        findings = [Need(each.text, each.cell) for each in self._document.study.checks.findings[:_MOST_FINDINGS]]
         self.list.show_needs("Worth a look", findings)
         self._none.setVisible(not findings)
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QVBoxLayout
 from aoe_engine.errors import InvalidInputError
 from aoe_engine.exhibit.table import Exhibit, Option
 from aoe_engine.importing.dates import typed_date
-from aoe_engine.project.changes import move_valuation
+from aoe_engine.project.changes import move_valuation, set_project_value
 from aoe_engine.project.timeline import MONTH_NAMES, origin_label
 from aoe_gui.document import Document
 from aoe_gui.tabs.base import Lead
@@ -39,6 +39,7 @@ class ProjectForm(Lead):
     def refresh(self) -> None:
         self.project.show_options(self._project_options())
         self.segment.show_options(self._segment_options())
+        self.project.show_only_if(("paid_aoe_span",), self._document.study.book.time.elapsed < 12)
         self.note.say("")
         show_text(self._unused, "\n".join(f"! {need.text}" for need in self._document.study.book.unused))
 
@@ -57,6 +58,12 @@ class ProjectForm(Lead):
         form.option("The year ends in", "year_end_month", choices=dict(enumerate(MONTH_NAMES, 1)))
         evaluations = {"anniversary": "Anniversaries of the valuation date", "year_end": "Year-ends"}
         form.option("Earlier diagonals are at", "evaluations", choices=evaluations)
+        spans = {
+            None: "Not yet asked",
+            "twelve_months": "Twelve months",
+            "year_to_date": "The year, the latest to date",
+        }
+        form.option("A year's paid AOE is for", "paid_aoe_span", choices=spans)
         return form.options
 
     def _segment_options(self) -> list[Option]:
@@ -74,6 +81,8 @@ class ProjectForm(Lead):
         }
         form.option("The first origin is", "months_skipped", choices=parts)
         form.option("Ages are apart by a", "age_months", choices=_PERIODS)
+        history = {None: "As its ratios suggest", True: "With the first origin", False: "Before the first origin"}
+        form.option("The book began", "complete_history", choices=history)
         return form.options
 
     def _set_project(self, option: Option, value: Any) -> None:
@@ -82,7 +91,7 @@ class ProjectForm(Lead):
                 self._document.change(move_valuation(self._document.project, typed_date(value)), option.label)
                 self.refresh()
             else:
-                self._document.edit([(option.path, value)], option.label, in_segment=False)
+                self._document.change(set_project_value(self._document.project, option.path, value), option.label)
         except InvalidInputError as error:
             self._refuse(self.project, option, error)
 

@@ -20,6 +20,12 @@ class SettlementTab(Tab):
                 needs_title="To measure the closing shares, enter",
                 folded=["closing_share.closings"],
             ),
+            Page(
+                "Late claims",
+                ["late_claims", "payment_rate"],
+                needs=lambda: needs_of(lambda: book.open_shares),
+                folded=["payment_rate.ratios"],
+            ),
             Page("Projected counts", ["run_off"], needs=lambda: needs_of(lambda: book.run_off)),
-            Page("Work in past years", ["activity"]),
+            Page("Work in past years", ["activity", "coverage"], folded=["coverage.by_age", "coverage.in_all"]),
         ]

@@ -23,7 +23,7 @@ class Options(QWidget):
         super().__init__()
         self.controls: dict[Path, QWidget] = {}
         self._chosen, self._options = chosen, {option.path: option for option in options}
-        form = QFormLayout(self)
+        form = self._form = QFormLayout(self)
         form.setContentsMargins(0, 0, 0, 0)
         form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.ExpandingFieldsGrow)
         line = QHBoxLayout()
@@ -50,6 +50,10 @@ class Options(QWidget):
 
     def fits(self, options: Sequence[Option]) -> bool:
         return list(self.controls) == [option.path for option in options]
+
+    def show_only_if(self, path: Path, is_needed: bool) -> None:
+        """For an option that has a row of its own."""
+        self._form.setRowVisible(self.controls[path], is_needed)
 
     def option_at(self, control: QWidget | None) -> Option | None:
         return next((self._options[path] for path, each in self.controls.items() if each is control), None)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from html import escape
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QLabel, QPushButton
+from PySide6.QtWidgets import QLabel, QPushButton, QWidget
 
 from aoe_engine.exhibit.explain import Piece
 from aoe_engine.exhibit.formats import capitalised
@@ -30,6 +30,13 @@ def show_text(label: QLabel, text: str) -> None:
     """Set a label's text, and hide the label if there is none."""
     label.setText(text)
     label.setVisible(bool(text))
+
+
+def set_role(widget: QWidget, role: str) -> None:
+    if widget.objectName() != role:
+        widget.setObjectName(role)
+        widget.style().unpolish(widget)
+        widget.style().polish(widget)
 
 
 def button(text: str, pressed: Callable[[], object]) -> QPushButton:

@@ -90,7 +90,8 @@ def test_a_workbook_with_formulas_or_values_only(export, tmp_path, live):
 def test_with_nothing_chosen_there_is_nothing_to_export(export):
     def steps(dialog):
         press(dialog, "None")
-        assert (dialog.export_button.isEnabled(), dialog.remark.text()) == (False, "Nothing is chosen.")
+        assert not dialog.export_button.isEnabled()
+        assert dialog.remark.text().endswith("\nNothing is chosen.")
         press(dialog, "All")
         assert dialog.export_button.isEnabled()
         for name in ("Motor", "Marine"):

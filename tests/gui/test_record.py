@@ -175,27 +175,32 @@ def test_a_logo_is_chosen_and_removed_and_other_files_are_refused(published, tmp
     assert user.project.review.logo == ""
 
 
-def test_a_weighted_method_that_cannot_run_is_named_in_the_header_the_results_and_before_the_lock(published):
+def test_a_weighted_method_that_cannot_run_is_counted_in_the_header_and_named_in_the_results_and_before_the_lock(
+    published,
+):
     published.page("Method comparison", "comparison")
     weights = published.table("comparison.indications")
     weights.enter("Transaction count", "Weight", "1")
-    assert not published.window.header.warning.isVisible()
+    published.wait_for_points()
+    assert published.window.header.points.text().endswith("notes")
     weights.enter("Kittel", "Weight", "1")
-    assert (published.reserve, published.window.header.warning.text()) == ("7,244,807", "! Without Kittel")
+    published.wait_for_points()
+    assert (published.reserve, published.window.header.points.text()) == ("7,244,807", "1 open point")
     published.page("Results", "results")
     assert "The weight on Kittel is left out" in published.table("results.summary").card.doubts.text()
     published.will_answer("No")
     published.menu("Mark as final")
-    assert "the weight on the Kittel method is left out" in published.messages[-1]
+    assert "The weight on Kittel is left out" in published.messages[-1]
     assert published.project.review.status == "draft"
 
 
-def test_a_latest_year_without_paid_aoe_is_a_finding_and_a_loose_end(three_lines):
+def test_a_latest_year_without_paid_aoe_is_an_open_point(three_lines):
     three_lines.page("Data", "data.calendar")
     three_lines.table("data.calendar").click("2025", "Paid AOE")
     three_lines.press("Del")
-    assert three_lines.window.data.outline.page_items["checks"].text(1) == "! 1"
+    three_lines.wait_for_points()
+    assert three_lines.window.data.outline.page_items["data.calendar"].text(1) == "! 1"
     three_lines.will_answer("Yes")
     three_lines.menu("Mark as final")
-    assert three_lines.messages[-1].startswith("Homeowners: the latest year's paid AOE is empty.\n\n")
+    assert three_lines.messages[-1].startswith("To check. Homeowners: There is no paid AOE for 2025")
     assert three_lines.project.review.status == "final"

@@ -54,7 +54,7 @@ def test_a_pool_of_categories_is_split_by_typed_shares(blank):
     blank.type("75\n25\n")
     assert blank.table("pool.parts").row("2024") == ["600", "200"]
     blank.click(blank.window.data.pool.buttons["Remove"])
-    assert list(blank.window.current_tab.cards) == ["pool.paid"]
+    assert list(blank.window.current_tab.cards) == ["pool.paid", "pool.paid_by_quarter", "pool.paid_by_month"]
 
 
 def test_a_scenario_is_saved_compared_used_and_removed(published):

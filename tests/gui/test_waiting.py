@@ -2,20 +2,23 @@
 
 import pytest
 
-from aoe_engine.results import tornado
+from aoe_engine.results.study import Study
 
 
 @pytest.fixture
 def hasty(published, monkeypatch):
     monkeypatch.setattr("aoe_gui.tabs.waiting._UNNOTICED", 0)
+    # With this range the first page needs no sensitivities, which leaves them all to the tornado.
+    published.window.document.edit([(("selection", "range"), "all")], "Range")
+    published.wait_for_points()
     published.is_patient = False
     return published
 
 
 @pytest.fixture
 def reruns(monkeypatch):
-    made, study = [], tornado.Study
-    monkeypatch.setattr(tornado, "Study", lambda *parts: made.append(None) or study(*parts))
+    made, rerun = [], Study.indicated_with
+    monkeypatch.setattr(Study, "indicated_with", lambda *parts: made.append(None) or rerun(*parts))
     return made
 
 

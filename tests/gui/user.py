@@ -34,6 +34,12 @@ class User:
             QApplication.processEvents()
         QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
+    def wait_for_points(self):
+        """Until the list is up to date, and its fixes are priced if it is in view."""
+        while self.window.document.watch.is_working or self.window.results.points.is_pricing:
+            QApplication.processEvents()
+        self.settle()
+
     def will_answer(self, *answers):
         """For the next dialogs: a button's name, a file's path, a text, or None to cancel."""
         self.answers += answers

@@ -1,0 +1,1 @@
+"""The open points in the window."""

@@ -1,0 +1,147 @@
+"""The list of open points, each with the way to its place, its fix, and a way to accept it."""
+
+from __future__ import annotations
+
+import math
+from functools import partial
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QInputDialog, QLabel, QPushButton, QVBoxLayout
+
+from aoe_engine.exhibit.formats import signed
+from aoe_engine.points.listing import action_of, with_acceptance
+from aoe_engine.points.point import LEVELS, Fix, Point
+from aoe_engine.project.changes import set_values
+from aoe_gui.document import Document
+from aoe_gui.points.words import counted, serious, text_of
+from aoe_gui.tabs.base import Lead
+from aoe_gui.widgets.text import button, plain_label
+
+_MOST_ROWS = 100
+_ABOUT = (
+    "Whatever should make you doubt the reserve, over all segments, worst first. A fix is undone like any edit. The "
+    "report discloses what is open above a note, and what you accept, with your reason."
+)
+
+
+class Row(QFrame):
+    def __init__(self, page: PointsPage, point: Point, text: str, reason: str | None, is_locked: bool) -> None:
+        super().__init__()
+        self.setObjectName("point")
+        self.point, self.text = point, plain_label(text)
+        self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        level = plain_label(LEVELS[point.level] if reason is None else "Accepted", wrap=False)
+        level.setObjectName("quiet" if reason is not None or point.level == "note" else point.level)
+        level.setFixedWidth(level.fontMetrics().horizontalAdvance(LEVELS["stop"]) + 26)
+        self.show_place = button("Show", partial(page.place_wanted.emit, point))
+        act = page.accept if reason is None else page.reopen
+        self.accept = button("Accept…" if reason is None else "Open again", partial(act, point))
+        self.fixes: list[tuple[Fix, QPushButton, QLabel]] = []
+        body, last = QVBoxLayout(), QHBoxLayout()
+        body.addWidget(self.text)
+        if reason is not None:
+            body.addWidget(plain_label(f"Reason: {reason}", "quiet"))
+        for fix in point.fixes if reason is None else ():
+            apply = button(fix.label.replace("&", "&&"), partial(page.apply, point, fix))
+            self.fixes.append((fix, apply, plain_label(role="quiet", wrap=False)))
+            last = QHBoxLayout()
+            last.addWidget(apply)
+            last.addWidget(self.fixes[-1][2], 1)
+            body.addLayout(last)
+        if not self.fixes:
+            last.addStretch()
+            body.addLayout(last)
+        last.addWidget(self.show_place)
+        last.addWidget(self.accept)
+        for control in (self.accept, *(apply for _, apply, _ in self.fixes)):
+            control.setEnabled(not is_locked)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 8, 0, 4)
+        layout.addWidget(level, 0, Qt.AlignmentFlag.AlignTop)
+        layout.addLayout(body, 1)
+
+
+class PointsPage(Lead):
+    place_wanted = Signal(object)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.rows: list[Row] = []
+        self._shown: object = None
+        self._unpriced: list[tuple[Point, Fix, QLabel]] = []
+        self._timer = QTimer(self, singleShot=True, interval=0)
+        self._timer.timeout.connect(self._price_next)
+        self.heading, self._more, self._list = plain_label(role="heading"), plain_label(role="quiet"), QVBoxLayout()
+        self._list.setSpacing(0)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(14, 10, 14, 12)
+        for widget in (self.heading, plain_label(_ABOUT, "quiet"), self.refusal):
+            layout.addWidget(widget)
+        layout.addLayout(self._list)
+        layout.addWidget(self._more)
+        document.watch.found.connect(lambda: self.refresh() if self.isVisible() else None)
+
+    def refresh(self) -> None:
+        document, watch = self._document, self._document.watch
+        for row in self.rows:
+            row.setEnabled(not watch.is_working)  # a fix that was made for the project of before must not be applied
+        if watch.is_working:
+            self.heading.setText(self.heading.text() or "Looking for open points…")
+            return
+        if self._shown is document.catalogue:
+            return
+        self._shown, points = document.catalogue, [*watch.open, *watch.accepted]
+        notes = len(watch.open) - len(serious(watch.open))
+        also = f", and {notes} {'notes' if notes > 1 else 'note'}" if 0 < notes < len(watch.open) else ""
+        self.heading.setText(counted(watch.open) + also)
+        had_focus = self.isAncestorOf(self.window().focusWidget() or self.window())
+        for row in self.rows:
+            row.hide()
+            row.deleteLater()
+        reason_for, project = document.catalogue.points.reason_for, document.project
+        self.rows = [
+            Row(self, point, text_of(project, point), reason_for(point), document.is_locked)
+            for point in points[:_MOST_ROWS]
+        ]
+        for row in self.rows:
+            self._list.addWidget(row)
+        self._more.setText(f"And {len(points) - _MOST_ROWS} more, which come up as these are settled.")
+        self._more.setVisible(len(points) > _MOST_ROWS)
+        if had_focus and self.rows:
+            self.rows[0].show_place.setFocus()
+        self._unpriced = [(row.point, fix, worth) for row in self.rows for fix, _, worth in row.fixes]
+        self._timer.start()
+
+    @property
+    def is_pricing(self) -> bool:
+        return self._timer.isActive()
+
+    def _price_next(self) -> None:
+        """One fix at a time, since each runs the review again."""
+        if self._unpriced and self._shown is self._document.catalogue:
+            point, fix, label = self._unpriced.pop(0)
+            effect, money = self._document.catalogue.points.effect(point, fix), self._document.analysis.money
+            moves = money.text(effect).strip("-0.,")
+            worth = f"{signed(money, effect)} on the reserve" if moves else "Leaves the reserve as it is"
+            label.setText("" if math.isnan(effect) else worth)
+            self._timer.start()
+
+    def apply(self, point: Point, fix: Fix) -> None:
+        document = self._document
+        self.attempt(lambda: document.change(set_values(document.project, fix.values, point.segment), fix.label))
+
+    def accept(self, point: Point) -> None:
+        prompt = "Why may this stand? The reason goes into the log and the report:"
+        reason, is_given = QInputDialog.getText(self, "Accept the open point", prompt)
+        if is_given:
+            self._set_reason(point, reason)
+
+    def reopen(self, point: Point) -> None:
+        self._set_reason(point, None)
+
+    def _set_reason(self, point: Point, reason: str | None) -> None:
+        document = self._document
+        self.attempt(
+            lambda: document.change(with_acceptance(document.project, point, reason), action_of(point, reason))
+        )

@@ -1,0 +1,45 @@
+"""Keeps the list of open points up to date, a little at a time, once an edit has been painted."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from aoe_engine.points.listing import OpenPoints
+from aoe_engine.points.point import Point
+
+_AFTER_THE_PAINT = 20  # milliseconds
+
+
+class PointsWatch(QObject):
+    found = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.open: list[Point] = []
+        """As last worked out. While `is_working` they are those of before the edit."""
+        self.accepted: list[Point] = []
+        self._points: OpenPoints | None = None
+        self._stages: Iterator[None] = iter(())
+        self._timer = QTimer(self, singleShot=True)
+        self._timer.timeout.connect(self._go_on)
+
+    @property
+    def is_working(self) -> bool:
+        return self._timer.isActive()
+
+    def follow(self, points: OpenPoints, afresh: bool = False) -> None:
+        self._points, self._stages = points, points.prepare()
+        self._timer.start(_AFTER_THE_PAINT)
+        if afresh:
+            self.open, self.accepted = [], []
+            self.found.emit()
+
+    def _go_on(self) -> None:
+        assert self._points
+        if next(self._stages, self) is None:
+            self._timer.start(0)
+        else:
+            self.open, self.accepted = self._points.open, self._points.accepted
+            self.found.emit()
