@@ -113,6 +113,7 @@ def _figures(claim, start, end):
         "paid_losses": paid,
         "case_reserves": case,
         "reported_losses": paid + case,
+        "closed_losses": paid * closed,
         "paid_dcc": sum(entry.dcc for entry in so_far),
     }
 

@@ -11,6 +11,7 @@ from xml.etree import ElementTree
 from python_calamine import CalamineWorkbook
 from xlsxwriter.utility import xl_rowcol_to_cell
 
+from aoe_engine.exhibit.terms import cells_in
 from aoe_engine.export import workbook
 from aoe_engine.export.binder import Binder
 from aoe_engine.export.native_charts import CHART_DATA
@@ -127,6 +128,13 @@ def _identity(cell):
     return (table.exhibit.segment, table.key, cell.title) if table.exhibit.key == "checks" else cell.address
 
 
+def _rests_on_a_rerun(cell, formulas):
+    """As a range from the sensitivities does. It follows the reserve, but its width is that of the export."""
+    formula = formulas[cell.block].get((cell.row, cell.column))
+    is_range = cell.block.name.startswith(("Low estimate", "High estimate")) and formula
+    return cell.block.snapshot or bool(is_range and any(_rests_on_a_rerun(c, formulas) for c in cells_in(formula)))
+
+
 def disagreements(values, exported, expected=None):
     """The cells that do not show the engine's figure for the project, or for the changed one that is `expected`."""
     engine = {_identity(cell): cell for cell in (expected or exported).places}
@@ -134,6 +142,8 @@ def disagreements(values, exported, expected=None):
     for cell, place in exported.places.items():
         if cell.block.table.exhibit.key == "checks" and _identity(cell) not in engine:
             continue  # after the change it is no longer a finding, so the engine has no such cell
+        if expected and not cell.block.snapshot and _rests_on_a_rerun(cell, exported.binder.formulas):
+            continue
         own = cell if cell.block.snapshot else engine[_identity(cell)]
         if own.known:
             found = values[place]

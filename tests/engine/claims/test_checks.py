@@ -98,7 +98,7 @@ def test_the_exhibit_counts_all_findings_and_lists_the_first():
         project(2016, triangles={"closed_counts": rows(*([*range(90, 90 - n, -1)] for n in range(9, 0, -1)))})
     )
     checks = worked.study.checks
-    assert (checks.count, len(checks.findings)) == (36, 25)
+    assert len(checks.findings) == 36
     summary, listed = checks.exhibit.table("summary"), checks.exhibit.table("check3")
     assert summary["Findings"].value.ravel().tolist() == [0, 0, 36, 0, 0, 0, 0]
     assert listed["Difference"].value.ravel().tolist() == [-1] * 25

@@ -47,12 +47,16 @@ def test_weights_that_give_no_ultimate(weight, reason):
 @pytest.mark.parametrize(
     ("values", "by_origin"),
     [
-        ({}, [0, 200, 600]),
+        ({}, [0, 60 * 2000 / 360, 240 * 3000 / 540]),
+        ({"triangles.reported_counts": None}, [0, 200, 600]),
+        ({"origin_basis": "report"}, [0, 0, 0]),
+        ({"ultimates.pure_ibnr_basis": "share"}, [0, 200, 600]),
+        ({"ultimates.pure_ibnr_of_ultimate": 0.04}, [0, 30, 90]),
         ({"ultimates.pure_ibnr_share": 0.25}, [0, 50, 150]),
-        ({"balances.pure_ibnr": 400}, [0, 100, 300]),
+        ({"balances.pure_ibnr": 400}, [0, 80, 320]),
         ({"ultimates.pure_ibnr_basis": "counts"}, [0, 60 * 2000 / 360, 240 * 3000 / 540]),
         ({"ultimates.pure_ibnr_basis": "counts", "ultimates.losses.2024": -50}, [0, 60 * 2000 / 360, 0]),
-        ({"ultimates.losses.2024": 1500}, [0, 0, 0]),
+        ({"ultimates.pure_ibnr_basis": "share", "ultimates.losses.2024": 1500}, [0, 0, 0]),
     ],
 )
 def test_pure_ibnr(values, by_origin):

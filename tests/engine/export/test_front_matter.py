@@ -81,5 +81,5 @@ def test_edited_text_is_printed_as_typed_under_a_warning_if_it_has_aged():
 def test_the_summary_of_many_segments_keeps_to_a_page(count):
     segments = [count_case(name=f"Line {number}").segments[0] for number in range(count)]
     report = print_project(Project(valuation_date="2024-12-31", first_origin_year=2022, segments=segments), exhibits=())
-    assert report.bookmarks["Purpose and scope"] == report.bookmarks["Summary"] + 1
+    assert report.bookmarks["Open points"] == report.bookmarks["Summary"] + 1
     assert report.has(f"Total {20_715 * count:,}")

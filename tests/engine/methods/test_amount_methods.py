@@ -131,4 +131,4 @@ def test_benchmark():
 def test_a_fault_in_one_triangle_stops_no_method_that_can_do_without_it():
     worked = Worked(loss_case(triangles=LOSSES | COUNTS | {"open_counts": rows([999], [], [])}))
     assert "More open than reported" in worked.missing("transaction_count")
-    assert worked.reserve("paid_to_paid") == approx(0.1 * BASE)
+    assert worked.reserve("paid_to_paid") == approx(0.1 * (2200 + 60 * 2000 / 360 + 240 * 3000 / 540) / 2)

@@ -42,6 +42,7 @@ def test_no_trend_counts_as_zero_and_is_flagged():
 def test_earlier_years_are_trended_to_the_latest(settings, unit):
     """2023 had 250 reports and 287.5 payments and closings."""
     case = count_case(trend=0.1, calendar={"paid_aoe": {2023: 18000, 2024: 26760}}, transaction_count=settings)
+    case = set_values(case, {"complete_history": True})
     assert Worked(case).reserve() == approx(sum(unit * units * 1.1**year for year, units in enumerate(UNITS, 1)))
 
 

@@ -43,7 +43,6 @@ def reserving(case):
         ("closing_speed", opening, 54, 56),
         ("closing_speed", opening, 46, 44),
         ("case_shift", reserving, 120, 122),
-        ("unexplained", lambda x: count_case(work_study={**STUDY, "hourly_cost": x}), 8.1, 7.9),
         ("falling_counts", lambda x: count_case(development={"reported_counts": {"by_age": {24: x}}}), 1, 0.99),
         ("one_year", lambda x: project(calendar={"paid_aoe": dict.fromkeys(x, 5)}), [2023, 2024], [2024]),
         ("no_trend", lambda x: project(trend=x), 0, None),
@@ -55,6 +54,12 @@ def test_thresholds(condition, build, short, past):
     assert condition not in Worked(build(short)).study.conditions
     assert condition in Worked(build(past)).study.conditions
     assert any(condition in method.misleads for method in METHODS)
+
+
+@pytest.mark.parametrize(("hourly", "said"), [(7.9, "Understates"), (8.1, None), (11.9, None), (12.1, "Overstates")])
+def test_a_work_study_that_is_off_is_said_to_err_in_that_direction(hourly, said):
+    methods = analyse(count_case(work_study={**STUDY, "hourly_cost": hourly})).summary()["segments"][0]["methods"]
+    assert [text.split()[0] for text in methods["work_study"]["warnings"]] == [said] * bool(said)
 
 
 @pytest.mark.parametrize(("paid_aoe", "flagged"), [(160, False), (170, True)])

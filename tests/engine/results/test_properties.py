@@ -6,6 +6,7 @@ from pytest import approx
 from aoe_engine import analyse, set_values
 from aoe_engine.exhibit.layout import cell_text
 from aoe_engine.exhibit.terms import Cell
+from aoe_engine.points.listing import OpenPoints
 from aoe_engine.results.analysis import Analysis
 from aoe_engine.results.summary import summarise
 from tests.support.cases import METHOD_IDS, Worked, count_case
@@ -69,7 +70,8 @@ def test_the_selected_reserves_splits_add_up_as_displayed(worked):
 
 def test_the_summary_is_the_same_whether_or_not_the_exhibits_were_looked_at():
     case = count_case(payout={1: 0.5})
-    assert summarise(Worked(case).analysis) == analyse(case).summary()
+    looked_at = Worked(case).analysis
+    assert summarise(looked_at) | {"open_points": OpenPoints(looked_at).summary()} == analyse(case).summary()
 
 
 def test_an_untouched_segment_is_not_worked_out_again():

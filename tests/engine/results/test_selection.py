@@ -45,13 +45,22 @@ def test_the_selected_reserve(selection, selected):
 
 
 def test_the_range_the_margin_and_the_carried_reserve():
-    found = summary(both({"selection.margin_rate": 0.1, "carried": 25000}))
+    found = summary(both({"selection.margin_rate": 0.1, "carried": 25000, "selection.range": "all"}))
     reserves = [method["reserve"] for method in found["methods"].values() if method["reserve"]]
     assert (found["low"], found["high"]) == (min(reserves), max(reserves))
     assert [found["margin"], found["with_margin"], found["difference"]] == approx([2071.5, 22786.5, 2213.5])
     typed = summary(both({"selection": {"margin_rate": 0.1, "margin": 5, "low": 30000}}))
     assert typed["with_margin"] == approx(20720)
     assert any("low estimate is above" in warning for warning in typed["warnings"])
+
+
+def test_the_range_spans_the_methods_with_weight_or_the_sensitivities_of_the_only_one():
+    two = summary(both({"selection.weights": {"transaction_count": 2, "benchmark": 3, "johnson": 0}}))
+    assert (two["low"], two["high"]) == approx((11000, 20715))
+    one = summary(both({}))  # nothing moves it further than a tenth on the unit cost does
+    assert (one["low"], one["high"]) == approx((0.9 * 20715, 1.1 * 20715))
+    typed = summary(both({"selection.amount": 30000, "selection.high": 40000}))
+    assert (typed["low"], typed["high"]) == approx((27000, 40000))
 
 
 def test_the_splits_mix_the_methods_own():

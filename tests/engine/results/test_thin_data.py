@@ -7,9 +7,12 @@ from random import Random
 import numpy as np
 import pytest
 
-from aoe_engine import new_project
+from aoe_engine import new_project, set_values
+from aoe_engine.engagement.catalogue import Catalogue
 from aoe_engine.exhibit.explain import explain
 from aoe_engine.exhibit.layout import Layout, cell_text
+from aoe_engine.points.listing import OpenPoints
+from aoe_engine.project.model import segment_index
 from aoe_engine.results.analysis import Analysis
 from aoe_engine.results.stages import finished
 from aoe_engine.results.summary import summarise
@@ -25,7 +28,22 @@ def every_table(analysis):
     return [table for exhibit in exhibits for table in exhibit.tables]
 
 
+def check_points(analysis):
+    """Each has a place, an id of its own, and a fix that can be applied."""
+    points, catalogue = json.loads(json.dumps(OpenPoints(analysis).summary(), allow_nan=False)), Catalogue(analysis)
+    assert len({(point["segment"], point["id"]) for point in points}) == len(points)
+    for point in points:
+        assert "nan" not in point["text"].split() and "  " not in point["text"], point
+        assert not point["fix"] or set_values(analysis.project, point["fix"], point["segment"]) != analysis.project, (
+            point
+        )
+    for point in catalogue.points.open:
+        index = segment_index(analysis.project, point.segment) if point.segment else 0
+        assert point.view in ("project", "report") or catalogue.exhibit(point.view.partition(".")[0], index), point
+
+
 def check_reserves(analysis):
+    check_points(analysis)
     summary = json.loads(json.dumps(summarise(analysis), allow_nan=False))
     for index, segment in enumerate(summary["segments"]):
         for method in segment["methods"].values():

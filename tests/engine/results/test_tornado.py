@@ -62,4 +62,5 @@ def test_johnsons_own_trend_has_a_bar():
 )
 def test_inputs_at_or_beyond_their_limits_do_not_stop_it(values):
     case = loss_case(triangles=COUNTS | LOSSES, selection={"weights": {"paid_to_paid": 1}})
+    values = values | {"ultimates.pure_ibnr_share": 1}
     assert bars(set_values(case, values))["Paid to paid: ratio ±10%"] == approx((135, 165))

@@ -26,7 +26,7 @@ def of_2020(reading):
         (run("Payment Date,Paid", "2020-03-04,5", "2021-03-04,2"), {"reported_counts", "paid_losses"}),
         (
             run("Close Date,Payment Date,Paid", "2021-03-04,2020-03-04,5"),
-            {*COUNTS, "paid_losses", "transaction_counts"},
+            {*COUNTS, "paid_losses", "closed_losses", "transaction_counts"},
         ),
         ("Loss Date,Payment Date,Paid\n2020-01-10,2020-03-04,5\n2020-01-10,2021-03-04,2", {"paid_losses"}),
         (run("Close Date,Paid,Reserve", "2022-03-04,5,0"), COUNTS),

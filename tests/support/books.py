@@ -1,0 +1,214 @@
+"""Made-up books of claims, claim by claim, whose true handling cost is known. `Book` uses nothing of the engine.
+
+Time is in years: 2025.0 is 31 December 2024, and 2025.25 is 31 March 2025. With no seed the draws are evenly spread,
+so that an error against the truth is bias and not noise.
+"""
+
+import math
+import tempfile
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import aoe_engine as aoe
+
+SHORT_TAIL = {"report_lag": 0.06, "duration": 0.35, "payments_a_year": 2, "per_month": 300}
+SUMMER = (0.6, 0.6, 0.7, 0.9, 1.2, 1.5, 1.6, 1.5, 1.2, 0.9, 0.7, 0.6)
+WINTER = SUMMER[6:] + SUMMER[:6]
+
+
+def dates(times):
+    months = np.floor(np.asarray(times) * 12)
+    days = np.floor((np.asarray(times) * 12 - months) * 28).astype(int)
+    return (months.astype(int) - 1970 * 12).astype("datetime64[M]").astype("datetime64[D]") + days
+
+
+def month_end(time):
+    return (pd.Timestamp(dates([time + 1e-6])[0]) - pd.Timedelta(days=1)).date()
+
+
+@dataclass(frozen=True)
+class Book:
+    first_year: int = 2011
+    last_year: int = 2026
+    per_month: int = 120
+    growth: float = 0.0
+    season: tuple = (1,) * 12
+    inflation: float = 0.04
+    report_lag: float = 0.35
+    """Mean years from accident to report."""
+    duration: float = 1.2
+    """Mean years from report to close."""
+    slow_share: float = 0.0
+    slow_duration: float = 10.0
+    """The mean for that share of claims."""
+    payments_a_year: float = 1.5
+    case_adequacy: float = 0.8
+    by_policy: bool = False
+    """Each claim then happens at some time in a twelve-month policy."""
+    seed: int | None = None
+
+    @cached_property
+    def claims(self):
+        months = np.arange((self.last_year + 1 - self.first_year) * 12)
+        counts = self.per_month * (1 + self.growth) ** (months / 12) * np.take(self.season, months % 12)
+        if self.seed is None:
+            month = np.repeat(months, counts.round().astype(int))
+            u = [(np.arange(1, len(month) + 1) * np.sqrt(prime)) % 1 for prime in (2, 3, 5, 7, 11, 13)]
+            severity = 1.0
+        else:
+            random = np.random.RandomState(self.seed)  # the one generator whose stream never changes
+            month = np.repeat(months, random.poisson(counts))
+            u, severity = random.random_sample((6, len(month))), random.lognormal(-0.25, 0.5**0.5, len(month))
+        policy = self.first_year + (month + u[0]) / 12
+        accident = policy + u[1] * self.by_policy
+        report = accident - self.report_lag * np.log1p(-u[2])
+        life = 0.02 - np.where(u[3] < self.slow_share, self.slow_duration, self.duration) * np.log1p(-u[4])
+        payments = np.floor(life * self.payments_a_year + u[5]).astype(int)
+        size = 1500 * severity * (1 + self.inflation) ** (accident - 2024)
+        columns = {"policy": policy, "accident": accident, "report": report, "close": report + life}
+        return pd.DataFrame(
+            {**columns, "payments": payments, "phase": 1 - u[5], "size": size, "ultimate": size * (payments + 1)}
+        )
+
+    @cached_property
+    def events(self):
+        """A row for each report, interim payment and closing, with its claim's columns."""
+        claims = self.claims.rename_axis("claim").reset_index()
+        paid = claims.loc[claims.index.repeat(claims.payments)]
+        paid = paid.assign(time=paid.report + (paid.groupby("claim").cumcount() + paid.phase) / self.payments_a_year)
+        parts = [
+            claims.assign(kind="report", time=claims.report, amount=0.0),
+            paid.assign(kind="payment", amount=paid["size"]),
+            claims.assign(kind="closing", time=claims.close, amount=claims["size"]),
+        ]
+        events = pd.concat(parts).sort_values(["claim", "time"], kind="stable", ignore_index=True)
+        case = (events.ultimate - events.groupby("claim").amount.cumsum()).clip(lower=0) * self.case_adequacy
+        return events.assign(case=case, kind=events.kind.astype("category"))
+
+    def write_loss_run(self, path, valuation, from_year=0):
+        rows = self.events[(self.events.time < valuation) & (self.events.accident >= from_year)]
+        columns = {
+            "Claim number": rows.claim,
+            "Policy effective date": dates(rows.policy),
+            "Accident date": dates(rows.accident),
+            "Report date": dates(rows.report),
+            "Transaction date": dates(rows.time),
+            "Status": np.where(rows.kind == "closing", "Closed", "Open"),
+            "Payment": rows.amount.round(2),
+            "Case reserve": rows.case.round(2),
+        }
+        pd.DataFrame(columns).to_csv(path, index=False)
+
+    def movements(self):
+        """By table, what each event adds to it."""
+        events, kind = self.events, self.events.kind
+        return {
+            "reported_counts": (kind == "report") * 1.0,
+            "open_counts": (kind == "report") * 1.0 - (kind == "closing"),
+            "transaction_counts": (kind != "report") * 1.0,
+            "paid_losses": events.amount,
+            "case_reserves": events.case - events.groupby("claim").case.shift(fill_value=0.0),
+        }
+
+    def triangles(self, valuation, basis="accident", from_year=0, months=12, at_year_ends=False):
+        """With origins and ages of so many months."""
+        end, first = round(valuation * 12), 12 * (from_year or self.first_year)
+        starts = np.arange(first, end, months)
+        ends = np.array(
+            [*range(first + months, end, months), end] if at_year_ends else range(end, first, -months)[::-1]
+        )
+        origin = (np.floor(self.events[basis] * 12).astype(int) - first) // months
+        column = np.searchsorted(ends, np.floor(self.events.time * 12), side="right")
+        inside, tables = (origin >= 0) & (column < len(ends)), {}
+        for name, moved in self.movements().items():
+            cells = np.bincount((origin * len(ends) + column)[inside], moved[inside], len(starts) * len(ends))
+            cells = cells.reshape(len(starts), -1)
+            cells = cells if name == "transaction_counts" else cells.cumsum(1)
+            tables[name] = {
+                f"{start // 12}" + {12: "", 3: f" Q{start % 12 // 3 + 1}", 1: f" M{start % 12 + 1:02}"}[months]: {
+                    int(at - start): round(float(value), 2) + 0.0 for at, value in zip(ends, row) if at > start
+                }
+                for start, row in zip(starts.tolist(), cells)
+            }
+        return tables
+
+    def cost(self, model):
+        """Of each event. "counts": 500 a report and 100 otherwise, at mid-2024 prices. "amounts": 10% of the loss,
+        half when it is reported and half as it is paid. "closing": 4% when reported, 3% as paid, 3% on closing."""
+        events, is_report = self.events, self.events.kind == "report"
+        if model == "counts":
+            return np.where(is_report, 500, 100) * (1 + self.inflation) ** (events.time - 2024.5)
+        if model == "closing":
+            return 0.03 * events.amount + events.ultimate * (0.04 * is_report + 0.03 * (events.kind == "closing"))
+        return 0.05 * events.ultimate.where(is_report, events.amount)
+
+    def paid_aoe(self, model, start, end):
+        return float(self.cost(model)[self.events.time.between(start, end, inclusive="left")].sum())
+
+    def true_reserve(self, model, valuation, claims_made=False):
+        covered = self.events["report" if claims_made else "accident"] < valuation
+        return float(self.cost(model)[covered & (self.events.time >= valuation)].sum())
+
+
+@dataclass(frozen=True)
+class Case:
+    """A book as a client would hand it over, and the review of it on one method."""
+
+    book: Book = field(default_factory=Book)
+    method: str = "transaction_count"
+    valuation: float = 2025.0
+    basis: str = "accident"
+    source: str = "loss run"
+    """Or triangles: "quarterly", "monthly", "anniversaries" or "year-ends"."""
+    from_year: int = 0
+    years_of_aoe: int = 3
+    year_to_date: bool = False
+    """Paid AOE is typed by calendar year, the last one to date. Otherwise by twelve months to the valuation date."""
+    settings: dict = field(default_factory=dict)
+
+    @property
+    def model(self):
+        if self.settings.get("conger_nolibos.u3"):
+            return "closing"
+        return "counts" if self.method == "transaction_count" else "amounts"
+
+    @property
+    def truth(self):
+        return self.book.true_reserve(self.model, self.valuation, self.basis == "report")
+
+    def with_claims(self):
+        book, date = self.book, month_end(self.valuation)
+        project = aoe.new_project(date, self.from_year or book.first_year)
+        project = aoe.set_values(project, {"origin_basis": self.basis})
+        if self.source == "loss run":
+            with tempfile.TemporaryDirectory() as folder:
+                book.write_loss_run(path := Path(folder) / "claims.csv", self.valuation, self.from_year)
+                return aoe.import_file(project, path, valuation_date=date, incremental=True)
+        months, at_year_ends = {"quarterly": 3, "monthly": 1}.get(self.source, 12), self.source == "year-ends"
+        triangles = book.triangles(self.valuation, self.basis, self.from_year, months, at_year_ends)
+        values = {"triangles": triangles, "origin_months": months, "age_months": months}
+        return aoe.set_values(project, values | {"evaluations": "year_end" if at_year_ends else "anniversary"})
+
+    def project(self):
+        book, last = self.book, math.ceil(self.valuation) - 1
+        values = {"trend": book.inflation, f"selection.weights.{self.method}": 1, **self.settings}
+        for year in range(last + 1 - self.years_of_aoe, last + 1):
+            end = self.valuation - (last - year)
+            by_year = self.year_to_date or self.source == "year-ends"
+            span = (year, min(year + 1, self.valuation)) if by_year else (end - 1, end)
+            values[f"calendar.paid_aoe.{year}"] = round(book.paid_aoe(self.model, *span))
+        return aoe.set_values(self.with_claims(), values)
+
+
+def serious(summary):
+    return [point for point in summary["open_points"] if point["level"] != "note"]
+
+
+def with_fixes(project, points):
+    for point in points:
+        project = aoe.set_values(project, point["fix"] or {}, point["segment"])
+    return project

@@ -1,0 +1,98 @@
+"""A seeded sweep over made-up books. `python -m tests.support.sweep` prints the accuracy that the docs claim."""
+
+import sys
+from collections import defaultdict
+from dataclasses import replace
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+
+import aoe_engine as aoe
+from tests.support.books import SHORT_TAIL, SUMMER, WINTER, Book, Case, serious, with_fixes
+
+TOLERANCE = 0.05
+METHODS = ("transaction_count",) * 3 + ("conger_nolibos",) * 2 + ("paid_to_paid", "kittel", "expected_paid", "new_york")
+TAILS = (
+    SHORT_TAIL,
+    {"report_lag": 0.15, "duration": 0.7},
+    {"report_lag": 0.35, "duration": 1.2},
+    {"report_lag": 0.15, "duration": 1.8, "case_adequacy": 0.6},
+    {"report_lag": 0.9, "duration": 1.5, "payments_a_year": 1},
+)
+KINDS = {
+    "Year-end": {"source": "anniversaries"},
+    "Mid-year, loss run": {"source": "loss run"},
+    "Mid-year, quarterly triangles": {"source": "quarterly"},
+    "Mid-year, annual triangles at anniversaries": {"source": "anniversaries"},
+    "Mid-year, annual triangles at year-ends": {"source": "year-ends"},
+    "Policy years, loss run": {"source": "loss run", "basis": "policy"},
+    "Policy years, annual triangles": {"source": "anniversaries", "basis": "policy"},
+    "Report years, loss run": {"source": "loss run", "basis": "report"},
+    "Paid AOE to date, loss run": {"source": "loss run", "year_to_date": True},
+    "An insurer older than its triangles": {"source": "anniversaries", "from_year": 2015, "years_of_aoe": 10},
+    "Claims open for life": {"source": "anniversaries"},
+}
+
+
+def draw(kind, number):
+    """The books of a kind differ in tail, growth, inflation, season, month and method."""
+    random = Random(f"{kind} {number}")
+
+    def one_of(choices):
+        return choices[int(random.random() * len(choices))]
+
+    traits = {**one_of(TAILS), "growth": one_of((0, 0, 0.08, 0.15, -0.08)), "inflation": one_of((0, 0.02, 0.04, 0.06))}
+    traits["per_month"] = round(300 / (1 + traits["growth"]) ** 12)  # so that the latest years are of one size
+    book = Book(2013, 2025, **traits, season=one_of(((1,) * 12, (1,) * 12, SUMMER, WINTER)))
+    case = Case(book, one_of(METHODS), **KINDS[kind])
+    months = (
+        (3, 6, 9) if case.source == "quarterly" else range(1, 12) if "ear," in kind or "date" in kind else range(12)
+    )
+    if kind == "Claims open for life":
+        slow = {"slow_share": one_of((0.02, 0.05, 0.1)), "slow_duration": one_of((6, 10, 14))}
+        book = replace(book, first_year=2015, per_month=400, report_lag=0.06, duration=0.5, growth=0, **slow)
+        book = replace(book, inflation=book.inflation / 3)  # or much of the cost would lie past the final age
+        case = replace(case, method="transaction_count")
+    elif kind == "An insurer older than its triangles":
+        book = replace(book, first_year=2000, per_month=80, growth=book.growth / 2)
+    month = one_of(months) if kind.startswith(("Mid", "Policy", "Report", "Paid")) else 0
+    return replace(case, book=replace(book, by_policy=case.basis == "policy"), valuation=2025 + month / 12)
+
+
+class Outcome(NamedTuple):
+    error: float
+    points: list
+    """The ids of those above a note."""
+    fixed: float
+    """The error once their fixes are applied."""
+
+
+def run(case):
+    project, truth = case.project(), case.truth
+    summary = aoe.analyse(project).summary()
+    points = serious(summary)
+    fixed = aoe.analyse(with_fixes(project, points)).selected if points else summary["selected"]
+    return Outcome(summary["selected"] / truth - 1, [point["id"] for point in points], fixed / truth - 1)
+
+
+def main(count):
+    print("| Books | As it stands | 9 in 10 within | With an open point | After its fix | Wrong, with none |")
+    print("| --- " * 6 + "|")
+    silent = defaultdict(list)
+    for kind in KINDS:
+        outcomes = [run(draw(kind, number)) for number in range(count)]
+        errors, fixed = (np.array([each[at] for each in outcomes]) for at in (0, 2))
+        silent[kind] = [n for n, each in enumerate(outcomes) if abs(each.error) > TOLERANCE and not each.points]
+        print(
+            f"| {kind} | {errors.min():+.0%} to {errors.max():+.0%} | {np.quantile(np.abs(errors), 0.9):.0%} "
+            f"| {sum(bool(each.points) for each in outcomes)} | {fixed.min():+.0%} to {fixed.max():+.0%} "
+            f"| {len(silent[kind])} |".replace("-", "−")
+            .replace("Mid−", "Mid-")
+            .replace("ear−end", "ear-end"),
+            flush=True,
+        )
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]) if sys.argv[1:] else 40)
