@@ -8,7 +8,18 @@ from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QTextBrowser, Q
 
 from aoe_engine.files import manual_folder
 
-_ORDER = ("tutorial", "data", "loss-runs", "methods", "engagement", "exports", "command-line", "file-format", "install")
+_ORDER = (
+    "tutorial",
+    "data",
+    "loss-runs",
+    "methods",
+    "open-points",
+    "engagement",
+    "exports",
+    "command-line",
+    "file-format",
+    "install",
+)
 _PICTURE_WIDTH = 760
 
 

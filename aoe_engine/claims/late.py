@@ -36,7 +36,7 @@ def select_late_claims(data: Data, open_shares: Shares, closing_shares: Shares) 
     table = exhibit.figures("rule", "Claims open at the last age")
     table.hint = "The figures follow the oldest ages below. Type the closing share, or the mean years left instead."
     in_use = table.option("Rule", "late_claims", "rule", choices=_RULES) == "yearly_share"
-    table.option("All have closed at the age, in years, of", "late_claims", "final_age", choices=range(2, 101))
+    table.option("Final age, in years", "late_claims", "final_age", choices=range(2, 101))
     oldest = exhibit.columns("oldest", "Closings and payments at the oldest ages", _ages(open_shares))
     at_start, closings, years_open, payments = _pooled(data, oldest, open_shares)
 

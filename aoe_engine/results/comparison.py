@@ -123,8 +123,8 @@ def set_range(comparison: Comparison, kind: str, shifted: Sequence[float]) -> No
     reserves, weights, selected = comparison.reserves, comparison.weights, comparison.selected
     spanned = pick(weights.value > 0, reserves, UNKNOWN) if kind != "all" else reserves
     if kind == "sensitivity" and comparison.weighted.number > 0 and not np.isnan(shifted).all():
-        table = comparison.exhibit.figures("range", "Indication with one assumption shifted, against that selected")
-        table.notes.append("These are the extremes of the sensitivity to each assumption.")
+        table = comparison.exhibit.figures("range", "Range of the sensitivities")
+        table.notes.append("With one assumption shifted at a time, as a share of the weighted indication.")
         ends = [
             table.add(name, float(extreme(shifted)) / comparison.weighted.number, PERCENT, about=RERUN)
             for name, extreme in (("Lowest", np.nanmin), ("Highest", np.nanmax))

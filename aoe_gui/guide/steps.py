@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.terms import Cell, Number
 from aoe_engine.files import resource
 from aoe_engine.methods import METHODS
@@ -25,7 +26,8 @@ class Step:
     decide: str = ""
     """The name of the block, in that table, whose cells are marked."""
     example: str = ""
-    """A table's key and a block's name, with a space between them. " | " separates the names that a block may have."""
+    """A table's key and a block's name, with a space between them. " | " separates the names that a block may have,
+    and "…" stands for the rest of one."""
 
 
 @dataclass(frozen=True)
@@ -53,11 +55,15 @@ def tours() -> list[Tour]:
     return [of_methods[0], *others, *of_methods[1:]]
 
 
+def _is_called(block: Block, name: str) -> bool:
+    return block.name.startswith(name.removesuffix("…")) if name.endswith("…") else block.name == name
+
+
 def example_cell(document: Document, step: Step) -> Cell | None:
     """The newest origin's first calculated figure other than zero, or failing that any calculated one."""
     key, _, names = step.example.partition(" ")
-    blocks = [block for table in document.tables(key) for block in table.all_blocks if block.name in names.split(" | ")]
-    for block in blocks:
+    blocks = [block for table in document.tables(key) for block in table.all_blocks]
+    for block in (block for name in names.split(" | ") for block in blocks if _is_called(block, name)):
         calculated = block.extent & block.known & ~block.typed & (block.projected | ~block.projected.any())
         places = sorted(np.argwhere(calculated).tolist(), key=lambda at: (block.value[*at] == 0, -at[0], at[1]))
         for row, column in places:

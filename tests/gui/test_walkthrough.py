@@ -1,6 +1,9 @@
+from aoe_engine import set_values
 from aoe_gui.guide.steps import tours
+from tests.support.books import Book, Case
 
-WITHOUT_ARITHMETIC = {"transaction_count.project", "selection.sensitivity", "interview", "next_year"}
+WITHOUT_ARITHMETIC = {"transaction_count.project", "transaction_count.points", "selection.sensitivity", "losses.base"}
+WITHOUT_ARITHMETIC |= {"part_years.months", "older_years.prior", "interview", "next_year"}
 """Steps, and whole walkthroughs."""
 
 
@@ -8,29 +11,41 @@ def is_in_sight(grid, index):
     return grid.viewport().visibleRegion().contains(grid.visualRect(index).center())
 
 
+def walk(user, tour):
+    guide = user.window.guide
+    user.choose(guide.chooser, tour.title)
+    for step in tour.steps:
+        tab, text = user.window.current_tab, guide.text.toPlainText()
+        assert text.startswith(step.title)
+        assert step.view in (tab.page_key, *tab.cards), step.id
+        if step.decide:
+            grid = tab.cards[step.view].grid
+            cell = grid.current_cell
+            assert grid.marked == cell.block.name == step.decide, step.id
+            assert cell.block.path(cell.row, cell.column), step.id
+            assert is_in_sight(grid, grid.currentIndex()), step.id
+        assert ("\n= " in text) == WITHOUT_ARITHMETIC.isdisjoint({step.id, tour.id}), step.id
+        user.click(guide.next_button)
+
+
 def test_every_step_opens_its_view_marks_its_cells_and_works_an_example(three_lines):
-    user, guide = three_lines, three_lines.window.guide
+    user, at_year_end = three_lines, [tour for tour in tours() if tour.id != "part_years"]
     # The example's lines each have their own expense, which leaves nothing for the pool's steps to show.
     user.page("Data", "data.calendar")
     user.table("data.calendar").click("2025", "Paid AOE")
     user.press("Del")
     user.page("Data", "pool")
     user.table("pool.paid").enter("2025", "Pool of AOE", "1904000")
-    for tour in tours():
-        user.choose(guide.chooser, tour.title)
-        for step in tour.steps:
-            tab, text = user.window.current_tab, guide.text.toPlainText()
-            assert text.startswith(step.title)
-            assert step.view in (tab.page_key, *tab.cards), step.id
-            if step.decide:
-                grid = tab.cards[step.view].grid
-                cell = grid.current_cell
-                assert grid.marked == cell.block.name == step.decide, step.id
-                assert cell.block.path(cell.row, cell.column), step.id
-                assert is_in_sight(grid, grid.currentIndex()), step.id
-            assert ("\n= " in text) == WITHOUT_ARITHMETIC.isdisjoint({step.id, tour.id}), step.id
-            user.click(guide.next_button)
-    assert len(user.project.segments[0].steps_done) == sum(len(tour.steps) for tour in tours())
+    for tour in at_year_end:
+        walk(user, tour)
+    assert len(user.project.segments[0].steps_done) == sum(len(tour.steps) for tour in at_year_end)
+
+
+def test_the_steps_for_part_years_on_a_book_that_has_them(user):
+    case = Case(Book(2020, per_month=20), valuation=2025.25, source="anniversaries", year_to_date=True)
+    user.window.document.replace(set_values(case.project(), {"paid_aoe_span": "year_to_date"}))
+    walk(user, next(tour for tour in tours() if tour.id == "part_years"))
+    assert len(user.project.segments[0].steps_done) == 3
 
 
 def test_in_an_empty_project_each_step_says_what_its_example_waits_for(blank):

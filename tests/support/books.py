@@ -7,7 +7,7 @@ so that an error against the truth is bias and not noise.
 import math
 import tempfile
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +18,16 @@ import aoe_engine as aoe
 SHORT_TAIL = {"report_lag": 0.06, "duration": 0.35, "payments_a_year": 2, "per_month": 300}
 SUMMER = (0.6, 0.6, 0.7, 0.9, 1.2, 1.5, 1.6, 1.5, 1.2, 0.9, 0.7, 0.6)
 WINTER = SUMMER[6:] + SUMMER[:6]
+COMPENSATION = {
+    "first_year": 2015,
+    "per_month": 600,
+    "report_lag": 0.06,
+    "duration": 0.5,
+    "slow_share": 0.05,
+    "payments_a_year": 3,
+    "inflation": 0.02,
+}
+"""Workers' compensation: one claim in twenty stays open for ten years on average."""
 
 
 def dates(times):
@@ -202,6 +212,13 @@ class Case:
             span = (year, min(year + 1, self.valuation)) if by_year else (end - 1, end)
             values[f"calendar.paid_aoe.{year}"] = round(book.paid_aoe(self.model, *span))
         return aoe.set_values(self.with_claims(), values)
+
+
+@cache
+def ordinary():
+    """A small project with nothing to doubt, valued at the end of 2024. Its paid AOE is about 490,000 a year."""
+    book = Book(2018, 2024, per_month=57, report_lag=0.15, duration=0.5, payments_a_year=2)
+    return aoe.set_values(Case(book, source="anniversaries").project(), {"review.firm": "Made-up Actuaries"})
 
 
 def serious(summary):

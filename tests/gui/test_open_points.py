@@ -1,0 +1,158 @@
+"""The open points in the window, on made-up books."""
+
+import openpyxl
+import pytest
+from pypdf import PdfReader
+
+from aoe_engine import set_values
+from aoe_engine.project.changes import add_segment
+from tests.gui.test_import import choose, confirm, drop, in_dialog
+from tests.support.books import COMPENSATION, Book, ordinary
+from tests.support.reports import squeezed
+
+
+def figure(text):
+    return float(text.replace(",", ""))
+
+
+def listed(user):
+    """The rows of the list, by their points' ids, after a click on the count beside the reserve."""
+    user.wait_for_points()
+    user.click(user.window.header.points)
+    user.wait_for_points()
+    return {row.point.id: row for row in user.window.results.points.rows}
+
+
+def count(user):
+    user.wait_for_points()
+    return user.window.header.points.text()
+
+
+def mark(user, key):
+    user.wait_for_points()
+    return user.window.current_tab.outline.page_items[key].text(1)
+
+
+@pytest.fixture
+def slipped(user):
+    """An ordinary book, but for the latest year's paid AOE, which is in thousands."""
+    user.window.document.replace(set_values(ordinary(), {"calendar.paid_aoe.2024": 488}))
+    return user
+
+
+def test_a_compensation_loss_run_is_put_right_by_its_open_point_and_exported(user, tmp_path):
+    book = Book(**COMPENSATION)
+    truth = book.true_reserve("counts", 2025)
+    book.write_loss_run(tmp_path / "claims.csv", 2025)
+    user.new_project("2024-12-31", 2015)
+
+    def steps(dialog):
+        choose(dialog.form.controls["incremental"], "For each period")
+        confirm(dialog)
+
+    with in_dialog(user, steps):
+        drop(user, tmp_path / "claims.csv")
+    user.page("Data", "data.calendar")
+    for year in (2022, 2023, 2024):
+        user.table("data.calendar").enter(str(year), "Paid AOE", f"{book.paid_aoe('counts', year, year + 1):.0f}")
+    user.window.reveal("assumptions.trend")
+    user.table("assumptions.trend").enter("Trend", "", "2%")
+    before = figure(user.reserve)
+    assert before < 0.5 * truth and "open point" in count(user)
+
+    row = listed(user)["late_claims"]
+    assert row.text.text().startswith("Claims open at the last age")
+    _, fix, worth = row.fixes[0]
+    promised = figure(worth.text().removeprefix("+").removesuffix(" on the reserve"))
+    user.click(fix)
+    assert figure(user.reserve) == pytest.approx(truth, rel=0.10)
+    assert figure(user.reserve) - before == pytest.approx(promised, abs=1)
+    began = listed(user)["older_origins"].fixes[0][1]
+    assert began.text() == "The book began in 2015"
+    user.click(began)
+    assert "open point" not in count(user)
+
+    user.will_answer(tmp_path / "report.pdf", tmp_path / "exhibits.xlsx")
+    user.menu("Export to PDF…")
+    user.menu("Export to Excel…")
+    pages = [squeezed(page.extract_text()) for page in PdfReader(tmp_path / "report.pdf").pages]
+    assert user.reserve in "".join(pages[:4]) and any("Claimsthatoutlivethetriangle" in page for page in pages)
+    workbook = openpyxl.load_workbook(tmp_path / "exhibits.xlsx", data_only=True)
+    assert workbook["Index"]["B5"].value == pytest.approx(figure(user.reserve), abs=0.5)
+
+    user.press("Ctrl+Z", "Ctrl+Z")
+    assert figure(user.reserve) == before and "late_claims" in listed(user)
+
+
+def test_the_page_of_a_point_has_no_tick_until_it_is_fixed(slipped):
+    slipped.page("Data", "data.calendar")
+    assert (count(slipped), mark(slipped, "data.calendar")) == ("1 open point", "! 1")
+    assert mark(slipped, "data.reported_counts") == "✓"
+    _, fix, _ = listed(slipped)["aoe_out_of_line:2024"].fixes[0]
+    assert fix.text() == "Make it 488,000"
+    slipped.click(fix)
+    slipped.page("Data", "data.calendar")
+    assert slipped.table("data.calendar").text("2024", "Paid AOE") == "488,000"
+    assert mark(slipped, "data.calendar") == "✓"
+
+
+@pytest.mark.parametrize(
+    ("tab", "page"), [("Data", "checks"), ("Method comparison", "comparison"), ("Results", "results")]
+)
+def test_each_page_that_judges_the_reserve_names_the_worst_point(slipped, tab, page):
+    slipped.page(tab, page)
+    slipped.wait_for_points()
+    line = slipped.window.current_tab.points_line
+    assert line.said.startswith("! 1 open point. ") and "the other years suggest" in line.said
+    slipped.click(line.show_list)
+    assert slipped.window.current_tab.page_key == "points"
+
+
+def test_show_leads_to_the_cell_in_its_own_segment(slipped):
+    project = add_segment(slipped.project, "Marine", copy_of=0)
+    slipped.window.document.replace(set_values(project, {"calendar.paid_aoe.2024": 488000}, project.segments[0].name))
+    row = listed(slipped)["aoe_out_of_line:2024"]
+    assert row.text.text().startswith("Marine: ")
+    slipped.click(row.show_place)
+    assert slipped.window.header.segments.currentText() == "Marine"
+    assert slipped.place[:2] == ("data.calendar", "2024")
+
+
+def test_a_point_is_accepted_only_for_a_reason_and_can_be_opened_again(slipped):
+    page = slipped.window.results.points
+    slipped.will_answer(" ")
+    slipped.click(listed(slipped)["aoe_out_of_line:2024"].accept)
+    assert "Give the reason" in page.refusal.text() and count(slipped) == "1 open point"
+    slipped.will_answer("<b>Outsourced</b> that year")
+    slipped.click(listed(slipped)["aoe_out_of_line:2024"].accept)
+    assert "open point" not in count(slipped)
+    assert "<b>Outsourced</b> that year" in slipped.project.review.log[-1].model_dump_json()
+    row = listed(slipped)["aoe_out_of_line:2024"]
+    assert (row.accept.text(), row.fixes) == ("Open again", [])
+    slipped.click(row.accept)
+    assert count(slipped) == "1 open point"
+
+
+@pytest.mark.parametrize("command", ["Export to PDF…", "Export to Excel…", "Mark as final"])
+def test_an_export_and_the_lock_first_show_what_is_open(slipped, command):
+    slipped.will_answer("No")
+    slipped.menu(command)
+    assert slipped.messages[-1].startswith("Probably wrong. ") and "the other years suggest" in slipped.messages[-1]
+    assert slipped.project.review.status == "draft"
+
+
+def test_a_final_review_takes_no_fix(slipped):
+    slipped.will_answer("Yes")
+    slipped.menu("Mark as final")
+    row = listed(slipped)["aoe_out_of_line:2024"]
+    assert [each.isEnabled() for each in (row.fixes[0][1], row.accept, row.show_place)] == [False, False, True]
+
+
+def test_a_change_of_units_is_an_open_point_until_it_is_settled(user):
+    user.example("transaction-count")
+    user.page("Data", "project")
+    user.choose("Amounts are in", "Thousands")
+    row = listed(user)["units"]
+    assert row.point.level == "stop" and "They were not converted" in row.text.text()
+    user.click(row.fixes[0][1])
+    assert user.project.units == 1 and "units" not in listed(user)
