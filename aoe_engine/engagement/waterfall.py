@@ -105,7 +105,7 @@ def _limits(study: Study, prior: Study, weights: dict[str, float], has_payments:
     if not _same_periods(study.book, prior.book):
         yield "The triangles' periods have changed, so the change in factors is part of the experience."
     if prior.paid_aoe.has_values and not study.paid_aoe.known[-1, 0]:
-        yield f"There is no paid AOE for {study.book.periods.labels[-1]} yet, so costs rest on the earlier years."
+        yield f"There is no paid AOE for {study.book.time.latest_period} yet, so costs rest on the earlier years."
 
 
 def _same_periods(now: Book, then: Book) -> bool:

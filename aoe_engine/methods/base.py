@@ -73,7 +73,11 @@ class Base:
         result: Expr = column
         if self.with_dcc and dcc:
             result, name = result + dcc, f"{name} with DCC"
-        if getattr(book.segment.calendar, f"catastrophe_{catastrophe}"):
+        typed = {key: getattr(book.segment.calendar, f"catastrophe_{key}") for key in ("aoe", "paid", "incurred")}
+        other = typed[{"paid": "incurred", "incurred": "paid"}.get(catastrophe, catastrophe)]
+        lacks = [[year in other and year not in typed[catastrophe]] for year in calibration.years]
+        column.flag(lacks, f"The year's catastrophe stays in this, until its losses {catastrophe} are typed.", True)
+        if typed[catastrophe]:
             left_out = book.catastrophes[catastrophe]
             if left_out.table not in self.work.exhibit.companions:
                 self.work.exhibit.companions.append(left_out.table)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,8 +12,9 @@ from aoe_engine.claims.book import Book
 from aoe_engine.claims.expense import REPORT_WEIGHT
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.formats import NUMBER, RATIO, Format, units_text
+from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.exhibit.terms import Cell
-from aoe_engine.points.point import Fix, Level, Point
+from aoe_engine.points.point import Fix, Level, Point, key_of
 from aoe_engine.project.model import Project
 from aoe_engine.project.timeline import MONTH_NAMES, timeline_of
 from aoe_engine.results.analysis import Analysis
@@ -28,7 +30,7 @@ _LIKE_THE_DOLLAR = {"USD", "US$", "$", "EUR", "€", "GBP", "£", "CAD", "AUD", 
 _WHOLE_PERCENT = Format(0, percent=True)
 
 
-def _work(book: Book, rows: np.ndarray) -> np.ndarray:
+def work_by_period(book: Book, rows: np.ndarray) -> np.ndarray:
     """By calendar period, the best measure of claim work that those rows all have."""
     calendar = {field: block.value[:, 0] for field, block in book.calendar.items()}
     reports = REPORT_WEIGHT * calendar["reported_claims"]
@@ -42,7 +44,7 @@ def _against_earlier(study: Study) -> float:
     book, rows = study.book, np.flatnonzero(study.paid_aoe.value > 0)[-3:]
     if len(rows) < 2 or rows[-1] != len(book.time.calendar_years) - 1:
         return math.nan
-    costs = study.paid_aoe.value[rows, 0] / _work(book, rows)[rows]
+    costs = study.paid_aoe.value[rows, 0] / work_by_period(book, rows)[rows]
     costs = costs * (1 + book.trend.number) ** book.time.years_to_latest()[rows]
     return float(costs[-1] / np.median(costs[:-1]))
 
@@ -99,28 +101,53 @@ def _out_of_line(paid: np.ndarray, *works: np.ndarray) -> dict[int, float]:
     return found
 
 
-def _year_out_of_line(cell: Cell, year: int, times: float, fixes: list[Fix], is_used: bool = True) -> Point:
+def _figure_out_of_line(cell: Cell, year: int | str, times: float, fixes: list[Fix], is_used: bool = True) -> Point:
     format, is_absurd = cell.block.format, not 1 / ABSURD < times < ABSURD
-    if path := cell.block.typed[cell.row, 0] and cell.block.path(cell.row, 0):
+    if cell.block.typed[cell.row, cell.column]:
         for scale in (1e3, 1e-3, 1e6, 1e-6):
             if 1 / ODD < times * scale < ODD:
                 meant = round(cell.value * scale, 6)
-                fixes.insert(0, Fix(f"Make it {format.text(meant)}", {".".join(map(str, path)): meant}))
-    usual = f"about {format.text(float(f'{cell.value / times:.3g}'))}" if 0 < times < math.inf else "another figure"
-    text = f"{cell.title} is {format.text(cell.value)}, where the other years suggest {usual}."
+                fixes.insert(0, Fix(f"Make it {format.text(meant)}", {key_of(cell): meant}))
+    usual = f"about {format.text(float(f'{cell.value / times:.3g}'))}" if 0 < times < math.inf else ""
+    usual = usual or ("more" if cell.value == 0 else "less")
+    text = f"{cell.title} is {format.text(cell.value)}, where those around it suggest {usual}."
     level: Level = "note" if not is_used else "stop" if is_absurd else "check"
-    return Point(f"aoe_out_of_line:{year}", level, text, cell, tuple(fixes), (cell.value, times), ("data.calendar",))
+    also_at = ("data.calendar",) * (cell.block.table.key == "data.paid_by_span")
+    return Point(f"aoe_out_of_line:{year}", level, text, cell, tuple(fixes), (cell.value, times), also_at)
+
+
+def within_years(exhibit: Exhibit) -> Iterator[Point]:
+    """A ledger is lumpy from month to month, so only a figure that is absurd beside its neighbours is doubted."""
+    for table in (each for each in exhibit.tables if each.key.endswith(("paid_by_quarter", "paid_by_month"))):
+        [block] = table.blocks
+        cells = [Cell(block, *place) for place in np.argwhere(block.typed).tolist()]
+        found = _out_of_line(block.value[block.typed], np.ones(len(cells))) if len(cells) > 2 else {}
+        for at, times in found.items():
+            if 0 < times < 1 / ABSURD**2 or times > ABSURD:
+                point = _figure_out_of_line(
+                    cells[at], key_of(cells[at]).rpartition(".")[2].replace(" ", "_"), times, []
+                )
+                yield point if point.fixes else replace(point, level="check")
+
+
+def _latest_is_missing(book: Book) -> Point:
+    last = len(book.time.calendar_years) - 1
+    place, text = Cell(book.calendar["paid_aoe"], last), f"There is no paid AOE for {book.time.latest_period}"
+    if book.segment.paid_aoe_by_period and book.paid_by_month.known[-1].any():
+        months = book.paid_by_month
+        place = Cell(months, *np.argwhere(months.extent & ~months.known)[-1].tolist())
+        text += f", which lacks {months.place(place.row, place.column)}"
+    return Point("latest_aoe", "check", f"{text}, so costs rest on the earlier years.", place)
 
 
 def years(study: Study) -> Iterator[Point]:
     book, paid = study.book, study.book.paid_aoe
     rows, last = np.flatnonzero(paid.known), len(book.time.calendar_years) - 1
     if study.paid_aoe.has_values and not study.paid_aoe.known[last, 0]:
-        text = f"There is no paid AOE for {book.periods.labels[last]}, so costs rest on the earlier years."
-        yield Point("latest_aoe", "check", text, Cell(book.calendar["paid_aoe"], last))
+        yield _latest_is_missing(book)
     is_other_span = _looks_like_other_span(study)
     yearly = (12 / book.time.period_months)[rows]
-    works = [_work(book, rows)[rows]]
+    works = [work_by_period(book, rows)[rows]]
     for each in study.averaged:
         if each.rate and np.array_equal(each.rows, rows) and (each.rate.sample.denominator.value > 0).all():
             works.append(each.rate.sample.denominator.value[:, 0])
@@ -137,7 +164,9 @@ def years(study: Study) -> Iterator[Point]:
         strike = {each.key_of_exclusion(year): True for each in using}
         rests_on_it = row == last and any(not run.work.calibrations for run, _ in study.relied_on)
         fixes = [Fix("Leave the year out of the averages", strike)] if strike else []
-        yield _year_out_of_line(Cell(paid, row), year, times, fixes, bool(using or rests_on_it or not study.relied_on))
+        yield _figure_out_of_line(
+            Cell(paid, row), year, times, fixes, bool(using or rests_on_it or not study.relied_on)
+        )
     if not (found or is_other_span):
         yield from _spread(study)
 
@@ -169,7 +198,7 @@ def pool_years(analysis: Analysis) -> Iterator[Point]:
     is_other_span = any(map(_looks_like_other_span, analysis.studies)) if len(rows) else False
     for at, times in _out_of_line((paid.value[:, 0] * 12 / time.period_months)[rows], np.ones(len(rows))).items():
         if not (is_other_span and rows[at] == paid.shape[0] - 1):
-            yield _year_out_of_line(Cell(paid, int(rows[at])), time.calendar_years[rows[at]], times, [])
+            yield _figure_out_of_line(Cell(paid, int(rows[at])), time.calendar_years[rows[at]], times, [])
 
 
 def _total_against(study: Study, field: str) -> float:

@@ -12,12 +12,14 @@ from aoe_engine.claims.checks import Finding
 from aoe_engine.exhibit.needs import flagged
 from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.exhibit.terms import Cell
-from aoe_engine.points.point import MATERIAL, Fix, Level, Point, moved_by
+from aoe_engine.points.point import MATERIAL, Fix, Level, Point, key_of, moved_by, prices_counts
 from aoe_engine.results.study import Study
 
 FAR = {"count_parts": 0.02, "loss_parts": 0.02, "falling": 0.1, "link_ratio": 0.25, "typed_total": 0.25}
 """By check, how far from the expected figure a finding has to be, to be more than a note."""
 ABSURD = 10.0  # times the derived figure
+CHANCE = 6.0  # standard errors
+SHIFTED_AGES, FAR_SHIFT = 3, 0.02  # so many open shares have moved, and on average by so much of the claims reported
 _MOST_TRIED = 3
 
 
@@ -36,14 +38,18 @@ def data_checks(study: Study) -> Iterator[Point]:
         fixes: tuple[Fix, ...] = ()
         if check == "link_ratio":
             worst, fixes, moved = _worst_ratio(study, [worst, *others])
-            level = level if moved > MATERIAL else "note"
-        elif check == "typed_total" and (path := block.path(worst.cell.row, worst.cell.column)):
-            fixes = (Fix("Take the derived figure", {".".join(map(str, path)): None}),)
+            level = "check" if moved > MATERIAL else "note"
+        elif check == "open_share" and len(others) + 1 >= SHIFTED_AGES and prices_counts(study):
+            level = "check" if abs(_shift_of([worst, *others])) > FAR_SHIFT else "note"
+        elif check == "typed_total" and block.path(worst.cell.row, worst.cell.column):
+            fixes = (Fix("Take the derived figure", {key_of(worst.cell): None}),)
             level = "stop" if ABSURD < _gap(worst) < np.inf else level
             level = level if not abs(moved_by(study, fixes[0].values)) <= MATERIAL else "note"
         elif check == "falling" and abs(worst.cell.value - worst.expected) < 0.01 * np.nanmax(np.abs(block.value)):
             level = "note"
         text = worst.text + f" There {'are' if len(others) > 1 else 'is'} {len(others)} more like it." * bool(others)
+        if check == "open_share" and level != "note":
+            text += " A change in closing speed distorts the averages: select the open and closing shares by hand."
         id = _slug(f"{check}:{block.table.key} {block.name if check == 'typed_total' else ''}")
         yield Point(id, level, text, worst.cell, fixes, (len(others) + 1, worst.cell.value), ("checks",))
 
@@ -54,9 +60,24 @@ def _worst_ratio(study: Study, findings: list[Finding]) -> tuple[Finding, tuple[
         cell = finding.cell
         assert cell.block.action
         values = {".".join(map(str, path)): value for path, value in cell.block.action.edits(cell.row, cell.column)}
-        is_far = _gap(finding) > FAR["link_ratio"] and study.relied_on
+        is_far = (_gap(finding) > FAR["link_ratio"] or _is_no_chance(study, finding)) and study.relied_on
         tried.append((finding, (Fix("Strike it out", values),), abs(moved_by(study, values)) if is_far else 0.0))
     return max(tried, key=lambda each: each[2])
+
+
+def _is_no_chance(study: Study, finding: Finding) -> bool:
+    """A link ratio of counts, going by the number of claims that it should have added."""
+    cell, book = finding.cell, study.book
+    if cell.block.table.exhibit.key != "reported_counts":
+        return False
+    before = book.triangles["reported_counts"].value[cell.row, book.time.ages == book.time.cycle_ages[cell.column]][0]
+    added = before * max(abs(finding.expected - 1), abs(cell.value - 1))
+    return bool(before * abs(cell.value - finding.expected) > CHANCE * np.sqrt(added))
+
+
+def _shift_of(findings: list[Finding]) -> float:
+    """The mean open share, less what it was. Findings that go both ways cancel."""
+    return float(np.mean([each.cell.value - each.expected for each in findings]))
 
 
 def marked_cells(exhibits: Iterable[Exhibit], said: Collection[Cell | str]) -> Iterator[Point]:

@@ -9,7 +9,7 @@ from typing import Any
 
 from aoe_engine.errors import AoeError
 from aoe_engine.exhibit.terms import Cell
-from aoe_engine.points import expense, findings, origins, selections, tails
+from aoe_engine.points import expense, findings, judgment, misread, origins, selections, tails
 from aoe_engine.points.point import Fix, Point, if_it_matters
 from aoe_engine.project.changes import edit_segment, refuse_if_final, set_values
 from aoe_engine.project.edits import apply_edits
@@ -21,23 +21,27 @@ from aoe_engine.results.study import Study
 
 _Finder = Callable[[Study], Iterator[Point]]
 _OF_THE_DATA: tuple[_Finder, ...] = (
-    selections.no_reserve,
     expense.years,
+    lambda study: expense.within_years(study.book.data),
     expense.scale,
     findings.data_checks,
     findings.idle_selections,
 )
 _OF_THE_RESERVE: tuple[_Finder, ...] = (
     origins.thin_origins,
+    origins.first_origin,
     origins.part_earned,
     origins.report_years,
     tails.late_claims,
+    tails.long_run_off,
     tails.few_closings,
     tails.tail_factors,
     tails.older_origins,
     tails.prior_row,
     selections.pure_ibnr,
     selections.trend,
+    judgment.unusual_trend,
+    judgment.far_from_the_data,
     selections.growth,
     selections.biases,
 )
@@ -84,8 +88,7 @@ class OpenPoints:
         """Why a point was accepted, unless its figures have changed materially since."""
         project = self._analysis.project
         owner = project if point.segment is None else project.segments[segment_index(project, point.segment)]
-        accepted = owner.accepted.get(point.id)
-        return accepted.reason if accepted and point.is_covered_by(accepted) else None
+        return owner.accepted[point.id].reason if point.is_among(owner.accepted) else None
 
     def effect(self, point: Point, fix: Fix | None = None) -> float:
         """How far a fix, by default the first, moves the selected reserve; NaN if that is not known."""
@@ -110,13 +113,15 @@ class OpenPoints:
 
     def _of_project(self) -> Iterator[Point]:
         analysis = self._analysis
-        found = [*expense.units(analysis), *expense.span(analysis), *expense.pool_years(analysis)]
+        pool = analysis.pool.exhibit
+        found = [*misread.aoe_within_years(pool), *expense.pool_years(analysis), *expense.within_years(pool)]
+        found += [*expense.units(analysis), *expense.span(analysis)]
         yield from found
         total = sum(study.selected for study in analysis.studies if study.selected > 0)
         for id, text, place, fix in selections.of_the_project(analysis):
             moved = self._moved(fix, None) / total if total else math.nan
             yield from if_it_matters(moved, id, text, place, fix)
-        exhibits = [analysis.pool.exhibit, discount_factors(analysis.project, 1).table.exhibit]
+        exhibits = [pool, discount_factors(analysis.project, 1).table.exhibit]
         yield from findings.marked_cells(exhibits, {point.place for point in found})
         if not analysis.project.review.firm:
             yield Point("firm", "note", "The report names no firm.", "report")
@@ -137,9 +142,13 @@ class OpenPoints:
 
 
 def _of_segment(study: Study) -> Staged[list[Point]]:
-    book, found = study.book, list[Point]()
+    book = study.book
     yield
     book.complete()
+    slips = misread.all_of(study)
+    found = [*slips, *selections.no_reserve(study)]
+    if not all(slip.is_among(book.segment.accepted) for slip in slips):
+        return [replace(point, segment=book.segment.name) for point in found]
     for finder in _OF_THE_DATA + (_OF_THE_RESERVE if study.relied_on else ()):
         yield
         found += finder(study)

@@ -11,15 +11,17 @@ from aoe_engine.claims.book import Book
 from aoe_engine.exhibit.formats import COUNT, PERCENT
 from aoe_engine.exhibit.needs import if_possible
 from aoe_engine.exhibit.terms import Cell
-from aoe_engine.points.point import MATERIAL, NOTICEABLE, Fix, Level, Point, if_it_matters, moved_by, offer
+from aoe_engine.points.point import MATERIAL, NOTICEABLE, Fix, Level, Point, if_it_matters, key_of, moved_by, offer
 from aoe_engine.results.study import Study
 
-OUT_OF_LINE = {"counts": 1.4, "losses": 1.6}  # times what the earlier origins suggest, either way
+OUT_OF_LINE = {"counts": 1.3, "losses": 1.6}  # times what the earlier origins suggest, either way
+FEW = 5  # claims, of which a year may by chance have none
 IMMATURE = 0.75  # of the ultimate: with more in hand, a surprising origin is a fact and not a projection
 LEVERAGED = 0.05  # of the reserve
 FAR_OUT = 0.15  # of the reserve: so much is worth a check even if it is chance
 CHANCE = {"counts": 4.0, "losses": 7.0}  # standard errors of a count; losses vary in size as well
-SEASONAL = 1.25  # times an even share, which an ordinary season can reach
+SEASONAL = (1.25, 1.7)  # times an even share: what an ordinary season reaches, and a strong one
+PART_YEAR = 0.75  # of the second origin's claims, below which the first may be a part of a year
 
 
 class _Odd(NamedTuple):
@@ -27,36 +29,105 @@ class _Odd(NamedTuple):
     origin: str
     cell: Cell
     triangle: str
-    is_empty: bool
     expected: float
+    done: float
+    """The share of its ultimate that an origin has by this age."""
+    is_overdue: bool = False
+    """Whether it is empty, although it should have several claims by now."""
 
     @property
-    def values(self) -> dict[str, float]:
-        return {f"ultimates.{self.kind}.{self.origin}": self.expected}
+    def is_empty(self) -> bool:
+        return self.cell.value == 0
+
+    @property
+    def key(self) -> str:
+        return f"ultimates.{self.kind}.{self.origin}"
+
+    @property
+    def likely(self) -> float:
+        """What should have come by now and has not is no longer to come, as in Bornhuetter-Ferguson."""
+        left = self.expected * (1 - self.done if self.is_overdue else 1)
+        return max(1, round(left)) if self.kind == "counts" else float(f"{left:.4g}")
 
 
 def thin_origins(study: Study) -> Iterator[Point]:
     found = [*_odd_counts(study.book), *_odd_losses(study.book)]
+    overdue = {odd.origin[:4] for odd in found if odd.is_overdue}
+    found = [odd._replace(is_overdue=odd.is_empty and odd.origin[:4] in overdue) for odd in found]
     for odd in found:
-        # Pure IBNR needs an origin's count as well as its losses.
-        alike = [each for each in found if each.origin[:4] == odd.origin and each.is_empty and odd.is_empty]
-        values = {key: value for each in (*alike, odd) for key, value in each.values.items()}
-        moved, format = abs(moved_by(study, odd.values)), odd.cell.block.format
-        suggested = f"The earlier origins suggest {format.text(odd.expected)}."
-        level: Level
-        if odd.is_empty and moved > NOTICEABLE:
-            what = "no claims reported" if odd.kind == "counts" else "no losses"
-            level = "stop" if moved > MATERIAL else "note"
-            text = f"Origin {odd.origin} has {what} yet, so development gives it no reserve. {suggested}"
-        elif not odd.is_empty and moved > LEVERAGED:
-            what = "claims" if odd.kind == "counts" else "in losses"
-            level = "check" if moved > FAR_OUT or not _could_be_chance(study.book, odd) else "note"
-            text = f"Origin {odd.origin} develops to {format.text(odd.cell.value)} {what}, from few so far. {suggested}"
-        else:
-            continue
-        fix = Fix(f"Take {format.text(odd.expected)} as its ultimate", values)
-        id = f"{'empty' if odd.is_empty else 'odd'}_{odd.kind}:{odd.origin}"
-        yield Point(id, level, text, odd.cell, (fix,), (odd.cell.value, odd.expected), (f"data.{odd.triangle}",))
+        if odd.is_empty:
+            # Pure IBNR needs an origin's count as well as its losses.
+            yield from _empty(study, odd, [each for each in found if each.origin[:4] == odd.origin and each.is_empty])
+        elif odd.done < IMMATURE:
+            yield from _leveraged(study, odd)
+        elif odd.kind == "counts" and not _could_be_chance(study.book, odd):
+            yield from _uneven(study, odd)
+
+
+def _point(odd: _Odd, name: str, level: Level, text: str, *fixes: Fix) -> Point:
+    id, figures = f"{name}_{odd.kind}:{odd.origin}", (odd.cell.value, odd.expected)
+    return Point(id, level, text, odd.cell, fixes, figures, (f"data.{odd.triangle}",))
+
+
+def _empty(study: Study, odd: _Odd, alike: list[_Odd]) -> Iterator[Point]:
+    moved, format = abs(moved_by(study, {odd.key: odd.expected})), odd.cell.block.format
+    if moved > NOTICEABLE:
+        what = "no claims reported" if odd.kind == "counts" else "no losses"
+        text = (
+            f"Origin {odd.origin} has {what} yet, so development gives it no reserve. The earlier origins suggest "
+            f"{format.text(odd.expected)}."
+        )
+        text += " Most of that should be in by now: check that its figures are not missing." * odd.is_overdue
+        label = "Take the {} still expected" if odd.is_overdue else "Take {} as its ultimate"
+        expect = Fix(label.format(format.text(odd.likely)), {each.key: each.likely for each in (*alike, odd)})
+        stopped = Fix("The book has stopped: take none", {each.key: 0 for each in (*alike, odd)})
+        yield _point(odd, "empty", "stop" if moved > MATERIAL else "note", text, expect, stopped)
+
+
+def _leveraged(study: Study, odd: _Odd) -> Iterator[Point]:
+    values, format = {odd.key: odd.likely}, odd.cell.block.format
+    if (moved := abs(moved_by(study, values))) > LEVERAGED:
+        what = "claims" if odd.kind == "counts" else "in losses"
+        text = (
+            f"Origin {odd.origin} develops to {format.text(odd.cell.value)} {what}, from few so far. The earlier "
+            f"origins suggest {format.text(odd.expected)}."
+        )
+        is_possible = bool(odd.likely > odd.cell.value * odd.done)
+        fixes = [Fix(f"Take {format.text(odd.likely)} as its ultimate", values)] * is_possible
+        level: Level = "check" if moved > FAR_OUT or not _could_be_chance(study.book, odd) else "note"
+        yield _point(odd, "odd", level, text, *fixes)
+
+
+def _uneven(study: Study, odd: _Odd) -> Iterator[Point]:
+    """A year with far more or fewer claims seldom had them in the usual months."""
+    if abs(moved_by(study, {odd.key: round(odd.cell.value * odd.done)})) > MATERIAL:
+        cause = "a catastrophe, or a new book" if odd.cell.value > odd.expected else "a book that has stopped"
+        text = (
+            f"Origin {odd.origin} develops to {COUNT.text(odd.cell.value)} claims, where the earlier origins suggest "
+            f"{COUNT.text(odd.expected)}. If that is {cause}, its claims are not of the age that the patterns assume. "
+            "Type its ultimate count, or take quarterly origins."
+        )
+        yield _point(odd, "uneven", "check", text)
+
+
+def first_origin(study: Study) -> Iterator[Point]:
+    """A book that began in mid-year has a first origin whose claims are younger than the others' at each age."""
+    book, time = study.book, study.book.time
+    if time.origin_months < 12 or len(time.origins) < 2 or not (reports := if_possible(lambda: book.reports)):
+        return
+    developed = book.developed["reported_counts"]
+    first, second = reports.ultimate.value[time.has_prior :, 0][:2]
+    ratios = developed.exhibit.table("ratios").blocks[0]
+    if not (0 < first < PART_YEAR * second - CHANCE["counts"] * np.sqrt(second) and not ratios.struck[0, 0]):
+        return
+    text = (
+        f"Origin {time.origins[0]} has {COUNT.text(first)} claims, and the next {COUNT.text(second)}. If the book "
+        "began during that year, its claims were younger than usual, and its first link ratios overstate."
+    )
+    names = [f"development.{name}" for name in book.developed]
+    fix = Fix("Strike them out", {f"{name}.excluded.{time.origins[0]}.{time.cycle_ages[0]}": True for name in names})
+    moved, has_others = moved_by(study, fix.values), (ratios.known & ratios.extent)[1:, 0].any()
+    yield from if_it_matters(moved, "first_origin", text, Cell(ratios), *[fix] * bool(has_others))
 
 
 def _could_be_chance(book: Book, odd: _Odd) -> bool:
@@ -69,12 +140,14 @@ def _could_be_chance(book: Book, odd: _Odd) -> bool:
 
 
 def _suggested(whole: np.ndarray) -> float:
-    """The next of some whole origins' ultimates, on the trend of the latest four."""
+    """The next of some whole origins' ultimates, on the trend of the latest four. Medians pass over one odd year."""
     recent = whole[-4:]
+    if len(recent) > 1 and recent[-1] == 0 and recent.max() > FEW:
+        return 0.0  # the book is in run-off
     if len(recent) < 3 or not (recent > 0).all():
         return float(recent[-3:].mean()) if len(recent) else np.nan
-    slope, level = np.polyfit(np.arange(len(recent)), np.log(recent), 1)
-    return float(np.exp(level + slope * (len(recent) - 1) + np.clip(slope, -0.25, 0.25)))
+    slope = np.clip(np.median(np.diff(np.log(recent))), -0.25, 0.25)
+    return float(np.exp(np.median(np.log(recent) + slope * np.arange(len(recent), 0, -1))))
 
 
 def _odd(kind: str, ultimates: np.ndarray, earned: np.ndarray, done: np.ndarray, stride: int) -> dict[int, float]:
@@ -84,7 +157,7 @@ def _odd(kind: str, ultimates: np.ndarray, earned: np.ndarray, done: np.ndarray,
         expected = _suggested(whole[row % stride : row : stride]) * earned[row]
         is_far = not expected / OUT_OF_LINE[kind] < ultimates[row] < expected * OUT_OF_LINE[kind]
         is_newest = row >= len(whole) - stride
-        if expected > 0 and (done[row] < IMMATURE if ultimates[row] else is_newest or done[row] < IMMATURE) and is_far:
+        if expected > 0 and is_far and (is_newest or done[row] < IMMATURE):
             found[row], whole[row] = expected, expected / earned[row]
     return found
 
@@ -98,8 +171,8 @@ def _odd_counts(book: Book) -> Iterator[_Odd]:
     found = _odd("counts", ultimate.value[:, 0], own.earned.value[:, 0], done, 12 // time.origin_months)
     for row, expected in found.items():
         if not ultimate.typed[row, 0] and round(expected):
-            cell = Cell(ultimate, row)
-            yield _Odd("counts", time.origins[row], cell, "reported_counts", cell.value == 0, round(expected))
+            cell, is_overdue = Cell(ultimate, row), bool(ultimate.value[row, 0] == 0 and expected * done[row] > FEW)
+            yield _Odd("counts", time.origins[row], cell, "reported_counts", round(expected), done[row], is_overdue)
 
 
 def _odd_losses(book: Book) -> Iterator[_Odd]:
@@ -120,7 +193,7 @@ def _odd_losses(book: Book) -> Iterator[_Odd]:
         cell = Cell(ultimate, row + time.has_prior)
         if not ultimate.typed[cell.row, 0]:
             origin = str(time.years[cell.row])
-            yield _Odd("losses", origin, cell, lead.exhibit.key, cell.value == 0, float(f"{expected:.4g}"))
+            yield _Odd("losses", origin, cell, lead.exhibit.key, float(f"{expected:.4g}"), done[row])
 
 
 def part_earned(study: Study) -> Iterator[Point]:
@@ -145,14 +218,25 @@ def part_earned(study: Study) -> Iterator[Point]:
         return
     for row in book.earning.rows:
         if assumed := book.earning.in_use(row):
-            path = ".".join(map(str, assumed.path(0, 0) or ()))
             text = (
                 f"{PERCENT.text(assumed.number)} of the claims of {time.origins[row]} are assumed to have occurred, "
                 "as if they came evenly. A season or growth changes that. Type the share, or import a loss run or "
                 "quarterly triangles, which measure it."
             )
-            moved = moved_by(study, {path: min(1.0, assumed.number * SEASONAL)})
+            # An ultimate is never below the latest figure, which can hide the effect of a small change.
+            key = key_of(Cell(assumed))
+            usual, strong = (moved_by(study, {key: min(1.0, assumed.number * times)}) for times in SEASONAL)
+            moved = usual if abs(usual) > MATERIAL else strong
             yield from if_it_matters(moved, f"earned_share:{time.origins[row]}", text, Cell(assumed))
+        elif (typed := book.earning.typed(row)) and if_possible(lambda: book.reports):
+            counts = book.developed["reported_counts"]
+            least = counts.pattern.value[0, np.searchsorted(time.valuation_ages, time.latest_ages[row])]
+            if typed.number < least and not counts.table["Ultimate count"].typed[row, 0]:
+                text = (
+                    f"The earned share of {time.origins[row]} is {PERCENT.text(typed.number)}, but the pattern has "
+                    f"{PERCENT.text(least)} of a year's claims reported by now. So none is left to be reported."
+                )
+                yield Point(f"earned_share:{time.origins[row]}", "check", text, Cell(typed), figures=(typed.number,))
 
 
 def report_years(study: Study) -> Iterator[Point]:

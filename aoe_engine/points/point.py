@@ -54,10 +54,24 @@ class Point:
         figures = tuple(float(figure) if math.isfinite(figure) else 0.0 for figure in self.figures)
         return Acceptance(reason=reason, level=self.level, figures=figures)
 
-    def is_covered_by(self, accepted: Acceptance) -> bool:
+    def is_among(self, acceptances: Mapping[str, Acceptance]) -> bool:
+        """Whether it was accepted, and has not changed materially since."""
+        if not (accepted := acceptances.get(self.id)):
+            return False
         now = self.acceptance("").figures
         alike = (math.isclose(a, b, rel_tol=CHANGED) for a, b in zip(now, accepted.figures))
         return self.rank >= list(LEVELS).index(accepted.level) and len(now) == len(accepted.figures) and all(alike)
+
+
+def key_of(cell: Cell) -> str:
+    """Of a cell that takes input, for `set_values`."""
+    path = cell.block.path(cell.row, cell.column)
+    assert path
+    return ".".join(map(str, path))
+
+
+def prices_counts(study: Study) -> bool:
+    return any(run.method.prices_counts for run, _ in study.relied_on)
 
 
 def moved_by(study: Study, values: Mapping[str, Any]) -> float:

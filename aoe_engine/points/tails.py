@@ -12,20 +12,17 @@ from aoe_engine.claims.shares import by_age
 from aoe_engine.exhibit.formats import COUNT, FACTOR, PERCENT, listed, uncapitalised
 from aoe_engine.exhibit.needs import if_possible
 from aoe_engine.exhibit.terms import Cell
-from aoe_engine.points.point import MATERIAL, Fix, Point, if_it_matters, moved_by, offer
+from aoe_engine.points.point import MATERIAL, Fix, Point, if_it_matters, moved_by, offer, prices_counts
 from aoe_engine.results.study import Study
 
 LOW_SHARE, FEW = 0.15, 10  # a closing share, and the closings that it rests on
+LONG = 20  # mean years left
 STILL_MOVING = 1.0005  # the last factor, from which a tail is tried
-
-
-def _prices_counts(study: Study) -> bool:
-    return any(run.method.prices_counts for run, _ in study.relied_on)
 
 
 def late_claims(study: Study) -> Iterator[Point]:
     book, segment = study.book, study.book.segment
-    if not _prices_counts(study):
+    if not prices_counts(study):
         return
     if not segment.payment_rate.where_no_closings and (book.closing_shares.by_rule.value == 0).any():
         text = "Some ages have payments but no closings, and take their payments from another age's closing share."
@@ -55,10 +52,26 @@ def late_claims(study: Study) -> Iterator[Point]:
             yield from if_it_matters(moved, "late_claims", text, Cell(late.closing_share))
 
 
+def long_run_off(study: Study) -> Iterator[Point]:
+    """Claims that are open for life close faster as their claimants age, which the triangle cannot show."""
+    book, chosen = study.book, study.book.segment.late_claims
+    if chosen.rule != "yearly_share" or chosen.closing_share or chosen.years_left or not prices_counts(study):
+        return
+    share = book.late_claims.closing_share
+    if 0 < share.number < 0.5:
+        years = 1 / share.number - 0.5
+        text = (
+            f"At {PERCENT.text(share.number)} a year, the claims past the triangle stay open for {COUNT.text(years)} "
+            "more years on average. If they close faster as they age, that overstates. Ask, and type the years left."
+        )
+        moved = moved_by(study, {"late_claims.years_left": years / 2})
+        yield from if_it_matters(moved, "long_run_off", text, Cell(share), level="check" if years > LONG else "note")
+
+
 def few_closings(study: Study) -> Iterator[Point]:
     """Payments are counted from closings, so a low share on a handful of them multiplies whatever it meets."""
     book = study.book
-    if not _prices_counts(study):
+    if not prices_counts(study):
         return
     shares = book.closing_shares.selected
     closings = np.nansum(by_age(book, book.exhibits["closing_share"].table("closings")["Closings"]).value, 0)
@@ -94,11 +107,12 @@ def tail_factors(study: Study) -> Iterator[Point]:
         if np.isnan(moved):
             fix = Fix("Repeat that factor as the tail", {f"{key}.tail": round(yearly, 4)})
             moved = moved_by(study, fix.values)
+        fixes = [fix] * bool(seen[-1] > 0)  # the first step of development says nothing of the tail's size
         text = (
             f"The {uncapitalised(book.triangles[name].name)} still develop by {FACTOR.text(yearly)} in their last "
             "year, but have no tail."
         )
-        yield from if_it_matters(moved, f"tail:{name}", text, Cell(developed.selected, 0, len(factors) - 1), fix)
+        yield from if_it_matters(moved, f"tail:{name}", text, Cell(developed.selected, 0, len(factors) - 1), *fixes)
     paid = if_possible(lambda: book.development("paid_losses"))
     by_amounts = any(not run.method.prices_counts for run, _ in study.relied_on)
     if paid and by_amounts and book.segment.payout_tail_years == 1 and (years := years_of_tail(paid)) > 1:
@@ -136,7 +150,7 @@ def _missing_prior(study: Study, fixes: list[Fix]) -> Iterator[Point]:
     """In a steady book, each older origin has open what the oldest will have at that age."""
     book, time = study.book, study.book.time
     text = f"If the book has origins before {time.first_year}, their claims are not reserved for."
-    if _prices_counts(study):
+    if prices_counts(study):
         share, rate = book.late_claims.closing_share.number, book.late_claims.payment_rate.number
         oldest = book.run_off.open_now.value[0, 0]
         if not (book.late_claims.is_measured and (opened := round(oldest * (1 - share) / max(share, 0.05)))):
@@ -146,6 +160,7 @@ def _missing_prior(study: Study, fixes: list[Fix]) -> Iterator[Point]:
             key("open", time.last_year - 1): before,
             key("open", time.last_year): opened,
             key("transaction", time.last_year): round(oldest + rate * (before + opened) / 2),
+            "late_claims.rule": "yearly_share",
         }
         text += f" Going by {time.first_year}, about {COUNT.text(opened)} would be open. Enter them as Prior."
         moved = opened / max(book.run_off.closings.value.sum(), 1) / max(share, 0.05)
@@ -167,7 +182,7 @@ def _missing_prior(study: Study, fixes: list[Fix]) -> Iterator[Point]:
 
 def prior_row(study: Study) -> Iterator[Point]:
     book = study.book
-    name = "open_counts" if _prices_counts(study) else "case_reserves"
+    name = "open_counts" if prices_counts(study) else "case_reserves"
     if book.time.has_prior and not (row := book.prior[name]).known[0, -1]:
         text = (
             f"The prior origins have no {row.name.lower()} at the valuation date, so what is left of them is not known."

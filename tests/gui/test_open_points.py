@@ -103,7 +103,7 @@ def test_each_page_that_judges_the_reserve_names_the_worst_point(slipped, tab, p
     slipped.page(tab, page)
     slipped.wait_for_points()
     line = slipped.window.current_tab.points_line
-    assert line.said.startswith("! 1 open point. ") and "the other years suggest" in line.said
+    assert line.said.startswith("! 1 open point. ") and "those around it suggest" in line.said
     slipped.click(line.show_list)
     assert slipped.window.current_tab.page_key == "points"
 
@@ -137,7 +137,7 @@ def test_a_point_is_accepted_only_for_a_reason_and_can_be_opened_again(slipped):
 def test_an_export_and_the_lock_first_show_what_is_open(slipped, command):
     slipped.will_answer("No")
     slipped.menu(command)
-    assert slipped.messages[-1].startswith("Probably wrong. ") and "the other years suggest" in slipped.messages[-1]
+    assert slipped.messages[-1].startswith("Probably wrong. ") and "those around it suggest" in slipped.messages[-1]
     assert slipped.project.review.status == "draft"
 
 

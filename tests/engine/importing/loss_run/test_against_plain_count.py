@@ -18,7 +18,7 @@ CLOSINGS = {
 }
 STATES = {"reported_counts", "open_counts", "closed_counts"}
 EVENTS = {"transaction_counts", "revision_counts"}
-AMOUNTS = {"paid_losses", "case_reserves", "reported_losses", "paid_dcc"}
+AMOUNTS = {"paid_losses", "case_reserves", "reported_losses", "closed_losses", "paid_dcc"}
 
 
 @dataclass
