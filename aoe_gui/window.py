@@ -176,6 +176,8 @@ class MainWindow(QMainWindow):
         if point.segment in names:
             self.document.show_segment(names.index(point.segment))
         self.reveal(point.view, None if isinstance(point.place, str) else self.document.cell(point.place.address))
+        if point.view == "project":
+            self.data.form.offer(tuple(key.split(".")) for fix in point.fixes for key in fix.values)
 
     def _open_step(self, key: str, block: str) -> None:
         """The keyboard goes to the cells to decide, unless it is working the panel."""

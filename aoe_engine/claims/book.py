@@ -170,6 +170,8 @@ class Book(Data):
         lopsided = found["aoe"].known != (found["paid"].known | found["incurred"].known)
         for block in found.values():
             block.flag(lopsided & block.known, "Only one side of the year's ratio is left out. Type the other.", True)
+        for key, whole in (("aoe", "paid_aoe"), ("paid", "paid_losses")):
+            found[key].flag(found[key].value > self.calendar[whole].value, "This is more than the year's total.", True)
         return found
 
     @cached_property

@@ -185,7 +185,8 @@ def _valuation_dates(book: Book) -> Iterator[_Test]:
 def _typed_totals(book: Book) -> Iterator[_Test]:
     losses = book.losses
     for block in (*book.calendar.values(), losses.case, losses.ibnr, losses.unpaid, losses.unpaid_dcc):
-        derived = block.untyped
+        is_other_span = block is book.calendar["paid_aoe"] and book.time.aoe_to_date != book.time.part_year
+        derived = UNKNOWN if is_other_span else block.untyped
         yield _Test(block, derived, block.typed & derived.known, _differs(block, derived), "from the other data")
 
 

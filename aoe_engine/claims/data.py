@@ -232,9 +232,6 @@ class Data:
         table.hint = "Enter paid AOE. The counts follow from the triangles; type over one to override it."
         if self.segment.filled_triangles and not self.time.has_prior:
             table.notes.append("Derived figures cover the origins in the triangles only.")
-        if self.time.aoe_to_date != self.time.part_year:
-            span = "its origin year, the latest to date" if self.time.aoe_to_date else "twelve months"
-            table.notes.append(f"Typed paid AOE is for {span}. The methods take it as set against these periods.")
 
         def column(field: str, name: str, derived: Expr | None, format: Format = COUNT) -> Block:
             self.calendar[field] = self.calendar_column(table, field, name, derived, format)

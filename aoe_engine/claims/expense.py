@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from aoe_engine.exhibit.block import Axis, Block, Inputs
-from aoe_engine.exhibit.expression import UNKNOWN, Expr, Mask, Operand, lift
+from aoe_engine.exhibit.expression import UNKNOWN, Expr, Mask, lift
 from aoe_engine.exhibit.formats import COUNT, Format
 from aoe_engine.exhibit.functions import first_known, pick, shifted, total
 from aoe_engine.exhibit.table import Exhibit
@@ -24,6 +24,9 @@ if TYPE_CHECKING:
 
 REPORT_WEIGHT = 5
 """Against a payment or a closing, where only the way that work falls within a year is wanted."""
+
+
+_OVERRULED = "Not used: its months or quarters are typed, and add up to another figure."
 
 
 class Season(NamedTuple):
@@ -107,13 +110,16 @@ def set_against_periods(
     months: Block | None,
     time: Timeline,
     season: Callable[[], Season | None],
-    trend: Operand,
+    trend: Block | None = None,
 ) -> Block:
     """`yearly` holds the figures `stated` for the project's span, and elsewhere the periods' sums of `months`."""
     differs = time.aoe_to_date != time.part_year and stated.any()
     if time.elapsed == 12 or not (differs or (months and not yearly.has_values)):
         return yearly
     exhibit, money, month = yearly.table.exhibit, yearly.format, MONTH_NAMES[(time.valuation - 1) % 12]
+    if differs:
+        span = f"whole year that it names, the last one to {month}" if time.aoe_to_date else f"twelve months to {month}"
+        yearly.table.notes.append(f"A row's typed paid AOE is for the {span}, and not for the row's own period.")
     table = exhibit.columns("paid_by_span", "Paid AOE set against the periods of the work", _years(time))
     is_latest = np.equal(time.calendar_years, time.last_year)[:, None]
     given = table.add("Paid AOE as given", pick(stated, yearly, UNKNOWN), money)
@@ -126,14 +132,19 @@ def set_against_periods(
         about = "The number of months: with nothing finer in the data, work is taken to be even through the year."
     early = table.add(f"Work to {month}", work.early, COUNT, about=about)
     late = table.add(f"Work after {month}", work.late, COUNT, extent=~is_latest, about=about)
-    half_a_year = (1 + lift(trend)) ** 0.5
-    late_before = shifted(late, 0, np.nan if len(is_latest) > 1 else 0.0) / half_a_year
+    late_after: Expr = late
+    late_before = shifted(late, 0, np.nan if len(is_latest) > 1 else 0.0)
+    if trend is not None:
+        late_after, late_before = late * (1 + trend) ** 0.5, late_before / (1 + trend) ** 0.5
 
-    first = given * early / (early + (late * half_a_year if time.aoe_to_date else late_before))
+    first = given * early / (early + (late_after if time.aoe_to_date else late_before))
     first = table.add(f"Paid to {month}", first_known(_summed(months, 0, time.elapsed), first), money)
     rest = given - first if time.aoe_to_date else (given - first).gather(np.arange(len(is_latest))[:, None] + 1, 0)
     rest = first_known(_summed(months, time.elapsed, 12), rest)
     rest = table.add(f"Paid after {month}", rest, money, extent=~is_latest)
+    if months and differs:
+        in_all = first + (rest if time.aoe_to_date else shifted(rest, 0))
+        yearly.flag(stated & (np.abs(in_all.value - yearly.value) > 1.5), _OVERRULED, serious=True)
     paid = first_known(pick(stated, UNKNOWN, yearly), first + (rest if time.part_year else shifted(rest, 0)))
     if not paid.known.any() and not time.part_year:
         scaled = first_known(first * (1 + late_before / early), shifted(rest, 0) * (1 + early / late_before))

@@ -22,7 +22,8 @@ def prior_rows(data: Data) -> dict[str, Block]:
     table = data.data.rows("prior", "Prior origins", data.periods)
     table.hint = (
         "For origins older than the triangles, as at each year's end. The latest open count and case reserves matter "
-        "most; the totals to date may start from any level, since only their movement counts."
+        "most; totals to date may start from any level, since only their movement counts. Transactions, "
+        "reopenings and revisions are each for one year alone."
     )
     table.notes.append("Where a figure is not given, the prior origins are taken not to have moved.")
     rows = {}

@@ -27,7 +27,7 @@ def disclosed(catalogue: Catalogue, indexes: Collection[int]) -> list[Disclosed]
     covered = {None, *(project.segments[index].name for index in indexes)}
 
     def text(point: Point) -> str:
-        return f"{point.segment}: {point.text}" if point.segment and len(project.segments) > 1 else point.text
+        return f"{point.segment}: " * bool(point.segment and len(project.segments) > 1) + point.finding
 
     def worth(point: Point) -> str:
         if math.isnan(effect := points.effect(point)) or not analysis.money.text(effect).strip("-0."):

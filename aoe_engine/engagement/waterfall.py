@@ -105,7 +105,7 @@ def _limits(study: Study, prior: Study, weights: dict[str, float], has_payments:
     if not _same_periods(study.book, prior.book):
         yield "The triangles' periods have changed, so the change in factors is part of the experience."
     if prior.paid_aoe.has_values and not study.paid_aoe.known[-1, 0]:
-        yield f"There is no paid AOE for {study.book.time.latest_period} yet, so costs rest on the earlier years."
+        yield f"There is no paid AOE for {study.book.time.period_in_words()} yet, so costs rest on the earlier years."
 
 
 def _same_periods(now: Book, then: Book) -> bool:
@@ -124,7 +124,9 @@ def _new_claims(rerun: Study, prior: Study, weights: dict[str, float], notes: li
         return float(by_origin[-1])
     rest = math.nan
     if prior.book.segment.balances == Balances() and (whole := with_whole_year(prior.book)):
-        completed = Study(whole, prior.from_pool, rerun.methods)
+        ratios = [each for run, _ in prior.relied_on if run.method.is_ratio_of_balances for each in run.work.ratios]
+        held = [(path, ratio.number) for ratio in ratios if (path := ratio.path(0, 0))]
+        completed = Study(whole.with_edits(held), prior.from_pool, rerun.methods)
         rest = left_after_a_year(completed, weights) - left_after_a_year(prior, weights)
     how = "as the prior review would have projected them"
     if math.isnan(rest):

@@ -42,7 +42,7 @@ def _paid_by_origin(work: Work, weights: dict[str, Expr], unit: UnitCost) -> Non
     counts = {kind: book.history.by_origin[kind][:, period] for kind in weights}
     if not unit.paid.has_values or not all(column.complete for column in counts.values()):
         return
-    title = f"Paid AOE of {book.periods.labels[period]} by origin"
+    title = f"Paid AOE of {book.time.period_in_words(period)} by origin"
     table = work.exhibit.columns("paid_by_origin", title, book.origin_years)
     columns = {kind: table.add(KINDS[kind].many, counts[kind], COUNT, total=True) for kind in weights}
     volume = total(weights[kind] * columns[kind] for kind in weights)

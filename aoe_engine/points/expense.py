@@ -11,12 +11,12 @@ import numpy as np
 from aoe_engine.claims.book import Book
 from aoe_engine.claims.expense import REPORT_WEIGHT
 from aoe_engine.exhibit.block import Block
-from aoe_engine.exhibit.formats import NUMBER, RATIO, Format, units_text
+from aoe_engine.exhibit.formats import NUMBER, RATIO, Format, uncapitalised, units_text
 from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.points.point import Fix, Level, Point, key_of
 from aoe_engine.project.model import Project
-from aoe_engine.project.timeline import MONTH_NAMES, timeline_of
+from aoe_engine.project.timeline import MONTH_NAMES, Timeline, timeline_of
 from aoe_engine.results.analysis import Analysis
 from aoe_engine.results.study import Study
 
@@ -65,7 +65,7 @@ def span(analysis: Analysis) -> Iterator[Point]:
     if time.elapsed == 12 or project.paid_aoe_span or not any(typed):
         return
     month = MONTH_NAMES[project.valuation_date.month - 1]
-    spans = {"twelve_months": f"the twelve months to {month}", "year_to_date": "whole years, the latest to date"}
+    spans = {"twelve_months": f"the twelve months to {month}", "year_to_date": f"whole years, the last one to {month}"}
     taken, other = reversed(spans) if time.part_year else spans
     same, change = (Fix(f"It is for {spans[key]}", {"paid_aoe_span": key}) for key in (taken, other))
     text = f"Paid AOE is taken to be for {spans[taken]}."
@@ -74,8 +74,8 @@ def span(analysis: Analysis) -> Iterator[Point]:
         ratio = _against_earlier(odd[0])
         where = f" in {odd[0].book.segment.name}" * (len(studies) > 1)
         text += (
-            f" But for its work, the latest figure{where} is {_WHOLE_PERCENT.text(ratio)} of the earlier ones, as it "
-            f"would be if it were for {spans[other]}."
+            f" Yet the latest figure{where} is {_WHOLE_PERCENT.text(ratio)} of what the earlier ones suggest, as it "
+            f"would be if the figures were for {spans[other]}."
         )
         level: Level = "check" if 0.8 < ratio < 1.25 else "stop"
         yield Point("aoe_span", level, text, "project", (change, same), (ratio,), ("data.calendar",))
@@ -83,7 +83,7 @@ def span(analysis: Analysis) -> Iterator[Point]:
         text += f" With no earlier year to set it against, nothing shows whether it is for {spans[other]} instead."
         yield Point("aoe_span", "check", text, "project", (change, same), also_at=("data.calendar",))
     else:
-        yield Point("aoe_span", "note", f"{text} Confirm that with the client.", "project", (same, change))
+        yield Point("aoe_span", "note", f"{text}\nConfirm that with the client.", "project", (same, change))
 
 
 def _out_of_line(paid: np.ndarray, *works: np.ndarray) -> dict[int, float]:
@@ -130,9 +130,22 @@ def within_years(exhibit: Exhibit) -> Iterator[Point]:
                 yield point if point.fixes else replace(point, level="check")
 
 
+def _as_given(given: Block, used: Block, time: Timeline) -> list[Point]:
+    """Set against other months, one absurd figure spoils two periods, so it is sought where it was typed."""
+    rows, years = np.flatnonzero(given.known), time.calendar_years
+    yearly = given.value[:, 0] * np.where(np.equal(years, time.last_year) & time.aoe_to_date, 12 / time.elapsed, 1)
+    is_converted = used is not given and not used.table.exhibit.table("paid_by_month").blocks[0].has_values
+    found = _out_of_line(yearly[rows], np.ones(len(rows))) if is_converted else {}
+    return [
+        _figure_out_of_line(Cell(given, int(rows[at])), years[rows[at]], times, [])
+        for at, times in found.items()
+        if not 1 / ABSURD < times < ABSURD
+    ]
+
+
 def _latest_is_missing(book: Book) -> Point:
     last = len(book.time.calendar_years) - 1
-    place, text = Cell(book.calendar["paid_aoe"], last), f"There is no paid AOE for {book.time.latest_period}"
+    place, text = Cell(book.calendar["paid_aoe"], last), f"There is no paid AOE for {book.time.period_in_words()}"
     if book.segment.paid_aoe_by_period and book.paid_by_month.known[-1].any():
         months = book.paid_by_month
         place = Cell(months, *np.argwhere(months.extent & ~months.known)[-1].tolist())
@@ -145,6 +158,9 @@ def years(study: Study) -> Iterator[Point]:
     rows, last = np.flatnonzero(paid.known), len(book.time.calendar_years) - 1
     if study.paid_aoe.has_values and not study.paid_aoe.known[last, 0]:
         yield _latest_is_missing(book)
+    if slips := _as_given(book.calendar["paid_aoe"], paid, book.time):
+        yield from slips
+        return
     is_other_span = _looks_like_other_span(study)
     yearly = (12 / book.time.period_months)[rows]
     works = [work_by_period(book, rows)[rows]]
@@ -183,8 +199,9 @@ def _spread(study: Study) -> Iterator[Point]:
                 used[::-1][np.abs(np.log(np.maximum(values, 1e-12) / max(np.median(values), 1e-12)))[::-1].argmax()]
             )
             text = (
-                f"In the {each.work.exhibit.title}, the years averaged run from {ratios.format.text(values.min())} to "
-                f"{ratios.format.text(values.max())}. The furthest out is {each.years[row]}."
+                f"In the {each.work.exhibit.title}, the {uncapitalised(ratios.name)} of the years averaged runs from "
+                f"{ratios.format.text(values.min())} to {ratios.format.text(values.max())}. The furthest out is "
+                f"{each.years[row]}."
             )
             fix = Fix("Leave that year out", {each.key_of_exclusion(each.years[row]): True})
             level: Level = "stop" if values.max() > WILD_SPREAD * values.min() else "check"
@@ -194,6 +211,9 @@ def _spread(study: Study) -> Iterator[Point]:
 
 def pool_years(analysis: Analysis) -> Iterator[Point]:
     paid, time = analysis.pool.paid, timeline_of(analysis.project)
+    if slips := _as_given(analysis.pool.exhibit.table("paid")["Pool of AOE"], paid, time):
+        yield from slips
+        return
     rows = np.flatnonzero(paid.known)
     is_other_span = any(map(_looks_like_other_span, analysis.studies)) if len(rows) else False
     for at, times in _out_of_line((paid.value[:, 0] * 12 / time.period_months)[rows], np.ones(len(rows))).items():
@@ -225,7 +245,7 @@ def units(analysis: Analysis) -> Iterator[Point]:
         keep = Fix(f"They are in {_units(project, project.units)}", {"units_before": None})
         yield Point("units", "stop" if is_absurd else "check", text, "project", (back, keep), (project.units,))
     elif is_absurd:
-        text = f"{per_claim} Check that the amounts are in {_units(project, project.units)}."
+        text = f"{per_claim}\nCheck that the amounts are in {_units(project, project.units)}."
         fixes = [Fix(f"They are in {_units(project, each)}", {"units": each, "units_before": None}) for each in fitting]
         level: Level = "stop" if cost * project.units > PER_CLAIM[1] else "check"
         yield Point("units", level, text, "project", tuple(fixes), (cost * project.units,))
@@ -239,12 +259,12 @@ def scale(study: Study) -> Iterator[Point]:
     """Two tables in different units give a ratio that no insurer has."""
     book, ratio = study.book, _total_against(study, "paid_losses")
     if ratio < OF_LOSSES[0] or ratio > OF_LOSSES[1]:
-        text = f"Paid AOE is {RATIO.text(ratio)} of paid losses. Check that both are in the same units."
+        text = f"Paid AOE is {RATIO.text(ratio)} of paid losses.\nCheck that both are in the same units."
         yield Point("aoe_to_losses", "stop", text, "data.calendar", figures=(ratio,))
     yearly = (study.paid_aoe.value[:, 0] * 12 / book.time.period_months)[study.paid_aoe.known[:, 0]]
     if len(yearly) and (usual := float(np.median(yearly[-3:]))) > 0:
         times = study.selected / usual
         if times < YEARS_OF_AOE[0] or times > YEARS_OF_AOE[1]:
-            text = f"The reserve is {times:,.3g} times a year's paid AOE. Check the units of what it rests on."
+            text = f"The reserve is {times:,.3g} times a year's paid AOE.\nCheck the units of what it rests on."
             level: Level = "stop" if times > 1 else "check"
             yield Point("reserve_scale", level, text, "comparison.selection", figures=(times,))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Collection, Iterable, Iterator
 from itertools import groupby
 
@@ -12,15 +11,18 @@ from aoe_engine.claims.checks import Finding
 from aoe_engine.exhibit.needs import flagged
 from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.exhibit.terms import Cell
-from aoe_engine.points.point import MATERIAL, Fix, Level, Point, key_of, moved_by, prices_counts
+from aoe_engine.points.point import MATERIAL, Fix, Level, Point, key_of, moved_by, prices_counts, slug
 from aoe_engine.results.study import Study
 
 FAR = {"count_parts": 0.02, "loss_parts": 0.02, "falling": 0.1, "link_ratio": 0.25, "typed_total": 0.25}
 """By check, how far from the expected figure a finding has to be, to be more than a note."""
 ABSURD = 10.0  # times the derived figure
 CHANCE = 6.0  # standard errors
-SHIFTED_AGES, FAR_SHIFT = 3, 0.02  # so many open shares have moved, and on average by so much of the claims reported
+SHIFTED_AGES, FAR_SHIFT = 3, 0.05  # so many open shares have moved, and that is worth so much of the reserve
 _MOST_TRIED = 3
+_LATEST_SPEED = Fix(
+    "Follow the latest year alone", {"open_share.rule": "weighted 1", "closing_share.rule": "weighted 1"}
+)
 
 
 def _gap(finding: Finding) -> float:
@@ -40,7 +42,8 @@ def data_checks(study: Study) -> Iterator[Point]:
             worst, fixes, moved = _worst_ratio(study, [worst, *others])
             level = "check" if moved > MATERIAL else "note"
         elif check == "open_share" and len(others) + 1 >= SHIFTED_AGES and prices_counts(study):
-            level = "check" if abs(_shift_of([worst, *others])) > FAR_SHIFT else "note"
+            fixes = (_LATEST_SPEED,)
+            level = "check" if abs(moved_by(study, fixes[0].values)) > FAR_SHIFT else "note"
         elif check == "typed_total" and block.path(worst.cell.row, worst.cell.column):
             fixes = (Fix("Take the derived figure", {key_of(worst.cell): None}),)
             level = "stop" if ABSURD < _gap(worst) < np.inf else level
@@ -49,8 +52,8 @@ def data_checks(study: Study) -> Iterator[Point]:
             level = "note"
         text = worst.text + f" There {'are' if len(others) > 1 else 'is'} {len(others)} more like it." * bool(others)
         if check == "open_share" and level != "note":
-            text += " A change in closing speed distorts the averages: select the open and closing shares by hand."
-        id = _slug(f"{check}:{block.table.key} {block.name if check == 'typed_total' else ''}")
+            text += " A change in closing speed distorts the averages."
+        id = slug(f"{check}:{block.table.key} {block.name if check == 'typed_total' else ''}")
         yield Point(id, level, text, worst.cell, fixes, (len(others) + 1, worst.cell.value), ("checks",))
 
 
@@ -75,11 +78,6 @@ def _is_no_chance(study: Study, finding: Finding) -> bool:
     return bool(before * abs(cell.value - finding.expected) > CHANCE * np.sqrt(added))
 
 
-def _shift_of(findings: list[Finding]) -> float:
-    """The mean open share, less what it was. Findings that go both ways cancel."""
-    return float(np.mean([each.cell.value - each.expected for each in findings]))
-
-
 def marked_cells(exhibits: Iterable[Exhibit], said: Collection[Cell | str]) -> Iterator[Point]:
     """But for those that another point already leads to."""
     for table in (table for exhibit in exhibits for table in exhibit.tables):
@@ -88,7 +86,7 @@ def marked_cells(exhibits: Iterable[Exhibit], said: Collection[Cell | str]) -> I
             block, reason = need.cell.block, need.cell.block.flags[need.cell.row, need.cell.column]
             cells = [Cell(block, *place) for place, each in block.flags.items() if each == reason]
             if not any(cell in said for cell in cells):
-                id = _slug(f"cell:{table.key} {block.name[:20]} {reason[:30]}")
+                id = slug(f"cell:{table.key} {block.name[:20]} {reason[:30]}")
                 level: Level = "check" if reason in block.serious else "note"
                 yield Point(id, level, need.text, need.cell, figures=(len(cells),))
 
@@ -107,7 +105,3 @@ def idle_selections(study: Study) -> Iterator[Point]:
             text = f"Selections for ages {', '.join(map(str, idle))} are not used: the data has no such ages."
             fix = Fix("Remove them", {f"{key}.by_age.{age}": None for age in idle})
             yield Point(f"idle:{name}", "check", text, f"{name}.selection", (fix,), (len(idle),))
-
-
-def _slug(text: str) -> str:
-    return re.sub(r"[^a-z0-9:]+", "_", text.lower()).strip("_")

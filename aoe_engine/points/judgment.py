@@ -7,9 +7,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from aoe_engine.exhibit.block import Block
+from aoe_engine.exhibit.expression import Values
 from aoe_engine.exhibit.formats import RATIO, Format, uncapitalised
 from aoe_engine.exhibit.terms import Cell
-from aoe_engine.points.point import Fix, Point, key_of, moved_by, offer, prices_counts
+from aoe_engine.points.point import Fix, Point, key_of, moved_by, offer, prices_counts, slug
+from aoe_engine.project.fields import Average
 from aoe_engine.results.study import Study
 
 FAR = 1.5  # times the reserve that the averages give, either way
@@ -17,19 +19,25 @@ USUAL_TREND = (-0.02, 0.15)
 _WHOLE_PERCENT = Format(0, percent=True)
 
 
-def _selections(study: Study) -> Iterator[Block]:
+def _selections(study: Study) -> Iterator[tuple[Block, Values]]:
+    """Each with what the data gives, if anything. A tail is set against no tail."""
     book = study.book
-    yield from (developed.selected for developed in book.developed.values())
+    for developed in book.developed.values():
+        yield developed.selected, np.nan_to_num(developed.selected.untyped.value, nan=1.0)
     if prices_counts(study):
-        yield from (book.open_shares.selected, book.closing_shares.selected)
-    yield from (each.rate.selected for run, _ in study.relied_on for each in run.work.calibrations if each.rate)
+        blocks = [book.open_shares.selected, book.closing_shares.selected]
+        if book.segment.late_claims.rule == "yearly_share" and book.late_claims.is_measured:
+            blocks += [book.late_claims.closing_share, book.late_claims.payment_rate]
+        yield from ((block, block.untyped.value) for block in blocks)
+    for rate in (each.rate for run, _ in study.relied_on for each in run.work.calibrations):
+        if rate and not rate.rule:
+            yield rate.selected, rate.sample.average(Average.parse("weighted")).value
 
 
 def far_from_the_data(study: Study) -> Iterator[Point]:
-    """Where the data has an average of its own to offer. A tail has none, and is set against no tail."""
-    for block in _selections(study):
-        departure = np.abs(block.value - np.nan_to_num(block.untyped.value, nan=1.0))
-        doubted = block.typed & (departure > 1e-9) & (block.untyped.known | (block.name == "Selected factor"))
+    for block, by_data in _selections(study):
+        departure = np.abs(block.value - by_data)
+        doubted = block.typed & (departure > 1e-9)
         cells = [Cell(block, *place) for place in np.argwhere(doubted).tolist()]
         values = {key_of(cell): None for cell in cells}
         if values and (without := 1 + moved_by(study, values)) > 0 and not 1 / FAR < without < FAR:
@@ -39,7 +47,7 @@ def far_from_the_data(study: Study) -> Iterator[Point]:
                 f"{uncapitalised(block.table.exhibit.title)}. What is typed there makes the reserve "
                 f"{_WHOLE_PERCENT.text(1 / without)} of what the averages give."
             )
-            id, fix = f"typed:{block.table.key.replace('.', '_')}", Fix("Follow the averages", values)
+            id, fix = slug(f"typed:{block.table.key} {block.name}"), Fix("Follow the averages", values)
             yield Point(id, "check", text, cell, (fix,), (without,))
 
 

@@ -68,7 +68,10 @@ class OpenPoints:
                     self._of_study[study] = yield from _of_segment(study)
                 found += self._of_study[study]
             yield
-            self._all = sorted([*self._of_project(), *found], key=lambda point: point.rank)
+            shared = list(self._of_project())
+            if any(point.id.startswith(("aoe_out_of_line", "aoe_to_date")) for point in shared):
+                found = [point for point in found if not point.id.startswith("spread")]  # the pool is their cause
+            self._all = sorted([*shared, *found], key=lambda point: point.rank)
         return self._all
 
     @property

@@ -53,12 +53,24 @@ def counts(study: Study) -> Iterator[Point]:
     if len(latest) >= 4 and latest[:2].min() > max(0.6, latest[-1] + 0.1):
         text = (
             f"The oldest origin has {PERCENT.text(latest[0])} of its claims open, and the newest "
-            f"{PERCENT.text(latest[-1])}. Check that open and closed counts have not changed places."
+            f"{PERCENT.text(latest[-1])}.\nCheck that open and closed counts have not changed places."
         )
         tables = book.segment.triangles.model_dump()
         swap = {"triangles.open_counts": tables["closed_counts"], "triangles.closed_counts": tables["open_counts"]}
         place = "data.open_counts" if opened.typed.any() else "data.closed_counts"
         yield Point("open_for_closed", "stop", text, place, (Fix("Swap them", swap),))
+
+
+def prior_transactions(study: Study) -> Iterator[Point]:
+    if not study.book.time.has_prior:
+        return
+    moves = study.book.prior["transaction_counts"]
+    cells = [(0, column) for column in np.flatnonzero(moves.typed).tolist()]
+    steps = np.diff(moves.value[moves.typed])
+    if len(steps) >= 2 and (steps > 0).all() and (np.diff([column for _, column in cells]) == 1).all():
+        text = "The prior origins' transactions rise each year, like a total to date. Each should be for its own year."
+        fix = Fix("Take their differences", {key_of(Cell(moves, *cells[0])): None, **_differences(moves, cells)})
+        yield Point("prior_to_date", "stop", text, Cell(moves, *cells[-1]), (fix,))
 
 
 def _mostly_closed(study: Study) -> bool:
@@ -80,14 +92,16 @@ def yearly_aoe(study: Study) -> Iterator[Point]:
             yield Point("aoe_to_date", "stop", text, Cell(paid, int(rows[-1])), (fix,))
 
 
+def _runs_up(values: np.ndarray) -> bool:
+    """Months are lumpy, but many of them do not all rise."""
+    steps = _spread(np.diff(values, prepend=0))
+    return steps < STEADY or (len(values) >= 6 and steps < np.inf and _spread(values) > len(values) / 2)
+
+
 def aoe_within_years(exhibit: Exhibit) -> Iterator[Point]:
     for table in (each for each in exhibit.tables if each.key.endswith(("paid_by_quarter", "paid_by_month"))):
         [block], period = table.blocks, table.key.rpartition("_")[2]
-        runs = [
-            run
-            for run in _typed_runs(block)
-            if _spread(np.diff([block.value[cell] for cell in run], prepend=0)) < STEADY
-        ]
+        runs = [run for run in _typed_runs(block) if _runs_up(np.array([block.value[cell] for cell in run]))]
         if any(len(run) > 2 for run in runs):
             text = f"Paid AOE rises through the year like a total to date. Each figure should be for its own {period}."
             values = {key: step for run in runs for key, step in _differences(block, run).items()}
@@ -95,4 +109,4 @@ def aoe_within_years(exhibit: Exhibit) -> Iterator[Point]:
 
 
 def all_of(study: Study) -> list[Point]:
-    return [*counts(study), *yearly_aoe(study), *aoe_within_years(study.book.data)]
+    return [*counts(study), *prior_transactions(study), *yearly_aoe(study), *aoe_within_years(study.book.data)]

@@ -77,7 +77,7 @@ def _empty(study: Study, odd: _Odd, alike: list[_Odd]) -> Iterator[Point]:
             f"Origin {odd.origin} has {what} yet, so development gives it no reserve. The earlier origins suggest "
             f"{format.text(odd.expected)}."
         )
-        text += " Most of that should be in by now: check that its figures are not missing." * odd.is_overdue
+        text += " Most of that should be in by now.\nCheck that its figures are not missing." * odd.is_overdue
         label = "Take the {} still expected" if odd.is_overdue else "Take {} as its ultimate"
         expect = Fix(label.format(format.text(odd.likely)), {each.key: each.likely for each in (*alike, odd)})
         stopped = Fix("The book has stopped: take none", {each.key: 0 for each in (*alike, odd)})
@@ -104,7 +104,7 @@ def _uneven(study: Study, odd: _Odd) -> Iterator[Point]:
         cause = "a catastrophe, or a new book" if odd.cell.value > odd.expected else "a book that has stopped"
         text = (
             f"Origin {odd.origin} develops to {COUNT.text(odd.cell.value)} claims, where the earlier origins suggest "
-            f"{COUNT.text(odd.expected)}. If that is {cause}, its claims are not of the age that the patterns assume. "
+            f"{COUNT.text(odd.expected)}. If that is {cause}, its claims are not of the age that the patterns assume.\n"
             "Type its ultimate count, or take quarterly origins."
         )
         yield _point(odd, "uneven", "check", text)
@@ -211,32 +211,37 @@ def part_earned(study: Study) -> Iterator[Point]:
     if time.off_cycle:
         text = (
             f"The latest diagonal is at {time.valuation_ages[0]} months past the others' ages, so every pattern is "
-            "interpolated, and a season or a short tail can move the reserve widely. Diagonals at anniversaries of "
+            "interpolated, and a season or a short tail can move the reserve widely.\nDiagonals at anniversaries of "
             "the valuation date avoid that: a loss run gives them."
         )
         yield Point("interpolated", "check", text, "project")
         return
     for row in book.earning.rows:
-        if assumed := book.earning.in_use(row):
-            text = (
-                f"{PERCENT.text(assumed.number)} of the claims of {time.origins[row]} are assumed to have occurred, "
-                "as if they came evenly. A season or growth changes that. Type the share, or import a loss run or "
-                "quarterly triangles, which measure it."
-            )
-            # An ultimate is never below the latest figure, which can hide the effect of a small change.
-            key = key_of(Cell(assumed))
-            usual, strong = (moved_by(study, {key: min(1.0, assumed.number * times)}) for times in SEASONAL)
-            moved = usual if abs(usual) > MATERIAL else strong
-            yield from if_it_matters(moved, f"earned_share:{time.origins[row]}", text, Cell(assumed))
-        elif (typed := book.earning.typed(row)) and if_possible(lambda: book.reports):
-            counts = book.developed["reported_counts"]
-            least = counts.pattern.value[0, np.searchsorted(time.valuation_ages, time.latest_ages[row])]
-            if typed.number < least and not counts.table["Ultimate count"].typed[row, 0]:
-                text = (
-                    f"The earned share of {time.origins[row]} is {PERCENT.text(typed.number)}, but the pattern has "
-                    f"{PERCENT.text(least)} of a year's claims reported by now. So none is left to be reported."
-                )
-                yield Point(f"earned_share:{time.origins[row]}", "check", text, Cell(typed), figures=(typed.number,))
+        yield from _earned_share(study, row)
+
+
+def _earned_share(study: Study, row: int) -> Iterator[Point]:
+    book, time, assumed = study.book, study.book.time, study.book.earning.in_use(row)
+    if not (share := assumed or book.earning.typed(row)):
+        return
+    id, said = f"earned_share:{time.origins[row]}", PERCENT.text(share.number)
+    advice = "\nType the share, or import a loss run or quarterly triangles, which measure it."
+    counts = book.developed["reported_counts"] if if_possible(lambda: book.reports) else None
+    reported = counts.pattern.value[0, np.searchsorted(time.valuation_ages, time.latest_ages[row])] if counts else 0.0
+    if counts and share.number < reported - 1e-9 and not counts.table["Ultimate count"].typed[row, 0]:
+        text = (
+            f"{said} of the claims of {time.origins[row]} are taken to have occurred, but by the pattern "
+            f"{PERCENT.text(reported)} are reported by now. So none is left to be reported."
+        )
+        yield Point(id, "check", text + advice * bool(assumed), Cell(share), figures=(share.number,))
+    elif assumed:
+        text = (
+            f"{said} of the claims of {time.origins[row]} are assumed to have occurred, as if they came evenly. A "
+            "season or growth changes that."
+        )
+        # An ultimate is never below the latest figure, which can hide the effect of a small change.
+        usual, strong = (moved_by(study, {key_of(Cell(share)): min(1.0, share.number * times)}) for times in SEASONAL)
+        yield from if_it_matters(usual if abs(usual) > MATERIAL else strong, id, text + advice, Cell(share))
 
 
 def report_years(study: Study) -> Iterator[Point]:
@@ -246,6 +251,6 @@ def report_years(study: Study) -> Iterator[Point]:
         if unreported > 1 and not unreported < MATERIAL * opened:
             text = (
                 f"The counts develop by {COUNT.text(unreported)} claims, although a report year has no unreported "
-                "claims. Check that the origins are report years."
+                "claims.\nCheck that the origins are report years."
             )
             yield Point("report_years", "check", text, Cell(reports.total_ibnr), figures=(unreported,))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
@@ -31,7 +32,8 @@ class Point:
     id: str
     """Unique within its segment, and the same from one edit to the next."""
     level: Level
-    text: str
+    words: str
+    """What was found and, on a second line, what to do about it if no fix does that."""
     place: Cell | str
     """A cell, or the key of a table or a page."""
     fixes: tuple[Fix, ...] = ()
@@ -41,6 +43,15 @@ class Point:
     also_at: tuple[str, ...] = ()
     """The keys of other tables that it concerns."""
     segment: str | None = None
+
+    @property
+    def text(self) -> str:
+        return self.words.replace("\n", " ")
+
+    @property
+    def finding(self) -> str:
+        """For a reader who is not at the program."""
+        return self.words.partition("\n")[0]
 
     @property
     def view(self) -> str:
@@ -61,6 +72,10 @@ class Point:
         now = self.acceptance("").figures
         alike = (math.isclose(a, b, rel_tol=CHANGED) for a, b in zip(now, accepted.figures))
         return self.rank >= list(LEVELS).index(accepted.level) and len(now) == len(accepted.figures) and all(alike)
+
+
+def slug(text: str) -> str:
+    return re.sub(r"[^a-z0-9:]+", "_", text.lower()).strip("_")
 
 
 def key_of(cell: Cell) -> str:

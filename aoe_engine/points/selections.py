@@ -86,7 +86,7 @@ def pure_ibnr(study: Study) -> Iterator[Point]:
             yield from if_it_matters(moved, "pure_ibnr", text, Cell(pure), Fix("Work it out from the claims", usual))
         else:
             moved = moved_by(study, {"ultimates.pure_ibnr_share": 0.5})
-            yield from if_it_matters(moved, "pure_ibnr", f"{text} Type it, or enter the reported counts.", Cell(pure))
+            yield from if_it_matters(moved, "pure_ibnr", f"{text}\nType it, or enter the reported counts.", Cell(pure))
 
 
 def growth(study: Study) -> Iterator[Point]:

@@ -9,10 +9,11 @@ import numpy as np
 from aoe_engine.claims.coverage import ENOUGH
 from aoe_engine.claims.payout import years_of_tail
 from aoe_engine.claims.shares import by_age
+from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.formats import COUNT, FACTOR, PERCENT, listed, uncapitalised
 from aoe_engine.exhibit.needs import if_possible
 from aoe_engine.exhibit.terms import Cell
-from aoe_engine.points.point import MATERIAL, Fix, Point, if_it_matters, moved_by, offer, prices_counts
+from aoe_engine.points.point import MATERIAL, Fix, Point, if_it_matters, key_of, moved_by, offer, prices_counts
 from aoe_engine.results.study import Study
 
 LOW_SHARE, FEW = 0.15, 10  # a closing share, and the closings that it rests on
@@ -44,10 +45,12 @@ def late_claims(study: Study) -> Iterator[Point]:
                 fix = fix._replace(
                     values={**fix.values, "payment_rate.from_age": segment.payment_rate.from_age or late.from_age}
                 )
-            text += f", but at the oldest ages {PERCENT.text(late.closing_share.number)} close in a year."
+            is_typed = segment.late_claims.closing_share or segment.late_claims.years_left
+            source = "by the selection" if is_typed else "at the oldest ages"
+            text += f", but {source} {PERCENT.text(late.closing_share.number)} close in a year."
             yield from if_it_matters(moved, "late_claims", text, Cell(late.closing_share), fix)
         else:
-            text += ". The data does not show how fast they close: type a share."
+            text += ". The data does not show how fast they close.\nType a share."
             moved = moved_by(study, {**fix.values, "late_claims.closing_share": 0.5})
             yield from if_it_matters(moved, "late_claims", text, Cell(late.closing_share))
 
@@ -62,7 +65,7 @@ def long_run_off(study: Study) -> Iterator[Point]:
         years = 1 / share.number - 0.5
         text = (
             f"At {PERCENT.text(share.number)} a year, the claims past the triangle stay open for {COUNT.text(years)} "
-            "more years on average. If they close faster as they age, that overstates. Ask, and type the years left."
+            "more years on average. If they close faster as they age, that overstates.\nAsk, and type the years left."
         )
         moved = moved_by(study, {"late_claims.years_left": years / 2})
         yield from if_it_matters(moved, "long_run_off", text, Cell(share), level="check" if years > LONG else "note")
@@ -138,9 +141,12 @@ def older_origins(study: Study) -> Iterator[Point]:
     if struck:
         text = (
             f"The averages leave out {listed([*map(str, sorted(struck))])}: the triangles cover under {ENOUGH:.0%} of "
-            f"that work, if the book is older than {first}."
+            f"that work{'' if book.time.has_prior else f', if the book is older than {first}'}."
         )
-        yield Point("years_left_out", "note", text, short[0].table.key, (began,), (len(struck),))
+        ratios = next(each.rate.sample.ratios for each in short if each.rate)
+        assert isinstance(ratios, Block)
+        fixes = () if book.time.has_prior else (began,)
+        yield Point("years_left_out", "note", text, Cell(ratios), fixes, (len(struck),))
     if book.segment.filled_triangles and not book.time.has_prior:
         is_older = bool(short) or book.segment.complete_history is False
         yield from _missing_prior(study, [] if is_older else [began])
@@ -162,7 +168,7 @@ def _missing_prior(study: Study, fixes: list[Fix]) -> Iterator[Point]:
             key("transaction", time.last_year): round(oldest + rate * (before + opened) / 2),
             "late_claims.rule": "yearly_share",
         }
-        text += f" Going by {time.first_year}, about {COUNT.text(opened)} would be open. Enter them as Prior."
+        text += f" Going by {time.first_year}, about {COUNT.text(opened)} would be open.\nEnter them as Prior."
         moved = opened / max(book.run_off.closings.value.sum(), 1) / max(share, 0.05)
         fixes.append(Fix("Enter that estimate", estimate))
     else:
@@ -174,7 +180,7 @@ def _missing_prior(study: Study, fixes: list[Fix]) -> Iterator[Point]:
             else losses.unpaid_by_origin.value[0, 0] / losses.unpaid.number
         )
         text += (
-            f" {time.first_year} still has {PERCENT.text(moved)} of the unpaid losses. Enter the older ones as Prior."
+            f" {time.first_year} still has {PERCENT.text(moved)} of the unpaid losses.\nEnter the older ones as Prior."
         )
     if moved > MATERIAL:
         yield Point("older_origins", "check", text, "data.prior", tuple(fixes), (moved,))
@@ -188,3 +194,9 @@ def prior_row(study: Study) -> Iterator[Point]:
             f"The prior origins have no {row.name.lower()} at the valuation date, so what is left of them is not known."
         )
         yield Point("prior_row", "check", text, Cell(row, 0, row.shape[1] - 1))
+    elif book.time.has_prior and row.known.sum() > 1:
+        (before, latest), cell = row.value[row.known][-2:], Cell(row, 0, row.shape[1] - 1)
+        if latest > 2 * before:
+            low, high = row.format.text(before), row.format.text(latest)
+            text = f"The prior origins' {row.name.lower()} rise from {low} to {high}."
+            yield from if_it_matters(moved_by(study, {key_of(cell): before}), "prior_row", text, cell)

@@ -167,10 +167,8 @@ class Timeline:
             return (*map(str, self.calendar_years[:-1]), f"{self.last_year} ({self.elapsed} months)")
         return tuple(self._year_to(int(end)) for end in self.period_ends)
 
-    @property
-    def latest_period(self) -> str:
-        """Its label, as a sentence has it."""
-        return "the year " * (self.elapsed < 12 and not self.part_year) + self.period_labels[-1]
+    def period_in_words(self, period: int = -1) -> str:
+        return "the year " * (self.elapsed < 12 and not self.part_year) + self.period_labels[period]
 
     def future_labels(self, count: int) -> tuple[str, ...]:
         """The names of the first twelve-month steps after the valuation date."""

@@ -40,7 +40,7 @@ def split_pool(project: Project, books: Sequence[Book]) -> Pool:
     if months.has_values:
         yearly.fill(pick((whole := for_whole_periods(months, time)).known, whole, UNKNOWN))
     pool = set_against_periods(
-        yearly, stated, months if months.has_values else None, time, lambda: _season(books, years), 0.0
+        yearly, stated, months if months.has_values else None, time, lambda: _season(books, years)
     )
     if not pool.has_values:
         return Pool(exhibit, [None] * len(books), pool)

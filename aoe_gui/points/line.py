@@ -26,7 +26,10 @@ class PointsLine(QWidget):
 
     def refresh(self) -> None:
         worse = serious(self._document.points_in_view)
-        self.said = f"! {counted(worse)}. {worse[0].text}" if worse else "Nothing is open above a note."
+        here = " for this segment" * (len(self._document.project.segments) > 1)
+        self.said = (
+            f"! {counted(worse)}{here}. {worse[0].text}" if worse else f"No open points{here}, other than notes."
+        )
         set_role(self._label, "doubt" if worse else "quiet")
         self._fit()
 

@@ -20,7 +20,7 @@ from aoe_gui.widgets.text import button, plain_label
 _MOST_ROWS = 100
 _ABOUT = (
     "Whatever should make you doubt the reserve, over all segments, worst first. A fix is undone like any edit. The "
-    "report discloses what is open above a note, and what you accept, with your reason."
+    "report discloses what you accept, with your reason, and what is still open, but no notes."
 )
 
 
@@ -32,7 +32,7 @@ class Row(QFrame):
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         level = plain_label(LEVELS[point.level] if reason is None else "Accepted", wrap=False)
         level.setObjectName("quiet" if reason is not None or point.level == "note" else point.level)
-        level.setFixedWidth(level.fontMetrics().horizontalAdvance(LEVELS["stop"]) + 26)
+        level.setFixedWidth(level.fontMetrics().horizontalAdvance(LEVELS["stop"]) * 4 // 3 + 12)
         self.show_place = button("Show", partial(page.place_wanted.emit, point))
         act = page.accept if reason is None else page.reopen
         self.accept = button("Accept…" if reason is None else "Open again", partial(act, point))
@@ -123,7 +123,8 @@ class PointsPage(Lead):
             point, fix, label = self._unpriced.pop(0)
             effect, money = self._document.catalogue.points.effect(point, fix), self._document.analysis.money
             moves = money.text(effect).strip("-0.,")
-            worth = f"{signed(money, effect)} on the reserve" if moves else "Leaves the reserve as it is"
+            total = "total " * (len(self._document.project.segments) > 1)
+            worth = f"{signed(money, effect)} on the {total}reserve" if moves else "Leaves the reserve as it is"
             label.setText("" if math.isnan(effect) else worth)
             self._timer.start()
 

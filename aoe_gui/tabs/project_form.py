@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 from PySide6.QtWidgets import QVBoxLayout
@@ -10,6 +11,7 @@ from aoe_engine.errors import InvalidInputError
 from aoe_engine.exhibit.table import Exhibit, Option
 from aoe_engine.importing.dates import typed_date
 from aoe_engine.project.changes import move_valuation, set_project_value
+from aoe_engine.project.edits import Path
 from aoe_engine.project.timeline import MONTH_NAMES, origin_label
 from aoe_gui.document import Document
 from aoe_gui.tabs.base import Lead
@@ -42,6 +44,12 @@ class ProjectForm(Lead):
         self.project.show_only_if(("paid_aoe_span",), self._document.study.book.time.elapsed < 12)
         self.note.say("")
         show_text(self._unused, "\n".join(f"! {need.text}" for need in self._document.study.book.unused))
+
+    def offer(self, paths: Iterable[Path]) -> None:
+        """Give the keyboard to the first of these settings that is in sight."""
+        controls = {**self.project.controls, **self.segment.controls}
+        if shown := [controls[path] for path in paths if path in controls and controls[path].isVisible()]:
+            shown[0].setFocus()
 
     def _project_options(self) -> list[Option]:
         project = self._document.project

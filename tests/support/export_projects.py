@@ -6,6 +6,7 @@ import math
 from aoe_engine import Project, example, new_project, set_values
 from aoe_engine.engagement.roll import roll_forward
 from aoe_engine.project.edits import apply_edits
+from tests.support.books import SUMMER, Book, Case
 
 AWKWARD = (
     "=1+1 & #x $5 <b>b</b>",
@@ -126,6 +127,39 @@ def rolled_forward():
     return set_values(apply_edits(rolled, [*edits, (("review", "hindsight_years"), 1)]), {"trend": 0.05})
 
 
+def from_a_loss_run():
+    """Policy years in March, with paid AOE to date: two origins are part earned, and the season is measured."""
+    book = Book(2021, per_month=25, season=SUMMER, by_policy=True)
+    case = Case(book, valuation=2025.25, basis="policy", year_to_date=True)
+    return set_values(
+        case.project(), {"paid_aoe_span": "year_to_date", "conger_nolibos.u2": 0.3, "conger_nolibos.u3": 0.2}
+    )
+
+
+def older_insurer():
+    """A Prior row, late claims, years left out, paid AOE by quarter, and every option on the base."""
+    values = {
+        "complete_history": False,
+        "late_claims.rule": "yearly_share",
+        "late_claims.final_age": 12,
+        "payment_rate.from_age": 48,
+        "prior_origins.open_counts": {2023: 160, 2024: 120},
+        "prior_origins.transaction_counts.2024": 150,
+        "prior_origins.paid_losses": {2023: 0, 2024: 300000},
+        "prior_origins.case_reserves": {2023: 900000, 2024: 700000},
+        "calendar.paid_aoe.2024": None,
+        **{f"paid_aoe_by_period.2024 Q{n}": 90000 + 3000 * n for n in (1, 2, 3, 4)},
+        "paid_aoe_by_period.2024 M05": 41000,
+        "development.paid_losses.tail": 1.25,
+        "dcc_in_base": True,
+        "kittel.with_ibnr": True,
+        "calendar.catastrophe_aoe.2023": 20000,
+        "calendar.catastrophe_paid.2023": 400000,
+        "calendar.catastrophe_incurred.2023": 500000,
+    }
+    return set_values(project(), values)
+
+
 def awkward_names():
     own = example("loss-activity").segments[0]
     return Project(
@@ -150,6 +184,8 @@ PROJECTS = {
     "one year": lambda: project(1, losses=False),
     "selections": selections,
     "pool": pool,
+    "from a loss run": from_a_loss_run,
+    "older insurer": older_insurer,
     "zeros": zeros,
     "rolled forward": rolled_forward,
     "awkward names": awkward_names,

@@ -1,12 +1,9 @@
 """A seeded sweep over made-up books. `python -m tests.support.sweep` prints the accuracy that the docs claim."""
 
 import sys
-from collections import defaultdict
 from dataclasses import replace
 from random import Random
 from typing import NamedTuple
-
-import numpy as np
 
 import aoe_engine as aoe
 from tests.support.books import SHORT_TAIL, SUMMER, WINTER, Book, Case, serious, with_fixes
@@ -60,6 +57,13 @@ def draw(kind, number):
     return replace(case, book=replace(book, by_policy=case.basis == "policy"), valuation=2025 + month / 12)
 
 
+def ordinary(seed):
+    """A steady book at a year-end, with random claims: from 240 to 4,800 a year."""
+    tail, size = TAILS[seed % 3], (20, 60, 150, 400)[seed % 4]
+    book = Book(2013, 2024, **{**tail, "per_month": size}, growth=0.01 * (seed % 3), seed=seed)
+    return Case(book, ("transaction_count", "conger_nolibos")[seed % 5 == 4], source="anniversaries")
+
+
 class Outcome(NamedTuple):
     error: float
     points: list
@@ -77,21 +81,18 @@ def run(case):
 
 
 def main(count):
-    print("| Books | As it stands | 9 in 10 within | With an open point | After its fix | Wrong, with none |")
-    print("| --- " * 6 + "|")
-    silent = defaultdict(list)
-    for kind in KINDS:
-        outcomes = [run(draw(kind, number)) for number in range(count)]
-        errors, fixed = (np.array([each[at] for each in outcomes]) for at in (0, 2))
-        silent[kind] = [n for n, each in enumerate(outcomes) if abs(each.error) > TOLERANCE and not each.points]
-        print(
-            f"| {kind} | {errors.min():+.0%} to {errors.max():+.0%} | {np.quantile(np.abs(errors), 0.9):.0%} "
-            f"| {sum(bool(each.points) for each in outcomes)} | {fixed.min():+.0%} to {fixed.max():+.0%} "
-            f"| {len(silent[kind])} |".replace("-", "−")
-            .replace("Mid−", "Mid-")
-            .replace("ear−end", "ear-end"),
-            flush=True,
-        )
+    def span(errors):
+        return f"{min(errors):+.0%} to {max(errors):+.0%}".replace("-", "−")
+
+    print(
+        "| Books | Error | With an open point | Error after the fixes | Over 5% with no point |\n" + "| --- " * 5 + "|"
+    )
+    cases = {kind: [draw(kind, number) for number in range(count)] for kind in KINDS}
+    cases["Steady at a year-end, with random noise"] = [ordinary(seed) for seed in range(count)]
+    for kind in list(cases):
+        errors, points, fixed = zip(*map(run, cases.pop(kind)))
+        silent = sum(abs(error) > TOLERANCE and not found for error, found in zip(errors, points))
+        print(f"| {kind} | {span(errors)} | {sum(map(bool, points))} | {span(fixed)} | {silent} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -34,6 +34,16 @@ CHANGES = {
         {"triangles.paid_losses.2023 Q2.9": 700_000, "triangles.open_counts.2024 Q1.12": 300},
     ),
     "the pool": ("pool", 0, {"pool.categories.Rent.aoe_share": 0.6, "pool.categories.Salaries.paid.2024": 700_000}),
+    "late claims": (
+        "older insurer",
+        0,
+        {
+            "triangles.open_counts.2020.60": 150,
+            "prior_origins.open_counts.2024": 140,
+            "paid_aoe_by_period.2024 Q2": 99000,
+        },
+    ),
+    "a year to date": ("from a loss run", 0, {"calendar.paid_aoe.2025": 70000, "work_by_month.2024 M07": 400}),
     "a fitted triangle": ("selections", 0, {"triangles.paid_losses.2019.48": 4_400_000, "discount.curve.1": 0.01}),
 }
 

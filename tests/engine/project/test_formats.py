@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from aoe_engine import analyse, load_project
+from aoe_engine import analyse, load_project, set_values
 from aoe_engine.project import storage
 from tests.support.programs import ROOT
 
@@ -24,6 +24,37 @@ def test_a_file_of_each_version_keeps_its_values_and_its_reserves(version):
     assert saved["version"] == version
     assert set(leaves(saved["project"])) <= set(leaves(json.loads(storage.project_bytes(project))))
     assert [round(segment["selected"]) for segment in analyse(project).summary()["segments"]] == [7_244_807, 100]
+
+
+RELEASED = json.loads((FOLDER / "version-1" / "figures.json").read_text())
+
+
+@pytest.mark.parametrize("name", RELEASED)
+def test_a_file_keeps_the_figures_that_its_own_version_gave(name):
+    segments = analyse(load_project(FOLDER / "version-1" / f"{name}.aoe")).summary()["segments"]
+    for segment, then in zip(segments, RELEASED[name], strict=True):
+        now = {key: segment[key] for key in ("selected", "low", "high")}
+        now |= {f"year {year}": amount for year, amount in segment["by_year"].items()}
+        now |= {key: each["reserve"] for key, each in segment["methods"].items() if each["reserve"] is not None}
+        assert now == pytest.approx(then, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("name", "id"),
+    [
+        ("policy-years", "policy_years"),
+        ("report-years", "pure_ibnr"),
+        ("off-cycle", "part_years"),
+        ("pool", "pool_weights"),
+    ],
+)
+def test_an_open_point_offers_the_new_default(name, id):
+    project = load_project(FOLDER / "version-1" / f"{name}.aoe")
+    before = analyse(project).summary()
+    [point] = [each for each in before["open_points"] if each["id"] == id]
+    after = analyse(set_values(project, point["fix"], point["segment"])).summary()
+    assert id not in [each["id"] for each in after["open_points"]]
+    assert after["selected"] - before["selected"] == pytest.approx(point["effect"])
 
 
 def test_the_format_does_not_change_without_a_new_version():

@@ -5,7 +5,7 @@ import math
 import pytest
 from pytest import approx
 
-from aoe_engine import Project, set_values
+from aoe_engine import Project, analyse, set_values
 from aoe_engine.results.analysis import Analysis
 from aoe_engine.results.summary import summarise
 from tests.support.cases import COUNTS, LOSSES
@@ -67,3 +67,24 @@ def test_an_edit_to_one_segment_reaches_the_others_through_the_pool():
     before = pooled()
     after = Analysis(set_values(before.project, {"calendar.paid_aoe.2024": 5}, "Second"), before)
     assert after.studies[0].comparison.selected.number == approx(20715 * 40000 / 26760)
+
+
+@pytest.mark.parametrize("times", [0.2, 3, 1000])
+def test_only_the_proportions_of_a_segments_weights_matter(times):
+    weights = {"weights.report": 5 * times, "weights.payment": times, "weights.closing": times}
+    assert latest_paid(pooled(second=weights)) == approx([26760, 13240])
+    assert pooled(first=weights).studies[0].selected == approx(20715)
+
+
+def test_with_no_weight_on_payments_a_closing_is_the_unit():
+    """The second segment has 200 reports and 100 closings."""
+    weights = {"weights.report": 8, "weights.payment": 0, "weights.closing": 2}
+    assert latest_paid(pooled(second=weights))[1] == approx(40000 * 900 / (2676 + 900))
+
+
+def test_a_year_that_lacks_the_basis_takes_the_nearest_years_shares_and_says_so():
+    analysis = pooled({"paid_aoe": {2022: 30000, 2023: 36000, 2024: 40000}})
+    assert analysis.studies[1].paid_aoe.value[:, 0] == approx([0.331 * paid for paid in (30000, 36000, 40000)])
+    assert any(
+        "takes the nearest year's" in each["text"] for each in analyse(analysis.project).summary()["open_points"]
+    )
