@@ -95,14 +95,7 @@ def _grid(view: View, top: int, heading: Heading, origin_before: int | None) -> 
                     for row in each
                     for column in columns
                 ]
-                for each in (
-                    rows,
-                    [
-                        row
-                        for row in priors
-                        if row == (rows[-1] + 1 if _newest_first(view, origin, rows) else rows[0] - 1)
-                    ],
-                )
+                for each in (rows, [row for row in priors if row == _before_the_oldest(view, origin, rows)])
             )
             priors_used.update(entry.origin for entry in prior)
             own_titles = [*filter(None, (part, *measures, section.strip())), *titles]
@@ -112,9 +105,11 @@ def _grid(view: View, top: int, heading: Heading, origin_before: int | None) -> 
     return found
 
 
-def _newest_first(view: View, origin: int, rows: list[int]) -> bool:
+def _before_the_oldest(view: View, origin: int, rows: list[int]) -> int | None:
+    """The nearest row that has a label."""
     first, last = (months_spanned(view.get(row, origin)) or (0, 0) for row in (rows[0], rows[-1]))
-    return first > last
+    beyond = range(rows[-1] + 1, len(view.rows)) if first > last else range(rows[0] - 1, -1, -1)
+    return next((row for row in beyond if text_of(view.get(row, origin)).strip()), None)
 
 
 def _could_be_a_measure(name: str, heading: str) -> bool:

@@ -30,6 +30,7 @@ _OF_THE_DATA: tuple[_Finder, ...] = (
 _OF_THE_RESERVE: tuple[_Finder, ...] = (
     origins.thin_origins,
     origins.first_origin,
+    origins.season,
     origins.part_earned,
     origins.report_years,
     tails.late_claims,

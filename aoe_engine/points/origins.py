@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aoe_engine.claims.book import Book
-from aoe_engine.exhibit.formats import COUNT, PERCENT
+from aoe_engine.exhibit.formats import COUNT, FACTOR, PERCENT
 from aoe_engine.exhibit.needs import if_possible
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.points.point import MATERIAL, NOTICEABLE, Fix, Level, Point, if_it_matters, key_of, moved_by, offer
@@ -194,6 +194,25 @@ def _odd_losses(book: Book) -> Iterator[_Odd]:
         if not ultimate.typed[cell.row, 0]:
             origin = str(time.years[cell.row])
             yield _Odd("losses", origin, cell, lead.exhibit.key, float(f"{expected:.4g}"), done[row])
+
+
+def season(study: Study) -> Iterator[Point]:
+    """Where claims are on the rise within a quarter, its claims are younger than the average quarter's."""
+    book, time = study.book, study.book.time
+    if time.origin_months == 12 or time.off_cycle or len(time.ages) < 2 or not if_possible(lambda: book.reports):
+        return
+    stride, factor = 12 // time.origin_months, Cell(book.developed["reported_counts"].selected)
+    counts = book.triangles["reported_counts"].value[-1 - stride :: -stride, :2]
+    first, second = counts[np.isfinite(counts).all(1)].sum(0)
+    if factor.block.typed[0, 0] or not 0 < first < second:
+        return
+    if abs(second - first * factor.value) > CHANCE["counts"] * np.sqrt(second - first):
+        own = round(float(second / first), 4)
+        text = (
+            f"The first factor on counts is {FACTOR.text(factor.value)} over all origins, but {FACTOR.text(own)} for "
+            f"those at the same time of year as {time.origins[-1]}."
+        )
+        yield from offer(study, "season", text, factor, Fix("Take that", {key_of(factor): own}))
 
 
 def part_earned(study: Study) -> Iterator[Point]:

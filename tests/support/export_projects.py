@@ -132,7 +132,8 @@ def from_a_loss_run():
     book = Book(2021, per_month=25, season=SUMMER, by_policy=True)
     case = Case(book, valuation=2025.25, basis="policy", year_to_date=True)
     return set_values(
-        case.project(), {"paid_aoe_span": "year_to_date", "conger_nolibos.u2": 0.3, "conger_nolibos.u3": 0.2}
+        case.project(),
+        {"paid_aoe_span": "year_to_date", "complete_history": True, "conger_nolibos.u2": 0.3, "conger_nolibos.u3": 0.2},
     )
 
 
@@ -142,6 +143,7 @@ def older_insurer():
         "complete_history": False,
         "late_claims.rule": "yearly_share",
         "late_claims.final_age": 12,
+        "late_claims.pooled_ages": 2,
         "payment_rate.from_age": 48,
         "prior_origins.open_counts": {2023: 160, 2024: 120},
         "prior_origins.transaction_counts.2024": 150,

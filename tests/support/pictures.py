@@ -15,6 +15,7 @@ from aoe_gui.importing.dialog import ImportDialog, attempt
 from aoe_gui.widgets.chart_view import ChartView
 from aoe_gui.window import MainWindow
 from tests.gui.user import User
+from tests.support.books import COMPENSATION, Book, Case
 from tests.support.client_files import SAMPLES
 from tests.support.programs import ROOT
 
@@ -49,6 +50,11 @@ def main():
     user.click(window.close_panel)
     user.page("Method comparison", "comparison")
     take(window, "comparison")
+    window.document.replace(Case(Book(**COMPENSATION), source="anniversaries").project())
+    window.resize(1200, 560)
+    window.show_points()
+    user.wait_for_points()
+    take(window, "points")
     reading = Reading(Source(SAMPLES / "newest_first_with_totals.csv"), new_project(), Choices())
     dialog = ImportDialog(window, reading, attempt(window, reading), lambda: None)
     dialog.resize(1400, 460)

@@ -38,7 +38,7 @@ CHANGES = {
         "older insurer",
         0,
         {
-            "triangles.open_counts.2020.60": 150,
+            "triangles.open_counts.2020.60": 90,
             "prior_origins.open_counts.2024": 140,
             "paid_aoe_by_period.2024 Q2": 99000,
         },

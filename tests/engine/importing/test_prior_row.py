@@ -18,6 +18,13 @@ def test_by_year_end(client, label):
     assert prior(project, "reported_counts") == {2022: 900, 2023: 950, 2024: 970}
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_beyond_an_empty_row_and_with_the_newest_first(client, order):
+    heading, older, *origins = BY_YEAR_END.format("Prior").splitlines()
+    project = client.send("\n".join([heading, *[older, ",,,", *origins][::order]]), table="reported_counts")
+    assert prior(project, "reported_counts") == {2022: 900, 2023: 950, 2024: 970}
+
+
 def test_by_age_its_last_figure_is_at_the_valuation_date(client):
     text = "AY,12,24,36\nPrior,,40,25\n2022,1100,1500,1650\n2023,1200,1700\n2024,1300\n"
     assert prior(client.send(text, table="open_counts"), "open_counts") == {2023: 40, 2024: 25}

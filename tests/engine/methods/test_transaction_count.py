@@ -79,7 +79,7 @@ def test_paid_aoe_by_origin():
 
 
 def test_the_grid_selects_the_unit_cost_again_in_each_case():
-    case = count_case(trend=0.1, calendar={"paid_aoe": {2023: 18000, 2024: 26760}})
+    case = count_case(trend=0.1, calendar={"paid_aoe": {2023: 18000, 2024: 26760}}, complete_history=True)
     unit = (18000 * 1.12 + 26760) / (7 * 250 + 287.5 + 7 * 430 + 526)
     expected = unit * ((7 * 210 + 373.5) * 1.12 + (7 * 90 + 171) * 1.12**2 + 27 * 1.12**3)
     assert Worked(case).tables["weight_grid.reserve"].blocks[1].value[4, 3] == approx(expected)

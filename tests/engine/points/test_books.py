@@ -42,6 +42,11 @@ def test_right_once_the_fix_is_applied(case, point, tolerance):
     assert outcome.error < -0.2 and point in outcome.points and abs(outcome.fixed) < tolerance
 
 
+def test_quarterly_origins_take_the_factor_of_their_season():
+    outcome = sweep.run(Case(Book(2019, season=SUMMER, **SHORT_TAIL), valuation=2025.5, source="quarterly"))
+    assert outcome.error < -0.05 and outcome.points == ["season"] and abs(outcome.fixed) < 0.05
+
+
 def test_without_a_loss_run_a_closing_share_says_that_it_understates():
     case = replace(RIGHT_AS_THEY_STAND["large claims close late"], source="anniversaries")
     summary = aoe.analyse(case.project()).summary()
@@ -72,6 +77,7 @@ def test_from_a_loss_run_no_method_moves_between_december_and_march():
 
 
 CAUSES = {
+    "Mid-year, quarterly triangles": ("season",),
     "Mid-year, annual triangles at anniversaries": ("earned_share",),
     "Mid-year, annual triangles at year-ends": ("interpolated",),
     "Policy years, annual triangles": ("earned_share",),
