@@ -78,6 +78,8 @@ class Study:
 
     def indicated_with(self, edits: Iterable[Edit]) -> float:
         """By the same methods, on the same part of the pool; NaN if one of them can then not run."""
+        if not self.relied_on:
+            return np.nan
         try:
             book = self.book.with_edits(edits)
         except InvalidInputError:  # past what a project can hold

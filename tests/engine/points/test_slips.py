@@ -74,6 +74,11 @@ def test_a_prior_row_of_running_totals():
     assert with_fixes(project, [point]).segments[0].prior_origins.transaction_counts == {2023: 50, 2024: 40}
 
 
+def test_a_doubt_about_the_data_is_listed_before_there_is_a_reserve():
+    _, found = points({"calendar.paid_aoe": None, "calendar.reported_claims.2024": 9000})
+    assert [each["id"].partition(":")[0] for each in found][:2] == ["no_reserve", "typed_total"]
+
+
 def emptied(*origins):
     return {
         f"triangles.{name}.{origin}.{age}": 0
