@@ -22,7 +22,7 @@ from aoe_engine.examples import EXAMPLES
 from aoe_engine.exhibit.formats import money_format, round_half_away, signed, units_text
 from aoe_engine.export.options import ExportOptions
 from aoe_engine.importing.guesses import TABLES, TOPICS
-from aoe_engine.importing.numbers import as_csv_text, read_number
+from aoe_engine.importing.values.numbers import as_csv_text, read_number
 from aoe_engine.methods import METHODS
 from aoe_engine.points.listing import OpenPoints, action_of, with_acceptance
 from aoe_engine.project.edits import validated
@@ -144,9 +144,9 @@ def _example(options: argparse.Namespace) -> None:
 
 
 def _import(options: argparse.Namespace) -> None:
-    from aoe_engine.importing.account import account
-    from aoe_engine.importing.reader import Reading
-    from aoe_engine.importing.sources import Source
+    from aoe_engine.importing.files.sources import Source
+    from aoe_engine.importing.plan.account import account
+    from aoe_engine.importing.plan.plan import Reading
 
     given = {key: value for key, value in vars(options).items() if key in Choices.model_fields}
     given |= {

@@ -14,8 +14,8 @@ from aoe_engine.project.model import Project
 
 def import_file(project: Project, path: str | os.PathLike[str], **choices: Any) -> Project:
     """The project with a file's tables in it. The choices are the options of `aoe import`, such as `table`."""
-    from aoe_engine.importing.reader import Reading
-    from aoe_engine.importing.sources import Source
+    from aoe_engine.importing.files.sources import Source
+    from aoe_engine.importing.plan.plan import Reading
 
     imported = Reading(Source(Path(path)), project, validated(Choices, choices)).run()
     refuse_if_final(project, imported)

@@ -12,7 +12,7 @@ from aoe_engine.errors import AoeError
 from aoe_engine.exhibit.layout import Layout, cell_text
 from aoe_engine.exhibit.table import Columns
 from aoe_engine.exhibit.terms import Cell
-from aoe_engine.importing.numbers import Mark, decimal_marks, is_blank, is_dash, read_number, tidy
+from aoe_engine.importing.values.numbers import Mark, decimal_marks, is_blank, is_dash, read_number, tidy
 from aoe_engine.project.edits import Edit
 
 Place = tuple[int, int]

@@ -17,7 +17,7 @@ from aoe_engine.errors import AoeError
 from aoe_engine.exhibit.formats import units_text
 from aoe_engine.export.palette import LIGHT
 from aoe_engine.files import write_file
-from aoe_engine.importing.pieces import Yearly
+from aoe_engine.importing.tables.kinds import Yearly
 from aoe_engine.methods import METHODS
 from aoe_engine.project.data import TRIANGLES
 from aoe_engine.project.model import Project, Segment

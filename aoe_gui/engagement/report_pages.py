@@ -15,7 +15,7 @@ from aoe_engine.engagement.narrative import TITLES, Shown, passage, rewrite
 from aoe_engine.errors import AoeError
 from aoe_engine.exhibit.table import Exhibit, Option
 from aoe_engine.files import read_file
-from aoe_engine.importing.dates import typed_date
+from aoe_engine.importing.values.dates import typed_date
 from aoe_engine.project.edits import Edit
 from aoe_engine.project.review import LARGEST_LOGO
 from aoe_gui.document import Document

@@ -54,8 +54,8 @@ class ImportCommands:
     def take(self, origin: Path | str, into: str | None = None) -> bool:
         """Read a file or a text. Text pasted `into` a table needs no dialog if it is plain, and is left to the grid
         if it has no labels of its own: then the answer is false."""
-        from aoe_engine.importing.reader import Reading
-        from aoe_engine.importing.sources import Source
+        from aoe_engine.importing.files.sources import Source
+        from aoe_engine.importing.plan.plan import Reading
         from aoe_gui.importing.dialog import ImportDialog, attempt
 
         window, document = self._window, self._document

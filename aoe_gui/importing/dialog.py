@@ -12,10 +12,10 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFrame, QLineEdit, QScrollArea, QSplitter, QVBoxLayout, QWidget
 
 from aoe_engine.errors import AoeError
-from aoe_engine.importing.choosing import ALL
-from aoe_engine.importing.dates import typed_date
 from aoe_engine.importing.guesses import TABLES, VARIOUS, Guess, Question
-from aoe_engine.importing.reader import Reading
+from aoe_engine.importing.plan.plan import Reading
+from aoe_engine.importing.plan.selecting import ALL
+from aoe_engine.importing.values.dates import typed_date
 from aoe_engine.project.model import Project
 from aoe_gui.background import Cancelled, run_with_progress
 from aoe_gui.failures import tell

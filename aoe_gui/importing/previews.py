@@ -9,11 +9,11 @@ from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout, QWidget
 
 from aoe_engine.exhibit.formats import Format
-from aoe_engine.importing.account import reconciliation
-from aoe_engine.importing.cells import Sheet, column_name, text_of
+from aoe_engine.importing.files.cells import Sheet, column_name, text_of
 from aoe_engine.importing.loss_run.run import LossRun
-from aoe_engine.importing.pieces import Piece, Triangle
-from aoe_engine.importing.reader import Reading
+from aoe_engine.importing.plan.account import reconciliation
+from aoe_engine.importing.plan.plan import Reading
+from aoe_engine.importing.tables.kinds import Piece, Triangle
 from aoe_engine.project.model import Project
 from aoe_engine.project.timeline import origin_label
 from aoe_gui.background import Cancelled, run_with_progress

@@ -9,7 +9,7 @@ from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QTableView
 
-from aoe_engine.importing.numbers import read_number
+from aoe_engine.importing.values.numbers import read_number
 from aoe_gui.theme import colours
 from aoe_gui.widgets.grid_model import Index, Role
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QVBoxLayout
 
 from aoe_engine.errors import InvalidInputError
 from aoe_engine.exhibit.table import Exhibit, Option
-from aoe_engine.importing.dates import typed_date
+from aoe_engine.importing.values.dates import typed_date
 from aoe_engine.project.changes import move_valuation, set_project_value
 from aoe_engine.project.edits import Path
 from aoe_engine.project.timeline import MONTH_NAMES, origin_label

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QAbstractItemDelegate, QLineEdit, QStyledItemDeleg
 
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.importing.entry import Place
-from aoe_engine.importing.numbers import Mark
+from aoe_engine.importing.values.numbers import Mark
 from aoe_gui.widgets.grid_model import Index
 
 if TYPE_CHECKING:

@@ -57,7 +57,7 @@ def ours(path):
     import duckdb  # noqa: F401
 
     import aoe_engine as aoe
-    import aoe_engine.importing.reader
+    import aoe_engine.importing.plan.plan
 
     yield None
     project = aoe.import_file(aoe.new_project(), path, valuation_date=VALUATION)

@@ -8,8 +8,8 @@ from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QApplication
 
 from aoe_engine import example, new_project
-from aoe_engine.importing.reader import Reading
-from aoe_engine.importing.sources import Source
+from aoe_engine.importing.files.sources import Source
+from aoe_engine.importing.plan.plan import Reading
 from aoe_engine.project.imports import Choices
 from aoe_gui.importing.dialog import ImportDialog, attempt
 from aoe_gui.widgets.chart_view import ChartView

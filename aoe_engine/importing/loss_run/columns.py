@@ -6,12 +6,12 @@ import datetime as dt
 import re
 
 from aoe_engine.errors import AoeError
-from aoe_engine.importing.cells import Value, text_of
-from aoe_engine.importing.dates import read_date
+from aoe_engine.importing.blocks.records import Records, is_number
+from aoe_engine.importing.files.cells import Value, text_of
 from aoe_engine.importing.guesses import Guesses
-from aoe_engine.importing.periods import read_label
-from aoe_engine.importing.records import Records, is_number
-from aoe_engine.importing.words import amount_named, field_named, words
+from aoe_engine.importing.meaning.words import amount_named, field_named, words
+from aoe_engine.importing.values.dates import read_date
+from aoe_engine.importing.values.periods import read_label
 from aoe_engine.project.timeline import date_of
 
 DATES = ("accident_date", "report_date", "close_date", "reopen_date", "transaction_date", "policy_date")

@@ -8,12 +8,12 @@ from decimal import Decimal
 from itertools import islice
 from pathlib import Path
 
-from aoe_engine.importing.cells import Direct, Unsaved, Value, text_of
-from aoe_engine.importing.figures import accept_unsaved
+from aoe_engine.importing.blocks.records import Records
+from aoe_engine.importing.files.cells import Direct, Unsaved, Value, text_of
+from aoe_engine.importing.files.text_files import decoded
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.loss_run.columns import NAMES
-from aoe_engine.importing.records import Records
-from aoe_engine.importing.text_files import decoded
+from aoe_engine.importing.tables.figures import accept_unsaved
 
 
 def width_of(records: Records) -> int:

@@ -16,16 +16,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from aoe_engine.errors import FileError
-from aoe_engine.importing.cells import Direct
-from aoe_engine.importing.database import only_this_file
+from aoe_engine.importing.blocks.records import Records
+from aoe_engine.importing.files.cells import Direct
+from aoe_engine.importing.files.database import only_this_file
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.loss_run.codes import EMPTY, Rows, day_of
 from aoe_engine.importing.loss_run.columns import AMOUNTS, NAMES
 from aoe_engine.importing.loss_run.copies import plain_copy, recoded_copy, width_of
 from aoe_engine.importing.loss_run.odd_texts import read_odd_texts, says_nothing
 from aoe_engine.importing.loss_run.spellings import Spellings, claim_key, coded, is_unread, trimmed
-from aoe_engine.importing.numbers import tidy
-from aoe_engine.importing.records import Records
+from aoe_engine.importing.values.numbers import tidy
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection

@@ -8,15 +8,15 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from aoe_engine.importing.cells import Value, text_of
-from aoe_engine.importing.dates import read_date, settle_order
-from aoe_engine.importing.figures import settle_mark
+from aoe_engine.importing.blocks.records import Records
+from aoe_engine.importing.files.cells import Value, text_of
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.loss_run.codes import EMPTY, UNREADABLE, day_of
 from aoe_engine.importing.loss_run.columns import AMOUNTS, DATES, NAMES, OPEN, holds_periods, period_end, status_of
 from aoe_engine.importing.loss_run.spellings import NO_CLAIM
-from aoe_engine.importing.numbers import is_blank, is_dash, read_number, tidy
-from aoe_engine.importing.records import Records
+from aoe_engine.importing.tables.figures import settle_mark
+from aoe_engine.importing.values.dates import read_date, settle_order
+from aoe_engine.importing.values.numbers import is_blank, is_dash, read_number, tidy
 
 _NO_DATE = re.compile(r"(9999|2999|1899|1900|0001|0000)\D?\d\d\D?\d\d.*|\d\d?\D\d\d?\D(9999|2999|1899|1900|000\d).*|0")
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from aoe_engine.importing.blocks.records import Records
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.loss_run.evidence import fit_of_reserves, share_negative, status_changes, steps_of, varies
 from aoe_engine.importing.loss_run.history import ClosedBy, History, Rules
 from aoe_engine.importing.loss_run.ordering import Sorted
-from aoe_engine.importing.records import Records
-from aoe_engine.importing.words import field_named, says_incremental
+from aoe_engine.importing.meaning.words import field_named, says_incremental
 
 _ENOUGH_STEPS = 20
 

@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 
 from aoe_engine.errors import AoeError, FileError, InvalidInputError
-from aoe_engine.importing.database import database
-from aoe_engine.importing.figures import scale_of
+from aoe_engine.importing.blocks.records import Records
+from aoe_engine.importing.files.database import database
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.loss_run.codes import NEVER, date_on, day_of
 from aoe_engine.importing.loss_run.columns import AMOUNTS, DATES, MEDICAL, find_columns
@@ -24,10 +24,10 @@ from aoe_engine.importing.loss_run.rules import Judge
 from aoe_engine.importing.loss_run.screening import REASONS, UNREAD, Screened, in_threads
 from aoe_engine.importing.loss_run.set_aside import rows_set_aside, save_rows
 from aoe_engine.importing.loss_run.tables import Support, pieces_of
-from aoe_engine.importing.pieces import Piece
-from aoe_engine.importing.records import Records
-from aoe_engine.importing.triangles import stated_date
-from aoe_engine.importing.words import field_named
+from aoe_engine.importing.meaning.words import field_named
+from aoe_engine.importing.tables.figures import scale_of
+from aoe_engine.importing.tables.kinds import Piece
+from aoe_engine.importing.tables.triangles import stated_date
 from aoe_engine.project.edits import validated
 from aoe_engine.project.imports import Tally
 from aoe_engine.project.model import Project, origin_year

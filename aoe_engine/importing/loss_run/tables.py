@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from aoe_engine.importing.loss_run.counting import Counter, Sums
-from aoe_engine.importing.pieces import Piece, Triangle, Yearly
+from aoe_engine.importing.tables.kinds import Piece, Triangle, Yearly
 from aoe_engine.project.data import OF_OCCURRED
 from aoe_engine.project.timeline import Timeline
 

@@ -11,10 +11,10 @@ import pytest
 import xlsxwriter
 
 from aoe_engine import AoeError, import_file, new_project
-from aoe_engine.importing import sources, workbooks
-from aoe_engine.importing.account import account
-from aoe_engine.importing.reader import Reading
-from aoe_engine.importing.sources import Source
+from aoe_engine.importing.files import sources, workbooks
+from aoe_engine.importing.files.sources import Source
+from aoe_engine.importing.plan.account import account
+from aoe_engine.importing.plan.plan import Reading
 from aoe_engine.project.imports import Choices
 from tests.support.client_files import GRID, SAMPLES, SMALL, SMALL_TEXT, sample_triangle, times, triangles
 

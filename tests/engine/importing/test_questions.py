@@ -3,9 +3,9 @@
 import pytest
 
 from aoe_engine import AoeError, new_project
+from aoe_engine.importing.files.sources import Source
 from aoe_engine.importing.guesses import Question
-from aoe_engine.importing.reader import Reading
-from aoe_engine.importing.sources import Source
+from aoe_engine.importing.plan.plan import Reading
 from aoe_engine.project.imports import Choices
 from tests.support.client_files import GRID, SMALL, SMALL_TEXT, grid_times, times, triangles
 

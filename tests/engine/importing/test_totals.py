@@ -6,8 +6,8 @@ All figures are made up.
 import pytest
 
 from aoe_engine import new_project
-from aoe_engine.importing.reader import Reading
-from aoe_engine.importing.sources import Source
+from aoe_engine.importing.files.sources import Source
+from aoe_engine.importing.plan.plan import Reading
 from aoe_engine.project.imports import Choices
 
 LAYOUTS = {

@@ -3,10 +3,10 @@ import tempfile
 import pytest
 
 import aoe_engine as aoe
-from aoe_engine.importing import cells, text_files, workbooks
+from aoe_engine.importing.files import cells, text_files, workbooks
+from aoe_engine.importing.files.sources import Source
 from aoe_engine.importing.loss_run import load, packets, screening
-from aoe_engine.importing.reader import Reading
-from aoe_engine.importing.sources import Source
+from aoe_engine.importing.plan.plan import Reading
 from aoe_engine.project.edits import validated
 from aoe_engine.project.imports import Choices
 

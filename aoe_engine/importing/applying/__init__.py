@@ -1,0 +1,1 @@
+"""From the plan's tables to the project."""

@@ -1,0 +1,64 @@
+"""How long a segment's origins are, and how far apart its evaluations."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+
+from aoe_engine.errors import AoeError
+from aoe_engine.importing.tables.kinds import Triangle
+from aoe_engine.project.data import TRIANGLES
+from aoe_engine.project.edits import apply_edits
+from aoe_engine.project.model import Project, Segment
+from aoe_engine.project.timeline import PERIOD_NAMES, timeline_of
+
+
+def age_step(piece: Triangle) -> int | None:
+    """The months between diagonals, not counting a last one that is off the cycle."""
+    ends = sorted({end for _, end in piece.cells})
+    gaps = [later - earlier for earlier, later in pairwise(ends)]
+    if len(gaps) > 1 or (gaps and (ends[0] - min(piece.cells)[0]) % piece.origin_months == 0):
+        gaps = gaps[:-1]
+    step = math.gcd(piece.origin_months, *gaps)
+    return piece.age_months or (None if len(ends) < 2 else step if step in PERIOD_NAMES else 1)
+
+
+def dates_in_use(project: Project, segment: Segment, table: str) -> set[int]:
+    """The evaluation dates at which a triangle has figures that the project uses."""
+    time, cells = timeline_of(project, segment), getattr(segment.triangles, table)
+    ages = time.ages.tolist()
+    return {
+        int(time.evaluated[row, column])
+        for row, column in zip(*time.holds.nonzero())
+        if ages[column] in cells.get(time.origins[row], ())
+    }
+
+
+def fit_grain(project: Project, segment: Segment, triangles: Sequence[Triangle], merge: bool) -> Segment:
+    if not triangles:
+        return segment
+    kept = [name for name in segment.filled_triangles if merge or name not in {piece.table for piece in triangles}]
+    length = segment.origin_months if kept else triangles[0].origin_months
+    for piece in triangles:
+        if piece.origin_months != length:
+            raise AoeError(
+                f"{piece.where}: its origins are {PERIOD_NAMES[piece.origin_months]}s, but the other triangles of "
+                f"'{segment.name}' are by {PERIOD_NAMES[length]}. Import it into another segment."
+            )
+    steps = [*filter(None, map(age_step, triangles)), *[segment.age_months] * bool(kept)]
+    step = min([length, *(steps or [segment.age_months])])
+    dates = {name: dates_in_use(project, segment, name) for name in kept if step < segment.age_months}
+    dates |= {piece.table: {end for _, end in piece.cells} for piece in triangles}
+    for name, ends in dates.items():
+        # A year's events would pass for those of its last quarter.
+        if TRIANGLES[name].nature == "period" and step < _least_gap(ends):
+            raise AoeError(
+                f"{triangles[0].where}: {TRIANGLES[name].title.lower()} are for {_least_gap(ends)} months at a time, "
+                f"but another triangle of '{segment.name}' is by {PERIOD_NAMES[step]}. Give both at the same ages."
+            )
+    return apply_edits(segment, [(("origin_months",), length), (("age_months",), step)])
+
+
+def _least_gap(ends: Iterable[int]) -> int:
+    return min((later - earlier for earlier, later in pairwise(sorted(ends))), default=0)

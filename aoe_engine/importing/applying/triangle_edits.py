@@ -1,0 +1,63 @@
+"""The edits that put a triangle, and what came with it, into a segment."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+from aoe_engine.importing.tables.kinds import Triangle
+from aoe_engine.project.assumptions import Developments
+from aoe_engine.project.data import TRIANGLES
+from aoe_engine.project.edits import Edit, Path
+from aoe_engine.project.model import Project, Segment, origin_year
+from aoe_engine.project.timeline import date_of, origin_label, timeline_of
+
+_BY_AGE: dict[str, Path] = {
+    **{name: ("development", name) for name in Developments.model_fields},
+    "open_counts": ("open_share",),
+    "closed_counts": ("open_share",),
+    "transaction_counts": ("closing_share",),
+}
+
+
+def triangle_edits(piece: Triangle, segment: Segment, dates: Project, merge: bool) -> tuple[list[Edit], list[Edit]]:
+    """What to clear, and then what to put in. `dates` has the valuation date and the cycle that the data calls for."""
+    name, year_end = piece.table, dates.year_end_month
+    labels = {start: origin_label(start, piece.origin_months, year_end) for start, _ in piece.cells}
+
+    def cells(path: Path, figures: Mapping[tuple[int, int], float]) -> list[Edit]:
+        return [((*path, labels[start], end - start), value) for (start, end), value in sorted(figures.items())]
+
+    replaced: list[Path] = [("triangles", name), ("prior_origins", name)]
+    replaced += [("occurred", age, name) for age in segment.occurred]
+    replaced += [("work_by_month",)] * (name == "reported_counts")
+    edits = cells(("triangles", name), piece.cells)
+    edits += [edit for age, part in piece.occurred.items() for edit in cells(("occurred", age, name), part)]
+    edits += [
+        (("work_by_month", origin_label(month - 1, 1, year_end)), work) for month, work in piece.work_by_month.items()
+    ]
+    edits += [(("prior_origins", name, year), value) for year, value in _prior_by_year(piece, dates).items()]
+    if piece.holds_prior:
+        edits += _out_of_the_ratios(piece, labels[min(labels)])
+    return [] if merge else [(path, None) for path in replaced], edits
+
+
+def _prior_by_year(piece: Triangle, dates: Project) -> dict[int, float]:
+    """As at the end of each calendar period or, for a table of events, within it."""
+    time, by_year = timeline_of(dates), dict[int, float]()
+    in_step = dates.year_end_month if time.at_year_ends else time.valuation
+    for month, value in sorted(piece.prior.items()):
+        end = min(month + (in_step - month) % 12, time.valuation)
+        year = origin_year(date_of(end), dates.year_end_month)
+        if TRIANGLES[piece.table].nature == "period":
+            by_year[year] = by_year.get(year, 0.0) + value
+        elif month == end:
+            by_year[year] = value
+    return by_year
+
+
+def _out_of_the_ratios(piece: Triangle, origin: str) -> Iterator[Edit]:
+    """An origin "and prior" holds claims of all ages, and leaves no work outside the triangles."""
+    yield ("complete_history",), True
+    first, path = min(piece.cells)[0], _BY_AGE.get(piece.table)
+    if path and (path[0] == "development" or piece.origin_months == 12):
+        yield from (((*path, "excluded", origin, end - start), True) for start, end in piece.cells if start == first)

@@ -1,0 +1,234 @@
+"""Triangles laid out as a grid: origins along one edge, and ages or evaluation dates along the other."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from aoe_engine.importing.blocks.block import Area, Block, Entry, View, titles_above
+from aoe_engine.importing.blocks.headings import Heading, are_column_numbers, fits, headings_in, measures_under
+from aoe_engine.importing.files.cells import Sheet, Spot, Unsaved, Value, text_of
+from aoe_engine.importing.meaning.words import field_named, is_total, segment_named, table_named
+from aoe_engine.importing.values.numbers import is_blank, is_dash, read_number
+from aoe_engine.importing.values.periods import is_data, is_prior, months_spanned, read_age, read_label
+
+_REACH = 4  # columns between the origins and the first age, and rows between the headings and the first origin
+
+
+def find_grids(sheet: Sheet, taken: Sequence[Area]) -> list[Block]:
+    """Those outside the areas that are taken."""
+    found: list[Block] = []
+    for view in (View(sheet, False), View(sheet, True)):
+        for top, row in enumerate(view.rows):
+            if any(area.holds(view.spot(top, 0)) and area.holds(view.spot(top, len(row) - 1)) for area in taken):
+                continue
+            origin = None
+            for heading in headings_in(view, top):
+                last = view.spot(top, heading.columns[-1])
+                if not any(area.holds(last) for area in (*taken, *(each.area for each in found))):
+                    grids = _grid(view, top, heading, origin)
+                    origin = view.spot(*grids[0].entries[0].origin)[1] if grids else origin
+                    found += grids
+    return found
+
+
+def _origin_column(view: View, top: int, columns: list[int]) -> int | None:
+    near = range(top + 1, min(len(view.rows), top + 1 + 3 * _REACH))
+    below = [row for row in near if any(view.rows[row])][: 2 * _REACH]
+
+    def count(column: int) -> int:
+        labels = [read_label(view.get(row, column)) for row in below]
+        return sum(map(bool, labels)) if any(labels[:_REACH]) and not is_data(view.get(top, column)) else 0
+
+    def field(column: int) -> str | None:
+        return field_named(text_of(view.get(top, column)))
+
+    beside = list(filter(count, range(max(0, columns[0] - _REACH), columns[0])))
+    after = columns[-1] + 1
+    if not beside:
+        return after if field(after) in ("origin", "year") and count(after) else None
+    return max(beside, key=lambda column: (field(column) == "origin", count(column)))
+
+
+def _grid(view: View, top: int, heading: Heading, origin_before: int | None) -> list[Block]:
+    """Tables side by side may share one column of origins, `origin_before`."""
+    columns, by_age = heading
+    # A heading line that lacks its corner starts above the origins, one cell too far left.
+    lacks_corner = columns[0] == 0 and by_age and read_label(view.get(top + 1, 0))
+    shift = int(bool(lacks_corner) and view.get(top, columns[-1] + 1) is None)
+    origin = 0 if shift else _origin_column(view, top, columns)
+    shares = origin_before is not None and origin in (None, origin_before)
+    if (origin := origin_before if shares else origin) is None:
+        return []
+    has_corner = field_named(text_of(view.get(top, origin))) in ("origin", "year")
+    if len(columns) == 1 and (shares or not (has_corner and read_label(view.get(top + 1, origin)))):
+        return []
+    parts = measures_under(view, top, columns) or {shift: ""}
+    figures = sorted(column + offset for column in columns for offset in parts)
+    if not by_age and _runs_backwards(view, top, origin, figures):
+        return []
+    beside = range(max(0, origin - 2), origin if shares else figures[0])
+    keys = [at for at in beside if at != origin and _is_key(view, top, at, origin)]
+    left, right = figures[0] if shares else min(origin, figures[0], *keys), max(origin, figures[-1])
+    along = "ages" if by_age else "evaluation dates"
+    layout = f"origins across, {along} down" if view.turned else f"origins down, {along} across"
+    corner = [text for at in (origin, *keys) if (text := text_of(view.get(top, at))) and not shift]
+    whole = Block(view.sheet, view.area(top, left, top, right), layout, [], by_age=by_age)
+    groups, priors, bottom = _body(view, top, origin, keys, figures, whole)
+    _check_neighbours(view, top, origin, keys, figures, [row for rows in groups.values() for row in rows], whole)
+    titles = [*titles_above(view.sheet, view.area(top, left, bottom, right)), *corner]
+    found, priors_used = [], set[Spot]()
+    for (section, *names), rows in groups.items():
+        measures = [
+            name
+            for at, name in zip(keys, names)
+            if table_named(name) and _could_be_a_measure(name, text_of(view.get(top, at)))
+        ]
+        segment = " / ".join(name for name in names if name and name not in measures) or None
+        first = top if rows is next(iter(groups.values())) or keys else rows[0]
+        own = view.area(first, left, bottom if keys else rows[-1], right)
+        for offset, part in parts.items():
+            entries, prior = (
+                [
+                    Entry(view.spot(row, origin), view.spot(top, column), view.spot(row, column + offset))
+                    for row in each
+                    for column in columns
+                ]
+                for each in (rows, [row for row in priors if row == _before_the_oldest(view, origin, rows)])
+            )
+            priors_used.update(entry.origin for entry in prior)
+            own_titles = [*filter(None, (part, *measures, section.strip())), *titles]
+            found.append(replace(whole, area=own, titles=own_titles, entries=entries, prior=prior, segment=segment))
+    for spot in {view.spot(row, origin) for row in priors} - priors_used:
+        whole.notes.append(f"{view.sheet.where(spot)}: this row of prior origins adjoins no origin, and is left out.")
+    return found
+
+
+def _before_the_oldest(view: View, origin: int, rows: list[int]) -> int | None:
+    """The nearest row that has a label."""
+    first, last = (months_spanned(view.get(row, origin)) or (0, 0) for row in (rows[0], rows[-1]))
+    beyond = range(rows[-1] + 1, len(view.rows)) if first > last else range(rows[0] - 1, -1, -1)
+    return next((row for row in beyond if text_of(view.get(row, origin)).strip()), None)
+
+
+def _could_be_a_measure(name: str, heading: str) -> bool:
+    """PD is property damage more often than it is paid."""
+    return field_named(heading) == "measure" or (field_named(heading) != "segment" and name != "PD")
+
+
+def _runs_backwards(view: View, top: int, origin: int, figures: list[int]) -> bool:
+    """Whether figures stand before their origin began: then the dates are the origins, and the grid is turned."""
+
+    early = late = 0
+    for row in range(top + 1, min(len(view.rows), top + 200)):
+        for column in figures:
+            begun, valued = months_spanned(view.get(row, origin)), months_spanned(view.get(top, column))
+            if begun and valued and _is_figure(view.get(row, column), zero=False):
+                early, late = early + (valued[1] < begun[0]), late + (valued[0] > begun[1])
+    return early > late
+
+
+def _is_figure(value: Value, zero: bool = True) -> bool:
+    if isinstance(value, str):
+        reading = read_number(value)
+        return reading.is_number and (zero or any(reading[:2]))
+    return isinstance(value, Unsaved) or (isinstance(value, float) and (zero or value != 0))
+
+
+def _is_key(view: View, top: int, column: int, origin: int) -> bool:
+    """Whether a column names the segment or the measure of each row."""
+    rows = [row for row in range(top + 1, min(len(view.rows), top + _REACH)) if read_label(view.get(row, origin))]
+    cell, heading = view.get(rows[0], column) if rows else None, text_of(view.get(top, column))
+    if field_named(heading) in ("segment", "measure"):
+        return True
+    return isinstance(cell, str) and not is_data(cell) and not is_dash(cell) and field_named(cell) is None
+
+
+def _body(
+    view: View, top: int, origin: int, keys: list[int], figures: list[int], whole: Block
+) -> tuple[dict[tuple[str, ...], list[int]], list[int], int]:
+    """The rows of each table under these headings, by its section title and keys; those of prior origins; the last."""
+    groups: dict[tuple[str, ...], list[int]] = {}
+    names, section, pending, bottom = [""] * len(keys), "", "", top
+    seen: set[tuple[Value, ...]] = set()
+    doubtful, priors = "", []
+    for row in range(top + 1, len(view.rows)):
+        label, cells = view.get(row, origin), [view.get(row, column) for column in figures]
+        text = " ".join(text_of(view.get(row, at)) for at in (*keys, origin)).strip()
+        if read_label(label):
+            names = [text_of(view.get(row, at)) or name for at, name in zip(keys, names)]
+            if pending and ((label, *names) in seen or (not groups and _is_title(pending))):
+                section, seen = pending, set()
+            whole.fault = whole.fault or (doubtful if label not in {each[0] for each in seen} and seen else "")
+            seen.add((label, *names))
+            groups.setdefault((section, *names), []).append(row)
+            pending, bottom, doubtful = "", row, ""
+        elif is_prior(label):
+            names = [text_of(view.get(row, at)) or name for at, name in zip(keys, names)]
+            priors.append(row)
+        elif not any(map(_is_figure, cells)):
+            if sum(cell is not None for cell in cells) > 1 and groups:
+                break
+            words = [text_of(cell) for cell in cells if cell is not None]
+            pending = text or (words[0] if len(words) == 1 else "") or pending or section + " "
+        elif groups and _heads_another(view, top, row, origin, figures, row > bottom + 1):
+            break
+        elif not is_total(text) and (groups or not are_column_numbers([label, *cells])):
+            where = view.sheet.where(view.spot(row, origin))
+            doubtful = f"{where}: '{text}' is not an origin, but figures stand beside it. Correct it, or remove them."
+            # A row with no label may be a total, but then it has a figure in every column.
+            if row == bottom + 1 and (re.search(r"\d", text) or (not text and _is_short(view, cells, figures, groups))):
+                whole.fault = whole.fault or doubtful
+            elif row <= bottom + 1:
+                whole.notes.append(f"{where}: the figures beside '{text}' are left out, since that is not an origin.")
+    return groups, priors, bottom
+
+
+def _heads_another(view: View, top: int, row: int, origin: int, figures: list[int], after_gap: bool) -> bool:
+    cells = [view.get(row, column) for column in figures]
+    filled = [cell for cell in cells if cell is not None]
+    same_start = cells[:2] == [view.get(top, column) for column in figures[:2]]
+    same_corner = view.get(top, origin) is not None and view.get(row, origin) == view.get(top, origin)
+    return same_start or same_corner or (after_gap and len(filled) > 1 and fits(filled))
+
+
+def _is_title(text: str) -> bool:
+    return bool(table_named(text) or segment_named(text))
+
+
+def _is_short(view: View, cells: list[Value], figures: list[int], groups: dict[tuple[str, ...], list[int]]) -> bool:
+    rows = [row for rows in groups.values() for row in rows]
+    return cells[0] is not None and any(
+        cell is None and any(_is_figure(view.get(row, column)) for row in rows) for cell, column in zip(cells, figures)
+    )
+
+
+def _check_neighbours(
+    view: View, top: int, origin: int, keys: list[int], figures: list[int], rows: list[int], whole: Block
+) -> None:
+    """A column of figures next to the triangle is either named as something else, or has lost its heading."""
+    ends = {view.get(top, figures[0]), view.get(top, figures[-1])} - {None}
+    for column in sorted({*range(figures[0] - 1, figures[-1] + 2)} - {*figures}):
+        filled = [row for row in rows if _is_figure(view.get(row, column))]
+        if (
+            column < 0
+            or column in (origin, *keys)
+            or not filled
+            or all(read_label(view.get(row, column)) for row in rows)
+            or view.get(top, column) in ends  # the table beside this one
+        ):
+            continue
+        heading = text_of(view.get(top, column) or view.get(top - 1, column))
+        where, beyond = view.sheet.where(view.spot(top, column)), view.get(top, column + 1)
+        if (
+            is_blank(heading)
+            or re.search(r"\d|^#|^-?inf", heading.lower())
+            or (column > figures[0] and read_age(beyond))
+        ):
+            whole.fault = (
+                whole.fault
+                or f"{where}: figures stand under '{heading}', which is not one of the ages or dates beside it."
+            )
+        else:
+            whole.notes.append(f"{where}: the figures under '{heading}' are left out.")

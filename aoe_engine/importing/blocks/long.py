@@ -1,0 +1,301 @@
+"""Records that are the cells of triangles, or the figures of calendar years."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+from aoe_engine.errors import AoeError
+from aoe_engine.importing.blocks.block import Block, Entry
+from aoe_engine.importing.blocks.records import Records, is_number
+from aoe_engine.importing.blocks.segment_totals import segment_totals
+from aoe_engine.importing.files.cells import Value, text_of
+from aoe_engine.importing.guesses import Guesses
+from aoe_engine.importing.meaning.words import (
+    BY_YEAR,
+    NOT_DATA,
+    claims_are_amounts,
+    field_named,
+    is_total,
+    table_named,
+    yearly_named,
+)
+from aoe_engine.importing.values.periods import are_ages, is_data, is_prior, read_age, read_label
+from aoe_engine.project.data import TRIANGLES
+
+LONG_FIELDS = ("origin", "age", "valuation", "value", "segment", "measure")
+_MOST_SEGMENTS = 200
+
+
+def check_fields(guesses: Guesses) -> None:
+    for name in guesses.choices.columns:
+        if name not in (*LONG_FIELDS, "year", *BY_YEAR, *TRIANGLES):
+            raise AoeError(
+                f"There is no field '{name}' in a triangle or a table by year. Use one of: {', '.join(LONG_FIELDS)}, "
+                "year, or the name of a figure, such as paid_aoe. For a loss run, add --table loss_run."
+            )
+
+
+def is_long(records: Records) -> bool:
+    """Whether the headings alone show a row for each cell."""
+    return bool(records.named("origin", "accident_date") and records.named("age", "valuation"))
+
+
+def long_tables(records: Records, guesses: Guesses) -> list[Block]:
+    """One block for each measure and segment."""
+    chosen = records.chosen(guesses)
+    columns = _label_columns(records, chosen, guesses.choices.table == "calendar")
+    if "origin" not in columns:
+        return []
+    time = columns.get("age", columns.get("valuation"))
+    named = {
+        column: name
+        for name, column in chosen.items()
+        if column is not None and name not in LONG_FIELDS and name != "year"
+    }
+    figures = [
+        at
+        for at in records.headings
+        if at not in columns.values() and (records.mostly(at, is_number) or at in named or _names_figures(records, at))
+    ]
+    figures = [at for at in figures if at in named or not records.named("origin", "age", "valuation", "year").count(at)]
+    if (value := chosen.get("value")) is not None:
+        figures = [value]
+    by_origin = guesses.choices.table != "calendar" and _is_by_origin(records, columns["origin"], figures)
+    adds_up = "segment" in chosen and (chosen["segment"] is None or _is_split_further(records, columns, guesses))
+    found, sums = [], _rows_of_sums(records, chosen, guesses) if adds_up and chosen["segment"] is None else set()
+    for (segment, measure), all_rows in _groups(records, columns).items():
+        rows = [row for row in all_rows if row not in sums]
+        base = Block(records.view.sheet, records.area, "a row for each cell", records.titles, segment=segment)
+        priors = [row for row in rows if is_prior(records.view.get(row, columns["origin"]))]
+        rows = [row for row in rows if row not in priors]
+        labelled = _labelled(records, rows, columns["origin"], time, figures, base)
+        for at in figures:
+            spot = records.view.spot
+            entries, prior = (
+                [
+                    Entry(
+                        spot(label, columns["origin"]),
+                        spot(row, columns["origin"] if time is None else time),
+                        spot(row, at),
+                    )
+                    for row, label in pairs
+                ]
+                for pairs in (labelled.items(), zip(priors, priors))
+            )
+            titles = [*filter(None, [measure]), _full_heading(records, at), *base.titles]
+            each = replace(base, entries=entries, prior=prior, titles=titles, by_age="age" in columns, adds_up=adds_up)
+            if time is not None:
+                found.append(_of_triangle(each, named.get(at), chosen, records, len(figures)))
+            elif by_origin and yearly_named(titles[0]) not in ("premium", "ultimate_losses"):
+                diagonal = replace(each, is_diagonal=True)
+                found.append(_of_triangle(diagonal, named.get(at), chosen, records, len(figures)))
+            else:
+                found.append(_by_year(each, named.get(at), chosen))
+    if time is None:
+        taken = {each.yearly: at for each, at in zip(found, figures) if each.yearly}
+        shown = {"year": columns["origin"], **columns, **taken}
+        records.show(
+            guesses,
+            list(dict.fromkeys(["year", "segment", "paid_aoe", "paid_losses", "incurred_losses", *taken])),
+            shown,
+        )
+    else:
+        records.show(guesses, LONG_FIELDS, {**columns, **({"value": figures[0]} if len(figures) == 1 else {})})
+        if len(figures) > 1:
+            taken = {str(each.table): at for each, at in zip(found, figures) if each.table in TRIANGLES}
+            records.show(guesses, [name for name in TRIANGLES if name in taken or name in chosen], taken)
+    return found
+
+
+def _rows_of_sums(records: Records, chosen: dict[str, int | None], guesses: Guesses) -> set[int]:
+    """Where the segments are to be added up, the rows that have done so already."""
+    others = {name: at for name, at in chosen.items() if name != "segment"}
+    columns = _label_columns(records, others, guesses.choices.table == "calendar")
+    parts = [at for at in records.headings if at not in columns.values() and not records.mostly(at, is_data)]
+    found: set[int] = set()
+    # Each further column of names, such as the state, can have a total within each segment.
+    for part in (None, *parts):
+        pairs = {"measure": columns.get("segment"), "segment": part} if part is not None else columns
+        groups = _groups(records, {key: at for key, at in pairs.items() if at is not None})
+        for within in dict.fromkeys(whole for _, whole in groups):
+            sums = segment_totals((name for name, whole in groups if whole == within), (), guesses)
+            found.update(row for name in sums for row in groups[name, within])
+    return found
+
+
+def _is_split_further(records: Records, columns: dict[str, int], guesses: Guesses) -> bool:
+    """Whether one more column of names, such as the state, tells apart the rows of the chosen segments."""
+    for at, heading in records.headings.items() if _has_repeats(records, columns) else ():
+        names = {text_of(records.view.get(row, at)) for row in records.rows}
+        are_parts = not any(is_data(name) or is_total(name) or table_named(name) for name in names)
+        if at not in columns.values() and are_parts and not _has_repeats(records, {**columns, "part": at}):
+            guesses.note(f"Within a segment, the figures of each '{heading}' are added up.")
+            return True
+    return False
+
+
+def _is_by_origin(records: Records, origin: int, figures: list[int]) -> bool:
+    """Paid losses by accident year are a diagonal, not what each calendar year paid. AOE is by calendar year only."""
+    heading = records.headings[origin]
+    has_aoe = any(yearly_named(_full_heading(records, at)) == "paid_aoe" for at in figures)
+    return field_named(heading) == "origin" and "fiscal" not in heading.lower() and not has_aoe
+
+
+def _full_heading(records: Records, column: int) -> str:
+    """With the words on the line above, which may be merged over several columns. In the first, they are a title."""
+    own, view = records.headings[column], records.view
+    for at in range(column, min(records.headings), -1):
+        above = view.get(records.top - 1, at)
+        if above is not None:
+            both = f"{above} {own}"
+            says = table_named(both) in TRIANGLES or yearly_named(both) or (at == column and table_named(both))
+            return both if says and not is_data(above) else own
+    return own
+
+
+def _names_figures(records: Records, column: int) -> bool:
+    """A column whose heading names a table is read even if it holds text, so that the text is reported."""
+    heading = records.headings[column]
+    return bool(
+        field_named(heading) == "value"
+        or (not field_named(heading) and (yearly_named(heading) or table_named(heading) in TRIANGLES))
+    )
+
+
+def _of_triangle(
+    block: Block, named: str | None, chosen: dict[str, int | None], records: Records, columns: int
+) -> Block:
+    heading = block.titles[0]
+    if named == "premium" or yearly_named(heading) == "premium":
+        entries = [entry._replace(time=entry.origin) for entry in block.entries]
+        return replace(block, table="calendar", yearly="premium", entries=entries)
+    table = named or table_named(heading, claims_are_amounts(records.headings.values()))
+    if not named and table in chosen:
+        table = NOT_DATA
+    # With several columns of figures, the title above them cannot say which is which.
+    return replace(
+        block,
+        table=table,
+        titles=block.titles if columns == 1 or table else [heading],
+        layout=f"a row for each {'origin' if block.is_diagonal else 'cell'}, column '{heading}'",
+    )
+
+
+def _by_year(block: Block, named: str | None, chosen: dict[str, int | None]) -> Block:
+    guess = yearly_named(block.titles[0])
+    name = named if named in BY_YEAR else None if guess in chosen else guess
+    if name is None:
+        return replace(block, table=NOT_DATA, layout=f"a row for each year, column '{block.titles[0]}'")
+    return replace(block, table="calendar", yearly=name, layout="a row for each year")
+
+
+def _label_columns(records: Records, chosen: dict[str, int | None], by_year: bool) -> dict[str, int]:
+    """By heading first, and then by what the columns hold."""
+    columns = {
+        "origin" if name == "year" else name: at
+        for name, at in chosen.items()
+        if at is not None and name in (*LONG_FIELDS, "year")
+    }
+    columns.pop("value", None)
+
+    def take(name: str, places: list[int]) -> None:
+        free = [at for at in places if at not in columns.values() and at not in chosen.values()]
+        if free and name not in columns and name not in chosen:
+            columns[name] = free[0]
+
+    def labels(places: list[int]) -> list[int]:
+        return [at for at in places if records.mostly(at, read_label)]
+
+    unnamed = [
+        at
+        for at, heading in records.headings.items()
+        if not (field_named(heading) or table_named(heading) or yearly_named(heading))
+    ]
+    repeating = [at for at in unnamed if len(set(records.sample(at))) < len(records.sample(at))]
+    take("origin", labels(records.named("origin", "accident_date") + records.named("year")))
+    take(
+        "origin",
+        sorted(labels(repeating), key=lambda at: _mean_year(records.sample(at)))
+        if len(labels(repeating + records.named("valuation"))) > 1
+        or any(_holds_ages(records, at) for at in repeating + records.named("age"))
+        else [],
+    )
+    take("origin", labels(records.named("valuation", "transaction_date") + unnamed + records.named("measure")))
+    if not by_year and "origin" in columns:
+        if "valuation" not in columns:
+            take("age", [at for at in records.named("age") if records.mostly(at, read_age)])
+        if "age" not in columns:
+            take("valuation", labels(records.named("valuation", "age", "year", "transaction_date")))
+        origins = records.sample(columns["origin"])
+        if not {"age", "valuation"} & set(columns) and len(set(origins)) < len(origins):
+            take("valuation", labels(repeating))
+            take("age", [at for at in repeating if _holds_ages(records, at) and "valuation" not in columns])
+    wordy = [at for at in records.headings if records.mostly(at, lambda cell: not is_data(cell))]
+    take(
+        "measure",
+        [
+            at
+            for at in wordy
+            if field_named(records.headings[at]) != "segment"
+            and records.mostly(at, lambda cell: table_named(text_of(cell)) or yearly_named(text_of(cell)))
+        ],
+    )
+    take("segment", records.named("segment"))
+    if "origin" in columns and _has_repeats(records, columns):
+        take("segment", [at for at in wordy if 1 < len(set(records.sample(at))) <= _MOST_SEGMENTS])
+    return columns
+
+
+def _has_repeats(records: Records, columns: dict[str, int]) -> bool:
+    keys = [tuple(records.view.get(row, at) for at in columns.values()) for row in records.rows]
+    return len(set(keys)) < len(keys)
+
+
+def _mean_year(cells: list[Value]) -> float:
+    years = [
+        label.year or int((re.findall(r"\d{4}", text_of(cell)) or [0])[0])
+        for cell in cells
+        if (label := read_label(cell))
+    ]
+    return sum(years) / len(years)
+
+
+def _holds_ages(records: Records, column: int) -> bool:
+    ages = [read_age(cell) for cell in records.sample(column)]
+    return all(ages) and len(set(ages)) > 1 and are_ages({age.number for age in ages if age})
+
+
+def _groups(records: Records, columns: dict[str, int]) -> dict[tuple[str | None, str | None], list[int]]:
+    """The rows by segment and measure. A name left empty, as under a merged cell, is the one above."""
+    groups: dict[tuple[str | None, str | None], list[int]] = {}
+    names: dict[str, str | None] = {"segment": None, "measure": None}
+    spelling: dict[str, str] = {}
+    for row in records.rows:
+        for key in names:
+            if key in columns and (text := text_of(records.view.get(row, columns[key]))):
+                names[key] = spelling.setdefault(text.casefold(), text)
+        groups.setdefault((names["segment"], names["measure"]), []).append(row)
+    return groups
+
+
+def _labelled(
+    records: Records, rows: list[int], origin: int, time: int | None, figures: list[int], base: Block
+) -> dict[int, int]:
+    """The rows that have an origin, each with the row that names it. Any other that holds figures must be a total."""
+    view = records.view
+    kept: dict[int, int] = {}
+    given = [cell for row in rows if (cell := view.get(row, origin)) is not None]
+    named_once = time is not None and len(set(given)) == len(given)  # as in a pivot table, or under merged cells
+    for row in rows:
+        cells = [text_of(view.get(row, at)) for at in records.headings]
+        if time is not None and is_total(text_of(view.get(row, time))):
+            continue
+        if read_label(view.get(row, origin)):
+            kept[row] = row
+        elif named_once and row - 1 in kept and view.get(row, origin) is None and is_data(view.get(row, time or 0)):
+            kept[row] = kept[row - 1]
+        elif any(is_number(view.get(row, at)) for at in figures) and not any(map(is_total, cells)):
+            where, text = view.sheet.where(view.spot(row, origin)), text_of(view.get(row, origin))
+            base.fault = base.fault or f"{where}: '{text}' is not a year or an origin, but figures stand beside it."
+    return kept

@@ -1,0 +1,39 @@
+"""A triangle that is printed in several panels, or whose headings come again on each page."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from aoe_engine.importing.blocks.block import Area, Block
+from aoe_engine.importing.files.cells import Value
+
+
+def joined(grids: Sequence[Block]) -> list[Block]:
+    """A grid carries on the one before it if it has no title of its own and no cell in common with it."""
+    found: list[Block] = []
+    for grid in grids:
+        if found and _carries_on(found[-1], grid):
+            first = found.pop()
+            rows, columns = zip(*first.area, *grid.area)
+            grid = replace(
+                first,
+                area=Area((min(rows), min(columns)), (max(rows), max(columns))),
+                entries=first.entries + grid.entries,
+                prior=first.prior + grid.prior,
+                fault=first.fault or grid.fault,
+                notes=first.notes + grid.notes,
+            )
+        found.append(grid)
+    return found
+
+
+def _carries_on(first: Block, second: Block) -> bool:
+    own = [title for title in second.titles if not re.search(r"(?i)\bcont(inued|'?d)\b|^page \d", title)]
+    alike = (first.layout, first.segment) == (second.layout, second.segment) and set(own) <= set(first.titles)
+    return alike and not _cells(first) & _cells(second)
+
+
+def _cells(grid: Block) -> set[tuple[Value, Value]]:
+    return {(grid.sheet.get(*entry.origin), grid.sheet.get(*entry.time)) for entry in grid.entries}

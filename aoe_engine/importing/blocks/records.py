@@ -1,0 +1,162 @@
+"""Tables with one row per record under a line of headings, and what each of their columns holds."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import groupby
+
+from aoe_engine.errors import AoeError
+from aoe_engine.importing.blocks.block import Area, View, titles_above
+from aoe_engine.importing.blocks.headings import are_column_numbers
+from aoe_engine.importing.files.cells import Sheet, Value, column_name, text_of
+from aoe_engine.importing.guesses import Guess, Guesses, Question
+from aoe_engine.importing.meaning.words import field_named, is_total, units_named, words
+from aoe_engine.importing.values.numbers import is_blank, read_number
+from aoe_engine.importing.values.periods import is_data, read_label
+
+_SAMPLE = 500
+_UNIT = re.compile(r"[(\[]\D+[)\]]|[-=$€£¥]+|USD|EUR|GBP|CHF|CAD|AUD|(?i:date|text|count|[dmy]+([-./][dmy]+){2})")
+
+
+@dataclass(eq=False)
+class Records:
+    view: View
+    top: int
+    headings: dict[int, str]
+    rows: list[int]
+    """All that are not empty, down to the next table."""
+    _samples: dict[int, list[Value]] = field(default_factory=dict)
+
+    @cached_property
+    def area(self) -> Area:
+        return self.view.area(max(self.top, 0), min(self.headings), self.rows[-1], max(self.headings))
+
+    @property
+    def titles(self) -> list[str]:
+        return titles_above(self.view.sheet, self.area)
+
+    def sample(self, column: int) -> list[Value]:
+        """Some of a column's cells that are not empty."""
+        if column not in self._samples:
+            cells = (self.view.get(row, column) for row in self.rows[:: max(1, len(self.rows) // _SAMPLE)])
+            self._samples[column] = [cell for cell in cells if not is_blank(text_of(cell))]
+        return self._samples[column]
+
+    def mostly(self, column: int, test: Callable[[Value], object]) -> bool:
+        sample = self.sample(column)
+        return sum(bool(test(cell)) for cell in sample) > 0.6 * len(sample)
+
+    def named(self, *fields: str) -> list[int]:
+        return [column for column, heading in self.headings.items() if field_named(heading) in fields]
+
+    def chosen(self, guesses: Guesses) -> dict[str, int | None]:
+        """The columns that the user named, by field; `None` where the user said that there is none."""
+        by_words = {words(heading): column for column, heading in reversed(self.headings.items())}
+        exact = {heading: column for column, heading in self.headings.items()}
+        picked: dict[str, int | None] = {}
+        for name, heading in guesses.choices.columns.items():
+            picked[name] = exact.get(heading, by_words.get(words(heading))) if heading else None
+            if heading and picked[name] is None:
+                raise AoeError(
+                    f"{self.view.sheet.where()} has no column '{heading}'. It has: {', '.join(self.headings.values())}."
+                )
+        return picked
+
+    def has_columns(self, guesses: Guesses) -> bool:
+        own = {words(heading) for heading in self.headings.values()}
+        return all(words(heading) in own for heading in guesses.choices.columns.values() if heading)
+
+    def show(self, guesses: Guesses, fields: Sequence[str], columns: dict[str, int]) -> None:
+        """Record which column each field was taken from."""
+        options = {"": "(none)", **{heading: heading for heading in self.headings.values()}}
+        for name in fields:
+            heading = self.headings[columns[name]] if name in columns else ""
+            guesses.made[f"columns.{name}"] = Guess(f"Column: {name.replace('_', ' ')}", heading, options)
+
+    def ask(self, guesses: Guesses, name: str, doubt: str) -> Question:
+        self.show(guesses, [name], {})
+        guesses.made[f"columns.{name}"] = guesses.made[f"columns.{name}"]._replace(value=None)
+        listed = ", ".join(self.headings.values())
+        return Question(
+            f"columns.{name}",
+            f"{self.view.sheet.where()}: {doubt} Its columns are: {listed}.",
+            f"--column {name}=HEADER",
+        )
+
+
+def is_number(value: Value) -> bool:
+    return read_number(value).is_number if isinstance(value, str) else isinstance(value, float)
+
+
+def find_records(sheet: Sheet, grids: Sequence[Area]) -> list[Records]:
+    """Those outside the grids. With years across the top, a table is read turned."""
+    found: list[Records] = []
+    for view in (View(sheet, False), View(sheet, True)):
+        for top, row in enumerate(view.rows):
+            taken = [*grids, *(each.area for each in found)]
+            if any(area.holds(view.spot(top, 0)) and area.holds(view.spot(top, len(row) - 1)) for area in taken):
+                continue
+            for columns in _heading_runs(view, top, row):
+                if not any(area.holds(view.spot(top + down, columns[0])) for area in taken for down in (0, 1)):
+                    found += filter(None, [_records(view, top, columns)])
+        if found:
+            break
+    return found
+
+
+def bare_records(sheet: Sheet) -> list[Records]:
+    """A file that is nothing but rows of three figures and labels, with no line of headings."""
+    rows = [at for at, row in enumerate(sheet.rows) if row]
+    if len(rows) < 3 or not all(len(sheet.rows[at]) == 3 and all(map(is_data, sheet.rows[at])) for at in rows):
+        return []
+    return [Records(View(sheet, False), rows[0] - 1, {at: f"Column {column_name(at)}" for at in range(3)}, rows)]
+
+
+def _is_words(value: Value) -> bool:
+    return isinstance(value, str) and (not is_data(value) or field_named(value) is not None or value.lower() == "n")
+
+
+def _heading_runs(view: View, top: int, row: list[Value]) -> Iterator[list[int]]:
+    """Runs of words. A column with figures but no heading does not end a run."""
+    for in_use, run in groupby(range(len(row)), lambda at: row[at] is not None or view.get(top + 1, at) is not None):
+        columns = list(run)
+        named = [row[at] for at in columns if row[at] is not None]
+        if (
+            in_use
+            and len(named) > 1
+            and len(named) >= len(columns) - 1 - len(columns) // 4
+            and all(map(_is_words, named))
+        ):
+            yield columns
+
+
+def _are_units(cells: Sequence[Value]) -> bool:
+    """A line such as "(date), USD" or of dashes, under the headings. One that scales the amounts is not passed over."""
+    texts = [text_of(cell) for cell in cells]
+    return bool(texts) and all(_UNIT.fullmatch(text) and units_named(text) in (None, 1) for text in texts)
+
+
+def _records(view: View, top: int, columns: list[int]) -> Records | None:
+    texts = [text_of(view.get(top, at)) or f"Column {column_name(at)}" for at in columns]
+    repeats = Counter(texts)
+    headings = {at: f"{text} ({column_name(at)})" if repeats[text] > 1 else text for at, text in zip(columns, texts)}
+    rows: list[int] = []
+    gap = False
+    for row in range(top + 1, len(view.rows)):
+        cells = [cell for cell in view.rows[row][columns[0] : columns[-1] + 1] if cell is not None]
+        if not rows and (are_column_numbers(cells) or _are_units(cells)):
+            continue
+        if cells and not any(map(is_data, reversed(cells))):
+            if len(cells) > 1 and (not rows or (gap and cells != [view.get(top, at) for at in columns])):
+                break
+        elif cells:
+            if gap and rows and not any(map(read_label, cells)) and not is_total(text_of(cells[0])):
+                break
+            rows.append(row)
+        gap = not cells or (gap and not any(map(is_data, cells)))
+    records = Records(view, top, headings, rows)
+    return records if rows and any(records.mostly(at, read_label) for at in columns) else None

@@ -1,0 +1,108 @@
+"""A sheet of raw cells, whatever kind of file it came from."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+from aoe_engine.importing.values.numbers import tidy
+
+MOST_CELLS = 1_000_000
+"""A sheet with more is only sampled, which is enough for a loss run and refused for anything else."""
+MOST_COLUMNS = 2000
+SAMPLE_ROWS = 2000
+
+
+class Unsaved(NamedTuple):
+    """A formula whose value was not stored with it."""
+
+    formula: str
+
+
+Value = str | float | dt.date | Unsaved | None
+Spot = tuple[int, int]
+
+
+class Direct(NamedTuple):
+    """A file that the database can read as it is: Parquet, or UTF-8 text with this delimiter."""
+
+    path: Path
+    delimiter: str | None
+
+
+@dataclass(eq=False)
+class Sheet:
+    file: str
+    name: str
+    rows: list[list[Value]]
+    every_row: Callable[[], Iterator[list[Value]]]
+    is_sample: bool = False
+    separator: str = ""
+    ragged: bool = False
+    """Whether the cells were told apart by spaces alone, so that an empty one leaves no trace."""
+    direct: Direct | None = None
+
+    def get(self, row: int, column: int) -> Value:
+        cells = self.rows[row] if 0 <= row < len(self.rows) else []
+        return cells[column] if 0 <= column < len(cells) else None
+
+    def where(self, spot: Spot | None = None) -> str:
+        parts = [self.file, *([f"sheet '{self.name}'"] if self.name else [])]
+        if spot:
+            parts.append(f"cell {cell_name(spot)}" if self.name else f"line {spot[0] + 1}, column {spot[1] + 1}")
+        return ", ".join(parts)
+
+
+def first_rows(rows: Iterable[list[Value]], large: bool = False) -> tuple[list[list[Value]], bool]:
+    """All the rows or, where they are too many, a sample; and whether it is one."""
+    kept: list[list[Value]] = []
+    cells = empty = 0
+    for row in islice(rows, SAMPLE_ROWS if large else None):
+        if not row:  # formatting alone can make a million of these at the end of a sheet
+            empty += 1
+            continue
+        kept += [*([] for _ in range(empty)), row]
+        cells, empty = cells + empty + len(row) + 1, 0
+        if cells > MOST_CELLS:
+            return kept[:SAMPLE_ROWS], True
+    return kept, large
+
+
+def cleaned(cells: Iterable[object]) -> list[Value]:
+    """A row with its text tidied and its empty end cut off."""
+    row = [_value(cell) for cell in cells]
+    while row and row[-1] is None:
+        row.pop()
+    return row
+
+
+def _value(cell: object) -> Value:
+    if isinstance(cell, dt.datetime):
+        return cell.date()
+    if cell is None or isinstance(cell, dt.date | Unsaved):
+        return cell
+    if isinstance(cell, int | float) and not isinstance(cell, bool):
+        return None if cell != cell else float(cell) if abs(cell) < 2**53 else str(cell)
+    return tidy(str(cell)) or None
+
+
+def text_of(value: Value) -> str:
+    if isinstance(value, float):
+        return f"{value:.15g}" if value % 1 else str(int(value))
+    return value.formula if isinstance(value, Unsaved) else "" if value is None else str(value)
+
+
+def column_name(column: int) -> str:
+    return (column_name(column // 26 - 1) if column > 25 else "") + chr(65 + column % 26)
+
+
+def column_number(name: str) -> int:
+    return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(name.upper()[::-1])) - 1
+
+
+def cell_name(spot: Spot) -> str:
+    return f"{column_name(spot[1])}{spot[0] + 1}"

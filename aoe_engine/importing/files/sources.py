@@ -1,0 +1,88 @@
+"""A file or the clipboard, as sheets of cells. The kind of file is told from its first bytes, not from its name."""
+
+from __future__ import annotations
+
+import hashlib
+import io
+from collections.abc import Generator
+from contextlib import closing
+from decimal import Decimal
+from functools import cached_property
+from pathlib import Path
+
+from aoe_engine.errors import FileError
+from aoe_engine.importing.files.cells import Direct, Sheet, Value, cleaned, first_rows
+from aoe_engine.importing.files.database import database, only_this_file
+from aoe_engine.importing.files.text_files import text_sheet
+from aoe_engine.importing.files.workbooks import workbook_sheets
+from aoe_engine.importing.guesses import Guesses
+
+LARGEST_FILE = 50 * 2**30
+LARGEST_WORKBOOK = 500 * 2**20
+CLIPBOARD = "The pasted text"
+
+
+class Source:
+    """Give it a path, or the text that was pasted."""
+
+    def __init__(self, origin: Path | str) -> None:
+        self.path = origin if isinstance(origin, Path) else None
+        self.name = self.path.name if self.path else CLIPBOARD
+        self._pasted = origin.encode(errors="replace") if isinstance(origin, str) else b""
+        self._sheets: list[Sheet] = []
+
+    def sheets(self, guesses: Guesses) -> list[Sheet]:
+        path = self.path
+        if path is None:
+            return [text_sheet(self.name, lambda: io.BytesIO(self._pasted), guesses, None)]
+        if self._sheets:
+            return self._sheets
+        try:
+            if path.exists() and not path.is_file():
+                raise FileError(f"Cannot read {path}: it is not a file.")
+            with path.open("rb") as stream:
+                start = stream.read(8)
+            is_workbook = start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+            limit = LARGEST_WORKBOOK if is_workbook else LARGEST_FILE
+            if not start or path.stat().st_size > limit:
+                raise FileError(
+                    f"{path.name} is {f'larger than the limit of {limit // 2**20:,} MB' if start else 'empty'}."
+                )
+            if is_workbook:
+                self._sheets = workbook_sheets(path)
+            elif start.startswith(b"PAR1"):
+                self._sheets = [_parquet_sheet(path)]
+            elif start.startswith(b"%PDF"):
+                raise FileError(f"{path.name} is a PDF. Copy its table, and paste that.")
+            return self._sheets or [text_sheet(self.name, lambda: path.open("rb"), guesses, path)]
+        except OSError as error:
+            raise FileError(f"Cannot read {path}: {error.strerror or error}.") from error
+
+    @cached_property
+    def sha256(self) -> str:
+        with self.path.open("rb") if self.path else io.BytesIO(self._pasted) as stream:
+            return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def _parquet_sheet(path: Path) -> Sheet:
+    def every_row() -> Generator[list[Value]]:
+        import duckdb
+
+        try:
+            with database() as (connection, _):
+                file, named = "read_parquet(?, hive_partitioning = false)", [only_this_file(path)]
+                columns = connection.execute(f"DESCRIBE SELECT * FROM {file}", named).fetchall()
+                yield cleaned(column[0] for column in columns)
+                # A time zone would need a further library, and a date needs none.
+                plain = [f"#{at}" + "::DATE" * ("TIMESTAMP" in column[1]) for at, column in enumerate(columns, 1)]
+                connection.execute(f"SELECT {', '.join(plain)} FROM {file}", named)
+                while rows := connection.fetchmany(2048):
+                    yield from (
+                        cleaned(float(cell) if isinstance(cell, Decimal) else cell for cell in row) for row in rows
+                    )
+        except duckdb.Error as error:
+            raise FileError(f"{path.name} is damaged, or is not a Parquet file.") from error
+
+    with closing(every_row()) as rows:
+        kept, is_sample = first_rows(rows)
+    return Sheet(path.name, "", kept, every_row, is_sample, direct=Direct(path, None) if is_sample else None)

@@ -1,0 +1,1 @@
+"""What titles and headings say, by the vocabulary in `resources/`."""

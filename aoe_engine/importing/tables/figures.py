@@ -1,0 +1,122 @@
+"""The figures of the chosen tables, read with one decimal mark and brought to the project's units."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from collections.abc import Mapping, Sequence
+
+from aoe_engine.errors import AoeError
+from aoe_engine.importing.blocks.block import Block, footnotes, sheet_titles
+from aoe_engine.importing.files.cells import Sheet, Spot, Unsaved, cell_name, text_of
+from aoe_engine.importing.guesses import Guesses
+from aoe_engine.importing.meaning.words import units_named
+from aoe_engine.importing.values.numbers import Mark, decimal_marks, is_blank, is_dash, read_number
+
+_CONTINENTAL = re.compile(
+    r"(?i)jahr|schaden|schäden|monate|zahlung|stichtag|année|annee|sinistre|survenance|año|siniestro|€"
+)
+_FOOTNOTE = re.compile(r"(?<=[\d)]) ?(\*+|[†‡¹²³⁴⁵⁶⁷⁸⁹]+|\([a-z]\)|\[\w\])$")
+
+
+def settle_mark(
+    texts: Mapping[str, str], sheet: Sheet, guesses: Guesses, whole: bool = False, likely: Mark | None = None
+) -> Mark:
+    """`texts` gives each text's place. `whole` says that the figures are counts, so that 1.234 has no decimals."""
+    proofs = decimal_marks(texts)
+    if len(proofs) > 1 and not guesses.choices.decimal:
+        point, comma = proofs["."], proofs[","]
+        raise AoeError(
+            f"{texts[point]}: '{point}' has a decimal point, but '{comma}' "
+            f"({texts[comma].removeprefix(sheet.file + ', ')}) "
+            "a decimal comma. Write all numbers alike."
+        )
+    ambiguous = [text for text in texts if read_number(text).is_ambiguous]
+    if not (proofs or ambiguous):
+        return "."
+    guess = next(iter(proofs), None) or _likely_mark(ambiguous, list(texts), sheet, whole) or likely
+    doubt = ""
+    if guess is None:
+        point, comma = (f"{value:,g}" for value in read_number(ambiguous[0])[:2])
+        doubt = (
+            f"{texts[ambiguous[0]]}: '{ambiguous[0]}' is ambiguous: {point} with a decimal point, {comma} with a "
+            "decimal comma."
+        )
+    mark: Mark = guesses.settle("decimal", guess, doubt)
+    return mark
+
+
+def _likely_mark(ambiguous: Sequence[str], texts: Sequence[str], sheet: Sheet, whole: bool) -> Mark | None:
+    points, commas = (any(mark in text for text in ambiguous) for mark in ".,")
+    if points and commas:
+        return None
+    if commas:
+        words = " ".join(text_of(cell) for row in sheet.rows[:12] for cell in row)
+        return "." if whole or not (sheet.separator == "semicolon" or _CONTINENTAL.search(words)) else None
+    # A file that commas separate has no decimal commas, and so no points between thousands.
+    if sheet.separator == "comma":
+        return None if whole else "."
+    return "," if whole else None
+
+
+def read_figures(
+    blocks: Sequence[Block], whole: bool, guesses: Guesses, likely: Mark | None
+) -> dict[Spot, float | None]:
+    """The figures of tables on one sheet. An empty cell has none, and a dash has `None`."""
+    sheet = blocks[0].sheet
+    cells = {entry.figure: sheet.get(*entry.figure) for each in blocks for entry in (*each.entries, *each.prior)}
+    texts = {spot: _FOOTNOTE.sub("", cell) for spot, cell in cells.items() if isinstance(cell, str)}
+    marked = {text: spot for spot, text in reversed(texts.items()) if "." in text or "," in text}
+    mark = settle_mark({text: sheet.where(marked[text]) for text in reversed(marked)}, sheet, guesses, whole, likely)
+    shares = [spot for spot, text in texts.items() if read_number(text).percent]
+    figures: dict[Spot, float | None] = {}
+    for spot, cell in cells.items():
+        if isinstance(cell, Unsaved):
+            accept_unsaved(sheet, spot, cell, guesses)
+        elif isinstance(cell, dt.date):
+            raise AoeError(f"{sheet.where(spot)}: {cell} is a date, where a number belongs. Check the cell's format.")
+        elif isinstance(cell, float):
+            figures[spot] = cell
+        elif cell is not None and is_dash(cell):
+            figures[spot] = None
+        elif cell is not None and not is_blank(cell):
+            figures[spot] = read_number(texts[spot]).value(mark)
+            if figures[spot] is None:
+                raise AoeError(f"{sheet.where(spot)}: '{cell[:40]}' is not a number. Correct it, or empty the cell.")
+        elif cell is not None:
+            guesses.note(f"{sheet.file}: cells that say '{cell}' are taken as unknown.")
+    if shares and any(value for spot, value in figures.items() if spot not in shares):
+        raise AoeError(f"{sheet.where(shares[0])}: '{texts[shares[0]]}' is a percentage, among counts or amounts.")
+    if shares:
+        guesses.note(f"{sheet.file}: the figures are percentages, and are taken as fractions.")
+    return figures
+
+
+def accept_unsaved(sheet: Sheet, spot: Spot, cell: Unsaved, guesses: Guesses) -> None:
+    """Go on only if the user has said that such a cell is unknown."""
+    doubt = (
+        f"{sheet.where(spot)}: the formula {cell.formula[:60]} has no stored value. Open the workbook in Excel and "
+        "save it, or take such cells as unknown."
+    )
+    guesses.settle("skip_formulas", None, doubt)
+
+
+def unsaved_formulas(sheets: Sequence[Sheet]) -> str:
+    """A sentence to add to a refusal, since labels that are such formulas cannot be recognised."""
+    for sheet in sheets:
+        for at, row in enumerate(sheet.rows):
+            for column, cell in enumerate(row):
+                if isinstance(cell, Unsaved):
+                    place = f"{sheet.name}!{cell_name((at, column))}"
+                    return f" The formula in {place} has no stored value: open the workbook in Excel, and save it."
+    return ""
+
+
+def scale_of(titles: Sequence[str], sheet: Sheet, units: int, guesses: Guesses) -> float:
+    """What brings a table's amounts to the project's `units`. A table that names none is taken to be in those."""
+    named = (units_named(text) for text in (*titles, *sheet_titles(sheet), *footnotes(sheet), sheet.name))
+    return int(guesses.settle("units", next(filter(None, named), units))) / units
+
+
+def scaled(value: float, scale: float) -> float:
+    return value if scale == 1 else float(f"{value * scale:.15g}")

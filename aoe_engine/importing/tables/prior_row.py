@@ -1,0 +1,70 @@
+"""A triangle's row "Prior", placed in time."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from itertools import accumulate, pairwise
+
+from aoe_engine.errors import AoeError
+from aoe_engine.importing.blocks.block import Block, Entry
+from aoe_engine.importing.files.cells import Spot
+from aoe_engine.importing.guesses import Guesses
+from aoe_engine.importing.tables.axes import Axes
+from aoe_engine.importing.tables.figures import scaled
+from aoe_engine.importing.tables.kinds import Triangle
+from aoe_engine.importing.values.periods import read_age, read_span
+from aoe_engine.project.data import TRIANGLES
+
+
+def read_prior(
+    block: Block,
+    axes: Axes,
+    figures: Mapping[Spot, float | None],
+    piece: Triangle,
+    scale: float,
+    incremental: bool,
+    guesses: Guesses,
+) -> dict[int, float]:
+    """By month-end, and to date or for each period as the table is kept."""
+    sheet, kind = block.sheet, TRIANGLES[piece.table]
+    entries = [entry for entry in block.prior if entry.figure in figures]
+    if not entries:
+        return {}
+    values: dict[int, float] = {}
+    for entry, end in _dates(block, axes, entries, piece).items():
+        if end <= piece.valuation:
+            values[end] = values.get(end, 0.0) + scaled(figures[entry.figure] or 0.0, scale)
+    ends = sorted(values)
+    if incremental and kind.nature != "period":
+        values = dict(zip(ends, accumulate(values[end] for end in ends)))
+    elif kind.nature == "period" and not incremental:
+        values = {end: values[end] - values[before] for before, end in pairwise(ends)}
+    where = sheet.where(entries[0].origin)
+    if incremental and kind.nature == "balance":
+        guesses.note(f"{where}: the prior origins' movements give no balance, and are left out.")
+        return {}
+    if kind.is_count and min(values.values(), default=0) < 0:
+        raise AoeError(f"{where}: this makes a count of {min(values.values()):g}, and a count cannot be negative.")
+    dated = " Its last figure is taken to be at the valuation date." * (block.by_age and not block.is_diagonal)
+    guesses.note(f"{sheet.file}: the row of prior origins counts in each year's work, and in no ratio by age.{dated}")
+    return values
+
+
+def _dates(block: Block, axes: Axes, entries: list[Entry], piece: Triangle) -> dict[Entry, int]:
+    sheet = block.sheet
+    if block.is_diagonal:
+        return dict.fromkeys(entries, piece.valuation)
+    if not block.by_age:
+        ends = {sheet.get(*entry.time): end for entry, (_, end) in axes.times.items()}
+        return {entry: ends[label] for entry in entries if (label := sheet.get(*entry.time)) in ends}
+
+    # The prior origins have no age, so the headings only put their figures in order.
+    def age(entry: Entry) -> int:
+        label = sheet.get(*entry.time)
+        return (read_age(label) or (read_span(label) or (0, 0))[1:])[0]
+
+    ages = sorted({age(entry) for entry in entries}, reverse=True)
+    dates = sorted({piece.valuation, *(end for _, end in piece.cells)}, reverse=True)
+    has_gaps = len({older - younger for older, younger in pairwise(ages[1:])}) > 1
+    placed = dict(zip(ages[:1] if has_gaps else ages, dates))
+    return {entry: placed[age(entry)] for entry in entries if age(entry) in placed}

@@ -1,0 +1,128 @@
+"""A triangle's valuation date, and which of its zeros stand for what is not known."""
+
+from __future__ import annotations
+
+import re
+from itertools import pairwise
+
+from aoe_engine.errors import AoeError
+from aoe_engine.importing.blocks.block import Block
+from aoe_engine.importing.guesses import Guesses
+from aoe_engine.importing.tables.axes import Axes
+from aoe_engine.importing.values.dates import MONTH_OF_NAME
+from aoe_engine.importing.values.periods import read_age
+from aoe_engine.project.model import Project
+from aoe_engine.project.timeline import date_of, long_date, month_of
+
+Cells = dict[tuple[int, int], float]
+
+
+def year_end_of(block: Block, stated: int | None, project: Project) -> int:
+    """The month that a title names; or, for fiscal years, the one that makes the ages end at the table's date."""
+    if _is_set(project):
+        return project.year_end_month
+    first, said = block.entries[0], " ".join(block.titles).lower()
+    named = re.search(r"\byears? end(?:s|ed|ing)? (?:in |on )?(?:\d\d? )?([a-z]+)", said)
+    if named and named[1] in MONTH_OF_NAME:
+        return MONTH_OF_NAME[named[1]]
+    fiscal = re.search(
+        r"(?i)fiscal|\bfy|\b\d{4}[-/](1[3-9]|[2-9]\d|\d{4})$", f"{said} {block.sheet.get(*first.origin)}"
+    )
+    if not (stated and fiscal and project.year_end_month == 12):
+        return project.year_end_month
+    age = read_age(block.sheet.get(*first.time))
+    return date_of(stated - (age.number if age and age.number > 2 else 0)).month
+
+
+def _is_set(project: Project) -> bool:
+    return any(segment.filled_triangles for segment in project.segments)
+
+
+def date_of_lone_diagonal(block: Block, stated: int | None, project: Project, guesses: Guesses) -> int:
+    month = stated or month_of(project.valuation_date) * _is_set(project)
+    doubt = f"{block.sheet.where()}: the table has one figure for each origin, and does not say at what date."
+    return month_of(guesses.settle("valuation_date", date_of(month) if month else None, doubt))
+
+
+def without_missing_history(cells: Cells, file: str, guesses: Guesses) -> Cells:
+    """Three or more origins that are all zero up to one date, and then none of them, have no history before it."""
+    ends = sorted({end for (_, end), value in cells.items() if value})
+    first = [value for (_, end), value in cells.items() if end == ends[0]] if len(ends) > 1 else []
+    if len(first) < 3 or not all(first) or min(end for _, end in cells) == ends[0]:
+        return cells
+    guesses.note(f"{file}: zeros before {long_date(date_of(ends[0]))} are taken as history that is not known.")
+    return {key: value for key, value in cells.items() if key[1] >= ends[0]}
+
+
+def _likely_valuation(
+    block: Block, axes: Axes, cells: Cells, filled: int, step: int, stated: int | None, own: int
+) -> tuple[int, str]:
+    """Or 0, and why there is none. `filled` is the last date with a figure, and `own` the project's, if it has one."""
+    oldest, newest = min(cells)[0], max(cells)[0]
+    widest = max(end - start for start, end in cells)
+    is_square = block.by_age and oldest < newest and widest > step and filled == newest + widest
+    reach = long_date(date_of(filled))
+    if is_square:
+        guess = stated if stated and stated <= filled else own
+        return guess, "the table is a full square, so it does not show which figures are actual."
+    if stated and stated <= filled:
+        doubt = f"the table is dated {long_date(date_of(stated))}, but has figures up to {reach}."
+        return stated * (stated > filled - step), doubt
+    falls_short = any(
+        end == filled - step and filled - start <= widest and (start, filled) not in cells for start, end in cells
+    )
+    is_stray = falls_short and filled > newest + axes.origin_months and filled != own
+    return filled * (not is_stray), f"some origins have figures up to {reach}, and others stop before that."
+
+
+def up_to_valuation(
+    block: Block,
+    axes: Axes,
+    cells: Cells,
+    growing: bool,
+    stated: int | None,
+    project: Project,
+    guesses: Guesses,
+) -> tuple[int, Cells]:
+    """The valuation date, and the cells without what lies after it."""
+    file, newest = block.sheet.file, max(start for start, _ in cells)
+    first_of_newest = min(end for start, end in cells if start == newest)
+    filled = max((end for (_, end), value in cells.items() if value), default=first_of_newest)
+    own = month_of(project.valuation_date)
+    is_set = _is_set(project)
+    if not growing:
+        filled = max(filled, first_of_newest, own if is_set and any(end == own for _, end in cells) else 0)
+    step = axes.step or min((b - a for a, b in pairwise(sorted({end for _, end in cells}))), default=axes.origin_months)
+    if stated is None and axes.step and filled - step < own < filled:
+        stated = own
+    guess, doubt = _likely_valuation(block, axes, cells, filled, step, stated, own * is_set)
+    if stated and stated > filled:
+        guesses.note(f"{file} is dated {long_date(date_of(stated))}, but this table has no figures at that date.")
+    valuation = month_of(
+        guesses.settle("valuation_date", date_of(guess) if guess else None, f"{block.sheet.where()}: {doubt}")
+    )
+    if filled - step < valuation < filled:
+        # The table's last column of time has only partly passed.
+        every = block.by_age and is_set and project.evaluations == "anniversary" and valuation == own
+        cells = {
+            (start, end - (filled - valuation) * bool(every or end == filled)): value
+            for (start, end), value in cells.items()
+            if end <= filled
+        }
+        guesses.note(
+            f"{file}: the latest diagonal is taken to be at {long_date(date_of(valuation))}, short of a full period."
+        )
+    elif valuation < filled:
+        if not any(end == valuation for _, end in cells):
+            raise AoeError(
+                f"{block.sheet.where()}: no diagonal falls on the valuation date, {long_date(date_of(valuation))}."
+            )
+        guesses.note(f"{file}: figures after {long_date(date_of(valuation))} are left out.")
+    elif any(end > filled for _, end in cells):
+        guesses.note(
+            f"{file}: zeros and dashes after {long_date(date_of(filled))} stand for the future, and are left out."
+        )
+    last = min(valuation, filled)
+    return valuation if guesses.choices.valuation_date else last, {
+        key: value for key, value in cells.items() if key[0] < key[1] <= last
+    }
