@@ -8,6 +8,7 @@ import io
 import json
 import math
 import os
+import re
 import shlex
 import sys
 from collections.abc import Sequence
@@ -21,6 +22,7 @@ from aoe_engine.errors import AoeError, InvalidInputError
 from aoe_engine.examples import EXAMPLES
 from aoe_engine.exhibit.formats import money_format, round_half_away, signed, units_text
 from aoe_engine.export.options import ExportOptions
+from aoe_engine.importing import plan_for
 from aoe_engine.importing.guesses import TABLES, TOPICS
 from aoe_engine.importing.values.numbers import as_csv_text, read_number
 from aoe_engine.methods import METHODS
@@ -66,16 +68,14 @@ def _parser() -> argparse.ArgumentParser:
         each = commands.add_parser(name, help=about, description=about)
         each.set_defaults(run=run)
         for place in places:
-            each.add_argument(place, metavar=place.upper(), type=Path if place in ("project", "file", "out") else str)
+            each.add_argument(place, metavar=place.upper(), type=Path if place in ("project", "out") else str)
         if segment:
             each.add_argument("--segment", metavar="NAME")
         return each
 
     command("example", _example, f"write an example project: {', '.join(EXAMPLES)}", "name", "project")
     _import_options(
-        command(
-            "import", _import, "read a file into a project, creating it if need be", "project", "file", segment=True
-        )
+        command("import", _import, "read files into a project, creating it if need be", "project", segment=True)
     )
     setter = command("set", _set, "set values by key; an empty value restores the default", "project", segment=True)
     setter.add_argument("pairs", nargs="+", metavar="KEY=VALUE")
@@ -101,19 +101,37 @@ def _parser() -> argparse.ArgumentParser:
 
 def _import_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--table", choices=TABLES, metavar="TABLE", help=", ".join(TABLES))
+    add("files", nargs="+", type=Path, metavar="FILE_OR_FOLDER")
+    add("--plan", action="store_true", help="print what would be done, and change nothing")
+    add("--block", action="append", default=[], metavar="NUMBER:CHOICE=VALUE", help="a choice for one row of the plan")
+    add("--table", metavar="TABLE", help=", ".join(TABLES))
     add("--sheet", metavar="NAME")
-    add("--at", metavar="CELL", help="the table that holds this cell, such as B5 or Counts!B5; or sheets-are-segments")
+    add(
+        "--at",
+        metavar="CELL",
+        help="the table that holds this cell, such as B5 or Counts!B5; or sheets-are-segments, or titles-are-segments",
+    )
     add("--measure", metavar="WORDS", help="of several measures that could be one table, the one with these words")
     add("--valuation-date", metavar="YYYY-MM-DD")
     add("--column", action="append", default=[], metavar="FIELD=HEADER", help="with no header, use no column")
+    add(
+        "--amount",
+        action="append",
+        default=[],
+        metavar="HEADER=ROLE",
+        help="loss, dcc, aoe, recovery, total or nothing",
+    )
+    add("--where", action="append", default=[], metavar="HEADER=VALUE", help="take only the rows that have this value")
+    add("--range", action="append", default=[], dest="marked", metavar="B5:F9", help="figures that were not recognised")
+    add("--first-year", type=int, metavar="YYYY", help="for a range, or for origins that are numbered")
+    add("--as-is", action="store_const", const=True, help="go on although a ledger does not add up to its total")
     nature = parser.add_mutually_exclusive_group()
     nature.add_argument("--incremental", action="store_const", const=True)
     nature.add_argument("--cumulative", action="store_const", const=False, dest="incremental")
     add("--decimal", choices=("point", "comma"))
     add("--encoding", metavar="NAME", help="such as cp1251")
     add("--units", type=int, choices=TOPICS["units"].options, help="what the file's amounts are in")
-    for key in ("dates", "separator", "ages", "blanks", "rows", "period"):
+    for key in ("dates", "separator", "ages", "blanks", "rows", "period", "across"):
         add(f"--{key}", choices=TOPICS[key].options, help=TOPICS[key].label.lower())
     add("--skip-formulas", action="store_const", const=True, help="take a formula with no stored value as unknown")
     add("--skip-rows", action="store_const", const=True, help="go on although many of a loss run's rows cannot be read")
@@ -144,24 +162,34 @@ def _example(options: argparse.Namespace) -> None:
 
 
 def _import(options: argparse.Namespace) -> None:
-    from aoe_engine.importing.files.sources import Source
+    from aoe_engine.importing.loss_run.run import save_set_aside
     from aoe_engine.importing.plan.account import account
-    from aoe_engine.importing.plan.plan import Reading
 
     given = {key: value for key, value in vars(options).items() if key in Choices.model_fields}
     given |= {
         "columns": _pairs(options.column, "FIELD=HEADER"),
+        "amounts": {name.strip(): role for name, _, role in (text.rpartition("=") for text in options.amount)},
+        "where": _pairs(options.where, "HEADER=VALUE"),
         "decimal": {"point": ".", "comma": ","}.get(options.decimal),
     }
-    if options.set_aside and options.set_aside.resolve() in (options.file.resolve(), options.project.resolve()):
+    blocks: dict[int, dict[str, Any]] = {}
+    for text in options.block:
+        if not (match := re.fullmatch(r"(\d+):([^=]+)=(.*)", text)):
+            raise AoeError(f"'{text}' is not of the form NUMBER:CHOICE=VALUE, such as 3:table=paid_losses.")
+        key, value = match[2].strip().replace("-", "_") if "." not in match[2] else match[2], match[3]
+        blocks.setdefault(int(match[1]), {})[key] = value if key == "segment" or "." in key else _parsed(value)
+    if options.set_aside and options.set_aside.resolve() in (
+        each.resolve() for each in (*options.files, options.project)
+    ):
         raise AoeError(f"The rows set aside would overwrite {options.set_aside}. Name another file for them.")
     project = aoe.load_project(options.project) if options.project.exists() else aoe.new_project()
-    reading = Reading(Source(options.file), project, validated(Choices, given), remembers=not options.fresh)
-    project = with_entry(project, reading.run(), f"Import {reading.source.name}")
-    if options.set_aside and reading.loss_run:
-        reading.loss_run.save_set_aside(options.set_aside)
-    aoe.save_project(project, options.project)
-    print(account(reading))
+    plan = plan_for(project, options.files, validated(Choices, given), blocks, remembers=not options.fresh)
+    if not options.plan:
+        project = with_entry(project, plan.applied(), f"Import {plan.name}")
+        if options.set_aside and (runs := [row.run for row in plan.rows if row.run]):
+            save_set_aside(options.set_aside, runs)
+        aoe.save_project(project, options.project)
+    print(account(plan))
 
 
 def _set(options: argparse.Namespace) -> None:

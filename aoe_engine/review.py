@@ -12,6 +12,7 @@ from aoe_engine.errors import AoeError
 from aoe_engine.exhibit.layout import Layout
 from aoe_engine.project.data import TRIANGLES
 from aoe_engine.project.model import Project, segment_index
+from aoe_engine.project.timeline import timeline_of
 from aoe_engine.results.analysis import Analysis
 from aoe_engine.results.summary import summarise
 
@@ -41,14 +42,20 @@ class Results:
         return summary
 
     def table(self, name: str, segment: str | None = None) -> pd.DataFrame:
-        """A triangle, `calendar`, or any table of the exhibits by its key. An unknown cell is NaN."""
+        """A triangle, `calendar`, `pool`, or any table of the exhibits by its key. An unknown cell is NaN."""
         import pandas as pd
 
         analysis = self._analysis
+        if name == "pool":
+            years = pd.Index(timeline_of(analysis.project).calendar_years, name="year")
+            return pd.DataFrame({"paid_aoe": analysis.pool.paid.value[:, 0]}, index=years)
         index = segment_index(analysis.project, segment)
         book = analysis.studies[index].book
         if name == "calendar":
             columns = {field: block.value[:, 0] for field, block in book.calendar.items()}
+            if len(analysis.studies) == 1:
+                own, pooled = columns["paid_aoe"], analysis.studies[0].from_pool
+                columns["paid_aoe"] = np.where(np.isnan(own), pooled.value[:, 0], own) if pooled else own
             typed = {field: by_year for field, by_year in book.segment.calendar if by_year and field not in columns}
             frame = pd.DataFrame(columns, index=pd.Index(book.time.calendar_years, name="year"))
             return frame.join(pd.DataFrame(typed)).dropna(axis="columns", how="all")
@@ -61,7 +68,7 @@ class Results:
         tables = {table.key: table for exhibit in exhibits for table in exhibit.tables if table.has_values}
         if name not in tables:
             raise AoeError(
-                f"There is no table '{name}'. Choose one of: {', '.join([*TRIANGLES, 'calendar', *tables])}."
+                f"There is no table '{name}'. Choose one of: {', '.join([*TRIANGLES, 'calendar', 'pool', *tables])}."
             )
         layout = Layout(tables[name])
         rows = [[cell.value if cell else np.nan for cell in row] for row in layout.cells]

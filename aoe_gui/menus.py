@@ -75,7 +75,8 @@ class Menus:
         self._add(menu, "Save &as…", files.save_as, "Ctrl+Shift+S")
         menu.addSeparator()
         imports = self._window.imports
-        self._add(menu, "&Import a file…", imports.choose_file, "Ctrl+I", always=True)
+        self._add(menu, "&Import files…", imports.choose_file, "Ctrl+I", always=True)
+        self._add(menu, "Import a &folder…", imports.choose_folder, always=True)
         self._add(menu, "Import the clip&board…", imports.take_clipboard, "Ctrl+Shift+V", always=True)
         self._add(menu, "&Data request…", imports.write_request)
         menu.addSeparator()

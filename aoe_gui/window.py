@@ -40,7 +40,7 @@ from aoe_gui.widgets.text import button
 
 _PANEL_WIDTH = 300
 _ROOM_FOR_A_PANEL = 1150  # in a narrower window a project opens without it
-_IMPORTS, _EXPORTS = ("Import a file…", "Data request…"), ("Export…", "Export to Excel…", "Export to PDF…")
+_IMPORTS, _EXPORTS = ("Import files…", "Data request…"), ("Export…", "Export to Excel…", "Export to PDF…")
 _SIZE = QSize(1500, 950)
 
 

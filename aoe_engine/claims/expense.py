@@ -44,15 +44,21 @@ def _month_ends(time: Timeline) -> np.ndarray:
     return np.add.outer([time.year_start(year) for year in time.calendar_years], np.arange(1, 13))
 
 
+def _month_keys(time: Timeline) -> list[list[str]]:
+    return [[f"{year} M{month:02}" for month in range(1, 13)] for year in time.calendar_years]
+
+
 def _monthly(exhibit: Exhibit, key: str, title: str, time: Timeline, path: Path, format: Format) -> Block:
     names = Axis("Month", [MONTH_NAMES[(time.year_end_month + month) % 12] for month in range(12)])
-    keys = [[f"{year} M{month:02}" for month in range(1, 13)] for year in time.calendar_years]
-    inputs, extent = Inputs.grid(exhibit.owner, path, keys), _month_ends(time) <= time.valuation
+    inputs, extent = Inputs.grid(exhibit.owner, path, _month_keys(time)), _month_ends(time) <= time.valuation
     return exhibit.grid(key, title, (_years(time), names), None, format, inputs=inputs, extent=extent)
 
 
-def by_month(exhibit: Exhibit, time: Timeline, path: Path, money: Format) -> Block:
-    """Add the tables of paid AOE by quarter and by month, and return the second."""
+def by_month(exhibit: Exhibit, time: Timeline, path: Path, money: Format, ledger: Block | None = None) -> Block:
+    """Add the tables of paid AOE by quarter and by month, and return the second.
+
+    What is not typed comes from the `ledger`, a column with a row for each of its quarters and months.
+    """
     keys = [[f"{year} Q{quarter}" for quarter in range(1, 5)] for year in time.calendar_years]
     quarters = exhibit.grid(
         "paid_by_quarter",
@@ -66,10 +72,16 @@ def by_month(exhibit: Exhibit, time: Timeline, path: Path, money: Format) -> Blo
     )
     months = _monthly(exhibit, "paid_by_month", "Paid AOE by month", time, path, money)
     months.about = "Optional. A month that is not typed takes an even part of what is left of its quarter."
+    if ledger and ledger.axes[0]:
+        places = {label: row for row, label in enumerate(ledger.axes[0].labels)}
+        for block, labels in ((quarters, keys), (months, _month_keys(time))):
+            rows = np.array([[places.get(label, -1) for label in year] for year in labels])
+            block.fill(pick(rows >= 0, ledger.gather(rows, 0), UNKNOWN))
     if quarters.has_values:
+        given = months.known
         rows, of_month = np.arange(months.shape[0])[:, None], np.arange(12) // 3
-        left = quarters - pick(months.typed, months, 0.0).sum_into(rows, of_month, quarters.shape)
-        untyped = (months.extent & ~months.typed).reshape(-1, 4, 3).sum(2)
+        left = quarters - pick(given, months, 0.0).sum_into(rows, of_month, quarters.shape)
+        untyped = (months.extent & ~given).reshape(-1, 4, 3).sum(2)
         months.fill(pick(quarters.known, left / untyped, UNKNOWN).gather(rows, of_month))
         differs = (left.value < -1.5) | ((untyped == 0) & (left.value > 1.5))
         quarters.flag(differs, "Its months do not add up to this.", serious=True)

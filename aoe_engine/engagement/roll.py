@@ -62,6 +62,11 @@ def roll_forward(project: Project) -> Project:
     time = analysis.studies[0].book.time
     edits += [(("accepted",), None), (("units_before",), None)]
     edits += [(("pool", "paid_aoe_by_period", quarter), None) for quarter in _under_way(time)]
+    edits += [
+        (("pool", "categories", name, "paid_by_period", quarter), None)
+        for name in project.pool.categories
+        for quarter in _under_way(time)
+    ]
     if time.aoe_to_date:
         edits += [(("pool", "paid_aoe", time.last_year), None)]
         edits += [(("pool", "categories", name, "paid", time.last_year), None) for name in project.pool.categories]

@@ -1,22 +1,48 @@
-"""From the client's files to tables: bytes, then cells, then a recognised layout, then the project."""
+"""From the client's files to the project. Each folder is a stage: files, blocks, tables, the plan, applying it."""
 
 from __future__ import annotations
 
 import os
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from aoe_engine.errors import AoeError
 from aoe_engine.project.changes import refuse_if_final
 from aoe_engine.project.edits import validated
 from aoe_engine.project.imports import Choices
 from aoe_engine.project.model import Project
 
+if TYPE_CHECKING:
+    from aoe_engine.importing.plan.plan import Plan
 
-def import_file(project: Project, path: str | os.PathLike[str], **choices: Any) -> Project:
-    """The project with a file's tables in it. The choices are the options of `aoe import`, such as `table`."""
-    from aoe_engine.importing.files.sources import Source
-    from aoe_engine.importing.plan.plan import Reading
+_Place = str | os.PathLike[str]
 
-    imported = Reading(Source(Path(path)), project, validated(Choices, choices)).run()
+
+def import_file(project: Project, path: _Place | Iterable[_Place], **choices: Any) -> Project:
+    """The project with the tables of a file, a folder or several in it. The choices are those of `aoe import`."""
+    paths = [path] if isinstance(path, str | os.PathLike) else list(path)
+    blocks = choices.pop("blocks", {})
+    imported = plan_for(project, paths, validated(Choices, choices), blocks).applied()
     refuse_if_final(project, imported)
     return imported
+
+
+def plan_for(
+    project: Project,
+    paths: Iterable[_Place],
+    choices: Choices,
+    blocks: Mapping[int, Mapping[str, Any]],
+    remembers: bool = True,
+) -> Plan:
+    """`blocks` has choices for single rows, by their numbers."""
+    from aoe_engine.importing.files.sources import sources_at
+    from aoe_engine.importing.plan.plan import Plan
+
+    plan = changed = Plan(sources_at(map(Path, paths)), project, choices, remembers=remembers).make()
+    for number, changes in blocks.items():
+        if number not in range(1, len(plan.rows) + 1):
+            raise AoeError(f"There is no block {number}. The plan has {len(plan.rows)}.")
+        for key, value in changes.items():
+            changed = changed.with_answer(plan.rows[number - 1], key, value)
+    return changed.make() if changed is not plan else plan

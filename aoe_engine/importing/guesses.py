@@ -20,6 +20,7 @@ class Topic(NamedTuple):
 TABLES = {name: kind.title for name, kind in TRIANGLES.items()} | {
     "calendar": "Calendar-year figures",
     "loss_run": "Loss run",
+    "ledger": "Expense ledger",
 }
 ENCODINGS = {
     "utf-8": "UTF-8",
@@ -62,6 +63,12 @@ TOPICS = {
     "units": Topic("Amounts are in", "--units", {1: "Whole units", 1000: "Thousands", 1000000: "Millions"}),
     "skip_formulas": Topic("A formula with no value is", "--skip-formulas", {True: "Unknown"}),
     "skip_rows": Topic("Rows that cannot be read are", "--skip-rows", {True: "Set aside"}),
+    "take": Topic("This block is", "--block NUMBER:take=yes", {True: "Taken", False: "Left out"}),
+    "first_year": Topic("The first year is", "--first-year YYYY"),
+    "across": Topic(
+        "Across the top are", "--across", {"ages": "Ages 12, 24, 36…", "year-ends": "Year-ends, to the last origin's"}
+    ),
+    "as_is": Topic("Figures in doubt are", "--as-is", {True: "Taken as they are"}),
     "merge": Topic("Figures already there", "--merge", {False: "Are replaced", True: "Stay, if not in the file"}),
 }
 
@@ -77,12 +84,20 @@ class Guess(NamedTuple):
         return str(self.options.get(self.value, self.value))
 
 
-class Question(AoeError):
-    """Something that only the user can settle. The message names the flag; `doubt` is the cause alone."""
+class Refusal(AoeError):
+    """`doubt` is the cause alone. The message goes on to the remedy on the command line, which the window leaves out."""
+
+    def __init__(self, doubt: str, remedy: str) -> None:
+        super().__init__(f"{doubt} {remedy}")
+        self.doubt = doubt
+
+
+class Question(Refusal):
+    """Something that only the user can settle, by the choice with that `key`."""
 
     def __init__(self, key: str, doubt: str, flag: str) -> None:
-        super().__init__(f"{doubt} Settle it with {flag}.")
-        self.key, self.doubt = key, doubt
+        super().__init__(doubt, f"Settle it with {flag}.")
+        self.key = key
 
 
 @dataclass
@@ -97,22 +112,20 @@ class Guesses:
         topic, given = TOPICS[key], getattr(self.choices, key)
         value = guess if given is None else given
         shown = Guess(topic.label, value, topic.options if options is None else options)
-        if value is None or key not in self.made:
-            self.made[key] = shown
-        elif self.made[key].value != value:
-            self.made[key] = shown._replace(value=VARIOUS, options={VARIOUS: "As each table suggests", **shown.options})
+        self.made[key] = shown
         if value is None:
             raise Question(key, doubt, topic.flag + f", one of: {', '.join(TABLES)}" * (key == "table"))
         return value
 
-    def ask(self, key: str, doubt: str, options: Mapping[Any, str]) -> Question:
+    def show(self, key: str, value: Any, options: Mapping[Any, str], label: str = "") -> None:
+        """For a matter that is settled already."""
+        self.made[key] = Guess(label or TOPICS[key].label, value, options)
+
+    def ask(self, key: str, doubt: str, options: Mapping[Any, str], flag: str = "") -> Question:
         """For a matter that is still open, whatever the user chose."""
-        self.made[key] = Guess(TOPICS[key].label, None, options)
-        return Question(key, doubt, TOPICS[key].flag)
+        self.made[key] = Guess(self.made[key].label if key in self.made else TOPICS[key].label, None, options)
+        return Question(key, doubt, flag or TOPICS[key].flag)
 
     def note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)
-
-
-VARIOUS = "various"

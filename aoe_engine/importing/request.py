@@ -17,7 +17,7 @@ from aoe_engine.errors import AoeError
 from aoe_engine.exhibit.formats import units_text
 from aoe_engine.export.palette import LIGHT
 from aoe_engine.files import write_file
-from aoe_engine.importing.tables.kinds import Yearly
+from aoe_engine.importing.tables.kinds import yearly_title
 from aoe_engine.methods import METHODS
 from aoe_engine.project.data import TRIANGLES
 from aoe_engine.project.model import Project, Segment
@@ -126,7 +126,7 @@ def _segment_sheet(sheet: Any, project: Project, segment: Segment, tables: Seque
         numbers.add(f"B{top + 4}:{get_column_letter(len(headings))}{top + 3 + len(labels)}")
         return top + 6 + len(labels)
 
-    fields = [Yearly(field, None, "", {}).title for field in ("paid_aoe", *["staff"] * with_staff)]
+    fields = [yearly_title(field) for field in ("paid_aoe", *["staff"] * with_staff)]
     years = "calendar year" if time.elapsed == 12 or time.part_year else "twelve months to the same date"
     top = table(
         1,

@@ -5,7 +5,9 @@ from __future__ import annotations
 import datetime as dt
 from typing import Literal
 
-from aoe_engine.project.fields import Model, Text
+from aoe_engine.project.fields import Model, Text, Year
+
+Role = Literal["loss", "dcc", "aoe", "recovery", "total", "nothing"]
 
 
 class Choices(Model):
@@ -31,6 +33,16 @@ class Choices(Model):
     skip_formulas: Literal[True] | None = None
     skip_rows: Literal[True] | None = None
     merge: bool | None = None
+    take: bool | None = None
+    where: dict[Text, Text] = {}
+    """By a column's heading, the value that a row must have."""
+    amounts: dict[Text, Role] = {}
+    """By the heading of a loss run's column."""
+    marked: tuple[Text, ...] = ()
+    """Ranges of figures, such as Counts!B5:F9."""
+    first_year: Year | None = None
+    across: Literal["ages", "year-ends"] | None = None
+    as_is: Literal[True] | None = None
 
 
 class Tally(Model):
@@ -51,5 +63,9 @@ class ImportRecord(Model):
     layout: Text
     """A digest of the file's headings, by which next year's file is known."""
     choices: Choices = Choices()
+    blocks: dict[Text, Choices] | None = None
+    """What was chosen for single blocks, by their keys. `None` in a record of format version 1."""
+    valuation_date: dt.date | None = None
+    """That which the import gave the project, if it changed it."""
     tables: tuple[Text, ...] = ()
     reconciliation: tuple[Tally, ...] = ()

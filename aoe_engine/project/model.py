@@ -13,6 +13,7 @@ from aoe_engine.project.data import Balances, Calendar, PriorOrigins, Triangles
 from aoe_engine.project.edits import validated
 from aoe_engine.project.fields import (
     Age,
+    Amount,
     Count,
     Flag,
     FutureYear,
@@ -81,6 +82,10 @@ class Segment(Assumptions):
         return [name for name, cells in self.triangles if cells]
 
     @property
+    def years_of_aoe(self) -> set[int]:
+        return {*self.calendar.paid_aoe, *(int(label[:4]) for label in self.paid_aoe_by_period)}
+
+    @property
     def has_data(self) -> bool:
         by_date = self.filled_triangles or self.paid_aoe_by_period
         return bool(by_date) or self.calendar != Calendar() or self.balances != Balances()
@@ -99,7 +104,8 @@ class Discount(Model):
 
 class Category(Model):
     aoe_share: Share = 1.0
-    paid: dict[Year, NotNegative] = {}
+    paid: dict[Year, Amount] = {}
+    paid_by_period: dict[PartOfYear, Amount] = {}
 
 
 class Pool(Model):
@@ -113,6 +119,18 @@ class Pool(Model):
     """Whether only the proportions of a segment's weights count."""
     fill_years: Flag = True
     """Whether a year that lacks the basis takes the nearest year's shares."""
+
+    @property
+    def years_of_aoe(self) -> set[int]:
+        labels = [
+            *self.paid_aoe_by_period,
+            *(label for each in self.categories.values() for label in each.paid_by_period),
+        ]
+        return {
+            *self.paid_aoe,
+            *(year for each in self.categories.values() for year in each.paid),
+            *(int(label[:4]) for label in labels),
+        }
 
 
 class Scenario(Model):
@@ -177,9 +195,13 @@ def origin_year(date: dt.date, year_end_month: int) -> int:
     return date.year + (date.month > year_end_month)
 
 
+def usual_valuation() -> dt.date:
+    return dt.date(dt.date.today().year - 1, 12, 31)
+
+
 def new_project(valuation_date: dt.date | None = None, first_origin_year: int | None = None) -> Project:
     """An empty project: by default ten origin years, valued at the last year-end."""
-    date = valuation_date or dt.date(dt.date.today().year - 1, 12, 31)
+    date = valuation_date or usual_valuation()
     return validated(Project, {"valuation_date": date, "first_origin_year": first_origin_year or date.year - 9})
 
 

@@ -197,15 +197,13 @@ def timeline_of(project: Project, segment: Segment | None = None) -> Timeline:
     """The segment's timeline; with no segment, the project's own in whole years."""
     first = (segment and segment.first_origin_year) or project.first_origin_year
     pool = project.pool
-    typed = [pool.paid_aoe, *(category.paid for category in pool.categories.values())]
-    typed += segment.calendar.__dict__.values() if segment else []
-    by_period = [pool.paid_aoe_by_period, segment.paid_aoe_by_period if segment else {}]
+    typed = [pool.years_of_aoe, *((segment.years_of_aoe, *segment.calendar.__dict__.values()) if segment else ())]
     return _shared(
         month_of(project.valuation_date),
         project.year_end_month,
         first,
         origin_year(project.valuation_date, project.year_end_month),
-        min([first, *(min(each) for each in typed if each), *(int(min(each)[:4]) for each in by_period if each)]),
+        min([first, *(min(each) for each in typed if each)]),
         segment.origin_months if segment else 12,
         segment.age_months if segment else 12,
         project.evaluations == "year_end",

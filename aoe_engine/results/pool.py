@@ -14,7 +14,7 @@ from aoe_engine.development.nearest import nearest_places
 from aoe_engine.exhibit.block import Axis, Block, Inputs
 from aoe_engine.exhibit.expression import UNKNOWN, Expr, lift
 from aoe_engine.exhibit.formats import COUNT, NUMBER, PERCENT, money_format
-from aoe_engine.exhibit.functions import join, pick, total, when
+from aoe_engine.exhibit.functions import first_known, join, pick, total, when
 from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.project.model import Project
 from aoe_engine.project.timeline import timeline_of
@@ -36,7 +36,10 @@ def split_pool(project: Project, books: Sequence[Book]) -> Pool:
     exhibit, time = Exhibit("pool", "Expense pool", project, None), timeline_of(project)
     years, periods, money = np.array(time.calendar_years), period_axis(time), money_format(project.units)
     yearly = _pool_by_year(project, exhibit, periods, time.calendar_years)
-    stated, months = yearly.known, by_month(exhibit, time, ("pool", "paid_aoe_by_period"), money)
+    stated, months = (
+        yearly.known,
+        by_month(exhibit, time, ("pool", "paid_aoe_by_period"), money, _ledger(project, exhibit)),
+    )
     if months.has_values:
         yearly.fill(pick((whole := for_whole_periods(months, time)).known, whole, UNKNOWN))
     pool = set_against_periods(
@@ -56,6 +59,9 @@ def split_pool(project: Project, books: Sequence[Book]) -> Pool:
     drivers.table.notes.append("A segment with its own paid AOE typed for a year takes no part of that year's pool.")
     if project.pool.fill_years:
         _from_nearest_year(drivers, measures * key.T)
+        if len(books) == 1 and not drivers.value[extent].sum() > 0:  # a lone segment takes all, whatever the basis
+            drivers.value[:] = np.nan
+            drivers.fill(1.0)
     lacking = f"Without this segment's {_BASES[basis].lower()}, the year's pool cannot be split."
     drivers.flag(~drivers.known, lacking, serious=True)
     drivers.flag(drivers.value < 0, "A negative basis cannot take a share, so the year's pool is not split.", True)
@@ -117,13 +123,14 @@ def _pool_by_year(project: Project, exhibit: Exhibit, periods: Axis, years: Sequ
         values = np.array([[category.aoe_share] for category in project.pool.categories.values()])
         inputs = Inputs(values, lambda row, _: ("pool", "categories", names[row], "aoe_share"))
         shares = categories.add("Share that is AOE", None, PERCENT, inputs=inputs)
+        yearly = [name for name, each in project.pool.categories.items() if each.paid or not each.paid_by_period]
         paid = [
             table.add(
                 f"Paid: {name}", None, money, inputs=Inputs.down(project, ("pool", "categories", name, "paid"), years)
             )
-            for name in names
+            for name in yearly
         ]
-        derived = total(shares[row, 0] * column for row, column in enumerate(paid))
+        derived = total(shares[names.index(name), 0] * column for name, column in zip(yearly, paid)) if paid else None
         begun = np.any([column.known for column in paid], axis=0)
         for column in paid:
             column.flag(
@@ -131,6 +138,29 @@ def _pool_by_year(project: Project, exhibit: Exhibit, periods: Axis, years: Sequ
             )
     return table.add(
         "Pool of AOE", derived, money, inputs=Inputs.down(project, ("pool", "paid_aoe"), years), strong=True
+    )
+
+
+def _ledger(project: Project, exhibit: Exhibit) -> Block | None:
+    """The AOE of each quarter or month for which the categories have figures."""
+    categories = project.pool.categories
+    labels = sorted({label for each in categories.values() for label in each.paid_by_period})
+    if not labels:
+        return None
+    table, money = exhibit.columns("ledger", "The ledger", Axis("Period", labels)), money_format(project.units)
+    table.notes.append("An empty cell counts as nothing paid.")
+    shares, parts = exhibit.table("categories").blocks[0], []
+    for row, name in enumerate(categories):
+        if categories[name].paid_by_period:
+            paid = table.add(
+                f"Paid: {name}",
+                None,
+                money,
+                inputs=Inputs.down(project, ("pool", "categories", name, "paid_by_period"), labels),
+            )
+            parts.append(shares[row, 0] * first_known(paid, 0.0))
+    return table.add(
+        "AOE", total(parts), money, strong=True, footnote="each category × its share that is AOE, added up"
     )
 
 

@@ -12,12 +12,13 @@ from aoe_engine.errors import AoeError
 from aoe_engine.project.data import TRIANGLES
 from aoe_engine.project.edits import apply_edits
 from aoe_engine.project.imports import Choices
-from aoe_engine.project.model import new_project, segment_index
+from aoe_engine.project.model import new_project
 from aoe_gui.background import Cancelled
 from aoe_gui.failures import tell
 from aoe_gui.widgets.cell_editor import usual_mark
 
 if TYPE_CHECKING:
+    from aoe_engine.importing.plan.plan import Plan
     from aoe_gui.window import MainWindow
 
 _FILTER = "Data files (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.xlsb *.ods *.parquet);;All files (*)"
@@ -33,16 +34,19 @@ class ImportCommands:
         self._document.takes_paste = self._paste
 
     def choose_file(self) -> None:
-        name, _ = QFileDialog.getOpenFileName(self._window, "Import", str(self._window.files.folder), _FILTER)
-        if name:
-            self.take(Path(name))
+        names, _ = QFileDialog.getOpenFileNames(self._window, "Import", str(self._window.files.folder), _FILTER)
+        if names:
+            self.take([*map(Path, names)])
+
+    def choose_folder(self) -> None:
+        if name := QFileDialog.getExistingDirectory(self._window, "Import a folder", str(self._window.files.folder)):
+            self.take([Path(name)])
 
     def take_dropped(self, paths: list[Path]) -> None:
-        for path in paths:
-            if path.suffix.lower() == ".aoe":
-                self._window.files.open(path)
-            else:
-                self.take(path)
+        for path in (path for path in paths if path.suffix.lower() == ".aoe"):
+            self._window.files.open(path)
+        if data := [path for path in paths if path.suffix.lower() != ".aoe"]:
+            self.take(data)
 
     def take_clipboard(self) -> None:
         self.take(QApplication.clipboard().text())
@@ -51,12 +55,12 @@ class ImportCommands:
         table = key.removeprefix("data.")
         return table in TRIANGLES and text.strip().count("\n") > 0 and self.take(text, table)
 
-    def take(self, origin: Path | str, into: str | None = None) -> bool:
-        """Read a file or a text. Text pasted `into` a table needs no dialog if it is plain, and is left to the grid
+    def take(self, origin: list[Path] | str, into: str | None = None) -> bool:
+        """Read files or a text. Text pasted `into` a table needs no dialog if it is plain, and is left to the grid
         if it has no labels of its own: then the answer is false."""
-        from aoe_engine.importing.files.sources import Source
-        from aoe_engine.importing.plan.plan import Reading
-        from aoe_gui.importing.dialog import ImportDialog, attempt
+        from aoe_engine.importing.files.sources import Source, sources_at
+        from aoe_engine.importing.plan.plan import Plan
+        from aoe_gui.importing.dialog import ImportDialog, made
 
         window, document = self._window, self._document
         if document.is_locked:
@@ -64,37 +68,42 @@ class ImportCommands:
                 tell(window, "Cannot import", "This review is final, and so locked. Reopen it first.")
             )
         choices = Choices(table=into, merge=True) if into else Choices()
-        mark = usual_mark() if isinstance(origin, str) else None
-        reading = Reading(Source(origin), document.project, choices, document.segment.name, mark)
         try:
-            outcome = attempt(window, reading)
+            sources, mark = ([Source(origin)], usual_mark()) if isinstance(origin, str) else (sources_at(origin), None)
+            plan = made(
+                window, Plan(sources, document.project, choices, in_view=document.segment.name, usual_mark=mark)
+            )
+            if into and not any(row.can_be_taken for row in plan.rows):
+                return False
+            if not any(file.sheets for file in plan.files):
+                plan.applied()
         except Cancelled:
             return True
-        if into and not reading.areas:
-            return False
-        if isinstance(outcome, AoeError) and not reading.sheets:
-            tell(window, "Cannot import", str(outcome))
+        except AoeError as error:
+            tell(window, "Cannot import", str(error))
             return True
-        if isinstance(outcome, AoeError) or not into or not reading.is_plain:
+        if not (into and plan.is_plain):
             dialog = ImportDialog(
-                window, reading, outcome, lambda: window.files.ask_where("Save the rows set aside", ".csv", "Set aside")
+                window, plan, lambda: window.files.ask_where("Save the rows set aside", ".csv", "Set aside")
             )
-            accepted, reading, project = dialog.exec(), dialog.reading, dialog.project
+            accepted, plan = dialog.exec(), dialog.plan
             dialog.deleteLater()
-            if not accepted or project is None:
+            if not accepted:
                 return True
-            outcome = project
-        if not window.has_project:
-            document.replace(new_project())
-        first = reading.pieces[0]
-        document.change(
-            outcome, "Paste" if into else f"Import {reading.source.name}", segment_index(outcome, first.segment)
-        )
-        if not into:
-            window.reveal(f"data.{getattr(first, 'table', 'calendar')}")
-        titles = list(dict.fromkeys(piece.title for piece in reading.pieces))
-        window.statusBar().showMessage(f"Took in: {', '.join(titles[:6])}{' and more' * (len(titles) > 6)}.", 15000)
+        self._apply(plan, "Paste" if into else f"Import {plan.name}", reveals=not into)
         return True
+
+    def _apply(self, plan: Plan, action: str, reveals: bool) -> None:
+        window, project, first = self._window, plan.applied(), plan.tables[0]
+        if not window.has_project:
+            self._document.replace(new_project())
+        names = [segment.name.casefold() for segment in project.segments]
+        name = str(first.segment).strip().casefold()
+        self._document.change(project, action, names.index(name) if name in names else None)
+        if reveals:
+            window.reveal(f"data.{getattr(first, 'table', 'calendar')}" if name in names else "pool")
+        titles = list(dict.fromkeys(table.title for table in plan.tables))
+        window.statusBar().showMessage(f"Imported: {', '.join(titles[:6])}{' and more' * (len(titles) > 6)}.", 15000)
 
     def write_request(self) -> None:
         from aoe_engine.importing.request import write_request

@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
-from aoe_engine.importing.guesses import TOPICS, Guess
+from aoe_engine.importing.guesses import Guess
 from aoe_gui.widgets.text import plain_label
 
-_FIRST = ("table", "at", "sheet", "measure", "segment", "valuation_date")
+_FIRST = ("table", "segment", "at", "only", "sheet", "measure", "valuation_date", "units")
+_OF_THE_TEXT = ("encoding", "separator")
 
 
 class GuessForm(QWidget):
@@ -20,6 +22,7 @@ class GuessForm(QWidget):
         super().__init__()
         self.controls: dict[str, QWidget] = {}
         self._chosen = chosen
+        self._typing: list[Callable[[], None]] = []
         form = QFormLayout(self)
         form.setContentsMargins(0, 0, 8, 0)
         form.setVerticalSpacing(4)
@@ -28,7 +31,9 @@ class GuessForm(QWidget):
         def rank(key: str) -> tuple[bool, int, bool]:
             return (
                 key != asked,
-                _FIRST.index(key) if key in _FIRST else len(_FIRST) + (key not in TOPICS),
+                _FIRST.index(key)
+                if key in _FIRST
+                else len(_FIRST) + (key.startswith("columns.")) + 2 * (key in _OF_THE_TEXT),
                 guesses[key].value == "",
             )
 
@@ -36,9 +41,10 @@ class GuessForm(QWidget):
             guess = guesses[key]
             control = self.controls[key] = self._list(key, guess) if guess.options else self._line(key, guess)
             control.setAccessibleName(guess.label)
-            form.addRow(
-                plain_label("? " * (key == asked) + guess.label, "refusal" * (key == asked), wrap=False), control
+            label = self.fontMetrics().elidedText(
+                "? " * (key == asked) + guess.label, Qt.TextElideMode.ElideMiddle, 220
             )
+            form.addRow(plain_label(label, "refusal" * (key == asked), wrap=False), control)
 
     def _list(self, key: str, guess: Guess) -> QComboBox:
         options = {**guess.options, **({} if guess.value is None else {guess.value: guess.text})}
@@ -50,13 +56,30 @@ class GuessForm(QWidget):
         if key == "segment":  # a name that is typed makes a new segment
             box.setEditable(True)
             box.setCompleter(None)  # type: ignore[arg-type]
-        box.activated.connect(
-            lambda row: self._chosen(key, list(options)[row] if row < len(options) else box.currentText())
-        )
+            box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+            line, by_text = box.lineEdit(), {text: value for value, text in options.items()}
+            assert line
+            self._follow(line, lambda text: self._chosen(key, by_text.get(text, text.strip())))
+        box.activated.connect(lambda row: self._chosen(key, list(options)[row]))
         return box
 
     def _line(self, key: str, guess: Guess) -> QLineEdit:
         text = "" if guess.value is None else guess.text
-        line = QLineEdit(text, placeholderText="YYYY-MM-DD")
-        line.editingFinished.connect(lambda: line.text() != text and self._chosen(key, line.text()))
+        line = QLineEdit(text, placeholderText="YYYY" if key == "first_year" else "YYYY-MM-DD")
+        self._follow(line, lambda typed: self._chosen(key, typed))
         return line
+
+    def _follow(self, line: QLineEdit, take: Callable[[str], None]) -> None:
+        shown = [line.text()]
+
+        def finish() -> None:
+            if line.text() != shown[0]:
+                shown[0] = line.text()
+                take(line.text())
+
+        line.editingFinished.connect(finish)
+        self._typing.append(finish)
+
+    def finish_typing(self) -> None:
+        for finish in self._typing:
+            finish()

@@ -5,20 +5,21 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from itertools import islice
 
-from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtCore import QSignalBlocker, QTimer, Signal
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QTableView, QVBoxLayout, QWidget
 
 from aoe_engine.exhibit.formats import Format
+from aoe_engine.importing.blocks.block import Area
 from aoe_engine.importing.files.cells import Sheet, column_name, text_of
 from aoe_engine.importing.loss_run.run import LossRun
 from aoe_engine.importing.plan.account import reconciliation
-from aoe_engine.importing.plan.plan import Reading
-from aoe_engine.importing.tables.kinds import Piece, Triangle
+from aoe_engine.importing.plan.rows import Row
+from aoe_engine.importing.tables.kinds import Expense, Piece, Triangle
 from aoe_engine.project.model import Project
-from aoe_engine.project.timeline import origin_label
+from aoe_engine.project.timeline import date_of, long_date, origin_label
 from aoe_gui.background import Cancelled, run_with_progress
 from aoe_gui.importing.text_table import TextTable
-from aoe_gui.widgets.text import plain_label
+from aoe_gui.widgets.text import button, plain_label
 
 _MOST_ROWS = 1000
 _FIGURE = Format(0)
@@ -35,7 +36,7 @@ class _Side(QWidget):
         self.caption = plain_label(role="quiet")
         self._views: list[Callable[[], None]] = []
         self.chooser.currentIndexChanged.connect(lambda index: self._views[index]())
-        line = QHBoxLayout()
+        line = self.line = QHBoxLayout()
         line.addWidget(plain_label(title, "title", wrap=False))
         line.addWidget(self.chooser, 1)
         layout = QVBoxLayout(self)
@@ -58,80 +59,123 @@ class _Side(QWidget):
 
 
 class SourceSide(_Side):
+    marked = Signal(str)
+    """The place of a range that the user wants taken."""
+
     def __init__(self) -> None:
         super().__init__("Source")
+        self._sheet: Sheet | None = None
+        self.mark = button("Take the selected range", self._mark)
+        self.mark.setToolTip("Select the figures alone, without their labels, and then say what they are.")
+        self.line.addWidget(self.mark)
 
-    def show_reading(self, reading: Reading) -> None:
+    def show_row(self, row: Row | None) -> None:
         def view(sheet: Sheet) -> Callable[[], None]:
-            return lambda: self._show_sheet(reading, sheet)
+            return lambda: self._show_sheet(row, sheet)
 
-        first = [sheet.name for sheet in reading.sheets].index(reading.areas[0][0].name) if reading.areas else 0
-        self.offer([(sheet.name or sheet.file, view(sheet)) for sheet in reading.sheets], first)
+        sheets, self._sheet = row.file.sheets if row else [], None
+        first = [sheet.name for sheet in sheets].index(row.sheet.name) if row and row.sheet else 0
+        self.offer(
+            [((sheet.name or sheet.file) + " (hidden)" * sheet.is_hidden, view(sheet)) for sheet in sheets], first
+        )
+        self._follow_the_selection()
 
-    def _show_sheet(self, reading: Reading, sheet: Sheet) -> None:
-        rows = [[text_of(cell) for cell in row] for row in sheet.rows[:_MOST_ROWS]]
-        areas = {area: layout for each, area, layout in reading.areas if each.name == sheet.name}
+    def _show_sheet(self, row: Row | None, sheet: Sheet) -> None:
+        self._sheet, is_own = sheet, row and row.sheet and row.sheet.name == sheet.name
+        areas, block = row.areas if row and is_own else [], row.block if row and is_own else None
+        spots = block.spots if block and "column '" in block.layout else None
+        last = max([_MOST_ROWS, *(area.first[0] + 100 for area in areas)])
+        rows = [[text_of(cell) for cell in cells] for cells in sheet.rows[:last]]
         headings = [column_name(column) for column in range(max(map(len, rows), default=0))]
-        labels = [str(row) for row in range(1, len(rows) + 1)]
+
+        def is_marked(*spot: int) -> bool:
+            return spot in spots if spots else any(area.holds((spot[0], spot[1])) for area in areas)
+
         self.table.show_rows(
-            rows, headings, labels, lambda *spot: any(area.holds(spot) for area in areas), widest=18, spills=True
+            rows, headings, [str(at + 1) for at in range(len(rows))], is_marked, widest=18, spills=True
         )
         if areas:
-            self.table.scrollTo(self.table.shown.index(*next(iter(areas)).first))
-        places = [
-            layout if sheet.is_sample else f"{area}: {layout.partition(', column')[0]}"
-            for area, layout in areas.items()
-        ]
-        cut = f" The first {_MOST_ROWS:,} rows are shown." * (len(sheet.rows) > _MOST_ROWS)
-        self.caption.setText(
-            (
-                f"Marked: {'; '.join(places[:3])}{' and more' * (len(places) > 3)}."
-                if areas
-                else "Nothing is taken from here."
+            top = self.table.shown.index(max(0, areas[0].first[0] - 2), areas[0].first[1])
+            QTimer.singleShot(
+                0,
+                self.table,
+                lambda: (
+                    self.table.scrollTo(top, QTableView.ScrollHint.PositionAtTop)
+                    if top.model() is self.table.shown
+                    else None
+                ),
             )
-            + cut
+        said = (
+            f"{areas[0]}: {row.layout}."
+            if row and areas and row.layout
+            else "The numbers left out are marked." * bool(areas)
         )
+        said += f" Its table is from “{row.evidence[:70]}”." if row and is_own and row.evidence else ""
+        self.caption.setText(
+            said + f" The first {last:,} rows are shown." * (len(sheet.rows) > last or sheet.is_sample)
+        )
+        self._follow_the_selection()
+
+    def _follow_the_selection(self) -> None:
+        self.mark.setEnabled(False)
+        selection = self.table.selectionModel()
+        selection.selectionChanged.connect(lambda: self.mark.setEnabled(len(selection.selectedIndexes()) > 1))
+
+    def _mark(self) -> None:
+        cells = self.table.selectionModel().selectedIndexes()
+        if cells and self._sheet:
+            rows, columns = [each.row() for each in cells], [each.column() for each in cells]
+            self.marked.emit(Area((min(rows), min(columns)), (max(rows), max(columns))).on(self._sheet))
 
 
 class ResultSide(_Side):
     def __init__(self) -> None:
         super().__init__("Result")
 
-    def show_result(self, reading: Reading, project: Project | None) -> None:
-        def view(piece: Piece, project: Project) -> Callable[[], None]:
-            return lambda: self._show_piece(piece, project)
+    def show_row(self, row: Row | None, project: Project) -> None:
+        def view(piece: Piece) -> Callable[[], None]:
+            return lambda: self._show_piece(piece, project.year_end_month)
 
-        views = (
-            [(f"{piece.segment}: {piece.title}", view(piece, project)) for piece in reading.pieces] if project else []
-        )
-        if project and (run := reading.loss_run):
+        row = row.joined_to or row if row else None
+        views = [(f"{piece.segment}: {piece.title}", view(piece)) for piece in row.pieces] if row else []
+        if row and (run := row.run):
             views[:0] = [
                 ("Reconciliation", lambda: self._show_tallies(run)),
                 ("Rows set aside", lambda: self._show_set_aside(run)),
             ]
         self.offer(views)
-        if not views:
-            self.caption.setText("There is no result until the matter above is settled.")
+        if row and not views:
+            self.caption.setText(
+                f"{row.left_out}." if row.left_out else "There is no result until the matter above is settled."
+            )
 
-    def _show_piece(self, piece: Piece, project: Project) -> None:
+    def _show_piece(self, piece: Piece, year_end: int) -> None:
         def text(value: float | None) -> str:
             return "" if value is None else _FIGURE.text(value, extra=3)
 
         if isinstance(piece, Triangle):
-            starts, ages = (
-                sorted({start for start, _ in piece.cells}),
-                sorted({end - start for start, end in piece.cells}),
-            )
+            starts = sorted({start for start, _ in piece.cells})
+            ages = sorted({end - start for start, end in piece.cells})
             rows = [[text(piece.cells.get((start, start + age))) for age in ages] for start in starts]
-            labels = [origin_label(start, piece.origin_months, project.year_end_month) for start in starts]
-            self.table.show_rows(rows, [str(age) for age in ages], labels)
-            self.caption.setText(f"By origin, and by age in months. From {piece.where}.")
+            self.table.show_rows(
+                rows, [*map(str, ages)], [origin_label(each, piece.origin_months, year_end) for each in starts]
+            )
+            self.caption.setText("By origin, and by age in months." + " Its Prior row is kept too." * bool(piece.prior))
+        elif isinstance(piece, Expense):
+            names = [name for name in piece.accounts if name]
+            headings = [f"{name} ({piece.shares.get(name, 1):.0%})" for name in names]
+            rows = [
+                [text(paid), *(text(piece.accounts[name].get(key)) for name in names)]
+                for key, paid in piece.totals.items()
+            ]
+            self.table.show_rows(
+                rows, ["Paid AOE", *headings], [f"To {long_date(date_of(end))}" for _, end in piece.periods]
+            )
+            self.caption.setText("By period." + " Each account has its share that is AOE." * bool(names))
         else:
             years = sorted(piece.values)
-            self.table.show_rows(
-                [[text(piece.values[year])] for year in years], [piece.title], [str(year) for year in years]
-            )
-            self.caption.setText(f"By year. From {piece.where}.")
+            self.table.show_rows([[text(piece.values[year])] for year in years], [piece.title], [*map(str, years)])
+            self.caption.setText("By year.")
 
     def _show_tallies(self, run: LossRun) -> None:
         headings, *rows = reconciliation(run.tallies)

@@ -208,7 +208,7 @@ def test_exports_and_the_data_request(aoe):
         ("import review.aoe data.csv --encoding nonesuch", "nonesuch"),
         ("import review.aoe data.csv --encoding hex", "hex"),
         ("import data.csv review.aoe", "data.csv"),
-        ("import review.aoe .", "not a file"),
+        ("import review.aoe data.csv --block 9:take=no", "no block 9"),
         ("set review.aoe trend=0.1 weights.report=-1", "weights.report"),
         ("set review.aoe trend=nan", "trend"),
         ("set review.aoe nonesuch=1", "nonesuch"),

@@ -9,6 +9,8 @@ from xml.sax.saxutils import escape
 import openpyxl
 
 from aoe_engine import import_file, new_project
+from aoe_engine.importing import plan_for
+from aoe_engine.project.imports import Choices
 
 SAMPLES = Path(__file__).parents[1] / "data" / "client-files"
 
@@ -37,6 +39,10 @@ def triangles(project, segment=0):
     return {name: cells for name, cells in project.segments[segment].triangles if cells}
 
 
+def planned(paths, project=None, blocks=None, **choices):
+    return plan_for(project or new_project(), paths, Choices(**choices), blocks or {})
+
+
 class Client:
     """Sends files: a text, bytes, or sheets of rows by name."""
 
@@ -53,6 +59,9 @@ class Client:
 
     def send(self, content, project=None, name=None, **choices):
         return import_file(project or new_project(), self.file(content, name), **choices)
+
+    def plan(self, content, project=None, name=None, **choices):
+        return planned([self.file(content, name)], project, **choices)
 
     def triangle(self, content, table="reported_counts", **choices):
         return triangles(self.send(content, table=table, **choices))[table]

@@ -7,16 +7,13 @@ import time
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QApplication
 
-from aoe_engine import example, new_project
-from aoe_engine.importing.files.sources import Source
-from aoe_engine.importing.plan.plan import Reading
-from aoe_engine.project.imports import Choices
-from aoe_gui.importing.dialog import ImportDialog, attempt
+from aoe_engine import example
+from aoe_gui.importing.dialog import ImportDialog
 from aoe_gui.widgets.chart_view import ChartView
 from aoe_gui.window import MainWindow
 from tests.gui.user import User
 from tests.support.books import COMPENSATION, Book, Case
-from tests.support.client_files import SAMPLES
+from tests.support.client_files import SAMPLES, planned
 from tests.support.programs import ROOT
 
 FOLDER = ROOT / "docs" / "pictures"
@@ -55,9 +52,8 @@ def main():
     window.show_points()
     user.wait_for_points()
     take(window, "points")
-    reading = Reading(Source(SAMPLES / "newest_first_with_totals.csv"), new_project(), Choices())
-    dialog = ImportDialog(window, reading, attempt(window, reading), lambda: None)
-    dialog.resize(1400, 460)
+    dialog = ImportDialog(window, planned([SAMPLES.parent / "imports" / "01.xlsx"]), lambda: None)
+    dialog.resize(1366, 720)
     dialog.show()
     take(dialog, "import")
 

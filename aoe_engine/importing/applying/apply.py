@@ -3,148 +3,145 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import TypeVar
 
 from aoe_engine.errors import AoeError, InvalidInputError
-from aoe_engine.importing.applying.grain import age_step, dates_in_use, fit_grain
+from aoe_engine.importing.applying.dates import check_move, dates_for, part_year_end
+from aoe_engine.importing.applying.expense_edits import as_expense, pool_edits, segment_edits
+from aoe_engine.importing.applying.grain import dates_in_use, fit_grain
+from aoe_engine.importing.applying.replacing import path_of
 from aoe_engine.importing.applying.triangle_edits import triangle_edits
 from aoe_engine.importing.guesses import Guesses
-from aoe_engine.importing.meaning.words import BY_YEAR
-from aoe_engine.importing.tables.kinds import Piece, Triangle, Yearly
-from aoe_engine.project.changes import add_segment
-from aoe_engine.project.data import TRIANGLES
-from aoe_engine.project.edits import Edit, apply_edits, value_at
-from aoe_engine.project.model import Project, Segment, origin_year, segment_index
+from aoe_engine.importing.tables.kinds import WHOLE_COMPANY, Expense, Piece, Triangle, Yearly, is_aoe
+from aoe_engine.project.edits import Edit, apply_edits, validated, value_at
+from aoe_engine.project.model import Pool, Project, Segment
 from aoe_engine.project.timeline import date_of, long_date, month_of, origin_label, timeline_of
 
+M = TypeVar("M", Segment, Pool)
 
-def place(project: Project, pieces: Sequence[Piece], guesses: Guesses) -> Project:
-    """Every piece must name its segment."""
+
+def apply(project: Project, pieces: Sequence[Piece], guesses: Guesses) -> Project:
+    """Every table must name its segment."""
     try:
-        return _place(project, pieces, guesses)
+        return _apply(project, pieces, guesses)
     except InvalidInputError as error:
         raise AoeError(f"{pieces[0].where}: {error.reason}.") from error
 
 
-def _place(project: Project, pieces: Sequence[Piece], guesses: Guesses) -> Project:
-    merge = guesses.settle("merge", project.prior is not None)  # a new diagonal adds to the history
-    held = [segment.name for segment in project.segments]
-    project = _with_segments(project, [str(piece.segment) for piece in pieces])
-    if len(project.segments) > len(held) and any(segment.has_data for segment in project.segments):
-        new = ", ".join(f"'{segment.name}'" for segment in project.segments[len(held) :])
-        guesses.note(f"New segments are added: {new}. The project already has: {', '.join(held)}.")
-    triangles = [piece for piece in pieces if isinstance(piece, Triangle)]
-    dates = _dates(project, pieces, guesses)
-    segments = list(project.segments)
-    for index, segment in enumerate(segments):
-        own = [piece for piece in pieces if segment_index(project, piece.segment) == index]
-        segment = fit_grain(project, segment, [piece for piece in own if isinstance(piece, Triangle)], merge)
-        for piece in own:
-            edits = (
-                triangle_edits(piece, segment, dates, merge)
-                if isinstance(piece, Triangle)
-                else _yearly_edits(piece, dates, merge, guesses)
-            )
-            try:
-                segment = apply_edits(apply_edits(segment, edits[0]), edits[1])
-            except InvalidInputError as error:
-                at = ", ".join(str(key) for key in error.path if str(key)[0].isdigit())
-                raise AoeError(f"{piece.where}: {piece.title}{f' at {at}' if at else ''}: {error.reason}.") from error
-        segments[index] = _from_first_origin(segment) if own else segment
-    placed = _with_first_years(project, segments, dates, {segment_index(project, piece.segment) for piece in pieces})
-    for piece in triangles:
-        _check_fit(placed, piece, guesses)
+def _apply(project: Project, pieces: Sequence[Piece], guesses: Guesses) -> Project:
+    project = _with_segments(project, [str(each.segment) for each in pieces if each.segment != WHOLE_COMPANY], guesses)
+    dates = dates_for(project, pieces, guesses)
+    pieces = [_without_stray_part_year(piece, dates, guesses) for piece in pieces]
+    places = {segment.name.casefold(): index for index, segment in enumerate(project.segments)}
+    own: dict[int, list[Piece]] = {}
+    for piece in (piece for piece in pieces if piece.segment != WHOLE_COMPANY):
+        own.setdefault(places[str(piece.segment).strip().casefold()], []).append(piece)
+    segments = [
+        _filled(project, each, own[at], dates, guesses) if at in own else each
+        for at, each in enumerate(project.segments)
+    ]
+    for piece in (piece for piece in pieces if piece.segment == WHOLE_COMPANY and not isinstance(piece, Triangle)):
+        expense = as_expense(piece, dates.year_end_month) if isinstance(piece, Yearly) else piece
+        pool = _edited(dates.pool, piece, *pool_edits(expense, dates.pool, dates.year_end_month, guesses))
+        dates = apply_edits(dates, [(("pool",), pool)])
+        if len(segments) == 1:  # its own figures would keep it from the pool
+            segments = [apply_edits(segments[0], segment_edits(expense, segments[0], dates.year_end_month)[0])]
+    placed = _with_first_years(project, segments, dates, set(own))
+    for index, tables in own.items():
+        for piece in (each for each in tables if isinstance(each, Triangle)):
+            _check_fit(placed, placed.segments[index], piece, guesses)
     if placed.valuation_date != project.valuation_date:
-        _check_move(project, placed, triangles, guesses)
+        check_move(project, placed, [each for each in pieces if isinstance(each, Triangle)], guesses)
     return placed
 
 
-def _check_move(before: Project, after: Project, triangles: Sequence[Triangle], guesses: Guesses) -> None:
-    """Ask before a new valuation date puts figures of the other triangles out of use."""
-    replaced = {(segment_index(after, piece.segment), piece.table) for piece in triangles}
-    for index, (old, new) in enumerate(zip(before.segments, after.segments)):
-        for name in old.filled_triangles:
-            if (index, name) not in replaced and dates_in_use(before, old, name) - dates_in_use(after, new, name):
-                doubt = (
-                    f"The file reaches {long_date(after.valuation_date)}, but the project is valued at "
-                    f"{long_date(before.valuation_date)}. At the file's date, some {TRIANGLES[name].title.lower()} of "
-                    f"'{old.name}' would not be used."
-                )
-                guesses.settle("valuation_date", None, doubt)
+def _edited(model: M, piece: Piece, cleared: list[Edit], edits: list[Edit]) -> M:
+    try:
+        return apply_edits(apply_edits(model, cleared), edits)
+    except InvalidInputError as error:
+        at = ", ".join(str(key) for key in error.path if str(key)[0].isdigit())
+        raise AoeError(f"{piece.where}: {piece.title}{f' at {at}' if at else ''}: {error.reason}.") from error
 
 
-def _with_segments(project: Project, names: Sequence[str]) -> Project:
+def _filled(project: Project, segment: Segment, pieces: Sequence[Piece], dates: Project, guesses: Guesses) -> Segment:
+    segment = fit_grain(project, segment, [piece for piece in pieces if isinstance(piece, Triangle)])
+    for piece in pieces:
+        if isinstance(piece, Triangle):
+            edits = triangle_edits(piece, segment, dates)
+        elif isinstance(piece, Expense):
+            edits = segment_edits(piece, segment, dates.year_end_month)
+            _remark_on_gaps(piece, dates, guesses)
+        else:
+            edits = _yearly_edits(piece, dates, guesses)
+        segment = _edited(segment, piece, *edits)
+    return _from_first_origin(segment)
+
+
+def _with_segments(project: Project, names: Sequence[str], guesses: Guesses) -> Project:
     """A new project's one empty segment takes the first name that comes."""
-    for name in dict.fromkeys(names):
-        known = [segment.name.casefold() for segment in project.segments]
-        if name.strip().casefold() in known:
-            continue
-        first = project.segments[0]
-        unused = known == [Segment().name.casefold()] and not first.has_data and first.name not in names
-        project = apply_edits(project, [(("segments", 0, "name"), name)]) if unused else add_segment(project, name)
-    return project
-
-
-def _dates(project: Project, pieces: Sequence[Piece], guesses: Guesses) -> Project:
-    """A bare project with the valuation date and cycle that the data calls for."""
-    triangles = [piece for piece in pieces if isinstance(piece, Triangle)]
-    is_set = any(segment.filled_triangles for segment in project.segments)
-    own, given = month_of(project.valuation_date), guesses.choices.valuation_date
-    year_end, evaluations = project.year_end_month, project.evaluations
-    if given:
-        valuation = month_of(given)
-    elif triangles:
-        valuation = max(*(piece.valuation for piece in triangles), own * is_set)
-    else:
-        last = max(year for piece in pieces if isinstance(piece, Yearly) for year in piece.values)
-        keep = any(segment.has_data for segment in project.segments) or last == origin_year(
-            project.valuation_date, year_end
-        )
-        valuation = month_of(guesses.settle("valuation_date", date_of(own if keep else last * 12 + year_end)))
-    for piece in triangles:
-        start = min(piece.cells)[0]
-        if (start - year_end) % piece.origin_months:
-            if is_set:
-                raise AoeError(
-                    f"{piece.where}: the origins do not line up with the project's year, which ends in month "
-                    f"{year_end}."
-                )
-            year_end = (start - 1) % 12 + 1
-            guesses.note(f"The project's year now ends in month {year_end}, as the origins do.")
-    held = {
-        end
-        for segment in project.segments
-        for name in segment.filled_triangles
-        for end in dates_in_use(project, segment, name)
-    }
-    if triangles and (valuation != own or held <= {own}):
-        step = min(age_step(piece) or piece.origin_months for piece in triangles)
-        earlier = {end for piece in triangles for _, end in piece.cells if end < valuation} or held - {valuation}
-        if earlier and (valuation - year_end) % step:
-            evaluations = "year_end" if all((end - year_end) % step == 0 for end in earlier) else "anniversary"
-    if valuation != own and any(segment.has_data for segment in project.segments):
+    held, first = [segment.name for segment in project.segments], project.segments[0]
+    known = {name.casefold() for name in held}
+    new = list(
+        {name.strip().casefold(): name for name in reversed(names) if name.strip().casefold() not in known}.values()
+    )
+    new.sort(key=names.index)
+    if not new:
+        return project
+    if any(segment.has_data for segment in project.segments):
         guesses.note(
-            f"The valuation date moves from {long_date(project.valuation_date)} to {long_date(date_of(valuation))}."
+            f"New segments are added: {', '.join(map(repr, new))}. The project already has: {', '.join(held)}."
         )
-    first = origin_year(date_of(valuation), year_end)
-    settings = {
-        "valuation_date": date_of(valuation),
-        "year_end_month": year_end,
-        "evaluations": evaluations,
-        "first_origin_year": first,
-    }
-    return apply_edits(project, [*(((key,), value) for key, value in settings.items()), (("segments",), None)])
+    segments = list(project.segments)
+    if held == [Segment().name] and not first.has_data and first.name not in names:
+        segments = [apply_edits(first, [(("name",), new.pop(0))])]
+    return apply_edits(project, [(("segments",), (*segments, *(validated(Segment, {"name": name}) for name in new)))])
 
 
-def _yearly_edits(piece: Yearly, dates: Project, merge: bool, guesses: Guesses) -> tuple[list[Edit], list[Edit]]:
-    part, last = BY_YEAR[piece.field], dates.first_origin_year
-    if max(piece.values) > last:
+def _without_stray_part_year(piece: Piece, dates: Project, guesses: Guesses) -> Piece:
+    """A part year that does not end at the valuation date would pass for the whole."""
+    end, valuation = part_year_end(piece, dates.year_end_month), month_of(dates.valuation_date)
+    if end == valuation and not is_aoe(piece) and dates.evaluations != "year_end":
+        guesses.note(
+            f"{piece.title} is by calendar year, but the periods of the triangles are twelve months to the valuation date. Its last year is left out."
+        )
+    elif end in (None, valuation):
+        return piece
+    else:
+        guesses.note(
+            f"{piece.title}: the part year to {long_date(date_of(end or 0))} is left out, since the valuation date is another."
+        )
+    if isinstance(piece, Expense):
+        return replace(
+            piece,
+            accounts={name: {key: paid[key] for key in paid if key[1] != end} for name, paid in piece.accounts.items()},
+        )
+    assert isinstance(piece, Yearly)
+    return replace(
+        piece, values={year: value for year, value in piece.values.items() if year < max(piece.values)}, through=None
+    )
+
+
+def _remark_on_gaps(piece: Expense, dates: Project, guesses: Guesses) -> None:
+    gaps = [end for (_, end), (start, _) in pairwise(piece.periods) if start > end]
+    if gaps:
+        guesses.note(
+            f"{piece.where} lacks the period after {long_date(date_of(gaps[0]))}, so that year's paid AOE is not known."
+        )
+
+
+def _yearly_edits(piece: Yearly, dates: Project, guesses: Guesses) -> tuple[list[Edit], list[Edit]]:
+    path, last = path_of(piece), dates.first_origin_year
+    if max(piece.values, default=0) > last:
         guesses.note(f"{piece.title}: the years after {last} are kept, but not used at this valuation date.")
-    if part == "balances":
+    if path[0] == "balances":
         if last not in piece.values:
             guesses.note(f"{piece.title} is left out: only the figure for {last} could be used, and there is none.")
-        return [], [(("balances", piece.field), piece.values[last])] if last in piece.values else []
-    path = {"calendar": ("calendar", piece.field), "premium": ("premium",), "ultimates": ("ultimates", "losses")}[part]
-    return [] if merge else [(path, None)], [((*path, year), value) for year, value in sorted(piece.values.items())]
+        return [], [(path, piece.values[last])] if last in piece.values else []
+    return [] if piece.merges else [(path, None)], [
+        ((*path, year), value) for year, value in sorted(piece.values.items())
+    ]
 
 
 def _from_first_origin(segment: Segment) -> Segment:
@@ -164,6 +161,7 @@ def _with_first_years(project: Project, segments: Sequence[Segment], dates: Proj
         elif years:
             firsts[index] = min(years)
     by_year = [year for segment in segments for _, values in segment.calendar for year in values]
+    by_year += [*dates.pool.years_of_aoe, *(year for each in segments for year in each.years_of_aoe)]
     first = min(min(firsts.values(), default=min(by_year, default=project.first_origin_year)), dates.first_origin_year)
     fitted = []
     for index, segment in enumerate(segments):
@@ -175,8 +173,7 @@ def _with_first_years(project: Project, segments: Sequence[Segment], dates: Proj
     return apply_edits(dates, [(("first_origin_year",), first), (("segments",), tuple(fitted))])
 
 
-def _check_fit(project: Project, piece: Triangle, guesses: Guesses) -> None:
-    segment = project.segments[segment_index(project, piece.segment)]
+def _check_fit(project: Project, segment: Segment, piece: Triangle, guesses: Guesses) -> None:
     time = timeline_of(project, segment)
     room = {(int(time.starts[row]), int(time.evaluated[row, column])) for row, column in zip(*time.holds.nonzero())}
     if strays := sorted(set(piece.cells) - room):
@@ -187,9 +184,9 @@ def _check_fit(project: Project, piece: Triangle, guesses: Guesses) -> None:
             f"{long_date(project.valuation_date)}. Check the valuation date."
         )
     latest = max(end for _, end in piece.cells)
-    if latest < time.valuation:
-        guesses.note(f"{piece.title} ends at {long_date(date_of(latest))}, before the valuation date.")
     held = value_at(segment, ("triangles", piece.table))
+    if latest < time.valuation and not (piece.merges and time.valuation in dates_in_use(project, segment, piece.table)):
+        guesses.note(f"{piece.title} ends at {long_date(date_of(latest))}, before the valuation date.")
     starts, ends = (set(each) for each in zip(*piece.cells))
     due = [
         (origin_label(start, piece.origin_months, time.year_end_month), end - start)

@@ -2,26 +2,15 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 from aoe_engine.errors import AoeError
-from aoe_engine.importing.tables.kinds import Triangle
+from aoe_engine.importing.tables.kinds import Triangle, age_step
 from aoe_engine.project.data import TRIANGLES
 from aoe_engine.project.edits import apply_edits
 from aoe_engine.project.model import Project, Segment
 from aoe_engine.project.timeline import PERIOD_NAMES, timeline_of
-
-
-def age_step(piece: Triangle) -> int | None:
-    """The months between diagonals, not counting a last one that is off the cycle."""
-    ends = sorted({end for _, end in piece.cells})
-    gaps = [later - earlier for earlier, later in pairwise(ends)]
-    if len(gaps) > 1 or (gaps and (ends[0] - min(piece.cells)[0]) % piece.origin_months == 0):
-        gaps = gaps[:-1]
-    step = math.gcd(piece.origin_months, *gaps)
-    return piece.age_months or (None if len(ends) < 2 else step if step in PERIOD_NAMES else 1)
 
 
 def dates_in_use(project: Project, segment: Segment, table: str) -> set[int]:
@@ -35,10 +24,14 @@ def dates_in_use(project: Project, segment: Segment, table: str) -> set[int]:
     }
 
 
-def fit_grain(project: Project, segment: Segment, triangles: Sequence[Triangle], merge: bool) -> Segment:
+def fit_grain(project: Project, segment: Segment, triangles: Sequence[Triangle]) -> Segment:
     if not triangles:
         return segment
-    kept = [name for name in segment.filled_triangles if merge or name not in {piece.table for piece in triangles}]
+    kept = [
+        name
+        for name in segment.filled_triangles
+        if name not in {piece.table for piece in triangles if not piece.merges}
+    ]
     length = segment.origin_months if kept else triangles[0].origin_months
     for piece in triangles:
         if piece.origin_months != length:

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from aoe_engine.importing.tables.kinds import Triangle
 from aoe_engine.project.assumptions import Developments
 from aoe_engine.project.data import TRIANGLES
-from aoe_engine.project.edits import Edit, Path
+from aoe_engine.project.edits import Edit, Path, value_at
 from aoe_engine.project.model import Project, Segment, origin_year
 from aoe_engine.project.timeline import date_of, origin_label, timeline_of
 
@@ -19,13 +19,20 @@ _BY_AGE: dict[str, Path] = {
 }
 
 
-def triangle_edits(piece: Triangle, segment: Segment, dates: Project, merge: bool) -> tuple[list[Edit], list[Edit]]:
+def triangle_edits(piece: Triangle, segment: Segment, dates: Project) -> tuple[list[Edit], list[Edit]]:
     """What to clear, and then what to put in. `dates` has the valuation date and the cycle that the data calls for."""
     name, year_end = piece.table, dates.year_end_month
     labels = {start: origin_label(start, piece.origin_months, year_end) for start, _ in piece.cells}
 
     def cells(path: Path, figures: Mapping[tuple[int, int], float]) -> list[Edit]:
-        return [((*path, labels[start], end - start), value) for (start, end), value in sorted(figures.items())]
+        held = value_at(segment, path) if piece.merges else None
+        rows = {origin: dict(row) for origin, row in (held or {}).items()}
+        # An older file adds what is missing, and does not undo what a later one has restated.
+        is_older = any(age > piece.valuation - start for start, label in labels.items() for age in rows.get(label, ()))
+        for (start, end), value in sorted(figures.items()):
+            row = rows.setdefault(labels[start], {})
+            row[end - start] = row.get(end - start, value) if is_older else value
+        return [(path, {origin: dict(sorted(row.items())) for origin, row in sorted(rows.items())})] * bool(rows)
 
     replaced: list[Path] = [("triangles", name), ("prior_origins", name)]
     replaced += [("occurred", age, name) for age in segment.occurred]
@@ -38,7 +45,7 @@ def triangle_edits(piece: Triangle, segment: Segment, dates: Project, merge: boo
     edits += [(("prior_origins", name, year), value) for year, value in _prior_by_year(piece, dates).items()]
     if piece.holds_prior:
         edits += _out_of_the_ratios(piece, labels[min(labels)])
-    return [] if merge else [(path, None) for path in replaced], edits
+    return [] if piece.merges else [(path, None) for path in replaced], edits
 
 
 def _prior_by_year(piece: Triangle, dates: Project) -> dict[int, float]:

@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import permutations
+from functools import cached_property
+from itertools import pairwise, permutations, product, zip_longest
 from typing import NamedTuple
 
-from aoe_engine.importing.files.cells import Sheet, Spot, Value, cell_name, text_of
-from aoe_engine.importing.meaning.words import field_named
+from aoe_engine.errors import AoeError
+from aoe_engine.importing.files.cells import Sheet, Spot, Unsaved, Value, cell_name, text_of
+from aoe_engine.importing.guesses import Guess
+from aoe_engine.importing.meaning.vocabulary import field_named
+from aoe_engine.importing.values.numbers import read_number
 from aoe_engine.importing.values.periods import is_data, read_label
 
 
@@ -22,6 +27,46 @@ class Area(NamedTuple):
     def __str__(self) -> str:
         return f"{cell_name(self.first)}:{cell_name(self.last)}"
 
+    def on(self, sheet: Sheet) -> str:
+        return f"{sheet.name}!{self}" if sheet.name else str(self)
+
+    @property
+    def spots(self) -> list[Spot]:
+        return list(product(range(self.first[0], self.last[0] + 1), range(self.first[1], self.last[1] + 1)))
+
+    def with_area(self, other: Area) -> Area:
+        rows, columns = zip(*self, *other)
+        return Area((min(rows), min(columns)), (max(rows), max(columns)))
+
+
+MOST_TABLES = 3000
+
+
+class Taken:
+    """The areas of a view that are in a table, for a search that goes down its rows."""
+
+    def __init__(self, view: View, areas: Iterable[Area]) -> None:
+        self._view, self._count = view, 0
+        self._waiting = sorted(areas, key=lambda area: area.first[view.turned], reverse=True)
+        self._near: list[Area] = []
+
+    def go_to(self, row: int) -> None:
+        axis = self._view.turned
+        while self._waiting and self._waiting[-1].first[axis] <= row + 1:
+            self._near.append(self._waiting.pop())
+        self._near = [area for area in self._near if area.last[axis] >= row]
+
+    def add(self, areas: Iterable[Area]) -> None:
+        new = set(areas)
+        self._near += new
+        self._count += len(new)
+        if self._count > MOST_TABLES:
+            raise AoeError(f"{self._view.sheet.where()} has over {MOST_TABLES:,} tables, which is the limit.")
+
+    def holds(self, row: int, *columns: int) -> bool:
+        """All in one area."""
+        return any(all(area.holds(self._view.spot(row, at)) for at in columns) for area in self._near)
+
 
 class Entry(NamedTuple):
     """Where a figure stands, and its labels. In a table by year, `origin` and `time` are both the year."""
@@ -29,6 +74,23 @@ class Entry(NamedTuple):
     origin: Spot
     time: Spot
     figure: Spot
+
+
+class Posting(NamedTuple):
+    """An amount of a ledger."""
+
+    period: Value
+    label: Spot
+    """Where the period is named."""
+    figure: Spot
+    account: str
+    department: str
+    sign: int
+    share: Spot | None
+    """Where the ledger says how much of it is AOE."""
+    is_total: bool = False
+    is_dated: bool = False
+    """Whether its date is that of a posting, rather than the name of a period."""
 
 
 @dataclass(eq=False)
@@ -54,11 +116,38 @@ class Block:
     fault: str = ""
     """Why it cannot be imported. That matters only if it is chosen."""
     notes: list[str] = field(default_factory=list)
+    postings: list[Posting] = field(default_factory=list)
+    columns: dict[str, Guess] = field(default_factory=dict)
+    """In a table of records, which column each kind of label was taken from."""
+    beside: Block | None = None
+    """The triangle at the end of whose rows it stands."""
+    is_marked: bool = False
 
     @property
     def place(self) -> str:
         """How the user names it."""
-        return f"{self.sheet.name}!{self.area}" if self.sheet.name else str(self.area)
+        return self.area.on(self.sheet)
+
+    @property
+    def figures(self) -> list[Spot]:
+        return [each.figure for each in (*self.entries, *self.prior)] + [each.figure for each in self.postings]
+
+    @property
+    def spots(self) -> set[Spot]:
+        """Of its figures and their labels."""
+        of_entries = {spot for entry in (*self.entries, *self.prior) for spot in entry}
+        return of_entries | {spot for each in self.postings for spot in (each.label, each.figure, each.share) if spot}
+
+    def overlaps(self, sheet: Sheet, area: Area) -> bool:
+        meets = (self.area.first[at] <= area.last[at] and area.first[at] <= self.area.last[at] for at in (0, 1))
+        return self.sheet.name == sheet.name and all(meets)
+
+
+def is_figure(value: Value, zero: bool = True) -> bool:
+    if isinstance(value, str):
+        reading = read_number(value)
+        return reading.is_number and (zero or any(reading[:2]))
+    return isinstance(value, Unsaved) or (isinstance(value, float) and (zero or value != 0))
 
 
 class View:
@@ -66,12 +155,12 @@ class View:
 
     def __init__(self, sheet: Sheet, turned: bool) -> None:
         self.sheet, self.turned = sheet, turned
-        self.rows = sheet.rows
-        if turned:
-            width = max(map(len, sheet.rows), default=0)
-            self.rows = [
-                [row[at] if at < len(row) else None for row in sheet.rows[:_MOST_TURNED]] for at in range(width)
-            ]
+        self.rows = [list(row) for row in zip_longest(*sheet.rows[:_MOST_TURNED])] if turned else sheet.rows
+
+    @cached_property
+    def in_use(self) -> set[int]:
+        """The columns that hold more than a currency's sign."""
+        return {at for row in self.rows[:_MOST_TURNED] for at, cell in enumerate(row) if cell not in (None, "$")}
 
     def get(self, row: int, column: int) -> Value:
         return self.sheet.get(*self.spot(row, column))
@@ -87,6 +176,15 @@ _MOST_TURNED = 3000
 _TITLE_ROWS = 8
 
 
+def are_column_numbers(cells: Sequence[Value], plain: bool = False) -> bool:
+    """The (1) (2) (3) by an exhibit's headings. A spreadsheet may have made them −1, −2, −3."""
+    pattern = r"\((\d\d?)\)( ?[-+=/x×*].*)?|-(\d\d?)" + r"|(\d\d?)" * plain
+    found = [re.fullmatch(pattern, text_of(cell)) for cell in cells if cell is not None]
+    found = [match for match in found if not (match and match[2] and "=" not in match[2])]  # "(3)+(4)" is a formula
+    numbers = [int(match[1] or match[3] or match[4]) for match in found if match]
+    return len(found) == len(numbers) > 1 and all(later == earlier + 1 for earlier, later in pairwise(numbers))
+
+
 def titles_above(sheet: Sheet, area: Area) -> list[str]:
     """The words above a table, up to the one before it; then those that head the sheet."""
     (top, left), right = area.first, area.last[1]
@@ -95,6 +193,8 @@ def titles_above(sheet: Sheet, area: Area) -> list[str]:
         # A title may start one column to the left of its table, but that may also be the next table's.
         near = sheet.rows[row][left : right + 1] + sheet.rows[row][max(0, left - 1) : left]
         cells = [cell for cell in near if cell is not None]
+        if are_column_numbers(cells, plain=True):
+            continue
         if sum(is_data(cell) for cell in cells) > 1:
             break
         for name, value in permutations(cells) if len(cells) == 2 else ():
@@ -108,7 +208,25 @@ def footnotes(sheet: Sheet) -> list[str]:
     """The lines at the foot of a sheet that speak of all its figures."""
     last = [row for row in sheet.rows[-6:] if sum(cell is not None for cell in row) == 1]
     about_all = re.compile(r"(?i)amounts|figures|values|note|data|source|^\W*(as (of|at)|valued|evaluated|in )")
-    return [cell for row in last for cell in row if isinstance(cell, str) and about_all.search(cell)]
+    texts = [cell for row in last for cell in row if isinstance(cell, str) and about_all.search(cell)]
+    marks = {mark for row in sheet.rows[:_MOST_TURNED] for cell in row[:30] for mark in _marks_in(cell)}
+    return [text for text in texts if not any(text.startswith(mark) for mark in marks)]
+
+
+def _marks_in(cell: Value) -> list[str]:
+    return re.findall(r"(?<=.)(?:\([a-h1-9]\)|\[[a-h1-9]\]|(?<!\*)\*+|[†‡])", cell) if isinstance(cell, str) else []
+
+
+def with_their_footnotes(titles: Sequence[str], sheet: Sheet) -> list[str]:
+    """Each title, and after it the lines that a mark in it, such as (a), points to."""
+    if not any(map(_marks_in, titles)):
+        return list(titles)
+    lines = [" ".join(filter(None, map(text_of, row))) for row in sheet.rows[-_MOST_TURNED:] if 0 < len(row) < 5]
+    found = []
+    for title in titles:
+        starts = [re.compile(rf"{re.escape(mark)} ?[A-Za-z$]") for mark in _marks_in(title)]
+        found += [title, *(line for line in lines if any(start.match(line) for start in starts))]
+    return found
 
 
 def sheet_titles(sheet: Sheet) -> list[str]:

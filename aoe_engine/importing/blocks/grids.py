@@ -6,11 +6,22 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from aoe_engine.importing.blocks.block import Area, Block, Entry, View, titles_above
-from aoe_engine.importing.blocks.headings import Heading, are_column_numbers, fits, headings_in, measures_under
-from aoe_engine.importing.files.cells import Sheet, Spot, Unsaved, Value, text_of
-from aoe_engine.importing.meaning.words import field_named, is_total, segment_named, table_named
-from aoe_engine.importing.values.numbers import is_blank, is_dash, read_number
+from aoe_engine.importing.blocks.beside import check_neighbours, columns_beside, labels_beside
+from aoe_engine.importing.blocks.block import (
+    Area,
+    Block,
+    Entry,
+    Taken,
+    View,
+    are_column_numbers,
+    is_figure,
+    titles_above,
+)
+from aoe_engine.importing.blocks.headings import Heading, fits, headings_in, measures_under
+from aoe_engine.importing.files.cells import Sheet, Spot, Value, text_of
+from aoe_engine.importing.meaning.vocabulary import field_named
+from aoe_engine.importing.meaning.words import are_kinds_of_amount, is_total, segment_named, table_named
+from aoe_engine.importing.values.numbers import is_dash
 from aoe_engine.importing.values.periods import is_data, is_prior, months_spanned, read_age, read_label
 
 _REACH = 4  # columns between the origins and the first age, and rows between the headings and the first origin
@@ -20,17 +31,27 @@ def find_grids(sheet: Sheet, taken: Sequence[Area]) -> list[Block]:
     """Those outside the areas that are taken."""
     found: list[Block] = []
     for view in (View(sheet, False), View(sheet, True)):
+        used = Taken(view, [*taken, *(each.area for each in found)])
         for top, row in enumerate(view.rows):
-            if any(area.holds(view.spot(top, 0)) and area.holds(view.spot(top, len(row) - 1)) for area in taken):
+            used.go_to(top)
+            if used.holds(top, 0, len(row) - 1) or not _has_a_corner(view, top):
                 continue
             origin = None
             for heading in headings_in(view, top):
-                last = view.spot(top, heading.columns[-1])
-                if not any(area.holds(last) for area in (*taken, *(each.area for each in found))):
+                if not used.holds(top, heading.columns[-1]):
                     grids = _grid(view, top, heading, origin)
                     origin = view.spot(*grids[0].entries[0].origin)[1] if grids else origin
+                    used.add(each.area for each in grids)
                     found += grids
     return found
+
+
+def _has_a_corner(view: View, top: int) -> bool:
+    """A quick test: the cell over the origins is empty, has words or is left out."""
+    row = view.rows[top]
+    if len(row) < 2 or all(map(is_data, row)):
+        return bool(row and read_age(row[0]) and read_label(view.get(top + 1, 0)))
+    return any(map(is_data, row))
 
 
 def _origin_column(view: View, top: int, columns: list[int]) -> int | None:
@@ -44,7 +65,7 @@ def _origin_column(view: View, top: int, columns: list[int]) -> int | None:
     def field(column: int) -> str | None:
         return field_named(text_of(view.get(top, column)))
 
-    beside = list(filter(count, range(max(0, columns[0] - _REACH), columns[0])))
+    beside = list(filter(count, sorted(at for at in view.in_use if at < columns[0])[-_REACH:]))
     after = columns[-1] + 1
     if not beside:
         return after if field(after) in ("origin", "year") and count(after) else None
@@ -64,7 +85,7 @@ def _grid(view: View, top: int, heading: Heading, origin_before: int | None) -> 
     has_corner = field_named(text_of(view.get(top, origin))) in ("origin", "year")
     if len(columns) == 1 and (shares or not (has_corner and read_label(view.get(top + 1, origin)))):
         return []
-    parts = measures_under(view, top, columns) or {shift: ""}
+    parts = measures_under(view, top, columns) or {shift or _past_the_sign(view, top, columns): ""}
     figures = sorted(column + offset for column in columns for offset in parts)
     if not by_age and _runs_backwards(view, top, origin, figures):
         return []
@@ -76,14 +97,22 @@ def _grid(view: View, top: int, heading: Heading, origin_before: int | None) -> 
     corner = [text for at in (origin, *keys) if (text := text_of(view.get(top, at))) and not shift]
     whole = Block(view.sheet, view.area(top, left, top, right), layout, [], by_age=by_age)
     groups, priors, bottom = _body(view, top, origin, keys, figures, whole)
-    _check_neighbours(view, top, origin, keys, figures, [row for rows in groups.values() for row in rows], whole)
+    every_row = [row for rows in groups.values() for row in rows]
+    if keys and len(groups) > 1 and len({view.get(row, origin) for row in every_row}) == len(every_row):
+        # No origin comes twice, so the words beside them are a label for the whole.
+        keys, left = [], min(origin, figures[0])
+        groups, priors, bottom = _body(view, top, origin, keys, figures, whole)
+    check_neighbours(view, top, (origin, *keys), figures, every_row, whole)
     titles = [*titles_above(view.sheet, view.area(top, left, bottom, right)), *corner]
+    if every_row and not (view.turned or shares or keys):
+        titles += [text for text in labels_beside(view, every_row, left, right) if text not in titles]
     found, priors_used = [], set[Spot]()
+    of_parts = [at for n, at in enumerate(keys, 1) if are_kinds_of_amount({each[n] for each in groups})]
     for (section, *names), rows in groups.items():
         measures = [
             name
             for at, name in zip(keys, names)
-            if table_named(name) and _could_be_a_measure(name, text_of(view.get(top, at)))
+            if at in of_parts or (table_named(name) and _could_be_a_measure(name, text_of(view.get(top, at))))
         ]
         segment = " / ".join(name for name in names if name and name not in measures) or None
         first = top if rows is next(iter(groups.values())) or keys else rows[0]
@@ -100,9 +129,25 @@ def _grid(view: View, top: int, heading: Heading, origin_before: int | None) -> 
             priors_used.update(entry.origin for entry in prior)
             own_titles = [*filter(None, (part, *measures, section.strip())), *titles]
             found.append(replace(whole, area=own, titles=own_titles, entries=entries, prior=prior, segment=segment))
+    if len(found) == 1 and not view.turned:
+        found += columns_beside(view, top, origin, figures, every_row, found[0])
     for spot in {view.spot(row, origin) for row in priors} - priors_used:
         whole.notes.append(f"{view.sheet.where(spot)}: this row of prior origins adjoins no origin, and is left out.")
     return found
+
+
+def _past_the_sign(view: View, top: int, columns: list[int]) -> int:
+    """1 where the headings stand over a column of $ signs or of nothing, and the figures in the next."""
+    under, beside = (
+        [view.get(row, at + offset) for row in range(top + 1, top + 5) for at in columns] for offset in (0, 1)
+    )
+    return int(
+        not view.turned
+        and len(columns) > 1
+        and columns[0] + 1 not in columns
+        and not any(map(is_figure, under))
+        and any(map(is_figure, beside))
+    )
 
 
 def _before_the_oldest(view: View, origin: int, rows: list[int]) -> int | None:
@@ -124,16 +169,9 @@ def _runs_backwards(view: View, top: int, origin: int, figures: list[int]) -> bo
     for row in range(top + 1, min(len(view.rows), top + 200)):
         for column in figures:
             begun, valued = months_spanned(view.get(row, origin)), months_spanned(view.get(top, column))
-            if begun and valued and _is_figure(view.get(row, column), zero=False):
+            if begun and valued and is_figure(view.get(row, column), zero=False):
                 early, late = early + (valued[1] < begun[0]), late + (valued[0] > begun[1])
     return early > late
-
-
-def _is_figure(value: Value, zero: bool = True) -> bool:
-    if isinstance(value, str):
-        reading = read_number(value)
-        return reading.is_number and (zero or any(reading[:2]))
-    return isinstance(value, Unsaved) or (isinstance(value, float) and (zero or value != 0))
 
 
 def _is_key(view: View, top: int, column: int, origin: int) -> bool:
@@ -167,8 +205,9 @@ def _body(
         elif is_prior(label):
             names = [text_of(view.get(row, at)) or name for at, name in zip(keys, names)]
             priors.append(row)
-        elif not any(map(_is_figure, cells)):
-            if sum(cell is not None for cell in cells) > 1 and groups:
+        elif not any(map(is_figure, cells)):
+            filled = sum(cell is not None for cell in cells)
+            if groups and (filled > 1 or (filled and field_named(text_of(label)))):  # the headings of another table
                 break
             words = [text_of(cell) for cell in cells if cell is not None]
             pending = text or (words[0] if len(words) == 1 else "") or pending or section + " "
@@ -200,35 +239,5 @@ def _is_title(text: str) -> bool:
 def _is_short(view: View, cells: list[Value], figures: list[int], groups: dict[tuple[str, ...], list[int]]) -> bool:
     rows = [row for rows in groups.values() for row in rows]
     return cells[0] is not None and any(
-        cell is None and any(_is_figure(view.get(row, column)) for row in rows) for cell, column in zip(cells, figures)
+        cell is None and any(is_figure(view.get(row, column)) for row in rows) for cell, column in zip(cells, figures)
     )
-
-
-def _check_neighbours(
-    view: View, top: int, origin: int, keys: list[int], figures: list[int], rows: list[int], whole: Block
-) -> None:
-    """A column of figures next to the triangle is either named as something else, or has lost its heading."""
-    ends = {view.get(top, figures[0]), view.get(top, figures[-1])} - {None}
-    for column in sorted({*range(figures[0] - 1, figures[-1] + 2)} - {*figures}):
-        filled = [row for row in rows if _is_figure(view.get(row, column))]
-        if (
-            column < 0
-            or column in (origin, *keys)
-            or not filled
-            or all(read_label(view.get(row, column)) for row in rows)
-            or view.get(top, column) in ends  # the table beside this one
-        ):
-            continue
-        heading = text_of(view.get(top, column) or view.get(top - 1, column))
-        where, beyond = view.sheet.where(view.spot(top, column)), view.get(top, column + 1)
-        if (
-            is_blank(heading)
-            or re.search(r"\d|^#|^-?inf", heading.lower())
-            or (column > figures[0] and read_age(beyond))
-        ):
-            whole.fault = (
-                whole.fault
-                or f"{where}: figures stand under '{heading}', which is not one of the ages or dates beside it."
-            )
-        else:
-            whole.notes.append(f"{where}: the figures under '{heading}' are left out.")

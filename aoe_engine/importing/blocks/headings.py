@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from aoe_engine.importing.blocks.block import View
-from aoe_engine.importing.files.cells import Value, text_of
+from aoe_engine.importing.blocks.block import View, are_column_numbers
+from aoe_engine.importing.files.cells import Value
 from aoe_engine.importing.values.periods import are_ages, is_data, read_age, read_label, read_span
 
 _WIDEST = 6  # columns under one heading
+_WIDEST_MERGED = 30  # with nothing else in them
 
 
 class Heading(NamedTuple):
@@ -25,8 +25,25 @@ def _kind(cell: Value) -> str:
 
 def headings_in(view: View, top: int) -> Iterator[Heading]:
     for kind, columns in _runs(view, top):
-        if fits([view.get(top, column) for column in columns]):
+        if fits([view.get(top, column) for column in columns]) and not _number_the_years(view, top, columns):
             yield Heading(columns, kind != "date")
+
+
+def _number_the_years(view: View, top: int, columns: list[int]) -> bool:
+    """The annual statement puts 1, 2, 3 above its year-ends, and under its other headings."""
+    below = ([view.get(row, column) for column in columns[:3]] for row in (top + 1, top + 2, top + 3))
+    years = ([label.year for cell in cells if (label := read_label(cell))] for cells in below)
+    in_a_row = any(
+        len(each) == len(columns[:3]) > 1 and each == list(range(each[0], each[0] + len(each))) for each in years
+    )
+    named = {
+        view.get(top - 1, at)
+        for at in columns
+        if isinstance(view.get(top - 1, at), str) and not is_data(view.get(top - 1, at))
+    }
+    return (in_a_row or len(named) > 1) and are_column_numbers(
+        [view.get(top, column) for column in columns], plain=True
+    )
 
 
 def fits(cells: Sequence[Value]) -> bool:
@@ -46,11 +63,15 @@ def _runs(view: View, top: int) -> Iterator[tuple[str, list[int]]]:
     row, name = view.rows[top], ""
     run: list[int] = []
     for column, cell in enumerate(row):
-        if cell is None or (run and cell == row[run[-1]] and not is_data(view.get(top + 1, column))):
+        if cell in (None, "$") or (run and cell == row[run[-1]] and not is_data(view.get(top + 1, column))):
             continue
         kind = _kind(cell)
         between = range(run[-1] + 1, column) if run else range(0)
-        apart = len(between) >= _WIDEST or any(read_label(view.get(top + 1, at)) for at in between)
+        apart = (
+            len(view.in_use.intersection(between)) >= _WIDEST
+            or len(between) > _WIDEST_MERGED
+            or any(read_label(view.get(top + 1, at)) for at in between)
+        )
         if run and (kind != name or apart or (len(run) > 1 and cell == row[run[0]])):
             yield name, run
             run = []
@@ -70,10 +91,3 @@ def measures_under(view: View, top: int, columns: list[int]) -> dict[int, str]:
         if len(cells) == 1 and isinstance(name := cells.pop(), str) and not is_data(name):
             names[offset] = name
     return names if len(names) > 1 else {}
-
-
-def are_column_numbers(cells: Sequence[Value]) -> bool:
-    """The (1) (2) (3) under an exhibit's headings. A spreadsheet may have made them −1, −2, −3."""
-    found = [re.fullmatch(r"\((\d\d?)\)( ?=.*)?|-(\d\d?)", text_of(cell)) for cell in cells if cell is not None]
-    numbers = [int(match[1] or match[3]) for match in found if match]
-    return len(found) == len(numbers) > 1 and all(later == earlier + 1 for earlier, later in pairwise(numbers))

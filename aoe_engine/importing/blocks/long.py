@@ -6,17 +6,19 @@ import re
 from dataclasses import replace
 
 from aoe_engine.errors import AoeError
-from aoe_engine.importing.blocks.block import Block, Entry
+from aoe_engine.importing.blocks.block import Block, Entry, View
 from aoe_engine.importing.blocks.records import Records, is_number
 from aoe_engine.importing.blocks.segment_totals import segment_totals
+from aoe_engine.importing.blocks.sums import is_sum, number_in
 from aoe_engine.importing.files.cells import Value, text_of
-from aoe_engine.importing.guesses import Guesses
+from aoe_engine.importing.guesses import Guesses, Refusal
+from aoe_engine.importing.meaning.vocabulary import field_named, said, words
 from aoe_engine.importing.meaning.words import (
     BY_YEAR,
     NOT_DATA,
     claims_are_amounts,
-    field_named,
     is_total,
+    names_in,
     table_named,
     yearly_named,
 )
@@ -24,15 +26,16 @@ from aoe_engine.importing.values.periods import are_ages, is_data, is_prior, rea
 from aoe_engine.project.data import TRIANGLES
 
 LONG_FIELDS = ("origin", "age", "valuation", "value", "segment", "measure")
-_MOST_SEGMENTS = 200
+MOST_SEGMENTS = 200
 
 
 def check_fields(guesses: Guesses) -> None:
     for name in guesses.choices.columns:
         if name not in (*LONG_FIELDS, "year", *BY_YEAR, *TRIANGLES):
-            raise AoeError(
+            raise Refusal(
                 f"There is no field '{name}' in a triangle or a table by year. Use one of: {', '.join(LONG_FIELDS)}, "
-                "year, or the name of a figure, such as paid_aoe. For a loss run, add --table loss_run."
+                "year, or the name of a figure, such as paid_aoe.",
+                "For a loss run, add --table loss_run.",
             )
 
 
@@ -58,17 +61,30 @@ def long_tables(records: Records, guesses: Guesses) -> list[Block]:
         for at in records.headings
         if at not in columns.values() and (records.mostly(at, is_number) or at in named or _names_figures(records, at))
     ]
-    figures = [at for at in figures if at in named or not records.named("origin", "age", "valuation", "year").count(at)]
+    figures = [
+        at
+        for at in figures
+        if at in named or not (at in records.named("origin", "age", "valuation", "year") or _is_company(records, at))
+    ]
     if (value := chosen.get("value")) is not None:
         figures = [value]
-    by_origin = guesses.choices.table != "calendar" and _is_by_origin(records, columns["origin"], figures)
-    adds_up = "segment" in chosen and (chosen["segment"] is None or _is_split_further(records, columns, guesses))
-    found, sums = [], _rows_of_sums(records, chosen, guesses) if adds_up and chosen["segment"] is None else set()
-    for (segment, measure), all_rows in _groups(records, columns).items():
+    by_origin = guesses.choices.table != "calendar" and _is_by_origin(records, columns["origin"])
+    groups, shown = _groups(records, columns), Guesses(guesses.choices)
+    if (count := len({segment for segment, _ in groups})) > MOST_SEGMENTS and chosen.get("segment", 0) is not None:
+        raise AoeError(f"{records.view.sheet.where()} has {count:,} segments, and the limit is {MOST_SEGMENTS}.")
+    is_told = "segment" in chosen or bool(guesses.choices.where)
+    adds_up = is_told and (chosen.get("segment", 0) is None or _is_split_further(records, columns, guesses))
+    labels = {"year": columns["origin"], **columns}
+    records.show(
+        shown, ["year", "segment"] if time is None else [name for name in LONG_FIELDS if name != "value"], labels
+    )
+    found, sums = [], _rows_of_sums(records, chosen, guesses) if adds_up and chosen.get("segment", 0) is None else set()
+    for (segment, measure), all_rows in groups.items():
         rows = [row for row in all_rows if row not in sums]
         base = Block(records.view.sheet, records.area, "a row for each cell", records.titles, segment=segment)
+        base.columns = shown.made
         priors = [row for row in rows if is_prior(records.view.get(row, columns["origin"]))]
-        rows = [row for row in rows if row not in priors]
+        rows = sorted({*rows} - {*priors})
         labelled = _labelled(records, rows, columns["origin"], time, figures, base)
         for at in figures:
             spot = records.view.spot
@@ -83,8 +99,10 @@ def long_tables(records: Records, guesses: Guesses) -> list[Block]:
                 ]
                 for pairs in (labelled.items(), zip(priors, priors))
             )
-            titles = [*filter(None, [measure]), _full_heading(records, at), *base.titles]
+            titles = [*filter(None, [measure]), records.full[at], *base.titles]
             each = replace(base, entries=entries, prior=prior, titles=titles, by_age="age" in columns, adds_up=adds_up)
+            if not each.segment and (line := _line_in(records.full[at])) and len(figures) > 1:
+                each.segment = line
             if time is not None:
                 found.append(_of_triangle(each, named.get(at), chosen, records, len(figures)))
             elif by_origin and yearly_named(titles[0]) not in ("premium", "ultimate_losses"):
@@ -92,20 +110,15 @@ def long_tables(records: Records, guesses: Guesses) -> list[Block]:
                 found.append(_of_triangle(diagonal, named.get(at), chosen, records, len(figures)))
             else:
                 found.append(_by_year(each, named.get(at), chosen))
-    if time is None:
-        taken = {each.yearly: at for each, at in zip(found, figures) if each.yearly}
-        shown = {"year": columns["origin"], **columns, **taken}
-        records.show(
-            guesses,
-            list(dict.fromkeys(["year", "segment", "paid_aoe", "paid_losses", "incurred_losses", *taken])),
-            shown,
-        )
-    else:
-        records.show(guesses, LONG_FIELDS, {**columns, **({"value": figures[0]} if len(figures) == 1 else {})})
-        if len(figures) > 1:
-            taken = {str(each.table): at for each, at in zip(found, figures) if each.table in TRIANGLES}
-            records.show(guesses, [name for name in TRIANGLES if name in taken or name in chosen], taken)
     return found
+
+
+def _is_company(records: Records, column: int) -> bool:
+    return field_named(records.headings[column], "other_fields") == "company"
+
+
+def _line_in(heading: str) -> str | None:
+    return next((name for name in names_in(heading) if said(name).any("line")), None)
 
 
 def _rows_of_sums(records: Records, chosen: dict[str, int | None], guesses: Guesses) -> set[int]:
@@ -128,35 +141,28 @@ def _is_split_further(records: Records, columns: dict[str, int], guesses: Guesse
     """Whether one more column of names, such as the state, tells apart the rows of the chosen segments."""
     for at, heading in records.headings.items() if _has_repeats(records, columns) else ():
         names = {text_of(records.view.get(row, at)) for row in records.rows}
-        are_parts = not any(is_data(name) or is_total(name) or table_named(name) for name in names)
+        are_parts = _is_company(records, at) or not any(
+            is_data(name) or is_total(name) or table_named(name) for name in names
+        )
         if at not in columns.values() and are_parts and not _has_repeats(records, {**columns, "part": at}):
             guesses.note(f"Within a segment, the figures of each '{heading}' are added up.")
             return True
     return False
 
 
-def _is_by_origin(records: Records, origin: int, figures: list[int]) -> bool:
-    """Paid losses by accident year are a diagonal, not what each calendar year paid. AOE is by calendar year only."""
-    heading = records.headings[origin]
-    has_aoe = any(yearly_named(_full_heading(records, at)) == "paid_aoe" for at in figures)
-    return field_named(heading) == "origin" and "fiscal" not in heading.lower() and not has_aoe
-
-
-def _full_heading(records: Records, column: int) -> str:
-    """With the words on the line above, which may be merged over several columns. In the first, they are a title."""
-    own, view = records.headings[column], records.view
-    for at in range(column, min(records.headings), -1):
-        above = view.get(records.top - 1, at)
-        if above is not None:
-            both = f"{above} {own}"
-            says = table_named(both) in TRIANGLES or yearly_named(both) or (at == column and table_named(both))
-            return both if says and not is_data(above) else own
-    return own
+def _is_by_origin(records: Records, origin: int) -> bool:
+    """Paid losses by accident year are a diagonal, not what each calendar year paid."""
+    if origin in records.named("origin"):
+        return "fisc" not in records.full[origin].lower()
+    titles = words(" ".join([*records.titles, records.view.sheet.name]))
+    is_said = re.search(r"\b(accident|policy|report|loss|injury) years?\b", titles) and "calendar" not in titles
+    has_prior = any(is_prior(cell) for cell in records.sample(origin))
+    return field_named(records.full[origin]) != "valuation" and bool(is_said or has_prior)
 
 
 def _names_figures(records: Records, column: int) -> bool:
     """A column whose heading names a table is read even if it holds text, so that the text is reported."""
-    heading = records.headings[column]
+    heading = records.full[column]
     return bool(
         field_named(heading) == "value"
         or (not field_named(heading) and (yearly_named(heading) or table_named(heading) in TRIANGLES))
@@ -170,24 +176,28 @@ def _of_triangle(
     if named == "premium" or yearly_named(heading) == "premium":
         entries = [entry._replace(time=entry.origin) for entry in block.entries]
         return replace(block, table="calendar", yearly="premium", entries=entries)
-    table = named or table_named(heading, claims_are_amounts(records.headings.values()))
+    table = named or table_named(heading, claims_are_amounts(records.full.values()), block.titles[1:])
     if not named and table in chosen:
         table = NOT_DATA
     # With several columns of figures, the title above them cannot say which is which.
     return replace(
         block,
         table=table,
-        titles=block.titles if columns == 1 or table else [heading],
+        titles=block.titles if columns == 1 or table or _line_in(heading) else [heading],
         layout=f"a row for each {'origin' if block.is_diagonal else 'cell'}, column '{heading}'",
     )
 
 
 def _by_year(block: Block, named: str | None, chosen: dict[str, int | None]) -> Block:
     guess = yearly_named(block.titles[0])
+    if guess is None and _line_in(block.titles[0]) == block.titles[0]:
+        guess = next(filter(None, map(yearly_named, block.titles[1:])), None)
+    elif guess == "paid_losses" and table_named(block.titles[0], around=block.titles[1:]) == "paid_aoe":
+        guess = "paid_aoe"
     name = named if named in BY_YEAR else None if guess in chosen else guess
     if name is None:
         return replace(block, table=NOT_DATA, layout=f"a row for each year, column '{block.titles[0]}'")
-    return replace(block, table="calendar", yearly=name, layout="a row for each year")
+    return replace(block, table="calendar", yearly=name, layout=f"a row for each year, column '{block.titles[0]}'")
 
 
 def _label_columns(records: Records, chosen: dict[str, int | None], by_year: bool) -> dict[str, int]:
@@ -209,8 +219,8 @@ def _label_columns(records: Records, chosen: dict[str, int | None], by_year: boo
 
     unnamed = [
         at
-        for at, heading in records.headings.items()
-        if not (field_named(heading) or table_named(heading) or yearly_named(heading))
+        for at, heading in records.full.items()
+        if not (field_named(heading) or table_named(heading) or yearly_named(heading) or _is_company(records, at))
     ]
     repeating = [at for at in unnamed if len(set(records.sample(at))) < len(records.sample(at))]
     take("origin", labels(records.named("origin", "accident_date") + records.named("year")))
@@ -242,9 +252,15 @@ def _label_columns(records: Records, chosen: dict[str, int | None], by_year: boo
         ],
     )
     take("segment", records.named("segment"))
+    take("segment", [at for at in wordy if at in unnamed and _holds_lines(records, at)])
     if "origin" in columns and _has_repeats(records, columns):
-        take("segment", [at for at in wordy if 1 < len(set(records.sample(at))) <= _MOST_SEGMENTS])
+        take("segment", [at for at in wordy if 1 < len(set(records.sample(at))) <= MOST_SEGMENTS])
     return columns
+
+
+def _holds_lines(records: Records, column: int) -> bool:
+    meant = [said(text_of(cell)) for cell in set(records.sample(column))]
+    return bool(meant) and all(each.any("line") and not each.unknown for each in meant)
 
 
 def _has_repeats(records: Records, columns: dict[str, int]) -> bool:
@@ -279,6 +295,10 @@ def _groups(records: Records, columns: dict[str, int]) -> dict[tuple[str | None,
     return groups
 
 
+def _figures(view: View, row: int, columns: list[int]) -> dict[int, float]:
+    return {at: number_in(view.get(row, at)) for at in columns if view.get(row, at) is not None}
+
+
 def _labelled(
     records: Records, rows: list[int], origin: int, time: int | None, figures: list[int], base: Block
 ) -> dict[int, int]:
@@ -296,6 +316,8 @@ def _labelled(
         elif named_once and row - 1 in kept and view.get(row, origin) is None and is_data(view.get(row, time or 0)):
             kept[row] = kept[row - 1]
         elif any(is_number(view.get(row, at)) for at in figures) and not any(map(is_total, cells)):
+            if row == rows[-1] and is_sum(_figures(view, row, figures), [_figures(view, at, figures) for at in kept]):
+                continue
             where, text = view.sheet.where(view.spot(row, origin)), text_of(view.get(row, origin))
             base.fault = base.fault or f"{where}: '{text}' is not a year or an origin, but figures stand beside it."
     return kept

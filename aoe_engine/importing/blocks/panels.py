@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from aoe_engine.importing.blocks.block import Area, Block
+from aoe_engine.importing.blocks.block import Block
 from aoe_engine.importing.files.cells import Value
 
 
@@ -16,10 +16,9 @@ def joined(grids: Sequence[Block]) -> list[Block]:
     for grid in grids:
         if found and _carries_on(found[-1], grid):
             first = found.pop()
-            rows, columns = zip(*first.area, *grid.area)
             grid = replace(
                 first,
-                area=Area((min(rows), min(columns)), (max(rows), max(columns))),
+                area=first.area.with_area(grid.area),
                 entries=first.entries + grid.entries,
                 prior=first.prior + grid.prior,
                 fault=first.fault or grid.fault,

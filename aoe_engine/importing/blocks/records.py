@@ -10,11 +10,12 @@ from functools import cached_property
 from itertools import groupby
 
 from aoe_engine.errors import AoeError
-from aoe_engine.importing.blocks.block import Area, View, titles_above
-from aoe_engine.importing.blocks.headings import are_column_numbers
+from aoe_engine.importing.blocks.block import Area, Taken, View, are_column_numbers, titles_above
+from aoe_engine.importing.blocks.upper_headings import full_headings, upper_rows, with_merged_down
 from aoe_engine.importing.files.cells import Sheet, Value, column_name, text_of
 from aoe_engine.importing.guesses import Guess, Guesses, Question
-from aoe_engine.importing.meaning.words import field_named, is_total, units_named, words
+from aoe_engine.importing.meaning.vocabulary import field_named, words
+from aoe_engine.importing.meaning.words import is_total, units_named
 from aoe_engine.importing.values.numbers import is_blank, read_number
 from aoe_engine.importing.values.periods import is_data, read_label
 
@@ -35,9 +36,22 @@ class Records:
     def area(self) -> Area:
         return self.view.area(max(self.top, 0), min(self.headings), self.rows[-1], max(self.headings))
 
-    @property
+    @cached_property
+    def full(self) -> dict[int, str]:
+        """The headings with the words of the lines above them."""
+        return full_headings(self.view, self.top, self.headings)
+
+    @cached_property
     def titles(self) -> list[str]:
-        return titles_above(self.view.sheet, self.area)
+        if self.view.turned:
+            return titles_above(self.view.sheet, self.area)
+        (top, left), last = self.area
+        return titles_above(self.view.sheet, Area((top - len(upper_rows(self.view, top, left, last[1])), left), last))
+
+    def name(self, column: int) -> str:
+        """What the user knows a column by."""
+        full = self.full[column]
+        return full if [*self.full.values()].count(full) == 1 else self.headings[column]
 
     def sample(self, column: int) -> list[Value]:
         """Some of a column's cells that are not empty."""
@@ -51,11 +65,15 @@ class Records:
         return sum(bool(test(cell)) for cell in sample) > 0.6 * len(sample)
 
     def named(self, *fields: str) -> list[int]:
-        return [column for column, heading in self.headings.items() if field_named(heading) in fields]
+        return [
+            at
+            for at, heading in self.headings.items()
+            if (field_named(self.full[at]) or field_named(heading)) in fields
+        ]
 
     def chosen(self, guesses: Guesses) -> dict[str, int | None]:
         """The columns that the user named, by field; `None` where the user said that there is none."""
-        by_words = {words(heading): column for column, heading in reversed(self.headings.items())}
+        by_words = {words(heading): at for each in (self.full, self.headings) for at, heading in reversed(each.items())}
         exact = {heading: column for column, heading in self.headings.items()}
         picked: dict[str, int | None] = {}
         for name, heading in guesses.choices.columns.items():
@@ -67,14 +85,14 @@ class Records:
         return picked
 
     def has_columns(self, guesses: Guesses) -> bool:
-        own = {words(heading) for heading in self.headings.values()}
+        own = {words(heading) for heading in (*self.headings.values(), *self.full.values())}
         return all(words(heading) in own for heading in guesses.choices.columns.values() if heading)
 
     def show(self, guesses: Guesses, fields: Sequence[str], columns: dict[str, int]) -> None:
         """Record which column each field was taken from."""
-        options = {"": "(none)", **{heading: heading for heading in self.headings.values()}}
+        options = {"": "(none)", **{self.name(at): self.name(at) for at in self.headings}}
         for name in fields:
-            heading = self.headings[columns[name]] if name in columns else ""
+            heading = self.name(columns[name]) if name in columns else ""
             guesses.made[f"columns.{name}"] = Guess(f"Column: {name.replace('_', ' ')}", heading, options)
 
     def ask(self, guesses: Guesses, name: str, doubt: str) -> Question:
@@ -95,14 +113,17 @@ def is_number(value: Value) -> bool:
 def find_records(sheet: Sheet, grids: Sequence[Area]) -> list[Records]:
     """Those outside the grids. With years across the top, a table is read turned."""
     found: list[Records] = []
-    for view in (View(sheet, False), View(sheet, True)):
+    for view in (View(sheet, turned) for turned in (False, True)):
+        used = Taken(view, grids)
         for top, row in enumerate(view.rows):
-            taken = [*grids, *(each.area for each in found)]
-            if any(area.holds(view.spot(top, 0)) and area.holds(view.spot(top, len(row) - 1)) for area in taken):
+            used.go_to(top)
+            if len(row) < 2 or used.holds(top, 0, len(row) - 1) or sum(map(_is_words, row[:40])) < 2:
                 continue
-            for columns in _heading_runs(view, top, row):
-                if not any(area.holds(view.spot(top + down, columns[0])) for area in taken for down in (0, 1)):
-                    found += filter(None, [_records(view, top, columns)])
+            for columns in _heading_runs(view, top, row := with_merged_down(view, top)):
+                is_free = not (used.holds(top, columns[0]) or used.holds(top + 1, columns[0]))
+                if is_free and (records := _records(view, top, row, columns)):
+                    used.add([records.area])
+                    found.append(records)
         if found:
             break
     return found
@@ -117,12 +138,13 @@ def bare_records(sheet: Sheet) -> list[Records]:
 
 
 def _is_words(value: Value) -> bool:
-    return isinstance(value, str) and (not is_data(value) or field_named(value) is not None or value.lower() == "n")
+    return isinstance(value, str) and (not is_data(value) or value.lower() == "n")
 
 
 def _heading_runs(view: View, top: int, row: list[Value]) -> Iterator[list[int]]:
     """Runs of words. A column with figures but no heading does not end a run."""
-    for in_use, run in groupby(range(len(row)), lambda at: row[at] is not None or view.get(top + 1, at) is not None):
+    first = top + 1 + are_column_numbers((view.rows[top + 1 : top + 2] or [[]])[0], plain=True)
+    for in_use, run in groupby(range(len(row)), lambda at: row[at] is not None or view.get(first, at) is not None):
         columns = list(run)
         named = [row[at] for at in columns if row[at] is not None]
         if (
@@ -140,15 +162,18 @@ def _are_units(cells: Sequence[Value]) -> bool:
     return bool(texts) and all(_UNIT.fullmatch(text) and units_named(text) in (None, 1) for text in texts)
 
 
-def _records(view: View, top: int, columns: list[int]) -> Records | None:
-    texts = [text_of(view.get(top, at)) or f"Column {column_name(at)}" for at in columns]
+def _records(view: View, top: int, heads: list[Value], columns: list[int]) -> Records | None:
+    texts = [text_of(heads[at]) or f"Column {column_name(at)}" for at in columns]
     repeats = Counter(texts)
     headings = {at: f"{text} ({column_name(at)})" if repeats[text] > 1 else text for at, text in zip(columns, texts)}
+    below = [cell for cell in (view.rows[top + 1 : top + 2] or [[]])[0] if cell is not None]
+    if len(below) > 1 and all(map(_is_words, below)) and not _are_units(below) and not view.turned:
+        return None  # the headings go on in the next line
     rows: list[int] = []
     gap = False
     for row in range(top + 1, len(view.rows)):
         cells = [cell for cell in view.rows[row][columns[0] : columns[-1] + 1] if cell is not None]
-        if not rows and (are_column_numbers(cells) or _are_units(cells)):
+        if not rows and (are_column_numbers(cells, plain=len(cells) > 4) or _are_units(cells)):
             continue
         if cells and not any(map(is_data, reversed(cells))):
             if len(cells) > 1 and (not rows or (gap and cells != [view.get(top, at) for at in columns])):

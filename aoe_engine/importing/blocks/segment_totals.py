@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable
 
 from aoe_engine.importing.guesses import Guesses
-from aoe_engine.importing.meaning.words import is_total, words
+from aoe_engine.importing.meaning.vocabulary import words
+from aoe_engine.importing.meaning.words import is_total
 
 _FILLERS = {"grand", "sub", "of", "line", "lines", "lob", "lobs", "segments", "classes", "business", "company", "years"}
 

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
@@ -34,6 +35,18 @@ class Direct(NamedTuple):
     delimiter: str | None
 
 
+@dataclass
+class Unseen:
+    """What a sheet has that its cells' values do not show."""
+
+    cells: dict[Spot, Value] = field(default_factory=dict)
+    """Errors, and formulas with no value."""
+    hidden_rows: list[int] = field(default_factory=list)
+    is_filtered: bool = False
+    merged: list[tuple[Spot, Spot]] = field(default_factory=list)
+    """The first and the last cell of each merged range."""
+
+
 @dataclass(eq=False)
 class Sheet:
     file: str
@@ -45,6 +58,25 @@ class Sheet:
     ragged: bool = False
     """Whether the cells were told apart by spaces alone, so that an empty one leaves no trace."""
     direct: Direct | None = None
+    is_hidden: bool = False
+    unseen: Unseen = field(default_factory=Unseen)
+    numbered: dict[Spot, int] = field(default_factory=dict)
+    """The origins that the file only numbers, counted from 0. Their cells hold stand-in years."""
+
+    @cached_property
+    def merged(self) -> dict[Spot, Spot]:
+        """By its first cell, the last of each merged range."""
+        return dict(self.unseen.merged)
+
+    def with_cells(self, cells: Mapping[Spot, Value]) -> Sheet:
+        if not cells:
+            return self
+        rows = [list(row) for row in self.rows]
+        rows += [[] for _ in range(max(row for row, _ in cells) + 1 - len(rows))]
+        for (row, column), value in cells.items():
+            rows[row] += [None] * (column + 1 - len(rows[row]))
+            rows[row][column] = value
+        return replace(self, rows=rows)
 
     def get(self, row: int, column: int) -> Value:
         cells = self.rows[row] if 0 <= row < len(self.rows) else []
@@ -81,6 +113,8 @@ def cleaned(cells: Iterable[object]) -> list[Value]:
 
 
 def _value(cell: object) -> Value:
+    if isinstance(cell, str):
+        return tidy(cell) or None
     if isinstance(cell, dt.datetime):
         return cell.date()
     if cell is None or isinstance(cell, dt.date | Unsaved):

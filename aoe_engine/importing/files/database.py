@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,10 +13,11 @@ if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
 _MEMORY = "600MB"  # the database's own share; what does not fit goes to the scratch folder
+_MOST_THREADS = 3  # each holds its own part of the file, and more do not fit in that
 
 
 @contextmanager
-def database() -> Iterator[tuple[DuckDBPyConnection, Path]]:
+def database(threads: int = _MOST_THREADS) -> Iterator[tuple[DuckDBPyConnection, Path]]:
     """A connection, and a scratch folder that is removed afterwards, with any claim data that was spilled to it."""
     import duckdb
 
@@ -25,6 +27,7 @@ def database() -> Iterator[tuple[DuckDBPyConnection, Path]]:
             "autoload_known_extensions": False,
             "allow_community_extensions": False,
             "memory_limit": _MEMORY,
+            "threads": min(threads, os.cpu_count() or 1),
             "temp_directory": folder,
         }
         with duckdb.connect(config=settings) as connection:

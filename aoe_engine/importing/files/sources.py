@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import hashlib
 import io
-from collections.abc import Generator
+from collections.abc import Generator, Iterable
 from contextlib import closing
 from decimal import Decimal
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
 
 from aoe_engine.errors import FileError
@@ -21,11 +22,36 @@ LARGEST_FILE = 50 * 2**30
 LARGEST_WORKBOOK = 500 * 2**20
 CLIPBOARD = "The pasted text"
 
+MOST_FILES = 200
+
+
+def sources_at(paths: Iterable[Path]) -> list[Source]:
+    """A folder stands for the files in it and below it, other than projects and those that programs keep for themselves."""
+    found: dict[Path, Source] = {}
+    for path in paths:
+        inside = (each for each in path.rglob("*") if each.is_file()) if path.is_dir() else iter([path])
+        wanted = (each for each in inside if each == path or not _is_a_programs(each.relative_to(path)))
+        files = sorted(islice(wanted, MOST_FILES + 1))
+        if not files:
+            raise FileError(f"The folder {path} has no files to import.")
+        found |= {each.resolve(): Source(each, is_named=each == path) for each in files}
+        if len(found) > MOST_FILES:
+            raise FileError(f"An import takes at most {MOST_FILES} files, and with {path} there are more.")
+    return list(found.values())
+
+
+def _is_a_programs(path: Path) -> bool:
+    return any(part.startswith((".", "~$")) for part in path.parts) or bool(
+        {".aoe", ".db", ".ini"} & set(path.suffixes)
+    )
+
 
 class Source:
     """Give it a path, or the text that was pasted."""
 
-    def __init__(self, origin: Path | str) -> None:
+    def __init__(self, origin: Path | str, is_named: bool = True) -> None:
+        self.is_named = is_named
+        """Whether the user picked the file itself, and not the folder that it is in."""
         self.path = origin if isinstance(origin, Path) else None
         self.name = self.path.name if self.path else CLIPBOARD
         self._pasted = origin.encode(errors="replace") if isinstance(origin, str) else b""
@@ -69,7 +95,7 @@ def _parquet_sheet(path: Path) -> Sheet:
         import duckdb
 
         try:
-            with database() as (connection, _):
+            with database(threads=1) as (connection, _):
                 file, named = "read_parquet(?, hive_partitioning = false)", [only_this_file(path)]
                 columns = connection.execute(f"DESCRIBE SELECT * FROM {file}", named).fetchall()
                 yield cleaned(column[0] for column in columns)
@@ -80,6 +106,8 @@ def _parquet_sheet(path: Path) -> Sheet:
                     yield from (
                         cleaned(float(cell) if isinstance(cell, Decimal) else cell for cell in row) for row in rows
                     )
+        except duckdb.OutOfMemoryException as error:
+            raise FileError(f"{path.name} has groups of rows too large to read. Save it with smaller ones.") from error
         except duckdb.Error as error:
             raise FileError(f"{path.name} is damaged, or is not a Parquet file.") from error
 

@@ -1,4 +1,4 @@
-"""What the quicker workbook library does not tell: formulas with no value, errors, and how far a sheet reaches.
+"""What the quicker workbook library does not tell: formulas with no value, errors, hidden rows and a sheet's reach.
 
 It reads the first two as empty cells. And it holds a sheet as one rectangle, so that a stray cell far away, or a row
 that is repeated a million times, would fill the memory.
@@ -15,27 +15,27 @@ from xml.etree import ElementTree
 from xml.parsers import expat
 
 from aoe_engine.errors import FileError
-from aoe_engine.importing.files.cells import MOST_CELLS, Spot, Unsaved, Value, cell_name, column_number
+from aoe_engine.importing.files.binary_scans import scan_xlsb
+from aoe_engine.importing.files.cells import MOST_CELLS, Spot, Unsaved, Unseen, cell_name, column_number
 
 LARGEST_AREA = 100_000_000  # cells, from A1 to the farthest in use
 _MOST_REPEATS = 10 * MOST_CELLS  # cells that a file holds only as a count
-
-Unseen = dict[str, dict[Spot, Value]]
-"""By sheet, the cells that would be read as empty and are not."""
 
 _PLACE = re.compile(rb'<c [^>]*?\br="([A-Z]{1,3})(\d+)"([^>]*)>')
 _NO_VALUE = re.compile(rb"<f\b[^>]*?(?:/>|>([^<]*)</f>)(?:<v ?/>|<v></v>)?</c>")
 _ERROR = re.compile(rb"<v>(#[^<]*)</v>")
 _FAR_COLUMN = re.compile(rb'<c r="([A-Z]{2,3})\d+"[^>]*[^/]>')
+_HIDDEN_ROW = re.compile(rb'<row (?=[^>]*\bhidden="(?:1|true)")[^>]*?\br="(\d+)"')
+_MERGED = re.compile(rb'<mergeCell ref="([A-Z]{1,3})(\d+):([A-Z]{1,3})(\d+)"')
 
 
-def scan(file: str, archive: zipfile.ZipFile) -> Unseen:
-    """Raises if a sheet reaches too far."""
+def scan(file: str, archive: zipfile.ZipFile, is_whole: bool = True) -> dict[str, Unseen]:
+    """By sheet. If it is to be held whole, raises where a sheet reaches too far."""
     if "content.xml" in archive.namelist():
         return _OpenDocument(file).read(archive)
     if "xl/workbook.xml" in archive.namelist():
-        return {name: _scan_xlsx(file, archive, part) for name, part in _xlsx_parts(archive).items()}
-    return {}
+        return {name: _scan_xlsx(file, archive, part, is_whole) for name, part in _xlsx_parts(archive).items()}
+    return scan_xlsb(archive) if "xl/workbook.bin" in archive.namelist() else {}
 
 
 def _too_far(file: str, corner: Spot) -> FileError:
@@ -58,14 +58,23 @@ def _whole_cells(archive: zipfile.ZipFile, part: str) -> Iterator[bytes]:
     rest = b""
     with archive.open(part) as stream:
         while more := stream.read(2**22):
-            whole, end, rest = (rest[-(2**20) :] + more).rpartition(b"</c>")
+            whole, end, rest = (rest[-(2**22) :] + more).rpartition(b"</c>")
             yield whole + end
+    yield rest
 
 
-def _scan_xlsx(file: str, archive: zipfile.ZipFile, part: str) -> dict[Spot, Value]:
-    unseen: dict[Spot, Value] = {}
-    width = 26
+def _scan_xlsx(file: str, archive: zipfile.ZipFile, part: str, is_whole: bool) -> Unseen:
+    found, width = Unseen(), 26
+    unseen = found.cells
     for xml in _whole_cells(archive, part):
+        found.hidden_rows += [int(row) - 1 for row in _HIDDEN_ROW.findall(xml)] if b"hidden=" in xml else []
+        found.is_filtered |= b"<filterColumn" in xml
+        found.merged += [
+            ((int(top) - 1, column_number(left.decode())), (int(bottom) - 1, column_number(right.decode())))
+            for left, top, right, bottom in _MERGED.findall(xml)
+        ]
+        if not is_whole:
+            continue
         width = max([width, *(column_number(name.decode()) + 1 for name in set(_FAR_COLUMN.findall(xml)))])
         if (last := _PLACE.match(xml, xml.rfind(b"<c "))) and width * int(last[2]) > LARGEST_AREA:
             raise _too_far(file, (int(last[2]) - 1, width - 1))
@@ -75,17 +84,17 @@ def _scan_xlsx(file: str, archive: zipfile.ZipFile, part: str) -> dict[Spot, Val
                 text = html.unescape((match[1] or b"").decode(errors="replace"))
                 spot = int(cell[2]) - 1, column_number(cell[1].decode())
                 unseen[spot] = text if match.re is _ERROR else Unsaved(f"={text}")
-    return unseen
+    return found
 
 
 class _OpenDocument:
     def __init__(self, file: str) -> None:
         self._file = file
-        self._unseen: Unseen = {}
-        self._sheet: dict[Spot, Value] = {}
+        self._unseen: dict[str, Unseen] = {}
+        self._sheet = Unseen()
         self._top = self._bottom = self._column = self._width = self._repeats = 0
 
-    def read(self, archive: zipfile.ZipFile) -> Unseen:
+    def read(self, archive: zipfile.ZipFile) -> dict[str, Unseen]:
         parser = expat.ParserCreate()
         parser.StartElementHandler = self._start
         with archive.open("content.xml") as stream:
@@ -94,11 +103,14 @@ class _OpenDocument:
 
     def _start(self, tag: str, about: dict[str, str]) -> None:
         if tag == "table:table":
-            self._sheet = self._unseen[about.get("table:name", "")] = {}
+            self._sheet = self._unseen[about.get("table:name", "")] = Unseen()
             self._bottom = self._width = 0
         elif tag == "table:table-row":
             self._top, self._column = self._bottom, 0
             self._bottom += int(about.get("table:number-rows-repeated", 1))
+            if (shown := about.get("table:visibility", "visible")) != "visible":
+                self._sheet.hidden_rows += range(self._top, min(self._bottom, self._top + 1000))
+                self._sheet.is_filtered |= shown == "filter"
         elif tag in ("table:table-cell", "table:covered-table-cell"):
             self._cell(about)
 
@@ -106,9 +118,9 @@ class _OpenDocument:
         spot, count = (self._top, self._column), int(about.get("table:number-columns-repeated", 1))
         self._column += count
         if about.get("calcext:value-type") == "error":
-            self._sheet[spot] = "#ERROR"
+            self._sheet.cells[spot] = "#ERROR"
         elif "table:formula" in about and "office:value-type" not in about:
-            self._sheet[spot] = Unsaved(about["table:formula"].removeprefix("of:"))
+            self._sheet.cells[spot] = Unsaved(about["table:formula"].removeprefix("of:"))
         if "office:value-type" in about:
             self._width = max(self._width, self._column)
             self._repeats += count * (self._bottom - self._top) - 1

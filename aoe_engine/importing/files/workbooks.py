@@ -11,8 +11,19 @@ from pathlib import Path
 from typing import Any
 
 from aoe_engine.errors import FileError
-from aoe_engine.importing.files.cells import MOST_CELLS, MOST_COLUMNS, Sheet, Spot, Unsaved, Value, cleaned, first_rows
-from aoe_engine.importing.files.workbook_scans import LARGEST_AREA, Unseen, scan
+from aoe_engine.importing.files.binary_scans import scan_xls
+from aoe_engine.importing.files.cells import (
+    MOST_CELLS,
+    MOST_COLUMNS,
+    Sheet,
+    Spot,
+    Unsaved,
+    Unseen,
+    Value,
+    cleaned,
+    first_rows,
+)
+from aoe_engine.importing.files.workbook_scans import LARGEST_AREA, scan
 
 LARGEST_UNPACKED = 2 * 2**30
 MOST_SHEETS = 1000
@@ -22,7 +33,7 @@ _SMALL = 40 * 2**20  # unpacked; past this a workbook is taken for a loss run, a
 def workbook_sheets(path: Path) -> list[Sheet]:
     try:
         if not zipfile.is_zipfile(path):
-            return _by_calamine(path, {})
+            return _by_calamine(path, _scanned_xls(path))
         with zipfile.ZipFile(path) as archive:
             size, names = sum(part.file_size for part in archive.infolist()), archive.namelist()
             if (
@@ -37,7 +48,7 @@ def workbook_sheets(path: Path) -> list[Sheet]:
                 )
             if "xl/workbook.xml" in names and size <= _SMALL:
                 never_calculated = re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml"))
-                return _by_openpyxl(path, bool(never_calculated))
+                return _by_openpyxl(path, bool(never_calculated), scan(path.name, archive, is_whole=False))
             unseen = scan(path.name, archive)
         return _by_calamine(path, unseen)
     except FileError:
@@ -48,6 +59,13 @@ def workbook_sheets(path: Path) -> list[Sheet]:
         locked = "password" in f"{type(error).__name__} {error}".lower()
         cause = "is protected by a password. Save a copy without one" if locked else "is damaged, or is not a workbook"
         raise FileError(f"{path.name} {cause}.") from error
+
+
+def _scanned_xls(path: Path) -> dict[str, Unseen]:
+    try:
+        return scan_xls(path)
+    except Exception:  # the other library says better what is wrong with a file, if anything is
+        return {}
 
 
 def _within_limits(path: Path, names: Sequence[str]) -> Sequence[str]:
@@ -62,7 +80,7 @@ def _too_wide(path: Path, sheet: str) -> FileError:
     return FileError(f"{path.name}, sheet '{sheet}': a cell past column {MOST_COLUMNS:,} is in use. Clear it.")
 
 
-def _by_openpyxl(path: Path, never_calculated: bool) -> list[Sheet]:
+def _by_openpyxl(path: Path, never_calculated: bool, unseen: Mapping[str, Unseen]) -> list[Sheet]:
     """Read twice, since only the formulas show which empty cells should have had a value."""
     import openpyxl
 
@@ -96,7 +114,8 @@ def _by_openpyxl(path: Path, never_calculated: bool) -> list[Sheet]:
         for values, formulas in zip(*(book.worksheets for book in books)):
             kept, is_sample = first_rows(rows(values, formulas))
             every_row = partial(_calamine_rows, path, values.title) if is_sample else partial(iter, kept)
-            sheets.append(Sheet(path.name, values.title, kept, every_row, is_sample))
+            is_hidden, own = values.sheet_state != "visible", unseen.get(values.title, Unseen())
+            sheets.append(Sheet(path.name, values.title, kept, every_row, is_sample, is_hidden=is_hidden, unseen=own))
     # Some programs that cannot calculate store 0 for every formula, and ask Excel to do so when the file is opened.
     for row, column, formula in zeros if results == {0} else ():
         row[column] = Unsaved(formula)
@@ -109,18 +128,19 @@ def _stored(cell: Any, formula: object) -> object:
     return Unsaved(str(getattr(formula, "text", formula))) if unsaved else cell.value
 
 
-def _by_calamine(path: Path, unseen: Unseen) -> list[Sheet]:
-    from python_calamine import CalamineWorkbook
+def _by_calamine(path: Path, unseen: Mapping[str, Unseen]) -> list[Sheet]:
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     with path.open("rb") as stream, CalamineWorkbook.from_filelike(stream) as book:
-        sheets = []
+        sheets, hidden = [], {each.name for each in book.sheets_metadata if each.visible != SheetVisibleEnum.Visible}
         for name in _within_limits(path, book.sheet_names):
             sheet = book.get_sheet_by_name(name)
             if sheet.end and sheet.end[1] >= MOST_COLUMNS:
                 raise _too_wide(path, name)
-            every_row = partial(_rows_of, sheet, unseen.get(name, {}))
+            own = unseen.get(name, Unseen())
+            every_row = partial(_rows_of, sheet, own.cells)
             kept, is_sample = first_rows(every_row(), sheet.height * sheet.width > MOST_CELLS)
-            sheets.append(Sheet(path.name, name, kept, every_row, is_sample))
+            sheets.append(Sheet(path.name, name, kept, every_row, is_sample, is_hidden=name in hidden, unseen=own))
     return sheets
 
 
@@ -130,7 +150,7 @@ def _calamine_rows(path: Path, name: str) -> Iterator[list[Value]]:
     with zipfile.ZipFile(path) as archive:
         unseen = scan(path.name, archive)
     with path.open("rb") as stream, CalamineWorkbook.from_filelike(stream) as book:
-        yield from _rows_of(book.get_sheet_by_name(name), unseen.get(name, {}))
+        yield from _rows_of(book.get_sheet_by_name(name), unseen.get(name, Unseen()).cells)
 
 
 def _rows_of(sheet: Any, unseen: Mapping[Spot, Value]) -> Iterator[list[Value]]:

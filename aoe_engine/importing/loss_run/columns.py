@@ -9,18 +9,26 @@ from aoe_engine.errors import AoeError
 from aoe_engine.importing.blocks.records import Records, is_number
 from aoe_engine.importing.files.cells import Value, text_of
 from aoe_engine.importing.guesses import Guesses
-from aoe_engine.importing.meaning.words import amount_named, field_named, words
+from aoe_engine.importing.loss_run.amounts import (
+    MEDICAL,
+    NAMED,
+    PARTS,
+    ask_about_amounts,
+    assign_amounts,
+    measure_of,
+    role_of,
+)
+from aoe_engine.importing.meaning.vocabulary import field_named, words
+from aoe_engine.importing.meaning.words import is_total
 from aoe_engine.importing.values.dates import read_date
 from aoe_engine.importing.values.periods import read_label
 from aoe_engine.project.timeline import date_of
 
 DATES = ("accident_date", "report_date", "close_date", "reopen_date", "transaction_date", "policy_date")
-MEDICAL = {f"{name}_medical": name for name in ("paid", "case_reserve", "case_change", "incurred")}
-"""A second column that is added to the first, where losses are split into indemnity and medical."""
-_NAMED_AMOUNTS = ("paid", "paid_dcc", "case_reserve", "case_change", "incurred")
-AMOUNTS = (*_NAMED_AMOUNTS, "amount", *MEDICAL)
-NAMES = ("status", "segment", "type")
-FIELDS = ("claim_id", *DATES, *AMOUNTS, *NAMES)
+AMOUNTS = (*NAMED, "amount", *PARTS)
+NAMES = ("status", "segment", "type", "part")
+FIELDS = ("claim_id", *DATES, *NAMED, "amount", *MEDICAL, *NAMES)
+"""Those that the user can name."""
 KINDS = ("paid", "paid_dcc", "case_change", "ignored")
 
 OPEN, CLOSED = 0, 1
@@ -39,20 +47,36 @@ def status_of(text: str) -> int | None:
 
 def kind_of(text: str) -> str | None:
     """Which of `KINDS` a type of transaction is."""
-    said = words(text)
-    if re.search(r"recover|salvage|subro", said) or ("reserve" in said and not amount_named(text)):
+    role, measure = role_of(text), measure_of(text)
+    if role == "recovery" or (role == "dcc" and measure in ("case_reserve", "case_change")):
         return "ignored"
-    if re.search(r"\b(aoe|ulae|unallocated)\b", said):
+    if role == "aoe" or measure == "incurred":
         return None
-    named = amount_named(text) or (
-        "paid_dcc"
-        if re.search("expense|dcc|alae", said)
-        else "paid"
-        if re.search("loss|indemnity|medical", said)
-        else ""
-    )
-    named = named.replace("case_reserve", "case_change")
-    return named if named in KINDS else None
+    if measure in ("case_reserve", "case_change"):
+        return "case_change"
+    return "paid_dcc" if role == "dcc" else "paid" if measure or role in ("part", "loss") else None
+
+
+def part_of(text: str) -> str | None:
+    """Which of `KINDS` a row's category makes of its payment."""
+    kinds = {"part": "paid", "loss": "paid", "dcc": "paid_dcc", "recovery": "ignored", "aoe": "ignored"}
+    return "ignored" if is_total(text) else kinds.get(role_of(text) or "")
+
+
+def _part_column(records: Records, places: list[int]) -> list[int]:
+    """One that splits a claim's amounts down its rows. BI and PD alone are lines, where the heading says so."""
+    found = []
+    for at in places:
+        kinds = [part_of(text_of(cell)) for cell in records.sample(at) if not is_number(cell)]
+        is_named = field_named(records.full[at]) == "segment" and "paid_dcc" not in kinds
+        has_both = "paid" in kinds and ({"paid_dcc", "ignored"} & set(kinds) or len(set(records.sample(at))) <= 6)
+        repeats = (
+            len(set(records.sample(records.named("claim_id")[0]))) < len(records.rows)
+            if records.named("claim_id")
+            else True
+        )
+        found += [at] * bool(has_both and repeats and not is_named and kinds.count(None) < 0.3 * len(kinds))
+    return found
 
 
 def _is_date(value: Value) -> bool:
@@ -116,30 +140,25 @@ def find_columns(records: Records, guesses: Guesses) -> dict[str, int]:
     for name in ("claim_id", *DATES, *NAMES):
         take(name, records.named(name))
     for name in DATES:  # "Reported" alone heads a date if its column holds dates
-        take(name, [at for at in dated if field_named(f"{records.headings[at]} date") == name])
+        take(name, [at for at in dated if field_named(f"{records.full[at]} date") == name])
     evaluated = records.named("valuation")
     take("transaction_date", [at for at in evaluated if records.mostly(at, _is_date) or holds_periods(records, at)])
-    for name in _NAMED_AMOUNTS:
-        rivals = free([at for at, heading in records.headings.items() if amount_named(heading) == name])
-        of_loss = [at for at in rivals if re.search(r"loss|indemnity", words(records.headings[at]))]
-        if len(rivals) > 1 and len(of_loss) != 1 and name not in chosen:
-            listed = " and ".join(f"'{records.headings[at]}'" for at in rivals)
-            records.show(guesses, [name for name in FIELDS if name not in MEDICAL], columns)
-            raise records.ask(guesses, name, f"{listed} could each be the {name.replace('_', ' ')} amount.")
-        take(name, of_loss or rivals)
-        medical = [at for at in free(rivals) if re.search(r"\bmed(ical)?\b", words(records.headings[at]))]
-        is_indemnity = name in columns and "indemnity" in words(records.headings[columns[name]])
-        if name not in chosen and is_indemnity and len(medical) == 1 and f"{name}_medical" in MEDICAL:
-            take(f"{name}_medical", medical)
-        if (
-            name not in chosen
-            and f"{name}_medical" not in columns
-            and (others := " and ".join(f"'{records.headings[at]}'" for at in free(rivals)))
-        ):
-            guesses.note(
-                f"The {name.replace('_', ' ')} amount is '{records.headings[columns[name]]}', without {others}."
-            )
-    if {"paid", "type"} <= set(columns) and not {"paid_dcc", "amount"} & set(columns) and "paid" not in chosen:
+    records.show(guesses, [name for name in FIELDS if name not in (*NAMED, *MEDICAL)], columns)
+    columns |= assign_amounts(records, chosen, {*columns.values(), *dated}, guesses)
+    has_others = bool(set(columns) & {"case_reserve", "case_change", "incurred"})
+    is_typed = "type" in columns and not has_others
+    places = [
+        at
+        for at in records.headings
+        if at not in columns.values() or at == columns.get("segment") or (at == columns.get("type") and not is_typed)
+    ]
+    if "part" not in chosen and "paid_dcc" not in columns and (parts := _part_column(records, places)):
+        columns = {name: at for name, at in columns.items() if at != parts[0] or name in chosen} | {"part": parts[0]}
+    if (
+        {"paid", "type"} <= set(columns)
+        and not {"paid_dcc", "amount", "paid_and0"} & set(columns)
+        and "paid" not in chosen
+    ):
         # One column of payments may hold expense and recoveries too, told apart by their type.
         kinds = {kind_of(text_of(cell)) for cell in records.sample(columns["type"])}
         if "paid" in kinds and kinds & {"paid_dcc", "ignored"}:
@@ -147,6 +166,8 @@ def find_columns(records: Records, guesses: Guesses) -> dict[str, int]:
     if not {"paid", "amount"} & set(columns):
         take("amount" if "type" in columns else "paid", records.named("value"))
     unnamed = free([at for at, heading in records.headings.items() if not field_named(heading)])
+    if not {"paid", "amount"} & {*columns, *chosen}:
+        ask_about_amounts(records, unnamed, guesses)
     take(
         "status",
         [
@@ -181,16 +202,19 @@ def find_columns(records: Records, guesses: Guesses) -> dict[str, int]:
         del columns["case_reserve" if "case_change" in chosen else "case_change"]
     if {"case_reserve", "case_change"} & set(columns) or not {"paid", "amount"} & set(columns):
         columns.pop("incurred", None)
-    for part, whole in MEDICAL.items():
-        if whole not in columns:
-            columns.pop(part, None)
-    records.show(guesses, [name for name in FIELDS if name not in MEDICAL or name in {*columns, *chosen}], columns)
+    columns = {name: at for name, at in columns.items() if name not in PARTS or PARTS[name][0] in columns}
+    if not set(columns) & set(AMOUNTS):
+        columns.pop("part", None)
+    records.show(guesses, [name for name in FIELDS if name not in (*NAMED, *MEDICAL) or name in chosen], columns)
     if unused := [at for at in free(dated) if "birth" not in words(records.headings[at])]:
         guesses.note(f"Dates that are not used: {', '.join(repr(records.headings[at]) for at in unused[:6])}.")
     if "accident_date" not in columns:
         raise records.ask(guesses, "accident_date", "no column is plainly the accident date.")
     if not {"report_date", "transaction_date"} & set(columns):
-        raise records.ask(guesses, "report_date", "no column is plainly the report date.")
+        if (unused and "report_date" not in chosen) or not set(columns) & {*AMOUNTS, "status"}:
+            raise records.ask(guesses, "report_date", "no column is plainly the report date.")
+        guesses.note("With no report dates, the counts are known on the latest diagonal only.")
+        columns["report_date"] = columns["accident_date"]
     return columns
 
 

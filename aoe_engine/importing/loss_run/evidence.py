@@ -23,6 +23,9 @@ def steps_of(rows: Sorted, name: str) -> Steps:
     paid = rows.column(name)
     known = rows.dated & ~np.isnan(paid)
     paid, claim = paid[known], rows.claim[known]
+    if "category" in rows.fields:
+        claim = claim * 2**16 + rows.column("category")[known]
+        paid, claim = paid[np.argsort(claim, kind="stable")], np.sort(claim)
     steps = np.diff(paid)[(claim[1:] == claim[:-1]) & (paid[:-1] > 0)]
     return Steps(int((steps < 0).sum()), int((steps == 0).sum()), int((steps > 0).sum()))
 

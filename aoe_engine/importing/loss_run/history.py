@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Literal
 
 import numpy as np
@@ -76,7 +76,10 @@ class History:
         known = ~np.isnan(values) & rows.dated if needs_date else ~np.isnan(values)
         if self.rules.one_row or name not in self.rules.balances:
             return np.where(known, values, 0.0)
-        balance = self._balances[name] = carried(values, known, rows.first)
+        parts = [known]
+        if "category" in rows.fields:  # each has a balance of its own
+            parts = [known & (rows.column("category") == each) for each in np.unique(rows.column("category"))]
+        balance = self._balances[name] = reduce(np.add, (carried(values, each, rows.first) for each in parts))
         return np.asarray(balance - previous(balance, rows.first))
 
     @cached_property

@@ -254,4 +254,6 @@ class Table:
                 raise FileError(
                     f"{self._sheet.where()}: the column '{self._records.headings[self._columns[name]]}' has too many "
                     f"different values to be the {name.replace('_', ' ')}."
+                    + f" The limit is {_MOST_NAMES}."
+                    * (name in NAMES)
                 )

@@ -10,7 +10,9 @@ from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.loss_run.evidence import fit_of_reserves, share_negative, status_changes, steps_of, varies
 from aoe_engine.importing.loss_run.history import ClosedBy, History, Rules
 from aoe_engine.importing.loss_run.ordering import Sorted
-from aoe_engine.importing.meaning.words import field_named, says_incremental
+from aoe_engine.importing.meaning.vocabulary import field_named
+from aoe_engine.importing.meaning.vocabulary import said as meanings_of
+from aoe_engine.importing.meaning.words import says_incremental
 
 _ENOUGH_STEPS = 20
 
@@ -51,6 +53,7 @@ class Judge:
     def _paid_to_date(self) -> set[str]:
         """The columns of payments that hold running totals."""
         names = [name for name in ("paid", "paid_dcc") if name in self.headings]
+        with_paid = {"paid_dcc"} if "part" in self.headings else set()
         if not names:
             return set()
         heading = self.headings[names[0]]
@@ -61,7 +64,7 @@ class Judge:
         incremental = self.guesses.settle("incremental", self._is_incremental(names[0]), doubt)
         said = {name: says_incremental(self.headings[name]) for name in names[1:]}
         differs = {name for name in said if said[name] is not None and self._is_incremental(name) == (not incremental)}
-        return differs if incremental else set(names) - differs
+        return differs if incremental else set(names) - differs | with_paid
 
     def _is_incremental(self, name: str) -> bool | None:
         """`None` where the heading and the figures disagree, or neither is plain."""
@@ -76,7 +79,8 @@ class Judge:
             return False if falls <= 0.05 * total else None
         if total > _ENOUGH_STEPS:
             # Level weekly benefits seldom fall either, but they also seldom rise.
-            return False if seldom_falls and stays and rises > 0.2 * total else None
+            is_one_payment = "payment" in meanings_of(self.headings[name]).meanings
+            return False if seldom_falls and stays and rises > 0.2 * total and not is_one_payment else None
         return None if stays + rises > (2 if self.at_month_ends else 5) else True
 
     def _reserves_are_balances(self) -> bool:

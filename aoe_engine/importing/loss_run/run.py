@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
@@ -14,26 +14,28 @@ from aoe_engine.errors import AoeError, FileError, InvalidInputError
 from aoe_engine.importing.blocks.records import Records
 from aoe_engine.importing.files.database import database
 from aoe_engine.importing.guesses import Guesses
+from aoe_engine.importing.loss_run.amounts import PARTS
 from aoe_engine.importing.loss_run.codes import NEVER, date_on, day_of
-from aoe_engine.importing.loss_run.columns import AMOUNTS, DATES, MEDICAL, find_columns
+from aoe_engine.importing.loss_run.columns import AMOUNTS, DATES, find_columns
 from aoe_engine.importing.loss_run.counting import Counter, Sums
+from aoe_engine.importing.loss_run.dating import valuation_of
 from aoe_engine.importing.loss_run.history import History, Rules
+from aoe_engine.importing.loss_run.listings import ask_about_orphans
 from aoe_engine.importing.loss_run.load import Table
 from aoe_engine.importing.loss_run.ordering import Sorted
 from aoe_engine.importing.loss_run.rules import Judge
 from aoe_engine.importing.loss_run.screening import REASONS, UNREAD, Screened, in_threads
 from aoe_engine.importing.loss_run.set_aside import rows_set_aside, save_rows
 from aoe_engine.importing.loss_run.tables import Support, pieces_of
-from aoe_engine.importing.meaning.words import field_named
+from aoe_engine.importing.meaning.vocabulary import field_named
 from aoe_engine.importing.tables.figures import scale_of
 from aoe_engine.importing.tables.kinds import Piece
-from aoe_engine.importing.tables.triangles import stated_date
 from aoe_engine.project.edits import validated
 from aoe_engine.project.imports import Tally
 from aoe_engine.project.model import Project, origin_year
-from aoe_engine.project.timeline import PERIOD_NAMES, Timeline, date_of, long_date, month_of, timeline_of
+from aoe_engine.project.timeline import PERIOD_NAMES, Timeline, long_date, month_of, timeline_of
 
-MOST_CELLS = 3_000_000
+MOST_CELLS = 500_000
 """Segments × origins × evaluation dates."""
 _MANY_ROWS, _LARGE_SHARE = 20, 0.2
 _EMPTY = REASONS.index("Empty")
@@ -55,8 +57,16 @@ class LossRun:
     def set_aside(self, progress: Callable[[float], None] = lambda _share: None) -> Iterator[list[str]]:
         return rows_set_aside(self.records, self.columns, self.reasons, progress)
 
-    def save_set_aside(self, path: Path, progress: Callable[[float], None] = lambda _share: None) -> None:
-        save_rows(path, chain([self.headings], self.set_aside(progress)))
+
+def save_set_aside(
+    path: Path, runs: Sequence[LossRun], progress: Callable[[float], None] = lambda _share: None
+) -> None:
+    """Of several runs, each stands under its place."""
+    parts = (
+        chain([[run.records.view.sheet.where()]] * (len(runs) > 1), [run.headings], run.set_aside(progress))
+        for run in runs
+    )
+    save_rows(path, chain.from_iterable(parts))
 
 
 def read_loss_run(records: Records, project: Project, guesses: Guesses, progress: Callable[[float], None]) -> LossRun:
@@ -69,8 +79,13 @@ def read_loss_run(records: Records, project: Project, guesses: Guesses, progress
     try:
         with database() as (connection, folder):
             columns = find_columns(records, guesses)
+            ask_about_orphans(records, columns["accident_date"], guesses)
             table = Table(connection, folder, records, columns, guesses, progress)
             return _Job(records, columns, table, project, guesses).run(folder, progress)
+    except (duckdb.OutOfMemoryException, MemoryError) as error:
+        raise FileError(
+            f"{records.view.sheet.where()} needs more memory than there is. Split it by segment."
+        ) from error
     except (duckdb.Error, OSError) as error:
         cause = str(error).splitlines()[0][:200]
         raise FileError(
@@ -94,7 +109,10 @@ class _Job:
         self.origin_date = {"report": "report_date", "policy": "policy_date"}.get(
             self.project.origin_basis, "accident_date"
         )
-        if self.origin_date not in self.columns:
+        has_none = (
+            self.origin_date == "report_date" and self.columns.get("report_date") == self.columns["accident_date"]
+        )
+        if self.origin_date not in self.columns or has_none:
             raise self.records.ask(
                 self.guesses,
                 self.origin_date,
@@ -106,17 +124,24 @@ class _Job:
         empty = {name for name in (*AMOUNTS, *DATES, "status") if name in self.columns and self.table.is_empty(name)}
         if not ({"case_reserve", "case_change", "incurred"} - empty) & set(self.columns):
             empty.discard("close_date")
-        empty -= {whole for part, whole in MEDICAL.items() if part in set(self.columns) - empty}
+        empty -= {whole for part, (whole, _) in PARTS.items() if part in set(self.columns) - empty}
         for name in sorted(empty - {"accident_date", "amount"}):
             self.guesses.note(f"The column '{self.heading(name)}' is empty, and is left out.")
             self.table.drop(name)
             del self.columns[name]
+            if f"columns.{name}" in self.guesses.made:
+                self.records.show(self.guesses, [name], self.columns)
+        names = (key.removeprefix("amounts.") for key, guess in self.guesses.made.items() if key.startswith("amounts."))
+        used = {self.records.name(at) for at in self.columns.values()}
+        if unused := [f"'{name}'" for name in names if name not in used]:
+            self.guesses.note(f"Columns of figures that are not added in: {', '.join(unused)}.")
 
     def heading(self, name: str) -> str:
-        return self.records.headings[self.columns[name]] if name in self.columns else ""
+        return self.records.name(self.columns[name]) if name in self.columns else ""
 
     def run(self, folder: Path, progress: Callable[[float], None]) -> LossRun:
-        guesses, valuation = self.guesses, self._valuation()
+        guesses, evaluated = self.guesses, field_named(self.heading("transaction_date")) == "valuation"
+        valuation = valuation_of(self.records, self.latest, evaluated, self.project, guesses)
         screened = Screened(self.table, folder, valuation, self.origin_date, lambda share: progress(0.6 + 0.15 * share))
         tallies = self._tallies(screened)
         if screened.first_day == NEVER:
@@ -127,12 +152,12 @@ class _Job:
         self._ask_about_unread(screened)
         time = self._timeline(valuation, date_on(screened.first_day))
         segments: list[str | None] = [*screened.segments] or [None]
-        counter = Counter(time, len(segments), self.origin_date, "accident_date" in self.columns)
-        if np.prod(counter.shape) > MOST_CELLS:
+        if len(segments) * len(time.starts) * len(np.unique(time.evaluated[time.holds])) > MOST_CELLS:
             raise AoeError(
                 f"{self.where}: {len(segments)} segments by {PERIOD_NAMES[time.origin_months]} make more than "
-                f"{MOST_CELLS:,} cells. Choose fewer segments or longer periods."
+                f"{MOST_CELLS:,} cells, which is the limit. Choose fewer segments or longer periods."
             )
+        counter = Counter(time, len(segments), self.origin_date, "accident_date" in self.columns)
         sample = Sorted(
             next(packet for packet in map(screened.packets.read, range(screened.packets.count)) if len(packet)),
             screened.newest_first,
@@ -174,30 +199,6 @@ class _Job:
             )
             self.guesses.settle("skip_rows", None, doubt)
 
-    def _valuation(self) -> dt.date:
-        """The project's, if it has data; else the file's title, last evaluation, or last year-end."""
-        project, last = self.project, date_on(max(*self.latest.values(), 400))
-        evaluated = date_on(max(self.latest.get("transaction_date", 0), 0))
-        year_end = (month_of(last) - project.year_end_month) // 12 * 12 + project.year_end_month
-        if any(segment.filled_triangles for segment in project.segments):
-            guess = month_of(project.valuation_date)
-        elif stated := stated_date(self.records.titles):
-            guess = stated
-        elif field_named(self.heading("transaction_date")) == "valuation":
-            guess = month_of(evaluated)
-        else:
-            guess = month_of(project.valuation_date) if month_of(project.valuation_date) == month_of(last) else year_end
-        # Last year's file would pass for a year in which nothing happened.
-        is_old = project.prior and month_of(last) < month_of(project.prior.valuation_date) + 3
-        doubt = (
-            f"{self.where} ends at {long_date(last)}, so it may be the prior review's file. To use it all the same, "
-            "give the valuation date."
-        )
-        valuation: dt.date = self.guesses.settle("valuation_date", None if is_old else date_of(guess), doubt)
-        if valuation != date_of(month_of(valuation)):
-            raise AoeError(f"The valuation date must be the last day of a month, which {long_date(valuation)} is not.")
-        return valuation
-
     def _timeline(self, valuation: dt.date, first: dt.date) -> Timeline:
         project = self.project
         with_data = [segment for segment in project.segments if segment.filled_triangles] or [project.segments[0]]
@@ -213,7 +214,7 @@ class _Job:
 
     def _remark(self, rules: Rules, sums: Sums, screened: Screened) -> None:
         note, last = self.guesses.note, date_on(max(self.latest.values()))
-        if rules.one_row and sums["repeats"]:
+        if rules.one_row and sums["repeats"] and "part" not in self.columns:
             note(
                 f"{sums['repeats']:,} rows repeat a claim number. Each claim counts once, with the amounts of all its "
                 "rows."
@@ -274,6 +275,8 @@ class _Job:
             counts, paid = ~always, paid & rules.balances.isdisjoint({"paid", "paid_dcc"})
             told = told & (not rules.balances)
         state = always if rules.closed_by == "date" else told & (rules.closed_by != "nothing")
+        if columns.get("report_date") == columns["accident_date"] and kind == "claims":
+            counts = state = ends == ends[-1]
         by_row = kind == "transactions" and rules.closed_by != "date"
         reopenings = by_row or ("reopen_date" in columns and rules.closed_by == "date")
         events = kind == "transactions" or (kind == "claims" and "transaction_date" in columns)

@@ -12,8 +12,9 @@ from typing import TypeVar
 
 import numpy as np
 
+from aoe_engine.importing.loss_run.amounts import MEASURES, PARTS
 from aoe_engine.importing.loss_run.codes import EMPTY, EPOCH, LARGEST_AMOUNT, NEVER, UNREADABLE, Rows, day_of
-from aoe_engine.importing.loss_run.columns import AMOUNTS, DATES, KINDS, MEDICAL, kind_of, status_of
+from aoe_engine.importing.loss_run.columns import AMOUNTS, DATES, KINDS, kind_of, part_of, status_of
 from aoe_engine.importing.loss_run.load import CHUNK, Table
 from aoe_engine.importing.loss_run.packets import Packets
 
@@ -41,6 +42,7 @@ REASONS = (
     "Transaction after the valuation date",
     "A payment with no date",
     "A recovery, or a reserve for expense",
+    "A recovery, AOE, or a total",
 )
 UNREAD = [at for at, reason in enumerate(REASONS) if re.search("cannot be read|not known|do not match", reason)]
 """The reasons that may be the reader's fault, and not the row's."""
@@ -69,6 +71,15 @@ def _by_reason(amounts: np.ndarray, reasons: np.ndarray, aside: np.ndarray) -> n
     amounts[aside] = 0
     sums[0] = amounts.sum()
     return sums
+
+
+def _split_by_part(rows: Rows, has_dcc: bool) -> None:
+    """A row for expense pays DCC, and its reserve is none for losses."""
+    part = rows.pop("part")
+    if has_dcc and "paid" in rows:
+        rows["paid_dcc"] = np.where(part == KINDS.index("paid_dcc"), rows["paid"], rows.get("paid_dcc", 0.0))
+    for name in set(MEASURES) & set(rows):
+        rows[name] = np.where(part == KINDS.index("paid"), rows[name], 0.0)
 
 
 def _steps(day: np.ndarray, claim: np.ndarray) -> np.ndarray:
@@ -104,6 +115,7 @@ class Screened:
             "segment": lambda name: folded[name.casefold()],
             "status": lambda name: UNREADABLE if status_of(name) is None else status_of(name),
             "type": lambda name: KINDS.index(kind) if (kind := kind_of(name)) else UNREADABLE,
+            "part": lambda name: KINDS.index(kind) if (kind := part_of(name)) else UNREADABLE,
         }
         # The last two places serve the codes for unreadable and empty.
         self._codes = {
@@ -134,6 +146,8 @@ class Screened:
     def _screen(self, start: int) -> _Chunk:
         rows = self._table.fetch(start)
         count = len(rows["accident_date"])
+        if "part" in rows:
+            rows["category"] = rows["part"].astype(np.int16)
         for field, codes in self._codes.items():
             rows[field] = codes[rows[field]]
         reasons = np.zeros(count, dtype=np.uint8)
@@ -142,9 +156,10 @@ class Screened:
                 reasons[holds] = REASONS.index(reason)
         aside = np.flatnonzero(reasons)
         amounts = {name: _by_reason(rows[name], reasons, aside) for name in AMOUNTS if name in rows}
-        for part in set(MEDICAL) & set(rows):
-            medical, other = rows.pop(part), rows.get(MEDICAL[part], np.nan)
-            rows[MEDICAL[part]] = np.where(np.isnan(medical), other, medical + np.where(np.isnan(other), 0, other))
+        for name in [name for name in rows if name in PARTS]:
+            whole, sign = PARTS[name]
+            part, other = sign * rows.pop(name), rows.get(whole, np.nan)
+            rows[whole] = np.where(np.isnan(part), other, part + np.where(np.isnan(other), 0, other))
         kept = (reasons == 0) | (reasons >= _OF_TRANSACTION)
         steps = np.zeros(2, dtype=int)
         if "transaction_date" in rows:
@@ -159,6 +174,8 @@ class Screened:
                 for code, name in enumerate(KINDS[:-1])
                 if code in self._codes.get("type", [0]) and name not in rows
             }
+        if "part" in rows:
+            _split_by_part(rows, KINDS.index("paid_dcc") in self._codes["part"])
         claim = rows.get("claim_id", np.arange(start, start + count, dtype=np.uint64) * _MIXER)
         rows["claim_id"] = claim + rows["segment"].astype(np.uint64) * _MIXER if "segment" in rows else claim
         rows.pop("shifted", None)
@@ -198,14 +215,21 @@ class Screened:
             yield "The status is not known", rows["status"] == UNREADABLE
         if "type" in rows:
             yield "The kind of transaction is not known", (rows["type"] < 0) & (np.nan_to_num(rows["amount"]) != 0)
+        if "part" in rows:
+            has_amounts = np.logical_or.reduce([np.nan_to_num(each) != 0 for each in amounts])
+            yield "The kind of transaction is not known", (rows["part"] < 0) & has_amounts
         yield "Reported before the accident", (report >= 0) & (report < accident)
         yield "Closed before it was reported", (close >= 0) & (close < np.maximum(report, accident))
         yield "Transaction before the accident", (day >= 0) & (day < accident)
         yield "Occurred or reported after the valuation date", np.maximum(accident, report) > last
         if "transaction_date" in rows:
             yield "Transaction after the valuation date", day > last
-            moving = [name for name in rows if MEDICAL.get(name, name) in ("paid", "paid_dcc", "amount", "case_change")]
+            moving = [
+                name for name in rows if PARTS.get(name, (name,))[0] in ("paid", "paid_dcc", "amount", "case_change")
+            ]
             for name in moving if (day < 0).any() else ():
                 yield "A payment with no date", (day < 0) & (np.nan_to_num(rows[name]) != 0)
         if "type" in rows:
             yield "A recovery, or a reserve for expense", rows["type"] == KINDS.index("ignored")
+        if "part" in rows:
+            yield "A recovery, AOE, or a total", rows["part"] == KINDS.index("ignored")

@@ -1,77 +1,92 @@
-"""What titles and headings say: which table, which field, which units."""
+"""What a title or a heading names: a table, a figure by year, a segment, the units."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
-from functools import lru_cache
+from collections.abc import Collection, Iterable, Sequence
 
+from aoe_engine.importing.meaning.vocabulary import said, vocabulary, words
 from aoe_engine.importing.values.dates import plain_letters
 from aoe_engine.project.data import TRIANGLES, Calendar
 
 NOT_DATA = "not data"
 """Stands for a table of ratios, averages or projections, which is never imported unasked."""
 
-
-@lru_cache(maxsize=4096)
-def words(text: str) -> str:
-    """In lower case, without accents or punctuation, and with CamelCase taken apart."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text[:300]).replace("#", " number ")
-    return " ".join(re.findall(r"[^\W_]+|%", plain_letters(spaced.replace("A&O", "AOE").replace("O/S", "OS"))))
+_MEASURES = ("paid", "open", "closed", "reported", "incurred", "case", "reopened", "revision", "transaction", "ibnr")
+_SUBJECTS = ("count", "dcc", "aoe", "loss", "amount", "lae")
+_OF_A_TABLE = {
+    *_MEASURES,
+    *_SUBJECTS,
+    "claims",
+    "gross",
+    "net",
+    "derived",
+    "ultimate",
+    "premium",
+    "statement",
+    "planned",
+}
+_BETWEEN = re.compile(r"\s+[-–—]+\s+|[–—:|;,()\[\]]|\.\s|_")
 
 
 def _has(pattern: str, text: str) -> bool:
     return bool(re.search(rf"(?<!\w)(?:{pattern})(?!\w)", text))
 
 
-_COUNT = r"counts?|cnt|numbers?|num|nbr|no of|n|anzahl|\w+anzahl|nombre|numero"
-_DERIVED = (
-    r"ratios?|factors?|faktor\w*|severit\w+|averages?|avg|frequency|percent\w*|%|ldfs?|cdfs?|link|age to age|per claim"
-    r"|ultimates?|projected|completed|expected|ibnr|premiums?|exposures?|aoe|ulae|salvage|recover\w+|ceded"
-    r"|with(out)? pay\w*|cw[on]?p"
-)
-_DCC = r"dcce?|alae|defen[sc]e|allocated|expenses?"
-_PAID = r"paid|payments?|pd|\w*zahlung\w*|bezahlt|gezahlt|payes?|paiements?|pagos?|pagados?"
-_OPEN = r"open|pending|offene?|ouverts?|abiertos?"
-_CLOSED = r"closed|closings|closures|settled|geschlossene?|erledigte?|clos|cerrados?"
-_REPORTED = r"reported|rptd|notified|new|gemeldete?|declares?"
-_INCURRED = r"incurred|incur|inc|\w*aufwand|charge"
-_CASE = r"case|outstanding|os|\w*reserves?|\w*reserven|\w*ruckstellung\w*"
+def _meanings(text: str) -> set[str]:
+    """A lone word of the trade among several others, as in a note, is no evidence."""
+    whole, pieces = said(text), [each for each in map(said, _BETWEEN.split(text)) if each.any(*_MEASURES)]
+    strangers = 1 if whole.any("company") or text.endswith("Inc.") else 2 if whole.any("open", "closed") else 3
+    is_stray = len(whole.meanings & _OF_A_TABLE) == 1 and bool(pieces) and len(pieces[0].unknown) >= strangers
+    found = set() if is_stray else set(whole.meanings)
+    if "pd" in found and not found & {*_MEASURES, "line"} and not segment_named(text):
+        found.add("paid")
+    return found | ({"ibnr"} & whole.included)
 
 
-def table_named(text: str, claims_are_amounts: bool = False) -> str | None:
-    """The triangle that a title names, if it names one. "Reported claims" are counts to some, and amounts to others."""
-    said = words(text)
-    if (exact := said.replace(" ", "_")) in TRIANGLES:
+def _by_the_rules(meanings: set[str]) -> str | None:
+    for rule in vocabulary()["tables"]:
+        if any(meanings >= set(each.split()) for each in rule["when"]) and meanings.isdisjoint(rule.get("unless", ())):
+            return None if rule["is"] == "unknown" else str(rule["is"])
+    return None
+
+
+def table_named(text: str, claims_are_amounts: bool = False, around: Sequence[str] = ()) -> str | None:
+    """The triangle that a title names, if it names one. "Reported claims" are counts to some, and amounts to others.
+
+    The titles `around` it supply what it leaves unsaid, as "Claim counts" does for "Reported".
+    """
+    if (exact := words(text).replace(" ", "_")) in TRIANGLES:
         return exact
-    said = re.sub(r"\b(gross|net) of .*|\b(excl\w*|incl\w*|before|after) .*", "", said)
-    # In the name of a line, PD is property damage.
-    said = re.sub(r"\bpd\b" if segment_named(text) else r"\b(auto|motor|liability|liab|bi) pd\b", "", said)
-    counted, of_loss = _has(_COUNT, said), _has(r"loss(es)?|amounts?|indemnity|dollars|usd|eur", said)
-    dcc = _has(_DCC, said) and not _has(r"loss(es)?|indemnity", said)
-    rules = (
-        (NOT_DATA, _has(_DERIVED, said)),
-        ("reopened_counts", _has(r"re ?open(ed|ings?|s)", said) and not of_loss),
-        ("revision_counts", _has("revisions?", said)),
-        (
-            "transaction_counts",
-            _has("transactions?|payments and closings", said)
-            and (counted or not _has(f"{_PAID}|amount", said) or "closings" in said),
-        ),
-        ("open_counts", not of_loss and (_has(_OPEN, said) or (counted and _has(_CASE, said)))),
-        ("closed_counts", not of_loss and _has(_CLOSED, said)),
-        (NOT_DATA, counted and _has(_PAID, said)),
-        ("reported_counts", counted and _has(f"{_REPORTED}|{_INCURRED}|claims?|schadenanzahl", said)),
-        (None, counted or (_has(_PAID, said) and _has(f"{_REPORTED}|{_INCURRED}", said))),
-        ("paid_dcc" if dcc else "paid_losses", _has(_PAID, said)),
-        (
-            "reported_dcc" if dcc else "reported_losses",
-            _has(_INCURRED.replace("|inc|", "|"), said)
-            or (_has(_REPORTED, said) and (of_loss or dcc or claims_are_amounts)),
-        ),
-        (NOT_DATA if dcc else "case_reserves", _has(_CASE, said)),
+    meanings = _meanings(text)
+    if meanings & set(_MEASURES) and meanings.isdisjoint(_SUBJECTS):
+        subjects = (said(title).meanings for title in around if not said(title).any(*_MEASURES, "ledger"))
+        nearest = next((each for each in subjects if each & set(_SUBJECTS)), frozenset())
+        if len(nearest & {"count", "dcc", "aoe", "loss"}) == 1 and ("count" in nearest or "claims" not in meanings):
+            meanings |= nearest & set(_SUBJECTS)
+    table = _by_the_rules(meanings | ({"claims_are_amounts"} if claims_are_amounts else set()))
+    is_statement = any(said(title).any("statement") for title in (text, *around))
+    is_bare = meanings.isdisjoint({"case_basis", "reported"}) and "ibnr" not in said(text).excluded
+    return "incurred_with_ibnr" if table == "reported_losses" and is_statement and is_bare else table
+
+
+def measures_in(text: str) -> set[str]:
+    """Such as paid, or open."""
+    return _meanings(text) & set(_MEASURES)
+
+
+def is_kind_of_amount(text: str) -> bool:
+    """As "Medical" and "Total loss" are, which need a title to say whether they are paid or incurred."""
+    meant = said(text)
+    return meant.any("part", "loss", "dcc", "recovery") and not (
+        meant.unknown or meant.any(*_MEASURES, "line", "count")
     )
-    return next((table for table, holds in rules if holds), None)
+
+
+def are_kinds_of_amount(names: Collection[str]) -> bool:
+    """BI and PD alone are lines."""
+    own = [name for name in names if words(name) != "total"]
+    return all(map(is_kind_of_amount, own)) and any(said(name).any("loss", "dcc") for name in own)
 
 
 def could_name(text: str, table: str) -> bool:
@@ -84,14 +99,30 @@ def claims_are_amounts(titles: Iterable[str]) -> bool:
     return any(_has(r"paid claims|claims paid|claims? counts?", words(title)) for title in titles)
 
 
+def claims_are_counts(titles: Sequence[str]) -> bool:
+    """As they are beside "open claims", unless something says otherwise."""
+    of_state = any(
+        said(title).any("open", "closed") and said(title).any("claims") and not said(title).any("count")
+        for title in titles
+    )
+    return of_state and not claims_are_amounts(titles)
+
+
+def is_count_or_amount(text: str) -> bool:
+    """ "Claims outstanding" are a count in the US, and an amount in the UK."""
+    return said(text).meanings - {"line", "total"} == {"claims", "case", "outstanding"}
+
+
 def says_incremental(text: str) -> bool | None:
-    said = words(text)
-    if _has(
-        r"increment\w*|incr|inkrement\w*|non cumulative|not cumulative|movements?|zuwachs\w*|in (the )?(year|period)",
-        said,
-    ):
+    plain = words(text)
+    within = (
+        r"increment\w*|incr|inkrement\w*|non cumulative|not cumulative|movements?|zuwachs\w*|in (the )?(year|period)"
+    )
+    if _has(rf"{within}|during|this (month|quarter|year|period)", plain):
         return True
-    return False if _has(r"cumul\w*|cum|kumul\w*|acumulad\w+|to date|itd|ltd|ptd|total paid|paid total", said) else None
+    return (
+        False if _has(r"cumul\w*|cum|kumul\w*|acumulad\w+|to date|itd|ltd|ptd|total paid|paid total", plain) else None
+    )
 
 
 def units_named(text: str) -> int | None:
@@ -101,106 +132,49 @@ def units_named(text: str) -> int | None:
     if re.search(rf"\b(millions?|millionen|mio|mn|m{code}|{code} ?mm?)\b|[$€£] ?mm?\b|\(mm?\)", plain):
         return 1000000
     thousands = (
-        rf"\b(thousands?|tausend|tsd|milliers|[kt] ?{code}|{code} ?k|in k)\b|(?<![\d,.])'?000'?s?(?![\d,])|\bt€"
+        rf"\b(thousands?|tausend|tsd|milliers|[kt] ?{code}|{code} ?k|in k)\b|(?<![\d,.])['’]?000['’]?s?(?![\d,])|\bt€"
         r"|\bk ?[$€£]|[$€£] ?k\b|\(k\)|\bin 1[,.' ]?000"
     )
-    return (
-        1000
-        if re.search(thousands, plain)
-        else 1
-        if re.search(r"\bwhole (dollars|units|euros|pounds)", plain)
-        else None
-    )
+    if re.search(thousands, plain):
+        return 1000
+    return 1 if re.search(r"\b(whole|actual|in) (dollars|units|euros|pounds)", plain) else None
 
 
 def segment_named(text: str) -> str | None:
-    match = re.fullmatch(r"(?i:segment|line|line of business|lob|class|sparte) ?: ?(.+)", text)
+    match = re.fullmatch(r"(?i:segment|line|line of business|lob|class|coverage|sparte) ?: ?(.+)", text)
     return match[1] if match else None
 
 
-def is_total(text: str) -> bool:
-    return _has(
-        r"(sub|grand ?)?totals?|totaux|sum|summe|gesamt\w*|all( years)?|averages?|avg|mean|weighted|selected|check",
-        words(text),
-    )
-
-
-_DATE = r"(?:date|dt|dte|day|datum)"
-_PERIOD = r"(?:years?|yr|half year|half|quarter|qtr|month|period)"
-
-
-def _dated(event: str) -> str:
-    return (
-        rf"(?:claim )?(?:{event}) ?{_DATE}|{_DATE} (?:of |de |du )?(?:the )?(?:claim )?(?:{event})"
-        rf"|(?:{event}) (?:on|at)"
-    )
-
-
-FIELDS = {
-    "claim_id": r"(claim|clm|file|case|loss|schaden|sinistre) ?(id|no|nr|num|nbr|number|nummer|ref|reference|key)"
-    r"|claim|id"
-    r"|(numero|no) (de )?sinistre",
-    "accident_date": _dated("accident|acc|loss|occurrence|occ|injury|incident|event|origin|schaden|survenance|sinistre")
-    + "|dol|doa|doi|schadentag",
-    "report_date": _dated(
-        "report|reported|rpt|rep|notification|notified|notice|open|opened|received|melde|declaration|fnol"
-    )
-    + "|dor",
-    "policy_date": _dated("policy|policy effective|effective|inception|policy inception"),
-    "reopen_date": _dated("re ?open|re ?opened"),
-    "close_date": _dated(
-        "close|closed|closing|closure|settlement|settled|finali[sz]ed|abschluss|schliess|erledigungs|cloture"
-    ),
-    "transaction_date": _dated(
-        "transaction|trans|txn|trx|tran|payment|paid|pay|check|accounting|booking|posting|posted|entry|"
-        "activity|movement|buchungs|zahlungs|paiement"
-    )
-    + "|date|datum",
-    "status": r"(claim |current )?status( code)?|open closed|open or closed|statut",
-    "valuation": _dated("valuation|val|evaluation|eval|as of|as at|snapshot|extract|development")
-    + rf"|(calendar|cal|valuation|evaluation|eval|transaction|payment) {_PERIOD}|valuation|evaluation|as (of|at)|cy"
-    r"|year end|stichtag|kalenderjahr",
-    "origin": rf"(accident|acc|origin|policy|underwriting|uw|loss|report|occurrence|injury|fiscal) ?{_PERIOD}"
-    r"|origin|[apur]y"
-    r"|uwy|aq|(schaden|anfall|ursprungs|zeichnungs)jahr|annee de survenance|survenance",
-    "age": rf"(development|dev)( {_PERIOD})?( lag| age)?|(age|lag|maturity|delay)( in)?( months| years| quarters)?"
-    r"|months?( of development)?|months of maturity|d[yq]|(entwicklungs|abwicklungs)jahr|monate",
-    "year": r"year|yr|period|fy|jahr|geschaftsjahr|annee|exercice|ano|twelve months",
-    "segment": r"segment( name)?|line( of business)?|lob|class( of business)?|product( line)?|coverage|portfolio"
-    r"|reserving (class|segment)|sparte|branche|ramo",
-    "measure": r"table|measure|metric|variable|triangle|data type|item",
-    "value": r"value|values|amount|wert|betrag|montant",
-    "type": r"(transaction|trans|txn|payment) (type|kind|code)|type|kind",
-}
-
-
-def field_named(heading: str) -> str | None:
-    said = re.sub(r" (yyyy|mm|dd)( ?(yyyy|mm|dd))*$", "", words(heading))
-    exact = said.replace(" ", "_")
-    return (
-        exact
-        if exact in FIELDS
-        else next((field for field, pattern in FIELDS.items() if re.fullmatch(pattern, said)), None)
-    )
-
-
-def amount_named(heading: str) -> str | None:
-    """The field of a loss run that a column of amounts holds."""
-    said = re.sub(r"\bto date\b", "", words(heading))
-    if _has(r"recover\w+|salvage|subrogation|ceded|premium|deductible|limit|aoe|ulae|" + _COUNT + "|" + _DATE, said):
-        return None
-    dcc = _has(_DCC, said) and not _has(r"loss(es)?|indemnity", said)
-    if _has(_CASE, said) and not _has(_INCURRED, said):
-        return (
-            None
-            if dcc
-            else "case_change"
-            if _has(r"changes?|chg|movements?|mvt|delta|adjustment|\w*anderung", said)
-            else "case_reserve"
+def names_in(title: str) -> list[str]:
+    """The parts of a title that could name a segment: those that do not speak of the table."""
+    found = []
+    for piece in filter(None, map(str.strip, _BETWEEN.split(title))):
+        parts = piece.split()
+        # "Auto Liability Paid Losses" has both, with nothing between them.
+        runs = (
+            parts[start:end]
+            for end in range(len(parts), 0, -1)
+            for start in range(end)
+            if 0 in (start, len(parts) - end)
         )
-    if _has(_PAID, said) or said in ("dcc", "alae"):
-        return "paid_dcc" if dcc else "paid"
-    return "incurred" if _has(_INCURRED, said) and not dcc else None
+        names = [" ".join(run) for run in runs if _is_a_name(run)] if len(parts) < 14 else []
+        if (name := max(names, key=len, default="")) and (name == piece or said(name).any("line")):
+            found.append(name)
+    return found
+
+
+def _is_a_name(parts: list[str]) -> bool:
+    whole, ends = said(" ".join(parts)), (said(parts[0]), said(parts[-1]))
+    of_table = whole.meanings & _OF_A_TABLE or whole.included or whole.excluded or units_named(" ".join(parts))
+    has_ends = all(each.unknown or each.meanings or len(part) == 1 for each, part in zip(ends, (parts[0], parts[-1])))
+    return not of_table and has_ends and bool(whole.unknown or whole.any("line", "part", "whole", "total"))
+
+
+def is_total(text: str) -> bool:
+    pattern = (
+        r"(sub ?|grand ?)?totals?|totaux|sum|summe|gesamt\w*|all( years)?|averages?|avg|mean|weighted|selected|check"
+    )
+    return _has(pattern, words(text))
 
 
 BY_YEAR = {
@@ -222,25 +196,28 @@ _OF_TRIANGLE = {
     "paid_losses": "paid_losses",
     "case_reserves": "case_reserves",
     "reported_losses": "incurred_losses",
+    "paid_dcc": "dcc_payments",
+    "paid_aoe": "paid_aoe",
 }
 
 
 def yearly_named(heading: str) -> str | None:
     """The field of a table by year that a column holds."""
-    said = words(re.sub(r"\(.*\)", "", heading))
-    if (exact := _SYMBOLS.get(said, said.replace(" ", "_"))) in BY_YEAR:
+    bare = re.sub(r"\(.*\)", "", heading)
+    if (exact := _SYMBOLS.get(words(bare), words(bare).replace(" ", "_"))) in BY_YEAR:
         return exact
-    if _has(r"ratio|%|percent\w*|per|without|excluding|shocks?|to", said):
+    meant = said(bare)
+    if _has(r"without|excluding|shocks?|cat|catastrophes?|to", words(bare)) or said(heading).any("planned", "ceded"):
         return None
     rules = (
         (
-            "paid_aoe",
-            _has(r"aoe?|ulae|unallocated|adjusting|claims? handling", said)
-            and not _has(f"{_CASE}|unpaid|{_INCURRED}", said),
+            "staff",
+            (meant.any("staff") and not meant.any("account", "expense", "paid", "amount", "aoe"))
+            or meant.meanings >= {"staff", "ledger"},
         ),
-        ("staff", _has("staff|ftes?|headcount|adjusters", said)),
-        ("premium", _has(r"premiums?|\w*pramien?", said) and not _has("written", said)),
-        ("ultimate_losses", _has("ultimates?", said) and not _has(f"{_COUNT}|{_DCC}", said)),
-        ("reported_claims", said in ("claims reported", "new claims")),
+        ("premium", meant.any("premium") and not meant.any("written")),
+        ("ultimate_losses", meant.any("ultimate") and not meant.any("count", "dcc", "aoe")),
+        ("reported_claims", words(bare) in ("claims reported", "new claims", "claims opened")),
     )
-    return next((field for field, holds in rules if holds), _OF_TRIANGLE.get(table_named(heading) or ""))
+    named = next((field for field, holds in rules if holds), _OF_TRIANGLE.get(table_named(bare) or ""))
+    return None if meant.any("derived") else named

@@ -1,12 +1,12 @@
-"""What an import did, in words."""
+"""The plan in words."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from aoe_engine.importing.guesses import VARIOUS
-from aoe_engine.importing.plan.plan import Reading
-from aoe_engine.importing.tables.kinds import Triangle
+from aoe_engine.importing.plan.plan import Plan
+from aoe_engine.importing.plan.rows import Row
+from aoe_engine.importing.tables.kinds import Expense, Piece, Triangle
 from aoe_engine.project.imports import Tally
 
 
@@ -19,22 +19,44 @@ def reconciliation(tallies: Sequence[Tally]) -> list[list[str]]:
     return rows
 
 
-def account(reading: Reading) -> str:
-    lines = [
-        f"Read {sheet.where()}, {area}: {layout}." if not sheet.is_sample else f"Read {sheet.where()}: {layout}."
-        for sheet, area, layout in reading.areas
-    ]
-    lines += [
-        f"  {guess.label}: {guess.text}" for guess in reading.guesses.made.values() if guess.value not in ("", VARIOUS)
-    ]
-    for segment in dict.fromkeys(piece.segment for piece in reading.pieces):
-        own = [piece for piece in reading.pieces if piece.segment == segment]
-        sizes = (len(piece.cells if isinstance(piece, Triangle) else piece.values) for piece in own)
-        lines.append(
-            f"Into {segment}: " + ", ".join(f"{piece.title} ({size:,})" for piece, size in zip(own, sizes)) + "."
-        )
-    if reading.loss_run:
-        rows = reconciliation(reading.loss_run.tallies)
+def _size(piece: Piece) -> int:
+    return len(
+        piece.cells if isinstance(piece, Triangle) else piece.periods if isinstance(piece, Expense) else piece.values
+    )
+
+
+def account(plan: Plan) -> str:
+    lines = [line for row in plan.rows for line in _of_row(row)]
+    for segment in dict.fromkeys(table.segment for table in plan.tables):
+        own = ", ".join(f"{each.title} ({_size(each):,})" for each in plan.tables if each.segment == segment)
+        lines.append(f"Into {segment}: {own}.")
+    lines += [f"Valuation date: {plan.result.valuation_date}"] if plan.result else []
+    lines += [f"Note: {note}" for each in (*(file.guesses for file in plan.files), plan.guesses) for note in each.notes]
+    return "\n".join([*lines, *([f"Open: {plan.problem}"] if plan.problem else [])])
+
+
+def _of_row(row: Row) -> Iterator[str]:
+    named = f" '{row.block.titles[0][:60]}'" if row.block and row.block.titles else ""
+    if not row.is_taken:
+        yield f"{row.number}. Left out: {row.place}{named}. {row.left_out}."
+        return
+    yield f"{row.number}. Read {row.place}{f': {row.layout}' if row.layout else ''}."
+    if row.joined_to:
+        yield f"  With block {row.joined_to.number}."
+        return
+    for key, guess in row.made.items():
+        if guess.value not in ("", None):
+            yield f"  {guess.label}: {guess.text}" + f", from '{row.evidence[:80]}'" * bool(
+                key == "table" and row.evidence
+            )
+    if row.replaces:
+        yield f"  {row.replaces}."
+    if row.run:
+        rows = reconciliation(row.run.tallies)
         widths = [max(map(len, column)) for column in zip(*rows)]
-        lines += ["  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in rows]
-    return "\n".join([*lines, *(f"Note: {note}" for note in reading.guesses.notes)])
+        yield from (
+            "  " + "  ".join([each[0].ljust(widths[0]), *map(str.rjust, each[1:], widths[1:])]) for each in rows
+        )
+    yield from (f"  Note: {note}" for note in row.guesses.notes)
+    if row.problem:
+        yield f"  Open: {row.problem}"

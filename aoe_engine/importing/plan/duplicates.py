@@ -1,72 +1,208 @@
-"""Several tables in a file that could each go to one place, such as gross and net paid losses."""
+"""Several blocks that could each be the same table, such as gross and net paid losses."""
 
 from __future__ import annotations
 
-from aoe_engine.errors import AoeError
+from dataclasses import replace
+from itertools import combinations
+from typing import Any
+
 from aoe_engine.importing.blocks.block import Block
+from aoe_engine.importing.blocks.sums import is_sum
 from aoe_engine.importing.files.cells import cell_name
-from aoe_engine.importing.guesses import TABLES, Guesses
-from aoe_engine.importing.meaning.words import says_incremental, words
+from aoe_engine.importing.guesses import Question
+from aoe_engine.importing.meaning.vocabulary import said, words
+from aoe_engine.importing.meaning.words import says_incremental
+from aoe_engine.importing.plan.rows import ALL, Row, taken_blocks
+from aoe_engine.importing.plan.selecting import BY_SHEET, BY_TITLE
+from aoe_engine.importing.tables.kinds import WHOLE_COMPANY, Expense, Piece, Triangle, is_aoe
 
-BY_SHEET = "sheets-are-segments"
-
-
-def without_rivals(found: list[Block], parts: dict[str, str], guesses: Guesses) -> list[Block]:
-    """One for each table and segment, or a question. `parts` are the parts of the file to choose among."""
-    found = _without_restatements(found, guesses)
-    groups: dict[tuple[str | None, ...], list[Block]] = {}
-    for each in found:
-        groups.setdefault((each.table, each.yearly, each.segment), []).append(each)
-    kept = {id(_one_of(rivals, parts, guesses) if len(rivals) > 1 else rivals[0]) for rivals in groups.values()}
-    if (measure := guesses.choices.measure) and "measure" not in guesses.made:
-        guesses.note(f"{found[0].sheet.file} gives each table only once, so '{measure}' is not looked for.")
-    contested = {key[:2] for key, rivals in groups.items() if len(rivals) > 1}
-    for key, (lone, *others) in groups.items():
-        title = "".join(lone.titles[:1])
-        if not others and key[:2] in contested and not set(words(measure or "").split()) <= set(words(title).split()):
-            guesses.note(f"{lone.segment or lone.place} has no '{measure}', so '{title}' is taken.")
-    return [each for each in found if id(each) in kept]
+Group = list[tuple[Row, Block]]
 
 
-def _without_restatements(found: list[Block], guesses: Guesses) -> list[Block]:
-    """Of a triangle that is given both to date and in increments, the one to date; or the one that the user names."""
-    wanted = bool(guesses.choices.incremental)
+def _groups(rows: list[Row]) -> list[Group]:
+    groups: dict[tuple[str | None, ...], Group] = {}
+    for row, block in taken_blocks(rows):
+        if block.table:
+            key = (
+                ("paid_aoe",)
+                if block.postings or "paid_aoe" in (block.table, block.yearly)
+                else (block.table, block.yearly)
+            )
+            groups.setdefault((*key, (block.segment or "").casefold()), []).append((row, block))
+    return list(groups.values())
 
-    def is_wanted(block: Block) -> bool:
-        return next((said for said in map(says_incremental, block.titles) if said is not None), False) == wanted
 
-    given = {(each.sheet, each.table, each.segment) for each in found if is_wanted(each)}
-    return [
-        each for each in found if each.yearly or is_wanted(each) or (each.sheet, each.table, each.segment) not in given
-    ]
+def _keep(group: Group, kept: list[Block], why: str) -> Group:
+    for row, block in group if kept else ():
+        if block not in kept:
+            row.leave_out(why)
+    return [(row, block) for row, block in group if row.is_taken]
 
 
-def _one_of(rivals: list[Block], parts: dict[str, str], guesses: Guesses) -> Block:
-    first, titles = rivals[0], ["".join(each.titles[:1]) for each in rivals]
-    said = [words(title).split() for title in titles]
-    # What tells them apart, such as "gross", then chooses among the rivals for other tables too.
-    own = [" ".join(word for word in each if not all(word in other for other in said)) for each in said]
-    measures = {mine or " ".join(each): title for mine, each, title in zip(own, said, titles)}
-    wanted = words(guesses.choices.measure or "").split()
-    named = [rival for rival, each in zip(rivals, said) if each == wanted] or [
-        rival for rival, each in zip(rivals, said) if set(wanted) <= set(each)
-    ]
-    if wanted and len(named) == 1:
-        guesses.settle("measure", None, options=measures)
-        return named[0]
-    what = first.yearly or TABLES[str(first.table)].lower()
-    if len({each.place for each in rivals}) > 1:
-        places = ", ".join(
-            f"{each.sheet.name}!" * bool(each.sheet.name) + cell_name(each.area.first) for each in rivals[:8]
+def _title(row: Row, block: Block) -> str:
+    return row.evidence or "".join(block.titles[:1])
+
+
+def by_their_words(rows: list[Row]) -> None:
+    """Before they are read."""
+    groups = _groups(rows)
+    contested = {(group[0][1].table, group[0][1].yearly) for group in groups if len(group) > 1}
+    for group in groups:
+        (row, first), guesses = group[0], group[0][0].file.guesses
+        measure = words(guesses.choices.measure or "").split()
+        if (
+            len(group) == 1
+            and (first.table, first.yearly) in contested
+            and not set(measure) <= set(words(_title(row, first)).split())
+        ):
+            guesses.note(
+                f"{first.segment or first.place} has no '{guesses.choices.measure}', so '{_title(row, first)}' is taken."
+            )
+        group = _keep(group, [block for row, block in group if row.own.take], "Another block was chosen for this table")
+        wanted = bool(guesses.choices.incremental)
+        in_form = [
+            block
+            for _, block in group
+            if next((says for says in map(says_incremental, block.titles) if says is not None), False) == wanted
+        ]
+        if not first.yearly and not first.postings and len({block.sheet for _, block in group}) == 1:
+            group = _keep(group, in_form, "The sheet has the same table in another form")
+        if len(group) > 1 and measure:
+            titles = {block: words(" ".join([_title(row, block), *block.titles[:1]])).split() for row, block in group}
+            named = [block for row, block in group if words(_title(row, block)).split() == measure]
+            named = named or [block for block, title in titles.items() if set(measure) <= set(title)]
+            guesses.show("measure", guesses.choices.measure, _measures(group))
+            group = _keep(group, named, f"It is not '{guesses.choices.measure}'")
+        if len(group) > 1:
+            group = _keep(
+                group,
+                [block for row, block in group if not said(_title(row, block)).any("with_dcc")],
+                "The losses are given without DCC too",
+            )
+        if len(group) > 1:
+            gross = [block for row, block in group if "recovery" not in said(_title(row, block)).excluded]
+            group = _keep(group, gross, "The losses are given gross of recoveries too")
+            parts = [block for row, block in group if len(_parts(row, block)) == 1]
+            group = _keep(
+                group,
+                parts if _are_benefits([each for each in group if each[1] in parts]) else [],
+                "Its parts are given, and are added up",
+            )
+        if len(group) > 1 and first.yearly == "premium":
+            for row, _ in group:
+                row.leave_out("There are several premiums, and nothing says which goes with the losses")
+    for file in dict.fromkeys(row.file for row in rows):
+        if (chosen := file.guesses.choices.measure) and "measure" not in file.guesses.made:
+            file.guesses.note(f"{file.source.name} gives each table only once, so '{chosen}' is not looked for.")
+
+
+def _parts(row: Row, block: Block) -> frozenset[str]:
+    return said(_title(row, block)).meanings & {"indemnity", "medical", "rehabilitation"}
+
+
+def _are_benefits(group: Group) -> bool:
+    """Indemnity and medical, each once, and perhaps rehabilitation."""
+    kinds = [kind for each in group for kind in _parts(*each)]
+    return len(set(kinds)) == len(kinds) == len(group) and {"indemnity", "medical"} <= set(kinds)
+
+
+def _measures(group: Group) -> dict[str, str]:
+    """What tells the titles apart, such as "gross", then chooses for other tables too."""
+    titles = [_title(row, block) for row, block in group]
+    each = [words(title).split() for title in titles]
+    own = [" ".join(word for word in mine if not all(word in other for other in each)) for mine in each]
+    return {mine or " ".join(whole): title for mine, whole, title in zip(own, each, titles)}
+
+
+def _keys(piece: Piece) -> set[tuple[int, int]] | set[int]:
+    if isinstance(piece, Expense):
+        return {month for start, end in piece.periods for month in range(start, end)}
+    return set(piece.cells) if isinstance(piece, Triangle) else set(piece.values)
+
+
+def _are_parts(group: Group) -> bool:
+    """Whether each has other dates, and nothing else tells them apart."""
+    pieces = [piece for row, _ in group for piece in row.pieces]
+    meanings = {said(_title(row, block)).meanings - {"line"} for row, block in group}
+    if len(pieces) < len(group) or len({type(piece) for piece in pieces}) > 1 or len(meanings) > 1:
+        return False
+    if all(isinstance(piece, Triangle) for piece in pieces):
+        return len({piece.valuation for piece in pieces if isinstance(piece, Triangle)}) == len(pieces)
+    return not any(set(_keys(one)) & set(_keys(other)) for one, other in combinations(pieces, 2))
+
+
+def _fail_apart(group: Group) -> bool:
+    """Ledgers on several sheets are likely to be for several years, so what is wrong with one comes first."""
+    return all(block.postings for _, block in group) and any(row.problem for row, _ in group)
+
+
+def _figures(row: Row) -> dict[Any, float]:
+    piece = next(iter(row.pieces), None)
+    return getattr(piece, "cells", None) or getattr(piece, "values", None) or getattr(piece, "totals", {})
+
+
+def _without_sums_of_segments(rows: list[Row]) -> None:
+    """Whatever such a total is called."""
+    tables: dict[tuple[str | None, str], list[Row]] = {}
+    for row, block in taken_blocks(rows):
+        tables.setdefault((block.table, block.yearly), []).extend([row] * bool(row.pieces))
+    sums = set()
+    for own in (own for own in tables.values() if len({row.pieces[0].segment for row in own}) == len(own) > 2):
+        largest = max(own, key=lambda row: sum(_figures(row).values()))
+        parts = [_figures(row) for row in own if row is not largest]
+        if not (largest.own.segment or largest.own.take) and is_sum(_figures(largest), parts):
+            sums.add(largest.pieces[0].segment)
+            largest.leave_out("Its figures are the total of the other segments")
+    for row, block in taken_blocks(rows):
+        if block.segment in sums - {None} and any(map(is_aoe, row.pieces)):
+            row.pieces = [replace(piece, segment=WHOLE_COMPANY) for piece in row.pieces]
+        elif block.segment in sums - {None}:
+            row.leave_out("It is for a total of other segments")
+
+
+def by_their_figures(rows: list[Row]) -> None:
+    """After they are read. Those that are still rivals are asked about."""
+    _without_sums_of_segments(rows)
+    for group in (group for group in _groups(rows) if len(group) > 1):
+        first = group[0][0]
+        if first.pieces and all(_figures(row) == _figures(first) for row, _ in group):
+            group = _keep(group, [group[0][1]], "Another block has the same figures")
+        if _are_benefits(group) and not group[0][1].yearly:
+            for row, _ in group:
+                row.is_part = True
+                row.guesses.note(
+                    "Indemnity and medical are added up." if len(group) == 2 else "The benefits are added up."
+                )
+        elif len(group) > 1 and not _are_parts(group) and not _fail_apart(group):
+            for row, _ in group:
+                row.problem = _question(row, group)
+            for row, _ in group:
+                row.pieces = []
+
+
+def _question(row: Row, group: Group) -> Question:
+    first, what = group[0][1], group[0][0].title.lower().replace("aoe", "AOE").replace("dcc", "DCC")
+    files = list(dict.fromkeys(each.file.source.name for each, _ in group))
+    if len(files) == 1 and len({block.place for _, block in group}) == 1:
+        titles = [_title(*each) for each in group]
+        listed, field = ", ".join(f"'{title}'" for title in titles), first.yearly or "value"
+        then = " To choose another way for each table, take one table at a time." * ("measure" in row.file.guesses.made)
+        flag = "--measure WORDS" + f", or --column {field}=HEADER" * all(
+            "column '" in block.layout for _, block in group
         )
-        each_sheet = f" To take each sheet as a segment, choose {BY_SHEET}." * (BY_SHEET in parts)
-        doubt = f"{first.sheet.file} has {len(rivals)} tables that could be {what}, at {places}.{each_sheet}"
-        raise guesses.ask("at", doubt, parts)
-    listed = ", ".join(f"'{title}'" for title in titles)
-    field = first.yearly or "value"
-    if (column := guesses.made.get(f"columns.{field}")) and set(titles) <= set(column.options):
-        raise AoeError(
-            f"{first.sheet.where()}: the columns {listed} could each be {what}. Name one with --column {field}=HEADER."
+        return row.guesses.ask(
+            "measure", f"{first.sheet.where()}: {listed} could each be {what}.{then}", _measures(group), flag
         )
-    then = " To choose another way for each table, take one table at a time." * ("measure" in guesses.made)
-    raise guesses.ask("measure", f"{first.sheet.where()}: {listed} could each be {what}.{then}", measures)
+    places = ", ".join(
+        f"{each.file.source.name}, " * (len(files) > 1)
+        + f"{block.sheet.name}!" * bool(block.sheet.name)
+        + cell_name(block.area.first)
+        for each, block in group[:8]
+    )
+    ways = {ALL: "One segment", BY_TITLE: "A segment for each title"} | (
+        {BY_SHEET: "A segment for each sheet"} if len({block.sheet for _, block in group}) > 1 else {}
+    )
+    row.guesses.show("at", ALL, ways, "These blocks are for")
+    doubt = f"{files[0] if len(files) == 1 else 'The import'} has {len(group)} tables that could be {what}, at {places}. Take one, or give each its segment."
+    flag = f"--sheet NAME, --at CELL or --block NUMBER:take=yes; or --at {' or --at '.join(list(ways)[1:])}"
+    return row.guesses.ask("take", doubt, {True: "The one to take", False: "Left out"}, flag)

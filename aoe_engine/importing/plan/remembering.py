@@ -4,18 +4,27 @@ from __future__ import annotations
 
 import hashlib
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice, product
 from pathlib import PurePath
 
-from aoe_engine.importing.blocks.block import Block
-from aoe_engine.importing.blocks.records import Records
-from aoe_engine.importing.meaning.words import says_incremental, table_named, units_named, words
+from aoe_engine.importing.blocks.block import titles_above
+from aoe_engine.importing.blocks.finding import Found
+from aoe_engine.importing.files.sources import Source
+from aoe_engine.importing.meaning.vocabulary import words
+from aoe_engine.importing.meaning.words import NOT_DATA, says_incremental, table_named, units_named
+from aoe_engine.importing.plan.rows import File, Row
+from aoe_engine.importing.tables.kinds import PARTS
 from aoe_engine.importing.values.dates import MONTH_OF_NAME
-from aoe_engine.project.imports import Choices, ImportRecord
+from aoe_engine.project.edits import apply_edits
+from aoe_engine.project.imports import Choices, ImportRecord, Tally
 from aoe_engine.project.model import Project
 
-_OF_ANY_SUCH_FILE = {"columns", "decimal", "dates", "encoding", "separator", "rows", "period"}
+_OF_ANY_SUCH_FILE = {"columns", "decimal", "dates", "encoding", "separator", "rows", "period", "amounts"}
 """The choices that carry over to a file with the same headings but another name."""
+_OF_THE_DAY = ("valuation_date", "skip_rows", "as_is")
+_MOST_TRIED = 5  # earlier imports, since each means looking through the file again
+_MOST_READINGS = 4096
 _PART = rf"(?:[qh]\d|\d[qh]|{'|'.join(MONTH_OF_NAME)}|\d\d?)"
 _DATE = re.compile(
     rf"(?:\b{_PART} ?){{0,2}}(?<!\d)(?:\d{{4}})?(?:19|20)\d\d(?:\d\d){{0,2}}(?!\d)(?: ?{_PART}\b){{0,2}}"
@@ -23,41 +32,108 @@ _DATE = re.compile(
 )
 
 
-def layout_digest(grids: Sequence[Block], records: Sequence[Records]) -> str:
-    """Of the headings, and of what the titles say: a choice made against one title does not hold against another."""
-    parts = [_undated(text) for each in records for text in each.headings.values()] + [each.layout for each in grids]
-    titles = [title for each in grids for title in each.titles] + [title for each in records for title in each.titles]
-    for reads in (table_named, says_incremental, units_named):
-        parts += [str(said) for title in titles if (said := reads(title)) is not None]
+def _said(found: Found) -> tuple[list[str], list[list[str]]]:
+    """The headings and layouts; and for each thing that a title says, the ways in which it may have been read."""
+    grids = [each for each in found.grids if not each.beside]
+    parts = [undated(text) for each in found.records for text in each.headings.values()] + [
+        each.layout for each in grids
+    ]
+    titles = [title for each in grids for title in each.titles]
+    titles += [title for each in found.records for title in titles_above(each.view.sheet, each.area)]
+    readings = [
+        str(said)
+        for reads in (table_named, says_incremental, units_named)
+        for title in titles
+        if (said := reads(title)) is not None
+    ]
+    return parts, [[each, "", *([NOT_DATA, "reported_losses"] if each in PARTS else [])] for each in readings]
+
+
+def _digest(parts: Iterable[str]) -> str:
     return hashlib.sha256("|".join(parts).encode()).hexdigest()[:16]
 
 
-def _undated(name: str) -> str:
+def layout_digest(found: Found) -> str:
+    """Of the headings, and of what the titles say: a choice made against one title does not hold against another."""
+    parts, readings = _said(found)
+    return _digest([*parts, *(each[0] for each in readings)])
+
+
+def is_laid_out_as(record: ImportRecord, found: Found) -> bool:
+    """A record of format version 1 was made with a smaller vocabulary, to which a title may have said less."""
+    parts, readings = _said(found)
+    ways = islice(product(*readings), _MOST_READINGS if record.blocks is None else 1)
+    return any(_digest([*parts, *filter(None, each)]) == record.layout for each in ways)
+
+
+def undated(name: str) -> str:
     return " ".join(_DATE.sub("", words(name)).split())
 
 
 def earlier_choices(
-    project: Project, file: str | None, sheets: Sequence[str], given: Choices
-) -> Iterator[tuple[ImportRecord, Choices]]:
-    """The imports that this one may be like, the likeliest first, each with its choices under the ones now given."""
+    project: Project, source: Source, sheets: Sequence[str], given: Choices
+) -> Iterator[tuple[ImportRecord, Choices, bool]]:
+    """The imports that this one may be like, the likeliest first: each with its choices under the ones now given, and
+    whether it has the same name."""
+    return islice(_earlier(project, source, sheets, given), _MOST_TRIED)
 
+
+def _earlier(
+    project: Project, source: Source, sheets: Sequence[str], given: Choices
+) -> Iterator[tuple[ImportRecord, Choices, bool]]:
     def has_same_name(record: ImportRecord) -> bool:
-        return file is not None and _undated(PurePath(record.file).stem) == _undated(PurePath(file).stem)
+        return source.path is not None and undated(PurePath(record.file).stem) == undated(source.path.stem)
 
-    by_likeness = sorted(project.imports, key=has_same_name)
-    for record in reversed(by_likeness):
+    for record in sorted(project.imports, key=has_same_name)[::-1]:
         before = record.choices
         if given.table not in (None, before.table):
             continue
-        alike = [name for name in sheets if _undated(name) == _undated(before.sheet or "")]
+        alike = [name for name in sheets if undated(name) == undated(before.sheet or "")]
         sheet = alike[0] if len(alike) == 1 else before.sheet
         same_part = given.at is None and given.sheet in (None, sheet) and (sheet is None or sheet in sheets)
         if has_same_name(record) and same_part:
-            kept = before.model_dump(exclude={"valuation_date", "skip_rows"}, exclude_defaults=True)
+            kept = before.model_dump(exclude=set(_OF_THE_DAY), exclude_defaults=True)
             kept |= {"sheet": sheet} if before.sheet else {}
-        elif before.columns:
+            # A range that was marked by hand would miss a longer table's new figures.
+            if before.marked and record.sha256 != source.sha256:
+                kept = {key: value for key, value in kept.items() if key not in ("marked", "table")}
+        elif before.columns or before.amounts:
             kept = before.model_dump(include=_OF_ANY_SUCH_FILE, exclude_defaults=True)
         else:
             continue
         now = given.model_dump(exclude_defaults=True)
-        yield record, Choices(**{**kept, **now, "columns": {**before.columns, **given.columns}})
+        tables = {key: kept.get(key, {}) | now.get(key, {}) for key in ("columns", "amounts", "where")}
+        yield record, Choices(**{**kept, **now, **tables}), has_same_name(record)
+
+
+def with_records(before: Project, after: Project, files: Sequence[File], rows: Sequence[Row]) -> Project:
+    records = list(after.imports)
+    for file in files:
+        own = [row for row in rows if row.file is file]
+        taken = [row for row in own if row.pieces or row.joined_to]
+        if not taken or not (file.source.path or taken[0].run):
+            continue
+        chosen = {row.key: row.own.model_copy(update=dict.fromkeys(_OF_THE_DAY)) for row in own}
+        record = ImportRecord(
+            file=file.source.name.encode(errors="replace").decode(),
+            sha256=file.source.sha256,
+            layout=file.layout,
+            choices=file.guesses.choices,
+            blocks={key: choices for key, choices in chosen.items() if choices != Choices()},
+            valuation_date=after.valuation_date if after.valuation_date != before.valuation_date else None,
+            tables=tuple(dict.fromkeys(f"{piece.segment}: {piece.title}" for row in taken for piece in row.pieces)),
+            reconciliation=_added([row.run.tallies for row in taken if row.run]),
+        )
+        alike = [each for each in records if (each.file, each.tables) == (record.file, record.tables)]
+        records = [*(each for each in records if each not in alike), record]
+    return apply_edits(after, [(("imports",), tuple(records))])
+
+
+def _added(reconciliations: Sequence[Sequence[Tally]]) -> tuple[Tally, ...]:
+    """Over the loss runs of one file."""
+    found: dict[str, Tally] = {}
+    for tally in (tally for each in reconciliations for tally in each):
+        held = found.get(tally.what, Tally(what=tally.what, rows=0))
+        amounts = {name: round(held.amounts.get(name, 0.0) + amount, 2) for name, amount in tally.amounts.items()}
+        found[tally.what] = Tally(what=tally.what, rows=held.rows + tally.rows, amounts=held.amounts | amounts)
+    return tuple(found.values())

@@ -1,235 +1,199 @@
-"""Which of the tables in a file are meant, and where each goes."""
+"""Which of a file's blocks are taken."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import PurePath
-from typing import TypeVar
 
 from aoe_engine.errors import AoeError
 from aoe_engine.importing.blocks.block import Block
-from aoe_engine.importing.blocks.segment_totals import segment_totals
-from aoe_engine.importing.files.cells import Sheet, column_number, text_of
-from aoe_engine.importing.guesses import TABLES, Guesses
-from aoe_engine.importing.meaning.words import (
-    claims_are_amounts,
-    could_name,
-    field_named,
-    segment_named,
-    table_named,
-    words,
-)
-from aoe_engine.importing.plan.duplicates import BY_SHEET, without_rivals
-from aoe_engine.importing.tables.kinds import Piece
+from aoe_engine.importing.blocks.ledgers import LEDGER
+from aoe_engine.importing.files.cells import column_number, text_of
+from aoe_engine.importing.guesses import TABLES, Refusal
+from aoe_engine.importing.meaning.vocabulary import said, words
+from aoe_engine.importing.meaning.words import NOT_DATA, could_name, measures_in, table_named
+from aoe_engine.importing.plan.naming import assign, is_by_year, options_for
+from aoe_engine.importing.plan.rows import ALL, File, Row, taken_blocks
+from aoe_engine.importing.tables.kinds import KINDS
 from aoe_engine.importing.values.numbers import is_blank
-from aoe_engine.project.model import Project
+from aoe_engine.project.data import TRIANGLES
 
-ALL = "all"
-
-P = TypeVar("P", bound=Piece)
-
-
-def choose_sheets(sheets: Sequence[Sheet], guesses: Guesses) -> list[Sheet]:
-    wanted = guesses.choices.sheet
-    if wanted is not None and not sheets[0].name:
-        guesses.note(f"{sheets[0].file} has no sheets, so the sheet '{wanted}' is not looked for.")
-    if wanted is None or not sheets[0].name:
-        return list(sheets)
-    named = [sheet for sheet in sheets if sheet.name == wanted] or [
-        sheet for sheet in sheets if words(sheet.name) == words(wanted)
-    ]
-    if not named:
-        raise AoeError(
-            f"{sheets[0].file} has no sheet '{wanted}'. It has: {', '.join(sheet.name for sheet in sheets)}."
-        )
-    return named
+BY_SHEET, BY_TITLE = "sheets-are-segments", "titles-are-segments"
+NOT_ASKED_FOR, NO_FIGURES = "Another part of the file was asked for", "It has its labels, but no figures"
+UNKNOWN = "Nothing says which table it is"
 
 
-def choose_tables(found: Sequence[Block], project: Project, guesses: Guesses) -> list[Block]:
-    """With a table named, the one that fits it; otherwise all that say what they are."""
-    as_amounts = claims_are_amounts(title for each in found for title in each.titles)
-    filled = [
-        each for each in found if any(not is_blank(text_of(each.sheet.get(*entry.figure))) for entry in each.entries)
-    ]
-    if not filled:
-        raise AoeError(f"{found[0].sheet.where()}, {found[0].area}: the table has its labels, but no figures.")
-    named = _under_segment_titles(_under_table_titles([_named(each, as_amounts) for each in filled]))
-    places = {each.place: f"{each.place}: {(each.titles or [each.layout])[0][:40]}" for each in named}
-    options = {ALL: "All that are recognised", **places}
-    if len({each.sheet for each in named}) > 1:
-        options[BY_SHEET] = "All, with each sheet as a segment"
-    if guesses.choices.at not in (None, ALL, BY_SHEET):
-        guesses.choices = guesses.choices.model_copy(update={"at": _place_of(found, str(guesses.choices.at))})
-    at = guesses.settle("at", ALL, options=options) if len(places) > 1 else ALL
-    if at == BY_SHEET:
-        named = [replace(each, segment=each.segment or each.sheet.name) for each in named]
-    elif at != ALL:
-        named = [each for each in named if each.place == at]
-    if not named:
-        raise AoeError(f"{found[0].sheet.file}: the table at {at} has its labels, but no figures.")
-    sums = segment_totals((each.segment for each in named), [each.name for each in project.segments], guesses)
-    named = [each for each in named if each.segment not in sums]
-    chosen = _of_table(named, guesses)
-    # Beside whole triangles, a column by origin is a summary of them.
-    if any(not (each.is_diagonal or each.yearly) for each in chosen):
-        chosen = [each for each in chosen if not each.is_diagonal]
-    chosen = without_rivals(_of_segment(chosen, guesses), options, guesses)
-    used = {(each.place, each.layout) for each in chosen}
-    if left := [
-        each for each in named if (each.place, each.layout) not in used and guesses.choices.table in (None, "calendar")
-    ]:
-        listed = dict.fromkeys(f"'{(each.titles or [each.place])[0][:40]}'" for each in left)
-        guesses.note(f"Left out, as not needed or not recognised: {', '.join(list(listed)[:8])}.")
-    return chosen
+def select(file: File, rows: list[Row]) -> None:
+    """By the choices for the whole file, and else by what each block is."""
+    marks = [block for _, block in taken_blocks(rows) if block.is_marked]
+    for row in rows:
+        if row.own.take is False:
+            row.leave_out("It was left out by choice")
+        elif (
+            row.block
+            and row.block not in marks
+            and any(mark.overlaps(row.block.sheet, row.block.area) for mark in marks)
+        ):
+            row.leave_out("A range in it is marked by hand")
+        elif row.block and all(is_blank(text_of(row.block.sheet.get(*spot))) for spot in row.block.figures):
+            row.leave_out(NO_FIGURES, even_if_chosen=True)
+    _by_place(file, rows)
+    is_in_sight = any(row.can_be_taken and row.is_taken and row.sheet and not row.sheet.is_hidden for row in rows)
+    for row in (row for row in rows if row.sheet and row.sheet.is_hidden and row.can_be_taken):
+        if is_in_sight and not (row.block and row.block.is_marked):
+            row.leave_out("Its sheet is hidden")
+        if row.is_taken:
+            row.guesses.note("Its sheet is hidden.")
+    _by_table(file, rows)
+    _without_summaries(rows)
 
 
-def _named(block: Block, as_amounts: bool) -> Block:
-    sheet = block.sheet
-    segment_last = sorted((*block.titles, sheet.name), key=lambda title: segment_named(title) is not None)
-    tables = (table_named(title, as_amounts) for title in segment_last)
-    segments = (segment_named(title) for title in block.titles)
-    return replace(
-        block,
-        table=block.table or next(filter(None, tables), None),
-        segment=block.segment or next(filter(None, segments), None),
-    )
+def _by_place(file: File, rows: list[Row]) -> None:
+    at = file.guesses.choices.at
+    blocks = [row.block for row in rows if row.block and not row.block.is_marked]
+    if at in (None, ALL, BY_SHEET, BY_TITLE) or not blocks:
+        return
+    place = _place_of(blocks, file, str(at))
+    file.guesses.choices = file.guesses.choices.model_copy(update={"at": file.numbers.get(place, place)})
+    file.guesses.settle("at", None, options={ALL: "All that are recognised", str(file.guesses.choices.at): place})
+    for row in rows:
+        if not (row.block and (row.block.place == place or row.block.is_marked)):
+            row.leave_out(NOT_ASKED_FOR)
 
 
-def _under_table_titles(found: list[Block]) -> list[Block]:
-    """Where a table's name stands above a plain name, such as "Auto", it holds for the next table under one."""
-
-    def is_under_a_name(block: Block) -> bool:
-        own = "".join(block.titles[:1])
-        return bool(re.fullmatch(r"\D{1,40}", own)) and not (table_named(own, True) or field_named(own))
-
-    passed = found[:1]
-    for each in found[1:]:
-        above = passed[-1]
-        is_next = (above.sheet, above.layout) == (each.sheet, each.layout) and not each.table
-        inherits = is_next and is_under_a_name(above) and is_under_a_name(each)
-        passed.append(replace(each, table=above.table) if inherits else each)
-    return passed
-
-
-def _under_segment_titles(found: list[Block]) -> list[Block]:
-    """A title such as "Segment: Auto" holds down to the next one."""
-    titled = [each for each in found if any(map(segment_named, each.titles))]
-
-    def segment_of(block: Block) -> str | None:
-        top, left = block.area.first
-        above = [each for each in titled if each.sheet is block.sheet and each.area.first[0] <= top]
-        nearest = max(above, key=lambda each: (each.area.first[0], -abs(each.area.first[1] - left)), default=None)
-        return nearest.segment if nearest else None
-
-    return [each if each.segment else replace(each, segment=segment_of(each)) for each in found]
-
-
-def numbered(found: Sequence[Block]) -> dict[str, str]:
-    """Each table's number, by its place. Next year a table is lower down its sheet, but has the same number."""
-    return {place: f"#{at}" for at, place in enumerate(dict.fromkeys(each.place for each in found), 1)}
-
-
-def _place_of(found: Sequence[Block], at: str) -> str:
-    if exact := [place for place, number in numbered(found).items() if at in (place, number)]:
+def _place_of(blocks: Sequence[Block], file: File, at: str) -> str:
+    if exact := [place for place, number in file.numbers.items() if at in (place, number)]:
         return exact[0]
     sheet, _, corner = at.rpartition("!")
     spot = re.match(r"([A-Za-z]{1,3})(\d+)", corner)
-    column = column_number(spot[1]) if spot else -1
-    there = [
-        each
-        for each in found
-        if spot and sheet in ("", each.sheet.name) and each.area.holds((int(spot[2]) - 1, column))
-    ]
-    if not there:
-        raise AoeError(
-            f"{found[0].sheet.file} has no table at {at}. It has them at: "
-            f"{', '.join(dict.fromkeys(each.place for each in found))}."
-        )
-    return there[0].place
+    cell = (int(spot[2]) - 1, column_number(spot[1])) if spot else (-1, -1)
+    if there := [each for each in blocks if sheet in ("", each.sheet.name) and each.area.holds(cell)]:
+        return there[0].place
+    places = ", ".join(dict.fromkeys(each.place for each in blocks))
+    raise AoeError(f"{file.source.name} has no table at {at}. It has them at: {places}.")
 
 
-def _of_table(found: list[Block], guesses: Guesses) -> list[Block]:
-    file, wanted = found[0].sheet.file, guesses.choices.table
-    kinds = {(each.place, each.layout, *each.titles[:1]) for each in found}
-    if wanted is None:
-        known = [each for each in found if each.table in TABLES]
-        tables = {each.table for each in known}
-        if known:
-            guesses.settle(
-                "table", tables.pop() if len(tables) == 1 else ALL, options={ALL: "As their titles say", **TABLES}
-            )
-            return known
-        by_name = table_named(PurePath(file).stem) if any(each.table is None for each in found) else None
-        doubt = f"{found[0].sheet.where()}: nothing says which table this is."
-        wanted = guesses.settle("table", by_name if by_name in TABLES else None, doubt)
+def _by_table(file: File, rows: list[Row]) -> None:
+    wanted, pairs = file.guesses.choices.table, taken_blocks(rows)
+    free = [(row, block) for row, block in pairs if not row.own.table and not block.is_marked]
+    has_others = len(free) < len(pairs) or any(row.listing and row.is_taken for row in rows)
+    if wanted is None and free and not has_others and not any(block.table not in (None, NOT_DATA) for _, block in free):
+        wanted = table_named(PurePath(file.source.name).stem) if any(each.table is None for _, each in free) else None
+        wanted = wanted if wanted in TRIANGLES and not any(block.postings for _, block in free) else None
+        for row, block in free if wanted is None else ():
+            if block.table is None or len({each.place for _, each in free}) == len(free) == 1:
+                row.own = row.own.model_copy(update={"take": True})
+    for row, block in pairs:
+        if block.is_marked and wanted and not row.own.table:
+            with row.attempt():
+                assign(block, wanted)
+    if wanted and free and not (len(free) < len(pairs) and file.guesses.choices.marked):
+        chosen = _of_the_table(file, [block for _, block in free], wanted, has_others)
     else:
-        guesses.settle("table", wanted, options={ALL: "As their titles say", **TABLES})
-    chosen = [each for each in found if each.table == wanted]
-    by_time = [each for each in found if not each.layout.startswith("a row for each year") and not each.yearly]
-    if wanted == "calendar" and not chosen:
-        raise AoeError(
-            f"{file} has no table with a column of years and a known figure, such as paid_aoe. Name the column "
-            "with --column paid_aoe=HEADER."
-        )
-    if not chosen:
-        chosen = [each for each in by_time if each.table is None and could_name("".join(each.titles[:1]), wanted)]
-        for each in chosen if len(kinds) > 1 else ():
-            guesses.note(f"{file}: '{(each.titles or [each.place])[0][:60]}' is taken as {TABLES[wanted].lower()}.")
-    if not chosen and by_time and len(kinds) == 1:
-        chosen = by_time
-        guesses.note(
-            f"{file} calls this '{chosen[0].titles[0][:60] if chosen[0].titles else chosen[0].sheet.name}', but "
-            f"it is taken as {TABLES[wanted].lower()}."
-        )
-    if not chosen:
-        listed = dict.fromkeys(f"{(each.titles or [each.layout])[0][:40]} ({each.place})" for each in found)
-        raise AoeError(
-            f"{file} has no triangle of {TABLES[wanted].lower()}. It has: {'; '.join(list(listed)[:12])}. Choose "
-            "one with --at CELL or --column value=HEADER."
-        )
-    return [replace(each, table=wanted) for each in chosen]
+        chosen = [block for _, block in free if not (wanted and file.guesses.choices.marked)]
+    if file.guesses.choices.table:
+        file.guesses.settle("table", None, options={ALL: "As their titles say", **TABLES})
+        file.guesses.made["only"] = file.guesses.made.pop("table")._replace(label="From this file, only")
+    for row, block in pairs:
+        if (row, block) in free and block not in chosen:
+            row.leave_out(NOT_ASKED_FOR)
+        elif (
+            block.table in (None, NOT_DATA)
+            and not block.is_marked
+            and not _is_unclear(block, pairs)
+            and not (block.postings and not has_others and len(free) == 1)
+        ):
+            row.leave_out(
+                UNKNOWN
+                if block.table is None or is_by_year(block)
+                else "It holds ratios, estimates or other figures that no method takes"
+            )
+        if row.is_taken and block.table in (None, NOT_DATA) and not row.problem:
+            doubt = f"{block.sheet.where()}, {block.area}: nothing says which table this is."
+            flag = (
+                f"--table {LEDGER}, if it is a ledger of AOE"
+                if block.postings
+                else f"--table TABLE, one of: {', '.join(TABLES)}"
+            )
+            row.problem = row.guesses.ask("table", doubt, options_for(block), flag)
 
 
-def _of_segment(found: list[Block], guesses: Guesses) -> list[Block]:
-    """Of tables that differ only in their sheet or title, the named segment's."""
-    name = words(guesses.choices.segment or "")
-    titled = [
+def _is_unclear(block: Block, pairs: list[tuple[Row, Block]]) -> bool:
+    """A triangle whose title speaks of a table that the file may otherwise lack, but does not settle which."""
+    title = "".join(block.titles[:1])
+    if block.table or block.is_diagonal or block.postings or is_by_year(block) or said(title).any("dcc", "lae"):
+        return False
+    lacking = {"paid_losses", "reported_losses", "reported_counts", "open_counts"} - {each.table for _, each in pairs}
+    return any(measure in table for measure in measures_in(title) for table in lacking)
+
+
+def _of_the_table(file: File, blocks: list[Block], wanted: str, has_others: bool) -> list[Block]:
+    name, note = file.source.name, file.guesses.note
+    chosen = [each for each in blocks if each.table == wanted or (wanted == "calendar" and each.table == LEDGER)]
+    chosen = chosen or [
         each
-        for each in found
-        if name
-        and not each.segment
-        and any(f" {name} " in f" {words(text)} " for text in (each.sheet.name, *each.titles))
+        for each in blocks
+        if each.table in _GIVEN_BY.get(wanted, ())
+        and len({other.table for other in blocks} & set(_GIVEN_BY[wanted])) > 1
     ]
-    return titled if titled and len({(each.table, each.yearly) for each in found}) < len(found) else found
+    if wanted == "calendar" and not chosen and not has_others:
+        doubt = f"{name} has no table with a column of years and a known figure, such as paid_aoe."
+        raise Refusal(doubt, "Name the column with --column paid_aoe=HEADER.")
+    if chosen or wanted not in KINDS:
+        return chosen
+    by_time = [each for each in blocks if not (is_by_year(each) or each.postings or each.beside)]
+    kinds = {(each.place, each.layout, *each.titles[:1]) for each in blocks if not each.beside}
+    what = KINDS[wanted].title.lower()
+    chosen = [each for each in by_time if each.table is None and could_name("".join(each.titles[:1]), wanted)]
+    for each in chosen if len(kinds) > 1 else ():
+        note(f"{name}: '{(each.titles or [each.place])[0][:60]}' is taken as {what}.")
+    if not chosen and by_time and len(kinds) == 1 and not has_others:
+        chosen = by_time
+        note(f"{name} calls this '{(chosen[0].titles or [chosen[0].sheet.name])[0][:60]}', but it is taken as {what}.")
+    if not chosen and not has_others:
+        listed = dict.fromkeys(f"{(each.titles or [each.layout])[0][:40]} ({each.place})" for each in blocks)
+        doubt = f"{name} has no triangle of {what}. It has: {'; '.join(list(listed)[:12])}."
+        raise Refusal(doubt, "Choose one with --at CELL or --column value=HEADER.")
+    for each in chosen:
+        each.table = wanted
+    return chosen
 
 
-def choose_segments(pieces: Sequence[P], project: Project, in_view: str | None, guesses: Guesses) -> list[P]:
-    """Give every piece a segment. Where the file has its own, a named one picks from them."""
-    wanted, own = guesses.choices.segment, list(dict.fromkeys(piece.segment for piece in pieces if piece.segment))
-    names = [segment.name for segment in project.segments]
-    options = {**({ALL: "As the file says"} if own else {}), **{name: name for name in (*own, *names)}}
-    if (
-        any(re.search(r"[^\x00-\x7f]{3}|\ufffd|[\x80-\xbf¡-¿×÷]", name) for name in own)
-        and (encoding := guesses.made.get("encoding"))
-        and encoding.value == "cp1252"
-    ):
-        guesses.settle(
-            "encoding",
-            None,
-            f"{pieces[0].where}: the file is not UTF-8, and as Windows-1252 its segments read {', '.join(own[:3])}.",
-        )
-    if wanted and len(own) > 1:
-        pieces = [piece for piece in pieces if (piece.segment or "").casefold() == wanted.strip().casefold()]
-        if not pieces:
-            advice = " To add them all up, use --column segment= with no header." * ("columns.segment" in guesses.made)
-            raise AoeError(f"The file has no segment '{wanted}'. It has: {', '.join(own)}.{advice}")
-    if not wanted and all(piece.segment for piece in pieces):
-        guesses.settle("segment", ALL, options=options)
-        if {"gross", "net"} <= set(words(" ".join(own)).split()):
-            guesses.note("Gross and net are taken as segments, and segments are added up. Name one as the segment.")
-        return list(pieces)
-    doubt = f"The project has several segments, and the file names none: {', '.join(names)}."
-    name = guesses.settle("segment", in_view or (names[0] if len(names) == 1 else None), doubt, options)
-    return [replace(piece, segment=name if wanted else piece.segment or name) for piece in pieces]
+_GIVEN_BY = {
+    "closed_counts": ("closed_with_payment", "closed_without_payment"),
+    "transaction_counts": ("payment_counts", "closings"),
+    "reported_losses": ("incurred_with_ibnr", "ibnr"),
+}
+
+
+def _without_summaries(rows: list[Row]) -> None:
+    """A file's triangles come before its loss run, and both before a column by origin that sums them up."""
+    pairs = taken_blocks(rows)
+    triangles = [block for _, block in pairs if block.table in TRIANGLES and not block.is_diagonal]
+    for row in (row for row in rows if row.listing and triangles):
+        row.leave_out("The file has triangles too, which are taken instead")
+    has_run = any(row.listing and row.is_taken for row in rows)
+    tables = {block.table for block in triangles}
+    for row, block in pairs:
+        if block.is_diagonal and (block.table in tables or has_run) and not block.is_marked:
+            row.leave_out("It is a summary of what the file has in full")
+        elif has_run and block.yearly not in ("", "paid_aoe", "premium", "staff"):
+            row.leave_out("The file's loss run gives this")
+        elif block.is_diagonal and block.table == "paid_aoe":
+            row.leave_out("AOE by origin does not show what each calendar year paid", even_if_chosen=True)
+
+
+def without_lone_parts(rows: list[Row]) -> None:
+    """Over all files, once the segments are known."""
+    pairs = taken_blocks(rows)
+    held = {(block.table, words(block.segment or "")) for _, block in pairs}
+    for row, block in pairs:
+        for whole, parts in _GIVEN_BY.items():
+            segment, lacks = words(block.segment or ""), [part for part in parts if part != block.table]
+            if block.table in parts and (whole, segment) in held:
+                row.leave_out(f"{KINDS[whole].title} are given as well")
+            elif block.table in parts and block.table != "incurred_with_ibnr" and (lacks[0], segment) not in held:
+                row.leave_out(
+                    f"It gives {KINDS[whole].title.lower()} only with '{KINDS[lacks[0]].title}'", even_if_chosen=True
+                )

@@ -34,6 +34,8 @@ class Axes(NamedTuple):
     """For a table by lag, the months of one; otherwise 0."""
     of_periods: bool
     """Whether the headings are spans, such as 0–12."""
+    takes_period: bool = False
+    """Whether the period that is chosen is the length of a lag."""
 
 
 def read_labels(block: Block, spots: Iterable[Spot], what: str) -> dict[Spot, Label]:
@@ -88,6 +90,7 @@ def place_in_time(
     unit = next((age.unit for age in ages.values() if age.unit), None)
     in_months = gap > 1 or (numbers[0] > 0 and (unit == 1 or length == 1 or is_off_cycle(numbers)))
     reading = guesses.settle("ages", "months" if in_months else "lags-from-1" if numbers[0] else "lags-from-0")
+    takes_period = False
     if reading == "months":
         step, offset = 1, 0 if numbers[0] else gap
     else:
@@ -95,9 +98,16 @@ def place_in_time(
         for entry in entries:
             if figures.get(entry.figure):
                 latest[start[entry]] = max(latest.get(start[entry], 0), ages[entry.time].number)
-        lag = guesses.settle("period", PERIOD_NAMES[unit or _months_in_a_lag(block, latest, length)])
-        guesses.made["period"] = guesses.made["period"]._replace(label="One lag is a")
-        step = next(months for months, name in PERIOD_NAMES.items() if name == lag)
+        step = unit or _months_in_a_lag(block, latest, length)
+        wanted = next((months for months, name in PERIOD_NAMES.items() if name == guesses.choices.period), step)
+        # Where the edge of the triangle shows a lag to be one origin long, a longer period is to be added up to.
+        takes_period = wanted <= length or not (
+            unit or len({start // length + lag for start, lag in latest.items()}) == 1
+        )
+        if takes_period:
+            step = wanted
+            guesses.settle("period", PERIOD_NAMES[step])
+            guesses.made["period"] = guesses.made["period"]._replace(label="One lag is a")
         offset = int(reading == "lags-from-0")
     times = {entry: (start[entry], start[entry] + (ages[entry.time].number + offset) * step) for entry in entries}
     return Axes(
@@ -105,6 +115,7 @@ def place_in_time(
         length,
         0 if reading == "months" and numbers[0] else step * (gap if reading == "months" else 1),
         of_periods,
+        takes_period,
     )
 
 

@@ -7,11 +7,13 @@ import re
 from collections.abc import Mapping, Sequence
 
 from aoe_engine.errors import AoeError
-from aoe_engine.importing.blocks.block import Block, footnotes, sheet_titles
+from aoe_engine.importing.blocks.block import Block, footnotes, sheet_titles, with_their_footnotes
 from aoe_engine.importing.files.cells import Sheet, Spot, Unsaved, cell_name, text_of
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.meaning.words import units_named
 from aoe_engine.importing.values.numbers import Mark, decimal_marks, is_blank, is_dash, read_number
+
+Figures = Mapping[Spot, float | None]
 
 _CONTINENTAL = re.compile(
     r"(?i)jahr|schaden|schäden|monate|zahlung|stichtag|année|annee|sinistre|survenance|año|siniestro|€"
@@ -20,7 +22,12 @@ _FOOTNOTE = re.compile(r"(?<=[\d)]) ?(\*+|[†‡¹²³⁴⁵⁶⁷⁸⁹]+|\([a
 
 
 def settle_mark(
-    texts: Mapping[str, str], sheet: Sheet, guesses: Guesses, whole: bool = False, likely: Mark | None = None
+    texts: Mapping[str, str],
+    sheet: Sheet,
+    guesses: Guesses,
+    whole: bool = False,
+    likely: Mark | None = None,
+    shown: Mark | None = None,
 ) -> Mark:
     """`texts` gives each text's place. `whole` says that the figures are counts, so that 1.234 has no decimals."""
     proofs = decimal_marks(texts)
@@ -34,7 +41,7 @@ def settle_mark(
     ambiguous = [text for text in texts if read_number(text).is_ambiguous]
     if not (proofs or ambiguous):
         return "."
-    guess = next(iter(proofs), None) or _likely_mark(ambiguous, list(texts), sheet, whole) or likely
+    guess = next(iter(proofs), None) or shown or _likely_mark(ambiguous, list(texts), sheet, whole) or likely
     doubt = ""
     if guess is None:
         point, comma = (f"{value:,g}" for value in read_number(ambiguous[0])[:2])
@@ -59,15 +66,22 @@ def _likely_mark(ambiguous: Sequence[str], texts: Sequence[str], sheet: Sheet, w
     return "," if whole else None
 
 
-def read_figures(
-    blocks: Sequence[Block], whole: bool, guesses: Guesses, likely: Mark | None
-) -> dict[Spot, float | None]:
-    """The figures of tables on one sheet. An empty cell has none, and a dash has `None`."""
-    sheet = blocks[0].sheet
-    cells = {entry.figure: sheet.get(*entry.figure) for each in blocks for entry in (*each.entries, *each.prior)}
+def mark_shown(blocks: Sequence[Block]) -> Mark | None:
+    """The decimal mark that some figure of these tables can only be read with."""
+    cells = (block.sheet.get(*spot) for block in blocks for spot in block.figures)
+    proofs = decimal_marks(cell for cell in cells if isinstance(cell, str) and ("." in cell or "," in cell))
+    return next(iter(proofs)) if len(proofs) == 1 else None
+
+
+def read_figures(block: Block, whole: bool, guesses: Guesses, shown: Mark | None, likely: Mark | None) -> Figures:
+    """An empty cell has no figure, and a dash has `None`. `shown` is the decimal mark of the sheet's other tables."""
+    sheet = block.sheet
+    cells = {spot: sheet.get(*spot) for spot in block.figures}
     texts = {spot: _FOOTNOTE.sub("", cell) for spot, cell in cells.items() if isinstance(cell, str)}
     marked = {text: spot for spot, text in reversed(texts.items()) if "." in text or "," in text}
-    mark = settle_mark({text: sheet.where(marked[text]) for text in reversed(marked)}, sheet, guesses, whole, likely)
+    mark = settle_mark(
+        {text: sheet.where(marked[text]) for text in reversed(marked)}, sheet, guesses, whole, likely, shown
+    )
     shares = [spot for spot, text in texts.items() if read_number(text).percent]
     figures: dict[Spot, float | None] = {}
     for spot, cell in cells.items():
@@ -114,8 +128,12 @@ def unsaved_formulas(sheets: Sequence[Sheet]) -> str:
 
 def scale_of(titles: Sequence[str], sheet: Sheet, units: int, guesses: Guesses) -> float:
     """What brings a table's amounts to the project's `units`. A table that names none is taken to be in those."""
-    named = (units_named(text) for text in (*titles, *sheet_titles(sheet), *footnotes(sheet), sheet.name))
-    return int(guesses.settle("units", next(filter(None, named), units))) / units
+    return int(guesses.settle("units", units_stated(titles, sheet) or units)) / units
+
+
+def units_stated(titles: Sequence[str], sheet: Sheet) -> int | None:
+    of_sheet = [*with_their_footnotes(sheet_titles(sheet), sheet), *footnotes(sheet), sheet.name]
+    return next(filter(None, map(units_named, (*with_their_footnotes(titles, sheet), *of_sheet))), None)
 
 
 def scaled(value: float, scale: float) -> float:

@@ -2,9 +2,27 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field
+from itertools import pairwise
 
-from aoe_engine.project.data import TRIANGLES
+from aoe_engine.project.data import TRIANGLES, TriangleKind
+from aoe_engine.project.timeline import PERIOD_NAMES
+
+WHOLE_COMPANY = "Whole company"
+"""In place of a segment: the expense pool."""
+
+PARTS = {
+    "closed_with_payment": TriangleKind("Closed with payment", "cumulative", True, ""),
+    "closed_without_payment": TriangleKind("Closed without payment", "cumulative", True, ""),
+    "payment_counts": TriangleKind("Interim payments", "period", True, ""),
+    "closings": TriangleKind("Closings in the period", "period", True, ""),
+    "incurred_with_ibnr": TriangleKind("Incurred losses with IBNR", "cumulative", False, ""),
+    "ibnr": TriangleKind("Bulk and IBNR", "balance", False, ""),
+    "paid_aoe": TriangleKind("Paid AOE by origin", "cumulative", False, ""),
+}
+"""Triangles that a project does not keep, but that give one which it does."""
+KINDS = TRIANGLES | PARTS
 
 
 @dataclass
@@ -26,10 +44,12 @@ class Triangle:
     """By an age, the cells again for the claims that had occurred when their origin was that old."""
     work_by_month: dict[int, float] = field(default_factory=dict)
     """By month-end. A loss run gives it with the reported counts."""
+    merges: bool = False
+    """Whether the figures that it does not have stay in the project."""
 
     @property
     def title(self) -> str:
-        return TRIANGLES[self.table].title
+        return KINDS[self.table].title
 
 
 @dataclass
@@ -38,11 +58,55 @@ class Yearly:
     segment: str | None
     where: str
     values: dict[int, float]
+    through: int | None = None
+    """The month-end to which the last year's figure runs, if that is only a part of it."""
+    merges: bool = False
 
     @property
     def title(self) -> str:
-        words = self.field.replace("_", " ").replace("group", "group ").capitalize()
-        return " ".join(word.upper() if word.lower() in ("aoe", "dcc", "ibnr") else word for word in words.split())
+        return yearly_title(self.field)
 
 
-Piece = Triangle | Yearly
+def yearly_title(field: str) -> str:
+    words = field.replace("_", " ").replace("group", "group ").capitalize()
+    return " ".join(word.upper() if word.lower() in ("aoe", "dcc", "ibnr") else word for word in words.split())
+
+
+@dataclass
+class Expense:
+    """Paid AOE by period, and perhaps by account."""
+
+    segment: str | None
+    where: str
+    accounts: dict[str, dict[tuple[int, int], float]]
+    """By the month-end before the period, and that at its end. With no accounts there is one, with no name."""
+    shares: dict[str, float] = field(default_factory=dict)
+    """Of an account, that which is AOE, where it is not simply all."""
+    merges: bool = True
+    title = "Paid AOE"
+
+    @property
+    def periods(self) -> list[tuple[int, int]]:
+        return sorted({period for paid in self.accounts.values() for period in paid})
+
+    @property
+    def totals(self) -> dict[tuple[int, int], float]:
+        parts = [(paid, self.shares.get(name, 1.0)) for name, paid in self.accounts.items()]
+        return {each: round(sum(paid.get(each, 0.0) * share for paid, share in parts), 6) for each in self.periods}
+
+
+Piece = Triangle | Yearly | Expense
+
+
+def is_aoe(piece: Piece) -> bool:
+    return isinstance(piece, Expense) or getattr(piece, "field", getattr(piece, "table", "")) == "paid_aoe"
+
+
+def age_step(piece: Triangle) -> int | None:
+    """The months between diagonals, not counting a last one that is off the cycle."""
+    ends = sorted({end for _, end in piece.cells})
+    gaps = [later - earlier for earlier, later in pairwise(ends)]
+    if len(gaps) > 1 or (gaps and (ends[0] - min(piece.cells)[0]) % piece.origin_months == 0):
+        gaps = gaps[:-1]
+    step = math.gcd(piece.origin_months, *gaps)
+    return piece.age_months or (None if len(ends) < 2 else step if step in PERIOD_NAMES else 1)

@@ -11,9 +11,8 @@ from aoe_engine.importing.files.cells import Spot
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.tables.axes import Axes
 from aoe_engine.importing.tables.figures import scaled
-from aoe_engine.importing.tables.kinds import Triangle
+from aoe_engine.importing.tables.kinds import KINDS, Triangle
 from aoe_engine.importing.values.periods import read_age, read_span
-from aoe_engine.project.data import TRIANGLES
 
 
 def read_prior(
@@ -26,7 +25,7 @@ def read_prior(
     guesses: Guesses,
 ) -> dict[int, float]:
     """By month-end, and to date or for each period as the table is kept."""
-    sheet, kind = block.sheet, TRIANGLES[piece.table]
+    sheet, kind = block.sheet, KINDS[piece.table]
     entries = [entry for entry in block.prior if entry.figure in figures]
     if not entries:
         return {}

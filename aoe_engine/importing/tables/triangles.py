@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
 from itertools import groupby, pairwise
 
 from aoe_engine.errors import AoeError
-from aoe_engine.importing.blocks.block import Block, footnotes, sheet_titles
+from aoe_engine.importing.blocks.block import Block, footnotes, sheet_titles, with_their_footnotes
 from aoe_engine.importing.files.cells import Spot, text_of
 from aoe_engine.importing.guesses import Guesses
-from aoe_engine.importing.meaning.words import says_incremental, table_named, words
-from aoe_engine.importing.tables.axes import Axes, order_of, place_in_time, read_labels
-from aoe_engine.importing.tables.figures import scale_of, scaled
-from aoe_engine.importing.tables.kinds import Triangle, Yearly
+from aoe_engine.importing.meaning.vocabulary import said, words
+from aoe_engine.importing.meaning.words import says_incremental, table_named
+from aoe_engine.importing.tables.axes import Axes, place_in_time
+from aoe_engine.importing.tables.coarser import by_longer_periods
+from aoe_engine.importing.tables.figures import Figures, scale_of, scaled
+from aoe_engine.importing.tables.kinds import KINDS, Triangle, age_step
 from aoe_engine.importing.tables.prior_row import read_prior
+from aoe_engine.importing.tables.stated_dates import date_in_name, period_named, stated_date
 from aoe_engine.importing.tables.valuation import (
     Cells,
     date_of_lone_diagonal,
@@ -22,26 +24,27 @@ from aoe_engine.importing.tables.valuation import (
     without_missing_history,
     year_end_of,
 )
-from aoe_engine.importing.values.dates import read_date
-from aoe_engine.importing.values.periods import evaluation_dates
-from aoe_engine.project.data import TRIANGLES
-from aoe_engine.project.model import Project, origin_year
-from aoe_engine.project.timeline import date_of, month_of, origin_label
+from aoe_engine.project.model import Project
+from aoe_engine.project.timeline import PERIOD_NAMES, month_of, origin_label
 
-Figures = Mapping[Spot, float | None]
-
-_AS_OF = re.compile(
-    r"(?i)(?:\b(?:as of|at|valued(?: on)?|valuation date|evaluated(?: on)?|through|thru|stichtag|stand|per|au)[: ]+"
-    r"|@ ?)(?=(.{6,24}))"
-)
+_MAY_FALL = ("reported_losses", "reported_dcc", "incurred_with_ibnr")
 _FALL = 0.85  # a cumulative figure seldom drops below this share of the one before
 
 
-def read_triangle(block: Block, figures: Figures, project: Project, guesses: Guesses) -> Triangle:
+def read_triangle(block: Block, figures: Figures, project: Project, guesses: Guesses, others: int | None) -> Triangle:
+    """`others` is the date of the triangles that came with it, for a diagonal that has none of its own."""
     sheet, table = block.sheet, str(block.table)
-    kind, where = TRIANGLES[table], f"{sheet.where()}, {block.area}"
-    stated = stated_date([*block.titles, *sheet_titles(sheet), *footnotes(sheet)])
-    at = date_of_lone_diagonal(block, stated, project, guesses) if block.is_diagonal else None
+    kind, where = KINDS[table], f"{sheet.where()}, {block.area}"
+    stated = stated_date([*with_their_footnotes([*block.titles, *sheet_titles(sheet)], sheet), *footnotes(sheet)])
+    at = None
+    if block.is_diagonal:
+        named = (
+            period_named([*block.titles, *sheet_titles(sheet), sheet.name], project.year_end_month)
+            if kind.nature == "period" or not block.beside
+            else None
+        )
+        in_name = date_in_name(sheet, project.year_end_month if kind.nature == "period" else None)
+        at = date_of_lone_diagonal(block, stated or named or others or in_name, project, guesses)
     given = guesses.choices.valuation_date
     year_end = year_end_of(block, stated or (month_of(given) if given else None), project)
     axes = place_in_time(block, figures, year_end, guesses, at)
@@ -89,6 +92,26 @@ def read_triangle(block: Block, figures: Figures, project: Project, guesses: Gue
         guesses.note(f"{sheet.file} is by {basis[0]}, but the project's origin basis is accident. Check that setting.")
     piece = Triangle(table, block.segment, where, axes.origin_months, valuation, cells, holds_prior=bool(with_prior))
     piece.prior = read_prior(block, axes, figures, piece, scale, incremental, guesses)
+    _remark_on_the_basis(block, guesses)
+    return piece if axes.takes_period else _by_the_period_chosen(piece, year_end, project, guesses)
+
+
+def _remark_on_the_basis(block: Block, guesses: Guesses) -> None:
+    meant = said("".join(block.titles[:1]))
+    if not KINDS[str(block.table)].is_count and (meant.any("with_dcc") or "dcc" in meant.included):
+        guesses.note("These losses include DCC.")
+
+
+def _by_the_period_chosen(piece: Triangle, year_end: int, project: Project, guesses: Guesses) -> Triangle:
+    own, wanted = PERIOD_NAMES[piece.origin_months], guesses.choices.period
+    if piece.origin_months < 12:
+        options = {name: name.capitalize() for months, name in PERIOD_NAMES.items() if months >= piece.origin_months}
+        guesses.settle("period", own, options=options)
+    months = next(months for months, name in PERIOD_NAMES.items() if name == (wanted or own))
+    if months < piece.origin_months:
+        guesses.note(f"{piece.where} is by {own}, and cannot be split by {wanted}.")
+    elif wanted and (months > piece.origin_months or (age_step(piece) or months) < months):
+        return by_longer_periods(piece, months, year_end, project.evaluations == "year_end")
     return piece
 
 
@@ -123,7 +146,7 @@ def _rows(cells: Cells) -> list[list[tuple[tuple[int, int], float]]]:
 
 
 def _is_incremental(block: Block, axes: Axes, cells: Cells, where: str, guesses: Guesses) -> bool:
-    nature = TRIANGLES[str(block.table)].nature
+    nature = KINDS[str(block.table)].nature
     of_sheet = [title for title in sheet_titles(block.sheet) if not table_named(title)]
     titles = (*block.titles, *of_sheet, block.sheet.name)
     said = next((says for says in map(says_incremental, titles) if says is not None), None)
@@ -132,24 +155,19 @@ def _is_incremental(block: Block, axes: Axes, cells: Cells, where: str, guesses:
         latest = max((end for (_, end), value in cells.items() if value), default=0)
         steps = [(a, b) for row in _rows(cells) for (_, a), ((_, end), b) in pairwise(row) if a > 0 and end <= latest]
         falls = sum(b < a * _FALL for a, b in steps)
+        never_rises = len(steps) > 2 and all(b < a for a, b in steps) and block.table not in _MAY_FALL
         doubt = (
-            f"{where}: {falls} of the {len(steps)} steps from one age to the next fall, so the figures may be "
+            f"{where}: {len(steps) if never_rises else falls} of the {len(steps)} steps from one age to the next fall, so the figures may be "
             "increments."
         )
-        is_release = falls == 1 and len(steps) > 2 and block.table in ("reported_losses", "reported_dcc")
-        unclear = None if (falls > 0.3 * len(steps) and not is_release) or (axes.of_periods and falls) else False
+        is_release = falls == 1 and len(steps) > 2 and block.table in _MAY_FALL
+        unclear = (
+            None
+            if (falls > 0.3 * len(steps) and not is_release) or (axes.of_periods and falls) or never_rises
+            else False
+        )
         return bool(guesses.settle("incremental", True if falls >= max(3, 0.7 * len(steps)) else unclear, doubt))
     return bool(guesses.settle("incremental", guess))
-
-
-def stated_date(titles: Iterable[str]) -> int | None:
-    """The month-end of a title such as "As of December 31, 2024"."""
-    for parts in (text.split() for title in titles for text in _AS_OF.findall(title)):
-        for count in (3, 2, 1):
-            for date in read_date(" ".join(parts[:count]).rstrip(".,;)")):
-                if date and date == date_of(month_of(date)):
-                    return month_of(date)
-    return None
 
 
 def _due(cells: Cells, axes: Axes, start: int) -> list[int]:
@@ -185,45 +203,3 @@ def _differences(cells: Cells, axes: Axes) -> Cells:
             if (start, before) in known and (start, end) in known:
                 steps[start, end] = round(known[start, end] - known[start, before], 9)
     return steps
-
-
-def is_count(field: str) -> bool:
-    return field.endswith("claims") or field in ("transactions", "revisions")
-
-
-def read_yearly(block: Block, figures: Figures, project: Project, guesses: Guesses) -> Yearly:
-    sheet, field = block.sheet, block.yearly
-    is_told = guesses.choices.table == "calendar" and guesses.choices.incremental is False
-    if is_told or re.search(r"[ck]umul", words(block.titles[0])):
-        raise AoeError(
-            f"{sheet.where()}: '{block.titles[0]}' is cumulative, but a table by year needs each year's own figure."
-        )
-    if block.prior:
-        guesses.note(f"{sheet.where(block.prior[0].origin)}: a table by year has no place for prior years.")
-    labels = read_labels(block, {entry.origin for entry in block.entries}, "a year")
-    distinct = set(labels.values())
-    try:
-        ends = evaluation_dates(distinct, order_of(block, distinct, guesses), project.year_end_month, 0)
-    except ValueError as error:
-        raise AoeError(f"{sheet.where()}, {block.area}: {error}.") from error
-    is_amount = not is_count(field) and field != "staff"
-    scale = scale_of(block.titles, sheet, project.units, guesses) if is_amount else 1
-    values: dict[int, float] = {}
-    for entry in block.entries:
-        if entry.figure not in figures:
-            continue
-        label = labels[entry.origin]
-        opens = any(date.day == 1 for cell in label.dates[-1:] for date in read_date(cell) if date)
-        year = origin_year(date_of(ends[label] + opens), project.year_end_month)
-        value = scaled(figures[entry.figure] or 0.0, scale)
-        if year in values and block.adds_up:
-            value += values[year]
-        elif (year in values and (field != "premium" or values[year] != value)) or (
-            label.kind == "part" and label.months < 12
-        ):
-            raise AoeError(
-                f"{sheet.where(entry.figure)}: this is not the only figure for {year}, or not a whole year's. "
-                "Give one row for each year."
-            )
-        values[year] = value
-    return Yearly(field, block.segment, f"{sheet.where()}, {block.area}", values)

@@ -50,6 +50,9 @@ def tidy(text: str) -> str:
     return " ".join(text.split())
 
 
+has_digit = re.compile(r"\d").search
+
+
 def is_blank(text: str) -> bool:
     return tidy(text).lower() in _NOT_KNOWN
 
@@ -62,6 +65,10 @@ def is_dash(text: str) -> bool:
 
 @lru_cache(maxsize=65536)
 def read_number(text: str) -> Reading:
+    if len(text) < 16 and text.isascii() and text.isdigit():
+        return Reading(float(text), float(text))
+    if not has_digit(text):
+        return Reading(None, None)
     bare = tidy(text).removeprefix("'")
     if bare.startswith('="') and bare.endswith('"'):
         bare = bare[2:-1]

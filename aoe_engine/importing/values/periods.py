@@ -12,14 +12,20 @@ from typing import Literal, NamedTuple
 
 from aoe_engine.importing.files.cells import Unsaved, Value, text_of
 from aoe_engine.importing.values.dates import MONTH_OF_NAME, full_year, plain_letters, read_date
-from aoe_engine.importing.values.numbers import read_number
+from aoe_engine.importing.values.numbers import has_digit, read_number
 from aoe_engine.project.timeline import month_of
 
 _PREFIX = re.compile(
     r"^(?:(?:accident|acc|policy|underwriting|report|fiscal|calendar|origin|loss|year|yr|quarter|qtr|jahr|schadenjahr"
-    r"|[apurcfs]y|uwy|a[qh]|ye|as|of|at|end(?:ed|ing)?|valued|eval(?:uated|uation)?|x)(?![a-z])[-_ .:/']*)+"
+    r"|[apurcfs]y|uwy|a[qh]|f?ye|ytd|as|of|at|end(?:ed|ing)?|valued|eval(?:uated|uation)?|x)(?![a-z])[-_ .:/']*)+"
 )
-_FOOTNOTE = re.compile(r"(\s*(\*+|[†‡¹²³⁴⁵⁶⁷⁸⁹]+|\(\w\)|\[\w\]|\(\d+ m\w*\)|\(ytd\)|ytd|(&|and|\+) (prior|earlier)))+$")
+_FOOTNOTE = re.compile(
+    r"(\s*(\*+|[†‡¹²³⁴⁵⁶⁷⁸⁹]+|\(\w\)|\[\w\]|\(\d+ m\w*\)|\(ytd\)|ytd|(&|and|\+) (prior|earlier)"
+    r"|(?<=\d)a|actuals?|\(?unaudited\)?|\( ?(thr(u|ough)|to|as of|ytd) [^)]*\)|\.{2,}|(\. ){2,}\.?|…+))+$"
+)
+_ROW_NUMBER = re.compile(
+    r"^(\d\d?(\.\s|\.?\s{2,}|\)\s?)|\d\d?\.(?=pr)|\(\d\d?\)\s?)\s*(?=(19|20)\d\d\b[^-./]*$|prior|total)"
+)
 _YEAR = r"(?P<year>(?:19|20|21)\d\d)"
 _SHORT = r"'?(?P<year>(?:19|20|21)?\d\d)"
 _PARTS = (
@@ -31,9 +37,11 @@ _PARTS = (
     rf"{_YEAR}[-./ ]?(?P<number>\d\d)",
     rf"{_YEAR}[-./ ]?(?P<number>[1-9])",
     rf"(?P<number>\d\d?)[-./]{_YEAR}",
+    r"(?P<number>0?[1-9]|1[0-2])/(?P<year>\d\d)",
     rf"(?P<name>[a-z]{{3,10}})[-./ ]*{_SHORT}",
     rf"{_YEAR}[-./ ]*(?P<name>[a-z]{{3,10}})",
 )
+_LONGEST = 60  # characters of a label
 _MONTHS_IN = {"q": 3, "t": 3, "h": 6, "s": 6, "m": 1}
 
 
@@ -52,15 +60,17 @@ class Label(NamedTuple):
 def read_label(value: Value) -> Label | None:
     if isinstance(value, dt.date):
         return Label("dates", dates=(value,))
-    if value is None or isinstance(value, Unsaved) or len(text_of(value)) > 60:
+    if value is None or isinstance(value, Unsaved) or len(text_of(value)) > _LONGEST:
         return None
-    whole = _FOOTNOTE.sub("", plain_letters(text_of(value)))
+    if not re.search(r"\d\d", text_of(value)):
+        return None
+    whole = _ROW_NUMBER.sub("", _FOOTNOTE.sub("", plain_letters(text_of(value))))
     text = _PREFIX.sub("", whole).lstrip("@ ")
     number = read_number(text)
     for reading in number[:2]:
         if reading and reading % 1 == 0 and 1900 < reading < 2200:
             return Label("part", int(reading))
-    if text != whole and re.fullmatch(r"\d\d", text) and re.match(r"[a-z]y", whole):
+    if text != whole and re.fullmatch(r"\d\d", text) and re.match(r"[a-z]y|ye(?!a)|year.?end", whole):
         return Label("part", full_year(text))
     if re.fullmatch(r"['’]\d\d", whole):
         return Label("part", full_year(whole[1:]))
@@ -81,6 +91,14 @@ def read_label(value: Value) -> Label | None:
         if all(any(read_date(end)) or ((label := read_label(end)) and label.kind == "month") for end in ends):
             return Label("dates", dates=ends)
     return None
+
+
+def months_to_date(value: Value) -> int | None:
+    """Of a label such as "2024 (9 months)" or "2024 YTD": its months, or 0 if it does not say. `None` for a whole year."""
+    text = plain_letters(text_of(value))
+    if counted := re.search(r"\b(\d\d?) ?m(o|os|ths?|onths?)?\b", text):
+        return int(counted[1]) if 0 < int(counted[1]) < 12 else None
+    return 0 if re.search(r"ytd|\b(thr(u|ough)|to|as of) ", text) else None
 
 
 def is_prior(value: Value) -> bool:
@@ -212,9 +230,11 @@ _AGE = re.compile(
 @lru_cache(maxsize=65536)
 def read_age(value: Value) -> Age | None:
     text = _FOOTNOTE.sub("", plain_letters(text_of(value))).lstrip("@ ") if isinstance(value, str | float) else ""
+    if re.fullmatch(r"\d\d?\.", text):  # the number of a line
+        return None
     if later := re.fullmatch(r"n(?: ?\+ ?(\d\d?))?", text):  # as French triangles count their years
         return Age(int(later[1] or 0), 12)
-    match = _AGE.fullmatch(text)
+    match = _AGE.fullmatch(re.sub(r"(?<=\d) ?\+(?!\d)| (and|&) (over|later|up)$", "", text))
     number = next((each for each in read_number(match["number"])[:2] if each is not None), None) if match else None
     if not match or number is None or number % 1 or not 0 <= number <= 1200:
         return None
@@ -254,4 +274,8 @@ def is_data(value: Value) -> bool:
     """Whether a cell is a number, a date or a label of a triangle, rather than words."""
     if not isinstance(value, str):
         return value is not None
-    return read_number(value).is_number or bool(read_label(value) or read_age(value) or read_span(value))
+    if not has_digit(value):
+        return value in ("n", "N")
+    if read_number(value).is_number:
+        return True
+    return len(value) <= _LONGEST and bool(read_label(value) or read_age(value) or read_span(value))

@@ -13,8 +13,7 @@ import xlsxwriter
 from aoe_engine import AoeError, import_file, new_project
 from aoe_engine.importing.files import sources, workbooks
 from aoe_engine.importing.files.sources import Source
-from aoe_engine.importing.plan.account import account
-from aoe_engine.importing.plan.plan import Reading
+from aoe_engine.importing.plan.plan import Plan
 from aoe_engine.project.imports import Choices
 from tests.support.client_files import GRID, SAMPLES, SMALL, SMALL_TEXT, sample_triangle, times, triangles
 
@@ -53,7 +52,9 @@ def test_parquet(tmp_path):
 
 
 def test_the_clipboard_leaves_no_record_of_a_file():
-    project = Reading(Source(SMALL_TEXT.replace(",", "\t")), new_project(), Choices(table="open_counts")).run()
+    project = (
+        Plan([Source(SMALL_TEXT.replace(",", "\t"))], new_project(), Choices(table="open_counts")).make().applied()
+    )
     assert (triangles(project), project.imports) == ({"open_counts": SMALL}, ())
 
 
@@ -171,10 +172,9 @@ def test_an_error_in_a_cell_is_named(client, monkeypatch, small):
         client.triangle(with_cell("#REF!"))
 
 
-def test_an_error_that_the_library_hides_is_remarked_on(client):
-    reading = Reading(Source(client.file(with_cell("#REF!"), "data.xlsb")), new_project(), Choices(table="open_counts"))
-    reading.run()
-    assert "stay unknown: 2023 at 24" in account(reading)
+def test_an_error_in_a_binary_workbook_is_an_error(client):
+    with pytest.raises(AoeError, match=r"cell C3: '#REF!' is not a number"):
+        client.send(with_cell("#REF!"), name="data.xlsb", table="open_counts")
 
 
 @pytest.mark.parametrize(

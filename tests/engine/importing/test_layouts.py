@@ -332,9 +332,10 @@ def test_pd_beside_bi_is_a_segment(client):
 
 def test_sheets_as_segments(client):
     book = {"Notes": [["Made up"]], "Auto": [*PAID, [], *INCURRED], "Home": [PAID[0], *grid_times(3)]}
-    with pytest.raises(AoeError, match="sheets-are-segments"):
-        client.send(book)
     project = client.send(book, at="sheets-are-segments")
+    assert client.send(book).segments == project.segments
+    with pytest.raises(AoeError, match="sheets-are-segments"):
+        client.send({"Alpha": book["Auto"], "Beta": book["Home"]})
     assert {each.name: each.filled_triangles for each in project.segments} == {
         "Auto": ["paid_losses", "reported_losses"],
         "Home": ["paid_losses"],

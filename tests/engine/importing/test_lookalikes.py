@@ -21,19 +21,21 @@ def cells(project, table, segment=0):
 TWO_YEARS = {"2023": [(12, 10), (24, 15)], "2024": [(12, 20)]}
 
 
-def test_reported_claims_are_not_taken_for_the_closed_ones_that_the_file_lacks(read):
+def test_reported_claims_are_not_taken_for_the_open_ones_that_the_file_lacks(read):
     text = "AY,Age,Reported claims,Closed with payment,Closed without payment\n"
     text += "2023,12,10,1,2\n2023,24,15,3,4\n2024,12,20,5,6"
-    with pytest.raises(AoeError, match="no triangle of closed counts"):
-        read(text, table="closed_counts")
+    with pytest.raises(AoeError, match="no triangle of open counts"):
+        read(text, table="open_counts")
+    assert cells(read(text, table="closed_counts"), "closed_counts") == {"2023": [(12, 3), (24, 7)], "2024": [(12, 11)]}
     assert cells(read(text, table="reported_counts"), "reported_counts") == TWO_YEARS
 
 
 def test_one_title_over_two_lines_of_business_holds_for_both(read):
     text = "Reported counts\nAuto\nAY,12,24\n2023,1,2\n2024,3\n\nProperty\nAY,12,24\n2023,10,15\n2024,20\n"
     assert cells(read(text, table="reported_counts", segment="Property"), "reported_counts") == TWO_YEARS
+    assert [each.name for each in read(text).segments] == ["Auto", "Property"]
     with pytest.raises(AoeError, match="2 tables that could be reported counts"):
-        read(text)
+        read(text.replace("Auto", "Alpha").replace("Property", "Beta"))
 
 
 @pytest.mark.parametrize(

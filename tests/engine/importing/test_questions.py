@@ -5,7 +5,7 @@ import pytest
 from aoe_engine import AoeError, new_project
 from aoe_engine.importing.files.sources import Source
 from aoe_engine.importing.guesses import Question
-from aoe_engine.importing.plan.plan import Reading
+from aoe_engine.importing.plan.plan import Plan
 from aoe_engine.project.imports import Choices
 from tests.support.client_files import GRID, SMALL, SMALL_TEXT, grid_times, times, triangles
 
@@ -77,9 +77,9 @@ def test_a_measure_that_does_not_settle_every_table_is_asked_for_again(client, m
     ],
 )
 def test_what_is_passed_over_is_noted(client, content, choices, note):
-    reading = Reading(Source(client.file(content)), new_project(), Choices(table="paid_losses", **choices))
-    assert triangles(reading.run()) == {"paid_losses": SMALL}
-    [only] = reading.guesses.notes
+    plan = Plan([Source(client.file(content))], new_project(), Choices(table="paid_losses", **choices)).make()
+    assert triangles(plan.applied()) == {"paid_losses": SMALL}
+    [only] = plan.notes
     assert note in only
 
 
@@ -92,9 +92,9 @@ def test_what_is_passed_over_is_noted(client, content, choices, note):
 )
 def test_a_mixture_of_gross_and_net_is_noted(client, rows, measure, note):
     text = "Line,Measure,AY,12,24\n" + "".join(f"{keys},2023,4,7\n{keys},2024,5\n" for keys in rows.split(" / "))
-    reading = Reading(Source(client.file(text)), new_project(), Choices(measure=measure))
-    reading.run()
-    [only] = reading.guesses.notes
+    plan = Plan([Source(client.file(text))], new_project(), Choices(measure=measure)).make()
+    plan.applied()
+    [only] = plan.notes
     assert note in only
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from aoe_engine import new_project
 from aoe_engine.importing.files.sources import Source
-from aoe_engine.importing.plan.plan import Reading
+from aoe_engine.importing.plan.plan import Plan
 from aoe_engine.project.imports import Choices
 
 LAYOUTS = {
@@ -23,9 +23,9 @@ def read(client):
     def read(layout, amounts, **choices):
         head, rows = LAYOUTS[layout]
         file = client.file(head + "".join(rows.format(*each) for each in amounts.items()))
-        reading = Reading(Source(file), new_project(), Choices(table="paid_losses", **choices))
-        found = {each.name: each.triangles.paid_losses["2024"][12] for each in reading.run().segments}
-        return found, " ".join(reading.guesses.notes)
+        plan = Plan([Source(file)], new_project(), Choices(table="paid_losses", **choices)).make()
+        found = {each.name: each.triangles.paid_losses["2024"][12] for each in plan.applied().segments}
+        return found, " ".join(plan.notes)
 
     return read
 

@@ -1,4 +1,5 @@
 import tempfile
+from types import SimpleNamespace
 
 import pytest
 
@@ -6,7 +7,7 @@ import aoe_engine as aoe
 from aoe_engine.importing.files import cells, text_files, workbooks
 from aoe_engine.importing.files.sources import Source
 from aoe_engine.importing.loss_run import load, packets, screening
-from aoe_engine.importing.plan.plan import Reading
+from aoe_engine.importing.plan.plan import Plan
 from aoe_engine.project.edits import validated
 from aoe_engine.project.imports import Choices
 
@@ -45,21 +46,22 @@ def scratch(tmp_path, monkeypatch):
 
 @pytest.fixture
 def read(tmp_path):
-    """Reads a file, or a CSV text. The reading gains `result`, the first segment's `tables`, and all its `notes`."""
+    """Reads a file, or a CSV text. Gives the `result`, the first segment's `tables`, and all its `notes`."""
 
     def run(source, project=None, progress=lambda _share: None, **choices):
         if isinstance(source, str):
             (tmp_path / "run.csv").write_bytes(source.encode())
             source = tmp_path / "run.csv"
         given = validated(Choices, {"valuation_date": "2021-12-31"} | choices)
-        reading = Reading(Source(source), project or aoe.new_project(), given, progress=progress)
-        reading.result = reading.run()
-        reading.tables = {
+        plan = Plan([Source(source)], project or aoe.new_project(), given).make(progress)
+        result, [row] = plan.applied(), [row for row in plan.rows if row.run]
+        tables = {
             name: {origin: list(ages.values()) for origin, ages in table.items()}
-            for name, table in reading.result.segments[0].triangles
+            for name, table in result.segments[0].triangles
             if table
         }
-        reading.notes = " ".join(reading.guesses.notes)
-        return reading
+        return SimpleNamespace(
+            result=result, tables=tables, notes=" ".join(plan.notes), loss_run=row.run, guesses=row.guesses
+        )
 
     return run

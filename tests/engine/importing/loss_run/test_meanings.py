@@ -140,8 +140,13 @@ def test_a_type_splits_one_column_of_payments(read):
     assert (tables["paid_losses"], tables["paid_dcc"]) == ([40, 40], [5, 5])
 
 
-def test_a_column_of_payments_that_is_left_out_is_named(read):
-    assert "without 'Other Paid'" in read(run("Payment Date,Indemnity Paid,Other Paid", "2020-02-02,4,5")).notes
+def test_a_column_of_payments_that_is_not_understood_is_asked_about(read):
+    text = run("Payment Date,Indemnity Paid,Other Paid", "2020-02-02,4,5")
+    with pytest.raises(Question, match="'Other Paid' may be loss, DCC, or neither"):
+        read(text)
+    assert "not added in: 'Other Paid'" in read(text, amounts={"Other Paid": "nothing"}).notes
+    assert read(text, amounts={"other paid": "loss"}).tables["paid_losses"]["2020"] == [9, 9]
+    assert read(text, amounts={"Other Paid": "dcc"}).tables["paid_dcc"]["2020"] == [5, 5]
 
 
 def test_balances_on_one_day_in_no_order_are_remarked_on(read):

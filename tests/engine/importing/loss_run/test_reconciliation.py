@@ -5,6 +5,7 @@ import csv
 import pytest
 
 import aoe_engine as aoe
+from aoe_engine.importing.loss_run.run import save_set_aside
 from aoe_engine.importing.loss_run.screening import REASONS
 
 HEADINGS = "Claim,Policy Date,Loss Date,Report Date,Transaction Date,Segment,Status,Type,Amount,Remark"
@@ -73,12 +74,12 @@ def test_a_claim_cannot_close_before_it_is_reported(read):
     text = "claim_id,accident_date,report_date,close_date\n1,2021-01-05,2021-02-05,\n2,2021-01-05,2021-02-05,2021-02-04"
     (row,) = read(text).loss_run.set_aside()
     assert row == ["3", "Closed before it was reported", "2", "2021-01-05", "2021-02-05", "2021-02-04"]
-    assert {"Used", "Empty", row[1], SHIFTED[0], *dict(FAULTS)} == set(REASONS)
+    assert {"Used", "Empty", row[1], SHIFTED[0], *dict(FAULTS)} == set(REASONS[:-1])
 
 
 def test_the_rows_are_saved_with_no_live_formula(read, either_size, tmp_path):
     text, expected = file_with(FAULTS)
-    read(text, by_policy_year()).loss_run.save_set_aside(tmp_path / "aside.csv")
+    save_set_aside(tmp_path / "aside.csv", [read(text, by_policy_year()).loss_run])
     headings, *rows = csv.reader((tmp_path / "aside.csv").read_text("utf-8-sig").splitlines())
     assert headings == ["Row", "Reason", *GOOD]
     assert [row[:2] for row in rows] == expected

@@ -1,0 +1,108 @@
+"""Every block of figures and every listing of claims in a file."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+from aoe_engine.errors import AoeError
+from aoe_engine.importing.blocks.block import Block
+from aoe_engine.importing.blocks.grids import find_grids
+from aoe_engine.importing.blocks.labels import with_whole_labels
+from aoe_engine.importing.blocks.ledgers import LEDGER
+from aoe_engine.importing.blocks.ledgers_across import ledgers_across
+from aoe_engine.importing.blocks.ledgers_down import ledger_down
+from aoe_engine.importing.blocks.long import check_fields, is_long, long_tables
+from aoe_engine.importing.blocks.marked import marked_block, with_stand_in_years
+from aoe_engine.importing.blocks.narrowing import narrowed
+from aoe_engine.importing.blocks.panels import joined
+from aoe_engine.importing.blocks.records import Records, bare_records, find_records
+from aoe_engine.importing.files.cells import MOST_CELLS, Sheet
+from aoe_engine.importing.guesses import Guesses
+from aoe_engine.importing.loss_run.columns import is_loss_run
+from aoe_engine.importing.meaning.vocabulary import field_named, words
+
+
+@dataclass
+class Found:
+    sheets: list[Sheet] = field(default_factory=list)
+    """Those that were looked through."""
+    grids: list[Block] = field(default_factory=list)
+    records: list[Records] = field(default_factory=list)
+
+
+def look_through(sheets: Sequence[Sheet], guesses: Guesses, is_file: bool, progress: Callable[[float], None]) -> Found:
+    found = Found()
+    for sheet in _named(sheets, guesses):
+        progress(0.0)
+        # A row of dates among records could pass for the head of a grid, so records are looked for first.
+        plain = find_records(sheet, [])
+        whole = narrowed(sheet, plain, any(map(is_long, plain)), guesses)
+        if not whole.is_sample and not any(is_loss_run(each, guesses) and not _has_accounts(each) for each in plain):
+            whole = with_stand_in_years(with_whole_labels(whole))
+        sheet, plain = whole, plain if whole is sheet else find_records(whole, [])
+        runs = [each.area for each in plain if is_loss_run(each, guesses) or is_long(each) or _has_accounts(each)]
+        grids = find_grids(sheet, runs) if guesses.choices.table not in ("loss_run", "calendar", LEDGER) else []
+        found.sheets.append(sheet)
+        found.grids += joined(grids)
+        found.records += find_records(sheet, [each.area for each in grids]) if grids else plain
+        found.records += bare_records(sheet) if is_file and not (grids or plain) else []
+    headings = {words(heading) for each in found.records for heading in each.headings.values()}
+    if unknown := [heading for heading in guesses.choices.where if words(heading) not in headings]:
+        raise AoeError(f"{sheets[0].file} has no column '{unknown[0]}' to choose rows by.")
+    return found
+
+
+def _has_accounts(records: Records) -> bool:
+    kinds = {field_named(heading, "other_fields") for heading in records.headings.values()}
+    return bool(kinds & {"account_number", "debit", "account"}) and not records.named("accident_date", "claim_id")
+
+
+def _named(sheets: Sequence[Sheet], guesses: Guesses) -> list[Sheet]:
+    wanted = guesses.choices.sheet
+    if wanted is not None and not sheets[0].name:
+        guesses.note(f"{sheets[0].file} has no sheets, so the sheet '{wanted}' is not looked for.")
+    if wanted is None or not sheets[0].name:
+        return list(sheets)
+    named = [sheet for sheet in sheets if sheet.name == wanted] or [
+        sheet for sheet in sheets if words(sheet.name) == words(wanted)
+    ]
+    if not named:
+        raise AoeError(f"{sheets[0].file} has no sheet '{wanted}'. It has: {', '.join(each.name for each in sheets)}.")
+    return named
+
+
+def sort_out(found: Found, sheets: Sequence[Sheet], guesses: Guesses) -> tuple[list[Block], list[Records]]:
+    """The blocks and the listings. `sheets` are all of the file's."""
+    table = guesses.choices.table
+    records = [each for each in found.records if each.has_columns(guesses)] or found.records[:1]
+    ledgers: list[Block] = []
+    if table in (None, LEDGER, "calendar") and not set(guesses.choices.columns) - {"segment"}:
+        ledgers = [block for each in records for block in ledger_down(each, table == LEDGER)]
+        for sheet in found.sheets:
+            listed = [
+                each.area
+                for each in records
+                if each.view.sheet is sheet and not each.view.turned and (is_long(each) or is_loss_run(each, guesses))
+            ]
+            ledgers += ledgers_across(
+                sheet, [*listed, *(each.area for each in ledgers if each.sheet is sheet)], table == LEDGER
+            )
+    records = [each for each in records if not any(block.overlaps(each.view.sheet, each.area) for block in ledgers)]
+    listings = [each for each in records if table == "loss_run" or is_loss_run(each, guesses)]
+    if not listings:
+        check_fields(guesses)
+    if guesses.choices.columns and found.grids and not found.records:
+        guesses.note(f"{sheets[0].file} is a grid of origins and ages, so the columns named are not looked for.")
+    others = [each for each in records if each not in listings and table != LEDGER]
+    if large := [each for each in others if each.view.sheet.is_sample and is_long(each)]:
+        raise too_large(large[0].view.sheet)
+    grids = [each for each in found.grids if not any(block.overlaps(each.sheet, each.area) for block in ledgers)]
+    blocks = [*grids, *ledgers, *(block for each in others for block in long_tables(each, guesses))]
+    return blocks + [marked_block(sheets, place) for place in guesses.choices.marked], listings
+
+
+def too_large(sheet: Sheet) -> AoeError:
+    return AoeError(
+        f"{sheet.where()} is past the limit for anything but a loss run: {MOST_CELLS:,} cells, or 4 MB of text."
+    )

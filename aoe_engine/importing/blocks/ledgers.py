@@ -1,0 +1,88 @@
+"""What the two layouts of an expense ledger share: how one is known, and how its amounts become blocks."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import replace
+from pathlib import PurePath
+
+from aoe_engine.importing.blocks.block import Block, Posting, sheet_titles
+from aoe_engine.importing.blocks.sums import is_sum, number_in, subtotals
+from aoe_engine.importing.files.cells import Sheet, Value, text_of
+from aoe_engine.importing.meaning.vocabulary import field_named, said
+from aoe_engine.importing.meaning.words import NOT_DATA, names_in, table_named, yearly_named
+
+LEDGER = "ledger"
+OF_ACCOUNTS = ("account", "account_number", "department")
+_LESS = re.compile(r"(?i)(less|deduct)\b")
+
+Listed = tuple[str | None, Posting]
+"""With its segment."""
+
+
+def ledger_field(heading: Value) -> str | None:
+    return field_named(text_of(heading), "other_fields")
+
+
+def is_about_aoe(titles: Sequence[str], sheet: Sheet) -> bool | None:
+    """By the nearest title that says; `None` if none does."""
+    for title in (*titles, *sheet_titles(sheet), sheet.name, PurePath(sheet.file).stem):
+        meant = said(title)
+        if meant.any("aoe"):
+            return table_named(title) == "paid_aoe" or meant.any("planned")
+        if (
+            table_named(title) not in (None, NOT_DATA)
+            and meant.any("loss", "count", "dcc")
+            and not meant.any("expense")
+        ):
+            return False
+    return None
+
+
+def names_other_figures(text: str) -> bool:
+    return yearly_named(text) not in (None, "paid_aoe") and not said(text).any("account")
+
+
+def as_line(text: str) -> str | None:
+    return next((name for name in names_in(text) if said(name).any("line") and not said(text).any("account")), None)
+
+
+def is_subtotal(text: str) -> bool:
+    """Narrower than for a triangle, since "Checks" and "All other" are accounts."""
+    return bool(re.search(r"(?i)\b(sub ?-?|grand ?)?totals?\b|^(all|sum)$|^all (accounts|departments|lines)$", text))
+
+
+def _without_repeats(base: Block, postings: list[Listed], line_of: Callable[[Listed], Hashable]) -> list[Listed]:
+    """Without the lines whose amounts are in other lines too."""
+    lines: dict[Hashable, dict[Value, float]] = {}
+    names: dict[Hashable, str] = {}
+    for segment, each in (listed for listed in postings if not listed[1].is_total):
+        key, amount = line_of((segment, each)), number_in(base.sheet.get(*each.figure))
+        line, names[key] = lines.setdefault(key, {}), each.account or each.department or segment or ""
+        line[each.period] = line.get(each.period, 0.0) + (amount if each.sign > 0 else -abs(amount))
+    within = [key for key, name in names.items() if said(name).any("within")]
+    keys = [key for key in lines if key not in within]
+    total = {each.period: number_in(base.sheet.get(*each.figure)) for _, each in postings if each.is_total}
+    sums = [] if is_sum(total, [lines[key] for key in keys]) else subtotals([lines[key] for key in keys])
+    for left_out, why in ((within, "a part of another line"), ([keys[at] for at in sums], "a total of other lines")):
+        if left_out:
+            base.notes.append(f"Left out, as {why}: {', '.join(names[key] for key in left_out[:8])}.")
+    repeats = {*within, *(keys[at] for at in sums)}
+    return [each for each in postings if each[1].is_total or line_of(each) not in repeats]
+
+
+def by_segment(base: Block, postings: Iterable[Listed], is_sure: bool, is_across: bool = False) -> list[Block]:
+    def line_of(listed: Listed) -> Hashable:
+        segment, posting = listed
+        return posting.figure[0] if is_across else (segment, posting.account, posting.department)
+
+    groups: dict[str | None, list[Posting]] = {}
+    signed = [(segment, each._replace(sign=-1) if _LESS.match(each.account) else each) for segment, each in postings]
+    for segment, posting in _without_repeats(base, signed, line_of):
+        groups.setdefault(segment, []).append(posting)
+    return [
+        replace(base, segment=segment, postings=own, table=LEDGER if is_sure else None)
+        for segment, own in groups.items()
+        if not all(each.is_total for each in own)
+    ]

@@ -1,0 +1,129 @@
+"""A ledger with a row for each posting or period."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from aoe_engine.importing.blocks.block import Block, Posting
+from aoe_engine.importing.blocks.ledgers import (
+    OF_ACCOUNTS,
+    Listed,
+    as_line,
+    by_segment,
+    is_about_aoe,
+    is_subtotal,
+    ledger_field,
+    names_other_figures,
+)
+from aoe_engine.importing.blocks.records import Records, is_number
+from aoe_engine.importing.files.cells import text_of
+from aoe_engine.importing.meaning.vocabulary import field_named, said
+from aoe_engine.importing.meaning.words import says_incremental, yearly_named
+from aoe_engine.importing.values.periods import is_data, months_spanned, read_label
+
+_ANY_AMOUNT = {"paid", "payment", "amount", "dcc", "expense", "total", "net"}
+
+
+def ledger_down(records: Records, is_told: bool) -> list[Block]:
+    """`is_told` where the user has said that the file is one."""
+    headings, sheet, period = records.full, records.view.sheet, _period_column(records)
+    kinds = {kind: at for at, heading in reversed(headings.items()) if (kind := ledger_field(heading))}
+    by_origin = any("fisc" not in headings[at].lower() for at in records.named("origin"))
+    if period is None or records.view.turned or records.named("accident_date") or (by_origin and not is_told):
+        return []
+    amounts, are_named = _amount_columns(records, kinds, period)
+    is_aoe = any(said(headings[at]).any("aoe") for at in amounts) or is_about_aoe(records.titles, sheet)
+    could_be = is_aoe is None and bool({"account", "account_number", "debit"} & set(kinds))
+    is_plain = not are_named and set(kinds).isdisjoint((*OF_ACCOUNTS, "debit")) and _is_yearly(records, period)
+    if not amounts or not (is_told or ((is_aoe or could_be) and not is_plain)):
+        return []
+    # Columns that do not each name an account or a line are several versions of the same expense.
+    meant = [said(headings[at]) for at in amounts if not is_subtotal(headings[at])]
+    are_parts = not are_named or all(each.unknown or each.any("account", "line") for each in meant)
+    found = []
+    for own in [amounts] if are_parts else [{at: 1} for at in amounts]:
+        titles = [*(headings[at] for at in own if len(own) == 1), *records.titles]
+        layout = f"a ledger by '{headings[period]}', of {' and '.join(repr(headings[at]) for at in list(own)[:4])}"
+        postings = _postings(records, kinds, period, own, are_named and are_parts)
+        found += by_segment(Block(sheet, records.area, layout, titles), postings, bool(is_told or is_aoe))
+    return found
+
+
+def _is_yearly(records: Records, period: int) -> bool:
+    spans = [span for cell in records.sample(period) if (span := months_spanned(cell))]
+    are_years = all(last - first >= 11 for first, last in spans)
+    return are_years or (len(set(spans)) > 1 and len({first % 12 for first, _ in spans}) == 1)
+
+
+def _period_column(records: Records) -> int | None:
+    """The one with the most periods. Of several dates, that of the posting."""
+    dated = [at for at in records.headings if records.mostly(at, read_label) and not ledger_field(records.full[at])]
+    named = [at for at in dated if at in records.named("valuation", "year", "age", "origin")]
+    wordy = [at for at in dated if not records.mostly(at, is_number)]
+    first = [at for at in dated if at == min(records.headings)]
+    places = [at for at in dated if at in records.named("transaction_date")] or [*named, *wordy] or first
+    return max(places, key=lambda at: len(set(records.sample(at))), default=None)
+
+
+def _amount_columns(records: Records, kinds: dict[str, int], period: int) -> tuple[dict[int, int], bool]:
+    """Each with its sign; and whether each heading names an account, a department or a line."""
+    if "debit" in kinds:
+        return {kinds["debit"]: 1} | ({kinds["credit"]: -1} if "credit" in kinds else {}), False
+    figures = {
+        at: heading
+        for at, heading in records.full.items()
+        if at != period and records.mostly(at, is_number) and field_named(heading) in (None, "value")
+        if not (ledger_field(heading) or said(heading).any("derived", "planned", "count"))
+    }
+    if named := [at for at, heading in figures.items() if yearly_named(heading) == "paid_aoe"]:
+        own = [at for at in named if says_incremental(figures[at]) is not False and "ytd" not in figures[at].lower()]
+        return dict.fromkeys(own or named, 1), len(own or named) > 1
+    plain = [at for at, text in figures.items() if not said(text).unknown and said(text).meanings <= _ANY_AMOUNT]
+    if any(names_other_figures(text) for at, text in figures.items() if at not in plain):
+        return {}, False
+    if len(plain) == len(figures) or any(not is_subtotal(figures[at]) for at in plain):
+        return dict.fromkeys(sorted(plain, key=lambda at: is_subtotal(figures[at]))[:1], 1), False
+    return dict.fromkeys(figures, 1), True
+
+
+def _account_column(records: Records) -> int | None:
+    """Its name rather than its number, and either rather than each posting's description."""
+
+    def rank(at: int) -> tuple[bool, bool]:
+        heading = records.full[at].lower()
+        return "desc" in heading and "acc" not in heading, records.mostly(at, is_number)
+
+    places = [at for at, heading in records.full.items() if ledger_field(heading) in ("account", "account_number")]
+    return min(places, key=rank, default=None)
+
+
+def _postings(
+    records: Records, kinds: dict[str, int], period: int, amounts: dict[int, int], are_named: bool
+) -> Iterator[Listed]:
+    """A label that is left empty, as under a merged cell, is the one above."""
+    view, account, department = records.view, _account_column(records), kinds.get("department")
+    segment = next(iter(records.named("segment")), None)
+    above: dict[int | None, str] = {}
+    for row in records.rows:
+        texts = {at: text_of(view.get(row, at)) for at in (account, department, segment, period) if at is not None}
+        cell = view.get(row, period)
+        looked_at = texts.values() if is_data(cell) else [text_of(each) for each in view.rows[row]]
+        if any(map(is_subtotal, looked_at)) or not any(texts.values()):
+            continue
+        above |= {at: text for at, text in texts.items() if text}
+        when, share = above.get(period) if cell is None else cell, kinds.get("share")
+        for at, sign in amounts.items():
+            heading = records.full[at] if are_named else ""
+            line, name = as_line(heading), above.get(account, "")
+            posting = Posting(
+                when,
+                view.spot(row, period),
+                view.spot(row, at),
+                name or heading * (not line),
+                above.get(department, heading * bool(name and not line)),
+                sign,
+                None if share is None else view.spot(row, share),
+                is_total=is_subtotal(heading),
+                is_dated="debit" in kinds or period in records.named("transaction_date"),
+            )
+            yield line or above.get(segment), posting

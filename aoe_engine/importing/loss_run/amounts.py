@@ -1,0 +1,289 @@
+"""What each column of amounts in a loss run is: loss, DCC, AOE, a recovery, a total, or nothing."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from aoe_engine.errors import AoeError
+from aoe_engine.importing.blocks.records import Records, is_number
+from aoe_engine.importing.files.cells import Value, text_of
+from aoe_engine.importing.guesses import Guess, Guesses
+from aoe_engine.importing.meaning.vocabulary import field_named, said, words
+from aoe_engine.importing.values.numbers import Mark, decimal_marks, read_number
+
+MEASURES = ("paid", "case_reserve", "case_change", "incurred")
+NAMED = (*MEASURES, "paid_dcc")
+_MOST_PARTS = 12
+MEDICAL = {f"{name}_medical": name for name in MEASURES}
+PARTS = {name: (whole, 1) for name, whole in MEDICAL.items()} | {
+    f"{whole}_{way}{number}": (whole, sign)
+    for whole, (way, sign), number in product(NAMED, (("and", 1), ("less", -1)), range(_MOST_PARTS))
+}
+"""By field, the field that it is added to or taken from."""
+ROLES = {
+    "loss": "Loss",
+    "dcc": "DCC",
+    "aoe": "AOE, not used",
+    "recovery": "Recovery, not used",
+    "total": "A total",
+    "nothing": "Nothing",
+}
+_CENTS = 0.051
+_NOT_AN_AMOUNT = ("count", "premium", "other", "derived", "ceded", "planned", "ultimate", "ibnr")
+
+
+def measure_of(heading: str) -> str | None:
+    meant = said(heading)
+    if meant.any(*_NOT_AN_AMOUNT) or field_named(heading):
+        return None
+    if meant.any("incurred", "inc"):
+        return "incurred"
+    if meant.any("case", "unpaid"):
+        return "case_change" if meant.any("change") else "case_reserve"
+    return (
+        "paid"
+        if meant.any("paid") or (meant.any("pd") and len(words(heading)) > 2) or words(heading) in ("dcc", "alae")
+        else None
+    )
+
+
+def role_of(text: str) -> str | None:
+    """As far as the words tell. "part" is a part of the loss, and "plain" may be the loss or a total."""
+    meant = said(text)
+    is_damage = meant.any("pd") and (meant.any("paid", "case", "incurred") or len(words(text)) == 2)
+    rules = (
+        ("recovery", meant.any("recovery")),
+        ("aoe", meant.any("aoe")),
+        ("total", meant.any("with_dcc") or "dcc" in meant.included),
+        ("dcc", meant.any("dcc", "lae") and not meant.any("indemnity")),
+        ("part", meant.any("part") or is_damage),
+        ("loss", meant.any("loss")),
+        ("plain", not meant.unknown or meant.any("total", "gross", "net")),
+    )
+    return next((role for role, holds in rules if holds), None)
+
+
+@dataclass
+class _Column:
+    at: int
+    name: str
+    measure: str | None
+    role: str | None
+    values: np.ndarray
+    is_told: bool
+
+
+def assign_amounts(
+    records: Records, chosen: Mapping[str, int | None], taken: set[int], guesses: Guesses
+) -> dict[str, int]:
+    """By field, the columns that are to be read. `taken` are those that have a field already."""
+    columns = _columns(records, taken - {at for name, at in chosen.items() if name in (*NAMED, *MEDICAL)}, guesses)
+    if not any(each.measure == "paid" for each in columns) and not records.named("value") and "paid" not in chosen:
+        for each in (each for each in columns if each.measure is None and each.role in ("part", "loss", "dcc")):
+            each.measure, each.role = "paid", each.role if each.is_told or records.named("transaction_date") else None
+    fields: dict[str, int] = {}
+    for measure in MEASURES:
+        own = [each for each in columns if each.measure == measure]
+        fields |= _Measure(records, measure, own, chosen, guesses).fields()
+    for each in columns:
+        role = "loss" if each.role in ("part", "plain") else each.role
+        role = role if each.measure or role in ("aoe", "recovery") else "nothing"
+        guesses.made[f"amounts.{each.name}"] = Guess(f"Amounts in '{each.name}'", role, ROLES)
+    return fields
+
+
+def ask_about_amounts(records: Records, places: list[int], guesses: Guesses) -> None:
+    """Where no column is of payments, one that is plainly of money may be."""
+    told = set(map(words, guesses.choices.amounts))
+    for at in places:
+        name, meant = records.name(at), said(records.full[at])
+        is_open = words(name) not in told and not measure_of(name) and not meant.any(*_NOT_AN_AMOUNT, "recovery", "aoe")
+        if is_open and meant.any("amount", "total") and records.mostly(at, is_number):
+            raise _ask(name, f"{records.view.sheet.where()}: the amounts under '{name}' may be payments.", guesses)
+
+
+def _ask(name: str, doubt: str, guesses: Guesses) -> AoeError:
+    key = f"amounts.{name}"
+    guesses.made[key] = Guess(f"Amounts in '{name}'", None, ROLES)
+    return guesses.ask(key, doubt, ROLES, f'--amount "{name}=ROLE", ROLE being one of {", ".join(ROLES)}')
+
+
+def _columns(records: Records, taken: set[int], guesses: Guesses) -> list[_Column]:
+    told = {words(name): role for name, role in guesses.choices.amounts.items()}
+    names = {at: records.name(at) for at in records.headings}
+    if unknown := [name for name in guesses.choices.amounts if words(name) not in map(words, names.values())]:
+        raise AoeError(
+            f"{records.view.sheet.where()} has no column '{unknown[0]}'. It has: {', '.join(names.values())}."
+        )
+    found = []
+    for at, name in names.items():
+        heading, role = records.full[at], told.get(words(name))
+        measure = measure_of(heading) or ("paid" if role in ("loss", "dcc") else None)
+        is_amounts = measure or (records.mostly(at, is_number) and not field_named(heading))
+        if (
+            at not in taken
+            and is_amounts
+            and not (measure and not role and records.sample(at) and not any(map(is_number, records.sample(at))))
+        ):
+            values = _numbers([records.view.get(row, at) for row in records.rows[:2000]])
+            found.append(
+                _Column(
+                    at, name, measure, {"loss": "part"}.get(role or "", role) or role_of(heading), values, bool(role)
+                )
+            )
+    return found
+
+
+def _numbers(cells: list[Value]) -> np.ndarray:
+    mark: Mark = next(iter(decimal_marks(cell for cell in cells if isinstance(cell, str))), ".")
+    return np.array(
+        [cell if isinstance(cell, float) else read_number(text_of(cell)).value(mark) or 0.0 for cell in cells]
+    )
+
+
+@dataclass
+class _Measure:
+    """The columns of one measure, such as all that are paid."""
+
+    records: Records
+    measure: str
+    columns: list[_Column]
+    chosen: Mapping[str, int | None]
+    guesses: Guesses
+
+    def having(self, *roles: str | None) -> list[_Column]:
+        return [each for each in self.columns if each.role in roles]
+
+    def fields(self) -> dict[str, int]:
+        measure, chosen = self.measure, self.chosen
+        if len(self.columns) == 1 and self.columns[0].role is None and measure_of(self.columns[0].name):
+            self.columns[0].role = "plain"
+        self._find_totals()
+        fields = self._added("paid_dcc", self._dcc()) if measure == "paid" and "paid_dcc" not in chosen else {}
+        if measure in chosen:
+            for each in self.having("part", "loss", "plain", None):
+                each.role = "loss" if each.at in chosen.values() else "nothing"
+            return fields
+        for each in self.having("part") if f"{measure}_medical" in chosen else ():
+            each.role = "nothing" if said(each.name).any("medical") or each.at in chosen.values() else each.role
+        if unknown := self.having(None):
+            doubt = f"{self.records.view.sheet.where()}: the amounts under '{unknown[0].name}' may be loss, DCC, or neither."
+            raise _ask(unknown[0].name, doubt, self.guesses)
+        return fields | (self._of_parts() if self.having("part") else self._of_the_whole())
+
+    def _sums(self, without: _Column) -> Iterator[tuple[np.ndarray, list[_Column]]]:
+        """Each sum of two or more others that a total could be."""
+        parts, loss, dcc, aoe, unknown, recoveries = (
+            [each for each in self.having(*roles) if each is not without]
+            for roles in (("part",), ("loss", "plain"), ("dcc",), ("aoe",), (None,), ("recovery",))
+        )
+        of_loss = [parts, *([each] for each in loss), []] if without.role != "dcc" else [[]]
+        for first, *more, sign in product(of_loss, (dcc, []), (aoe, []), (unknown, []), (0, 1, -1)):
+            added = [*first, *(each for group in more for each in group)]
+            if len(added) + bool(sign and recoveries) > 1:
+                yield np.sum([each.values for each in added] + [sign * each.values for each in recoveries], 0), added
+
+    def _find_totals(self) -> None:
+        """A column that is the sum of others is a total, whatever it is called."""
+        for column in sorted(
+            self.having("plain", "loss", "total", "dcc", None), key=lambda each: -np.abs(each.values).sum()
+        ):
+            if (column.is_told and column.role != "total") or not column.values.any():
+                continue
+            fits = [(np.abs(values - column.values) > _CENTS, added) for values, added in self._sums(column)]
+            wrong, added = min(fits, key=lambda each: (each[0].sum(), -len(each[1])), default=(None, []))
+            # "Paid loss" is not the total of itself and of a column of zeros.
+            is_echo = (
+                sum(each.values.any() for each in added) < 2
+                and column.role in ("loss", "dcc")
+                and not said(column.name).any("total")
+            )
+            if wrong is not None and wrong.sum() <= 0.2 * np.count_nonzero(column.values) and not is_echo and added:
+                column.role = "total"
+                column.is_told = True
+                if wrong.any():
+                    row = self.records.rows[int(wrong.argmax())] + 1
+                    self.guesses.note(
+                        f"'{column.name}' is not the sum of its parts in {wrong.sum():,} of the rows looked at, such as row {row}. The parts are used."
+                    )
+
+    def _dcc(self) -> list[_Column]:
+        dcc = self.having("dcc")
+        totals = [each for each in dcc if said(each.name).any("total") and not each.is_told]
+        kinds = {(said(each.name).meanings & {"legal", "expense"}, said(each.name).unknown) for each in dcc}
+        if len(totals) == 1:
+            for each in dcc:
+                each.role = "dcc" if each in totals else "nothing"
+        elif len(kinds) < len(dcc) and not any(each.is_told for each in dcc):
+            raise self._rivals("paid_dcc", dcc)
+        return self.having("dcc")
+
+    def _rivals(self, field: str, columns: list[_Column]) -> AoeError:
+        listed = " and ".join(f"'{each.name}'" for each in columns)
+        return self.records.ask(self.guesses, field, f"{listed} could each be the {field.replace('_', ' ')} amount.")
+
+    def _added(self, field: str, columns: list[_Column], less: list[_Column] | None = None) -> dict[str, int]:
+        if max(len(columns), len(less or ())) > _MOST_PARTS:
+            raise AoeError(
+                f"{self.records.view.sheet.where()} has over {_MOST_PARTS} parts of one amount, which is the limit."
+            )
+        names = [field, *(f"{field}_and{number}" for number in range(_MOST_PARTS))]
+        taken_off = {f"{field}_less{number}": each.at for number, each in enumerate(less or ())}
+        return {name: each.at for name, each in zip(names, columns)} | taken_off
+
+    def _of_parts(self) -> dict[str, int]:
+        parts = self.having("part")
+        kinds = {
+            (said(each.name).meanings - {"gross", "net", "total", "loss"}, said(each.name).unknown) for each in parts
+        }
+        if len(kinds) < len(parts) and not any(each.is_told for each in parts):
+            raise self._rivals(self.measure, parts)
+        for whole in (each for each in self.having("plain", "loss", "total") if not each.is_told):
+            is_lone = len(parts) == 1 and not said(parts[0].name).any("indemnity") and not parts[0].is_told
+            everything = np.sum([each.values for each in self.having("part", "dcc", "aoe")], 0)
+            if whole.role == "loss" and is_lone and (whole.values < parts[0].values - _CENTS).any():
+                whole.role = "part"  # as "Loss paid" is beside "Medical paid"
+            elif self.measure != "incurred" and (whole.values > everything + _CENTS).sum() > 0.2 * np.count_nonzero(
+                whole.values
+            ):
+                listed = ", ".join(f"'{each.name}'" for each in self.having("part", "dcc", "aoe"))
+                doubt = f"{self.records.view.sheet.where()}: '{whole.name}' is more than {listed} together, so a part may be missing. If it is their total, only they are used."
+                raise _ask(whole.name, doubt, self.guesses)
+            else:
+                whole.role = "total"
+                if np.abs(whole.values - everything).max(initial=0) > _CENTS:
+                    self.guesses.note(f"'{whole.name}' is not the sum of its parts. The parts are used.")
+        return self._added(self.measure, self.having("part"))
+
+    def _of_the_whole(self) -> dict[str, int]:
+        wholes = (
+            self.having("loss") or self.having("plain") or [each for each in self.having("total") if not each.is_told]
+        )
+        wholes = wholes or self.having("total")[:1]
+        if len(wholes) > 1:
+            raise self._rivals(self.measure, wholes)
+        if not wholes:
+            return {}
+        [whole], expense = wholes, self.having("dcc", "aoe")
+        for other in (each for each in self.having("plain") if each is not whole):
+            other.role = "nothing"
+            self.guesses.note(f"The {self.measure.replace('_', ' ')} amount is '{whole.name}', without '{other.name}'.")
+        is_total = whole.role == "total" or (whole.role == "plain" and said(whole.name).any("total"))
+        inside = np.sum([each.values for each in expense], 0)
+        if (
+            is_total
+            and expense
+            and (whole.role == "total" or (np.abs(whole.values) >= np.abs(inside) - _CENTS).mean() > 0.98)
+        ):
+            whole.role = "total"
+            self.guesses.note(
+                f"'{whole.name}' is taken to include {' and '.join(repr(each.name) for each in expense)}, which is taken off it."
+            )
+            return self._added(self.measure, [whole], expense)
+        if said(whole.name).any("net") and self.having("recovery"):
+            self.guesses.note(f"'{whole.name}' is taken as it is, although losses should be gross of recoveries.")
+        return self._added(self.measure, [whole])

@@ -1,0 +1,91 @@
+"""A text's meanings, by the phrases of `resources/vocabulary.toml`."""
+
+from __future__ import annotations
+
+import re
+import tomllib
+from functools import cache, lru_cache
+from typing import Any, NamedTuple
+
+from aoe_engine.files import resource
+from aoe_engine.importing.values.dates import plain_letters
+
+_SIGNS = {"A&O": "AOE", "a&o": "aoe", "A & O": "AOE", "O/S": "OS", "#": " number ", "&": " and ", "G/L": "ledger"}
+
+_LACKING = re.compile(r"(?i)\((no|without|w/o) (?!of|pay|loss pay)")
+
+
+class Said(NamedTuple):
+    meanings: frozenset[str]
+    included: frozenset[str]
+    """Those after "including" and the like."""
+    excluded: frozenset[str]
+    unknown: tuple[str, ...]
+    """The words that the vocabulary lacks, other than numbers."""
+
+    def any(self, *meanings: str) -> bool:
+        return not self.meanings.isdisjoint(meanings)
+
+
+@cache
+def vocabulary() -> dict[str, Any]:
+    return tomllib.loads(resource("vocabulary.toml").read_text(encoding="utf-8"))
+
+
+@lru_cache(maxsize=4096)
+def words(text: str) -> str:
+    """In lower case, without accents or punctuation, and with CamelCase taken apart."""
+    text = text[:300]
+    for sign, meant in _SIGNS.items():
+        text = text.replace(sign, meant)
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text)
+    return " ".join(re.findall(r"[^\W_]+|%", plain_letters(spaced)))
+
+
+@cache
+def _phrases() -> tuple[dict[tuple[str, ...], str], list[tuple[re.Pattern[str], str]]]:
+    groups = {**vocabulary()["means"], **{key: vocabulary()[key] for key in ("including", "excluding")}}
+    pairs = [(phrase, meaning) for meaning, phrases in groups.items() for phrase in phrases]
+    whole = {tuple(phrase.split()): meaning for phrase, meaning in pairs if "*" not in phrase}
+    return whole, [(re.compile(phrase.replace("*", r"\w*")), meaning) for phrase, meaning in pairs if "*" in phrase]
+
+
+@lru_cache(maxsize=8192)
+def said(text: str) -> Said:
+    (whole, partial), rest = _phrases(), tuple(words(_LACKING.sub("(excluding ", text)).split())
+    found: dict[str, set[str]] = {"": set(), "including": set(), "excluding": set()}
+    clause, unknown = "", []
+    while rest:
+        length = next((count for count in range(min(len(rest), 12), 0, -1) if rest[:count] in whole), 0)
+        meaning = whole[rest[:length]] if length else next((m for each, m in partial if each.fullmatch(rest[0])), "")
+        if meaning in ("including", "excluding"):
+            clause = meaning
+        elif meaning:
+            found[clause].update(meaning.split())
+        elif not clause and not re.search(r"\d", rest[0]):
+            unknown.append(rest[0])
+        rest = rest[length or 1 :]
+    own, included, excluded = (frozenset(each - {"nothing"}) for each in found.values())
+    return Said(own, included, excluded, tuple(unknown))
+
+
+@cache
+def _patterns(group: str) -> dict[str, re.Pattern[str]]:
+    date, period = (f"(?:{vocabulary()['patterns'][key]})" for key in ("date", "period"))
+
+    def dated(match: re.Match[str]) -> str:
+        event = f"(?:{match[1]})"
+        return f"(?:claim )?{event} ?{date}|{date} (?:of |de |du )?(?:the )?(?:claim )?{event}|{event} (?:on|at)"
+
+    return {
+        field: re.compile(re.sub(r"\{dated:(.*?)\}", dated, "|".join(patterns)).replace("{period}", period))
+        for field, patterns in vocabulary()[group].items()
+    }
+
+
+@lru_cache(maxsize=8192)
+def field_named(heading: str, group: str = "fields") -> str | None:
+    """The kind of label that a column holds."""
+    text, patterns = re.sub(r" (yyyy|mm|dd)( ?(yyyy|mm|dd))*$", "", words(heading)), _patterns(group)
+    exact = text.replace(" ", "_")
+    return exact if exact in patterns else next((field for field in patterns if patterns[field].fullmatch(text)), None)

@@ -1,0 +1,161 @@
+"""A file's rows, before anything is decided about them."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from typing import Any
+
+from aoe_engine.errors import AoeError
+from aoe_engine.importing.blocks.block import Block
+from aoe_engine.importing.blocks.finding import Found, look_through, sort_out, too_large
+from aoe_engine.importing.blocks.leftovers import left_over, nearly_a_table
+from aoe_engine.importing.blocks.records import Records
+from aoe_engine.importing.guesses import Guesses
+from aoe_engine.importing.meaning.vocabulary import words
+from aoe_engine.importing.plan.remembering import earlier_choices, is_laid_out_as, layout_digest, undated
+from aoe_engine.importing.plan.rows import ALL, File, Row
+from aoe_engine.importing.tables.figures import unsaved_formulas
+from aoe_engine.project.edits import validated
+from aoe_engine.project.imports import Choices
+from aoe_engine.project.model import Project
+
+Changes = Mapping[str, Any]
+"""By the name of a choice; for one in a table of them, such as `columns`, by that name, a point and the key."""
+
+
+def with_changes(choices: Choices, changes: Changes) -> Choices:
+    fields = choices.model_dump()
+    for key, value in changes.items():
+        name, _, inner = key.partition(".")
+        fields[name] = {**fields.get(name, {}), inner: value} if inner else None if value in (ALL, "") else value
+    return validated(Choices, fields)
+
+
+def rows_of(
+    file: File,
+    project: Project | None,
+    answers: Mapping[str | None, Changes],
+    is_one_of_several: bool,
+    progress: Callable[[float], None],
+) -> list[Row]:
+    """With a `project`, the choices made for a file like this one are used again."""
+    given = file.guesses.choices
+    file.guesses.choices = with_changes(given, answers.get(None, {}))
+    found = _as_before(file, project, given, answers.get(None, {}), progress) if project and project.imports else None
+    if found is None:
+        file.sheets = file.source.sheets(file.guesses)
+        found = look_through(file.sheets, file.guesses, file.source.path is not None, progress)
+    file.layout = layout_digest(found)
+    if is_one_of_several and not any(each.has_columns(file.guesses) for each in found.records):
+        file.guesses.choices = file.guesses.choices.model_copy(update={"columns": {}})
+    blocks, listings = sort_out(found, file.sheets, file.guesses)
+    places = dict.fromkeys(each.place for each in blocks if not (each.beside or each.postings))
+    file.numbers = {place: f"#{at}" for at, place in enumerate(places, 1)}
+    seen: Counter[str] = Counter()
+    rows = [
+        _row(file, each, seen, answers, len(listings) == 1 and not is_one_of_several)
+        for each in _in_order(file, [*blocks, *listings])
+    ]
+    others = _other_numbers(file, found, blocks, listings)
+    if not rows:
+        raise _no_table(file, found, others)
+    return rows + others
+
+
+def _as_before(
+    file: File, project: Project, given: Choices, changes: Changes, progress: Callable[[float], None]
+) -> Found | None:
+    """With the choices made for the last file that, so read, had this one's layout."""
+    source, fresh = file.source, file.guesses
+    names = [sheet.name for sheet in source.sheets(Guesses(fresh.choices))]
+    for record, choices, is_same_name in earlier_choices(project, source, names, given):
+        file.guesses = Guesses(with_changes(choices, changes))
+        with suppress(AoeError):
+            file.sheets = source.sheets(file.guesses)
+            found = look_through(file.sheets, file.guesses, source.path is not None, progress)
+            then = Guesses(choices)  # an answer given since may itself change the layout
+            as_then = look_through(source.sheets(then), then, source.path is not None, progress) if changes else found
+            if is_laid_out_as(record, as_then):
+                file.remembered = (record.blocks or {}) if is_same_name else {}
+                if choices != given or file.remembered:
+                    file.guesses.note(f"The choices made for {record.file} are used again.")
+                return found
+    file.guesses = fresh
+    return None
+
+
+def _in_order(file: File, found: list[Block | Records]) -> list[Block | Records]:
+    order = {sheet.name: at for at, sheet in enumerate(file.sheets)}
+
+    def place(each: Block | Records) -> tuple[int, tuple[int, int]]:
+        return order[(each.sheet if isinstance(each, Block) else each.view.sheet).name], each.area.first
+
+    return sorted(found, key=place)
+
+
+def _row(
+    file: File, found: Block | Records, seen: Counter[str], answers: Mapping[str | None, Changes], is_alone: bool
+) -> Row:
+    block, listing = (found, None) if isinstance(found, Block) else (None, found)
+    sheet = found.sheet if isinstance(found, Block) else found.view.sheet
+    about = (
+        [block.place]
+        if block and block.is_marked
+        else [*block.titles[:1], block.segment or ""]
+        if block
+        else ["loss run"]
+    )
+    key = "|".join(text if block and block.is_marked else undated(text) for text in (sheet.name, *about))[:200]
+    seen[key] += 1
+    key += f"|{seen[key]}"
+    own = with_changes(file.remembered.get(key, Choices()), answers.get(key, {}))
+    choices = file.guesses.choices
+    # A column that is named for all the files need be in only some of them.
+    headings = {words(listing.name(at)) for at in listing.headings} if listing else set()
+    amounts = {name: role for name, role in choices.amounts.items() if is_alone or words(name) in headings}
+    chosen = own.model_dump(exclude_defaults=True) | {"amounts": amounts | own.amounts}
+    choices = validated(Choices, choices.model_dump() | chosen)
+    return Row(file, key, Guesses(choices), own, sheet, [found.area], block, listing)
+
+
+def _other_numbers(file: File, found: Found, blocks: list[Block], listings: list[Records]) -> list[Row]:
+    rows = []
+    looked_at = {sheet.name: sheet for sheet in found.sheets}
+    for sheet in (looked_at.get(each.name, each) for each in file.sheets):
+        own = [each for each in blocks if each.sheet.name == sheet.name]
+        areas = left_over(sheet, own, [each.area for each in listings if each.view.sheet.name == sheet.name])
+        if areas:
+            why = (
+                "These numbers are in no table that was recognised"
+                if sheet.name in looked_at
+                else "Another sheet was asked for"
+            )
+            rows.append(
+                Row(
+                    file,
+                    f"{sheet.name}|other",
+                    Guesses(file.guesses.choices),
+                    sheet=sheet,
+                    areas=areas,
+                    left_out=why + ", on a hidden sheet" * sheet.is_hidden,
+                )
+            )
+    return rows
+
+
+def _no_table(file: File, found: Found, others: list[Row]) -> AoeError:
+    if large := [sheet for sheet in found.sheets if sheet.is_sample]:
+        return too_large(large[0])
+    groups = [(row.sheet, area) for row in others if row.sheet in found.sheets for area in row.areas if row.sheet]
+    largest = max(
+        groups,
+        key=lambda each: (each[1].last[0] - each[1].first[0] + 1) * (each[1].last[1] - each[1].first[1] + 1),
+        default=None,
+    )
+    return AoeError(
+        f"{file.source.name}: no table was recognised. {nearly_a_table(*largest) if largest else 'It has no numbers.'} "
+        "A triangle needs its origins along one edge and its ages or dates along the other; any other table needs a "
+        "line of headings above rows of data. Or mark the range of figures by hand." + unsaved_formulas(file.sheets)
+    )

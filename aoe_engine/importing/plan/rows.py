@@ -1,0 +1,136 @@
+"""The plan's files and rows."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from aoe_engine.errors import AoeError
+from aoe_engine.importing.blocks.block import Area, Block
+from aoe_engine.importing.blocks.records import Records
+from aoe_engine.importing.files.cells import Sheet
+from aoe_engine.importing.files.sources import Source
+from aoe_engine.importing.guesses import TABLES, Guess, Guesses, Question
+from aoe_engine.importing.loss_run.run import LossRun
+from aoe_engine.importing.tables.kinds import KINDS, Piece, yearly_title
+from aoe_engine.project.imports import Choices
+
+ALL = "all"
+"""As a choice: whatever the file says."""
+
+
+@dataclass(eq=False)
+class File:
+    source: Source
+    guesses: Guesses
+    sheets: list[Sheet] = field(default_factory=list)
+    layout: str = ""
+    remembered: dict[str, Choices] = field(default_factory=dict)
+    """By their keys, what was chosen for the blocks of a file like this one."""
+    numbers: dict[str, str] = field(default_factory=dict)
+    """By its place, each block's number in the file."""
+
+
+@dataclass(eq=False)
+class Row:
+    """A block of figures, a listing, a sheet's other numbers, or a file that gives none of these."""
+
+    file: File
+    key: str
+    """Unique in its file, and the same in next period's."""
+    guesses: Guesses
+    own: Choices = field(default_factory=Choices)
+    """What was chosen for this row alone."""
+    sheet: Sheet | None = None
+    areas: list[Area] = field(default_factory=list)
+    block: Block | None = None
+    listing: Records | None = None
+    number: int = 0
+    evidence: str = ""
+    """The words that say what it is."""
+    left_out: str = ""
+    """Why, if it is."""
+    problem: AoeError | None = None
+    pieces: list[Piece] = field(default_factory=list)
+    run: LossRun | None = None
+    rank: int = 0
+    """Where rows of one date give the same figure, the higher one's stands."""
+    replaces: str = ""
+    is_part: bool = False
+    """Whether it is added to another row's table, as medical is to indemnity."""
+    line: str | None = None
+    """Of a listing: the segment that its title, its sheet or its file names."""
+    series: int | None = None
+    """Of a listing: its month-end, if there is one for each evaluation date."""
+    joined_to: Row | None = None
+    """Of a listing: the row with which it is read."""
+
+    @property
+    def is_taken(self) -> bool:
+        return not self.left_out
+
+    @property
+    def can_be_taken(self) -> bool:
+        return bool(self.block or self.listing)
+
+    @property
+    def asked(self) -> str:
+        """The key of the choice that is wanted, if any is."""
+        return self.problem.key if isinstance(self.problem, Question) else ""
+
+    def leave_out(self, why: str, even_if_chosen: bool = False) -> None:
+        if self.is_taken and (even_if_chosen or not self.own.take):
+            self.left_out, self.problem, self.pieces = why, None, []
+
+    @contextmanager
+    def attempt(self) -> Iterator[None]:
+        """What goes wrong within is this row's problem, and stops no other."""
+        try:
+            yield
+        except AoeError as error:
+            self.problem, self.pieces = error, []
+
+    @property
+    def made(self) -> dict[str, Guess]:
+        """The choices that apply to it."""
+        return {**self.file.guesses.made, **(self.block.columns if self.block else {}), **self.guesses.made}
+
+    @property
+    def place(self) -> str:
+        if not self.sheet:
+            return self.file.source.name
+        ranges = ", ".join(map(str, self.areas[:_MOST_RANGES])) + " and more" * (len(self.areas) > _MOST_RANGES)
+        return self.sheet.where() + (f", {ranges}" if ranges and not self.sheet.is_sample else "")
+
+    @property
+    def layout(self) -> str:
+        return self.block.layout if self.block else "a loss run" if self.listing else ""
+
+    @property
+    def title(self) -> str:
+        """Of its table; empty if that is not known."""
+        if self.listing or not self.block:
+            return TABLES["loss_run"] * bool(self.listing)
+        table = str(self.block.table)
+        return (
+            yearly_title(self.block.yearly)
+            if self.block.yearly
+            else KINDS[table].title
+            if table in KINDS
+            else TABLES.get(table, "")
+        )
+
+    @property
+    def segments(self) -> list[str]:
+        named = [piece.segment for piece in self.pieces] or [
+            self.own.segment or (self.block.segment if self.block else self.line)
+        ]
+        return list(dict.fromkeys(filter(None, named)))
+
+
+_MOST_RANGES = 12
+
+
+def taken_blocks(rows: list[Row]) -> list[tuple[Row, Block]]:
+    return [(row, row.block) for row in rows if row.block and row.is_taken]

@@ -1,0 +1,215 @@
+"""From a ledger, or a triangle of paid AOE, to the expense of each period."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from itertools import groupby, pairwise
+
+from aoe_engine.errors import AoeError
+from aoe_engine.importing.blocks.block import Block, Posting
+from aoe_engine.importing.files.cells import Value, text_of
+from aoe_engine.importing.guesses import Guesses
+from aoe_engine.importing.meaning.vocabulary import said
+from aoe_engine.importing.meaning.words import says_incremental, table_named
+from aoe_engine.importing.tables.figures import Figures, scale_of, scaled
+from aoe_engine.importing.tables.kinds import Expense, Triangle
+from aoe_engine.importing.tables.yearly import end_of_part_year
+from aoe_engine.importing.values.dates import read_date, settle_order
+from aoe_engine.importing.values.numbers import read_number
+from aoe_engine.importing.values.periods import evaluation_dates, months_to_date, read_label
+from aoe_engine.project.model import Project
+from aoe_engine.project.timeline import date_of, long_date, month_of
+
+MOST_ACCOUNTS = 200
+_DENSE = 0.8  # of the months have postings, so that the first and the last show where the ledger starts and ends
+
+Period = tuple[int, int]
+
+
+def read_ledger(block: Block, figures: Figures, project: Project, guesses: Guesses) -> Expense:
+    sheet, where = block.sheet, f"{block.sheet.where()}, {block.area}"
+    postings = [each for each in block.postings if each.figure in figures]
+    periods, are_dated = _periods(block, postings, project, guesses)
+    scale, names = scale_of(block.titles, sheet, project.units, guesses), _names(block, postings)
+    if len(set(names.values())) > MOST_ACCOUNTS:
+        raise AoeError(f"{where} has {len(set(names.values())):,} accounts, and the limit is {MOST_ACCOUNTS}.")
+    accounts: dict[str, dict[Period, float]] = defaultdict(lambda: defaultdict(float))
+    totals: dict[Period, list[float]] = defaultdict(list)
+    for each in postings:
+        amount = scaled(figures[each.figure] or 0.0, scale)
+        if each.is_total and each.period in periods:
+            totals[periods[each.period]].append(amount)
+        elif not each.is_total:
+            # Some ledgers print their credits with a minus sign.
+            accounts[names[each.account, each.department]][periods[each.period]] += (
+                amount if each.sign > 0 else -abs(amount)
+            )
+    if not accounts:
+        raise AoeError(f"{where}: the table has no figures.")
+    piece = Expense(block.segment, where, {name: dict(paid) for name, paid in accounts.items()})
+    _check_totals(piece, totals, guesses)
+    wanted = _whole_span(piece.periods, project, guesses) if are_dated else _finest(piece.periods)
+    piece.accounts = {name: {each: round(paid.get(each, 0.0), 6) for each in wanted} for name, paid in accounts.items()}
+    if not are_dated:
+        _from_year_to_date(piece, block, project, guesses)
+    piece.shares = _shares(block, postings, names, guesses)
+    return piece
+
+
+def _periods(
+    block: Block, postings: list[Posting], project: Project, guesses: Guesses
+) -> tuple[dict[Value, Period], bool]:
+    """Also says whether they are the months of single postings."""
+    sheet, labels = block.sheet, {}
+    for each in postings:
+        if label := read_label(each.period):
+            labels[each.period] = label
+        elif not each.is_total:
+            raise AoeError(
+                f"{sheet.where(each.label)}: '{text_of(each.period)}' is not a date or a period, but an amount stands beside it."
+            )
+    order = settle_order({date for label in labels.values() for date in label.dates}, sheet.where(), guesses)
+    days = {
+        cell: date
+        for cell, label in labels.items()
+        if len(label.dates) == 1 and (date := read_date(label.dates[0]).under(order))
+    }
+    try:
+        ends = (
+            evaluation_dates({labels[cell] for cell in labels if cell not in days}, order, project.year_end_month, 0)
+            if len(days) < len(labels)
+            else {}
+        )
+    except ValueError as error:
+        raise AoeError(f"{sheet.where()}, {block.area}: {error}.") from error
+    months = {cell: month_of(days[cell]) if cell in days else ends[label] for cell, label in labels.items()}
+    by_month = sorted({month for cell, month in months.items() if labels[cell].kind != "part"})
+    gaps = {later - earlier for earlier, later in pairwise(by_month)}
+    is_regular = len(gaps) <= 1 and len(set(days.values())) == len({*map(month_of, days.values())})
+    step = gaps.pop() if is_regular and gaps & {3, 6, 12} else 1
+    found = {}
+    for cell, end in months.items():
+        length = labels[cell].months if labels[cell].kind == "part" else step
+        end += (length - 1) * (cell in days and days[cell].day == 1)
+        is_part_year = length == 12 and months_to_date(cell) is not None
+        through = end_of_part_year(block, text_of(cell), labels[cell].year, project, guesses) if is_part_year else None
+        found[cell] = end - length, through or end
+    return found, bool(days) and step == 1 and (not is_regular or postings[0].is_dated)
+
+
+def _finest(periods: list[Period]) -> list[Period]:
+    """Beside its months, a quarter or a year is their total."""
+    return [
+        each
+        for each in periods
+        if not any(each != other and each[0] <= other[0] and other[1] <= each[1] for other in periods)
+    ]
+
+
+def _whole_span(periods: list[Period], project: Project, guesses: Guesses) -> list[Period]:
+    """A month with no postings paid nothing."""
+    first, last = periods[0][0], periods[-1][1]
+    if len(periods) < _DENSE * (last - first):
+        own, year_end = month_of(project.valuation_date), last + (project.year_end_month - last) % 12
+        first, last = first - (first - project.year_end_month) % 12, own if last <= own < year_end else year_end
+        guesses.note(
+            f"Many months have no postings. The ledger is taken to be complete from {long_date(date_of(first + 1).replace(day=1))} to {long_date(date_of(last))}."
+        )
+    return [(start, start + 1) for start in range(first, last)]
+
+
+def _check_totals(piece: Expense, totals: dict[Period, list[float]], guesses: Guesses) -> None:
+    """An unlabelled subtotal would be counted twice, and a total that is larger shows an account that is missing."""
+    sums = piece.totals
+    for period, given in totals.items():
+        found, slack = sums.get(period, 0.0), 0.51 * len(piece.accounts) + 1e-3 * abs(given[-1])
+        fits = min(abs(found - each) for each in (*given, sum(given))) <= slack
+        if not fits and piece.segment is None:
+            doubt = (
+                f"{piece.where}: up to {long_date(date_of(period[1]))} the rows add up to {found:,.0f}, but the total "
+                f"says {given[-1]:,.0f}."
+            )
+            guesses.settle("as_is", None, doubt)
+
+
+def _from_year_to_date(piece: Expense, block: Block, project: Project, guesses: Guesses) -> None:
+    totals = piece.totals
+    years = [
+        list(each) for _, each in groupby(piece.periods, lambda period: (period[0] - project.year_end_month) // 12)
+    ]
+    long = [[totals[period] for period in year] for year in years if len(year) > 2]
+    rises = bool(long) and all(each == sorted(set(each)) and each[-1] > 0.6 * len(each) * each[0] > 0 for each in long)
+    if not rises and guesses.choices.incremental is None:
+        return
+    is_said = any(says_incremental(title) is False or "ytd" in title.lower() for title in block.titles)
+    doubt = f"{piece.where}: the figures rise through each year, so they may be for the year to date."
+    if not guesses.settle("incremental", False if is_said else None, doubt):
+        for paid in piece.accounts.values():
+            paid |= {
+                later: round(paid[later] - paid[earlier], 6) for year in years for earlier, later in pairwise(year)
+            }
+
+
+def _names(block: Block, postings: list[Posting]) -> dict[tuple[str, str], str]:
+    """The accounts are added up over departments, but for a department that does not handle claims."""
+    spelling: dict[str, str] = {}
+    found = {}
+    for account, department in dict.fromkeys((each.account, each.department) for each in postings if not each.is_total):
+        name = f"{department}: {account}" if account and said(department).any("not_claims") else account or department
+        found[account, department] = spelling.setdefault(name.casefold(), name[:110])
+    if len(set(found.values())) > 1:
+        found = {key: name or "No account" for key, name in found.items()}
+    return found
+
+
+def _shares(
+    block: Block, postings: list[Posting], names: dict[tuple[str, str], str], guesses: Guesses
+) -> dict[str, float]:
+    sheet, shares = block.sheet, dict[str, float]()
+    for each in (each for each in postings if each.share and not each.is_total):
+        assert each.share
+        if (share := read_number(text_of(sheet.get(*each.share))).with_point) is not None:
+            name, share = names[each.account, each.department], share / 100 if share > 1 else share
+            if not 0 <= share <= 1 or shares.setdefault(name, share) != share:
+                raise AoeError(f"{sheet.where(each.share)}: '{name}' needs one share that is AOE, from 0% to 100%.")
+    doubtful = [name for name in dict.fromkeys(names.values()) if name not in shares and _is_no_aoe(name)]
+    if doubtful:
+        shares |= dict.fromkeys(doubtful, 0.0)
+        guesses.note(f"These do not look like AOE, so their share starts at 0%: {', '.join(doubtful[:8])}.")
+    if len(set(names.values())) > len(shares) and set(names.values()) != {""}:
+        guesses.note("An account with no share is taken to be all AOE. The shares are under Data, Expense pool.")
+    return shares
+
+
+def _is_no_aoe(name: str) -> bool:
+    meant = said(name)
+    is_loss = (
+        table_named(name) == "paid_losses"
+        and meant.any("loss", "claims")
+        and not meant.any("account")
+        and not meant.unknown
+    )
+    is_dcc = meant.any("dcc") and not meant.any("expense", "legal", "aoe")
+    return is_loss or is_dcc or meant.any("not_claims", "premium", "recovery") or "commission" in name.lower()
+
+
+def by_calendar_period(piece: Triangle, guesses: Guesses) -> Expense:
+    """A triangle of paid AOE gives each period whose diagonal and the one before are whole."""
+    starts, ends = (sorted(set(each)) for each in zip(*piece.cells))
+    step = min((later - earlier for earlier, later in pairwise(ends)), default=0)
+    paid = {}
+    for before, end in pairwise([ends[0] - max(step, piece.origin_months * (len(ends) == 1)), *ends]):
+        steps = [
+            (piece.cells.get((start, end)), 0.0 if start >= before else piece.cells.get((start, before)))
+            for start in starts
+            if start < end
+        ]
+        if not any(None in pair for pair in steps):
+            older = piece.prior.get(end, 0.0) - piece.prior.get(before, piece.prior.get(end, 0.0))
+            paid[before, end] = round(sum((now or 0.0) - (then or 0.0) for now, then in steps) + older, 6)
+    if not paid:
+        raise AoeError(f"{piece.where}: paid AOE by origin gives a calendar year's only from two whole diagonals.")
+    guesses.note(
+        "Paid AOE by calendar year is the step between diagonals, and lacks any origins older than the table's."
+    )
+    return Expense(piece.segment, piece.where, {"": paid})

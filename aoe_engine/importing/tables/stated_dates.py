@@ -1,0 +1,66 @@
+"""The date that a title, a sheet's name or a file's name gives."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from pathlib import PurePath
+
+from aoe_engine.importing.files.cells import Sheet
+from aoe_engine.importing.values.dates import read_date
+from aoe_engine.importing.values.periods import read_label
+from aoe_engine.project.timeline import date_of, month_of
+
+_AS_OF = re.compile(
+    r"(?i)(?:\b(?:as of|as of date|at|valued(?: on)?|e?valuation(?: date)?|eval date|evaluated(?: on)?|through|thru|stichtag|stand|per|au)[: ]+"
+    r"|@ ?)(?=(.{4,24}))"
+)
+_IN_A_YEAR = re.compile(
+    r"(?i)\b(?:during|in|for|calendar|cy) ?(?:the )?(?:calendar )?(?:year )?((?:19|20)\d\d)\b(?! ?[-–/] ?\d)|\byear[- ]end ((?:19|20)\d\d)\b"
+)
+_ENDED = re.compile(r"(?i)\b(?:year|months|period) end(?:ed|ing)[: ]+(?=(.{6,24}))")
+
+
+def _month_end(text: str) -> int | None:
+    parts = text.split()
+    for start in (" ".join(parts[:count]).rstrip(".,;)") for count in (3, 2, 1)):
+        for date in read_date(start):
+            if date and date == date_of(month_of(date)) and not re.fullmatch(r"\d{1,5}", start):
+                return month_of(date)
+    return None
+
+
+def stated_date(titles: Iterable[str]) -> int | None:
+    """The month-end of a title such as "As of December 31, 2024"."""
+    return next(filter(None, (_month_end(text) for title in titles for text in _AS_OF.findall(title))), None)
+
+
+def period_named(titles: Iterable[str], year_end: int) -> int | None:
+    """The end of the year in a title such as "Payments during 2025"."""
+    for title in titles:
+        if ended := next(filter(None, map(_month_end, _ENDED.findall(title))), None):
+            return ended
+        if match := _IN_A_YEAR.search(title):
+            return int(match[1] or match[2]) * 12 + year_end
+    return None
+
+
+def date_in_name(sheet: Sheet, year_end: int | None = None) -> int | None:
+    """With a `year_end`, a bare year stands for its end."""
+    for name in (sheet.name, PurePath(sheet.file).stem):
+        spaced = re.sub(r"(?<=\d)[_ ](?=\d)", "-", name).replace("_", " ")
+        parts = re.findall(
+            r"(?i)(?:[a-z]{3,9}[ .-]*\d\d?,?[ -]*\d{4})|(?<![\d.-])\d[\d.-]{5,9}\d|(?<![\d.-])\d{6}(?!\d)", spaced
+        )
+        spelt = [*parts, *(re.sub(r"^(\d\d)(\d\d)(\d\d|\d{4})$", r"\1/\2/\3", part) for part in parts)]
+        if date := next(filter(None, map(_month_end, spelt)), None):
+            return date
+        words = re.findall(r"(?i)(?:[a-z]{2,9}|q\d|\dq)[ -]?\d{2,4}\b|\b\d{4}(?:[ -]?q\d|-\d\d)?\b", spaced)
+        for label in filter(None, map(read_label, [*words, *re.findall(r"(?<!\d)\d{4}(?!\d)", spaced)])):
+            if label.kind == "month" or (label.kind == "part" and year_end):
+                return (
+                    label.year * 12 + label.number
+                    if label.kind == "month"
+                    else (label.year - 1) * 12 + (year_end or 12) + label.number * label.months
+                )
+    return None
