@@ -47,20 +47,22 @@ def columns_beside(
     view: View, top: int, origin: int, figures: list[int], rows: list[int], grid: Block
 ) -> Iterator[Block]:
     over = ""
-    for column in range(figures[-1] + 1, figures[-1] + 2 + _REACH):
+    for column in range(figures[-1] + 1, figures[-1] + 3 + _REACH):
         own = view.get(top, column)
         if is_data(own) or (own is not None and own == view.get(top, origin)):  # the next grid
             return
         over, heading = text_of(view.get(top - 1, column)) or over, _heading_above(view, top, column)
         table = table_named(heading)
-        if table in _AS_OF_THE_LATEST and any(is_figure(view.get(row, column)) for row in rows):
+        is_over_a_sign = {view.get(row, column) for row in rows} <= {None, "$"} and not view.get(top, column + 1)
+        at = column + is_over_a_sign
+        if table in _AS_OF_THE_LATEST and any(is_figure(view.get(row, at)) for row in rows):
             titles = [
                 heading,
                 *filter(None, [over]),
                 *(each for each in grid.titles if table == "ibnr" or not table_named(each)),
             ]
-            entries = [Entry(view.spot(row, origin), view.spot(row, origin), view.spot(row, column)) for row in rows]
-            area, layout = view.area(top, column, rows[-1], column), f"a row for each origin, column '{heading[:60]}'"
+            entries = [Entry(view.spot(row, origin), view.spot(row, origin), view.spot(row, at)) for row in rows]
+            area, layout = view.area(top, column, rows[-1], at), f"a row for each origin, column '{heading[:60]}'"
             yield Block(
                 grid.sheet,
                 area,

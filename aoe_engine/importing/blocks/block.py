@@ -12,7 +12,7 @@ from typing import NamedTuple
 from aoe_engine.errors import AoeError
 from aoe_engine.importing.files.cells import Sheet, Spot, Unsaved, Value, cell_name, text_of
 from aoe_engine.importing.guesses import Guess
-from aoe_engine.importing.meaning.vocabulary import field_named
+from aoe_engine.importing.meaning.vocabulary import field_named, said
 from aoe_engine.importing.values.numbers import read_number
 from aoe_engine.importing.values.periods import is_data, read_label
 
@@ -115,6 +115,8 @@ class Block:
     """Whether several entries for one cell are parts of it, rather than a mistake."""
     fault: str = ""
     """Why it cannot be imported. That matters only if it is chosen."""
+    doubt: str = ""
+    """Why it may be misread, so that it is taken only if the user says so."""
     notes: list[str] = field(default_factory=list)
     postings: list[Posting] = field(default_factory=list)
     columns: dict[str, Guess] = field(default_factory=dict)
@@ -122,6 +124,12 @@ class Block:
     beside: Block | None = None
     """The triangle at the end of whose rows it stands."""
     is_marked: bool = False
+
+    @property
+    def title(self) -> str:
+        """The nearest that speaks of more than the layout."""
+        telling = (each for each in self.titles if said(each).meanings - {"statement"} or said(each).unknown)
+        return next(telling, "".join(self.titles[:1]))
 
     @property
     def place(self) -> str:
@@ -185,16 +193,19 @@ def are_column_numbers(cells: Sequence[Value], plain: bool = False) -> bool:
     return len(found) == len(numbers) > 1 and all(later == earlier + 1 for earlier, later in pairwise(numbers))
 
 
-def titles_above(sheet: Sheet, area: Area) -> list[str]:
-    """The words above a table, up to the one before it; then those that head the sheet."""
+def titles_above(sheet: Sheet, area: Area, shares_rows: bool = False) -> list[str]:
+    """The words above a table, up to the one before it. One that shares its rows is also under those to its left."""
     (top, left), right = area.first, area.last[1]
     found: list[str] = []
     for row in range(top - 1, max(-1, top - 1 - _TITLE_ROWS), -1):
         # A title may start one column to the left of its table, but that may also be the next table's.
         near = sheet.rows[row][left : right + 1] + sheet.rows[row][max(0, left - 1) : left]
         cells = [cell for cell in near if cell is not None]
-        if are_column_numbers(cells, plain=True):
-            continue
+        if not cells:
+            before = [(at, cell) for at, cell in enumerate(sheet.rows[row][:left]) if cell is not None][-1:]
+            cells = [cell for at, cell in before if shares_rows or sheet.merged.get((row, at), (0, 0))[1] >= left]
+        if are_column_numbers(list(filter(is_data, cells)), plain=True):
+            cells = [cell for cell in cells if not is_data(cell)]
         if sum(is_data(cell) for cell in cells) > 1:
             break
         for name, value in permutations(cells) if len(cells) == 2 else ():

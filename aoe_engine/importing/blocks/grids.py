@@ -103,7 +103,7 @@ def _grid(view: View, top: int, heading: Heading, origin_before: int | None) -> 
         keys, left = [], min(origin, figures[0])
         groups, priors, bottom = _body(view, top, origin, keys, figures, whole)
     check_neighbours(view, top, (origin, *keys), figures, every_row, whole)
-    titles = [*titles_above(view.sheet, view.area(top, left, bottom, right)), *corner]
+    titles = [*titles_above(view.sheet, view.area(top, left, bottom, right), shares), *corner]
     if every_row and not (view.turned or shares or keys):
         titles += [text for text in labels_beside(view, every_row, left, right) if text not in titles]
     found, priors_used = [], set[Spot]()
@@ -180,7 +180,9 @@ def _is_key(view: View, top: int, column: int, origin: int) -> bool:
     cell, heading = view.get(rows[0], column) if rows else None, text_of(view.get(top, column))
     if field_named(heading) in ("segment", "measure"):
         return True
-    return isinstance(cell, str) and not is_data(cell) and not is_dash(cell) and field_named(cell) is None
+    return (
+        isinstance(cell, str) and not is_data(cell) and not is_dash(cell) and cell != "$" and field_named(cell) is None
+    )
 
 
 def _body(

@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from aoe_engine.importing.blocks.block import View, are_column_numbers
+from aoe_engine.importing.blocks.block import View, are_column_numbers, is_figure
 from aoe_engine.importing.files.cells import Value
+from aoe_engine.importing.values.numbers import is_blank
 from aoe_engine.importing.values.periods import are_ages, is_data, read_age, read_label, read_span
 
 _WIDEST = 6  # columns under one heading
@@ -23,6 +24,12 @@ def _kind(cell: Value) -> str:
     return "age" if read_age(cell) else "date" if read_label(cell) else "span" if read_span(cell) else ""
 
 
+def _is_origin(cell: Value) -> bool:
+    """An amount of five digits could also be a date's serial number."""
+    label = read_label(cell)
+    return bool(label and (label.kind == "part" or not is_figure(cell)))
+
+
 def headings_in(view: View, top: int) -> Iterator[Heading]:
     for kind, columns in _runs(view, top):
         if fits([view.get(top, column) for column in columns]) and not _number_the_years(view, top, columns):
@@ -36,14 +43,13 @@ def _number_the_years(view: View, top: int, columns: list[int]) -> bool:
     in_a_row = any(
         len(each) == len(columns[:3]) > 1 and each == list(range(each[0], each[0] + len(each))) for each in years
     )
-    named = {
-        view.get(top - 1, at)
-        for at in columns
-        if isinstance(view.get(top - 1, at), str) and not is_data(view.get(top - 1, at))
-    }
-    return (in_a_row or len(named) > 1) and are_column_numbers(
-        [view.get(top, column) for column in columns], plain=True
+    near = ({view.get(row, at) for at in columns} for row in (top - 1, top + 1, top + 2))
+    are_named = any(
+        sum(isinstance(cell, str) and cell[:1].isalpha() and not (is_data(cell) or is_blank(cell)) for cell in cells)
+        > 1
+        for cells in near
     )
+    return (in_a_row or are_named) and are_column_numbers([view.get(top, column) for column in columns], plain=True)
 
 
 def fits(cells: Sequence[Value]) -> bool:
@@ -70,7 +76,7 @@ def _runs(view: View, top: int) -> Iterator[tuple[str, list[int]]]:
         apart = (
             len(view.in_use.intersection(between)) >= _WIDEST
             or len(between) > _WIDEST_MERGED
-            or any(read_label(view.get(top + 1, at)) for at in between)
+            or any(_is_origin(view.get(top + 1, at)) for at in between)
         )
         if run and (kind != name or apart or (len(run) > 1 and cell == row[run[0]])):
             yield name, run

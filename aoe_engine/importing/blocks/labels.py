@@ -5,13 +5,12 @@ from __future__ import annotations
 import re
 from itertools import groupby
 
-from aoe_engine.importing.blocks.block import View
+from aoe_engine.importing.blocks.block import View, is_figure
 from aoe_engine.importing.blocks.headings import fits
 from aoe_engine.importing.files.cells import Sheet, Spot, Value, text_of
 from aoe_engine.importing.meaning.vocabulary import field_named, words
-from aoe_engine.importing.meaning.words import is_total
-from aoe_engine.importing.values.dates import MONTH_OF_NAME
-from aoe_engine.importing.values.periods import is_data, is_prior, read_label
+from aoe_engine.importing.meaning.words import is_total, measures_in
+from aoe_engine.importing.values.periods import is_data, is_prior, part_of_a_year, read_label
 
 _LETTERS = {
     "quarter": "Q",
@@ -27,7 +26,7 @@ _LETTERS = {
 }
 _HEADING = re.compile(
     r"(?:(?:accident|acc|origin|policy|report|loss|cal|calendar|val|valuation|eval|evaluation|fisc|fiscal|post|posting"
-    rf"|acct|acctg|accounting|gl|paid) )?({'|'.join(_LETTERS)})(?: (?:no|nbr|num|number))?"
+    rf"|acct|acctg|accounting|gl|paid|pay|payment|trans|txn) )?({'|'.join(_LETTERS)})(?: (?:no|nbr|num|number))?"
 )
 _REACH = 50  # the labels stand near an edge of the sheet
 
@@ -39,7 +38,7 @@ def with_whole_labels(sheet: Sheet) -> Sheet:
         for column in range(min(_REACH, max(map(len, view.rows), default=0))):
             found = _labels(view, column, column - 1) if column else {}
             labels |= found or ({} if view.turned else _labels(view, column, column + 1))
-    return sheet.with_cells(labels | _by_line_number(sheet) | _origins_above(sheet))
+    return sheet.with_cells(labels | _by_line_number(sheet) | _origins_above(sheet) | _dated_headings(sheet))
 
 
 def _by_line_number(sheet: Sheet) -> dict[Spot, Value]:
@@ -52,6 +51,21 @@ def _by_line_number(sheet: Sheet) -> dict[Spot, Value]:
                 named[match[1]] = row[0]
             elif not match[2].strip(". …") and match[1] in named:
                 found[at, 0] = named[match[1]]
+    return found
+
+
+def _dated_headings(sheet: Sheet) -> dict[Spot, Value]:
+    """Where "Open claims" stands over "at 12/31/2024", between the headings of other columns."""
+    found: dict[Spot, Value] = {}
+    for top, row in enumerate(sheet.rows):
+        if top and len(row) > 2 and not is_data(row[0]) and not is_prior(row[0]):
+            for at, cell in enumerate(row):
+                over, beside = sheet.get(top - 1, at), (sheet.get(top, at - 1), sheet.get(top, at + 1))
+                is_alone = not any(map(is_data, beside)) and any(
+                    isinstance(each, str) for each in row[1:] if not is_data(each)
+                )
+                if isinstance(over, str) and (label := read_label(cell)) and label.dates and not is_figure(cell):
+                    found |= {(top, at): f"{over} {text_of(cell)}"} if is_alone and measures_in(over) else {}
     return found
 
 
@@ -97,7 +111,7 @@ def _labels(view: View, column: int, years: int) -> dict[Spot, str]:
             if (cell := view.get(row, years)) is not None:
                 label = read_label(cell)
                 year = label.year if label and label.kind == "part" and label.months == 12 else 0
-            part = text_of(cells[row])
+            part = part_of_a_year(cells[row]) or text_of(cells[row])
             text = f"{year} {_LETTERS[unit[1]] if unit and part.isdigit() else ''}{part}"
             if not year or (part.isdigit() and not unit) or not read_label(text):
                 break
@@ -115,5 +129,5 @@ def _has_more_time(view: View, top: int, column: int) -> bool:
 
 def _is_part(cell: Value) -> bool:
     if isinstance(cell, str):
-        return len(cell) < 10 and (cell.lower() in MONTH_OF_NAME or bool(re.fullmatch(r"[QqHh]\d|\d\d?", cell)))
+        return len(cell) < 12 and bool(part_of_a_year(cell) or re.fullmatch(r"[Hh]\d|\d\d?", cell))
     return isinstance(cell, float) and cell in range(1, 13)

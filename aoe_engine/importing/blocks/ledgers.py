@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import PurePath
 
@@ -15,6 +15,7 @@ from aoe_engine.importing.meaning.words import NOT_DATA, names_in, table_named, 
 
 LEDGER = "ledger"
 OF_ACCOUNTS = ("account", "account_number", "department")
+_MOST_CLASSES = 8
 _LESS = re.compile(r"(?i)(less|deduct)\b")
 
 Listed = tuple[str | None, Posting]
@@ -42,6 +43,25 @@ def is_about_aoe(titles: Sequence[str], sheet: Sheet) -> bool | None:
 
 def names_other_figures(text: str) -> bool:
     return yearly_named(text) not in (None, "paid_aoe") and not said(text).any("account")
+
+
+def class_column(columns: Mapping[int, Iterable[str]]) -> int | None:
+    """One that sorts the rows into a few classes of expense, of which AOE is one."""
+    for at, cells in columns.items():
+        classes = set(filter(None, cells))
+        if 1 < len(classes) <= _MOST_CLASSES and any(map(is_class_of_aoe, classes)):
+            return at
+    return None
+
+
+def is_class_of_aoe(name: str) -> bool:
+    meant = said(name)
+    return (
+        meant.any("aoe")
+        and not meant.unknown
+        and meant.meanings <= {"aoe", "expense", "dcc"}
+        and "handling" not in name.lower()
+    )
 
 
 def as_line(text: str) -> str | None:

@@ -12,6 +12,7 @@ from aoe_engine.importing.blocks.ledgers import (
     Listed,
     as_line,
     by_segment,
+    class_column,
     is_about_aoe,
     is_subtotal,
     ledger_field,
@@ -21,8 +22,7 @@ from aoe_engine.importing.blocks.records import is_number
 from aoe_engine.importing.files.cells import Sheet, Value, text_of
 from aoe_engine.importing.meaning.vocabulary import field_named, said
 from aoe_engine.importing.meaning.words import yearly_named
-from aoe_engine.importing.values.dates import MONTH_OF_NAME
-from aoe_engine.importing.values.periods import months_to_date, read_label
+from aoe_engine.importing.values.periods import months_to_date, part_of_a_year, read_label
 
 _MOST_LABELS = 6  # columns, before the first period
 
@@ -44,23 +44,15 @@ def ledgers_across(sheet: Sheet, taken: Sequence[Area], is_told: bool) -> list[B
     return found
 
 
-def _part(cell: Value, may_be_a_number: bool = False) -> str:
-    """A month or a quarter that lacks its year, as a label spells it."""
-    text = text_of(cell).lower().rstrip(".")
-    if quarter := re.fullmatch(r"q(?:tr|uarter)? ?([1-4])|([1-4])(?:q|(?:st|nd|rd|th) (?:qtr|quarter))", text):
-        return f"Q{quarter[1] or quarter[2]}"
-    if may_be_a_number and text.isdigit() and 0 < int(text) < 13:
-        return f"M{text}"
-    return text if text in MONTH_OF_NAME else ""
-
-
 def _ledger(sheet: Sheet, top: int, is_told: bool) -> list[Block]:
     row = sheet.rows[top]
     left = next((at for at, cell in enumerate(row) if cell is not None), 0)
     by_number = field_named(text_of(sheet.get(top, left))) in ("year", "valuation") and {11.0, 12.0} <= {*row}
     if is_number(sheet.get(top, left)) and not read_label(row[left]):
         return []
-    columns = [at for at, cell in enumerate(row) if cell is not None and (read_label(cell) or _part(cell, by_number))]
+    columns = [
+        at for at, cell in enumerate(row) if cell is not None and (read_label(cell) or part_of_a_year(cell, by_number))
+    ]
     if not (columns and 0 < columns[0] <= left + _MOST_LABELS) or any(
         is_number(row[at]) for at in {*range(len(row))} - {*columns}
     ):
@@ -92,9 +84,24 @@ def _ledger(sheet: Sheet, top: int, is_told: bool) -> list[Block]:
         (top, min(left, columns[0] - 1)), (lines[-1].row, max((each.figure[1] for _, each in postings), default=0))
     )
     whole = Block(sheet, area, "a ledger with its periods across", titles)
+    if (stranger := _unexplained(sheet, top, columns, lines)) is not None:
+        whole.doubt = f"{sheet.where((top, stranger))}: this column has amounts, but no period, and would be left out."
     if below := [line.name for line in lines if line not in counted and not line.is_total]:
         whole.notes.append(f"Left out, as they stand below the total: {', '.join(below[:8])}.")
     return by_segment(whole, postings, bool(is_told or is_aoe), is_across=True)
+
+
+def _unexplained(sheet: Sheet, top: int, columns: list[int], lines: list[_Line]) -> int | None:
+    """A column of figures among the periods that is no budget, ratio or total."""
+    used = _actuals(sheet, top, columns)
+    for at in sorted({*range(columns[0], columns[-1] + 1)} - {*columns, *used}):
+        heading = " ".join(text_of(sheet.get(row, at)) for row in (top - 1, top, top + 1))
+        is_known = said(heading).any("planned", "derived", "total", "change") or re.search(
+            r"(?i)year|ytd|fy|var", heading
+        )
+        if not is_known and any(is_number(sheet.get(line.row, at)) for line in lines):
+            return at
+    return None
 
 
 def _down_to_the_total(lines: list[_Line]) -> list[_Line]:
@@ -143,13 +150,13 @@ def _postings(
     for line in lines:
         down = None if has_accounts else next(filter(read_label, sheet.rows[line.row][: columns[0]]), None)
         part, segment = (
-            _part(line.name),
+            part_of_a_year(line.name),
             line.segment or (as_line(line.name) if are_lines and not line.is_total else None),
         )
         account = "" if down or part or (segment and not line.segment) else line.name
         for column, at in heads.items():
             when = head = sheet.get(top, at)
-            if across := _part(head, by_number):
+            if across := part_of_a_year(head, by_number):
                 when = f"{text_of(down) or year} {across}"
             elif part or down:
                 when = f"{text_of(head)} {part}" if part else None
@@ -163,7 +170,11 @@ def _lines(sheet: Sheet, top: int, columns: list[int]) -> Iterator[_Line]:
     """The rows that have figures, down to the next table."""
     side = {at: ledger_field(cell) or field_named(text_of(cell)) for at, cell in enumerate(_side(sheet, top, columns))}
     above: dict[str | None, str] = {}
-    empty = 0
+    empty, section = 0, ""
+    of_class = class_column(
+        {at: [text_of(sheet.get(row, at)) for row in range(top + 1, top + 200)] for at in side if side[at] != "account"}
+    )
+    side |= {of_class: "department"} if of_class is not None and len(side) > 1 else {}
     for row in range(top + 1, len(sheet.rows)):
         cells = [sheet.get(row, at) for at in columns]
         empty, has_figures = 0 if sheet.rows[row] else empty + 1, any(map(is_number, cells))
@@ -176,9 +187,11 @@ def _lines(sheet: Sheet, top: int, columns: list[int]) -> Iterator[_Line]:
         name = " ".join([text for text in rest if not is_number(text)] or rest)
         if not texts or is_subtotal(" ".join(texts.values())):
             yield from [_Line(row, " ".join(texts.values()), "", "", True)] * has_figures
+            section = "" if texts or has_figures else section
             continue
         above |= keys
-        department = above.get("department", "")
+        section = name if not has_figures and all(cell is None for cell in cells) else section
+        department = above.get("department", section)
         yield from [
             _Line(row, name or department, department * bool(name), above.get("segment", ""), False)
         ] * has_figures

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
+from itertools import pairwise
 
 from aoe_engine.importing.blocks.block import Block, Posting
 from aoe_engine.importing.blocks.ledgers import (
@@ -10,6 +12,7 @@ from aoe_engine.importing.blocks.ledgers import (
     Listed,
     as_line,
     by_segment,
+    class_column,
     is_about_aoe,
     is_subtotal,
     ledger_field,
@@ -91,7 +94,9 @@ def _account_column(records: Records) -> int | None:
 
     def rank(at: int) -> tuple[bool, bool]:
         heading = records.full[at].lower()
-        return "desc" in heading and "acc" not in heading, records.mostly(at, is_number)
+        return "desc" in heading and "acc" not in heading, not records.mostly(
+            at, lambda cell: re.search(r"[^\W\d]{3}", text_of(cell))
+        )
 
     places = [at for at, heading in records.full.items() if ledger_field(heading) in ("account", "account_number")]
     return min(places, key=rank, default=None)
@@ -103,8 +108,14 @@ def _postings(
     """A label that is left empty, as under a merged cell, is the one above."""
     view, account, department = records.view, _account_column(records), kinds.get("department")
     segment = next(iter(records.named("segment")), None)
+    of_class = class_column({at: map(text_of, records.sample(at)) for at in records.headings if at != account})
+    department = department if of_class is None else of_class
     above: dict[int | None, str] = {}
-    for row in records.rows:
+    section = ""
+    for before, row in pairwise([records.top, *records.rows]):
+        # A line of its own names the rows below it, as in a bookkeeper's report.
+        lone = (cells for at in range(before + 1, row) if len(cells := list(filter(None, view.rows[at]))) == 1)
+        section = [section, *(text_of(cells[0]) for cells in lone)][-1]
         texts = {at: text_of(view.get(row, at)) for at in (account, department, segment, period) if at is not None}
         cell = view.get(row, period)
         looked_at = texts.values() if is_data(cell) else [text_of(each) for each in view.rows[row]]
@@ -114,13 +125,13 @@ def _postings(
         when, share = above.get(period) if cell is None else cell, kinds.get("share")
         for at, sign in amounts.items():
             heading = records.full[at] if are_named else ""
-            line, name = as_line(heading), above.get(account, "")
+            line, name = as_line(heading), above.get(account, "" if are_named else section)
             posting = Posting(
                 when,
                 view.spot(row, period),
                 view.spot(row, at),
                 name or heading * (not line),
-                above.get(department, heading * bool(name and not line)),
+                above.get(department, heading * bool(name and not line) or section * (name != section)),
                 sign,
                 None if share is None else view.spot(row, share),
                 is_total=is_subtotal(heading),

@@ -6,7 +6,7 @@ import re
 from dataclasses import replace
 
 from aoe_engine.errors import AoeError
-from aoe_engine.importing.blocks.block import Block, Entry, View
+from aoe_engine.importing.blocks.block import Block, Entry, View, sheet_titles
 from aoe_engine.importing.blocks.records import Records, is_number
 from aoe_engine.importing.blocks.segment_totals import segment_totals
 from aoe_engine.importing.blocks.sums import is_sum, number_in
@@ -192,8 +192,13 @@ def _by_year(block: Block, named: str | None, chosen: dict[str, int | None]) -> 
     guess = yearly_named(block.titles[0])
     if guess is None and _line_in(block.titles[0]) == block.titles[0]:
         guess = next(filter(None, map(yearly_named, block.titles[1:])), None)
-    elif guess == "paid_losses" and table_named(block.titles[0], around=block.titles[1:]) == "paid_aoe":
-        guess = "paid_aoe"
+    elif guess in ("paid_losses", "incurred_losses", "case_reserves"):
+        subjects = (
+            said(title).meanings & {"loss", "aoe", "dcc"} for title in (*block.titles, *sheet_titles(block.sheet))
+        )
+        subject = next(filter(None, subjects), {"loss"})
+        if subject in ({"aoe"}, {"dcc"}) and not said(block.titles[0]).any("claims"):
+            guess = None if guess != "paid_losses" else "paid_aoe" if "aoe" in subject else "dcc_payments"
     name = named if named in BY_YEAR else None if guess in chosen else guess
     if name is None:
         return replace(block, table=NOT_DATA, layout=f"a row for each year, column '{block.titles[0]}'")

@@ -28,6 +28,11 @@ def upper_rows(view: View, top: int, left: int, right: int) -> list[int]:
         if are_column_numbers(list(cells.values()), plain=True):
             found.append(row)
             continue
+        numbers = [at for at, cell in cells.items() if re.fullmatch(r"[1-3]?\d", text_of(cell))]
+        if len(cells) > len(numbers) + 1 or (
+            numbers and found
+        ):  # the annual statement numbers its columns among the words
+            cells = {at: cell for at, cell in cells.items() if at not in numbers}
         is_title = len(cells) == 1 and (left in cells or len(text_of(*cells.values())) > 60)
         if not cells or is_title or not all(_words_at(view, row, at) for at in cells):
             break
@@ -38,7 +43,8 @@ def upper_rows(view: View, top: int, left: int, right: int) -> list[int]:
 def with_merged_down(view: View, top: int) -> list[Value]:
     """A row in which an empty cell above data takes the words over it, as a heading merged downwards has them."""
     row = view.rows[top]
-    below = view.rows[top + 1] if top + 1 < len(view.rows) else []
+    # The first line below may head a group of rows.
+    below = next((each for each in view.rows[top + 1 : top + 4] if len(each) > 1), [])
     if view.turned or any(map(is_data, row)) or not any(map(is_data, below)):
         return row
     rows = upper_rows(view, top, 0, max(len(row), len(below)) - 1)

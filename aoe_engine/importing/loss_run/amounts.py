@@ -163,6 +163,7 @@ class _Measure:
         if len(self.columns) == 1 and self.columns[0].role is None and measure_of(self.columns[0].name):
             self.columns[0].role = "plain"
         self._find_totals()
+        self._without_net()
         fields = self._added("paid_dcc", self._dcc()) if measure == "paid" and "paid_dcc" not in chosen else {}
         if measure in chosen:
             for each in self.having("part", "loss", "plain", None):
@@ -210,6 +211,14 @@ class _Measure:
                     self.guesses.note(
                         f"'{column.name}' is not the sum of its parts in {wrong.sum():,} of the rows looked at, such as row {row}. The parts are used."
                     )
+
+    def _without_net(self) -> None:
+        """Losses are wanted gross of recoveries."""
+        wholes = self.having("plain", "loss", "total")
+        net = [each for each in wholes if said(each.name).any("net") and each.role != "total" and not each.is_told]
+        has_recoveries = any(said(heading).any("recovery") for heading in self.records.full.values())
+        for each in net if has_recoveries and len(net) < len(wholes) else ():
+            each.role = "nothing"
 
     def _dcc(self) -> list[_Column]:
         dcc = self.having("dcc")

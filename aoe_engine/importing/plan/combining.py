@@ -32,7 +32,20 @@ def combined(rows: list[Row], project: Project) -> list[Read]:
     made = [each for segment in dict.fromkeys(key[0] for key in found) for each in _from_parts(found, segment, project)]
     for row, piece in made:
         found[_key(piece)] = _as_one([*filter(None, [found.get(_key(piece))]), (row, piece)])
+    found |= {key: _without_dcc(found, key) for key, (_, piece) in found.items() if getattr(piece, "has_dcc", False)}
     return [(row, piece) for row, piece in found.values() if getattr(piece, "table", "") not in _OF_PARTS]
+
+
+def _without_dcc(found: dict[tuple[str, type, str], Read], key: tuple[str, type, str]) -> Read:
+    (row, losses), (segment, _, table) = found[key], key
+    assert isinstance(losses, Triangle)
+    for name in {"paid_losses": ["paid_dcc"], "reported_losses": ["reported_dcc", "paid_dcc"]}.get(table, []):
+        _, dcc = found.get((segment, Triangle, name), (None, None))
+        if isinstance(dcc, Triangle) and set(losses.cells) <= set(dcc.cells):
+            row.guesses.note(f"These losses include DCC, so '{dcc.title}' is taken off them.")
+            return row, _cell_by_cell(losses, dcc, sub, table)
+    row.guesses.note("These losses include DCC.")
+    return row, losses
 
 
 _OF_PARTS = {"paid_aoe", *(part for *parts, _ in _WHOLES.values() for part in parts)}

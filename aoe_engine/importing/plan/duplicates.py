@@ -40,7 +40,7 @@ def _keep(group: Group, kept: list[Block], why: str) -> Group:
 
 
 def _title(row: Row, block: Block) -> str:
-    return row.evidence or "".join(block.titles[:1])
+    return row.evidence or block.title
 
 
 def by_their_words(rows: list[Row]) -> None:

@@ -42,16 +42,20 @@ def name_tables(rows: Sequence[Row]) -> None:
     """For the rows of one file."""
     pairs = [(row, row.block) for row in rows if row.block]
     as_amounts = claims_are_amounts(title for _, block in pairs for title in block.titles)
-    as_counts = claims_are_counts([title for _, block in pairs for title in block.titles[:1]])
+    as_counts = claims_are_counts([block.title for _, block in pairs])
     above: tuple[Row, Block] | None = None
     for row, block in pairs:
         _by_its_titles(row, block, as_amounts)
-        if as_counts and not block.table and said("".join(block.titles[:1])).meanings == {"reported", "claims"}:
-            block.table, row.evidence = "reported_counts", block.titles[0]
+        if as_counts and not block.table and said(block.title).meanings == {"reported", "claims"}:
+            block.table, row.evidence = "reported_counts", block.title
         if above and not block.table and _goes_on_from(above[1], block):
             block.table, row.evidence = above[1].table, above[0].evidence
             block.titles = [*block.titles, *(title for title in above[1].titles[1:] if title not in block.titles)]
         above = (row, block) if not block.beside else above
+    of_state = {block.table for _, block in pairs} - {None, NOT_DATA}
+    for row, block in pairs if of_state and of_state <= {"open_counts", "closed_counts"} else ():
+        if not block.table and said(block.title).meanings - {"claims", "line"} == {"reported"} and not as_amounts:
+            block.table, row.evidence = "reported_counts", block.title
     _by_their_neighbours([block for _, block in pairs])
     for row, block in pairs:
         if row.own.table:
@@ -65,7 +69,7 @@ def _by_its_titles(row: Row, block: Block, as_amounts: bool) -> None:
     titles = sorted((*block.titles, sheet.name), key=lambda title: segment_named(title) is not None)
     around = [*titles, *sheet_titles(sheet), PurePath(sheet.file).stem]
     if block.table or block.postings:
-        row.evidence = "".join(block.titles[:1])
+        row.evidence = block.title
     elif not block.is_marked:
         row.evidence, block.table = _nearest_that_names(titles, around, as_amounts)
     if block.table == "reported_losses" and row.evidence:
@@ -94,7 +98,7 @@ def _goes_on_from(above: Block, block: Block) -> bool:
     """Where a table's name stands above a plain name, such as "Auto", it holds for the next table under one."""
 
     def is_under_a_name(each: Block) -> bool:
-        own = "".join(each.titles[:1])
+        own = each.title
         return bool(each.segment or (names_in(own) and not (table_named(own, True) or field_named(own))))
 
     return (
@@ -111,7 +115,7 @@ def _by_their_neighbours(blocks: list[Block]) -> None:
     for block in blocks:
         in_area.setdefault((block.sheet, block.area), []).append(block)
     for block in blocks:
-        own = "".join(block.titles[:1])
+        own = block.title
         is_in_period = next((says for says in map(says_incremental, block.titles) if says is not None), None)
         is_beside_payments = (block.sheet, block.segment) in paying and is_in_period is not False
         if (

@@ -16,6 +16,7 @@ from aoe_engine.importing.plan.selecting import NO_FIGURES
 from aoe_engine.importing.tables.expense import read_ledger
 from aoe_engine.importing.tables.figures import Figures, mark_shown, read_figures, units_stated, unsaved_formulas
 from aoe_engine.importing.tables.kinds import KINDS, Piece, Triangle
+from aoe_engine.importing.tables.stated_dates import date_ending
 from aoe_engine.importing.tables.triangles import read_triangle
 from aoe_engine.importing.tables.yearly import is_count, read_yearly
 from aoe_engine.importing.values.numbers import Mark
@@ -31,15 +32,19 @@ def read_blocks(rows: list[Row], project: Project, usual_mark: Mark | None, prog
     }
     latest: int | None = None
     # A diagonal with no date of its own takes that of the triangles.
-    for done, (row, block) in enumerate(sorted(pairs, key=lambda each: each[1].is_diagonal)):
+    for done, (row, block) in enumerate(sorted(pairs, key=lambda each: _lacks_a_date(each[1]))):
         progress(done / len(pairs))
         with row.attempt():
             piece = _read(row, block, project, marks[block.sheet], usual_mark, latest)
             row.pieces = [piece]
             if not getattr(piece, "values", True):
                 row.leave_out(NO_FIGURES, even_if_chosen=True)
-            if isinstance(piece, Triangle) and not block.is_diagonal:
+            if isinstance(piece, Triangle) and not _lacks_a_date(block):
                 latest = max(latest or 0, piece.valuation)
+
+
+def _lacks_a_date(block: Block) -> bool:
+    return block.is_diagonal and not date_ending(block.title)
 
 
 def _read(
@@ -50,6 +55,8 @@ def _read(
         raise too_large(sheet)
     if block.fault:
         raise AoeError(block.fault + unsaved_formulas([sheet]))
+    if block.doubt:
+        guesses.settle("as_is", None, block.doubt)
     for note in block.notes:
         guesses.note(note)
     remark_on_hidden_rows(row)

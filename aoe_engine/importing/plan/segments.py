@@ -140,6 +140,10 @@ def _lines(blocks: list[Block], known: list[str]) -> dict[Block, str]:
     return found
 
 
+def _is_own(line: str | None, names: list[str], shared: Counter[str]) -> bool:
+    return line is not None and line in names and shared[line] == 1
+
+
 def _told_apart(pairs: list[tuple[Row, Block]], lines: dict[Block, str]) -> dict[Block, str]:
     """Blocks of one table under names that the vocabulary lacks are segments if the same names head another table."""
     groups: dict[tuple[str | None, str], list[tuple[Row, Block]]] = {}
@@ -152,7 +156,9 @@ def _told_apart(pairs: list[tuple[Row, Block]], lines: dict[Block, str]) -> dict
         own = {block: next((name for name in each if shared[name] == 1), "") for block, each in names.items()}
         if all(own.values()) and not any(said(name).any("version", "part") for name in own.values()):
             own = {
-                block: lines[block] if lines.get(block) and shared[lines[block]] == 1 else name
+                block: lines[block]
+                if same_line(lines.get(block, ""), name) or _is_own(lines.get(block), names[block], shared)
+                else name
                 for block, name in own.items()
             }
             is_told = any(row.file.guesses.choices.at == BY_TITLE for row, _ in group)

@@ -12,7 +12,7 @@ from aoe_engine.importing.blocks.ledgers import LEDGER
 from aoe_engine.importing.files.cells import column_number, text_of
 from aoe_engine.importing.guesses import TABLES, Refusal
 from aoe_engine.importing.meaning.vocabulary import said, words
-from aoe_engine.importing.meaning.words import NOT_DATA, could_name, measures_in, table_named
+from aoe_engine.importing.meaning.words import NOT_DATA, could_name, measures_in, names_in, table_named
 from aoe_engine.importing.plan.naming import assign, is_by_year, options_for
 from aoe_engine.importing.plan.rows import ALL, File, Row, taken_blocks
 from aoe_engine.importing.tables.kinds import KINDS
@@ -36,7 +36,7 @@ def select(file: File, rows: list[Row]) -> None:
             and any(mark.overlaps(row.block.sheet, row.block.area) for mark in marks)
         ):
             row.leave_out("A range in it is marked by hand")
-        elif row.block and all(is_blank(text_of(row.block.sheet.get(*spot))) for spot in row.block.figures):
+        elif row.block and _has_no_figures(row.block, len(rows) == 1):
             row.leave_out(NO_FIGURES, even_if_chosen=True)
     _by_place(file, rows)
     is_in_sight = any(row.can_be_taken and row.is_taken and row.sheet and not row.sheet.is_hidden for row in rows)
@@ -47,6 +47,12 @@ def select(file: File, rows: list[Row]) -> None:
             row.guesses.note("Its sheet is hidden.")
     _by_table(file, rows)
     _without_summaries(rows)
+
+
+def _has_no_figures(block: Block, is_alone: bool) -> bool:
+    cells = [text_of(block.sheet.get(*spot)) for spot in block.figures]
+    is_a_remark = len(cells) == 1 and cells[0].replace(" ", "").isalpha() and not is_alone
+    return is_a_remark or all(map(is_blank, cells))
 
 
 def _by_place(file: File, rows: list[Row]) -> None:
@@ -121,11 +127,12 @@ def _by_table(file: File, rows: list[Row]) -> None:
 
 def _is_unclear(block: Block, pairs: list[tuple[Row, Block]]) -> bool:
     """A triangle whose title speaks of a table that the file may otherwise lack, but does not settle which."""
-    title = "".join(block.titles[:1])
+    title = block.title
     if block.table or block.is_diagonal or block.postings or is_by_year(block) or said(title).any("dcc", "lae"):
         return False
     lacking = {"paid_losses", "reported_losses", "reported_counts", "open_counts"} - {each.table for _, each in pairs}
-    return any(measure in table for measure in measures_in(title) for table in lacking)
+    is_a_line = any(said(name).any("line") for name in names_in(title)) and not measures_in(title)
+    return is_a_line or any(measure in table for measure in measures_in(title) for table in lacking)
 
 
 def _of_the_table(file: File, blocks: list[Block], wanted: str, has_others: bool) -> list[Block]:
@@ -145,7 +152,7 @@ def _of_the_table(file: File, blocks: list[Block], wanted: str, has_others: bool
     by_time = [each for each in blocks if not (is_by_year(each) or each.postings or each.beside)]
     kinds = {(each.place, each.layout, *each.titles[:1]) for each in blocks if not each.beside}
     what = KINDS[wanted].title.lower()
-    chosen = [each for each in by_time if each.table is None and could_name("".join(each.titles[:1]), wanted)]
+    chosen = [each for each in by_time if each.table is None and could_name(each.title, wanted)]
     for each in chosen if len(kinds) > 1 else ():
         note(f"{name}: '{(each.titles or [each.place])[0][:60]}' is taken as {what}.")
     if not chosen and by_time and len(kinds) == 1 and not has_others:

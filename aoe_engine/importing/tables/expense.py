@@ -7,6 +7,7 @@ from itertools import groupby, pairwise
 
 from aoe_engine.errors import AoeError
 from aoe_engine.importing.blocks.block import Block, Posting
+from aoe_engine.importing.blocks.ledgers import is_class_of_aoe
 from aoe_engine.importing.files.cells import Value, text_of
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.meaning.vocabulary import said
@@ -52,8 +53,20 @@ def read_ledger(block: Block, figures: Figures, project: Project, guesses: Guess
     piece.accounts = {name: {each: round(paid.get(each, 0.0), 6) for each in wanted} for name, paid in accounts.items()}
     if not are_dated:
         _from_year_to_date(piece, block, project, guesses)
+    elif set(piece.accounts) == {""}:
+        _net_refunds(piece.accounts[""], project.year_end_month, guesses)
     piece.shares = _shares(block, postings, names, guesses)
     return piece
+
+
+def _net_refunds(paid: dict[Period, float], year_end: int, guesses: Guesses) -> None:
+    """A month whose postings come to less than nothing is set against the nearest of its year."""
+    for period in [each for each, amount in paid.items() if amount < 0]:
+        of_year = [each for each in paid if (each[0] - year_end) // 12 == (period[0] - year_end) // 12]
+        for other in sorted(of_year, key=lambda each: (each > period, abs(each[0] - period[0]))):
+            moved = min(max(paid[other], 0.0), -paid[period])
+            paid[other], paid[period] = round(paid[other] - moved, 6), round(paid[period] + moved, 6)
+        guesses.note("A month with more refunded than paid is set against the nearest months of its year.")
 
 
 def _periods(
@@ -150,12 +163,21 @@ def _from_year_to_date(piece: Expense, block: Block, project: Project, guesses: 
             }
 
 
+def _other_departments(postings: list[Posting]) -> set[str]:
+    """Those whose expense is not AOE. Where one is called AOE, that is all the others."""
+    departments = {each.department for each in postings if each.department and not each.is_total}
+    if any(map(is_class_of_aoe, departments)):
+        return {each for each in departments if not said(each).any("aoe")}
+    return set(filter(_is_no_aoe, departments))
+
+
 def _names(block: Block, postings: list[Posting]) -> dict[tuple[str, str], str]:
     """The accounts are added up over departments, but for a department that does not handle claims."""
     spelling: dict[str, str] = {}
     found = {}
+    others = _other_departments(postings)
     for account, department in dict.fromkeys((each.account, each.department) for each in postings if not each.is_total):
-        name = f"{department}: {account}" if account and said(department).any("not_claims") else account or department
+        name = f"{department}: {account}" if account and department in others else account or department
         found[account, department] = spelling.setdefault(name.casefold(), name[:110])
     if len(set(found.values())) > 1:
         found = {key: name or "No account" for key, name in found.items()}
@@ -172,7 +194,14 @@ def _shares(
             name, share = names[each.account, each.department], share / 100 if share > 1 else share
             if not 0 <= share <= 1 or shares.setdefault(name, share) != share:
                 raise AoeError(f"{sheet.where(each.share)}: '{name}' needs one share that is AOE, from 0% to 100%.")
-    doubtful = [name for name in dict.fromkeys(names.values()) if name not in shares and _is_no_aoe(name)]
+    others = _other_departments(postings)
+    doubtful = list(
+        dict.fromkeys(
+            name
+            for (_, department), name in names.items()
+            if name not in shares and (department in others or (_is_no_aoe(name) and not is_class_of_aoe(department)))
+        )
+    )
     if doubtful:
         shares |= dict.fromkeys(doubtful, 0.0)
         guesses.note(f"These do not look like AOE, so their share starts at 0%: {', '.join(doubtful[:8])}.")
@@ -190,7 +219,8 @@ def _is_no_aoe(name: str) -> bool:
         and not meant.unknown
     )
     is_dcc = meant.any("dcc") and not meant.any("expense", "legal", "aoe")
-    return is_loss or is_dcc or meant.any("not_claims", "premium", "recovery") or "commission" in name.lower()
+    is_recovery = meant.any("recovery") and not (meant.unknown or meant.any("account", "expense", "staff"))
+    return is_loss or is_dcc or is_recovery or meant.any("not_claims", "premium") or "commission" in name.lower()
 
 
 def by_calendar_period(piece: Triangle, guesses: Guesses) -> Expense:

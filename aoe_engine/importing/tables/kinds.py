@@ -40,6 +40,8 @@ class Triangle:
     """The row "Prior", by the month-end of the evaluation."""
     holds_prior: bool = False
     """Whether the oldest origin is one "and prior"."""
+    has_dcc: bool = False
+    """Whether its title says that the losses include DCC."""
     occurred: dict[int, dict[tuple[int, int], float]] = field(default_factory=dict)
     """By an age, the cells again for the claims that had occurred when their origin was that old."""
     work_by_month: dict[int, float] = field(default_factory=dict)

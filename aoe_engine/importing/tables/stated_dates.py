@@ -35,6 +35,12 @@ def stated_date(titles: Iterable[str]) -> int | None:
     return next(filter(None, (_month_end(text) for title in titles for text in _AS_OF.findall(title))), None)
 
 
+def date_ending(heading: str) -> int | None:
+    """The month-end of a heading such as "Open claims 12/31/2024"."""
+    parts = heading.strip("()").split()
+    return next(filter(None, (_month_end(" ".join(parts[-count:]).strip("(")) for count in (1, 3))), None)
+
+
 def period_named(titles: Iterable[str], year_end: int) -> int | None:
     """The end of the year in a title such as "Payments during 2025"."""
     for title in titles:

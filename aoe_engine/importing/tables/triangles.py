@@ -16,7 +16,7 @@ from aoe_engine.importing.tables.coarser import by_longer_periods
 from aoe_engine.importing.tables.figures import Figures, scale_of, scaled
 from aoe_engine.importing.tables.kinds import KINDS, Triangle, age_step
 from aoe_engine.importing.tables.prior_row import read_prior
-from aoe_engine.importing.tables.stated_dates import date_in_name, period_named, stated_date
+from aoe_engine.importing.tables.stated_dates import date_ending, date_in_name, period_named, stated_date
 from aoe_engine.importing.tables.valuation import (
     Cells,
     date_of_lone_diagonal,
@@ -38,6 +38,7 @@ def read_triangle(block: Block, figures: Figures, project: Project, guesses: Gue
     stated = stated_date([*with_their_footnotes([*block.titles, *sheet_titles(sheet)], sheet), *footnotes(sheet)])
     at = None
     if block.is_diagonal:
+        stated = date_ending(block.title) or stated
         named = (
             period_named([*block.titles, *sheet_titles(sheet), sheet.name], project.year_end_month)
             if kind.nature == "period" or not block.beside
@@ -92,14 +93,9 @@ def read_triangle(block: Block, figures: Figures, project: Project, guesses: Gue
         guesses.note(f"{sheet.file} is by {basis[0]}, but the project's origin basis is accident. Check that setting.")
     piece = Triangle(table, block.segment, where, axes.origin_months, valuation, cells, holds_prior=bool(with_prior))
     piece.prior = read_prior(block, axes, figures, piece, scale, incremental, guesses)
-    _remark_on_the_basis(block, guesses)
+    meant = said(block.title)
+    piece.has_dcc = not kind.is_count and (meant.any("with_dcc") or "dcc" in meant.included)
     return piece if axes.takes_period else _by_the_period_chosen(piece, year_end, project, guesses)
-
-
-def _remark_on_the_basis(block: Block, guesses: Guesses) -> None:
-    meant = said("".join(block.titles[:1]))
-    if not KINDS[str(block.table)].is_count and (meant.any("with_dcc") or "dcc" in meant.included):
-        guesses.note("These losses include DCC.")
 
 
 def _by_the_period_chosen(piece: Triangle, year_end: int, project: Project, guesses: Guesses) -> Triangle:

@@ -24,7 +24,7 @@ def is_count(field: str) -> bool:
 
 
 def read_yearly(block: Block, figures: Figures, project: Project, guesses: Guesses) -> Yearly:
-    sheet, field, heading = block.sheet, block.yearly, "".join(block.titles[:1])
+    sheet, field, heading = block.sheet, block.yearly, block.title
     is_told = guesses.choices.table == "calendar" and guesses.choices.incremental is False
     if is_told or (re.search(r"[ck]umul", words(heading)) and not block.is_marked):
         raise AoeError(f"{sheet.where()}: '{heading}' is cumulative, but a table by year needs each year's own figure.")
@@ -56,6 +56,9 @@ def read_yearly(block: Block, figures: Figures, project: Project, guesses: Guess
         values[year] = value
         if months_to_date(sheet.get(*entry.origin)) is not None and year >= max(values):
             piece.through = end_of_part_year(block, text_of(sheet.get(*entry.origin)), year, project, guesses)
+    if words(heading).startswith("less ") and all(value <= 0 for value in piece.values.values()):
+        piece.values = {year: abs(value) for year, value in piece.values.items()}
+        guesses.note(f"'{heading}' is printed as a deduction, and is taken without its sign.")
     return piece
 
 

@@ -66,6 +66,8 @@ def read_label(value: Value) -> Label | None:
         return None
     whole = _ROW_NUMBER.sub("", _FOOTNOTE.sub("", plain_letters(text_of(value))))
     text = _PREFIX.sub("", whole).lstrip("@ ")
+    if "end" in whole and re.fullmatch(r"\d\d?/3[01]", text):  # "Year ended 12/31" names no year
+        return None
     number = read_number(text)
     for reading in number[:2]:
         if reading and reading % 1 == 0 and 1900 < reading < 2200:
@@ -99,6 +101,16 @@ def months_to_date(value: Value) -> int | None:
     if counted := re.search(r"\b(\d\d?) ?m(o|os|ths?|onths?)?\b", text):
         return int(counted[1]) if 0 < int(counted[1]) < 12 else None
     return 0 if re.search(r"ytd|\b(thr(u|ough)|to|as of) ", text) else None
+
+
+def part_of_a_year(cell: Value, may_be_a_number: bool = False) -> str:
+    """A month or a quarter that lacks its year, as a label spells it."""
+    text = text_of(cell).lower().rstrip(".")
+    if quarter := re.fullmatch(r"q(?:tr|uarter)?\.? ?([1-4])|([1-4])(?:q|(?:st|nd|rd|th) (?:q|qtr|quarter))", text):
+        return f"Q{quarter[1] or quarter[2]}"
+    if may_be_a_number and text.isdigit() and 0 < int(text) < 13:
+        return f"M{text}"
+    return text if text in MONTH_OF_NAME else ""
 
 
 def is_prior(value: Value) -> bool:
