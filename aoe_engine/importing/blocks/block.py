@@ -204,6 +204,9 @@ def titles_above(sheet: Sheet, area: Area, shares_rows: bool = False) -> list[st
         if not cells:
             before = [(at, cell) for at, cell in enumerate(sheet.rows[row][:left]) if cell is not None][-1:]
             cells = [cell for at, cell in before if shares_rows or sheet.merged.get((row, at), (0, 0))[1] >= left]
+        if len(cells) > 2:  # "Valued:", a date, "Printed:", another
+            pairs = [(name, value) for name, value in pairwise(cells) if str(name).endswith(":") and is_data(value)]
+            cells = [f"{name} {text_of(value)}" for name, value in pairs] or cells
         if are_column_numbers(list(filter(is_data, cells)), plain=True):
             cells = [cell for cell in cells if not is_data(cell)]
         if sum(is_data(cell) for cell in cells) > 1:
@@ -220,6 +223,8 @@ def footnotes(sheet: Sheet) -> list[str]:
     last = [row for row in sheet.rows[-6:] if sum(cell is not None for cell in row) == 1]
     about_all = re.compile(r"(?i)amounts|figures|values|note|data|source|^\W*(as (of|at)|valued|evaluated|in )")
     texts = [cell for row in last for cell in row if isinstance(cell, str) and about_all.search(cell)]
+    if not any(re.match(r"[(\[]\w[)\]]|[*†‡]", text) for text in texts):
+        return texts
     marks = {mark for row in sheet.rows[:_MOST_TURNED] for cell in row[:30] for mark in _marks_in(cell)}
     return [text for text in texts if not any(text.startswith(mark) for mark in marks)]
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from aoe_engine.errors import AoeError
 from aoe_engine.importing.blocks.block import Block
@@ -17,7 +17,7 @@ from aoe_engine.importing.blocks.marked import marked_block, with_stand_in_years
 from aoe_engine.importing.blocks.narrowing import narrowed
 from aoe_engine.importing.blocks.panels import joined
 from aoe_engine.importing.blocks.records import Records, bare_records, find_records
-from aoe_engine.importing.files.cells import MOST_CELLS, Sheet
+from aoe_engine.importing.files.cells import MOST_CELLS, SAMPLE_ROWS, Sheet
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.loss_run.columns import is_loss_run
 from aoe_engine.importing.meaning.vocabulary import field_named, words
@@ -29,19 +29,27 @@ class Found:
     """Those that were looked through."""
     grids: list[Block] = field(default_factory=list)
     records: list[Records] = field(default_factory=list)
+    given_up: list[Sheet] = field(default_factory=list)
+    """Long sheets with no table in their first rows, which are all that were looked through."""
 
 
 def look_through(sheets: Sequence[Sheet], guesses: Guesses, is_file: bool, progress: Callable[[float], None]) -> Found:
     found = Found()
     for sheet in _named(sheets, guesses):
         progress(0.0)
+        if len(sheet.rows) > 2 * SAMPLE_ROWS and not guesses.choices.marked:
+            start = replace(sheet, rows=sheet.rows[:SAMPLE_ROWS])
+            if not (find_records(start, []) or find_grids(with_whole_labels(start), []) or bare_records(start)):
+                found.sheets.append(start)
+                found.given_up.append(sheet)
+                continue
         # A row of dates among records could pass for the head of a grid, so records are looked for first.
         plain = find_records(sheet, [])
         whole = narrowed(sheet, plain, any(map(is_long, plain)), guesses)
         if not whole.is_sample and not any(is_loss_run(each, guesses) and not _has_accounts(each) for each in plain):
             whole = with_stand_in_years(with_whole_labels(whole))
         sheet, plain = whole, plain if whole is sheet else find_records(whole, [])
-        runs = [each.area for each in plain if is_loss_run(each, guesses) or is_long(each) or _has_accounts(each)]
+        runs = [each.area for each in plain if _is_a_list(each, guesses) or _has_accounts(each)]
         grids = find_grids(sheet, runs) if guesses.choices.table not in ("loss_run", "calendar", LEDGER) else []
         found.sheets.append(sheet)
         found.grids += joined(grids)
@@ -51,6 +59,11 @@ def look_through(sheets: Sequence[Sheet], guesses: Guesses, is_file: bool, progr
     if unknown := [heading for heading in guesses.choices.where if words(heading) not in headings]:
         raise AoeError(f"{sheets[0].file} has no column '{unknown[0]}' to choose rows by.")
     return found
+
+
+def _is_a_list(records: Records, guesses: Guesses) -> bool:
+    """Then no other table is looked for among its rows."""
+    return len(records.rows) > SAMPLE_ROWS or is_long(records) or is_loss_run(records, guesses)
 
 
 def _has_accounts(records: Records) -> bool:
@@ -83,7 +96,7 @@ def sort_out(found: Found, sheets: Sequence[Sheet], guesses: Guesses) -> tuple[l
             listed = [
                 each.area
                 for each in records
-                if each.view.sheet is sheet and not each.view.turned and (is_long(each) or is_loss_run(each, guesses))
+                if each.view.sheet is sheet and not each.view.turned and _is_a_list(each, guesses)
             ]
             ledgers += ledgers_across(
                 sheet, [*listed, *(each.area for each in ledgers if each.sheet is sheet)], table == LEDGER

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
-from itertools import groupby
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import compress, count, groupby, pairwise
 
 from aoe_engine.importing.blocks.block import View, is_figure
 from aoe_engine.importing.blocks.headings import fits
@@ -28,6 +30,7 @@ _HEADING = re.compile(
     r"(?:(?:accident|acc|origin|policy|report|loss|cal|calendar|val|valuation|eval|evaluation|fisc|fiscal|post|posting"
     rf"|acct|acctg|accounting|gl|paid|pay|payment|trans|txn) )?({'|'.join(_LETTERS)})(?: (?:no|nbr|num|number))?"
 )
+_NUMBERS_OF_MONTHS = set(range(1, 13))
 _REACH = 50  # the labels stand near an edge of the sheet
 
 
@@ -55,43 +58,52 @@ def _by_line_number(sheet: Sheet) -> dict[Spot, Value]:
 
 
 def _dated_headings(sheet: Sheet) -> dict[Spot, Value]:
-    """Where "Open claims" stands over "at 12/31/2024", between the headings of other columns."""
+    """Where "Open claims" stands over "at 12/31/2024", and each column beside it has words of its own too."""
     found: dict[Spot, Value] = {}
-    for top, row in enumerate(sheet.rows):
-        if top and len(row) > 2 and not is_data(row[0]) and not is_prior(row[0]):
-            for at, cell in enumerate(row):
-                over, beside = sheet.get(top - 1, at), (sheet.get(top, at - 1), sheet.get(top, at + 1))
-                is_alone = not any(map(is_data, beside)) and any(
-                    isinstance(each, str) for each in row[1:] if not is_data(each)
-                )
-                if isinstance(over, str) and (label := read_label(cell)) and label.dates and not is_figure(cell):
-                    found |= {(top, at): f"{over} {text_of(cell)}"} if is_alone and measures_in(over) else {}
+    for top, (above, row) in enumerate(pairwise(sheet.rows), 1):
+        if len(row) < 3 or not above or is_data(above[-1]) or is_data(row[0]):
+            continue
+        dated = [at for at, cell in enumerate(row[:_REACH]) if not is_figure(cell) and _is_a_date(cell)]
+        are_named = dated and all(measures_in(text_of(sheet.get(top - 1, at))) for at in dated)
+        if are_named and len({row[at] for at in dated}) < sum(cell is not None for cell in row[1:]):
+            found |= {(top, at): f"{sheet.get(top - 1, at)} {text_of(row[at])}" for at in dated}
     return found
+
+
+def _is_a_date(cell: Value) -> bool:
+    label = read_label(cell)
+    return bool(label and label.dates)
 
 
 def _origins_above(sheet: Sheet) -> dict[Spot, Value]:
     """In a grid whose origins are named once each, over rows such as Indemnity, Medical and Expense."""
     found: dict[Spot, Value] = {}
     for top, row in enumerate(sheet.rows):
-        for at in (at for at in range(min(3, len(row) - 3)) if fits(row[at + 2 : at + 4]) and not is_data(row[at])):
-            origin, first = None, set[Value]()
-            for down in range(top + 1, len(sheet.rows)):
-                cell, name = sheet.get(down, at), sheet.get(down, at + 1)
-                if (cell is not None and not read_label(cell)) or is_data(name) or (origin or cell) is None:
-                    break
-                origin = cell or origin
-                first |= {name} if origin == sheet.get(top + 1, at) else set()
-                if cell is None and name is not None and name in first and sheet.rows[down - 1]:
-                    found[down, at] = origin
+        for at in range(min(3, len(row) - 3)):
+            if sheet.get(top + 2, at) is None and not is_data(row[at]) and fits(row[at + 2 : at + 4]):
+                found |= dict(_origins_under(sheet, top, at))
     return found
+
+
+def _origins_under(sheet: Sheet, top: int, column: int) -> Iterator[tuple[Spot, Value]]:
+    origin, of_the_first = None, set[Value]()
+    for row in range(top + 1, len(sheet.rows)):
+        cell, name = sheet.get(row, column), sheet.get(row, column + 1)
+        origin = cell or origin
+        if not read_label(origin) or is_data(name):
+            return
+        if origin == sheet.get(top + 1, column):
+            of_the_first.add(name)
+        if cell is None and name is not None and name in of_the_first and sheet.rows[row - 1]:
+            yield (row, column), origin
 
 
 def _labels(view: View, column: int, years: int) -> dict[Spot, str]:
     labels: dict[Spot, str] = {}
     cells = [row[column] if column < len(row) else None for row in view.rows]
-    for are_parts, group in groupby(range(len(cells)), lambda row: _is_part(cells[row])):
-        rows = list(group)
-        if not are_parts or len(rows) < 2 or (rows[-1] + 1 < len(cells) and isinstance(cells[rows[-1] + 1], float)):
+    for _, group in groupby(enumerate(compress(count(), map(_is_part, cells))), lambda each: each[1] - each[0]):
+        rows = [row for _, row in group]
+        if len(rows) < 2 or (rows[-1] + 1 < len(cells) and isinstance(cells[rows[-1] + 1], float)):
             continue
         heading, beside = (text_of(view.get(rows[0] - 1, at)) for at in (column, years))
         unit = _HEADING.fullmatch(words(heading))
@@ -129,5 +141,10 @@ def _has_more_time(view: View, top: int, column: int) -> bool:
 
 def _is_part(cell: Value) -> bool:
     if isinstance(cell, str):
-        return len(cell) < 12 and bool(part_of_a_year(cell) or re.fullmatch(r"[Hh]\d|\d\d?", cell))
-    return isinstance(cell, float) and cell in range(1, 13)
+        return len(cell) < 3 if cell.isdigit() else len(cell) < 12 and _names_a_part(cell)
+    return cell in _NUMBERS_OF_MONTHS
+
+
+@lru_cache(maxsize=1024)
+def _names_a_part(text: str) -> bool:
+    return bool(part_of_a_year(text) or re.fullmatch(r"[Hh]\d", text))

@@ -94,6 +94,8 @@ def _ledger(sheet: Sheet, top: int, is_told: bool) -> list[Block]:
 def _unexplained(sheet: Sheet, top: int, columns: list[int], lines: list[_Line]) -> int | None:
     """A column of figures among the periods that is no budget, ratio or total."""
     used = _actuals(sheet, top, columns)
+    if set(used) - set(columns):  # the columns say which are actual
+        return None
     for at in sorted({*range(columns[0], columns[-1] + 1)} - {*columns, *used}):
         heading = " ".join(text_of(sheet.get(row, at)) for row in (top - 1, top, top + 1))
         is_known = said(heading).any("planned", "derived", "total", "change") or re.search(

@@ -55,4 +55,4 @@ def nearly_a_table(sheet: Sheet, area: Area) -> str:
         why = f"it has ages or dates across, but its rows' labels, {quoted(strangers)}, are not origins"
     else:
         why = "it has no origins or years along either edge"
-    return f"The nearest to one is {area.on(sheet)}, but {why.replace(', but', ', and')}."
+    return f"The nearest to one is {area.on(sheet)}: {why}."

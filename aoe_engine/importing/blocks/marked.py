@@ -11,6 +11,7 @@ from aoe_engine.importing.blocks.block import Area, Block, Entry, View, titles_a
 from aoe_engine.importing.files.cells import Sheet, Spot, Value, column_number, text_of
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.meaning.vocabulary import field_named
+from aoe_engine.importing.values.numbers import has_digit
 from aoe_engine.importing.values.periods import read_label
 
 _STAND_IN = 2001  # for the first origin, until it is known
@@ -62,7 +63,12 @@ def with_stand_in_years(sheet: Sheet) -> Sheet:
     view = View(sheet, False)
     for top, row in enumerate(sheet.rows):
         for column, cell in enumerate(row[:20]):
-            if isinstance(cell, str) and field_named(cell) in ("origin", "year") and cell.lower() != "period":
+            if (
+                isinstance(cell, str)
+                and not has_digit(cell)
+                and field_named(cell) in ("origin", "year")
+                and cell.lower() != "period"
+            ):
                 found |= _numbers_under(view, top, column)
     if not found:
         return sheet

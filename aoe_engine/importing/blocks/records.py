@@ -11,6 +11,7 @@ from itertools import groupby
 
 from aoe_engine.errors import AoeError
 from aoe_engine.importing.blocks.block import Area, Taken, View, are_column_numbers, titles_above
+from aoe_engine.importing.blocks.sums import number_in
 from aoe_engine.importing.blocks.upper_headings import full_headings, upper_rows, with_merged_down
 from aoe_engine.importing.files.cells import Sheet, Value, column_name, text_of
 from aoe_engine.importing.guesses import Guess, Guesses, Question
@@ -168,6 +169,8 @@ def _records(view: View, top: int, heads: list[Value], columns: list[int]) -> Re
     repeats = Counter(texts)
     headings = {at: f"{text} ({column_name(at)})" if repeats[text] > 1 else text for at, text in zip(columns, texts)}
     below = [cell for cell in (view.rows[top + 1 : top + 2] or [[]])[0] if cell is not None]
+    if are_column_numbers(sorted(filter(is_number, below), key=number_in)[:3], plain=True) and len(below) > 6:
+        below = [cell for cell in below if not (is_number(cell) and number_in(cell) < 40)]
     if len(below) > 1 and all(map(_is_words, below)) and not _are_units(below) and not view.turned:
         return None  # the headings go on in the next line
     rows: list[int] = []

@@ -13,6 +13,7 @@ from aoe_engine.importing.blocks.records import Records, is_number
 from aoe_engine.importing.files.cells import Value, text_of
 from aoe_engine.importing.guesses import Guess, Guesses
 from aoe_engine.importing.meaning.vocabulary import field_named, said, words
+from aoe_engine.importing.meaning.words import says_incremental
 from aoe_engine.importing.values.numbers import Mark, decimal_marks, read_number
 
 MEASURES = ("paid", "case_reserve", "case_change", "incurred")
@@ -162,6 +163,7 @@ class _Measure:
         measure, chosen = self.measure, self.chosen
         if len(self.columns) == 1 and self.columns[0].role is None and measure_of(self.columns[0].name):
             self.columns[0].role = "plain"
+        self._without_movements()
         self._find_totals()
         self._without_net()
         fields = self._added("paid_dcc", self._dcc()) if measure == "paid" and "paid_dcc" not in chosen else {}
@@ -211,6 +213,13 @@ class _Measure:
                     self.guesses.note(
                         f"'{column.name}' is not the sum of its parts in {wrong.sum():,} of the rows looked at, such as row {row}. The parts are used."
                     )
+
+    def _without_movements(self) -> None:
+        """With a row for each claim, the amount to date is wanted, and not that of the last period."""
+        lately = [each for each in self.columns if says_incremental(each.name) and not each.is_told]
+        is_undated = not self.records.named("transaction_date", "valuation") and "transaction_date" not in self.chosen
+        for each in lately if is_undated and len(lately) < len(self.columns) and self.measure != "case_change" else ():
+            each.role = "nothing"
 
     def _without_net(self) -> None:
         """Losses are wanted gross of recoveries."""

@@ -102,7 +102,7 @@ def _date_columns(records: Records) -> list[int]:
         and (
             not records.mostly(at, is_number)
             or field_named(heading) in (*DATES, "valuation")
-            or re.search("dat|dt", heading.lower())
+            or (re.search("dat|dt", heading.lower()) and not measure_of(heading))
         )
     ]
 

@@ -8,10 +8,11 @@ from contextlib import suppress
 from typing import Any
 
 from aoe_engine.errors import AoeError
-from aoe_engine.importing.blocks.block import Block
+from aoe_engine.importing.blocks.block import Area, Block
 from aoe_engine.importing.blocks.finding import Found, look_through, sort_out, too_large
 from aoe_engine.importing.blocks.leftovers import left_over, nearly_a_table
 from aoe_engine.importing.blocks.records import Records
+from aoe_engine.importing.files.cells import SAMPLE_ROWS
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.meaning.vocabulary import words
 from aoe_engine.importing.plan.remembering import earlier_choices, is_laid_out_as, layout_digest, undated
@@ -126,6 +127,8 @@ def _other_numbers(file: File, found: Found, blocks: list[Block], listings: list
     for sheet in (looked_at.get(each.name, each) for each in file.sheets):
         own = [each for each in blocks if each.sheet.name == sheet.name]
         areas = left_over(sheet, own, [each.area for each in listings if each.view.sheet.name == sheet.name])
+        if whole := next((each for each in found.given_up if each.name == sheet.name), None):
+            areas.append(Area((len(sheet.rows), 0), (len(whole.rows) - 1, max(map(len, whole.rows)) - 1)))
         if areas:
             why = (
                 "These numbers are in no table that was recognised"
@@ -148,14 +151,20 @@ def _other_numbers(file: File, found: Found, blocks: list[Block], listings: list
 def _no_table(file: File, found: Found, others: list[Row]) -> AoeError:
     if large := [sheet for sheet in found.sheets if sheet.is_sample]:
         return too_large(large[0])
-    groups = [(row.sheet, area) for row in others if row.sheet in found.sheets for area in row.areas if row.sheet]
+    groups = [
+        (sheet, area)
+        for row in others
+        for area in row.areas
+        if (sheet := row.sheet) and sheet in found.sheets and area.first[0] < len(sheet.rows)
+    ]
+    within = f" in the first {SAMPLE_ROWS:,} rows, which is the limit" * bool(found.given_up)
     largest = max(
         groups,
         key=lambda each: (each[1].last[0] - each[1].first[0] + 1) * (each[1].last[1] - each[1].first[1] + 1),
         default=None,
     )
     return AoeError(
-        f"{file.source.name}: no table was recognised. {nearly_a_table(*largest) if largest else 'It has no numbers.'} "
+        f"{file.source.name}: no table was recognised{within}. {nearly_a_table(*largest) if largest else 'It has no numbers.'} "
         "A triangle needs its origins along one edge and its ages or dates along the other; any other table needs a "
         "line of headings above rows of data. Or mark the range of figures by hand." + unsaved_formulas(file.sheets)
     )

@@ -129,7 +129,7 @@ def _by_their_neighbours(blocks: list[Block]) -> None:
         elif block.table == "reported_losses" and (block.sheet, block.area) in with_bulk:
             block.table = block.table if said(own).any("case_basis", "reported") else "incurred_with_ibnr"
         elif block.table == "ibnr" and block.beside and block.beside.table == "reported_losses":
-            is_statement = said(" ".join(block.beside.titles[:1])).any("with_dcc") and "expected" in own.lower()
+            is_statement = "expected" in own.lower() and not said(block.beside.title).any("case_basis", "reported")
             block.beside.table = "incurred_with_ibnr" if is_statement else block.beside.table
 
 

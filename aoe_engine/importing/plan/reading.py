@@ -71,7 +71,8 @@ def _read(
     if block.yearly:
         return read_yearly(block, figures, project, guesses)
     piece = read_triangle(block, figures, project, guesses, latest)
-    if is_guessed and KINDS[piece.table].nature == "balance" and _only_rises(piece):
+    is_our_name = row.evidence == piece.title  # as in the data request
+    if is_guessed and not is_our_name and KINDS[piece.table].nature == "balance" and _only_rises(piece):
         raise _ask(row, block, "names a balance, but the figures rise at every age, as totals to date do")
     return piece
 

@@ -75,7 +75,11 @@ def name_segments(rows: list[Row], project: Project) -> None:
             block.segment = block.segment or block.sheet.name
     open_pairs = [(row, block) for row, block in pairs if not block.segment and not row.file.guesses.choices.segment]
     lines = _lines([block for _, block in open_pairs], known)
-    lines |= _told_apart([(row, block) for row, block in open_pairs if not is_for_all(block) or block in lines], lines)
+    apart = _told_apart([(row, block) for row, block in open_pairs if not is_for_all(block) or block in lines], lines)
+    if new := [name for name in dict.fromkeys(apart.values()) if name not in lines.values()]:
+        # The tables beside and below one with such a name are that segment's too.
+        lines = _lines([block for _, block in open_pairs], [*known, *new])
+    lines |= apart
     others = {name for row in rows if row.listing and row.is_taken and (name := row.own.segment)}
     is_several = len({*lines.values(), *others, *known[len(held) :]}) > 1 or len(project.segments) > 1
     for row, block in open_pairs:

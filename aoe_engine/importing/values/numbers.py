@@ -17,6 +17,7 @@ _NOT_KNOWN = {"", "na", "n/a", "n.a.", "n.a", "#n/a", "nan", "null", "none", "ni
 _NOT_KNOWN |= {"x", "xx", "xxx"}  # as in Schedule P
 _CODES = "USD|EUR|GBP|CHF|CAD|AUD|NZD|JPY|CNY|INR|SEK|NOK|DKK|PLN|CZK|ZAR|BRL|MXN|SGD|HKD|kr\\.?|Fr\\.?|Rs\\.?|zł|Kč"
 _CURRENCY = re.compile(rf"(?:US|CA?|AU?|NZ|HK|R|S)?[$¢£¤¥₠-₿]|{_CODES}", re.IGNORECASE)
+_WORD = re.compile(r"[A-Za-z]{5}")
 _SHAPE = re.compile(r"(?P<before>[-+]?)(?P<body>[\d.,' ]*\d[.,]?)(?:[eE](?P<power>[-+]?\d{1,3}))? ?(?P<after>-?)")
 
 
@@ -67,7 +68,7 @@ def is_dash(text: str) -> bool:
 def read_number(text: str) -> Reading:
     if len(text) < 16 and text.isascii() and text.isdigit():
         return Reading(float(text), float(text))
-    if not has_digit(text):
+    if not has_digit(text) or _WORD.search(text):
         return Reading(None, None)
     bare = tidy(text).removeprefix("'")
     if bare.startswith('="') and bare.endswith('"'):

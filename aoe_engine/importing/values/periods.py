@@ -41,6 +41,7 @@ _PARTS = (
     rf"(?P<name>[a-z]{{3,10}})[-./ ]*{_SHORT}",
     rf"{_YEAR}[-./ ]*(?P<name>[a-z]{{3,10}})",
 )
+_LIST = re.compile(r"\d,[^\W\d]")
 _LONGEST = 60  # characters of a label
 _MONTHS_IN = {"q": 3, "t": 3, "h": 6, "s": 6, "m": 1}
 
@@ -66,7 +67,7 @@ def read_label(value: Value) -> Label | None:
         return None
     whole = _ROW_NUMBER.sub("", _FOOTNOTE.sub("", plain_letters(text_of(value))))
     text = _PREFIX.sub("", whole).lstrip("@ ")
-    if "end" in whole and re.fullmatch(r"\d\d?/3[01]", text):  # "Year ended 12/31" names no year
+    if "end" in whole and re.fullmatch(r"(\d\d?/|[a-z]+\.? )3[01],?", text):  # "Year ended 12/31" names no year
         return None
     number = read_number(text)
     for reading in number[:2]:
@@ -290,4 +291,8 @@ def is_data(value: Value) -> bool:
         return value in ("n", "N")
     if read_number(value).is_number:
         return True
-    return len(value) <= _LONGEST and bool(read_label(value) or read_age(value) or read_span(value))
+    return (
+        len(value) <= _LONGEST
+        and not _LIST.search(value)
+        and bool(read_label(value) or read_age(value) or read_span(value))
+    )
