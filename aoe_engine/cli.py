@@ -124,7 +124,7 @@ def _import_options(parser: argparse.ArgumentParser) -> None:
     add("--where", action="append", default=[], metavar="HEADER=VALUE", help="take only the rows that have this value")
     add("--range", action="append", default=[], dest="marked", metavar="B5:F9", help="figures that were not recognised")
     add("--first-year", type=int, metavar="YYYY", help="for a range, or for origins that are numbered")
-    add("--as-is", action="store_const", const=True, help="go on although a ledger does not add up to its total")
+    add("--as-is", action="store_const", const=True, help="take figures that are in doubt as they are")
     nature = parser.add_mutually_exclusive_group()
     nature.add_argument("--incremental", action="store_const", const=True)
     nature.add_argument("--cumulative", action="store_const", const=False, dest="incremental")

@@ -20,7 +20,9 @@ class StartPage(QWidget):
         super().__init__()
         self._files = files
         self.new = _choice("New project", "Type or paste a client's data.", files.new)
-        self.from_file = _choice("Import a file…", "A triangle or a loss run. Or drop it on this window.", import_file)
+        self.from_file = _choice(
+            "Import files…", "All that the client sent. Or drop the files on this window.", import_file
+        )
         self.open = _choice("Open a project…", "Go on with a saved review.", files.open)
         self.examples = {
             name: _choice(name, text, partial(files.open_example, name)) for name, text in EXAMPLES.items()

@@ -85,7 +85,7 @@ class Guess(NamedTuple):
 
 
 class Refusal(AoeError):
-    """`doubt` is the cause alone. The message goes on to the remedy on the command line, which the window leaves out."""
+    """`doubt` is the cause alone, for the window. The message goes on to the remedy on the command line."""
 
     def __init__(self, doubt: str, remedy: str) -> None:
         super().__init__(f"{doubt} {remedy}")

@@ -11,9 +11,10 @@ from aoe_engine.importing.plan.plan import Plan
 from aoe_engine.importing.plan.rows import Row
 from aoe_engine.project.timeline import long_date
 from aoe_gui.theme import colours
+from aoe_gui.widgets.text import sentence
 
-_HEADINGS = ("Take", "Table", "Segment", "Units", "Date", "What it replaces, or why not")
-_WIDEST = (44, 24, 22, 14, 14)  # digits
+_HEADINGS = ("Take", "Headed", "Table", "Segment", "Units", "Date", "What it replaces; remarks")
+_WIDEST = (32, 34, 22, 20, 14, 14)  # digits
 
 
 def in_plain_words(error: AoeError) -> str:
@@ -21,20 +22,36 @@ def in_plain_words(error: AoeError) -> str:
     return str(getattr(error, "doubt", error))
 
 
-def _texts(row: Row, names_files: bool) -> list[str]:
-    made, file = row.made, row.file.source.name
-    place = row.place if names_files else row.place.removeprefix(file).removeprefix(", ") or file
-    place = place.replace("sheet '", "").replace("', ", ", ")
+def _without_place(text: str, row: Row) -> str:
+    for place in (row.place, row.sheet.where() if row.sheet else "", row.file.source.name):
+        text = text.removeprefix(place)
+    return sentence(text.lstrip(":, "))
+
+
+def _remarks(row: Row) -> str:
     if not row.is_taken:
-        return [place, row.title, ", ".join(row.segments), "", "", row.left_out]
-    date = made["valuation_date"].value if "valuation_date" in made else None
-    outcome = row.replaces or "Nothing"
+        return f"Left out. {row.left_out}."
     if row.problem:
-        outcome = f"{'?' if row.asked else '!'} {in_plain_words(row.problem).removeprefix(row.place).lstrip(':, ')}"
-    elif row.joined_to:
-        outcome = f"Read with {row.joined_to.place}"
-    units = made["units"].text if "units" in made and made["units"].value else ""
-    return [place, row.title, ", ".join(row.segments), units, long_date(date) if date else "", outcome]
+        return f"{'Question' if row.asked else 'Fault'}: {_without_place(in_plain_words(row.problem), row)}"
+    if row.joined_to:
+        return f"Read with {row.joined_to.place}."
+    notes = (_without_place(note, row) for note in row.guesses.notes)
+    return " ".join([f"{row.replaces or 'Replaces nothing'}.", *notes])
+
+
+def _texts(row: Row, names_files: bool) -> list[str]:
+    made, file = row.made if row.is_taken else {}, row.file.source.name
+    place = row.place if names_files else row.place.removeprefix(file).removeprefix(", ") or file
+    date = made["valuation_date"].value if "valuation_date" in made else None
+    return [
+        place.replace("sheet '", "").replace("', ", ", "),
+        row.evidence or (row.block.title if row.block else ""),
+        row.title,
+        ", ".join(row.segments),
+        made["units"].text if "units" in made and made["units"].value else "",
+        long_date(date) if date else "",
+        _remarks(row),
+    ]
 
 
 class Checklist(QTreeWidget):
@@ -58,7 +75,7 @@ class Checklist(QTreeWidget):
         return self.rows[self.indexOfTopLevelItem(item)]
 
     def show_plan(self, plan: Plan, current: Row | None) -> None:
-        self.rows = sorted(plan.rows, key=lambda row: (not row.problem, not row.can_be_taken))
+        self.rows = sorted(plan.rows, key=lambda row: (not row.problem, not row.is_taken, not row.can_be_taken))
         position = self.verticalScrollBar().value()
         with QSignalBlocker(self):
             self.clear()

@@ -110,6 +110,8 @@ class ImportDialog(QDialog):
         open_rows = [row for row in plan.rows if row.problem]
         marked = [row for row in plan.rows if key == "marked" and row.block and row.block.is_marked]
         stays = [same] if same and (same.problem or not (was and was.problem)) else []
+        if same and not same.is_taken and key != "take":  # another block has been chosen in its place
+            stays = [row for row in plan.rows if row.is_taken and row.title == same.title]
         rows = (
             *marked[-1:],
             *stays,
@@ -201,7 +203,10 @@ class ImportDialog(QDialog):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Enter in a field takes in its text. It must not also import what was shown before."""
-        in_field = isinstance(self.focusWidget(), QLineEdit | QComboBox) or self._pending
+        field = self.focusWidget()
+        in_field = (
+            isinstance(field, QLineEdit) or (isinstance(field, QComboBox) and field.isEditable()) or self._pending
+        )
         if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             super().keyPressEvent(event)
         elif not in_field:

@@ -95,26 +95,18 @@ class SourceSide(_Side):
             rows, headings, [str(at + 1) for at in range(len(rows))], is_marked, widest=18, spills=True
         )
         if areas:
-            top = self.table.shown.index(max(0, areas[0].first[0] - 2), areas[0].first[1])
-            QTimer.singleShot(
-                0,
-                self.table,
-                lambda: (
-                    self.table.scrollTo(top, QTableView.ScrollHint.PositionAtTop)
-                    if top.model() is self.table.shown
-                    else None
-                ),
-            )
-        said = (
-            f"{areas[0]}: {row.layout}."
-            if row and areas and row.layout
-            else "The numbers left out are marked." * bool(areas)
-        )
-        said += f" Its table is from “{row.evidence[:70]}”." if row and is_own and row.evidence else ""
+            figure = block.figures[0][1] if block and spots else areas[0].first[1]
+            QTimer.singleShot(0, self.table, lambda: self._scroll_to(areas[0].first[0] - 2, areas[0].first[1], figure))
+        said = "The numbers left out are marked." * bool(areas)
+        said = f"{areas[0]}: {row.layout}." if row and areas and row.layout else said
         self.caption.setText(
             said + f" The first {last:,} rows are shown." * (len(sheet.rows) > last or sheet.is_sample)
         )
         self._follow_the_selection()
+
+    def _scroll_to(self, row: int, *columns: int) -> None:
+        for column in columns:
+            self.table.scrollTo(self.table.shown.index(max(0, row), column), QTableView.ScrollHint.PositionAtTop)
 
     def _follow_the_selection(self) -> None:
         self.mark.setEnabled(False)

@@ -5,21 +5,24 @@ from contextlib import contextmanager
 
 import openpyxl
 import pytest
-from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from aoe_engine import analyse
 from aoe_gui.importing.dialog import ImportDialog
 from aoe_gui.importing.request_dialog import RequestDialog
 from tests.gui.user import LEFT, PLAIN
 from tests.support.client_files import (
     GRID,
+    IMPORTS,
     SAMPLES,
     SMALL,
     SMALL_TEXT,
     Client,
     grid_times,
+    planned,
     sample_triangle,
     times,
     triangles,
@@ -61,9 +64,9 @@ def in_dialog(user, steps, kind=ImportDialog):
         raise outcome[0]
 
 
-def drop(user, path):
+def drop(user, *paths):
     data = QMimeData()
-    data.setUrls([QUrl.fromLocalFile(str(path))])
+    data.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
     for kind in (QDragEnterEvent, QDropEvent):
         event = kind(QPointF(300, 300), Qt.DropAction.CopyAction, data, LEFT, PLAIN)
         QApplication.sendEvent(user.window, event)
@@ -97,6 +100,17 @@ def cancel(dialog):
 
 def shown(side):
     return side.table.shown.rows
+
+
+def listed(dialog):
+    items = map(dialog.checklist.topLevelItem, range(dialog.checklist.topLevelItemCount()))
+    return [[item.text(column) for column in range(item.columnCount())] for item in items]
+
+
+def tick(dialog, number, across=9):
+    box = dialog.checklist.visualItemRect(dialog.checklist.topLevelItem(number))
+    QTest.mouseClick(dialog.checklist.viewport(), LEFT, PLAIN, QPoint(across, box.center().y()))
+    QApplication.processEvents()
 
 
 def test_a_dropped_file_is_marked_beside_its_result_and_starts_a_project(user):
@@ -166,12 +180,12 @@ def test_a_remembered_choice_can_be_taken_back(blank, file):
     path = file({"Paid": GRID, "Incurred": grid_times(2)})
 
     def first(dialog):
-        choose(dialog.form.controls["table"], "Paid losses")
+        tick(dialog, 1)
         confirm(dialog)
 
     def second(dialog):
-        assert "used again" in dialog.notes.text() and dialog.result_side.chooser.count() == 1
-        choose(dialog.form.controls["table"], "As their titles say")
+        assert "used again" in dialog.notes.text() and listed(dialog)[1][-1] == "Left out. It was left out by choice."
+        tick(dialog, 1)
         confirm(dialog)
 
     for steps in (first, second):
@@ -294,3 +308,78 @@ def test_the_keyboard_alone_settles_a_question_and_imports(user):
     with in_dialog(user, steps):
         drop(user, SAMPLES / "long_german.csv")
     assert user.table(COUNTS).row("2020") == ["1,204", "1,530", "1,611", "1,640", "1,648"]
+
+
+def test_a_whole_workbook_gives_both_lines_reserves_with_one_dialog_and_three_clicks(user):
+    def steps(dialog):
+        assert {row[3] for row in listed(dialog)} >= {"Auto Liability", "General Liability", "Whole company"}
+        confirm(dialog)
+
+    user.press("Ctrl+N")
+    with in_dialog(user, steps):
+        drop(user, IMPORTS / "01.xlsx")
+    reserves = {each["name"]: each["selected"] for each in analyse(user.project).summary()["segments"]}
+    assert list(reserves) == ["Auto Liability", "General Liability"] and min(reserves.values()) > 100_000
+    user.page("Results", "totals")
+    summary = user.table("totals.by_segment")
+    assert [summary.text(name, "Selected") for name in reserves] == [f"{each:,.0f}" for each in reserves.values()]
+
+
+def test_a_segment_typed_without_enter_counts(blank, file):
+    def steps(dialog):
+        line = dialog.form.controls["segment"].lineEdit()
+        line.setFocus()
+        line.selectAll()
+        QTest.keyClicks(line, "Marine")
+        confirm(dialog)
+
+    with in_dialog(blank, confirm):
+        drop(blank, file("Segment: Auto\nPaid losses\n" + SMALL_TEXT))
+    with in_dialog(blank, steps):
+        drop(blank, file({"Paid": grid_times(2)}))
+    assert [each.name for each in blank.project.segments] == ["Auto", "Marine"]
+    assert [triangles(blank.project, at)["paid_losses"] for at in (0, 1)] == [SMALL, times(2)]
+
+
+def test_a_range_that_was_not_recognised_is_marked_with_the_mouse(blank, file):
+    def steps(dialog):
+        assert "no table was recognised" in dialog.message.text()
+        table = dialog.source.table
+        for spot, modifier in (((1, 1), PLAIN), ((3, 3), Qt.KeyboardModifier.ShiftModifier)):
+            QTest.mouseClick(table.viewport(), LEFT, modifier, table.visualRect(table.model().index(*spot)).center())
+        QTest.mouseClick(dialog.source.mark, LEFT)
+        QApplication.processEvents()
+        choose(dialog.form.controls["table"], "Paid losses")
+        retype(dialog.form.controls["first_year"], "2022")
+        confirm(dialog)
+
+    with in_dialog(blank, steps):
+        drop(blank, file("Alpha,one,two,three\nold,1100,1500,1650\nmiddling,1200,1700\nyoung,1300\n"))
+    assert triangles(blank.project) == {"paid_losses": SMALL}
+
+
+def test_a_folder_s_questions_come_first_and_what_is_replaced_is_said(small, file, tmp_path):
+    def steps(dialog):
+        rows = listed(dialog)
+        assert rows[0][0].startswith("z.csv") and rows[0][-1] == "Question: Nothing says which table this is."
+        assert rows[1][-1] == "Replaces 10 figures."
+        choose(dialog.form.controls["table"], "Paid losses")
+        confirm(dialog)
+
+    (tmp_path / "sent").mkdir()
+    file("Reported counts\n" + SMALL_TEXT, "sent/a.csv")
+    file(SMALL_TEXT, "sent/z.csv")
+    with in_dialog(small, steps):
+        drop(small, tmp_path / "sent")
+    assert triangles(small.project) == {"reported_counts": SMALL, "paid_losses": SMALL}
+
+
+def test_no_message_in_the_dialog_names_a_flag(user):
+    texts = []
+    for path in sorted(each for each in IMPORTS.glob("*.*") if each.suffix not in (".toml", ".md")):
+        dialog = ImportDialog(user.window, planned([path]), lambda: None)
+        for number in range(min(3, len(dialog.plan.rows))):
+            dialog.checklist.setCurrentItem(dialog.checklist.topLevelItem(number))
+            texts += [dialog.message.text(), dialog.notes.text(), *listed(dialog)[number]]
+        dialog.deleteLater()
+    assert any(text.startswith("Question") for text in texts) and not [text for text in texts if "--" in text]

@@ -13,6 +13,7 @@ from aoe_engine.importing import plan_for
 from aoe_engine.project.imports import Choices
 
 SAMPLES = Path(__file__).parents[1] / "data" / "client-files"
+IMPORTS = SAMPLES.parent / "imports"
 
 FIGURES = [[1100, 1500, 1650], [1200, 1700], [1300]]
 GRID = [["AY", 12, 24, 36], *([2022 + at, *row] for at, row in enumerate(FIGURES))]

@@ -13,7 +13,7 @@ from aoe_gui.widgets.chart_view import ChartView
 from aoe_gui.window import MainWindow
 from tests.gui.user import User
 from tests.support.books import COMPENSATION, Book, Case
-from tests.support.client_files import SAMPLES, planned
+from tests.support.client_files import IMPORTS, planned
 from tests.support.programs import ROOT
 
 FOLDER = ROOT / "docs" / "pictures"
@@ -52,7 +52,7 @@ def main():
     window.show_points()
     user.wait_for_points()
     take(window, "points")
-    dialog = ImportDialog(window, planned([SAMPLES.parent / "imports" / "01.xlsx"]), lambda: None)
+    dialog = ImportDialog(window, planned([IMPORTS / "01.xlsx"]), lambda: None)
     dialog.resize(1366, 720)
     dialog.show()
     take(dialog, "import")

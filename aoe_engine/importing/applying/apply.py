@@ -104,13 +104,15 @@ def _without_stray_part_year(piece: Piece, dates: Project, guesses: Guesses) -> 
     end, valuation = part_year_end(piece, dates.year_end_month), month_of(dates.valuation_date)
     if end == valuation and not is_aoe(piece) and dates.evaluations != "year_end":
         guesses.note(
-            f"{piece.title} is by calendar year, but the periods of the triangles are twelve months to the valuation date. Its last year is left out."
+            f"{piece.title} is by calendar year, but the periods of the triangles are twelve months to the "
+            "valuation date. Its last year is left out."
         )
     elif end in (None, valuation):
         return piece
     else:
         guesses.note(
-            f"{piece.title}: the part year to {long_date(date_of(end or 0))} is left out, since the valuation date is another."
+            f"{piece.title}: the part year to {long_date(date_of(end or 0))} is left out, since the valuation "
+            "date is another."
         )
     if isinstance(piece, Expense):
         return replace(

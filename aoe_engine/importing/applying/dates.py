@@ -51,7 +51,8 @@ def dates_for(project: Project, pieces: Sequence[Piece], guesses: Guesses) -> Pr
         if (start - year_end) % piece.origin_months:
             if is_set:
                 raise AoeError(
-                    f"{piece.where}: the origins do not line up with the project's year, which ends in month {year_end}."
+                    f"{piece.where}: the origins do not line up with the project's year, which ends in month "
+                    f"{year_end}."
                 )
             year_end = (start - 1) % 12 + 1
             guesses.note(f"The project's year now ends in month {year_end}, as the origins do.")

@@ -83,7 +83,8 @@ def _totals(piece: Expense, year_end: int) -> tuple[dict[int, float], dict[str, 
     for (_, end), amount in piece.totals.items():
         if amount < 0 and not set(piece.accounts) - {""}:
             raise AoeError(
-                f"{piece.where}: paid AOE up to {long_date(date_of(end))} is negative. Check its sign, or add it to the period before."
+                f"{piece.where}: paid AOE up to {long_date(date_of(end))} is negative. Check its sign, or add it "
+                "to the period before."
             )
     return _keyed(piece.totals, piece, year_end)
 

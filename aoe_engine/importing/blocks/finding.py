@@ -110,7 +110,8 @@ def sort_out(found: Found, sheets: Sequence[Sheet], guesses: Guesses) -> tuple[l
     others = [each for each in records if each not in listings and table != LEDGER]
     if large := [each for each in others if each.view.sheet.is_sample and is_long(each)]:
         raise too_large(large[0].view.sheet)
-    grids = [each for each in found.grids if not any(block.overlaps(each.sheet, each.area) for block in ledgers)]
+    taken = [(each.sheet, each.area) for each in ledgers] + [(each.view.sheet, each.area) for each in listings]
+    grids = [each for each in found.grids if not any(each.overlaps(*place) for place in taken)]
     blocks = [*grids, *ledgers, *(block for each in others for block in long_tables(each, guesses))]
     return blocks + [marked_block(sheets, place) for place in guesses.choices.marked], listings
 

@@ -96,7 +96,7 @@ def _unexplained(sheet: Sheet, top: int, columns: list[int], lines: list[_Line])
     used = _actuals(sheet, top, columns)
     if set(used) - set(columns):  # the columns say which are actual
         return None
-    for at in sorted({*range(columns[0], columns[-1] + 1)} - {*columns, *used}):
+    for at in (at for at in range(columns[0], columns[-1]) if at not in columns):
         heading = " ".join(text_of(sheet.get(row, at)) for row in (top - 1, top, top + 1))
         is_known = said(heading).any("planned", "derived", "total", "change") or re.search(
             r"(?i)year|ytd|fy|var", heading

@@ -24,6 +24,9 @@ from aoe_engine.importing.meaning.vocabulary import field_named, said
 from aoe_engine.importing.meaning.words import says_incremental, yearly_named
 from aoe_engine.importing.values.periods import is_data, months_spanned, read_label
 
+_NO_PAYMENT = re.compile(
+    r"(?i)closing entr|year.end clos|retained earnings|(beginning|opening|ending) balance|balance forward"
+)
 _ANY_AMOUNT = {"paid", "payment", "amount", "dcc", "expense", "total", "net"}
 
 
@@ -36,6 +39,8 @@ def ledger_down(records: Records, is_told: bool) -> list[Block]:
         return []
     amounts, are_named = _amount_columns(records, kinds, period)
     is_aoe = any(said(headings[at]).any("aoe") for at in amounts) or is_about_aoe(records.titles, sheet)
+    if is_aoe is None and "account" in kinds and _class_column(records) is not None:
+        is_aoe = True
     could_be = is_aoe is None and bool({"account", "account_number", "debit"} & set(kinds))
     is_plain = not are_named and set(kinds).isdisjoint((*OF_ACCOUNTS, "debit")) and _is_yearly(records, period)
     if not amounts or not (is_told or ((is_aoe or could_be) and not is_plain)):
@@ -102,13 +107,18 @@ def _account_column(records: Records) -> int | None:
     return min(places, key=rank, default=None)
 
 
+def _class_column(records: Records) -> int | None:
+    account = _account_column(records)
+    return class_column({at: map(text_of, records.sample(at)) for at in records.headings if at != account})
+
+
 def _postings(
     records: Records, kinds: dict[str, int], period: int, amounts: dict[int, int], are_named: bool
 ) -> Iterator[Listed]:
     """A label that is left empty, as under a merged cell, is the one above."""
     view, account, department = records.view, _account_column(records), kinds.get("department")
     segment = next(iter(records.named("segment")), None)
-    of_class = class_column({at: map(text_of, records.sample(at)) for at in records.headings if at != account})
+    of_class = _class_column(records)
     department = department if of_class is None else of_class
     above: dict[int | None, str] = {}
     section = ""
@@ -120,6 +130,8 @@ def _postings(
         cell = view.get(row, period)
         looked_at = texts.values() if is_data(cell) else [text_of(each) for each in view.rows[row]]
         if any(map(is_subtotal, looked_at)) or not any(texts.values()):
+            continue
+        if any(isinstance(each, str) and _NO_PAYMENT.search(each) for each in view.rows[row]):
             continue
         above |= {at: text for at, text in texts.items() if text}
         when, share = above.get(period) if cell is None else cell, kinds.get("share")

@@ -44,7 +44,10 @@ def narrowed(sheet: Sheet, records: Sequence[Records], is_long: bool, guesses: G
             if len(values) > 1:
                 guesses.made[f"where.{heading}"] = Guess(f"Only the rows of {heading}", chosen or "", options)
             if not is_settled:
-                doubt = f"{sheet.where()} has {len(values):,} companies under '{heading}': {', '.join(values[:6])}{' and more' * (len(values) > 6)}."
+                doubt = (
+                    f"{sheet.where()} has {len(values):,} companies under '{heading}': "
+                    f"{', '.join(values[:6])}{' and more' * (len(values) > 6)}."
+                )
                 raise guesses.ask(
                     f"where.{heading}", doubt, options, f"--where {heading}=NAME, or with no name for their sum"
                 )

@@ -26,7 +26,7 @@ MOST_FILES = 200
 
 
 def sources_at(paths: Iterable[Path]) -> list[Source]:
-    """A folder stands for the files in it and below it, other than projects and those that programs keep for themselves."""
+    """A folder stands for the files in it and below it, other than projects and programs' own."""
     found: dict[Path, Source] = {}
     for path in paths:
         inside = (each for each in path.rglob("*") if each.is_file()) if path.is_dir() else iter([path])

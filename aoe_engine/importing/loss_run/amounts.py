@@ -174,7 +174,10 @@ class _Measure:
         for each in self.having("part") if f"{measure}_medical" in chosen else ():
             each.role = "nothing" if said(each.name).any("medical") or each.at in chosen.values() else each.role
         if unknown := self.having(None):
-            doubt = f"{self.records.view.sheet.where()}: the amounts under '{unknown[0].name}' may be loss, DCC, or neither."
+            doubt = (
+                f"{self.records.view.sheet.where()}: the amounts under '{unknown[0].name}' may be loss, DCC, or "
+                "neither."
+            )
             raise _ask(unknown[0].name, doubt, self.guesses)
         return fields | (self._of_parts() if self.having("part") else self._of_the_whole())
 
@@ -211,7 +214,8 @@ class _Measure:
                 if wrong.any():
                     row = self.records.rows[int(wrong.argmax())] + 1
                     self.guesses.note(
-                        f"'{column.name}' is not the sum of its parts in {wrong.sum():,} of the rows looked at, such as row {row}. The parts are used."
+                        f"'{column.name}' is not the sum of its parts in {wrong.sum():,} of the rows looked at, "
+                        f"such as row {row}. The parts are used."
                     )
 
     def _without_movements(self) -> None:
@@ -269,7 +273,10 @@ class _Measure:
                 whole.values
             ):
                 listed = ", ".join(f"'{each.name}'" for each in self.having("part", "dcc", "aoe"))
-                doubt = f"{self.records.view.sheet.where()}: '{whole.name}' is more than {listed} together, so a part may be missing. If it is their total, only they are used."
+                doubt = (
+                    f"{self.records.view.sheet.where()}: '{whole.name}' is more than {listed} together, so a part "
+                    "may be missing. If it is their total, only they are used."
+                )
                 raise _ask(whole.name, doubt, self.guesses)
             else:
                 whole.role = "total"
@@ -299,7 +306,8 @@ class _Measure:
         ):
             whole.role = "total"
             self.guesses.note(
-                f"'{whole.name}' is taken to include {' and '.join(repr(each.name) for each in expense)}, which is taken off it."
+                f"'{whole.name}' is taken to include {' and '.join(repr(each.name) for each in expense)}, which "
+                "is taken off it."
             )
             return self._added(self.measure, [whole], expense)
         if said(whole.name).any("net") and self.having("recovery"):

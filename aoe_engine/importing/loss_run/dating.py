@@ -30,7 +30,10 @@ def valuation_of(
     last, is_snapshot = month_of(last_day), "transaction_date" not in latest
     named = date_in_name(records.view.sheet) if is_snapshot else None
     stated = stated_date(records.titles) or (named if named and last <= named else None)
-    doubt = f"{where} ends at {long_date(last_day)}, so it may be the prior review's file. Give the date at which it is valued."
+    doubt = (
+        f"{where} ends at {long_date(last_day)}, so it may be the prior review's file. Give the date at which it "
+        "is valued."
+    )
     guess: int | None
     if any(segment.filled_triangles for segment in project.segments):
         # An older file would pass for a year in which nothing happened.
@@ -38,7 +41,10 @@ def valuation_of(
         guess = stated if stated and stated < own and not project.prior else None if is_old and stated != own else own
     elif has_typed_date(project):
         guess = None if stated and stated != own and (is_snapshot or stated < own) else own
-        doubt = f"{where} is dated {long_date(date_of(stated or own))}, but the project is valued at {long_date(project.valuation_date)}."
+        doubt = (
+            f"{where} is dated {long_date(date_of(stated or own))}, but the project is valued at "
+            f"{long_date(project.valuation_date)}."
+        )
     elif stated or evaluated:
         guess = stated or month_of(date_on(max(latest["transaction_date"], 0)))
     else:

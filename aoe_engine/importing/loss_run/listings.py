@@ -68,7 +68,8 @@ def ask_about_orphans(records: Records, accident_date: int, guesses: Guesses) ->
     rows = [row for row in records.rows if _is_orphan(records.view.rows[row], [accident_date])]
     if len(rows) > max(2, _OFTEN * len(records.rows)):
         doubt = (
-            f"{records.view.sheet.where()}: {len(rows):,} of {len(records.rows):,} rows, such as row {rows[0] + 1}, have "
+            f"{records.view.sheet.where()}: {len(rows):,} of {len(records.rows):,} rows, such as row "
+            f"{rows[0] + 1}, have "
             "amounts but no accident date, and would be set aside."
         )
         guesses.settle("skip_rows", None, doubt)
@@ -133,7 +134,10 @@ def joined(transactions: Records, claims: Records, guesses: Guesses) -> Records:
 
     unknown = claim_numbers(transactions) - set(details)
     if len(unknown) > _OFTEN * len(claim_numbers(transactions)):
-        doubt = f"{transactions.view.sheet.where()}: {len(unknown):,} of its claim numbers are not in {claims.view.sheet.where()}, so their rows would be set aside."
+        doubt = (
+            f"{transactions.view.sheet.where()}: {len(unknown):,} of its claim numbers are not in "
+            f"{claims.view.sheet.where()}, so their rows would be set aside."
+        )
         guesses.settle("skip_rows", None, doubt)
     return _with_body(
         transactions, transactions.headings | {width + n: claims.full[at] for n, at in enumerate(columns)}, body

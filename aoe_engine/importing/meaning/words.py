@@ -115,7 +115,10 @@ def is_count_or_amount(text: str) -> bool:
 
 def says_incremental(text: str) -> bool | None:
     plain = words(text)
-    within = r"increment\w*|incr|inkrement\w*|non cumulative|not cumulative|movements?|zuwachs\w*|in (the )?(year|period|month|quarter|qtr)"
+    within = (
+        r"increment\w*|incr|inkrement\w*|non cumulative|not cumulative|movements?|zuwachs\w*|in (the )?(year|"
+        r"period|month|quarter|qtr)"
+    )
     if _has(rf"{within}|during|this (month|quarter|year|period)", plain):
         return True
     return (

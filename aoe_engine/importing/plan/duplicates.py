@@ -56,7 +56,8 @@ def by_their_words(rows: list[Row]) -> None:
             and not set(measure) <= set(words(_title(row, first)).split())
         ):
             guesses.note(
-                f"{first.segment or first.place} has no '{guesses.choices.measure}', so '{_title(row, first)}' is taken."
+                f"{first.segment or first.place} has no '{guesses.choices.measure}', so '{_title(row, first)}' is "
+                "taken."
             )
         group = _keep(group, [block for row, block in group if row.own.take], "Another block was chosen for this table")
         wanted = bool(guesses.choices.incremental)
@@ -88,6 +89,9 @@ def by_their_words(rows: list[Row]) -> None:
                 parts if _are_benefits([each for each in group if each[1] in parts]) else [],
                 "Its parts are given, and are added up",
             )
+        totals = [block for row, block in group if said(block.title).any("total")]
+        if len(totals) == 1 and first.yearly == "paid_aoe" and len({block.place for _, block in group}) == 1:
+            group = _keep(group, totals, "Its total is given too")
         if len(group) > 1 and first.yearly == "premium":
             for row, _ in group:
                 row.leave_out("There are several premiums, and nothing says which goes with the losses")
@@ -203,6 +207,9 @@ def _question(row: Row, group: Group) -> Question:
         {BY_SHEET: "A segment for each sheet"} if len({block.sheet for _, block in group}) > 1 else {}
     )
     row.guesses.show("at", ALL, ways, "These blocks are for")
-    doubt = f"{files[0] if len(files) == 1 else 'The import'} has {len(group)} tables that could be {what}, at {places}. Take one, or give each its segment."
+    doubt = (
+        f"{files[0] if len(files) == 1 else 'The import'} has {len(group)} tables that could be {what}, at "
+        f"{places}. Take one, or give each its segment."
+    )
     flag = f"--sheet NAME, --at CELL or --block NUMBER:take=yes; or --at {' or --at '.join(list(ways)[1:])}"
     return row.guesses.ask("take", doubt, {True: "The one to take", False: "Left out"}, flag)

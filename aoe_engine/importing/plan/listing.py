@@ -164,7 +164,8 @@ def _no_table(file: File, found: Found, others: list[Row]) -> AoeError:
         default=None,
     )
     return AoeError(
-        f"{file.source.name}: no table was recognised{within}. {nearly_a_table(*largest) if largest else 'It has no numbers.'} "
+        f"{file.source.name}: no table was recognised{within}. "
+        f"{nearly_a_table(*largest) if largest else 'It has no numbers.'} "
         "A triangle needs its origins along one edge and its ages or dates along the other; any other table needs a "
         "line of headings above rows of data. Or mark the range of figures by hand." + unsaved_formulas(file.sheets)
     )

@@ -82,10 +82,10 @@ def _nearest_that_names(titles: list[str], around: list[str], as_amounts: bool) 
     nearer: set[str] = set()
     for title in titles:
         table = table_named(title, as_amounts, [each for each in around if each != title])
-        if table and table != NOT_DATA and is_kind_of_amount(titles[0]) and len(measures_in(title)) == 1:
-            if title != titles[0] and not said(title).any("count", "aoe"):
-                title = f"{titles[0]}, {measures_in(title).pop()}"
-                table = table_named(title, True, around)
+        is_of_amounts = table not in (None, NOT_DATA) and not said(title).any("count", "aoe")
+        if is_of_amounts and is_kind_of_amount(titles[0]) and len(measures := measures_in(title)) == 1:
+            title = f"{titles[0]}, {measures.pop()}"
+            table = table_named(title, True, around)
         if table and nearer and nearer.isdisjoint(measures_in(title)) and table != NOT_DATA:
             break
         if table:

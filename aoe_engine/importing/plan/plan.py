@@ -147,7 +147,8 @@ class Plan:
             for row in rows:
                 row.leave_out("See the file's own row", even_if_chosen=True)
             whole = Row(file, "", Guesses(file.guesses.choices), problem=error)
-            # Of several files, one that has no such table is passed over. One that the user named and is unreadable is not.
+            # Of several files, one that has no such table is passed over. One that the user named and is unreadable is
+            # not.
             if len(self.sources) > 1 and not isinstance(error, Question) and (file.sheets or not source.is_named):
                 whole.leave_out(getattr(error, "doubt", str(error)).rstrip("."))
             rows.insert(0, whole)

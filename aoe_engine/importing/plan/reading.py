@@ -109,5 +109,6 @@ def remark_on_hidden_rows(row: Row) -> None:
         listed = ", ".join(map(str, hidden[:6])) + " and more" * (len(hidden) > 6)
         how = "hidden by a filter" if unseen.is_filtered else "hidden"
         row.guesses.note(
-            f"{len(hidden):,} of its rows {'are' if len(hidden) > 1 else 'is'} {how}, and taken like the others: {listed}."
+            f"{len(hidden):,} of its rows {'are' if len(hidden) > 1 else 'is'} {how}, and taken like the others: "
+            f"{listed}."
         )

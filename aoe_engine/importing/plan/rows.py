@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from aoe_engine.errors import AoeError
 from aoe_engine.importing.blocks.block import Area, Block
 from aoe_engine.importing.blocks.records import Records
-from aoe_engine.importing.files.cells import Sheet
+from aoe_engine.importing.files.cells import Sheet, cell_name
 from aoe_engine.importing.files.sources import Source
 from aoe_engine.importing.guesses import TABLES, Guess, Guesses, Question
 from aoe_engine.importing.loss_run.run import LossRun
@@ -100,7 +100,8 @@ class Row:
     def place(self) -> str:
         if not self.sheet:
             return self.file.source.name
-        ranges = ", ".join(map(str, self.areas[:_MOST_RANGES])) + " and more" * (len(self.areas) > _MOST_RANGES)
+        named = (cell_name(area.first) if area.first == area.last else str(area) for area in self.areas[:_MOST_RANGES])
+        ranges = ", ".join(named) + " and more" * (len(self.areas) > _MOST_RANGES)
         return self.sheet.where() + (f", {ranges}" if ranges and not self.sheet.is_sample else "")
 
     @property

@@ -210,7 +210,8 @@ def read_runs(listings: Listings, project: Project, cache: Cache, progress: Call
             ]
             if not pieces:
                 raise AoeError(
-                    f"{row.file.source.name} is a loss run that does not give {TABLES.get(str(table), str(table)).lower()}."
+                    f"{row.file.source.name} is a loss run that does not give "
+                    f"{TABLES.get(str(table), str(table)).lower()}."
                 )
             row.pieces = [replace(piece, segment=piece.segment or row.line) for piece in pieces]
         guesses.show(

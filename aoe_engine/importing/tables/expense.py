@@ -31,6 +31,7 @@ def read_ledger(block: Block, figures: Figures, project: Project, guesses: Guess
     sheet, where = block.sheet, f"{block.sheet.where()}, {block.area}"
     postings = [each for each in block.postings if each.figure in figures]
     periods, are_dated = _periods(block, postings, project, guesses)
+    postings = _without_closing_entries(postings, figures, periods, guesses) if are_dated else postings
     scale, names = scale_of(block.titles, sheet, project.units, guesses), _names(block, postings)
     if len(set(names.values())) > MOST_ACCOUNTS:
         raise AoeError(f"{where} has {len(set(names.values())):,} accounts, and the limit is {MOST_ACCOUNTS}.")
@@ -59,6 +60,26 @@ def read_ledger(block: Block, figures: Figures, project: Project, guesses: Guess
     return piece
 
 
+def _without_closing_entries(
+    postings: list[Posting], figures: Figures, periods: dict[Value, Period], guesses: Guesses
+) -> list[Posting]:
+    """One that takes back all that its account has had since the last, in several postings, is no refund."""
+    since: dict[tuple[str, str], list[float]] = defaultdict(list)
+    closing = set()
+    for each in sorted((each for each in postings if not each.is_total), key=lambda each: periods[each.period]):
+        figure, earlier = figures[each.figure] or 0.0, since[each.account, each.department]
+        amount = figure if each.sign > 0 else -abs(figure)
+        if amount < 0 and len(earlier) > 1 and abs(sum(earlier) + amount) < 0.011 and -amount not in earlier:
+            closing.add(each)
+            earlier.clear()
+        elif amount:
+            earlier.append(amount)
+    if closing:
+        rows = sorted(each.figure[0] + 1 for each in closing)
+        guesses.note(f"Left out, as entries that close their accounts: rows {', '.join(map(str, rows[:20]))}.")
+    return [each for each in postings if each not in closing]
+
+
 def _net_refunds(paid: dict[Period, float], year_end: int, guesses: Guesses) -> None:
     """A month whose postings come to less than nothing is set against the nearest of its year."""
     for period in [each for each, amount in paid.items() if amount < 0]:
@@ -79,7 +100,8 @@ def _periods(
             labels[each.period] = label
         elif not each.is_total:
             raise AoeError(
-                f"{sheet.where(each.label)}: '{text_of(each.period)}' is not a date or a period, but an amount stands beside it."
+                f"{sheet.where(each.label)}: '{text_of(each.period)}' is not a date or a period, but an amount "
+                "stands beside it."
             )
     order = settle_order({date for label in labels.values() for date in label.dates}, sheet.where(), guesses)
     days = {
@@ -126,7 +148,8 @@ def _whole_span(periods: list[Period], project: Project, guesses: Guesses) -> li
         own, year_end = month_of(project.valuation_date), last + (project.year_end_month - last) % 12
         first, last = first - (first - project.year_end_month) % 12, own if last <= own < year_end else year_end
         guesses.note(
-            f"Many months have no postings. The ledger is taken to be complete from {long_date(date_of(first + 1).replace(day=1))} to {long_date(date_of(last))}."
+            "Many months have no postings. The ledger is taken to be complete from "
+            f"{long_date(date_of(first + 1).replace(day=1))} to {long_date(date_of(last))}."
         )
     return [(start, start + 1) for start in range(first, last)]
 
@@ -220,7 +243,15 @@ def _is_no_aoe(name: str) -> bool:
     )
     is_dcc = meant.any("dcc") and not meant.any("expense", "legal", "aoe")
     is_recovery = meant.any("recovery") and not (meant.unknown or meant.any("account", "expense", "staff"))
-    return is_loss or is_dcc or is_recovery or meant.any("not_claims", "premium") or "commission" in name.lower()
+    is_reserve = meant.any("case", "unpaid", "ibnr") and (meant.any("aoe", "change", "loss") or not meant.unknown)
+    return (
+        is_loss
+        or is_dcc
+        or is_recovery
+        or is_reserve
+        or meant.any("not_claims", "premium")
+        or "commission" in name.lower()
+    )
 
 
 def by_calendar_period(piece: Triangle, guesses: Guesses) -> Expense:

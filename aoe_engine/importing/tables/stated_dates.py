@@ -12,11 +12,13 @@ from aoe_engine.importing.values.periods import read_label
 from aoe_engine.project.timeline import date_of, month_of
 
 _AS_OF = re.compile(
-    r"(?i)(?:\b(?:as of|as of date|at|valued(?: on)?|e?valuation(?: date)?|eval date|evaluated(?: on)?|through|thru|stichtag|stand|per|au)[: ]+"
+    r"(?i)(?:\b(?:as of|as of date|at|valued(?: on)?|e?valuation(?: date)?|eval date|evaluated(?: on)?|through|"
+    r"thru|stichtag|stand|per|au)[: ]+"
     r"|@ ?)(?=(.{4,24}))"
 )
 _IN_A_YEAR = re.compile(
-    r"(?i)\b(?:during|in|for|calendar|cy) ?(?:the )?(?:calendar )?(?:year )?((?:19|20)\d\d)\b(?! ?[-–/] ?\d)|\byear[- ]end ((?:19|20)\d\d)\b"
+    r"(?i)\b(?:during|in|for|calendar|cy) ?(?:the )?(?:calendar )?(?:year )?((?:19|20)\d\d)\b(?! ?[-–/] ?\d)|"
+    r"\byear[- ]end ((?:19|20)\d\d)\b"
 )
 _ENDED = re.compile(r"(?i)\b(?:year|months|period) end(?:ed|ing)[: ]+(?=(.{6,24}))")
 

@@ -153,7 +153,8 @@ def _is_incremental(block: Block, axes: Axes, cells: Cells, where: str, guesses:
         falls = sum(b < a * _FALL for a, b in steps)
         never_rises = len(steps) > 2 and all(b < a for a, b in steps) and block.table not in _MAY_FALL
         doubt = (
-            f"{where}: {len(steps) if never_rises else falls} of the {len(steps)} steps from one age to the next fall, so the figures may be "
+            f"{where}: {len(steps) if never_rises else falls} of the {len(steps)} steps from one age to the next "
+            "fall, so the figures may be "
             "increments."
         )
         is_release = falls == 1 and len(steps) > 2 and block.table in _MAY_FALL

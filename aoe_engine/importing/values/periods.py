@@ -97,7 +97,7 @@ def read_label(value: Value) -> Label | None:
 
 
 def months_to_date(value: Value) -> int | None:
-    """Of a label such as "2024 (9 months)" or "2024 YTD": its months, or 0 if it does not say. `None` for a whole year."""
+    """Of a label such as "2024 (9 months)" or "2024 YTD": its months, or else 0. `None` for a whole year."""
     text = plain_letters(text_of(value))
     if counted := re.search(r"\b(\d\d?) ?m(o|os|ths?|onths?)?\b", text):
         return int(counted[1]) if 0 < int(counted[1]) < 12 else None
