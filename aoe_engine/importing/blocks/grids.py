@@ -20,7 +20,7 @@ from aoe_engine.importing.blocks.block import (
 from aoe_engine.importing.blocks.headings import Heading, fits, headings_in, measures_under
 from aoe_engine.importing.files.cells import Sheet, Spot, Value, text_of
 from aoe_engine.importing.meaning.vocabulary import field_named
-from aoe_engine.importing.meaning.words import are_kinds_of_amount, is_total, segment_named, table_named
+from aoe_engine.importing.meaning.words import are_kinds_of_amount, is_total, measures_in, segment_named, table_named
 from aoe_engine.importing.values.numbers import is_dash
 from aoe_engine.importing.values.periods import is_data, is_prior, months_spanned, read_age, read_label
 
@@ -107,13 +107,13 @@ def _grid(view: View, top: int, heading: Heading, origin_before: int | None) -> 
     if every_row and not (view.turned or shares or keys):
         titles += [text for text in labels_beside(view, every_row, left, right) if text not in titles]
     found, priors_used = [], set[Spot]()
-    of_parts = [at for n, at in enumerate(keys, 1) if are_kinds_of_amount({each[n] for each in groups})]
+    of_measures = [
+        at
+        for number, at in enumerate(keys, 1)
+        if _are_measures({each[number] for each in groups}, text_of(view.get(top, at)))
+    ]
     for (section, *names), rows in groups.items():
-        measures = [
-            name
-            for at, name in zip(keys, names)
-            if at in of_parts or (table_named(name) and _could_be_a_measure(name, text_of(view.get(top, at))))
-        ]
+        measures = [name for at, name in zip(keys, names) if at in of_measures]
         segment = " / ".join(name for name in names if name and name not in measures) or None
         first = top if rows is next(iter(groups.values())) or keys else rows[0]
         own = view.area(first, left, bottom if keys else rows[-1], right)
@@ -157,9 +157,11 @@ def _before_the_oldest(view: View, origin: int, rows: list[int]) -> int | None:
     return next((row for row in beyond if text_of(view.get(row, origin)).strip()), None)
 
 
-def _could_be_a_measure(name: str, heading: str) -> bool:
-    """PD is property damage more often than it is paid."""
-    return field_named(heading) == "measure" or (field_named(heading) != "segment" and name != "PD")
+def _are_measures(names: set[str], heading: str) -> bool:
+    """Rather than segments. PD is property damage more often than it is paid."""
+    own = names - {"PD"} if field_named(heading) != "measure" else names
+    speaks_of_tables = any(table_named(name) or measures_in(name) for name in own)
+    return are_kinds_of_amount(names) or (speaks_of_tables and field_named(heading) != "segment")
 
 
 def _runs_backwards(view: View, top: int, origin: int, figures: list[int]) -> bool:

@@ -101,6 +101,8 @@ def by_segment(base: Block, postings: Iterable[Listed], is_sure: bool, is_across
     signed = [(segment, each._replace(sign=-1) if _LESS.match(each.account) else each) for segment, each in postings]
     for segment, posting in _without_repeats(base, signed, line_of):
         groups.setdefault(segment, []).append(posting)
+    if len(groups) > 1:  # a total is then no check on any one of them
+        groups = {segment: [each for each in own if not each.is_total] for segment, own in groups.items()}
     return [
         replace(base, segment=segment, postings=own, table=LEDGER if is_sure else None)
         for segment, own in groups.items()

@@ -148,7 +148,8 @@ def _postings(
     heads = _actuals(sheet, top, columns)
     share = next((at for at, cell in enumerate(sheet.rows[top]) if ledger_field(cell) == "share"), None)
     named = [line.name for line in lines if not line.is_total]
-    are_lines = 2 * sum(bool(as_line(name)) for name in named) >= len(named)
+    count = sum(bool(as_line(name)) for name in named)
+    are_lines = count == len(named) or (2 * count >= len(named) and not has_accounts)
     for line in lines:
         down = None if has_accounts else next(filter(read_label, sheet.rows[line.row][: columns[0]]), None)
         part, segment = (

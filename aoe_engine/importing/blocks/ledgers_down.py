@@ -41,7 +41,9 @@ def ledger_down(records: Records, is_told: bool) -> list[Block]:
     is_aoe = any(said(headings[at]).any("aoe") for at in amounts) or is_about_aoe(records.titles, sheet)
     if is_aoe is None and "account" in kinds and _class_column(records) is not None:
         is_aoe = True
-    could_be = is_aoe is None and bool({"account", "account_number", "debit"} & set(kinds))
+    could_be = (
+        is_aoe is None and not records.named("claim_id") and bool({"account", "account_number", "debit"} & set(kinds))
+    )
     is_plain = not are_named and set(kinds).isdisjoint((*OF_ACCOUNTS, "debit")) and _is_yearly(records, period)
     if not amounts or not (is_told or ((is_aoe or could_be) and not is_plain)):
         return []

@@ -18,6 +18,7 @@ from aoe_engine.importing.meaning.words import (
     NOT_DATA,
     claims_are_amounts,
     is_total,
+    measures_in,
     names_in,
     table_named,
     yearly_named,
@@ -74,6 +75,7 @@ def long_tables(records: Records, guesses: Guesses) -> list[Block]:
         raise AoeError(f"{records.view.sheet.where()} has {count:,} segments, and the limit is {MOST_SEGMENTS}.")
     is_told = "segment" in chosen or bool(guesses.choices.where)
     adds_up = is_told and (chosen.get("segment", 0) is None or _is_split_further(records, columns, guesses))
+    about = [*records.titles, *_lone_lines(records, columns)]
     labels = {"year": columns["origin"], **columns}
     records.show(
         shown, ["year", "segment"] if time is None else [name for name in LONG_FIELDS if name != "value"], labels
@@ -81,7 +83,7 @@ def long_tables(records: Records, guesses: Guesses) -> list[Block]:
     found, sums = [], _rows_of_sums(records, chosen, guesses) if adds_up and chosen.get("segment", 0) is None else set()
     for (segment, measure), all_rows in groups.items():
         rows = [row for row in all_rows if row not in sums]
-        base = Block(records.view.sheet, records.area, "a row for each cell", records.titles, segment=segment)
+        base = Block(records.view.sheet, records.area, "a row for each cell", about, segment=segment)
         base.columns = shown.made
         priors = [row for row in rows if is_prior(records.view.get(row, columns["origin"]))]
         rows = sorted({*rows} - {*priors})
@@ -249,23 +251,23 @@ def _label_columns(records: Records, chosen: dict[str, int | None], by_year: boo
     wordy = [at for at in records.headings if records.mostly(at, lambda cell: not is_data(cell))]
     take(
         "measure",
-        [
-            at
-            for at in wordy
-            if field_named(records.headings[at]) != "segment"
-            and records.mostly(at, lambda cell: table_named(text_of(cell)) or yearly_named(text_of(cell)))
-        ],
+        [at for at in wordy if field_named(records.headings[at]) != "segment" and records.mostly(at, _is_a_measure)],
     )
     take("segment", records.named("segment"))
-    take("segment", [at for at in wordy if at in unnamed and _holds_lines(records, at)])
     if "origin" in columns and _has_repeats(records, columns):
         take("segment", [at for at in wordy if 1 < len(set(records.sample(at))) <= MOST_SEGMENTS])
     return columns
 
 
-def _holds_lines(records: Records, column: int) -> bool:
-    meant = [said(text_of(cell)) for cell in set(records.sample(column))]
-    return bool(meant) and all(each.any("line") and not each.unknown for each in meant)
+def _is_a_measure(cell: Value) -> bool:
+    text = text_of(cell)
+    return bool(table_named(text) or yearly_named(text) or (measures_in(text) and not said(text).unknown))
+
+
+def _lone_lines(records: Records, columns: dict[str, int]) -> list[str]:
+    """A line of business that every row names is as good as a title."""
+    others = (set(records.sample(at)) for at in records.headings if at not in columns.values())
+    return [name for cells in others if len(cells) == 1 and said(name := text_of(*cells)).any("line")]
 
 
 def _has_repeats(records: Records, columns: dict[str, int]) -> bool:

@@ -5,17 +5,17 @@ from __future__ import annotations
 import hashlib
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice, product
+from itertools import combinations, islice, product
 from pathlib import PurePath
 
 from aoe_engine.importing.blocks.block import titles_above
 from aoe_engine.importing.blocks.finding import Found
 from aoe_engine.importing.files.sources import Source
-from aoe_engine.importing.meaning.vocabulary import words
+from aoe_engine.importing.meaning.vocabulary import said, words
 from aoe_engine.importing.meaning.words import NOT_DATA, says_incremental, table_named, units_named
 from aoe_engine.importing.plan.rows import File, Row
-from aoe_engine.importing.tables.kinds import PARTS
 from aoe_engine.importing.values.dates import MONTH_OF_NAME
+from aoe_engine.project.data import TRIANGLES
 from aoe_engine.project.edits import apply_edits
 from aoe_engine.project.imports import Choices, ImportRecord, Tally
 from aoe_engine.project.model import Project
@@ -24,7 +24,8 @@ _OF_ANY_SUCH_FILE = {"columns", "decimal", "dates", "encoding", "separator", "ro
 """The choices that carry over to a file with the same headings but another name."""
 _OF_THE_DAY = ("valuation_date", "skip_rows", "as_is")
 _MOST_TRIED = 5  # earlier imports, since each means looking through the file again
-_MOST_READINGS = 4096
+_MOST_TITLES = 16
+_NEWLY_KNOWN = re.compile(r"(?i)during|\bthis |\bin (the )?(month|q)")
 _PART = rf"(?:[qh]\d|\d[qh]|{'|'.join(MONTH_OF_NAME)}|\d\d?)"
 _DATE = re.compile(
     rf"(?:\b{_PART} ?){{0,2}}(?<!\d)(?:\d{{4}})?(?:19|20)\d\d(?:\d\d){{0,2}}(?!\d)(?: ?{_PART}\b){{0,2}}"
@@ -32,38 +33,43 @@ _DATE = re.compile(
 )
 
 
-def _said(found: Found) -> tuple[list[str], list[list[str]]]:
-    """The headings and layouts; and for each thing that a title says, the ways in which it may have been read."""
+def _outline(found: Found) -> tuple[list[str], list[str], list[str]]:
+    """The headings of its records, the layouts of its grids, and all their titles."""
     grids = [each for each in found.grids if not each.beside]
-    parts = [undated(text) for each in found.records for text in each.headings.values()] + [
-        each.layout for each in grids
-    ]
     titles = [title for each in grids for title in each.titles]
     titles += [title for each in found.records for title in titles_above(each.view.sheet, each.area)]
-    readings = [
-        str(said)
-        for reads in (table_named, says_incremental, units_named)
-        for title in titles
-        if (said := reads(title)) is not None
-    ]
-    return parts, [[each, "", *([NOT_DATA, "reported_losses"] if each in PARTS else [])] for each in readings]
+    return [text for each in found.records for text in each.headings.values()], [each.layout for each in grids], titles
 
 
-def _digest(parts: Iterable[str]) -> str:
-    return hashlib.sha256("|".join(parts).encode()).hexdigest()[:16]
+def _digest(parts: Iterable[object]) -> str:
+    return hashlib.sha256("|".join(str(part) for part in parts if part is not None).encode()).hexdigest()[:16]
 
 
 def layout_digest(found: Found) -> str:
     """Of the headings, and of what the titles say: a choice made against one title does not hold against another."""
-    parts, readings = _said(found)
-    return _digest([*parts, *(each[0] for each in readings)])
+    headings, layouts, titles = _outline(found)
+    readings = (reads(title) for reads in (table_named, says_incremental, units_named) for title in titles)
+    return _digest([*map(undated, headings), *layouts, *readings])
 
 
 def is_laid_out_as(record: ImportRecord, found: Found) -> bool:
-    """A record of format version 1 was made with a smaller vocabulary, to which a title may have said less."""
-    parts, readings = _said(found)
-    ways = islice(product(*readings), _MOST_READINGS if record.blocks is None else 1)
-    return any(_digest([*parts, *filter(None, each)]) == record.layout for each in ways)
+    return layout_digest(found) == record.layout or (record.blocks is None and record.layout in _in_version_1(found))
+
+
+def _in_version_1(found: Found) -> Iterator[str]:
+    """The digests that format version 1 may have had. Its vocabulary differed, so a title or two may have named another
+    table; and it did not read an ampersand."""
+    headings, layouts, titles = _outline(found)
+    parts = [*(undated(re.sub(r"(?i)(?<!\ba)&|#", " ", text)) for text in headings), *layouts]
+    now = {title: table_named(title) for title in titles}
+    usual = {title: "reported_losses" if table == "incurred_with_ibnr" else table for title, table in now.items()}
+    doubtful = [title for title in now if said(title).meanings][:_MOST_TITLES]
+    forms = [says_incremental(title) for title in titles]
+    known_then = [None if _NEWLY_KNOWN.search(title) else form for title, form in zip(titles, forms)]
+    for others in combinations(doubtful, min(2, len(doubtful))):
+        for form, *tables in product((forms, known_then), *[(None, NOT_DATA, *TRIANGLES)] * len(others)):
+            then = usual | dict(zip(others, tables))
+            yield _digest([*parts, *map(then.get, titles), *form, *map(units_named, titles)])
 
 
 def undated(name: str) -> str:

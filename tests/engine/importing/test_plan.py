@@ -8,10 +8,10 @@ import openpyxl
 import pytest
 from openpyxl.utils import range_boundaries
 
-from aoe_engine import AoeError, analyse, import_file, new_project, set_values
+from aoe_engine import AoeError, Project, analyse, import_file, new_project, set_values
 from aoe_engine.importing.files.database import database
 from aoe_engine.importing.plan.account import account
-from tests.support.client_files import GRID, SMALL, SMALL_TEXT, grid_times, planned, times, triangles
+from tests.support.client_files import GRID, IMPORTS, SMALL, SMALL_TEXT, grid_times, planned, times, triangles
 
 
 def stray_numbers(random_, numbers):
@@ -270,3 +270,18 @@ def test_the_database_takes_no_more_threads_than_its_memory_allows(monkeypatch):
     monkeypatch.setattr("os.cpu_count", lambda: 16)
     with database() as (connection, _):
         assert connection.execute("SELECT current_setting('threads')").fetchone()[0] <= 3
+
+
+@pytest.mark.parametrize(
+    ("name", "layout"),
+    [
+        ("set-3/27.csv", "6dbaf5ae90d238bf"),
+        ("set-5/24.xlsx", "91893d223d35da9b"),
+        ("set-5/27.xlsx", "3038f939c746c17f"),
+    ],
+)
+def test_choices_remembered_in_format_version_1_still_apply(name, layout):
+    """The records are as that version wrote them, for files whose headings or titles are now read otherwise."""
+    record = {"file": name[6:], "sha256": "", "layout": layout, "choices": {"table": "paid_losses"}}
+    project = Project.model_validate(new_project().model_dump() | {"imports": [record]})
+    assert list(triangles(import_file(project, IMPORTS / name))) == ["paid_losses"]
