@@ -98,7 +98,7 @@ def selections():
     return set_values(project(7), values)
 
 
-def pool():
+def pool(by_quarter=False):
     valuation = dt.date(2024, 12, 31)
     segments = [
         {**segment(2021, valuation, size=size, losses=False), "name": name, "calendar": {}, "pool_relativity": weight}
@@ -108,6 +108,8 @@ def pool():
         "Salaries": {"aoe_share": 0.9, "paid": {2023: 500000, 2024: 540000}},
         "Rent": {"aoe_share": 0.25, "paid": {2023: 80000, 2024: 82000}},
     }
+    for name, paid in (("Salaries", 110000), ("Rent", 19000)):
+        categories[name]["paid_by_period"] = {f"2022 Q{n}": paid + 500 * n for n in range(1, 5)} if by_quarter else {}
     return Project(valuation_date=valuation, first_origin_year=2021, pool={"categories": categories}, segments=segments)
 
 
@@ -186,6 +188,7 @@ PROJECTS = {
     "one year": lambda: project(1, losses=False),
     "selections": selections,
     "pool": pool,
+    "ledger": lambda: pool(by_quarter=True),
     "from a loss run": from_a_loss_run,
     "older insurer": older_insurer,
     "zeros": zeros,
