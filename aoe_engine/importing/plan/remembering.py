@@ -67,7 +67,7 @@ def _in_version_1(found: Found) -> Iterator[str]:
     forms = [says_incremental(title) for title in titles]
     known_then = [None if _NEWLY_KNOWN.search(title) else form for title, form in zip(titles, forms)]
     for others in combinations(doubtful, min(2, len(doubtful))):
-        for form, *tables in product((forms, known_then), *[(None, NOT_DATA, *TRIANGLES)] * len(others)):
+        for form, tables in product((forms, known_then), product((None, NOT_DATA, *TRIANGLES), repeat=len(others))):
             then = usual | dict(zip(others, tables))
             yield _digest([*parts, *map(then.get, titles), *form, *map(units_named, titles)])
 
