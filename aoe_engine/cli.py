@@ -21,7 +21,7 @@ from aoe_engine.engagement.roll import WHAT_ROLLS
 from aoe_engine.errors import AoeError, InvalidInputError
 from aoe_engine.examples import EXAMPLES
 from aoe_engine.exhibit.formats import money_format, round_half_away, signed, units_text
-from aoe_engine.export.options import ExportOptions
+from aoe_engine.export.options import SIZES, ExportOptions
 from aoe_engine.importing import plan_for
 from aoe_engine.importing.guesses import TABLES, TOPICS
 from aoe_engine.importing.values.numbers import as_csv_text, read_number
@@ -142,6 +142,7 @@ def _import_options(parser: argparse.ArgumentParser) -> None:
 
 def _export_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
+    add("--size", choices=SIZES, default="full", help="by default full: every working table")
     add("--exhibit", action="append", dest="exhibits", metavar="KEY", help="repeat for several; by default all")
     add("--segment", action="append", dest="segments", metavar="NAME", help="repeat for several; by default all")
     add("--paper", choices=_PAPERS, default=_PAPERS[0])

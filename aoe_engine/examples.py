@@ -2,16 +2,26 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from aoe_engine.errors import AoeError
 from aoe_engine.files import resource
 from aoe_engine.project.model import Project
 from aoe_engine.project.storage import load_project
 
+
+class Example(NamedTuple):
+    title: str
+    about: str
+
+
 EXAMPLES = {
-    "transaction-count": "The main method on its published data: 16 years of counts and one year of expense.",
-    "all-methods": "A made-up insurer with three unlike lines, on which all thirteen methods run.",
-    "loss-activity": "Deemer's published example, on a few calendar-year totals.",
-    "ohlsson": "Ohlsson's published factors for three lines.",
+    "transaction-count": Example(
+        "Transaction counts, as published", "The main method on 16 years of counts and one year of expense."
+    ),
+    "all-methods": Example("Three lines, all methods", "A made-up insurer on which all thirteen methods run."),
+    "loss-activity": Example("Loss activity, as published", "Deemer's example, on a few calendar-year totals."),
+    "ohlsson": Example("Ohlsson's model, as published", "Its factors for three lines of a Swedish insurer."),
 }
 
 

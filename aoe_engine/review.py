@@ -70,7 +70,7 @@ class Results:
             raise AoeError(
                 f"There is no table '{name}'. Choose one of: {', '.join([*TRIANGLES, 'calendar', 'pool', *tables])}."
             )
-        layout = Layout(tables[name])
+        layout = Layout(tables[name], "script")
         rows = [[cell.value if cell else np.nan for cell in row] for row in layout.cells]
         return pd.DataFrame(rows, pd.Index(layout.row_labels, name=layout.corner), layout.column_labels)
 

@@ -7,20 +7,24 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, QSettings, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QUndoCommand, QUndoGroup, QUndoStack
 
 from aoe_engine.engagement.catalogue import Catalogue
 from aoe_engine.engagement.record import logged, without_ticks
 from aoe_engine.exhibit.table import Table
 from aoe_engine.exhibit.terms import Address, Cell
+from aoe_engine.methods.method import Method
 from aoe_engine.points.point import Point
 from aoe_engine.project.changes import edit_segment
 from aoe_engine.project.edits import Edit, apply_edits
+from aoe_engine.project.job import is_totals_only
 from aoe_engine.project.model import Project, Segment, new_project
 from aoe_engine.results.analysis import Analysis
 from aoe_engine.results.study import Study
+from aoe_gui.display import ZOOMS, Display
 from aoe_gui.points.watch import PointsWatch
+from aoe_gui.views import TOTALS, as_shown, totals_tables
 
 
 @contextmanager
@@ -50,6 +54,7 @@ class Document(QObject):
         self.undo_group.addStack(self.undo_stack)
         self.catalogue = Catalogue(Analysis(new_project()))
         self.watch = PointsWatch(self)
+        self.display = Display(next((each for each in ZOOMS if str(each) == str(QSettings().value("zoom"))), 1.0))
         self.path: Path | None = None
         self.index = 0
         self.movement = 0.0
@@ -77,6 +82,16 @@ class Document(QObject):
     @property
     def study(self) -> Study:
         return self.analysis.studies[self.index]
+
+    @property
+    def methods_in_use(self) -> list[Method]:
+        return self.analysis.methods_in_use
+
+    @property
+    def triangles_in_use(self) -> set[str]:
+        """Those that the methods in use draw on. A job of a few totals has none."""
+        methods = [] if is_totals_only(self.project) else self.methods_in_use
+        return {name for method in methods for name in method.triangles}
 
     @property
     def points_in_view(self) -> list[Point]:
@@ -124,10 +139,16 @@ class Document(QObject):
         return self.catalogue.is_ready(key, self.index)
 
     def tables(self, key: str) -> list[Table]:
-        """The table with this key or, for an exhibit's key, all that the window shows of it.
+        """What the window shows of the exhibit or the table with this key.
 
         An exhibit that runs the review again has none until its page has had it worked out.
         """
+        if key == TOTALS:
+            return totals_tables(self.study)
+        return as_shown(self.whole_tables(key), self.study, self.methods_in_use)
+
+    def whole_tables(self, key: str) -> list[Table]:
+        """The same as the engine has them."""
         name = key.partition(".")[0]
         exhibit = self.catalogue.exhibit(name, self.index) if self.is_ready(name) else None
         if exhibit and key == exhibit.key:
@@ -137,14 +158,10 @@ class Document(QObject):
     def cell(self, address: Address) -> Cell | None:
         """Today's cell at an address in the project or the segment in view, if there still is one."""
         segment, key, name, row, column = address
-        for table in self.tables(key) if segment in (None, self.segment.name) else []:
+        for table in [*self.tables(key), *self.whole_tables(key)] if segment in (None, self.segment.name) else []:
             for block in table.all_blocks:
-                if (
-                    block.name == name
-                    and row < block.shape[0]
-                    and column < block.shape[1]
-                    and block.extent[row, column]
-                ):
+                is_inside = row < block.shape[0] and column < block.shape[1] and block.extent[row, column]
+                if (block.table.key, block.name) == (key, name) and is_inside:
                     return Cell(block, row, column)
         return None
 

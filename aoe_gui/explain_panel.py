@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QHBoxLayout, QTextBrowser, QVBoxLayout, QWidget
 
 from aoe_engine.exhibit.explain import explain, figure
 from aoe_engine.exhibit.terms import Address, Cell
+from aoe_gui.display import localised
 from aoe_gui.document import Document
 from aoe_gui.theme import colours
 from aoe_gui.widgets.text import Links, button
@@ -39,8 +40,9 @@ def worked(cell: Cell, links: Links) -> str:
     explanation = explain(cell)
     if not explanation.words:
         return ""
-    lines = [links.formula(explanation.words, linked=False), links.formula(explanation.numbers)]
-    lines += [f"<b>{escape(explanation.value)}</b>"] * (len(explanation.numbers) > 1)
+    numbers = [piece._replace(text=localised(piece.text)) for piece in explanation.numbers]
+    lines = [links.formula(explanation.words, linked=False), links.formula(numbers)]
+    lines += [f"<b>{escape(localised(explanation.value))}</b>"] * (len(explanation.numbers) > 1)
     return "".join(f'<p style="margin: 4px 0">= {line}</p>' for line in lines)
 
 
@@ -107,14 +109,15 @@ class ExplainPanel(QWidget):
         explanation, quiet = explain(cell), colours().quiet
         operands = explanation.operands
         rows = "".join(
-            f"<tr><td>{links.link(each.title, each)}</td><td align=right><nobr>{figure(each)}</nobr></td></tr>"
+            f"<tr><td>{links.link(each.title, each)}</td>"
+            f"<td align=right><nobr>{localised(figure(each))}</nobr></td></tr>"
             for each in operands[:_MOST_OPERANDS]
         )
         rows += f"<tr><td>and {len(operands) - _MOST_OPERANDS} more</td></tr>" * (len(operands) > _MOST_OPERANDS)
         self.text.setHtml(
             f'<p style="color: {quiet}; margin: 0">{escape(cell.block.table.exhibit.title)}</p>'
             f'<p style="margin: 2px 0"><b>{escape(explanation.title)}</b></p>'
-            f'<p style="font-size: x-large; margin: 2px 0 8px 0">{escape(explanation.value)}</p>'
+            f'<p style="font-size: x-large; margin: 2px 0 8px 0">{escape(localised(explanation.value))}</p>'
             + worked(cell, links)
             + "".join(f'<p style="color: {quiet}">{escape(remark)}</p>' for remark in explanation.remarks)
             + (f'<hr><table width="100%" cellpadding="2">{rows}</table>' if rows else "")

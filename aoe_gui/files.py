@@ -16,13 +16,13 @@ from aoe_engine.errors import AoeError
 from aoe_engine.examples import example
 from aoe_engine.export import export_with_progress, write_binder
 from aoe_engine.export.options import ExportOptions
-from aoe_engine.project.model import new_project
 from aoe_engine.project.storage import load_project, save_project
 from aoe_gui.background import Cancelled, run_with_progress
 from aoe_gui.document import Document, busy
 from aoe_gui.failures import Button, tell
 from aoe_gui.points.words import goes_on
 from aoe_gui.safekeeping import take_lock
+from aoe_gui.status import StatusBar
 from aoe_gui.widgets.focus import finish_typing
 
 _KINDS = {".aoe": "AOE Workbench project", ".xlsx": "Excel workbook", ".pdf": "PDF"}
@@ -47,8 +47,8 @@ def usual_paper() -> Literal["letter", "a4"]:
 
 
 class FileCommands:
-    def __init__(self, window: QMainWindow, document: Document) -> None:
-        self._window, self._document = window, document
+    def __init__(self, window: QMainWindow, document: Document, status: StatusBar) -> None:
+        self._window, self._document, self._status = window, document, status
         self._lock: QLockFile | None = None
         self._on_disk: tuple[int, int] | None = None
         document.replaced.connect(self._hold)
@@ -70,10 +70,6 @@ class FileCommands:
 
     def _go_on(self, title: str, question: str) -> bool:
         return tell(self._window, title, question, Button.Yes | Button.No) == Button.Yes
-
-    def new(self) -> None:
-        if self.may_leave():
-            self._document.replace(new_project())
 
     def open_example(self, name: str) -> None:
         if self.may_leave():
@@ -133,8 +129,8 @@ class FileCommands:
         return True
 
     def export(self, suffix: str) -> None:
-        """Everything, with no questions but where, unless points are open."""
-        project, options = self._document.project, ExportOptions(paper=usual_paper())
+        """At the standard size, with no questions but where, unless points are open."""
+        project, options = self._document.project, ExportOptions(size="standard", paper=usual_paper())
         with busy():
             points = self._document.catalogue.points.serious
         if goes_on(self._window, "Export", project, points, "The export will disclose this. Export all the same?"):
@@ -145,7 +141,8 @@ class FileCommands:
         from aoe_gui.engagement.export_dialog import ExportDialog
 
         try:
-            binder = run_with_progress(self._window, "Preparing the exhibits…", partial(Binder, self._document.project))
+            prepare = partial(Binder, self._document.project, options=ExportOptions(size="standard"))
+            binder = run_with_progress(self._window, "Preparing the exhibits…", prepare)
         except Cancelled:
             return
         dialog = ExportDialog(self._window, binder)
@@ -164,7 +161,7 @@ class FileCommands:
         except AoeError as error:
             tell(self._window, "Cannot export", str(error))
         else:
-            self._window.statusBar().showMessage(f"Exported {path}")
+            self._status.offer_to_open(path)
 
     def may_leave(self) -> bool:
         """Whether the project may be closed: it is saved, or the user gives up the changes."""

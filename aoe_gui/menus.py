@@ -12,11 +12,12 @@ from PySide6.QtWidgets import QApplication, QMenu
 
 from aoe_engine import __version__
 from aoe_engine.examples import EXAMPLES
+from aoe_gui.display import ZOOMS
 from aoe_gui.failures import tell
 from aoe_gui.files import recent_files
 from aoe_gui.manual import Manual
 from aoe_gui.segments import SegmentCommands
-from aoe_gui.tabs.base import POINTS
+from aoe_gui.tabs.page import POINTS
 from aoe_gui.theme import THEMES, chosen_theme
 from aoe_gui.widgets.focus import finish_typing
 from aoe_gui.widgets.grid import Grid
@@ -26,7 +27,16 @@ if TYPE_CHECKING:
 
 Standard = QKeySequence.StandardKey
 
-_UNLESS_FINAL = ("Add segment…", "Rename segment…", "Duplicate segment…", "Remove segment", "Note…", "Mark as final")
+_UNLESS_FINAL = (
+    "Methods in use…",
+    "Add an earlier year",
+    "Add segment…",
+    "Rename segment…",
+    "Duplicate segment…",
+    "Remove segment",
+    "Note…",
+    "Mark as final",
+)
 
 
 class Menus:
@@ -38,7 +48,7 @@ class Menus:
         """Those that need an open project."""
         bar = window.menuBar()
         self._file(bar.addMenu("&File"))
-        self.of_grids = self._edit(bar.addMenu("&Edit"))
+        self._edit(bar.addMenu("&Edit"))
         self.segment_menu = self._segment(bar.addMenu("&Segment"))
         self._review(bar.addMenu("&Review"))
         self._view(bar.addMenu("&View"))
@@ -57,7 +67,7 @@ class Menus:
 
     def _file(self, menu: QMenu) -> None:
         files = self._window.files
-        self._add(menu, "&New project", files.new, Standard.New, always=True)
+        self._add(menu, "&New project…", self._window.job.new, Standard.New, always=True)
         self._add(menu, "&Open…", files.open, Standard.Open, always=True)
         recent, examples = menu.addMenu("Open &recent"), menu.addMenu("Open e&xample")
 
@@ -68,8 +78,8 @@ class Menus:
             recent.setEnabled(not recent.isEmpty())
 
         menu.aboutToShow.connect(list_recent)
-        for name in EXAMPLES:
-            self._add(examples, name, partial(files.open_example, name), always=True)
+        for name, example in EXAMPLES.items():
+            self._add(examples, example.title, partial(files.open_example, name), always=True)
         menu.addSeparator()
         self._add(menu, "&Save", files.save, Standard.Save)
         self._add(menu, "Save &as…", files.save_as, "Ctrl+Shift+S")
@@ -87,7 +97,7 @@ class Menus:
         self._add(menu, "&Close project", self._window.close_project, "Ctrl+W")
         self._add(menu, "&Quit", self._window.close, "Ctrl+Q", always=True)
 
-    def _edit(self, menu: QMenu) -> list[QAction]:
+    def _edit(self, menu: QMenu) -> None:
         stack = self._window.document.undo_group
         undo, redo = stack.createUndoAction(menu, "&Undo"), stack.createRedoAction(menu, "&Redo")
         undo.setShortcut(Standard.Undo)
@@ -101,8 +111,10 @@ class Menus:
         on_grid("Cu&t", Grid.cut, Standard.Cut)
         on_grid("&Copy", Grid.copy, Standard.Copy)
         on_grid("Copy ta&ble", Grid.copy_table, "Ctrl+Shift+C")
+        on_grid("Copy table as displa&yed", lambda grid: grid.copy_table(as_displayed=True))
         on_grid("Copy c&hart", self._copy_chart)
         on_grid("&Paste", Grid.paste, Standard.Paste)
+        on_grid("Paste onto the latest dia&gonal", Grid.paste_on_diagonal)
         on_grid("C&lear\tDel", Grid.clear_cells)
         on_grid("Fill &down", lambda grid: grid.fill(down=True), "Ctrl+D")
         on_grid("Fill r&ight", lambda grid: grid.fill(down=False), "Ctrl+R")
@@ -110,9 +122,15 @@ class Menus:
         on_grid("&Strike out ratio, or select average\tSpace", Grid.act)
         on_grid("Select average for &all ages\tShift+Space", Grid.act_on_row)
         menu.addSeparator()
-        self._add(menu, "&Note…", self._window.review.note, "Shift+F2")
+        self._add(menu, "Add an earlier year", self._window.job.add_earlier_year)
+        self._add(menu, "Add a later year…", self._window.job.add_later_year)
+        menu.addSeparator()
+        self._add(menu, "&Find…", self._window.finder.open, Standard.Find)
+        self._add(menu, "Find ne&xt", partial(self._window.finder.step, 1), "F3")
+        self._add(menu, "Find pre&vious", partial(self._window.finder.step, -1), "Shift+F3")
+        menu.addSeparator()
+        self._add(menu, "N&ote…", self._window.review.note, "Shift+F2")
         self._add(menu, "&Explain this number", self._window.show_explanation, "Ctrl+E")
-        return menu.actions()[3:]
 
     def _copy_chart(self, grid: Grid) -> None:
         for chart in self._window.current_tab.cards[grid.table.key].charts[:1]:
@@ -132,6 +150,7 @@ class Menus:
 
     def _review(self, menu: QMenu) -> None:
         window, review = self._window, self._window.review
+        self._add(menu, "Methods in &use…", window.job.choose_methods)
         self._add(menu, "&Meeting sheet…", review.meeting_sheet)
         for text, key in (
             ("Open &points", POINTS),
@@ -150,6 +169,7 @@ class Menus:
         document = self._window.document
         unable = {"Reopen…"} if not document.is_locked else set(_UNLESS_FINAL)
         unable |= {"Remove segment"} if len(document.project.segments) == 1 else set()
+        unable |= {"Amounts in thousands"} if document.project.units > 1 else set()
         for text, action in self.actions.items():
             action.setEnabled(text not in unable and (has_project or action not in self.of_project))
 
@@ -161,15 +181,36 @@ class Menus:
         self._add(menu, "Previous ta&ble", partial(window.focus_next_table, -1), "Shift+F6")
         menu.addSeparator()
         self._add(menu, "&Walkthrough", window.toggle_guide, "Ctrl+G")
-        self._add(menu, "&Next step", window.guide.next, "Ctrl+]")
-        self._add(menu, "&Previous step", window.guide.back, "Ctrl+[")
+        self._add(menu, "&Next step", partial(window.walk, window.guide.next), "Ctrl+]")
+        self._add(menu, "&Keep as it is, and go on", partial(window.walk, window.guide.keep), "Ctrl+K")
+        self._add(menu, "&Previous step", partial(window.walk, window.guide.back), "Ctrl+[")
         self._add(menu, "Back along the &explanation", window.explanation.back, "Alt+Left")
         menu.addSeparator()
+        self._add(menu, "&Fold or unfold the list of pages", window.toggle_outline, "Ctrl+L")
+        self._add(menu, "Amounts in thou&sands", self._toggle_thousands, "Ctrl+T").setCheckable(True)
+        self._add(menu, "Zoom &in", partial(self._zoom, 1)).setShortcuts(
+            [QKeySequence("Ctrl++"), QKeySequence("Ctrl+=")]
+        )
+        self._add(menu, "Zoom &out", partial(self._zoom, -1), "Ctrl+-")
+        self._add(menu, "&Usual size", partial(self._zoom, 0), "Ctrl+0")
+        self._add(menu, "&Legend", window.show_legend, always=True)
         themes, group = menu.addMenu("T&heme"), QActionGroup(menu)
         for key, text in THEMES.items():
             action = group.addAction(self._add(themes, text, partial(self._set_theme, key), always=True))
             action.setCheckable(True)
             action.setChecked(key == chosen_theme())
+
+    def _toggle_thousands(self) -> None:
+        self._window.document.display.in_thousands = self.actions["Amounts in thousands"].isChecked()
+        self._window.redraw()
+
+    def _zoom(self, way: int) -> None:
+        display = self._window.document.display
+        beyond = [each for each in ZOOMS[:: way or 1] if (each - display.zoom) * way > 0]
+        display.zoom = next(iter(beyond), display.zoom) if way else 1.0
+        QSettings().setValue("zoom", str(display.zoom))
+        self._window.redraw()
+        self._window.statusBar().showMessage(f"Tables at {display.zoom:.0%}", 4000)
 
     def _set_theme(self, key: str) -> None:
         QSettings().setValue("theme", key)

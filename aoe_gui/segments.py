@@ -7,7 +7,7 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QInputDialog, QMainWindow
 
 from aoe_engine.errors import InvalidInputError
-from aoe_engine.project.changes import add_segment, edit_segment, remove_segment
+from aoe_engine.project.changes import add_segment, remove_segment, set_values
 from aoe_engine.project.model import Project
 from aoe_gui.document import Document
 from aoe_gui.widgets.text import sentence
@@ -31,7 +31,7 @@ class SegmentCommands:
     def rename(self) -> None:
         project, index = self._document.project, self._document.index
         offer = self._document.segment.name
-        self._with_name("Rename segment", offer, lambda name: edit_segment(project, index, [(("name",), name)]), index)
+        self._with_name("Rename segment", offer, lambda name: set_values(project, {"name": name}, offer), index)
 
     def remove(self) -> None:
         """It asks nothing, because it can be undone."""

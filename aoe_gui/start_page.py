@@ -16,16 +16,16 @@ _MOST_RECENT = 5
 
 
 class StartPage(QWidget):
-    def __init__(self, files: FileCommands, import_file: Callable[[], None]) -> None:
+    def __init__(self, files: FileCommands, new: Callable[[], None], import_file: Callable[[], None]) -> None:
         super().__init__()
         self._files = files
-        self.new = _choice("New project", "Type or paste a client's data.", files.new)
+        self.new = _choice("New project", "Say what the client has, and start from there.", new)
         self.from_file = _choice(
             "Import files…", "All that the client sent. Or drop the files on this window.", import_file
         )
         self.open = _choice("Open a project…", "Go on with a saved review.", files.open)
         self.examples = {
-            name: _choice(name, text, partial(files.open_example, name)) for name, text in EXAMPLES.items()
+            name: _choice(*example, partial(files.open_example, name)) for name, example in EXAMPLES.items()
         }
         self.recent: list[QCommandLinkButton] = []
         self._no_recent = plain_label("Projects that you save or open are listed here.", "quiet")

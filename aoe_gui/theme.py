@@ -31,6 +31,8 @@ QCommandLinkButton:focus {{ border-color: {accent}; }}
 #check {{ background: {flagged}; }}
 QPushButton#stop, QPushButton#check {{ border: 1px solid {warning}; padding: 4px 10px; }}
 QPushButton#stop:focus, QPushButton#check:focus {{ border: 2px solid {accent}; padding: 3px 9px; }}
+QPushButton#offer {{ background: {accent}; color: {paper}; border-radius: 4px; padding: 3px 14px; }}
+QPushButton#offer:focus {{ border: 2px solid {text}; padding: 1px 12px; }}
 #refusal {{ color: {warning}; font-weight: 600; }}
 #note {{ background: {flagged}; color: {text}; border: 1px solid {warning}; border-radius: 4px; }}
 #outline {{ background: {backdrop}; border: none; }}
@@ -38,7 +40,7 @@ QPushButton#stop:focus, QPushButton#check:focus {{ border: 2px solid {accent}; p
 #outline::item:selected {{ background: {chosen}; color: {text}; }}
 QTextBrowser {{ background: {paper}; border: none; }}
 QTabWidget::pane {{ border: none; border-top: 1px solid {line}; }}
-QTabBar::tab {{ padding: 7px 16px; border-bottom: 3px solid transparent; color: {quiet}; }}
+QTabBar::tab {{ padding: 7px 13px; border-bottom: 3px solid transparent; color: {quiet}; }}
 QTabBar::tab:selected {{ border-bottom-color: {accent}; color: {text}; }}
 QTabBar::tab:focus {{ background: {chosen}; }}
 """

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import cached_property, partial
 
 import numpy as np
@@ -24,6 +24,7 @@ from aoe_engine.exhibit.needs import if_possible, needs_of, require, stage
 from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.project.data import OF_OCCURRED
 from aoe_engine.project.edits import Edit, apply_edits
+from aoe_engine.project.job import wanted_methods
 from aoe_engine.project.model import Project, Segment
 
 
@@ -33,15 +34,21 @@ class Book(Data):
     def __init__(self, project: Project, segment: Segment, whole_years: bool = False) -> None:
         super().__init__(project, segment, whole_years)
         self._project, self._fixed_tables = project, len(self.data.tables)
+        self.chosen_methods = project.methods
         exhibit = self.exhibit("assumptions", "Weights and trend")
         weights = exhibit.columns("weights", "Relative weights", KIND_AXIS)
         weights.hint = "How much work each kind of transaction takes. Only the proportions matter."
         self.weights = weights.add("Weight", None, NUMBER, inputs=Inputs.down(segment, ("weights",), list(KINDS)))
+        self.weights.idle_rows = frozenset(np.flatnonzero(self.weights.value == 0).tolist())
         self.trend = exhibit.figures("trend", "Cost trend").add(
             "Trend", 0.0, RATIO, inputs=Inputs.at(segment, "trend"), about="The yearly rise in the cost of claim work."
         )
         self.trend.flag(segment.trend is None, "Not yet reviewed. Type a trend, even if it is 0%.")
         self._developed: dict[str, Developed] = {}
+
+    @cached_property
+    def wanted_methods(self) -> tuple[str, ...]:
+        return wanted_methods(self._project)
 
     def with_edits(self, edits: Iterable[Edit], whole_years: bool = False) -> Book:
         return Book(self._project, apply_edits(self.segment, edits), whole_years or self.earning.whole_years)
@@ -128,6 +135,16 @@ class Book(Data):
                 reason = f"Left out: there are no {KINDS[kind].many.lower()} in the data, and no rate is typed."
                 self.weights.flag(np.arange(len(KINDS))[:, None] == row, reason, serious=True)
         return in_use
+
+    def further_work(self, methods: Collection[str]) -> list[str]:
+        """The kinds beyond reports, payments and closings that any of these methods gives a cost to."""
+        costs = {"transaction_count": self.segment.weights, "work_study": self.segment.work_study.hours}
+        return [
+            kind
+            for kind in list(KINDS)[3:]
+            if any(getattr(costs[method], kind) for method in costs if method in methods)
+            or ("brian" in methods and kind != "revision")
+        ]
 
     @stage
     def future_work(self) -> dict[str, Block]:

@@ -89,6 +89,7 @@ def select_open_shares(data: Data) -> Shares:
             selected.fill(selected[0, step - 1] * left / (left + 1), step)
     if data.segment.late_claims.rule == "next_year":
         table.notes.append("Whatever is open at the last age closes in the following year.")
+    shares.ratios.table.echo = selected
     shares.chart("Open shares by age", selected)
 
     def between(row: Expr, known_at: Values, wanted: Values) -> Expr:
@@ -129,6 +130,7 @@ def select_closing_shares(data: Data) -> Shares:
     shares, off_cycle = ratios_by_age(data, exhibit, "Closing share", quotient, PERCENT)
     shares.ratios.about = "Closings as a share of payments and closings, in the year that ends at each age."
     selected = _select_closing(data, shares)
+    shares.ratios.table.echo = selected
     shares.chart("Closing shares by age", selected)
 
     def quotient_of(tables: Tables) -> Quotient | None:

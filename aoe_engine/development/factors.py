@@ -201,6 +201,7 @@ def _select_factors(data: Data, name: str, exhibit: Exhibit) -> tuple[ByAge, Blo
     selected.fill(pick(is_tail | has_ratios, UNKNOWN, 1.0))
     selected.fill(pick(is_tail, rounded(tail, 3) if settings.round_factors else tail, UNKNOWN))
     table.option("Round factors to 3 decimals", *path, "round_factors")
+    link.ratios.table.echo = selected
     link.chart("Link ratios and selected factors", selected)
     unusable = "This average gives no factor above 0. Choose another, strike out a ratio or type a factor."
     return (

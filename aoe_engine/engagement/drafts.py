@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import partial
 
 from aoe_engine.engagement import sentences
@@ -17,6 +17,10 @@ from aoe_engine.results.stages import finished
 from aoe_engine.results.study import Study
 
 _MOST_LISTED = 3
+
+
+def _span(rates: Collection[float]) -> str:
+    return " to ".join(dict.fromkeys(RATIO.text(each) for each in (min(rates), max(rates))))
 
 
 class Drafts:
@@ -77,7 +81,7 @@ class Drafts:
 
     def _highlights(self, selected: float) -> Iterator[str]:
         judged = [study for study in self.studies if study.book.segment.selection.amount is not None]
-        names = [run.method.name for study in self.studies if study not in judged for run, _ in study.relied_on]
+        names = [run.method.name for study in self.studies for run, _ in study.relied_on]
         grounds = [methods_named(list(dict.fromkeys(names)))] * bool(names) + ["judgment"] * bool(judged)
         yield f"The estimate rests on {', and on '.join(grounds)}."
         splits = [self.analysis.outcome(index).by_year for index in self.indexes]
@@ -108,7 +112,6 @@ class Drafts:
             f"The estimate is for {claims}.{scope} It excludes the losses themselves, and defense and cost "
             "containment expense."
         )
-        yield from filter(None, [self.project.description])
 
     def measure(self) -> Iterator[str]:
         margin = self.total("margin")
@@ -130,7 +133,7 @@ class Drafts:
         )
         if (project.discount.rate or project.discount.curve) and not math.isnan(discounted):
             rate = (
-                "the spot rates shown in the exhibits"
+                f"spot rates of {_span(project.discount.curve.values())} a year"
                 if project.discount.curve
                 else f"{RATIO.text(project.discount.rate)} a year"
             )
@@ -152,25 +155,27 @@ class Drafts:
         yield (
             "We relied on the client's data without auditing it. If it is wrong or incomplete, so may our estimate be."
         )
-        yield from self._each(sentences.data_held, "The data differs by segment:")
+        yield from self._each(partial(sentences.data_held, self.project), "The data differs by segment:")
         if self.project.imports:
-            yield f"The data came from {listed(list(dict.fromkeys(record.file for record in self.project.imports)))}."
+            files = dict.fromkeys(record.file for record in self.project.imports)
+            yield f"Figures were imported from {listed(list(files))}."
         yield from self._each(sentences.checks_made, "We checked the data of each segment:")
 
     def methods(self) -> Iterator[str]:
         relied_on = {run.method.id: run.method for study in self.studies for run, _ in study.relied_on}
-        yield from self._each(sentences.selection, "We selected the reserve of each segment as follows:")
+        yield from self._each(
+            partial(sentences.selection, self.analysis), "We selected the reserve of each segment as follows:"
+        )
         if relied_on:
-            yield "The methods relied on are these:" if len(relied_on) > 1 else "The method relied on is this:"
+            yield f"This is how {'each' if len(relied_on) > 1 else 'the'} method works:"
         for method in relied_on.values():
-            yield f"- {method.name}. {method.summary} It assumes: {uncapitalised(method.assumes)}"
+            yield f"- {method.name}. {method.summary} It assumes that {uncapitalised(method.assumes)}"
 
     def assumptions(self) -> Iterator[str]:
         yield from self._each(partial(sentences.assumed, self.project), "The main assumptions are these:")
         if reasons := list(self._reasons()):
             yield "Our reasons for particular selections are these:"
             yield from reasons
-        yield "The exhibits show every selection, beside any averages that it was chosen from."
 
     def _reasons(self) -> Iterator[str]:
         """The notes on selections. One that stands on several values, or in several segments, is given once."""
@@ -191,8 +196,10 @@ class Drafts:
     def uncertainty(self) -> Iterator[str]:
         yield (
             "Future expense depends on how many claims are still to be reported, how long they stay open and what "
-            "claim work will cost. It may differ from this estimate by a material amount, and may fall outside the "
-            "range, which is one of estimates and not of outcomes."
+            "claim work will cost. It may differ from this estimate by a material amount"
+            + ", and may fall outside the range, which is one of estimates and not of outcomes"
+            * (self.total("low") < self.total("high"))
+            + "."
         )
         yield from self._each(sentences.range_basis, "The range of each segment has its own basis:")
         if len(self.studies) > 1 and self.total("low") < self.total("high"):
@@ -216,7 +223,6 @@ class Drafts:
     def changes(self) -> Iterator[str]:
         change = self.change
         if change is None:
-            yield "This report makes no comparison with an earlier review."
             return
         if not (steps := self._steps()):
             yield change.obstacle or "One of the two reviews has no selected reserve, so they cannot be compared."

@@ -8,8 +8,9 @@ from collections.abc import Sequence
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.formats import COUNT, NUMBER, PERCENT, RATIO, Format, capitalised, listed, uncapitalised
 from aoe_engine.exhibit.table import Exhibit
-from aoe_engine.project.data import TRIANGLES
+from aoe_engine.project.data import TRIANGLES, Balances
 from aoe_engine.project.model import Project
+from aoe_engine.results.analysis import Analysis
 from aoe_engine.results.stages import finished
 from aoe_engine.results.study import Study
 
@@ -30,19 +31,32 @@ def methods_named(names: Sequence[str]) -> str:
     return f"the {listed(names)} method{'s' * (len(names) > 1)}"
 
 
-def data_held(study: Study) -> str:
-    book, held = study.book, []
-    titles = {name: uncapitalised(TRIANGLES[name].title) for name in book.segment.filled_triangles}
+def _years(years: Sequence[int]) -> str:
+    is_run = len(years) > 2 and years[-1] - years[0] == len(years) - 1
+    return f"{years[0]} to {years[-1]}" if is_run else listed([*map(str, years)])
+
+
+def data_held(project: Project, study: Study) -> str:
+    book, segment, held = study.book, study.book.segment, []
+    titles = {name: uncapitalised(TRIANGLES[name].title) for name in segment.filled_triangles}
     if titles:
-        held.append(f"triangles of {listed(list(titles.values()))} for {book.time.first_year} to {book.time.last_year}")
-    if years := [year for year, known in zip(book.time.calendar_years, study.paid_aoe.known[:, 0]) if known]:
-        span = str(years[0]) if len(years) == 1 else f"{len(years)} years up to {max(years)}"
-        held.append(f"paid AOE for {span}" + " from a shared pool" * (study.from_pool is not None))
+        origins = _years(range(book.time.first_year, book.time.last_year + 1))
+        held.append(f"{'triangles' if len(titles) > 1 else 'a triangle'} of {listed([*titles.values()])} for {origins}")
+    if any(by_year for name, by_year in segment.calendar if name != "paid_aoe"):
+        held.append("totals by calendar year")
+    if segment.balances != Balances():
+        held.append("balances at the valuation date")
+    years = book.time.calendar_years
+    own = [year for year, known in zip(years, book.paid_aoe.known[:, 0]) if known]
+    pooled = [year for year, known in zip(years, study.paid_aoe.known[:, 0]) if known and year not in own]
+    own, pooled = (own, pooled) if len(project.segments) > 1 else (sorted(own + pooled), [])
+    held += [f"paid AOE for {_years(own)}"] if own else []
+    held += [f"a part of the company's paid AOE for {_years(pooled)}"] if pooled else []
     if not held:
         return ""
-    text = f"We had {', and '.join(held if titles else ['totals by calendar year', *held])}."
+    text = f"We had {'; '.join(held[:-1])}; and {held[-1]}." if len(held) > 1 else f"We had {held[0]}."
     if partial := [title for name, title in titles.items() if (book.time.holds & ~book.triangles[name].known).any()]:
-        text += f" {capitalised(listed(partial))} are known for only part of that history."
+        text += f" We had only a part of that history for {listed(partial)}."
     return text
 
 
@@ -50,21 +64,23 @@ def checks_made(study: Study) -> str:
     if not study.book.segment.filled_triangles:
         return ""
     count = len(study.checks.findings)
-    found = f"raised {COUNT.text(count)} {'queries' if count > 1 else 'query'}, listed in the exhibit of data checks"
+    found = f"raised {COUNT.text(count)} {'queries' if count > 1 else 'query'}"
     return f"Our checks of consistency and reasonableness {found if count else 'raised no queries'}."
 
 
-def selection(study: Study) -> str:
+def selection(analysis: Analysis, study: Study) -> str:
     chosen, shares = study.book.segment.selection, study.relied_on
-    ran = int(study.comparison.reserves.known.sum())
-    text = f"We ran the {ran} methods that the data allows. " if ran > 1 else ""
-    if chosen.amount is not None:
-        text += "The reserve is selected by judgment."
-    elif len(shares) == 1:
-        text += f"The reserve is that of {methods_named([shares[0][0].method.name])}."
-    elif shares:
-        parts = [f"{Format(0, True).text(share)} to {run.method.name}" for run, share in shares]
-        text += f"The reserve is a weighted mean, which gives {listed(parts)}."
+    parts = [f"{Format(0, True).text(share, extra=1)} to {run.method.name}" for run, share in shares]
+    source = f"that of {methods_named([shares[0][0].method.name])}" if len(shares) == 1 else ""
+    source = source or (f"a weighted mean, which gives {listed(parts)}" if shares else "")
+    if chosen.amount is None:
+        text = f"The reserve is {source}." if source else ""
+    else:
+        indicated = in_currency(analysis.project, analysis.money.text(study.indicated))
+        text = "The reserve is selected by judgment." + f" The indication, {indicated}, is {source}." * bool(source)
+    weighted = [run.method for run, _ in shares]
+    if others := [each.name for each in analysis.methods_in_use if each not in weighted and study.run(each).indication]:
+        text += f" We also considered {methods_named(others)}."
     if names := study.left_out:
         text += f" We meant to rely on {methods_named(names)} too, but the data gives no reserve for that."
     return f"{text} {chosen.rationale}".strip()

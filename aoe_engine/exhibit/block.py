@@ -24,6 +24,8 @@ class Axis(NamedTuple):
     labels: Sequence[str]
     phrase: str = "{}"
     """How a label reads in a sentence, such as "{} months"."""
+    released: Sequence[str] = ()
+    """The labels that scripts know, where people are shown others."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,8 @@ class Inputs:
 
     values: Values
     path: Callable[[int, int], Path | None]
+    first: Sequence[Edit] = ()
+    """Edits that go ahead of any to these cells, where the project holds the values in another form."""
 
     @classmethod
     def at(cls, owner: Any, *path: str | int, default: float = np.nan) -> Inputs:
@@ -79,6 +83,10 @@ class Block(Expr):
 
     serious: frozenset[str] = frozenset()
     """The reasons among its flags that could move the reserve."""
+
+    idle = False
+    """Whether it adds nothing here, as work of weight 0 does not. People are then shown it only to type in it."""
+    idle_rows: frozenset[int] = frozenset()
 
     def __init__(
         self,

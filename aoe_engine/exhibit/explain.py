@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.formats import uncapitalised
-from aoe_engine.exhibit.terms import Branch, Call, Cell, Number, Operation, Term, cells_in, needs_brackets
+from aoe_engine.exhibit.terms import Branch, Call, Cell, Number, Operation, Term, cells_in, needs_brackets, without_idle
 
 
 class Piece(NamedTuple):
@@ -52,6 +52,7 @@ _FUNCTIONS = {
 def explain(cell: Cell) -> Explanation:
     block, at = cell.block, (cell.row, cell.column)
     formula = None if block.snapshot else block.formula(*at)
+    formula = formula and without_idle(formula)
     remarks = [block.flags.get(at, ""), block.about]
     if block.typed[at]:
         remarks.insert(0, "An input: the trail ends here.")
@@ -65,7 +66,7 @@ def explain(cell: Cell) -> Explanation:
         cell.title,
         figure(cell),
         [remark for remark in remarks if remark],
-        in_words(cell, formula) if formula else [],
+        in_words(cell, formula, with_source=True) if formula else [],
         _Speller(figure, condense=False).spell(formula) if formula else [],
     )
 
@@ -75,7 +76,9 @@ def figure(cell: Cell) -> str:
     return cell.block.format.text(cell.value, extra=2) or "(empty)"
 
 
-def in_words(cell: Cell, formula: Term, name: Callable[[Cell, str], str] = lambda _, words: words) -> list[Piece]:
+def in_words(
+    cell: Cell, formula: Term, name: Callable[[Cell, str], str] = lambda _, words: words, with_source: bool = False
+) -> list[Piece]:
     """A cell's formula with its operands named. `name` gets each operand and the words for it, and may change them."""
     used: dict[Block, set[tuple[int, int]]] = {}
     for operand in [*cells_in(formula), cell]:
@@ -102,7 +105,13 @@ def in_words(cell: Cell, formula: Term, name: Callable[[Cell, str], str] = lambd
             return _one_row_up(operand, cell)
         return len(others) <= 3 and any(_in_sequence(operand, other) for other in others)
 
-    return _Speller(lambda operand: name(operand, words(operand)), condense=True).spell(formula)
+    def words_or_source(operand: Cell) -> str:
+        """A figure that is only brought in from elsewhere says from where."""
+        is_copy = operand is formula and operand.block.name == cell.block.name and operand.block is not cell.block
+        source = operand.block.table.exhibit if operand.block.table.title == operand.block.name else operand.block.table
+        return f"{words(operand)} (in “{source.title}”)" if is_copy and with_source else words(operand)
+
+    return _Speller(lambda operand: name(operand, words_or_source(operand)), condense=True).spell(formula)
 
 
 def _summed(term: Term) -> list[Cell]:

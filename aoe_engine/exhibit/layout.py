@@ -2,67 +2,113 @@
 
 from __future__ import annotations
 
-from aoe_engine.exhibit.block import Block
+from collections.abc import Collection, Sequence
+from itertools import pairwise
+from typing import Literal
+
+from aoe_engine.exhibit.block import Axis, Block
+from aoe_engine.exhibit.extract import TOTAL, Extract
 from aoe_engine.exhibit.formats import Format
 from aoe_engine.exhibit.table import Columns, Rows, Table
 from aoe_engine.exhibit.terms import Cell
 
+Reader = Literal["window", "print", "formulas", "script"]
+"""The window leaves out what is idle, unless it takes input. Print leaves out all that is idle or empty, and formulas
+only what is empty. A script gets everything."""
+
 
 class Layout:
-    """With `compact`, as for print, blocks, rows of columns and first columns that hold nothing are left out."""
-
-    def __init__(self, table: Table, compact: bool = False) -> None:
-        self.table = table
-        self.blocks = [block for block in table.blocks if not compact or block.has_values]
+    def __init__(self, table: Table, reader: Reader = "window", only: Collection[Block] | None = None) -> None:
+        self.table, self._reader = table, reader
+        self._is_compact = reader in ("print", "formulas")
+        self.blocks = [block for block in table.blocks if (only is None or block in only) and self._shows(block)]
         self.corner = ""
         self.row_labels: list[str] = []
         self.column_labels: list[str] = []
         self.cells: list[list[Cell | None]] = []
-        self.numbers: dict[str, str] = {}
-        """By block name, the "(3)" that footnotes refer to."""
+        self.numbers: dict[Block, list[str]] = {}
+        """The "(3)" that footnotes refer to. An extract may have a block in several columns."""
         self.rules: set[int] = set()
         """The rows that have a line above them."""
-        if isinstance(table, Columns):
-            self._side_by_side(table, compact)
+        self.is_side_by_side = isinstance(table, Columns) or (isinstance(table, Extract) and not table.lying)
+        if isinstance(table, Extract):
+            self._extract(table)
+        elif isinstance(table, Columns):
+            self._side_by_side(table)
         elif isinstance(table, Rows):
             self._stacked(table)
-            if compact and not any(block.inputs or block.action for block in self.blocks):
+            if self._is_compact and not any(block.inputs or block.action for block in self.blocks):
                 self._skip_empty_start()
 
-    def _side_by_side(self, table: Columns, compact: bool) -> None:
+    def _shows(self, block: Block) -> bool:
+        if self._reader == "window":
+            return not block.idle or bool(block.inputs)
+        return self._reader == "script" or (block.has_values and not (block.idle and self._reader == "print"))
+
+    def _labels(self, axis: Axis) -> Sequence[str]:
+        return axis.released if axis.released and self._reader == "script" else axis.labels
+
+    def _side_by_side(self, table: Columns) -> None:
         self.corner = table.rows.title
-        self._number()
+        self._number(self.blocks)
         self.column_labels = [block.name for block in self.blocks]
-        for row, label in enumerate(table.rows.labels):
-            if not compact or any(block.known[row, 0] and block.extent[row, 0] for block in self.blocks):
+        hides_idle = self._reader == "print" or (self._reader == "window" and not any(b.inputs for b in self.blocks))
+        for row, label in enumerate(self._labels(table.rows)):
+            cells = [_cell(block, row, 0) for block in self.blocks]
+            is_idle = hides_idle and any(row in block.idle_rows for block in self.blocks)
+            if not is_idle and (not self._is_compact or any(cell and cell.known for cell in cells)):
                 self.row_labels.append(label)
-                self.cells.append([_cell(block, row, 0) for block in self.blocks])
+                self.cells.append(cells)
         margins = [table.totals.get(block.name) for block in self.blocks]
         if any(margins):
             self.rules.add(len(self.cells))
-            self.row_labels.append("Total")
+            self.row_labels.append(TOTAL)
             self.cells.append([Cell(margin) if margin else None for margin in margins])
 
     def _stacked(self, table: Rows) -> None:
-        labels = list(table.columns.labels) if table.columns else [""]
-        lead = table.lead
-        self.column_labels = ([lead.name] if lead else []) + labels + ["Total"] * bool(table.totals)
+        labels = list(self._labels(table.columns)) if table.columns else [""]
+        lead, has_totals = table.lead, any(block.name in table.totals for block in self.blocks)
+        self.column_labels = ([lead.name] if lead else []) + labels + [TOTAL] * has_totals
         titles = [axis.title for axis in (lead or self.blocks[0]).axes if axis] if self.blocks else []
         self.corner = " / ".join(titles)
         if not any(block.axes[0] for block in self.blocks) and len(self.blocks) > 1:
-            self._number()
-        for index, block in enumerate(self.blocks):
-            if index and (block.strong or block.axes[0] or self.blocks[index - 1].axes[0]):
+            self._number(self.blocks)
+        blocks = [*self.blocks, *([table.echo] if table.echo and self._reader == "window" else [])]
+        for index, block in enumerate(blocks):
+            if index and (block.strong or block.axes[0] or blocks[index - 1].axes[0]):
                 self.rules.add(len(self.cells))
-            margin = table.totals.get(block.name)
-            name = f"{self.numbers.get(block.name, '')} {block.name}".strip()
-            for row, label in enumerate(block.axes[0].labels if block.axes[0] else [name]):
-                self.row_labels.append(label)
+            margin, name = table.totals.get(block.name), " ".join([*self.numbers.get(block, ()), block.name])
+            for row, label in enumerate(self._labels(block.axes[0]) if block.axes[0] else [name]):
+                self.row_labels.append("Selected" if block is table.echo else label)
                 self.cells.append([_cell(block, row, column) for column in range(len(labels))])
                 if lead:
                     self.cells[-1].insert(0, Cell(lead, row) if block.axes[0] else None)
-                if table.totals:
+                if has_totals:
                     self.cells[-1].append(Cell(margin, row) if margin else None)
+
+    def _extract(self, table: Extract) -> None:
+        strands = [each for each in table.strands if each.block in self.blocks]
+        labels = table.labels
+        if self._is_compact:
+            strands = [each for each in strands if any(cell.known for cell in each.cells.values())]
+            known = {label for each in strands for label, cell in each.cells.items() if cell.known}
+            labels = [label for label in labels if label in known]
+        self.blocks, self.corner = list(dict.fromkeys(each.block for each in strands)), table.corner
+        headings, lines = [each.heading for each in strands], [[*map(each.cells.get, labels)] for each in strands]
+        if not table.lying or len(self.blocks) == len(strands) > 1:
+            self._number([each.block for each in strands])
+        if table.lying:
+            numbers = [number for each in self.numbers.values() for number in each] or [""] * len(strands)
+            self.row_labels = [f"{number} {heading}".strip() for number, heading in zip(numbers, headings)]
+            self.column_labels, self.cells = list(labels), lines
+            self.rules = {
+                at
+                for at, (above, block) in enumerate(pairwise(each.block for each in strands), 1)
+                if above is not block and (block.strong or not self.numbers)
+            }
+        else:
+            self.row_labels, self.column_labels, self.cells = list(labels), headings, [*map(list, zip(*lines))]
+            self.rules = {at for at, label in enumerate(labels) if label in table.results}
 
     def _skip_empty_start(self) -> None:
         filled = [any(cell and cell.known for cell in column) for column in zip(*self.cells)]
@@ -70,19 +116,20 @@ class Layout:
         self.column_labels = self.column_labels[first:]
         self.cells = [row[first:] for row in self.cells]
 
-    def _number(self) -> None:
-        self.numbers = {block.name: f"({number})" for number, block in enumerate(self.blocks, 1)}
+    def _number(self, blocks: Sequence[Block]) -> None:
+        for number, block in enumerate(blocks, 1):
+            self.numbers.setdefault(block, []).append(f"({number})")
 
     @property
     def headings(self) -> list[str]:
         """The column labels, each numbered column with its number on a line below."""
-        if isinstance(self.table, Columns):
-            return [f"{label}\n{self.numbers[label]}" for label in self.column_labels]
+        if self.is_side_by_side:
+            return [f"{label}\n({number})" for number, label in enumerate(self.column_labels, 1)]
         return self.column_labels
 
     def is_strong(self, row: int) -> bool:
         """Whether a row is a total or a result."""
-        if isinstance(self.table, Columns):
+        if self.is_side_by_side:
             return row in self.rules
         return any(self.cells[row]) and all(cell.block.strong for cell in self.cells[row] if cell)
 

@@ -45,6 +45,8 @@ class Table:
         """By the name of a block, what stands in its margin: after its rows, or below its column."""
         self.lead: Block | None = None
         """A column that stands before a grid's own, such as the value tried in each of its rows."""
+        self.echo: Block | None = None
+        """A row of another table that the window repeats below this one, as the selection below its ratios."""
         self.notes: list[str] = []
         self.options: list[Option] = []
         self.charts: list[Chart] = []

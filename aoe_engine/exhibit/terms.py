@@ -26,6 +26,10 @@ class Cell:
         return not math.isnan(self.value)
 
     @property
+    def is_idle(self) -> bool:
+        return self.block.idle or self.row in self.block.idle_rows
+
+    @property
     def title(self) -> str:
         place = self.block.place(self.row, self.column)
         return f"{self.block.name} ({place})" if place else self.block.name
@@ -90,6 +94,26 @@ def operation(symbol: str, left: Term, right: Term) -> Term:
     if symbol == "^" and right == ZERO:
         return ONE
     return Operation(symbol, left, right)
+
+
+def without_idle(term: Term) -> Term:
+    """For people: a sum lacks the products that have an idle factor."""
+
+    def is_idle(part: Term) -> bool:
+        is_product = isinstance(part, Operation) and part.symbol == "*"
+        return is_product and any(cell.is_idle for cell in cells_in(part)) and not has_sum(part)
+
+    def has_sum(part: Term) -> bool:
+        if isinstance(part, Operation):
+            return part.symbol != "*" or has_sum(part.left) or has_sum(part.right)
+        return not isinstance(part, Cell | Number)
+
+    match term:
+        case Operation("+", left, right) if is_idle(right) or is_idle(left):
+            return without_idle(left if is_idle(right) else right)
+        case Operation(symbol, left, right):
+            return Operation(symbol, without_idle(left), without_idle(right))
+    return term
 
 
 def needs_brackets(inner: Term, symbol: str, on_right: bool) -> bool:

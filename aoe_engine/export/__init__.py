@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 def export_project(project: Project, path: str | os.PathLike[str], **options: Any) -> None:
     """Write a workbook (.xlsx) or a report (.pdf). If that fails, an earlier file stays whole.
 
-    The options are `exhibits`, `segments`, `paper`, `units`, `formulas` and `narrative`.
+    The options are `size`, `exhibits`, `segments`, `paper`, `units`, `formulas` and `narrative`.
     """
     export_with_progress(project, Path(path), lambda _share: None, validated(ExportOptions, options))
 
@@ -35,8 +35,7 @@ def export_with_progress(
 
     if path.suffix.lower() not in (".xlsx", ".pdf"):
         raise AoeError(f"Cannot export to {path}: the name must end in .xlsx or .pdf.")
-    binder = Binder(project, lambda share: progress(0.3 * share))
-    binder.choose(options or ExportOptions())
+    binder = Binder(project, lambda share: progress(0.3 * share), options)
     write_binder(binder, path, lambda share: progress(0.3 + 0.7 * share))
 
 

@@ -8,8 +8,8 @@ from itertools import accumulate, groupby
 from typing import NamedTuple
 
 from aoe_engine.exhibit.chart import Chart
+from aoe_engine.exhibit.extract import TOTAL
 from aoe_engine.exhibit.layout import Layout
-from aoe_engine.exhibit.table import Rows
 
 # In points, on the landscape Letter page that the template sets.
 _PAGE_WIDTH = 712
@@ -26,6 +26,8 @@ _DIGIT, _LETTER, _PADDING, _ROW = 0.5, 0.54, 0.9, 1.22
 _INDENT = 0.6  # keeps a heading of several words apart from its neighbour
 _WIDEST_LABEL, _WIDEST_HEADING = 24.0, 12.0
 _HEADING_ROWS = 2
+_FEW_ROWS = 4
+_GUTTER, _LEAST_IN_A_PAIR, _MOST_IN_A_PAIR = 24, 26.0, 24  # points, ems and rows
 
 
 class Part(NamedTuple):
@@ -66,6 +68,20 @@ def text_height(paragraphs: Sequence[str], characters: int) -> float:
     return 10 * sum(len(line) // characters + 1 for paragraph in paragraphs for line in paragraph.split("\n"))
 
 
+def fit_pair(layouts: Sequence[Layout], texts: Sequence[Sequence[Sequence[str]]]) -> list[Fitted] | None:
+    """Two tables side by side, each above its notes, if the page is wide enough."""
+    own = [(_label_width(layout), _widths(layout, each)) for layout, each in zip(layouts, texts)]
+    width = sum(max(label + sum(widths), _LEAST_IN_A_PAIR) for label, widths in own)
+    size = next((size for size in _SIZES[:4] if size * width <= _PAGE_WIDTH - _GUTTER), None)
+    if size is None or any(each.table.charts or len(each.cells) > _MOST_IN_A_PAIR for each in layouts):
+        return None
+    spare = min(1.0, ((_PAGE_WIDTH - _GUTTER) / size - width) / sum(len(widths) for _, widths in own))
+    whole = (Part(list(range(len(each))), list(range(len(widths)))) for each, (_, widths) in zip(texts, own))
+    return [
+        Fitted(size, label, [at + spare for at in widths], [part], True) for (label, widths), part in zip(own, whole)
+    ]
+
+
 def fit(layout: Layout, texts: Sequence[Sequence[str]]) -> Fitted:
     label_width, widths = _label_width(layout), _widths(layout, texts)
     width, height = label_width + sum(widths), (len(texts) + _HEADING_ROWS) * _ROW
@@ -79,7 +95,7 @@ def fit(layout: Layout, texts: Sequence[Sequence[str]]) -> Fitted:
         widths = [each + min(1.2, spare / len(widths) * 0.99) for each in widths]
     parts = []
     order = list(range(len(widths)))
-    if spare < 0 and isinstance(layout.table, Rows) and layout.table.totals:
+    if spare < 0 and layout.column_labels[-1] == TOTAL and len(texts) > _FEW_ROWS:
         order.insert(0, order.pop())  # the totals lead, or the last part would have rows that hold nothing else
     runs = _even_groups([widths[column] for column in order], _PAGE_WIDTH / size - label_width)
     groups = [[order[at] for at in run] for run in runs]

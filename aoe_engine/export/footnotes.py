@@ -4,17 +4,20 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
+import numpy as np
+
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.explain import in_words, plain
+from aoe_engine.exhibit.extract import Extract
 from aoe_engine.exhibit.formats import listed, uncapitalised
 from aoe_engine.exhibit.needs import flagged
 from aoe_engine.exhibit.notes import notes_on
 from aoe_engine.exhibit.table import Table
-from aoe_engine.exhibit.terms import Cell, Number, Term, cells_in
+from aoe_engine.exhibit.terms import Cell, Number, Term, cells_in, without_idle
 from aoe_engine.export.binder import Binder, Sheet
 
 _SAMPLE = 6  # cells of a row whose formulas stand for the row
@@ -32,18 +35,37 @@ class _Wording(NamedTuple):
         return f": {self.text}" if self.is_copy else f" = {self.text}"
 
 
-def footnotes(binder: Binder, sheet: Sheet) -> list[str]:
-    table = sheet.table
-    struck = any(block.struck.any() for block in table.blocks)
-    chosen = any(block.chosen.any() for block in table.blocks)
+class _Page(NamedTuple):
+    binder: Binder
+    sheet: Sheet
+    homes: Mapping[Block, Sheet]
+    """The sheets that can be cited."""
+
+    def elsewhere(self, block: Block) -> Sheet | None:
+        is_here = block in self.sheet.table.all_blocks and block.table is self.sheet.table
+        home = None if is_here or block in self.sheet.layout.blocks else self.homes.get(block)
+        return None if home is self.sheet else home
+
+    def shows(self, block: Block) -> bool:
+        return block in self.homes
+
+
+def footnotes(binder: Binder, sheet: Sheet, homes: Mapping[Block, Sheet]) -> list[str]:
+    table, page, cells = sheet.table, _Page(binder, sheet, homes), sheet.layout.places()
+    struck = any(cell.block.struck[cell.row, cell.column] for cell in cells)
+    chosen = any(cell.block.chosen[cell.row, cell.column] for cell in cells)
     notes = [
-        *_sources(binder, sheet),
+        *_sources(page),
         *_options(table),
         *["Ratios that are struck through are left out of the averages."] * struck,
         *["Underlined figures are the ones selected."] * chosen,
         *table.notes,
         *_remarks(table),
-        *(f"! {need.text}" for need in flagged(table)),
+        *(
+            f"! {need.text}"
+            for need in flagged(table)
+            if need.cell and need.cell.block in {cell.block for cell in cells}
+        ),
     ]
     return [_sentence(note) for note in dict.fromkeys(notes) if note]
 
@@ -62,43 +84,45 @@ def _sentence(text: str) -> str:
 
 def _options(table: Table) -> list[str]:
     """The settings share a line, and a switch that is off goes unsaid. What the actuary wrote stands alone."""
-    shown = [option for option in table.options if option.printed and option.state and option.value is not False]
+    shown = [option for option in table.options if option.printed and option.state and option.value not in (False, 0)]
     settings = [f"{each.label}: {uncapitalised(each.state)}" for each in shown if each.kind != "text"]
     line = "; ".join([*settings[:1], *map(uncapitalised, settings[1:])])
     return [line, *(f"{option.label}: {option.state}" for option in shown if option.kind == "text")]
 
 
-def _sources(binder: Binder, sheet: Sheet) -> list[str]:
+def _sources(page: _Page) -> list[str]:
     """Neighbouring columns with the same source share a note."""
-    blocks = [block for block in sheet.layout.blocks if not block.is_total]
+    layout = page.sheet.layout
+    blocks = [block for block in layout.blocks if not block.is_total or block in layout.numbers]
     notes = [block.about for block in blocks if block.snapshot]
-    for source, alike in groupby((b for b in blocks if not b.snapshot), lambda block: _source(binder, sheet, block)):
-        names = [sheet.layout.numbers.get(block.name, block.name) for block in alike]
-        if source:
-            ranged = len(names) > 2 and sheet.layout.numbers
-            notes.append((f"{names[0]} to {names[-1]}" if ranged else ", ".join(names)) + source)
+    for source, alike in groupby((b for b in blocks if not b.snapshot), lambda block: _source(page, block)):
+        names = [name for block in alike for name in layout.numbers.get(block, [block.name])]
+        numbers = [int(name[1:-1]) for name in names] if layout.numbers else []
+        is_run = len(numbers) > 2 and numbers == list(range(numbers[0], numbers[-1] + 1))
+        notes += [(f"{names[0]} to {names[-1]}" if is_run else ", ".join(names)) + source] * bool(source)
     return notes
 
 
-def _source(binder: Binder, sheet: Sheet, block: Block) -> str:
+def _source(page: _Page, block: Block) -> str:
     """What follows the block's name or number in its note."""
-    if block.footnote:
-        return f": {uncapitalised(block.footnote)}"
-    formulas = {Cell(block, *at): formula for at, formula in binder.formulas[block].items()}
-    if all(binder.is_input(cell) for cell in formulas):
+    strands = page.sheet.table.strands if isinstance(page.sheet.table, Extract) else []
+    if note := next((each.note for each in strands if each.block is block and each.note), block.footnote):
+        return f": {uncapitalised(note)}"
+    formulas = {Cell(block, *at): without_idle(formula) for at, formula in page.binder.formulas[block].items()}
+    if all(page.binder.is_input(cell) for cell in formulas):
         source = ": input, at its default where not typed." if formulas and block.typed.any() else ": input."
         return f"{source} {block.about}".rstrip()
     if all(isinstance(formula, Number) for formula in formulas.values()):
         return f": {uncapitalised(block.about)}" if block.about else ""
     typed = ", except where typed" if block.typed.any() else ""
-    return f"{_formula(binder, sheet, block, formulas)}{typed}. {block.about}".rstrip()
+    return f"{_formula(page, block, formulas)}{typed}. {block.about}".rstrip()
 
 
-def _formula(binder: Binder, sheet: Sheet, block: Block, formulas: dict[Cell, Term]) -> str:
+def _formula(page: _Page, block: Block, formulas: dict[Cell, Term]) -> str:
     rows: dict[int, list[Cell]] = {}
     for cell in formulas:
         rows.setdefault(cell.row, []).append(cell)
-    by_row = {row: _row_wording(binder, sheet, cells, formulas) for row, cells in rows.items()}
+    by_row = {row: _row_wording(page, cells, formulas) for row, cells in rows.items()}
     labels = block.axes[0].labels if block.axes[0] else [""]
     cases: dict[_Wording, list[int]] = {}
     for row, wording in by_row.items():
@@ -136,14 +160,14 @@ def _listed(labels: Sequence[str], rows: list[int]) -> str:
     return listed(names)
 
 
-def _row_wording(binder: Binder, sheet: Sheet, cells: list[Cell], formulas: dict[Cell, Term]) -> _Wording:
+def _row_wording(page: _Page, cells: list[Cell], formulas: dict[Cell, Term]) -> _Wording:
     block = cells[0].block
     cells = [cell for cell in cells if block.projected[cell.row, cell.column]] or cells
     cells = [cell for cell in cells if not isinstance(formulas[cell], Number)] or cells
     cells = cells[:_SAMPLE]
     if len(cells) > 1 and _is_short_form(formulas[cells[0]], formulas[cells[1]]):
         cells = cells[1:]
-    sample = [_wording(binder, sheet, cell, formulas[cell]) for cell in cells]
+    sample = [_wording(page, cell, formulas[cell]) for cell in cells]
     [(wording, count)] = Counter(sample).most_common(1)
     if count == 1 and len(sample) > 2 - wording.is_copy and block.axes[1]:
         label = block.axes[1].labels[cells[0].column]
@@ -151,17 +175,31 @@ def _row_wording(binder: Binder, sheet: Sheet, cells: list[Cell], formulas: dict
     return wording
 
 
-def _wording(binder: Binder, sheet: Sheet, cell: Cell, formula: Term) -> _Wording:
-    if isinstance(formula, Cell) and (home := binder.sheet_of.get(formula.block.table)) and home is not sheet:
+def _is_copy(one: Block, other: Block) -> bool:
+    return one.name == other.name and np.array_equal(one.value, other.value, equal_nan=True)
+
+
+def _wording(page: _Page, cell: Cell, formula: Term) -> _Wording:
+    """A figure that is brought in from a table which is not printed is explained as it is there."""
+    while isinstance(formula, Cell) and not page.shows(formula.block):
+        own = page.binder.formulas.of(formula)
+        if own is None or isinstance(own, Number):
+            return _Wording(uncapitalised(formula.block.about.rstrip(".")) if formula.block.snapshot else "input", True)
+        if formula.block.footnote:
+            return _Wording(uncapitalised(formula.block.footnote.rstrip(".")), True)
+        cell, formula = formula, without_idle(own)
+    if isinstance(formula, Cell) and (home := page.elsewhere(formula.block)):
         words = plain(in_words(cell, formula))
         what = "" if words in (cell.block.name, home.table.title) else f"{uncapitalised(words)}, "
         return _Wording(f"{what}from {home.label}", True)
 
     def name(operand: Cell, words: str) -> str:
-        home = binder.sheet_of.get(operand.block.table)
-        if home is sheet and (number := sheet.layout.numbers.get(operand.block.name)):
-            return f"previous {number}" if words.startswith("previous ") else number
-        words = _SYMBOL.sub(r"\1", words)
-        return words if home is None or home is sheet else f"{words} [{home.exhibit}.{home.number}]"
+        # An extract has a figure once, although its tables may each have had a copy.
+        shown = page.sheet.layout.numbers if isinstance(page.sheet.table, Extract) else {}
+        alike = (own for block, own in shown.items() if block is not cell.block and _is_copy(block, operand.block))
+        if len(numbers := page.sheet.layout.numbers.get(operand.block) or next(alike, [])) == 1:
+            return f"previous {numbers[0]}" if words.startswith("previous ") else numbers[0]
+        words, home = _SYMBOL.sub(r"\1", words), page.elsewhere(operand.block)
+        return f"{words} {home.tag}" if home else words
 
     return _Wording(plain(in_words(cell, formula, name)), False)

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import math
 import operator
+import re
 import statistics
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import repeat
 from typing import NamedTuple
 
 from xlsxwriter.utility import xl_rowcol_to_cell
@@ -13,10 +15,9 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from aoe_engine.exhibit.formats import round_half_away
 from aoe_engine.exhibit.terms import Branch, Call, Cell, Number, Operation, Term, needs_brackets
 
-_OVER_RANGES = {"SUM", "PRODUCT", "AVERAGE", "GEOMEAN", "MIN", "MAX"}
-# Excel takes 255 arguments and 8,192 characters. Past these lower marks, parts move to a sheet of working.
-MOST_ARGUMENTS = 250
-LONGEST_PART = 3000
+OVER_RANGES = {"SUM", "PRODUCT", "AVERAGE", "GEOMEAN", "MIN", "MAX"}
+CORNER = re.compile("\x01(\\d+),(\\d+)\x02")
+"""A spelled formula has the row and the column of each corner in this form, until it is known which need a $."""
 
 
 class Place(NamedTuple):
@@ -25,15 +26,17 @@ class Place(NamedTuple):
     column: int
 
 
-Spill = Callable[[Sequence[Term]], list[Place]]
-"""Writes terms one below another on the sheet of working, and returns where."""
+def written(spelled: str, anchors: Iterable[tuple[bool, bool]] = repeat((True, True))) -> str:
+    """With, for each corner in turn, a $ before its row and its column or not."""
+    each = iter(anchors)
+    return CORNER.sub(lambda corner: xl_rowcol_to_cell(int(corner[1]), int(corner[2]), *next(each)), spelled)
 
 
 class Speller:
     """Spells formulas that stand on one worksheet. An unknown operand becomes NA(), so that it cannot pass for 0."""
 
-    def __init__(self, worksheet: str, places: Mapping[Cell, Place], spill: Spill) -> None:
-        self._worksheet, self._places, self._spill = worksheet, places, spill
+    def __init__(self, worksheet: str, places: Mapping[Cell, Place]) -> None:
+        self.worksheet, self._places = worksheet, places
 
     def spell(self, term: Term) -> str:
         match term:
@@ -45,28 +48,22 @@ class Speller:
                 return self._side(left, symbol, False) + symbol + self._side(right, symbol, True)
             case Branch(condition, exception, usual, _):
                 return f"IF({self.spell(condition)},{self.spell(exception)},{self.spell(usual)})"
-            case Call(name, arguments) if name in _OVER_RANGES:
+            case Call(name, arguments) if name in OVER_RANGES:
                 return self._sum_product(term) or self._over_ranges(name, arguments)
             case Call(name, arguments):
                 return f"{name}({','.join(map(self.spell, arguments))})"
 
     def area(self, first: Place, last: Place | None = None) -> str:
-        prefix = "" if first.worksheet == self._worksheet else "'" + first.worksheet.replace("'", "''") + "'!"
-        corners = dict.fromkeys((first, last or first))
-        return prefix + ":".join(xl_rowcol_to_cell(place.row, place.column) for place in corners)
+        prefix = "" if first.worksheet == self.worksheet else "'" + first.worksheet.replace("'", "''") + "'!"
+        return prefix + ":".join(f"\x01{at.row},{at.column}\x02" for at in dict.fromkeys((first, last or first)))
 
     def _side(self, term: Term, symbol: str, on_right: bool) -> str:
         text = self.spell(term)
-        if len(text) > LONGEST_PART:
-            return self.area(*self._spill([term]))
         return f"({text})" if needs_brackets(term, symbol, on_right) else text
 
     def _over_ranges(self, name: str, arguments: Sequence[Term]) -> str:
         runs = self._runs(arguments)
         parts = [self.area(run[0], run[-1]) for run in runs] if runs else [self.spell(each) for each in arguments]
-        if len(parts) > MOST_ARGUMENTS or sum(map(len, parts)) > LONGEST_PART:
-            spilled = self._spill(arguments)
-            parts = [self.area(spilled[0], spilled[-1])]
         listed = ",".join(parts)
         if name == "GEOMEAN":  # with a zero among them, Excel and the engine give no value, but LibreOffice gives 0
             return f"IF(MIN({listed})>0,GEOMEAN({listed}),NA())"

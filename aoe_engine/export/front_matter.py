@@ -25,6 +25,7 @@ _COLUMNS = {
     "carried": "Carried",
     "difference": "Carried less selected",
 }
+_OF_A_MEMO = ("summary", "data", "methods", "assumptions", "accounting", "uncertainty", "changes")
 _SUMMARY_ROWS = 20  # the segments and the methods that one page has room for
 _CHART_WIDTH, _PAYOUT_HEIGHT = 450, 125
 
@@ -33,6 +34,7 @@ def cover(project: Project, setter: Typesetter) -> dict[str, Any]:
     review = project.review
     return {
         "client": project.client,
+        "description": project.description,
         "firm": review.firm,
         "author": review.author,
         "logo": setter.logo(review.logo),
@@ -60,13 +62,14 @@ def interview(project: Project, answered_only: bool) -> list[dict[str, Any]]:
 
 def narrative(binder: Binder, setter: Typesetter) -> dict[str, Any]:
     drafts, money, project = Drafts(binder.catalogue, binder.indexes), binder.money, binder.project
+    is_memo = binder.options.size == "brief"
     summary, *others = (
         {
             "title": shown.title,
             "lines": [line for line in shown.text.splitlines() if line.strip()],
             "warning": shown.warning,
         }
-        for shown in (passage(drafts, key) for key in TITLES)
+        for shown in (passage(drafts, key) for key in (_OF_A_MEMO if is_memo else TITLES))
     )
     keys = [key for key in _COLUMNS if not np.isnan(drafts.total(key))]
     headings = {**_COLUMNS, **({"difference": "Carried less selected with margin"} if drafts.total("margin") else {})}
@@ -79,6 +82,8 @@ def narrative(binder: Binder, setter: Typesetter) -> dict[str, Any]:
     ]
     totals = [["Total", *(money.text(drafts.total(key)) for key in keys)]] * (len(rows) > 1)
     reserves = np.sum([study.comparison.reserves.value[:, 0] for study in drafts.studies], axis=0)
+    if binder.options.size != "full":
+        reserves[[method not in binder.analysis.methods_in_use for method in METHODS]] = np.nan
     fits = len(rows) + np.isfinite(reserves).sum() <= _SUMMARY_ROWS
     return {
         "summary": summary,
@@ -88,19 +93,19 @@ def narrative(binder: Binder, setter: Typesetter) -> dict[str, Any]:
             if key in keys
         ],
         "table": [["Segment", *(headings[key] for key in keys)], *(rows if fits else []), *totals]
-        if keys and totals
+        if keys and totals and not (is_memo and binder.is_whole)
         else [],
-        "chart": _comparison(binder, drafts, reserves, setter),
-        "payout": _payout(binder, setter),
+        "chart": None if is_memo else _comparison(binder, drafts, reserves, setter),
+        "payout": None if is_memo else _payout(binder, setter),
         "passages": [each for each in others if each["lines"]],
-        "interview": interview(project, answered_only=True) if project.review.answers_in_report else [],
+        "interview": interview(project, answered_only=True) if project.review.answers_in_report and not is_memo else [],
     }
 
 
 def _comparison(binder: Binder, drafts: Drafts, reserves: Values, setter: Typesetter) -> dict[str, str] | None:
     """The methods that ran on every segment, added up."""
     ran = np.flatnonzero(~np.isnan(reserves)).tolist()
-    if not ran:
+    if len(ran) < 2:
         return None
     series = [Series("Indication", lift(reserves[ran])), Series("Selected", lift(drafts.total("selected")), "level")]
     title = "Reserve by method" + ", over all the segments" * (len(drafts.studies) > 1)

@@ -6,10 +6,18 @@ from typing import Literal
 
 from aoe_engine.project.fields import Flag, Model
 
+Size = Literal["brief", "standard", "full"]
+SIZES: dict[Size, str] = {
+    "brief": "A memo: the result, its basis and one exhibit",
+    "standard": "The narrative, and exhibits for the methods relied on",
+    "full": "Every working table of every method",
+}
+
 
 class ExportOptions(Model):
+    size: Size = "full"
     exhibits: tuple[str, ...] | None = None
-    """Their keys; all, if none are named."""
+    """Their keys; all of that size, if none are named."""
     segments: tuple[str, ...] | None = None
     paper: Literal["letter", "a4"] = "letter"
     units: Literal[1, 1000, 1000000] | None = None

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import math
-import re
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
+from aoe_engine.exhibit.block import Block
+from aoe_engine.exhibit.chart import Chart
 from aoe_engine.exhibit.layout import cell_text
 from aoe_engine.exhibit.terms import Cell
-from aoe_engine.export.binder import Binder, Section, Sheet
+from aoe_engine.export.binder import EXHIBIT, Binder, Section, Sheet, homes
 from aoe_engine.export.footnotes import footnotes
 from aoe_engine.export.formulas import Place
 from aoe_engine.export.native_charts import rows_for
+from aoe_engine.export.sheet_names import sheet_names
 
 TITLE_ROWS = 4
 """The title, the client, the basis and the warning, which stay in view and head each printed page."""
@@ -21,10 +23,6 @@ PAGE_WIDTH = 135  # characters across a landscape page at full size
 _PAGE_POINTS = 720
 _WIDEST_PAGE = 240  # past this, print would be too small to read, and goes on to another page
 _WIDEST_LABEL = 64
-
-# Excel refuses the first six. Quotes, "!" and "#" upset links, and XlsxWriter takes "SORT(" for a function anywhere.
-_NOT_IN_NAMES = re.compile(r"[\[\]:*?/\\'\"!#%()\x00-\x1f\U00010000-\U0010ffff]")
-_LONGEST_NAME = 31
 
 
 @dataclass(frozen=True)
@@ -40,7 +38,9 @@ class Plan:
     notes: dict[Sheet, list[str]]
     area: tuple[Place, Place]
     """The corners around all its tables."""
+    cells: dict[Sheet, dict[Place, Cell]]
     places: dict[Cell, Place]
+    """Of the cells that stand here first. Where one stands again, it refers to that place."""
 
     @property
     def scale(self) -> float:
@@ -51,35 +51,39 @@ class Plan:
 
 def plan_worksheets(binder: Binder) -> list[Plan]:
     """One for each section that the workbook has."""
-    return [_plan(binder, section) for section in binder.worksheets]
+    sections, placed = binder.worksheets, set[Cell]()
+    names, cited = sheet_names(sections, [each.name for each in binder.project.segments]), homes(sections)
+    # An input that stands twice is at home among the data.
+    order = sorted(zip(sections, names), key=lambda each: (each[0].kind, each[0].exhibit.key != "data"))
+    plans = {name: _plan(binder, section, name, cited, placed) for section, name in order}
+    return [plans[name] for name in names]
 
 
-def _plan(binder: Binder, section: Section) -> Plan:
-    name, widths = _worksheet_name(section, len(binder.project.segments) > 1), _column_widths(section)
-    preface = wrapped(section.exhibit.preface, PAGE_WIDTH)
+def _plan(binder: Binder, section: Section, name: str, cited: Mapping[Block, Sheet], placed: set[Cell]) -> Plan:
+    widths = _column_widths(section)
+    preface = wrapped(section.exhibit.preface, PAGE_WIDTH) if section.kind == EXHIBIT else []
     first = row = TITLE_ROWS + len(preface) + bool(section.answer) + bool(preface or section.answer)
-    tops, notes = {}, {}
+    tops, notes, cells = {}, {}, {}
     places: dict[Cell, Place] = {}
     for sheet in section.sheets:
-        tops[sheet], notes[sheet] = row, wrapped(footnotes(binder, sheet), PAGE_WIDTH + 15)
-        places |= {cell: Place(name, row + 2 + r, 1 + c) for cell, (r, c) in sheet.layout.places().items()}
-        row += 3 + len(sheet.layout.cells) + len(notes[sheet]) + sum(map(rows_for, sheet.table.charts))
+        tops[sheet], notes[sheet] = row, wrapped(footnotes(binder, sheet, cited), PAGE_WIDTH + 15)
+        cells[sheet] = {Place(name, row + 2 + r, 1 + c): cell for cell, (r, c) in sheet.layout.places().items()}
+        places |= {cell: place for place, cell in cells[sheet].items() if cell not in placed}
+        placed.update(places)
+        row += 3 + len(sheet.layout.cells) + len(notes[sheet]) + sum(map(rows_for, charts_of(sheet)))
     area = Place(name, first, 1), Place(name, row, len(widths))
     pages = max(1, math.ceil(sum(widths[1:]) / (_WIDEST_PAGE - widths[0])))
-    return Plan(name, widths, pages, preface, tops, notes, area, places)
+    return Plan(name, widths, pages, preface, tops, notes, area, cells, places)
+
+
+def charts_of(sheet: Sheet) -> list[Chart]:
+    return sheet.table.charts if sheet.kind == EXHIBIT else []
 
 
 def wrapped(paragraphs: Iterable[str], width: int) -> list[str]:
     """A row for each line: Excel does not fit a row's height to text that runs across several columns."""
     parts = (part for paragraph in paragraphs for part in paragraph.splitlines())
     return [line for part in parts for line in textwrap.wrap(part, width, subsequent_indent="    ")]
-
-
-def _worksheet_name(section: Section, with_segment: bool) -> str:
-    """The exhibit's number keeps the names apart."""
-    segment = section.exhibit.segment[:10] if with_segment and section.exhibit.segment else ""
-    words = _NOT_IN_NAMES.sub(" ", f"{section.number} {segment} {section.exhibit.title}")
-    return " ".join(words.split())[:_LONGEST_NAME].strip()
 
 
 def _column_widths(section: Section) -> list[int]:

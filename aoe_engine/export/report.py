@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from aoe_engine.engagement.disclosure import disclosed, headline
+from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.layout import cell_text
 from aoe_engine.exhibit.terms import Cell
-from aoe_engine.export.binder import Binder, Progress, Section, Sheet
-from aoe_engine.export.fitting import fit, text_height
+from aoe_engine.export.binder import Binder, Progress, Section, Sheet, homes
+from aoe_engine.export.fitting import Fitted, fit, fit_pair, text_height
 from aoe_engine.export.footnotes import footnotes
 from aoe_engine.export.front_matter import cover, narrative
 from aoe_engine.export.typesetting import Typesetter, typesetter
 
+Cells = list[list[tuple[str, str]]]
+
 
 def build(binder: Binder, progress: Progress) -> bytes:
     with typesetter() as setter:
-        return setter.pdf("report.typ", _content(binder, binder.chosen, True, setter, progress))
+        return setter.pdf("report.typ", _content(binder, binder.sections, True, setter, progress))
 
 
 def preview(binder: Binder, section: Section | None, pixels_per_inch: float) -> list[bytes]:
@@ -30,17 +33,18 @@ def preview(binder: Binder, section: Section | None, pixels_per_inch: float) -> 
 def _content(
     binder: Binder, sections: Sequence[Section], front: bool, setter: Typesetter, progress: Progress
 ) -> dict[str, Any]:
-    set_out = []
+    set_out, cited = [], homes(binder.sections)
     for done, section in enumerate(sections):
         progress(0.6 * done / len(sections))
-        set_out.append(_section(binder, section, setter))
+        set_out.append(_section(binder, section, setter, cited))
     points = disclosed(binder.catalogue, binder.indexes) if front else []
     return {
         **cover(binder.project, setter),
         "paper": binder.options.paper,
         "basis": binder.basis,
         "front": front,
-        "partial": len(binder.chosen) < len(binder.sections),
+        "designed": binder.options.size != "full",
+        "memo": binder.options.size == "brief",
         "narrative": narrative(binder, setter) if front and binder.options.narrative else None,
         "points": [each._asdict() for each in points],
         "headline": headline(points),
@@ -52,7 +56,7 @@ def _answer(cell: Cell | None) -> str:
     return cell.block.format.text(cell.value) if cell else ""
 
 
-def _section(binder: Binder, section: Section, setter: Typesetter) -> dict[str, Any]:
+def _section(binder: Binder, section: Section, setter: Typesetter, cited: Mapping[Block, Sheet]) -> dict[str, Any]:
     return {
         "number": section.number,
         "title": section.exhibit.title,
@@ -60,15 +64,28 @@ def _section(binder: Binder, section: Section, setter: Typesetter) -> dict[str, 
         "preface": section.exhibit.preface,
         "height": 30 + text_height(section.exhibit.preface, 140),
         "answer": _answer(section.answer),
-        "sheets": [_sheet(binder, sheet, setter) for sheet in section.sheets],
+        "bands": [[_sheet(binder, *each, setter, cited) for each in band] for band in _bands(binder, section.sheets)],
     }
 
 
-def _sheet(binder: Binder, sheet: Sheet, setter: Typesetter) -> dict[str, Any]:
+def _bands(binder: Binder, sheets: Sequence[Sheet]) -> Iterator[list[tuple[Sheet, Cells, Fitted]]]:
+    """What stands across the page: one sheet or, in a designed exhibit, two that are narrow."""
+    cells = [[[_cell(binder, cell) for cell in row] for row in sheet.layout.cells] for sheet in sheets]
+    texts = [[[text + "!" * ("f" in traits) for text, traits in row] for row in each] for each in cells]
+    at = 0
+    while at < len(sheets):
+        may_pair = binder.options.size != "full" and at + 1 < len(sheets)
+        pair = fit_pair([each.layout for each in sheets[at : at + 2]], texts[at : at + 2]) if may_pair else None
+        fitted = pair or [fit(sheets[at].layout, texts[at])]
+        yield list(zip(sheets[at:], cells[at:], fitted))
+        at += len(fitted)
+
+
+def _sheet(
+    binder: Binder, sheet: Sheet, cells: Cells, fitted: Fitted, setter: Typesetter, cited: Mapping[Block, Sheet]
+) -> dict[str, Any]:
     layout = sheet.layout
-    cells = [[_cell(binder, cell) for cell in row] for row in layout.cells]
-    fitted = fit(layout, [[text + "!" * ("f" in traits) for text, traits in row] for row in cells])
-    headings, notes = layout.headings, footnotes(binder, sheet)
+    headings, notes = layout.headings, footnotes(binder, sheet, cited)
     parts = [
         {
             "height": fitted.height([layout.row_labels[row] for row in rows], notes, sheet.table.charts),

@@ -6,22 +6,27 @@ import io
 import math
 import textwrap
 from collections.abc import Sequence
+from itertools import repeat
 from typing import Any
 
 import xlsxwriter
+from xlsxwriter.worksheet import Worksheet
 
 from aoe_engine.engagement.disclosure import Disclosed, disclosed, headline
+from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.layout import cell_format
 from aoe_engine.exhibit.terms import Cell, Number, Term, cells_in
-from aoe_engine.export.binder import Binder, Progress, Section, Sheet
-from aoe_engine.export.formulas import Place, Speller, value_of
-from aoe_engine.export.guard import still_fits
+from aoe_engine.export.anchors import anchored
+from aoe_engine.export.binder import WORKING, Binder, Progress, Section, Sheet
+from aoe_engine.export.formulas import Place, Speller, written
+from aoe_engine.export.guard import conditions
 from aoe_engine.export.native_charts import CHART_DATA, NativeCharts, rows_for
 from aoe_engine.export.page_breaks import LINE, Piece, paginate
 from aoe_engine.export.palette import LIGHT
-from aoe_engine.export.placement import PAGE_WIDTH, TITLE_ROWS, Plan, plan_worksheets, wrapped
+from aoe_engine.export.placement import PAGE_WIDTH, TITLE_ROWS, Plan, charts_of, plan_worksheets, wrapped
+from aoe_engine.export.steps import FIRST_ROW, STEPS, Steps
 
-INDEX, WORKING = "Index", "Working"
+INDEX, CHECKS = "Index", "Checks"
 _TITLE = "Reserve for adjusting and other expense"
 
 _FITS, _STALE = "Formulas fit", "Export again"
@@ -38,7 +43,7 @@ _ALARM = {"bold": True, "font_color": LIGHT.warning}
 
 _LEGEND: Sequence[tuple[dict[str, Any], str]] = (
     (_INPUT, "An input, held once. Where formulas are live, all that follows from it recalculates."),
-    ({}, "A calculated figure. A footnote's [4.2] means Exhibit 4, Sheet 2."),
+    ({}, "A calculated figure. A footnote's [4.2] means Exhibit 4, Sheet 2, and [W4.2] Working 4, Sheet 2."),
     (_PROJECTED, "A figure that is projected."),
     ({"font_strikeout": True}, "A ratio that the averages leave out."),
     ({"underline": 1}, "The average or case that is selected."),
@@ -55,6 +60,15 @@ def build(binder: Binder, progress: Progress) -> bytes:
     return stream.getvalue()
 
 
+class _Worksheet(Worksheet):  # type: ignore[misc]
+    def _write_ignored_errors(self) -> None:
+        """XlsxWriter writes a rule for each kind of error, and Excel honours only one rule on a range."""
+        kinds = ("numberStoredAsText", "formula", "formulaRange")
+        self._xml_start_tag("ignoredErrors")
+        self._xml_empty_tag("ignoredError", [("sqref", "A1:XFD1048576"), *((kind, 1) for kind in kinds)])
+        self._xml_end_tag("ignoredErrors")
+
+
 class _Writer:
     def __init__(self, book: Any, binder: Binder) -> None:
         self.book, self.binder = book, binder
@@ -64,7 +78,8 @@ class _Writer:
         self.is_live = binder.options.formulas
         self.charts = NativeCharts(book, self._chart_formula)
         self.places = {cell: place for plan in self.plans for cell, place in plan.places.items()}
-        self.spilled: list[tuple[str, float]] = []
+        self.steps = Steps(self.places)
+        self.checks: list[tuple[str, str, str]] = []
 
     def style(self, **traits: Any) -> Any:
         key = tuple(sorted(traits.items()))
@@ -73,29 +88,48 @@ class _Writer:
         return self._styles[key]
 
     def write(self, progress: Progress) -> None:
-        for section, plan in zip(self.sections, self.plans):
-            progress((section.number - 1) / len(self.binder.sections))
+        for done, (section, plan) in enumerate(zip(self.sections, self.plans)):
+            progress(done / len(self.sections))
             self._write_section(section, plan)
         self._write_index()
         self.charts.write(self._text)
-        if self.spilled:
-            working = self.book.add_worksheet(WORKING)
-            working.set_column(0, 0, 24)
-            self._text(working, 0, 0, "Parts of formulas that are too long for one cell", bold=True)
-            for row, (text, value) in enumerate(self.spilled, 1):
-                working.write_formula(row, 0, f"={text}", None, "#N/A" if math.isnan(value) else value)
+        if self.steps.rows:
+            headings = {"Table": 22, "Figure": 48, "Step": 90, "Value": 18}
+            rows: list[tuple[Any, ...]] = [(*each[:3], each.formula, each.value) for each in self.steps.rows]
+            self._write_list(STEPS, "The steps of formulas that are too long for one cell", headings, rows)
+        if self.checks:
+            headings = {"Worksheet": 32, "Condition": 80, "Holds": 8}
+            rows = [(*each, 1.0) for each in self.checks]
+            self._write_list(CHECKS, "Whether the formulas still fit the inputs: 1 is yes", headings, rows)
+
+    def _write_list(self, name: str, title: str, headings: dict[str, int], rows: Sequence[tuple[Any, ...]]) -> None:
+        """Each row ends with a formula and its value."""
+        worksheet = self.book.add_worksheet(name)
+        worksheet.freeze_panes(FIRST_ROW, 0)
+        worksheet.ignore_errors({"formula_differs": "A1:XFD1048576"})
+        self._text(worksheet, 0, 0, title, bold=True)
+        for column, (heading, width) in enumerate(headings.items()):
+            worksheet.set_column(column, column, width)
+            self._text(worksheet, FIRST_ROW - 1, column, heading, **_HEADING)
+        for row, (*texts, formula, value) in enumerate(rows, FIRST_ROW):
+            for column, text in enumerate(texts):
+                self._text(worksheet, row, column, text)
+            self._formula(worksheet, Place(name, row, len(texts)), formula, None, value)
+
+    def _formula(self, worksheet: Any, place: Place, formula: str, style: Any, value: float) -> None:
+        if math.isnan(value):
+            worksheet.write_formula(place.row, place.column, f'=IFERROR({formula},"n/a")', style, "n/a")
+        else:
+            worksheet.write_formula(place.row, place.column, f"={formula}", style, value)
 
     def _speller(self, worksheet: str) -> Speller:
-        return Speller(worksheet, self.places, self._spill)
+        return Speller(worksheet, self.places)
 
     def _chart_formula(self, term: Term) -> str:
         is_placed = not isinstance(term, Number) and all(cell in self.places for cell in cells_in(term))
-        return self._speller(CHART_DATA).spell(term) if self.is_live and is_placed else ""
-
-    def _spill(self, terms: Sequence[Term]) -> list[Place]:
-        parts = [(self._speller(WORKING).spell(term), value_of(term)) for term in terms]
-        self.spilled += parts
-        return [Place(WORKING, len(self.spilled) - len(parts) + row, 0) for row in range(1, len(parts) + 1)]
+        if not (self.is_live and is_placed):
+            return ""
+        return written(self.steps.spell(self._speller(CHART_DATA), term, CHART_DATA), repeat((False, False)))
 
     def _text(self, worksheet: Any, row: int, column: int, text: str, **traits: Any) -> None:
         # XlsxWriter copies a text of the form <r>…</r> into the file as XML.
@@ -119,16 +153,18 @@ class _Writer:
         self._text(worksheet, row, 0, label, **_ANSWER)
         style = self.style(**_ANSWER, num_format=cell.block.format.excel)
         if self.is_live and cell in self.places:
-            worksheet.write_formula(row, 1, f"={self._speller(worksheet.name).spell(cell)}", style, cell.value)
+            worksheet.write_formula(row, 1, f"={written(self._speller(worksheet.name).spell(cell))}", style, cell.value)
         else:
             worksheet.write_number(row, 1, cell.value, style)
 
     def _write_section(self, section: Section, plan: Plan) -> None:
-        worksheet = self.book.add_worksheet(plan.name)
-        title = f"Exhibit {section.number}: {section.exhibit.title}"
+        worksheet = self.book.add_worksheet(plan.name, worksheet_class=_Worksheet)
+        if section.kind == WORKING:
+            worksheet.set_tab_color(LIGHT.line)
+        title = f"{section.name}: {section.exhibit.title}"
         self._start(worksheet, title, self.binder.scope(section), plan.pages_across)
         if self.is_live:
-            worksheet.write_formula(TITLE_ROWS - 1, 0, f"={INDEX}!A{TITLE_ROWS}", self.style(**_ALARM), _NO_TEXT)
+            worksheet.write_formula(TITLE_ROWS - 1, 0, f"={INDEX}!$A${TITLE_ROWS}", self.style(**_ALARM), _NO_TEXT)
         for column, width in enumerate(plan.widths):
             worksheet.set_column(column, column, width)
         worksheet.freeze_panes(TITLE_ROWS, 1)
@@ -136,9 +172,6 @@ class _Writer:
         if plan.pages_across > 1:
             worksheet.repeat_columns(0)
             worksheet.print_across()
-        worksheet.ignore_errors(
-            dict.fromkeys(("number_stored_as_text", "formula_differs", "formula_range"), "A1:XFD1048576")
-        )
         for row, line in enumerate(plan.preface, TITLE_ROWS):
             self._text(worksheet, row, 0, line)
         if section.answer:
@@ -147,7 +180,7 @@ class _Writer:
         paginate(worksheet, plan, pieces, self.binder.options.paper)
 
     def _write_sheet(self, worksheet: Any, sheet: Sheet, plan: Plan) -> list[Piece]:
-        layout, top, speller = sheet.layout, plan.tops[sheet], self._speller(plan.name)
+        layout, top, formulas = sheet.layout, plan.tops[sheet], self._formulas(sheet, plan)
         self._text(worksheet, top, 0, f"{sheet.label}: {sheet.table.title}", bold=True)
         headings = [layout.corner, *layout.headings]
         lines = max(
@@ -167,23 +200,34 @@ class _Writer:
             )
             for column, cell in enumerate(cells, 1):
                 if cell:
-                    self._write_cell(worksheet, speller, cell, rule)
+                    place = Place(plan.name, top + 2 + row, column)
+                    self._write_cell(worksheet, place, cell, formulas.get(place), rule)
                 elif rule:
                     worksheet.write_blank(top + 2 + row, column, None, self.style(**rule))
         for row, line in enumerate(plan.notes[sheet], top + 2 + len(layout.cells)):
             self._text(worksheet, row, 0, line, **_QUIET)
         below = top + 2 + len(layout.cells) + len(plan.notes[sheet])
         pieces = [Piece(top, LINE * (below - top + lines) + 2)]
-        for chart in sheet.table.charts:
+        for chart in charts_of(sheet):
             pieces.append(Piece(below, LINE * rows_for(chart)))
             drawn = self.charts.add(self.binder.displayed(chart), sheet.label)
             worksheet.insert_chart(below, 0, drawn, {"y_offset": 8, "description": chart.title})
             below += rows_for(chart)
         return pieces
 
-    def _write_cell(self, worksheet: Any, speller: Speller, cell: Cell, rule: dict[str, int]) -> None:
+    def _formulas(self, sheet: Sheet, plan: Plan) -> dict[Place, str]:
+        speller, by_block = self._speller(plan.name), dict[Block, dict[Place, str]]()
+        for place, cell in plan.cells[sheet].items() if self.is_live else ():
+            term = self.binder.formulas.of(cell)
+            if place != self.places[cell] and (cell.known or term):
+                by_block.setdefault(cell.block, {})[place] = speller.area(self.places[cell])
+            elif term and not self.binder.is_input(cell):
+                by_block.setdefault(cell.block, {})[place] = self.steps.spell(speller, term, sheet.label, cell)
+        return {place: text for spelled in by_block.values() for place, text in anchored(spelled).items()}
+
+    def _write_cell(self, worksheet: Any, place: Place, cell: Cell, formula: str | None, rule: dict[str, int]) -> None:
         block, at = cell.block, (cell.row, cell.column)
-        formula, is_input = self.binder.formulas[block].get(at), self.binder.is_input(cell)
+        is_input = self.binder.is_input(cell) and not formula
         traits: dict[str, Any] = {
             "num_format": cell_format(cell).excel,
             "align": "right",
@@ -195,17 +239,22 @@ class _Writer:
             **(_INPUT if is_input else {}),
             **({"bg_color": LIGHT.flagged} if at in block.flags else {}),
         }
-        (_, row, column), style = self.places[cell], self.style(**traits)
-        if is_input or (cell.known and (block.snapshot or not self.is_live)):
-            worksheet.write_number(row, column, cell.value, style)
-        elif formula is None:
-            worksheet.write_blank(row, column, None, style)
-        elif not self.is_live:
-            worksheet.write_string(row, column, "n/a", style)
+        (_, row, column), style = place, self.style(**traits)
+        if formula:
+            self._formula(worksheet, place, formula, style, cell.value)
         elif cell.known:
-            worksheet.write_formula(row, column, f"={speller.spell(formula)}", style, cell.value)
+            worksheet.write_number(row, column, cell.value, style)
+        elif self.binder.formulas.of(cell):
+            worksheet.write_string(row, column, "n/a", style)
         else:
-            worksheet.write_formula(row, column, f'=IFERROR({speller.spell(formula)},"n/a")', style, "n/a")
+            worksheet.write_blank(row, column, None, style)
+
+    def _check(self, plan: Plan) -> str:
+        first = Place(CHECKS, FIRST_ROW + len(self.checks), 2)
+        found = conditions(plan, self._speller(CHECKS))
+        self.checks += [(plan.name, words, f"IFERROR(({written(formula)})*1,0)") for words, formula in found]
+        area = self._speller(INDEX).area(first, first._replace(row=FIRST_ROW + len(self.checks) - 1))
+        return f'=IF(MIN({written(area)})=1,"{_FITS}","{_STALE}")'
 
     def _write_points(self, points: Sequence[Disclosed], row: int) -> int:
         """Returns the last row written."""
@@ -241,12 +290,11 @@ class _Writer:
         row = top
         for row, (section, scope, plan) in enumerate(zip(self.sections, scopes, self.plans), top + 1):
             link = self.style(font_color=LIGHT.accent, underline=1)
-            index.write_url(row, 0, f"internal:'{plan.name}'!A1", link, f"Exhibit {section.number}")
+            index.write_url(row, 0, f"internal:'{plan.name}'!A1", link, section.name)
             self._text(index, row, 1, scope)
             self._text(index, row, 2, section.exhibit.title)
             if self.is_live:
-                check = f'=IF(IFERROR({still_fits(plan, self._speller(INDEX))}*1,0)=1,"{_FITS}","{_STALE}")'
-                index.write_formula(row, 3, check, self.style(**_QUIET), _FITS)
+                index.write_formula(row, 3, self._check(plan), self.style(**_QUIET), _FITS)
         if self.is_live:
             stale = f'=IF(COUNTIF(D{top + 1}:D{row + 1},"{_STALE}")>0,"{_WARNING}","{_NO_TEXT}")'
             index.write_formula(TITLE_ROWS - 1, 0, stale, self.style(**_ALARM), _NO_TEXT)

@@ -9,9 +9,10 @@ from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 from aoe_engine.errors import AoeError
+from aoe_engine.exhibit.formats import cost_format, money_format
 from aoe_engine.exhibit.layout import Layout, cell_text
-from aoe_engine.exhibit.table import Columns
 from aoe_engine.exhibit.terms import Cell
+from aoe_engine.importing.values.arithmetic import worked_out
 from aoe_engine.importing.values.numbers import Mark, decimal_marks, is_blank, is_dash, read_number, tidy
 from aoe_engine.project.edits import Edit
 
@@ -37,7 +38,7 @@ def split_rows(text: str) -> list[list[str]]:
 
 def place_rows(layout: Layout, rows: Sequence[Sequence[str]], corner: Place) -> dict[Place, str]:
     """Where pasted cells go: by their headings and labels if they bring the table's own, or else from `corner`."""
-    across = {_key(label): at for labels in (layout.column_labels, layout.headings) for at, label in enumerate(labels)}
+    across = _headings(layout)
     down = {_key(label): at for at, label in enumerate(layout.row_labels)}
     named = [_key(text) for text in rows[0][1:] if text.strip()]
     headed = len(rows) > 1 and bool(named) and all(key in across for key in named)
@@ -45,7 +46,7 @@ def place_rows(layout: Layout, rows: Sequence[Sequence[str]], corner: Place) -> 
     body = [row for row in rows[1:] if any(row)] if headed else rows
     labels = [_key(row[0]) for row in body]
     # One row that starts with a year is a year's figures, except in a triangle, where it may well start with a count.
-    one_year = not headed and isinstance(layout.table, Columns) and labels[0] in down
+    one_year = not headed and layout.is_side_by_side and labels[0] in down
     beside = len(rows[0]) > 1 and (len(body) > 1 or one_year or (headed and _key(rows[0][0]) not in across))
     labelled = beside and all(label in down for label in labels)
     if beside and not labelled and _look_like_years(labels):
@@ -67,6 +68,64 @@ def place_rows(layout: Layout, rows: Sequence[Sequence[str]], corner: Place) -> 
     return placed
 
 
+def _headings(layout: Layout) -> dict[str, int]:
+    return {_key(label): at for labels in (layout.column_labels, layout.headings) for at, label in enumerate(labels)}
+
+
+def has_other_headings(layout: Layout, rows: Sequence[Sequence[str]]) -> bool:
+    """Whether pasted rows are headed by words that are not the table's own."""
+    words = [text for text in rows[0][1:] if not (is_blank(text) or is_dash(text) or read_number(text).is_number)]
+    return len(rows) > 1 and any(_key(text) not in _headings(layout) for text in words)
+
+
+def latest_diagonal(layout: Layout) -> list[Place]:
+    """The last cell of each origin, if the table is a triangle of inputs."""
+    if layout.is_side_by_side or len(layout.blocks) != 1 or not (block := layout.blocks[0]).inputs:
+        return []
+    ends = [(r, max(c for c, cell in enumerate(row) if cell)) for r, row in enumerate(layout.cells) if any(row)]
+    return ends if all(block.axes) and not block.extent.all() and len({c for _, c in ends}) > 1 else []
+
+
+def is_for_diagonal(layout: Layout, rows: Sequence[Sequence[str]], corner: Place) -> bool:
+    """Whether one column is pasted at a cell of the latest diagonal, below which there is no room for it."""
+    diagonal = latest_diagonal(layout)
+    if corner not in diagonal or len(rows) < 2 or (corner[0] + 1, corner[1]) in diagonal:
+        return False
+    return all(len(row) == 1 for row in rows) or _labels_of(layout, rows) is not None
+
+
+def place_on_diagonal(layout: Layout, rows: Sequence[Sequence[str]], first_row: int) -> dict[Place, str]:
+    """One column, beside its origins or else from `first_row` to the newest. It may have a heading."""
+    if not (diagonal := dict(latest_diagonal(layout))):
+        raise AoeError("This table is not a triangle, so it has no latest diagonal.")
+    if labelled := _labels_of(layout, rows):
+        return {(row, diagonal[row]): text for row, text in labelled.items() if row in diagonal}
+    if any(len(row) > 1 for row in rows):
+        raise AoeError("A diagonal is one column of figures, alone or beside this table's origins.")
+    texts, wanted = [text for [text] in _without_heading(rows)], [row for row in diagonal if row >= first_row]
+    if len(texts) != len(wanted):
+        raise AoeError(
+            f"The column has {len(texts)} figures, and the latest diagonal has {len(wanted)} cells from "
+            f"{layout.row_labels[first_row]} on. Copy the origins with it, or start at its first origin."
+        )
+    return {(row, diagonal[row]): text for row, text in zip(wanted, texts)}
+
+
+def _without_heading(rows: Sequence[Sequence[str]]) -> Sequence[Sequence[str]]:
+    top = rows[0][-1]
+    is_heading = any(map(str.isalpha, top)) and not (is_blank(top) or read_number(top).is_number)
+    return rows[1:] if is_heading and worked_out(top, ".") is None else rows
+
+
+def _labels_of(layout: Layout, rows: Sequence[Sequence[str]]) -> dict[int, str] | None:
+    """By the table's row, the figure beside its label."""
+    down, body = {_key(label): at for at, label in enumerate(layout.row_labels)}, _without_heading(rows)
+    if not body or any(len(row) != 2 or _key(row[0]) not in down for row in body):
+        return None
+    found = {down[_key(label)]: text for label, text in body}
+    return found if len(found) == len(body) else None
+
+
 def _key(label: str) -> str:
     return tidy(label).casefold().replace("_", " ")
 
@@ -77,7 +136,7 @@ def _look_like_years(labels: Sequence[str]) -> bool:
     return {int(later) - int(earlier) for earlier, later in pairwise(labels)} in ({1}, {-1}, set())
 
 
-def edits_for(layout: Layout, texts: Mapping[Place, str], usual_mark: Mark) -> list[Edit]:
+def edits_for(layout: Layout, texts: Mapping[Place, str], usual_mark: Mark, units: int = 1) -> list[Edit]:
     """`usual_mark` is the user's own decimal mark, which settles a text such as 1.234 when no other does."""
     proofs = decimal_marks(texts.values())
     if len(proofs) > 1:
@@ -87,13 +146,14 @@ def edits_for(layout: Layout, texts: Mapping[Place, str], usual_mark: Mark) -> l
     in_points, is_table = set(), len(set(texts.values())) > 1
     for place, text in texts.items():
         cell = cells.get(place)
-        values[place] = None if _is_gap(text, is_table) else _value(place, text, cell, proofs, usual_mark)
-        if cell and cell.block.format.percent and values[place] and not read_number(text).percent:
+        values[place] = None if _is_gap(text, is_table) else _value(place, text, cell, proofs, usual_mark, units)
+        if cell and cell.block.format.percent and values[place] and "%" not in text:
             in_points.add(place)
     # In cells of percentages, 85 beside 0.5 means that both are points; 0.85 beside 0.5 that both are fractions.
     if any(abs(values[place] or 0) > 1.5 for place in in_points):
         values |= {place: round((values[place] or 0) / 100, 15) for place in in_points}
-    edits: list[Edit] = []
+    touched = dict.fromkeys(cell.block for cell in cells.values() if cell and cell.block.path(cell.row, cell.column))
+    edits: list[Edit] = [edit for block in touched if block.inputs for edit in block.inputs.first]
     for place, value in values.items():
         cell = cells.get(place)
         if cell and (path := cell.block.path(cell.row, cell.column)):
@@ -115,13 +175,18 @@ def _is_gap(text: str, in_table: bool) -> bool:
     return is_blank(text) and said != "nan" if in_table else said in ("", "n/a")
 
 
-def _value(place: Place, text: str, cell: Cell | None, proofs: Mapping[Mark, str], usual_mark: Mark) -> float:
+def _value(
+    place: Place, text: str, cell: Cell | None, proofs: Mapping[Mark, str], usual_mark: Mark, units: int
+) -> float:
     if is_dash(text):
         return 0.0
     reading = read_number(text)
-    # The grid itself shows a factor as 1.234, whatever the user's own mark.
+    # No factor or percentage is in the thousands, whatever the user's own mark.
     as_shown = cell and "." in text and (cell.block.format.decimals >= 3 or cell.block.format.percent)
-    value = reading.value(next(iter(proofs), "." if as_shown else usual_mark))
+    mark = next(iter(proofs), "." if as_shown else usual_mark)
+    is_amount = cell and cell.block.format in (money_format(units), cost_format(units))
+    value = reading.value(mark) if reading.is_number else worked_out(text, mark, units if is_amount else 1)
     if value is None:
-        raise EntryError(place, f"{f'{cell.title}: ' if cell else ''}'{text.strip()[:40]}' is not a number.")
+        cause = "cannot be worked out. Use numbers, + − * / and brackets" if text[:1] == "=" else "is not a number"
+        raise EntryError(place, f"{f'{cell.title}: ' if cell else ''}'{text.strip()[:40]}' {cause}.")
     return value

@@ -9,7 +9,7 @@ from aoe_engine.claims.activity import KINDS
 from aoe_engine.development.averages import CalendarRate
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.chart import Chart, Series
-from aoe_engine.exhibit.expression import Expr, Operand
+from aoe_engine.exhibit.expression import Expr, Operand, lift
 from aoe_engine.exhibit.formats import FINE, NUMBER, uncapitalised
 from aoe_engine.exhibit.functions import total
 from aoe_engine.exhibit.needs import Need, needs_of, refused, require
@@ -63,6 +63,8 @@ def calibrate(work: Work, weights: Mapping[str, Operand], path: str) -> UnitCost
     calibration = Calibration(work, "Unit cost by calendar year", measure=weights)
     paid = calibration.paid_aoe()
     counts = {kind: calibration.take(book.history.counts[kind]) for kind in weights}
+    for kind, block in counts.items():
+        block.idle = lift(weights[kind]).number == 0
     volume = total(weights[kind] * counts[kind] for kind in weights)
     weighted = calibration.table.add("Weighted transactions", volume, counts["report"].format)
     rate = trended_rate(calibration, "Unit cost", paid, weighted, book.trend, path, "unit_cost")
@@ -98,10 +100,10 @@ def price_transactions(work: Work, costs: Mapping[str, Expr]) -> Indication:
     """The reserve, given today's cost of each kind of transaction."""
     future = work.book.future_work
     table, index = cost_levels(work, work.book.trend, "Cost of a transaction in each future year")
-    priced = {
-        kind: future[kind] * table.add(f"Cost per {KINDS[kind].one.lower()}", cost * index, work.book.cost)
-        for kind, cost in costs.items()
-    }
+    priced = {}
+    for kind, cost in costs.items():
+        each = table.add(f"Cost per {KINDS[kind].one.lower()}", cost * index, work.book.cost)
+        each.idle, priced[kind] = cost.number == 0 and kind != "report", future[kind] * each
     reporting = cost_grid(work, "reporting", "Cost of reporting", priced.pop("report"))
     settlement = cost_grid(work, "settlement", "Cost of settlement", total(priced.values()))
     return add_up(work, {"Reporting": reporting, "Settlement": settlement})

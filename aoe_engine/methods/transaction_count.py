@@ -31,6 +31,7 @@ def run(work: Work) -> Indication:
     table = work.exhibit.columns("transaction_costs", "Cost of a transaction today", KIND_AXIS)
     in_use = np.array([[kind in weights] for kind in KINDS])
     shown = table.add("Weight", book.weights, NUMBER, extent=in_use)
+    shown.idle_rows = book.weights.idle_rows | set(np.flatnonzero(~in_use).tolist())
     cost = table.add("Cost", shown * unit.rate.selected, book.cost, extent=in_use)
     indication = price_transactions(work, {kind: cost[row, 0] for row, kind in enumerate(KINDS) if kind in weights})
     work.later += [partial(each, work, weights, unit) for each in (_paid_by_origin, add_weight_and_trend_grid)]
@@ -45,6 +46,8 @@ def _paid_by_origin(work: Work, weights: dict[str, Expr], unit: UnitCost) -> Non
     title = f"Paid AOE of {book.time.period_in_words(period)} by origin"
     table = work.exhibit.columns("paid_by_origin", title, book.origin_years)
     columns = {kind: table.add(KINDS[kind].many, counts[kind], COUNT, total=True) for kind in weights}
+    for kind, column in columns.items():
+        column.idle = weights[kind].number == 0
     volume = total(weights[kind] * columns[kind] for kind in weights)
     weighted = table.add("Weighted transactions", volume, COUNT, total=True)
     table.add("Paid AOE", spread(unit.paid[-1, 0], weighted), book.money, total=True, strong=True)

@@ -9,9 +9,10 @@ import numpy as np
 from aoe_engine.exhibit.block import Axis, Block
 from aoe_engine.exhibit.chart import Chart, Series
 from aoe_engine.exhibit.expression import Expr
-from aoe_engine.exhibit.formats import COUNT, FINE, NUMBER, RATIO
+from aoe_engine.exhibit.extract import Extract, rows_of
+from aoe_engine.exhibit.formats import COUNT, FINE, NUMBER, RATIO, Format
 from aoe_engine.exhibit.functions import maximum, total
-from aoe_engine.exhibit.table import Exhibit
+from aoe_engine.exhibit.table import Exhibit, Table
 from aoe_engine.methods.costing import UnitCost
 from aoe_engine.methods.method import Work
 
@@ -27,17 +28,17 @@ def add_weight_and_trend_grid(work: Work, weights: Mapping[str, Expr], unit: Uni
     book, future = work.book, work.book.future_work
     exhibit = Exhibit("weight_grid", "Sensitivity to the report weight and trend", book.segment, book.segment.name)
     work.appendices.append(exhibit)
-    axes = (_WEIGHT_CASES, _TREND_CASES)
+    tried = weights["report"] * _MULTIPLES[:, None], maximum(-0.99, book.trend + _SHIFTS)
+    axes = _in_their_own_values(weights, tried[0], tried[1])
 
     def cases(key: str, title: str, weight: Expr, trend: Expr) -> tuple[Block, Block, Block]:
-        table = exhibit.rows(key, title, _TREND_CASES)
-        table.lead = Block(table, "Weight", (_WEIGHT_CASES, None), weight, NUMBER, strong=True)
+        table = exhibit.rows(key, title, axes[1])
+        table.lead = Block(table, "Weight", (axes[0], None), weight, NUMBER, strong=True)
         above = table.add("Trend", trend, RATIO, strong=True)
-        grid = table.add(title, None, book.money, _WEIGHT_CASES)
+        grid = table.add(title, None, book.money, axes[0])
         grid.chosen = (_MULTIPLES[:, None] == 1) & (_SHIFTS == 0)
         return grid, table.lead, above
 
-    tried = weights["report"] * _MULTIPLES[:, None], maximum(-0.99, book.trend + _SHIFTS)
     reserve, weight, trend = cases("reserve", "Reserve by report weight and trend", *tried)
     reporting = cases("reporting", "Reporting part", weight, trend)[0]
     settlement = cases("settlement", "Settlement part", weight, trend)[0]
@@ -54,7 +55,7 @@ def add_weight_and_trend_grid(work: Work, weights: Mapping[str, Expr], unit: Uni
         ahead.add(f"Trend factor, {label.lower()}", (1 + trend[0, case]) ** exponents, FINE)
         for case, label in enumerate(_TREND_CASES.labels)
     ]
-    by_trend = exhibit.rows("trends", "Future work at each trend", _TREND_CASES)
+    by_trend = exhibit.rows("trends", "Future work at each trend", axes[1])
     trended_reports, trended_rest = (
         by_trend.add(name, None, COUNT) for name in ("Trended reports", "Trended other work")
     )
@@ -68,9 +69,30 @@ def add_weight_and_trend_grid(work: Work, weights: Mapping[str, Expr], unit: Uni
     reporting.fill(weight * cost * trended_reports)
     settlement.fill(cost * trended_rest)
     reserve.fill(reporting + settlement)
-    series = [Series(f"Weight {NUMBER.text(weight.value[row, 0])}", reserve[row, :], "line") for row in (0, 2, 4)]
-    axis = Axis("Trend", [RATIO.text(value) for value in trend.value[0]])
-    reserve.table.charts.append(Chart("Reserve by trend", axis, series, book.money))
+    series = [Series(f"Weight {axes[0].labels[row]}", reserve[row, :], "line") for row in (0, 2, 4)]
+    reserve.table.charts.append(Chart("Reserve by trend", axes[1], series, book.money))
+    if weights["payment"].number:
+        reserve.table.notes.append("A row's label is the weight of a report against that of an interim payment.")
+
+
+def in_short(table: Table) -> Extract:
+    """A table of the cases, whose labels say what its first row and column hold."""
+    note = "the transaction-count method, run again with each report weight and trend"
+    strands = [each._replace(note=note) for each in rows_of(table.blocks[-1])]
+    shown = Extract(table.exhibit, table.key, table.title, strands, corner="Report weight / Trend", lying=True)
+    shown.charts = table.charts
+    return shown
+
+
+def _in_their_own_values(weights: Mapping[str, Expr], tried: Expr, trends: Expr) -> tuple[Axis, Axis]:
+    payment = weights["payment"].number
+    ratios = [f"{value / payment:.3g}:1" if payment else f"{value:.3g}" for value in tried.value[:, 0]]
+    rates = [Format(0, percent=True).text(value, extra=2) for value in trends.value[0]]
+
+    def relabelled(axis: Axis, labels: list[str]) -> Axis:
+        return axis._replace(labels=labels, released=axis.labels) if len(set(labels)) == len(labels) else axis
+
+    return relabelled(_WEIGHT_CASES, ratios), relabelled(_TREND_CASES, rates)
 
 
 def _unit_costs(work: Work, weights: Mapping[str, Expr], unit: UnitCost, weight: Expr, trend: Expr) -> Expr:

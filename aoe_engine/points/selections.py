@@ -14,6 +14,7 @@ from aoe_engine.methods.method import Run
 from aoe_engine.points.point import MATERIAL, NOTICEABLE, Fix, Level, Point, if_it_matters, moved_by, offer
 from aoe_engine.project.timeline import timeline_of
 from aoe_engine.results.analysis import Analysis
+from aoe_engine.results.comparison import short_of_whole
 from aoe_engine.results.conditions import latest_shift
 from aoe_engine.results.study import Study
 
@@ -40,6 +41,14 @@ def no_reserve(study: Study) -> Iterator[Point]:
         fix = Fix("Remove them", {f"selection.weights.{key}": None for key in unknown})
         text = f"Some weights name no method, and are not used: {', '.join(unknown)}."
         yield Point("unknown_methods", "check", text, "comparison.indications", (fix,), (len(unknown),))
+    if (whole := short_of_whole(chosen.weights)) is not None and chosen.amount is None:
+        scaled = {f"selection.weights.{key}": round(weight / whole, 12) for key, weight in chosen.weights.items()}
+        text = f"The weights add up to {_WHOLE_PERCENT.text(whole, extra=1)}, so each is scaled to make 100%."
+        yield Point("weights", "check", text, "comparison.indications", (Fix("Keep them so", scaled),), (whole,))
+    if unknown := sorted(set(study.book.chosen_methods) - set(_BY_ID)):
+        fix = Fix("Use those proposed", {"methods": None})
+        text = f"Some of the methods in use do not exist: {', '.join(unknown)}."
+        yield Point("unknown_in_use", "check", text, "comparison.indications", (fix,), (len(unknown),))
     if chosen.range == "all" and None in (chosen.low, chosen.high) and study.relied_on:
         text = "The range spans every method that ran, also those that have no weight."
         yield Point(

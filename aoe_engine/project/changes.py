@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from aoe_engine.errors import AoeError, InvalidInputError
 from aoe_engine.project.assumptions import Assumptions
 from aoe_engine.project.data import TRIANGLES, Balances
 from aoe_engine.project.edits import Edit, Path, apply_edits, validated
+from aoe_engine.project.imports import Choices
 from aoe_engine.project.model import Project, Scenario, Segment, origin_year, segment_index
 from aoe_engine.project.timeline import date_of, month_of
 
@@ -41,6 +43,7 @@ def set_values(project: Project, values: Mapping[str, Any], segment: str | None 
             own.setdefault(segment_index(project, segment), []).append((path, value))
     segments = [(("segments", index), apply_edits(project.segments[index], edits)) for index, edits in own.items()]
     changed = apply_edits(project, [*shared, *segments])
+    changed = with_segments_renamed(project, changed) if "name" in values else changed
     changed = changed if "units_before" in values else _noting_units(project, changed)
     refuse_if_final(project, changed)
     return changed
@@ -53,13 +56,13 @@ def set_project_value(project: Project, path: Path, value: Any) -> Project:
 
 def _noting_units(before: Project, after: Project) -> Project:
     """Changing the units converts nothing, so the project remembers in which its amounts were entered."""
-    if after.units == before.units or not _holds_amounts(before):
+    if after.units == before.units or not holds_amounts(before):
         return after
     entered_in = before.units_before or before.units
     return apply_edits(after, [(("units_before",), None if entered_in == after.units else entered_in)])
 
 
-def _holds_amounts(project: Project) -> bool:
+def holds_amounts(project: Project) -> bool:
     pool = project.pool
     return bool(pool.paid_aoe or pool.paid_aoe_by_period or pool.categories) or any(
         segment.calendar.paid_aoe
@@ -89,6 +92,28 @@ def add_segment(project: Project, name: str, copy_of: int | None = None) -> Proj
         Segment() if copy_of is None else project.segments[copy_of], [(("name",), name), (("prior_name",), None)]
     )
     return apply_edits(project, [(("segments",), (*project.segments, segment))])
+
+
+def with_segments_renamed(before: Project, after: Project) -> Project:
+    """Where a segment's name has changed, so it does in the records of imports and in the narrative as edited."""
+    for old, new in ((was.name, now.name) for was, now in zip(before.segments, after.segments) if was.name != now.name):
+        after = apply_edits(after, _renaming(after, old, new))
+    return after
+
+
+def _renaming(project: Project, old: str, new: str) -> Iterator[Edit]:
+    for at, record in enumerate(project.imports):
+        tables = (f"{new}{each[len(old) :]}" if each.startswith(f"{old}: ") else each for each in record.tables)
+        yield ("imports", at, "tables"), tuple(tables)
+        places: list[tuple[Path, Choices]] = [
+            (("choices",), record.choices),
+            *((("blocks", key), each) for key, each in (record.blocks or {}).items()),
+        ]
+        yield from ((("imports", at, *path, "segment"), new) for path, each in places if each.segment == old)
+    for key, passage in project.review.narrative.items():
+        for field in ("text", "draft"):
+            text = re.sub(rf"(?<!\w){re.escape(old)}(?!\w)", lambda _: new, getattr(passage, field))
+            yield ("review", "narrative", key, field), text
 
 
 def remove_segment(project: Project, index: int) -> Project:

@@ -21,12 +21,32 @@ _NAMES = {
     "new york": "New York",
 }
 _NAME = re.compile(rf"\b({'|'.join(_NAMES)})\b")
+_SETTINGS = {
+    "origin_months": "months in an origin",
+    "age_months": "months between ages",
+    "months_skipped": "months before the first origin",
+    "year_end_month": "month in which the year ends",
+    "evaluations": "dates of the earlier diagonals",
+    "paid_aoe_span": "what a year's paid AOE is for",
+    "complete_history": "the book began with the first origin",
+    "units_before": "units in which the amounts were entered",
+    "methods": "methods in use",
+    "job": "what the client has",
+    "name": "name of the segment",
+    "carried": "carried reserve",
+    "dcc_in_base": "DCC in the base",
+    "review.author": "actuary",
+    "review.date": "review date",
+}
 _WORK = {"payment": "interim payment", "maintenance": "year open", "revision": "reserve revision"}
 
 
 def name_of(path: Path) -> str:
-    """For a list, such as "Weights, closing" or "Reported counts, 2024, 12"."""
-    words = _spelled(", ".join(str(key) for key in path if key not in _UNSAID))
+    """For a list, such as "Closing weight" or "Reported counts, 2024, 12"."""
+    said = _SETTINGS.get(str(path[-1])) or _SETTINGS.get(".".join(map(str, path)))
+    is_selection = path[0] in ("development", "weights", "open_share", "closing_share", "payment_rate", "discount")
+    words = said or (in_words(path) if is_selection or path[:1] == ("selection",) else "")
+    words = words or _spelled(", ".join(str(key) for key in path if key not in _UNSAID))
     return words[:1].upper() + words[1:]
 
 
@@ -94,5 +114,7 @@ def _shown(value: object, path: Path) -> str:
         named = [key for key in map(str, path) if "staffing" not in path and "development" not in path]
         is_share = any(key in _SHARES or key.endswith(("_share", "_rate", "_ratio", "_pattern")) for key in named)
         return f"{value * 100:.10g}%" if is_share else f"{round(value, 6) or value:,.12g}"
+    if isinstance(value, tuple) or (isinstance(value, str) and re.fullmatch(r"[a-z]+(_[a-z]+)+", value)):
+        value = _spelled(", ".join(map(str, value)) if isinstance(value, tuple) else value) or "none"
     text = "a picture" if path[-1] == "logo" else " ".join(str(value).split())
     return text if len(text) <= _LONGEST else text[: _LONGEST - 1] + "…"

@@ -5,10 +5,10 @@ from __future__ import annotations
 import datetime as dt
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from aoe_engine.errors import AoeError
-from aoe_engine.project.assumptions import Assumptions
+from aoe_engine.project.assumptions import Assumptions, MethodId
 from aoe_engine.project.data import Balances, Calendar, PriorOrigins, Triangles
 from aoe_engine.project.edits import validated
 from aoe_engine.project.fields import (
@@ -36,6 +36,7 @@ MOST_AGES = 480
 
 Months = Literal[12, 6, 3, 1]
 Units = Literal[1, 1000, 1000000]
+Holding = Literal["counts", "losses", "totals"]
 
 
 def _part_of_a_year(label: str) -> str:
@@ -139,6 +140,11 @@ class Scenario(Model):
     discount: Discount = Discount()
 
 
+def _as_list(value: object) -> object:
+    """The command line gives a list as one text."""
+    return value.replace(",", " ").split() if isinstance(value, str) else value
+
+
 def _month_end(date: dt.date) -> dt.date:
     if not 1900 < date.year < 2200:
         raise ValueError("the valuation date must lie between 1901 and 2199")
@@ -163,6 +169,10 @@ class Project(Model):
     units: Units = 1
     units_before: Units | None = None
     """Those in which the amounts were entered, if the units have been changed since."""
+    job: Annotated[tuple[Holding, ...], BeforeValidator(_as_list)] = ()
+    """What the client was said to have."""
+    methods: Annotated[tuple[MethodId, ...], BeforeValidator(_as_list)] = ()
+    """Those in use. With none, they are proposed from the job and the data."""
     discount: Discount = Discount()
     pool: Pool = Pool()
     scenarios: dict[Name, Scenario] = {}

@@ -9,6 +9,9 @@ from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.expression import Expr
 from aoe_engine.exhibit.formats import money_format, round_half_away
 from aoe_engine.exhibit.table import Exhibit
+from aoe_engine.methods import METHODS
+from aoe_engine.methods.method import Method
+from aoe_engine.project.job import wanted_methods
 from aoe_engine.project.model import Project
 from aoe_engine.project.timeline import timeline_of
 from aoe_engine.results.discount import discount_factors
@@ -25,14 +28,11 @@ class Analysis:
         self.project = project
         self.money = money_format(project.units)
         earlier = {id(study.book.segment): study for study in previous.studies} if previous else {}
+        is_alike = previous is not None and _settings(previous.project) == _settings(project)
         books = []
         for segment in project.segments:
             study = earlier.get(id(segment))
-            same = study and (study.book.time, study.book.units, study.book.origin_basis) == (
-                timeline_of(project, segment),
-                project.units,
-                project.origin_basis,
-            )
+            same = study and study.book.time == timeline_of(project, segment) and is_alike
             books.append(study.book if study and same else Book(project, segment))
         self.pool = split_pool(project, books)
         self.studies: list[Study] = []
@@ -56,6 +56,15 @@ class Analysis:
     def selected_as_displayed(self) -> float:
         """The same, from the segments' rounded figures, as the exhibits add them up."""
         return float(round_half_away([study.selected for study in self.studies], self.money.decimals).sum())
+
+    @cached_property
+    def methods_in_use(self) -> list[Method]:
+        """Those that are wanted, and any other that a segment gives weight to."""
+        ids = set(wanted_methods(self.project))
+        for study in self.studies:
+            ids.update(key for key, weight in study.book.segment.selection.weights.items() if weight)
+            ids.update(run.method.id for run, _ in study.relied_on)
+        return [method for method in METHODS if method.id in ids]
 
     def with_ranges(self) -> Staged[None]:
         for study in self.studies:
@@ -84,6 +93,11 @@ class Analysis:
     @cached_property
     def totals(self) -> Exhibit:
         return add_up_segments(self.project, [self.outcome(index) for index in range(len(self.studies))])
+
+
+def _settings(project: Project) -> object:
+    """What a segment's book takes from the project, other than its timeline."""
+    return project.units, project.origin_basis, project.methods, wanted_methods(project)
 
 
 def _signature(part: Expr | None) -> object:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,6 +24,7 @@ RANGES = {
     "sensitivity": "The sensitivities of the selection",
     "all": "Every method that ran",
 }
+_OF_SHARES = "the method's weight, as a share of the weights of all that give a reserve"
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,8 @@ class Comparison:
     reserves: Block
     factors: Block
     weights: Block
+    shares: Block
+    """The weights as they are used, so that they add up to 100%."""
     weighted: Block
     figures: dict[str, Block]
     """By key: selected, low, high, margin, with_margin, carried and difference. `set_range` fills low and high."""
@@ -47,7 +50,7 @@ class Comparison:
 def compare(book: Book, exhibit: Exhibit, paid_aoe: Block, runs: Sequence[Run], on_scales: bool) -> Comparison:
     methods = Axis("Method", [run.method.name for run in runs])
     table = exhibit.columns("indications", "Indications", methods)
-    table.hint = "Type weights for the methods you rely on. Until you do, the first method that can run has it all."
+    table.hint = "Type a percentage for each method that you rely on. Until you do, the first that can run has it all."
     reserves = table.add(
         "Reserve", join([run.indication.reserve if run.indication else UNKNOWN for run in runs], 0), book.money
     )
@@ -63,7 +66,8 @@ def compare(book: Book, exhibit: Exhibit, paid_aoe: Block, runs: Sequence[Run], 
     typed = Inputs.down(book.segment, ("selection", "weights"), [run.method.id for run in runs])
     weights = table.add("Weight", None, NUMBER, inputs=typed)
     if not weights.typed.any():
-        weights.fill(pick(reserves.known & (reserves.known.cumsum(0) == 1), 1.0, UNKNOWN))
+        may_lead = reserves.known & [[run.method.id in (book.chosen_methods or [run.method.id])] for run in runs]
+        weights.fill(pick(may_lead & (may_lead.cumsum(0) == 1), 1.0, UNKNOWN))
     weights.pinned = weights.typed & ~reserves.known
     weights.flag(
         (weights.value > 0) & ~reserves.known, "This method gives no reserve, so its weight is left out.", True
@@ -71,6 +75,9 @@ def compare(book: Book, exhibit: Exhibit, paid_aoe: Block, runs: Sequence[Run], 
     if unknown := sorted(set(book.segment.selection.weights) - {run.method.id for run in runs}):
         table.notes.append(f"Weights that name no method are not used: {', '.join(unknown)}.")
     used = weights.known & reserves.known
+    shares = exhibit.columns("shares", "Weights", methods).add(
+        "Weight", weights / weights.sum(0, used), PERCENT, extent=used, footnote=_OF_SHARES
+    )
     figures = _select(book, exhibit, (weights * reserves).sum(0, used) / weights.sum(0, used))
     selected = figures["selected"]
     if reserves.has_values:
@@ -78,8 +85,8 @@ def compare(book: Book, exhibit: Exhibit, paid_aoe: Block, runs: Sequence[Run], 
         series = [Series("Reserve", reserves[ran, 0]), Series("Selected", selected, "level")]
         axis = Axis("", [methods.labels[row] for row in ran.tolist()])
         table.charts.append(Chart("Reserve by method", axis, series, book.money, lying=True))
-    needs = [] if selected.complete else _why_no_selection(runs, reserves, weights)
-    return Comparison(exhibit, runs, reserves, factors, weights, figures.pop("weighted"), figures, needs)
+    needs = [] if selected.complete else _why_no_selection(book, runs, reserves, weights)
+    return Comparison(exhibit, runs, reserves, factors, weights, shares, figures.pop("weighted"), figures, needs)
 
 
 def _claims_left(book: Book) -> Expr:
@@ -145,10 +152,17 @@ def set_range(comparison: Comparison, kind: str, shifted: Sequence[float]) -> No
         comparison.figures[key].fill(aggregate(name, candidates, 0, candidates.known))
 
 
-def _why_no_selection(runs: Sequence[Run], reserves: Block, weights: Block) -> list[Need]:
+def short_of_whole(weights: Mapping[str, float]) -> float | None:
+    """Their sum, where weights look like percentages and do not add up. Those such as 2, 1, 1 are proportions."""
+    values = [weight for weight in weights.values() if weight]
+    are_proportions = max(values, default=1) > 1 or set(values) <= {1.0}
+    return None if are_proportions or abs(sum(values) - 1) < 0.0051 else sum(values)
+
+
+def _why_no_selection(book: Book, runs: Sequence[Run], reserves: Block, weights: Block) -> list[Need]:
     relied_on = [run for run, weight in zip(runs, weights.value[:, 0]) if weight > 0]
     if relied_on:
         return relied_on[0].needs
-    if reserves.has_values:
+    if reserves.has_values and weights.typed.any():
         return [Need("A weight above 0 on a method that can run.", Cell(weights, int(np.argmax(reserves.known))))]
-    return runs[0].needs
+    return next((run for run in runs if run.method.id in book.wanted_methods), runs[0]).needs

@@ -35,4 +35,7 @@ def discount_factors(project: Project, count: int) -> Block:
     wait = table.add(
         "Years to payment", years[:, None] - 0.5, TENTHS, about="Each year's expense is paid in its middle."
     )
-    return table.add("Discount factor", 1 / (1 + rates) ** wait, FINE)
+    factors = table.add("Discount factor", 1 / (1 + rates) ** wait, FINE)
+    for block in (flat, rates, wait, factors):
+        block.idle = not rates.value.any()
+    return factors

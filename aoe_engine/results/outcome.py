@@ -95,8 +95,12 @@ def work_out(study: Study, discount: Block) -> Outcome:
     if (year_shares := shares(lambda each: each.by_year and resized(each.by_year, count).T, "in time")) is not None:
         table = exhibit.columns("by_year", "Reserve by future year", book.future(count))
         by_year = _split(table, selected, year_shares)
-        discounted = selected * (table["Share"] * table.add("Discount factor", discount[:count, 0], FINE)).sum()
+        factors = table.add("Discount factor", discount[:count, 0], FINE)
+        factors.idle, discounted = discount.idle, selected * (table["Share"] * factors).sum()
     figures["discounted"] = summary.add("Selected reserve, discounted", discounted, book.money)
+    figures["discounted"].idle = discount.idle or not figures["discounted"].complete
+    figures["margin"].idle = figures["with_margin"].idle = not figures["margin"].number > 0
+    figures["carried"].idle = figures["difference"].idle = not figures["carried"].complete
     return Outcome(exhibit, figures, by_origin, by_year)
 
 
@@ -106,8 +110,11 @@ def _split(table: Columns, selected: Block, shares: Expr, lying: bool = False) -
     footnote = "the methods' own splits, mixed by their weights in the selection"
     share = table.add("Share", shares, PERCENT, total=True, footnote=footnote)
     reached = pick(np.arange(count)[:, None] == count - 1, 1.0, share.T.sum(1, np.tri(count, dtype=bool)))
-    footnote = "the selected reserve × the shares so far, rounded, so that the parts add up as displayed"
-    running = table.add("Running total", rounded(selected * reached, money.decimals), money, footnote=footnote)
-    amounts = table.add("Reserve", running - shifted(running, 0, 0.0), money, total=True, strong=True)
+    footnote = "the selected reserve × the share, rounded so that the parts add up as displayed"
+    running = rounded(selected * reached, money.decimals)
+    table.add("Running total", running, money).idle = True
+    amounts = table.add(
+        "Reserve", running - shifted(running, 0, 0.0), money, total=True, strong=True, footnote=footnote
+    )
     table.charts.append(Chart(table.title, table.rows, [Series("Reserve", amounts)], money, lying))
     return amounts

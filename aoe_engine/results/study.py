@@ -122,9 +122,12 @@ class Study:
         """The comparison of the methods that have weight."""
         typed = self.book.segment.selection.weights
         weighted = [self.run(method) for method in self.methods if typed.get(method.id)]
-        first_that_runs = (run for run in map(self.run, self.methods) if run.indication)
+        first_that_runs = (run for run in map(self.run, filter(self._may_lead, self.methods)) if run.indication)
         runs = weighted if typed else list(islice(first_that_runs, 1))
         return self._compare(runs, on_scales=False) if runs else self.comparison
+
+    def _may_lead(self, method: Method) -> bool:
+        return method.id in (self.book.chosen_methods or [method.id])
 
     def _compare(self, runs: Sequence[Run], on_scales: bool) -> Comparison:
         exhibit = self._exhibit("comparison", "Method comparison and selection")
@@ -165,6 +168,13 @@ class Study:
         shown = self.conditions | erratic(run.work.past_ratios) | run.work.conditions if run.indication else {}
         return {key: shown[key] for key in method.misleads if shown.get(key)}
 
+    def biases(self, methods: Iterable[Method]) -> list[str]:
+        biased: dict[str, list[str]] = {}
+        for method in methods:
+            for text in self.evidence(method).values():
+                biased.setdefault(text, []).append(method.name)
+        return [f"{capitalised(text)} That may bias: {', '.join(names)}." for text, names in biased.items()]
+
     def warnings(self, method: Method) -> list[str]:
         return [f"{method.misleads[key]} Here: {text}" for key, text in self.evidence(method).items()]
 
@@ -177,17 +187,12 @@ class Study:
     @cached_property
     def _dressed(self) -> list[Exhibit]:
         self.book.complete()
-        biased: dict[str, list[str]] = {}
         for run in self.runs.values():
             method = run.method
             for add_tables in run.work.later:
                 add_tables()
             assumes = f"It assumes: {uncapitalised(method.assumes)}"
             run.work.exhibit.preface = [method.summary, assumes, *self.warnings(method)]
-            for text in self.evidence(method).values():
-                biased.setdefault(text, []).append(method.name)
-        self.comparison.reserves.table.notes += [
-            f"{capitalised(text)} That may bias: {', '.join(names)}." for text, names in biased.items()
-        ]
+        self.comparison.reserves.table.notes += self.biases(self.methods)
         of_methods = [each for run in self.runs.values() for each in (run.work.exhibit, *run.work.appendices)]
         return [self.comparison.exhibit, *of_methods, self.expense, *self.book.exhibits.values()]

@@ -26,7 +26,8 @@ def add_up_segments(project: Project, outcomes: Sequence[Outcome]) -> Exhibit:
     for key, block in outcomes[0].figures.items():
         column = rounded(join([outcome.figures[key] for outcome in outcomes], 0), money.decimals)
         footnote = "from each segment's own exhibit of its selected reserve"
-        table.add(block.name, column, money, total=True, strong=block.strong, footnote=footnote)
+        shown = table.add(block.name, column, money, total=True, strong=block.strong, footnote=footnote)
+        shown.idle = all(outcome.figures[key].idle for outcome in outcomes)
     selected = table.blocks[0]
     selected.flag(~selected.known, "This segment has no selected reserve yet, so there is no total.")
     table.charts.append(Chart("Reserve by segment", segments, [Series("Selected", selected)], money, lying=True))

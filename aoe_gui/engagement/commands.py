@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QInputDialog
+from PySide6.QtWidgets import QInputDialog, QPlainTextEdit, QWidget
 
 from aoe_engine.engagement.roll import WHAT_ROLLS, roll_forward
 from aoe_engine.errors import AoeError
@@ -42,9 +42,7 @@ class ReviewCommands:
         [(table, about, path)] = subjects
         where, in_segment = note_path(path), table.exhibit.segment is not None
         written = value_at(document.segment if in_segment else document.project, where) or ""
-        text, accepted = QInputDialog.getText(
-            window, f"Note on {about}", "It is printed as a footnote. Leave it empty for none:", text=written
-        )
+        text, accepted = _ask_for_note(window, about, written)
         if accepted:
             self._attempt(
                 "The note is not kept",
@@ -101,3 +99,18 @@ class ReviewCommands:
             tell(self._window, title, reason_of(error))
             return False
         return True
+
+
+def _ask_for_note(parent: QWidget, about: str, written: str) -> tuple[str, bool]:
+    dialog = QInputDialog(parent)
+    dialog.setOption(QInputDialog.InputDialogOption.UsePlainTextEditForTextInput)
+    dialog.setWindowTitle(f"Note on {about}")
+    dialog.setLabelText("It is printed as a footnote. Leave it empty for none:")
+    dialog.setTextValue(written)
+    for editor in dialog.findChildren(QPlainTextEdit):
+        editor.setLineWrapMode(QPlainTextEdit.LineWrapMode.WidgetWidth)
+        editor.setTabChangesFocus(True)
+    dialog.resize(560, 260)
+    accepted = bool(dialog.exec())
+    dialog.deleteLater()
+    return dialog.textValue(), accepted

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QSettings, QSize, Qt, QTimer
+from PySide6.QtCore import QSettings, QSignalBlocker, QSize, Qt, QTimer
 from PySide6.QtGui import QImage, QPixmap
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -26,7 +26,7 @@ from PySide6.QtWidgets import (
 from aoe_engine.engagement.narrative import stale_passages
 from aoe_engine.errors import AoeError
 from aoe_engine.export.binder import Binder
-from aoe_engine.export.options import ExportOptions
+from aoe_engine.export.options import SIZES, ExportOptions
 from aoe_engine.export.report import preview
 from aoe_gui.background import Cancelled, run_with_progress
 from aoe_gui.files import usual_paper
@@ -45,7 +45,11 @@ class _Ticks(QListWidget):
         super().__init__()
         self.setAccessibleName(name)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.show_entries(entries)
+
+    def show_entries(self, entries: Mapping[str, str]) -> None:
         self.keys = list(entries)
+        self.clear()
         for text in entries.values():
             QListWidgetItem(text, self).setCheckState(Qt.CheckState.Checked)
         self.setCurrentRow(0)
@@ -77,6 +81,9 @@ class ExportDialog(QDialog):
         self._binder, project = binder, binder.project
         self._previewed: object = None
         self.kind = _choice("Format", {".pdf": "PDF report", ".xlsx": "Excel workbook"}, ".pdf")
+        self.extent = _choice("Size", {size: size.title() for size in SIZES}, binder.options.size)
+        self._about = plain_label(SIZES[binder.options.size] + ".", "quiet")
+        self.extent.currentIndexChanged.connect(self._resize)
         self.paper = _choice("Paper", {"letter": "Letter", "a4": "A4"}, usual_paper())
         units = {1: "Whole units", 1000: "Thousands", 1000000: "Millions"}
         self.units = _choice(
@@ -85,8 +92,7 @@ class ExportDialog(QDialog):
         self.formulas = QCheckBox("Live formulas (or else values only)")
         self.formulas.setChecked(True)
         self.segments = _Ticks("Segments", {segment.name: segment.name for segment in project.segments})
-        titles = {section.exhibit.key: section.exhibit.title for section in binder.sections}
-        self.exhibits = _Ticks("Exhibits", {"": _FRONT, **titles})
+        self.exhibits = _Ticks("Exhibits", self._offered())
         self.remark, self.caption = plain_label(role="doubt"), plain_label(role="quiet")
         self._stale = ", ".join(each.title for each in stale_passages(binder.catalogue))
         self.pages = QScrollArea(widgetResizable=True)
@@ -113,8 +119,9 @@ class ExportDialog(QDialog):
 
     def _lay_out(self, buttons: QDialogButtonBox) -> None:
         form = QFormLayout()
-        for box in (self.kind, self.paper, self.units):
+        for box in (self.kind, self.extent, self.paper, self.units):
             form.addRow(box.accessibleName(), box)
+        form.insertRow(2, "", self._about)
         form.addRow("", self.formulas)
         heading = QHBoxLayout()
         heading.addWidget(plain_label("Exhibits", "title"), 1)
@@ -141,11 +148,27 @@ class ExportDialog(QDialog):
     def suffix(self) -> str:
         return str(self.kind.currentData())
 
+    def _offered(self) -> dict[str, str]:
+        return {"": _FRONT} | {entry.exhibit.key: entry.exhibit.title for entry in self._binder.offered}
+
+    def _resize(self) -> None:
+        options = ExportOptions(size=self.extent.currentData())
+        try:
+            run_with_progress(self, "Preparing the exhibits…", partial(self._binder.choose, options))
+        except Cancelled:
+            with QSignalBlocker(self.extent):
+                self.extent.setCurrentIndex(self.extent.findData(self._binder.options.size))
+        self._about.setText(f"{SIZES[self._binder.options.size]}.")
+        with QSignalBlocker(self.exhibits):
+            self.exhibits.show_entries(self._offered())
+        self._update()
+
     def _update(self) -> None:
         binder, is_pdf, ticked = self._binder, self.suffix == ".pdf", self.exhibits.ticked
         binder.choose(
             ExportOptions(
-                exhibits=tuple(filter(None, ticked)),
+                size=self.extent.currentData(),
+                exhibits=None if len(ticked) == self.exhibits.count() else tuple(filter(None, ticked)),
                 segments=self.segments.ticked,
                 paper=self.paper.currentData(),
                 units=self.units.currentData(),
@@ -154,17 +177,17 @@ class ExportDialog(QDialog):
             )
         )
         self.formulas.setEnabled(not is_pdf)
-        has_content = bool(self.segments.ticked and (binder.chosen or (is_pdf and "" in ticked)))
+        has_content = bool(self.segments.ticked and (binder.sections or (is_pdf and "" in ticked)))
         self.export_button.setEnabled(has_content)
-        extra = 0 if is_pdf else len(binder.worksheets) - len(binder.chosen)
+        extra = 0 if is_pdf else len(binder.worksheets) - len(binder.sections)
         scopes = (None, *self.segments.ticked)
         points = [point for point in binder.catalogue.points.serious if point.segment in scopes]
         remarks = [
             *([f"{counted(points)}, which the export will disclose:"] if points else []),
             *lines(binder.project, points, _MOST_POINTS),
             "Nothing is chosen." * (not has_content),
-            f"The workbook also gets the {extra} exhibits that the formulas refer to, of any segment. With values "
-            "only, it does not." * bool(extra),
+            f"Behind the exhibits, the workbook gets {extra} sheets of working that the formulas refer to, of any "
+            "segment. With values only, it does not." * bool(extra),
             f"Edited text may hold old figures, and the report says so: {self._stale}."
             * bool(self._stale and is_pdf and "" in ticked),
         ]
@@ -175,8 +198,10 @@ class ExportDialog(QDialog):
         binder, key = self._binder, self.exhibits.keys[self.exhibits.currentRow()]
         names = (self.segments.keys[self.segments.currentRow()], None, *self.segments.ticked, *self.segments.keys)
         of_kind = [each for each in binder.sections if each.exhibit.key == key]
+        if key and not of_kind:
+            return self.caption.setText("That exhibit is left out. Tick it to see it.")
         section = min(of_kind, key=lambda each: names.index(each.exhibit.segment), default=None)
-        wanted = (section and section.number, binder.options.paper, binder.options.units, section or binder.options)
+        wanted = (section and section.number, binder.options)
         if wanted == self._previewed or not self.isVisible() or not binder.indexes:
             return
         try:

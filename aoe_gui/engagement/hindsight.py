@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QVBoxLayout
 
 from aoe_engine.exhibit.table import Exhibit, Option
 from aoe_gui.document import Document
-from aoe_gui.tabs.base import Lead
+from aoe_gui.tabs.page import Lead
 from aoe_gui.widgets.options import Options
 from aoe_gui.widgets.text import plain_label
 

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QVBoxLayout
 from aoe_engine.engagement.interview import Role, is_in_use, weights_from_minutes
 from aoe_gui.document import Document
 from aoe_gui.engagement.locked import LockedNotice
-from aoe_gui.tabs.base import Lead
+from aoe_gui.tabs.page import Lead
 from aoe_gui.widgets.long_text import LongText
 from aoe_gui.widgets.text import button, plain_label
 

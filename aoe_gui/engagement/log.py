@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QHeaderView, QVBoxLayout
 from aoe_engine.engagement.record import LOG_HEADINGS, log_rows
 from aoe_gui.document import Document
 from aoe_gui.importing.text_table import TextTable
-from aoe_gui.tabs.base import Lead
+from aoe_gui.tabs.page import Lead
 from aoe_gui.widgets.text import plain_label
 
 _HEIGHT = 480

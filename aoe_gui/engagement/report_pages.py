@@ -20,7 +20,7 @@ from aoe_engine.project.edits import Edit
 from aoe_engine.project.review import LARGEST_LOGO
 from aoe_gui.document import Document
 from aoe_gui.engagement.locked import LockedNotice
-from aoe_gui.tabs.base import Lead
+from aoe_gui.tabs.page import Lead
 from aoe_gui.widgets.long_text import LongText
 from aoe_gui.widgets.options import Options
 from aoe_gui.widgets.text import button, plain_label, show_text
@@ -125,7 +125,7 @@ class ReportLead(Lead):
             drafts = Drafts(document.catalogue)
             for key, editor in self.passages.items():
                 editor.show_passage(passage(drafts, key), document.is_locked)
-                editor.show()
+                editor.setVisible(bool(editor.text.toPlainText()) or editor.text.hasFocus())
         elif not self.isAncestorOf(self.window().focusWidget() or self.window()):  # never from under the user's hands
             for editor in self.passages.values():
                 editor.hide()

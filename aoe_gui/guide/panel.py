@@ -1,20 +1,22 @@
-"""The panel that leads through a method, step by step. It never blocks free work."""
+"""The panel that leads from the data to the export, step by step. It never blocks free work."""
 
 from __future__ import annotations
 
 from html import escape
+from itertools import groupby
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtGui import QColor, QHideEvent, QShowEvent
+from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
 from aoe_gui.document import Document
 from aoe_gui.explain_panel import LinkedText, worked
-from aoe_gui.guide.steps import Step, Tour, example_cell, tours
+from aoe_gui.guide.path import Stop, path_through
+from aoe_gui.guide.steps import Step, example_cell, has_default, is_settled
 from aoe_gui.theme import colours
 from aoe_gui.widgets.text import Links, button
 
-_STEPS_IN_SIGHT = 9
+_STEPS_IN_SIGHT = 11
 _NO_EXAMPLE = "<p>An example appears here once the project has the figures for this step.</p>"
 
 
@@ -22,86 +24,120 @@ class GuidePanel(QWidget):
     opened = Signal(str, str)
     """The key of the view that a step is about, and the name of the block to decide."""
     marked = Signal(str, str)
+    export_wanted = Signal()
 
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self.chooser = QComboBox(maxVisibleItems=20, minimumContentsLength=12)
-        self.chooser.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.chooser.setAccessibleName("Walkthrough")
+        self.path: list[Stop] = []
+        self._rows: list[int] = []
+        """Of each stop, its row in the list, which has headings too."""
+        self._at = 0
         self.steps = QListWidget()
         self.steps.setAccessibleName("Steps")
         self.steps.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.steps.setMaximumHeight((self.fontMetrics().height() + 3) * _STEPS_IN_SIGHT)
         self.text = LinkedText("This step")
         self.back_button, self.next_button = button("Back", self.back), button("Next", self.next)
-        for each in (self.back_button, self.next_button):  # so that a click leaves the keyboard with the tables
-            each.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.keep_button = button("Keep as it is", self.keep)
         line = QHBoxLayout()
-        line.addWidget(self.back_button)
-        line.addStretch()
-        line.addWidget(self.next_button)
+        for each in (self.back_button, self.keep_button, self.next_button):
+            each.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # so that a click leaves the keyboard with the tables
+            line.addWidget(each)
+        line.insertStretch(1)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(6, 6, 6, 6)
-        for widget in (self.chooser, self.steps, self.text):
-            layout.addWidget(widget)
+        layout.addWidget(self.steps, 2)
+        layout.addWidget(self.text, 3)
         layout.addLayout(line)
-        self.chooser.activated.connect(self._choose_tour)
-        self.steps.currentRowChanged.connect(self._open)
-        self.steps.itemActivated.connect(self._open)
-        self.steps.itemClicked.connect(self._open)
+        self.steps.currentRowChanged.connect(self._choose)
+        self.steps.itemActivated.connect(lambda item: self._choose(self.steps.row(item)))
+        self.steps.itemClicked.connect(lambda item: self._choose(self.steps.row(item)))
         self.steps.itemChanged.connect(self._tick)
         document.changed.connect(self.refresh)
-        document.replaced.connect(self._resume)
-
-    @property
-    def tour(self) -> Tour:
-        return tours()[self.chooser.currentIndex()]
+        document.replaced.connect(self.path.clear)
 
     @property
     def step(self) -> Step:
-        return self.tour.steps[self.steps.currentRow()]
+        return self.path[self._at].step
 
     def back(self) -> None:
-        self.steps.setCurrentRow(max(0, self.steps.currentRow() - 1))
+        self._follow_project()
+        self._go(self._at - 1)
 
     def next(self) -> None:
-        """Tick this step off, and go on."""
-        self._set_done(self.step, True)
-        self.steps.setCurrentRow(min(self.steps.count() - 1, self.steps.currentRow() + 1))
+        """Go on, and tick this step off if what it asks for has been done."""
+        self._follow_project()
+        if self._at == len(self.path) - 1:
+            return self.export_wanted.emit()
+        if is_settled(self._document, self.step):
+            self._set_done(self.path[self._at], True)
+        self._go(self._at + 1)
 
-    def _resume(self) -> None:
-        """Offer the walkthrough of a review rolled forward, or else of the method that the project relies on most."""
-        study = self._document.study
-        weights = dict(zip(study.runs, study.comparison.weights.value[:, 0]))
-        relied_on = max((key for key in weights if weights[key] > 0), key=weights.__getitem__, default=tours()[0].id)
-        offered = "next_year" if self._document.project.prior else relied_on
-        self.chooser.clear()
-        self.chooser.addItems([tour.title for tour in tours()])
-        self.chooser.setCurrentIndex([tour.id for tour in tours()].index(offered))
-        self._list_steps()
+    def keep(self) -> None:
+        """Decide for the default."""
+        self._follow_project()
+        if has_default(self._document, self.step):
+            self._set_done(self.path[self._at], True)
+        self._go(self._at + 1)
 
-    def _choose_tour(self) -> None:
-        self._list_steps()
-        self._open()
+    def start_at(self, view: str) -> None:
+        self._follow_project()
+        self._go([stop.step.view for stop in self.path].index(view))
+
+    def tick_export(self) -> None:
+        """Only for someone who is at that step, since a tick is a change to the project."""
+        if self.isVisible() and self._at == len(self.path) - 1:
+            self._set_done(self.path[-1], True)
+
+    def _is_done(self, stop: Stop) -> bool:
+        return bool(self._document.project.segments[stop.segment or 0].steps_done.get(stop.step.id))
+
+    def _set_done(self, stop: Stop, done: bool) -> None:
+        path = ("segments", stop.segment or 0, "steps_done", stop.step.id)
+        self._document.edit([(path, done or None)], "Tick off a step", in_segment=False)
+
+    def _follow_project(self) -> None:
+        """Stay at the same step, in the segment that is in view. A project just opened resumes after its last tick."""
+        document, here = self._document, self.path[self._at] if self.path else None
+        if (path := path_through(document.project, document.methods_in_use)) != self.path:
+            self.path[:] = path
+            self._list_steps()
+        if here is None:
+            self._at = min(
+                len(path) - 1, max((at + 1 for at, each in enumerate(path) if self._is_done(each)), default=0)
+            )
+            here = path[self._at]
+        same = (at for at, each in enumerate(path) if each.step == here.step and each.segment in (None, document.index))
+        self._at = next(same, min(self._at, len(path) - 1))
 
     def _list_steps(self) -> None:
-        done, steps = self._document.segment.steps_done, self.tour.steps
         with QSignalBlocker(self.steps):
             self.steps.clear()
-            for step in steps:
-                QListWidgetItem(step.title, self.steps).setCheckState(Qt.CheckState.Unchecked)
-            self.steps.setCurrentRow(next((row for row, step in enumerate(steps) if not done.get(step.id)), 0))
-        self.steps.setFixedHeight(self.steps.sizeHintForRow(0) * min(len(steps), _STEPS_IN_SIGHT) + 4)
+            self._rows, bold = [], self.font()
+            bold.setBold(True)
+            for part, stops in groupby(self.path, lambda stop: stop.part):
+                heading = QListWidgetItem(part, self.steps)
+                heading.setFlags(Qt.ItemFlag.NoItemFlags)
+                heading.setFont(bold)
+                heading.setForeground(QColor(colours().quiet))
+                for stop in stops:
+                    self._rows.append(self.steps.count())
+                    QListWidgetItem(stop.step.title, self.steps)
 
-    def _open(self) -> None:
+    def _choose(self, row: int) -> None:
+        if row in self._rows:
+            self._go(self._rows.index(row))
+
+    def _go(self, at: int) -> None:
+        self._at = max(0, min(at, len(self.path) - 1))
+        if (segment := self.path[self._at].segment) is not None:
+            self._document.show_segment(segment)
         self.opened.emit(self.step.view, self.step.decide)
         self.refresh()
 
     def _tick(self, item: QListWidgetItem) -> None:
-        self._set_done(self.tour.steps[self.steps.row(item)], item.checkState() == Qt.CheckState.Checked)
-
-    def _set_done(self, step: Step, done: bool) -> None:
-        self._document.edit([(("steps_done", step.id), done or None)], "Tick off a step")
+        self._set_done(self.path[self._rows.index(self.steps.row(item))], item.checkState() == Qt.CheckState.Checked)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
@@ -112,25 +148,36 @@ class GuidePanel(QWidget):
     def refresh(self) -> None:
         if not self.isVisible():
             return
-        document, step, row = self._document, self.step, self.steps.currentRow()
+        self._follow_project()
+        document, step, states = self._document, self.step, Qt.CheckState
         with QSignalBlocker(self.steps):
-            for index, each in enumerate(self.tour.steps):
-                done = document.segment.steps_done.get(each.id)
-                self.steps.item(index).setCheckState(Qt.CheckState.Checked if done else Qt.CheckState.Unchecked)
-        self.back_button.setEnabled(row > 0)
-        self.next_button.setText("Next" if row < self.steps.count() - 1 else "Finish")
+            for row, stop in zip(self._rows, self.path):
+                self.steps.item(row).setCheckState(states.Checked if self._is_done(stop) else states.Unchecked)
+            if self.steps.currentRow() != self._rows[self._at]:
+                self.steps.setCurrentRow(self._rows[self._at])
+                self.steps.scrollToItem(self.steps.currentItem(), QListWidget.ScrollHint.PositionAtCenter)
+        is_open = (
+            not self._is_done(self.path[self._at]) and has_default(document, step) and not is_settled(document, step)
+        )
+        self.back_button.setEnabled(self._at > 0)
+        self.keep_button.setVisible(is_open)
+        self.next_button.setText("Next" if self._at < len(self.path) - 1 else "Export…")
         self.marked.emit(step.view, step.decide)
-        links = self.text.links = Links()
+        position = self.text.verticalScrollBar().value() if self.text.toPlainText().startswith(step.title) else 0
+        self.text.setHtml(self._about(step))
+        self.text.verticalScrollBar().setValue(position)
+
+    def _about(self, step: Step) -> str:
+        document, links = self._document, Links()
+        self.text.links = links
         html = f"<p><b>{escape(step.title)}</b></p>" + "".join(
             f"<p>{escape(part)}</p>" for part in step.text.split("\n\n")
         )
         heading = f'<hr><p style="color: {colours().quiet}; margin: 0">With this project\'s numbers</p>'
         if cell := example_cell(document, step) if step.example else None:
-            html += f'{heading}<p style="margin: 4px 0">{links.link(cell.title, cell)}</p>{worked(cell, links)}'
-        elif step.example:
-            run = document.study.runs.get(self.tour.id)
-            wanted = f"<p>An example needs:</p>{links.needs(run.needs)}" if run and run.needs else _NO_EXAMPLE
-            html += heading + wanted
-        position = self.text.verticalScrollBar().value() if self.text.toPlainText().startswith(step.title) else 0
-        self.text.setHtml(html)
-        self.text.verticalScrollBar().setValue(position)
+            return f'{html}{heading}<p style="margin: 4px 0">{links.link(cell.title, cell)}</p>{worked(cell, links)}'
+        if not step.example:
+            return html
+        run = document.study.runs.get(step.id.partition(".")[0])
+        needs = run.needs if run and not step.enter else []
+        return html + heading + (f"<p>An example needs:</p>{links.needs(needs)}" if needs else _NO_EXAMPLE)

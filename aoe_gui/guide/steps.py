@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 import functools
+import math
 import tomllib
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.terms import Cell, Number
 from aoe_engine.files import resource
-from aoe_engine.methods import METHODS
 from aoe_engine.methods.method import Method
+from aoe_engine.project.edits import Path, value_at
+from aoe_engine.project.model import Segment, new_project
 from aoe_gui.document import Document
 
 
@@ -25,34 +29,72 @@ class Step:
     """The key of the exhibit or table to open."""
     decide: str = ""
     """The name of the block, in that table, whose cells are marked."""
+    enter: bool = False
+    """Whether those cells are for data."""
     example: str = ""
     """A table's key and a block's name, with a space between them. " | " separates the names that a block may have,
     and "…" stands for the rest of one."""
 
 
-@dataclass(frozen=True)
-class Tour:
-    id: str
-    title: str
-    steps: list[Step]
-
-
 @functools.cache
-def tours() -> list[Tour]:
-    """One for each method, then the others. A method with no text of its own gets one step, from its description."""
-    text = tomllib.loads(resource("walkthrough.toml").read_text(encoding="utf-8"))
+def _text() -> dict[str, Any]:
+    return tomllib.loads(resource("walkthrough.toml").read_text(encoding="utf-8"))
 
-    def steps(tour: str) -> list[Step]:
-        own = text.get(tour, {}).get("steps", [])
-        return [Step(**{**each, "id": f"{tour}.{each['id']}"}) for each in own]
 
-    def described(method: Method) -> list[Step]:
-        words = f"{method.summary} It assumes: {method.assumes}"
-        return [Step(f"{method.id}.reserve", "The reserve", words, method.id, example=f"{method.id}.reserve Reserve")]
+def steps_of(name: str, *ids: str) -> list[Step]:
+    """A set of steps, or those of it that are named."""
+    own = _text().get(name, {}).get("steps", [])
+    return [Step(**{**each, "id": f"{name}.{each['id']}"}) for each in own if not ids or each["id"] in ids]
 
-    of_methods = [Tour(method.id, f"{method.name} method", steps(method.id) or described(method)) for method in METHODS]
-    others = [Tour(key, tour["title"], steps(key)) for key, tour in text.items() if "title" in tour]
-    return [of_methods[0], *others, *of_methods[1:]]
+
+def steps_for(method: Method) -> list[Step]:
+    """A method with no text of its own gets one step, from its description."""
+    words = f"{method.summary} It assumes: {method.assumes}"
+    described = Step(f"{method.id}.reserve", "The reserve", words, method.id, example=f"{method.id}.reserve Reserve")
+    return steps_of(method.id) or [described]
+
+
+def cells_to_decide(document: Document, step: Step) -> Block | None:
+    blocks = (
+        block for table in document.whole_tables(step.view) or document.tables(step.view) for block in table.blocks
+    )
+    return next((block for block in blocks if block.name == step.decide), None)
+
+
+def is_settled(document: Document, step: Step) -> bool:
+    """Whether what the step asks for has been done: the data is in, or a default has been changed."""
+    if step.id in ("start.project", "finish.export"):
+        return step.id == "start.project" and bool(document.project.client)
+    if step.id == "finish.points":
+        return not document.catalogue.points.serious
+    if step.view.startswith("interview"):
+        return bool(document.project.review.answers)
+    if not step.decide:
+        return bool(example_cell(document, step)) if step.example else not math.isnan(document.study.selected)
+    if not (block := cells_to_decide(document, step)):
+        return False
+    if step.enter:
+        return block.has_values
+    owner = block.table.exhibit.owner
+    segments = (Segment(),) * len(document.project.segments)
+    untouched = segments[0] if block.table.exhibit.segment else new_project().model_copy(update={"segments": segments})
+    return any(value_at(owner, path) != value_at(untouched, path) for path in _deciding(block))
+
+
+def has_default(document: Document, step: Step) -> bool:
+    """Whether there is something to decide on by keeping it."""
+    block = cells_to_decide(document, step) if step.decide and not step.enter else None
+    return bool(block and block.has_values)
+
+
+def _deciding(block: Block) -> Iterator[Path]:
+    """Its own cells, the averages beside them and its table's options."""
+    for row, column in np.argwhere(block.extent).tolist():
+        yield from filter(None, [block.path(row, column)])
+    for each in block.table.blocks:
+        if action := each.action:
+            yield from (path for at in np.argwhere(each.extent & each.known).tolist() for path, _ in action.edits(*at))
+    yield from (option.path for option in block.table.options)
 
 
 def _is_called(block: Block, name: str) -> bool:
@@ -62,7 +104,7 @@ def _is_called(block: Block, name: str) -> bool:
 def example_cell(document: Document, step: Step) -> Cell | None:
     """The newest origin's first calculated figure other than zero, or failing that any calculated one."""
     key, _, names = step.example.partition(" ")
-    blocks = [block for table in document.tables(key) for block in table.all_blocks]
+    blocks = [block for table in document.whole_tables(key) for block in table.all_blocks]
     for block in (block for name in names.split(" | ") for block in blocks if _is_called(block, name)):
         calculated = block.extent & block.known & ~block.typed & (block.projected | ~block.projected.any())
         places = sorted(np.argwhere(calculated).tolist(), key=lambda at: (block.value[*at] == 0, -at[0], at[1]))

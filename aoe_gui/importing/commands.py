@@ -14,13 +14,15 @@ from aoe_engine.project.edits import apply_edits
 from aoe_engine.project.imports import Choices
 from aoe_engine.project.model import new_project
 from aoe_gui.background import Cancelled
+from aoe_gui.display import usual_mark
 from aoe_gui.failures import tell
-from aoe_gui.widgets.cell_editor import usual_mark
+from aoe_gui.views import TOTALS
 
 if TYPE_CHECKING:
     from aoe_engine.importing.plan.plan import Plan
     from aoe_gui.window import MainWindow
 
+_BY_YEAR = ("data.calendar", "data.calendar_losses", TOTALS)
 _FILTER = "Data files (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.xlsb *.ods *.parquet);;All files (*)"
 
 
@@ -52,8 +54,8 @@ class ImportCommands:
         self.take(QApplication.clipboard().text())
 
     def _paste(self, key: str, text: str) -> bool:
-        table = key.removeprefix("data.")
-        return table in TRIANGLES and text.strip().count("\n") > 0 and self.take(text, table)
+        table = "calendar" if key in _BY_YEAR else key.removeprefix("data.")
+        return table in (*TRIANGLES, "calendar") and text.strip().count("\n") > 0 and self.take(text, table)
 
     def take(self, origin: list[Path] | str, into: str | None = None) -> bool:
         """Read files or a text. Text pasted `into` a table needs no dialog if it is plain, and is left to the grid

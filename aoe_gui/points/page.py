@@ -14,7 +14,7 @@ from aoe_engine.points.point import LEVELS, Fix, Point
 from aoe_engine.project.changes import set_values
 from aoe_gui.document import Document
 from aoe_gui.points.words import counted, serious, text_of
-from aoe_gui.tabs.base import Lead
+from aoe_gui.tabs.page import Lead
 from aoe_gui.widgets.text import button, plain_label
 
 _MOST_ROWS = 100
@@ -32,33 +32,30 @@ class Row(QFrame):
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         level = plain_label(LEVELS[point.level] if reason is None else "Accepted", wrap=False)
         level.setObjectName("quiet" if reason is not None or point.level == "note" else point.level)
-        level.setFixedWidth(level.fontMetrics().horizontalAdvance(LEVELS["stop"]) * 4 // 3 + 12)
         self.show_place = button("Show", partial(page.place_wanted.emit, point))
         act = page.accept if reason is None else page.reopen
         self.accept = button("Accept…" if reason is None else "Open again", partial(act, point))
         self.fixes: list[tuple[Fix, QPushButton, QLabel]] = []
-        body, last = QVBoxLayout(), QHBoxLayout()
+        body, first = QVBoxLayout(self), QHBoxLayout()
+        body.setContentsMargins(0, 6, 0, 6)
+        body.setSpacing(3)
+        first.addWidget(level, 0, Qt.AlignmentFlag.AlignVCenter)
+        first.addStretch()
+        first.addWidget(self.show_place)
+        first.addWidget(self.accept)
+        body.addLayout(first)
         body.addWidget(self.text)
         if reason is not None:
             body.addWidget(plain_label(f"Reason: {reason}", "quiet"))
         for fix in point.fixes if reason is None else ():
             apply = button(fix.label.replace("&", "&&"), partial(page.apply, point, fix))
-            self.fixes.append((fix, apply, plain_label(role="quiet", wrap=False)))
+            self.fixes.append((fix, apply, plain_label(role="quiet")))
             last = QHBoxLayout()
             last.addWidget(apply)
             last.addWidget(self.fixes[-1][2], 1)
             body.addLayout(last)
-        if not self.fixes:
-            last.addStretch()
-            body.addLayout(last)
-        last.addWidget(self.show_place)
-        last.addWidget(self.accept)
         for control in (self.accept, *(apply for _, apply, _ in self.fixes)):
             control.setEnabled(not is_locked)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 8, 0, 4)
-        layout.addWidget(level, 0, Qt.AlignmentFlag.AlignTop)
-        layout.addLayout(body, 1)
 
 
 class PointsPage(Lead):

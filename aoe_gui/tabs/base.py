@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from functools import partial
 from itertools import pairwise
 
 from PySide6.QtCore import QEvent, QPoint, Qt, Signal
@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QAbstractSpinBox,
     QApplication,
     QFrame,
+    QGridLayout,
     QHBoxLayout,
     QLineEdit,
     QPlainTextEdit,
@@ -20,95 +21,20 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from aoe_engine.errors import AoeError
-from aoe_engine.exhibit.needs import Need
 from aoe_engine.exhibit.table import Table
 from aoe_engine.exhibit.terms import Cell
-from aoe_engine.points.point import Point
 from aoe_gui.document import Document
-from aoe_gui.failures import reason_of
 from aoe_gui.points.line import PointsLine
-from aoe_gui.points.words import serious
+from aoe_gui.tabs.page import POINTS, Lead, Page
 from aoe_gui.tabs.waiting import Waiting
 from aoe_gui.widgets.card import Card
 from aoe_gui.widgets.grid import Grid
-from aoe_gui.widgets.outline import Entry, Outline
-from aoe_gui.widgets.text import NeedsList, plain_label, show_text
-
-POINTS = "points"
-"""The key of the page of open points."""
-_TICK = "✓"
-
-
-class Lead(QFrame):
-    """A panel that stands above a page's tables."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.setObjectName("lead")
-        self.refusal = plain_label(role="refusal")
-        self.refusal.hide()
-
-    def attempt(self, act: Callable[[], object]) -> bool:
-        """Do something to the project, or say why not."""
-        try:
-            act()
-        except AoeError as error:
-            show_text(self.refusal, reason_of(error))
-            return False
-        show_text(self.refusal, "")
-        return True
-
-    def refresh(self) -> None:
-        """Show the document as it is now."""
-
-    def controls(self) -> list[QWidget]:
-        return [
-            each
-            for each in self.findChildren(QWidget)
-            if each.focusPolicy() & Qt.FocusPolicy.TabFocus and each.window() is self.window() and not each.focusProxy()
-        ]
-
-
-@dataclass(frozen=True)
-class Page:
-    """`sources` are the keys of exhibits or of single tables. The first is also the page's own key."""
-
-    title: str
-    sources: Sequence[str]
-    group: str = ""
-    status: str = ""
-    needs: Callable[[], list[Need]] = list
-    needs_title: str = "Still needed"
-    lead: Lead | None = None
-    folded: Sequence[str] = ()
-    shown_with: Sequence[str] = ()
-    """Exhibits whose tables come with the sources, and have their home here."""
-    empty: str = ""
-    """What to say if the page has nothing else."""
-    judges: bool = False
-    """Whether the reserve is judged here, so that the page says what is open."""
-
-    @property
-    def key(self) -> str:
-        return self.sources[0]
-
-    def owns(self, key: str) -> bool:
-        return key in self.sources or key.partition(".")[0] in (*self.sources, *self.shown_with)
-
-    def marked(self, points: Sequence[Point]) -> str:
-        """Its status. With an open point it has no tick, and with one above a note it says so."""
-        own = [point for point in points if any(map(self.owns, (point.view, *point.also_at)))]
-        rest = self.status.replace(_TICK, "")
-        if worse := serious(own):
-            return f"! {rest or len(worse)}"
-        return "note" if own and self.status == _TICK else self.status
+from aoe_gui.widgets.outline import Entry, FoldedOutline, Outline
+from aoe_gui.widgets.text import NeedsList, mark_button, plain_label
 
 
 class Tab(QWidget):
     title = ""
-    outline_width = 25
-    """In digits."""
     needs_last = False
     """Where the list changes with every figure typed, it stands below the tables, so that they hold still."""
 
@@ -116,6 +42,11 @@ class Tab(QWidget):
     followed = Signal(object)
     view_wanted = Signal(str)
     explain_wanted = Signal()
+    menu_wanted = Signal(object, QPoint)
+    """A grid, and the place on the screen."""
+    selected = Signal(list)
+    """The cells."""
+    fold_wanted = Signal()
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -126,9 +57,12 @@ class Tab(QWidget):
         self._last_used = ""
         self._stale = True
         self._lead: Lead | None = None
-        self._entries: list[tuple[Page, tuple[tuple[str, str], ...]]] = []
-        self.outline = Outline(f"Pages of {self.title}", self.outline_width)
-        self.outline.chosen.connect(self.reveal)
+        self._asked_for = ""
+        """A table that the page would not show, had a link not led to it."""
+        self._pages: list[Page] = []
+        self.outline, self.folded_outline = Outline(f"Pages of {self.title}"), FoldedOutline(f"Page of {self.title}")
+        self.outline.chosen.connect(self.show_page)
+        self.folded_outline.chosen.connect(self.show_page)
         self.outline.enter_pressed.connect(self.enter_grid)
         self.needs, self._empty = NeedsList(), plain_label(role="quiet")
         self.waiting = Waiting(document)
@@ -147,19 +81,35 @@ class Tab(QWidget):
         self._column.addWidget(self.needs)
         self._column.addWidget(self.waiting)
         self._column.addStretch(1)
-        self.side = QVBoxLayout()
-        self.side.setContentsMargins(6, 10, 0, 10)
-        self.side.addWidget(self.outline)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
-        layout.addLayout(self.side)
-        layout.addWidget(self.scroller, 1)
+        self._lay_out()
         document.changed.connect(self.refresh)
         document.worked_out.connect(self.refresh)
         document.watch.found.connect(self._mark_pages)
         document.replaced.connect(self._first_project)
         document.replaced.connect(self._start_over)
+
+    def _lay_out(self) -> None:
+        self.fold = mark_button("«", "Fold the list of pages", self.fold_wanted.emit)
+        self.unfold = mark_button("»", "Unfold the list of pages", self.fold_wanted.emit)
+        self._side, self._above = QWidget(), QWidget()
+        self.side = QVBoxLayout(self._side)
+        self.side.setContentsMargins(6, 2, 0, 10)
+        self.side.setSpacing(4)
+        self.side.addWidget(self.fold, 0, Qt.AlignmentFlag.AlignRight)
+        self.side.addWidget(self.outline)
+        line = QHBoxLayout(self._above)
+        line.setContentsMargins(6, 6, 10, 0)
+        line.addWidget(self.unfold)
+        line.addWidget(self.folded_outline)
+        line.addStretch()
+        self._above.hide()
+        layout = QGridLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self._side, 0, 0, 2, 1)
+        layout.addWidget(self._above, 0, 1)
+        layout.addWidget(self.scroller, 1, 1)
+        layout.setColumnStretch(1, 1)
 
     def pages(self) -> list[Page]:
         raise NotImplementedError
@@ -172,7 +122,8 @@ class Tab(QWidget):
         self.make_leads()
 
     def _start_over(self) -> None:
-        self.page_key, self._marked, self._entries = "", ("", ""), []
+        self.page_key, self._marked, self._pages, self._asked_for = "", ("", ""), [], ""
+        self.outline.start_afresh()
         self.scroller.verticalScrollBar().setValue(0)
         self.start_afresh()
 
@@ -183,6 +134,7 @@ class Tab(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         if self._stale:
             self.refresh()
+        self._tell_selection()
 
     def refresh(self) -> None:
         """A hidden tab waits until it is shown."""
@@ -205,7 +157,7 @@ class Tab(QWidget):
         return 2 if self.needs_last else 3
 
     def _show_page(self) -> None:
-        pages = self.pages()
+        pages = self._pages = sorted(self.pages(), key=lambda page: bool(page.group))
         page = next((page for page in pages if page.key == self.page_key), pages[0])
         self.page_key = page.key
         is_ready = self.waiting.wait_for(page.key)
@@ -221,22 +173,23 @@ class Tab(QWidget):
             page.lead.refresh()
         needs = page.needs()
         self.needs.show_needs(page.needs_title, needs)
-        tables = [table for key in page.sources for table in self.document.tables(key) if _worth_showing(table)]
+        tables = [table for key in page.sources for table in self.document.tables(key)]
+        if self._asked_for:
+            whole = {table.key: table for table in self.document.whole_tables(self._asked_for) if table.blocks}
+            tables = [*({table.key: table for table in tables} | whole).values()]
         self._show_tables(tables, page.folded)
         self._order_tab_stops()
         self._empty.setText(page.empty)
         self._empty.setVisible(is_ready and bool(page.empty) and not (tables or needs))
-        parts = tuple((table.key, table.title) for table in tables) if len(tables) > 2 else ()
         self.points_line.setVisible(page.judges)
-        self._entries = [(each, parts if each is page else ()) for each in pages]
         self._mark_pages()
 
     def _mark_pages(self) -> None:
-        if self._stale or not self._entries:
+        if self._stale or not self._pages:
             return
         points = self.document.points_in_view
-        entries = [Entry(each.key, each.title, each.group, each.marked(points), parts) for each, parts in self._entries]
-        self.outline.show_entries(entries, self.page_key)
+        entries = [Entry(each.key, each.title, each.group, each.marked(points)) for each in self._pages]
+        self.page_list.show_entries(entries, self.page_key)
         self.points_line.refresh()
 
     def _show_tables(self, tables: Sequence[Table], folded: Sequence[str]) -> None:
@@ -248,18 +201,23 @@ class Tab(QWidget):
                 card = Card(table, self.document, table.key in folded)
                 card.grid.cell_chosen.connect(self._chosen)
                 card.grid.explain_wanted.connect(self.explain_wanted)
-                card.grid.addActions(self.actions())
-                card.grid.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+                card.grid.menu_wanted.connect(partial(self.menu_wanted.emit, card.grid))
+                card.grid.selection_changed.connect(self._tell_selection)
             if self._column.indexOf(card) != position:
                 self._column.removeWidget(card)
                 self._column.insertWidget(position, card)
                 card.show()
-            card.grid.marked = self._marked[1] if table.key == self._marked[0] else ""
             self.cards[table.key] = card
         for card in before.values():
             self._column.removeWidget(card)
             card.hide()
             card.deleteLater()
+        self.mark(*self._marked)
+        self._tell_selection()
+
+    def _tell_selection(self) -> None:
+        if self.isVisible():
+            self.selected.emit([cell for card in self.cards.values() for cell in card.grid.selected_cells])
 
     def _order_tab_stops(self) -> None:
         """Tab goes down the page. Left to itself, it would take the controls in the order they were made."""
@@ -267,41 +225,70 @@ class Tab(QWidget):
         for card in self.cards.values():
             stops += [card.title, *card.options.controls.values(), card.grid]
         stops.insert(len(stops) if self.needs_last else 0, self.needs)
-        for earlier, later in pairwise([self.outline, self.points_line.show_list, *stops]):
+        for earlier, later in pairwise([self.outline, self.folded_outline, self.points_line.show_list, *stops]):
             QWidget.setTabOrder(earlier, later)
+
+    def show_page(self, key: str) -> None:
+        if key != self.page_key:
+            self.page_key, self._asked_for = key, ""
+            self._show_tables([], ())
+        self.refresh()
+        self._settle()
+        self._last_used = ""
+        self.scroller.verticalScrollBar().setValue(0)
+
+    def card_of(self, key: str, cell: Cell | None = None) -> Card | None:
+        """The one that shows a table, or cells of it. If a cell is named, the one that has it."""
+        cards = [card for card in self.cards.values() if key in _keys(card.grid.table)]
+        with_cell = (card for card in cards if cell and card.grid.place_of(cell.address))
+        return next(with_cell, None) or self.cards.get(key) or next(iter(cards), None)
 
     def reveal(self, key: str, cell: Cell | None = None) -> None:
         """Show the page that holds an exhibit or a table, and in it the table or one cell."""
-        was_there = key in self.cards and not self._stale
+        was_there = self.has(key, cell) and not self._stale
         if not was_there:
-            page = next((page for page in self.pages() if page.owns(key)), None)
-            if page and page.key != self.page_key:
-                self.page_key = page.key
-                self._show_tables([], ())
-            self.refresh()
-        card = self.cards.get(key)
+            self.show_page(next((page.key for page in self.pages() if page.owns(key)), self.page_key))
+            if "." in key and not self.has(key, cell):
+                self._asked_for = key
+                self.refresh()
+        card = self.card_of(key, cell)
         if card:
             card.title.setChecked(True)
+            self._last_used = card.grid.table.key
         self._settle()
-        self._last_used = key
         if not (cell and was_there):
             self.scroller.verticalScrollBar().setValue(card.y() - 10 if card and (cell or key != self.page_key) else 0)
-        if card and cell and (place := card.grid.cells.layout.places().get(cell)):
+        if card and cell and (place := card.grid.place_of(cell.address)):
             card.grid.go(*place)
             card.grid.setFocus()
             self._keep_in_sight(card)
 
+    def has(self, key: str, cell: Cell | None = None) -> bool:
+        card = self.card_of(key, cell)
+        return bool(card and (cell is None or card.grid.place_of(cell.address)))
+
     def offer(self, key: str, block: str, focus: bool) -> None:
         """Put the cursor on the first cell of a block, and bring it into sight."""
-        card = self.cards.get(key)
-        places = card.grid.cells.layout.places() if card else {}
-        place = next((place for cell, place in places.items() if cell.block.name == block), None)
-        if card and place:
-            card.grid.go(*place)
-            card.grid.scrollTo(card.grid.currentIndex())
-            self._keep_in_sight(card)
-            if focus:
-                card.grid.setFocus()
+        for card in self.cards.values():
+            for cell, place in card.grid.cells.layout.places().items():
+                if (
+                    cell.block.name == block
+                    and key in (cell.block.table.key, card.grid.table.key)
+                    and cell.block is not card.grid.table.echo
+                ):
+                    card.grid.go(*place)
+                    card.grid.scrollTo(card.grid.currentIndex())
+                    self._keep_in_sight(card)
+                    return card.grid.setFocus() if focus else None
+
+    def fold_outline(self, is_folded: bool) -> None:
+        self._side.setVisible(not is_folded)
+        self._above.setVisible(is_folded)
+        self._mark_pages()
+
+    @property
+    def page_list(self) -> Outline | FoldedOutline:
+        return self.folded_outline if self._side.isHidden() else self.outline
 
     def enter_grid(self) -> Grid | None:
         """Give the focus to the grid that a command means: the one last used or opened, or else the page's first."""
@@ -317,8 +304,8 @@ class Tab(QWidget):
 
     def mark(self, key: str, block: str) -> None:
         self._marked = (key, block)
-        for each, card in self.cards.items():
-            card.grid.marked = block if each == key else ""
+        for card in self.cards.values():
+            card.grid.marked = block if key in _keys(card.grid.table) else ""
             card.grid.viewport().update()
 
     def _settle(self) -> None:
@@ -327,11 +314,12 @@ class Tab(QWidget):
             QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
 
     def _chosen(self, cell: Cell) -> None:
-        self._last_used = cell.block.table.key
         for key, card in self.cards.items():
-            if key != cell.block.table.key:
+            if not card.grid.hasFocus():
                 card.grid.clearSelection()
-            elif not QApplication.mouseButtons():
+                continue
+            self._last_used = key
+            if not QApplication.mouseButtons():
                 self._keep_in_sight(card)
         self.cell_chosen.emit(cell)
 
@@ -340,7 +328,6 @@ class Tab(QWidget):
         self.scroller.ensureVisible(0, card.grid.viewport().mapTo(self._content, centre).y(), 0, 50)
 
 
-def _worth_showing(table: Table) -> bool:
-    return bool(table.blocks) and (
-        table.has_values or bool(table.options) or any(block.inputs for block in table.blocks)
-    )
+def _keys(table: Table) -> set[str]:
+    """Its own, and those of the tables whose cells it shows."""
+    return {table.key, *(block.table.key for block in table.all_blocks)}

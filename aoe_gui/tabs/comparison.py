@@ -4,23 +4,28 @@ from __future__ import annotations
 
 from aoe_engine.methods import METHODS
 from aoe_engine.methods.method import Run
-from aoe_gui.tabs.base import Page, Tab
+from aoe_gui.display import localised
+from aoe_gui.tabs.base import Tab
 from aoe_gui.tabs.leads import MethodLead
+from aoe_gui.tabs.page import Page
 
 
 class ComparisonTab(Tab):
     title = "Method comparison"
-    outline_width = 36
 
     def make_leads(self) -> None:
         self.leads = {method.id: MethodLead(self.document, method) for method in METHODS}
 
     def pages(self) -> list[Page]:
         study = self.document.study
-        selected = study.book.money.text(study.comparison.selected.number)
         return [
             Page(
-                "Compare and select", ["comparison"], status=selected, needs=lambda: study.comparison.needs, judges=True
+                "Compare and select",
+                ["comparison"],
+                status=localised(study.book.money.text(study.comparison.selected.number)),
+                needs=lambda: study.comparison.needs,
+                folded=["comparison.others", "comparison.range"],
+                judges=True,
             ),
             *map(self._method, study.runs.values()),
         ]
@@ -31,7 +36,8 @@ class ComparisonTab(Tab):
         return Page(
             method.name,
             [method.id],
-            status=status,
+            group="" if method in self.document.methods_in_use else "Other methods",
+            status=localised(status),
             needs=lambda: run.needs,
             needs_title="This method still needs",
             lead=self.leads[method.id],

@@ -2,17 +2,24 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from aoe_engine.engagement.interview import Role, roles
 from aoe_engine.exhibit.needs import Need
 from aoe_engine.project.data import OF_OCCURRED, TRIANGLES
+from aoe_engine.project.job import is_totals_only, suited_to
+from aoe_engine.project.model import Pool
 from aoe_gui.engagement.interview import InterviewLead, MinutesLead
-from aoe_gui.tabs.base import Page, Tab
+from aoe_gui.tabs.base import Tab
 from aoe_gui.tabs.leads import FindingsLead, PoolLead
+from aoe_gui.tabs.page import Page
 from aoe_gui.tabs.project_form import ProjectForm
+from aoe_gui.views import TOTALS
 
-_MAIN = ("reported_counts", "open_counts", "transaction_counts")
-_MORE_COUNTS, _OTHER_METHODS, _INTERVIEW = "More claim counts", "For other methods", "Interview"
-_DETAIL, _POOL_BY_MONTH = "Finer detail", ("pool.paid_by_quarter", "pool.paid_by_month")
+_MORE, _INTERVIEW, _NEEDS = "Other data", "Interview", "The reserve still needs"
+_POOL_BY_MONTH = ("pool.paid_by_quarter", "pool.paid_by_month")
+_OF_TOTALS = ("data.calendar", "data.calendar_losses", "data.balances")
+_INSTEAD = {"open_counts": "closed_counts", "case_reserves": "reported_losses"}
 
 
 class DataTab(Tab):
@@ -28,59 +35,57 @@ class DataTab(Tab):
         self.findings.list.followed.connect(self.followed)
 
     def pages(self) -> list[Page]:
-        def triangle(name: str, group: str = "") -> Page:
-            return self._page(TRIANGLES[name].title, group, f"data.{name}", f"data.{name}_by_year")
-
-        others = [name for name in TRIANGLES if name not in _MAIN]
-        segment = self.document.segment
+        document, segment = self.document, self.document.segment
+        project, in_use = document.project, {method.id for method in document.methods_in_use}
+        has_totals_page, triangles = is_totals_only(project), document.triangles_in_use
+        on_amounts = not all(method.prices_counts for method in document.methods_in_use)
         from_run = [f"data.{name}_by_{age}" for age in segment.occurred for name in OF_OCCURRED]
         from_run += ["data.work_by_month"] * bool(segment.work_by_month)
-        pool_in_use = "✓" if self.document.study.from_pool is not None else ""
-        return [
-            Page(
-                "Project",
-                ["project", "data.earned"],
-                lead=self.form,
-                needs=self._needs,
-                needs_title="The method still needs",
+        has_pool = project.pool != Pool()
+        pool = Page(
+            "Expense pool",
+            ["pool", "expense"],
+            "" if has_pool or len(project.segments) > 1 else _MORE,
+            "✓" * (document.study.from_pool is not None),
+            lead=self.pool,
+            folded=_POOL_BY_MONTH,
+        )
+        dcc = ["data.calendar_dcc"] * segment.dcc_in_base
+        pages = [
+            Page("Project", ["project", "data.earned"], lead=self.form, needs=self._needs, needs_title=_NEEDS),
+            *([replace(self._page("Totals", True, TOTALS), shown_with=_OF_TOTALS, judges=True)] * has_totals_page),
+            *(
+                self._page(kind.title, self._is_wanted(name, triangles), f"data.{name}", f"data.{name}_by_year")
+                for name, kind in TRIANGLES.items()
             ),
-            *map(triangle, _MAIN),
-            self._page("Calendar-year figures", "", "data.calendar", "data.paid_by_span"),
-            Page("Expense pool", ["pool", "expense"], status=pool_in_use, lead=self.pool, folded=_POOL_BY_MONTH),
-            Page("Data checks", ["checks"], lead=self.findings, judges=True),
-            *([Page("Imported files", ["sources"])] if self.document.project.imports else []),
-            self._page("Paid AOE by month", _DETAIL, "data.paid_by_quarter", "data.paid_by_month"),
-            self._page("Prior origins", _DETAIL, "data.prior"),
-            *([Page("From the loss run", from_run, _DETAIL)] if from_run else []),
-            *(triangle(name, _MORE_COUNTS) for name in others if TRIANGLES[name].is_count),
-            *(triangle(name, _OTHER_METHODS) for name in others if not TRIANGLES[name].is_count),
-            self._page(
-                "Calendar-year losses",
-                _OTHER_METHODS,
-                "data.calendar_losses",
-                *["data.calendar_dcc"] * segment.dcc_in_base,
-            ),
-            self._page("Catastrophes", _OTHER_METHODS, "data.catastrophes"),
-            self._page("Balances", _OTHER_METHODS, "data.balances"),
-            self._page("Claims by group", _OTHER_METHODS, "data.groups"),
-            *map(self._interview, roles()),
-            Page(
-                "Minutes per task",
-                ["minutes"],
-                _INTERVIEW,
-                "✓" * bool(self.document.segment.minutes),
-                lead=self.minutes,
-            ),
+            self._page("Calendar-year figures", not has_totals_page, "data.calendar", "data.paid_by_span"),
+            self._page("Calendar-year losses", on_amounts, "data.calendar_losses", *dcc),
+            self._page("Balances", on_amounts, "data.balances"),
+            self._page("Claims by group", "ohlsson" in in_use, "data.groups"),
+            self._page("Paid AOE by month", False, "data.paid_by_quarter", "data.paid_by_month"),
+            self._page("Prior origins", False, "data.prior"),
+            self._page("Catastrophes", False, "data.catastrophes"),
+            pool,
+            Page("Data checks", ["checks"], _MORE * has_totals_page, lead=self.findings, judges=True),
+            *([Page("Imported files", ["sources"])] if project.imports else []),
+            *([Page("From the loss run", from_run, _MORE)] if from_run else []),
         ]
+        if has_totals_page and in_use <= set(suited_to(["totals"])):
+            pages = [page for page in pages if page.key not in _OF_TOTALS]
+        minutes = Page("Minutes per task", ["minutes"], _INTERVIEW, "✓" * bool(segment.minutes), lead=self.minutes)
+        return [*pages, *map(self._interview, roles()), minutes]
+
+    def _is_wanted(self, name: str, triangles: set[str]) -> bool:
+        return name in triangles and _INSTEAD.get(name) not in self.document.segment.filled_triangles
 
     def _interview(self, role: Role) -> Page:
         answered = sum(question.id in self.document.project.review.answers for question in role.questions)
         status = f"{answered}/{len(role.questions)}" if answered else ""
         return Page(role.title, [f"interview_{role.id}"], _INTERVIEW, status, lead=self.interviews[role.id])
 
-    def _page(self, title: str, group: str, *sources: str) -> Page:
+    def _page(self, title: str, is_wanted: bool, *sources: str) -> Page:
         filled = any(table.holds_data for key in sources for table in self.document.tables(key))
-        return Page(title, sources, group, "✓" * filled, self._needs, "The method still needs")
+        return Page(title, sources, "" if is_wanted or filled else _MORE, "✓" * filled, self._needs, _NEEDS)
 
     def _needs(self) -> list[Need]:
         return self.document.study.needs

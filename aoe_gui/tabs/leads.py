@@ -13,7 +13,7 @@ from aoe_engine.methods.method import Method
 from aoe_engine.project.changes import remove_scenario, save_scenario, under_scenario
 from aoe_engine.project.model import Category, Project
 from aoe_gui.document import Document
-from aoe_gui.tabs.base import Lead
+from aoe_gui.tabs.page import Lead
 from aoe_gui.theme import colours
 from aoe_gui.widgets.text import NeedsList, button, plain_label, show_text
 

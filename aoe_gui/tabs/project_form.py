@@ -8,13 +8,16 @@ from typing import Any
 from PySide6.QtWidgets import QVBoxLayout
 
 from aoe_engine.errors import InvalidInputError
+from aoe_engine.exhibit.formats import COUNT, units_text
 from aoe_engine.exhibit.table import Exhibit, Option
 from aoe_engine.importing.values.dates import typed_date
-from aoe_engine.project.changes import move_valuation, set_project_value
+from aoe_engine.project.changes import holds_amounts, move_valuation, set_project_value
 from aoe_engine.project.edits import Path
 from aoe_engine.project.timeline import MONTH_NAMES, origin_label
+from aoe_engine.project.units import converted
 from aoe_gui.document import Document
-from aoe_gui.tabs.base import Lead
+from aoe_gui.failures import Button, tell
+from aoe_gui.tabs.page import Lead
 from aoe_gui.widgets.note import Note
 from aoe_gui.widgets.options import Options
 from aoe_gui.widgets.text import plain_label, sentence, show_text
@@ -88,7 +91,7 @@ class ProjectForm(Lead):
             for months in range(0, 12, length)
         }
         form.option("The first origin is", "months_skipped", choices=parts)
-        form.option("Ages are apart by a", "age_months", choices=_PERIODS)
+        form.option("Claims are evaluated every", "age_months", choices=_PERIODS)
         history = {None: "As its ratios suggest", True: "With the first origin", False: "Before the first origin"}
         form.option("The book began", "complete_history", choices=history)
         return form.options
@@ -98,10 +101,28 @@ class ProjectForm(Lead):
             if option.kind == "date":
                 self._document.change(move_valuation(self._document.project, typed_date(value)), option.label)
                 self.refresh()
+            elif option.path == ("units",) and holds_amounts(self._document.project):
+                self._change_units(value)
             else:
                 self._document.change(set_project_value(self._document.project, option.path, value), option.label)
         except InvalidInputError as error:
             self._refuse(self.project, option, error)
+
+    def _change_units(self, units: int) -> None:
+        project = self._document.project
+        old, new = (units_text(project.currency, each) for each in (project.units, units))
+        sample = 1_250_000 / project.units
+        before, after = (COUNT.text(each, extra=3) for each in (sample, sample * project.units / units))
+        question = (
+            f"Convert the amounts from {old} to {new}?\n\nYes keeps their worth: {before} becomes {after}.\n"
+            f"No keeps the figures, for amounts that were in {new} all along."
+        )
+        answer = tell(self, "Change the units", question, Button.Yes | Button.No | Button.Cancel)
+        if answer == Button.Yes:
+            self._document.change(converted(project, units), f"Convert the amounts to {new}")
+        elif answer == Button.No:
+            self._document.edit([(("units",), units), (("units_before",), None)], "Amounts are in", in_segment=False)
+        self.refresh()
 
     def _set_segment(self, option: Option, value: Any) -> None:
         edits = [(option.path, value)]

@@ -8,9 +8,11 @@ from aoe_gui.engagement.hindsight import HindsightLead
 from aoe_gui.engagement.log import LogLead
 from aoe_gui.engagement.report_pages import ReportLead
 from aoe_gui.points.page import PointsPage
-from aoe_gui.tabs.base import POINTS, Page, Tab
+from aoe_gui.tabs.base import Tab
 from aoe_gui.tabs.leads import ScenarioLead
+from aoe_gui.tabs.page import POINTS, Page
 
+_MORE = "More"
 _WORKING = [f"weight_grid.{key}" for key in ("years", "trends", "unit_cost")]
 
 
@@ -27,7 +29,8 @@ class ResultsTab(Tab):
 
     def pages(self) -> list[Page]:
         study = self.document.study
-        main = study.runs["transaction_count"]
+        main, project = study.runs["transaction_count"], self.document.project
+        is_discounted = bool(project.discount.rate or project.discount.curve)
         return [
             Page("Selected reserve", ["results"], needs=lambda: study.comparison.needs, judges=True),
             Page("Open points", [POINTS], lead=self.points),
@@ -35,6 +38,7 @@ class ResultsTab(Tab):
             Page(
                 "Weight × trend",
                 ["weight_grid"],
+                "" if main.method in self.document.methods_in_use else _MORE,
                 needs=lambda: main.needs,
                 needs_title="The transaction-count method still needs",
                 folded=_WORKING,
@@ -45,10 +49,15 @@ class ResultsTab(Tab):
                 needs=lambda: study.comparison.needs,
                 empty="None of the assumptions tried here moves the methods that have a weight.",
             ),
-            Page("Discounting", ["discount"]),
-            Page("Scenarios", ["scenarios"], lead=self.scenarios),
+            Page(
+                "Discounting",
+                ["discount"],
+                _MORE * (not is_discounted),
+                folded=["discount.curve"] * (not is_discounted),
+            ),
+            Page("Scenarios", ["scenarios"], _MORE * (not project.scenarios), lead=self.scenarios),
             *self._since(),
-            Page("Hindsight", ["hindsight"], lead=self.hindsight),
+            Page("Hindsight", ["hindsight"], _MORE, lead=self.hindsight),
             Page("Report", ["report"], lead=self.report, judges=True),
             Page("Log of changes", ["log"], lead=self.log),
         ]
@@ -56,8 +65,7 @@ class ResultsTab(Tab):
     def _since(self) -> list[Page]:
         change = self.document.catalogue.change
         if change is None:
-            advice = "To compare with last year, open last year's project and choose Roll forward in the Review menu."
-            return [Page("Since last review", ["change"], empty=advice)]
+            return []
         empty = change.obstacle or "The comparison needs a selected reserve in both reviews."
         own = Page("Since last review", ["change"], needs=lambda: self.document.study.comparison.needs, empty=empty)
-        return [own, *[Page("Since then, all segments", ["total_change"], empty=empty)] * change.has_total]
+        return [own, *[Page("Since then, in all", ["total_change"], empty=empty)] * change.has_total]

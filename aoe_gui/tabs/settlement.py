@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from aoe_engine.exhibit.needs import needs_of
-from aoe_gui.tabs.base import Page, Tab
+from aoe_gui.tabs.base import Tab
+from aoe_gui.tabs.page import OTHER, Page, or_nothing_to_do
 
 
 class SettlementTab(Tab):
@@ -11,7 +14,7 @@ class SettlementTab(Tab):
 
     def pages(self) -> list[Page]:
         book = self.document.study.book
-        return [
+        pages = [
             Page("Open shares", ["open_share"], needs=lambda: needs_of(lambda: book.open_shares)),
             Page(
                 "Closing shares",
@@ -27,5 +30,16 @@ class SettlementTab(Tab):
                 folded=["payment_rate.ratios"],
             ),
             Page("Projected counts", ["run_off"], needs=lambda: needs_of(lambda: book.run_off)),
-            Page("Work in past years", ["activity", "coverage"], folded=["coverage.by_age", "coverage.in_all"]),
+            Page(
+                "Work in past years",
+                ["activity", "coverage"],
+                folded=["coverage.by_age", "coverage.in_all"],
+                empty="This page fills in once there are claim counts.",
+            ),
         ]
+        methods = self.document.methods_in_use
+        is_wanted = any(method.prices_counts for method in methods)
+        has_payments = any("transaction_counts" in method.triangles for method in methods)
+        unwanted = {page.key for page in pages} if not is_wanted else set() if has_payments else {"closing_share"}
+        pages = [replace(page, group=OTHER) if page.key in unwanted else page for page in pages]
+        return or_nothing_to_do(pages, "The methods in use project no claim counts, so there is no pattern to select.")

@@ -20,6 +20,7 @@ from aoe_gui.widgets.text import plain_label, sentence, show_text
 
 _ROOM_FOR_A_CHART = 350
 _MOST_DOUBTS = 6
+_MARGIN = 10
 
 
 class Card(QFrame):
@@ -41,7 +42,7 @@ class Card(QFrame):
 
         self._body = QWidget()
         outer = QVBoxLayout(self)
-        outer.setContentsMargins(12, 6, 12, 8)
+        outer.setContentsMargins(_MARGIN, 6, _MARGIN, 8)
         outer.setSpacing(2)
         outer.addWidget(self.title)
         outer.addWidget(self._body)
@@ -80,7 +81,10 @@ class Card(QFrame):
         for view, chart in zip(self.charts, table.charts):
             view.show_chart(chart)
         about = table.blocks[0].about if len(table.blocks) == 1 and not table.blocks[0].snapshot else ""
-        show_text(self._hint, f"{about} {table.hint}".strip())
+        shortened = [block for block in table.blocks if self._document.display.shortens(block.format)]
+        units = "Amounts are shown in thousands." * bool(shortened)
+        units += " Type them in full, or as 250k." * any(block.inputs for block in shortened)
+        show_text(self._hint, " ".join(filter(None, (about, table.hint, units))))
         show_text(
             self._notes,
             "\n".join([*table.notes, *(f"Note on {each.about}: {each.text}" for each in self.grid.remarks)]),
@@ -110,7 +114,8 @@ class Card(QFrame):
             self.refusal.say_of(self.options.controls[option.path], f"{option.label}: {sentence(error.reason)}")
 
     def _arrange(self) -> None:
-        room = self.width() - 36 - self.grid.sizeHint().width() >= _ROOM_FOR_A_CHART
+        self.grid.fit_into(self.width() - 2 * _MARGIN - 2)
+        room = self.width() - 3 * _MARGIN - self.grid.sizeHint().width() >= _ROOM_FOR_A_CHART
         direction = QBoxLayout.Direction
         self._beside.setDirection(direction.LeftToRight if room and self.charts else direction.TopToBottom)
 

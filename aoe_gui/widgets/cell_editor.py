@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QAbstractItemModel, QEvent, QLocale, QObject, Qt
+from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QLineEdit, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
-from aoe_engine.exhibit.terms import Cell
 from aoe_engine.importing.entry import Place
-from aoe_engine.importing.values.numbers import Mark
+from aoe_gui.display import exact_text
 from aoe_gui.widgets.grid_model import Index
 
 if TYPE_CHECKING:
@@ -23,18 +22,6 @@ _STEPS: dict[int, tuple[int, int]] = {
     Key.Key_Left: (0, -1),
     Key.Key_Right: (0, 1),
 }
-
-
-def usual_mark() -> Mark:
-    return "," if QLocale().decimalPoint() == "," else "."
-
-
-def exact_text(cell: Cell | None) -> str:
-    """A cell in full, as the user's own spreadsheet would read it."""
-    if cell is None or not cell.known:
-        return ""
-    text = f"{cell.value * 100:.15g}%" if cell.block.format.percent else f"{cell.value:.15g}"
-    return text.replace(".", usual_mark())
 
 
 class CellEditor(QLineEdit):
@@ -59,7 +46,7 @@ class CellEditor(QLineEdit):
         """
         self._in_place = not text
         figure = text or self.text().removesuffix("%")
-        self.setText(figure + "%" * percent)
+        self.setText(figure + "%" * (percent and figure != "="))
         self.setCursorPosition(len(figure))
         self.setModified(bool(text))
 
@@ -88,6 +75,8 @@ class CellEditor(QLineEdit):
             # An edit that changes the table's rows or columns has closed the editor already.
             if grid.state() == grid.State.EditingState:
                 grid.closeEditor(self, Hint.NoHint)
+            elif grid.isVisible():
+                grid.setFocus()
             if key in _STEPS:
                 grid.step(*_STEPS[key])
             elif not is_enter:

@@ -3,19 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from html import escape
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QMimeData, QModelIndex, Qt, Signal
-from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent
+from PySide6.QtCore import QModelIndex, QPoint, Qt, Signal
+from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QApplication
 
 from aoe_engine.errors import AoeError, InvalidInputError
-from aoe_engine.exhibit.layout import cell_text
 from aoe_engine.exhibit.terms import Cell
-from aoe_engine.importing.entry import EntryError, Place, edits_for, place_rows, split_rows
+from aoe_engine.importing.entry import (
+    EntryError,
+    Place,
+    edits_for,
+    has_other_headings,
+    is_for_diagonal,
+    place_on_diagonal,
+    place_rows,
+    split_rows,
+)
 from aoe_engine.project.edits import Edit
-from aoe_gui.widgets.cell_editor import CellDelegate, CellEditor, exact_text, usual_mark
+from aoe_gui.display import exact_text, usual_mark
+from aoe_gui.widgets.cell_editor import CellDelegate, CellEditor
+from aoe_gui.widgets.copying import copied
 from aoe_gui.widgets.grid_moves import MovingGrid
 from aoe_gui.widgets.text import sentence
 
@@ -29,9 +38,11 @@ Key, Modifier = Qt.Key, Qt.KeyboardModifier
 class Grid(MovingGrid):
     refusal = Signal(str)
     explain_wanted = Signal()
+    menu_wanted = Signal(QPoint)
+    """With the place on the screen."""
 
     def __init__(self, table: Table, document: Document) -> None:
-        super().__init__(table)
+        super().__init__(table, document.display)
         self._document = document
         self.setItemDelegate(CellDelegate(self))
         self._refused_by_click = False
@@ -42,7 +53,9 @@ class Grid(MovingGrid):
 
     def enter(self, texts: Mapping[Place, str], verb: str = "Edit") -> bool:
         """Put texts into cells as one step; or say why not, and change nothing."""
-        return self._attempt(lambda: edits_for(self.cells.layout, texts, usual_mark()), verb, texts)
+        return self._attempt(
+            lambda: edits_for(self.cells.layout, texts, usual_mark(), self._document.project.units), verb, texts
+        )
 
     def enter_in_selection(self, text: str, verb: str) -> bool:
         """Put one text into every selected cell that takes input."""
@@ -101,58 +114,43 @@ class Grid(MovingGrid):
         lines = ("\t".join(exact_text(cells[r][c]) for r, c in row) for row in self._selected())
         QApplication.clipboard().setText("\n".join(lines) + "\n")
 
-    def copy_table(self) -> None:
-        """The whole table with its labels: in full for a spreadsheet, and as displayed for a document."""
-        layout = self.cells.layout
-
-        def rows(text: Callable[[Cell], str]) -> list[list[str]]:
-            body = (
-                [label, *(text(cell) if cell else "" for cell in row)]
-                for label, row in zip(layout.row_labels, layout.cells)
-            )
-            return [[layout.corner, *layout.column_labels], *body]
-
-        def as_text(label: str, is_label: bool) -> str:
-            return f"'{label}" if is_label and label.startswith(("=", "+", "-", "@", '"')) else label
-
-        lines = (
-            "\t".join(as_text(text, not (r and c)) for c, text in enumerate(row))
-            for r, row in enumerate(rows(exact_text))
-        )
-        html = (
-            "".join(
-                f"<td align=right>{escape(text)}</td>"
-                if r and c
-                else f"<th style='mso-number-format:\"\\@\"'>{escape(text)}</th>"
-                for c, text in enumerate(row)
-            )
-            for r, row in enumerate(rows(cell_text))
-        )
-        data = QMimeData()
-        data.setText("\n".join(lines) + "\n")
-        data.setHtml(f"<table border=1 cellspacing=0 cellpadding=3><tr>{'</tr><tr>'.join(html)}</tr></table>")
-        QApplication.clipboard().setMimeData(data)
+    def copy_table(self, as_displayed: bool = False) -> None:
+        text = self.cells.display.text if as_displayed else exact_text
+        QApplication.clipboard().setMimeData(copied(self.cells.layout, text))
 
     def cut(self) -> None:
         self.copy()
         self.clear_cells()
 
     def paste(self) -> None:
-        selected = self._selected()
-        if self._document.takes_paste(self.table.key, QApplication.clipboard().text()):
-            return
+        self._paste(self._place)
+
+    def paste_on_diagonal(self) -> None:
+        self._paste(lambda rows: place_on_diagonal(self.cells.layout, rows, 0))
+
+    def _paste(self, place: Callable[[list[list[str]]], dict[Place, str]]) -> None:
         try:
             rows = split_rows(QApplication.clipboard().text())
-            if not rows or not selected:
-                return
-            if len(rows) == len(rows[0]) == 1 and len(selected) * len(selected[0]) > 1:
-                texts = self._inputs({place: rows[0][0] for row in selected for place in row})
-            else:
-                texts = place_rows(self.cells.layout, rows, selected[0][0])
+            texts = place(rows) if rows else {}
         except AoeError as error:
             self._refuse(None, str(error))
         else:
-            self.enter(texts, "Paste")
+            if texts:
+                self.enter(texts, "Paste")
+
+    def _place(self, rows: list[list[str]]) -> dict[Place, str]:
+        """Nothing, where the importer has read the labels and taken the text."""
+        layout, selected = self.cells.layout, self._selected()
+        if selected and is_for_diagonal(layout, rows, selected[0][0]):
+            return place_on_diagonal(layout, rows, selected[0][0][0])
+        is_for_importer = not layout.is_side_by_side or has_other_headings(layout, rows)
+        if (
+            is_for_importer and self._document.takes_paste(self.table.key, QApplication.clipboard().text())
+        ) or not selected:
+            return {}
+        if len(rows) == len(rows[0]) == 1 and len(selected) * len(selected[0]) > 1:
+            return self._inputs({place: rows[0][0] for row in selected for place in row})
+        return place_rows(layout, rows, selected[0][0])
 
     def clear_cells(self) -> None:
         self.enter_in_selection("", "Clear")
@@ -237,6 +235,11 @@ class Grid(MovingGrid):
             self.dismiss_refusal()
         super().mouseReleaseEvent(event)
         self._refused_by_click = False
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        by_key = event.reason() == QContextMenuEvent.Reason.Keyboard
+        at_cell = self.viewport().mapToGlobal(self.visualRect(self.currentIndex()).center())
+        self.menu_wanted.emit(at_cell if by_key else event.globalPos())
 
     def focusInEvent(self, event: QFocusEvent) -> None:
         super().focusInEvent(event)

@@ -10,6 +10,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersisten
 from aoe_engine.exhibit.layout import Layout, cell_text
 from aoe_engine.exhibit.table import Table
 from aoe_engine.exhibit.terms import Cell
+from aoe_gui.display import Display
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
@@ -19,8 +20,9 @@ _EDITABLE = _SELECTABLE | Qt.ItemFlag.ItemIsEditable
 
 
 class GridModel(QAbstractTableModel):
-    def __init__(self, table: Table, parent: QObject) -> None:
+    def __init__(self, table: Table, display: Display, parent: QObject) -> None:
         super().__init__(parent)
+        self.display = display
         self.layout = Layout(table)
         self.headings = self.layout.headings
         self.shape = (len(self.layout.cells), len(self.headings))
@@ -54,7 +56,7 @@ class GridModel(QAbstractTableModel):
         if cell is None:
             return None
         if role == Role.DisplayRole:
-            return cell_text(cell)
+            return self.display.text(cell)
         if role == Role.AccessibleTextRole:
             return " ".join([f"{cell.title}: {cell_text(cell) or 'empty'}.", *_remarks(cell)])
         if role == Role.ToolTipRole and (remarks := _remarks(cell)):

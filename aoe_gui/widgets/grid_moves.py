@@ -7,6 +7,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QTableView
 
 from aoe_engine.exhibit.table import Table
+from aoe_gui.display import Display
 from aoe_gui.widgets.grid_model import Index
 from aoe_gui.widgets.grid_view import GridView
 
@@ -16,9 +17,9 @@ _CTRL_SHIFT = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftMod
 
 
 class MovingGrid(GridView):
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, display: Display) -> None:
         self._tabbed_from: tuple[int, int] | None = None
-        super().__init__(table)
+        super().__init__(table, display)
         self.setTabKeyNavigation(False)
 
     def go(self, row: int, column: int) -> bool:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import warnings
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QPoint, QRect, Qt
@@ -11,53 +12,82 @@ from PySide6.QtGui import QColor, QFont, QPainter, QPen, QPolygon
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from aoe_engine.exhibit.block import Block
-from aoe_engine.exhibit.layout import cell_text
 from aoe_engine.exhibit.terms import Cell
 from aoe_gui.theme import colours
 from aoe_gui.widgets.grid_model import GridModel
 
 Align = Qt.AlignmentFlag
 PADDING = 6
+TOO_NARROW = "###"
 _RIGHT = int(Align.AlignRight | Align.AlignVCenter)
 _LEFT = int(Align.AlignLeft | Align.AlignVCenter)
 HEADING_FLAGS = int(Align.AlignRight | Align.AlignBottom) | int(Qt.TextFlag.TextWordWrap)
 
 
+class Look(NamedTuple):
+    """Everything that shows in one cell."""
+
+    text: str
+    takes_input: bool = False
+    typed: bool = False
+    typed_over: bool = False
+    projected: bool = False
+    struck: bool = False
+    chosen: bool = False
+    flagged: bool = False
+    strong: bool = False
+    heat: float = 0.0
+
+
 class CellPainter:
     """Paints the cells of one table, as it is now."""
 
-    def __init__(self, font: QFont) -> None:
-        self._font = font
+    def __init__(self, font: QFont, padding: int = PADDING) -> None:
+        self._font, self._padding = font, padding
         self._fonts: dict[tuple[bool, ...], QFont] = {}
         self._has_formula = functools.cache(lambda block: block.has_formula)
         self._heat: dict[Block, np.ndarray] = {}
         self._colours = {name: QColor(value) for name, value in colours()._asdict().items() if isinstance(value, str)}
 
-    def paint(self, painter: QPainter, box: QRect, cell: Cell | None) -> None:
-        colour = self._colours
-        if cell is None:
-            return
+    def look_of(self, cell: Cell, text: str) -> Look:
         block, at = cell.block, (cell.row, cell.column)
-        flagged, struck, chosen = at in block.flags, bool(block.struck[at]), bool(block.chosen[at])
-        if flagged or chosen or block.projected[at]:
-            painter.fillRect(box, colour["flagged" if flagged else "chosen" if chosen else "projected"])
-        elif block.heat and not struck and (heat := self._heat_of(block)[at]):
-            tint = QColor(colour["warm" if heat > 0 else "cool"])
-            tint.setAlphaF(0.8 * abs(heat))
+        typed, struck = bool(block.typed[at]), bool(block.struck[at])
+        return Look(
+            text,
+            takes_input=bool(block.inputs and block.path(*at)),
+            typed=typed,
+            typed_over=typed and self._has_formula(block),
+            projected=bool(block.projected[at]),
+            struck=struck,
+            chosen=bool(block.chosen[at]),
+            flagged=at in block.flags,
+            strong=block.strong,
+            heat=float(self._heat_of(block)[at]) if block.heat and not struck else 0.0,
+        )
+
+    def paint(self, painter: QPainter, box: QRect, look: Look) -> None:
+        colour = self._colours
+        if look.flagged or look.chosen or look.projected:
+            painter.fillRect(box, colour["flagged" if look.flagged else "chosen" if look.chosen else "projected"])
+        elif look.heat:
+            tint = QColor(colour["warm" if look.heat > 0 else "cool"])
+            tint.setAlphaF(0.8 * abs(look.heat))
             painter.fillRect(box, tint)
-        if block.inputs and block.path(*at):
+        if look.takes_input:
             painter.setPen(colour["line"])
             painter.drawRect(box.adjusted(-(box.left() > 0), -(box.top() > 0), -1, -1))
-        if block.typed[at] and self._has_formula(block):
+        if look.typed_over:
             _corner(painter, box.topLeft(), colour["input"])
-        inner = box.adjusted(2, 0, -PADDING, 0)
-        painter.setFont(self._font_for(block.strong, bool(block.projected[at]), struck, chosen))
-        painter.setPen(colour["input" if block.typed[at] else "quiet" if struck else "text"])
-        painter.drawText(inner, _RIGHT, cell_text(cell))
-        if flagged:
+        inner = box.adjusted(1, 0, -self._padding, 0)
+        painter.setFont(self._font_for(look.strong, look.projected, look.struck, look.chosen))
+        painter.setPen(colour["input" if look.typed else "quiet" if look.struck else "text"])
+        # As in Excel: a figure with its first digits cut off would read as another.
+        fits = painter.fontMetrics().horizontalAdvance(look.text) <= inner.width()
+        painter.drawText(inner, _RIGHT, look.text if fits else TOO_NARROW)
+        if look.flagged:
             painter.setFont(self._font_for(True, False, False, False))
             painter.setPen(colour["warning"])
-            painter.drawText(inner, _LEFT, "!")
+            painter.drawText(inner.adjusted(1, 0, 0, 0), _LEFT, "!")
 
     def mark(self, painter: QPainter, box: QRect) -> None:
         """A cell that the walkthrough asks the user to decide."""
@@ -108,15 +138,17 @@ class Header(QHeaderView):
     def __init__(self, orientation: Qt.Orientation, view: QTableView, model: GridModel) -> None:
         super().__init__(orientation, view)
         self._model = model
+        self.lettering, self.padding = self.font(), PADDING
         self.setSectionsClickable(True)
-        self.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        modes = QHeaderView.ResizeMode
+        self.setSectionResizeMode(modes.Interactive if orientation == Qt.Orientation.Horizontal else modes.Fixed)
         self.setMinimumSectionSize(10)
 
     def paintSection(self, painter: QPainter, rect: QRect, logicalIndex: int) -> None:
         layout, theme = self._model.layout, colours()
         across = self.orientation() == Qt.Orientation.Horizontal
         painter.fillRect(rect, QColor(theme.header if across else theme.paper))
-        font = QFont(self.font())
+        font = QFont(self.lettering)
         font.setBold(not across and layout.is_strong(logicalIndex))
         painter.setFont(font)
         if not across and logicalIndex in layout.rules:
@@ -124,7 +156,7 @@ class Header(QHeaderView):
             painter.drawLine(rect.topLeft(), rect.topRight())
         painter.setPen(QColor(theme.text))
         if across:
-            painter.drawText(rect.adjusted(2, 2, -PADDING, -3), HEADING_FLAGS, self._model.headings[logicalIndex])
+            painter.drawText(rect.adjusted(2, 2, -self.padding, -3), HEADING_FLAGS, self._model.headings[logicalIndex])
         else:
             text = painter.fontMetrics().elidedText(
                 layout.row_labels[logicalIndex], Qt.TextElideMode.ElideRight, rect.width() - 6

@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-import numpy as np
-from PySide6.QtCore import QRect, QSize, Qt, Signal
-from PySide6.QtGui import QFont, QFontMetrics, QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QFrame, QSizePolicy, QTableView
+from PySide6.QtCore import QItemSelection, QRect, QSize, Qt, Signal
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QApplication, QFrame, QSizePolicy, QTableView
 
-from aoe_engine.exhibit.block import Block
-from aoe_engine.exhibit.layout import cell_text
 from aoe_engine.exhibit.notes import notes_on
-from aoe_engine.exhibit.table import Columns, Table
-from aoe_engine.exhibit.terms import Cell
+from aoe_engine.exhibit.table import Table
+from aoe_engine.exhibit.terms import Address, Cell
+from aoe_gui.display import Display
 from aoe_gui.widgets.grid_model import GridModel, Index
-from aoe_gui.widgets.grid_painting import HEADING_FLAGS, PADDING, CellPainter, Header
+from aoe_gui.widgets.grid_painting import CellPainter, Header
+from aoe_gui.widgets.grid_sizes import sizes_for, widest_figures
 from aoe_gui.widgets.text import plain_label
 
 _MOST_ROWS = 42  # past these, the grid scrolls by itself
@@ -21,15 +20,22 @@ _MOST_ROWS = 42  # past these, the grid scrolls by itself
 
 class GridView(QTableView):
     cell_chosen = Signal(object)
+    selection_changed = Signal()
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, display: Display) -> None:
         super().__init__()
-        self.cells = GridModel(table, self)
+        self.cells = GridModel(table, display, self)
         self.marked = ""
         """The name of a block whose cells the walkthrough asks the user to decide."""
         self.refused: tuple[int, int] | None = None
-        self.setHorizontalHeader(Header(Qt.Orientation.Horizontal, self, self.cells))
-        self.setVerticalHeader(Header(Qt.Orientation.Vertical, self, self.cells))
+        self._headers = across, down = [Header(way, self, self.cells) for way in Qt.Orientation]
+        self.setHorizontalHeader(across)
+        self.setVerticalHeader(down)
+        self._own_widths: dict[str, int] = {}
+        """By heading, those that the user has dragged."""
+        self._room, self._is_resizing = 0, False
+        across.sectionResized.connect(self._dragged)
+        across.sectionHandleDoubleClicked.connect(self._restore_width)
         self.setModel(self.cells)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setShowGrid(False)
@@ -55,13 +61,12 @@ class GridView(QTableView):
 
     def show_table(self, table: Table) -> None:
         row, column = self.currentIndex().row(), self.currentIndex().column()
-        if self.cells.show_table(table) and row >= 0:
+        if (reshaped := self.cells.show_table(table)) and row >= 0:
             self.setCurrentIndex(
                 self.cells.index(min(row, self.cells.shape[0] - 1), min(column, self.cells.shape[1] - 1))
             )
         self.setAccessibleName(table.title)
-        self.refused = None
-        self._painter = CellPainter(self.font())
+        self.refused, self._measured = None, None if reshaped else self._measured
         self.remarks = notes_on(table)
         self._noted = {each.cell for each in self.remarks}
         self._fit()
@@ -72,54 +77,67 @@ class GridView(QTableView):
         if self.hasFocus() and (cell := self.cells.cell(current)):
             self.cell_chosen.emit(cell)
 
+    def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
+        super().selectionChanged(selected, deselected)
+        self.selection_changed.emit()
+
+    @property
+    def selected_cells(self) -> list[Cell]:
+        return [cell for index in self.selectedIndexes() if (cell := self.cells.cell(index))]
+
+    def place_of(self, address: Address) -> tuple[int, int] | None:
+        return next((place for cell, place in self.cells.layout.places().items() if cell.address == address), None)
+
+    def fit_into(self, room: int) -> None:
+        if room != self._room:
+            self._room = room
+            self._fit()
+
     def _fit(self) -> None:
-        layout, (rows, columns) = self.cells.layout, self.cells.shape
-        widest = {
-            block.name: _widest(block_cells) for block in self.table.all_blocks if (block_cells := _extremes(block))
-        }
-        measured = (layout.row_labels, self.cells.headings, widest)
-        if measured == self._measured:
-            return
-        self._measured = measured
-        bold = QFont(self.font())
-        bold.setBold(True)
-        plain, strong = self.fontMetrics(), QFontMetrics(bold)
-        digit, line = plain.horizontalAdvance("0"), plain.height()
-        side_by_side = isinstance(self.table, Columns)
-        widths = []
-        for column, heading in enumerate(self.cells.headings):
-            blocks = {cell.block for row in layout.cells if (cell := row[column])}
-            figures = [
-                (strong if block.strong else plain).horizontalAdvance(widest.get(block.name, "")) for block in blocks
-            ]
-            words = [plain.horizontalAdvance(word) for word in heading.split()]
-            least = digit * (9 if columns == 1 else 7 if side_by_side else 5)
-            widths.append(max(least, *figures, *words, min(sum(words) // 2 + 2 * digit, 16 * digit)) + 2 * PADDING)
-            self.setColumnWidth(column, widths[-1])
-        labels = [
-            (strong if layout.is_strong(row) else plain).horizontalAdvance(text)
-            for row, text in enumerate(layout.row_labels)
-        ]
-        corner = max((plain.horizontalAdvance(part) for part in layout.corner.split(" / ")), default=0) + 2 * digit
-        label_width = min(44 * digit, max(corner, *labels)) + 14
-        boxes = [(width - PADDING - 2, text) for width, text in zip(widths, self.cells.headings)]
-        boxes.append((label_width - 4, layout.corner))
-        heights = [plain.boundingRect(QRect(0, 0, width, 0), HEADING_FLAGS, text).height() for width, text in boxes]
-        head = max(heights) + 7 if any(self.cells.headings) else 0
-        self.verticalHeader().setDefaultSectionSize(line + 6)
-        self.verticalHeader().setFixedWidth(label_width)
-        self.horizontalHeader().setFixedHeight(head)
-        self._corner.setText(layout.corner)
-        self._corner.setGeometry(0, 0, label_width, head)
+        layout, display = self.cells.layout, self.cells.display
+        widest = widest_figures(layout, display)
+        measured = (layout.row_labels, self.cells.headings, [*widest.values()], self._room)
+        if measured != self._measured:
+            self._measured, self._sizes = measured, sizes_for(layout, widest, self.font(), display.zoom, self._room)
+            self._resize()
+        self._painter = CellPainter(self._sizes.font, self._sizes.padding)
+
+    def _resize(self) -> None:
+        sizes, rows = self._sizes, self.cells.shape[0]
+        widths = [self._own_widths.get(heading, width) for heading, width in zip(self.cells.headings, sizes.columns)]
+        self._is_resizing = True
+        for column, width in enumerate(widths):
+            self.setColumnWidth(column, width)
+        self._is_resizing = False
+        for header in self._headers:
+            header.lettering, header.padding = sizes.font, sizes.padding
+        self.verticalHeader().setDefaultSectionSize(sizes.row)
+        self.verticalHeader().setFixedWidth(sizes.labels)
+        self.horizontalHeader().setFixedHeight(sizes.head)
+        self._corner.setFont(sizes.font)
+        self._corner.setText(self.cells.layout.corner)
+        self._corner.setGeometry(0, 0, sizes.labels, sizes.head)
         scrolls = rows > _MOST_ROWS
         self.setVerticalScrollBarPolicy(
             Qt.ScrollBarPolicy.ScrollBarAlwaysOn if scrolls else Qt.ScrollBarPolicy.ScrollBarAlwaysOff
         )
         bar = self.verticalScrollBar().sizeHint().width() * scrolls
-        self._size = QSize(label_width + sum(widths) + bar, head + (line + 6) * min(rows, _MOST_ROWS))
+        self._size = QSize(sizes.labels + sum(widths) + bar, sizes.head + sizes.row * min(rows, _MOST_ROWS))
         self.updateGeometries()
         self.updateGeometry()
         self._make_room_for_bar()
+
+    def _dragged(self, column: int, _old: int, width: int) -> None:
+        if not self._is_resizing and QApplication.mouseButtons():
+            self._own_widths[self.cells.headings[column]] = width
+            self._resize()
+
+    def _restore_width(self, column: int) -> None:
+        self._own_widths.pop(self.cells.headings[column], None)
+        self._resize()
+
+    def sizeHintForColumn(self, column: int) -> int:
+        return self._sizes.columns[column]
 
     def _make_room_for_bar(self) -> None:
         narrow = self.width() < self._size.width()
@@ -151,7 +169,8 @@ class GridView(QTableView):
                     cell, box = layout.cells[row][column], QRect(left, top, width, height)
                     if cell and cell.block.name == self.marked:
                         artist.mark(painter, box)
-                    artist.paint(painter, box, cell)
+                    if cell:
+                        artist.paint(painter, box, artist.look_of(cell, self.cells.display.text(cell)))
                     if cell and self._noted and cell in self._noted:
                         artist.noted(painter, box)
                 if row in layout.rules:
@@ -168,18 +187,3 @@ class GridView(QTableView):
 
 def _span(first: int, last: int, count: int) -> range:
     return range(max(first, 0), count if last < 0 else last + 1)
-
-
-def _widest(cells: list[Cell]) -> str:
-    """As many characters as the longest figure has, so that columns keep their width while digits change."""
-    text = max(map(cell_text, cells), key=len) + " !" * bool(cells[0].block.flags)
-    return "".join("0" if letter.isdigit() else letter for letter in text)
-
-
-def _extremes(block: Block) -> list[Cell]:
-    """The cells that may have the longest text: the highest, the lowest, and typed ones with more decimals."""
-    if not block.has_values:
-        return []
-    unrounded = block.typed & (block.value != np.round(block.value, block.format.decimals + 2 * block.format.percent))
-    flat = [np.nanargmax(block.value), np.nanargmin(block.value), *np.flatnonzero(unrounded)[:50]]
-    return [Cell(block, *divmod(int(place), block.shape[1])) for place in flat]

@@ -14,6 +14,7 @@ from aoe_engine.project.edits import Path
 from aoe_gui.widgets.text import plain_label
 
 _MOST_IN_A_LINE = 3
+_LETTERS_IN_A_LINE = 78  # at half a screen's width
 
 
 class Options(QWidget):
@@ -26,8 +27,9 @@ class Options(QWidget):
         form = self._form = QFormLayout(self)
         form.setContentsMargins(0, 0, 0, 0)
         form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.ExpandingFieldsGrow)
+        form.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapLongRows)
         line = QHBoxLayout()
-        in_line = len(options) <= _MOST_IN_A_LINE and sum(len(option.label) for option in options) < 80
+        in_line = len(options) <= _MOST_IN_A_LINE and sum(map(_letters, options)) < _LETTERS_IN_A_LINE
         in_line &= all(option.kind != "text" for option in options)
         for option in options:
             control = self.controls[option.path] = self._control(option)
@@ -117,6 +119,10 @@ def asks_for_undo(event: QEvent) -> bool:
     keys = QKeySequence.StandardKey
     is_offer = event.type() == QEvent.Type.ShortcutOverride
     return is_offer and isinstance(event, QKeyEvent) and (event.matches(keys.Undo) or event.matches(keys.Redo))
+
+
+def _letters(option: Option) -> int:
+    return len(option.label) + max(map(len, option.choices.values()), default=0)
 
 
 def _with_value(option: Option) -> dict[Any, str]:

@@ -1,16 +1,17 @@
-"""The list of a tab's pages, with the tables of the chosen one."""
+"""The list of a tab's pages. Folded, it is a drop-down list above the page."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from html import escape
 from typing import NamedTuple
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent
-from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
+from PySide6.QtGui import QColor, QKeyEvent
+from PySide6.QtWidgets import QComboBox, QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from aoe_gui.theme import colours
+
+_INDENT = 12
 
 
 class Entry(NamedTuple):
@@ -18,33 +19,33 @@ class Entry(NamedTuple):
     title: str
     group: str
     status: str
-    parts: tuple[tuple[str, str], ...]
-    """The key and title of each table."""
 
 
 class Outline(QTreeWidget):
     chosen = Signal(str)
     enter_pressed = Signal()
 
-    def __init__(self, name: str, digits: int) -> None:
+    def __init__(self, name: str) -> None:
         super().__init__()
         self.setObjectName("outline")
         self.setAccessibleName(name)
         self.setColumnCount(2)
         self.setHeaderHidden(True)
-        self.setIndentation(12)
-        self.setFixedWidth(digits * self.fontMetrics().horizontalAdvance("0") + 20)
+        self.setIndentation(_INDENT)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.header().setStretchLastSection(False)
         self.header().setMinimumSectionSize(4)
         self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        self.header().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
+        self.header().setSectionResizeMode(1, QHeaderView.ResizeMode.Fixed)
         self.page_items: dict[str, QTreeWidgetItem] = {}
+        self._groups: dict[str, QTreeWidgetItem] = {}
         self._shown: object = None
-        self._parts: dict[str, object] = {}
         self.currentItemChanged.connect(self._choose)
         self.setExpandsOnDoubleClick(False)
         self.itemClicked.connect(self._open_group)
+
+    def start_afresh(self) -> None:
+        self._groups, self._shown = {}, None
 
     def show_entries(self, entries: Sequence[Entry], current: str) -> None:
         with QSignalBlocker(self):
@@ -53,33 +54,35 @@ class Outline(QTreeWidget):
                 self._shown = shape
                 self._build(entries)
             for entry in entries:
-                item = self.page_items[entry.key]
-                item.setText(1, entry.status)
-                if self._parts.get(entry.key, ()) != entry.parts:
-                    self._parts[entry.key] = entry.parts
-                    item.takeChildren()
-                    for key, title in entry.parts:
-                        part = _item(item, title, key)
-                        part.setForeground(0, QColor(colours().quiet))
-                        part.setFirstColumnSpanned(True)
-                    item.setExpanded(True)
+                self.page_items[entry.key].setText(1, entry.status)
+            for name, group in self._groups.items():  # what is open must show while its group is folded
+                group.setText(1, "!" * any(each.group == name and "!" in each.status for each in entries))
+            self._fit(entries)
             page, selected = self.page_items[current], self.currentItem()
-            if selected is None or (page not in (selected, selected.parent()) and _key(selected)):
+            if selected is None or (selected is not page and _key(selected)):
                 self.setCurrentItem(page)
                 self.scrollToItem(page)
 
+    def _fit(self, entries: Sequence[Entry]) -> None:
+        """Wide enough for every name. The marks' column never narrows, so that the page holds still."""
+        width = self.fontMetrics().horizontalAdvance
+        names = max(max(width(each.title) + _INDENT * bool(each.group), width(each.group)) for each in entries)
+        marks = max(self.columnWidth(1), *(width(each.status) + 8 for each in entries))
+        self.setColumnWidth(1, marks)
+        self.setFixedWidth(_INDENT + names + 8 + marks + self.verticalScrollBar().sizeHint().width())
+
     def _build(self, entries: Sequence[Entry]) -> None:
+        opened = {name for name, group in self._groups.items() if group.isExpanded()}
         self.clear()
-        self.page_items, self._parts = {}, {}
-        groups: dict[str, QTreeWidgetItem] = {"": self.invisibleRootItem()}
+        self.setColumnWidth(1, self.fontMetrics().horizontalAdvance("note") + 8)
+        self.page_items, self._groups, root = {}, {}, self.invisibleRootItem()
         for entry in entries:
-            if entry.group not in groups:
-                groups[entry.group] = _item(groups[""], entry.group, "")
-                groups[entry.group].setForeground(0, QColor(colours().quiet))
-            self.page_items[entry.key] = _item(groups[entry.group], entry.title, entry.key)
-            self.page_items[entry.key].setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-            if entry.status:
-                groups[entry.group].setExpanded(True)
+            if entry.group and entry.group not in self._groups:
+                self._groups[entry.group] = _item(root, entry.group, "")
+                self._groups[entry.group].setForeground(0, QColor(colours().quiet))
+            self.page_items[entry.key] = _item(self._groups.get(entry.group, root), entry.title, entry.key)
+        for name, group in self._groups.items():
+            group.setExpanded(name in opened)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         item = self.currentItem()
@@ -90,16 +93,6 @@ class Outline(QTreeWidget):
         else:
             self._open_group(item)
 
-    def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        """A press folds the last page's tables away, so that another entry may come to lie under the pointer."""
-        if not event.buttons():
-            super().mouseMoveEvent(event)
-
-    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        super().mouseReleaseEvent(event)
-        if item := self.currentItem():
-            self.setCurrentItem(item)
-
     def _choose(self, item: QTreeWidgetItem | None) -> None:
         if item and _key(item):
             self.chosen.emit(_key(item))
@@ -109,10 +102,27 @@ class Outline(QTreeWidget):
             item.setExpanded(not item.isExpanded())
 
 
+class FoldedOutline(QComboBox):
+    chosen = Signal(str)
+
+    def __init__(self, name: str) -> None:
+        super().__init__(maxVisibleItems=30, sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.setAccessibleName(name)
+        self.activated.connect(lambda row: self.chosen.emit(self.itemData(row)))
+
+    def show_entries(self, entries: Sequence[Entry], current: str) -> None:
+        self.clear()
+        for at, entry in enumerate(entries):
+            if at and entry.group != entries[at - 1].group:
+                self.insertSeparator(self.count())
+            self.addItem(f"{entry.title}   {entry.status}".strip(), entry.key)
+        self.setCurrentIndex(self.findData(current))
+
+
 def _item(parent: QTreeWidgetItem, title: str, key: str) -> QTreeWidgetItem:
     item = QTreeWidgetItem(parent, [title, ""])
     item.setData(0, Qt.ItemDataRole.UserRole, key)
-    item.setToolTip(0, f"<p>{escape(title)}</p>")
+    item.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
     return item
 
 

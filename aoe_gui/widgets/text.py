@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from html import escape
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QLabel, QPushButton, QWidget
+from PySide6.QtWidgets import QLabel, QPushButton, QToolButton, QWidget
 
 from aoe_engine.exhibit.explain import Piece
 from aoe_engine.exhibit.formats import capitalised
@@ -42,6 +42,15 @@ def set_role(widget: QWidget, role: str) -> None:
 def button(text: str, pressed: Callable[[], object]) -> QPushButton:
     widget = QPushButton(text)
     widget.setAutoDefault(False)
+    widget.clicked.connect(lambda: pressed())
+    return widget
+
+
+def mark_button(mark: str, name: str, pressed: Callable[[], object]) -> QToolButton:
+    widget = QToolButton(autoRaise=True)
+    widget.setText(mark)
+    widget.setAccessibleName(name)
+    widget.setToolTip(name)
     widget.clicked.connect(lambda: pressed())
     return widget
 

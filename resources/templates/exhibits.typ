@@ -46,11 +46,24 @@
   )
 }
 
-#let notes-of(sheet) = {
+#let notes-of(sheet, wide: false) = {
   set text(8pt, fill: colours.quiet)
   set par(leading: 0.4em, spacing: 0.5em, hanging-indent: 1.2em)
-  for note in sheet.notes { par(note) }
+  let lines = sheet.notes.map(note => calc.ceil(note.len() / 100))
+  // Several short notes under a wide table go in two columns of about one height.
+  if not wide or sheet.notes.len() < 4 or lines.sum() > 30 { sheet.notes.map(par).join() } else {
+    let half = range(1, lines.len()).find(count => 2 * lines.slice(0, count).sum() >= lines.sum() or count == lines.len() - 1)
+    grid(columns: (1fr, 1fr), gutter: 20pt, ..(sheet.notes.slice(0, half), sheet.notes.slice(half)).map(each => each.map(par).join()))
+  }
 }
+
+#let title-of(sheet, more) = block(sticky: true, above: 13pt, below: 5pt, width: 100%, grid(
+  columns: (1fr, auto),
+  gutter: 8pt,
+  align: bottom,
+  text(10pt, strong(sheet.title + more)),
+  text(9pt, fill: colours.quiet, sheet.label),
+))
 
 #let beside-charts(body, sheet) = grid(
   columns: (1fr, auto),
@@ -61,11 +74,7 @@
 
 // A sheet as pieces that each stay on one page. Its footnotes and charts go with the last.
 #let pieces-of(sheet) = sheet.parts.enumerate().map(((index, part)) => {
-  block(sticky: true, above: 13pt, below: 5pt)[
-    #text(10pt, strong(sheet.title + if index > 0 { " (continued)" }))
-    #h(1fr)
-    #text(9pt, fill: colours.quiet, sheet.label)
-  ]
+  title-of(sheet, if index > 0 { " (continued)" })
   let (figures, notes) = (grid-of(part, sheet.size), notes-of(sheet))
   if index < sheet.parts.len() - 1 {
     figures
@@ -76,9 +85,15 @@
   } else if sheet.narrow {
     grid(columns: (auto, 1fr), gutter: 20pt, figures, pad(top: 2pt, notes))
   } else {
-    figures + block(above: 6pt, notes)
+    figures + block(above: 6pt, notes-of(sheet, wide: true))
   }
 })
+
+#let side-by-side(pair) = block(above: 13pt, grid(
+  columns: pair.map(sheet => calc.max(26, sheet.parts.first().widths.sum()) * 1fr),
+  gutter: 24pt,
+  ..pair.map(sheet => title-of(sheet, none) + grid-of(sheet.parts.first(), sheet.size) + block(above: 6pt, notes-of(sheet))),
+))
 
 #let name-of(section) = "Exhibit " + str(section.number) + ": " + section.title
 #let start-of(section) = label("exhibit-" + str(section.number))
@@ -96,17 +111,17 @@
   if section.preface.len() > 0 { block(above: 6pt, for line in section.preface { par(line) }) }
 })
 
-// Exhibits share pages, so that a short one leaves none nearly empty. A long method starts on a page of its own.
+// A designed exhibit starts a page, and so does a long method. The others share pages.
 #let exhibit-of(section) = {
-  let guesses = section.sheets.map(sheet => sheet.parts.map(part => part.height * 1pt)).flatten()
+  let guesses = section.bands.map(band => band.first().parts.map(part => part.height * band.len() * 1pt)).flatten()
   guesses.at(0) += section.height * 1pt
-  let pieces = section.sheets.map(pieces-of).flatten()
+  let pieces = section.bands.map(band => if band.len() > 1 { side-by-side(band) } else { pieces-of(band.first()) }).flatten()
   pieces.at(0) = opening-of(section) + pieces.at(0)
   let end = [#metadata(section.number) <end>]
-  if guesses.sum() < 0.95 * body-height {
+  if not content.designed and guesses.sum() < 0.95 * body-height {
     block(breakable: false, width: 100%, above: 26pt, pieces.join() + end)
   } else {
-    if section.answer != "" { pagebreak(weak: true) } else { v(26pt, weak: true) }
+    if content.designed or section.answer != "" { pagebreak(weak: true) } else { v(26pt, weak: true) }
     pieces.at(-1) += end
     // A short last table is not left on a page of its own.
     if pieces.len() > 1 and guesses.last() < 0.25 * body-height and guesses.slice(-2).sum() < 0.8 * body-height {

@@ -13,6 +13,7 @@
   text(26pt, fill: colours.accent, title)
   block(above: 18pt, text(18pt, content.client))
   block(above: 12pt, text(12pt, fill: colours.quiet)[Valued at #content.valued])
+  if content.description != "" { block(above: 18pt, width: 80%, text(10pt, fill: colours.quiet, content.description)) }
   if content.draft { block(above: 22pt, text(14pt)[#draft-mark #h(6pt) #text(11pt)[For discussion. It may change, and is not to be relied on.]]) }
   v(2fr)
   let signed = (strong(content.firm), content.author, content.reviewed).filter(each => each != "" and each != strong(""))
@@ -51,9 +52,8 @@
       In the exhibits, #text(fill: colours.input)[blue] figures are inputs.
       #box(fill: colours.projected, outset: 1.5pt, emph[Italic]) figures are projected.
       A figure marked *!* is in doubt, for the reason given with its table.
-      In a footnote, (3) is a numbered column or row of the same table, and \[4.2\] is Exhibit 4, Sheet 2.
+      In a footnote, (3) is a numbered column or row of the same table, and \[1.1\] is Exhibit 1, Sheet 1.
       Figures are calculated unrounded, so a total can differ from the sum of its rounded parts.
-      #if content.partial [The numbers are those of the full set of exhibits, of which this report has a part.]
     ])
   }
 }
@@ -120,15 +120,31 @@
   }
 }
 
-#if content.front {
+#let memo() = {
+  show heading: each => block(above: 13pt, below: 6pt, sticky: true, text(12pt, fill: colours.accent, each.body))
+  set list(indent: 4pt, spacing: 0.7em)
+  set par(justify: true, leading: 0.55em, spacing: 0.8em)
+  grid(columns: (1fr, auto), align: horizon, text(18pt, fill: colours.accent, title), logo(30pt))
+  let lines = (
+    ("For", content.client), ("From", (content.author, content.firm).filter(each => each != "").join(", ")),
+    ("Valued at", content.valued), ("Reviewed", content.reviewed), ("About", content.description),
+  ).filter(((_, value)) => value != none and value != "")
+  block(above: 10pt, grid(columns: (auto, 1fr), gutter: 6pt, column-gutter: 14pt, ..lines.map(((name, value)) => (text(fill: colours.quiet, name), value)).flatten()))
+  line(length: 100%, stroke: 0.7pt + colours.accent)
+  if narrative != none { summary() }
+  open-points()
+  if narrative != none { narrative.passages.map(passage).join() }
+}
+
+#if content.front and content.memo { memo() } else if content.front {
   cover()
   set page(header: text(8.5pt, fill: colours.quiet)[#content.client #h(1fr) #title at #content.valued])
-  show heading: each => block(above: 20pt, below: 9pt, sticky: true, text(14pt, fill: colours.accent, each.body))
+  show heading: each => block(above: 16pt, below: 8pt, sticky: true, text(14pt, fill: colours.accent, each.body))
   set list(indent: 4pt, spacing: 0.85em)
   contents()
   if narrative == none { open-points() } else {
     set text(10.5pt)
-    set par(justify: true, leading: 0.6em, spacing: 0.95em)
+    set par(justify: true, leading: 0.56em, spacing: 0.85em)
     pagebreak()
     summary()
     pagebreak(weak: true)

@@ -16,7 +16,7 @@ MARKUP = "<b>&="
     [
         (COUNTS, {"abc": "not a number", "NaN": "not a number", "1e999": "not a number", "-5": "not negative"}),
         (SHARE, {"101": "from 0 to 1", "-1": "from 0 to 1", "inf": "not a number"}),
-        (FACTOR, {"0": "above 0", "=1+1": "not a number"}),
+        (FACTOR, {"0": "above 0", "=1+x": "cannot be worked out"}),
         (TREND, {"-100": "above −100%", "-250": "above −100%", "nan": "not a number"}),
     ],
     ids=["count", "share", "factor", "trend"],

@@ -40,7 +40,7 @@ def test_a_whole_table_is_copied_with_its_labels(small, counts):
         ["12", "24", "36", "48"],
         ["100", "150", "165", "165"],
     ]
-    assert "<td align=right>252</td>" in QApplication.clipboard().mimeData().html()
+    assert ">252</td>" in QApplication.clipboard().mimeData().html()
 
 
 def test_delete_clears_a_range_as_one_step(small, counts):

@@ -44,6 +44,7 @@ def test_unsaved_work_is_kept_if_the_save_is_cancelled_and_dropped_on_discard(sm
     small.press("Ctrl+N")
     assert small.project == before
     small.will_answer("Discard")
+    small.will_start()
     small.press("Ctrl+N")
     assert small.project.segments[0].triangles.reported_counts == {}
     assert not small.window.isWindowModified()
@@ -57,12 +58,12 @@ def test_closing_can_save_first(small, tmp_path):
     assert [button.text() for button in small.window.start_page.recent] == ["kept"]
 
 
-def test_a_name_without_its_ending_does_not_overwrite_unasked(blank, tmp_path):
+def test_a_name_without_its_ending_does_not_overwrite_unasked(small, tmp_path):
     (tmp_path / "old.aoe").write_text("last year's")
-    blank.will_answer(tmp_path / "old", "No")
-    blank.press("Ctrl+Shift+S")
+    small.will_answer(tmp_path / "old", "No")
+    small.press("Ctrl+Shift+S")
     assert (tmp_path / "old.aoe").read_text() == "last year's"
-    assert blank.window.isWindowModified()
+    assert small.window.isWindowModified()
 
 
 def test_a_save_that_fails_says_so_and_stays_unsaved(blank, tmp_path):

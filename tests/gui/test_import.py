@@ -269,7 +269,7 @@ def test_a_loss_run_is_reconciled_and_its_rows_set_aside_are_seen_and_saved(blan
 def test_the_data_request_is_for_the_chosen_methods_and_years(blank, tmp_path):
     def steps(dialog):
         for method, can_save in (("transaction_count", False), ("kittel", True)):
-            QTest.keyClick(dialog.methods[method], Qt.Key.Key_Space)
+            QTest.keyClick(dialog.methods.boxes[method], Qt.Key.Key_Space)
             assert dialog.save_button.isEnabled() == can_save
         QTest.keyClick(dialog.first_year, Qt.Key.Key_Up)
         QTest.mouseClick(dialog.save_button, LEFT)
@@ -315,6 +315,7 @@ def test_a_whole_workbook_gives_both_lines_reserves_with_one_dialog_and_three_cl
         assert {row[3] for row in listed(dialog)} >= {"Auto Liability", "General Liability", "Whole company"}
         confirm(dialog)
 
+    user.will_start()
     user.press("Ctrl+N")
     with in_dialog(user, steps):
         drop(user, IMPORTS / "01.xlsx")
@@ -322,7 +323,9 @@ def test_a_whole_workbook_gives_both_lines_reserves_with_one_dialog_and_three_cl
     assert list(reserves) == ["Auto Liability", "General Liability"] and min(reserves.values()) > 100_000
     user.page("Results", "totals")
     summary = user.table("totals.by_segment")
-    assert [summary.text(name, "Selected") for name in reserves] == [f"{each:,.0f}" for each in reserves.values()]
+    assert [summary.text(name, "Selected reserve") for name in reserves] == [
+        f"{each:,.0f}" for each in reserves.values()
+    ]
 
 
 def test_a_segment_typed_without_enter_counts(blank, file):

@@ -92,10 +92,10 @@ def test_staffing_runs_once_the_staff_is_typed(published):
 def test_weights_or_a_typed_amount_select_the_reserve(published):
     published.page("Method comparison", "comparison")
     published.table("comparison.indications").click("Transaction count", "Weight")
-    published.type("1\n1\n")
+    published.type("50\n50\n")
     assert published.reserve == "9,634,291"  # (7,244,807 + 12,023,775) / 2
     selection = published.table("comparison.selection")
-    selection.enter("Selected reserve", "", "9,000,000")
+    published.table("comparison.indications").enter("Selected reserve", "Reserve", "9,000,000")
     selection.enter("Carried reserve", "", "9,500,000")
     published.page("Results", "results")
     assert published.table("results.summary").text("Carried less selected with margin") == "500,000"

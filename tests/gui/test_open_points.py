@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 from pypdf import PdfReader
 
-from aoe_engine import set_values
+from aoe_engine import example, set_values
 from aoe_engine.project.changes import add_segment
 from tests.gui.test_import import choose, confirm, drop, in_dialog
 from tests.support.books import COMPENSATION, Book, ordinary
@@ -76,7 +76,7 @@ def test_a_compensation_loss_run_is_put_right_by_its_open_point_and_exported(use
     user.menu("Export to PDF…")
     user.menu("Export to Excel…")
     pages = [squeezed(page.extract_text()) for page in PdfReader(tmp_path / "report.pdf").pages]
-    assert user.reserve in "".join(pages[:4]) and any("Claimsthatoutlivethetriangle" in page for page in pages)
+    assert user.reserve in "".join(pages[:4]) and any("Shareclosingeachyear" in page for page in pages)
     workbook = openpyxl.load_workbook(tmp_path / "exhibits.xlsx", data_only=True)
     assert workbook["Index"]["B5"].value == pytest.approx(figure(user.reserve), abs=0.5)
 
@@ -148,10 +148,8 @@ def test_a_final_review_takes_no_fix(slipped):
     assert [each.isEnabled() for each in (row.fixes[0][1], row.accept, row.show_place)] == [False, False, True]
 
 
-def test_a_change_of_units_is_an_open_point_until_it_is_settled(user):
-    user.example("transaction-count")
-    user.page("Data", "project")
-    user.choose("Amounts are in", "Thousands")
+def test_a_scripts_change_of_units_is_an_open_point_until_it_is_settled(user):
+    user.window.document.replace(set_values(example("transaction-count"), {"units": 1000}))
     row = listed(user)["units"]
     assert row.point.level == "stop" and "They were not converted" in row.text.text()
     user.click(row.fixes[0][1])

@@ -18,10 +18,8 @@ def selections(column):
 
 
 def test_the_published_reserve_from_an_empty_project(user, tmp_path):
+    user.will_start("Published Mutual", "2008-12-31", years=16, has=["counts"])
     user.click(user.window.start_page.new)
-    user.fill_in("Client", "Published Mutual")
-    user.fill_in("Valuation date", "2008-12-31")
-    user.fill_in("First origin year", "1993")
     for name in ("reported_counts", "open_counts", "transaction_counts"):
         user.page("Data", f"data.{name}")
         user.table(f"data.{name}").paste("1993", "12", copied(name))

@@ -178,12 +178,14 @@ def test_a_logo_is_chosen_and_removed_and_other_files_are_refused(published, tmp
 def test_a_weighted_method_that_cannot_run_is_counted_in_the_header_and_named_in_the_results_and_before_the_lock(
     published,
 ):
+    published.use_methods("transaction_count", "kittel")
     published.page("Method comparison", "comparison")
     weights = published.table("comparison.indications")
-    weights.enter("Transaction count", "Weight", "1")
+    weights.enter("Transaction count", "Weight", "100")
     published.wait_for_points()
     assert published.window.header.points.text().endswith("notes")
-    weights.enter("Kittel", "Weight", "1")
+    weights.enter("Transaction count", "Weight", "50")
+    weights.enter("Kittel", "Weight", "50")
     published.wait_for_points()
     assert (published.reserve, published.window.header.points.text()) == ("7,244,807", "1 open point")
     published.page("Results", "results")

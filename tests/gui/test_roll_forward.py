@@ -105,7 +105,7 @@ def test_a_segment_that_is_gone_shows_in_the_total(user, open_project):
     user.menu("Next segment")
     user.menu("Remove segment")
     user.page("Method comparison", "comparison")
-    user.table("comparison.selection").enter("Selected reserve", "", "25000")
+    user.table("comparison.indications").enter("Selected reserve", "Reserve", "25000")
     steps, reached = waterfall(user, "total_change")
     assert (steps["Prior reserve"], steps["Segments removed"], reached) == (21415, -700, "25,000")
 
@@ -116,7 +116,7 @@ def test_the_waterfall_and_its_chart_are_copied(user, open_project, charts):
     user.table("change.waterfall").click("Experience", "Amount")
     user.press("Ctrl+Shift+C")
     assert "Expected payments\t-14235\t6480" in QApplication.clipboard().text().splitlines()
-    assert ">-14,235</td>" in QApplication.clipboard().mimeData().html()
+    assert ">-14235</td>" in QApplication.clipboard().mimeData().html()
     user.menu("Copy chart")
     assert QApplication.clipboard().image().width() > 1000
 

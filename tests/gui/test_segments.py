@@ -13,7 +13,7 @@ def test_segments_are_added_renamed_duplicated_and_removed(published):
     user.menu("Rename segment…")
     user.will_answer("Home")
     user.menu("Duplicate segment…")
-    assert user.window.header.caption.text() == "Selected reserve (all segments: 14,489,614)"
+    assert (user.window.header.caption.text(), user.reserve) == ("Selected reserve, all segments", "14,489,614")
     user.will_answer("Marine")
     user.menu("Add segment…")
     assert (names(user), user.reserve) == (["Auto", "Home", "Marine"], "none yet")
@@ -37,9 +37,9 @@ def test_each_segment_keeps_its_own_selections(published):
     published.menu("Duplicate segment…")
     published.page("Method comparison", "transaction_count")
     published.table("assumptions.weights").enter("Report", "Weight", "3")
-    assert published.reserve == "8,695,838"
+    assert published.window.header.own.text().endswith("8,695,838")
     published.press("Ctrl+PgUp")
-    assert published.reserve == "7,244,807"
+    assert published.window.header.own.text().endswith("7,244,807")
 
 
 def test_a_pool_of_categories_is_split_by_typed_shares(blank):

@@ -3,17 +3,16 @@
 from random import Random
 
 import pytest
-from PySide6.QtCore import QPoint, QSettings
+from PySide6.QtCore import QSettings
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMenu
 
 from aoe_engine.results.summary import summarise
-from tests.gui.user import LEFT, PLAIN
 
 
 @pytest.mark.parametrize("name", ["", "all-methods", "loss-activity"])
 def test_every_page_fits_a_laptop_and_has_something_to_say(user, name):
-    user.example(name) if name else user.press("Ctrl+N")
+    user.example(name) if name else user.new_project("2024-12-31", 2015)
     for tab in user.window.pages:
         for page in tab.pages():
             user.page(tab.title, page.key)
@@ -23,8 +22,17 @@ def test_every_page_fits_a_laptop_and_has_something_to_say(user, name):
 
 
 def test_the_keyboard_alone_sets_up_a_project_and_enters_data(user):
-    user.press("Ctrl+N", "Tab")
-    user.type("Acme\t\t2024-12-31\t2023\t")
+    def answer(dialog):
+        dialog.client.setFocus()
+        QTest.keyClicks(dialog.client, "Acme")
+        for tabs, text in ((1, "2024-12-31"), (5, "2\r")):
+            for _ in range(tabs):
+                dialog.focusNextChild()
+            dialog.focusWidget().selectAll()
+            QTest.keyClicks(dialog.focusWidget(), text)
+
+    user.will_work(answer)
+    user.press("Ctrl+N")
     user.press("Ctrl+1", "Down", "Return")
     user.type("100\t150\n200\n")
     assert (user.project.client, user.project.first_origin_year) == ("Acme", 2023)
@@ -109,6 +117,7 @@ def test_a_random_run_can_be_undone_redone_saved_and_reopened(user, tmp_path, na
 def test_the_start_page_works_with_tab_and_enter(user):
     user.press("Tab", "Tab", "Tab", "Return")
     assert user.reserve == "7,244,807"
+    user.will_start()
     user.press("Ctrl+W", "Return")
     assert (user.window.has_project, user.reserve) == (True, "none yet")
 
@@ -117,18 +126,7 @@ def test_in_a_narrow_window_a_project_opens_without_the_side_panel(user):
     user.window.resize(960, 520)
     user.example("transaction-count")
     assert not user.window.panel.isVisible()
-    user.page("Factor selection", "reported_counts")
+    user.press("Ctrl+2")
     assert not user.window.current_tab.scroller.horizontalScrollBar().isVisible()
     user.press("Ctrl+G")
     assert user.window.guide.isVisible()
-
-
-def test_the_page_clicked_stays_chosen_when_the_list_shifts_under_the_pointer(published):
-    published.page("Method comparison", "transaction_count")
-    outline, handle = published.window.current_tab.outline, published.window.windowHandle()
-    at = published.point(outline.viewport(), outline.visualItemRect(outline.page_items["johnson"]).center())
-    QTest.mousePress(handle, LEFT, PLAIN, at)
-    QTest.mouseMove(handle, at + QPoint(3, 0))
-    QTest.mouseRelease(handle, LEFT, PLAIN, at)
-    assert published.window.current_tab.page_key == "johnson"
-    assert outline.selectedItems() == [outline.page_items["johnson"]]

@@ -3,7 +3,10 @@
 from PySide6.QtCore import QCoreApplication, QEvent, QPoint, Qt, QTimer
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QLineEdit, QMessageBox, QWidget
+from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QLineEdit, QMessageBox, QPlainTextEdit, QWidget
+
+from aoe_gui.job.methods_dialog import MethodsDialog
+from aoe_gui.job.new_project import NewProjectDialog
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 SHIFT = Qt.KeyboardModifier.ShiftModifier
@@ -15,6 +18,7 @@ class User:
 
     def __init__(self, window, qtbot):
         self.window, self.qtbot = window, qtbot
+        self._in_dialog = []
         self.answers, self.messages, self.surprises = [], [], []
         self._watch = QTimer(interval=5, timeout=self._answer_dialog)
         self._watch.start()
@@ -46,6 +50,12 @@ class User:
 
     def _answer_dialog(self):
         dialog = QApplication.activeModalWidget()
+        if isinstance(dialog, NewProjectDialog | MethodsDialog):
+            try:
+                self._in_dialog.pop(0)(dialog)
+            finally:
+                dialog.isVisible() and dialog.reject()
+            return
         if not isinstance(dialog, QMessageBox | QFileDialog | QInputDialog):
             return
         if not isinstance(dialog, QFileDialog):
@@ -57,6 +67,9 @@ class User:
             dialog.reject()
         elif isinstance(dialog, QMessageBox):
             QTest.mouseClick(dialog.button(QMessageBox.StandardButton[answer]), LEFT)
+        elif editor := dialog.findChild(QPlainTextEdit):
+            editor.setPlainText(answer)
+            dialog.accept()
         else:
             line = dialog.findChild(QLineEdit, "fileNameEdit") or dialog.findChild(QLineEdit)
             line.setText(str(answer))
@@ -133,10 +146,35 @@ class User:
         needs.setFocus()
         self.press(*["Tab"] * (number + 1), "Return")
 
-    def new_project(self, date, first_year):
+    def will_work(self, work):
+        """In the next dialog that starts a project or chooses its methods."""
+        self._in_dialog.append(work)
+
+    def will_start(self, client="", date=None, years=None, has=()):
+        def answer(dialog):
+            for line, text in ((dialog.client, client), (dialog.date, date), (dialog.years, years)):
+                if text:
+                    line.selectAll()
+                    QTest.keyClicks(line, str(text))
+            for kind in has:
+                tick(dialog.has_files if kind == "files" else dialog.holds[kind])
+            QTest.mouseClick(dialog.start, LEFT)
+
+        self.will_work(answer)
+
+    def use_methods(self, *ids):
+        def choose(dialog):
+            for key, box in dialog.methods.boxes.items():
+                if box.isChecked() != (key in ids):
+                    tick(box)
+            QTest.mouseClick(dialog.ok, LEFT)
+
+        self.will_work(choose)
+        self.menu("Methods in use…")
+
+    def new_project(self, date, first_year, has=()):
+        self.will_start(date=date, years=int(date[:4]) + 1 - first_year, has=has)
         self.press("Ctrl+N")
-        self.fill_in("Valuation date", date)
-        self.fill_in("First origin year", first_year)
         assert (str(self.project.valuation_date), self.project.first_origin_year) == (date, first_year)
 
     def example(self, name):
@@ -170,6 +208,10 @@ class User:
     @property
     def project(self):
         return self.window.document.project
+
+
+def tick(box):
+    QTest.mouseClick(box, LEFT, PLAIN, QPoint(7, box.height() // 2))
 
 
 def _is_named(widget, name):

@@ -5,6 +5,7 @@ from random import Random
 
 from aoe_engine import Project, set_values
 from aoe_engine.files import resource
+from aoe_engine.methods import METHODS
 from aoe_engine.project.changes import save_scenario
 from aoe_engine.project.storage import project_bytes
 from tests.support.claims import Line, count, simulate
@@ -105,6 +106,7 @@ def all_methods():
     random, years = Random(2025), range(2016, 2026)
     segments = [made_up_segment(random, years, name, *traits) for name, traits in LINES.items()]
     project = Project(
+        methods=[method.id for method in METHODS],
         client="Example Mutual (made-up data)",
         description="A made-up insurer that began in 2016, simulated claim by claim: a short-tailed line, a growing "
         "long-tailed one, and a shrinking one with many payments. All thirteen methods run on each.",

@@ -28,6 +28,4 @@ class Printed:
 
 
 def print_project(project, **options):
-    binder = Binder(project, lambda _share: None)
-    binder.choose(ExportOptions(**options))
-    return Printed(binder)
+    return Printed(Binder(project, lambda _share: None, ExportOptions(**options)))

@@ -17,6 +17,7 @@ from aoe_engine.export.binder import Binder
 from aoe_engine.export.native_charts import CHART_DATA
 from aoe_engine.export.options import ExportOptions
 from aoe_engine.export.placement import plan_worksheets
+from aoe_engine.export.steps import STEPS
 from tests.support.programs import required
 
 _STORED_VALUE = re.compile(r"(?<=</f>)<v>[^<]*</v>")
@@ -26,10 +27,12 @@ class Exported:
     """A project's workbook, with the place of each of the engine's cells in it."""
 
     def __init__(self, project, **options):
-        self.binder = Binder(project, lambda _share: None)
-        self.binder.choose(ExportOptions(**options))
+        self.binder = Binder(project, lambda _share: None, ExportOptions(**options))
         self.plans = plan_worksheets(self.binder)
         self.places = {cell: place for plan in self.plans for cell, place in plan.places.items()}
+        self.cells = {at: cell for plan in self.plans for sheet in plan.cells.values() for at, cell in sheet.items()}
+        """By place, also where a cell stands for a second time."""
+        self.sheets = [sheet for section in self.binder.sections for sheet in section.sheets]
 
     @cached_property
     def content(self):
@@ -87,7 +90,7 @@ class Values:
     @property
     def printed(self):
         """The index and the exhibits."""
-        return {name: rows for name, rows in self.sheets.items() if name not in (workbook.WORKING, CHART_DATA)}
+        return {name: rows for name, rows in self.sheets.items() if name not in (STEPS, workbook.CHECKS, CHART_DATA)}
 
     @property
     def texts(self):
@@ -130,7 +133,7 @@ def _identity(cell):
 
 def _rests_on_a_rerun(cell, formulas):
     """As a range from the sensitivities does. It follows the reserve, but its width is that of the export."""
-    formula = formulas[cell.block].get((cell.row, cell.column))
+    formula = formulas.of(cell)
     is_range = cell.block.name.startswith(("Low estimate", "High estimate")) and formula
     return cell.block.snapshot or bool(is_range and any(_rests_on_a_rerun(c, formulas) for c in cells_in(formula)))
 
@@ -139,7 +142,7 @@ def disagreements(values, exported, expected=None):
     """The cells that do not show the engine's figure for the project, or for the changed one that is `expected`."""
     engine = {_identity(cell): cell for cell in (expected or exported).places}
     wrong = []
-    for cell, place in exported.places.items():
+    for place, cell in exported.cells.items():
         if cell.block.table.exhibit.key == "checks" and _identity(cell) not in engine:
             continue  # after the change it is no longer a finding, so the engine has no such cell
         if expected and not cell.block.snapshot and _rests_on_a_rerun(cell, exported.binder.formulas):
@@ -149,7 +152,7 @@ def disagreements(values, exported, expected=None):
             found = values[place]
             agrees = not isinstance(found, str) and abs(found - own.value) <= 1e-7 + 1e-9 * abs(own.value)
         else:
-            agrees = values[place] == ("n/a" if (cell.row, cell.column) in exported.binder.formulas[cell.block] else "")
+            agrees = values[place] == ("n/a" if exported.binder.formulas.of(cell) else "")
         if not agrees:
             wrong.append(f"{place.worksheet}, {cell.title}: {values[place]!r}, not {own.value!r}")
     return wrong

@@ -104,11 +104,14 @@ class Plan:
 
     @property
     def is_plain(self) -> bool:
-        """Whether one table was taken just as it stands, with nothing to remark on."""
+        """Whether one triangle, or a segment's figures by year, was taken as it stands, with nothing to remark on."""
         rows = [row for row in self.rows if row.can_be_taken]
-        if len(rows) != 1 or len(self.tables) != 1 or not self.result or self.notes or rows[0].run:
+        if not rows or len(rows) != len(self.tables) or not self.result or self.notes or rows[0].run:
             return False
-        made, [table] = {key: guess.value for key, guess in rows[0].made.items()}, self.tables
+        made, (table, *others) = {key: guess.value for key, guess in rows[0].made.items()}, self.tables
+        is_one_table = len(rows) == len(self.rows) and all(each.segment == table.segment for each in others)
+        if others and (not is_one_table or any(isinstance(each, Triangle) for each in self.tables)):
+            return False
         by_nature = not isinstance(table, Triangle) or made.get("incremental") == (
             TRIANGLES[table.table].nature == "period"
         )

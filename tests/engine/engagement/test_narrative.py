@@ -40,15 +40,15 @@ def segments(**trends):
         ({}, "summary", "rests on the Transaction count method. We expect 69% of it to be paid in 2025."),
         ({"carried": 20000}, "summary", "USD 20,000, which is USD 715 less than our estimate."),
         ({"carried": 22000, "selection.margin": 285}, "summary", "USD 1,000 more than our estimate with its margin"),
-        ({"selection.amount": 25000}, "summary", "rests on judgment."),
+        ({"selection.amount": 25000}, "summary", "rests on the Transaction count method, and on judgment."),
         ({"units": 1000}, "summary", "USD 20,715.0 thousand"),
         ({}, "assumptions", "stays level. There are 219 claims open, and we expect 300 more."),
         ({}, "assumptions", "5 for each report, 1 for each interim payment and 1 for each closing"),
         ({}, "assumptions", "the selected unit cost is USD 10.00"),
         ({"trend": -0.01}, "assumptions", "falls by 1.00% a year"),
         ({"selection.weights.johnson": 3, "selection.weights.brian": 1}, "methods", "75% to Johnson and 25% to Brian"),
-        ({}, "data", "for 2022 to 2024, and paid AOE for 2024.\n"),
-        ({"triangles.open_counts.2022.12": None}, "data", "Open counts are known for only part"),
+        ({}, "data", "for 2022 to 2024; and paid AOE for 2024.\n"),
+        ({"triangles.open_counts.2022.12": None}, "data", "only a part of that history for open counts"),
         ({}, "uncertainty", "The range spans the indications that come of shifting one assumption at a time"),
         ({"selection.range": "all"}, "uncertainty", "The range spans the indications of all the methods run"),
         ({"selection.low": 1000}, "uncertainty", "The range is set by judgment."),
@@ -59,6 +59,33 @@ def test_the_draft(values, key, words):
     assert words in shown(set_values(count_case(), values), key).text
 
 
+def test_every_method_that_has_weight_is_named():
+    two = set_values(count_case(), {"selection.weights.transaction_count": 0.6, "selection.weights.johnson": 0.4})
+    assert "rests on the Transaction count and Johnson methods." in shown(two).text
+    mixed = set_values(segments(A=0.0, B=0.0), {"selection.weights.johnson": 1}, "B")
+    assert "rests on the Transaction count and Johnson methods." in shown(mixed).text
+
+
+@pytest.mark.parametrize(
+    ("years", "words"),
+    [([2022, 2023], "paid AOE for 2022 to 2024."), ([2022], "paid AOE for 2022 and 2024."), ([], "paid AOE for 2024.")],
+)
+def test_the_years_of_paid_aoe_are_those_that_there_are(years, words):
+    assert words in shown(set_values(count_case(), {f"calendar.paid_aoe.{year}": 25000 for year in years}), "data").text
+
+
+def test_a_renamed_segment_leaves_its_old_name_nowhere():
+    project = edited(segments(Motor=0.0, Home=0.0), "Motor is the larger, and Motorway is no segment.", "purpose")
+    renamed = set_values(project, {"name": "Auto"}, "Motor")
+    assert shown(renamed, "purpose").text == "Auto is the larger, and Motorway is no segment."
+    assert not any(re.search(r"Motor\b", shown(renamed, key).text) for key in TITLES)
+
+
+def test_the_description_is_not_part_of_the_narrative():
+    project = set_values(count_case(), {"description": "Stray words"})
+    assert not any("Stray" in shown(project, key).text for key in TITLES)
+
+
 def test_a_method_keeps_its_capital():
     case = set_values(loss_case(), {"selection.weights.kittel": 1, "notes.kittel.ratio": "Steady."})
     assert "10% in the ratio of the Kittel method" in shown(case, "uncertainty").text
@@ -66,7 +93,7 @@ def test_a_method_keeps_its_capital():
 
 
 def test_segments_that_differ_are_listed_under_a_lead_in_and_those_alike_share_an_item():
-    lead_in, first, second, _ = shown(segments(A=0.02, B=0.05, C=0.02), "assumptions").text.splitlines()
+    lead_in, first, second = shown(segments(A=0.02, B=0.05, C=0.02), "assumptions").text.splitlines()
     assert lead_in.endswith(":")
     assert first.startswith("- A and C. The cost of claim work rises by 2.00%")
     assert second.startswith("- B. The cost of claim work rises by 5.00%")

@@ -49,11 +49,11 @@ def test_an_entry_says_what_from_to_when_and_the_effect():
         ({"calendar.paid_aoe.2024": None}, ["Paid AOE, 2024", "26,760", "none"]),
         (
             {"development.reported_counts.by_age.12": 1.45},
-            ["Development, reported counts, 12", "as for all ages", "1.45"],
+            ["Factor for reported counts from 12 months", "as for all ages", "1.45"],
         ),
         ({"round_counts": True}, ["Round counts", "no", "yes"]),
         ({"work_study.hours.payment": 1 / 6}, ["Work study, hours, payment", "none", "0.166667"]),
-        ({"name": "Motor"}, ["Name", "All lines", "Motor"]),
+        ({"name": "Motor"}, ["Name of the segment", "All lines", "Motor"]),
         ({"pool.basis": "shares"}, ["Pool, basis", "transactions", "shares"]),
         ({"review.narrative.purpose.text": "Mine"}, ["Narrative, purpose and scope", "the draft", "Mine"]),
     ],
@@ -79,7 +79,7 @@ def test_with_several_segments_each_is_named_and_the_effect_is_on_their_total():
     edited = with_entry(two, set_values(two, {"selection.amount": 20000}, "Copy"), "Edit")
     assert [row[2:] for row in log_rows(with_entry(edited, remove_segment(edited, 0), "Remove"))] == [
         ["Segment All lines", "present", "removed", "-20,715", "20,000"],
-        ["Copy: Selection, amount", "none", "20,000", "-715", "40,715"],
+        ["Copy: Selected reserve", "none", "20,000", "-715", "40,715"],
         ["Segment Copy", "none", "added", "+20,715", "41,430"],
     ]
 

@@ -21,9 +21,8 @@ def titles(book):
     return [rows[0][0] for rows in Values(book.content).printed.values()][1:]
 
 
-def test_chosen_exhibits_keep_their_numbers_in_both_formats():
-    options = {"exhibits": ("comparison",), "segments": ("Dear",)}
-    _, second = (title for title in titles(Exported(two_segments())) if "Method comparison" in title)
+def test_chosen_exhibits_are_numbered_from_one_in_both_formats():
+    options, second = {"exhibits": ("comparison",), "segments": ("Dear",)}, "Exhibit 1: Method comparison and selection"
     assert titles(Exported(two_segments(), formulas=False, **options)) == [second]
     report = print_project(two_segments(), **options)
     assert [title for title in report.bookmarks if title.startswith("Exhibit ")] == [second]
@@ -37,11 +36,11 @@ def test_the_index_of_one_segment_names_it():
     assert index[4][:2] == ["Selected reserve", pytest.approx(2_071_500)]
 
 
-def test_live_formulas_bring_the_exhibits_that_they_refer_to():
+def test_live_formulas_bring_the_working_that_they_refer_to():
     book = Exported(count_case(), exhibits=("johnson",))
     names = {title.partition(": ")[2] for title in titles(book)}
     assert {"Johnson method", "Projected claim counts", "Data"} <= names
-    assert "Brian method" not in names
+    assert "Sensitivity to the report weight and trend" not in names
 
 
 def test_values_only_has_every_figure_and_no_formula():

@@ -3,10 +3,14 @@
 import pytest
 
 from aoe_engine import set_values
-from aoe_engine.export import formulas
+from aoe_engine.export import steps
 from aoe_engine.export.formulas import Place
+from aoe_engine.results.analysis import Analysis
 from tests.support.export_projects import AWKWARD, PROJECTS
 from tests.support.spreadsheets import Exported, Values, disagreements, libreoffice, recalculate
+
+SMALLER = [(name, "standard") for name in ("transaction-count", "all-methods", "pool", "rolled forward", "empty")]
+SMALLER += [("loss-activity", "brief"), ("pool", "brief")]
 
 # A project, the segment that is changed, and the values typed into the workbook.
 CHANGES = {
@@ -62,12 +66,11 @@ OUTGROWN = {
 
 @pytest.fixture(scope="module")
 def spilled():
-    """With low limits a small project spills as a very large one does."""
+    """With a low limit a small project needs as many steps as a very large one does."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(formulas, "MOST_ARGUMENTS", 4)
-        patch.setattr(formulas, "LONGEST_PART", 90)
+        patch.setattr(steps, "LONGEST", 110)
         book = Exported(PROJECTS["selections"]())
-        assert "Working" in Values(book.content).sheets
+        assert "Steps" in Values(book.content).sheets
     return book
 
 
@@ -75,6 +78,9 @@ def spilled():
 def recalculated(exported, spilled, tmp_path_factory):
     libreoffice()
     files = {name: exported(name).without_results() for name in PROJECTS}
+    files |= {(name, size): exported(name, size).without_results() for name, size in SMALLER}
+    book = exported("transaction-count", "standard")
+    files["standard, the trend"] = book.without_results({book.place_of("trend"): 0.065})
     files["spilled"] = spilled.without_results()
     edits = CHANGES | {name: (project, 0, values) for name, (project, values) in OUTGROWN.items()}
     for name, (project, segment, values) in edits.items():
@@ -94,6 +100,17 @@ def test_libreoffice_is_given_no_results_to_copy(exported):
 def test_every_cell_agrees_with_the_engine(exported, recalculated, name):
     assert disagreements(recalculated[name], exported(name)) == []
     assert recalculated[name].warnings == {""}
+
+
+@pytest.mark.parametrize(("name", "size"), SMALLER)
+def test_so_does_every_cell_of_the_smaller_sizes(exported, recalculated, name, size):
+    assert disagreements(recalculated[name, size], exported(name, size)) == []
+    assert recalculated[name, size].warnings == {""}
+
+
+def test_the_standard_workbook_follows_a_changed_input(exported, recalculated):
+    project = set_values(exported("transaction-count").binder.project, {"trend": 0.065})
+    assert recalculated["standard, the trend"][Place("Index", 4, 1)] == pytest.approx(Analysis(project).selected)
 
 
 @pytest.mark.parametrize("name", CHANGES)
@@ -127,8 +144,8 @@ def test_charts_follow_a_changed_input(exported, recalculated):
 
 def test_formulas_that_spill_agree_with_the_engine(spilled, recalculated):
     assert disagreements(recalculated["spilled"], spilled) == []
-    stored, worked = (values.sheets["Working"][1:] for values in (Values(spilled.content), recalculated["spilled"]))
-    assert [row[0] for row in worked] == pytest.approx([row[0] for row in stored])
+    stored, worked = (values.sheets["Steps"][3:] for values in (Values(spilled.content), recalculated["spilled"]))
+    assert [row[3] for row in worked] == pytest.approx([row[3] for row in stored])
 
 
 def test_libreoffice_reads_names_as_typed(recalculated):

@@ -27,7 +27,7 @@ def printed(exported):
 @pytest.mark.parametrize("name", ["transaction-count", "ohlsson", "loss-activity"])
 def test_it_has_the_workbooks_numbered_exhibits(exported, printed, name):
     pages, values = printed(name).pages, Values(exported(name).content)
-    titles = [rows[0][0] for sheet, rows in values.printed.items() if sheet != "Index"]
+    titles = [rows[0][0] for rows in values.printed.values() if rows[0][0].startswith("Exhibit ")]
     assert [title for title in printed(name).bookmarks if title.startswith("Exhibit ")] == titles
     tables = [text.partition(": ") for text in values.texts if SHEET.match(text)]
     assert len(tables) > len(titles)
@@ -63,7 +63,7 @@ def test_a_method_opens_with_what_it_assumes_and_its_reserve(exported, printed):
 
 def test_each_table_shares_a_page_with_its_last_row_and_its_charts(exported, printed):
     pages = printed("transaction-count").pages
-    for sheet in exported("transaction-count").binder.sheet_of.values():
+    for sheet in exported("transaction-count").sheets:
         [page] = [page for page in pages if re.search(re.escape(squeezed(sheet.table.title + sheet.label)), page)]
         last = sheet.layout.row_labels[-1] + "".join(cell_text(cell) for cell in sheet.layout.cells[-1] if cell)
         assert squeezed(last) in page.replace("!", "").replace("n/a", ""), sheet.label
@@ -102,8 +102,8 @@ def test_a_rationale_longer_than_a_page_is_printed_whole():
 
 def test_a_large_triangle_is_cut_into_parts_that_fit_and_lose_nothing():
     binder = Binder(project(48, losses=False), lambda _share: None)
-    assert binder.sheet_of
-    for sheet in binder.sheet_of.values():
+    assert binder.sections
+    for sheet in (sheet for section in binder.sections for sheet in section.sheets):
         texts = [[cell_text(cell) if cell else "" for cell in row] for row in sheet.layout.cells]
         fitted = fit(sheet.layout, texts)
         shown = [(row, column) for rows, columns in fitted.parts for row in rows for column in columns]

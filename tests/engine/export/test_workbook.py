@@ -80,7 +80,7 @@ def test_formulas_keep_to_excels_functions_and_limits(exported, name):
     assert formulas
     for formula in formulas.values():
         bare = QUOTED.sub("", formula)
-        assert len(formula) <= 8192
+        assert len(formula) < 255
         assert set(re.findall(r"([\w.]+)\(", bare)) <= FUNCTIONS
         assert max(accumulate((char == "(") - (char == ")") for char in bare)) <= 64
         assert all(len(text) <= 257 for text in QUOTED.findall(formula))
@@ -114,7 +114,7 @@ def test_any_segment_name_gives_a_worksheet_that_can_be_linked_to(exported):
     sheets = parts(exported("awkward names"))
     assert all(len(name) <= 31 and not set(name) & set("[]:*?/\\'") for name in sheets)
     links = [link.get("location") for link in sheets["Index"].iter("hyperlink")]
-    assert links == [f"'{name}'!A1" for name in sheets if name not in ("Index", "Chart data")]
+    assert links == [f"'{name}'!A1" for name in sheets if name not in ("Index", "Chart data", "Steps", "Checks")]
 
 
 def test_a_method_opens_with_what_it_assumes_and_its_reserve(exported):

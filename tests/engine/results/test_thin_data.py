@@ -74,7 +74,7 @@ def test_an_empty_project_gives_only_reasons():
 @pytest.mark.parametrize("seed", range(100, 104))
 def test_every_cell_can_be_laid_out_and_explained(seed):
     for table in every_table(Analysis(random_project(seed))):
-        assert len(Layout(table, compact=True).cells) <= len(Layout(table).cells)
+        assert len(Layout(table, reader="print").cells) <= len(Layout(table).cells)
         for cell in Layout(table).places():
             explanation = explain(cell)
             assert not math.isinf(cell.value)

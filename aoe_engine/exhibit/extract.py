@@ -1,0 +1,81 @@
+"""Tables put together by hand from the cells of others. They have no arithmetic of their own."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from aoe_engine.exhibit.block import Block
+from aoe_engine.exhibit.table import Exhibit, Table
+from aoe_engine.exhibit.terms import Cell
+
+TOTAL = "Total"
+
+
+class Strand(NamedTuple):
+    """A column or a row of an extract: some cells of a block, by their labels."""
+
+    heading: str
+    block: Block
+    cells: Mapping[str, Cell]
+    note: str = ""
+    """In place of the block's own footnote."""
+
+
+class Extract(Table):
+    """The strands are its columns or, if it is `lying`, its rows. It has the notes and options of their tables."""
+
+    def __init__(
+        self,
+        exhibit: Exhibit,
+        key: str,
+        title: str,
+        strands: Iterable[Strand],
+        *,
+        corner: str = "",
+        labels: Sequence[str] = (),
+        lying: bool = False,
+    ) -> None:
+        super().__init__(exhibit, key, title)
+        self.strands, self.corner, self.lying = [each for each in strands if each.cells], corner, lying
+        used = dict.fromkeys(label for each in self.strands for label in each.cells)
+        ordered = dict.fromkeys(label for label in (*labels, *used) if label in used)
+        self.labels = list(labels) if set(labels) >= set(used) else sorted(ordered, key=lambda label: label == TOTAL)
+        self.results = {TOTAL}
+        """The labels of the rows that stand out below the others."""
+        self.blocks = list(dict.fromkeys(each.block for each in self.strands))
+        sources = dict.fromkeys(block.table for block in self.blocks)
+        self.notes = list(dict.fromkeys(note for each in sources for note in each.notes))
+        self.options = list({option.path: option for each in sources for option in each.options}.values())
+
+    @property
+    def all_blocks(self) -> list[Block]:
+        return list(dict.fromkeys(cell.block for each in self.strands for cell in each.cells.values()))
+
+
+def column_of(block: Block, heading: str = "", note: str = "") -> Strand:
+    """With its total. A single figure has no label."""
+    labels = block.axes[0].labels if block.axes[0] else [""]
+    cells = {
+        label: Cell(block, row)
+        for row, label in enumerate(labels)
+        if block.extent[row, 0] and row not in block.idle_rows
+    }
+    if margin := block.table.totals.get(block.name):
+        cells[TOTAL] = Cell(margin)
+    return Strand(heading or block.name, block, cells, note)
+
+
+def rows_of(block: Block, rows: Iterable[int] | None = None, heading: str = "") -> list[Strand]:
+    """Each with its total."""
+    names = block.axes[0].labels if block.axes[0] else [heading or block.name]
+    labels, margin = block.axes[1].labels if block.axes[1] else [""], block.table.totals.get(block.name)
+    return [
+        Strand(
+            names[row],
+            block,
+            {label: Cell(block, row, at) for at, label in enumerate(labels) if block.extent[row, at]}
+            | ({TOTAL: Cell(margin, row)} if margin else {}),
+        )
+        for row in (range(len(names)) if rows is None else rows)
+    ]

@@ -1,0 +1,79 @@
+"""The data that the methods relied on use, and the expense pool."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from aoe_engine.claims.book import Book
+from aoe_engine.exhibit.block import Block
+from aoe_engine.exhibit.extract import Extract, Strand
+from aoe_engine.exhibit.table import Exhibit, Table
+from aoe_engine.exhibit.terms import Cell
+from aoe_engine.export.contents.entry import Entry, entry_of, tables_of, trimmed
+from aoe_engine.methods.method import Run
+from aoe_engine.project.data import TRIANGLES
+from aoe_engine.project.timeline import date_of, long_date
+from aoe_engine.results.analysis import Analysis
+from aoe_engine.results.study import Study
+
+_KEPT_TOGETHER = "\u00a0"
+_FEW = 3  # diagonals
+_MOST_CATEGORIES = 7  # side by side
+_OF_WORK = {"reopening": "reopened_counts", "revision": "revision_counts"}
+
+
+def exhibit(study: Study, relied_on: Sequence[Run]) -> Entry:
+    book = study.book
+    shown = Exhibit("data", "Data", book.segment, book.segment.name)
+    triangles = [book.triangles[name] for name in _used(book, relied_on)]
+    few = [block for block in triangles if len(_diagonals(book, block)) <= _FEW < len(book.time.origins) - 1]
+    strands = [_diagonal(book, block, end) for block in few for end in _diagonals(book, block)]
+    columns = Extract(
+        shown,
+        "data.diagonals",
+        "Figures that were given at a few dates only",
+        strands,
+        corner=book.origins.title,
+        labels=book.origins.labels,
+    )
+    tables: list[Table] = [*(block.table for block in triangles if block not in few), columns]
+    tables += [each for each in tables_of(book.data, "prior", "catastrophes") if each.holds_data]
+    return entry_of(shown, [*tables, *tables_of(book.data, "earned", "paid_by_span")])
+
+
+def _used(book: Book, relied_on: Sequence[Run]) -> list[str]:
+    """As the client gave them: reported losses, say, in place of the case reserves that follow from them."""
+    wanted = {name for run in relied_on for name in run.method.triangles} or set(TRIANGLES)
+    wanted |= {_OF_WORK.get(kind, "") for kind in book.further_work([run.method.id for run in relied_on])}
+    wanted |= {"paid_dcc"} if book.segment.dcc_in_base else set()
+    given = set(book.segment.filled_triangles)
+    for name, instead in (("open_counts", "closed_counts"), ("case_reserves", "reported_losses")):
+        wanted |= {instead} if name in wanted and name not in given else set()
+    return [name for name in TRIANGLES if name in wanted & given]
+
+
+def _diagonals(book: Book, block: Block) -> list[int]:
+    return sorted(set(book.time.evaluated[block.known & block.extent].tolist()))
+
+
+def _diagonal(book: Book, block: Block, end: int) -> Strand:
+    places = np.argwhere(block.known & block.extent & (book.time.evaluated == end)).tolist()
+    is_balance = TRIANGLES[block.table.key.partition(".")[2]].nature != "period"
+    heading = f"{block.name} {'at' if is_balance else 'to'} {long_date(date_of(end)).replace(' ', _KEPT_TOGETHER)}"
+    cells = {book.origins.labels[row]: Cell(block, row, age) for row, age in places}
+    return Strand(heading, block, cells, note=f"input. {block.about}".replace("each age", "that date"))
+
+
+def pool(analysis: Analysis) -> Entry:
+    source = analysis.pool.exhibit
+    if not analysis.pool.paid.has_values:
+        return entry_of(source, [])
+    categories = [f"Paid: {name}" for name in analysis.project.pool.categories]
+    [paid] = tables_of(source, "paid")
+    hidden = set(categories) if len(categories) > _MOST_CATEGORIES else set()
+    by_year = trimmed(paid)
+    by_year.strands = [each for each in by_year.strands if each.heading not in hidden]
+    keys = ("categories", "paid_by_span", *["keys", "drivers", "parts"] * (len(analysis.studies) > 1))
+    return entry_of(source, [by_year, *tables_of(source, *keys)])

@@ -1,0 +1,81 @@
+"""One exhibit for each of the other methods; the unpaid losses that those on amounts share; and the sensitivities."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from aoe_engine.exhibit.extract import Extract, column_of, rows_of
+from aoe_engine.exhibit.formats import uncapitalised
+from aoe_engine.exhibit.table import Exhibit, Rows
+from aoe_engine.exhibit.terms import Cell
+from aoe_engine.export.contents.counts import MAIN, by_future_year
+from aoe_engine.export.contents.entry import Entry, entry_of, figures, noted, tables_of, trimmed
+from aoe_engine.methods.method import Run
+from aoe_engine.methods.weight_grid import in_short
+from aoe_engine.results.study import Study
+
+_SHOWN = {
+    "johnson": ("calibration", "costs"),
+    "brian": ("calibration", "costs"),
+    "work_study": ("hours", "calibration", "by_year"),
+    "staffing": ("workload", "calibration", "costs"),
+    "new_york": ("calibration", "by_origin"),
+    "loss_activity": ("data", "calibration"),
+    "ohlsson": ("data", "factors"),
+}
+"""The tables that make a method's argument, if more than its calibration. Its single figures follow them."""
+_CHECKS = ("forms",)
+
+
+def exhibit(run: Run) -> Entry:
+    assert run.indication
+    source = run.work.exhibit
+    tables = [*map(trimmed, tables_of(source, *_SHOWN.get(run.method.id, ("calibration",))))]
+    if run.method.id == "work_study":
+        noted(tables[-1], dict.fromkeys(("Reporting", "Settlement"), "the year's work × its cost, with trend"))
+    if run.method.id in ("johnson", "brian"):
+        tables += by_future_year(source, tables_of(source, "expense"))
+    return entry_of(source, [*tables, steps_to_the_reserve(source)], Cell(run.indication.reserve))
+
+
+def steps_to_the_reserve(exhibit: Exhibit) -> Extract:
+    lists = [each for each in exhibit.tables if isinstance(each, Rows) and not each.columns]
+    lists = [each for each in lists if each not in tables_of(exhibit, *_CHECKS)]
+    return figures(exhibit, "From the selections to the reserve", (block for each in lists for block in each.blocks))
+
+
+def unpaid_losses(study: Study, relied_on: Sequence[Run]) -> Entry:
+    book = study.book
+    exhibit = Exhibit("unpaid", "Unpaid losses", book.segment, book.segment.name)
+    if all(run.method.prices_counts for run in relied_on) or not book.losses.ultimate.has_values:
+        return entry_of(exhibit, [])
+    developed = [(name, each) for name, each in book.developed.items() if name in ("paid_losses", "reported_losses")]
+    strands = [
+        rows_of(each.selected, heading=book.triangles[name].name)[0]._replace(note=_rule(study, name))
+        for name, each in developed
+    ]
+    factors = Extract(exhibit, "unpaid.factors", "Selected development factors", strands, corner="Ages", lying=True)
+    source = book.exhibits["ultimates"]
+    [estimates], [selection], [unpaid] = (tables_of(source, key) for key in ("estimates", "selection", "unpaid"))
+    columns = [
+        *(block for block in estimates.blocks if block.name.endswith(("development", "BF"))),
+        selection["Selected ultimate"],
+        *(block for block in unpaid.blocks if block.name not in ("Ultimate losses", "Pure IBNR from counts")),
+    ]
+    title, corner = "Ultimate and unpaid losses", book.origin_years.title
+    return entry_of(exhibit, [factors, Extract(exhibit, unpaid.key, title, map(column_of, columns), corner=corner)])
+
+
+def _rule(study: Study, name: str) -> str:
+    averages = study.book.developed[name].selected.table.blocks[0]
+    labels = averages.axes[0].labels if averages.axes[0] else []
+    used = [uncapitalised(label) for label, row in zip(labels, averages.chosen) if row.any()]
+    return f"the average of the link ratios ({'; '.join(used)}), except where typed" if used else "input"
+
+
+def sensitivity(study: Study, tornado: Exhibit | None) -> Entry:
+    segment = study.book.segment
+    exhibit = Exhibit("sensitivity", "Sensitivity", segment, segment.name)
+    grids = [each for run, _ in study.relied_on if run.method.id == MAIN for each in run.work.appendices]
+    summary = [in_short(table) for grid in grids for table in tables_of(grid, "reserve")]
+    return entry_of(exhibit, [*summary, *tables_of(tornado, "cases")])

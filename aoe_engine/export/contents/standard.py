@@ -1,0 +1,118 @@
+"""The standard deliverable and the brief one: the selection, and the argument of each method that it relies on."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+
+from aoe_engine.engagement.catalogue import Catalogue
+from aoe_engine.exhibit.extract import TOTAL, Extract, column_of
+from aoe_engine.exhibit.table import Exhibit, Table
+from aoe_engine.export.contents import counts, data, methods
+from aoe_engine.export.contents.entry import Entry, entry_of, figures, noted, tables_of, trimmed
+from aoe_engine.results.analysis import Analysis
+from aoe_engine.results.choice import choice_table
+from aoe_engine.results.comparison import RANGES
+from aoe_engine.results.study import Study
+
+_MOST_ACROSS = 8  # segments, side by side
+_MOST_YEARS = 10  # in the brief exhibit
+
+
+def standard(catalogue: Catalogue, progress: Callable[[float], None]) -> list[Entry]:
+    analysis, made = catalogue.analysis, catalogue.exhibit
+    entries = [_totals(analysis, with_splits=True)] if len(analysis.studies) > 1 else []
+    if catalogue.change and catalogue.change.has_total:
+        entries += _whole(made("total_change"))
+    entries += _whole(made("scenarios"))
+    for index in range(len(analysis.studies)):
+        progress(index / len(analysis.studies))
+        entries += _of_a_segment(catalogue, index)
+    return [*entries, data.pool(analysis)]
+
+
+def brief(catalogue: Catalogue, is_whole: bool) -> list[Entry]:
+    analysis = catalogue.analysis
+    if len(analysis.studies) > 1 and is_whole:
+        return [_totals(analysis, with_splits=False)]
+    return [_in_short(analysis, index) for index in range(len(analysis.studies))]
+
+
+def _whole(exhibit: Exhibit | None) -> list[Entry]:
+    return [entry_of(exhibit, exhibit.tables)] if exhibit else []
+
+
+def _totals(analysis: Analysis, with_splits: bool) -> Entry:
+    first, *splits = analysis.totals.tables
+    shown = splits if with_splits and len(analysis.studies) <= _MOST_ACROSS else []
+    summary = trimmed(first, charts=first.charts * (not shown))
+    noted(summary, dict.fromkeys((each.name for each in first.blocks), "each segment's own"))
+    if first["Margin"].idle:
+        summary.strands = [each._replace(heading=each.heading.removesuffix(" with margin")) for each in summary.strands]
+    return entry_of(analysis.totals, [summary, *shown])
+
+
+def _of_a_segment(catalogue: Catalogue, index: int) -> Iterator[Entry]:
+    analysis, made = catalogue.analysis, catalogue.exhibit
+    study = analysis.studies[index]
+    relied_on, _ = [run for run, _ in study.relied_on], study.exhibits
+    exhibit = Exhibit("selection", "Selected reserve", study.book.segment, study.book.segment.name)
+    yield entry_of(exhibit, [*_selection(analysis, index, exhibit), *_splits(analysis, index, exhibit)])
+    yield from (*_whole(made("change", index)), *_whole(made("hindsight", index)))
+    if any(run.method.prices_counts for run in relied_on):
+        yield from counts.exhibits(study, relied_on)
+    yield from (methods.exhibit(run) for run in relied_on if run.method.id != counts.MAIN)
+    yield methods.unpaid_losses(study, relied_on)
+    yield methods.sensitivity(study, made("tornado", index))
+    yield data.exhibit(study, relied_on)
+
+
+def _selection(analysis: Analysis, index: int, exhibit: Exhibit) -> list[Table]:
+    study, outcome = analysis.studies[index], analysis.outcome(index)
+    ran = [each for each in analysis.methods_in_use if study.run(each).indication or each.name in study.left_out]
+    choice, chosen = choice_table(study, ran), study.comparison.figures
+    shown = [chosen.get(key, block) for key, block in outcome.figures.items() if key != "selected" and not block.idle]
+    around = figures(exhibit, "Range and related figures", shown)
+    around.options = [each for each in around.options if each.path == ("selection", "range_basis")]
+    noted(choice, {"Reserve": "the reserve that each method indicates"})
+    spanned = RANGES[study.range_kind].lower()
+    noted(around, {each.name: f"the end of the range of {spanned}" for each in shown[:2] if not each.typed.any()})
+    noted(around, {"Selected reserve, discounted": "the sum of each future year's payments × its discount factor"})
+    choice.options = [each for each in choice.options if each.path == ("selection", "rationale")]
+    around.notes = [note for note in around.notes if not note.startswith("There is no split")]
+    if outcome.figures["margin"].idle:
+        gap = chosen["difference"]
+        around.strands = [
+            each._replace(heading="Carried less selected", note="the carried reserve less the selected one")
+            if each.block is gap
+            else each
+            for each in around.strands
+        ]
+    return [choice, around]
+
+
+def _splits(analysis: Analysis, index: int, exhibit: Exhibit) -> list[Table]:
+    outcome = analysis.outcome(index)
+    found: list[Table] = []
+    for split in filter(None, (outcome.by_origin, outcome.by_year)):
+        strands = [column_of(block) for block in split.table.blocks if block.name != "Share"]
+        corner = split.axes[0].title if split.axes[0] else ""
+        found.append(Extract(exhibit, split.table.key, split.table.title, strands, corner=corner, lying=True))
+    return found
+
+
+def _in_short(analysis: Analysis, index: int) -> Entry:
+    study = analysis.studies[index]
+    exhibit, _ = Exhibit("selection", "The reserve", study.book.segment, study.book.segment.name), study.exhibits
+    choice, _ = _selection(analysis, index, exhibit)
+    choice.charts = []
+    return entry_of(exhibit, [choice, *(_basis(study) or _splits(analysis, index, exhibit))])
+
+
+def _basis(study: Study) -> list[Table]:
+    """If one method gives the reserve, and does so in a few lines."""
+    if len(study.relied_on) != 1:
+        return []
+    exhibit = study.relied_on[0][0].work.exhibit
+    years = [trimmed(each) for each in tables_of(exhibit, "calibration")]
+    short = [each for each in years if len({*each.labels} - {TOTAL}) <= _MOST_YEARS]
+    return [*short, methods.steps_to_the_reserve(exhibit)]

@@ -1,0 +1,111 @@
+"""A formula that is too long to read is broken into steps, each in a labelled row of a worksheet of its own."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from aoe_engine.exhibit.block import Block
+from aoe_engine.exhibit.explain import in_words, plain
+from aoe_engine.exhibit.formats import FINE
+from aoe_engine.exhibit.table import Exhibit
+from aoe_engine.exhibit.terms import Branch, Call, Cell, Operation, Term
+from aoe_engine.export.formulas import OVER_RANGES, Place, Speller, value_of, written
+
+STEPS = "Steps"
+FIRST_ROW, COLUMN = 3, 3
+LONGEST = 255 - len('=IFERROR(,"n/a")')
+_IN_ANY_ORDER = OVER_RANGES - {"AVERAGE", "GEOMEAN"}
+_LONGEST_WORDS = 150
+
+
+class Step(NamedTuple):
+    where: str
+    figure: str
+    words: str
+    formula: str
+    value: float
+
+
+class Steps:
+    """`places` gains the cell of each step."""
+
+    def __init__(self, places: dict[Cell, Place]) -> None:
+        self.rows: list[Step] = []
+        self._places, self._own = places, Speller(STEPS, places)
+        self._table = Exhibit("steps", STEPS, None, None).figures("steps", STEPS)
+        self._known: dict[str, Cell] = {}
+        self._subject: tuple[str, Cell | None] = "", None
+
+    def spell(self, speller: Speller, term: Term, where: str, cell: Cell | None = None) -> str:
+        """`where` is the table, and `cell` the figure, that the formula is for."""
+        self._subject = where, cell
+        return self._within_limit(speller, term)
+
+    def _within_limit(self, speller: Speller, term: Term) -> str:
+        while not _is_short(spelled := speller.spell(term)):
+            if isinstance(term, Call) and term.name in OVER_RANGES and len(term.arguments) > 2:
+                term = Call(term.name, tuple(self._in_a_row(list(self._groups(term)))))
+            else:
+                parts = _parts(term)
+                at = max(range(len(parts)), key=lambda at: len(speller.spell(parts[at])))
+                term = _with_parts(term, [self._step(each) if n == at else each for n, each in enumerate(parts)])
+        return spelled
+
+    def _groups(self, call: Call) -> Iterator[Term]:
+        """As many arguments as fit in one step, where the function allows that."""
+        group: list[Term] = []
+        for argument in call.arguments:
+            longer = Call(call.name, (*group, argument))
+            if group and not (call.name in _IN_ANY_ORDER and _is_short(self._own.spell(longer))):
+                yield Call(call.name, tuple(group)) if len(group) > 1 else group[0]
+                group = []
+            group.append(argument)
+        yield Call(call.name, tuple(group)) if len(group) > 1 else group[0]
+
+    def _in_a_row(self, terms: Sequence[Term]) -> list[Cell]:
+        """So that one range covers them."""
+        spelled = [self._within_limit(self._own, term) for term in terms]
+        return [*map(self._add, terms, spelled)]
+
+    def _step(self, term: Term) -> Cell:
+        if (whole := self._own.spell(term)) not in self._known:
+            self._known[whole] = self._add(term, self._within_limit(self._own, term))
+        return self._known[whole]
+
+    def _add(self, term: Term, spelled: str) -> Cell:
+        where, subject = self._subject
+        words = plain(in_words(subject, term)) if subject else ""
+        words = words if len(words) <= _LONGEST_WORDS else f"{words[:_LONGEST_WORDS].rpartition(' ')[0]} …"
+        # Its value is never read. It is known, so that formulas refer to it.
+        cell = Cell(Block(self._table, "step", (None, None), 0.0, FINE))
+        self._places[cell] = Place(STEPS, FIRST_ROW + len(self.rows), COLUMN)
+        self.rows.append(Step(where, subject.title if subject else "", words, written(spelled), value_of(term)))
+        return cell
+
+
+def _is_short(spelled: str) -> bool:
+    return len(spelled) < LONGEST / 2 or len(written(spelled)) <= LONGEST
+
+
+def _parts(term: Term) -> Sequence[Term]:
+    match term:
+        case Branch(Operation(_, left, right), exception, usual, _):
+            return left, right, exception, usual
+        case Branch(condition, exception, usual, _):
+            return condition, exception, usual
+        case Operation(_, left, right):
+            return left, right
+    assert isinstance(term, Call)
+    return term.arguments
+
+
+def _with_parts(term: Term, parts: Sequence[Term]) -> Term:
+    if isinstance(term, Branch):
+        condition = _with_parts(term.condition, parts[:2]) if len(parts) > 3 else parts[0]
+        return Branch(condition, parts[-2], parts[-1], term.applies)
+    if isinstance(term, Operation):
+        return Operation(term.symbol, *parts)
+    assert isinstance(term, Call)
+    return replace(term, arguments=tuple(parts))

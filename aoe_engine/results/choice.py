@@ -1,0 +1,73 @@
+"""The table in which the reserve is chosen: the methods in use, their weights in percent, and the result."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+import numpy as np
+
+from aoe_engine.exhibit.block import Axis, Block, Inputs
+from aoe_engine.exhibit.chart import Chart, Series
+from aoe_engine.exhibit.extract import Extract, Strand, column_of
+from aoe_engine.exhibit.formats import Format
+from aoe_engine.exhibit.terms import Cell
+from aoe_engine.methods.method import Method
+from aoe_engine.project.edits import Edit
+from aoe_engine.results.comparison import Comparison, short_of_whole
+from aoe_engine.results.study import Study
+
+WEIGHTED, SELECTED = "Weighted indication", "Selected reserve"
+_PERCENT = Format(0, percent=True)
+
+
+def choice_table(study: Study, methods: Collection[Method], to_type_in: bool = False) -> Extract:
+    comparison, names = study.comparison, [method.name for method in methods]
+    source = comparison.reserves.table
+    reserve, *scales = (
+        column_of(block)
+        for block in source.blocks
+        if block is not comparison.weights and block.has_values | (block is comparison.reserves)
+    )
+    results = {WEIGHTED: Cell(comparison.weighted), SELECTED: Cell(comparison.selected)}
+    weights = _weights_to_type(study, comparison) if to_type_in else [column_of(comparison.shares)]
+    strands = [reserve._replace(cells={**reserve.cells, **results}), *weights, *scales]
+    labels = [*names, WEIGHTED, SELECTED]
+    shown = (each._replace(cells={at: cell for at, cell in each.cells.items() if at in labels}) for each in strands)
+    table = Extract(source.exhibit, source.key, "Methods and their weights", shown, corner="Method", labels=labels)
+    table.results, table.hint = {WEIGHTED, SELECTED}, source.hint
+    table.notes = [note for note in source.notes if "may bias" not in note] + study.biases(methods)
+    ran = [row for row, run in enumerate(comparison.runs) if run.indication and run.method in methods]
+    if len(ran) > 1:
+        series = [Series("Reserve", comparison.reserves[ran, 0]), Series("Selected", comparison.selected, "level")]
+        axis = Axis("", [comparison.runs[row].method.name for row in ran])
+        table.charts.append(Chart("Reserve by method", axis, series, study.book.money, lying=True))
+    return table
+
+
+def others_table(study: Study, methods: Collection[Method]) -> Extract:
+    """Methods that are not in use. A weight brings one in."""
+    comparison, names = study.comparison, [method.name for method in methods]
+    strands = [column_of(comparison.reserves), _weights_to_type(study, comparison)[0]]
+    shown = (each._replace(cells={at: cell for at, cell in each.cells.items() if at in names}) for each in strands)
+    table = Extract(comparison.exhibit, "comparison.others", "Other methods that can run", shown, corner="Method")
+    table.hint, table.notes = "Give one a weight, and it is in use.", []
+    return table
+
+
+def _weights_to_type(study: Study, comparison: Comparison) -> list[Strand]:
+    """Proportions such as 2, 1, 1 are shown as percentages, and become those at the first edit."""
+    held, weights = study.book.segment.selection.weights, comparison.weights
+    assert weights.inputs
+    gap, whole = short_of_whole(held), sum(held.values())
+    scale = 1.0 if gap is not None or not whole or abs(whole - 1) < 0.01 else whole
+    first: list[Edit] = [(("selection", "weights", key), round(each / scale, 12)) for key, each in held.items()]
+    inputs = Inputs(weights.inputs.values / scale, weights.inputs.path, first if scale != 1 else ())
+    typed = Block(weights.table, weights.name, weights.axes, weights / scale, _PERCENT, inputs=inputs)
+    typed.flags = dict(weights.flags)
+    total = Block(weights.table, "All weights", (None, None), typed.sum(0, typed.known), _PERCENT, strong=True)
+    reason = f"The weights add up to {_PERCENT.text(gap or 0, extra=1)}, so each is scaled to make 100%."
+    total.flag(gap is not None, reason)
+    own = column_of(typed)
+    is_scaled = not np.allclose(np.nan_to_num(typed.value), np.nan_to_num(comparison.shares.value), atol=0.006)
+    used = [column_of(comparison.shares, "Weight used")] if is_scaled else []
+    return [own._replace(cells={**own.cells, WEIGHTED: Cell(total)}), *used]

@@ -1,0 +1,1 @@
+"""What the job is: what the client has, and which methods are in use."""
