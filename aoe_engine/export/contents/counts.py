@@ -154,7 +154,7 @@ def _closing_shares(book: Book, exhibit: Exhibit) -> Entry:
     source, parts = book.exhibits["closing_share"], {"Closings": "Closings", "Transaction counts": "Transactions"}
     shares = _by_maturity(book, exhibit, source, parts, "Closings as a share of payments and closings, by maturity")
     noted(shares, {"Closings": "open at the year's start, plus the claims reported in it, less open at its end"})
-    shares.charts = source.table("selection").charts * (len(shares.strands) < 6)
+    shares.charts = source.table("selection").charts * (len(shares.strands) < 6 or len(shares.labels) <= _SHORT)
     is_by_rate = bool(book.segment.payment_rate.from_age or book.segment.payment_rate.by_age)
     rates = tables_of(book.exhibits.get("payment_rate"), "selection") if is_by_rate else []
     return entry_of(exhibit, [shares, *tables_of(source, *_MID_YEAR), *map(trimmed, rates)])

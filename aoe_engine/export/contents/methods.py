@@ -25,6 +25,16 @@ _SHOWN = {
 }
 """The tables that make a method's argument, if more than its calibration. Its single figures follow them."""
 _CHECKS = ("forms",)
+_OF_LOSSES = {
+    "Paid development": "the latest paid losses, developed by the selected factors",
+    "Reported development": "the latest reported losses, developed by the selected factors",
+    "Paid BF": "the latest paid losses + earned premium × the expected loss ratio × the share not yet paid",
+    "Reported BF": "the latest reported losses + earned premium × the expected loss ratio × the share not yet reported",
+    "Selected ultimate": "the estimates, by their weights for that origin, except where typed",
+    "IBNR": "the selected ultimate less reported losses",
+    "Unpaid losses": "the selected ultimate less paid losses",
+    "Pure IBNR": "the part of IBNR that is for claims not yet reported",
+}
 
 
 def exhibit(run: Run) -> Entry:
@@ -63,7 +73,13 @@ def unpaid_losses(study: Study, relied_on: Sequence[Run]) -> Entry:
         *(block for block in unpaid.blocks if block.name not in ("Ultimate losses", "Pure IBNR from counts")),
     ]
     title, corner = "Ultimate and unpaid losses", book.origin_years.title
-    return entry_of(exhibit, [factors, Extract(exhibit, unpaid.key, title, map(column_of, columns), corner=corner)])
+    factors.options = [
+        option._replace(label=f"{option.label} of {book.triangles[name].name.lower()}")
+        for name, each in developed
+        for option in each.selected.table.options
+    ]
+    ultimates = Extract(exhibit, unpaid.key, title, map(column_of, columns), corner=corner)
+    return entry_of(exhibit, [factors, noted(ultimates, _OF_LOSSES)])
 
 
 def _rule(study: Study, name: str) -> str:

@@ -16,6 +16,15 @@ from aoe_engine.results.study import Study
 
 _MOST_ACROSS = 8  # segments, side by side
 _MOST_YEARS = 10  # in the brief exhibit
+_OF_THE_CHOICE = {
+    "Reserve": "the reserve that each method indicates",
+    "÷ latest paid AOE": "the reserve, in years of the latest paid AOE",
+    "Per open and IBNR claim": "the reserve ÷ the claims that are open or still to be reported",
+}
+_OF_THE_SPLITS = {
+    "Reserve": "the selected reserve, split as the methods with weight split theirs, and rounded so that it adds up",
+    "Discount factor": "for a payment in the middle of the year, at the selected rates",
+}
 
 
 def standard(catalogue: Catalogue, progress: Callable[[float], None]) -> list[Entry]:
@@ -73,9 +82,9 @@ def _selection(analysis: Analysis, index: int, exhibit: Exhibit) -> list[Table]:
     shown = [chosen.get(key, block) for key, block in outcome.figures.items() if key != "selected" and not block.idle]
     around = figures(exhibit, "Range and related figures", shown)
     around.options = [each for each in around.options if each.path == ("selection", "range_basis")]
-    noted(choice, {"Reserve": "the reserve that each method indicates"})
+    noted(choice, _OF_THE_CHOICE)
     spanned = RANGES[study.range_kind].lower()
-    noted(around, {each.name: f"the end of the range of {spanned}" for each in shown[:2] if not each.typed.any()})
+    noted(around, {each.name: f"the lowest and the highest of {spanned}" for each in shown[:2] if not each.typed.any()})
     noted(around, {"Selected reserve, discounted": "the sum of each future year's payments × its discount factor"})
     choice.options = [each for each in choice.options if each.path == ("selection", "rationale")]
     around.notes = [note for note in around.notes if not note.startswith("There is no split")]
@@ -96,7 +105,8 @@ def _splits(analysis: Analysis, index: int, exhibit: Exhibit) -> list[Table]:
     for split in filter(None, (outcome.by_origin, outcome.by_year)):
         strands = [column_of(block) for block in split.table.blocks if block.name != "Share"]
         corner = split.axes[0].title if split.axes[0] else ""
-        found.append(Extract(exhibit, split.table.key, split.table.title, strands, corner=corner, lying=True))
+        shown = Extract(exhibit, split.table.key, split.table.title, strands, corner=corner, lying=True)
+        found.append(noted(shown, _OF_THE_SPLITS))
     return found
 
 
