@@ -1,6 +1,7 @@
 """The engine of AOE Workbench. The names in `__all__` are its public interface; every submodule is private."""
 
 from aoe_engine._version import __version__
+from aoe_engine.engagement.peer import compare_projects
 from aoe_engine.engagement.roll import roll_forward
 from aoe_engine.errors import AoeError
 from aoe_engine.examples import example
@@ -17,6 +18,7 @@ __all__ = [
     "Results",
     "__version__",
     "analyse",
+    "compare_projects",
     "example",
     "export_project",
     "import_file",

@@ -17,7 +17,7 @@ from typing import Any, NoReturn
 
 import aoe_engine as aoe
 from aoe_engine.engagement.record import LOG_HEADINGS, log_rows, with_entry
-from aoe_engine.engagement.roll import WHAT_ROLLS
+from aoe_engine.engagement.roll import what_rolls
 from aoe_engine.errors import AoeError, InvalidInputError
 from aoe_engine.examples import EXAMPLES
 from aoe_engine.exhibit.formats import money_format, round_half_away, signed, units_text
@@ -88,7 +88,10 @@ def _parser() -> argparse.ArgumentParser:
     _export_options(
         command("export", _export, "write the report to OUT.pdf, or the workbook to OUT.xlsx", "project", "out")
     )
-    command("roll", _roll, "start the review a year later, as the new project OUT", "project", "out")
+    roll = command("roll", _roll, "start a later review, as the new project OUT", "project", "out")
+    roll.add_argument("--to", metavar="YYYY-MM-DD", help="a month-end; by default a year later")
+    about = "print what differs between two projects, and a waterfall between their reserves"
+    command("compare", _compare, about, "first", "second").add_argument("--json", action="store_true")
     command("log", _log, "print the log of changes as CSV", "project")
     meeting = command("interview", _interview, "write the questions for the client to OUT.pdf", "project", "out")
     meeting.add_argument("--paper", choices=_PAPERS, default=_PAPERS[0])
@@ -253,6 +256,9 @@ def _run(options: argparse.Namespace) -> None:
             line(method.name, result["reserve"], f"needs: {' '.join(result['missing'][:1])}")
         line("Selected", segment["selected"])
         line("Discounted", segment["discounted"])
+        for label, key in ((f"At {project.accounting_date}", "at_accounting_date"), ("On a run-off basis", "run_off")):
+            if segment[key] is not None:
+                line(label, segment[key])
     print()
     for step, amount in (summary.get("change") or {}).items():
         if amount:
@@ -299,9 +305,25 @@ def _export(options: argparse.Namespace) -> None:
 def _roll(options: argparse.Namespace) -> None:
     if options.out.exists():
         raise AoeError(f"{options.out} exists already. Name a new file for the new review.")
-    rolled = aoe.roll_forward(aoe.load_project(options.project))
+    project = aoe.load_project(options.project)
+    rolled = aoe.roll_forward(project, options.to)
     aoe.save_project(rolled, options.out)
-    print(f"{options.out} is valued at {rolled.valuation_date}. {WHAT_ROLLS} Import the new diagonal next.")
+    print(f"{options.out} is valued at {rolled.valuation_date}. {' '.join(what_rolls(project, rolled.valuation_date))}")
+
+
+def _compare(options: argparse.Namespace) -> None:
+    first, second = aoe.load_project(options.first), aoe.load_project(options.second)
+    found, money = aoe.compare_projects(first, second), money_format(second.units)
+    if options.json:
+        print(json.dumps(found, indent=1, allow_nan=False))
+        return
+    print(f"From {options.first} to {options.second}, in {units_text(second.currency, second.units)}\n")
+    if found["first"] is not None:
+        steps = [("First reserve", found["first"]), *found["steps"].items(), ("Second reserve", found["second"])]
+        print(*(f"  {label:<36}{money.text(amount):>16}" for label, amount in steps), "", sep="\n")
+    print(*found["notes"], f"Differences: {len(found['differences']) or 'none'}", sep="\n")
+    for each in found["differences"]:
+        print(f"  {each['what']}: {each['first']} -> {each['second']}")
 
 
 def _log(options: argparse.Namespace) -> None:

@@ -19,14 +19,15 @@ EXAMPLES = {
     "transaction-count": Example(
         "Transaction counts, as published", "The main method on 16 years of counts and one year of expense."
     ),
-    "all-methods": Example("Three lines, all methods", "A made-up insurer on which all thirteen methods run."),
+    "all-methods": Example("Three lines, all methods", "A made-up insurer on which every method for an insurer runs."),
+    "self-insured": Example("A self-insured employer", "Made-up workers' compensation claims, handled for fees."),
     "loss-activity": Example("Loss activity, as published", "Deemer's example, on a few calendar-year totals."),
     "ohlsson": Example("Ohlsson's model, as published", "Its factors for three lines of a Swedish insurer."),
 }
 
 
 def example(name: str) -> Project:
-    """A bundled project: `transaction-count`, `all-methods`, `loss-activity` or `ohlsson`."""
+    """A bundled project: `transaction-count`, `all-methods`, `self-insured`, `loss-activity` or `ohlsson`."""
     if name not in EXAMPLES:
         raise AoeError(f"There is no example named '{name}'. Choose one of: {', '.join(EXAMPLES)}.")
     return load_project(resource("examples", f"{name}.aoe"))

@@ -14,6 +14,7 @@ from aoe_engine.project.data import TRIANGLES
 from aoe_engine.project.model import Project, segment_index
 from aoe_engine.project.timeline import timeline_of
 from aoe_engine.results.analysis import Analysis
+from aoe_engine.results.schedule_p import COLUMNS
 from aoe_engine.results.summary import summarise
 
 if TYPE_CHECKING:
@@ -42,13 +43,20 @@ class Results:
         return summary
 
     def table(self, name: str, segment: str | None = None) -> pd.DataFrame:
-        """A triangle, `calendar`, `pool`, or any table of the exhibits by its key. An unknown cell is NaN."""
+        """A triangle, `calendar`, `pool`, `schedule_p`, or any exhibit's table by its key. An unknown cell is NaN."""
         import pandas as pd
 
         analysis = self._analysis
         if name == "pool":
             years = pd.Index(timeline_of(analysis.project).calendar_years, name="year")
             return pd.DataFrame({"paid_aoe": analysis.pool.paid.value[:, 0]}, index=years)
+        if name == "schedule_p":
+            is_total = segment is None and len(analysis.studies) > 1
+            table = (
+                analysis.schedule_total if is_total else analysis.schedule(segment_index(analysis.project, segment))
+            ).table
+            figures = {key: table[title].value[:, 0] for key, title in COLUMNS.items() if title in table.totals}
+            return pd.DataFrame(figures, pd.Index(table.rows.labels, name="origin"))
         index = segment_index(analysis.project, segment)
         book = analysis.studies[index].book
         if name == "calendar":
@@ -67,9 +75,8 @@ class Results:
         exhibits = [*filter(None, [named]), analysis.outcome(index).exhibit, *analysis.studies[index].exhibits]
         tables = {table.key: table for exhibit in exhibits for table in exhibit.tables if table.has_values}
         if name not in tables:
-            raise AoeError(
-                f"There is no table '{name}'. Choose one of: {', '.join([*TRIANGLES, 'calendar', 'pool', *tables])}."
-            )
+            names = ", ".join([*TRIANGLES, "calendar", "pool", "schedule_p", *tables])
+            raise AoeError(f"There is no table '{name}'. Choose one of: {names}.")
         layout = Layout(tables[name], "script")
         rows = [[cell.value if cell else np.nan for cell in row] for row in layout.cells]
         return pd.DataFrame(rows, pd.Index(layout.row_labels, name=layout.corner), layout.column_labels)

@@ -56,6 +56,8 @@ class Document(QObject):
         self.watch = PointsWatch(self)
         self.display = Display(next((each for each in ZOOMS if str(each) == str(QSettings().value("zoom"))), 1.0))
         self.path: Path | None = None
+        self._other: Project | None = None
+        """A project that this one is compared with, and does not hold."""
         self.index = 0
         self.movement = 0.0
         """How far the last edit moved the selected reserve."""
@@ -104,7 +106,7 @@ class Document(QObject):
 
     def replace(self, project: Project, path: Path | None = None) -> None:
         self.catalogue = Catalogue(Analysis(project))
-        self.path, self.index, self.movement = path, 0, 0.0
+        self.path, self.index, self.movement, self._other = path, 0, 0.0, None
         self.undo_stack.clear()
         self.watch.follow(self.catalogue.points, afresh=True)
         self.replaced.emit()
@@ -131,9 +133,15 @@ class Document(QObject):
 
     def adopt(self, analysis: Analysis, index: int) -> None:
         self.movement = analysis.selected_as_displayed - self.analysis.selected_as_displayed
-        self.catalogue, self.index = Catalogue(analysis, self.catalogue), index
+        self.catalogue, self.index = Catalogue(analysis, self.catalogue, self._other), index
         self.watch.follow(self.catalogue.points)
         self.changed.emit()
+
+    def compare_with(self, other: Project | None) -> None:
+        """It is no edit, so that a final review can be compared too."""
+        self._other, movement = other, self.movement
+        self.adopt(self.analysis, self.index)
+        self.movement = movement
 
     def is_ready(self, key: str) -> bool:
         return self.catalogue.is_ready(key, self.index)

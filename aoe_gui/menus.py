@@ -159,6 +159,15 @@ class Menus:
             ("&Log of changes", "log"),
         ):
             self._add(menu, text, partial(window.reveal, key))
+        self._add(menu, "&Your name…", review.ask_name)
+        menu.addSeparator()
+        for text, key in (
+            ("&Accounting date", "accounting"),
+            ("Run-off &basis", "wind_down"),
+            ("&Schedule P", "schedule_p"),
+        ):
+            self._add(menu, text, partial(window.reveal, key))
+        self._add(menu, "&Compare with a project…", review.compare)
         menu.addSeparator()
         self._add(menu, "Mark as &final", review.finalise)
         self._add(menu, "Re&open…", review.reopen)

@@ -7,7 +7,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from aoe_engine.claims import activity, coverage, expense, late, payout, settlement, shares
+from aoe_engine.claims import activity, ageing, coverage, expense, late, payout, settlement, shares
 from aoe_engine.claims.activity import KIND_AXIS, KINDS, History
 from aoe_engine.claims.data import Data
 from aoe_engine.claims.late import Late
@@ -24,7 +24,7 @@ from aoe_engine.exhibit.needs import if_possible, needs_of, require, stage
 from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.project.data import OF_OCCURRED
 from aoe_engine.project.edits import Edit, apply_edits
-from aoe_engine.project.job import wanted_methods
+from aoe_engine.project.job import chosen_methods, wanted_methods
 from aoe_engine.project.model import Project, Segment
 
 
@@ -34,7 +34,7 @@ class Book(Data):
     def __init__(self, project: Project, segment: Segment, whole_years: bool = False) -> None:
         super().__init__(project, segment, whole_years)
         self._project, self._fixed_tables = project, len(self.data.tables)
-        self.chosen_methods = project.methods
+        self.chosen_methods = chosen_methods(project)
         exhibit = self.exhibit("assumptions", "Weights and trend")
         weights = exhibit.columns("weights", "Relative weights", KIND_AXIS)
         weights.hint = "How much work each kind of transaction takes. Only the proportions matter."
@@ -49,6 +49,17 @@ class Book(Data):
     @cached_property
     def wanted_methods(self) -> tuple[str, ...]:
         return wanted_methods(self._project)
+
+    @cached_property
+    def last_review(self) -> Book | None:
+        """This segment in the review that was rolled forward, if that is in the same units."""
+        prior, name = self._project.prior, self.segment.prior_name
+        segments = prior.segments if prior and prior.units == self.units else ()
+        return next((Book(prior, each) for each in segments if prior and each.name == name), None)
+
+    def of(self, segment: Segment) -> Book:
+        """Another segment's, in the same project."""
+        return Book(self._project, segment)
 
     def with_edits(self, edits: Iterable[Edit], whole_years: bool = False) -> Book:
         return Book(self._project, apply_edits(self.segment, edits), whole_years or self.earning.whole_years)
@@ -155,6 +166,10 @@ class Book(Data):
         return activity.count_future(self, self.reports, run_off, self.closing_shares, self.history, rates)
 
     @cached_property
+    def relativities(self) -> ageing.Relativities:
+        return ageing.Relativities(self)
+
+    @cached_property
     def losses(self) -> Losses:
         return select_ultimates(self, self.developed, if_possible(lambda: self.reports))
 
@@ -208,7 +223,7 @@ class Book(Data):
     def complete(self) -> None:
         """Work out every stage that the data allows, so that all their exhibits exist."""
         _ = self.developed, self.losses, self.groups, self.history, self.typed_payout, self.paid_aoe, self.season
-        _ = self.prior, self.paid_by_month, self.catastrophes, self.paid_dcc, self.payment_rates
+        _ = self.prior, self.paid_by_month, self.catastrophes, self.paid_dcc, self.payment_rates, self.relativities
         for age in self.segment.occurred:
             for name in OF_OCCURRED:
                 self.occurred(name, age)

@@ -48,7 +48,7 @@ def _month_keys(time: Timeline) -> list[list[str]]:
     return [[f"{year} M{month:02}" for month in range(1, 13)] for year in time.calendar_years]
 
 
-def _monthly(exhibit: Exhibit, key: str, title: str, time: Timeline, path: Path, format: Format) -> Block:
+def monthly_inputs(exhibit: Exhibit, key: str, title: str, time: Timeline, path: Path, format: Format) -> Block:
     names = Axis("Month", [MONTH_NAMES[(time.year_end_month + month) % 12] for month in range(12)])
     inputs, extent = Inputs.grid(exhibit.owner, path, _month_keys(time)), _month_ends(time) <= time.valuation
     return exhibit.grid(key, title, (_years(time), names), None, format, inputs=inputs, extent=extent)
@@ -70,7 +70,7 @@ def by_month(exhibit: Exhibit, time: Timeline, path: Path, money: Format, ledger
         extent=_month_ends(time)[:, ::3] <= time.valuation,
         about="Optional. A quarter that is under way is to date.",
     )
-    months = _monthly(exhibit, "paid_by_month", "Paid AOE by month", time, path, money)
+    months = monthly_inputs(exhibit, "paid_by_month", "Paid AOE by month", time, path, money)
     months.about = "Optional. A month that is not typed takes an even part of what is left of its quarter."
     if ledger and ledger.axes[0]:
         places = {label: row for row, label in enumerate(ledger.axes[0].labels)}
@@ -100,7 +100,7 @@ def season_of(data: Data) -> Season | None:
     """From a loss run's work by month, or from triangles whose ages are finer than a year."""
     time, segment = data.time, data.segment
     if segment.work_by_month:
-        work = _monthly(data.data, "work_by_month", "Claim work by month", time, ("work_by_month",), COUNT)
+        work = monthly_inputs(data.data, "work_by_month", "Claim work by month", time, ("work_by_month",), COUNT)
         work.about = f"From the loss run: {REPORT_WEIGHT} for each report, and 1 for each payment or closing."
         return Season(work[:, : time.elapsed].sum(1), work[:, time.elapsed :].sum(1))
     if time.age_months == 12 or time.elapsed % time.age_months:
@@ -168,3 +168,9 @@ def set_against_periods(
 
 def _summed(months: Block | None, start: int, end: int) -> Expr:
     return months[:, start:end].sum(1) if months else UNKNOWN
+
+
+def latest_for_a_year(paid: Block, time: Timeline) -> tuple[Expr, int]:
+    """The latest paid AOE that is known, scaled up if it is for a part year; and its period."""
+    last = int(np.flatnonzero(paid.known)[-1]) if paid.has_values else -1
+    return paid[last, 0] * (12 / int(time.period_months[last])), last

@@ -35,6 +35,9 @@ def select_late_claims(data: Data, open_shares: Shares, closing_shares: Shares) 
     segment, exhibit = data.segment, data.exhibit("late_claims", "Claims that outlive the triangle")
     table = exhibit.figures("rule", "Claims open at the last age")
     table.hint = "The figures follow the oldest ages below. Type the closing share, or the mean years left instead."
+    table.hint += " They count only once the rule is that a share closes each year." * (
+        segment.late_claims.rule == "next_year"
+    )
     in_use = table.option("Rule", "late_claims", "rule", choices=_RULES) == "yearly_share"
     table.option("Final age, in years", "late_claims", "final_age", choices=range(2, 101))
     oldest = exhibit.columns("oldest", "Closings and payments at the oldest ages", _ages(open_shares))
@@ -51,6 +54,7 @@ def select_late_claims(data: Data, open_shares: Shares, closing_shares: Shares) 
     years.flag(years.typed & share.typed, "Not used: the closing share is typed.")
     from_closings = (1 / closing_shares.selected[0, -1] - 1) * share / (1 - share / 2)
     rate.fill(maximum(0, payments / years_open) if years_open.number > 0 else from_closings)
+    rate.footnote = "interim payments ÷ claim-years open, at the oldest ages, except where typed"
     for block in () if in_use else (share, years, rate):
         block.flag(block.typed, "Not used while all close in the next year.", serious=True)
     share.flag(in_use and share.number == 0, "None closed at these ages, so all stay to the final age.", serious=True)
@@ -85,7 +89,7 @@ def _pooled(data: Data, table: Columns, shares: Shares) -> list[Block]:
     columns = [table.add(name, each.T, COUNT, extent=rows, footnote=footnote) for name, each in figures.items()]
     table.add("Share closing", columns[1] / columns[0], PERCENT, extent=rows)
     table.add("Payments per claim-year", columns[3] / columns[2], NUMBER, extent=rows)
-    choices = numbers_or("As many as close alike", range(1, int(rows.sum()) + 1))
+    choices = numbers_or("Those that close at a like pace", range(1, int(rows.sum()) + 1))
     count = table.option("Oldest ages to pool", "late_claims", "pooled_ages", choices=choices)
     ages = np.flatnonzero(rows)[::-1]
     ages = ages[: count or _alike(columns[0].value[ages, 0], columns[1].value[ages, 0])]
@@ -128,8 +132,8 @@ def select_payment_rates(data: Data, closing_shares: Shares) -> Block:
     table, in_use = rates.table, ages_paid_by_open(data, closing_shares)
     table.hint = "An age with a selection here takes its interim payments from it, and not from its closing share."
     ages = map(int, _ages(closing_shares).labels)
-    table.option("Select from age", "payment_rate", "from_age", choices=numbers_or("None", ages))
-    table.option("And at any age with payments but no closings", "payment_rate", "where_no_closings")
+    table.option("Payments follow open claims from age", "payment_rate", "from_age", choices=numbers_or("None", ages))
+    table.option("And at any age with payments but no closings", "payment_rate", "where_no_closings", printed=False)
     table.blocks[0].chosen = table.blocks[0].chosen & in_use
     selected = pick(in_use, rates.by_rule, UNKNOWN)
     return table.add("Selected payment rate", selected, NUMBER, inputs=rates.inputs, strong=True)

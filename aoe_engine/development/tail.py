@@ -22,7 +22,13 @@ def tail_factor(data: Data, name: str, selected: Block) -> tuple[Expr, str]:
     settings: Development = getattr(data.segment.development, name)
     typed = 1.0 if isinstance(settings.tail, str) else settings.tail
     from_reported = {"reported_to_paid": "Reported ÷ paid"} if name == "paid_losses" else {}
-    selected.table.option("Tail", "development", name, "tail", choices={typed: "Typed", **_BASES, **from_reported})
+    selected.table.option(
+        "Tail",
+        "development",
+        name,
+        "tail",
+        choices={typed: "None" if typed == 1 else "Typed", **_BASES, **from_reported},
+    )
     if settings.tail in _BASES:
         return _fitted(data, name, settings, selected)
     if settings.tail == "reported_to_paid" and from_reported:

@@ -5,34 +5,31 @@ from __future__ import annotations
 import math
 from functools import cached_property
 
-import numpy as np
-
-from aoe_engine.claims.book import Book
-from aoe_engine.engagement.emergence import MEASURES, Emergence
-from aoe_engine.engagement.exposure import share_to_come
+from aoe_engine.engagement import against_expected
 from aoe_engine.engagement.waterfall import (
     ADDED,
     JUDGMENT,
     METHOD,
+    NEW_AGES,
+    NEW_CLAIMS,
+    NEW_ORIGIN,
     ORDER,
     PRIOR,
     REMOVED,
     Steps,
+    a_year_on,
     add_waterfall,
+    months_since,
     steps_of,
 )
-from aoe_engine.exhibit.block import Axis
-from aoe_engine.exhibit.chart import Chart, Series
-from aoe_engine.exhibit.formats import COUNT, PERCENT, round_half_away
+from aoe_engine.exhibit.formats import round_half_away
 from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.project.model import Project
 from aoe_engine.project.timeline import long_date, month_of
 from aoe_engine.results.analysis import Analysis
-from aoe_engine.results.outcome import Outcome
 from aoe_engine.results.stages import Staged, finished
 from aoe_engine.results.study import Study
 
-_EXPECTED = "As the prior review projected it. These values do not recalculate."
 _TITLE = "Change since the last review"
 
 
@@ -65,10 +62,10 @@ class Since:
     def obstacle(self) -> str:
         """Why the two reviews cannot be compared, if they cannot."""
         now, prior = self.now.project, self.prior
-        if month_of(now.valuation_date) - month_of(prior.valuation_date) != 12:
-            return f"The prior review is at {long_date(prior.valuation_date)}, which is not one year before this one."
-        if any(getattr(now, key) != getattr(prior, key) for key in ("units", "year_end_month", "evaluations")):
-            return "The units, the year's end or the evaluation dates are not those of the prior review."
+        if now.valuation_date <= prior.valuation_date:
+            return f"The prior review is at {long_date(prior.valuation_date)}, which is not before this one."
+        if any(getattr(now, key) != getattr(prior, key) for key in ("units", "year_end_month")):
+            return "The units or the year's end are not those of the prior review."
         return ""
 
     def steps(self, index: int) -> tuple[Steps, list[str]]:
@@ -101,6 +98,9 @@ class Since:
         parts += [{PRIOR: amount, REMOVED: -amount} for amount in gone if not math.isnan(amount)]
         last = (METHOD, JUDGMENT, ADDED, REMOVED)
         labels = dict.fromkeys([*ORDER, *(label for part in parts for label in part if label not in last), *last])
+        months = month_of(self.now.project.valuation_date) - month_of(self.prior.valuation_date)
+        unused = [NEW_CLAIMS, NEW_AGES] if months == 12 else [NEW_ORIGIN]
+        labels = {label: None for label in labels if label not in unused or any(label in part for part in parts)}
         return {label: round(sum(part.get(label, 0.0) for part in parts), 9) for label in labels}
 
     def exhibit(self, index: int) -> Staged[Exhibit]:
@@ -112,8 +112,11 @@ class Since:
             add_waterfall(exhibit, steps, self.now.money, notes)
         if match is not None and not self.obstacle:
             prior = self.then.studies[match].book
-            _counts_against_expected(exhibit, Emergence(study.book, prior))
-            _expense_against_expected(exhibit, study, prior, self.then.outcome(match))
+            if a_year_on(study.book, prior):
+                against_expected.in_a_year(exhibit, study, prior, self.then.outcome(match))
+            else:
+                onward = months_since(self.then, match, study.book)
+                against_expected.in_months(exhibit, study, self.then.studies[match], onward, self.now.pool)
         return exhibit
 
     def total_exhibit(self) -> Staged[Exhibit]:
@@ -123,45 +126,3 @@ class Since:
         if self.total_steps:
             add_waterfall(exhibit, self.total_steps, self.now.money, [])
         return exhibit
-
-
-def _counts_against_expected(exhibit: Exhibit, emergence: Emergence) -> None:
-    expected, actual, origins = emergence.projected(), emergence.happened(), emergence.origins
-    for name in MEASURES:
-        if np.isnan(expected[name]).any() or not actual[name].known.any():
-            continue
-        table = exhibit.columns(name.lower(), f"{name}: actual against expected", origins)
-        table.notes += emergence.notes
-        foreseen = table.add("Expected", expected[name], COUNT, total=True, about=_EXPECTED)
-        foreseen.snapshot = True
-        seen = table.add(
-            "Actual", actual[name], COUNT, total=True, footnote="from today's triangles, in the year since"
-        )
-        table.add("Difference", seen - foreseen, COUNT, total=True, strong=True)
-        table.total(table.add("Actual ÷ expected", seen / foreseen, PERCENT), table.total(seen) / table.total(foreseen))
-        table.charts.append(
-            Chart(
-                f"{name} in the year",
-                origins,
-                [Series("Actual", seen), Series("Expected", foreseen, "dots")],
-                COUNT,
-            )
-        )
-
-
-def _expense_against_expected(exhibit: Exhibit, study: Study, prior: Book, outcome: Outcome) -> None:
-    if not (outcome.by_year and study.paid_aoe.known[-1, 0]) or study.book.time.part_year:
-        return
-    money = study.book.money
-    table = exhibit.columns("expense", "Paid AOE: actual against expected", Axis("", study.book.periods.labels[-1:]))
-    foreseen = table.add("Expected on prior claims", float(outcome.by_year.value[0, 0]), money, about=_EXPECTED)
-    foreseen.snapshot = True
-    table.add("Paid on all claims", study.paid_aoe[-1, 0], money)
-    splits = [each for exhibit in study.exhibits for each in exhibit.tables if each.key.endswith("paid_by_origin")]
-    if not splits or share_to_come(prior):
-        table.notes.append("The data does not split the year's expense between the prior review's claims and new ones.")
-        return
-    seen = table.add("Actual on prior claims", splits[0]["Paid AOE"][:-1, 0].sum(), money)
-    seen.about = "Expense is not booked by origin, so the year's is split by weighted transactions."
-    table.add("Difference", seen - foreseen, money, strong=True)
-    table.add("Actual ÷ expected", seen / foreseen, PERCENT)

@@ -8,15 +8,18 @@ from functools import partial
 
 from aoe_engine.engagement import sentences
 from aoe_engine.engagement.catalogue import Catalogue
+from aoe_engine.engagement.peer import Peer
 from aoe_engine.engagement.sentences import methods_named
 from aoe_engine.engagement.waterfall import PRIOR, Steps
 from aoe_engine.exhibit.formats import RATIO, Format, capitalised, listed, uncapitalised
 from aoe_engine.project.differences import in_words
 from aoe_engine.project.timeline import long_date
+from aoe_engine.results import schedule_p, wind_down
 from aoe_engine.results.stages import finished
 from aoe_engine.results.study import Study
 
 _MOST_LISTED = 3
+_MOST_DIFFERENCES = 20
 
 
 def _span(rates: Collection[float]) -> str:
@@ -29,6 +32,7 @@ class Drafts:
     def __init__(self, catalogue: Catalogue, indexes: Sequence[int] | None = None) -> None:
         analysis = catalogue.analysis
         self.analysis, self.project, self.change = analysis, analysis.project, catalogue.change
+        self._catalogue = catalogue
         self.indexes = range(len(analysis.studies)) if indexes is None else indexes
         self.studies = [analysis.studies[index] for index in self.indexes]
 
@@ -77,7 +81,23 @@ class Drafts:
                 f"{' with its margin' * bool(margin)}."
             )
         yield text
+        yield from filter(None, [" ".join(self._beside())])
         yield " ".join(self._highlights(selected))
+
+    def _beside(self) -> Iterator[str]:
+        figures, date = self.analysis.outcome(0).figures, self.project.accounting_date
+        if date and date > self.project.valuation_date and not math.isnan(later := self.total("at_accounting_date")):
+            yield f"Projected to the accounting date, {long_date(date)}, it is {self.amount(later)}."
+        if "run_off" in figures and not math.isnan(run_off := self.total("run_off")):
+            yield f"If the client stopped taking on claims, it would be {self.amount(run_off)} on a run-off basis."
+        for deducted in (True, False):
+            contracts = [
+                study.book.segment.fees
+                for study in self.studies
+                if any(run.method.id == "fees" for run, _ in study.relied_on)
+            ]
+            if prepaid := sum(each.prepaid or 0.0 for each in contracts if each.deduct_prepaid == deducted):
+                yield f"Fees of {self.amount(prepaid)} are prepaid, and are {'not ' * (not deducted)}deducted."
 
     def _highlights(self, selected: float) -> Iterator[str]:
         judged = [study for study in self.studies if study.book.segment.selection.amount is not None]
@@ -128,9 +148,12 @@ class Drafts:
     def accounting(self) -> Iterator[str]:
         project, discounted = self.project, self.total("discounted")
         yield (
-            f"Claims are grouped by {project.origin_basis} year. Amounts are gross of reinsurance and of recoveries. "
-            "The selected reserve is not discounted."
+            f"Claims are grouped by {project.origin_basis} year. We take the data to be gross of reinsurance and "
+            "recoveries. The selected reserve is not discounted."
         )
+        if any(wind_down.is_wanted(study.book.segment) for study in self.studies):
+            yield "The selected reserve is for a going concern. That on a run-off basis stands beside it."
+            yield from self._each(partial(sentences.run_off, self.project), "On the run-off basis:")
         if (project.discount.rate or project.discount.curve) and not math.isnan(discounted):
             rate = (
                 f"spot rates of {_span(project.discount.curve.values())} a year"
@@ -141,19 +164,29 @@ class Drafts:
 
     def dates(self) -> Iterator[str]:
         date, review = long_date(self.project.valuation_date), self.project.review.date
+        later = long_date(self.project.accounting_date or self.project.valuation_date)
         yield (
-            f"The accounting date, which decides the claims covered, is {date}. The valuation date, up to which "
-            "transactions are in the data, is the same. "
+            f"The accounting date, which decides the claims covered, is {later}. The valuation date, up to which "
+            f"transactions are in the data, is {'the same' if later == date else date}. "
             + (
                 f"The review date is {long_date(review)}: nothing learned later is reflected."
                 if review
                 else "The review date is not yet set."
             )
         )
+        bridges = [onward for index in self.indexes if (onward := self.analysis.outcome(index).onward)]
+        if bridges and not math.isnan(reserve := self.total("at_accounting_date")):
+            paid, new = (sum(each.exhibit.table("bridge").blocks[at].number for each in bridges) for at in (1, 2))
+            yield (
+                f"From {self.amount(self.total('selected'))} at {date}, we expect {self.amount(paid)} to be paid on "
+                f"those claims by {later}, and {self.amount(new)} to be unpaid then on the claims that occur in "
+                f"between. That gives {self.amount(reserve)}."
+            )
+            yield from self._each(sentences.exposure, "The claims in between are taken as follows:")
 
     def data(self) -> Iterator[str]:
         yield (
-            "We relied on the client's data without auditing it. If it is wrong or incomplete, so may our estimate be."
+            "We relied on the client's data without auditing it. If it is wrong or incomplete, our estimate may be too."
         )
         yield from self._each(partial(sentences.data_held, self.project), "The data differs by segment:")
         if self.project.imports:
@@ -173,6 +206,16 @@ class Drafts:
 
     def assumptions(self) -> Iterator[str]:
         yield from self._each(partial(sentences.assumed, self.project), "The main assumptions are these:")
+        if len(self.project.segments) > 1 and any(study.from_pool is not None for study in self.studies):
+            basis = {
+                "transactions": "their claim work",
+                "paid_losses": "their paid losses",
+                "shares": "selected shares",
+            }
+            yield (
+                "The client records paid AOE for the whole company. We split each year's among the segments in "
+                f"proportion to {basis[self.project.pool.basis]}."
+            )
         if reasons := list(self._reasons()):
             yield "Our reasons for particular selections are these:"
             yield from reasons
@@ -197,7 +240,7 @@ class Drafts:
         yield (
             "Future expense depends on how many claims are still to be reported, how long they stay open and what "
             "claim work will cost. It may differ from this estimate by a material amount"
-            + ", and may fall outside the range, which is one of estimates and not of outcomes"
+            + ", and may fall outside the range: that spans reasonable estimates, and not all that could happen"
             * (self.total("low") < self.total("high"))
             + "."
         )
@@ -236,3 +279,27 @@ class Drafts:
                 yield f"- {label}: {'up' if moved > 0 else 'down'} {self.amount(abs(moved))}."
         if any(study.left_out for study in self.studies):
             yield "A method with weight gives no reserve now, so steps that could not be told apart are in later ones."
+
+    def allocation(self) -> Iterator[str]:
+        if self.project.schedule_p.wanted:
+            yield schedule_p.description(self.project, [self.analysis.schedule(index) for index in self.indexes])
+
+    def peer(self) -> Iterator[str]:
+        review, peer = self.project.review, self._catalogue.peer if self.project.peer else None
+        if review.reviewer:
+            prepared = f"was prepared by {review.author}, and " * bool(review.author)
+            yield f"This estimate {prepared}was reviewed by {review.reviewer}."
+        if not isinstance(peer, Peer) or len(self.studies) < len(self.project.segments):
+            return
+        whose = f", by {peer.first.review.author}," * bool(peer.first.review.author)
+        if steps := finished(peer.steps()):
+            date, other = long_date(peer.first.valuation_date), self.amount(steps[peer.names[0]])
+            yield f"Another estimate{whose} at {date} is {other}. Ours is {self.amount(self.total('selected'))}."
+        count = len(peer.differences)
+        yield (
+            "From its inputs and selections to ours, these differ:" if count else "Its inputs and selections are ours."
+        )
+        yield from (
+            f"- {each.what}: from {each.before} to {each.after}." for each in peer.differences[:_MOST_DIFFERENCES]
+        )
+        yield from [f"- And {count - _MOST_DIFFERENCES:,} more."] * (count > _MOST_DIFFERENCES)

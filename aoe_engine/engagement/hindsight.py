@@ -9,22 +9,22 @@ import numpy as np
 from aoe_engine.claims.book import Book
 from aoe_engine.engagement.emergence import MEASURES, Emergence
 from aoe_engine.engagement.exposure import share_to_come
-from aoe_engine.engagement.roll import OF_THE_DATE
 from aoe_engine.exhibit.block import Axis, Block
 from aoe_engine.exhibit.chart import Chart, Series
 from aoe_engine.exhibit.formats import COUNT, PERCENT
 from aoe_engine.exhibit.functions import join
 from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.project.assumptions import Calibrated, SelectionByAge
-from aoe_engine.project.edits import Edit, Path, apply_edits
+from aoe_engine.project.edits import Edit, Path, apply_edits, value_at
 from aoe_engine.project.fields import Model
 from aoe_engine.project.model import Project, Segment, origin_year
+from aoe_engine.project.retiming import FEES, OF_THE_DATE
 from aoe_engine.project.timeline import date_of, long_date, month_of, timeline_of
 from aoe_engine.results.analysis import Analysis
 from aoe_engine.results.stages import Staged
 from aoe_engine.results.study import Study
 
-_RERUN = "From running the review on the data up to that date. These values do not recalculate."
+_RERUN = "From running the review on the data up to that date, and so figures with no formula."
 _MOST_LINES = 8
 
 
@@ -38,10 +38,8 @@ def cut_back(project: Project, years: int) -> Project | None:
         return None
     segments = tuple(_as_it_was(project, each, month_of(date), last) for each in begun)
     first = min(project.first_origin_year, last)
-    return apply_edits(
-        project,
-        [(("valuation_date",), date), (("first_origin_year",), first), (("segments",), segments), (("prior",), None)],
-    )
+    edits: list[Edit] = [(("valuation_date",), date), (("first_origin_year",), first), (("segments",), segments)]
+    return apply_edits(project, [*edits, (("prior",), None), (("accounting_date",), None)])
 
 
 def _as_it_was(project: Project, segment: Segment, valuation: int, year: int) -> Segment:
@@ -53,8 +51,9 @@ def _as_it_was(project: Project, segment: Segment, valuation: int, year: int) ->
     elif months_back and year in segment.premium:
         # The newest origin's premium is what it has earned so far, and that year has since earned the rest.
         edits.append((("premium", year), segment.premium[year] * (1 - share_to_come(Book(project, segment)))))
-    if hourly := segment.work_study.hourly_cost:
-        edits.append((("work_study", "hourly_cost"), hourly / (1 + (segment.trend or 0.0)) ** (months_back / 12)))
+    for path in (("work_study", "hourly_cost"), *FEES):
+        if cost := value_at(segment, path):
+            edits.append((path, cost / (1 + (segment.trend or 0.0)) ** (months_back / 12)))
     return apply_edits(segment, edits)
 
 

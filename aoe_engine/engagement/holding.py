@@ -7,9 +7,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from aoe_engine.claims.book import Book
-from aoe_engine.engagement.roll import selected_blocks
+from aoe_engine.engagement.roll import selected_rates, selected_shares
 from aoe_engine.exhibit.needs import if_possible
-from aoe_engine.project.edits import Edit
+from aoe_engine.project.edits import Edit, value_at
+from aoe_engine.project.retiming import FEES
 from aoe_engine.project.timeline import Timeline
 from aoe_engine.results.study import Study
 
@@ -24,14 +25,14 @@ def held_factors(prior: Book, now: Timeline) -> Iterator[Edit]:
             yield ("development", name, "tail"), float(np.prod([factors[age] for age in factors if age >= last]))
 
 
-def held_shares(prior: Study, now: Timeline) -> Iterator[Edit]:
+def held_shares(prior: Book, now: Timeline) -> Iterator[Edit]:
     """Past the prior review's last age, claims close by its rule for those."""
-    oldest = 12 * (now.last_year - now.first_year + 1 + prior.book.segment.open_share.extra_years)
-    for block in selected_blocks(prior):
+    oldest = 12 * (now.last_year - now.first_year + 1 + prior.segment.open_share.extra_years)
+    for block in selected_shares(prior):
         group = (block.path(0, 0) or ("",))[0]
-        if group in ("open_share", "closing_share") and block.axes[1]:
+        if block.axes[1]:
             ages = [int(label) for label in block.axes[1].labels]
-            stays = 1 - prior.book.late_rates[0].number if if_possible(lambda: prior.book.run_off) else 0.0
+            stays = 1 - prior.late_rates[0].number if if_possible(lambda: prior.run_off) else 0.0
             later = {
                 age: 1.0 if group == "closing_share" else float(np.clip(block.value[0, -1] * stays**years, 0, 1))
                 for years, age in enumerate(range(ages[-1] + 12, oldest + 1, 12), 1)
@@ -55,20 +56,23 @@ def held_payments(prior: Book, now: Timeline) -> Iterator[Edit]:
     yield ("payment_rate",), {"by_age": by_age, "where_no_closings": False}
 
 
-def held_rates(prior: Study) -> Iterator[Edit]:
-    """The prior unit costs after a year's trend, and the prior ratios."""
+def held_rates(prior: Study, years: float) -> Iterator[Edit]:
+    """The prior unit costs and fees after so many years' trend, and the prior ratios."""
     book = prior.book
-    for block in selected_blocks(prior):
+    yield from (
+        (path, fee * (1 + book.trend.number) ** years) for path in FEES if (fee := value_at(book.segment, path))
+    )
+    for block in selected_rates(prior):
         path = block.path(0, 0)
         if path and block.axes[1] is None and block.number >= 0:
             is_cost = path[-1] == "unit_cost" or path[1] == "cost"
             trend = (prior.runs["johnson"].work.trend if path[0] == "johnson" else None) or book.trend
-            yield path, block.number * (1 + trend.number if is_cost else 1)
+            yield path, block.number * ((1 + trend.number) ** years if is_cost else 1)
             if path[0] == "johnson" and book.segment.johnson.trend == "fitted":
                 yield ("johnson", "trend"), trend.number
     run = prior.runs["work_study"]
     if run.indication:
         figures = {block.name: block.number for block in run.work.exhibit.table("settings").blocks}
         hourly = figures["Loaded hourly cost"] * figures.get("Scale", 1.0)
-        yield ("work_study", "hourly_cost"), hourly * (1 + book.trend.number)
+        yield ("work_study", "hourly_cost"), hourly * (1 + book.trend.number) ** years
         yield ("work_study", "scale_to_paid"), False

@@ -23,6 +23,8 @@ TITLES = {
     "assumptions": "Assumptions",
     "uncertainty": "Uncertainty",
     "changes": "Changes since the last review",
+    "allocation": "Allocation to accident years",
+    "peer": "Peer review",
 }
 _FIGURE = re.compile(r"\d(?:[\d,.]*\d)?%?")
 _MOST_LISTED = 8

@@ -15,16 +15,18 @@ from aoe_engine.project.changes import refuse_if_final
 from aoe_engine.project.differences import differences
 from aoe_engine.project.edits import apply_edits
 from aoe_engine.project.model import Project
-from aoe_engine.project.review import Acceptance, Change, LogEntry, Passage
+from aoe_engine.project.review import Acceptance, Change, Passage, log_entry
 from aoe_engine.results.analysis import Analysis
 
 _MOST_CHANGES = 12
-_UNLOGGED = {"segments", "log", "imports", "prior_name", "steps_done", "scenarios", "narrative", "accepted"}
+_UNLOGGED = {"segments", "log", "imports", "prior_name", "steps_done", "scenarios", "narrative", "accepted", "peer"}
 
 
 def changes_between(before: Project, after: Project) -> Iterator[Change]:
     yield from differences(before, after, _UNLOGGED)
     yield from _acceptances(before.accepted, after.accepted, "")
+    if before.peer is not after.peer and before.peer != after.peer:
+        yield _presence("Comparison with another estimate", after.peer is not None)
     yield from _passages(before.review.narrative, after.review.narrative)
     for name in sorted(set(before.scenarios) ^ set(after.scenarios)):
         yield _presence(f"Scenario {name}", name in after.scenarios)
@@ -86,9 +88,8 @@ def logged(before: Analysis, after: Analysis, action: str) -> Project:
                 f"The review cannot be final while edited text may hold old figures. Read again: {', '.join(stale)}."
             )
         project = apply_edits(project, [(("review", "date"), project.review.date or dt.date.today())])
-    entry = LogEntry(
-        when=dt.datetime.now().astimezone().replace(microsecond=0),
-        action=action,
+    entry = log_entry(
+        action,
         changes=listed,
         more=sum(1 for _ in changes),
         reserve_before=_reserve(before),
@@ -107,7 +108,7 @@ def _reserve(analysis: Analysis) -> float | None:
     return None if math.isnan(analysis.selected) else analysis.selected_as_displayed
 
 
-LOG_HEADINGS = ("When", "Action", "What", "From", "To", "Effect", "Reserve")
+LOG_HEADINGS = ("When", "Action", "What", "From", "To", "Effect", "Reserve", "Who")
 
 
 def log_rows(project: Project) -> list[list[str]]:
@@ -126,7 +127,8 @@ def log_rows(project: Project) -> list[list[str]]:
                 *changes[0],
                 effect,
                 "none" if after is None else money.text(after),
+                entry.who,
             ]
         )
-        rows += [["", "", *change, "", ""] for change in changes[1:]]
+        rows += [["", "", *change, "", "", ""] for change in changes[1:]]
     return rows

@@ -1,138 +1,202 @@
-"""From one year's review to the start of the next."""
+"""From one review to the start of a later one."""
 
 from __future__ import annotations
 
 import datetime as dt
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 
+from aoe_engine.claims.book import Book
 from aoe_engine.engagement.exposure import share_to_come
+from aoe_engine.errors import AoeError, InvalidInputError
 from aoe_engine.exhibit.block import Block
+from aoe_engine.exhibit.formats import round_half_away
 from aoe_engine.exhibit.needs import if_possible
-from aoe_engine.project.edits import Edit, apply_edits, value_at
-from aoe_engine.project.model import Project, Segment
-from aoe_engine.project.review import LogEntry, Review
-from aoe_engine.project.timeline import Timeline, date_of, long_date, month_of
+from aoe_engine.project.edits import Edit, Path, apply_edits, value_at
+from aoe_engine.project.model import PastReview, Project, Segment
+from aoe_engine.project.retiming import OF_THE_DATE, cells_of, retimed, same_periods, typed_by_period
+from aoe_engine.project.review import Review, log_entry
+from aoe_engine.project.timeline import Timeline, date_of, long_date, month_of, origin_label, timeline_of
 from aoe_engine.results.analysis import Analysis
 from aoe_engine.results.study import Study
 
-OF_THE_DATE = (
-    ("balances",),
-    ("carried",),
-    ("ultimates", "counts"),
-    ("ultimates", "losses"),
-    ("ultimates", "dcc"),
-    ("selection", "amount"),
-    ("selection", "low"),
-    ("selection", "high"),
-    ("selection", "margin"),
-)
-"""Typed figures that hold at one valuation date only, and would be silently wrong at another."""
 
-_COSTS = (
-    ("transaction_count", "unit_cost"),
-    ("johnson", "unit_cost"),
-    ("brian", "unit_cost"),
-    ("staffing", "cost", "rate"),
-    ("work_study", "hourly_cost"),
-)
-
-WHAT_ROLLS = (
-    "The data, selections, notes, answers and import choices are kept. Typed unit costs rise by a year's trend. "
-    "Typed balances, ultimates, reserves and ranges, and a part year's figures, belong to the old date and are cleared."
-)
-
-
-def roll_forward(project: Project) -> Project:
-    """The review a year later, awaiting its new diagonal. It holds this one, to show what changed."""
-    analysis = Analysis(project)
-    segments = tuple(_rolled(study) for study in analysis.studies)
-    date = date_of(month_of(project.valuation_date) + 12)
-    entry = LogEntry(
-        when=dt.datetime.now().astimezone().replace(microsecond=0),
-        action=f"Roll forward from {long_date(project.valuation_date)}",
-        reserve_before=None if math.isnan(analysis.selected) else analysis.selected_as_displayed,
-    )
-    bare = [(("segments", index, "scenarios"), None) for index in range(len(segments))]
-    prior = apply_edits(
-        project, [*bare, *(((key,), None) for key in ("prior", "scenarios", "imports")), (("review",), Review())]
-    )
-    edits: list[Edit] = [(("valuation_date",), date), (("segments",), segments), (("prior",), prior)]
+def roll_forward(project: Project, to: dt.date | str | None = None) -> Project:
+    """The review at a later month-end, by default a year on, awaiting its data. It holds this one, to compare with."""
+    analysis, dates = Analysis(project), _dated(project, to)
+    segments = tuple(carried_over(study, timeline_of(dates, study.book.segment)) for study in analysis.studies)
+    reserve = None if math.isnan(analysis.selected) else analysis.selected_as_displayed
+    entry = log_entry(f"Roll forward from {long_date(project.valuation_date)}", reserve_before=reserve)
+    edits: list[Edit] = [(("segments",), segments), (("prior",), bare(project))]
     edits += [(("review", "status"), "draft"), (("review", "date"), None), (("review", "log"), (entry,))]
-    time = analysis.studies[0].book.time
-    edits += [(("accepted",), None), (("units_before",), None)]
-    edits += [(("pool", "paid_aoe_by_period", quarter), None) for quarter in _under_way(time)]
-    edits += [
-        (("pool", "categories", name, "paid_by_period", quarter), None)
-        for name in project.pool.categories
-        for quarter in _under_way(time)
+    edits += [((key,), None) for key in ("accepted", "units_before", "peer")]
+    edits.append((("history",), (*history_before(project), as_past(analysis))))
+    pool, times = project.pool, (timeline_of(project), timeline_of(dates))
+    work = [each.work_by_month for each in project.segments]
+    edits += _by_month(pool, ("pool",), "paid_aoe", "paid_aoe_by_period", times, work)
+    for name, category in pool.categories.items():
+        edits += _by_month(category, ("pool", "categories", name), "paid", "paid_by_period", times, work)
+    return apply_edits(dates, edits)
+
+
+def what_rolls(project: Project, to: dt.date) -> list[str]:
+    """What a roll does, and last what is to be done next."""
+    dates = _dated(project, to)
+    old, new = timeline_of(project), timeline_of(dates)
+    said = [
+        "The data, selections, notes, answers and import choices are kept. Typed costs and fees rise by the trend.",
+        "Typed balances, ultimates, reserves and ranges, and a part year's figures, belong to the old date and are "
+        "cleared.",
     ]
-    if time.aoe_to_date:
-        edits += [(("pool", "paid_aoe", time.last_year), None)]
-        edits += [(("pool", "categories", name, "paid", time.last_year), None) for name in project.pool.categories]
-    return apply_edits(project, edits)
+    if not same_periods(old, new):
+        said.append(
+            "Selections move to the new ages. Figures for twelve months to the old date are cleared, but for paid AOE."
+        )
+    pairs = (
+        (timeline_of(project, each), timeline_of(dates, each)) for each in project.segments if each.filled_triangles
+    )
+    if any(cells_of(was).isdisjoint(cells_of(now)) for was, now in pairs):
+        return [
+            *said,
+            "The old diagonals do not fit the new date. Import a loss run or whole triangles next, and paid AOE.",
+        ]
+    return [*said, "Import the new loss run or diagonal next, and paid AOE."]
 
 
-def selected_blocks(study: Study) -> Iterator[Block]:
-    """Every block of selections that may follow a rule."""
-    book = study.book
-    yield from (developed.selected for developed in book.developed.values())
-    if shares := if_possible(lambda: book.open_shares):
-        yield from (shares.selected, book.closing_shares.selected)
-    for exhibit in study.exhibits:
-        for table in exhibit.tables:
-            if table.key.endswith("_selection"):
-                yield table.blocks[-1]
+def bare(project: Project) -> Project:
+    """Its inputs and selections alone, for another project to hold."""
+    edits: list[Edit] = [(("segments", index, "scenarios"), None) for index in range(len(project.segments))]
+    edits += [((key,), None) for key in ("prior", "peer", "history", "scenarios", "imports")]
+    return apply_edits(project, [*edits, (("review",), Review(firm=project.review.firm, author=project.review.author))])
 
 
-def _rolled(study: Study) -> Segment:
-    segment, time = study.book.segment, study.book.time
+def as_past(analysis: Analysis) -> PastReview:
+    carried = [segment.carried for segment in analysis.project.segments]
+    return PastReview(
+        valuation_date=analysis.project.valuation_date,
+        selected=None if math.isnan(analysis.selected) else analysis.selected_as_displayed,
+        carried=None if None in carried else sum(filter(None, carried), 0.0),
+    )
+
+
+def history_before(project: Project) -> tuple[PastReview, ...]:
+    """A file of the first format holds the review before it, and no history."""
+    return project.history or ((as_past(Analysis(project.prior)),) if project.prior else ())
+
+
+def _dated(project: Project, to: dt.date | str | None) -> Project:
+    """At the new date, with the diagonals where most of the history stays in use."""
+    old = timeline_of(project)
+    try:
+        moved = apply_edits(project, [(("accounting_date",), None)])
+        moved = apply_edits(moved, [(("valuation_date",), date_of(old.valuation + 12) if to is None else to)])
+    except InvalidInputError as error:
+        if not isinstance(to, dt.date) or to > project.valuation_date:
+            raise AoeError(f"Cannot roll forward to {to or 'next year'}: {error.reason}.") from error
+        moved = project
+    months = month_of(moved.valuation_date) - old.valuation
+    if months <= 0:
+        raise AoeError(f"Cannot roll forward to {to}: that is not after the valuation date, {project.valuation_date}.")
+    if months % 12 == 0:
+        return moved
+    times = [timeline_of(project, each) for each in project.segments if each.filled_triangles]
+    is_fine = bool(times) and not any(months % each.age_months or each.off_cycle for each in times)
+    by_anniversary = not (old.at_year_ends or old.elapsed == 12) or (
+        is_fine and not any(map(typed_by_period, project.segments))
+    )
+    evaluations = "anniversary" if by_anniversary else "year_end"
+    return apply_edits(moved, [(("evaluations",), evaluations), (("paid_aoe_span",), "year_to_date")])
+
+
+def selected_rates(study: Study) -> Iterator[Block]:
+    """The selections from calendar years."""
+    exhibits = [
+        *(run.work.exhibit for run in study.runs.values()),
+        *(each.table.exhibit for each in study.book.history.rates.values()),
+    ]
+    for exhibit in dict.fromkeys(exhibits):
+        yield from (table.blocks[-1] for table in exhibit.tables if table.key.endswith("_selection"))
+
+
+def selected_shares(book: Book) -> list[Block]:
+    return [shares.selected, book.closing_shares.selected] if (shares := if_possible(lambda: book.open_shares)) else []
+
+
+def carried_over(study: Study, new: Timeline) -> Segment:
+    """A segment as it starts on a later timeline."""
+    book, segment, time = study.book, study.book.segment, study.book.time
     edits: list[Edit] = [(("prior_name",), segment.name), (("steps_done",), None), (("accepted",), None)]
-    edits += [(("paid_aoe_by_period", quarter), None) for quarter in _under_way(time)]
-    edits += [(("calendar", "paid_aoe", time.last_year), None)] * time.aoe_to_date
+    if not math.isnan(study.selected):
+        reserve = float(round_half_away(study.selected, book.money.decimals))
+        edits.append((("past_reserves", date_of(time.valuation).isoformat()), reserve))
+    edits += _by_month(segment, (), "calendar.paid_aoe", "paid_aoe_by_period", (time, new), [segment.work_by_month])
     priors = list(_priors(study))
     for within in [(), *(("scenarios", name) for name in segment.scenarios)]:
-        edits += [((*within, *path), value) for path, value in (*priors, *_for_next_year(study, within))]
+        edits += [((*within, *path), value) for path, value in (*priors, *_of_the_date(segment, within))]
     cleared = [".".join(path) + "." for path in OF_THE_DATE]
-    if share_to_come(study.book):
+    if share_to_come(book):
         # What the newest origin has earned so far would pass for the whole year's premium.
         edits.append((("premium", time.last_year), None))
         cleared.append(f"premium.{time.last_year}.")
     edits += [(("notes", key), None) for key in segment.notes if f"{key}.".startswith(tuple(cleared))]
-    if time.part_year:
-        # The part year's figures would pass for the whole year's, and its diagonal lies off next year's cycle.
-        edits += [(("calendar", field, time.last_year), None) for field, _ in segment.calendar if field != "paid_aoe"]
-        edits += [(("prior_origins", name, time.last_year), None) for name, _ in segment.prior_origins]
-        for name in segment.filled_triangles if time.off_cycle else ():
-            edits += [
-                (("triangles", name, origin, int(age)), None) for origin, age in zip(time.origins, time.latest_ages)
-            ]
-    return apply_edits(segment, edits)
+    fitted = study.runs["johnson"].work.trend
+    return retimed(apply_edits(segment, edits), time, new, fitted.number if fitted and fitted.complete else None)
 
 
-def _under_way(time: Timeline) -> list[str]:
-    """The quarter whose paid AOE is only to date, if there is one."""
-    return [f"{time.last_year} Q{time.elapsed // 3 + 1}"] * bool(time.elapsed % 3)
-
-
-def _for_next_year(study: Study, within: tuple[str, ...]) -> Iterator[Edit]:
+def _of_the_date(segment: Segment, within: tuple[str, ...]) -> Iterator[Edit]:
     """For the segment's own selections, or those of one of its scenarios."""
-    owner = value_at(study.book.segment, within)
+    owner = value_at(segment, within)
     yield from ((path, None) for path in OF_THE_DATE if path[0] in type(owner).model_fields)
     if owner.selection.low is not None or owner.selection.high is not None:
         yield ("selection", "range_basis"), None
-    for path in _COSTS:
-        if isinstance(cost := value_at(owner, path), float):
-            trend = owner.johnson.trend if path[0] == "johnson" else "segment"
-            if trend == "fitted" and (fitted := study.runs["johnson"].work.trend) and fitted.complete:
-                trend = fitted.number
-            yield path, cost * (1 + (trend if isinstance(trend, float) else owner.trend or 0.0))
+
+
+def _by_month(
+    owner: object,
+    at: Path,
+    yearly: str,
+    by_period: str,
+    times: tuple[Timeline, Timeline],
+    work: Sequence[Mapping[str, float]],
+) -> Iterator[Edit]:
+    """Paid AOE for a span that the new date would take for another is spread over its months: in proportion to
+    the `work` where a loss run has measured it, and else evenly."""
+    (old, new), path = times, tuple(yearly.split("."))
+    parts = dict(value_at(owner, (by_period,)))
+
+    def label(month: int, length: int = 1) -> str:
+        return origin_label(month - 1, length, old.year_end_month)
+
+    def spread(amount: float, start: int, end: int) -> None:
+        months = range(start + 1, end + 1)
+        for month in months:
+            if (quarter := label(month, 3)) in parts and (month - old.year_end_month) % 3 == 0:
+                spread(parts.pop(quarter), month - 3, month)
+        empty = [label(month) for month in months if label(month) not in parts]
+        left = amount - sum(parts.get(label(month), 0.0) for month in months)
+        sizes = [sum(each.get(key, math.nan) for each in work) for key in empty]
+        sizes = sizes if all(size > 0 for size in sizes) else [1.0] * len(empty)
+        if left * amount >= 0:
+            parts.update({key: left * size / sum(sizes) for key, size in zip(empty, sizes)})
+
+    if old.elapsed % 3 and (under_way := label(old.valuation, 3)) in parts:
+        spread(parts.pop(under_way), old.valuation - old.elapsed % 3, old.valuation)
+    is_by_twelve = old.elapsed < 12 and not old.aoe_to_date
+    for year, amount in sorted(value_at(owner, path).items()):
+        end = old.year_start(year) + old.elapsed
+        if year <= old.last_year and (
+            old.elapsed != new.elapsed if is_by_twelve else old.aoe_to_date and end == old.valuation
+        ):
+            spread(amount, end - (12 if is_by_twelve else old.elapsed), end)
+            yield (*at, *path, year), None
+    yield (*at, by_period), dict(sorted(parts.items()))
 
 
 def _priors(study: Study) -> Iterator[Edit]:
     """This year's selections, to stand beside next year's averages."""
     book = study.book
-    for block in selected_blocks(study):
+    factors = (developed.selected for developed in book.developed.values())
+    for block in (*factors, *selected_shares(book), *selected_rates(study)):
         path = block.path(0, 0) or ()
         values = block.value[0].tolist()
         if block.axes[1] is None:

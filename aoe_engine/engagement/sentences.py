@@ -51,7 +51,7 @@ def data_held(project: Project, study: Study) -> str:
     pooled = [year for year, known in zip(years, study.paid_aoe.known[:, 0]) if known and year not in own]
     own, pooled = (own, pooled) if len(project.segments) > 1 else (sorted(own + pooled), [])
     held += [f"paid AOE for {_years(own)}"] if own else []
-    held += [f"a part of the company's paid AOE for {_years(pooled)}"] if pooled else []
+    held += [f"the whole company's paid AOE for {_years(pooled)}"] if pooled else []
     if not held:
         return ""
     text = f"We had {'; '.join(held[:-1])}; and {held[-1]}." if len(held) > 1 else f"We had {held[0]}."
@@ -65,7 +65,7 @@ def checks_made(study: Study) -> str:
         return ""
     count = len(study.checks.findings)
     found = f"raised {COUNT.text(count)} {'queries' if count > 1 else 'query'}"
-    return f"Our checks of consistency and reasonableness {found if count else 'raised no queries'}."
+    return f"Our checks of the triangles' consistency {found if count else 'raised no queries'}."
 
 
 def selection(analysis: Analysis, study: Study) -> str:
@@ -94,7 +94,14 @@ def assumed(project: Project, study: Study) -> str:
         moves = f"{'rises' if trend > 0 else 'falls'} by {RATIO.text(abs(trend))} a year" if trend else "stays level"
         said.append(f"The cost of claim work {moves}.")
         opened, unreported = book.run_off.open_now.sum().number, book.reports.total_ibnr.number
-        said.append(f"There are {COUNT.text(opened)} claims open, and we expect {COUNT.text(unreported)} more.")
+        is_estimated = any(key.startswith("prior_origins.open_counts") for key in segment.notes)
+        older = (
+            f", with {COUNT.text(book.run_off.open_now.value[0, 0])} from before {book.time.first_year} as noted below"
+        )
+        said.append(
+            f"There are {COUNT.text(opened)} claims open{older * (is_estimated and book.time.has_prior)}, and we "
+            f"expect {COUNT.text(unreported)} more claims to be reported."
+        )
     if "transaction_count" in runs:
         labels = book.weights.axes[0].labels if book.weights.axes[0] else []
         weights = [
@@ -103,9 +110,20 @@ def assumed(project: Project, study: Study) -> str:
             if weight
         ]
         said.append(f"The relative weights of claim work are {listed(weights)}.")
+        if by_age := [f"{each:g} from {age} months" for age, each in sorted(segment.age_relativity.items())]:
+            said.append(
+                f"By the age of its accident year, the cost of work is multiplied by {listed(by_age)}.".replace(
+                    "accident", project.origin_basis
+                )
+            )
     for run in runs.values():
         if ratios := [f"the {uncapitalised(each.name)} is {_rate(project, each)}" for each in run.work.ratios]:
             said.append(f"In {methods_named([run.method.name])} {listed(ratios)}.")
+    if "fees" in runs and segment.fees.annual:
+        years = segment.fees.covered_years
+        said.append(
+            f"The first fee covers {years:g} year{'s' * (years != 1)}, counted from the start of the origin year."
+        )
     if "work_study" in runs and (hourly := segment.work_study.hourly_cost):
         cost = f"{project.currency} {NUMBER.text(hourly)}".strip()
         scaled = ", before the study is scaled to paid AOE" * segment.work_study.scale_to_paid
@@ -120,7 +138,11 @@ def assumed(project: Project, study: Study) -> str:
 
 def _rate(project: Project, rate: Block) -> str:
     figure = rate.format.text(rate.number)
-    return in_currency(project, figure) if "cost" in rate.name or "AOE" in rate.name else figure
+    return (
+        in_currency(project, figure)
+        if not rate.format.percent and any(map(rate.name.lower().count, ("cost", "aoe", "fee")))
+        else figure
+    )
 
 
 def range_basis(study: Study) -> str:
@@ -159,3 +181,24 @@ def biases(study: Study) -> str:
         for text in study.evidence(run.method).values():
             biased.setdefault(text.rstrip("."), []).append(run.method.name)
     return " ".join(f"{capitalised(text)}, which may bias {methods_named(names)}." for text, names in biased.items())
+
+
+def exposure(study: Study) -> str:
+    growth = study.book.segment.exposure_growth or 0.0
+    if growth == -1:
+        return "The book is closed, so no claims occur."
+    more = (
+        f"{RATIO.text(abs(growth))} {'more' if growth > 0 else 'fewer'} claims than" if growth else "as many claims as"
+    )
+    return f"Each month is taken to have {more} the same month a year before."
+
+
+def run_off(project: Project, study: Study) -> str:
+    basis, said = study.book.segment.run_off, []
+    if basis.fixed_share:
+        years = max((year for year, part in basis.fixed_by_year.items() if part), default=0)
+        lasts = f", and some of it remains for {years} year{'s' * (years > 1)}" * bool(years)
+        said.append(f"In run-off, {PERCENT.text(basis.fixed_share)} of the expense does not fall with the work{lasts}.")
+    if basis.closing_cost:
+        said.append(f"Closing costs {in_currency(project, study.book.money.text(basis.closing_cost))}.")
+    return " ".join(said)

@@ -12,9 +12,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from aoe_engine.claims.book import Book
+from aoe_engine.engagement.diagonal import Diagonal
 from aoe_engine.engagement.expectation import left_after_a_year
 from aoe_engine.engagement.exposure import share_to_come, with_whole_year
 from aoe_engine.engagement.holding import held_factors, held_payments, held_rates, held_shares
+from aoe_engine.engagement.roll import carried_over
 from aoe_engine.exhibit.block import Axis
 from aoe_engine.exhibit.chart import Chart, Series
 from aoe_engine.exhibit.expression import lift
@@ -25,7 +27,10 @@ from aoe_engine.project.assumptions import Assumptions, Selection
 from aoe_engine.project.data import TRIANGLES, Balances
 from aoe_engine.project.edits import Edit, Path, apply_edits, value_at
 from aoe_engine.project.model import Segment
+from aoe_engine.project.retiming import years_of_trend
 from aoe_engine.results.analysis import Analysis
+from aoe_engine.results.cleared import cleared_balances, cleared_ultimates, edits_of
+from aoe_engine.results.onward import Onward, project_onward
 from aoe_engine.results.stages import Staged
 from aoe_engine.results.study import Study
 
@@ -33,7 +38,14 @@ PRIOR, PAYMENTS, NEW_ORIGIN, EXPERIENCE = "Prior reserve", "Expected payments", 
 UNIT_COST, METHOD, JUDGMENT, NOW = "Unit costs and ratios", "Change of method", "Adjustment by judgment", "Reserve now"
 RELEASE, ADDED, REMOVED = "Expected change in the base", "Segments added", "Segments removed"
 
-_SELECTIONS: dict[str, Sequence[Path]] = {
+NEW_CLAIMS, NEW_AGES, CLEARED = "New claims", "Move to the new ages", "Typed figures not carried over"
+
+_OF_ANOTHER_STUDY: tuple[Path, ...] = (
+    ("balances",),
+    *(("ultimates", key) for key in ("counts", "losses", "dcc")),
+    ("fees", "prepaid"),
+)
+SELECTIONS: dict[str, Sequence[Path]] = {
     **{
         f"Factors: {uncapitalised(TRIANGLES[name].title)}": [("development", name)]
         for name, _ in Assumptions().development
@@ -48,14 +60,27 @@ _SELECTIONS: dict[str, Sequence[Path]] = {
     "Ultimate losses": [("ultimates",)],
     "Years covered, and the base": [("complete_history",), ("dcc_in_base",)],
     "Weights": [("weights",)],
+    "Cost by age": [("age_relativity",)],
     "Trend": [("trend",)],
 }
-ORDER = (PRIOR, PAYMENTS, RELEASE, NEW_ORIGIN, EXPERIENCE, UNIT_COST, *_SELECTIONS)
+ORDER = (PRIOR, PAYMENTS, RELEASE, NEW_ORIGIN, NEW_CLAIMS, NEW_AGES, EXPERIENCE, CLEARED, UNIT_COST, *SELECTIONS)
 """The steps that any segment may have. A method's own settings follow them."""
-_ALWAYS = (PRIOR, PAYMENTS, NEW_ORIGIN, EXPERIENCE, UNIT_COST)
+_ALWAYS = (PRIOR, PAYMENTS, NEW_ORIGIN, NEW_CLAIMS, EXPERIENCE, UNIT_COST)
 
 Steps = dict[str, float]
 """By cause, the change; but for `PRIOR` the level."""
+
+
+def a_year_on(now: Book, then: Book) -> bool:
+    """Whether the prior review's own projection of its first year is what today's data can be set against."""
+    return now.time.valuation - then.time.valuation == 12 and now.time.part_year == then.time.part_year
+
+
+def months_since(then: Analysis, match: int, now: Book) -> Onward:
+    """As the prior review would have projected them."""
+    prior = then.studies[match]
+    months = now.time.valuation - prior.book.time.valuation
+    return project_onward(prior, prior.comparison.selected, then.outcome(match).year_shares, months, as_before=True)
 
 
 def steps_of(now: Analysis, index: int, then: Analysis, match: int, notes: list[str]) -> Staged[Steps]:
@@ -67,22 +92,31 @@ def steps_of(now: Analysis, index: int, then: Analysis, match: int, notes: list[
         for key, weight in zip(prior.runs, was.weights.value[:, 0])
         if weight > 0 and prior.runs[key].indication
     }
-    notes += _limits(study, prior, weights, by_year is not None)
-    unpaid = 1 - float(by_year.table["Share"].value[0, 0]) if by_year else 1.0
+    if a_year_on(study.book, prior.book):
+        onward, has_payments = None, by_year is not None
+        paid, share = (float(by_year.value[0, 0]), float(by_year.table["Share"].value[0, 0])) if by_year else (0.0, 0.0)
+    else:
+        onward = months_since(then, match, study.book)
+        has_payments, paid = onward.payments.complete, float(np.nansum(onward.payments.value))
+        share = paid / was.selected.number if paid else 0.0
+    notes += _limits(study, prior, weights, has_payments)
+    unpaid = 1 - share
     # The levels follow the methods' indication. What was typed over it is carried along, and changed last.
     judgment = (was.selected.number - was.weighted.number) * unpaid if weights else 0.0
-    levels = {PRIOR: was.selected.number, PAYMENTS: was.selected.number - (by_year.value[0, 0] if by_year else 0.0)}
+    levels = {PRIOR: was.selected.number, PAYMENTS: was.selected.number - paid}
     expected = was.selected.number * unpaid
-    if by_year and not math.isclose(left := left_after_a_year(prior, weights) + judgment, expected):
+    if by_year and not onward and not math.isclose(left := left_after_a_year(prior, weights) + judgment, expected):
         expected = levels[RELEASE] = left
     methods, unshown = [prior.runs[key].method for key in weights], []
     for label, segment in _releases(study.book, prior, weights) if weights else ():
         yield
-        rerun = Study(Book(now.project, segment), study.from_pool, methods)
+        rerun = Study(study.book.of(segment), study.from_pool, methods)
         if not rerun.comparison.reserves.complete:
             unshown.append(uncapitalised(label))
             continue
-        if label == EXPERIENCE:
+        if onward and label == NEW_AGES:
+            levels[NEW_CLAIMS] = expected + _claims_since(rerun, prior.book, weights, onward)
+        elif label == EXPERIENCE and not onward:
             levels[NEW_ORIGIN] = expected + _new_claims(rerun, prior, weights, notes)
         levels[label] = rerun.comparison.weighted.number + judgment
     if unshown:
@@ -112,13 +146,29 @@ def _same_periods(now: Book, then: Book) -> bool:
     return (now.time.origin_months, now.time.age_months) == (then.time.origin_months, then.time.age_months)
 
 
-def _new_claims(rerun: Study, prior: Study, weights: dict[str, float], notes: list[str]) -> float:
-    """The reserve for the claims that have occurred since the prior review."""
+def _by_origin(rerun: Study, weights: dict[str, float]) -> np.ndarray | None:
     splits = [run.indication.by_origin if run.indication else None for run in rerun.runs.values()]
     if not all(splits):
+        return None
+    return np.asarray(np.average([split.value[:, 0] for split in splits if split], 0, list(weights.values())))
+
+
+def _claims_since(rerun: Study, prior: Book, weights: dict[str, float], onward: Onward) -> float:
+    """The reserve of the origin years that have begun since, and what was projected for the rest of the last one."""
+    projected, by_origin = np.nan_to_num(onward.new_claims.value[:, 0]), _by_origin(rerun, weights)
+    if by_origin is None or prior.earning.term:
+        return float(projected.sum())
+    return float(
+        projected[: 12 - prior.time.elapsed].sum()
+        + by_origin[np.greater(rerun.book.time.years, prior.time.last_year)].sum()
+    )
+
+
+def _new_claims(rerun: Study, prior: Study, weights: dict[str, float], notes: list[str]) -> float:
+    """The reserve for the claims that have occurred since the prior review."""
+    if (by_origin := _by_origin(rerun, weights)) is None:
         notes.append("With no split by origin, the new origin year is part of the experience.")
         return 0.0
-    by_origin = np.average([split.value[:, 0] for split in splits if split], 0, list(weights.values()))
     to_come = share_to_come(prior.book)
     if not to_come or len(by_origin) < 2:
         return float(by_origin[-1])
@@ -135,43 +185,61 @@ def _new_claims(rerun: Study, prior: Study, weights: dict[str, float], notes: li
     return float(by_origin[-1] + rest)
 
 
-def _releases(book: Book, prior: Study, weights: dict[str, float]) -> Iterator[tuple[str, Segment]]:
-    """Today's data under the prior selections, and then under today's, one group after another."""
-    now, was = book.segment, prior.book.segment
+def _held(book: Book, prior: Study, weights: dict[str, float], rates: Sequence[Edit]) -> Segment:
+    """Today's data under the prior selections. At other ages than the prior review's, those are its rules and its
+    typed values as the roll carries them over, held at what they give today."""
+    now, is_a_year_on = book.segment, a_year_on(book, prior.book)
+    was = prior.book.segment if is_a_year_on else carried_over(prior, book.time)
     edits: list[Edit] = [((field,), getattr(was, field)) for field in Assumptions.model_fields]
     segment = apply_edits(now, [*edits, (("selection",), Selection(weights=weights))])
     # Typed ultimates are as good as data: they come from another study, and are made afresh each year.
-    edits = [(("ultimates", key), getattr(now.ultimates, key)) for key in ("counts", "losses", "dcc")]
-    edits += (
-        held_factors(prior.book, book.time)
-        if _same_periods(book, prior.book)
-        else [(("development",), now.development)]
-    )
-    rates = list(held_rates(prior))
-    segment = apply_edits(
-        segment, [*edits, *held_shares(prior, book.time), *held_payments(prior.book, book.time), *rates]
-    )
+    edits = [(path, value_at(now, path)) for path in _OF_ANOTHER_STUDY]
+    if not _same_periods(book, prior.book):
+        edits.append((("development",), now.development))
+    segment = apply_edits(segment, edits)
+    source = prior.book if is_a_year_on else book.of(segment)
+    edits = [*held_factors(source, book.time)] if _same_periods(book, source) else []
+    edits += edits_of([*cleared_ultimates(book, prior.book), *cleared_balances(book, prior.book)])
+    return apply_edits(segment, [*edits, *held_shares(source, book.time), *held_payments(source, book.time), *rates])
+
+
+def _releases(book: Book, prior: Study, weights: dict[str, float]) -> Iterator[tuple[str, Segment]]:
+    """Today's data under the prior selections, and then under today's, one group after another."""
+    now, was = book.segment, prior.book.segment
+    rates = list(held_rates(prior, years_of_trend(prior.book.time, book.time)))
+    segment = _held(book, prior, weights, rates)
+    if not a_year_on(book, prior.book):
+        yield NEW_AGES, apply_edits(segment, Diagonal(book, prior.book).edits())
     yield EXPERIENCE, segment
+    if (as_typed := apply_edits(segment, [(path, value_at(now, path)) for path in _OF_ANOTHER_STUDY])) != segment:
+        yield CLEARED, (segment := as_typed)
     # A rule takes in the new year. A rate that was typed has no rule, and takes today's selection.
     paths = [path for path, _ in rates if path[0] in weights]
     segment = apply_edits(
         segment, [(path, value_at(now if isinstance(value_at(was, path), float) else was, path)) for path in paths]
     )
     yield UNIT_COST, segment
-    groups = {**_SELECTIONS, **{f"Settings: {prior.runs[key].method.name}": [(key,)] for key in weights}}
+    groups = {**SELECTIONS, **{f"Settings: {prior.runs[key].method.name}": [(key,)] for key in weights}}
     for label, group in groups.items():
         if any(value_at(segment, path) != value_at(now, path) for path in group):
             segment = apply_edits(segment, [(path, value_at(now, path)) for path in group])
             yield label, segment
 
 
-def add_waterfall(exhibit: Exhibit, steps: Steps, money: Format, notes: Sequence[str]) -> None:
+def add_waterfall(
+    exhibit: Exhibit,
+    steps: Steps,
+    money: Format,
+    notes: Sequence[str],
+    title: str = "From the prior reserve to this one",
+    end: str = NOW,
+) -> None:
     """Steps of zero are left out, but for those that every review has."""
     shown = {label: change for label, change in steps.items() if change or label in _ALWAYS}
-    axis = Axis("Step", [*shown, NOW])
-    table = exhibit.columns("waterfall", "From the prior reserve to this one", axis)
+    axis = Axis("Step", [*shown, end])
+    table = exhibit.columns("waterfall", title, axis)
     is_end = np.arange(len(shown) + 1)[:, None] == len(shown)
-    about = "From running the prior review's methods again, one change at a time. These values do not recalculate."
+    about = "From running the review again, one change at a time, and so figures with no formula."
     change = table.add("Amount", np.array([[*shown.values(), 0.0]]).T, money, extent=~is_end, about=about)
     change.snapshot = True
     so_far = change.T.sum(1, np.tri(len(axis.labels), dtype=bool))
@@ -180,6 +248,11 @@ def add_waterfall(exhibit: Exhibit, steps: Steps, money: Format, notes: Sequence
         table.notes.append(
             f"{RELEASE}: with claims as expected, the base of a method on amounts runs off faster or slower than its "
             "reserve is paid."
+        )
+    if NEW_AGES in shown:
+        table.notes.append(
+            f"{NEW_AGES}: with claims as expected, the effect of measuring the patterns at today's ages, and of having "
+            "placed the payments and the new claims within a year."
         )
     table.notes += [*dict.fromkeys(notes), "The order of the steps affects how the whole is shared among them."]
     is_level = is_end | (np.arange(len(axis.labels))[:, None] == 0)

@@ -5,9 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
+import numpy as np
+
 from aoe_engine.exhibit.block import Axis
 from aoe_engine.exhibit.expression import Expr, Values
 from aoe_engine.exhibit.formats import Format
+
+_ALWAYS_SHOWN = 20
 
 
 class Series(NamedTuple):
@@ -23,6 +27,12 @@ class Series(NamedTuple):
     @property
     def values(self) -> Values:
         return self.source.value
+
+
+def years_that_matter(amounts: Values) -> int:
+    """How many years of a long run-off to show: those that hold all but a thousandth of it."""
+    left = np.abs(np.nan_to_num(amounts.ravel()))[::-1].cumsum()[::-1]
+    return len(left) if len(left) <= _ALWAYS_SHOWN else max(_ALWAYS_SHOWN // 2, int((left > left[0] / 1000).sum()))
 
 
 class Chart(NamedTuple):

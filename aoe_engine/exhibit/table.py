@@ -83,6 +83,10 @@ class Table:
         self.options.append(option)
         return value
 
+    def date_option(self, label: str, *path: str) -> None:
+        date = value_at(self.exhibit.owner, path)
+        self.options.append(Option(label, path, date.isoformat() if date else "", "date", {}, False))
+
     def _place(self, block: Block) -> Block:
         self.blocks.append(block)
         return block

@@ -188,6 +188,8 @@ class Binder:
     def scope(self, section: Section) -> str:
         """The segment that a section is about."""
         segments = self.project.segments
+        if section.exhibit.key == "pool" and len(segments) > 1:
+            return "Whole company"
         return section.exhibit.segment or ("All segments" if len(segments) > 1 else segments[0].name)
 
 

@@ -10,7 +10,7 @@ from aoe_engine.engagement.drafts import Drafts
 from aoe_engine.engagement.interview import roles
 from aoe_engine.engagement.narrative import TITLES, passage
 from aoe_engine.exhibit.block import Axis
-from aoe_engine.exhibit.chart import Chart, Series
+from aoe_engine.exhibit.chart import Chart, Series, years_that_matter
 from aoe_engine.exhibit.expression import Values, lift
 from aoe_engine.export.binder import Binder
 from aoe_engine.export.typesetting import Typesetter
@@ -37,6 +37,8 @@ def cover(project: Project, setter: Typesetter) -> dict[str, Any]:
         "description": project.description,
         "firm": review.firm,
         "author": review.author,
+        "reviewer": review.reviewer,
+        "accounting": long_date(project.accounting_date) if project.accounting_date else "",
         "logo": setter.logo(review.logo),
         "valued": long_date(project.valuation_date),
         "reviewed": long_date(review.date) if review.date else "",
@@ -118,6 +120,7 @@ def _payout(binder: Binder, setter: Typesetter) -> dict[str, str] | None:
     if len(splits) < len(binder.indexes) or not (years := max(splits, key=lambda split: split.shape[0]).axes[0]):
         return None
     amounts = np.sum([np.pad(split.value[:, 0], (0, len(years.labels) - split.shape[0])) for split in splits], axis=0)
-    series = [Series("Reserve", lift(amounts))]
-    chart = Chart("Expected payments by year", Axis("", years.labels), series, binder.analysis.money)
+    count = years_that_matter(amounts)
+    series = [Series("Reserve", lift(amounts[:count]))]
+    chart = Chart("Expected payments by year", Axis("", years.labels[:count]), series, binder.analysis.money)
     return setter.chart(binder.displayed(chart), (_CHART_WIDTH, _PAYOUT_HEIGHT))

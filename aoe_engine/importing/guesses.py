@@ -126,6 +126,9 @@ class Guesses:
         self.made[key] = Guess(self.made[key].label if key in self.made else TOPICS[key].label, None, options)
         return Question(key, doubt, flag or TOPICS[key].flag)
 
+    def copy(self) -> Guesses:
+        return Guesses(self.choices, dict(self.made), list(self.notes))
+
     def note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)

@@ -5,6 +5,7 @@ from aoe_engine.methods import (
     brian,
     conger_nolibos,
     expected_paid,
+    fees,
     johnson,
     kittel,
     loss_activity,
@@ -30,4 +31,5 @@ METHODS = (
     benchmark.METHOD,
     loss_activity.METHOD,
     ohlsson.METHOD,
+    fees.METHOD,
 )

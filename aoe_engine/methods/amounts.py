@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from aoe_engine.exhibit.block import Block, Inputs
@@ -57,7 +59,8 @@ def classical_reserve(base: Base, ratio: Block, needs: list[Need], opening: Bloc
     pure, known = (table.add(each.name, each, money) for each in (base.pure, base.known))
     work.pure_ibnr = work.book.losses.pure_ibnr if opening.number else None
     by_origin = base.pure_by_origin + (1 - opening) * (base.unpaid_by_origin - base.pure_by_origin)
-    return at_ratio(work, table, ratio, table.add("Base", pure + (1 - opening) * known, money), by_origin)
+    indication = at_ratio(work, table, ratio, table.add("Base", pure + (1 - opening) * known, money), by_origin)
+    return replace(indication, for_reports=ratio * opening * pure)
 
 
 def at_ratio(work: Work, table: Rows, ratio: Block, base: Block, base_by_origin: Expr) -> Indication:

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from aoe_engine.claims.activity import KINDS
 from aoe_engine.development.averages import CalendarRate
+from aoe_engine.development.nearest import nearest
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.chart import Chart, Series
-from aoe_engine.exhibit.expression import Expr, Operand, lift
-from aoe_engine.exhibit.formats import FINE, NUMBER, uncapitalised
-from aoe_engine.exhibit.functions import total
+from aoe_engine.exhibit.expression import UNKNOWN, Expr, Operand, lift
+from aoe_engine.exhibit.formats import FACTOR, FINE, NUMBER, uncapitalised
+from aoe_engine.exhibit.functions import divide, first_known, pick, total
 from aoe_engine.exhibit.needs import Need, needs_of, refused, require
 from aoe_engine.exhibit.table import Rows, add_totals
+from aoe_engine.exhibit.terms import Cell
 from aoe_engine.methods.method import Calibration, Indication, Work
 
 COUNT_METHOD_RISKS = {
@@ -53,11 +55,12 @@ def trended_rate(
 class UnitCost:
     calibration: Calibration
     paid: Block
-    counts: dict[str, Block]
+    counts: Mapping[str, Expr]
+    """By kind, with the relativities by age if there are any."""
     rate: CalendarRate
 
 
-def calibrate(work: Work, weights: Mapping[str, Operand], path: str) -> UnitCost:
+def calibrate(work: Work, weights: Mapping[str, Operand], path: str, by_age: bool = False) -> UnitCost:
     """Paid AOE over weighted transactions."""
     book = work.book
     calibration = Calibration(work, "Unit cost by calendar year", measure=weights)
@@ -67,14 +70,42 @@ def calibrate(work: Work, weights: Mapping[str, Operand], path: str) -> UnitCost
         block.idle = lift(weights[kind]).number == 0
     volume = total(weights[kind] * counts[kind] for kind in weights)
     weighted = calibration.table.add("Weighted transactions", volume, counts["report"].format)
+    priced: Mapping[str, Expr] = counts
+    if by_age:
+        priced = _weighted_by_age(calibration, counts)
+        volume = total(weights[kind] * priced[kind] for kind in weights)
+        footnote = "the same, with each origin's work × the relativity of its age in that year"
+        weighted = calibration.table.add("Weighted by age", volume, weighted.format, footnote=footnote)
     rate = trended_rate(calibration, "Unit cost", paid, weighted, book.trend, path, "unit_cost")
     impossible: list[Need] = []
     if rate.rule:
         reason = "The year has more closings than payments and closings together. Correct it, or strike the year out."
         impossible = refused(counts["payment"], (counts["payment"].value < -1e-9) & ~rate.sample.struck, reason)
+    if by_age and rate.rule and paid.has_values and not weighted.has_values:
+        text = "To price by age: open and transaction counts by origin, for a year with paid AOE."
+        require([Need(text, Cell(book.triangles["transaction_counts"]))])
     require(calibration.needs(rate), impossible)
     work.ratios.append(rate.selected)
-    return UnitCost(calibration, paid, counts, rate)
+    return UnitCost(calibration, paid, priced, rate)
+
+
+def _weighted_by_age(calibration: Calibration, counts: Mapping[str, Block]) -> dict[str, Expr]:
+    """Each count × its mean relativity, since a year's total may be typed over that of its origins."""
+    book = calibration.work.book
+    table = book.relativities.by_age.table.exhibit.columns("means", "Mean relativity of past work", book.periods)
+    found = {}
+    for kind, count in counts.items():
+        work = book.history.by_origin[kind]
+        mean = divide(
+            book.over_origins(work * book.relativities.past, book.begun), book.over_origins(work, book.begun), 1
+        )
+        footnote = "the relativities, weighted by each origin's count; with none by origin, the nearest year's"
+        mean = first_known(
+            mean, nearest(mean.T, mean.known.T).T, pick(book.history.counts[kind].value == 0, 1, UNKNOWN)
+        )
+        shown = table.add(KINDS[kind].many, mean, FACTOR, footnote=footnote)
+        shown.idle, found[kind] = count.idle, count * shown[calibration.rows, 0]
+    return found
 
 
 def cost_levels(work: Work, trend: Expr, title: str) -> tuple[Rows, Block]:
@@ -96,7 +127,7 @@ def cost_grid(work: Work, key: str, name: str, costs: Expr) -> Block:
     return grid
 
 
-def price_transactions(work: Work, costs: Mapping[str, Expr]) -> Indication:
+def price_transactions(work: Work, costs: Mapping[str, Expr], by_age: bool = False) -> Indication:
     """The reserve, given today's cost of each kind of transaction."""
     future = work.book.future_work
     table, index = cost_levels(work, work.book.trend, "Cost of a transaction in each future year")
@@ -104,9 +135,12 @@ def price_transactions(work: Work, costs: Mapping[str, Expr]) -> Indication:
     for kind, cost in costs.items():
         each = table.add(f"Cost per {KINDS[kind].one.lower()}", cost * index, work.book.cost)
         each.idle, priced[kind] = cost.number == 0 and kind != "report", future[kind] * each
+    if by_age:
+        priced = {kind: each * work.book.relativities.future(index.shape[1]) for kind, each in priced.items()}
     reporting = cost_grid(work, "reporting", "Cost of reporting", priced.pop("report"))
     settlement = cost_grid(work, "settlement", "Cost of settlement", total(priced.values()))
-    return add_up(work, {"Reporting": reporting, "Settlement": settlement})
+    indication = add_up(work, {"Reporting": reporting, "Settlement": settlement})
+    return replace(indication, for_reports=indication.parts[0])
 
 
 def add_up(work: Work, parts: Mapping[str, Block]) -> Indication:

@@ -40,8 +40,8 @@ def _expected(work: Work, triangle: str, ultimate: Expr) -> Expr:
 METHOD = Method(
     id="expected_paid",
     name="Expected paid (Mango-Allen)",
-    summary="As paid to paid, but against the payments expected from the ultimates and the paid pattern.",
-    assumes="As paid to paid; and the swings of actual payments around the expected ones cause no expense.",
+    summary="Applies the ratio of paid AOE to the payments that the paid pattern expects to the losses left.",
+    assumes="Expense follows the size of losses, but not the swings of actual payments around the expected ones.",
     misleads={key: text for key, text in AMOUNT_METHOD_RISKS.items() if key != "erratic"},
     run=run,
     triangles=LOSSES,

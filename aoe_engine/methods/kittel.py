@@ -50,7 +50,7 @@ def _change_in_ibnr(work: Work) -> Block:
 METHOD = Method(
     id="kittel",
     name="Kittel",
-    summary="As paid to paid, but against the mean of paid and incurred losses, which allows for growth.",
+    summary="Applies the ratio of paid AOE to the mean of paid and incurred losses to the losses left to handle.",
     assumes="Half the work follows losses as they are reported and half as they are paid, in proportion to size.",
     misleads={
         "case_shift": "A change in the strength of case reserves moves incurred losses, and so the ratio.",

@@ -29,6 +29,8 @@ class Indication:
     by_origin: Block | None = None
     by_year: Block | None = None
     parts: Sequence[Block] = ()
+    for_reports: Expr | None = None
+    """The part that is spent as claims are reported, where the method tells."""
 
 
 @dataclass
@@ -144,10 +146,10 @@ class Calibration:
         if not (short and (is_older or shows_older_origins(ratios, covered.value[:, 0]))):
             return []
         about = "The share of the year's work that is on the origins in the triangles, by the selected patterns."
-        self.covered = self.table.add("Work covered", covered, PERCENT, about=about)
+        self.covered = self.table.add("Work covered", covered, PERCENT, about=about, footnote=about)
         self.table.notes.append(
-            f"A year with under {ENOUGH:.0%} of its work covered also paid for older origins, so it is struck out "
-            "unless you restore it. The latest is always kept."
+            f"A year with under {ENOUGH:.0%} of its work covered also paid for older origins, so it is left out of "
+            "the averages by default. The latest is always kept."
         )
         return short
 

@@ -57,7 +57,7 @@ METHOD = Method(
     id="new_york",
     name="New York",
     summary="Applies the paid-to-paid ratio to each origin's ultimate, for the shares not yet reported and paid.",
-    assumes="As paid to paid, with the opening share spent as claims are reported and the rest as they are paid.",
+    assumes="Expense follows the size of losses: the opening share as they are reported, the rest as they are paid.",
     misleads={key: text for key, text in AMOUNT_METHOD_RISKS.items() if key != "negative_ibnr"},
     run=run,
     triangles=(*COUNTS, *LOSSES),

@@ -26,14 +26,17 @@ def run(work: Work) -> Indication:
     work.exhibit.companions += book.exhibits["assumptions"].tables
     require_counts_and_expense(work, isinstance(book.segment.transaction_count.unit_cost, float))
     weights = book.weights_in_use(work.rows)
-    unit = calibrate(work, weights, "transaction_count")
+    if by_age := bool(book.segment.age_relativity):
+        work.conditions["late_work"] = ""
+    unit = calibrate(work, weights, "transaction_count", by_age)
 
     table = work.exhibit.columns("transaction_costs", "Cost of a transaction today", KIND_AXIS)
     in_use = np.array([[kind in weights] for kind in KINDS])
     shown = table.add("Weight", book.weights, NUMBER, extent=in_use)
     shown.idle_rows = book.weights.idle_rows | set(np.flatnonzero(~in_use).tolist())
     cost = table.add("Cost", shown * unit.rate.selected, book.cost, extent=in_use)
-    indication = price_transactions(work, {kind: cost[row, 0] for row, kind in enumerate(KINDS) if kind in weights})
+    costs = {kind: cost[row, 0] for row, kind in enumerate(KINDS) if kind in weights}
+    indication = price_transactions(work, costs, by_age)
     work.later += [partial(each, work, weights, unit) for each in (_paid_by_origin, add_weight_and_trend_grid)]
     return indication
 
@@ -50,6 +53,8 @@ def _paid_by_origin(work: Work, weights: dict[str, Expr], unit: UnitCost) -> Non
         column.idle = weights[kind].number == 0
     volume = total(weights[kind] * columns[kind] for kind in weights)
     weighted = table.add("Weighted transactions", volume, COUNT, total=True)
+    if book.segment.age_relativity:
+        weighted = table.add("Weighted by age", weighted * book.relativities.past[:, period], COUNT, total=True)
     table.add("Paid AOE", spread(unit.paid[-1, 0], weighted), book.money, total=True, strong=True)
 
 

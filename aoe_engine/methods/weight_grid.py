@@ -46,8 +46,12 @@ def add_weight_and_trend_grid(work: Work, weights: Mapping[str, Expr], unit: Uni
     years = book.reports.years
     others = [kind for kind in weights if kind != "report"]
     ahead = exhibit.columns("years", "Future work, and the trend factors tried", years)
-    reports = ahead.add("Reports", future["report"].table["Total"].T, COUNT)
-    rest = total(weights[kind] * future[kind].table["Total"].T for kind in others)
+    yearly: dict[str, Expr] = {kind: future[kind].table["Total"] for kind in weights}
+    if book.segment.age_relativity:
+        yearly = {kind: (future[kind] * book.relativities.future(len(years.labels))).sum(0) for kind in weights}
+        ahead.notes.append("Each origin's work is multiplied by the relativity of its age.")
+    reports = ahead.add("Reports", yearly["report"].T, COUNT)
+    rest = total(weights[kind] * yearly[kind].T for kind in others)
     rest = ahead.add("Other weighted transactions", rest, COUNT)
     exponents = ahead.add("Years of trend", book.time.years_from_latest(len(years.labels))[:, None], NUMBER)
     exponents.about = "From the middle of the latest calendar period to the middle of the future year."

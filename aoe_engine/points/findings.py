@@ -101,7 +101,8 @@ def idle_selections(study: Study) -> Iterator[Point]:
     for key, in_use in ages.items():
         name = key.removeprefix("development.")
         by_age = getattr(segment.development if name != key else segment, name).by_age
-        if idle := [age for age in by_age if age not in in_use]:
+        kept = 12 * bool(segment.prior_name)  # a roll leaves those of the first year for when their month comes again
+        if idle := [age for age in by_age if age not in in_use and age > kept]:
             text = f"Selections for ages {', '.join(map(str, idle))} are not used: the data has no such ages."
             fix = Fix("Remove them", {f"{key}.by_age.{age}": None for age in idle})
             yield Point(f"idle:{name}", "check", text, f"{name}.selection", (fix,), (len(idle),))

@@ -9,7 +9,7 @@ from typing import Any
 
 from aoe_engine.errors import AoeError
 from aoe_engine.exhibit.terms import Cell
-from aoe_engine.points import expense, findings, judgment, misread, origins, selections, tails
+from aoe_engine.points import bases, expense, findings, judgment, misread, origins, rolled, selections, tails
 from aoe_engine.points.point import Fix, Point, if_it_matters
 from aoe_engine.project.changes import edit_segment, refuse_if_final, set_values
 from aoe_engine.project.edits import apply_edits
@@ -26,6 +26,8 @@ _OF_THE_DATA: tuple[_Finder, ...] = (
     expense.scale,
     findings.data_checks,
     findings.idle_selections,
+    rolled.not_carried_over,
+    rolled.history_lost,
 )
 _OF_THE_RESERVE: tuple[_Finder, ...] = (
     origins.thin_origins,
@@ -45,6 +47,9 @@ _OF_THE_RESERVE: tuple[_Finder, ...] = (
     judgment.far_from_the_data,
     selections.growth,
     selections.biases,
+    bases.fees,
+    bases.cost_by_age,
+    bases.run_off,
 )
 
 
@@ -72,6 +77,7 @@ class OpenPoints:
             shared = list(self._of_project())
             if any(point.id.startswith(("aoe_out_of_line", "aoe_to_date")) for point in shared):
                 found = [point for point in found if not point.id.startswith("spread")]  # the pool is their cause
+            found += yield from bases.of_the_project(self._analysis)
             self._all = sorted([*shared, *found], key=lambda point: point.rank)
         return self._all
 

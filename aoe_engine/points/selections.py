@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from aoe_engine.exhibit.formats import RATIO, Format, capitalised, listed, uncapitalised
+from aoe_engine.exhibit.formats import RATIO, Format, capitalised, listed
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.methods import METHODS
 from aoe_engine.methods.method import Run
@@ -154,7 +154,7 @@ def biases(study: Study) -> Iterator[Point]:
         evidence = capitalised(study.evidence(method)[key])
         if has_weight:
             level, fixes, figure = _weighed(study, key)
-            text = f"{evidence} That may bias {names}: {uncapitalised(method.misleads[key])}"
+            text = f"{evidence} That may bias the {names} method{'s' * (len(runs) > 1)}. {method.misleads[key]}"
             yield Point(f"bias:{key}", level, text, method.id, fixes, (figure,))
         elif (key, True) not in found and key != "no_trend":
             text = f"{evidence} That may bias {names}, which {'have' if len(runs) > 1 else 'has'} no weight."

@@ -34,8 +34,8 @@ def late_claims(study: Study) -> Iterator[Point]:
     if segment.late_claims.rule == "next_year" and left.sum() >= 1:
         late, now = book.late_claims, left[:, 0].sum()
         text = (
-            f"Claims open at the last age: {COUNT.text(now)} now, and {COUNT.text(left.sum() - now)} more in time. All "
-            "are taken to close in the following year"
+            f"{COUNT.text(now)} claims are open at the triangle's last age, and {COUNT.text(left.sum() - now)} more "
+            "will be when they reach it. All are taken to close in the following year"
         )
         fix = Fix("Close that share each year", {"late_claims.rule": "yearly_share"})
         if late.is_measured:
@@ -168,9 +168,14 @@ def _missing_prior(study: Study, fixes: list[Fix]) -> Iterator[Point]:
             key("transaction", time.last_year): round(oldest + rate * (before + opened) / 2),
             "late_claims.rule": "yearly_share",
         }
-        text += f" Going by {time.first_year}, about {COUNT.text(opened)} would be open.\nEnter them as Prior."
+        note = f"Our estimate from the claims of {time.first_year}: the client gave no counts for the earlier years."
+        estimate |= {f"notes.{each}": note for each in estimate if each.startswith("prior_origins")}
+        text += (
+            f" If they ran like those of {time.first_year}, about {COUNT.text(opened)} would still be open.\nAsk for "
+            "their counts, and type them in the row Prior. The estimate is noted as yours in the report."
+        )
         moved = opened / max(book.run_off.closings.value.sum(), 1) / max(share, 0.05)
-        fixes.append(Fix("Enter that estimate", estimate))
+        fixes.append(Fix("Estimate their open claims and payments", estimate))
     else:
         losses = book.losses
         is_typed = losses.unpaid.typed.any() or losses.case.typed.any()

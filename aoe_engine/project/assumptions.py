@@ -13,6 +13,7 @@ from aoe_engine.project.fields import (
     Factor,
     Flag,
     FutureYear,
+    Growth,
     Model,
     NotNegative,
     Origin,
@@ -210,6 +211,23 @@ class Ohlsson(Model):
     full_cost_on_ibnr: Flag = False
 
 
+class Fees(Model):
+    """An administrator's fees for one claim, at the level of the latest calendar period."""
+
+    report: NotNegative | None = None
+    annual: NotNegative | None = None
+    covered_years: NotNegative = 1.0
+    takeover: NotNegative | None = None
+    prepaid: NotNegative | None = None
+    deduct_prepaid: Flag = False
+
+
+class RunOffBasis(Model):
+    fixed_share: Share | None = None
+    fixed_by_year: dict[FutureYear, Share] = {}
+    closing_cost: NotNegative | None = None
+
+
 MethodId = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_]*$")]
 
 
@@ -242,6 +260,7 @@ class Assumptions(Model):
     """Whether the book has no origins older than the triangles. If not said, the ratios by year decide."""
     dcc_in_base: Flag = False
     weights: Weights = Weights()
+    age_relativity: dict[Age, Positive] = {}
     development: Developments = Developments()
     open_share: OpenShare = OpenShare()
     closing_share: ClosingShare = ClosingShare()
@@ -267,4 +286,8 @@ class Assumptions(Model):
     benchmark: Benchmark = Benchmark()
     loss_activity: LossActivity = LossActivity()
     ohlsson: Ohlsson = Ohlsson()
+    fees: Fees = Fees()
     selection: Selection = Selection()
+    exposure_growth: Growth | None = None
+    """Of the claims up to the accounting date, over those of a year before."""
+    run_off: RunOffBasis = RunOffBasis()

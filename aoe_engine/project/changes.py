@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from aoe_engine.errors import AoeError, InvalidInputError
-from aoe_engine.project.assumptions import Assumptions
+from aoe_engine.project.assumptions import Assumptions, Fees
 from aoe_engine.project.data import TRIANGLES, Balances
 from aoe_engine.project.edits import Edit, Path, apply_edits, validated
 from aoe_engine.project.imports import Choices
@@ -68,6 +68,7 @@ def holds_amounts(project: Project) -> bool:
         segment.calendar.paid_aoe
         or segment.paid_aoe_by_period
         or segment.balances != Balances()
+        or segment.fees != Fees()
         or any(not TRIANGLES[name].is_count for name in segment.filled_triangles)
         for segment in project.segments
     )
@@ -89,7 +90,8 @@ def move_valuation(project: Project, date: dt.date) -> Project:
 
 def add_segment(project: Project, name: str, copy_of: int | None = None) -> Project:
     segment = apply_edits(
-        Segment() if copy_of is None else project.segments[copy_of], [(("name",), name), (("prior_name",), None)]
+        Segment() if copy_of is None else project.segments[copy_of],
+        [(("name",), name), (("prior_name",), None), (("past_reserves",), None)],
     )
     return apply_edits(project, [(("segments",), (*project.segments, segment))])
 

@@ -11,7 +11,21 @@ from pydantic import BaseModel
 from aoe_engine.project.edits import Path
 from aoe_engine.project.review import Change
 
-_SHARES = {"trend", "rate", "ratio", "curve", "q", "s", "r", "u1", "u2", "u3", "payout"}
+_SHARES = {
+    "trend",
+    "rate",
+    "ratio",
+    "curve",
+    "q",
+    "s",
+    "r",
+    "u1",
+    "u2",
+    "u3",
+    "payout",
+    "exposure_growth",
+    "fixed_by_year",
+}
 _UNSAID = {"triangles", "calendar", "by_age", "text"}
 _LONGEST = 80
 _NAMES = {
@@ -19,6 +33,7 @@ _NAMES = {
     **{word: word.title() for word in ("johnson", "brian", "kittel", "ohlsson")},
     "conger nolibos": "Conger-Nolibos",
     "new york": "New York",
+    "run off": "run-off",
 }
 _NAME = re.compile(rf"\b({'|'.join(_NAMES)})\b")
 _SETTINGS = {
@@ -37,6 +52,16 @@ _SETTINGS = {
     "dcc_in_base": "DCC in the base",
     "review.author": "actuary",
     "review.date": "review date",
+    "review.reviewer": "reviewer",
+    "schedule_p.wanted": "Schedule P in the exports",
+    "schedule_p.rule": "rule for Schedule P",
+    "schedule_p.unpaid": "unpaid AOE in Schedule P",
+    "fees.report": "fee for a new claim",
+    "fees.annual": "annual fee",
+    "fees.covered_years": "years that the first fee covers",
+    "fees.takeover": "takeover fee",
+    "fees.prepaid": "fees prepaid",
+    "fees.deduct_prepaid": "deduct the fees prepaid",
 }
 _WORK = {"payment": "interim payment", "maintenance": "year open", "revision": "reserve revision"}
 
@@ -61,6 +86,8 @@ def in_words(path: Path) -> str:
             words = "selected reserve"
         case ("selection", "low" | "high" as end):
             words = f"{end} estimate"
+        case ("prior_origins", table, year):
+            words = f"{table} of the prior years for {year}"
         case ("carried",):
             words = "carried reserve"
         case ("discount", "curve", year):

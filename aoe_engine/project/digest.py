@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic_core import to_json
 
-_WORDS_ONLY = {"review", "imports", "notes", "accepted", "steps_done"}
+_WORDS_ONLY = {"review", "imports", "notes", "accepted", "steps_done", "peer"}
 
 
 def digest(fields: Mapping[str, Any]) -> str:

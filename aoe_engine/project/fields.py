@@ -64,6 +64,7 @@ Factor = Annotated[float, _number("a factor must be a number above 0, and at mos
 Share = Annotated[float, _number("a share must be from 0 to 1 (0% to 100%)", ge=0, le=1)]
 PositiveShare = Annotated[float, _number("this share must be above 0 and at most 1 (100%)", gt=0, le=1)]
 Rate = Annotated[float, _number("a yearly rate must be above −100% and at most 100%", gt=-1, le=1)]
+Growth = Annotated[float, _number("yearly growth must be from −100% to 500%", ge=-1, le=5)]
 YearsLeft = Annotated[float, _number("the mean years left must be from 0.5 to 100", ge=0.5, le=100)]
 Flag = Annotated[bool, _refusing(core_schema.bool_schema(strict=True), "expected true or false")]
 

@@ -11,6 +11,7 @@ _SUITED: dict[Holding, tuple[str, ...]] = {
     "counts": ("transaction_count", "johnson"),
     "losses": ("paid_to_paid", "kittel", "conger_nolibos"),
     "totals": ("paid_to_paid", "kittel"),
+    "fees": ("fees",),
 }
 
 
@@ -25,7 +26,15 @@ def holdings(project: Project) -> set[Holding]:
 
 
 def suited_to(held: Collection[Holding]) -> tuple[str, ...]:
+    """A client that pays fees has no expense of its own to set against its claims."""
+    if "fees" in held:
+        return _SUITED["fees"]
     return tuple(dict.fromkeys(method for kind, methods in _SUITED.items() if kind in held for method in methods))
+
+
+def chosen_methods(project: Project) -> tuple[str, ...]:
+    """The only ones that may give the reserve without a weight. With none, any may."""
+    return project.methods or _SUITED["fees"] * ("fees" in project.job)
 
 
 def wanted_methods(project: Project) -> tuple[str, ...]:

@@ -33,10 +33,11 @@ from aoe_engine.project.review import Acceptance, Review
 
 MOST_ORIGIN_YEARS = 100
 MOST_AGES = 480
+MOST_MONTHS_AHEAD = 24
 
 Months = Literal[12, 6, 3, 1]
 Units = Literal[1, 1000, 1000000]
-Holding = Literal["counts", "losses", "totals"]
+Holding = Literal["counts", "losses", "totals", "fees"]
 
 
 def _part_of_a_year(label: str) -> str:
@@ -63,11 +64,16 @@ class Segment(Assumptions):
     """From a loss run: the triangles again, for the claims that had occurred when their origin was of that age."""
     work_by_month: dict[PartOfYear, Count] = {}
     """From a loss run: how claim work fell within each year. Only the proportions matter."""
+    claims_by_month: dict[PartOfYear, Count] = {}
+    """By when they occurred. They give the season of the claims up to an accounting date."""
     calendar: Calendar = Calendar()
     paid_aoe_by_period: dict[PartOfYear, NotNegative] = {}
     premium: dict[Year, NotNegative] = {}
     balances: Balances = Balances()
     carried: NotNegative | None = None
+    opening_aoe: dict[Year, NotNegative] = {}
+    """For Schedule P: by origin, what was paid in the years whose paid AOE is not here."""
+    past_reserves: dict[dt.date, NotNegative] = {}
     scenarios: dict[Name, Assumptions] = {}
     minutes: dict[Line, NotNegative] = {}
     notes: dict[Text, Text] = {}
@@ -140,6 +146,21 @@ class Scenario(Model):
     discount: Discount = Discount()
 
 
+class ScheduleP(Model):
+    wanted: Flag = False
+    """Whether the exports have it."""
+    rule: Literal["work", "older"] = "work"
+    unpaid: Literal["selected", "carried"] = "selected"
+
+
+class PastReview(Model):
+    """Over all the segments that it had."""
+
+    valuation_date: dt.date
+    selected: NotNegative | None = None
+    carried: NotNegative | None = None
+
+
 def _as_list(value: object) -> object:
     """The command line gives a list as one text."""
     return value.replace(",", " ").split() if isinstance(value, str) else value
@@ -159,6 +180,8 @@ class Project(Model):
     client: Line = ""
     description: Text = ""
     valuation_date: Annotated[dt.date, AfterValidator(_month_end)]
+    accounting_date: dt.date | None = None
+    """That of the books, where they close after the data does."""
     first_origin_year: Year
     origin_basis: Literal["accident", "policy", "report", "fiscal"] = "accident"
     year_end_month: Annotated[int, whole(1, 12, "a month")] = 12
@@ -175,6 +198,7 @@ class Project(Model):
     """Those in use. With none, they are proposed from the job and the data."""
     discount: Discount = Discount()
     pool: Pool = Pool()
+    schedule_p: ScheduleP = ScheduleP()
     scenarios: dict[Name, Scenario] = {}
     imports: tuple[ImportRecord, ...] = ()
     notes: dict[Text, Text] = {}
@@ -182,6 +206,9 @@ class Project(Model):
     review: Review = Review()
     prior: Project | None = None
     """The review that this one was rolled forward from."""
+    history: tuple[PastReview, ...] = ()
+    peer: Project | None = None
+    """Another's estimate, which the report compares with this one."""
     segments: Annotated[tuple[Segment, ...], Field(min_length=1)] = (Segment(),)
 
     @model_validator(mode="after")
@@ -189,6 +216,8 @@ class Project(Model):
         names = [segment.name.casefold() for segment in self.segments]
         if len(set(names)) < len(names):
             raise ValueError("two segments cannot have the same name")
+        if self.accounting_date:
+            _check_accounting_date(self.accounting_date, self.valuation_date)
         last = origin_year(self.valuation_date, self.year_end_month)
         for segment in self.segments:
             first = segment.first_origin_year or self.first_origin_year
@@ -198,6 +227,18 @@ class Project(Model):
             if years > MOST_ORIGIN_YEARS or (last - first + 1) * 12 > MOST_AGES * segment.age_months:
                 raise ValueError(f"a triangle holds at most {MOST_ORIGIN_YEARS} origin years and {MOST_AGES} ages")
         return self
+
+
+def _check_accounting_date(date: dt.date, valuation: dt.date) -> None:
+    if date < valuation:
+        raise ValueError(f"the accounting date, {date}, cannot be before the valuation date, {valuation}")
+    if (date.year - valuation.year) * 12 + date.month - valuation.month > MOST_MONTHS_AHEAD:
+        raise ValueError(
+            f"the accounting date, {date}, can be at most {MOST_MONTHS_AHEAD} months after the valuation date, "
+            f"{valuation}"
+        )
+    if (date + dt.timedelta(days=1)).day != 1:
+        raise ValueError("the accounting date must be the last day of a month")
 
 
 def origin_year(date: dt.date, year_end_month: int) -> int:

@@ -5,7 +5,9 @@ from __future__ import annotations
 import base64
 import binascii
 import datetime as dt
-from typing import Annotated, Literal
+import getpass
+import os
+from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field
 
@@ -52,6 +54,7 @@ class Change(Model):
 class LogEntry(Model):
     when: dt.datetime
     action: str
+    who: str = ""
     changes: tuple[Change, ...] = ()
     more: int = 0
     """How many further changes there were."""
@@ -59,9 +62,24 @@ class LogEntry(Model):
     reserve_after: float | None = None
 
 
+def user_name() -> str:
+    """Who is at the keyboard: the variable AOE_USER, or else the login name."""
+    try:
+        name = os.environ.get("AOE_USER", "").strip() or getpass.getuser()
+    except (OSError, KeyError, ImportError):  # an account with no name
+        return ""
+    return " ".join(name.split())[:120]
+
+
+def log_entry(action: str, **fields: Any) -> LogEntry:
+    when = dt.datetime.now().astimezone().replace(microsecond=0)
+    return LogEntry(when=when, action=action, who=user_name(), **fields)
+
+
 class Review(Model):
     firm: Line = ""
     author: Line = ""
+    reviewer: Line = ""
     logo: Annotated[str, Field(strict=True), AfterValidator(_picture)] = ""
     """In Base64."""
     date: dt.date | None = None

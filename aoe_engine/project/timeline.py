@@ -35,6 +35,10 @@ def long_date(date: dt.date) -> str:
     return f"{date.day} {MONTH_NAMES[date.month - 1]} {date.year}"
 
 
+def month_name(month: int) -> str:
+    return f"{MONTH_NAMES[(month - 1) % 12]} {(month - 1) // 12}"
+
+
 def origin_label(start: int, origin_months: int, year_end_month: int) -> str:
     """The name of the origin period that begins just after the month-end `start`."""
     year, into = divmod(start - year_end_month + 12, 12)
@@ -178,7 +182,7 @@ class Timeline:
 
     @staticmethod
     def _year_to(month: int) -> str:
-        return f"to {MONTH_NAMES[(month - 1) % 12]} {(month - 1) // 12}"
+        return f"to {month_name(month)}"
 
     def years_to_latest(self) -> NDArray[np.float64]:
         """From the middle of each calendar period to the middle of the latest."""

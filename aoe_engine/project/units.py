@@ -16,18 +16,20 @@ _COUNTS = ("claims", "transactions", "revisions", "staff")
 _OF_SELECTIONS = (
     *("ultimates.losses", "ultimates.dcc", "staffing.cost.rate", "staffing.cost.prior"),
     *(f"{method}.{key}" for method in ("transaction_count", "johnson", "brian") for key in ("unit_cost", "prior")),
+    *(f"fees.{key}" for key in ("report", "annual", "takeover", "prepaid")),
+    "run_off.closing_cost",
     *(f"selection.{key}" for key in ("amount", "low", "high", "margin")),
 )
 _OF_A_SEGMENT = (
     *(f"{table}.{name}" for table in ("triangles", "prior_origins", "occurred.*") for name in _OF_LOSSES),
     *(f"calendar.{name}" for name in Calendar.model_fields if not name.endswith(_COUNTS)),
-    *("paid_aoe_by_period", "premium", "balances", "carried"),
+    *("paid_aoe_by_period", "premium", "balances", "carried", "opening_aoe", "past_reserves"),
     *(f"{within}{key}" for within in ("", "scenarios.*.") for key in _OF_SELECTIONS),
 )
 _AMOUNTS = (
     *(f"segments.*.{key}" for key in _OF_A_SEGMENT),
     *("pool.paid_aoe", "pool.paid_aoe_by_period", "pool.categories.*.paid", "pool.categories.*.paid_by_period"),
-    *("review.log.*.reserve_before", "review.log.*.reserve_after"),
+    *("review.log.*.reserve_before", "review.log.*.reserve_after", "history"),
 )
 """Every number at these keys, or below them, is one. The cost of an hour is always in whole units."""
 
@@ -39,7 +41,7 @@ def converted(project: Project, units: int) -> Project:
         for key in _AMOUNTS
         for path, amount in _numbers(project, key.split("."), ())
     ]
-    edits += [(("prior",), converted(project.prior, units))] if project.prior else []
+    edits += [((key,), converted(other, units)) for key in ("prior", "peer") if (other := getattr(project, key))]
     return apply_edits(project, [*edits, (("units",), units), (("units_before",), None)])
 
 

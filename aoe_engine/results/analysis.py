@@ -8,15 +8,17 @@ from aoe_engine.claims.book import Book
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.expression import Expr
 from aoe_engine.exhibit.formats import money_format, round_half_away
+from aoe_engine.exhibit.functions import total
 from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.methods import METHODS
 from aoe_engine.methods.method import Method
-from aoe_engine.project.job import wanted_methods
+from aoe_engine.project.job import chosen_methods, wanted_methods
 from aoe_engine.project.model import Project
 from aoe_engine.project.timeline import timeline_of
 from aoe_engine.results.discount import discount_factors
 from aoe_engine.results.outcome import Outcome, future_years, work_out
 from aoe_engine.results.pool import split_pool
+from aoe_engine.results.schedule_p import Schedule, schedule_of, summary_of
 from aoe_engine.results.stages import Staged
 from aoe_engine.results.study import Study
 from aoe_engine.results.tornado import tornado
@@ -41,6 +43,7 @@ class Analysis:
             same = study and study.book is book and _signature(study.from_pool) == _signature(part)
             self.studies.append(study if study and same else Study(book, part))
         self._outcomes: dict[int, Outcome] = {}
+        self._schedules: dict[int, Schedule] = {}
         self._tornadoes: dict[int, Exhibit] = {
             index: exhibit
             for index, exhibit in (previous._tornadoes if previous else {}).items()
@@ -82,8 +85,19 @@ class Analysis:
 
     def outcome(self, index: int) -> Outcome:
         if index not in self._outcomes:
-            self._outcomes[index] = work_out(self.studies[index], self.discount)
+            self._outcomes[index] = work_out(self.studies[index], self.discount, self.project)
         return self._outcomes[index]
+
+    def schedule(self, index: int) -> Schedule:
+        if index not in self._schedules:
+            self._schedules[index] = schedule_of(self.project, self.studies[index], self.outcome(index))
+        return self._schedules[index]
+
+    @cached_property
+    def schedule_total(self) -> Schedule:
+        given = [self.pool.paid[-1, 0], *(study.book.paid_aoe[-1, 0] for study in self.studies)]
+        ledger = total(each for each in given if each.complete)
+        return summary_of(self.project, [self.schedule(index) for index in range(len(self.studies))], ledger)
 
     def tornado(self, index: int) -> Staged[Exhibit]:
         if index not in self._tornadoes:
@@ -97,7 +111,7 @@ class Analysis:
 
 def _settings(project: Project) -> object:
     """What a segment's book takes from the project, other than its timeline."""
-    return project.units, project.origin_basis, project.methods, wanted_methods(project)
+    return project.units, project.origin_basis, chosen_methods(project), wanted_methods(project)
 
 
 def _signature(part: Expr | None) -> object:

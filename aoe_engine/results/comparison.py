@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from aoe_engine.claims.book import Book
+from aoe_engine.claims.expense import latest_for_a_year
 from aoe_engine.exhibit.block import Axis, Block, Inputs
 from aoe_engine.exhibit.chart import Chart, Series
 from aoe_engine.exhibit.expression import UNKNOWN, Expr, aggregate
@@ -55,8 +56,7 @@ def compare(book: Book, exhibit: Exhibit, paid_aoe: Block, runs: Sequence[Run], 
         "Reserve", join([run.indication.reserve if run.indication else UNKNOWN for run in runs], 0), book.money
     )
     reserves.strong = True
-    last = int(np.flatnonzero(paid_aoe.known)[-1]) if paid_aoe.has_values else -1
-    yearly_aoe = paid_aoe[last, 0] * (12 / book.time.period_months[last])
+    yearly_aoe, _ = latest_for_a_year(paid_aoe, book.time)
     own_factors = join([run.work.factor or UNKNOWN for run in runs], 0)
     factors = table.add("÷ latest paid AOE", pick(own_factors.known, own_factors, reserves / yearly_aoe), NUMBER)
     if on_scales:  # they need the losses developed, which a selection alone may not

@@ -75,7 +75,7 @@ def _late_work(book: Book) -> str:
     if len(paid) < 4:
         return ""
     times = (paid[:-2].sum() / closed[:-2].sum()) / (paid[-2:].sum() / closed[-2:].sum())
-    return f"origins over two years old pay {times:.1f} times as much per closing." if 2 < times < np.inf else ""
+    return f"claims over two years old cost {times:.1f} times as much as newer ones." if 2 < times < np.inf else ""
 
 
 @np.errstate(all="ignore")

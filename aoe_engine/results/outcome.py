@@ -15,6 +15,10 @@ from aoe_engine.exhibit.formats import FINE, PERCENT, uncapitalised
 from aoe_engine.exhibit.functions import divide, join, pick, resized, rounded, shifted, total
 from aoe_engine.exhibit.table import Columns, Exhibit
 from aoe_engine.methods.method import Indication
+from aoe_engine.project.model import Project
+from aoe_engine.project.timeline import long_date, month_of
+from aoe_engine.results import wind_down
+from aoe_engine.results.onward import Onward, project_onward
 from aoe_engine.results.stages import finished
 from aoe_engine.results.study import Study
 
@@ -23,9 +27,15 @@ from aoe_engine.results.study import Study
 class Outcome:
     exhibit: Exhibit
     figures: dict[str, Block]
-    """The comparison's figures, and `discounted`."""
+    """The comparison's figures, `discounted` and, where the project has them, `at_accounting_date` and `run_off`."""
     by_origin: Block | None
     by_year: Block | None
+    onward: Onward | None
+    """To the accounting date, if that is later."""
+
+    @property
+    def year_shares(self) -> Block | None:
+        return self.by_year.table["Share"] if self.by_year else None
 
 
 def future_years(study: Study) -> int:
@@ -33,7 +43,7 @@ def future_years(study: Study) -> int:
     return max((split.shape[1] for split in splits if split), default=0)
 
 
-def work_out(study: Study, discount: Block) -> Outcome:
+def work_out(study: Study, discount: Block, project: Project) -> Outcome:
     book, comparison = study.book, study.comparison
     exhibit = Exhibit("results", "Selected reserve", book.segment, book.segment.name)
     summary = exhibit.figures("summary", "Summary")
@@ -81,30 +91,40 @@ def work_out(study: Study, discount: Block) -> Outcome:
     ]
     if len(parts) > 1 and whole.number > 0:
         axis = Axis("Part", [name for name, _ in parts])
-        _split(
+        split_into(
             exhibit.columns("by_part", "Reserve by part", axis), selected, join([p for _, p in parts], 0) / whole, True
         )
 
     by_origin = by_year = None
     if (origin_shares := shares(lambda each: each.by_origin, "by origin")) is not None:
-        by_origin = _split(
+        by_origin = split_into(
             exhibit.columns("by_origin", "Reserve by origin", book.origin_years), selected, origin_shares
         )
     count = max((each.by_year.shape[1] for _, _, each in relied_on if each.by_year), default=0)
     discounted = UNKNOWN
     if (year_shares := shares(lambda each: each.by_year and resized(each.by_year, count).T, "in time")) is not None:
         table = exhibit.columns("by_year", "Reserve by future year", book.future(count))
-        by_year = _split(table, selected, year_shares)
+        by_year = split_into(table, selected, year_shares)
         factors = table.add("Discount factor", discount[:count, 0], FINE)
         factors.idle, discounted = discount.idle, selected * (table["Share"] * factors).sum()
     figures["discounted"] = summary.add("Selected reserve, discounted", discounted, book.money)
     figures["discounted"].idle = discount.idle or not figures["discounted"].complete
     figures["margin"].idle = figures["with_margin"].idle = not figures["margin"].number > 0
     figures["carried"].idle = figures["difference"].idle = not figures["carried"].complete
-    return Outcome(exhibit, figures, by_origin, by_year)
+    onward = None
+    if project.accounting_date:
+        if months := month_of(project.accounting_date) - book.time.valuation:
+            onward = project_onward(study, comparison.selected, by_year.table["Share"] if by_year else None, months)
+        name = f"Reserve at {long_date(project.accounting_date)}"
+        figures["at_accounting_date"] = summary.add(name, onward.reserve if onward else selected, book.money)
+        figures["at_accounting_date"].idle = not months
+    if any(map(wind_down.is_wanted, project.segments)):
+        reserve = study.wind_down.reserve if wind_down.is_wanted(book.segment) else selected
+        figures["run_off"] = summary.add(wind_down.NAME, reserve, book.money)
+    return Outcome(exhibit, figures, by_origin, by_year, onward)
 
 
-def _split(table: Columns, selected: Block, shares: Expr, lying: bool = False) -> Block:
+def split_into(table: Columns, selected: Block, shares: Expr, lying: bool = False) -> Block:
     """Parts that add up to the reserve as displayed, because it is their running total that is rounded."""
     count, money = len(table.rows.labels), selected.format
     footnote = "the methods' own splits, mixed by their weights in the selection"

@@ -22,7 +22,7 @@ from aoe_engine.project.timeline import timeline_of
 _BASES = {"transactions": "Weighted transactions", "paid_losses": "Paid losses", "shares": "Typed shares"}
 _UNITS = ("payment", "closing", "report", "maintenance", "reopening", "revision")
 """The first of these that has weight is a segment's unit of work."""
-BORROWED = "The year lacks the basis of the split, so it takes the nearest year's."
+BORROWED = "The data does not give this for the year, so it is split like the nearest year."
 
 
 class Pool(NamedTuple):
@@ -80,9 +80,9 @@ def _keys(project: Project, exhibit: Exhibit, segments: Axis) -> Block:
     keys = exhibit.columns("keys", "How the pool is split", segments)
     by_shares = keys.option("Split by", "pool", "basis", choices=_BASES) == "shares"
     if project.pool.basis == "transactions":
-        keys.option("Scale each segment's weights to an interim payment of 1", "pool", "scale_weights")
+        keys.option("Scale each segment's weights to an interim payment of 1", "pool", "scale_weights", printed=False)
     if not by_shares:
-        keys.option("A year that lacks the basis takes the nearest year's shares", "pool", "fill_years")
+        keys.option("A year that lacks the basis takes the nearest year's shares", "pool", "fill_years", printed=False)
     field = "pool_share" if by_shares else "pool_relativity"
     values = np.array([[getattr(segment, field)] for segment in project.segments], dtype=float)
     typed = Inputs(values, lambda row, _: ("segments", row, field))

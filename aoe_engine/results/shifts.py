@@ -18,7 +18,7 @@ from aoe_engine.results.stages import Staged
 if TYPE_CHECKING:
     from aoe_engine.results.study import Study
 
-RERUN = "From running the review again with this change. In the workbook it is a value, and does not recalculate."
+RERUN = "From running the review again with this change, and so a figure with no formula."
 
 Shifts = dict[str, list[float]]
 """By assumption, the two indications. Those that move nothing are left out."""

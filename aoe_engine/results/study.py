@@ -11,6 +11,7 @@ import numpy as np
 
 from aoe_engine.claims.book import Book
 from aoe_engine.claims.checks import Checks, check_data
+from aoe_engine.claims.expense import latest_for_a_year
 from aoe_engine.errors import InvalidInputError
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.expression import Expr
@@ -25,6 +26,7 @@ from aoe_engine.results.comparison import Comparison, compare, set_range
 from aoe_engine.results.conditions import conditions_shown, erratic
 from aoe_engine.results.shifts import Shifts, shift_each
 from aoe_engine.results.stages import Staged, finished
+from aoe_engine.results.wind_down import Basis, on_run_off_basis
 
 
 @dataclass(eq=False)
@@ -152,6 +154,14 @@ class Study:
             except Missing as missing:
                 self._runs[method.id] = Run(method, work, None, missing.needs)
         return self._runs[method.id]
+
+    @property
+    def yearly_aoe(self) -> Expr:
+        return latest_for_a_year(self.paid_aoe, self.book.time)[0]
+
+    @cached_property
+    def wind_down(self) -> Basis:
+        return on_run_off_basis(self.book, self.paid_aoe, self.comparison.selected)
 
     @cached_property
     def conditions(self) -> dict[str, str]:

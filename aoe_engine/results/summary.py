@@ -15,7 +15,11 @@ def summarise(analysis: Analysis) -> dict[str, Any]:
     """What cannot be computed is `None`."""
     project = analysis.project
     segments = [_segment(analysis, index) for index in range(len(project.segments))]
-    discounted = [segment["discounted"] for segment in segments]
+
+    def in_all(key: str) -> float | None:
+        parts = [segment[key] for segment in segments]
+        return None if None in parts else sum(parts)
+
     return {
         "client": project.client,
         "valuation_date": project.valuation_date.isoformat(),
@@ -23,7 +27,10 @@ def summarise(analysis: Analysis) -> dict[str, Any]:
         "units": project.units,
         "status": project.review.status,
         "selected": _number(analysis.selected),
-        "discounted": None if None in discounted else sum(discounted),
+        "discounted": in_all("discounted"),
+        "accounting_date": project.accounting_date.isoformat() if project.accounting_date else None,
+        "at_accounting_date": in_all("at_accounting_date"),
+        "run_off": in_all("run_off"),
         "segments": segments,
         "warnings": _flags([analysis.pool.exhibit, analysis.discount.table.exhibit]),
     }
@@ -52,6 +59,7 @@ def _segment(analysis: Analysis, index: int) -> dict[str, Any]:
     ran = [run.work.exhibit for run in study.runs.values() if run.indication]
     return {
         "name": book.segment.name,
+        **dict.fromkeys(("at_accounting_date", "run_off")),
         **{key: _number(block.number) for key, block in outcome.figures.items()},
         "by_origin": _labelled(outcome.by_origin),
         "by_year": _labelled(outcome.by_year),

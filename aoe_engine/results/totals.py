@@ -8,7 +8,7 @@ import numpy as np
 
 from aoe_engine.claims.data import PRIOR, future_axis, origin_axis
 from aoe_engine.exhibit.block import Axis, Block
-from aoe_engine.exhibit.chart import Chart, Series
+from aoe_engine.exhibit.chart import Chart, Series, years_that_matter
 from aoe_engine.exhibit.expression import Expr
 from aoe_engine.exhibit.formats import money_format
 from aoe_engine.exhibit.functions import join, rounded
@@ -35,8 +35,9 @@ def add_up_segments(project: Project, outcomes: Sequence[Outcome]) -> Exhibit:
     def side_by_side(key: str, title: str, axis: Axis, columns: Sequence[Expr]) -> None:
         grid = exhibit.grid(key, title, (axis, segments), join(columns, 1), money, "Reserve")
         add_totals(grid)
-        series = [Series(name, grid[:, index]) for index, name in enumerate(segments.labels)]
-        grid.table.charts.append(Chart(title, axis, series, money))
+        count = years_that_matter(grid.value.sum(1)) if key == "by_year" else len(axis.labels)
+        series = [Series(name, grid[:count, index]) for index, name in enumerate(segments.labels)]
+        grid.table.charts.append(Chart(title, axis._replace(labels=axis.labels[:count]), series, money))
 
     def all_of(splits: Sequence[Block | None], what: str) -> list[Block]:
         if lacking := [name for name, split in zip(segments.labels, splits) if split is None]:

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QInputDialog, QPlainTextEdit, QWidget
 
-from aoe_engine.engagement.roll import WHAT_ROLLS, roll_forward
+from aoe_engine.engagement.roll import roll_forward
 from aoe_engine.errors import AoeError
 from aoe_engine.exhibit.notes import decided_at, note_path
 from aoe_engine.project.edits import value_at
-from aoe_engine.project.timeline import long_date
+from aoe_engine.project.review import user_name
 from aoe_gui.background import run_with_progress
 from aoe_gui.document import busy
+from aoe_gui.engagement.roll_dialog import RollDialog
 from aoe_gui.failures import Button, reason_of, tell
 from aoe_gui.files import usual_paper
 from aoe_gui.points.words import goes_on
@@ -22,8 +25,14 @@ if TYPE_CHECKING:
     from aoe_gui.window import MainWindow
 
 
+def use_own_name() -> None:
+    if isinstance(name := QSettings().value("user"), str):
+        os.environ["AOE_USER"] = name
+
+
 class ReviewCommands:
     def __init__(self, window: MainWindow) -> None:
+        use_own_name()
         self._window, self._document = window, window.document
 
     def note(self) -> None:
@@ -72,12 +81,26 @@ class ReviewCommands:
 
     def _roll(self) -> None:
         window, document = self._window, self._document
-        rolled = roll_forward(document.project)
-        question = f"Start the review at {long_date(rolled.valuation_date)}, as a new project?\n\n{WHAT_ROLLS}"
-        if tell(window, "Roll forward", question, Button.Yes | Button.No) == Button.Yes and window.files.may_leave():
-            document.replace(rolled)
+        dialog = RollDialog(window, document.project)
+        is_wanted, to = dialog.exec(), dialog.to
+        dialog.deleteLater()
+        if is_wanted and window.files.may_leave():
+            with busy():
+                document.replace(roll_forward(document.project, to))
             document.undo_stack.resetClean()
-            window.statusBar().showMessage("Now import or type the new diagonal and the year's paid AOE.")
+            window.statusBar().showMessage("Now drop in the new loss run or diagonal, and the new ledger.")
+
+    def compare(self) -> None:
+        self._window.reveal("peer")
+        self._window.results.peer.choose_file()
+
+    def ask_name(self) -> None:
+        name, accepted = QInputDialog.getText(
+            self._window, "Your name", "The log records changes under:", text=user_name()
+        )
+        if accepted:
+            QSettings().setValue("user", name.strip())
+            use_own_name()
 
     def meeting_sheet(self) -> None:
         from aoe_engine.export.meeting import write_meeting_sheet

@@ -105,8 +105,8 @@ class ReportLead(Lead):
         form = Exhibit("report", "", project, None).figures("form", "")
         form.option("Firm", "review", "firm")
         form.option("Actuary", "review", "author")
-        date = project.review.date.isoformat() if project.review.date else ""
-        form.options.append(Option("Review date", ("review", "date"), date, "date", {}, False))
+        form.option("Reviewer", "review", "reviewer")
+        form.date_option("Review date", "review", "date")
         form.option("Put the interview's answers in the report", "review", "answers_in_report")
         return form.options
 

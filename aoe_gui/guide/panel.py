@@ -170,9 +170,13 @@ class GuidePanel(QWidget):
     def _about(self, step: Step) -> str:
         document, links = self._document, Links()
         self.text.links = links
-        html = f"<p><b>{escape(step.title)}</b></p>" + "".join(
-            f"<p>{escape(part)}</p>" for part in step.text.split("\n\n")
-        )
+        place = f'<span style="color: {colours().quiet}">({self._at + 1} of {len(self.path)})</span>'
+        parts = ["These figures are in: look them over."] * (step.enter and is_settled(document, step))
+        parts += step.text.split("\n\n")
+        parts += [
+            "Keep as it is ticks this step off with its default. Next leaves it open."
+        ] * self.keep_button.isVisible()
+        html = f"<p><b>{escape(step.title)}</b> {place}</p>" + "".join(f"<p>{escape(part)}</p>" for part in parts)
         heading = f'<hr><p style="color: {colours().quiet}; margin: 0">With this project\'s numbers</p>'
         if cell := example_cell(document, step) if step.example else None:
             return f'{html}{heading}<p style="margin: 4px 0">{links.link(cell.title, cell)}</p>{worked(cell, links)}'

@@ -9,6 +9,7 @@ from aoe_engine.methods.method import Method
 from aoe_engine.project.job import is_totals_only
 from aoe_engine.project.model import Pool, Project, Segment
 from aoe_engine.project.timeline import timeline_of
+from aoe_engine.results import wind_down
 from aoe_gui.guide.steps import Step, steps_for, steps_of
 
 _MAIN = METHODS[0]
@@ -29,17 +30,20 @@ def path_through(project: Project, methods: list[Method]) -> list[Stop]:
     for index, segment in enumerate(project.segments):
         for title, steps in _for_a_segment(project, segment, methods).items():
             stops += [Stop(title if is_one else f"{segment.name}: {title}", step, index) for step in steps]
-    if not is_one or project.pool != Pool():
+    if project.pool != Pool() or (not is_one and any(method.id != "fees" for method in methods)):
         stops += [Stop("The expense pool", step) for step in steps_of("pool", *["pool"] * is_one)]
     for index, segment in enumerate(project.segments):
         steps = steps_of("selection", "compare", "select", "sensitivity") + steps_of("next_year", "change") * bool(
             project.prior
         )
+        steps += steps_of("bases", "accounting") * bool(project.accounting_date)
+        steps += steps_of("bases", "run_off") * wind_down.is_wanted(segment)
+        steps += steps_of("bases", "schedule_p") * project.schedule_p.wanted
         stops += [Stop("The choice" if is_one else f"The choice for {segment.name}", step, index) for step in steps]
     is_discounted = bool(project.discount.rate or project.discount.curve)
-    return stops + [
-        Stop("The report", step) for step in steps_of("selection", "discount") * is_discounted + steps_of("finish")
-    ]
+    last = steps_of("selection", "discount") * is_discounted + steps_of("next_year", "history") * bool(project.prior)
+    last += steps_of("bases", "peer") * bool(project.peer or project.review.reviewer)
+    return stops + [Stop("The report", step) for step in last + steps_of("finish")]
 
 
 def _for_a_segment(project: Project, segment: Segment, methods: list[Method]) -> dict[str, list[Step]]:
@@ -48,14 +52,15 @@ def _for_a_segment(project: Project, segment: Segment, methods: list[Method]) ->
     triangles = set() if is_totals_only(project) else {name for method in methods for name in method.triangles}
     on_counts, on_losses = any(method.prices_counts for method in methods), "paid_losses" in triangles
     is_mid_year = timeline_of(project, segment).elapsed < 12
+    has_expense = any(method.id != "fees" for method in methods)
     has_older_years = segment.prior_origins != Segment().prior_origins or segment.complete_history is False
     counts = ["reported", "open", *["transactions"] * ("transaction_counts" in triangles)] * on_counts
     data = [
         *steps_of("totals") * is_totals_only(project),
         *steps_of(_MAIN.id, *counts) * on_counts,
         *steps_of("losses", "data") * on_losses,
-        *steps_of(_MAIN.id, "expense") * (not is_totals_only(project) and project.pool == Pool()),
-        *steps_of("part_years", "span", "months") * is_mid_year,
+        *steps_of(_MAIN.id, "expense") * (has_expense and not is_totals_only(project) and project.pool == Pool()),
+        *steps_of("part_years", "span", "months") * (is_mid_year and has_expense),
         *steps_of("part_years", "earned") * bool(triangles and (is_mid_year or project.origin_basis == "policy")),
         *steps_of("older_years", "prior") * has_older_years,
     ]
@@ -71,6 +76,7 @@ def _for_a_segment(project: Project, segment: Segment, methods: list[Method]) ->
         at = [step.id for step in own].index(f"{_MAIN.id}.unit_costs")
         own[at : at + 1] = [
             *steps_of("interview", "minutes") * bool(segment.minutes),
+            *steps_of("bases", "age") * bool(segment.age_relativity),
             own[at],
             *steps_of("older_years", "covered") * has_older_years,
         ]

@@ -106,7 +106,13 @@ def example_cell(document: Document, step: Step) -> Cell | None:
     key, _, names = step.example.partition(" ")
     blocks = [block for table in document.whole_tables(key) for block in table.all_blocks]
     for block in (block for name in names.split(" | ") for block in blocks if _is_called(block, name)):
-        calculated = block.extent & block.known & ~block.typed & (block.projected | ~block.projected.any())
+        calculated = (
+            (block.chosen | ~block.chosen.any())
+            & block.extent
+            & block.known
+            & ~block.typed
+            & (block.projected | ~block.projected.any())
+        )
         places = sorted(np.argwhere(calculated).tolist(), key=lambda at: (block.value[*at] == 0, -at[0], at[1]))
         for row, column in places:
             if not isinstance(block.formula(row, column), Number | None):

@@ -36,7 +36,7 @@ def _remarks(row: Row) -> str:
     if row.joined_to:
         return f"Read with {row.joined_to.place}."
     notes = (_without_place(note, row) for note in row.guesses.notes)
-    return " ".join([f"{row.replaces or 'Replaces nothing'}.", *notes])
+    return " ".join([*[f"{row.replaces}."] * bool(row.replaces), *notes])
 
 
 def _texts(row: Row, names_files: bool) -> list[str]:

@@ -19,6 +19,7 @@ _HOLDINGS: dict[Holding, str] = {
     "counts": "Claim counts, to type or paste",
     "losses": "Loss triangles, to type or paste",
     "totals": "Only a few totals",
+    "fees": "A contract under which an administrator handles the claims",
 }
 _YEARS, _YEARS_OF_TOTALS = 10, 5
 
@@ -49,7 +50,7 @@ class NewProjectDialog(QDialog):
             form.addRow(name, control)
             control.setAccessibleName(name)
         for at, box in enumerate((self.has_files, *self.holds.values())):
-            form.addRow("What is there?" * (at == 0), box)
+            form.addRow("The client has" * (at == 0), box)
             box.clicked.connect(lambda _, box=box: self._ticked(box))
         self.years.setAccessibleName("Years of data")
         form.addRow("Years of data", self.years)
@@ -68,7 +69,9 @@ class NewProjectDialog(QDialog):
     def _ticked(self, box: QCheckBox) -> None:
         totals = self.holds["totals"]
         for other in (
-            (self.holds["counts"], self.holds["losses"]) if box is totals else [totals] * (box is not self.has_files)
+            [each for each in self.holds.values() if each is not totals]
+            if box is totals
+            else [totals] * (box is not self.has_files)
         ):
             other.setChecked(False)
         if not self._has_own_years:

@@ -20,7 +20,7 @@ from aoe_gui.widgets.text import button, plain_label
 _MOST_ROWS = 100
 _ABOUT = (
     "Whatever should make you doubt the reserve, over all segments, worst first. A fix is undone like any edit. The "
-    "report discloses what you accept, with your reason, and what is still open, but no notes."
+    "report discloses what you accept, with your reason, and what is still open above a note."
 )
 
 

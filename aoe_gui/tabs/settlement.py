@@ -29,6 +29,7 @@ class SettlementTab(Tab):
                 needs=lambda: needs_of(lambda: book.open_shares),
                 folded=["payment_rate.ratios"],
             ),
+            Page("Cost by age", ["age_relativity"]),
             Page("Projected counts", ["run_off"], needs=lambda: needs_of(lambda: book.run_off)),
             Page(
                 "Work in past years",
@@ -41,5 +42,6 @@ class SettlementTab(Tab):
         is_wanted = any(method.prices_counts for method in methods)
         has_payments = any("transaction_counts" in method.triangles for method in methods)
         unwanted = {page.key for page in pages} if not is_wanted else set() if has_payments else {"closing_share"}
+        unwanted = unwanted | {"age_relativity"} if not book.segment.age_relativity else unwanted - {"age_relativity"}
         pages = [replace(page, group=OTHER) if page.key in unwanted else page for page in pages]
         return or_nothing_to_do(pages, "The methods in use project no claim counts, so there is no pattern to select.")

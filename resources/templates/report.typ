@@ -12,11 +12,12 @@
   v(1fr)
   text(26pt, fill: colours.accent, title)
   block(above: 18pt, text(18pt, content.client))
-  block(above: 12pt, text(12pt, fill: colours.quiet)[Valued at #content.valued])
+  block(above: 12pt, text(12pt, fill: colours.quiet)[Valued at #content.valued#if content.accounting != "" [, for the accounts at #content.accounting]])
   if content.description != "" { block(above: 18pt, width: 80%, text(10pt, fill: colours.quiet, content.description)) }
   if content.draft { block(above: 22pt, text(14pt)[#draft-mark #h(6pt) #text(11pt)[For discussion. It may change, and is not to be relied on.]]) }
   v(2fr)
-  let signed = (strong(content.firm), content.author, content.reviewed).filter(each => each != "" and each != strong(""))
+  let people = (("Prepared by ", content.author), ("Reviewed by ", content.reviewer)).filter(each => each.last() != "").map(each => each.join())
+  let signed = (strong(content.firm), ..people, content.reviewed).filter(each => each != "" and each != strong(""))
   if signed.len() > 0 {
     line(length: 100%, stroke: 0.7pt + colours.accent)
     text(11pt, signed.join(linebreak()))
@@ -127,6 +128,7 @@
   grid(columns: (1fr, auto), align: horizon, text(18pt, fill: colours.accent, title), logo(30pt))
   let lines = (
     ("For", content.client), ("From", (content.author, content.firm).filter(each => each != "").join(", ")),
+    ("Reviewed by", content.reviewer),
     ("Valued at", content.valued), ("Reviewed", content.reviewed), ("About", content.description),
   ).filter(((_, value)) => value != none and value != "")
   block(above: 10pt, grid(columns: (auto, 1fr), gutter: 6pt, column-gutter: 14pt, ..lines.map(((name, value)) => (text(fill: colours.quiet, name), value)).flatten()))

@@ -1,6 +1,7 @@
 import pytest
 from PySide6.QtCore import QCoreApplication, QEvent, QSettings
 
+from aoe_engine import save_project
 from aoe_gui.window import MainWindow
 from tests.gui.user import User
 
@@ -58,3 +59,14 @@ def published(user):
 def three_lines(user):
     user.example("all-methods")
     return user
+
+
+@pytest.fixture
+def open_project(user, tmp_path):
+    def open_it(project):
+        save_project(project, tmp_path / "opened.aoe")
+        user.will_answer(tmp_path / "opened.aoe")
+        user.press("Ctrl+O")
+        return tmp_path / "opened.aoe"
+
+    return open_it

@@ -1,10 +1,10 @@
 """Next year's review, through the window. All figures are made up, and worked by hand in `reviews`."""
 
-import pytest
 from PySide6.QtWidgets import QApplication
 
-from aoe_engine import load_project, save_project, set_values
+from aoe_engine import load_project, set_values
 from aoe_engine.project.changes import add_segment
+from aoe_gui.engagement.roll_dialog import RollDialog
 from tests.engine.engagement.reviews import counts_a_year_on
 from tests.gui.test_import import in_dialog
 from tests.support.cases import count_case
@@ -15,15 +15,9 @@ DIAGONAL = (
 )
 
 
-@pytest.fixture
-def open_project(user, tmp_path):
-    def open_it(project):
-        save_project(project, tmp_path / "opened.aoe")
-        user.will_answer(tmp_path / "opened.aoe")
-        user.press("Ctrl+O")
-        return tmp_path / "opened.aoe"
-
-    return open_it
+def roll(user, answer=RollDialog.accept):
+    with in_dialog(user, answer, RollDialog):
+        user.menu("Roll forward…")
 
 
 def waterfall(user, key="change"):
@@ -37,9 +31,7 @@ def waterfall(user, key="change"):
 def test_a_final_review_is_rolled_forward_and_its_waterfall_adds_up(user, open_project, tmp_path):
     last_year = set_values(count_case(), {"notes.weights.report": "From the time study", "review.status": "final"})
     old_file = open_project(last_year)
-    user.will_answer("Yes")
-    user.menu("Roll forward…")
-    assert "31 Dec 2025" in user.messages[-1]
+    roll(user)
     assert (user.reserve, user.window.guide.step.title) == ("none yet", "Take in the new diagonal")
 
     (tmp_path / "diagonal.csv").write_text(DIAGONAL)
@@ -78,12 +70,12 @@ def test_a_roll_can_be_declined_and_asks_about_unsaved_work(published):
     user = published
     user.fill_in("Client", "Made-up Mutual")
     before = user.project
-    for answers in (["No"], ["Yes", "Cancel"]):
-        user.will_answer(*answers)
-        user.menu("Roll forward…")
-        assert user.project == before
-    user.will_answer("Yes", "Discard")
-    user.menu("Roll forward…")
+    roll(user, RollDialog.reject)
+    user.will_answer("Cancel")
+    roll(user)
+    assert user.project == before
+    user.will_answer("Discard")
+    roll(user)
     assert (str(user.project.valuation_date), user.window.isWindowModified()) == ("2009-12-31", True)
 
 
@@ -100,8 +92,7 @@ def test_the_waterfall_follows_an_edit_and_its_undoing(user, open_project):
 def test_a_segment_that_is_gone_shows_in_the_total(user, open_project):
     prior = set_values(add_segment(count_case(), "Run-off"), {"selection.amount": 700}, "Run-off")
     open_project(prior)
-    user.will_answer("Yes")
-    user.menu("Roll forward…")
+    roll(user)
     user.menu("Next segment")
     user.menu("Remove segment")
     user.page("Method comparison", "comparison")

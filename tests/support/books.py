@@ -221,6 +221,22 @@ def ordinary():
     return aoe.set_values(Case(book, source="anniversaries").project(), {"review.firm": "Made-up Actuaries"})
 
 
+def quarters_files(book, valuation, folder, model="counts"):
+    """The loss run at a date, and the ledger of the three months up to it."""
+    book.write_loss_run(folder / "claims.csv", valuation)
+    ends = [valuation - back / 12 for back in (2, 1, 0)]
+    rows = [f"{month_end(end)},{book.paid_aoe(model, end - 1 / 12, end):.0f}\n" for end in ends]
+    (folder / "ledger.csv").write_text("".join(["Month,Paid AOE\n", *rows]))
+    return folder / "claims.csv", folder / "ledger.csv"
+
+
+def next_quarter(project, book, valuation, folder, model="counts"):
+    project = aoe.roll_forward(project, to=month_end(valuation))
+    for path in quarters_files(book, valuation, folder, model):
+        project = aoe.import_file(project, path)
+    return project
+
+
 def serious(summary):
     return [point for point in summary["open_points"] if point["level"] != "note"]
 

@@ -8,6 +8,7 @@ from aoe_engine.files import resource
 from aoe_engine.methods import METHODS
 from aoe_engine.project.changes import save_scenario
 from aoe_engine.project.storage import project_bytes
+from tests.support.books import Book
 from tests.support.claims import Line, count, simulate
 from tests.support.published import records, triangle
 
@@ -106,10 +107,10 @@ def all_methods():
     random, years = Random(2025), range(2016, 2026)
     segments = [made_up_segment(random, years, name, *traits) for name, traits in LINES.items()]
     project = Project(
-        methods=[method.id for method in METHODS],
+        methods=[method.id for method in METHODS if method.id != "fees"],
         client="Example Mutual (made-up data)",
         description="A made-up insurer that began in 2016, simulated claim by claim: a short-tailed line, a growing "
-        "long-tailed one, and a shrinking one with many payments. All thirteen methods run on each.",
+        "long-tailed one, and a shrinking one with many payments. Every method but that of fees runs on each.",
         valuation_date="2025-12-31",
         first_origin_year=years[0],
         discount={"rate": 0.03},
@@ -174,11 +175,48 @@ def made_up_segment(random, years, name, line, hours, benchmark):
     }
 
 
+EMPLOYER = {
+    "Indemnity": (
+        Book(2015, 2025, 14, 0.02, report_lag=0.08, duration=1.1, slow_share=0.06, slow_duration=18, seed=1),
+        {"report": 1350, "annual": 600, "covered_years": 2, "prepaid": 18000},
+    ),
+    "Medical only": (Book(2015, 2025, 45, 0.02, report_lag=0.05, duration=0.2, seed=2), {"report": 175}),
+}
+"""In these books' own time, a year is the employer's fiscal year."""
+
+
+def self_insured():
+    segments = []
+    for name, (book, fees) in EMPLOYER.items():
+        tables = book.triangles(2026.0)
+        segments.append(
+            {
+                "name": name,
+                "triangles": {key: tables[key] for key in ("reported_counts", "open_counts")},
+                "trend": 0.03,
+                "complete_history": True,
+                "fees": fees,
+                "late_claims": {"rule": "yearly_share", "years_left": 18, "final_age": 50} if book.slow_share else {},
+            }
+        )
+    return Project(
+        client="Example Manufacturing (made-up data)",
+        description="A made-up employer that has insured its own workers' compensation since July 2014. An "
+        "administrator handles the claims for fees. About one indemnity claim in twenty stays open for life.",
+        valuation_date="2025-06-30",
+        year_end_month=6,
+        first_origin_year=2015,
+        job=["fees"],
+        segments=segments,
+    )
+
+
 BUILDERS = {
     "transaction-count": transaction_count,
     "loss-activity": loss_activity,
     "ohlsson": ohlsson,
     "all-methods": all_methods,
+    "self-insured": self_insured,
 }
 
 if __name__ == "__main__":

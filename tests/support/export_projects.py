@@ -2,11 +2,13 @@
 
 import datetime as dt
 import math
+import tempfile
+from pathlib import Path
 
 from aoe_engine import Project, example, new_project, set_values
 from aoe_engine.engagement.roll import roll_forward
 from aoe_engine.project.edits import apply_edits
-from tests.support.books import SUMMER, Book, Case
+from tests.support.books import SUMMER, Book, Case, next_quarter
 
 AWKWARD = (
     "=1+1 & #x $5 <b>b</b>",
@@ -164,6 +166,41 @@ def older_insurer():
     return set_values(project(), values)
 
 
+def a_consultants_year():
+    """Two lines with an accounting date, a run-off basis, cost by age, fees, Schedule P and a peer's estimate."""
+    own = segment(2013, dt.date(2024, 12, 31))
+    months = {f"{year} M{month:02}": 70 * SUMMER[month - 1] for year in (2022, 2023) for month in range(1, 13)}
+    first = {
+        **own,
+        "name": "Auto",
+        "claims_by_month": months,
+        "exposure_growth": 0.05,
+        "age_relativity": {36: 1.5, 72: 2},
+        "run_off": {"fixed_share": 0.3, "fixed_by_year": {1: 1, 2: 0.5}, "closing_cost": 25000},
+        "opening_aoe": dict.fromkeys(range(2015, 2021), 210000),
+        "carried": 900000,
+    }
+    fees = {"report": 300, "annual": 90, "takeover": 20, "covered_years": 2, "prepaid": 5000, "deduct_prepaid": True}
+    second = {**segment(2021, dt.date(2024, 12, 31), size=300), "name": "Liability", "first_origin_year": 2021}
+    second |= {"fees": fees, "selection": {"weights": {"fees": 1, "kittel": 1}}, "carried": 250000}
+    made = Project(
+        client="Made-up Mutual",
+        valuation_date="2024-12-31",
+        accounting_date="2025-06-30",
+        first_origin_year=2013,
+        schedule_p={"wanted": True, "unpaid": "carried"},
+        review={"author": "The preparer", "reviewer": "The reviewer"},
+        segments=[first, second],
+    )
+    return set_values(made, {"peer": set_values(made, {"trend": 0.05, "weights.report": 4})})
+
+
+def a_quarter_on():
+    book = Book(2020, per_month=40, season=SUMMER)
+    with tempfile.TemporaryDirectory() as folder:
+        return next_quarter(Case(book).project(), book, 2025.25, Path(folder))
+
+
 def awkward_names():
     own = example("loss-activity").segments[0]
     return Project(
@@ -179,7 +216,7 @@ def awkward_names():
 PROJECTS = {
     **{
         name: lambda name=name: example(name)
-        for name in ("transaction-count", "all-methods", "loss-activity", "ohlsson")
+        for name in ("transaction-count", "all-methods", "self-insured", "loss-activity", "ohlsson")
     },
     "mid-year, anniversaries": lambda: project(valuation=dt.date(2024, 6, 30)),
     "mid-year, year-ends": lambda: project(valuation=dt.date(2024, 9, 30), evaluations="year_end"),
@@ -193,6 +230,8 @@ PROJECTS = {
     "older insurer": older_insurer,
     "zeros": zeros,
     "rolled forward": rolled_forward,
+    "a consultant's year": a_consultants_year,
+    "a quarter on": a_quarter_on,
     "awkward names": awkward_names,
     "empty": new_project,
 }

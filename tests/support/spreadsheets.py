@@ -147,7 +147,8 @@ def disagreements(values, exported, expected=None):
             continue  # after the change it is no longer a finding, so the engine has no such cell
         if expected and not cell.block.snapshot and _rests_on_a_rerun(cell, exported.binder.formulas):
             continue
-        own = cell if cell.block.snapshot else engine[_identity(cell)]
+        is_dropped = cell.row in cell.block.idle_rows and _identity(cell) not in engine  # a weight that is still 0
+        own = cell if cell.block.snapshot or is_dropped else engine[_identity(cell)]
         if own.known:
             found = values[place]
             agrees = not isinstance(found, str) and abs(found - own.value) <= 1e-7 + 1e-9 * abs(own.value)

@@ -9,15 +9,27 @@ import numpy as np
 from aoe_engine.claims.book import Book
 from aoe_engine.claims.shares import period_of_age
 from aoe_engine.exhibit.block import Block
+from aoe_engine.exhibit.chart import years_that_matter
 from aoe_engine.exhibit.extract import TOTAL, Extract, Strand, column_of, rows_of
 from aoe_engine.exhibit.table import Exhibit, Table
 from aoe_engine.exhibit.terms import Cell, cells_in
-from aoe_engine.export.contents.entry import Entry, entry_of, figures, noted, rows_shown, strands_of, tables_of, trimmed
+from aoe_engine.export.contents.entry import (
+    Entry,
+    entry_of,
+    figures,
+    noted,
+    rows_shown,
+    strands_of,
+    tables_of,
+    trimmed,
+    without_far_years,
+)
 from aoe_engine.methods.method import Run
 from aoe_engine.results.study import Study
 
 MAIN = "transaction_count"
 _YEAR_ENDS = 3
+_WORTH_A_CHART = 0.1  # between the highest closing share and the lowest
 _SHORT = 12  # origin years, whose costs leave room on their page for the cost of a transaction
 _MOST_YEARS_AHEAD = 20  # past these, a projection shows only each year's total
 _PROJECTED = {
@@ -46,21 +58,35 @@ def exhibits(study: Study, relied_on: Sequence[Run]) -> Iterator[Entry]:
     if main and main.indication:
         grids = tables_of(main.work.exhibit, "reporting", "settlement")
         costs = new("costs", "Cost of future transactions")
-        levels = [*map(trimmed, tables_of(main.work.exhibit, "costs") * (len(book.time.years) <= _SHORT))]
+        levels = cost_levels(main) * (len(book.time.years) <= _SHORT)
         yield entry_of(costs, [*levels, *by_future_year(costs, grids)], Cell(main.indication.reserve))
 
 
 def by_future_year(exhibit: Exhibit, grids: Sequence[Table]) -> list[Extract]:
     """Tables by origin and future year; or, for a long run-off, their totals by each."""
-    if all(table.blocks[0].shape[1] <= _MOST_YEARS_AHEAD for table in grids):
-        return [noted(trimmed(table), _PROJECTED) for table in grids]
+    counts = [years_that_matter(table.blocks[0].value.sum(0)) for table in grids]
+    if all(count <= _MOST_YEARS_AHEAD for count in counts):
+        return [without_far_years(noted(trimmed(table), _PROJECTED), count) for table, count in zip(grids, counts)]
     found = []
     by_year = [rows_of(table[TOTAL], heading=table.title)[0] for table in grids]
     margins = [(table.title, table.totals.get(table.blocks[0].name)) for table in grids]
     by_origin = [column_of(margin, title) for title, margin in margins if margin]
-    for key, title, strands in (("years", "By future year", by_year), ("origins", "By origin", by_origin)):
+    for key, title, strands in (
+        ("years", "Totals by future year", by_year),
+        ("origins", "Totals by origin", by_origin),
+    ):
         found.append(Extract(exhibit, f"{exhibit.key}.{key}", title, strands, lying=True))
-    return found
+    return [without_far_years(found[0], max(counts)), found[1]]
+
+
+def cost_levels(run: Run) -> list[Extract]:
+    """The table of costs in each future year, as far as there is work to price."""
+    by_year = run.indication.by_year if run.indication else None
+    tables = [*map(trimmed, tables_of(run.work.exhibit, "costs"))]
+    for table in tables if by_year else ():
+        assert by_year
+        del table.labels[years_that_matter(by_year.value) :]
+    return tables
 
 
 def _counts(book: Book, exhibit: Exhibit) -> Entry:
@@ -96,9 +122,10 @@ def _unit_costs(book: Book, main: Run, exhibit: Exhibit) -> Entry:
         exhibit,
         [
             *map(trimmed, tables_of(source, "calibration")),
+            *([book.relativities.by_age.table] if book.segment.age_relativity else []),
             figures(exhibit, "Selected unit cost and trend", [*selection.blocks, book.trend]),
             Extract(exhibit, today.key, "Weight and cost of each transaction", strands, corner="Transaction"),
-            *map(trimmed, tables_of(source, "costs") * (len(book.time.years) > _SHORT)),
+            *cost_levels(main) * (len(book.time.years) > _SHORT),
         ],
     )
 
@@ -157,6 +184,7 @@ def _closing_shares(book: Book, exhibit: Exhibit) -> Entry:
     shares.charts = source.table("selection").charts * (len(shares.strands) < 6 or len(shares.labels) <= _SHORT)
     is_by_rate = bool(book.segment.payment_rate.from_age or book.segment.payment_rate.by_age)
     rates = tables_of(book.exhibits.get("payment_rate"), "selection") if is_by_rate else []
+    shares.charts *= bool(np.ptp(book.closing_shares.selected.value) > _WORTH_A_CHART)
     return entry_of(exhibit, [shares, *tables_of(source, *_MID_YEAR), *map(trimmed, rates)])
 
 
@@ -164,6 +192,7 @@ def _projections(book: Book, ids: set[str], exhibit: Exhibit) -> Entry:
     source = book.exhibits["run_off"]
     others = [each for table in tables_of(source, *book.further_work(ids)) for each in _totals(table)]
     further = Extract(exhibit, "transactions.others", "Other work, over all origins", others, lying=True)
+    without_far_years(further, years_that_matter(book.run_off.closings.value.sum(0)))
     return entry_of(exhibit, [*by_future_year(exhibit, tables_of(source, "closings", "transactions")), further])
 
 

@@ -8,7 +8,8 @@ import numpy as np
 
 from aoe_engine.claims.book import Book
 from aoe_engine.exhibit.block import Block
-from aoe_engine.exhibit.extract import Extract, Strand
+from aoe_engine.exhibit.extract import Extract, Strand, rows_of
+from aoe_engine.exhibit.layout import Layout
 from aoe_engine.exhibit.table import Exhibit, Table
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.export.contents.entry import Entry, entry_of, tables_of, trimmed
@@ -76,4 +77,9 @@ def pool(analysis: Analysis) -> Entry:
     by_year = trimmed(paid)
     by_year.strands = [each for each in by_year.strands if each.heading not in hidden]
     keys = ("categories", "paid_by_span", *["keys", "drivers", "parts"] * (len(analysis.studies) > 1))
-    return entry_of(source, [by_year, *tables_of(source, *keys)])
+    tables = [*tables_of(source, *keys)]
+    for at, table in enumerate(tables):
+        if table.key in ("pool.drivers", "pool.parts"):
+            rows = rows_of(table.blocks[0])
+            tables[at] = Extract(source, table.key, table.title, rows, corner=Layout(table).corner, lying=True)
+    return entry_of(source, [by_year, *tables])

@@ -9,7 +9,7 @@ import numpy as np
 
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.chart import Chart
-from aoe_engine.exhibit.extract import Extract, Strand, column_of, rows_of
+from aoe_engine.exhibit.extract import TOTAL, Extract, Strand, column_of, rows_of
 from aoe_engine.exhibit.layout import Layout
 from aoe_engine.exhibit.table import Columns, Exhibit, Table
 from aoe_engine.exhibit.terms import Cell
@@ -25,7 +25,7 @@ _IN_WORDS = {
     "Open at end": "the claims open at the year's end",
     "Reopenings": "the claims reopened in the year",
     "Reserve revisions": "the changes of a case reserve in the year",
-    "Paid AOE": "as paid in the year",
+    "Paid AOE": "as paid in the year or, where it is pooled, this segment's part of it",
     "Paid losses": "as paid in the year",
     "Incurred losses": "paid losses plus the change in case reserves",
     "Cost of claims reported": "the ultimate cost of the claims reported in the year",
@@ -37,8 +37,11 @@ _IN_WORDS = {
 _OF_THE_RESERVE = {
     "Pure IBNR": "the part of IBNR that is for claims not yet reported",
     "Unpaid losses": "case reserves plus IBNR",
-    "Case reserves and IBNER": "unpaid losses less pure IBNR",
+    "Case reserves and IBNER": "unpaid losses less pure IBNR. IBNER is the growth expected on claims already reported",
     "Cost of claims not closed": "the ultimate cost of the claims that are open or not yet reported",
+    "New claims reserve": "the claims still to be reported × the fee for a new claim in their year",
+    "Open claims reserve": "the annual fees of every future year",
+    "Takeover reserve": "the claims that are open now × the takeover fee",
     "Reporting reserve": "the claims still to be reported × the cost of a report in their year",
     "Settlement reserve": "each future payment, closing or other piece of work × its cost in its year",
 }
@@ -84,6 +87,14 @@ def rows_shown(block: Block, also: Collection[int] = ()) -> list[Strand]:
 def noted(table: Extract, notes: Mapping[str, str]) -> Extract:
     """With these in place of the footnotes of the blocks so named."""
     table.strands = [each._replace(note=notes.get(each.block.name, each.note)) for each in table.strands]
+    return table
+
+
+def without_far_years(table: Extract, last: int) -> Extract:
+    """A table across future years, cut after so many. Its totals still hold them all."""
+    if dropped := [label for label in table.labels[last:] if label != TOTAL]:
+        table.notes.append(f"The years after {table.labels[last - 1]} hold too little to show, and are in the totals.")
+        table.labels = [label for label in table.labels if label not in dropped]
     return table
 
 

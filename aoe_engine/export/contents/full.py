@@ -7,13 +7,14 @@ from collections.abc import Callable, Iterator
 from aoe_engine.engagement.catalogue import Catalogue
 from aoe_engine.exhibit.table import Exhibit, Table
 from aoe_engine.exhibit.terms import Cell
+from aoe_engine.export.contents import bases
 from aoe_engine.export.contents.entry import Entry, entry_of
 from aoe_engine.export.formula_book import FormulaBook
 
 # From the answer back to the data, as exhibits are read.
 _LAST = (
     *("assumptions", "run_off", "late_claims", "payment_rate", "closing_share", "open_share", "coverage"),
-    *("activity", "payout", "ultimates"),
+    *("age_relativity", "activity", "payout", "ultimates"),
 )
 
 
@@ -45,15 +46,13 @@ def _candidates(catalogue: Catalogue) -> Iterator[tuple[Exhibit | None, bool]]:
     analysis, made = catalogue.analysis, catalogue.exhibit
     if len(analysis.studies) > 1:
         yield made("totals"), True
-    if catalogue.change and catalogue.change.has_total:
-        yield made("total_change"), True
-    yield made("scenarios"), True
+    yield from ((exhibit, True) for exhibit in bases.of_the_project(catalogue))
     for index, study in enumerate(analysis.studies):
         book, exhibits = study.book, {exhibit.key: exhibit for exhibit in study.exhibits}
         ran = [run.work for run in study.runs.values() if run.indication or run.work.factor]
         yield analysis.outcome(index).exhibit, True
         yield study.comparison.exhibit, True
-        yield from ((made(key, index), True) for key in ("change", "hindsight"))
+        yield from ((exhibit, True) for exhibit in bases.of_a_segment(catalogue, index))
         yield from ((appendix, True) for work in ran for appendix in work.appendices)
         yield made("tornado", index), True
         yield from ((work.exhibit, True) for work in ran)

@@ -8,7 +8,7 @@ from aoe_engine.exhibit.extract import Extract, column_of, rows_of
 from aoe_engine.exhibit.formats import uncapitalised
 from aoe_engine.exhibit.table import Exhibit, Rows
 from aoe_engine.exhibit.terms import Cell
-from aoe_engine.export.contents.counts import MAIN, by_future_year
+from aoe_engine.export.contents.counts import MAIN, by_future_year, cost_levels
 from aoe_engine.export.contents.entry import Entry, entry_of, figures, noted, tables_of, trimmed
 from aoe_engine.methods.method import Run
 from aoe_engine.methods.weight_grid import in_short
@@ -19,6 +19,7 @@ _SHOWN = {
     "brian": ("calibration", "costs"),
     "work_study": ("hours", "calibration", "by_year"),
     "staffing": ("workload", "calibration", "costs"),
+    "fees": ("costs",),
     "new_york": ("calibration", "by_origin"),
     "loss_activity": ("data", "calibration"),
     "ohlsson": ("data", "factors"),
@@ -40,11 +41,15 @@ _OF_LOSSES = {
 def exhibit(run: Run) -> Entry:
     assert run.indication
     source = run.work.exhibit
-    tables = [*map(trimmed, tables_of(source, *_SHOWN.get(run.method.id, ("calibration",))))]
+    keys = _SHOWN.get(run.method.id, ("calibration",))
+    tables = [
+        *map(trimmed, tables_of(source, *(key for key in keys if key != "costs"))),
+        *cost_levels(run) * ("costs" in keys),
+    ]
     if run.method.id == "work_study":
         noted(tables[-1], dict.fromkeys(("Reporting", "Settlement"), "the year's work × its cost, with trend"))
-    if run.method.id in ("johnson", "brian"):
-        tables += by_future_year(source, tables_of(source, "expense"))
+    if run.method.id in ("johnson", "brian", "fees"):
+        tables += by_future_year(source, tables_of(source, "expense", "reporting", "annual"))
     return entry_of(source, [*tables, steps_to_the_reserve(source)], Cell(run.indication.reserve))
 
 
@@ -77,9 +82,12 @@ def unpaid_losses(study: Study, relied_on: Sequence[Run]) -> Entry:
         option._replace(label=f"{option.label} of {book.triangles[name].name.lower()}")
         for name, each in developed
         for option in each.selected.table.options
+        if option.state != "None"
     ]
     ultimates = Extract(exhibit, unpaid.key, title, map(column_of, columns), corner=corner)
-    return entry_of(exhibit, [factors, noted(ultimates, _OF_LOSSES)])
+    by_counts = book.losses.pure_ibnr_basis == "counts" and not book.losses.pure_ibnr.typed.any()
+    pure = _OF_LOSSES["Pure IBNR"] + ": their expected number × the origin's average ultimate loss" * by_counts
+    return entry_of(exhibit, [factors, noted(ultimates, _OF_LOSSES | {"Pure IBNR": pure})])
 
 
 def _rule(study: Study, name: str) -> str:

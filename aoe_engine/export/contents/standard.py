@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 
 from aoe_engine.engagement.catalogue import Catalogue
+from aoe_engine.exhibit.chart import years_that_matter
 from aoe_engine.exhibit.extract import TOTAL, Extract, column_of
 from aoe_engine.exhibit.table import Exhibit, Table
-from aoe_engine.export.contents import counts, data, methods
-from aoe_engine.export.contents.entry import Entry, entry_of, figures, noted, tables_of, trimmed
+from aoe_engine.export.contents import bases, counts, data, methods
+from aoe_engine.export.contents.entry import Entry, entry_of, figures, noted, tables_of, trimmed, without_far_years
 from aoe_engine.results.analysis import Analysis
 from aoe_engine.results.choice import choice_table
 from aoe_engine.results.comparison import RANGES
@@ -21,6 +22,10 @@ _OF_THE_CHOICE = {
     "÷ latest paid AOE": "the reserve, in years of the latest paid AOE",
     "Per open and IBNR claim": "the reserve ÷ the claims that are open or still to be reported",
 }
+_BESIDE = {
+    "at_accounting_date": "the selected reserve, less payments until then, plus what is unpaid on new claims",
+    "run_off": "with any overhead that would not fall with the work, and any cost of closing",
+}
 _OF_THE_SPLITS = {
     "Reserve": "the selected reserve, split as the methods with weight split theirs, and rounded so that it adds up",
     "Discount factor": "for a payment in the middle of the year, at the selected rates",
@@ -28,11 +33,9 @@ _OF_THE_SPLITS = {
 
 
 def standard(catalogue: Catalogue, progress: Callable[[float], None]) -> list[Entry]:
-    analysis, made = catalogue.analysis, catalogue.exhibit
+    analysis = catalogue.analysis
     entries = [_totals(analysis, with_splits=True)] if len(analysis.studies) > 1 else []
-    if catalogue.change and catalogue.change.has_total:
-        entries += _whole(made("total_change"))
-    entries += _whole(made("scenarios"))
+    entries += map(bases.designed, bases.of_the_project(catalogue))
     for index in range(len(analysis.studies)):
         progress(index / len(analysis.studies))
         entries += _of_a_segment(catalogue, index)
@@ -46,18 +49,26 @@ def brief(catalogue: Catalogue, is_whole: bool) -> list[Entry]:
     return [_in_short(analysis, index) for index in range(len(analysis.studies))]
 
 
-def _whole(exhibit: Exhibit | None) -> list[Entry]:
-    return [entry_of(exhibit, exhibit.tables)] if exhibit else []
-
-
 def _totals(analysis: Analysis, with_splits: bool) -> Entry:
     first, *splits = analysis.totals.tables
     shown = splits if with_splits and len(analysis.studies) <= _MOST_ACROSS else []
+    shown = [_of_all_segments(table) for table in shown]
     summary = trimmed(first, charts=first.charts * (not shown))
     noted(summary, dict.fromkeys((each.name for each in first.blocks), "each segment's own"))
     if first["Margin"].idle:
         summary.strands = [each._replace(heading=each.heading.removesuffix(" with margin")) for each in summary.strands]
     return entry_of(analysis.totals, [summary, *shown])
+
+
+def _of_all_segments(table: Table) -> Table:
+    grid, shown = table.blocks[0], trimmed(table, charts=table.charts)
+    if table.key.endswith("by_year") and (count := years_that_matter(grid.value.sum(1))) < grid.shape[0]:
+        assert grid.axes[0]
+        shown.notes.append(
+            f"The years after {grid.axes[0].labels[count - 1]} hold too little to show, and are in the totals."
+        )
+        del shown.strands[count:-1]
+    return noted(shown, {grid.name: "each segment's own split"})
 
 
 def _of_a_segment(catalogue: Catalogue, index: int) -> Iterator[Entry]:
@@ -66,7 +77,7 @@ def _of_a_segment(catalogue: Catalogue, index: int) -> Iterator[Entry]:
     relied_on, _ = [run for run, _ in study.relied_on], study.exhibits
     exhibit = Exhibit("selection", "Selected reserve", study.book.segment, study.book.segment.name)
     yield entry_of(exhibit, [*_selection(analysis, index, exhibit), *_splits(analysis, index, exhibit)])
-    yield from (*_whole(made("change", index)), *_whole(made("hindsight", index)))
+    yield from map(bases.designed, bases.of_a_segment(catalogue, index))
     if any(run.method.prices_counts for run in relied_on):
         yield from counts.exhibits(study, relied_on)
     yield from (methods.exhibit(run) for run in relied_on if run.method.id != counts.MAIN)
@@ -83,9 +94,11 @@ def _selection(analysis: Analysis, index: int, exhibit: Exhibit) -> list[Table]:
     around = figures(exhibit, "Range and related figures", shown)
     around.options = [each for each in around.options if each.path == ("selection", "range_basis")]
     noted(choice, _OF_THE_CHOICE)
+    choice.strands = [each._replace(heading=each.heading.replace("÷", "Reserve ÷")) for each in choice.strands]
     spanned = RANGES[study.range_kind].lower()
     noted(around, {each.name: f"the lowest and the highest of {spanned}" for each in shown[:2] if not each.typed.any()})
     noted(around, {"Selected reserve, discounted": "the sum of each future year's payments × its discount factor"})
+    noted(around, {each.name: _BESIDE[key] for key, each in outcome.figures.items() if key in _BESIDE})
     choice.options = [each for each in choice.options if each.path == ("selection", "rationale")]
     around.notes = [note for note in around.notes if not note.startswith("There is no split")]
     if outcome.figures["margin"].idle:
@@ -106,7 +119,8 @@ def _splits(analysis: Analysis, index: int, exhibit: Exhibit) -> list[Table]:
         strands = [column_of(block) for block in split.table.blocks if block.name != "Share"]
         corner = split.axes[0].title if split.axes[0] else ""
         shown = Extract(exhibit, split.table.key, split.table.title, strands, corner=corner, lying=True)
-        found.append(noted(shown, _OF_THE_SPLITS))
+        count = years_that_matter(split.value) if split is outcome.by_year else len(shown.labels)
+        found.append(without_far_years(noted(shown, _OF_THE_SPLITS), count))
     return found
 
 

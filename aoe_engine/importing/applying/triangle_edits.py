@@ -17,6 +17,7 @@ _BY_AGE: dict[str, Path] = {
     "closed_counts": ("open_share",),
     "transaction_counts": ("closing_share",),
 }
+_BY_MONTH = ("work_by_month", "claims_by_month")
 
 
 def triangle_edits(piece: Triangle, segment: Segment, dates: Project) -> tuple[list[Edit], list[Edit]]:
@@ -36,11 +37,13 @@ def triangle_edits(piece: Triangle, segment: Segment, dates: Project) -> tuple[l
 
     replaced: list[Path] = [("triangles", name), ("prior_origins", name)]
     replaced += [("occurred", age, name) for age in segment.occurred]
-    replaced += [("work_by_month",)] * (name == "reported_counts")
+    replaced += [(field,) for field in _BY_MONTH] * (name == "reported_counts")
     edits = cells(("triangles", name), piece.cells)
     edits += [edit for age, part in piece.occurred.items() for edit in cells(("occurred", age, name), part)]
     edits += [
-        (("work_by_month", origin_label(month - 1, 1, year_end)), work) for month, work in piece.work_by_month.items()
+        ((field, origin_label(month - 1, 1, year_end)), count)
+        for field in _BY_MONTH
+        for month, count in getattr(piece, field).items()
     ]
     edits += [(("prior_origins", name, year), value) for year, value in _prior_by_year(piece, dates).items()]
     if piece.holds_prior:

@@ -7,6 +7,7 @@ import datetime as dt
 import numpy as np
 
 from aoe_engine.claims.expense import REPORT_WEIGHT
+from aoe_engine.claims.volume import YEARS
 from aoe_engine.importing.loss_run.codes import NEVER, day_of
 from aoe_engine.importing.loss_run.history import History
 from aoe_engine.importing.loss_run.ordering import starts
@@ -30,6 +31,9 @@ class Counter:
         self.split_ages = _split_ages(time, origin_date) if has_accident_date or origin_date == "report_date" else []
         self.months = np.arange(time.starts[0] + 1, time.valuation + 1) if time.elapsed < 12 else np.array([], int)
         """The month-ends by which work is counted as well, in mid-year."""
+        self.recent = np.arange(max(time.starts[0], time.valuation - 12 * (YEARS + 1)), time.valuation + 1)
+        """Those by which claims are counted as they occurred, after one that takes all the earlier claims."""
+        self._occurred = "report_date" if origin_date == "report_date" else "accident_date" * has_accident_date
         every_day = np.arange(NEVER + 1)
 
         def days(months: np.ndarray) -> np.ndarray:
@@ -38,6 +42,7 @@ class Counter:
         self.end_days, self._year_end_days = days(self.ends), days(time.period_ends)
         self._split_days = [days(time.starts + age) for age in self.split_ages]
         self._month_of = np.minimum(np.searchsorted(days(self.months), every_day), len(self.months) - 1)
+        self._recent_of = np.minimum(np.searchsorted(days(self.recent), every_day), len(self.recent) - 1)
         self._origin_of = np.searchsorted(days(time.starts), every_day) - 1
         # What has no day, such as the reserve on a claim's only row, counts at the valuation date.
         self._end_of = np.minimum(np.searchsorted(self.end_days, every_day), len(self.ends) - 1)
@@ -56,8 +61,9 @@ class Counter:
         )
         period = self._origin_of[rows.earliest(self._origin_date)]
         origin = (segment * self.shape[1] + period) * self.shape[2]
+        if self._occurred:
+            occurred = rows.earliest(self._occurred)
         if self.split_ages:
-            occurred = rows.earliest("report_date" if self._origin_date == "report_date" else "accident_date")
             origin = origin + size * sum(occurred > last_days[period] for last_days in self._split_days)
         of_row = origin[rows.claim] + self._end_of[rows.day]
         of_change = origin[history.change_claim] + self._end_of[history.change_day]
@@ -90,6 +96,11 @@ class Counter:
             work.append((history.change_claim[history.change_closes], history.change_day[history.change_closes], 1))
             work += [(rows.claim[is_payment], rows.day[is_payment], 1)] if history.paid is not None else []
             sums["work"] = np.sum([weight * self._by_month(segment[claim], day) for claim, day, weight in work], 0)
+        if self._occurred:
+            places = (segment * len(self.recent) + self._recent_of[occurred])[reported]
+            sums["occurring"] = np.bincount(places, minlength=self.shape[0] * len(self.recent)).reshape(
+                self.shape[0], -1
+            )
         sums |= {
             "repeats": np.array(len(rows.claim) - len(rows.firsts)),
             "shared_days": np.array(rows.dated.sum() - len(history.day_ends)),

@@ -81,6 +81,9 @@ def pieces_of(
                 if name == "reported_counts" and "work" in sums and support.events:
                     by_month = zip(counter.months.tolist(), sums["work"][index].tolist())
                     piece.work_by_month = {month: work for month, work in by_month if month > time.starts[first]}
+                if name == "reported_counts" and "occurring" in sums:
+                    by_month = zip(counter.recent[1:].tolist(), sums["occurring"][index, 1:].astype(float).tolist())
+                    piece.claims_by_month = {month: count for month, count in by_month if month > time.starts[first]}
                 yield piece
         at = np.searchsorted(ends, time.period_ends)
         years = list(enumerate(time.calendar_years))[int(time.year_of_origin[first]) :]

@@ -135,6 +135,9 @@ def _other_numbers(file: File, found: Found, blocks: list[Block], listings: list
                 if sheet.name in looked_at
                 else "Another sheet was asked for"
             )
+            lines = (sheet.rows[row] for area in areas for row in range(area.first[0], area.last[0] + 1))
+            if not whole and all(any(str(cell).strip().lower() == "total" for cell in line) for line in lines):
+                why = "These are totals"
             rows.append(
                 Row(
                     file,

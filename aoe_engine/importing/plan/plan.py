@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from copy import copy
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from aoe_engine.errors import AoeError
+from aoe_engine.importing.applying.anniversaries import MOVED, brings_history, may_move
 from aoe_engine.importing.applying.apply import apply
 from aoe_engine.importing.applying.replacing import settle_merging
 from aoe_engine.importing.files.sources import Source
@@ -27,6 +29,7 @@ from aoe_engine.importing.values.numbers import Mark
 from aoe_engine.project.data import TRIANGLES
 from aoe_engine.project.imports import Choices
 from aoe_engine.project.model import Project
+from aoe_engine.project.retiming import on_anniversaries
 from aoe_engine.project.timeline import date_of, long_date, month_of
 
 OF_A_FILE = ("encoding", "separator", "sheet", "at", "measure", "only", "where", "columns", "marked")
@@ -169,12 +172,25 @@ class Plan:
                 show_table(row, row.block)
         read_blocks(rows, project, self.usual_mark, progress)
         duplicates.by_their_figures(rows)
-        runs.read_runs(listings, project, self.cache, progress)
-        assign_segments(rows, project, self.in_view)
+        project = self._read_runs(listings, project, progress)
         for row in (row for row in rows if row.pieces):
             is_diagonal, date = bool(row.block and row.block.is_diagonal), self.choices.valuation_date
             moves_back = bool(date and date < project.valuation_date and not self.choices.merge)
             row.replaces = settle_merging(row.pieces, project, row.guesses, is_diagonal, moves_back)
+        return project
+
+    def _read_runs(self, listings: runs.Listings, project: Project, progress: Callable[[float], None]) -> Project:
+        if may_move(project):
+            moved, before = on_anniversaries(project), [(row, copy(row), row.guesses.copy()) for row in self.rows]
+            runs.read_runs(listings, moved, self.cache, progress)
+            assign_segments(self.rows, moved, self.in_view)
+            if brings_history(project, [piece for row in self.rows for piece in row.pieces]):
+                self.guesses.note(MOVED)
+                return moved
+            for row, was, guesses in before:
+                row.__dict__.update(was.__dict__, guesses=guesses)
+        runs.read_runs(listings, project, self.cache, progress)
+        assign_segments(self.rows, project, self.in_view)
         return project
 
     def _apply(self, project: Project) -> None:

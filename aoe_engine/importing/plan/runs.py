@@ -202,7 +202,7 @@ def read_runs(listings: Listings, project: Project, cache: Cache, progress: Call
         with row.attempt():
             if key not in cache:
                 run = read_loss_run(records, project, guesses, partial(of_all, done))
-                cache[key] = run, replace(guesses, made=dict(guesses.made), notes=list(guesses.notes))
+                cache[key] = run, guesses.copy()
             row.run, guesses.made, guesses.notes = cache[key][0], dict(cache[key][1].made), list(cache[key][1].notes)
             table = guesses.choices.table
             pieces = [

@@ -45,6 +45,7 @@ class Triangle:
     occurred: dict[int, dict[tuple[int, int], float]] = field(default_factory=dict)
     """By an age, the cells again for the claims that had occurred when their origin was that old."""
     work_by_month: dict[int, float] = field(default_factory=dict)
+    claims_by_month: dict[int, float] = field(default_factory=dict)
     """By month-end. A loss run gives it with the reported counts."""
     merges: bool = False
     """Whether the figures that it does not have stay in the project."""

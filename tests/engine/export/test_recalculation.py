@@ -10,6 +10,7 @@ from tests.support.export_projects import AWKWARD, PROJECTS
 from tests.support.spreadsheets import Exported, Values, disagreements, libreoffice, recalculate
 
 SMALLER = [(name, "standard") for name in ("transaction-count", "all-methods", "pool", "rolled forward", "empty")]
+SMALLER += [(name, "standard") for name in ("a consultant's year", "self-insured")]
 SMALLER += [("loss-activity", "brief"), ("pool", "brief")]
 
 # A project, the segment that is changed, and the values typed into the workbook.
@@ -48,6 +49,19 @@ CHANGES = {
         },
     ),
     "a year to date": ("from a loss run", 0, {"calendar.paid_aoe.2025": 70000, "work_by_month.2024 M07": 400}),
+    "the other jobs": (
+        "a consultant's year",
+        0,
+        {
+            "exposure_growth": -0.2,
+            "claims_by_month.2023 M03": 200,
+            "age_relativity.36": 1.2,
+            "run_off.fixed_share": 0.5,
+            "opening_aoe.2016": 1,
+            "calendar.paid_aoe.2024": 450000,
+        },
+    ),
+    "the fees": ("self-insured", 0, {"fees.annual": 700, "fees.covered_years": 4, "trend": 0.05}),
     "a fitted triangle": ("selections", 0, {"triangles.paid_losses.2019.48": 4_400_000, "discount.curve.1": 0.01}),
 }
 

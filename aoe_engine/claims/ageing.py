@@ -1,0 +1,41 @@
+"""The cost of claim work by the age of its origin, after Rahardjo."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from aoe_engine.claims.data import Data, age_axis
+from aoe_engine.exhibit.block import Inputs
+from aoe_engine.exhibit.expression import Expr
+from aoe_engine.exhibit.formats import NUMBER
+
+
+class Relativities:
+    def __init__(self, data: Data) -> None:
+        self._time, typed = data.time, data.segment.age_relativity
+        self._ages = ages = np.array(sorted({*range(12, 12 * data.ages_selected + 13, 12), *typed}))
+        exhibit = data.exhibit("age_relativity", "Cost by age of claim")
+        table = exhibit.rows("by_age", "Cost of a transaction at each age, against others", age_axis(ages))
+        table.hint = (
+            "Optional, for the transaction-count method. Type 1.5 at 36 if a transaction takes half as much work "
+            "again from the year that ends at 36 months."
+        )
+        table.notes.append("An age that is not typed takes the nearest younger one's, or else 1.")
+        inputs = Inputs.across(data.segment, ("age_relativity",), ages.tolist())
+        self.by_age = table.add("Relativity", None, NUMBER, inputs=inputs, strong=True)
+        self.by_age.footnote = "input, or else the relativity at the age before"
+        for at in range(len(ages)):
+            self.by_age.fill(self.by_age[0, at - 1] if at else 1.0, at)
+
+    def _at(self, months_on: np.ndarray) -> Expr:
+        ages = self._time.year_ages[:, None] + months_on
+        return self.by_age.gather(0, np.searchsorted(self._ages, ages, side="right") - 1, 1.0)
+
+    @property
+    def past(self) -> Expr:
+        """By origin year and calendar period."""
+        return self._at(self._time.period_ends - self._time.valuation)
+
+    def future(self, years: int) -> Expr:
+        """By origin year and future year."""
+        return self._at(12 * np.arange(1, years + 1))

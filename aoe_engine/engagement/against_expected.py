@@ -1,0 +1,138 @@
+"""Actual against expected, for the time since the prior review."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from aoe_engine.claims.book import Book
+from aoe_engine.engagement.diagonal import Diagonal
+from aoe_engine.engagement.emergence import MEASURES, Emergence
+from aoe_engine.engagement.exposure import share_to_come
+from aoe_engine.exhibit.block import Axis, Block
+from aoe_engine.exhibit.chart import Chart, Series
+from aoe_engine.exhibit.expression import Expr
+from aoe_engine.exhibit.formats import COUNT, PERCENT, Format
+from aoe_engine.exhibit.table import Exhibit
+from aoe_engine.project.timeline import Timeline, month_name, origin_label
+from aoe_engine.results.onward import Onward
+from aoe_engine.results.outcome import Outcome
+from aoe_engine.results.pool import Pool
+from aoe_engine.results.study import Study
+
+_EXPECTED = "As the prior review projected it."
+_IN_MONTHS = {"reported_counts": "Reports", "closed_counts": "Closings", "paid_losses": "Paid losses"}
+
+
+def in_a_year(exhibit: Exhibit, study: Study, prior: Book, outcome: Outcome) -> None:
+    emergence = Emergence(study.book, prior)
+    expected, actual = emergence.projected(), emergence.happened()
+    for name in MEASURES:
+        if not np.isnan(expected[name]).any() and actual[name].known.any():
+            _side_by_side(
+                exhibit, name, emergence.origins, expected[name], actual[name], COUNT, "the year", emergence.notes
+            )
+    _expense_in_a_year(exhibit, study, prior, outcome)
+
+
+def in_months(exhibit: Exhibit, study: Study, prior: Study, onward: Onward, pool: Pool) -> None:
+    now, then = study.book, prior.book
+    months, diagonal = now.time.valuation - then.time.valuation, Diagonal(now, then)
+    span, rows = (
+        f"the {months} months" if months > 1 else "the month",
+        {label: at for at, label in enumerate(now.time.origins)},
+    )
+    notes = [
+        "Expected is the share of the prior review's first projected year that earlier origins took in the same months "
+        "or, with no such history, that of a curve. An origin that was under way includes its later claims."
+    ]
+    for table, name in _IN_MONTHS.items():
+        expected, was = diagonal.expected[table], diagonal.latest(table, then)
+        is_wanted = table != "paid_losses" or not all(run.method.prices_counts for run, _ in prior.relied_on)
+        if expected and is_wanted:
+            years = sorted({origin[:4] for origin in expected})
+            into = np.array([[years.index(origin[:4])] for origin in expected])
+            start, end = (np.array([[each[origin]] for origin in expected]) for each in (was, expected))
+            latest = now.triangles[table].sum(1, now.time.evaluated == now.time.valuation)
+            actual = (latest[[rows[origin] for origin in expected], 0] - start).sum_into(into, 0, (len(years), 1))
+            foreseen = np.bincount(into[:, 0], (end - start)[:, 0])[:, None]
+            axis = Axis(now.origin_years.title, years, "origin {}")
+            _side_by_side(exhibit, name, axis, foreseen, actual, now.triangles[table].format, span, notes)
+            notes = []
+    _expense_in_months(exhibit, study, prior, onward, pool)
+
+
+def _side_by_side(
+    exhibit: Exhibit,
+    name: str,
+    origins: Axis,
+    expected: np.ndarray,
+    actual: Expr,
+    format: Format,
+    span: str,
+    notes: Sequence[str],
+) -> None:
+    table = exhibit.columns(name.lower().replace(" ", "_"), f"{name}: actual against expected", origins)
+    table.notes += notes
+    foreseen = table.add("Expected", expected, format, total=True, about=_EXPECTED)
+    foreseen.snapshot = True
+    seen = table.add("Actual", actual, format, total=True, footnote=f"from today's triangles, in {span} since")
+    table.add("Difference", seen - foreseen, format, total=True, strong=True)
+    table.total(table.add("Actual ÷ expected", seen / foreseen, PERCENT), table.total(seen) / table.total(foreseen))
+    series = [Series("Actual", seen), Series("Expected", foreseen, "dots")]
+    table.charts.append(Chart(f"{name} in {span}", origins, series, format))
+
+
+def _expense_in_a_year(exhibit: Exhibit, study: Study, prior: Book, outcome: Outcome) -> None:
+    if not (outcome.by_year and study.paid_aoe.known[-1, 0]) or study.book.time.part_year:
+        return
+    money = study.book.money
+    table = exhibit.columns("expense", "Paid AOE: actual against expected", Axis("", study.book.periods.labels[-1:]))
+    foreseen = table.add("Expected on prior claims", float(outcome.by_year.value[0, 0]), money, about=_EXPECTED)
+    foreseen.snapshot = True
+    table.add("Paid on all claims", study.paid_aoe[-1, 0], money)
+    splits = [each for exhibit in study.exhibits for each in exhibit.tables if each.key.endswith("paid_by_origin")]
+    if not splits or share_to_come(prior):
+        table.notes.append("The data does not split the year's expense between the prior review's claims and new ones.")
+        return
+    seen = table.add("Actual on prior claims", splits[0]["Paid AOE"][:-1, 0].sum(), money)
+    seen.about = "Expense is not booked by origin, so the year's is split by weighted transactions."
+    table.add("Difference", seen - foreseen, money, strong=True)
+    table.add("Actual ÷ expected", seen / foreseen, PERCENT)
+
+
+def _expense_in_months(exhibit: Exhibit, study: Study, prior: Study, onward: Onward, pool: Pool) -> None:
+    """Expense is not booked by origin, so it is compared over all claims."""
+    book, time, start = study.book, study.book.time, prior.book.time.valuation
+    paid = _paid_since(book.calendar["paid_aoe"], book.paid_by_month, time, start)
+    if math.isnan(paid.number) and study.from_pool is not None:
+        yearly, by_month = pool.exhibit.table("paid")["Pool of AOE"], pool.exhibit.table("paid_by_month").blocks[0]
+        paid = _paid_since(yearly, by_month, time, start) * study.from_pool[-1, 0] / pool.paid[-1, 0]
+    months, rise = time.valuation - start, (1 + book.trend.number) * (1 + onward.volume.growth.number)
+    labels = (origin_label(month, 1, time.year_end_month) for month in range(start - 12, start))
+    work = np.array([book.segment.work_by_month.get(label, np.nan) for label in labels])
+    if months <= 12 and work.sum() > 0 and not prior.book.time.part_year:
+        share = float(work[:months].sum() / work.sum()) * rise
+    else:
+        share = months / 12 * rise ** ((months + int(prior.book.time.period_months[-1])) / 24)
+    if not (paid.complete and prior.yearly_aoe.complete):
+        return
+    axis = Axis("", [" to ".join(dict.fromkeys(map(month_name, (start + 1, time.valuation))))])
+    table = exhibit.columns("expense", "Paid AOE: actual against expected", axis)
+    about = "The prior review's latest paid AOE, for the same months' share of the work, with trend and past growth."
+    foreseen = table.add("Expected on all claims", prior.yearly_aoe.number * share, book.money, about=about)
+    foreseen.snapshot = True
+    seen = table.add("Paid on all claims", paid, book.money, footnote="in those months")
+    table.add("Difference", seen - foreseen, book.money, strong=True)
+    table.add("Actual ÷ expected", seen / foreseen, PERCENT)
+
+
+def _paid_since(yearly: Block, by_month: Block, time: Timeline, start: int) -> Expr:
+    """From the months, or else from the year to date less its earlier months."""
+    ends = time.valuation - time.elapsed + 12 * np.arange(1 - by_month.shape[0], 1)[:, None] + np.arange(1, 13)
+    paid = by_month.sum(None, by_month.extent & (ends > start))
+    if not paid.complete and start >= ends[-1, 0] - 1 and (time.aoe_to_date or time.elapsed == 12):
+        return yearly[-1, 0] - by_month.sum(None, (ends >= ends[-1, 0]) & (ends <= start))
+    return paid

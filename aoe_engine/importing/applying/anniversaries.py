@@ -1,0 +1,49 @@
+"""A review that was rolled to mid-year keeps its year-end diagonals, in case only the new one comes. Where a whole
+history comes, it is better at anniversaries of the valuation date, which need no interpolation."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from aoe_engine.importing.applying.grain import dates_in_use
+from aoe_engine.importing.tables.kinds import Piece, Triangle
+from aoe_engine.project.data import WHOLES_AND_PARTS
+from aoe_engine.project.model import Project
+from aoe_engine.project.retiming import typed_by_period
+from aoe_engine.project.timeline import month_of, timeline_of
+
+MOVED = (
+    "The earlier diagonals are now at anniversaries of the valuation date, and the selections have moved to those ages."
+)
+
+
+def may_move(project: Project) -> bool:
+    """Whether it awaits its diagonal, and has nothing that is only known by calendar year."""
+    segments, valuation = project.segments, month_of(project.valuation_date)
+    return (
+        project.prior is not None
+        and timeline_of(project).part_year
+        and not any(map(typed_by_period, segments))
+        and not any(
+            valuation in dates_in_use(project, each, name) for each in segments for name in each.filled_triangles
+        )
+    )
+
+
+def brings_history(project: Project, pieces: Sequence[Piece]) -> bool:
+    """For every triangle that it has. A segment that came from a loss run and is not here will have its own."""
+    valuation, brought = month_of(project.valuation_date), dict[str, set[str]]()
+    for piece in (piece for piece in pieces if isinstance(piece, Triangle)):
+        ends = {end for _, end in piece.cells}
+        name = piece.segment if len(project.segments) > 1 else project.segments[0].name
+        tables = brought.setdefault(str(name).strip().casefold(), set())
+        if len(ends) > 1 and max(ends) == valuation and all((valuation - end) % 12 == 0 for end in ends):
+            tables.add(piece.table)
+    for tables in brought.values():
+        tables.update(*(names for names in WHOLES_AND_PARTS if len(tables.intersection(names)) > 1))
+    return any(brought.values()) and all(
+        {name for name in each.filled_triangles if len(dates_in_use(project, each, name)) > 1} <= brought[key]
+        if (key := each.name.casefold()) in brought
+        else not each.filled_triangles or each.calendar.group1_claims
+        for each in project.segments
+    )

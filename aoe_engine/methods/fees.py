@@ -1,0 +1,94 @@
+"""An administrator's fees, for a client whose claims are handled under contract."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from aoe_engine.exhibit.block import Block, Inputs
+from aoe_engine.exhibit.expression import Expr, lift
+from aoe_engine.exhibit.formats import NUMBER, Format
+from aoe_engine.exhibit.functions import divide, minimum, pick, when
+from aoe_engine.exhibit.needs import Need, needs_of, require
+from aoe_engine.exhibit.terms import Cell
+from aoe_engine.methods.costing import COUNT_METHOD_RISKS, add_up, cost_grid, cost_levels
+from aoe_engine.methods.method import COUNTS, Indication, Method, Work
+
+
+def run(work: Work) -> Indication:
+    book = work.book
+    work.exhibit.companions.append(book.trend.table)
+    contract = work.exhibit.figures("contract", "The contract")
+    contract.hint = (
+        "Fees for one claim, in the project's units, at the level of the latest year. For a fee that covers the life "
+        "of the claim, leave the annual fee empty."
+    )
+
+    def term(name: str, field: str, format: Format, about: str) -> Block:
+        return contract.add(name, None, format, inputs=Inputs.at(book.segment, "fees", field), about=about)
+
+    report = term("Fee for a new claim", "report", book.cost, "Charged once, when the claim is reported.")
+    annual = term("Annual fee", "annual", book.cost, "Charged on each claim that is open at the start of a year.")
+    covered = term("Years that the first fee covers", "covered_years", NUMBER, "Younger origins pay no annual fee.")
+    takeover = term("Takeover fee", "takeover", book.cost, "Charged once, on each claim that is open now.")
+    prepaid = term("Fees prepaid", "prepaid", book.money, "In all, for work that is still to be done on these claims.")
+    deducts = contract.option(
+        "Deduct the fees prepaid from the reserve", "fees", "deduct_prepaid", printed=prepaid.complete
+    )
+    covered.idle = not annual.complete
+    fees = [each for each in (report, annual, takeover) if each.complete]
+    require([] if fees else [Need("The fees of the contract.", Cell(report))], needs_of(lambda: book.run_off))
+    work.ratios += fees
+
+    table, index = cost_levels(work, book.trend, "Fees in each future year")
+    years, run_off, parts = np.arange(index.shape[1]), book.run_off, {}
+    if report.complete:
+        fee = table.add(report.name, report * index, book.cost)
+        parts["New claims"] = cost_grid(work, "reporting", "Fees for new claims", book.reports.new * fee)
+    if annual.complete:
+        ages = book.time.year_ages[:, None] / 12 + years
+        due = when(covered <= lift(ages), run_off.open_at_start * table.add(annual.name, annual * index, book.cost), 0)
+        parts["Open claims"] = cost_grid(work, "annual", "Annual fees", due)
+        parts[
+            "Open claims"
+        ].footnote = (
+            "the claims open at the year's start × its annual fee, on origins that the first fee no longer covers"
+        )
+    if takeover.complete:
+        once = pick(years == 0, run_off.open_now * takeover, 0.0)
+        parts["Takeover"] = cost_grid(work, "takeover", "Takeover fees", once)
+    gross = add_up(work, parts)
+    if deducts and prepaid.complete:
+        return _less_prepaid(work, gross, prepaid)
+    return replace(gross, for_reports=parts["New claims"].table["Grand total"] if report.complete else None)
+
+
+def _less_prepaid(work: Work, gross: Indication, prepaid: Block) -> Indication:
+    """Every origin and year takes the same share of it."""
+    book, exhibit = work.book, work.exhibit
+    assert gross.by_origin
+    assert gross.by_year
+    prepaid.flag(prepaid.value > gross.reserve.value, "More than all the fees still due, so the reserve is 0.", True)
+    table = exhibit.figures("net", "Reserve less the fees prepaid")
+    net = table.add("Reserve less prepaid", gross.reserve - minimum(prepaid, gross.reserve), book.money, strong=True)
+    share: Expr = divide(net, gross.reserve, 0.0)
+    origins = exhibit.columns("net_by_origin", "The same by origin", book.origin_years)
+    years = exhibit.rows("net_by_year", "The same by future year", book.reports.years)
+    by_origin = origins.add(net.name, share * gross.by_origin, book.money, total=True)
+    return Indication(net, by_origin, years.add(net.name, share * gross.by_year, book.money))
+
+
+METHOD = Method(
+    id="fees",
+    name="Administrator's fees",
+    summary="Applies the fees of a claim-handling contract to the claims still to come and to those that stay open.",
+    assumes="The contract goes on at these fees, with trend, until the last claim closes; and the client has no claim "
+    "expense of its own.",
+    misleads={
+        "closing_speed": "A change in closing speed distorts the open counts that the annual fee is charged on.",
+        "no_trend": COUNT_METHOD_RISKS["no_trend"],
+    },
+    run=run,
+    triangles=COUNTS,
+)
