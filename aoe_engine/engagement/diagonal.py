@@ -29,6 +29,22 @@ def _cells(book: Book, name: str, where: np.ndarray | bool = True) -> _Cells:
     return {(time.origins[row], int(time.ages[column])): float(block.value[row, column]) for row, column in places}
 
 
+def _moved_in(months: np.ndarray, in_a_year: float, left: float) -> np.ndarray:
+    kept = max(1 - in_a_year / left, _LEAST_LEFT) if left else 1.0
+    return np.asarray(left * (1 - kept ** (months / 12)))
+
+
+def _closed_in(months: int, opened: float, in_a_year: float, reports_in_a_year: float, unreported: float) -> float:
+    """The same share of the open claims closes each month: that which gives the year's closings."""
+    ends = np.arange(max(months, 12) + 1)
+    reports, kept = np.diff(_moved_in(ends, reports_in_a_year, unreported)), np.linspace(1, 0.01, 400)
+
+    def closed(by: int) -> np.ndarray:
+        return np.asarray(opened * (1 - kept**by) + reports[:by] @ (1 - kept ** (by - 0.5 - ends[:by, None])))
+
+    return float(np.interp(in_a_year, closed(12), closed(months)))
+
+
 class Diagonal:
     def __init__(self, now: Book, then: Book) -> None:
         self._now, self._then, self._months = now, then, now.time.valuation - then.time.valuation
@@ -79,6 +95,7 @@ class Diagonal:
             if (origin, age) not in past or origin not in arrived:
                 continue
             earlier = [each for each in then.time.origins[:row] if (each, age) in past and (each, age + months) in past]
+            earlier = [each for each in earlier if each[4:] == origin[4:]] or earlier  # the same time of year
             a_year = [each for each in earlier if (each, age + 12) in past]
             part, whole = (sum(past[each, age + on] - past[each, age] for each in a_year) for on in (months, 12))
             size = sum(base.get((each, age), math.nan) for each in earlier)
@@ -89,9 +106,11 @@ class Diagonal:
                 moved *= base.get((origin, age), math.nan) / size
             elif row in then.earning.rows:
                 continue
+            elif name == "closed_counts" and 0 < steps[row] < left[row]:
+                reports = [float(each[row]) for each in self._projected("reported_counts")]
+                moved = _closed_in(months, base.get((origin, age), math.nan), steps[row], *reports)
             else:
-                kept = max(1 - steps[row] / left[row], _LEAST_LEFT) if left[row] else 1.0
-                moved = left[row] * (1 - kept ** (months / 12))
+                moved = float(_moved_in(np.array(months), steps[row], left[row]))
             if not math.isnan(moved):
                 yield origin, max(past[origin, age] + float(moved), 0.0)
 

@@ -128,6 +128,8 @@ class Drafts:
             if self.project.origin_basis == "report"
             else f"all claims that had occurred by {date}, reported or not"
         )
+        if (later := self.project.accounting_date) and later > self.project.valuation_date:
+            claims += f", and is then projected to those up to {long_date(later)}"
         yield (
             f"The estimate is for {claims}.{scope} It excludes the losses themselves, and defense and cost "
             "containment expense."

@@ -22,7 +22,7 @@ def history(analysis: Analysis) -> Exhibit | None:
         return None
     exhibit = Exhibit("history", "The reserve at each review", project, None)
     dates = Axis("Valued at", [long_date(each.valuation_date) for each in (*past, as_past(analysis))])
-    table = exhibit.columns("reserves", exhibit.title, dates)
+    table = exhibit.columns("reserves", "Reserves by valuation date", dates)
 
     def column(name: str, earlier: list[float | None], today: Expr) -> Expr:
         figures = join([np.array(earlier, dtype=float)[:, None], today], 0)

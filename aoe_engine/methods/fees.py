@@ -72,6 +72,7 @@ def _less_prepaid(work: Work, gross: Indication, prepaid: Block) -> Indication:
     prepaid.flag(prepaid.value > gross.reserve.value, "More than all the fees still due, so the reserve is 0.", True)
     table = exhibit.figures("net", "Reserve less the fees prepaid")
     net = table.add("Reserve less prepaid", gross.reserve - minimum(prepaid, gross.reserve), book.money, strong=True)
+    net.footnote = "the reserve less the fees prepaid, and never below 0"
     share: Expr = divide(net, gross.reserve, 0.0)
     origins = exhibit.columns("net_by_origin", "The same by origin", book.origin_years)
     years = exhibit.rows("net_by_year", "The same by future year", book.reports.years)

@@ -50,7 +50,8 @@ def project_onward(
     growth = basis.add(
         "Exposure growth", volume.growth if as_before else 0.0, RATIO, inputs=Inputs.at(book.segment, "exposure_growth")
     )
-    growth.about = "A month's claims against those of the same month a year before. Type −100% for a closed book."
+    growth.about = "A month's claims against those of the same month a year before."
+    basis.hint = "Type the exposure growth: −100% for a closed book."
     trend = basis.add("Cost trend", book.trend, RATIO)
     ahead = Axis("Month", [month_name(time.valuation + each) for each in range(1, months + 1)])
     by_month = exhibit.columns("by_month", "Month by month", ahead)
@@ -75,10 +76,7 @@ def project_onward(
     month = ages[:months]
     years_on = -(-month // 12)
     number = volume.season_at(month) * (1 + growth) ** years_on * (1 + volume.growth) ** ((months - 12 * years_on) / 12)
-    footnote = (
-        "against the month that is as old today, if that had no season: the season × growth since the same month of "
-        "the last twelve"
-    )
+    footnote = "against a month of the same age in today's reserve, by the season and the growth"
     relative = by_month.add("Relative number of new claims", number, FACTOR, footnote=footnote)
     unpaid = selected * total(held).gather(months - month, 0) * relative * (1 + trend) ** (months / 12)
     new_claims = by_month.add("Then unpaid on them", unpaid, money, total=True)
@@ -117,6 +115,7 @@ def _left_by_month(
     parts = {}
     if (share := _share_for_reports(study)) is not None and volume.monthly is not None:
         share = basis.add("Share of the reserve that is for reports", share, PERCENT)
+        share.footnote = "as the methods with weight split their reserves"
         wait = basis.add("Mean months until a claim is reported", _mean_wait(study.book, volume), NUMBER)
         wait.footnote = "the IBNR count ÷ the claims in a recent month"
         at_year_ends = minimum(whole, share * exp(-12 * years / wait))

@@ -176,13 +176,15 @@ def _reconcile(checks: Rows, table: Columns, ledger: Expr, reserve: Expr, projec
         ("unpaid_aoe", f"{project.schedule_p.unpaid.title()} reserve", rounded(reserve, money.decimals)),
     ):
         own = checks.add(f"{COLUMNS[key]}, as above", table.totals[COLUMNS[key]], money)
-        books = checks.add(name, source, money)
+        books = checks.add(name, source, money, footnote=_SOURCES[key])
         left = checks.add(f"{COLUMNS[key]}: not allocated", rounded(books - own, money.decimals), money, strong=True)
+        left.footnote = "the difference of the two lines above"
         left.flag(
             left.value != 0, "Schedule P does not reconcile to this." if left.complete else _LACKS[key], serious=True
         )
 
 
+_SOURCES = {"paid_aoe_in_year": "for the latest year, as the client gave it", "unpaid_aoe": "at the valuation date"}
 _LACKS = {
     "paid_aoe_in_year": "Needs the latest year's paid AOE, and that year's claim counts or loss payments by origin.",
     "unpaid_aoe": "Needs that reserve, and methods that split theirs by origin.",

@@ -65,18 +65,23 @@ def exhibits(study: Study, relied_on: Sequence[Run]) -> Iterator[Entry]:
 def by_future_year(exhibit: Exhibit, grids: Sequence[Table]) -> list[Extract]:
     """Tables by origin and future year; or, for a long run-off, their totals by each."""
     counts = [years_that_matter(table.blocks[0].value.sum(0)) for table in grids]
-    if all(count <= _MOST_YEARS_AHEAD for count in counts):
-        return [without_far_years(noted(trimmed(table), _PROJECTED), count) for table, count in zip(grids, counts)]
-    found = []
-    by_year = [rows_of(table[TOTAL], heading=table.title)[0] for table in grids]
+    short = [
+        without_far_years(noted(trimmed(table), _PROJECTED), count)
+        for table, count in zip(grids, counts)
+        if count <= _MOST_YEARS_AHEAD
+    ]
+    grids, found = [table for table, count in zip(grids, counts) if count > _MOST_YEARS_AHEAD], []
+    if not grids:
+        return short
+    by_year = [rows_of(table[TOTAL], heading=table.title)[0]._replace(note="over all origins") for table in grids]
     margins = [(table.title, table.totals.get(table.blocks[0].name)) for table in grids]
-    by_origin = [column_of(margin, title) for title, margin in margins if margin]
+    by_origin = [column_of(margin, title, "over all future years") for title, margin in margins if margin]
     for key, title, strands in (
         ("years", "Totals by future year", by_year),
         ("origins", "Totals by origin", by_origin),
     ):
         found.append(Extract(exhibit, f"{exhibit.key}.{key}", title, strands, lying=True))
-    return [without_far_years(found[0], max(counts)), found[1]]
+    return [*short, without_far_years(found[0], max(counts)), found[1]]
 
 
 def cost_levels(run: Run) -> list[Extract]:
@@ -85,7 +90,9 @@ def cost_levels(run: Run) -> list[Extract]:
     tables = [*map(trimmed, tables_of(run.work.exhibit, "costs"))]
     for table in tables if by_year else ():
         assert by_year
-        del table.labels[years_that_matter(by_year.value) :]
+        count = years_that_matter(by_year.value)
+        table.notes += ["The later years follow the same trend."] * (count > _MOST_YEARS_AHEAD)
+        del table.labels[count if count <= _MOST_YEARS_AHEAD else _SHORT :]
     return tables
 
 

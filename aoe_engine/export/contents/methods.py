@@ -50,7 +50,8 @@ def exhibit(run: Run) -> Entry:
         noted(tables[-1], dict.fromkeys(("Reporting", "Settlement"), "the year's work × its cost, with trend"))
     if run.method.id in ("johnson", "brian", "fees"):
         tables += by_future_year(source, tables_of(source, "expense", "reporting", "annual"))
-    return entry_of(source, [*tables, steps_to_the_reserve(source)], Cell(run.indication.reserve))
+    tables.insert(0 if run.method.id == "fees" else len(tables), steps_to_the_reserve(source))
+    return entry_of(source, tables, Cell(run.indication.reserve))
 
 
 def steps_to_the_reserve(exhibit: Exhibit) -> Extract:

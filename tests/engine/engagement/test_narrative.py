@@ -42,7 +42,7 @@ def segments(**trends):
         ({"carried": 22000, "selection.margin": 285}, "summary", "USD 1,000 more than our estimate with its margin"),
         ({"selection.amount": 25000}, "summary", "rests on the Transaction count method, and on judgment."),
         ({"units": 1000}, "summary", "USD 20,715.0 thousand"),
-        ({}, "assumptions", "stays level. There are 219 claims open, and we expect 300 more."),
+        ({}, "assumptions", "stays level. There are 219 claims open, and we expect 300 more claims to be reported."),
         ({}, "assumptions", "5 for each report, 1 for each interim payment and 1 for each closing"),
         ({}, "assumptions", "the selected unit cost is USD 10.00"),
         ({"trend": -0.01}, "assumptions", "falls by 1.00% a year"),

@@ -71,14 +71,14 @@ def test_a_diagonal_alone_stands_beside_the_year_ends(tmp_path):
 
 
 def test_quarterly_triangles_take_a_diagonal_and_keep_their_factors():
-    book = BOOKS["seasonal"]
-    prior = Case(book, source="quarterly", settings={"development.reported_counts.by_age.6": 1.004}).project()
+    book = BOOKS["steady"]
+    prior = Case(book, source="quarterly", settings={"development.reported_counts.by_age.36": 1.0}).project()
     values = {
         "triangles": book.triangles(2025.25, months=3),
         "paid_aoe_by_period.2025 Q1": book.paid_aoe("counts", 2025, 2025.25),
     }
     review = set_values(roll_forward(prior, MARCH), values)
-    assert (review.evaluations, review.segments[0].development.reported_counts.by_age) == ("anniversary", {6: 1.004})
+    assert (review.evaluations, review.segments[0].development.reported_counts.by_age) == ("anniversary", {36: 1.0})
     assert analyse(review).selected == pytest.approx(book.true_reserve("counts", 2025.25), rel=0.05)
     assert abs(steps(review).get("Experience", 0)) < 0.01 * analyse(review).selected
 

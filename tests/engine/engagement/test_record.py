@@ -34,7 +34,7 @@ def with_scenario():
 def test_an_entry_says_what_from_to_when_and_the_effect():
     start = dt.datetime.now().astimezone().replace(microsecond=0)
     project = step(step(count_case(), {"transaction_count.unit_cost": 12.0}), {"transaction_count.unit_cost": 8.0})
-    assert [row[1:] for row in log_rows(project)] == [
+    assert [row[1:-1] for row in log_rows(project)] == [
         ["Edit", "Transaction count, unit cost", "12", "8", "-8,286", "16,572"],
         ["Edit", "Transaction count, unit cost", "weighted", "12", "+4,143", "24,858"],
     ]
@@ -63,7 +63,7 @@ def test_changes_are_put_in_words(values, said):
 
 
 def test_no_reserve_is_not_shown_as_a_fall_to_zero():
-    assert log_rows(step(count_case(), {"calendar.paid_aoe.2024": None}))[0][5:] == ["", "none"]
+    assert log_rows(step(count_case(), {"calendar.paid_aoe.2024": None}))[0][5:7] == ["", "none"]
 
 
 def test_a_long_step_lists_its_first_changes_and_counts_the_rest():
@@ -77,7 +77,7 @@ def test_with_several_segments_each_is_named_and_the_effect_is_on_their_total():
     one = count_case()
     two = with_entry(one, add_segment(one, "Copy", 0), "Add")
     edited = with_entry(two, set_values(two, {"selection.amount": 20000}, "Copy"), "Edit")
-    assert [row[2:] for row in log_rows(with_entry(edited, remove_segment(edited, 0), "Remove"))] == [
+    assert [row[2:-1] for row in log_rows(with_entry(edited, remove_segment(edited, 0), "Remove"))] == [
         ["Segment All lines", "present", "removed", "-20,715", "20,000"],
         ["Copy: Selected reserve", "none", "20,000", "-715", "40,715"],
         ["Segment Copy", "none", "added", "+20,715", "41,430"],

@@ -1,5 +1,7 @@
 """The reserve at a later accounting date, and on a run-off basis."""
 
+from itertools import pairwise
+
 import pytest
 
 from aoe_engine import analyse, example, set_values
@@ -41,7 +43,7 @@ def test_a_closed_book_has_left_what_it_has_not_paid(date, left):
 def test_a_closed_book_falls_every_month():
     dates = [month_end(2025 + months / 12) for months in range(0, 25, 3)]
     left = [summary(count_case(), accounting_date=date, exposure_growth=-1)["at_accounting_date"] for date in dates]
-    assert all(before > after for before, after in zip(left, left[1:]))
+    assert all(before > after for before, after in pairwise(left))
 
 
 @pytest.mark.parametrize("method", ["transaction_count", "kittel"])
