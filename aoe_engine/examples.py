@@ -19,7 +19,7 @@ EXAMPLES = {
     "transaction-count": Example(
         "Transaction counts, as published", "The main method on 16 years of counts and one year of expense."
     ),
-    "all-methods": Example("Three lines, all methods", "A made-up insurer on which every method for an insurer runs."),
+    "all-methods": Example("Three lines, all methods", "A made-up insurer on which all fourteen methods run."),
     "self-insured": Example("A self-insured employer", "Made-up workers' compensation claims, handled for fees."),
     "loss-activity": Example("Loss activity, as published", "Deemer's example, on a few calendar-year totals."),
     "ohlsson": Example("Ohlsson's model, as published", "Its factors for three lines of a Swedish insurer."),

@@ -107,10 +107,10 @@ def all_methods():
     random, years = Random(2025), range(2016, 2026)
     segments = [made_up_segment(random, years, name, *traits) for name, traits in LINES.items()]
     project = Project(
-        methods=[method.id for method in METHODS if method.id != "fees"],
+        methods=[method.id for method in METHODS],
         client="Example Mutual (made-up data)",
         description="A made-up insurer that began in 2016, simulated claim by claim: a short-tailed line, a growing "
-        "long-tailed one, and a shrinking one with many payments. Every method but that of fees runs on each.",
+        "long-tailed one, and a shrinking one with many payments. All fourteen methods run on each.",
         valuation_date="2025-12-31",
         first_origin_year=years[0],
         discount={"rate": 0.03},
@@ -167,6 +167,7 @@ def made_up_segment(random, years, name, line, hours, benchmark):
             "reported_bf_weight": {years[-1]: 1},
         },
         "work_study": {"hours": dict(zip(_KINDS, hours)), "hourly_cost": 92},
+        "fees": {"report": round(92 * (hours[0] + hours[2]), -1), "annual": round(92 * 2 * hours[3], -1)},
         "benchmark": {"ratio": benchmark, "source": "Made up for this example"},
         "selection": {
             "weights": {"transaction_count": 2, "work_study": 1, "conger_nolibos": 1},
