@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable
+from copy import copy
 from functools import cached_property, partial
 
 import numpy as np
@@ -35,6 +36,11 @@ class Book(Data):
         super().__init__(project, segment, whole_years)
         self._project, self._fixed_tables = project, len(self.data.tables)
         self.chosen_methods = chosen_methods(project)
+        self._developed: dict[str, Developed] = {}
+        self._add_weights_and_trend()
+
+    def _add_weights_and_trend(self) -> None:
+        segment = self.segment
         exhibit = self.exhibit("assumptions", "Weights and trend")
         weights = exhibit.columns("weights", "Relative weights", KIND_AXIS)
         weights.hint = "How much work each kind of transaction takes. Only the proportions matter."
@@ -44,7 +50,6 @@ class Book(Data):
             "Trend", 0.0, RATIO, inputs=Inputs.at(segment, "trend"), about="The yearly rise in the cost of claim work."
         )
         self.trend.flag(segment.trend is None, "Not yet reviewed. Type a trend, even if it is 0%.")
-        self._developed: dict[str, Developed] = {}
 
     @cached_property
     def wanted_methods(self) -> tuple[str, ...]:
@@ -63,6 +68,13 @@ class Book(Data):
 
     def with_edits(self, edits: Iterable[Edit], whole_years: bool = False) -> Book:
         return Book(self._project, apply_edits(self.segment, edits), whole_years or self.earning.whole_years)
+
+    def repriced(self, edits: Iterable[Edit]) -> Book:
+        """For edits on which none of its stages rests, and for methods that have run on it already."""
+        book = copy(self)
+        book.segment, book.exhibits = apply_edits(self.segment, edits), dict(self.exhibits)
+        book._add_weights_and_trend()
+        return book
 
     @cached_property
     def season(self) -> expense.Season | None:

@@ -55,6 +55,7 @@ class Data:
         self.exhibits: dict[str, Exhibit] = {}
         self.data = self.exhibit("data", "Data")
         self._by_period: dict[str, Expr] = {}
+        self._steps: dict[str, Expr] = {}
         self.unused: list[Need] = []
         """Figures that the project holds outside the triangles' present extent."""
         self.triangles = {name: self._triangle(name, ("triangles", name)) for name in TRIANGLES}
@@ -142,31 +143,33 @@ class Data:
 
     def _by_year(self, name: str, triangle: Block, origins: np.ndarray | bool = True) -> Expr:
         time = self.time
-        period = np.searchsorted(time.period_ends, time.evaluated)
-        counted = (
-            time.holds & origins & (TRIANGLES[name].nature == "period" or np.isin(time.evaluated, time.period_ends))
-        )
+        counted = time.holds & origins & (TRIANGLES[name].nature == "period" or time.ends_a_period)
         shape = (len(time.years), len(time.calendar_years))
-        return triangle.sum_into(time.year_of_origin[:, None], np.where(counted, period, -1), shape)
+        return triangle.sum_into(time.year_of_origin[:, None], np.where(counted, time.period_of_cell, -1), shape)
 
-    @property
+    @cached_property
     def begun(self) -> np.ndarray:
         """By origin year and calendar period, whether the origin had begun. "Prior" counts from the first on."""
         return np.less_equal.outer(np.maximum(self.time.years, self.time.first_year), self.time.calendar_years)
 
     def at_start(self, by_period: Expr) -> Expr:
         """Each figure by origin year and calendar period, as it stood a period earlier."""
+        if not self.time.has_prior:
+            return shifted(by_period, 1, 0.0)
         columns = np.arange(by_period.shape[1]) - 1
         rows = np.arange(by_period.shape[0])[:, None]
         return by_period.gather(rows, np.where(self.time.is_prior, np.maximum(columns, 0), columns), 0.0)
 
     def steps(self, name: str) -> Expr:
         """The movement of a cumulative or balance triangle, by origin year and calendar period."""
-        return self.by_period(name) - self.at_start(self.by_period(name))
+        if name not in self._steps:
+            self._steps[name] = self.by_period(name) - self.at_start(self.by_period(name))
+        return self._steps[name]
 
     def over_origins(self, by_period: Expr, where: np.ndarray | bool = True) -> Expr:
         """A column of calendar totals. Years before the first origin are unknown, not zero."""
-        return pick(self.begun[:1], by_period.sum(0, where), UNKNOWN).T
+        totals = by_period.sum(0, where)
+        return (totals if self.begun[0, 0] else pick(self.begun[:1], totals, UNKNOWN)).T
 
     def in_period(self, name: str) -> Expr:
         """A triangle's total for each calendar period: its movement, its events or its closing balance."""
@@ -192,12 +195,14 @@ class Data:
         strays = []
         is_part = path[0] == "occurred"
         if cells := value_at(self.segment, path):
-            rows = {origin: row for row, origin in enumerate(time.origins)}
-            columns = {age: column for column, age in enumerate(ages)}
             for origin, by_age in cells.items():
+                row, columns = time.places.get(origin, (0, {}))
+                if list(by_age) == ages[: len(by_age)] and by_age.keys() <= columns.keys():
+                    values[row, : len(by_age)] = list(by_age.values())
+                    continue
                 for age, value in by_age.items():
-                    if origin in rows and age in columns and time.holds[rows[origin], columns[age]]:
-                        values[rows[origin], columns[age]] = value
+                    if age in columns:
+                        values[row, columns[age]] = value
                     else:
                         strays.append(f"{origin} at {age} months")
         block = self.data.grid(

@@ -48,6 +48,8 @@ class Earning:
     def even_share(self, age: ArrayLike, length: int | None = None) -> Values:
         """The share of an origin's claims that has occurred by an age, if they occur evenly."""
         length = length or self._data.time.origin_months
+        if not self.term:
+            return np.asarray(np.minimum(np.maximum(age, 0), length) / length)
         return np.where(np.greater_equal(age, length + self.term), 1.0, _occurred(age, length, self.term, 0))
 
     def mean_age(self, age: ArrayLike, length: int | None = None) -> Values:

@@ -197,7 +197,7 @@ def _of_occurred(
     part_earned = [
         (row, age)
         for row, age in list(enumerate(time.year_ages.tolist()))[time.has_prior :]
-        if earning.even_share(age, 12) < 1 or earning.is_split(age)
+        if age < 12 + earning.term or earning.is_split(age)
     ]
     if earning.whole_years or not (part_earned and earning.by_claim_age):
         return by_origin

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -53,15 +54,25 @@ class Ratios(NamedTuple):
         return pick(count > 2, (self.ratios.sum(0, used) - highest - lowest) / (count - 2), simple)
 
 
-def _on_offer(kinds: Iterable[str], latest: int, most: int, in_use: Iterable[Average]) -> list[Average]:
+def _on_offer(kinds: Iterable[str], latest: int, most: int, in_use: Iterable[Average]) -> Sequence[Average]:
+    return _offered(tuple(kinds), latest, most, tuple(dict.fromkeys(in_use)))
+
+
+@lru_cache(maxsize=256)
+def _offered(kinds: tuple[str, ...], latest: int, most: int, in_use: tuple[Average, ...]) -> tuple[Average, ...]:
     windows = (None, latest) if latest < most else (None,)
-    kinds = list(kinds) if most > 1 else []
-    return list(dict.fromkeys([*(Average(kind, window) for window in windows for kind in kinds), *in_use]))
+    kinds = kinds if most > 1 else ()
+    return tuple(dict.fromkeys([*(Average(kind, window) for window in windows for kind in kinds), *in_use]))
+
+
+@lru_cache(maxsize=256)
+def _described(rules: tuple[Average, ...]) -> tuple[Axis, str]:
+    footnote = "; ".join(text for kind, text in _MEANINGS.items() if any(rule.kind == kind for rule in rules))
+    return Axis("Average", [rule.label for rule in rules]), footnote
 
 
 def _add_averages(table: Rows, name: str, sample: Ratios, rules: Sequence[Average], format: Format) -> Block:
-    footnote = "; ".join(text for kind, text in _MEANINGS.items() if any(rule.kind == kind for rule in rules))
-    axis = Axis("Average", [rule.label for rule in rules])
+    axis, footnote = _described(tuple(rules))
     return table.defer(
         f"Average {uncapitalised(name)}",
         lambda: join([sample.average(rule) for rule in rules], 0),
@@ -73,7 +84,7 @@ def _add_averages(table: Rows, name: str, sample: Ratios, rules: Sequence[Averag
 
 def _chosen(averages: Block, sample: Ratios, rules: Sequence[Average], rows: Sequence[int]) -> Expr:
     """Each column's chosen cell of the averages, without working out the others."""
-    in_use = {row: sample.average(rules[row]).value[0] for row in set(rows)}
+    in_use = {row: sample.average(rules[row]).value[0].tolist() for row in set(rows)}
     values = np.array([[in_use[row][column] for column, row in enumerate(rows)]])
     return Expr(finite(values), lambda _, column: Cell(averages, rows[column], column))
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
@@ -10,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from aoe_engine.exhibit.expression import UNKNOWN, Expr, Mask, Operand, Values, lift
+from aoe_engine.exhibit.expression import UNKNOWN, Expr, Mask, Operand, Values, finite, lift
 from aoe_engine.exhibit.formats import Format
 from aoe_engine.exhibit.terms import ZERO, Cell, Number, Term
 from aoe_engine.project.edits import Edit, Path, value_at
@@ -47,7 +48,7 @@ class Inputs:
         """A column of the entries under one path."""
         node = value_at(owner, path)
         entries: Mapping[Any, Any] = node if isinstance(node, dict) else node.__dict__
-        values = np.array([_number(entries.get(key)) for key in keys], dtype=float)
+        values = np.array([_number(entries.get(key)) for key in keys] if entries else [np.nan] * len(keys))
         return cls(values[:, None], lambda row, _column: (*path, keys[row]))
 
     @classmethod
@@ -84,6 +85,11 @@ class Block(Expr):
     serious: frozenset[str] = frozenset()
     """The reasons among its flags that could move the reserve."""
 
+    action: Action | None = None
+    heat = False
+    is_total = False
+    snapshot = False
+    """Whether the values come from running the whole review again, and so have no formula."""
     idle = False
     """Whether it adds nothing here, as work of weight 0 does not. People are then shown it only to type in it."""
     idle_rows: frozenset[int] = frozenset()
@@ -103,28 +109,33 @@ class Block(Expr):
         footnote: str = "",
         strong: bool = False,
     ) -> None:
-        shape = (len(axes[0].labels) if axes[0] else 1, len(axes[1].labels) if axes[1] else 1)
+        rows, columns = axes
+        shape = (len(rows.labels) if rows else 1, len(columns.labels) if columns else 1)
+        every, none = _uniform(shape)
         self.table, self.name, self.axes, self.format = table, name, axes, format
         self.inputs, self.about, self.strong = inputs, about, strong
         self.footnote = footnote
         """What print says in place of the formula, where that differs from row to row and would fill the page."""
-        self.extent = _mask(extent, shape)
-        self.projected = _mask(projected, shape)
-        self.struck = self.chosen = _uniform(False, shape)
-        self.typed = ~np.isnan(inputs.values) & self.extent if inputs else self.chosen
-        self.action: Action | None = None
-        self.heat = False
-        self.is_total = False
-        self.snapshot = False
-        """Whether the values come from running the whole review again, and so have no formula."""
-        self.flags: dict[tuple[int, int], str] = {}
-        self._parts: list[tuple[int | None, Expr, Mask]] = []
+        self.extent = every if extent is True else _mask(extent, shape)
+        self.projected = none if projected is False else _mask(projected, shape)
+        self.struck = self.chosen = self.typed = none
+        self._parts: tuple[tuple[int | None, Expr, Mask], ...] = ()
+        if inputs is None and isinstance(expr, Expr) and extent is True and expr.value.shape == shape:
+            # Most blocks are of this kind, and an analysis has hundreds.
+            self.value, self._parts = finite(expr.value), ((None, expr, every),)
+            return
         self.value = np.empty(shape)
         self.value[...] = inputs.values if inputs else np.nan
+        if inputs:
+            self.typed = self.value == self.value if extent is True else (self.value == self.value) & self.extent
         if extent is not True:
             self.value[~self.extent] = 0.0
         if expr is not None:
             self._fill(lift(expr), None, self.value, np.isnan(self.value) if inputs else self.extent)
+
+    @cached_property
+    def flags(self) -> dict[tuple[int, int], str]:
+        return {}
 
     @cached_property
     def pinned(self) -> Mask:
@@ -134,7 +145,7 @@ class Block(Expr):
     def term(self, row: int, column: int) -> Term:
         rows, columns = self.value.shape
         row, column = row if rows > 1 else 0, column if columns > 1 else 0
-        return Cell(self, row, column) if self.extent[row, column] else ZERO
+        return Cell(self, row, column) if self.extent.item(row, column) else ZERO
 
     def fill(self, operand: Operand, column: int | None = None) -> None:
         """Give a formula to the cells that are still unknown, or to those of one column.
@@ -146,16 +157,16 @@ class Block(Expr):
 
     def _fill(self, expr: Expr, column: int | None, target: Values, vacant: Mask) -> None:
         np.copyto(target, expr.value, where=vacant & np.isfinite(expr.value))
-        self._parts.append((column, expr, vacant))
+        self._parts += ((column, expr, vacant),)
 
     def formula(self, row: int, column: int) -> Term | None:
         """How a calculated cell gets its value; for an unknown one, how it would."""
-        found = None
-        for only, expr, vacant in self._parts:
+        for only, expr, vacant in reversed(self._parts):
             at = column if only is None else 0
             if only in (None, column) and vacant[row, at]:
                 found = expr.term(row, at)
-        return None if isinstance(found, Number) and np.isnan(found.value) else found
+                return None if type(found) is Number and math.isnan(found.value) else found
+        return None
 
     def flag(self, mask: ArrayLike, reason: str, serious: bool = False) -> list[Cell]:
         """Mark the cells in the mask with a reason for doubt, and return them. A serious one is more than a note."""
@@ -224,16 +235,14 @@ class Deferred(Block):
 
 
 @cache
-def _uniform(state: bool, shape: tuple[int, int]) -> Mask:
-    """Shared by all blocks of a shape, and so read-only."""
-    mask = np.full(shape, state)
-    mask.flags.writeable = False
-    return mask
+def _uniform(shape: tuple[int, int]) -> tuple[Mask, Mask]:
+    """All true and all false. They are shared by all blocks of a shape, and so read-only."""
+    every, none = np.ones(shape, dtype=bool), np.zeros(shape, dtype=bool)
+    every.flags.writeable = none.flags.writeable = False
+    return every, none
 
 
 def _mask(mask: ArrayLike, shape: tuple[int, int]) -> Mask:
-    if mask is True or mask is False:
-        return _uniform(mask, shape)
     filled = np.empty(shape, dtype=bool)
     filled[...] = mask
     return filled

@@ -15,16 +15,28 @@ from aoe_engine.exhibit.terms import ZERO, Call, Number, Term, operation
 
 Values = NDArray[np.float64]
 Mask = NDArray[np.bool_]
+_WHOLE = (int, np.integer)
 Speller = Callable[[int, int], Term]
 
 
 def finite(values: ArrayLike) -> Values:
-    return np.where(np.isfinite(values), values, np.nan)
+    found = np.array(values, dtype=float)
+    found[np.isinf(found)] = np.nan
+    return found
+
+
+def cell_of(values: ArrayLike, row: int, column: int) -> Any:
+    """At its place in any shape that the values broadcast to."""
+    array = np.array(values, ndmin=2, copy=None)
+    rows, columns = array.shape
+    return array.item(row if rows > 1 else 0, column if columns > 1 else 0)
 
 
 @np.errstate(all="ignore")
 def _quotient(a: Values, b: Values) -> Values:
-    return finite(a / b)
+    quotient = a / b
+    quotient[np.isinf(quotient)] = np.nan
+    return quotient
 
 
 @np.errstate(all="ignore")
@@ -60,11 +72,12 @@ class Expr:
 
     @property
     def shape(self) -> tuple[int, int]:
-        return self.value.shape[0], self.value.shape[1]
+        return self.value.shape
 
     @property
     def known(self) -> Mask:
-        return np.asarray(self.value == self.value)  # NaN alone is not itself
+        known: Mask = self.value == self.value  # NaN alone is not itself
+        return known
 
     @property
     def complete(self) -> bool:
@@ -117,13 +130,7 @@ class Expr:
 
     def __getitem__(self, key: tuple[Any, Any]) -> Expr:
         """Rows and columns by number, slice or list of numbers. The result stays two-dimensional."""
-        parts = [slice(part, part + 1 or None) if isinstance(part, (int, np.integer)) else part for part in key]
-
-        def spell(row: int, column: int) -> Term:
-            rows, columns = (np.arange(size)[part] for size, part in zip(self.value.shape, parts))
-            return self.term(int(rows[row]), int(columns[column]))
-
-        return Expr(self.value[parts[0]][:, parts[1]].copy(), spell)
+        return _Part(self, *key)
 
     def gather(self, rows: ArrayLike, columns: ArrayLike, outside: float = np.nan) -> Expr:
         """The cell at each pair of indexes, which broadcast together; `outside` where there is none."""
@@ -133,11 +140,13 @@ class Expr:
         at_row, at_column = wanted_row * inside, wanted_column * inside
         value = np.where(inside, self.value[at_row, at_column], outside)
         return Expr(
-            value, lambda r, c: self.term(int(at_row[r, c]), int(at_column[r, c])) if inside[r, c] else Number(outside)
+            value, lambda r, c: self.term(at_row.item(r, c), at_column.item(r, c)) if inside[r, c] else Number(outside)
         )
 
     def sum(self, axis: int | None = None, where: ArrayLike = True) -> Expr:
         """The sum down the rows (axis 0), across the columns (axis 1), or of everything."""
+        if where is True:
+            return _Sum(self, axis)
         return aggregate("SUM", self, axis, where)
 
     def sum_into(self, rows: ArrayLike, columns: ArrayLike, shape: tuple[int, int]) -> Expr:
@@ -150,6 +159,12 @@ class Expr:
 
 
 Operand = Expr | float | NDArray[Any]
+
+
+def _index(part: Any, at: int, size: int) -> int:
+    if type(part) is slice:
+        return range(size)[part][at]
+    return int(np.arange(size)[part][at])
 
 
 def lift(operand: Operand) -> Expr:
@@ -179,11 +194,43 @@ class _Combined(Expr):
     __slots__ = ("_left", "_right", "_symbol")
 
     def __init__(self, symbol: str, left: Operand, right: Operand) -> None:
-        self._symbol, self._left, self._right = symbol, lift(left), lift(right)
-        self.value = _OPERATIONS[symbol](self._left.value, self._right.value)
+        self._left = left = left if isinstance(left, Expr) else lift(left)
+        self._right = right = right if isinstance(right, Expr) else lift(right)
+        self._symbol, self.value = symbol, _OPERATIONS[symbol](left.value, right.value)
 
     def term(self, row: int, column: int) -> Term:
         return operation(self._symbol, self._left.term(row, column), self._right.term(row, column))
+
+
+class _Sum(Expr):
+    __slots__ = ("_axis", "_source")
+
+    def __init__(self, source: Expr, axis: int | None) -> None:
+        self._source, self._axis, self.value = source, axis, np.add.reduce(source.value, axis, keepdims=True)
+
+    def term(self, row: int, column: int) -> Term:
+        height, width = self._source.value.shape
+        rows = [row if height > 1 else 0] if self._axis == 1 else range(height)
+        columns = [column if width > 1 else 0] if self._axis == 0 else range(width)
+        return _call("SUM", self._source, [(r, c) for r in rows for c in columns])
+
+
+class _Part(Expr):
+    __slots__ = ("_columns", "_rows", "_source")
+
+    def __init__(self, source: Expr, rows: Any, columns: Any) -> None:
+        self._rows = rows = slice(rows, rows + 1 or None) if isinstance(rows, _WHOLE) else rows
+        self._columns = columns = slice(columns, columns + 1 or None) if isinstance(columns, _WHOLE) else columns
+        is_plain = type(rows) is slice or type(columns) is slice
+        self._source, self.value = (
+            source,
+            (source.value[rows, columns] if is_plain else source.value[rows][:, columns]).copy(),
+        )
+
+    def term(self, row: int, column: int) -> Term:
+        (height, width), (rows, columns) = self._source.value.shape, self.value.shape
+        row, column = row if rows > 1 else 0, column if columns > 1 else 0
+        return self._source.term(_index(self._rows, row, height), _index(self._columns, column, width))
 
 
 def aggregate(name: str, expr: Expr, axis: int | None, where: ArrayLike = True) -> Expr:
@@ -200,11 +247,11 @@ def aggregate(name: str, expr: Expr, axis: int | None, where: ArrayLike = True) 
             value = np.where(count > 0, finite(_AGGREGATES[name](values, count, how)), np.nan)
 
     def spell(row: int, column: int) -> Term:
-        used = np.broadcast_to(members, values.shape)
+        used = members if members.ndim else np.full(values.shape, members)
         if axis == 0:
-            places = [[int(r), column] for r in np.flatnonzero(used[:, column])]
+            places = [[r, column] for r, is_in in enumerate(used[:, column].tolist()) if is_in]
         elif axis == 1:
-            places = [[row, int(c)] for c in np.flatnonzero(used[row])]
+            places = [[row, c] for c, is_in in enumerate(used[row].tolist()) if is_in]
         else:
             places = np.argwhere(used).tolist()
         return _call(name, expr, places)

@@ -30,7 +30,9 @@ class Format(NamedTuple):
         if math.isnan(value):
             return ""
         decimals = self.decimals + extra
-        shown = float(round_half_away(value * 100 if self.percent else value / self.divisor, decimals)) + 0.0
+        # As `round_half_away`, which takes ten times as long for one number.
+        scaled = abs(value * 100 if self.percent else value / self.divisor) * 10.0**decimals
+        shown = math.copysign((scaled + min(scaled * 1e-15, 1e-3) + 0.5) // 1, value) / 10.0**decimals + 0.0
         text = f"{shown:,.{decimals}f}"
         if extra:
             text = (text[:-extra] + text[-extra:].rstrip("0")).rstrip(".")

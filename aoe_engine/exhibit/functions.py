@@ -15,7 +15,7 @@ from itertools import accumulate
 import numpy as np
 from numpy.typing import ArrayLike
 
-from aoe_engine.exhibit.expression import Expr, Operand, Values, aggregate, finite, lift
+from aoe_engine.exhibit.expression import Expr, Operand, Values, aggregate, cell_of, finite, lift
 from aoe_engine.exhibit.formats import round_half_away
 from aoe_engine.exhibit.terms import Branch, Call, Number, Operation, Term
 
@@ -58,7 +58,7 @@ def when(condition: Expr, exception: Operand, usual: Operand) -> Expr:
     value = np.where(condition.known, np.where(condition.value == 1, special.value, normal.value), np.nan)
 
     def spell(row: int, column: int) -> Term:
-        holds = np.broadcast_to(condition.value, value.shape)[row, column] == 1
+        holds = cell_of(condition.value, row, column) == 1
         test = condition.term(row, column)
         if isinstance(test, Operation) and isinstance(test.left, Number) and isinstance(test.right, Number):
             return (special if holds else normal).term(row, column)
@@ -74,20 +74,30 @@ def divide(numerator: Operand, denominator: Expr, otherwise: Operand) -> Expr:
 
 def pick(mask: ArrayLike, inside: Operand, outside: Operand) -> Expr:
     """`inside` where the mask is true, and `outside` elsewhere."""
-    a, b = lift(inside), lift(outside)
-    value = np.where(mask, a.value, b.value)
-    return Expr(value, lambda r, c: (a if np.broadcast_to(mask, value.shape)[r, c] else b).term(r, c))
+    return _Picked(mask, lift(inside), lift(outside))
+
+
+class _Picked(Expr):
+    __slots__ = ("_inside", "_mask", "_outside")
+
+    def __init__(self, mask: ArrayLike, inside: Expr, outside: Expr) -> None:
+        self._mask, self._inside, self._outside = mask, inside, outside
+        self.value = np.where(mask, inside.value, outside.value)
+
+    def term(self, row: int, column: int) -> Term:
+        return (self._inside if cell_of(self._mask, row, column) else self._outside).term(row, column)
 
 
 def first_known(*choices: Operand) -> Expr:
     """For each cell, the first of the choices that has a value."""
-    first, *rest = (lift(choice) for choice in choices)
-    return pick(first.known, first, first_known(*rest)) if rest else first
+    first = lift(choices[0])
+    return _Picked(first.known, first, first_known(*choices[1:])) if len(choices) > 1 else first
 
 
 def total(parts: Iterable[Operand]) -> Expr:
     """The parts added cell by cell."""
-    return lift(reduce(operator.add, parts, 0.0))
+    terms = list(parts)
+    return lift(reduce(operator.add, terms) if terms else 0.0)
 
 
 def join(parts: Sequence[Operand], axis: int) -> Expr:
@@ -109,8 +119,12 @@ def join(parts: Sequence[Operand], axis: int) -> Expr:
 
 def shifted(expr: Expr, axis: int, first: float = np.nan) -> Expr:
     """Each cell's predecessor along an axis; `first` for those that have none."""
-    rows, columns = np.arange(expr.shape[0])[:, None], np.arange(expr.shape[1])
-    return expr.gather(rows - (axis == 0), columns - (axis == 1), first)
+    value = np.empty(expr.value.shape)
+    if axis:
+        value[:, :1], value[:, 1:] = first, expr.value[:, :-1]
+    else:
+        value[:1], value[1:] = first, expr.value[:-1]
+    return Expr(value, lambda r, c: expr.term(r - 1 + axis, c - axis) if (r, c)[axis] else Number(first))
 
 
 def resized(row: Expr, width: int) -> Expr:

@@ -23,6 +23,7 @@ class Layout:
         self._is_compact = reader in ("print", "formulas")
         self.blocks = [block for block in table.blocks if (only is None or block in only) and self._shows(block)]
         self.corner = ""
+        self._places: dict[Cell, tuple[int, int]] | None = None
         self.row_labels: list[str] = []
         self.column_labels: list[str] = []
         self.cells: list[list[Cell | None]] = []
@@ -134,7 +135,9 @@ class Layout:
         return any(self.cells[row]) and all(cell.block.strong for cell in self.cells[row] if cell)
 
     def places(self) -> dict[Cell, tuple[int, int]]:
-        return {cell: (r, c) for r, row in enumerate(self.cells) for c, cell in enumerate(row) if cell}
+        if self._places is None:
+            self._places = {cell: (r, c) for r, row in enumerate(self.cells) for c, cell in enumerate(row) if cell}
+        return self._places
 
 
 def _cell(block: Block, row: int, column: int) -> Cell | None:

@@ -54,7 +54,10 @@ class Table:
         """How to work the table on screen."""
 
     def __getitem__(self, name: str) -> Block:
-        return {block.name: block for block in self.all_blocks}[name]
+        for block in reversed(self.all_blocks):
+            if block.name == name:
+                return block
+        raise KeyError(name)
 
     @property
     def all_blocks(self) -> list[Block]:

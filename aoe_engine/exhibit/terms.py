@@ -3,27 +3,24 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     from aoe_engine.exhibit.block import Block
 
 
-@dataclass(frozen=True, slots=True)
-class Cell:
+class Cell(NamedTuple):
     block: Block
     row: int = 0
     column: int = 0
 
     @property
     def value(self) -> float:
-        return float(self.block.value[self.row, self.column])
+        return self.block.value.item(self.row, self.column)
 
     @property
     def known(self) -> bool:
-        return not math.isnan(self.value)
+        return not math.isnan(self.block.value.item(self.row, self.column))
 
     @property
     def is_idle(self) -> bool:
@@ -43,30 +40,26 @@ Address = tuple[str | None, str, str, int, int]
 """A cell's segment, table, block, row and column. Unlike a `Cell`, it outlasts a recalculation."""
 
 
-@dataclass(frozen=True, slots=True)
-class Number:
+class Number(NamedTuple):
     """A constant; NaN stands for unknown."""
 
     value: float
 
 
-@dataclass(frozen=True, slots=True)
-class Operation:
+class Operation(NamedTuple):
     symbol: str
     left: Term
     right: Term
 
 
-@dataclass(frozen=True, slots=True)
-class Call:
+class Call(NamedTuple):
     """A function that Excel 2016 and LibreOffice both have under this name."""
 
     name: str
     arguments: tuple[Term, ...]
 
 
-@dataclass(frozen=True, slots=True)
-class Branch:
+class Branch(NamedTuple):
     """An exception to the usual formula. `applies` says whether the condition holds today."""
 
     condition: Term
@@ -85,6 +78,8 @@ _PRECEDENCE = {"=": 0, "<=": 0, "+": 1, "-": 1, "*": 2, "/": 2, "^": 3}
 
 def operation(symbol: str, left: Term, right: Term) -> Term:
     """An operation, less the constant zeros and ones that a person would not write."""
+    if type(left) is not Number and type(right) is not Number:
+        return Operation(symbol, left, right)
     if (symbol in "+-" and right == ZERO) or (symbol in "*/^" and right == ONE):
         return left
     if (symbol == "+" and left == ZERO) or (symbol == "*" and left == ONE):
@@ -98,22 +93,22 @@ def operation(symbol: str, left: Term, right: Term) -> Term:
 
 def without_idle(term: Term) -> Term:
     """For people: a sum lacks the products that have an idle factor."""
+    if type(term) is not Operation:
+        return term
+    symbol, left, right = term
+    if symbol == "+" and ((on_right := _is_idle(right)) or _is_idle(left)):
+        return without_idle(left if on_right else right)
+    return Operation(symbol, without_idle(left), without_idle(right))
 
-    def is_idle(part: Term) -> bool:
-        is_product = isinstance(part, Operation) and part.symbol == "*"
-        return is_product and any(cell.is_idle for cell in cells_in(part)) and not has_sum(part)
 
-    def has_sum(part: Term) -> bool:
-        if isinstance(part, Operation):
-            return part.symbol != "*" or has_sum(part.left) or has_sum(part.right)
-        return not isinstance(part, Cell | Number)
+def _is_idle(term: Term) -> bool:
+    return type(term) is Operation and _is_product(term) and any(cell.is_idle for cell in cells_in(term))
 
-    match term:
-        case Operation("+", left, right) if is_idle(right) or is_idle(left):
-            return without_idle(left if is_idle(right) else right)
-        case Operation(symbol, left, right):
-            return Operation(symbol, without_idle(left), without_idle(right))
-    return term
+
+def _is_product(term: Term) -> bool:
+    if type(term) is Operation:
+        return term.symbol == "*" and _is_product(term.left) and _is_product(term.right)
+    return type(term) in (Cell, Number)
 
 
 def needs_brackets(inner: Term, symbol: str, on_right: bool) -> bool:
@@ -125,14 +120,16 @@ def needs_brackets(inner: Term, symbol: str, on_right: bool) -> bool:
     return gap < 0 or (gap == 0 and (on_right or symbol == "^"))
 
 
-def cells_in(term: Term) -> Iterator[Cell]:
+def cells_in(term: Term) -> list[Cell]:
     """Every cell that the formula refers to, in either branch."""
-    match term:
-        case Cell():
-            yield term
-        case Operation(_, left, right):
-            yield from (cell for part in (left, right) for cell in cells_in(part))
-        case Call(_, arguments):
-            yield from (cell for part in arguments for cell in cells_in(part))
-        case Branch(condition, exception, usual, _):
-            yield from (cell for part in (condition, exception, usual) for cell in cells_in(part))
+    found, pending = [], [term]
+    while pending:
+        if type(part := pending.pop()) is Cell:
+            found.append(part)
+        elif type(part) is Operation:
+            pending += part.right, part.left
+        elif type(part) is Call:
+            pending += part.arguments[::-1]
+        elif type(part) is Branch:
+            pending += part.usual, part.exception, part.condition
+    return found

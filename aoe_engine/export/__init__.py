@@ -7,6 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from aoe_engine.collector import collecting_seldom
 from aoe_engine.errors import AoeError
 from aoe_engine.export.options import ExportOptions
 from aoe_engine.files import write_file
@@ -27,6 +28,7 @@ def export_project(project: Project, path: str | os.PathLike[str], **options: An
     export_with_progress(project, Path(path), lambda _share: None, validated(ExportOptions, options))
 
 
+@collecting_seldom()
 def export_with_progress(
     project: Project, path: Path, progress: Callable[[float], None], options: ExportOptions | None = None
 ) -> None:

@@ -2,28 +2,21 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Mapping
 
-from aoe_engine.export.formulas import CORNER, Place, written
+from aoe_engine.export.formulas import CORNER, Place
 
 
 def anchored(spelled: Mapping[Place, str]) -> dict[Place, str]:
     """For the formulas of one block. A corner gets a $ where it stays put from one neighbour to the next."""
-    shapes = {place: CORNER.sub("@", text) for place, text in spelled.items()}
-    corners = {
-        place: [(int(row), int(column)) for row, column in CORNER.findall(text)] for place, text in spelled.items()
-    }
-    votes: Counter[tuple[str, int, int]] = Counter()
-    for place, shape in shapes.items():
-        for axis, beside in enumerate((place._replace(row=place.row + 1), place._replace(column=place.column + 1))):
-            for at, (own, other) in enumerate(
-                zip(corners[place], corners[beside]) if shapes.get(beside) == shape else ()
-            ):
-                votes[shape, at, axis] += 1 if own[axis] == other[axis] else -1
-    return {
-        place: written(
-            spelled[place], ((votes[shape, at, 0] > 0, votes[shape, at, 1] > 0) for at in range(len(corners[place])))
-        )
-        for place, shape in shapes.items()
-    }
+    pieces = {place: CORNER.split(text) for place, text in spelled.items()}
+    shapes = {(place.row, place.column): (tuple(each[::3]), each) for place, each in pieces.items()}
+    votes: dict[tuple[str, ...], list[int]] = {}
+    for (row, column), (shape, own) in shapes.items():
+        counts = votes.setdefault(shape, [0] * len(own))
+        for first, beside in ((1, (row, column + 1)), (2, (row + 1, column))):
+            if (other := shapes.get(beside)) and other[0] == shape:
+                for at in range(first, len(own), 3):
+                    counts[at] += 1 if own[at] == other[1][at] else -1
+    forms = {shape: "".join("${}" if count > 0 else "{}" for count in counts) for shape, counts in votes.items()}
+    return {place: forms[shapes[place.row, place.column][0]].format(*each) for place, each in pieces.items()}

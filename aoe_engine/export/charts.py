@@ -2,37 +2,34 @@
 
 from __future__ import annotations
 
-import functools
-import io
 import math
 import textwrap
-import threading
-import warnings
-from typing import Any, Literal
+from collections.abc import Callable
+from typing import Any, Literal, NamedTuple
 
-import matplotlib
 import numpy as np
-from matplotlib import font_manager
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.layout_engine import ConstrainedLayoutEngine
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import MaxNLocator
 
-from aoe_engine.exhibit.chart import Chart
+from aoe_engine.exhibit.chart import Chart, Series
+from aoe_engine.exhibit.expression import Values
 from aoe_engine.exhibit.formats import Format
+from aoe_engine.export.canvas import LINE, Canvas, canvas, width_of
 from aoe_engine.export.palette import Palette
 
-_LOCK = threading.Lock()  # matplotlib's settings and font cache belong to the whole process
-_OTHER_SCRIPTS = (
-    "Microsoft YaHei",
-    "Malgun Gothic",
-    "Nirmala UI",
-    "Arial Unicode MS",
-    "PingFang SC",
-    "Noto Sans CJK JP",
-)
 _MOST_IN_LEGEND = 8
 _SUFFIXES = ((1e9, 1e9, "bn"), (1e6, 1e6, "m"), (1e4, 1e3, "k"))
+_EDGE, _GAP, _TITLE, _KEY = 4.0, 4.0, 20.0, 24.0  # points
+_BAR, _MARGIN = 0.35, 0.05  # half a bar, in places; room beyond the figures, as a share of their span
+
+
+class _Mark(NamedTuple):
+    """A series as it is drawn. Bars run from `starts` to `values`."""
+
+    name: str
+    kind: Literal["bars", "line", "level"]
+    values: Values
+    look: dict[str, Any]
+    starts: Values | None = None
 
 
 def draw(
@@ -44,116 +41,136 @@ def draw(
     with_figures: bool = False,
 ) -> bytes:
     """`with_figures` writes the first series' values beside bars that lie down."""
-    with _LOCK, matplotlib.rc_context(_settings(palette)), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing|constrained_layout not applied")
-        figure = Figure(figsize=inches, dpi=dpi, layout="constrained")
-        axes = figure.add_subplot()
-        handles = _plot(axes, chart, palette)
-        _label(axes, chart, inches)
-        for place, value in enumerate(chart.series[0].values.ravel() if with_figures else ()):
-            beside: Any = {"xycoords": axes.get_yaxis_transform(), "textcoords": "offset points", "xytext": (68, 0)}
-            axes.annotate(chart.format.text(value), (1, place), ha="right", va="center", **beside)
-        figure.suptitle(chart.title, x=0.01, ha="left", fontsize=9, fontweight="bold")
-        if 1 < len(handles) <= _MOST_IN_LEGEND:
-            names = [_short(name, 28) for name in handles]
-            across = max(1, min(len(names), int(inches[0] * 15 / (max(map(len, names)) + 6))))
-            figure.legend(handles.values(), names, loc="outside lower center", ncols=across, frameon=False)
-        # Laid out here, once: with a layout engine of its own, a figure is drawn twice when it is saved.
-        ConstrainedLayoutEngine().execute(figure)
-        figure.set_layout_engine(None)
-        stream = io.BytesIO()
-        figure.savefig(stream, format=kind, metadata={"Date": None} if kind == "svg" else None)
-    return stream.getvalue()
+    width, height = 72 * inches[0], 72 * inches[1]
+    marks = _marks(chart, palette)
+    figures = [chart.format.text(value) for value in chart.series[0].values.ravel()] * with_figures
+    with canvas(inches, dpi, palette, kind) as page:
+        page.text(_EDGE, height - _EDGE - LINE / 2, chart.title, "left", is_title=True)
+        foot = _legend(page, marks, width) if 1 < len(marks) <= _MOST_IN_LEGEND else _EDGE
+        right = width - _EDGE - max((width_of(text) + 3 * _GAP for text in figures), default=_GAP)
+        place = _frame(page, chart, marks, (foot, right, height - _TITLE), palette)
+        for mark in marks:
+            _plot(page, mark, place, len(chart.axis.labels))
+        for at, text in enumerate(figures):
+            page.text(width - _EDGE, place(at, 0)[1], text, "right")
+        return page.saved()
 
 
-@functools.cache
-def _settings(palette: Palette) -> Any:
-    installed = set(font_manager.get_font_names())
-    return {
-        "font.family": ["DejaVu Sans", *(name for name in _OTHER_SCRIPTS if name in installed)],
-        "font.size": 8,
-        "text.parse_math": False,
-        "svg.fonttype": "none",  # so that the report sets the text itself, in any script, and it can be searched
-        "text.color": palette.text,
-        "figure.facecolor": palette.paper,
-        "axes.facecolor": palette.paper,
-        "axes.edgecolor": palette.line,
-        "axes.labelcolor": palette.quiet,
-        "axes.axisbelow": True,
-        "axes.spines.top": False,
-        "axes.spines.right": False,
-        "grid.color": palette.line,
-        "grid.linewidth": 0.6,
-        **{f"{axis}tick.{key}": value for axis in "xy" for key, value in (("color", palette.quiet), ("major.size", 0))},
-    }
-
-
-def _plot(axes: Axes, chart: Chart, palette: Palette) -> dict[str, Any]:
-    places = np.arange(len(chart.axis.labels))
+def _marks(chart: Chart, palette: Palette) -> list[_Mark]:
+    count, styles = len(chart.axis.labels), [series.style for series in chart.series]
     level = next((float(series.values.item()) for series in chart.series if series.style == "level"), 0.0)
-    stacked = np.zeros(len(places))
-    handles: dict[str, Any] = {}
-    lone_dots = sum(series.style == "dots" for series in chart.series) == 1
-    drawn = 0
+    marks, stacked, drawn = [], np.zeros(count), 0
     for series in chart.series:
-        colour = palette.series[drawn % len(palette.series)]
-        values = series.values.reshape(-1, len(places)) if series.style != "level" else series.values
         if series.style == "level":
-            if not math.isnan(level):
-                rule = axes.axvline if chart.lying else axes.axhline
-                handles[series.name] = rule(level, color=palette.text, linestyle="--", linewidth=1)
+            look = {"color": palette.text, "linestyle": "--", "linewidth": 1}
+            marks += [_Mark(series.name, "level", series.values, look)] * (not math.isnan(level))
             continue
-        if series.style == "gap":
-            stacked = stacked + values[0]
-            continue
-        if series.style == "dots" and len(chart.series) == 2 and chart.series[0].style == "bars":
-            [handles[series.name]] = axes.plot(places, values[0], "D", color=colour, markersize=4)
-            continue
-        if series.style == "dots":
-            marker, colour = ("o", palette.quiet) if lone_dots else ("os^Dv"[drawn % 5], colour)
-            spots = np.tile(places, len(values)), values.ravel()
-            [handles[series.name]] = axes.plot(*spots, marker, color=colour, markersize=3, alpha=0.6)
-            drawn += not lone_dots
-            continue
-        if series.style == "line":
-            dashes = ("-", "--", "-.", ":")[drawn % 4] if sum(s.style == "line" for s in chart.series) > 1 else "-"
-            marker = "o" if len(places) < 30 else ""
-            [handles[series.name]] = axes.plot(
-                places, values[0], color=colour, linestyle=dashes, marker=marker, markersize=3
-            )
+        values, colour = series.values.reshape(-1, count), palette.series[drawn % len(palette.series)]
+        if series.style in ("bars", "gap"):
+            start = np.full(count, level) if chart.from_level else stacked
+            stacked = start + np.nan_to_num(values[0] - level * chart.from_level)
+            marks += [_Mark(series.name, "bars", stacked, {"color": colour}, start)] * (series.style == "bars")
         else:
-            start = np.full(len(places), level) if chart.from_level else stacked
-            lengths = np.nan_to_num(values[0] - level if chart.from_level else values[0])
-            handles[series.name] = (axes.barh if chart.lying else axes.bar)(places, lengths, 0.7, start, color=colour)
-            for bar in handles[series.name]:  # the scale starts at zero, and not at the foot of a stacked bar
-                (bar.sticky_edges.x if chart.lying else bar.sticky_edges.y)[:] = [0]
-            stacked = stacked + lengths
-        drawn += 1
-    axes.use_sticky_edges = not chart.from_level
-    return handles
+            look = {"color": colour, "markersize": 3, **_look(series, styles, drawn, count, palette)}
+            marks.append(_Mark(series.name, "line", values, look))
+        drawn += series.style != "gap" and not (series.style == "dots" and styles.count("dots") == 1)
+    return marks
 
 
-def _label(axes: Axes, chart: Chart, inches: tuple[float, float]) -> None:
-    categories, amounts = (axes.yaxis, axes.xaxis) if chart.lying else (axes.xaxis, axes.yaxis)
-    if chart.lying:
-        labels = [_short(label, 42) for label in chart.axis.labels]
-        room = inches[1] * 6
-        axes.set_ylim(len(labels) - 0.5, -0.5)
-    else:
-        labels = [_short(textwrap.fill(label, 14), 30) for label in chart.axis.labels]
-        room = (inches[0] - 0.7) * 13 / (max(len(line) for label in labels for line in label.split("\n")) + 1.5)
-        axes.set_xlabel(chart.axis.title)
-    step = math.ceil(len(labels) / max(room, 1))
-    categories.set_ticks(range(0, len(labels), step), labels[::step])
-    amounts.set_major_locator(MaxNLocator(4 if chart.from_level else 5 if chart.lying else 6, steps=[1, 2, 5, 10]))
-    ticks = np.asarray(amounts.get_majorticklocs())
+def _look(series: Series, styles: list[Any], drawn: int, count: int, palette: Palette) -> dict[str, Any]:
+    if series.style == "line":
+        dashes = ("-", "--", "-.", ":")[drawn % 4] if styles.count("line") > 1 else "-"
+        return {"linestyle": dashes, "marker": "o" if count < 30 else ""}
+    if styles == ["bars", "dots"]:
+        return {"linestyle": "", "marker": "D", "markersize": 4}
+    own = {"marker": "o", "color": palette.quiet} if styles.count("dots") == 1 else {"marker": "os^Dv"[drawn % 5]}
+    return {"linestyle": "", "alpha": 0.6, **own}
+
+
+def _legend(page: Canvas, marks: list[_Mark], width: float) -> float:
+    """Returns its height."""
+    names = [_short(mark.name, 28) for mark in marks]
+    each = max(map(width_of, names)) + _KEY + 3 * _GAP
+    across = max(1, min(len(names), int(width / each)))
+    rows = math.ceil(len(names) / across)
+    for at, (mark, name) in enumerate(zip(marks, names)):
+        x, y = (width - across * each) / 2 + each * (at % across), _EDGE + (LINE + 1) * (rows - at // across - 0.5)
+        if mark.kind == "bars":
+            page.boxes(np.array([[x, y - 3, x + _KEY - 8, y + 3]]), mark.look["color"])
+        else:
+            page.line(x + np.array([0, 0.5, 1]) * (_KEY - 8), np.full(3, y), marked=slice(1, 2), **mark.look)
+        page.text(x + _KEY - _GAP, y, name, "left")
+    return _EDGE + (LINE + 1) * rows + _GAP
+
+
+def _scale(chart: Chart, marks: list[_Mark]) -> tuple[float, float, dict[float, str]]:
+    """Its ends, and its ticks with their labels. Bars start it at zero."""
+    figures = np.concatenate(
+        [np.ravel(each) for mark in marks for each in (mark.values, mark.starts) if each is not None] or [np.empty(0)]
+    )
+    from_zero = not chart.from_level and any(mark.kind == "bars" for mark in marks)
+    figures = np.append(figures[np.isfinite(figures)], [0.0] * from_zero)
+    low, high = (float(figures.min()), float(figures.max())) if len(figures) else (0.0, 0.0)
+    room = _MARGIN * (high - low if high - low > 1e-9 * abs(high) else abs(high) or 20)
+    low, high = low - room * (low != 0 or not from_zero), high + room
+    locator = MaxNLocator(4 if chart.from_level else 5 if chart.lying else 6, steps=[1, 2, 5, 10])
+    ticks = np.asarray(locator.tick_values(low, high))
     # Amounts with decimals are in thousands or millions already, and "5k" of those would be misread.
-    largest = 0 if chart.format.money and chart.format.decimals else np.abs(amounts.get_view_interval()).max()
+    largest = 0 if chart.format.money and chart.format.decimals else max(abs(low), abs(high))
     scale, suffix = next(((scale, suffix) for least, scale, suffix in _SUFFIXES if largest >= least), (1, ""))
     gap = (ticks[1] - ticks[0]) / scale * (100 if chart.format.percent else 1)
     format = Format(min(6, max(0, -math.floor(math.log10(gap) + 1e-9))), chart.format.percent)
-    amounts.set_major_formatter(FuncFormatter(lambda value, _: format.text(value / scale) + suffix if value else "0"))
-    amounts.grid(True)
+    return (
+        low,
+        high,
+        {at: format.text(at / scale) + suffix if at else "0" for at in ticks.tolist() if low <= at <= high},
+    )
+
+
+_Place = Callable[[Any, Any], tuple[Any, Any]]
+"""From a place along the chart's axis and an amount, to points from the lower left corner."""
+
+
+def _frame(
+    page: Canvas, chart: Chart, marks: list[_Mark], edges: tuple[float, float, float], palette: Palette
+) -> _Place:
+    (foot, right, top), (low, high, ticks) = edges, _scale(chart, marks)
+    labels = [_short(label, 42) if chart.lying else _short(textwrap.fill(label, 14), 30) for label in chart.axis.labels]
+    widest = max(width_of(line) for label in labels for line in label.split("\n"))
+    left = min(_EDGE + _GAP + (widest if chart.lying else max(map(width_of, ticks.values()), default=0)), 0.7 * right)
+    if chart.axis.title and not chart.lying:
+        page.text((left + right) / 2, foot + LINE / 2, chart.axis.title, color=palette.quiet)
+        foot += LINE + 2
+    foot += _GAP + LINE * (1 if chart.lying else max(label.count("\n") + 1 for label in labels))
+    right -= max(map(width_of, ticks.values()), default=0) / 2 * chart.lying
+
+    def place(at: Any, amount: Any) -> tuple[Any, Any]:
+        along, up = (np.asarray(at) + 0.5) / len(labels), (np.asarray(amount) - low) / (high - low)
+        x, y = (up, 1 - along) if chart.lying else (along, up)
+        return left + (right - left) * x, foot + (top - foot) * y
+
+    for amount in ticks:
+        page.line(*place([-0.5, len(labels) - 0.5], [amount] * 2), color=palette.line, linewidth=0.6)
+    page.line([left, left, right], [top, foot, foot], color=palette.line, linewidth=0.8)
+    step = math.ceil(len(labels) * ((LINE + 1) / (top - foot) if chart.lying else (widest + 2 * _GAP) / (right - left)))
+    named = [(place(at, low), labels[at], chart.lying) for at in range(0, len(labels), max(step, 1))]
+    for (x, y), text, at_side in named + [(place(0, at), text, not chart.lying) for at, text in ticks.items()]:
+        if at_side:
+            page.text(left - _GAP, y, text, "right", color=palette.quiet)
+        for row, line in () if at_side else enumerate(text.split("\n")):
+            page.text(x, foot - _GAP / 2 - LINE * (row + 0.5), line, color=palette.quiet)
+    return place
+
+
+def _plot(page: Canvas, mark: _Mark, place: _Place, count: int) -> None:
+    places = np.arange(count)
+    if mark.kind == "bars":
+        corners = np.column_stack([*place(places - _BAR, mark.starts), *place(places + _BAR, mark.values)])
+        page.boxes(corners[mark.values != mark.starts], mark.look["color"])
+    elif mark.kind == "level":
+        page.line(*place([-0.5, count - 0.5], [mark.values.item()] * 2), **mark.look)
+    else:
+        page.line(*place(np.tile(places, len(mark.values)), mark.values.ravel()), **mark.look)
 
 
 def _short(text: str, most: int) -> str:

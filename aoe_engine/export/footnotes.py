@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
@@ -17,10 +17,13 @@ from aoe_engine.exhibit.formats import listed, uncapitalised
 from aoe_engine.exhibit.needs import flagged
 from aoe_engine.exhibit.notes import notes_on
 from aoe_engine.exhibit.table import Table
-from aoe_engine.exhibit.terms import Cell, Number, Term, cells_in, without_idle
+from aoe_engine.exhibit.terms import Branch, Call, Cell, Number, Operation, Term, cells_in, without_idle
 from aoe_engine.export.binder import Binder, Sheet
+from aoe_engine.export.formula_book import spread_over
 
 _SAMPLE = 6  # cells of a row whose formulas stand for the row
+_ROWS = 3  # of a grid, that stand for it
+_NAMED_ROWS = ("Transaction", "Average")
 _LONGEST_CASES = 700  # characters; past this one row's formula stands for all
 _SYMBOL = re.compile(r"^(\w{1,2}): .*")  # a name such as "q: fixed share of the expense"
 
@@ -40,10 +43,12 @@ class _Page(NamedTuple):
     sheet: Sheet
     homes: Mapping[Block, Sheet]
     """The sheets that can be cited."""
+    own: Collection[Block]
+    wordings: dict[object, _Wording]
+    """By the shape of the formula."""
 
     def elsewhere(self, block: Block) -> Sheet | None:
-        is_here = block in self.sheet.table.all_blocks and block.table is self.sheet.table
-        home = None if is_here or block in self.sheet.layout.blocks else self.homes.get(block)
+        home = None if block in self.own else self.homes.get(block)
         return None if home is self.sheet else home
 
     def shows(self, block: Block) -> bool:
@@ -51,9 +56,14 @@ class _Page(NamedTuple):
 
 
 def footnotes(binder: Binder, sheet: Sheet, homes: Mapping[Block, Sheet]) -> list[str]:
-    table, page, cells = sheet.table, _Page(binder, sheet, homes), sheet.layout.places()
-    struck = any(cell.block.struck[cell.row, cell.column] for cell in cells)
-    chosen = any(cell.block.chosen[cell.row, cell.column] for cell in cells)
+    table, cells = sheet.table, sheet.layout.places()
+    own = {*sheet.layout.blocks, *(block for block in table.all_blocks if block.table is table)}
+    page, marked = (
+        _Page(binder, sheet, homes, own, {}),
+        {each for each in own if each.struck.any() or each.chosen.any()},
+    )
+    struck = any(cell.block.struck[cell.row, cell.column] for cell in cells if cell.block in marked)
+    chosen = any(cell.block.chosen[cell.row, cell.column] for cell in cells if cell.block in marked)
     notes = [
         *_sources(page),
         *_options(table),
@@ -108,7 +118,7 @@ def _source(page: _Page, block: Block) -> str:
     strands = page.sheet.table.strands if isinstance(page.sheet.table, Extract) else []
     if note := next((each.note for each in strands if each.block is block and each.note), block.footnote):
         return f": {uncapitalised(note)}"
-    formulas = {Cell(block, *at): without_idle(formula) for at, formula in page.binder.formulas[block].items()}
+    formulas = dict(_sampled(page, block))
     if all(page.binder.is_input(cell) for cell in formulas):
         source = ": input, at its default where not typed." if formulas and block.typed.any() else ": input."
         return f"{source} {block.about}".rstrip()
@@ -116,6 +126,20 @@ def _source(page: _Page, block: Block) -> str:
         return f": {uncapitalised(block.about)}" if block.about else ""
     typed = ", except where typed" if block.typed.any() else ""
     return f"{_formula(page, block, formulas)}{typed}. {block.about}".rstrip()
+
+
+def _sampled(page: _Page, block: Block) -> Iterator[tuple[Cell, Term]]:
+    """Every cell of a column. Of a grid, the first few in a few rows; those that are projected, if there are any."""
+    book = page.binder.formulas
+    places = book.calculated(block) & (block.known | (block.shape[1] == 1) | ~block.known.any())
+    rows = np.flatnonzero(places.any(1)).tolist()
+    for row in rows if block.shape[1] == 1 else spread_over(rows, _ROWS):
+        columns = np.flatnonzero(ahead if (ahead := places[row] & block.projected[row]).any() else places[row])
+        cells, count = (Cell(block, row, column) for column in columns.tolist()), 0
+        for cell in cells:
+            if count < _SAMPLE and (formula := book.of(cell)):
+                count += not isinstance(formula, Number)
+                yield cell, without_idle(formula)
 
 
 def _formula(page: _Page, block: Block, formulas: dict[Cell, Term]) -> str:
@@ -162,17 +186,42 @@ def _listed(labels: Sequence[str], rows: list[int]) -> str:
 
 def _row_wording(page: _Page, cells: list[Cell], formulas: dict[Cell, Term]) -> _Wording:
     block = cells[0].block
-    cells = [cell for cell in cells if block.projected[cell.row, cell.column]] or cells
     cells = [cell for cell in cells if not isinstance(formulas[cell], Number)] or cells
-    cells = cells[:_SAMPLE]
     if len(cells) > 1 and _is_short_form(formulas[cells[0]], formulas[cells[1]]):
         cells = cells[1:]
-    sample = [_wording(page, cell, formulas[cell]) for cell in cells]
+    sample = []
+    for cell in cells:
+        formula = formulas[cell]
+        # A figure that is brought in is explained by its own formula, which may differ from row to row.
+        shape = formula if type(formula) is Cell and not page.shows(formula.block) else _shape(formula, {block: cell})
+        if (shape := (block, shape)) not in page.wordings:
+            page.wordings[shape] = _wording(page, cell, formula)
+        sample.append(page.wordings[shape])
     [(wording, count)] = Counter(sample).most_common(1)
     if count == 1 and len(sample) > 2 - wording.is_copy and block.axes[1]:
         label = block.axes[1].labels[cells[0].column]
         return wording._replace(text=f"{wording.text} for {label}, and likewise for the other columns")
     return wording
+
+
+def _shape(term: Term, first: dict[Block, Cell]) -> object:
+    """The same for formulas that read the same: each cell is placed against the `first` of its block."""
+    if type(term) is Cell:
+        block, row, column = term
+        origin, rows = first.setdefault(block, term), block.axes[0]
+        is_named = rows is not None and rows.title in _NAMED_ROWS
+        return block, row if is_named else row - origin.row, column - origin.column
+    if type(term) is Operation:
+        return term.symbol, _shape(term.left, first), _shape(term.right, first)
+    if type(term) is Call:
+        return term.name, *(_shape(each, first) for each in term.arguments[:_SAMPLE])
+    if type(term) is Branch:
+        return (
+            (_shape(term.exception, first), _shape(term.condition, first))
+            if term.applies
+            else _shape(term.usual, first)
+        )
+    return term
 
 
 def _is_copy(one: Block, other: Block) -> bool:

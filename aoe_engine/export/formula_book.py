@@ -9,33 +9,52 @@ import numpy as np
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.terms import Cell, Term, cells_in
 
+_SAMPLE = 4  # rows, and cells of each, that stand for a block
 
-class FormulaBook(dict[Block, dict[tuple[int, int], Term]]):
+
+class FormulaBook:
     """A cell with no value keeps its formula if the cause is in the arithmetic, such as a divisor of zero."""
 
     def __init__(self) -> None:
-        super().__init__()
-        self._operands: dict[Block, dict[tuple[int, int], list[Cell]]] = {}
+        self._formulas: dict[Cell, Term | None] = {}
+        self._calculated: dict[Block, np.ndarray] = {}
 
-    def __missing__(self, block: Block) -> dict[tuple[int, int], Term]:
-        formulas, used = self.setdefault(block, {}), self._operands.setdefault(block, {})
-        if block.snapshot or not (block.has_values or block.is_total):
-            return formulas
-        for row, column in np.argwhere(block.extent & ~block.typed).tolist():
-            if (formula := block.formula(row, column)) is not None:
-                operands = list(cells_in(formula))
-                known = [cell for cell in operands if cell.known]
-                if Cell(block, row, column).known or (operands and len(known) == len(operands)):
-                    formulas[row, column], used[row, column] = formula, known
-        return formulas
+    def calculated(self, block: Block) -> np.ndarray:
+        """The cells that may have one."""
+        if block not in self._calculated:
+            is_live = not block.snapshot and (block.has_values or block.is_total)
+            self._calculated[block] = block.extent & ~block.typed & is_live
+        return self._calculated[block]
 
     def of(self, cell: Cell) -> Term | None:
-        return self[cell.block].get((cell.row, cell.column))
+        if cell in self._formulas:
+            return self._formulas[cell]
+        block, row, column = cell
+        formula = block.formula(row, column) if self.calculated(block).item(row, column) else None
+        if formula is not None and not cell.known:
+            operands = cells_in(formula)
+            formula = formula if operands and all(each.known for each in operands) else None
+        self._formulas[cell] = formula
+        return formula
 
     def operands(self, cell: Cell) -> list[Cell]:
         """The known cells that its formula uses."""
-        return self._operands[cell.block][cell.row, cell.column] if self.of(cell) else []
+        return [each for each in cells_in(formula) if each.known] if (formula := self.of(cell)) else []
 
     def used_by(self, block: Block) -> Iterator[Cell]:
-        _ = self[block]
-        return (cell for cells in self._operands[block].values() for cell in cells)
+        places = np.argwhere(self.calculated(block)).tolist()
+        return (operand for row, column in places for operand in self.operands(Cell(block, row, column)))
+
+    def used_by_some(self, block: Block) -> Iterator[Cell]:
+        """The same for a sample of its cells, edges and all, which is enough to tell where its figures come from."""
+        known = self.calculated(block) & block.known
+        for row in spread_over(np.flatnonzero(known.any(1)).tolist(), _SAMPLE if block.shape[1] > 1 else 4 * _SAMPLE):
+            for column in spread_over(np.flatnonzero(known[row]).tolist(), _SAMPLE):
+                yield from self.operands(Cell(block, row, column))
+
+
+def spread_over(places: list[int], most: int) -> list[int]:
+    """The first, the last and others evenly between."""
+    if len(places) <= most:
+        return places
+    return [places[round(at * (len(places) - 1) / (most - 1))] for at in range(most)]

@@ -2,22 +2,22 @@
 
 from __future__ import annotations
 
+import functools
 import math
 import operator
 import re
 import statistics
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import repeat
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from xlsxwriter.utility import xl_rowcol_to_cell
+from xlsxwriter.utility import xl_col_to_name
 
 from aoe_engine.exhibit.formats import round_half_away
 from aoe_engine.exhibit.terms import Branch, Call, Cell, Number, Operation, Term, needs_brackets
 
 OVER_RANGES = {"SUM", "PRODUCT", "AVERAGE", "GEOMEAN", "MIN", "MAX"}
-CORNER = re.compile("\x01(\\d+),(\\d+)\x02")
-"""A spelled formula has the row and the column of each corner in this form, until it is known which need a $."""
+CORNER = re.compile("\x01([A-Z]+)\x02(\\d+)")
+"""A spelled formula has a mark before the column and the row of each corner, until it is known which need a $."""
 
 
 class Place(NamedTuple):
@@ -26,10 +26,8 @@ class Place(NamedTuple):
     column: int
 
 
-def written(spelled: str, anchors: Iterable[tuple[bool, bool]] = repeat((True, True))) -> str:
-    """With, for each corner in turn, a $ before its row and its column or not."""
-    each = iter(anchors)
-    return CORNER.sub(lambda corner: xl_rowcol_to_cell(int(corner[1]), int(corner[2]), *next(each)), spelled)
+def written(spelled: str, anchor: str = "$") -> str:
+    return spelled.replace("\x01", anchor).replace("\x02", anchor)
 
 
 class Speller:
@@ -37,29 +35,32 @@ class Speller:
 
     def __init__(self, worksheet: str, places: Mapping[Cell, Place]) -> None:
         self.worksheet, self._places = worksheet, places
+        self._cells: dict[Cell, str] = {}
 
     def spell(self, term: Term) -> str:
-        match term:
-            case Cell():
-                return self.area(self._places[term]) if term.known else "NA()"
-            case Number(value):
-                return "NA()" if math.isnan(value) else repr(value).removesuffix(".0").upper()
-            case Operation(symbol, left, right):
-                return self._side(left, symbol, False) + symbol + self._side(right, symbol, True)
-            case Branch(condition, exception, usual, _):
-                return f"IF({self.spell(condition)},{self.spell(exception)},{self.spell(usual)})"
-            case Call(name, arguments) if name in OVER_RANGES:
-                return self._sum_product(term) or self._over_ranges(name, arguments)
-            case Call(name, arguments):
-                return f"{name}({','.join(map(self.spell, arguments))})"
+        if type(term) is Cell:
+            if (text := self._cells.get(term)) is None:
+                text = self._cells[term] = self.area(self._places[term]) if term.known else "NA()"
+            return text
+        if type(term) is Operation:
+            symbol, left, right = term
+            return self._side(left, symbol, False) + symbol + self._side(right, symbol, True)
+        if type(term) is Number:
+            return "NA()" if math.isnan(term.value) else repr(term.value).removesuffix(".0").upper()
+        if type(term) is Branch:
+            return f"IF({self.spell(term.condition)},{self.spell(term.exception)},{self.spell(term.usual)})"
+        assert type(term) is Call
+        if term.name in OVER_RANGES:
+            return self._sum_product(term) or self._over_ranges(*term)
+        return f"{term.name}({','.join(map(self.spell, term.arguments))})"
 
     def area(self, first: Place, last: Place | None = None) -> str:
         prefix = "" if first.worksheet == self.worksheet else "'" + first.worksheet.replace("'", "''") + "'!"
-        return prefix + ":".join(f"\x01{at.row},{at.column}\x02" for at in dict.fromkeys((first, last or first)))
+        return prefix + _corner(first) + (f":{_corner(last)}" if last and last != first else "")
 
     def _side(self, term: Term, symbol: str, on_right: bool) -> str:
         text = self.spell(term)
-        return f"({text})" if needs_brackets(term, symbol, on_right) else text
+        return f"({text})" if type(term) is not Cell and needs_brackets(term, symbol, on_right) else text
 
     def _over_ranges(self, name: str, arguments: Sequence[Term]) -> str:
         runs = self._runs(arguments)
@@ -81,16 +82,25 @@ class Speller:
     def _runs(self, terms: Sequence[Term]) -> list[list[Place]]:
         """The terms as runs of neighbouring cells; none unless all are known cells."""
         runs: list[list[Place]] = []
+        way = None
         for term in terms:
-            if not (isinstance(term, Cell) and term.known):
+            if type(term) is not Cell or not term.known:
                 return []
-            place, run = self._places[term], runs[-1] if runs else []
-            step = _direction(run[-1], place) if run else None
-            if step and (len(run) == 1 or step == _direction(*run[:2])):
-                run.append(place)
+            place = self._places[term]
+            if runs and (step := _direction(runs[-1][-1], place)) and way in (None, step):
+                runs[-1].append(place)
+                way = step
             else:
                 runs.append([place])
+                way = None
         return runs
+
+
+_column = functools.cache(xl_col_to_name)
+
+
+def _corner(place: Place) -> str:
+    return f"\x01{_column(place.column)}\x02{place.row + 1}"
 
 
 def _direction(first: Place, second: Place) -> tuple[int, int] | None:

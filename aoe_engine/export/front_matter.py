@@ -13,7 +13,7 @@ from aoe_engine.exhibit.block import Axis
 from aoe_engine.exhibit.chart import Chart, Series, years_that_matter
 from aoe_engine.exhibit.expression import Values, lift
 from aoe_engine.export.binder import Binder
-from aoe_engine.export.typesetting import Typesetter
+from aoe_engine.export.typesetting import logo_of, picture_of
 from aoe_engine.methods import METHODS
 from aoe_engine.project.model import Project
 from aoe_engine.project.timeline import long_date
@@ -30,7 +30,7 @@ _SUMMARY_ROWS = 20  # the segments and the methods that one page has room for
 _CHART_WIDTH, _PAYOUT_HEIGHT = 450, 125
 
 
-def cover(project: Project, setter: Typesetter) -> dict[str, Any]:
+def cover(project: Project) -> dict[str, Any]:
     review = project.review
     return {
         "client": project.client,
@@ -39,7 +39,7 @@ def cover(project: Project, setter: Typesetter) -> dict[str, Any]:
         "author": review.author,
         "reviewer": review.reviewer,
         "accounting": long_date(project.accounting_date) if project.accounting_date else "",
-        "logo": setter.logo(review.logo),
+        "logo": logo_of(review.logo),
         "valued": long_date(project.valuation_date),
         "reviewed": long_date(review.date) if review.date else "",
         "draft": review.status == "draft",
@@ -62,7 +62,7 @@ def interview(project: Project, answered_only: bool) -> list[dict[str, Any]]:
     return [group for group in groups if group["questions"]]
 
 
-def narrative(binder: Binder, setter: Typesetter) -> dict[str, Any]:
+def narrative(binder: Binder) -> dict[str, Any]:
     drafts, money, project = Drafts(binder.catalogue, binder.indexes), binder.money, binder.project
     is_memo = binder.options.size == "brief"
     summary, *others = (
@@ -97,14 +97,14 @@ def narrative(binder: Binder, setter: Typesetter) -> dict[str, Any]:
         "table": [["Segment", *(headings[key] for key in keys)], *(rows if fits else []), *totals]
         if keys and totals and not (is_memo and binder.is_whole)
         else [],
-        "chart": None if is_memo else _comparison(binder, drafts, reserves, setter),
-        "payout": None if is_memo else _payout(binder, setter),
+        "chart": None if is_memo else _comparison(binder, drafts, reserves),
+        "payout": None if is_memo else _payout(binder),
         "passages": [each for each in others if each["lines"]],
         "interview": interview(project, answered_only=True) if project.review.answers_in_report and not is_memo else [],
     }
 
 
-def _comparison(binder: Binder, drafts: Drafts, reserves: Values, setter: Typesetter) -> dict[str, str] | None:
+def _comparison(binder: Binder, drafts: Drafts, reserves: Values) -> dict[str, str] | None:
     """The methods that ran on every segment, added up."""
     ran = np.flatnonzero(~np.isnan(reserves)).tolist()
     if len(ran) < 2:
@@ -112,10 +112,10 @@ def _comparison(binder: Binder, drafts: Drafts, reserves: Values, setter: Typese
     series = [Series("Indication", lift(reserves[ran])), Series("Selected", lift(drafts.total("selected")), "level")]
     title = "Reserve by method" + ", over all the segments" * (len(drafts.studies) > 1)
     chart = Chart(title, Axis("", [METHODS[row].name for row in ran]), series, binder.analysis.money, lying=True)
-    return setter.chart(binder.displayed(chart), (_CHART_WIDTH, 68 + 12 * len(ran)), with_figures=True)
+    return picture_of(binder.displayed(chart), (_CHART_WIDTH, 68 + 12 * len(ran)), with_figures=True)
 
 
-def _payout(binder: Binder, setter: Typesetter) -> dict[str, str] | None:
+def _payout(binder: Binder) -> dict[str, str] | None:
     splits = [split for index in binder.indexes if (split := binder.analysis.outcome(index).by_year)]
     if len(splits) < len(binder.indexes) or not (years := max(splits, key=lambda split: split.shape[0]).axes[0]):
         return None
@@ -123,4 +123,4 @@ def _payout(binder: Binder, setter: Typesetter) -> dict[str, str] | None:
     count = years_that_matter(amounts)
     series = [Series("Reserve", lift(amounts[:count]))]
     chart = Chart("Expected payments by year", Axis("", years.labels[:count]), series, binder.analysis.money)
-    return setter.chart(binder.displayed(chart), (_CHART_WIDTH, _PAYOUT_HEIGHT))
+    return picture_of(binder.displayed(chart), (_CHART_WIDTH, _PAYOUT_HEIGHT))

@@ -7,7 +7,7 @@ from pathlib import Path
 from aoe_engine.engagement.interview import TASKS
 from aoe_engine.errors import AoeError
 from aoe_engine.export.front_matter import cover, interview
-from aoe_engine.export.typesetting import typesetter
+from aoe_engine.export.typesetting import pdf
 from aoe_engine.files import write_file
 from aoe_engine.project.model import Project
 
@@ -28,11 +28,7 @@ def write_meeting_sheet(project: Project, path: Path, paper: str = "letter") -> 
         ]
         for group in (segments[start : start + _MOST_SEGMENTS] for start in range(0, len(segments), _MOST_SEGMENTS))
     ]
-    with typesetter() as setter:
-        content = {
-            **cover(project, setter),
-            "paper": paper,
-            "interview": interview(project, answered_only=False),
-            "worksheets": worksheets,
-        }
-        write_file(path, setter.pdf("meeting.typ", content))
+    questions = interview(project, answered_only=False)
+    write_file(
+        path, pdf("meeting.typ", {**cover(project), "paper": paper, "interview": questions, "worksheets": worksheets})
+    )

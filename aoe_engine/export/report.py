@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import accumulate
 from typing import Any
 
 from aoe_engine.engagement.disclosure import disclosed, headline
@@ -10,45 +12,78 @@ from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.layout import cell_text
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.export.binder import Binder, Progress, Section, Sheet, homes
+from aoe_engine.export.binding import Batch, bound
 from aoe_engine.export.fitting import Fitted, fit, fit_pair, text_height
 from aoe_engine.export.footnotes import footnotes
 from aoe_engine.export.front_matter import cover, narrative
-from aoe_engine.export.typesetting import Typesetter, typesetter
+from aoe_engine.export.typesetting import Content, pdf, pdfs, picture_of, pictures
 
 Cells = list[list[tuple[str, str]]]
 
 
+_BATCH = 9000  # cells or their like: about 50 pages, which Typst sets in some 200 MB
+_OF_A_SHEET, _OF_A_CHART = 40, 100
+
+
 def build(binder: Binder, progress: Progress) -> bytes:
-    with typesetter() as setter:
-        return setter.pdf("report.typ", _content(binder, binder.sections, True, setter, progress))
+    done, names = 0.0, list[tuple[Section, bool]]()
+    common, front = _common(binder), Content()
+
+    def batches() -> Iterator[Content]:
+        nonlocal done
+        cited, batch, size = homes(binder.sections), list[Content](), 0
+        for at, section in enumerate(binder.sections):
+            progress(done := 0.85 * at / len(binder.sections))
+            for piece, weight in _pieces(binder, section, cited):
+                starts_a_page = not batch or piece["continued"] or piece["scope"] != batch[-1]["scope"]
+                if batch and size + weight > (_BATCH / 2 if starts_a_page else _BATCH):
+                    yield {**common, "sections": batch, "footer": False}
+                    batch, size = [], 0
+                batch.append(piece)
+                names.append((section, piece["continued"]))
+                size += weight
+        yield from [{**common, "sections": batch, "footer": False}] * bool(batch)
+        front.update(_front(binder))
+
+    made = [Batch(each) for each in pdfs("pages.typ", batches(), lambda: progress(done))]
+    firsts = accumulate((batch.length for batch in made), initial=0)
+    starts = [first + start for first, batch in zip(firsts, made) for start in batch.starts]
+    sections = [
+        {**_name(binder, section), "page": page}
+        for (section, continued), page in zip(names, starts, strict=True)
+        if not continued
+    ]
+    content = {**common, **front, "sections": sections, "pages": sum(batch.length for batch in made)}
+    return bound(pdf("report.typ", content, lambda: progress(0.9)), made)
 
 
 def preview(binder: Binder, section: Section | None, pixels_per_inch: float) -> list[bytes]:
-    """The pages of one exhibit, or of what comes before them all, as PNG pictures."""
-    with typesetter() as setter:
-        content = _content(binder, [section] if section else [], section is None, setter, lambda _share: None)
-        return setter.pages("report.typ", content, pixels_per_inch)
+    """The first pages of one exhibit, or what comes before them all, as PNG pictures."""
+    if section is None:
+        return pictures(
+            "report.typ", {**_common(binder), **_front(binder), "sections": [], "pages": 0}, pixels_per_inch
+        )
+    piece, _ = next(_pieces(binder, section, homes(binder.sections)))
+    return pictures("pages.typ", {**_common(binder), "sections": [piece]}, pixels_per_inch)
 
 
-def _content(
-    binder: Binder, sections: Sequence[Section], front: bool, setter: Typesetter, progress: Progress
-) -> dict[str, Any]:
-    set_out, cited = [], homes(binder.sections)
-    for done, section in enumerate(sections):
-        progress(0.6 * done / len(sections))
-        set_out.append(_section(binder, section, setter, cited))
-    points = disclosed(binder.catalogue, binder.indexes) if front else []
-    return {
-        **cover(binder.project, setter),
+def _common(binder: Binder) -> Content:
+    size = binder.options.size
+    setting = {
         "paper": binder.options.paper,
         "basis": binder.basis,
-        "front": front,
-        "designed": binder.options.size != "full",
-        "memo": binder.options.size == "brief",
-        "narrative": narrative(binder, setter) if front and binder.options.narrative else None,
+        "designed": size != "full",
+        "memo": size == "brief",
+    }
+    return {**cover(binder.project), **setting}
+
+
+def _front(binder: Binder) -> Content:
+    points = disclosed(binder.catalogue, binder.indexes)
+    return {
+        "narrative": narrative(binder) if binder.options.narrative else None,
         "points": [each._asdict() for each in points],
         "headline": headline(points),
-        "sections": set_out,
     }
 
 
@@ -56,16 +91,43 @@ def _answer(cell: Cell | None) -> str:
     return cell.block.format.text(cell.value) if cell else ""
 
 
-def _section(binder: Binder, section: Section, setter: Typesetter, cited: Mapping[Block, Sheet]) -> dict[str, Any]:
-    return {
-        "number": section.number,
-        "title": section.exhibit.title,
-        "scope": binder.scope(section),
-        "preface": section.exhibit.preface,
-        "height": 30 + text_height(section.exhibit.preface, 140),
-        "answer": _answer(section.answer),
-        "bands": [[_sheet(binder, *each, setter, cited) for each in band] for band in _bands(binder, section.sheets)],
-    }
+def _name(binder: Binder, section: Section) -> Content:
+    return {"number": section.number, "title": section.exhibit.title, "scope": binder.scope(section)}
+
+
+def _pieces(binder: Binder, section: Section, cited: Mapping[Block, Sheet]) -> Iterator[tuple[Content, int]]:
+    """An exhibit with its size; in several pieces, if it is more than a batch."""
+    preface = section.exhibit.preface
+    opening = {"preface": preface, "height": 30 + text_height(preface, 140), "answer": _answer(section.answer)}
+    piece, size = {**_name(binder, section), **opening, "continued": False}, 0
+    bands: list[list[Content]] = []
+    for band in _bands(binder, section.sheets):
+        sheets = [_sheet(binder, *each, cited) for each in band]
+        for own in [sheets] if len(sheets) > 1 else ([each] for each in _within_a_batch(sheets[0])):
+            if bands and size + sum(map(_weight, own)) > _BATCH:
+                yield {**piece, "bands": bands}, size
+                piece, bands, size = {**piece, "preface": [], "height": 30, "answer": "", "continued": True}, [], 0
+            bands.append(own)
+            size += sum(map(_weight, own))
+    yield {**piece, "bands": bands}, size
+
+
+def _weight(sheet: Content) -> int:
+    cells = sum(len(part["rows"]) * len(part["headings"]) for part in sheet["parts"])
+    return cells + _OF_A_SHEET + _OF_A_CHART * len(sheet["charts"])
+
+
+def _within_a_batch(sheet: Content) -> Iterator[Content]:
+    parts, count = sheet["parts"], math.ceil(_weight(sheet) / _BATCH)
+    step = math.ceil(len(parts) / count) or 1
+    for start in range(0, len(parts), step):
+        ends: Content = {} if start + step >= len(parts) else {"notes": [], "charts": []}
+        yield {
+            **sheet,
+            **ends,
+            "parts": parts[start : start + step],
+            "title": sheet["title"] + " (continued)" * bool(start),
+        }
 
 
 def _bands(binder: Binder, sheets: Sequence[Sheet]) -> Iterator[list[tuple[Sheet, Cells, Fitted]]]:
@@ -81,9 +143,7 @@ def _bands(binder: Binder, sheets: Sequence[Sheet]) -> Iterator[list[tuple[Sheet
         at += len(fitted)
 
 
-def _sheet(
-    binder: Binder, sheet: Sheet, cells: Cells, fitted: Fitted, setter: Typesetter, cited: Mapping[Block, Sheet]
-) -> dict[str, Any]:
+def _sheet(binder: Binder, sheet: Sheet, cells: Cells, fitted: Fitted, cited: Mapping[Block, Sheet]) -> dict[str, Any]:
     layout = sheet.layout
     headings, notes = layout.headings, footnotes(binder, sheet, cited)
     parts = [
@@ -103,7 +163,7 @@ def _sheet(
         }
         for rows, columns in fitted.parts
     ]
-    charts = [setter.chart(binder.displayed(chart), fitted.chart_size(chart)) for chart in sheet.table.charts]
+    charts = [picture_of(binder.displayed(chart), fitted.chart_size(chart)) for chart in sheet.table.charts]
     return {
         "label": sheet.label,
         "title": sheet.table.title,
@@ -128,5 +188,5 @@ def _cell(binder: Binder, cell: Cell | None) -> tuple[str, str]:
         "u": block.chosen[at],
         "f": at in block.flags,
     }
-    text = cell_text(cell) or ("n/a" if at in binder.formulas[block] else "")
+    text = cell_text(cell) or ("n/a" if binder.formulas.of(cell) else "")
     return text, "".join(letter for letter, holds in traits.items() if holds)

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from copy import copy
 from typing import NamedTuple
 
-from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.explain import in_words, plain
 from aoe_engine.exhibit.formats import FINE
 from aoe_engine.exhibit.table import Exhibit
@@ -34,7 +33,8 @@ class Steps:
     def __init__(self, places: dict[Cell, Place]) -> None:
         self.rows: list[Step] = []
         self._places, self._own = places, Speller(STEPS, places)
-        self._table = Exhibit("steps", STEPS, None, None).figures("steps", STEPS)
+        # Its value is never read. It is known, so that formulas refer to it.
+        self._step_block = Exhibit("steps", STEPS, None, None).figures("steps", STEPS).add("step", 0.0, FINE)
         self._known: dict[str, Cell] = {}
         self._subject: tuple[str, Cell | None] = "", None
 
@@ -44,7 +44,7 @@ class Steps:
         return self._within_limit(speller, term)
 
     def _within_limit(self, speller: Speller, term: Term) -> str:
-        while not _is_short(spelled := speller.spell(term)):
+        while len(spelled := speller.spell(term)) > LONGEST:
             if isinstance(term, Call) and term.name in OVER_RANGES and len(term.arguments) > 2:
                 term = Call(term.name, tuple(self._in_a_row(list(self._groups(term)))))
             else:
@@ -55,14 +55,20 @@ class Steps:
 
     def _groups(self, call: Call) -> Iterator[Term]:
         """As many arguments as fit in one step, where the function allows that."""
-        group: list[Term] = []
+        group, length = list[Term](), 0
         for argument in call.arguments:
-            longer = Call(call.name, (*group, argument))
-            if group and not (call.name in _IN_ANY_ORDER and _is_short(self._own.spell(longer))):
+            length += (own := len(self._own.spell(argument)) + 1)
+            fits = length + len(call.name) + 1 <= LONGEST
+            if group and not (
+                call.name in _IN_ANY_ORDER and (fits or self._is_short(Call(call.name, (*group, argument))))
+            ):
                 yield Call(call.name, tuple(group)) if len(group) > 1 else group[0]
-                group = []
+                group, length = [], own
             group.append(argument)
         yield Call(call.name, tuple(group)) if len(group) > 1 else group[0]
+
+    def _is_short(self, term: Term) -> bool:
+        return len(self._own.spell(term)) <= LONGEST
 
     def _in_a_row(self, terms: Sequence[Term]) -> list[Cell]:
         """So that one range covers them."""
@@ -78,15 +84,10 @@ class Steps:
         where, subject = self._subject
         words = plain(in_words(subject, term)) if subject else ""
         words = words if len(words) <= _LONGEST_WORDS else f"{words[:_LONGEST_WORDS].rpartition(' ')[0]} …"
-        # Its value is never read. It is known, so that formulas refer to it.
-        cell = Cell(Block(self._table, "step", (None, None), 0.0, FINE))
+        cell = Cell(copy(self._step_block))
         self._places[cell] = Place(STEPS, FIRST_ROW + len(self.rows), COLUMN)
         self.rows.append(Step(where, subject.title if subject else "", words, written(spelled), value_of(term)))
         return cell
-
-
-def _is_short(spelled: str) -> bool:
-    return len(spelled) < LONGEST / 2 or len(written(spelled)) <= LONGEST
 
 
 def _parts(term: Term) -> Sequence[Term]:
@@ -108,4 +109,4 @@ def _with_parts(term: Term, parts: Sequence[Term]) -> Term:
     if isinstance(term, Operation):
         return Operation(term.symbol, *parts)
     assert isinstance(term, Call)
-    return replace(term, arguments=tuple(parts))
+    return Call(term.name, tuple(parts))

@@ -6,11 +6,9 @@ import io
 import math
 import textwrap
 from collections.abc import Sequence
-from itertools import repeat
 from typing import Any
 
 import xlsxwriter
-from xlsxwriter.worksheet import Worksheet
 
 from aoe_engine.engagement.disclosure import Disclosed, disclosed, headline
 from aoe_engine.exhibit.block import Block
@@ -25,6 +23,7 @@ from aoe_engine.export.page_breaks import LINE, Piece, paginate
 from aoe_engine.export.palette import LIGHT
 from aoe_engine.export.placement import PAGE_WIDTH, TITLE_ROWS, Plan, charts_of, plan_worksheets, wrapped
 from aoe_engine.export.steps import FIRST_ROW, STEPS, Steps
+from aoe_engine.export.worksheet import OwnWorksheet
 
 INDEX, CHECKS = "Index", "Checks"
 _TITLE = "Reserve for adjusting and other expense"
@@ -60,19 +59,12 @@ def build(binder: Binder, progress: Progress) -> bytes:
     return stream.getvalue()
 
 
-class _Worksheet(Worksheet):  # type: ignore[misc]
-    def _write_ignored_errors(self) -> None:
-        """XlsxWriter writes a rule for each kind of error, and Excel honours only one rule on a range."""
-        kinds = ("numberStoredAsText", "formula", "formulaRange")
-        self._xml_start_tag("ignoredErrors")
-        self._xml_empty_tag("ignoredError", [("sqref", "A1:XFD1048576"), *((kind, 1) for kind in kinds)])
-        self._xml_end_tag("ignoredErrors")
-
-
 class _Writer:
     def __init__(self, book: Any, binder: Binder) -> None:
         self.book, self.binder = book, binder
         self._styles: dict[tuple[tuple[str, Any], ...], Any] = {}
+        self._cell_styles: dict[tuple[Any, ...], Any] = {}
+        self._spellers: dict[str, Speller] = {}
         self.index = book.add_worksheet(INDEX)
         self.sections, self.plans = binder.worksheets, plan_worksheets(binder)
         self.is_live = binder.options.formulas
@@ -104,7 +96,7 @@ class _Writer:
 
     def _write_list(self, name: str, title: str, headings: dict[str, int], rows: Sequence[tuple[Any, ...]]) -> None:
         """Each row ends with a formula and its value."""
-        worksheet = self.book.add_worksheet(name)
+        worksheet = self.book.add_worksheet(name, worksheet_class=OwnWorksheet)
         worksheet.freeze_panes(FIRST_ROW, 0)
         worksheet.ignore_errors({"formula_differs": "A1:XFD1048576"})
         self._text(worksheet, 0, 0, title, bold=True)
@@ -120,16 +112,18 @@ class _Writer:
         if math.isnan(value):
             worksheet.write_formula(place.row, place.column, f'=IFERROR({formula},"n/a")', style, "n/a")
         else:
-            worksheet.write_formula(place.row, place.column, f"={formula}", style, value)
+            worksheet.put_formula(place.row, place.column, formula, style, value)
 
     def _speller(self, worksheet: str) -> Speller:
-        return Speller(worksheet, self.places)
+        if worksheet not in self._spellers:
+            self._spellers[worksheet] = Speller(worksheet, self.places)
+        return self._spellers[worksheet]
 
     def _chart_formula(self, term: Term) -> str:
         is_placed = not isinstance(term, Number) and all(cell in self.places for cell in cells_in(term))
         if not (self.is_live and is_placed):
             return ""
-        return written(self.steps.spell(self._speller(CHART_DATA), term, CHART_DATA), repeat((False, False)))
+        return written(self.steps.spell(self._speller(CHART_DATA), term, CHART_DATA), anchor="")
 
     def _text(self, worksheet: Any, row: int, column: int, text: str, **traits: Any) -> None:
         # XlsxWriter copies a text of the form <r>…</r> into the file as XML.
@@ -158,7 +152,7 @@ class _Writer:
             worksheet.write_number(row, 1, cell.value, style)
 
     def _write_section(self, section: Section, plan: Plan) -> None:
-        worksheet = self.book.add_worksheet(plan.name, worksheet_class=_Worksheet)
+        worksheet = self.book.add_worksheet(plan.name, worksheet_class=OwnWorksheet)
         if section.kind == WORKING:
             worksheet.set_tab_color(LIGHT.line)
         title = f"{section.name}: {section.exhibit.title}"
@@ -226,20 +220,23 @@ class _Writer:
         return {place: text for spelled in by_block.values() for place, text in anchored(spelled).items()}
 
     def _write_cell(self, worksheet: Any, place: Place, cell: Cell, formula: str | None, rule: dict[str, int]) -> None:
-        block, at = cell.block, (cell.row, cell.column)
-        is_input = self.binder.is_input(cell) and not formula
-        traits: dict[str, Any] = {
-            "num_format": cell_format(cell).excel,
-            "align": "right",
-            "bold": block.strong,
-            "font_strikeout": bool(block.struck[at]),
-            "underline": int(block.chosen[at]),
-            **rule,
-            **(_PROJECTED if block.projected[at] else {}),
-            **(_INPUT if is_input else {}),
-            **({"bg_color": LIGHT.flagged} if at in block.flags else {}),
-        }
-        (_, row, column), style = place, self.style(**traits)
+        block, at, (_, row, column) = cell.block, (cell.row, cell.column), place
+        is_input = not formula and self.binder.is_input(cell)
+        marks = bool(block.struck[at]), bool(block.chosen[at]), bool(block.projected[at]), at in block.flags
+        key = (cell_format(cell), block.strong, is_input, bool(rule), marks)
+        if (style := self._cell_styles.get(key)) is None:
+            traits: dict[str, Any] = {
+                "num_format": key[0].excel,
+                "align": "right",
+                "bold": block.strong,
+                "font_strikeout": marks[0],
+                "underline": int(marks[1]),
+                **rule,
+                **(_PROJECTED if marks[2] else {}),
+                **(_INPUT if is_input else {}),
+                **({"bg_color": LIGHT.flagged} if marks[3] else {}),
+            }
+            style = self._cell_styles[key] = self.style(**traits)
         if formula:
             self._formula(worksheet, place, formula, style, cell.value)
         elif cell.known:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -14,7 +16,7 @@ from aoe_engine.exhibit.functions import first_known, spread
 from aoe_engine.exhibit.needs import Need, if_possible, require
 from aoe_engine.exhibit.table import Rows
 from aoe_engine.methods.base import Base
-from aoe_engine.methods.method import Calibration, Indication, Work
+from aoe_engine.methods.method import Calibration, Indication, Splits, Work
 
 AMOUNT_METHOD_RISKS = {
     "growing": "Overstates for a growing book: expense is paid sooner than the losses that it relates to.",
@@ -65,11 +67,20 @@ def classical_reserve(base: Base, ratio: Block, needs: list[Need], opening: Bloc
 
 def at_ratio(work: Work, table: Rows, ratio: Block, base: Block, base_by_origin: Expr) -> Indication:
     reserve = table.add("Reserve", table.add(ratio.name, ratio, ratio.format) * base, work.book.money, strong=True)
-    return split(work, reserve, base_by_origin)
+    return split(work, reserve, lambda: base_by_origin)
 
 
-def split(work: Work, reserve: Block, base: Expr) -> Indication:
+def split(work: Work, reserve: Block, base: Callable[[], Expr]) -> Indication:
     """Split a reserve by origin as its base is split, and in time by the typed payout or the paid pattern."""
+    return split_later(work, reserve, lambda: _splits(work, reserve, base()))
+
+
+def split_later(work: Work, reserve: Block, make: Callable[[], Splits]) -> Indication:
+    work.later.insert(0, splits := cache(make))
+    return Indication(reserve, splits)
+
+
+def _splits(work: Work, reserve: Block, base: Expr) -> Splits:
     book, exhibit = work.book, work.exhibit
     by_origin = None
     if base.shape[0] == len(book.time.years) and spread(reserve, base).complete:
@@ -78,7 +89,7 @@ def split(work: Work, reserve: Block, base: Expr) -> Indication:
         by_origin = table.add("Reserve", spread(reserve, shown), book.money, total=True, strong=True)
     else:
         reserve.table.notes.append("The data gives no basis for a split by origin.")
-    return Indication(reserve, by_origin, in_time(work, reserve, by_origin))
+    return by_origin, in_time(work, reserve, by_origin)
 
 
 def in_time(work: Work, reserve: Block, by_origin: Block | None) -> Block | None:

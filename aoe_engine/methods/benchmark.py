@@ -20,7 +20,7 @@ def run(work: Work) -> Indication:
     unpaid = table.add(base.unpaid.name, base.unpaid, book.money)
     require(lacking(ratio, "A benchmark percentage of unpaid losses"), base.lacks_unpaid())
     work.ratios.append(ratio)
-    return split(work, table.add("Reserve", ratio * unpaid, book.money, strong=True), base.unpaid_by_origin)
+    return split(work, table.add("Reserve", ratio * unpaid, book.money, strong=True), lambda: base.unpaid_by_origin)
 
 
 METHOD = Method(

@@ -153,7 +153,7 @@ def add_up(work: Work, parts: Mapping[str, Block]) -> Indication:
             "Reserve", grid.table["Grand total"], book.money, strong=True
         )
         grid.table.charts.append(_chart(work, parts))
-        return Indication(reserve, by_origin, by_year)
+        return Indication(reserve, lambda: (by_origin, by_year))
     origins = exhibit.columns("by_origin", "Reserve by origin", book.origin_years)
     years = exhibit.rows("by_year", "Reserve by future year", book.reports.years)
     summary = exhibit.figures("reserve", "Reserve")
@@ -161,11 +161,10 @@ def add_up(work: Work, parts: Mapping[str, Block]) -> Indication:
     rows = [years.add(name, grid.table["Total"], book.money) for name, grid in parts.items()]
     amounts = [summary.add(f"{name} reserve", grid.table["Grand total"], book.money) for name, grid in parts.items()]
     years.charts.append(_chart(work, parts))
+    by_origin = origins.add("Reserve", total(columns), book.money, total=True, strong=True)
+    by_year = years.add("Reserve", total(rows), book.money, strong=True)
     return Indication(
-        summary.add("Reserve", total(amounts), book.money, strong=True),
-        origins.add("Reserve", total(columns), book.money, total=True, strong=True),
-        years.add("Reserve", total(rows), book.money, strong=True),
-        amounts,
+        summary.add("Reserve", total(amounts), book.money, strong=True), lambda: (by_origin, by_year), amounts
     )
 
 

@@ -77,7 +77,8 @@ def _less_prepaid(work: Work, gross: Indication, prepaid: Block) -> Indication:
     origins = exhibit.columns("net_by_origin", "The same by origin", book.origin_years)
     years = exhibit.rows("net_by_year", "The same by future year", book.reports.years)
     by_origin = origins.add(net.name, share * gross.by_origin, book.money, total=True)
-    return Indication(net, by_origin, years.add(net.name, share * gross.by_year, book.money))
+    by_year = years.add(net.name, share * gross.by_year, book.money)
+    return Indication(net, lambda: (by_origin, by_year))
 
 
 METHOD = Method(

@@ -21,16 +21,27 @@ from aoe_engine.project.edits import Path, value_at
 COUNTS, LOSSES = ("reported_counts", "open_counts"), ("paid_losses", "case_reserves")
 
 
+Splits = tuple[Block | None, Block | None]
+"""By origin and by future year. One is absent where the data gives no basis for it."""
+
+
 @dataclass(frozen=True)
 class Indication:
-    """A method's reserve. A split is absent where the data gives no basis for it."""
+    """A method's reserve. Its splits are worked out when they are first wanted."""
 
     reserve: Block
-    by_origin: Block | None = None
-    by_year: Block | None = None
+    splits: Callable[[], Splits]
     parts: Sequence[Block] = ()
     for_reports: Expr | None = None
     """The part that is spent as claims are reported, where the method tells."""
+
+    @property
+    def by_origin(self) -> Block | None:
+        return self.splits()[0]
+
+    @property
+    def by_year(self) -> Block | None:
+        return self.splits()[1]
 
 
 @dataclass

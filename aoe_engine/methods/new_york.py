@@ -9,7 +9,7 @@ from aoe_engine.exhibit.expression import UNKNOWN
 from aoe_engine.exhibit.formats import PERCENT
 from aoe_engine.exhibit.functions import divide, minimum, pick
 from aoe_engine.exhibit.needs import if_possible, lacking, require
-from aoe_engine.methods.amounts import AMOUNT_METHOD_RISKS, PAID, in_time, opening_share, select_ratio
+from aoe_engine.methods.amounts import AMOUNT_METHOD_RISKS, PAID, in_time, opening_share, select_ratio, split_later
 from aoe_engine.methods.base import Base
 from aoe_engine.methods.method import COUNTS, LOSSES, Calibration, Indication, Method, Work
 
@@ -50,7 +50,7 @@ def run(work: Work) -> Indication:
     undone = table.add("Share of work left", opening * (1 - reported) + (1 - opening) * (1 - settled), PERCENT)
     by_origin = table.add("Reserve", ratio * ultimate * undone, book.money, total=True, strong=True)
     reserve = work.exhibit.figures("reserve", "Reserve").add("Reserve", table.total(by_origin), book.money, strong=True)
-    return Indication(reserve, by_origin, in_time(work, reserve, by_origin))
+    return split_later(work, reserve, lambda: (by_origin, in_time(work, reserve, by_origin)))
 
 
 METHOD = Method(

@@ -107,7 +107,7 @@ def run(work: Work) -> Indication:
         else [Need(f"Paid AOE for {book.periods.labels[-1]}.", Cell(book.calendar["paid_aoe"], last))]
     )
     reserve = result.add("Reserve", chosen * paid, book.money, strong=True)
-    return split(work, reserve, paid * _factor_by_origin(work, years.row(last), (q, s, r, p), in_full))
+    return split(work, reserve, lambda: paid * _factor_by_origin(work, years.row(last), (q, s, r, p), in_full))
 
 
 def _blend(q: Expr, p: Expr, fixed: Expr, variable: Expr, incurred: Expr) -> Expr:

@@ -147,6 +147,22 @@ class Timeline:
         return np.asarray(earlier | (self.evaluated == self.valuation))
 
     @cached_property
+    def places(self) -> dict[str, tuple[int, dict[int, int]]]:
+        """By origin, its row and the column of each age that it can hold."""
+        ages = self.ages.tolist()
+        held = ({ages[at]: at for at in np.flatnonzero(row).tolist()} for row in self.holds)
+        return dict(zip(self.origins, enumerate(held)))
+
+    @cached_property
+    def period_of_cell(self) -> Integers:
+        return np.searchsorted(self.period_ends, self.evaluated)
+
+    @cached_property
+    def ends_a_period(self) -> NDArray[np.bool_]:
+        """By cell of a data triangle."""
+        return np.isin(self.evaluated, self.period_ends)
+
+    @cached_property
     def calendar_years(self) -> tuple[int, ...]:
         return tuple(range(self.first_calendar_year, self.last_year + 1))
 

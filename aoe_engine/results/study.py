@@ -12,6 +12,7 @@ import numpy as np
 from aoe_engine.claims.book import Book
 from aoe_engine.claims.checks import Checks, check_data
 from aoe_engine.claims.expense import latest_for_a_year
+from aoe_engine.collector import collecting_seldom
 from aoe_engine.errors import InvalidInputError
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.expression import Expr
@@ -21,12 +22,14 @@ from aoe_engine.exhibit.needs import Missing, Need
 from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.methods import METHODS
 from aoe_engine.methods.method import Calibration, Method, Run, Work
-from aoe_engine.project.edits import Edit
+from aoe_engine.project.edits import Edit, Path
 from aoe_engine.results.comparison import Comparison, compare, set_range
 from aoe_engine.results.conditions import conditions_shown, erratic
 from aoe_engine.results.shifts import Shifts, shift_each
 from aoe_engine.results.stages import Staged, finished
 from aoe_engine.results.wind_down import Basis, on_run_off_basis
+
+_IDS = {method.id for method in METHODS}
 
 
 @dataclass(eq=False)
@@ -49,7 +52,8 @@ class Study:
 
     @cached_property
     def runs(self) -> dict[str, Run]:
-        return {method.id: self.run(method) for method in self.methods}
+        with collecting_seldom():
+            return {method.id: self.run(method) for method in self.methods}
 
     @cached_property
     def comparison(self) -> Comparison:
@@ -82,12 +86,38 @@ class Study:
         """By the same methods, on the same part of the pool; NaN if one of them can then not run."""
         if not self.relied_on:
             return np.nan
+        edits = list(edits)
+        moved = [run.method for run, _ in self.relied_on if any(self._moves(run.method, path) for path, _ in edits)]
         try:
-            book = self.book.with_edits(edits)
+            book = (
+                self.book.repriced(edits)
+                if all(self._is_price(path) for path, _ in edits)
+                else self.book.with_edits(edits)
+            )
         except InvalidInputError:  # past what a project can hold
             return np.nan
         changed = Study(book, self.from_pool, [run.method for run, _ in self.relied_on])
+        changed._runs = {run.method.id: run for run, _ in self.relied_on if run.method not in moved}
         return changed.indicated if len(changed.relied_on) == len(self.relied_on) else np.nan
+
+    def _moves(self, method: Method, path: Path) -> bool:
+        """False only where a setting certainly has no part in a method."""
+        if path[0] == "weights":
+            return method is METHODS[0]
+        if path[0] in _IDS:
+            return path[0] == method.id
+        if path[0] == "development" and path[1:2] not in ((), ("reported_counts",)):
+            return not method.prices_counts
+        is_of_counts = path[0] in ("open_share", "closing_share", "payment_rate", "late_claims")
+        return method.prices_counts or not (is_of_counts or (path == ("trend",) and self._is_price(path)))
+
+    def _is_price(self, path: Path) -> bool:
+        """Whether a method applies it to the book's stages, and needs no other stage for another value of it."""
+        if path == ("trend",):
+            return self.book.time.elapsed == 12
+        if path[0] == "weights":
+            return len(path) == 2 and bool(getattr(self.book.segment.weights, str(path[1]), 0))
+        return path[0] in _IDS and path[-1] in ("ratio", "unit_cost", "rate")
 
     def shifts(self) -> Staged[Shifts]:
         if self._shifts is None:

@@ -48,7 +48,7 @@ class RollDialog(QDialog):
             form.addRow(widget)
         self.date.textChanged.connect(self._describe)
         self.date.setText(self.to.isoformat())
-        self.setMinimumSize(560, 250)
+        self.setMinimumWidth(560)
 
     def _describe(self) -> None:
         try:

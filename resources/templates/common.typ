@@ -1,5 +1,5 @@
-// What all the templates share. All text comes from content.json as strings, which Typst never reads as markup.
-#let content = json("content.json")
+// What all the templates share. All text comes from JSON as strings, which Typst never reads as markup.
+#let content = json(bytes(sys.inputs.content))
 #let colours = content.colours.pairs().filter(((_, value)) => type(value) == str).map(((name, value)) => (name, rgb(value))).to-dict()
 #let title = "Reserve for adjusting and other expense"
 
@@ -11,21 +11,23 @@
   set page(
     paper: if content.paper == "a4" { "a4" } else { "us-letter" },
     margin: (x: 72pt, y: 66pt),
-    footer: context text(8pt, fill: colours.quiet, grid(
+    footer: if content.at("footer", default: true) { context text(8pt, fill: colours.quiet, grid(
       columns: (1fr, auto, 1fr),
       column-gutter: 10pt,
       align: (left, center, right),
       if content.firm == "" { title } else { content.firm },
       draft-mark,
       [Page #counter(page).display("1 of 1", both: true)],
-    )),
+    )) },
   )
   body
 }
 
+#let picture-of(chart) = image(bytes(chart.svg), alt: chart.title)
+
 #let answer(name, figure) = box(fill: colours.chosen, inset: (x: 7pt, y: 5pt), radius: 2pt)[#name: #strong(figure)]
 
-#let logo(height) = if content.logo != "" { box(width: 200pt, height: height, align(left, image(content.logo, height: 100%, fit: "contain"))) }
+#let logo(height) = if content.logo != "" { box(width: 200pt, height: height, align(left, image(bytes(content.logo), height: 100%, fit: "contain"))) }
 
 // A question that is not answered gets lines to write on.
 #let questions-of(group) = for question in group.questions {

@@ -69,7 +69,7 @@
   columns: (1fr, auto),
   gutter: 16pt,
   body,
-  stack(..sheet.charts.map(chart => image(chart.file, alt: chart.title))),
+  stack(..sheet.charts.map(picture-of)),
 )
 
 // A sheet as pieces that each stay on one page. Its footnotes and charts go with the last.
@@ -99,11 +99,11 @@
 #let start-of(section) = label("exhibit-" + str(section.number))
 
 #let opening-of(section) = block(sticky: true, width: 100%, {
-  [#heading(level: 2, name-of(section)) #start-of(section)]
+  heading(name-of(section))
   grid(
     columns: (1fr, auto),
     align: horizon,
-    text(13pt, fill: colours.accent, strong(name-of(section))),
+    text(13pt, fill: colours.accent, strong(name-of(section)) + if section.continued [ (continued)]),
     if section.answer != "" { answer("Indicated reserve", section.answer) },
   )
   set text(9pt)
@@ -134,7 +134,7 @@
 }
 
 #let header-of(scope) = context {
-  let (begun, ended) = (heading.where(level: 2), <end>).map(mark => query(selector(mark).before(here())).len())
+  let (begun, ended) = (heading, <end>).map(mark => query(selector(mark).before(here())).len())
   set par(leading: 0.45em)
   grid(
     columns: (1fr, auto),
@@ -156,6 +156,14 @@
 #let exhibits() = for run in runs {
   set page(flipped: true, margin: margins, header-ascent: 10pt, header: header-of(run.first().scope))
   show heading: none
-  heading("Exhibits: " + run.first().scope)
   run.map(exhibit-of).join()
+}
+
+// The report keeps these free for the exhibits, which are set in batches and put on them afterwards.
+#let free-pages() = for at in range(content.pages) {
+  show heading: none
+  page(flipped: true, margin: margins, for run in runs.filter(run => run.first().page <= at and at <= run.last().page) {
+    if run.first().page == at { heading("Exhibits: " + run.first().scope) }
+    for section in run.filter(each => each.page == at) [#heading(level: 2, name-of(section)) #start-of(section)]
+  })
 }

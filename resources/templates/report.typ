@@ -1,6 +1,6 @@
-// The report: a cover, the contents, the summary and the narrative upright, and then the exhibits lying down.
+// The report: a cover, the contents, the summary and the narrative upright, and then pages for the exhibits.
 #import "common.typ": *
-#import "exhibits.typ": exhibits, runs, start-of
+#import "exhibits.typ": free-pages, runs, start-of
 #show: styled
 
 #let narrative = content.narrative
@@ -111,11 +111,11 @@
       ..rows.last().map(strong),
     )
   }
-  if narrative.chart != none { block(above: 16pt, image(narrative.chart.file, alt: narrative.chart.title)) }
+  if narrative.chart != none { block(above: 16pt, picture-of(narrative.chart)) }
   // Only if the page has room left for it.
   if narrative.payout != none {
     block(above: 8pt, height: 1fr, layout(room => {
-      let picture = image(narrative.payout.file, alt: narrative.payout.title)
+      let picture = picture-of(narrative.payout)
       if measure(picture).height <= room.height { picture }
     }))
   }
@@ -138,7 +138,7 @@
   if narrative != none { narrative.passages.map(passage).join() }
 }
 
-#if content.front and content.memo { memo() } else if content.front {
+#if content.memo { memo() } else {
   cover()
   set page(header: text(8.5pt, fill: colours.quiet)[#content.client #h(1fr) #title at #content.valued])
   show heading: each => block(above: 16pt, below: 8pt, sticky: true, text(14pt, fill: colours.accent, each.body))
@@ -163,4 +163,4 @@
   }
 }
 
-#exhibits()
+#free-pages()
