@@ -3,11 +3,16 @@
 import sys
 from pathlib import Path
 
-if Path(sys.executable).stem == "aoe":
-    from aoe_engine.cli import main as run_command
+if Path(sys.executable).stem.casefold() != "aoe":
+    from aoe_gui import main
 
-    sys.exit(run_command())
+    sys.exit(main())
 
-from aoe_gui import main
+if sys.argv[1:] == ["--press"]:
+    import press
 
-sys.exit(main())
+    sys.exit(press.serve())
+
+from aoe_engine.cli import main as run_command
+
+sys.exit(run_command())

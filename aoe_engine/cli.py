@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import csv
+import errno
 import io
 import json
 import math
@@ -12,24 +13,29 @@ import re
 import shlex
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext, redirect_stdout, suppress
 from pathlib import Path
 from typing import Any, NoReturn
 
 import aoe_engine as aoe
+from aoe_engine.collector import collecting_seldom
 from aoe_engine.engagement.record import LOG_HEADINGS, log_rows, with_entry
 from aoe_engine.engagement.roll import what_rolls
 from aoe_engine.errors import AoeError, InvalidInputError
 from aoe_engine.examples import EXAMPLES
 from aoe_engine.exhibit.formats import money_format, round_half_away, signed, units_text
 from aoe_engine.export.options import SIZES, ExportOptions
+from aoe_engine.files import backup_of, read_file
 from aoe_engine.importing import plan_for
 from aoe_engine.importing.guesses import TABLES, TOPICS
 from aoe_engine.importing.values.numbers import as_csv_text, read_number
+from aoe_engine.locks import writing
 from aoe_engine.methods import METHODS
 from aoe_engine.points.listing import OpenPoints, action_of, with_acceptance
 from aoe_engine.project.edits import validated
 from aoe_engine.project.imports import Choices
 from aoe_engine.project.model import segment_index
+from aoe_engine.project.storage import LARGEST_FILE, project_bytes
 from aoe_engine.results.analysis import Analysis
 
 _PAPERS = ("letter", "a4")
@@ -39,19 +45,46 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return the exit status. An error is one message on stderr, and changes no file."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            # On Windows a pipe or a file would get the machine's code page, which lacks most of the world's letters.
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
     try:
-        options = _parser().parse_args(arguments)
-        options.run(options)
-        sys.stdout.flush()
+        with redirect_stdout(printed := io.StringIO()):
+            _carry_out(arguments)
     except AoeError as error:
-        print(f"aoe: {error}", file=sys.stderr)
-        return 1
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _fail(str(error))
     except KeyboardInterrupt:
         return 130
+    except SystemExit:
+        _show_output(printed.getvalue())
+        raise
+    return _show_output(printed.getvalue())
+
+
+def _carry_out(arguments: Sequence[str] | None) -> None:
+    options = _parser().parse_args(arguments)
+    edits = options.run in (_example, _set, _accept) or (options.run is _import and not options.plan)
+    written = options.project if edits else options.out if options.run is _roll else None
+    with collecting_seldom(), writing(written) if written else nullcontext():
+        options.run(options)
+
+
+def _show_output(text: str) -> int:
+    """A reader that has gone away is no error."""
+    try:
+        print(text, end="", flush=True)
+    except OSError as error:
+        with suppress(OSError, ValueError):  # or Python would try again as it exits
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if error.errno not in (errno.EPIPE, errno.EINVAL):  # the second is Windows' word for it
+            return _fail(f"The command was carried out, but its output cannot be written: {error.strerror or error}.")
     return 0
+
+
+def _fail(message: str) -> int:
+    with suppress(OSError):
+        if sys.stderr:
+            print(f"aoe: {message}", file=sys.stderr, flush=True)
+    return 1
 
 
 class _Parser(argparse.ArgumentParser):
@@ -162,7 +195,11 @@ def _pairs(texts: Sequence[str], form: str) -> dict[str, str]:
 
 
 def _example(options: argparse.Namespace) -> None:
-    aoe.save_project(aoe.example(options.name), options.project)
+    project, path = aoe.example(options.name), options.project
+    is_replaced = path.is_file() and read_file(path, LARGEST_FILE) != project_bytes(project)
+    aoe.save_project(project, path)
+    if is_replaced:
+        print(f"{path} was there already, and is replaced. The earlier project is in {backup_of(path)}.")
 
 
 def _import(options: argparse.Namespace) -> None:

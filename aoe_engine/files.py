@@ -5,11 +5,17 @@ from __future__ import annotations
 import contextlib
 import os
 import shutil
-import uuid
+import time
+from collections.abc import Callable
 from pathlib import Path
+from typing import TypeVar
 
 from aoe_engine.errors import FileError
+from aoe_engine.locks import STALE, beside, writing
 
+T = TypeVar("T")
+
+PAUSES = (0.05, 0.1, 0.2, 0.4, 0.75, 1.5)  # seconds between tries
 _PACKAGE = Path(__file__).parent
 
 
@@ -29,7 +35,7 @@ def manual_folder() -> Path:
 def read_file(path: Path, limit: int) -> bytes:
     """The file's bytes, unless there are more than `limit`."""
     try:
-        with path.open("rb") as stream:
+        with _patiently(lambda: path.open("rb")) as stream:
             content = stream.read(limit + 1)
     except OSError as error:
         raise FileError(f"Cannot read {path}: {error.strerror or error}.") from error
@@ -39,21 +45,17 @@ def read_file(path: Path, limit: int) -> bytes:
 
 
 def write_file(path: Path, content: bytes, keep_earlier: bool = False) -> None:
-    """Replace the file in one step, so that a failure leaves the earlier one whole."""
+    """Replace the file in one step, so that a failure leaves the earlier one whole, and its backup too."""
     target = Path(os.path.realpath(path))
-    draft = target.with_name(f".aoe-{uuid.uuid4().hex}.tmp")
     try:
         if target.exists() and not os.access(target, os.W_OK):
             raise FileError(f"Cannot write {path}: it is read-only. Choose another name.")
-        with draft.open("xb") as stream:
-            stream.write(content)
-            stream.flush()
-            os.fsync(stream.fileno())
-        with contextlib.suppress(OSError):
-            shutil.copymode(target, draft)
-        if keep_earlier:
-            _back_up(target, content)
-        draft.replace(target)
+        with writing(target):
+            earlier = _earlier(target) if keep_earlier else None
+            _replace(target, content, target)
+            if earlier not in (None, content):
+                with contextlib.suppress(OSError):  # that this fails is no reason to doubt the newer work
+                    _replace(backup_of(target), earlier or b"", target)
     except PermissionError as error:
         raise FileError(
             f"Cannot write {path}: it is open in another program, or its folder is read-only. "
@@ -61,15 +63,50 @@ def write_file(path: Path, content: bytes, keep_earlier: bool = False) -> None:
         ) from error
     except OSError as error:
         raise FileError(f"Cannot write {path}: {error.strerror or error}. Choose another place.") from error
+
+
+def backup_of(path: Path) -> Path:
+    return path.with_name(f"{path.name}.bak")
+
+
+def _earlier(path: Path) -> bytes | None:
+    try:
+        return _patiently(path.read_bytes)
+    except OSError:
+        return None
+
+
+def _replace(path: Path, content: bytes, owner: Path) -> None:
+    """The draft's name is always the same, so that the next save clears what a killed one has left."""
+    draft = beside(owner, "tmp")
+    try:
+        _patiently(lambda: draft.unlink(missing_ok=True))
+        with draft.open("xb") as stream:
+            with contextlib.suppress(OSError):
+                shutil.copymode(owner, draft)
+            stream.write(content)
+            stream.flush()
+            os.fsync(stream.fileno())
+        _patiently(lambda: draft.replace(path))
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()
+    _clear_old_drafts(path.parent)
 
 
-def _back_up(path: Path, coming: bytes) -> None:
-    """As NAME.bak. That this fails is no reason to lose the newer work."""
-    with contextlib.suppress(OSError, FileError):
-        if (earlier := path.read_bytes()) != coming:
-            backup = path.with_name(f"{path.name}.bak")
-            write_file(backup, earlier)
-            shutil.copymode(path, backup)
+def _clear_old_drafts(folder: Path) -> None:
+    """Those of the first release, which gave each another name."""
+    with contextlib.suppress(OSError):
+        for draft in folder.glob(f".aoe-{'[0-9a-f]' * 32}.tmp"):
+            if time.time() - draft.stat().st_mtime > STALE:
+                draft.unlink()
+
+
+def _patiently(act: Callable[[], T]) -> T:
+    """A virus scanner or a synchronised folder holds a new file for a moment."""
+    for pause in PAUSES:
+        try:
+            return act()
+        except PermissionError:
+            time.sleep(pause)
+    return act()

@@ -2,37 +2,34 @@
 
 from __future__ import annotations
 
-import os
 import re
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Literal
 
-from PySide6.QtCore import QLocale, QLockFile, QSettings
+from PySide6.QtCore import QSettings, QTimer
 from PySide6.QtWidgets import QFileDialog, QMainWindow
 
 from aoe_engine.errors import AoeError
 from aoe_engine.examples import example
 from aoe_engine.export import export_with_progress, write_binder
 from aoe_engine.export.options import ExportOptions
+from aoe_engine.locks import STALE, Holder, Lock, beside, writing
+from aoe_engine.project.review import user_name
 from aoe_engine.project.storage import load_project, save_project
 from aoe_gui.background import Cancelled, run_with_progress
 from aoe_gui.document import Document, busy
 from aoe_gui.failures import Button, tell
+from aoe_gui.paper import usual_paper
 from aoe_gui.points.words import goes_on
-from aoe_gui.safekeeping import take_lock
 from aoe_gui.status import StatusBar
 from aoe_gui.widgets.focus import finish_typing
 
 _KINDS = {".aoe": "AOE Workbench project", ".xlsx": "Excel workbook", ".pdf": "PDF"}
 _MOST_RECENT = 8
-_LETTER_COUNTRIES = (
-    QLocale.Country.UnitedStates,
-    QLocale.Country.Canada,
-    QLocale.Country.Mexico,
-    QLocale.Country.AnyTerritory,
-)
+
+_State = tuple[int, int] | None
+"""When a file was changed, and its size."""
 
 
 def recent_files() -> list[Path]:
@@ -40,33 +37,33 @@ def recent_files() -> list[Path]:
     return [Path(name) for name in (stored if isinstance(stored, list) else [str(stored)])]
 
 
-def usual_paper() -> Literal["letter", "a4"]:
-    """The one last chosen, or else that of the user's country."""
-    by_country = "letter" if QLocale().territory() in _LETTER_COUNTRIES else "a4"
-    return "a4" if QSettings().value("paper", by_country) == "a4" else "letter"
-
-
 class FileCommands:
     def __init__(self, window: QMainWindow, document: Document, status: StatusBar) -> None:
         self._window, self._document, self._status = window, document, status
-        self._lock: QLockFile | None = None
-        self._on_disk: tuple[int, int] | None = None
+        self._lock: Lock | None = None
+        self._on_disk: _State = None
+        self._heartbeat = QTimer(window, interval=1000 * STALE // 10)
+        self._heartbeat.timeout.connect(lambda: self._lock and self._lock.touch())
         document.replaced.connect(self._hold)
 
     def _hold(self) -> None:
         """Mark the project's file as open, and note its state, to tell later whether someone else has changed it."""
         self.release()
         if path := self._document.path:
-            self._lock, self._on_disk = take_lock(_lock_of(path)), _state(path)
+            self._lock, self._on_disk = Lock(beside(path, "lock")), _state(path)
+            self._lock.take(user_name(), from_other_machines=True)
+            self._heartbeat.start()
 
     def release(self) -> None:
         if self._lock:
-            self._lock.unlock()
+            self._lock.release()
         self._lock = self._on_disk = None
 
-    def _is_open_elsewhere(self, path: Path) -> bool:
-        is_own = self._lock and self._lock.fileName() == str(_lock_of(path))
-        return not is_own and take_lock(_lock_of(path)) is None
+    def _holder(self, path: Path) -> Holder | None:
+        lock = Lock(beside(path, "lock"))
+        holder = None if self._lock and self._lock.path == lock.path else lock.take()
+        lock.release()
+        return holder
 
     def _go_on(self, title: str, question: str) -> bool:
         return tell(self._window, title, question, Button.Yes | Button.No) == Button.Yes
@@ -86,17 +83,18 @@ class FileCommands:
                 return
             path = Path(name)
         try:
-            project = load_project(path)
+            state, project = _state(path), load_project(path)
         except AoeError as error:
             tell(self._window, "Cannot open the project", str(error))
             return
-        question = (
-            f"{path.name} is open in another window. The one saved last would overwrite the other. Open it here too?"
-        )
+        question = "The one saved last would overwrite the other. Open it here too?"
         if path.suffix.lower() == ".bak":  # saving must not write into the backup
             self._document.replace(project)
-        elif not self._is_open_elsewhere(path) or self._go_on("Open elsewhere", question):
+        elif not (holder := self._holder(path)) or self._go_on(
+            "Open elsewhere", f"{path.name} is open {holder}. {question}"
+        ):
             self._document.replace(project, path.absolute())
+            self._on_disk = state
             _remember(path)
 
     def save(self) -> bool:
@@ -109,24 +107,31 @@ class FileCommands:
         if path is None:
             return False
         finish_typing()
-        if path == self._document.path and _state(path) not in (None, self._on_disk):
-            question = (
-                f"{path.name} has been changed on disk since it was opened here. Overwrite it? If not, use Save as."
-            )
-            if not self._go_on("Changed on disk", question):
-                return False
+        expected = self._on_disk if path == self._document.path else _state(path)
+        question = f"{path.name} has been changed on disk since it was opened here. Overwrite it? If not, use Save as."
         try:
-            save_project(self._document.project, path)
+            while (found := self._save_if_still(path, expected)) != expected:
+                if not self._go_on("Changed on disk", question):
+                    return False
+                expected = found
         except AoeError as error:
             tell(self._window, "The project is not saved", str(error))
             return False
-        self._document.path = path
-        self._hold()
         self._document.undo_stack.setClean()
         self._document.changed.emit()
         _remember(path)
         self._window.statusBar().showMessage(f"Saved {path}", 8000)
         return True
+
+    def _save_if_still(self, path: Path, expected: _State) -> _State:
+        """Returns the state in which the file was found. If it has gone, that is as good as the one expected."""
+        with busy(), writing(path):
+            if (found := _state(path)) not in (None, expected):
+                return found
+            save_project(self._document.project, path)
+            self._document.path = path
+            self._hold()
+        return expected
 
     def export(self, suffix: str) -> None:
         """At the standard size, with no questions but where, unless points are open."""
@@ -190,12 +195,7 @@ class FileCommands:
         return path if not path.exists() or self._go_on(title, question) else None
 
 
-def _lock_of(path: Path) -> Path:
-    path = Path(os.path.realpath(path))
-    return path.with_name(f".{path.name}.lock")
-
-
-def _state(path: Path) -> tuple[int, int] | None:
+def _state(path: Path) -> _State:
     try:
         status = path.stat()
     except OSError:

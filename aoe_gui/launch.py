@@ -8,15 +8,17 @@ import gc
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, TextIO
 
 if TYPE_CHECKING:
     from aoe_gui.safekeeping import Autosave
     from aoe_gui.window import MainWindow
 
-_REMEDY = (
+_REINSTALL = "Install it again or, if it came as an archive, unpack all of that to a folder and start it from there."
+_ON_LINUX = (
     "On Debian or Ubuntu, install them with:\n"
     "    sudo apt-get install libegl1 libgl1 libglib2.0-0 libfontconfig1 libdbus-1-3 libxkbcommon0 "
     "libxkbcommon-x11-0 libxcb-cursor0 libxcb-icccm4 libxcb-image0 libxcb-keysyms1 libxcb-render-util0 "
@@ -28,13 +30,40 @@ _NO_DISPLAY = (
 )
 
 
+class _Parser(argparse.ArgumentParser):
+    def _print_message(self, message: str, file: Any = None) -> None:
+        _say(message.rstrip(), file)
+
+
+def _say(text: str, stream: TextIO | None) -> None:
+    """On Windows the window's program has no console, and so nowhere to print."""
+    if stream is not None:
+        with suppress(OSError):
+            print(text, file=stream, flush=True)
+    elif windows := getattr(ctypes, "windll", None):
+        windows.user32.MessageBoxW(None, text, "AOE Workbench", 0)
+
+
 def launch(arguments: Sequence[str] | None) -> int:
-    parser = argparse.ArgumentParser(prog="aoe-workbench", description="Open the AOE Workbench window.")
+    parser = _Parser(prog="aoe-workbench", description="Open the AOE Workbench window.")
     parser.add_argument("project", nargs="?", type=Path, help="a project file (.aoe) to open")
-    project = parser.parse_args(arguments).project
-    if problem := _obstacle():
-        print(problem, file=sys.stderr)
-        return 1
+    parser.add_argument("--version", action="store_true", help="show the version, and open no window")
+    options = parser.parse_args(arguments)
+    try:
+        if options.version:
+            from aoe_engine import __version__
+
+            _say(__version__, sys.stdout)
+            return 0
+        if not (problem := _obstacle()):
+            return _run(options.project)
+    except Exception as error:  # whatever it is, the user must hear why no window comes
+        problem = f"AOE Workbench cannot start ({type(error).__name__}: {error}).\n{_REINSTALL}"
+    _say(problem, sys.stderr)
+    return 1
+
+
+def _run(project: Path | None) -> int:
     from PySide6.QtWidgets import QApplication
 
     application = QApplication(sys.argv[:1])
@@ -76,7 +105,8 @@ def _obstacle() -> str:
     try:
         import PySide6.QtWidgets  # noqa: F401
     except ImportError as error:
-        return f"Qt's system libraries are missing ({error}).\n{_REMEDY}"
+        remedy = _ON_LINUX if sys.platform.startswith("linux") else _REINSTALL
+        return f"Qt's system libraries are missing ({error}).\n{remedy}"
     platform = os.environ.get("QT_QPA_PLATFORM") or ("wayland" if os.environ.get("WAYLAND_DISPLAY") else "xcb")
     if not sys.platform.startswith("linux") or platform != "xcb":
         return ""
@@ -89,7 +119,7 @@ def _obstacle() -> str:
             ctypes.CDLL(str(plugin))
         xcb = ctypes.CDLL("libxcb.so.1")
     except OSError as error:
-        return f"Qt's system libraries are missing ({error}).\n{_REMEDY}"
+        return f"Qt's system libraries are missing ({error}).\n{_ON_LINUX}"
     xcb.xcb_connect.restype = ctypes.c_void_p
     connection = ctypes.c_void_p(xcb.xcb_connect(None, None))
     # The connection stays open: a display server may reset when its only client leaves.

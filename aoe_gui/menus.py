@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSettings
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
@@ -13,17 +12,18 @@ from PySide6.QtWidgets import QApplication, QMenu
 from aoe_engine import __version__
 from aoe_engine.examples import EXAMPLES
 from aoe_gui.display import ZOOMS
+from aoe_gui.engagement.commands import ReviewCommands
 from aoe_gui.failures import tell
 from aoe_gui.files import recent_files
+from aoe_gui.importing.commands import ImportCommands
+from aoe_gui.job.commands import JobCommands
 from aoe_gui.manual import Manual
 from aoe_gui.segments import SegmentCommands
 from aoe_gui.tabs.page import POINTS
 from aoe_gui.theme import THEMES, chosen_theme
 from aoe_gui.widgets.focus import finish_typing
 from aoe_gui.widgets.grid import Grid
-
-if TYPE_CHECKING:
-    from aoe_gui.window import MainWindow
+from aoe_gui.workspace import Workspace
 
 Standard = QKeySequence.StandardKey
 
@@ -40,8 +40,8 @@ _UNLESS_FINAL = (
 
 
 class Menus:
-    def __init__(self, window: MainWindow) -> None:
-        self._window = window
+    def __init__(self, window: Workspace, imports: ImportCommands, review: ReviewCommands, job: JobCommands) -> None:
+        self._window, self._imports, self._reviews, self._job = window, imports, review, job
         self.actions: dict[str, QAction] = {}
         """By their text, without the marks of access keys."""
         self.of_project: list[QAction] = []
@@ -49,7 +49,7 @@ class Menus:
         bar = window.menuBar()
         self._file(bar.addMenu("&File"))
         self._edit(bar.addMenu("&Edit"))
-        self.segment_menu = self._segment(bar.addMenu("&Segment"))
+        bar.addMenu(self._segment(window.segment_menu))
         self._review(bar.addMenu("&Review"))
         self._view(bar.addMenu("&View"))
         self._help(bar.addMenu("&Help"))
@@ -67,7 +67,7 @@ class Menus:
 
     def _file(self, menu: QMenu) -> None:
         files = self._window.files
-        self._add(menu, "&New project…", self._window.job.new, Standard.New, always=True)
+        self._add(menu, "&New project…", self._job.new, Standard.New, always=True)
         self._add(menu, "&Open…", files.open, Standard.Open, always=True)
         recent, examples = menu.addMenu("Open &recent"), menu.addMenu("Open e&xample")
 
@@ -84,7 +84,7 @@ class Menus:
         self._add(menu, "&Save", files.save, Standard.Save)
         self._add(menu, "Save &as…", files.save_as, "Ctrl+Shift+S")
         menu.addSeparator()
-        imports = self._window.imports
+        imports = self._imports
         self._add(menu, "&Import files…", imports.choose_file, "Ctrl+I", always=True)
         self._add(menu, "Import a &folder…", imports.choose_folder, always=True)
         self._add(menu, "Import the clip&board…", imports.take_clipboard, "Ctrl+Shift+V", always=True)
@@ -122,14 +122,14 @@ class Menus:
         on_grid("&Strike out ratio, or select average\tSpace", Grid.act)
         on_grid("Select average for &all ages\tShift+Space", Grid.act_on_row)
         menu.addSeparator()
-        self._add(menu, "Add an earlier year", self._window.job.add_earlier_year)
-        self._add(menu, "Add a later year…", self._window.job.add_later_year)
+        self._add(menu, "Add an earlier year", self._job.add_earlier_year)
+        self._add(menu, "Add a later year…", self._job.add_later_year)
         menu.addSeparator()
         self._add(menu, "&Find…", self._window.finder.open, Standard.Find)
         self._add(menu, "Find ne&xt", partial(self._window.finder.step, 1), "F3")
         self._add(menu, "Find pre&vious", partial(self._window.finder.step, -1), "Shift+F3")
         menu.addSeparator()
-        self._add(menu, "N&ote…", self._window.review.note, "Shift+F2")
+        self._add(menu, "N&ote…", self._reviews.note, "Shift+F2")
         self._add(menu, "&Explain this number", self._window.show_explanation, "Ctrl+E")
 
     def _copy_chart(self, grid: Grid) -> None:
@@ -149,8 +149,8 @@ class Menus:
         return menu
 
     def _review(self, menu: QMenu) -> None:
-        window, review = self._window, self._window.review
-        self._add(menu, "Methods in &use…", window.job.choose_methods)
+        window, review = self._window, self._reviews
+        self._add(menu, "Methods in &use…", self._job.choose_methods)
         self._add(menu, "&Meeting sheet…", review.meeting_sheet)
         for text, key in (
             ("Open &points", POINTS),

@@ -7,11 +7,12 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 
-from PySide6.QtCore import QLockFile, QObject, QStandardPaths, QTimer, Signal
+from PySide6.QtCore import QObject, QStandardPaths, QTimer, Signal
 from PySide6.QtWidgets import QMainWindow
 
 from aoe_engine.errors import AoeError
 from aoe_engine.files import write_file
+from aoe_engine.locks import Lock, beside
 from aoe_engine.project.model import Project
 from aoe_engine.project.storage import load_project, project_bytes
 from aoe_engine.project.timeline import long_date
@@ -25,13 +26,6 @@ def data_folder() -> Path:
     return Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.GenericDataLocation), "AOE Workbench")
 
 
-def take_lock(path: Path) -> QLockFile | None:
-    """None if a running program holds it. One that cannot be made at all, as in a read-only folder, is no obstacle."""
-    lock = QLockFile(str(path))
-    lock.setStaleLockTime(0)  # stale only once its program has gone, however old it is
-    return lock if lock.tryLock(0) or lock.error() != QLockFile.LockError.LockFailedError else None
-
-
 class Autosave(QObject):
     """A window's copy is named at random, and locked for as long as the window's program runs."""
 
@@ -41,7 +35,7 @@ class Autosave(QObject):
         super().__init__(window)
         self._window, self._document, self._folder = window, document, folder
         self._copy = folder / f"{uuid.uuid4().hex}.aoe"
-        self._lock: QLockFile | None = None
+        self._lock: Lock | None = None
         self._worker = ThreadPoolExecutor(1, "autosave")
         self._timer = QTimer(self, singleShot=True, interval=PAUSE)
         self._timer.timeout.connect(self.keep)
@@ -63,7 +57,9 @@ class Autosave(QObject):
             return self._worker.submit(_remove, self._copy)
         with suppress(OSError):
             self._folder.mkdir(parents=True, exist_ok=True, mode=0o700)
-        self._lock = self._lock or take_lock(self._copy.with_suffix(".lock"))
+        if not self._lock:
+            self._lock = Lock(self._copy.with_suffix(".lock"))
+            self._lock.take()
         return self._worker.submit(self._write, document.project, document.path)
 
     def _write(self, project: Project, path: Path | None) -> None:
@@ -83,14 +79,14 @@ class Autosave(QObject):
         self._document.undo_stack.cleanChanged.disconnect(self._changed)
         self._worker.submit(_remove, self._copy).result()
         if self._lock:
-            self._lock.unlock()
+            self._lock.release()
 
     def offer_recovery(self) -> bool:
         """Ask about each copy that a crash left, until one is taken. Cancel keeps it for another time."""
         for copy in sorted(self._folder.glob("*.aoe")):
-            if copy != self._copy and (lock := take_lock(copy.with_suffix(".lock"))):
+            if copy != self._copy and not (lock := Lock(copy.with_suffix(".lock"))).take():
                 recovered = self._offer(copy)
-                lock.unlock()
+                lock.release()
                 if recovered:
                     return True
         return False
@@ -116,6 +112,6 @@ class Autosave(QObject):
 
 
 def _remove(copy: Path) -> None:
-    for path in (copy, copy.with_suffix(".txt")):
+    for path in (copy, copy.with_suffix(".txt"), beside(copy, "tmp"), beside(copy, "writing")):
         with suppress(OSError):
             path.unlink()

@@ -6,7 +6,7 @@ from PySide6.QtCore import QSettings, Qt
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
-from aoe_engine.export.palette import DARK, LIGHT, Palette
+from aoe_engine.exhibit.palette import DARK, LIGHT, Palette
 
 THEMES = {"system": "As the &system", "light": "&Light", "dark": "&Dark"}
 

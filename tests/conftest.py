@@ -1,3 +1,16 @@
+import atexit
 import os
+import shutil
+import sys
+import tempfile
+from importlib.util import find_spec
+from pathlib import Path
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+if sys.platform == "win32" and "QT_QPA_FONTDIR" not in os.environ:
+    # Qt's offscreen platform finds no fonts there, so it gets those that the tests have on Linux.
+    os.environ["QT_QPA_FONTDIR"] = fonts = tempfile.mkdtemp()
+    atexit.register(shutil.rmtree, fonts, ignore_errors=True)
+    for face in ("", "-Bold", "-Oblique", "-BoldOblique"):
+        shutil.copy(Path(find_spec("matplotlib").origin).parent / f"mpl-data/fonts/ttf/DejaVuSans{face}.ttf", fonts)

@@ -71,12 +71,13 @@ def test_the_public_interface_keeps_its_names_and_arguments():
     """Programs depend on these. Names and optional arguments may be added, and nothing may be taken away."""
     promised = {
         "analyse": ["project"],
+        "compare_projects": ["first", "second"],
         "example": ["name"],
         "export_project": ["project", "path", "options"],
         "import_file": ["project", "path", "choices"],
         "load_project": ["path"],
         "new_project": ["valuation_date", "first_origin_year"],
-        "roll_forward": ["project"],
+        "roll_forward": ["project", "to"],
         "save_project": ["project", "path"],
         "set_values": ["project", "values", "segment"],
     }

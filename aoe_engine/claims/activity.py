@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aoe_engine.claims.data import Data
 from aoe_engine.claims.settlement import RunOff, projection
 from aoe_engine.claims.shares import Shares
+from aoe_engine.data.tables import Data
 from aoe_engine.development.averages import select_rate
 from aoe_engine.development.counts import Reports
 from aoe_engine.exhibit.block import Axis, Block

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from aoe_engine.claims.data import Data, age_axis
+from aoe_engine.data.tables import Data, age_axis
 from aoe_engine.exhibit.block import Inputs
 from aoe_engine.exhibit.expression import Expr
 from aoe_engine.exhibit.formats import NUMBER

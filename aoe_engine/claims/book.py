@@ -8,12 +8,14 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from aoe_engine.claims import activity, ageing, coverage, expense, late, payout, settlement, shares
+from aoe_engine.claims import activity, ageing, late, lifetime, payout, settlement, shares
 from aoe_engine.claims.activity import KIND_AXIS, KINDS, History
-from aoe_engine.claims.data import Data
 from aoe_engine.claims.late import Late
 from aoe_engine.claims.settlement import RunOff
 from aoe_engine.claims.shares import Shares
+from aoe_engine.data import expense
+from aoe_engine.data.season import season_of
+from aoe_engine.data.tables import Data
 from aoe_engine.development.counts import Reports, project_reports
 from aoe_engine.development.factors import DEVELOPED, Developed, develop
 from aoe_engine.development.ultimates import Losses, select_ultimates
@@ -78,7 +80,7 @@ class Book(Data):
 
     @cached_property
     def season(self) -> expense.Season | None:
-        return expense.season_of(self) if self.time.elapsed < 12 else None
+        return season_of(self) if self.time.elapsed < 12 else None
 
     @cached_property
     def paid_aoe(self) -> Block:
@@ -130,7 +132,8 @@ class Book(Data):
 
     @stage
     def work_by_age(self) -> dict[str, tuple[Block, Block]]:
-        return coverage.work_by_age(self)
+        selected = self.open_shares.selected, self.closing_shares.selected
+        return lifetime.work_by_age(self, self.development("reported_counts"), *selected, self.late_rates)
 
     @stage
     def run_off(self) -> RunOff:

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from aoe_engine.claims.data import Data
 from aoe_engine.claims.shares import Shares, by_age, period_of_age, ratios_by_age
+from aoe_engine.data.tables import Data
 from aoe_engine.exhibit.block import Axis, Block, Inputs
 from aoe_engine.exhibit.expression import UNKNOWN, Mask
 from aoe_engine.exhibit.formats import COUNT, NUMBER, PERCENT, TENTHS, Format

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from aoe_engine.claims.data import Data
 from aoe_engine.claims.shares import Shares
+from aoe_engine.data.tables import Data
 from aoe_engine.development.counts import Reports
 from aoe_engine.exhibit.block import Axis, Block
 from aoe_engine.exhibit.chart import Chart, Series

@@ -8,10 +8,10 @@ from functools import partial
 
 import numpy as np
 
-from aoe_engine.claims.data import Data, age_axis
+from aoe_engine.data.nearest import fill_from_nearest, nearest
+from aoe_engine.data.tables import Data, age_axis
 from aoe_engine.development.averages import ByAge, average_by_age
 from aoe_engine.development.curves import CURVE, along_curve, along_line
-from aoe_engine.development.nearest import fill_from_nearest, nearest
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.expression import UNKNOWN, Expr, Values
 from aoe_engine.exhibit.formats import COUNT, PERCENT, Format

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from aoe_engine.claims.expense import monthly_inputs
+from aoe_engine.claims.book import Book
+from aoe_engine.data.expense import monthly_inputs
 from aoe_engine.exhibit.block import Axis, Block
 from aoe_engine.exhibit.expression import UNKNOWN, Expr, lift
 from aoe_engine.exhibit.formats import COUNT, NUMBER, RATIO
@@ -14,9 +15,6 @@ from aoe_engine.exhibit.functions import maximum, minimum, pick
 from aoe_engine.exhibit.needs import if_possible
 from aoe_engine.exhibit.table import Exhibit, Rows
 from aoe_engine.project.timeline import MONTH_NAMES
-
-if TYPE_CHECKING:
-    from aoe_engine.claims.book import Book
 
 YEARS = 3  # over which both are measured
 _GROWTH = (-0.5, 1.0)  # past these it is a book's start or end, and no trend

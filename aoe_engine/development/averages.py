@@ -168,7 +168,8 @@ def average_by_age(
     if idle := [str(age) for age in settings.by_age if age not in ages]:
         table.notes.append(f"Selections for ages {', '.join(idle)} are kept but not used: the data has no such ages.")
     if settings.prior or path[0] == "development":
-        table.add("Prior review", None, format, inputs=Inputs.across(exhibit.owner, (*path, "prior"), ages))
+        prior = Inputs.across(exhibit.owner, (*path, "prior"), ages)
+        table.add("Prior review", None, format, inputs=prior).is_carried = True
     inputs = Inputs.across(exhibit.owner, (*path, "by_age"), ages)
     return ByAge(ratios, table, inputs, by_rule, sample, chosen)
 
@@ -223,7 +224,9 @@ def select_rate(
         averages.chosen = np.array([[each == rule] for each in rules])
         by_rule = _chosen(averages, sample, rules, [rules.index(rule)]) if rule else UNKNOWN
     if settings.prior is not None:
-        table.add("Prior review", None, ratios.format, inputs=Inputs.at(exhibit.owner, *group, "prior"))
+        table.add(
+            "Prior review", None, ratios.format, inputs=Inputs.at(exhibit.owner, *group, "prior")
+        ).is_carried = True
     selected = table.add(
         f"Selected {uncapitalised(name)}", by_rule, ratios.format, inputs=Inputs.at(exhibit.owner, *path), strong=True
     )

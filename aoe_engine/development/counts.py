@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from aoe_engine.claims.data import Data
+from aoe_engine.data.tables import Data
 from aoe_engine.development.factors import Developed
 from aoe_engine.exhibit.block import Axis, Block, Inputs
 from aoe_engine.exhibit.chart import Chart, Series

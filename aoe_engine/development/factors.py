@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from aoe_engine.claims.data import Data, age_axis
+from aoe_engine.data.tables import Data, age_axis
 from aoe_engine.development.averages import ByAge, average_by_age
 from aoe_engine.development.curves import CURVE, along_curve, from_the_start
 from aoe_engine.development.occurred import Occurred, follow_occurred

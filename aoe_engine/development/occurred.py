@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aoe_engine.claims.data import Data, age_axis
+from aoe_engine.data.tables import Data, age_axis
 from aoe_engine.development.averages import ByAge
 from aoe_engine.development.curves import CURVE, along_curve
 from aoe_engine.exhibit.block import Block

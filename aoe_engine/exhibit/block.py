@@ -88,6 +88,8 @@ class Block(Expr):
     action: Action | None = None
     heat = False
     is_total = False
+    is_carried = False
+    """Whether its inputs are a prior review's results, with more decimals than anyone typed."""
     snapshot = False
     """Whether the values come from running the whole review again, and so have no formula."""
     idle = False

@@ -147,9 +147,7 @@ def _cell(block: Block, row: int, column: int) -> Cell | None:
 def cell_format(cell: Cell) -> Format:
     """A typed value shows up to two more decimals than its block, if it has them. A prior selection does not."""
     format = cell.block.format
-    if not cell.block.typed[cell.row, cell.column] or format.divisor > 1:
-        return format
-    if "prior" in (cell.block.path(cell.row, cell.column) or ()):
+    if not cell.block.typed[cell.row, cell.column] or format.divisor > 1 or cell.block.is_carried:
         return format
     decimals = format.text(cell.value, extra=2).removesuffix("%").partition(".")[2]
     return format._replace(decimals=len(decimals))

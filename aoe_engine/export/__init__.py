@@ -48,6 +48,9 @@ def write_binder(binder: Binder, path: Path, progress: Callable[[float], None]) 
         from aoe_engine.export.workbook import build
     else:
         from aoe_engine.export.report import build
-    content = build(binder, progress)
+    try:
+        content = build(binder, progress)
+    except MemoryError as error:
+        raise AoeError("There is not enough memory for this export. Try fewer segments, or a smaller size.") from error
     progress(1.0)
     write_file(path, content)

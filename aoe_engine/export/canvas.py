@@ -20,7 +20,7 @@ from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 from numpy.typing import ArrayLike
 
-from aoe_engine.export.palette import Palette
+from aoe_engine.exhibit.palette import Palette
 
 SIZE, LINE = 8, 10.0  # of the type, and of a line of it
 _LOCK = threading.Lock()  # matplotlib's settings and font cache belong to the whole process

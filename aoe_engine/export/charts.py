@@ -13,8 +13,8 @@ from matplotlib.ticker import MaxNLocator
 from aoe_engine.exhibit.chart import Chart, Series
 from aoe_engine.exhibit.expression import Values
 from aoe_engine.exhibit.formats import Format
+from aoe_engine.exhibit.palette import Palette
 from aoe_engine.export.canvas import LINE, Canvas, canvas, width_of
-from aoe_engine.export.palette import Palette
 
 _MOST_IN_LEGEND = 8
 _SUFFIXES = ((1e9, 1e9, "bn"), (1e6, 1e6, "m"), (1e4, 1e3, "k"))

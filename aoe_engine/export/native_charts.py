@@ -12,8 +12,8 @@ from aoe_engine.exhibit.block import Axis
 from aoe_engine.exhibit.chart import Chart, Series
 from aoe_engine.exhibit.expression import UNKNOWN, Expr
 from aoe_engine.exhibit.functions import pick
+from aoe_engine.exhibit.palette import LIGHT
 from aoe_engine.exhibit.terms import Term
-from aoe_engine.export.palette import LIGHT
 
 CHART_DATA = "Chart data"
 _MOST_DOT_ROWS = 12  # the latest; each is a series of its own

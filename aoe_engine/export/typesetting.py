@@ -16,8 +16,8 @@ from typing import Any
 
 from aoe_engine.errors import AoeError
 from aoe_engine.exhibit.chart import Chart
+from aoe_engine.exhibit.palette import LIGHT
 from aoe_engine.export import press
-from aoe_engine.export.palette import LIGHT
 from aoe_engine.files import resource
 
 _LOGO_PIXELS = (1200, 600)

@@ -13,6 +13,7 @@ import xlsxwriter
 from aoe_engine.engagement.disclosure import Disclosed, disclosed, headline
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.layout import cell_format
+from aoe_engine.exhibit.palette import LIGHT
 from aoe_engine.exhibit.terms import Cell, Number, Term, cells_in
 from aoe_engine.export.anchors import anchored
 from aoe_engine.export.binder import WORKING, Binder, Progress, Section, Sheet
@@ -20,7 +21,6 @@ from aoe_engine.export.formulas import Place, Speller, written
 from aoe_engine.export.guard import conditions
 from aoe_engine.export.native_charts import CHART_DATA, NativeCharts, rows_for
 from aoe_engine.export.page_breaks import LINE, Piece, paginate
-from aoe_engine.export.palette import LIGHT
 from aoe_engine.export.placement import PAGE_WIDTH, TITLE_ROWS, Plan, charts_of, plan_worksheets, wrapped
 from aoe_engine.export.steps import FIRST_ROW, STEPS, Steps
 from aoe_engine.export.worksheet import OwnWorksheet

@@ -15,7 +15,7 @@ from openpyxl.worksheet.datavalidation import DataValidation
 
 from aoe_engine.errors import AoeError
 from aoe_engine.exhibit.formats import units_text
-from aoe_engine.export.palette import LIGHT
+from aoe_engine.exhibit.palette import LIGHT
 from aoe_engine.files import write_file
 from aoe_engine.importing.tables.kinds import yearly_title
 from aoe_engine.methods import METHODS

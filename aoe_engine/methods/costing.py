@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from aoe_engine.claims.activity import KINDS
+from aoe_engine.data.nearest import nearest
 from aoe_engine.development.averages import CalendarRate
-from aoe_engine.development.nearest import nearest
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.chart import Chart, Series
 from aoe_engine.exhibit.expression import UNKNOWN, Expr, Operand, lift

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from aoe_engine.claims.book import Book
-from aoe_engine.claims.expense import REPORT_WEIGHT
+from aoe_engine.data.expense import REPORT_WEIGHT
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.formats import NUMBER, RATIO, Format, uncapitalised, units_text
 from aoe_engine.exhibit.table import Exhibit

@@ -29,7 +29,14 @@ class _File(Model):
 
 def project_bytes(project: Project) -> bytes:
     # Defaults are written too, so that a later change of default cannot change a saved review.
-    return _File(version=VERSION, project=project).model_dump_json(indent=1).encode() + b"\n"
+    file = _File(version=VERSION, project=project)
+    for indent in (1, None):
+        if len(content := file.model_dump_json(indent=indent).encode() + b"\n") <= LARGEST_FILE:
+            return content
+    raise FileError(
+        f"The project would take {len(content) / 2**20:,.0f} MB, and one of over {LARGEST_FILE / 2**20:,.0f} MB "
+        "cannot be opened again. Keep fewer segments in it, or triangles by longer periods."
+    )
 
 
 def save_project(project: Project, path: str | os.PathLike[str]) -> None:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from aoe_engine.claims.book import Book
-from aoe_engine.claims.expense import latest_for_a_year
+from aoe_engine.data.expense import latest_for_a_year
 from aoe_engine.exhibit.block import Axis, Block, Inputs
 from aoe_engine.exhibit.chart import Chart, Series
 from aoe_engine.exhibit.expression import UNKNOWN, Expr, aggregate
@@ -18,7 +18,7 @@ from aoe_engine.exhibit.needs import Need, if_possible
 from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.methods.method import Run
-from aoe_engine.results.shifts import RERUN
+from aoe_engine.results.stages import RERUN
 
 RANGES = {
     "weighted": "The methods that have weight",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from aoe_engine.claims.data import future_axis
+from aoe_engine.data.tables import future_axis
 from aoe_engine.exhibit.block import Block, Inputs
 from aoe_engine.exhibit.formats import FINE, RATIO, TENTHS
 from aoe_engine.exhibit.table import Exhibit

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from aoe_engine.claims.book import Book
-from aoe_engine.claims.data import period_axis
-from aoe_engine.claims.expense import Season, by_month, for_whole_periods, set_against_periods
-from aoe_engine.development.nearest import nearest_places
+from aoe_engine.data.expense import Season, by_month, for_whole_periods, set_against_periods
+from aoe_engine.data.nearest import nearest_places
+from aoe_engine.data.tables import period_axis
 from aoe_engine.exhibit.block import Axis, Block, Inputs
 from aoe_engine.exhibit.expression import UNKNOWN, Expr, lift
 from aoe_engine.exhibit.formats import COUNT, NUMBER, PERCENT, money_format

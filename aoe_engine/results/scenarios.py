@@ -12,8 +12,7 @@ from aoe_engine.project.changes import under_scenario
 from aoe_engine.project.differences import differences, in_words
 from aoe_engine.project.model import Project
 from aoe_engine.results.analysis import Analysis
-from aoe_engine.results.shifts import RERUN
-from aoe_engine.results.stages import Staged
+from aoe_engine.results.stages import RERUN, Staged
 
 _MOST_DIFFERENCES = 8
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aoe_engine.claims.book import Book
-from aoe_engine.claims.data import PRIOR
+from aoe_engine.data.tables import PRIOR
 from aoe_engine.exhibit.block import Axis, Block, Inputs
 from aoe_engine.exhibit.expression import UNKNOWN, Expr, lift
 from aoe_engine.exhibit.formats import COUNT, Format, listed

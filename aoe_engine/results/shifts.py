@@ -2,23 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import product
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from aoe_engine.claims.activity import KINDS
+from aoe_engine.claims.book import Book
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.formats import uncapitalised
 from aoe_engine.exhibit.needs import if_possible
+from aoe_engine.methods.method import Run
 from aoe_engine.project.edits import Edit
 from aoe_engine.results.stages import Staged
-
-if TYPE_CHECKING:
-    from aoe_engine.results.study import Study
-
-RERUN = "From running the review again with this change, and so a figure with no formula."
 
 Shifts = dict[str, list[float]]
 """By assumption, the two indications. Those that move nothing are left out."""
@@ -40,16 +37,18 @@ class _Driver(NamedTuple):
         ]
 
 
-def shift_each(study: Study) -> Staged[Shifts]:
-    base, cases = study.indicated, Shifts()
-    for driver, way in product(_drivers(study), (-1, 1)) if study.relied_on else ():
+def shift_each(
+    book: Book, runs: Sequence[Run], base: float, indicated_with: Callable[[list[Edit]], float]
+) -> Staged[Shifts]:
+    """`runs` are those that have weight, and `base` their indication."""
+    cases = Shifts()
+    for driver, way in product(_drivers(book, runs), (-1, 1)) if runs else ():
         yield
-        cases.setdefault(driver.name, []).append(study.indicated_with(driver.edits(way)))
+        cases.setdefault(driver.name, []).append(indicated_with(driver.edits(way)))
     return {name: pair for name, pair in cases.items() if not np.allclose(pair, base, rtol=1e-9, atol=0)}
 
 
-def _drivers(study: Study) -> Iterator[_Driver]:
-    book = study.book
+def _drivers(book: Book, runs: Sequence[Run]) -> Iterator[_Driver]:
     yield _Driver("Trend ±1 point", book.trend, _by_a_point)
     for row, kind in enumerate(KINDS.values()):
         if book.weights.value[row, 0] > 0:
@@ -67,7 +66,7 @@ def _drivers(study: Study) -> Iterator[_Driver]:
         yield _Driver("Closing shares ±10%", book.closing_shares.selected, _share_by_a_tenth)
         if book.segment.late_claims.rule == "yearly_share":
             yield _Driver("Closing of claims past the triangle ±10%", book.late_claims.closing_share, _share_by_a_tenth)
-    for run, _ in study.relied_on:
+    for run in runs:
         method, work = run.method, run.work
         for share in work.shares:
             name = f"{method.name}: {share.name.partition(':')[0]} ±10 points"

@@ -7,6 +7,8 @@ from typing import TypeVar
 
 T = TypeVar("T")
 
+RERUN = "From running the review again with this change, and so a figure with no formula."
+
 Staged = Generator[None, None, T]
 """Nothing is half done at a pause: the work can be taken up later, or dropped."""
 

@@ -11,8 +11,8 @@ import numpy as np
 
 from aoe_engine.claims.book import Book
 from aoe_engine.claims.checks import Checks, check_data
-from aoe_engine.claims.expense import latest_for_a_year
 from aoe_engine.collector import collecting_seldom
+from aoe_engine.data.expense import latest_for_a_year
 from aoe_engine.errors import InvalidInputError
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.expression import Expr
@@ -121,7 +121,8 @@ class Study:
 
     def shifts(self) -> Staged[Shifts]:
         if self._shifts is None:
-            self._shifts = yield from shift_each(self)
+            runs = [run for run, _ in self.relied_on]
+            self._shifts = yield from shift_each(self.book, runs, self.indicated, self.indicated_with)
         return self._shifts
 
     @property

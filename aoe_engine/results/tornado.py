@@ -7,8 +7,7 @@ import numpy as np
 from aoe_engine.exhibit.block import Axis
 from aoe_engine.exhibit.chart import Chart, Series
 from aoe_engine.exhibit.table import Exhibit
-from aoe_engine.results.shifts import RERUN
-from aoe_engine.results.stages import Staged
+from aoe_engine.results.stages import RERUN, Staged
 from aoe_engine.results.study import Study
 
 

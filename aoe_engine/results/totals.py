@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from aoe_engine.claims.data import PRIOR, future_axis, origin_axis
+from aoe_engine.data.tables import PRIOR, future_axis, origin_axis
 from aoe_engine.exhibit.block import Axis, Block
 from aoe_engine.exhibit.chart import Chart, Series, years_that_matter
 from aoe_engine.exhibit.expression import Expr

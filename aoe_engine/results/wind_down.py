@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from aoe_engine.claims.book import Book
-from aoe_engine.claims.expense import latest_for_a_year
+from aoe_engine.data.expense import latest_for_a_year
 from aoe_engine.exhibit.block import Block, Inputs
 from aoe_engine.exhibit.chart import Chart, Series
 from aoe_engine.exhibit.formats import FINE, PERCENT

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QInputDialog, QPlainTextEdit, QWidget
@@ -18,11 +17,9 @@ from aoe_gui.background import run_with_progress
 from aoe_gui.document import busy
 from aoe_gui.engagement.roll_dialog import RollDialog
 from aoe_gui.failures import Button, reason_of, tell
-from aoe_gui.files import usual_paper
+from aoe_gui.paper import usual_paper
 from aoe_gui.points.words import goes_on
-
-if TYPE_CHECKING:
-    from aoe_gui.window import MainWindow
+from aoe_gui.workspace import Workspace
 
 
 def use_own_name() -> None:
@@ -31,7 +28,7 @@ def use_own_name() -> None:
 
 
 class ReviewCommands:
-    def __init__(self, window: MainWindow) -> None:
+    def __init__(self, window: Workspace) -> None:
         use_own_name()
         self._window, self._document = window, window.document
 

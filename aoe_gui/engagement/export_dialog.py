@@ -29,7 +29,7 @@ from aoe_engine.export.binder import Binder
 from aoe_engine.export.options import SIZES, ExportOptions
 from aoe_engine.export.report import preview
 from aoe_gui.background import Cancelled, run_with_progress
-from aoe_gui.files import usual_paper
+from aoe_gui.paper import usual_paper
 from aoe_gui.points.words import counted, lines
 from aoe_gui.widgets.text import button, plain_label, show_text
 

@@ -17,10 +17,10 @@ from aoe_gui.background import Cancelled
 from aoe_gui.display import usual_mark
 from aoe_gui.failures import tell
 from aoe_gui.views import TOTALS
+from aoe_gui.workspace import Workspace
 
 if TYPE_CHECKING:
     from aoe_engine.importing.plan.plan import Plan
-    from aoe_gui.window import MainWindow
 
 _BY_YEAR = ("data.calendar", "data.calendar_losses", TOTALS)
 _FILTER = "Data files (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.xlsb *.ods *.parquet);;All files (*)"
@@ -31,7 +31,7 @@ def dropped_files(data: QMimeData) -> list[Path]:
 
 
 class ImportCommands:
-    def __init__(self, window: MainWindow) -> None:
+    def __init__(self, window: Workspace) -> None:
         self._window, self._document = window, window.document
         self._document.takes_paste = self._paste
 

@@ -3,23 +3,23 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
 
 from aoe_engine.errors import AoeError
 from aoe_engine.project.changes import move_valuation
 from aoe_engine.project.job import is_totals_only
 from aoe_engine.project.timeline import date_of, long_date, month_of
+from aoe_gui.engagement.commands import ReviewCommands
 from aoe_gui.failures import Button, reason_of, tell
+from aoe_gui.importing.commands import ImportCommands
 from aoe_gui.job.methods_dialog import MethodsDialog
 from aoe_gui.job.new_project import NewProjectDialog
 from aoe_gui.views import TOTALS
-
-if TYPE_CHECKING:
-    from aoe_gui.window import MainWindow
+from aoe_gui.workspace import Workspace
 
 
 class JobCommands:
-    def __init__(self, window: MainWindow) -> None:
+    def __init__(self, window: Workspace, imports: ImportCommands, review: ReviewCommands) -> None:
+        self._imports, self._review = imports, review
         self._window, self._document = window, window.document
 
     def new(self) -> None:
@@ -32,7 +32,7 @@ class JobCommands:
             if is_totals_only(dialog.project):
                 window.guide.start_at(TOTALS)
             if dialog.has_files.isChecked():
-                window.imports.choose_file()
+                self._imports.choose_file()
         dialog.deleteLater()
 
     def choose_methods(self) -> None:
@@ -55,7 +55,7 @@ class JobCommands:
         """Once there is a reserve, a later year is the next review: the balances belong to this one's date."""
         window, document = self._window, self._document
         if not math.isnan(document.analysis.selected):
-            return window.review.roll_forward()
+            return self._review.roll_forward()
         date = date_of(month_of(document.project.valuation_date) + 12)
         question = f"A later year moves the valuation date to {long_date(date)}. Move it?"
         if tell(window, "Add a later year", question, Button.Yes | Button.No) == Button.Yes:

@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QLineEdit, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from aoe_engine.importing.entry import Place
 from aoe_gui.display import exact_text
+from aoe_gui.widgets.grid_entry import EntryGrid
 from aoe_gui.widgets.grid_model import Index
-
-if TYPE_CHECKING:
-    from aoe_gui.widgets.grid import Grid
 
 Key, Hint = Qt.Key, QAbstractItemDelegate.EndEditHint
 _STEPS: dict[int, tuple[int, int]] = {
@@ -25,7 +21,7 @@ _STEPS: dict[int, tuple[int, int]] = {
 
 
 class CellEditor(QLineEdit):
-    def __init__(self, parent: QWidget, grid: Grid, place: Place) -> None:
+    def __init__(self, parent: QWidget, grid: EntryGrid, place: Place) -> None:
         super().__init__(parent)
         self.grid, self._place = grid, place
         self._in_place = True
@@ -87,7 +83,7 @@ class CellEditor(QLineEdit):
 
 
 class CellDelegate(QStyledItemDelegate):
-    def __init__(self, grid: Grid) -> None:
+    def __init__(self, grid: EntryGrid) -> None:
         super().__init__(grid)
         self._grid = grid
 

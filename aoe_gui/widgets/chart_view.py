@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QSizePolicy, QWidget
 
 from aoe_engine.exhibit.chart import Chart
-from aoe_engine.export.palette import LIGHT, Palette
+from aoe_engine.exhibit.palette import LIGHT, Palette
 from aoe_gui.theme import colours
 from aoe_gui.widgets.cell_editor import CellEditor
 

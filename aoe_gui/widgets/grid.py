@@ -2,112 +2,44 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING
+from collections.abc import Callable
 
 from PySide6.QtCore import QModelIndex, QPoint, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QApplication
 
-from aoe_engine.errors import AoeError, InvalidInputError
+from aoe_engine.errors import AoeError
+from aoe_engine.exhibit.table import Table
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.importing.entry import (
-    EntryError,
     Place,
-    edits_for,
     has_other_headings,
     is_for_diagonal,
     place_on_diagonal,
     place_rows,
     split_rows,
 )
-from aoe_engine.project.edits import Edit
-from aoe_gui.display import exact_text, usual_mark
+from aoe_gui.display import exact_text
+from aoe_gui.document import Document
 from aoe_gui.widgets.cell_editor import CellDelegate, CellEditor
 from aoe_gui.widgets.copying import copied
-from aoe_gui.widgets.grid_moves import MovingGrid
-from aoe_gui.widgets.text import sentence
-
-if TYPE_CHECKING:
-    from aoe_engine.exhibit.table import Table
-    from aoe_gui.document import Document
+from aoe_gui.widgets.grid_entry import EntryGrid
 
 Key, Modifier = Qt.Key, Qt.KeyboardModifier
 
 
-class Grid(MovingGrid):
-    refusal = Signal(str)
+class Grid(EntryGrid):
     explain_wanted = Signal()
     menu_wanted = Signal(QPoint)
     """With the place on the screen."""
 
     def __init__(self, table: Table, document: Document) -> None:
-        super().__init__(table, document.display)
-        self._document = document
+        super().__init__(table, document)
         self.setItemDelegate(CellDelegate(self))
-        self._refused_by_click = False
-        self.setEditTriggers(MovingGrid.EditTrigger.NoEditTriggers)
+        self.setEditTriggers(EntryGrid.EditTrigger.NoEditTriggers)
         self.clicked.connect(self._clicked)
         self.doubleClicked.connect(self._double_clicked)
         self.verticalHeader().sectionDoubleClicked.connect(self.act_on_row)
-
-    def enter(self, texts: Mapping[Place, str], verb: str = "Edit") -> bool:
-        """Put texts into cells as one step; or say why not, and change nothing."""
-        return self._attempt(
-            lambda: edits_for(self.cells.layout, texts, usual_mark(), self._document.project.units), verb, texts
-        )
-
-    def enter_in_selection(self, text: str, verb: str) -> bool:
-        """Put one text into every selected cell that takes input."""
-        return self.enter(self._inputs({place: text for row in self._selected() for place in row}), verb)
-
-    def _attempt(self, edits: Callable[[], list[Edit]], verb: str, texts: Mapping[Place, str]) -> bool:
-        table, cell = self.table, self.current_cell
-        try:
-            in_segment = table.exhibit.segment is not None
-            self._document.edit(edits(), f"{verb}: {table.title}", in_segment, cell.address if cell else None)
-        except EntryError as error:
-            return self._refuse(error.place, str(error))
-        except InvalidInputError as error:
-            wanted = tuple(map(str, error.path))
-            for cell, place in self.cells.layout.places().items():
-                if (
-                    place in texts
-                    and tuple(map(str, cell.block.path(cell.row, cell.column) or ()))[: len(wanted)] == wanted
-                ):
-                    return self._refuse(
-                        place, f"{cell.title}: '{texts[place]}' was not taken. {sentence(error.reason)}"
-                    )
-            return self._refuse(None, sentence(error.reason))
-        except AoeError as error:
-            return self._refuse(None, str(error))
-        self.dismiss_refusal()
-        return True
-
-    def _refuse(self, place: Place | None, reason: str) -> bool:
-        self.refused = place
-        self._refused_by_click = bool(reason and QApplication.mouseButtons())
-        self.viewport().update()
-        self.refusal.emit(reason)
-        return False
-
-    def _selected(self) -> list[list[Place]]:
-        ranges = self.selectionModel().selection().toList()
-        if not ranges:
-            return (
-                [[(self.currentIndex().row(), self.currentIndex().column())]] if self.currentIndex().isValid() else []
-            )
-        columns = range(min(each.left() for each in ranges), max(each.right() for each in ranges) + 1)
-        rows = range(min(each.top() for each in ranges), max(each.bottom() for each in ranges) + 1)
-        return [[(row, column) for column in columns] for row in rows]
-
-    def _inputs(self, texts: Mapping[Place, str]) -> dict[Place, str]:
-        cells = self.cells.layout.cells
-        return {
-            (r, c): text
-            for (r, c), text in texts.items()
-            if (cell := cells[r][c]) and cell.block.path(cell.row, cell.column)
-        }
 
     def copy(self) -> None:
         cells = self.cells.layout.cells
@@ -196,13 +128,10 @@ class Grid(MovingGrid):
         elif cell:
             self.explain_wanted.emit()
 
-    def dismiss_refusal(self) -> None:
-        self._refuse(None, "")
-
     def keyPressEvent(self, event: QKeyEvent) -> None:
         cell, key, modifiers = self.current_cell, event.key(), event.modifiers()
         shift = bool(modifiers & Modifier.ShiftModifier)
-        if self.state() == MovingGrid.State.EditingState or key in (Key.Key_Shift, Key.Key_Control, Key.Key_Alt):
+        if self.state() == EntryGrid.State.EditingState or key in (Key.Key_Shift, Key.Key_Control, Key.Key_Alt):
             return super().keyPressEvent(event)
         self.dismiss_refusal()
         # Windows reports AltGr, which types some currency signs, as Ctrl and Alt together.

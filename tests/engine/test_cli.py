@@ -59,7 +59,7 @@ def test_an_example_runs(aoe, name):
     assert results["selected"] == pytest.approx(sum(segment["selected"] for segment in results["segments"]))
     for segment in results["segments"]:
         assert {"name", "selected", "discounted", "ultimates"} <= set(segment)
-        assert set(segment["methods"]) == set(METHOD_IDS)
+        assert set(segment["methods"]) == {*METHOD_IDS, "fees"}
         assert all((each["reserve"] is None) == bool(each["missing"]) for each in segment["methods"].values())
     assert "Selected, all segments" in aoe("run", PROJECT)
 

@@ -71,6 +71,7 @@ def test_a_save_that_fails_says_so_and_stays_unsaved(blank, tmp_path):
     path.parent.mkdir()
     blank.will_answer(path)
     blank.press("Ctrl+S")
+    blank.window.files.release()  # Windows removes no folder with an open file in it
     shutil.rmtree(path.parent)
     blank.fill_in("Client", "Acme")
     blank.will_answer("Ok")

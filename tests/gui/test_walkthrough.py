@@ -69,7 +69,14 @@ def test_every_step_is_on_some_projects_path(user):
     everything = set_values(PROJECTS["all-methods"](), {"minutes.bill": 5}, "Homeowners")
     totals = set_values(PROJECTS["empty"](), {"job": ["totals"]})
     found = set()
-    for project in (everything, mid_year, totals, PROJECTS["older insurer"](), roll_forward(everything)):
+    for project in (
+        everything,
+        mid_year,
+        totals,
+        PROJECTS["older insurer"](),
+        PROJECTS["a consultant's year"](),
+        roll_forward(everything),
+    ):
         user.window.document.replace(project)
         user.settle()
         found |= {stop.step.id for stop in user.window.guide.path}

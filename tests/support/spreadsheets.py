@@ -134,7 +134,9 @@ def _identity(cell):
 def _rests_on_a_rerun(cell, formulas):
     """As a range from the sensitivities does. It follows the reserve, but its width is that of the export."""
     formula = formulas.of(cell)
-    is_range = cell.block.name.startswith(("Low estimate", "High estimate")) and formula
+    is_range = formula and (
+        cell.block.name.startswith(("Low estimate", "High estimate")) or cell.block.table.key == "peer.waterfall"
+    )
     return cell.block.snapshot or bool(is_range and any(_rests_on_a_rerun(c, formulas) for c in cells_in(formula)))
 
 

@@ -6,8 +6,8 @@ import datetime as dt
 
 import numpy as np
 
-from aoe_engine.claims.expense import REPORT_WEIGHT
 from aoe_engine.claims.volume import YEARS
+from aoe_engine.data.expense import REPORT_WEIGHT
 from aoe_engine.importing.loss_run.codes import NEVER, day_of
 from aoe_engine.importing.loss_run.history import History
 from aoe_engine.importing.loss_run.ordering import starts

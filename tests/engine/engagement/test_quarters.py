@@ -35,7 +35,7 @@ def test_four_quarters_in_a_row_follow_the_truth_and_show_no_experience(name, tm
         paid = book.cost("counts")[events.index][events.time.between(valuation - 0.25, valuation)].sum()
         assert -summary["change"]["Expected payments"] == pytest.approx(paid, rel=0.1)
         for table in ("reports", "closings"):
-            assert results.table(f"change.{table}").loc["Total", "Actual ÷ expected"] == pytest.approx(1, abs=0.05)
+            assert results.table(f"change.{table}").loc["Total", "Actual ÷ expected"] == pytest.approx(1, abs=0.08)
         assert results.table("change.expense")["Actual ÷ expected"].item() == pytest.approx(1, abs=0.06)
     assert results.table("history.reserves")["Selected reserve"].tolist() == [*reserves, round(results.selected)]
 

@@ -8,10 +8,10 @@ import pytest
 
 from aoe_engine import set_values
 from aoe_engine.exhibit.layout import cell_text
+from aoe_engine.exhibit.palette import LIGHT
 from aoe_engine.export.binder import Binder
 from aoe_engine.export.charts import draw
 from aoe_engine.export.fitting import fit
-from aoe_engine.export.palette import LIGHT
 from tests.support.export_projects import AWKWARD, PROJECTS, project
 from tests.support.reports import Printed, print_project, squeezed
 from tests.support.spreadsheets import Values

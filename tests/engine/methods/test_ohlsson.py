@@ -76,7 +76,7 @@ def test_all_payments_follow_from_the_four_groups():
 def test_the_factor_needs_no_paid_aoe():
     worked = Worked(typed_year(["paid_aoe"]))
     assert "Paid AOE" in worked.missing("ohlsson")
-    assert worked.line("comparison.indications", "÷ latest paid AOE")[-1] == approx((FIXED + VARIABLE) / 2)
+    assert worked.line("comparison.indications", "÷ latest paid AOE")[-2] == approx((FIXED + VARIABLE) / 2)
 
 
 def test_shares_above_the_whole_are_refused():
@@ -101,4 +101,4 @@ def test_a_part_year_is_compared_on_a_full_years_expense():
     fields = {**typed_year().model_dump(), "valuation_date": "2024-09-30", "evaluations": "year_end"}
     worked = Worked(Project(**fields))
     assert worked.reserve("ohlsson") == approx(100 * (FIXED + VARIABLE) / 2)
-    assert worked.line("comparison.indications", "÷ latest paid AOE")[-1] == approx(0.75 * (FIXED + VARIABLE) / 2)
+    assert worked.line("comparison.indications", "÷ latest paid AOE")[-2] == approx(0.75 * (FIXED + VARIABLE) / 2)

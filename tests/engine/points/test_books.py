@@ -51,7 +51,7 @@ def test_without_a_loss_run_a_closing_share_says_that_it_understates():
     case = replace(RIGHT_AS_THEY_STAND["large claims close late"], source="anniversaries")
     summary = aoe.analyse(case.project()).summary()
     [point] = serious(summary)
-    assert summary["selected"] < 0.9 * case.truth and "understates" in point["text"]
+    assert summary["selected"] < 0.9 * case.truth and "Understates" in point["text"]
 
 
 @pytest.mark.parametrize(("growth", "way"), [(0.2, "overstate"), (-0.2, "understate")])
@@ -65,13 +65,20 @@ def test_a_warning_on_growth_points_the_right_way(growth, way):
 
 def test_from_a_loss_run_no_method_moves_between_december_and_march():
     book = Book(2017, inflation=0, **SHORT_TAIL)
-    settings = {"calendar.staff.2024": 10, "benchmark.ratio": 0.05, "work_study.hourly_cost": 100}
+    settings = {
+        "calendar.staff.2024": 10,
+        "benchmark.ratio": 0.05,
+        "fees.report": 500,
+        "fees.annual": 90,
+        "fees.covered_years": 0,
+        "work_study.hourly_cost": 100,
+    }
     settings |= {f"work_study.hours.{kind}": hours for kind, hours in (("report", 5), ("payment", 1), ("closing", 1))}
     december, march = (
         aoe.analyse(Case(book, valuation=date, settings=settings).project()).summary()["segments"][0]["methods"]
         for date in (2025, 2025.25)
     )
-    assert len(december) == 13
+    assert len(december) == 14
     for method, result in december.items():
         assert march[method]["reserve"] == pytest.approx(result["reserve"], rel=0.05), method
 

@@ -18,10 +18,11 @@ WEIGHTS = {"report": 5, "payment": 1, "closing": 2, "maintenance": 0.5, "reopeni
 @pytest.fixture(scope="module", params=range(5))
 def worked(request):
     values = {"weights": WEIGHTS, "trend": 0.04, "selection.weights": dict.fromkeys(METHOD_IDS, 1)}
+    values |= {"fees": {"report": 9, "annual": 2, "takeover": 1, "prepaid": 1, "deduct_prepaid": request.param > 2}}
     values |= {"round_counts": request.param % 2 == 1, "open_share.extra_years": request.param % 3}
     values |= {"development.reported_counts.tail": 1.07, "development.reported_losses.tail": 1.5}
     found = Worked(set_values(random_project(request.param, sound=True), values))
-    assert tuple(found.reserves) == METHOD_IDS
+    assert tuple(found.reserves) == (*METHOD_IDS, "fees")
     return found
 
 

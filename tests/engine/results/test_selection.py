@@ -25,7 +25,7 @@ def test_the_common_scales():
 
 def test_the_first_method_that_can_run_is_the_default():
     found = summary(loss_case())
-    assert tuple(found["methods"]) == METHOD_IDS
+    assert tuple(found["methods"]) == (*METHOD_IDS, "fees")
     assert [key for key, method in found["methods"].items() if method["weight"]] == ["paid_to_paid"]
     assert found["selected"] == approx(150)
 

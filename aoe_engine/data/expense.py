@@ -7,20 +7,17 @@ early + late; twelve months to the valuation date's month are last year's late +
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from aoe_engine.exhibit.block import Axis, Block, Inputs
 from aoe_engine.exhibit.expression import UNKNOWN, Expr, Mask, lift
 from aoe_engine.exhibit.formats import COUNT, Format
-from aoe_engine.exhibit.functions import first_known, pick, shifted, total
+from aoe_engine.exhibit.functions import first_known, pick, shifted
 from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.project.edits import Path
 from aoe_engine.project.timeline import MONTH_NAMES, Timeline
-
-if TYPE_CHECKING:
-    from aoe_engine.claims.data import Data
 
 REPORT_WEIGHT = 5
 """Against a payment or a closing, where only the way that work falls within a year is wanted."""
@@ -94,26 +91,6 @@ def for_whole_periods(months: Block, time: Timeline) -> Expr:
     period = np.where(months.extent, np.searchsorted(time.period_ends, ends), -1)
     is_whole = np.bincount(period[period >= 0], minlength=count) == time.period_months
     return pick(is_whole[:, None], months.sum_into(period, 0, (count, 1)), UNKNOWN)
-
-
-def season_of(data: Data) -> Season | None:
-    """From a loss run's work by month, or from triangles whose ages are finer than a year."""
-    time, segment = data.time, data.segment
-    if segment.work_by_month:
-        work = monthly_inputs(data.data, "work_by_month", "Claim work by month", time, ("work_by_month",), COUNT)
-        work.about = f"From the loss run: {REPORT_WEIGHT} for each report, and 1 for each payment or closing."
-        return Season(work[:, : time.elapsed].sum(1), work[:, time.elapsed :].sum(1))
-    if time.age_months == 12 or time.elapsed % time.age_months:
-        return None
-    moved = {name: each - shifted(each, 1, 0.0) for name, each in data.triangles.items() if each.has_values}
-    if "reported_counts" in moved:
-        settled = data.triangles["transaction_counts"] if "transaction_counts" in moved else moved.get("closed_counts")
-        cells = REPORT_WEIGHT * moved["reported_counts"] + (settled or 0.0)
-    else:
-        cells = total(moved[name] for name in ("paid_losses", "reported_losses") if name in moved) + 0 * time.holds
-    year, into = np.divmod(time.evaluated - time.year_start(time.first_calendar_year) - 1, 12)
-    parts = cells.sum_into(np.where(time.holds, year, -1), into >= time.elapsed, (len(time.calendar_years), 2))
-    return Season(parts[:, 0], parts[:, 1])
 
 
 def set_against_periods(

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,9 +10,9 @@ from numpy.typing import ArrayLike
 from aoe_engine.exhibit.block import Block, Inputs
 from aoe_engine.exhibit.expression import Values
 from aoe_engine.exhibit.formats import PERCENT
-
-if TYPE_CHECKING:
-    from aoe_engine.claims.data import Data
+from aoe_engine.exhibit.table import Exhibit
+from aoe_engine.project.model import Segment
+from aoe_engine.project.timeline import Timeline
 
 _TREATMENTS = {"by_claim_age": "Its own claims' age", "as_whole_years": "Whole years' patterns"}
 
@@ -33,9 +32,10 @@ def _occurred(age: ArrayLike, length: int, term: int, integrals: int) -> Values:
 class Earning:
     """With `whole_years`, every origin is projected in full, with the claims that are still to occur."""
 
-    def __init__(self, data: Data, whole_years: bool) -> None:
-        segment, time, by_policy = data.segment, data.time, data.origin_basis == "policy"
-        self._data, self.whole_years = data, whole_years
+    def __init__(self, data: Exhibit, time: Timeline, by_policy: bool, whole_years: bool) -> None:
+        segment: Segment = data.owner
+        self._data, self._segment, self._time = data, segment, time
+        self._by_policy, self.whole_years = by_policy, whole_years
         self.term = segment.policy_months * by_policy
         self.by_claim_age = segment.part_years == "by_claim_age"
         ages = time.latest_ages
@@ -47,22 +47,20 @@ class Earning:
 
     def even_share(self, age: ArrayLike, length: int | None = None) -> Values:
         """The share of an origin's claims that has occurred by an age, if they occur evenly."""
-        length = length or self._data.time.origin_months
+        length = length or self._time.origin_months
         if not self.term:
             return np.asarray(np.minimum(np.maximum(age, 0), length) / length)
         return np.where(np.greater_equal(age, length + self.term), 1.0, _occurred(age, length, self.term, 0))
 
     def mean_age(self, age: ArrayLike, length: int | None = None) -> Values:
         """In months, of the claims that have occurred by an age above 0."""
-        length = length or self._data.time.origin_months
+        length = length or self._time.origin_months
         return np.asarray(_occurred(age, length, self.term, 1) / self.even_share(age, length))
 
     def is_split(self, age: int) -> bool:
         """Whether a loss run has told the claims that had occurred by this age from those that came later."""
-        time = self._data.time
-        return (
-            self.by_claim_age and time.origin_months == 12 and not time.off_cycle and age in self._data.segment.occurred
-        )
+        time = self._time
+        return self.by_claim_age and time.origin_months == 12 and not time.off_cycle and age in self._segment.occurred
 
     def typed(self, row: int) -> Block | None:
         return self._shares[row] if row in self._shares and self._shares[row].typed.any() else None
@@ -76,13 +74,13 @@ class Earning:
         """A part-earned origin's share: typed, or else even. It stays empty while nothing has to assume it."""
         share = self._shares[row]
         if not share.complete:
-            share.fill(self.even_share(self._data.time.latest_ages[row]))
+            share.fill(self.even_share(self._time.latest_ages[row]))
         return share
 
     def _offer(self, rows: list[int]) -> dict[int, Block]:
-        data, time, shares = self._data, self._data.time, dict[int, Block]()
-        table = data.data.figures("earned", "Origins that are part earned" if len(rows) > 1 else "The newest origin")
-        if data.origin_basis == "policy":
+        data, time, shares = self._data, self._time, dict[int, Block]()
+        table = data.figures("earned", "Origins that are part earned" if len(rows) > 1 else "The newest origin")
+        if self._by_policy:
             table.option("Months in a policy's term", "policy_months", choices=range(37))
         table.option("A part-earned origin follows", "part_years", choices=_TREATMENTS)
         about = "The share of the origin's claims that had occurred by the valuation date. Unless typed, they are "
@@ -90,7 +88,7 @@ class Earning:
         self._shares = shares
         for row in reversed(rows):
             age, is_newest = int(time.latest_ages[row]), row == len(time.origins) - 1
-            inputs = Inputs.at(data.segment, *(("earned_share",) if is_newest else ("earned_by_age", age)))
+            inputs = Inputs.at(self._segment, *(("earned_share",) if is_newest else ("earned_by_age", age)))
             name = "Earned share" if is_newest else f"Earned share of {time.origins[row]}"
             shares[row] = table.add(name, None, PERCENT, inputs=inputs, about=about.rstrip(".") + ".")
             if self.is_split(age):

@@ -2,24 +2,22 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
 
 import numpy as np
 
-from aoe_engine.development.nearest import nearest
-from aoe_engine.exhibit.block import Block, Inputs
+from aoe_engine.data.nearest import nearest
+from aoe_engine.exhibit.block import Axis, Block, Inputs
 from aoe_engine.exhibit.expression import UNKNOWN, Expr, aggregate
-from aoe_engine.exhibit.formats import COUNT
+from aoe_engine.exhibit.formats import COUNT, Format
 from aoe_engine.exhibit.functions import first_known, maximum, pick, shifted
+from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.project.data import TRIANGLES, WHOLES_AND_PARTS
 
-if TYPE_CHECKING:
-    from aoe_engine.claims.data import Data
 
-
-def prior_rows(data: Data) -> dict[str, Block]:
+def prior_rows(data: Exhibit, periods: Axis, years: Sequence[int], money: Format) -> dict[str, Block]:
     """By table, the figures given for each calendar period."""
-    table = data.data.rows("prior", "Prior origins", data.periods)
+    table = data.rows("prior", "Prior origins", periods)
     table.hint = (
         "For origins older than the triangles, as at each year's end. The latest open count and case reserves matter "
         "most; totals to date may start from any level, since only their movement counts. Transactions, "
@@ -28,8 +26,8 @@ def prior_rows(data: Data) -> dict[str, Block]:
     table.notes.append("Where a figure is not given, the prior origins are taken not to have moved.")
     rows = {}
     for name, kind in TRIANGLES.items():
-        inputs = Inputs.across(data.segment, ("prior_origins", name), data.time.calendar_years)
-        rows[name] = table.add(kind.title, None, COUNT if kind.is_count else data.money, inputs=inputs)
+        inputs = Inputs.across(data.owner, ("prior_origins", name), years)
+        rows[name] = table.add(kind.title, None, COUNT if kind.is_count else money, inputs=inputs)
     for whole, first, second in ([rows[name] for name in names] for names in WHOLES_AND_PARTS):
         for block, derived in ((whole, first + second), (first, whole - second), (second, whole - first)):
             block.fill(pick(derived.known, derived, UNKNOWN))

@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from aoe_engine.claims.earning import Earning
-from aoe_engine.claims.expense import by_month, for_whole_periods
-from aoe_engine.claims.prior import prior_rows, without_gaps
+from aoe_engine.data.earning import Earning
+from aoe_engine.data.expense import by_month, for_whole_periods
+from aoe_engine.data.prior import prior_rows, without_gaps
 from aoe_engine.exhibit.block import Axis, Block, Inputs
 from aoe_engine.exhibit.expression import UNKNOWN, Expr
 from aoe_engine.exhibit.formats import COUNT, Format, cost_format, money_format, uncapitalised
@@ -66,7 +66,7 @@ class Data:
         self.calendar: dict[str, Block] = {}
         self._calendar_counts()
         self._calendar_losses()
-        self.earning = Earning(self, whole_years)
+        self.earning = Earning(self.data, time, self.origin_basis == "policy", whole_years)
 
     def exhibit(self, key: str, title: str) -> Exhibit:
         self.exhibits[key] = Exhibit(key, title, self.segment, self.segment.name)
@@ -92,7 +92,7 @@ class Data:
 
     @cached_property
     def prior(self) -> dict[str, Block]:
-        return prior_rows(self)
+        return prior_rows(self.data, self.periods, self.time.calendar_years, self.money)
 
     @cached_property
     def _whole_prior(self) -> dict[str, Expr]:

@@ -1,0 +1,1 @@
+"""A segment's data as blocks: its triangles, calendar years, earned shares and paid AOE."""
