@@ -1,11 +1,16 @@
 """Setting up from a checkout, and what is said when a window cannot open."""
 
+import ctypes
+import runpy
 import shutil
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 
+import aoe_engine
+import aoe_gui
 import main
 from tests.support.programs import ROOT, python
 
@@ -93,3 +98,32 @@ def test_a_system_library_that_does_not_load_gets_a_remedy(tmp_path):
     assert (done.returncode, "Traceback" in done.stderr) == (1, False)
     assert "libEGL" in done.stderr
     assert "apt-get install" in done.stderr
+
+
+def test_the_windows_program_gives_its_version(capsys):
+    assert aoe_gui.main(["--version"]) == 0
+    assert capsys.readouterr().out == f"{aoe_engine.__version__}\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "program"), [("AOE.EXE", "aoe"), ("Aoe", "aoe"), ("AOE-Workbench.exe", "aoe-workbench")]
+)
+def test_the_offline_programs_know_their_names_in_any_capitals(monkeypatch, capsys, name, program):
+    monkeypatch.setattr(sys, "executable", name)
+    monkeypatch.setattr(sys, "argv", [name, "--help"])
+    with pytest.raises(SystemExit):
+        runpy.run_path(str(ROOT / ".packaging" / "start.py"))
+    assert capsys.readouterr().out.startswith(f"usage: {program} [")
+
+
+def test_on_windows_a_failure_to_start_is_shown_in_a_box_with_a_remedy_for_windows(monkeypatch):
+    shown = []
+    user32 = SimpleNamespace(MessageBoxW=lambda _owner, text, *_: shown.append(text))
+    with monkeypatch.context() as patch:
+        patch.setattr(ctypes, "windll", SimpleNamespace(user32=user32), raising=False)
+        patch.setitem(sys.modules, "PySide6.QtWidgets", None)
+        patch.setattr(sys, "platform", "win32")
+        patch.setattr(sys, "stderr", None)
+        assert aoe_gui.main([]) == 1
+    [text] = shown
+    assert "unpack all of that" in text and "apt-get" not in text

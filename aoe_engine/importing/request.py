@@ -37,6 +37,10 @@ _INSTRUCTIONS = (
     "A list of claims or of their transactions can take the place of the triangles. It needs no names: only the claim "
     "number, the accident, report, close and transaction dates, the amount paid and the case reserve.",
 )
+_CONTRACT = (
+    "Please also send the claim administrator's contract: the fees for a new claim, for a further year and for a "
+    "takeover, the years that the first fee covers, and what has been prepaid."
+)
 _LINE = Side("thin", LIGHT.line[1:])
 
 
@@ -55,7 +59,7 @@ def write_request(project: Project, methods: Sequence[str], path: Path) -> None:
         f"For the review at {long_date(project.valuation_date)}. Methods: {names}.",
         "",
     ]
-    for row, text in enumerate([*heading, *_INSTRUCTIONS], 1):
+    for row, text in enumerate([*heading, *_INSTRUCTIONS, *[_CONTRACT] * ("fees" in methods)], 1):
         _text(cover, row, 1, text, Font(bold=row == 1, size=14 if row == 1 else 11)).alignment = Alignment(
             wrap_text=True
         )

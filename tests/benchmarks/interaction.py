@@ -59,7 +59,7 @@ def timed(work, repeats=9):
 
 
 def made_up(years, segments=1):
-    """Every segment has the data for all thirteen methods."""
+    """Every segment has the data for all methods."""
     from aoe_engine import Project
     from tests.support.examples import LINES, made_up_segment
 
@@ -153,9 +153,7 @@ def measure(fit, folder):
 
     sixteen, one, five, fifty = made_up(16), made_up(40), made_up(40, 5), made_up(40, 50)
     assert all(each["reserve"] for each in analyse(sixteen).summary()["segments"][0]["methods"].values())
-    report(
-        "Thirteen methods on 16 years / one fit", lambda: timed(lambda: Analysis(sixteen).studies[0].comparison), fit
-    )
+    report("All methods on 16 years / one fit", lambda: timed(lambda: Analysis(sixteen).studies[0].comparison), fit)
 
     application = QApplication([])
     window, autosave = start(None)

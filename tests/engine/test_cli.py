@@ -2,6 +2,7 @@
 
 import csv
 import json
+import os
 import subprocess
 import sys
 import zipfile
@@ -13,6 +14,7 @@ from aoe_engine import load_project
 from aoe_engine.cli import main
 from tests.support.cases import METHOD_IDS
 from tests.support.client_files import GRID, SAMPLES, SMALL, SMALL_TEXT, Client, grid_times, times, triangles
+from tests.support.programs import ROOT
 
 PUBLISHED = SAMPLES.parent / "published"
 PROJECT = "review.aoe"
@@ -256,3 +258,39 @@ def test_last_years_loss_run_is_asked_about_and_a_new_segment_is_mentioned(aoe):
     assert "prior review's file" in aoe.refusal("import", "next.aoe", claims)
     printed = aoe("import", "next.aoe", claims, "--valuation-date", "2026-12-31", "--segment", "Other")
     assert "New segments are added: 'Other'" in printed
+
+
+def test_an_example_says_when_it_replaces_a_project(aoe):
+    assert aoe("example", "ohlsson", PROJECT) == ""
+    aoe("set", PROJECT, "client=Acme")
+    assert f"is replaced. The earlier project is in {PROJECT}.bak" in aoe("example", "ohlsson", PROJECT)
+    assert load_project(f"{PROJECT}.bak").client == "Acme"
+
+
+def as_a_program(output, **variables):
+    command = [sys.executable, "-m", "aoe_engine.cli", "run", PROJECT]
+    environment = {**os.environ, "PYTHONPATH": str(ROOT), **variables}
+    return subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=output, stderr=subprocess.PIPE, env=environment)
+
+
+@pytest.mark.parametrize("code_page", ["cp1252", "cp437"])
+def test_piped_output_is_utf_8_in_any_code_page(aoe, code_page):
+    aoe("example", "ohlsson", PROJECT)
+    aoe("set", PROJECT, "client=Försäkring 保険")
+    printed, _ = as_a_program(subprocess.PIPE, PYTHONIOENCODING=code_page).communicate()
+    assert printed.decode().startswith("Försäkring 保険, at ")
+
+
+def test_a_closed_pipe_is_no_error(aoe):
+    aoe("example", "ohlsson", PROJECT)
+    with as_a_program(subprocess.PIPE) as process:
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 0)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Only there is a device that is always full.")
+def test_output_that_has_no_room_gets_one_message(aoe):
+    aoe("example", "ohlsson", PROJECT)
+    with Path("/dev/full").open("wb") as full, as_a_program(full) as process:
+        [line] = process.stderr.read().decode().splitlines()
+        assert process.wait() == 1 and "No space left" in line

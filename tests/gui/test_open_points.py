@@ -61,7 +61,7 @@ def test_a_compensation_loss_run_is_put_right_by_its_open_point_and_exported(use
     assert before < 0.5 * truth and "open point" in count(user)
 
     row = listed(user)["late_claims"]
-    assert row.text.text().startswith("Claims open at the last age")
+    assert "claims are open at the triangle's last age" in row.text.text()
     _, fix, worth = row.fixes[0]
     promised = figure(worth.text().removeprefix("+").removesuffix(" on the reserve"))
     user.click(fix)

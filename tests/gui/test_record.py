@@ -17,7 +17,7 @@ def set_trend(user, text):
 
 def logged(user):
     user.menu("Log of changes")
-    return [row[2:] for row in user.window.results.log.table.shown.rows]
+    return [row[2:-1] for row in user.window.results.log.table.shown.rows]
 
 
 def summary(user):

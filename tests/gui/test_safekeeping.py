@@ -145,3 +145,24 @@ def test_an_unexpected_error_keeps_the_work_and_logs_no_client_data(opened, auto
     assert "KeyError" in text
     assert "aoe_gui.document, line" in text
     assert not any(secret in text for secret in ("Secret", "6105000", str(tmp_path)))
+
+
+def test_a_file_that_is_open_on_another_machine_says_who_has_it(user, path):
+    path.with_name(".review.aoe.lock").write_text("4711\nAOE Workbench\nLAPTOP-7\nanalyst\n")
+    user.will_answer(path, "Yes")
+    user.press("Ctrl+O")
+    assert "review.aoe is open by analyst on LAPTOP-7" in user.messages[-1]
+    assert user.reserve == AS_PUBLISHED
+    user.window.close_project()
+    assert not path.with_name(".review.aoe.lock").exists()
+
+
+def test_a_typesetter_that_aborts_leaves_the_window_and_the_work(opened, tmp_path, monkeypatch):
+    monkeypatch.setattr(
+        "aoe_engine.export.typesetting._command", lambda: [sys.executable, "-c", "import os; os._exit(134)"]
+    )
+    opened.fill_in("Client", "Acme")
+    opened.will_answer(tmp_path / "out.pdf", "Ok")
+    opened.menu("Export to PDF…")
+    assert "typesetting of the PDF stopped" in opened.messages[-1]
+    assert (opened.project.client, opened.reserve, (tmp_path / "out.pdf").exists()) == ("Acme", AS_PUBLISHED, False)

@@ -7,10 +7,11 @@ from dataclasses import replace
 
 from aoe_engine.errors import AoeError
 from aoe_engine.importing.blocks.block import Block, Entry, View, sheet_titles
+from aoe_engine.importing.blocks.label_columns import LONG_FIELDS, MOST_SEGMENTS, has_repeats, is_company, label_columns
 from aoe_engine.importing.blocks.records import Records, is_number
 from aoe_engine.importing.blocks.segment_totals import segment_totals
 from aoe_engine.importing.blocks.sums import is_sum, number_in
-from aoe_engine.importing.files.cells import Value, text_of
+from aoe_engine.importing.files.cells import text_of
 from aoe_engine.importing.guesses import Guesses, Refusal
 from aoe_engine.importing.meaning.vocabulary import field_named, said, words
 from aoe_engine.importing.meaning.words import (
@@ -18,16 +19,12 @@ from aoe_engine.importing.meaning.words import (
     NOT_DATA,
     claims_are_amounts,
     is_total,
-    measures_in,
     names_in,
     table_named,
     yearly_named,
 )
-from aoe_engine.importing.values.periods import are_ages, is_data, is_prior, read_age, read_label
+from aoe_engine.importing.values.periods import is_data, is_prior, read_label
 from aoe_engine.project.data import TRIANGLES
-
-LONG_FIELDS = ("origin", "age", "valuation", "value", "segment", "measure")
-MOST_SEGMENTS = 200
 
 
 def check_fields(guesses: Guesses) -> None:
@@ -48,7 +45,7 @@ def is_long(records: Records) -> bool:
 def long_tables(records: Records, guesses: Guesses) -> list[Block]:
     """One block for each measure and segment."""
     chosen = records.chosen(guesses)
-    columns = _label_columns(records, chosen, guesses.choices.table == "calendar")
+    columns = label_columns(records, chosen, guesses.choices.table == "calendar")
     if "origin" not in columns:
         return []
     time = columns.get("age", columns.get("valuation"))
@@ -65,7 +62,7 @@ def long_tables(records: Records, guesses: Guesses) -> list[Block]:
     figures = [
         at
         for at in figures
-        if at in named or not (at in records.named("origin", "age", "valuation", "year") or _is_company(records, at))
+        if at in named or not (at in records.named("origin", "age", "valuation", "year") or is_company(records, at))
     ]
     if (value := chosen.get("value")) is not None:
         figures = [value]
@@ -115,10 +112,6 @@ def long_tables(records: Records, guesses: Guesses) -> list[Block]:
     return found
 
 
-def _is_company(records: Records, column: int) -> bool:
-    return field_named(records.headings[column], "other_fields") == "company"
-
-
 def _line_in(heading: str) -> str | None:
     return next((name for name in names_in(heading) if said(name).any("line")), None)
 
@@ -126,7 +119,7 @@ def _line_in(heading: str) -> str | None:
 def _rows_of_sums(records: Records, chosen: dict[str, int | None], guesses: Guesses) -> set[int]:
     """Where the segments are to be added up, the rows that have done so already."""
     others = {name: at for name, at in chosen.items() if name != "segment"}
-    columns = _label_columns(records, others, guesses.choices.table == "calendar")
+    columns = label_columns(records, others, guesses.choices.table == "calendar")
     parts = [at for at in records.headings if at not in columns.values() and not records.mostly(at, is_data)]
     found: set[int] = set()
     # Each further column of names, such as the state, can have a total within each segment.
@@ -141,12 +134,12 @@ def _rows_of_sums(records: Records, chosen: dict[str, int | None], guesses: Gues
 
 def _is_split_further(records: Records, columns: dict[str, int], guesses: Guesses) -> bool:
     """Whether one more column of names, such as the state, tells apart the rows of the chosen segments."""
-    for at, heading in records.headings.items() if _has_repeats(records, columns) else ():
+    for at, heading in records.headings.items() if has_repeats(records, columns) else ():
         names = {text_of(records.view.get(row, at)) for row in records.rows}
-        are_parts = _is_company(records, at) or not any(
+        are_parts = is_company(records, at) or not any(
             is_data(name) or is_total(name) or table_named(name) for name in names
         )
-        if at not in columns.values() and are_parts and not _has_repeats(records, {**columns, "part": at}):
+        if at not in columns.values() and are_parts and not has_repeats(records, {**columns, "part": at}):
             guesses.note(f"Within a segment, the figures of each '{heading}' are added up.")
             return True
     return False
@@ -207,86 +200,10 @@ def _by_year(block: Block, named: str | None, chosen: dict[str, int | None]) -> 
     return replace(block, table="calendar", yearly=name, layout=f"a row for each year, column '{block.titles[0]}'")
 
 
-def _label_columns(records: Records, chosen: dict[str, int | None], by_year: bool) -> dict[str, int]:
-    """By heading first, and then by what the columns hold."""
-    columns = {
-        "origin" if name == "year" else name: at
-        for name, at in chosen.items()
-        if at is not None and name in (*LONG_FIELDS, "year")
-    }
-    columns.pop("value", None)
-
-    def take(name: str, places: list[int]) -> None:
-        free = [at for at in places if at not in columns.values() and at not in chosen.values()]
-        if free and name not in columns and name not in chosen:
-            columns[name] = free[0]
-
-    def labels(places: list[int]) -> list[int]:
-        return [at for at in places if records.mostly(at, read_label)]
-
-    unnamed = [
-        at
-        for at, heading in records.full.items()
-        if not (field_named(heading) or table_named(heading) or yearly_named(heading) or _is_company(records, at))
-    ]
-    repeating = [at for at in unnamed if len(set(records.sample(at))) < len(records.sample(at))]
-    take("origin", labels(records.named("origin", "accident_date") + records.named("year")))
-    take(
-        "origin",
-        sorted(labels(repeating), key=lambda at: _mean_year(records.sample(at)))
-        if len(labels(repeating + records.named("valuation"))) > 1
-        or any(_holds_ages(records, at) for at in repeating + records.named("age"))
-        else [],
-    )
-    take("origin", labels(records.named("valuation", "transaction_date") + unnamed + records.named("measure")))
-    if not by_year and "origin" in columns:
-        if "valuation" not in columns:
-            take("age", [at for at in records.named("age") if records.mostly(at, read_age)])
-        if "age" not in columns:
-            take("valuation", labels(records.named("valuation", "age", "year", "transaction_date")))
-        origins = records.sample(columns["origin"])
-        if not {"age", "valuation"} & set(columns) and len(set(origins)) < len(origins):
-            take("valuation", labels(repeating))
-            take("age", [at for at in repeating if _holds_ages(records, at) and "valuation" not in columns])
-    wordy = [at for at in records.headings if records.mostly(at, lambda cell: not is_data(cell))]
-    take(
-        "measure",
-        [at for at in wordy if field_named(records.headings[at]) != "segment" and records.mostly(at, _is_a_measure)],
-    )
-    take("segment", records.named("segment"))
-    if "origin" in columns and _has_repeats(records, columns):
-        take("segment", [at for at in wordy if 1 < len(set(records.sample(at))) <= MOST_SEGMENTS])
-    return columns
-
-
-def _is_a_measure(cell: Value) -> bool:
-    text = text_of(cell)
-    return bool(table_named(text) or yearly_named(text) or (measures_in(text) and not said(text).unknown))
-
-
 def _lone_lines(records: Records, columns: dict[str, int]) -> list[str]:
     """A line of business that every row names is as good as a title."""
     others = (set(records.sample(at)) for at in records.headings if at not in columns.values())
     return [name for cells in others if len(cells) == 1 and said(name := text_of(*cells)).any("line")]
-
-
-def _has_repeats(records: Records, columns: dict[str, int]) -> bool:
-    keys = [tuple(records.view.get(row, at) for at in columns.values()) for row in records.rows]
-    return len(set(keys)) < len(keys)
-
-
-def _mean_year(cells: list[Value]) -> float:
-    years = [
-        label.year or int((re.findall(r"\d{4}", text_of(cell)) or [0])[0])
-        for cell in cells
-        if (label := read_label(cell))
-    ]
-    return sum(years) / len(years)
-
-
-def _holds_ages(records: Records, column: int) -> bool:
-    ages = [read_age(cell) for cell in records.sample(column)]
-    return all(ages) and len(set(ages)) > 1 and are_ages({age.number for age in ages if age})
 
 
 def _groups(records: Records, columns: dict[str, int]) -> dict[tuple[str | None, str | None], list[int]]:

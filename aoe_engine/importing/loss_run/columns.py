@@ -124,98 +124,120 @@ def is_loss_run(records: Records, guesses: Guesses) -> bool:
 
 
 def find_columns(records: Records, guesses: Guesses) -> dict[str, int]:
-    chosen = records.chosen(guesses)
-    if unknown := sorted(set(chosen) - set(FIELDS)):
-        raise AoeError(f"A loss run has no field '{unknown[0]}'. Its fields are: {', '.join(FIELDS)}.")
-    columns = {name: at for name, at in chosen.items() if at is not None}
-    dated = _date_columns(records)
+    search = _Search(records, guesses)
+    search.by_headings()
+    search.for_amounts()
+    search.by_contents()
+    search.drop_the_idle()
+    search.account()
+    return search.columns
 
-    def free(places: list[int]) -> list[int]:
-        return [at for at in places if at not in columns.values()]
 
-    def take(name: str, places: list[int]) -> None:
-        if free(places) and name not in chosen:
-            columns.setdefault(name, free(places)[0])
+class _Search:
+    """No step takes a column that an earlier one has, or a field that the user has chosen."""
 
-    for name in ("claim_id", *DATES, *NAMES):
-        take(name, records.named(name))
-    for name in DATES:  # "Reported" alone heads a date if its column holds dates
-        take(name, [at for at in dated if field_named(f"{records.full[at]} date") == name])
-    evaluated = records.named("valuation")
-    take("transaction_date", [at for at in evaluated if records.mostly(at, _is_date) or holds_periods(records, at)])
-    records.show(guesses, [name for name in FIELDS if name not in (*NAMED, *MEDICAL)], columns)
-    columns |= assign_amounts(records, chosen, {*columns.values(), *dated}, guesses)
-    has_others = bool(set(columns) & {"case_reserve", "case_change", "incurred"})
-    is_typed = "type" in columns and not has_others
-    places = [
-        at
-        for at in records.headings
-        if at not in columns.values() or at == columns.get("segment") or (at == columns.get("type") and not is_typed)
-    ]
-    if "part" not in chosen and "paid_dcc" not in columns and (parts := _part_column(records, places)):
-        columns = {name: at for name, at in columns.items() if at != parts[0] or name in chosen} | {"part": parts[0]}
-    if (
-        {"paid", "type"} <= set(columns)
-        and not {"paid_dcc", "amount", "paid_and0"} & set(columns)
-        and "paid" not in chosen
-    ):
-        # One column of payments may hold expense and recoveries too, told apart by their type.
-        kinds = {kind_of(text_of(cell)) for cell in records.sample(columns["type"])}
-        if "paid" in kinds and kinds & {"paid_dcc", "ignored"}:
-            columns["amount"] = columns.pop("paid")
-    if not {"paid", "amount"} & set(columns):
-        take("amount" if "type" in columns else "paid", records.named("value"))
-    unnamed = free([at for at, heading in records.headings.items() if not field_named(heading)])
-    if not {"paid", "amount"} & {*columns, *chosen}:
-        ask_about_amounts(records, unnamed, guesses)
-    take(
-        "status",
-        [
-            at
-            for at in unnamed
-            if records.mostly(at, lambda cell: len(text_of(cell)) > 2 and status_of(text_of(cell)) is not None)
-        ],
-    )
-    if "accident_date" not in columns:
-        for name, at in zip(
-            [name for name in ("accident_date", "report_date") if name not in columns],
-            _in_time_order(records, free(dated)),
+    def __init__(self, records: Records, guesses: Guesses) -> None:
+        self.records, self.guesses, self.chosen = records, guesses, records.chosen(guesses)
+        if unknown := sorted(set(self.chosen) - set(FIELDS)):
+            raise AoeError(f"A loss run has no field '{unknown[0]}'. Its fields are: {', '.join(FIELDS)}.")
+        self.columns = {name: at for name, at in self.chosen.items() if at is not None}
+        self.dated = _date_columns(records)
+
+    def free(self, places: list[int]) -> list[int]:
+        return [at for at in places if at not in self.columns.values()]
+
+    def take(self, name: str, places: list[int]) -> None:
+        if self.free(places) and name not in self.chosen:
+            self.columns.setdefault(name, self.free(places)[0])
+
+    def has(self, *names: str) -> bool:
+        return any(name in self.columns for name in names)
+
+    def by_headings(self) -> None:
+        records = self.records
+        for name in ("claim_id", *DATES, *NAMES):
+            self.take(name, records.named(name))
+        for name in DATES:  # "Reported" alone heads a date if its column holds dates
+            self.take(name, [at for at in self.dated if field_named(f"{records.full[at]} date") == name])
+        evaluated = records.named("valuation")
+        self.take(
+            "transaction_date", [at for at in evaluated if records.mostly(at, _is_date) or holds_periods(records, at)]
+        )
+        records.show(self.guesses, [name for name in FIELDS if name not in (*NAMED, *MEDICAL)], self.columns)
+
+    def for_amounts(self) -> None:
+        records, chosen, columns = self.records, self.chosen, self.columns
+        columns |= assign_amounts(records, chosen, {*columns.values(), *self.dated}, self.guesses)
+        is_typed = self.has("type") and not self.has("case_reserve", "case_change", "incurred")
+        lent = {columns.get("segment"), None if is_typed else columns.get("type")}
+        places = [at for at in records.headings if at not in columns.values() or at in lent]
+        if "part" not in chosen and not self.has("paid_dcc") and (parts := _part_column(records, places)):
+            for name in [name for name, at in columns.items() if at == parts[0] and name not in chosen]:
+                del columns[name]
+            columns["part"] = parts[0]
+        if (
+            self.has("paid")
+            and self.has("type")
+            and not (self.has("paid_dcc", "amount", "paid_and0") or "paid" in chosen)
         ):
-            take(name, [at])
-        for at in free(dated)[:2]:
-            take(
-                "close_date"
-                if len(records.sample(at)) < len(records.sample(columns["accident_date"]))
-                else "transaction_date",
-                [at],
-            )
-    # A first column that is neither dates nor amounts with decimals names the claim, if it fixes the accident date.
-    first = min(records.headings)
-    if "accident_date" in columns and first in unnamed and first not in dated:
-        pairs = {
-            (records.view.get(row, first), records.view.get(row, columns["accident_date"])) for row in records.rows
-        }
-        take("claim_id", [first] * (len(pairs) == len({claim for claim, _ in pairs})))
-    if "amount" not in columns:
-        columns.pop("type", None)
-    if {"case_reserve", "case_change"} <= set(columns):
-        del columns["case_reserve" if "case_change" in chosen else "case_change"]
-    if {"case_reserve", "case_change"} & set(columns) or not {"paid", "amount"} & set(columns):
-        columns.pop("incurred", None)
-    columns = {name: at for name, at in columns.items() if name not in PARTS or PARTS[name][0] in columns}
-    if not set(columns) & set(AMOUNTS):
-        columns.pop("part", None)
-    records.show(guesses, [name for name in FIELDS if name not in (*NAMED, *MEDICAL) or name in chosen], columns)
-    if unused := [at for at in free(dated) if "birth" not in words(records.headings[at])]:
-        guesses.note(f"Dates that are not used: {', '.join(repr(records.headings[at]) for at in unused[:6])}.")
-    if "accident_date" not in columns:
-        raise records.ask(guesses, "accident_date", "no column is plainly the accident date.")
-    if not {"report_date", "transaction_date"} & set(columns):
-        if (unused and "report_date" not in chosen) or not set(columns) & {*AMOUNTS, "status"}:
-            raise records.ask(guesses, "report_date", "no column is plainly the report date.")
-        guesses.note("With no report dates, the counts are known on the latest diagonal only.")
-        columns["report_date"] = columns["accident_date"]
-    return columns
+            # One column of payments may hold expense and recoveries too, told apart by their type.
+            kinds = {kind_of(text_of(cell)) for cell in records.sample(columns["type"])}
+            if "paid" in kinds and kinds & {"paid_dcc", "ignored"}:
+                columns["amount"] = columns.pop("paid")
+        if not self.has("paid", "amount"):
+            self.take("amount" if self.has("type") else "paid", records.named("value"))
+
+    def by_contents(self) -> None:
+        records, columns = self.records, self.columns
+        unnamed = self.free([at for at, heading in records.headings.items() if not field_named(heading)])
+        if not {"paid", "amount"} & {*columns, *self.chosen}:
+            ask_about_amounts(records, unnamed, self.guesses)
+        self.take("status", [at for at in unnamed if records.mostly(at, _is_a_status)])
+        if not self.has("accident_date"):
+            wanted = [name for name in ("accident_date", "report_date") if name not in columns]
+            for name, at in zip(wanted, _in_time_order(records, self.free(self.dated))):
+                self.take(name, [at])
+            for at in self.free(self.dated)[:2] if self.has("accident_date") else ():
+                has_blanks = len(records.sample(at)) < len(records.sample(columns["accident_date"]))
+                self.take("close_date" if has_blanks else "transaction_date", [at])
+        # A first column that is neither dates nor amounts with decimals names the claim, if it fixes the accident date.
+        first, cell = min(records.headings), records.view.get
+        if self.has("accident_date") and first in unnamed and first not in self.dated:
+            pairs = {(cell(row, first), cell(row, columns["accident_date"])) for row in records.rows}
+            self.take("claim_id", [first] * (len(pairs) == len({claim for claim, _ in pairs})))
+
+    def drop_the_idle(self) -> None:
+        """What another column says already, and what only qualifies a column that is not there."""
+        columns = self.columns
+        if not self.has("amount"):
+            columns.pop("type", None)
+        if self.has("case_reserve") and self.has("case_change"):
+            del columns["case_reserve" if "case_change" in self.chosen else "case_change"]
+        if self.has("case_reserve", "case_change") or not self.has("paid", "amount"):
+            columns.pop("incurred", None)
+        for name in [name for name in columns if name in PARTS and PARTS[name][0] not in columns]:
+            del columns[name]
+        if not self.has(*AMOUNTS):
+            columns.pop("part", None)
+
+    def account(self) -> None:
+        records, guesses, columns = self.records, self.guesses, self.columns
+        records.show(
+            guesses, [name for name in FIELDS if name not in (*NAMED, *MEDICAL) or name in self.chosen], columns
+        )
+        if unused := [at for at in self.free(self.dated) if "birth" not in words(records.headings[at])]:
+            guesses.note(f"Dates that are not used: {', '.join(repr(records.headings[at]) for at in unused[:6])}.")
+        if not self.has("accident_date"):
+            raise records.ask(guesses, "accident_date", "no column is plainly the accident date.")
+        if not self.has("report_date", "transaction_date"):
+            if (unused and "report_date" not in self.chosen) or not self.has(*AMOUNTS, "status"):
+                raise records.ask(guesses, "report_date", "no column is plainly the report date.")
+            guesses.note("With no report dates, the counts are known on the latest diagonal only.")
+            columns["report_date"] = columns["accident_date"]
+
+
+def _is_a_status(cell: Value) -> bool:
+    return len(text_of(cell)) > 2 and status_of(text_of(cell)) is not None
 
 
 def _in_time_order(records: Records, columns: list[int]) -> list[int]:

@@ -10,8 +10,8 @@ from pathlib import PurePath
 
 from aoe_engine.errors import AoeError
 from aoe_engine.importing.blocks.block import Block, sheet_titles
+from aoe_engine.importing.blocks.label_columns import MOST_SEGMENTS
 from aoe_engine.importing.blocks.ledgers import LEDGER
-from aoe_engine.importing.blocks.long import MOST_SEGMENTS
 from aoe_engine.importing.blocks.segment_totals import segment_totals
 from aoe_engine.importing.files.cells import Sheet
 from aoe_engine.importing.guesses import Refusal

@@ -35,7 +35,9 @@ def test_four_quarters_in_a_row_follow_the_truth_and_show_no_experience(name, tm
         paid = book.cost("counts")[events.index][events.time.between(valuation - 0.25, valuation)].sum()
         assert -summary["change"]["Expected payments"] == pytest.approx(paid, rel=0.1)
         for table in ("reports", "closings"):
-            assert results.table(f"change.{table}").loc["Total", "Actual ÷ expected"] == pytest.approx(1, abs=0.08)
+            expected, actual, *_ = results.table(f"change.{table}").loc["Total"]
+            # Both are counts of a sample: the actual, and the earlier quarters that the expected comes from.
+            assert abs(actual - expected) < 3 * (2 * expected) ** 0.5
         assert results.table("change.expense")["Actual ÷ expected"].item() == pytest.approx(1, abs=0.06)
     assert results.table("history.reserves")["Selected reserve"].tolist() == [*reserves, round(results.selected)]
 

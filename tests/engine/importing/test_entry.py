@@ -130,7 +130,7 @@ def test_shares_are_all_points_or_all_fractions(layouts, text, values):
 
 @pytest.mark.parametrize("text", ["many", "NaN", "inf", "1e999", "1.2.3", "=A1+1"])
 def test_what_is_not_a_number_is_refused_with_its_place(triangle, text):
-    with pytest.raises(EntryError, match=r"2023, 12 months.*is not a number") as refusal:
+    with pytest.raises(EntryError, match=r"2023, 12 months.*(is not a number|cannot be worked out)") as refusal:
         edits_for(triangle, {(0, 0): "1", (1, 0): text}, ".")
     assert refusal.value.place == (1, 0)
 

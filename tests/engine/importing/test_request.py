@@ -76,14 +76,23 @@ def test_a_request_for_one_or_two_years(tmp_path, first_year):
     assert triangles(import_file(project, path)) == {key: typed[key] for key in ("reported_counts", "open_counts")}
 
 
-@pytest.mark.parametrize("method", [each.id for each in METHODS if each.id not in ("work_study", "benchmark")])
+@pytest.mark.parametrize("method", [each.id for each in METHODS if each.id not in ("work_study", "benchmark", "fees")])
 def test_it_asks_for_all_the_data_that_a_method_needs(tmp_path, method):
-    """The two methods left out also need figures that are not the client's records."""
+    """The methods left out also need figures that are not the client's records."""
     project, path = new_project(dt.date(2024, 12, 31), 2021), tmp_path / "request.xlsx"
     write_request(project, [method], path)
     fill_in(path)
     result = analyse(import_file(project, path)).summary()["segments"][0]["methods"][method]
     assert result["missing"] == []
+
+
+def test_for_fees_it_asks_for_the_counts_and_the_contract(tmp_path):
+    project, path = new_project(dt.date(2024, 12, 31), 2021), tmp_path / "request.xlsx"
+    write_request(project, ["fees"], path)
+    assert "contract" in list(openpyxl.load_workbook(path)["Instructions"].values)[-1][0]
+    fill_in(path)
+    result = analyse(import_file(project, path)).summary()["segments"][0]["methods"]["fees"]
+    assert result["missing"] == ["The fees of the contract."]
 
 
 def test_a_request_that_comes_back_empty_says_so(tmp_path):

@@ -61,8 +61,8 @@ def test_the_previous_version_is_kept_and_an_unchanged_save_does_not_push_it_out
 def test_a_process_killed_at_any_step_of_a_save_leaves_whole_files(saved, tmp_path):
     save_project(THIRD, tmp_path / "third.aoe")
     before = {path: path.read_bytes() for path in tmp_path.glob("review.*")}
-    stages, seen = [(SECOND, FIRST), (SECOND, SECOND), (THIRD, SECOND)], set()
-    for step in range(30):
+    stages, seen = [(SECOND, FIRST), (THIRD, FIRST), (THIRD, SECOND)], set()
+    for step in range(60):
         for path, content in before.items():
             path.write_bytes(content)
         if python("-c", KILLED, step, folder=tmp_path).returncode == 0:
@@ -92,10 +92,11 @@ def test_a_disk_that_fills_in_mid_write_leaves_both_versions(saved, tmp_path):
 def test_a_folder_that_refuses_is_named_and_left_as_it_was(saved, monkeypatch, call, number, reason):
     """The refusal is staged, since an administrator may write into any folder."""
 
-    def refuse(*_):
+    def refuse(*_, **__):
         raise OSError(number, os.strerror(number))
 
     with monkeypatch.context() as patch, pytest.raises(AoeError, match=rf"review\.aoe: .*{reason}"):
+        patch.setattr("aoe_engine.files.PAUSES", ())
         patch.setattr(Path, call, refuse)
         save_project(THIRD, saved)
     assert versions(saved) == (SECOND, FIRST)

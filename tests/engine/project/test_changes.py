@@ -1,5 +1,9 @@
+import pytest
+
 from aoe_engine import set_values
+from aoe_engine.methods import METHODS
 from aoe_engine.project.changes import add_segment, remove_segment
+from aoe_engine.project.differences import in_words
 from tests.support.cases import count_case
 
 
@@ -21,3 +25,12 @@ def test_an_assumption_goes_to_every_segment_unless_one_is_named():
     assert [segment.trend for segment in set_values(case, {"trend": 0.1}, "marine").segments] == [0, 0.1]
     assert case.segments[1].triangles == case.segments[0].triangles
     assert remove_segment(case, 1) == count_case()
+
+
+@pytest.mark.parametrize("method", METHODS, ids=lambda method: method.id)
+def test_the_log_spells_a_methods_name_as_its_exhibits_do(method):
+    """The project lies below the methods, so it has to know the proper names itself."""
+    said = in_words(("selection", "weights", method.id))
+    is_proper = method.id in ("johnson", "brian", "kittel", "conger_nolibos", "new_york", "ohlsson")
+    words = said.removeprefix("weight on the ").removesuffix(" method")
+    assert words in method.name if is_proper else words == method.id.replace("_", " ")

@@ -10,9 +10,9 @@ def test_a_bundled_example_is_what_its_sources_give(name):
     assert example(name) == BUILDERS[name](), "Write it again with: python -m tests.support.examples"
 
 
-def test_all_thirteen_methods_run_on_each_made_up_line():
+def test_all_fourteen_methods_run_on_each_made_up_line():
     segments = analyse(example("all-methods")).summary()["segments"]
-    assert [sum(bool(method["reserve"]) for method in each["methods"].values()) for each in segments] == [13] * 3
+    assert [sum(bool(method["reserve"]) for method in each["methods"].values()) for each in segments] == [14] * 3
 
 
 def test_an_unknown_name_lists_the_examples():

@@ -86,5 +86,5 @@ def test_a_year_that_lacks_the_basis_takes_the_nearest_years_shares_and_says_so(
     analysis = pooled({"paid_aoe": {2022: 30000, 2023: 36000, 2024: 40000}})
     assert analysis.studies[1].paid_aoe.value[:, 0] == approx([0.331 * paid for paid in (30000, 36000, 40000)])
     assert any(
-        "takes the nearest year's" in each["text"] for each in analyse(analysis.project).summary()["open_points"]
+        "split like the nearest year" in each["text"] for each in analyse(analysis.project).summary()["open_points"]
     )

@@ -38,7 +38,7 @@ def test_closings_add_up_to_open_and_ibnr_claims(worked):
 
 def test_doubling_paid_aoe_doubles_every_calibrated_reserve(worked):
     doubled = {year: 2 * paid for year, paid in worked.study.book.segment.calendar.paid_aoe.items()}
-    expected = {key: reserve * (1 if key == "benchmark" else 2) for key, reserve in worked.reserves.items()}
+    expected = {key: reserve * (1 if key in ("benchmark", "fees") else 2) for key, reserve in worked.reserves.items()}
     assert changed(worked, {"calendar.paid_aoe": doubled}).reserves == approx(expected)
 
 
@@ -46,7 +46,7 @@ def test_scaling_all_weights_changes_nothing(worked):
     weights = {kind: 7 * weight for kind, weight in WEIGHTS.items()}
     scaled = changed(worked, {"weights": weights, "selection.weights": dict.fromkeys(METHOD_IDS, 0.3)})
     assert scaled.reserves == approx(worked.reserves)
-    assert scaled.study.comparison.selected.number == approx(sum(worked.reserves.values()) / 13)
+    assert scaled.study.comparison.selected.number == approx(sum(worked.reserves[key] for key in METHOD_IDS) / 13)
 
 
 def test_each_methods_splits_add_up_to_its_reserve(worked):

@@ -1,9 +1,15 @@
+from random import Random
+
 import pytest
 from pytest import approx
 
-from aoe_engine import set_values
+from aoe_engine import example, set_values
+from aoe_engine.results.analysis import Analysis
+from aoe_engine.results.shifts import shift_each
 from aoe_engine.results.stages import finished
-from tests.support.cases import COUNTS, LOSSES, Worked, count_case, loss_case
+from aoe_engine.results.study import Study
+from tests.support.cases import COUNTS, LOSSES, METHOD_IDS, Worked, count_case, loss_case
+from tests.support.thin_data import random_project
 
 
 def bars(case):
@@ -64,3 +70,19 @@ def test_inputs_at_or_beyond_their_limits_do_not_stop_it(values):
     case = loss_case(triangles=COUNTS | LOSSES, selection={"weights": {"paid_to_paid": 1}})
     values = values | {"ultimates.pure_ibnr_share": 1}
     assert bars(set_values(case, values))["Paid to paid: ratio ±10%"] == approx((135, 165))
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_shift_that_reuses_stages_equals_the_whole_review_run_again(seed):
+    random = Random(seed)
+    weights = {f"selection.weights.{id}": random.randint(1, 3) for id in random.sample(METHOD_IDS, 7)}
+    project = random_project(seed, sound=True) if seed else example("all-methods")
+    project = set_values(project, weights, project.segments[0].name)
+    study, asked = Analysis(project).studies[0], []
+    runs = [run for run, _ in study.relied_on]
+    finished(shift_each(study.book, runs, study.indicated, lambda edits: asked.append(edits) or 0.0))
+    assert asked
+    for edits in asked[::2]:
+        again = Study(study.book.with_edits(edits), study.from_pool, [run.method for run in runs])
+        expected = again.indicated if len(again.relied_on) == len(runs) else float("nan")
+        assert study.indicated_with(edits) == approx(expected, rel=1e-9, nan_ok=True), edits[0]
