@@ -6,7 +6,7 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-SELDOM = (200_000, 10, 10)
+SELDOM = (1_000_000, 10, 10)
 """At its defaults it goes through those objects again and again, and takes up to a third of the time."""
 
 

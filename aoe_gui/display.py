@@ -37,8 +37,10 @@ def usual_mark() -> Mark:
 
 def localised(figures: str) -> str:
     """Figures as the engine writes them, with the system's separators."""
-    marks = {ord("."): usual_mark(), ord(","): QLocale().groupSeparator()}
-    return figures if marks[ord(",")] == "," else _FIGURE.sub(lambda found: found[0].translate(marks), figures)
+    if (separator := QLocale().groupSeparator()) == ",":
+        return figures
+    marks = {ord("."): usual_mark(), ord(","): separator}
+    return _FIGURE.sub(lambda found: found[0].translate(marks), figures)
 
 
 def exact_text(cell: Cell | None) -> str:

@@ -64,7 +64,8 @@ class Header(QFrame):
     def set_narrow(self, is_narrow: bool) -> None:
         self._is_narrow = is_narrow
         self._reserve_room()
-        self.refresh()
+        if self.isVisible():
+            self.refresh()
 
     def _reserve_room(self) -> None:
         """So that nothing moves when the figures change."""

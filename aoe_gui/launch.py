@@ -50,15 +50,19 @@ def launch(arguments: Sequence[str] | None) -> int:
     parser.add_argument("--version", action="store_true", help="show the version, and open no window")
     options = parser.parse_args(arguments)
     try:
-        if options.version:
-            from aoe_engine import __version__
+        gc.disable()  # loading makes no garbage to speak of
+        # Before Qt, which reads the source of every module that is imported after it.
+        from aoe_engine import __version__
 
+        if options.version:
             _say(__version__, sys.stdout)
             return 0
         if not (problem := _obstacle()):
             return _run(options.project)
     except Exception as error:  # whatever it is, the user must hear why no window comes
         problem = f"AOE Workbench cannot start ({type(error).__name__}: {error}).\n{_REINSTALL}"
+    finally:
+        gc.enable()
     _say(problem, sys.stderr)
     return 1
 
@@ -77,7 +81,6 @@ def _run(project: Path | None) -> int:
 
 def start(project: Path | None) -> tuple[MainWindow, Autosave]:
     """The window, shown, with whatever a crash left behind or else the project named."""
-    gc.disable()  # loading makes no garbage to speak of
     from PySide6.QtCore import QCoreApplication
 
     from aoe_gui.failures import report_unexpected_errors

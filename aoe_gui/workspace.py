@@ -50,7 +50,6 @@ _SIZE = QSize(1500, 950)
 class Workspace(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
-        apply_theme()
         QApplication.styleHints().colorSchemeChanged.connect(self.repaint_in_theme)
         self.setWindowIcon(QIcon(str(resource("icons", "aoe.svg"))))
         self.document = document = Document(self)
@@ -79,6 +78,7 @@ class Workspace(QMainWindow):
         self._stack.addWidget(self._start)
         self._stack.addWidget(self._workspace)
         self.setCentralWidget(self._stack)
+        apply_theme()  # only now, or Qt would style each widget anew whenever it is put into another
         self._connect()
         self.resize(self.screen().availableSize().boundedTo(_SIZE))
         if self.size() != _SIZE:  # the title bar would push the window's foot off the screen

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import atexit
 import errno
+import gc
 import io
 import os
 import sys
@@ -18,6 +20,8 @@ from aoe_engine.locks import writing
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return the exit status. An error is one message on stderr, and changes no file."""
+    atexit.unregister(gc.freeze)
+    atexit.register(gc.freeze)  # or Python would take the whole analysis apart before it exits
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # On Windows a pipe or a file would get the machine's code page, which lacks most of the world's letters.

@@ -48,7 +48,7 @@ _OF_ANOTHER_STUDY: tuple[Path, ...] = (
 SELECTIONS: dict[str, Sequence[Path]] = {
     **{
         f"Factors: {uncapitalised(TRIANGLES[name].title)}": [("development", name)]
-        for name, _ in Assumptions().development
+        for name, _ in Assumptions.usual().development
     },
     "Earned share and rounding": [
         (field,) for field in ("earned_share", "earned_by_age", "policy_months", "part_years", "round_counts")

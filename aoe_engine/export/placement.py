@@ -6,6 +6,7 @@ import math
 import textwrap
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.chart import Chart
@@ -83,7 +84,13 @@ def charts_of(sheet: Sheet) -> list[Chart]:
 def wrapped(paragraphs: Iterable[str], width: int) -> list[str]:
     """A row for each line: Excel does not fit a row's height to text that runs across several columns."""
     parts = (part for paragraph in paragraphs for part in paragraph.splitlines())
-    return [line for part in parts for line in textwrap.wrap(part, width, subsequent_indent="    ")]
+    return [line for part in parts for line in lines_of(part, width, "    ")]
+
+
+@lru_cache(maxsize=4096)
+def lines_of(text: str, width: int, indent: str = "") -> tuple[str, ...]:
+    """Most labels and notes come again and again."""
+    return tuple(textwrap.wrap(text, width, subsequent_indent=indent))
 
 
 def _column_widths(section: Section) -> list[int]:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import io
 import math
-import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -21,7 +20,7 @@ from aoe_engine.export.formulas import Place, Speller, written
 from aoe_engine.export.guard import conditions
 from aoe_engine.export.native_charts import CHART_DATA, NativeCharts, rows_for
 from aoe_engine.export.page_breaks import LINE, Piece, paginate
-from aoe_engine.export.placement import PAGE_WIDTH, TITLE_ROWS, Plan, charts_of, plan_worksheets, wrapped
+from aoe_engine.export.placement import PAGE_WIDTH, TITLE_ROWS, Plan, charts_of, lines_of, plan_worksheets, wrapped
 from aoe_engine.export.steps import FIRST_ROW, STEPS, Steps
 from aoe_engine.export.worksheet import OwnWorksheet
 
@@ -178,7 +177,7 @@ class _Writer:
         self._text(worksheet, top, 0, f"{sheet.label}: {sheet.table.title}", bold=True)
         headings = [layout.corner, *layout.headings]
         lines = max(
-            sum(len(textwrap.wrap(part, width - 1)) for part in text.split("\n"))
+            sum(len(lines_of(part, width - 1)) for part in text.split("\n"))
             for text, width in zip(headings, plan.widths)
         )
         worksheet.set_row(top + 1, LINE * lines + 2)
@@ -186,7 +185,7 @@ class _Writer:
             self._text(worksheet, top + 1, column, text, **_HEADING, align="right" if column else "left")
         for row, (label, cells) in enumerate(zip(layout.row_labels, layout.cells)):
             rule = {"top": 1} if row in layout.rules else {}
-            if (label_lines := len(textwrap.wrap(label, plan.widths[0]))) > 1:
+            if (label_lines := len(lines_of(label, plan.widths[0]))) > 1:
                 worksheet.set_row(top + 2 + row, LINE * label_lines)
                 lines += label_lines - 1
             self._text(

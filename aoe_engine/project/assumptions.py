@@ -71,11 +71,11 @@ class Development(SelectionByAge):
 
 
 class Developments(Model):
-    reported_counts: Development = Development()
-    paid_losses: Development = Development()
-    reported_losses: Development = Development()
-    paid_dcc: Development = Development()
-    reported_dcc: Development = Development()
+    reported_counts: Development = Development.usual()
+    paid_losses: Development = Development.usual()
+    reported_losses: Development = Development.usual()
+    paid_dcc: Development = Development.usual()
+    reported_dcc: Development = Development.usual()
 
 
 class OpenShare(SelectionByAge):
@@ -154,14 +154,14 @@ class Hours(Model):
 
 
 class WorkStudy(Model):
-    hours: Hours = Hours()
+    hours: Hours = Hours.usual()
     hourly_cost: Positive | None = None
     scale_to_paid: Flag = False
 
 
 class Staffing(Model):
-    workload: ActivityRate = ActivityRate()
-    cost: ActivityRate = ActivityRate()
+    workload: ActivityRate = ActivityRate.usual()
+    cost: ActivityRate = ActivityRate.usual()
     workload_by_year: dict[FutureYear, Positive] = {}
     minimum_staff: NotNegative = 0.0
 
@@ -259,35 +259,35 @@ class Assumptions(Model):
     complete_history: Flag | None = None
     """Whether the book has no origins older than the triangles. If not said, the ratios by year decide."""
     dcc_in_base: Flag = False
-    weights: Weights = Weights()
+    weights: Weights = Weights.usual()
     age_relativity: dict[Age, Positive] = {}
-    development: Developments = Developments()
-    open_share: OpenShare = OpenShare()
-    closing_share: ClosingShare = ClosingShare()
-    payment_rate: PaymentRate = PaymentRate()
-    late_claims: LateClaims = LateClaims()
-    reopening: ActivityRate = ActivityRate()
-    revision: ActivityRate = ActivityRate()
-    ultimates: Ultimates = Ultimates()
+    development: Developments = Developments.usual()
+    open_share: OpenShare = OpenShare.usual()
+    closing_share: ClosingShare = ClosingShare.usual()
+    payment_rate: PaymentRate = PaymentRate.usual()
+    late_claims: LateClaims = LateClaims.usual()
+    reopening: ActivityRate = ActivityRate.usual()
+    revision: ActivityRate = ActivityRate.usual()
+    ultimates: Ultimates = Ultimates.usual()
     payout: dict[FutureYear, Share] = {}
     payout_tail_years: Annotated[int, whole(1, 60, "the number of years")] | None = None
     pool_share: NotNegative | None = None
     pool_relativity: Positive = 1.0
-    transaction_count: UnitCost = UnitCost()
-    johnson: Johnson = Johnson()
-    brian: UnitCost = UnitCost()
-    work_study: WorkStudy = WorkStudy()
-    staffing: Staffing = Staffing()
-    paid_to_paid: PaidToPaid = PaidToPaid()
-    kittel: Kittel = Kittel()
-    expected_paid: OpeningRatio = OpeningRatio()
-    conger_nolibos: CongerNolibos = CongerNolibos()
-    new_york: NewYork = NewYork()
-    benchmark: Benchmark = Benchmark()
-    loss_activity: LossActivity = LossActivity()
-    ohlsson: Ohlsson = Ohlsson()
-    fees: Fees = Fees()
-    selection: Selection = Selection()
+    transaction_count: UnitCost = UnitCost.usual()
+    johnson: Johnson = Johnson.usual()
+    brian: UnitCost = UnitCost.usual()
+    work_study: WorkStudy = WorkStudy.usual()
+    staffing: Staffing = Staffing.usual()
+    paid_to_paid: PaidToPaid = PaidToPaid.usual()
+    kittel: Kittel = Kittel.usual()
+    expected_paid: OpeningRatio = OpeningRatio.usual()
+    conger_nolibos: CongerNolibos = CongerNolibos.usual()
+    new_york: NewYork = NewYork.usual()
+    benchmark: Benchmark = Benchmark.usual()
+    loss_activity: LossActivity = LossActivity.usual()
+    ohlsson: Ohlsson = Ohlsson.usual()
+    fees: Fees = Fees.usual()
+    selection: Selection = Selection.usual()
     exposure_growth: Growth | None = None
     """Of the claims up to the accounting date, over those of a year before."""
-    run_off: RunOffBasis = RunOffBasis()
+    run_off: RunOffBasis = RunOffBasis.usual()

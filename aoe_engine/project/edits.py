@@ -28,7 +28,7 @@ def value_at(node: Any, path: Path) -> Any:
     for key in path:
         if node is None:
             break
-        node = getattr(node, str(key)) if isinstance(node, BaseModel) else _children(node).get(str(key))
+        node = _children(node).get(str(key)) if isinstance(node, (dict, tuple)) else getattr(node, str(key))
     return node
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from functools import cache
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any, NamedTuple, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, GetPydanticSchema, PlainValidator, TypeAdapter
 from pydantic_core import core_schema
@@ -18,6 +18,11 @@ _RULE = re.compile(rf"({'|'.join(AVERAGE_NAMES)})(?:[ :_]*(all|[1-9]\d{{0,2}}))?
 class Model(BaseModel):
     # A model's validator is built when it is first used, which keeps most of them out of the launch.
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    @classmethod
+    def usual(cls) -> Self:
+        """With every default, and without building that validator."""
+        return cls.model_construct()
 
 
 class Average(NamedTuple):
@@ -100,7 +105,7 @@ Rule = Annotated[str, Field(strict=True), AfterValidator(lambda text: Average.pa
 
 def number_or(number: Any, *words: str) -> PlainValidator:
     """A typed number of the given kind; or else one of `words` or, if there are none, an average."""
-    adapter: TypeAdapter[float] = TypeAdapter(number)
+    adapter: TypeAdapter[float] = TypeAdapter(number, config=ConfigDict(defer_build=True))
 
     def validate(value: object) -> float | str:
         if not isinstance(value, str):

@@ -62,7 +62,7 @@ class ImportRecord(Model):
     sha256: Text
     layout: Text
     """A digest of the file's headings, by which next year's file is known."""
-    choices: Choices = Choices()
+    choices: Choices = Choices.usual()
     blocks: dict[Text, Choices] | None = None
     """What was chosen for single blocks, by their keys. `None` in a record of format version 1."""
     valuation_date: dt.date | None = None

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
@@ -58,18 +58,18 @@ class Segment(Assumptions):
     """Of the first origin year, before the first origin period."""
     origin_months: Months = 12
     age_months: Months = 12
-    triangles: Triangles = Triangles()
-    prior_origins: PriorOrigins = PriorOrigins()
+    triangles: Triangles = Triangles.usual()
+    prior_origins: PriorOrigins = PriorOrigins.usual()
     occurred: dict[Age, Triangles] = {}
     """From a loss run: the triangles again, for the claims that had occurred when their origin was of that age."""
     work_by_month: dict[PartOfYear, Count] = {}
     """From a loss run: how claim work fell within each year. Only the proportions matter."""
     claims_by_month: dict[PartOfYear, Count] = {}
     """By when they occurred. They give the season of the claims up to an accounting date."""
-    calendar: Calendar = Calendar()
+    calendar: Calendar = Calendar.usual()
     paid_aoe_by_period: dict[PartOfYear, NotNegative] = {}
     premium: dict[Year, NotNegative] = {}
-    balances: Balances = Balances()
+    balances: Balances = Balances.usual()
     carried: NotNegative | None = None
     opening_aoe: dict[Year, NotNegative] = {}
     """For Schedule P: by origin, what was paid in the years whose paid AOE is not here."""
@@ -143,7 +143,7 @@ class Pool(Model):
 class Scenario(Model):
     """The project's part of a scenario. Each segment keeps its own part under the same name."""
 
-    discount: Discount = Discount()
+    discount: Discount = Discount.usual()
 
 
 class ScheduleP(Model):
@@ -196,20 +196,20 @@ class Project(Model):
     """What the client was said to have."""
     methods: Annotated[tuple[MethodId, ...], BeforeValidator(_as_list)] = ()
     """Those in use. With none, they are proposed from the job and the data."""
-    discount: Discount = Discount()
-    pool: Pool = Pool()
-    schedule_p: ScheduleP = ScheduleP()
+    discount: Discount = Discount.usual()
+    pool: Pool = Pool.usual()
+    schedule_p: ScheduleP = ScheduleP.usual()
     scenarios: dict[Name, Scenario] = {}
     imports: tuple[ImportRecord, ...] = ()
     notes: dict[Text, Text] = {}
     accepted: dict[Line, Acceptance] = {}
-    review: Review = Review()
+    review: Review = Review.usual()
     prior: Project | None = None
     """The review that this one was rolled forward from."""
     history: tuple[PastReview, ...] = ()
     peer: Project | None = None
     """Another's estimate, which the report compares with this one."""
-    segments: Annotated[tuple[Segment, ...], Field(min_length=1)] = (Segment(),)
+    segments: Annotated[tuple[Segment, ...], Field(min_length=1)] = (Segment.usual(),)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -253,7 +253,9 @@ def usual_valuation() -> dt.date:
 def new_project(valuation_date: dt.date | None = None, first_origin_year: int | None = None) -> Project:
     """An empty project: by default ten origin years, valued at the last year-end."""
     date = valuation_date or usual_valuation()
-    return validated(Project, {"valuation_date": date, "first_origin_year": first_origin_year or date.year - 9})
+    fields: dict[str, Any] = {"valuation_date": date, "first_origin_year": first_origin_year or date.year - 9}
+    # The window starts with the usual one, and need not wait for the validators to be built.
+    return validated(Project, fields) if valuation_date or first_origin_year else Project.model_construct(**fields)
 
 
 def segment_index(project: Project, name: str | None) -> int:

@@ -16,14 +16,19 @@ from random import Random
 
 ROUNDS = 7
 
+# The program as it is started, but for its event loop, which paints the window once and says so.
 LAUNCH = """
-from PySide6.QtWidgets import QApplication
-from aoe_gui.launch import start
-application = QApplication([])
-window, _ = start(None)
-application.processEvents()
-window.grab()
-print(flush=True)
+import os, aoe_gui, aoe_gui.launch
+start = aoe_gui.launch.start
+def start_and_paint(project):
+    from PySide6.QtWidgets import QApplication
+    window, _ = start(project)
+    QApplication.processEvents()
+    window.grab()
+    print(flush=True)
+    os._exit(0)
+aoe_gui.launch.start = start_and_paint
+aoe_gui.main([])
 """
 
 FIT = """

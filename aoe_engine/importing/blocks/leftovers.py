@@ -20,7 +20,7 @@ def left_over(sheet: Sheet, blocks: Iterable[Block], listings: Sequence[Area]) -
     for at, row in enumerate(sheet.rows):
         listed = [area for area in listings if area.first[0] <= at <= area.last[0]]
         is_left = [
-            is_number(cell) and (at, column) not in used and not any(area.holds((at, column)) for area in listed)
+            (at, column) not in used and not any(area.holds((at, column)) for area in listed) and is_number(cell)
             for column, cell in enumerate(row)
         ]
         grown: list[Area] = []

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from aoe_engine import analyse, load_project, set_values
+from aoe_engine import Project, analyse, load_project, new_project, set_values
 from aoe_engine.project import storage
 from tests.support.programs import ROOT
 
@@ -66,3 +66,9 @@ def test_a_migration_reaches_the_prior_review_too(monkeypatch):
     monkeypatch.setattr(storage, "MIGRATIONS", (*storage.MIGRATIONS, lambda fields: {**fields, "currency": "EUR"}))
     project = load_project(FOLDER / "version-1.aoe")
     assert (project.currency, project.prior.currency) == ("EUR", "EUR")
+
+
+def test_the_defaults_that_are_not_validated_would_pass():
+    """They are made without their validators, to keep those out of the launch."""
+    project = new_project()
+    assert Project.model_validate(project.model_dump()) == project

@@ -1,0 +1,73 @@
+"""The longest that the window stands still after each click, with 50 made-up segments.
+
+python -m tests.benchmarks.clicks [--years 16]
+"""
+
+import argparse
+import os
+import sys
+import tempfile
+import time
+from functools import partial
+
+from tests.benchmarks.interaction import made_up
+
+PATIENCE = 60  # seconds for a page that runs the review again
+
+
+def longest_pause(window, click):
+    """Of the click itself, and of each slice of the work that follows it."""
+    from PySide6.QtWidgets import QApplication
+
+    start = began = time.perf_counter()
+    click()
+    longest, quiet = 0.0, 0
+    while quiet < 5 and start < began + PATIENCE:
+        QApplication.processEvents()
+        longest = max(longest, time.perf_counter() - start)
+        is_busy = window.document.watch.is_working or window.current_tab.waiting.isVisible()
+        quiet = 0 if is_busy else quiet + 1
+        start = time.perf_counter()
+    return longest
+
+
+def clicks(window):
+    document = window.document
+    for tab in window.pages:
+        yield tab.title, partial(window.show_tab, tab)
+        for page in tab.pages():
+            yield f"{tab.title}: {page.title}", partial(tab.show_page, page.key)
+        yield f"{tab.title}: another segment", lambda: document.show_segment(document.index + 1)
+    yield "Open points", window.show_points
+    yield "An edit, with the open points in view", lambda: document.edit([(("trend",), 0.3)], "Trend")
+    yield "Undo", document.undo_stack.undo
+    yield "An edit to the project", lambda: document.edit([(("client",), "Acme")], "Client", in_segment=False)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--years", type=int, default=16)
+    project = made_up(parser.parse_args().years, 50)
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ |= {"XDG_CONFIG_HOME": folder, "XDG_DATA_HOME": folder}
+        os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+        from PySide6.QtWidgets import QApplication
+
+        from aoe_gui.launch import start
+
+        application = QApplication([])
+        window, autosave = start(None)
+        sys.excepthook = sys.__excepthook__
+        window.showNormal()
+        window.resize(1366, 768)
+        opening = longest_pause(window, partial(window.document.replace, project))
+        pauses = sorted((longest_pause(window, click), what) for what, click in clicks(window))
+        autosave.close()
+        application.processEvents()
+    print(f"{opening:6.2f} s  Opening the project")
+    print(f"{pauses[len(pauses) // 2][0]:6.2f} s  The median of {len(pauses)} clicks. The longest:")
+    print(*(f"{seconds:6.2f} s  {what}" for seconds, what in pauses[:-16:-1]), sep="\n")
+
+
+if __name__ == "__main__":
+    main()
