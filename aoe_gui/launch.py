@@ -82,6 +82,7 @@ def _run(project: Path | None) -> int:
 def start(project: Path | None) -> tuple[MainWindow, Autosave]:
     """The window, shown, with whatever a crash left behind or else the project named."""
     from PySide6.QtCore import QCoreApplication
+    from PySide6.QtGui import QGuiApplication
 
     from aoe_gui.failures import report_unexpected_errors
     from aoe_gui.safekeeping import Autosave, data_folder
@@ -95,9 +96,13 @@ def start(project: Path | None) -> tuple[MainWindow, Autosave]:
     window.show()
     # What is loaded by now stays, and an edit makes tens of thousands of objects. At its defaults the collector would
     # go through both several times in each edit, and take a third of its time.
+    # A pass through everything would be felt with many segments, so it is rare but for when nobody is looking.
     gc.freeze()
-    gc.set_threshold(100_000, 5, 5)
+    gc.set_threshold(25_000, 2, 100)
+    if isinstance(application := QCoreApplication.instance(), QGuiApplication):
+        application.applicationStateChanged.connect(lambda state: state == state.ApplicationInactive and gc.collect())
     gc.enable()
+    sys.setswitchinterval(0.0005)  # each call into Qt would wait ten times that for the thread that draws charts
     if not autosave.offer_recovery() and project:
         window.files.open(project)
     return window, autosave

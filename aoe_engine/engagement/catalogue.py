@@ -19,6 +19,10 @@ from aoe_engine.results.scenarios import compare_scenarios
 from aoe_engine.results.sources import list_sources
 from aoe_engine.results.stages import Staged, finished
 
+_DISCOUNTED = ("results", "discount", "accounting", "schedule_p")
+"""They share one table of discount factors, which is as long as any method of any segment needs."""
+_AT_ONCE = 3  # segments whose methods can run without a pause being felt
+
 
 class Catalogue:
     def __init__(self, analysis: Analysis, previous: Catalogue | None = None, other: Project | None = None) -> None:
@@ -62,10 +66,16 @@ class Catalogue:
 
     def is_ready(self, key: str, index: int) -> bool:
         """Whether an exhibit can be had without running the review again."""
+        if key in _DISCOUNTED:
+            return self.analysis.unprepared <= _AT_ONCE
         return key not in self._staged or (key, index) in self._made
 
     def prepare(self, key: str, index: int) -> Staged[None]:
-        if not self.is_ready(key, index):
+        if self.is_ready(key, index):
+            return
+        if key in _DISCOUNTED:
+            yield from self.analysis.prepare()
+        else:
             made = yield from self._staged[key](index)
             self._made.setdefault((key, index), made)
 
@@ -86,6 +96,10 @@ class Catalogue:
         yield from self.analysis.prepare()
         if with_ranges:
             yield from self.analysis.with_ranges()
+        for index in range(len(self.analysis.studies)):
+            yield
+            self.analysis.outcome(index)
+        yield
         return make()
 
     def _behind_the_narrative(self) -> Staged[None]:

@@ -16,7 +16,7 @@ from aoe_engine.project.job import chosen_methods, wanted_methods
 from aoe_engine.project.model import Project
 from aoe_engine.project.timeline import timeline_of
 from aoe_engine.results.discount import discount_factors
-from aoe_engine.results.outcome import Outcome, future_years, work_out
+from aoe_engine.results.outcome import Outcome, work_out
 from aoe_engine.results.pool import split_pool
 from aoe_engine.results.schedule_p import Schedule, schedule_of, summary_of
 from aoe_engine.results.stages import Staged
@@ -77,11 +77,16 @@ class Analysis:
         """Run every method, one segment at a time."""
         for study in self.studies:
             yield
-            _ = study.comparison
+            _ = study.comparison, study.future_years
+
+    @property
+    def unprepared(self) -> int:
+        """The segments for which that is still to do."""
+        return sum("future_years" not in vars(study) for study in self.studies)
 
     @cached_property
     def discount(self) -> Block:
-        return discount_factors(self.project, max(map(future_years, self.studies)))
+        return discount_factors(self.project, max(study.future_years for study in self.studies))
 
     def outcome(self, index: int) -> Outcome:
         if index not in self._outcomes:

@@ -38,11 +38,6 @@ class Outcome:
         return self.by_year.table["Share"] if self.by_year else None
 
 
-def future_years(study: Study) -> int:
-    splits = [run.indication.by_year for run in study.runs.values() if run.indication]
-    return max((split.shape[1] for split in splits if split), default=0)
-
-
 def work_out(study: Study, discount: Block, project: Project) -> Outcome:
     book, comparison = study.book, study.comparison
     exhibit = Exhibit("results", "Selected reserve", book.segment, book.segment.name)

@@ -59,6 +59,12 @@ class Study:
     def comparison(self) -> Comparison:
         return self._compare(list(self.runs.values()), on_scales=True)
 
+    @cached_property
+    def future_years(self) -> int:
+        """Over how many any method spreads its reserve."""
+        splits = [run.indication.by_year for run in self.runs.values() if run.indication]
+        return max((split.shape[1] for split in splits if split), default=0)
+
     @property
     def selected(self) -> float:
         """The comparison's selected reserve, or NaN, without running the methods that have no weight in it."""

@@ -12,7 +12,7 @@ from aoe_engine.project.timeline import timeline_of
 from aoe_engine.results import wind_down
 from aoe_gui.guide.steps import Step, steps_for, steps_of
 
-_MAIN = METHODS[0]
+_MAIN, _NO_POOL, _NO_PRIOR = METHODS[0], Pool.usual(), Segment.usual().prior_origins
 
 
 class Stop(NamedTuple):
@@ -30,7 +30,7 @@ def path_through(project: Project, methods: list[Method]) -> list[Stop]:
     for index, segment in enumerate(project.segments):
         for title, steps in _for_a_segment(project, segment, methods).items():
             stops += [Stop(title if is_one else f"{segment.name}: {title}", step, index) for step in steps]
-    if project.pool != Pool() or (not is_one and any(method.id != "fees" for method in methods)):
+    if project.pool != _NO_POOL or (not is_one and any(method.id != "fees" for method in methods)):
         stops += [Stop("The expense pool", step) for step in steps_of("pool", *["pool"] * is_one)]
     for index, segment in enumerate(project.segments):
         steps = steps_of("selection", "compare", "select", "sensitivity") + steps_of("next_year", "change") * bool(
@@ -53,13 +53,13 @@ def _for_a_segment(project: Project, segment: Segment, methods: list[Method]) ->
     on_counts, on_losses = any(method.prices_counts for method in methods), "paid_losses" in triangles
     is_mid_year = timeline_of(project, segment).elapsed < 12
     has_expense = any(method.id != "fees" for method in methods)
-    has_older_years = segment.prior_origins != Segment().prior_origins or segment.complete_history is False
+    has_older_years = segment.prior_origins != _NO_PRIOR or segment.complete_history is False
     counts = ["reported", "open", *["transactions"] * ("transaction_counts" in triangles)] * on_counts
     data = [
         *steps_of("totals") * is_totals_only(project),
         *steps_of(_MAIN.id, *counts) * on_counts,
         *steps_of("losses", "data") * on_losses,
-        *steps_of(_MAIN.id, "expense") * (has_expense and not is_totals_only(project) and project.pool == Pool()),
+        *steps_of(_MAIN.id, "expense") * (has_expense and not is_totals_only(project) and project.pool == _NO_POOL),
         *steps_of("part_years", "span", "months") * (is_mid_year and has_expense),
         *steps_of("part_years", "earned") * bool(triangles and (is_mid_year or project.origin_basis == "policy")),
         *steps_of("older_years", "prior") * has_older_years,

@@ -43,8 +43,13 @@ def _text() -> dict[str, Any]:
 
 def steps_of(name: str, *ids: str) -> list[Step]:
     """A set of steps, or those of it that are named."""
+    return [step for id, step in _steps(name).items() if not ids or id in ids]
+
+
+@functools.cache
+def _steps(name: str) -> dict[str, Step]:
     own = _text().get(name, {}).get("steps", [])
-    return [Step(**{**each, "id": f"{name}.{each['id']}"}) for each in own if not ids or each["id"] in ids]
+    return {each["id"]: Step(**{**each, "id": f"{name}.{each['id']}"}) for each in own}
 
 
 def steps_for(method: Method) -> list[Step]:

@@ -6,7 +6,7 @@ import math
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QInputDialog, QLabel, QPushButton, QVBoxLayout
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QInputDialog, QLabel, QPushButton, QVBoxLayout, QWidget
 
 from aoe_engine.exhibit.formats import signed
 from aoe_engine.points.listing import action_of, with_acceptance
@@ -17,7 +17,7 @@ from aoe_gui.points.words import counted, serious, text_of
 from aoe_gui.tabs.page import Lead
 from aoe_gui.widgets.text import button, plain_label
 
-_MOST_ROWS = 100
+_AT_A_TIME = 20  # rows
 _ABOUT = (
     "Whatever should make you doubt the reserve, over all segments, worst first. A fix is undone like any edit. The "
     "report discloses what you accept, with your reason, and what is still open above a note."
@@ -65,49 +65,64 @@ class PointsPage(Lead):
         super().__init__()
         self._document = document
         self.rows: list[Row] = []
+        self._batches: list[QWidget] = []
         self._shown: object = None
         self._unpriced: list[tuple[Point, Fix, QLabel]] = []
         self._timer = QTimer(self, singleShot=True, interval=0)
         self._timer.timeout.connect(self._price_next)
-        self.heading, self._more, self._list = plain_label(role="heading"), plain_label(role="quiet"), QVBoxLayout()
+        self.heading, self.more, self._list = plain_label(role="heading"), button("", self._add_rows), QVBoxLayout()
         self._list.setSpacing(0)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(14, 10, 14, 12)
         for widget in (self.heading, plain_label(_ABOUT, "quiet"), self.refusal):
             layout.addWidget(widget)
         layout.addLayout(self._list)
-        layout.addWidget(self._more)
+        layout.addWidget(self.more, 0, Qt.AlignmentFlag.AlignLeft)
+        self.more.hide()
         document.watch.found.connect(lambda: self.refresh() if self.isVisible() else None)
 
     def refresh(self) -> None:
         document, watch = self._document, self._document.watch
-        for row in self.rows:
-            row.setEnabled(not watch.is_working)  # a fix that was made for the project of before must not be applied
+        for part in (*self._batches, self.more):
+            part.setEnabled(not watch.is_working)  # a fix that was made for the project of before must not be applied
         if watch.is_working:
             self.heading.setText(self.heading.text() or "Looking for open points…")
             return
         if self._shown is document.catalogue:
             return
-        self._shown, points = document.catalogue, [*watch.open, *watch.accepted]
+        self._shown = document.catalogue
         notes = len(watch.open) - len(serious(watch.open))
         also = f", and {notes} {'notes' if notes > 1 else 'note'}" if 0 < notes < len(watch.open) else ""
         self.heading.setText(counted(watch.open) + also)
         had_focus = self.isAncestorOf(self.window().focusWidget() or self.window())
-        for row in self.rows:
-            row.hide()
-            row.deleteLater()
-        reason_for, project = document.catalogue.points.reason_for, document.project
-        self.rows = [
-            Row(self, point, text_of(project, point), reason_for(point), document.is_locked)
-            for point in points[:_MOST_ROWS]
+        for batch in self._batches:
+            batch.hide()
+            batch.deleteLater()
+        self.rows, self._batches, self._unpriced = [], [], []
+        self._add_rows(had_focus)
+
+    def _add_rows(self, take_focus: bool = True) -> None:
+        """They are put together out of sight: in sight, each would have the whole page laid out again."""
+        document, batch = self._document, QWidget(self)
+        points = [*document.watch.open, *document.watch.accepted][len(self.rows) :]
+        reason_for, column = document.catalogue.points.reason_for, QVBoxLayout(batch)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        rows = [
+            Row(self, point, text_of(document.project, point), reason_for(point), document.is_locked)
+            for point in points[:_AT_A_TIME]
         ]
-        for row in self.rows:
-            self._list.addWidget(row)
-        self._more.setText(f"And {len(points) - _MOST_ROWS} more, which come up as these are settled.")
-        self._more.setVisible(len(points) > _MOST_ROWS)
-        if had_focus and self.rows:
-            self.rows[0].show_place.setFocus()
-        self._unpriced = [(row.point, fix, worth) for row in self.rows for fix, _, worth in row.fixes]
+        for row in rows:
+            column.addWidget(row)
+        self._list.addWidget(batch)
+        batch.show()
+        self._batches.append(batch)
+        self.rows += rows
+        if take_focus and rows:
+            rows[0].show_place.setFocus()
+        self.more.setText(f"Show more ({len(points) - len(rows):,} left)")
+        self.more.setVisible(len(points) > len(rows))
+        self._unpriced += [(row.point, fix, worth) for row in rows for fix, _, worth in row.fixes]
         self._timer.start()
 
     @property

@@ -198,7 +198,7 @@ class Tab(QWidget):
             if card := before.pop(table.key, None):
                 card.show_table(table)
             else:
-                card = Card(table, self.document, table.key in folded)
+                card = Card(table, self.document, table.key in folded, self._content)
                 card.grid.cell_chosen.connect(self._chosen)
                 card.grid.explain_wanted.connect(self.explain_wanted)
                 card.grid.menu_wanted.connect(partial(self.menu_wanted.emit, card.grid))

@@ -16,7 +16,7 @@ from aoe_engine.engagement.catalogue import Catalogue
 from aoe_gui.document import Document
 from aoe_gui.widgets.text import plain_label
 
-_UNNOTICED = 0.1  # seconds: what is done by then is shown with no notice of waiting
+_UNNOTICED = 0.06  # seconds: what is done by then is shown with no notice of waiting
 
 
 class Waiting(QWidget):

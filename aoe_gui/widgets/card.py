@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QMargins, QPoint, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QFrame, QToolButton, QVBoxLayout, QWidget
 
@@ -24,8 +24,11 @@ _MARGIN = 10
 
 
 class Card(QFrame):
-    def __init__(self, table: Table, document: Document, folded: bool) -> None:
-        super().__init__()
+    def __init__(self, table: Table, document: Document, folded: bool, parent: QWidget) -> None:
+        """With its parent and its width from the start, it is styled and measured only once."""
+        super().__init__(parent)
+        margins = layout.contentsMargins() if (layout := parent.layout()) else QMargins()
+        self.resize(parent.size().shrunkBy(margins).width(), self.height())
         self.setObjectName("card")
         self._document = document
         self.title = QToolButton()
@@ -40,7 +43,7 @@ class Card(QFrame):
         self._hint, self._notes = plain_label(role="quiet"), plain_label(role="quiet")
         self.grid.refusal.connect(self._show_refusal)
 
-        self._body = QWidget()
+        self._body = QWidget(self)
         outer = QVBoxLayout(self)
         outer.setContentsMargins(_MARGIN, 6, _MARGIN, 8)
         outer.setSpacing(2)

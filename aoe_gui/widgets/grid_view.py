@@ -69,6 +69,7 @@ class GridView(QTableView):
         self.refused, self._measured = None, None if reshaped else self._measured
         self.remarks = notes_on(table)
         self._noted = {each.cell for each in self.remarks}
+        self._widest = widest_figures(self.cells.layout, self.cells.display)
         self._fit()
         self.viewport().update()
 
@@ -94,8 +95,7 @@ class GridView(QTableView):
             self._fit()
 
     def _fit(self) -> None:
-        layout, display = self.cells.layout, self.cells.display
-        widest = widest_figures(layout, display)
+        layout, display, widest = self.cells.layout, self.cells.display, self._widest
         measured = (layout.row_labels, self.cells.headings, [*widest.values()], self._room)
         if measured != self._measured:
             self._measured, self._sizes = measured, sizes_for(layout, widest, self.font(), display.zoom, self._room)

@@ -8,6 +8,7 @@ from aoe_engine import example, set_values
 from aoe_engine.project.changes import add_segment
 from tests.gui.test_import import choose, confirm, drop, in_dialog
 from tests.support.books import COMPENSATION, Book, ordinary
+from tests.support.cases import copies_of
 from tests.support.reports import squeezed
 
 
@@ -154,3 +155,15 @@ def test_a_scripts_change_of_units_is_an_open_point_until_it_is_settled(user):
     assert row.point.level == "stop" and "They were not converted" in row.text.text()
     user.click(row.fixes[0][1])
     assert user.project.units == 1 and "units" not in listed(user)
+
+
+def test_a_long_list_comes_twenty_points_at_a_time_and_loses_none(slipped):
+    slipped.window.document.replace(copies_of(slipped.project, 21))
+    listed(slipped)
+    page, points = slipped.window.results.points, slipped.window.document.watch.open
+    assert len(page.rows) == 20 < len(points)
+    assert page.more.text() == f"Show more ({len(points) - 20} left)"
+    while page.more.isVisible():
+        slipped.window.results.scroller.ensureWidgetVisible(page.more)
+        slipped.click(page.more)
+    assert [row.point for row in page.rows] == points

@@ -3,6 +3,7 @@
 import pytest
 
 from aoe_engine.results.study import Study
+from tests.support.cases import copies_of
 
 
 @pytest.fixture
@@ -66,3 +67,16 @@ def test_the_report_shows_no_old_narrative_while_it_waits(hasty):
     wait(hasty)
     assert summary.isVisible()
     assert "6,574,732" in summary.text.toPlainText()
+
+
+def test_the_selected_reserve_of_many_segments_runs_their_methods_one_segment_at_a_time(hasty, monkeypatch):
+    document = hasty.window.document
+    monkeypatch.setattr(document.watch, "follow", lambda *_, **__: None)
+    document.replace(copies_of(hasty.project, 30))
+    hasty.press("Ctrl+5")
+    assert hasty.window.results.waiting.isVisible() and document.analysis.unprepared > 3
+    wait(hasty)
+    figures = {
+        block.name: block.value for card in hasty.window.results.cards.values() for block in card.grid.table.blocks
+    }
+    assert any(round(value.flat[0]) == 7_244_807 for value in figures.values() if value.flat[0] > 0)

@@ -105,3 +105,9 @@ class Worked:
 def as_printed(value, decimals=0):
     """Rounded as in print: halves go up, and the last digits of a float do not decide what is a half."""
     return float(Decimal(f"{value:.9f}").quantize(Decimal(10) ** -decimals, ROUND_HALF_UP))
+
+
+def copies_of(one, count):
+    """The project with its first segment so many times."""
+    segments = tuple(one.segments[0].model_copy(update={"name": f"Line {number}"}) for number in range(count))
+    return one.model_copy(update={"segments": segments})
