@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -12,7 +11,7 @@ import numpy as np
 from aoe_engine.claims.book import Book
 from aoe_engine.claims.shares import by_age, period_of_age
 from aoe_engine.exhibit.block import Axis, Block
-from aoe_engine.exhibit.expression import UNKNOWN, Expr, Mask, lift
+from aoe_engine.exhibit.expression import UNKNOWN, Expr, Mask, lift, medians
 from aoe_engine.exhibit.formats import COUNT, Format, uncapitalised
 from aoe_engine.exhibit.functions import join, shifted
 from aoe_engine.exhibit.needs import if_possible
@@ -62,7 +61,7 @@ def check_data(book: Book) -> Checks:
     tested, failed = [], []
     findings = [Finding("unused", need.text, need.cell, np.nan) for need in book.unused if need.cell]
     for number, (key, (title, check)) in enumerate(_CHECKS.items(), 1):
-        with warnings.catch_warnings(action="ignore"):
+        with np.errstate(all="ignore"):
             tests = list(check(book))
         found = [
             (test, row, column) for test in tests for row, column in np.argwhere(test.tested & test.fails).tolist()
@@ -144,9 +143,9 @@ def _outlying(book: Book) -> Iterator[_Test]:
         ratios = developed.exhibit.table("ratios").blocks[0]
         usable = ratios.extent & ratios.known & ~ratios.struck
         values = np.where(usable, ratios.value, np.nan)
-        median = np.nanmedian(values, axis=0)
+        median = medians(values)
         gaps = np.abs(values - median)
-        far = gaps > np.maximum(OUTLYING * 1.4826 * np.nanmedian(gaps, axis=0), LEAST_OUTLIER * np.abs(median))
+        far = gaps > np.maximum(OUTLYING * 1.4826 * medians(gaps), LEAST_OUTLIER * np.abs(median))
         words = f"for the median at that age, in the {developed.exhibit.title.lower().replace('dcc', 'DCC')}"
         yield _Test(ratios, lift(median), usable & (usable.sum(0) >= 4), far, words)
 

@@ -25,6 +25,12 @@ def finite(values: ArrayLike) -> Values:
     return found
 
 
+def medians(values: Values) -> Values:
+    """Of what is known in each column. NumPy would warn of an empty one, and no thread can silence that alone."""
+    is_empty = np.isnan(values).all(0)
+    return np.where(is_empty, np.nan, np.nanmedian(np.where(is_empty, 0.0, values), axis=0))
+
+
 def cell_of(values: ArrayLike, row: int, column: int) -> Any:
     """At its place in any shape that the values broadcast to."""
     array = np.array(values, ndmin=2, copy=None)

@@ -117,8 +117,8 @@ class Canvas:
 
 @contextmanager
 def canvas(inches: tuple[float, float], dpi: float, palette: Palette, kind: Literal["png", "svg"]) -> Iterator[Canvas]:
-    with _LOCK, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+    with _LOCK:
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # for good, since all threads share the filters
         # As text, so that the report sets it itself, in any script, and it can be searched.
         usual, matplotlib.rcParams["svg.fonttype"] = matplotlib.rcParams["svg.fonttype"], "none"
         try:

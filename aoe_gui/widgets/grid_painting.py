@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-import warnings
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +11,7 @@ from PySide6.QtGui import QColor, QFont, QPainter, QPen, QPolygon
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from aoe_engine.exhibit.block import Block
+from aoe_engine.exhibit.expression import medians
 from aoe_engine.exhibit.terms import Cell
 from aoe_gui.theme import colours
 from aoe_gui.widgets.grid_model import GridModel
@@ -121,9 +121,8 @@ class CellPainter:
         """From −1 to 1: how far a ratio is from the median of its age, against the farthest."""
         if block not in self._heat:
             values = np.where(block.extent & ~block.struck, block.value, np.nan)
-            with warnings.catch_warnings(action="ignore"):
-                gaps = values - np.nanmedian(values, axis=0)
-                self._heat[block] = np.nan_to_num(gaps / np.maximum(np.nanmax(np.abs(gaps), axis=0), 0.005))
+            gaps = np.nan_to_num(values - medians(values))
+            self._heat[block] = gaps / np.abs(gaps).max(0, initial=0.005)
         return self._heat[block]
 
 
