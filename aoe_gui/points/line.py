@@ -27,9 +27,10 @@ class PointsLine(QWidget):
     def refresh(self) -> None:
         worse = serious(self._document.points_in_view)
         here = " for this segment" * (len(self._document.project.segments) > 1)
-        self.said = (
-            f"! {counted(worse)}{here}. {worse[0].text}" if worse else f"No open points{here}, other than notes."
+        none = (
+            f"No open points{here}, other than notes." if self._document.watch.is_known else "Looking for open points…"
         )
+        self.said = f"! {counted(worse)}{here}. {worse[0].text}" if worse else none
         set_role(self._label, "doubt" if worse else "quiet")
         self._fit()
 

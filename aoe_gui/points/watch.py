@@ -20,6 +20,8 @@ class PointsWatch(QObject):
         self.open: list[Point] = []
         """As last worked out. While `is_working` they are those of before the edit."""
         self.accepted: list[Point] = []
+        self.is_known = False
+        """Whether they have been worked out since the project was opened."""
         self._points: OpenPoints | None = None
         self._stages: Iterator[None] = iter(())
         self._timer = QTimer(self, singleShot=True)
@@ -33,7 +35,7 @@ class PointsWatch(QObject):
         self._points, self._stages = points, points.prepare()
         self._timer.start(_AFTER_THE_PAINT)
         if afresh:
-            self.open, self.accepted = [], []
+            self.open, self.accepted, self.is_known = [], [], False
             self.found.emit()
 
     def _go_on(self) -> None:
@@ -41,5 +43,5 @@ class PointsWatch(QObject):
         if next(self._stages, self) is None:
             self._timer.start(0)
         else:
-            self.open, self.accepted = self._points.open, self._points.accepted
+            self.open, self.accepted, self.is_known = self._points.open, self._points.accepted, True
             self.found.emit()

@@ -167,3 +167,13 @@ def test_a_long_list_comes_twenty_points_at_a_time_and_loses_none(slipped):
         slipped.window.results.scroller.ensureWidgetVisible(page.more)
         slipped.click(page.more)
     assert [row.point for row in page.rows] == points
+
+
+def test_no_page_says_that_there_are_none_before_they_have_been_looked_for(slipped):
+    window = slipped.window
+    slipped.wait_for_points()
+    window.document.replace(slipped.project)
+    window.show_tab(window.results)
+    assert window.results.points_line.said == "Looking for open points…"
+    slipped.wait_for_points()
+    assert window.results.points_line.said.startswith("! ")

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication
 
 from aoe_engine import example
 from aoe_gui.importing.dialog import ImportDialog
+from aoe_gui.points.watch import PointsWatch
 from aoe_gui.widgets.chart_view import ChartView
 from aoe_gui.window import MainWindow
 from tests.gui.user import User
@@ -25,7 +26,7 @@ def take(widget, name):
 
     for turn in range(2000):
         QApplication.processEvents()
-        if turn > 20 and charts_are_drawn():
+        if turn > 20 and charts_are_drawn() and not any(each.is_working for each in widget.findChildren(PointsWatch)):
             break
         time.sleep(0.01)
     widget.grab().save(str(FOLDER / f"{name}.png"), quality=0)  # for PNG, the tightest packing
