@@ -1,5 +1,7 @@
 """A project starts from the job, and the window is the size of it."""
 
+from pathlib import Path
+
 import pytest
 from pypdf import PdfReader
 from PySide6.QtCore import QEvent, QObject
@@ -57,7 +59,7 @@ def test_a_few_totals_go_from_new_project_to_a_brief_pdf_on_one_page_in_under_15
     assert len(pages) <= 3
     assert "AcmeMutual" in pages[0]
     assert "USD600,000" in pages[0]
-    assert opened == [str(tmp_path / "memo.pdf")]
+    assert [*map(Path, opened)] == [tmp_path / "memo.pdf"]
     assert 8 <= clicks.count < 15
 
 

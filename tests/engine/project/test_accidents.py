@@ -4,7 +4,6 @@ import errno
 import json
 import math
 import os
-import shutil
 import sys
 from contextlib import suppress
 from pathlib import Path
@@ -104,10 +103,15 @@ def test_a_folder_that_refuses_is_named_and_left_as_it_was(saved, monkeypatch, c
 
 
 def test_a_drive_that_goes_in_mid_save_is_reported(tmp_path, monkeypatch):
-    (drive := tmp_path / "drive").mkdir()
-    monkeypatch.setattr(shutil, "copymode", lambda *_: shutil.rmtree(drive))
-    with pytest.raises(AoeError, match="Choose another place"):
-        save_project(FIRST, drive / "review.aoe")
+    """From then on all fails, the clearing up too. It is staged, since Windows removes no folder that is in use."""
+
+    def gone(*_, **__):
+        patch.setattr(Path, "unlink", gone)
+        raise OSError(errno.ENODEV, "No such device")
+
+    with monkeypatch.context() as patch, pytest.raises(AoeError, match=r"No such device\. Choose another place"):
+        patch.setattr(os, "fsync", gone)
+        save_project(FIRST, tmp_path / "review.aoe")
 
 
 ODD = [None, True, -1, 0, 1, 0.5, 12, 1e15, 1e-300, 10**400, math.inf, "", "x", "2024", "simple 3", "\ud800", [], {}]
