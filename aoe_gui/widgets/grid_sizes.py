@@ -80,8 +80,9 @@ def _extremes(block: Block) -> list[Cell]:
     """The cells that may have the longest text: the highest, the lowest, and typed ones with more decimals."""
     if not block.has_values:
         return []
-    unrounded = block.typed & (block.value != np.round(block.value, block.format.decimals + 2 * block.format.percent))
-    places = np.flatnonzero(unrounded)
-    longest = places[np.argsort(-np.abs(block.value.flat[places]))[:50]]
-    flat = [np.nanargmax(block.value), np.nanargmin(block.value), *longest]
+    flat = [np.where(block.known, sign * block.value, -np.inf).argmax() for sign in (1, -1)]
+    if np.count_nonzero(block.typed):
+        shown = np.round(block.value, block.format.decimals + 2 * block.format.percent)
+        places = np.flatnonzero(block.typed & (block.value != shown))
+        flat += [*places[np.argsort(-np.abs(block.value.flat[places]))[:50]]]
     return [Cell(block, *divmod(int(place), block.shape[1])) for place in flat]

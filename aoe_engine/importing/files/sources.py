@@ -84,6 +84,11 @@ class Source:
         except OSError as error:
             raise FileError(f"Cannot read {path}: {error.strerror or error}.") from error
 
+    @property
+    def is_a_file(self) -> bool:
+        """And not a pipe or a device, which can be read only once or has no end."""
+        return bool(self.path and self.path.is_file())
+
     @cached_property
     def sha256(self) -> str:
         with self.path.open("rb") if self.path else io.BytesIO(self._pasted) as stream:

@@ -126,12 +126,14 @@ class Plan:
             raise AoeError(f"There is no table named '{self.choices.table}'. Choose one of: {', '.join(TABLES)}.")
         if date and date != date_of(month_of(date)):
             raise AoeError(f"The valuation date must be the last day of a month, which {long_date(date)} is not.")
-        for source in self.sources:
-            self._list(source, progress)
-        rows = self.rows
-        for number, row in enumerate(rows, 1):
-            row.number = number
         with ThreadPoolExecutor(1) as worker:
+            # The listing leaves a core idle, and the reading does not. A folder's files may not be wanted at all.
+            worker.submit(lambda: [each.sha256 for each in self.sources if each.is_named and each.is_a_file])
+            for source in self.sources:
+                self._list(source, progress)
+            rows = self.rows
+            for number, row in enumerate(rows, 1):
+                row.number = number
             hashes = worker.submit(lambda: [file.source.sha256 for file in self.files if file.sheets])
             project = self._read(progress)
         if not any(row.problem for row in rows):

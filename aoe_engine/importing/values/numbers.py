@@ -18,6 +18,7 @@ _NOT_KNOWN |= {"x", "xx", "xxx"}  # as in Schedule P
 _CODES = "USD|EUR|GBP|CHF|CAD|AUD|NZD|JPY|CNY|INR|SEK|NOK|DKK|PLN|CZK|ZAR|BRL|MXN|SGD|HKD|kr\\.?|Fr\\.?|Rs\\.?|zł|Kč"
 _CURRENCY = re.compile(rf"(?:US|CA?|AU?|NZ|HK|R|S)?[$¢£¤¥₠-₿]|{_CODES}", re.IGNORECASE)
 _WORD = re.compile(r"[A-Za-z]{5}")
+_CENTS = re.compile(r"-?(0|[1-9][0-9]{0,12})\.[0-9][0-9]?")
 _SHAPE = re.compile(r"(?P<before>[-+]?)(?P<body>[\d.,' ]*\d[.,]?)(?:[eE](?P<power>[-+]?\d{1,3}))? ?(?P<after>-?)")
 
 
@@ -68,6 +69,8 @@ def is_dash(text: str) -> bool:
 def read_number(text: str) -> Reading:
     if len(text) < 16 and text.isascii() and text.isdigit():
         return Reading(float(text), float(text))
+    if _CENTS.fullmatch(text):
+        return Reading(float(text) + 0.0, None)
     if not has_digit(text) or _WORD.search(text):
         return Reading(None, None)
     bare = tidy(text).removeprefix("'")
