@@ -108,7 +108,7 @@ class Document(QObject):
         self.catalogue = Catalogue(Analysis(project))
         self.path, self.index, self.movement, self._other = path, 0, 0.0, None
         self.undo_stack.clear()
-        self.watch.follow(self.catalogue.points, afresh=True)
+        self.watch.follow(self.catalogue, afresh=True)
         self.replaced.emit()
         self.changed.emit()
 
@@ -134,7 +134,7 @@ class Document(QObject):
     def adopt(self, analysis: Analysis, index: int) -> None:
         self.movement = analysis.selected_as_displayed - self.analysis.selected_as_displayed
         self.catalogue, self.index = Catalogue(analysis, self.catalogue, self._other), index
-        self.watch.follow(self.catalogue.points)
+        self.watch.follow(self.catalogue)
         self.changed.emit()
 
     def compare_with(self, other: Project | None) -> None:

@@ -224,9 +224,8 @@ def select_rate(
         averages.chosen = np.array([[each == rule] for each in rules])
         by_rule = _chosen(averages, sample, rules, [rules.index(rule)]) if rule else UNKNOWN
     if settings.prior is not None:
-        table.add(
-            "Prior review", None, ratios.format, inputs=Inputs.at(exhibit.owner, *group, "prior")
-        ).is_carried = True
+        prior = Inputs.at(exhibit.owner, *group, "prior")
+        table.add("Prior review", None, ratios.format, inputs=prior).is_carried = True
     selected = table.add(
         f"Selected {uncapitalised(name)}", by_rule, ratios.format, inputs=Inputs.at(exhibit.owner, *path), strong=True
     )

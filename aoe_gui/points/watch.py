@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import chain
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from aoe_engine.engagement.catalogue import Catalogue
 from aoe_engine.points.listing import OpenPoints
 from aoe_engine.points.point import Point
 
@@ -31,8 +33,9 @@ class PointsWatch(QObject):
     def is_working(self) -> bool:
         return self._timer.isActive()
 
-    def follow(self, points: OpenPoints, afresh: bool = False) -> None:
-        self._points, self._stages = points, points.prepare()
+    def follow(self, catalogue: Catalogue, afresh: bool = False) -> None:
+        """Every method is run first. The points need that anyway, and the results then need no waiting for."""
+        self._points, self._stages = catalogue.points, chain(catalogue.analysis.prepare(), catalogue.points.prepare())
         self._timer.start(_AFTER_THE_PAINT)
         if afresh:
             self.open, self.accepted, self.is_known = [], [], False

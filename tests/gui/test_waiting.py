@@ -80,3 +80,10 @@ def test_the_selected_reserve_of_many_segments_runs_their_methods_one_segment_at
         block.name: block.value for card in hasty.window.results.cards.values() for block in card.grid.table.blocks
     }
     assert any(round(value.flat[0]) == 7_244_807 for value in figures.values() if value.flat[0] > 0)
+
+
+def test_the_results_of_many_segments_come_within_reach_without_a_visit_to_their_page(published):
+    """Find, the walkthrough and Explain's links all need their cells."""
+    published.window.document.replace(copies_of(published.project, 5))
+    published.wait_for_points()
+    assert published.window.document.tables("results")
