@@ -10,8 +10,9 @@ import numpy as np
 
 from aoe_engine.claims.book import Book
 from aoe_engine.claims.shares import by_age, period_of_age
+from aoe_engine.exhibit.arrays import Mask, medians
 from aoe_engine.exhibit.block import Axis, Block
-from aoe_engine.exhibit.expression import UNKNOWN, Expr, Mask, lift, medians
+from aoe_engine.exhibit.expression import UNKNOWN, Expr, lift
 from aoe_engine.exhibit.formats import COUNT, Format, uncapitalised
 from aoe_engine.exhibit.functions import join, shifted
 from aoe_engine.exhibit.needs import if_possible

@@ -8,8 +8,9 @@ import numpy as np
 
 from aoe_engine.claims.shares import Shares, by_age, period_of_age, ratios_by_age
 from aoe_engine.data.tables import Data
+from aoe_engine.exhibit.arrays import Mask
 from aoe_engine.exhibit.block import Axis, Block, Inputs
-from aoe_engine.exhibit.expression import UNKNOWN, Mask
+from aoe_engine.exhibit.expression import UNKNOWN
 from aoe_engine.exhibit.formats import COUNT, NUMBER, PERCENT, TENTHS, Format
 from aoe_engine.exhibit.functions import as_share, divide, first_known, maximum, pick, shifted
 from aoe_engine.exhibit.table import Columns, numbers_or

@@ -11,7 +11,7 @@ from aoe_engine.data.tables import Data
 from aoe_engine.development.counts import Reports
 from aoe_engine.exhibit.block import Axis, Block
 from aoe_engine.exhibit.chart import Chart, Series
-from aoe_engine.exhibit.expression import Expr, Operand
+from aoe_engine.exhibit.expression import Expr, Operand, lift
 from aoe_engine.exhibit.formats import COUNT, PERCENT
 from aoe_engine.exhibit.functions import divide, minimum, pick, shifted, when
 from aoe_engine.exhibit.needs import Need, lacking
@@ -40,12 +40,14 @@ def _run_off(share: Block, opened: Block, reports: Reports, selected: Expr, unad
     """Fill both blocks from today's open counts. Past the last share, `late` of the open claims close each year."""
     reported, shape = reports.reported, divide(selected, shifted(selected, 1), 0.0)
     share.fill(divide(opened[:, 0], reported[:, 0], selected[:, 0]), 0)
+    none_reported, staying = reported.equals(0), 1 - lift(late)
     for year in range(1, opened.shape[1]):
-        before, reported_before = opened[:, year - 1], reported[:, year - 1]
-        follows = when(reported_before.equals(0), selected[:, year], before / reported_before * shape[:, year])
-        share.fill(selected[:, year] if unadjusted else follows, year)
+        before, follows = opened[:, year - 1], selected[:, year]
+        if not unadjusted:
+            follows = when(none_reported[:, year - 1], follows, before / reported[:, year - 1] * shape[:, year])
+        share.fill(follows, year)
         by_share = minimum(share[:, year] * reported[:, year], before + reports.new[:, year - 1])
-        opened.fill(pick(share.extent[:, year : year + 1], by_share, before * (1 - late)), year)
+        opened.fill(pick(share.extent[:, year : year + 1], by_share, before * staying), year)
 
 
 def project_run_off(data: Data, reports: Reports, shares: Shares, late_closing: Block | None) -> RunOff:

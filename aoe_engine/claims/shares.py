@@ -12,8 +12,9 @@ from aoe_engine.data.nearest import fill_from_nearest, nearest
 from aoe_engine.data.tables import Data, age_axis
 from aoe_engine.development.averages import ByAge, average_by_age
 from aoe_engine.development.curves import CURVE, along_curve, along_line
+from aoe_engine.exhibit.arrays import Values
 from aoe_engine.exhibit.block import Block
-from aoe_engine.exhibit.expression import UNKNOWN, Expr, Values
+from aoe_engine.exhibit.expression import UNKNOWN, Expr
 from aoe_engine.exhibit.formats import COUNT, PERCENT, Format
 from aoe_engine.exhibit.functions import first_known, maximum, minimum, pick, shifted, when
 from aoe_engine.exhibit.needs import Need, require

@@ -7,8 +7,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
+from aoe_engine.exhibit.arrays import Values
 from aoe_engine.exhibit.block import Block, Inputs
-from aoe_engine.exhibit.expression import Values
 from aoe_engine.exhibit.formats import PERCENT
 from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.project.model import Segment

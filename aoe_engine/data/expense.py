@@ -11,8 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from aoe_engine.exhibit.arrays import Mask
 from aoe_engine.exhibit.block import Axis, Block, Inputs
-from aoe_engine.exhibit.expression import UNKNOWN, Expr, Mask, lift
+from aoe_engine.exhibit.expression import UNKNOWN, Expr, lift
 from aoe_engine.exhibit.formats import COUNT, Format
 from aoe_engine.exhibit.functions import first_known, pick, shifted
 from aoe_engine.exhibit.table import Exhibit

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from aoe_engine.exhibit.arrays import Mask
 from aoe_engine.exhibit.block import Block
-from aoe_engine.exhibit.expression import UNKNOWN, Expr, Mask
+from aoe_engine.exhibit.expression import UNKNOWN, Expr
 
 
 def nearest_places(usable: Mask) -> np.ndarray:

@@ -9,6 +9,7 @@ import numpy as np
 from aoe_engine.data.earning import Earning
 from aoe_engine.data.expense import by_month, for_whole_periods
 from aoe_engine.data.prior import prior_rows, without_gaps
+from aoe_engine.exhibit.arrays import uniform
 from aoe_engine.exhibit.block import Axis, Block, Inputs
 from aoe_engine.exhibit.expression import UNKNOWN, Expr
 from aoe_engine.exhibit.formats import COUNT, Format, cost_format, money_format, uncapitalised
@@ -38,7 +39,7 @@ def period_axis(time: Timeline) -> Axis:
 
 
 def age_axis(ages: np.ndarray) -> Axis:
-    return Axis("Age", [str(age) for age in ages], "{} months")
+    return Axis("Age", [str(age) for age in ages.tolist()], "{} months")
 
 
 class Data:
@@ -51,7 +52,7 @@ class Data:
             f"{project.origin_basis.title()} {PERIOD_NAMES[time.origin_months]}", time.origins, "origin {}"
         )
         self.origin_years = origin_axis(project, time)
-        self.periods = period_axis(time)
+        self.periods, self._ages = period_axis(time), age_axis(time.ages)
         self.exhibits: dict[str, Exhibit] = {}
         self.data = self.exhibit("data", "Data")
         self._by_period: dict[str, Expr] = {}
@@ -190,25 +191,22 @@ class Data:
 
     def _triangle(self, name: str, path: Path) -> Block:
         time, kind = self.time, TRIANGLES[name]
-        values = np.full(time.holds.shape, np.nan)
-        ages = time.ages.tolist()
+        values, ages, is_part = uniform(time.holds.shape).unknown, time.ages.tolist(), path[0] == "occurred"
         strays = []
-        is_part = path[0] == "occurred"
         if cells := value_at(self.segment, path):
+            in_line = [np.nan] * values.size
             for origin, by_age in cells.items():
-                row, columns = time.places.get(origin, (0, {}))
-                if list(by_age) == ages[: len(by_age)] and by_age.keys() <= columns.keys():
-                    values[row, : len(by_age)] = list(by_age.values())
-                    continue
+                places = time.places.get(origin, {})
                 for age, value in by_age.items():
-                    if age in columns:
-                        values[row, columns[age]] = value
+                    if age in places:
+                        in_line[places[age]] = value
                     else:
                         strays.append(f"{origin} at {age} months")
+            values = np.fromiter(in_line, float, values.size).reshape(values.shape)
         block = self.data.grid(
             f"{name}_by_{path[1]}" if is_part else name,
             f"{kind.title}, occurred by {path[1]} months" if is_part else kind.title,
-            (self.origins, age_axis(time.ages)),
+            (self.origins, self._ages),
             None,
             COUNT if kind.is_count else self.money,
             inputs=Inputs(values, lambda row, column: (*path, time.origins[row], ages[column])),

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from aoe_engine.exhibit.arrays import Mask
 from aoe_engine.exhibit.block import Action, Axis, Block, Inputs
 from aoe_engine.exhibit.chart import Chart, Series
-from aoe_engine.exhibit.expression import UNKNOWN, Expr, Mask, aggregate, finite
+from aoe_engine.exhibit.expression import UNKNOWN, Expr, aggregate
 from aoe_engine.exhibit.formats import Format, uncapitalised
 from aoe_engine.exhibit.functions import join, pick
 from aoe_engine.exhibit.table import Exhibit, Rows
@@ -42,14 +43,15 @@ class Ratios(NamedTuple):
         used = self.exist & ~self.struck
         if rule.latest:
             used = used & (np.cumsum(self.exist[::-1], axis=0)[::-1] <= rule.latest)
-        count = used.sum(0, keepdims=True)
         if rule.kind == "weighted":
-            return pick(count > 0, self.numerator.sum(0, used) / self.denominator.sum(0, used), UNKNOWN)
+            quotient = self.numerator.sum(0, used) / self.denominator.sum(0, used)
+            return quotient if quotient.complete else pick(used.any(0, keepdims=True), quotient, UNKNOWN)
         if rule.kind == "geometric":
             return aggregate("GEOMEAN", self.ratios, 0, used)
         simple = aggregate("AVERAGE", self.ratios, 0, used)
         if rule.kind == "simple":
             return simple
+        count = used.sum(0, keepdims=True)
         highest, lowest = (aggregate(name, self.ratios, 0, used) for name in ("MAX", "MIN"))
         return pick(count > 2, (self.ratios.sum(0, used) - highest - lowest) / (count - 2), simple)
 
@@ -86,7 +88,7 @@ def _chosen(averages: Block, sample: Ratios, rules: Sequence[Average], rows: Seq
     """Each column's chosen cell of the averages, without working out the others."""
     in_use = {row: sample.average(rules[row]).value[0].tolist() for row in set(rows)}
     values = np.array([[in_use[row][column] for column, row in enumerate(rows)]])
-    return Expr(finite(values), lambda _, column: Cell(averages, rows[column], column))
+    return Expr(values, lambda _, column: Cell(averages, rows[column], column))
 
 
 class ByAge(NamedTuple):
@@ -204,7 +206,7 @@ def select_rate(
 
     ratios.action = Action(STRIKE, turn, None, True)
     sample = Ratios(*quotient, ratios, ratios.known, ratios.struck)
-    most = int(sample.exist.sum())
+    most = int(np.count_nonzero(sample.exist))
     choice = value_at(exhibit.owner, path)
     rule = Average.parse(choice) if isinstance(choice, str) else None
 

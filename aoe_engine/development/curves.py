@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from aoe_engine.exhibit.expression import Expr, Values
+from aoe_engine.exhibit.arrays import Values
+from aoe_engine.exhibit.expression import Expr
 from aoe_engine.exhibit.functions import exp, join, ln, maximum, minimum, pick, when
 
 CURVE = "1 − exp(−a × x^b) through the neighbouring ages, where x is the mean age of the claims that have occurred"

@@ -48,7 +48,7 @@ def follow_occurred(data: Data, name: str, link: ByAge, factors: Expr, pattern: 
             share = minimum(1, pattern[0, now]) if all_known else earning.assumed(row)
             own = _assumed(data, table, row, pattern, share) if table else None
         earned, patterns = pick(origins == row, share, earned), pick(origins == row, own or pattern, patterns)
-    return Occurred(np.isin(origins, earning.rows), measured, earned, patterns)
+    return Occurred((origins == earning.rows).any(1, keepdims=True), measured, earned, patterns)
 
 
 def _measured(data: Data, name: str, table: Rows, row: int, link: ByAge, factors: Expr) -> Block | None:

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from aoe_engine.exhibit.expression import UNKNOWN, Expr, Mask, Operand, Values, finite, lift
+from aoe_engine.exhibit.arrays import Mask, Values, any_of, finite, spread_over, uniform
+from aoe_engine.exhibit.expression import UNKNOWN, Expr, Operand, lift
 from aoe_engine.exhibit.formats import Format
 from aoe_engine.exhibit.terms import ZERO, Cell, Number, Term
 from aoe_engine.project.edits import Edit, Path, value_at
@@ -29,8 +29,7 @@ class Axis(NamedTuple):
     """The labels that scripts know, where people are shown others."""
 
 
-@dataclass(frozen=True)
-class Inputs:
+class Inputs(NamedTuple):
     """The values that a project holds for a block (NaN where none), and the path of each cell in the project."""
 
     values: Values
@@ -41,26 +40,31 @@ class Inputs:
     @classmethod
     def at(cls, owner: Any, *path: str | int, default: float = np.nan) -> Inputs:
         """One value."""
-        return cls(np.array([[_number(value_at(owner, path), default)]]), lambda _row, _column: path)
+        number = _number(value_at(owner, path), default)
+        values = uniform((1, 1)).unknown if math.isnan(number) else np.array(number, ndmin=2)
+        return cls(values, lambda _row, _column: path)
 
     @classmethod
     def down(cls, owner: Any, path: Path, keys: Sequence[str | int]) -> Inputs:
         """A column of the entries under one path."""
-        node = value_at(owner, path)
-        entries: Mapping[Any, Any] = node if isinstance(node, dict) else node.__dict__
-        values = np.array([_number(entries.get(key)) for key in keys] if entries else [np.nan] * len(keys))
-        return cls(values[:, None], lambda row, _column: (*path, keys[row]))
+        return cls(_entries(owner, path, keys, (len(keys), 1)), lambda row, _column: (*path, keys[row]))
 
     @classmethod
     def across(cls, owner: Any, path: Path, keys: Sequence[str | int]) -> Inputs:
         """A row of the entries under one path."""
-        return cls(cls.down(owner, path, keys).values.T, lambda _row, column: (*path, keys[column]))
+        return cls(_entries(owner, path, keys, (1, len(keys))), lambda _row, column: (*path, keys[column]))
 
     @classmethod
     def grid(cls, owner: Any, path: Path, keys: Sequence[Sequence[str]]) -> Inputs:
         """Rows of the entries under one path."""
         values = np.vstack([cls.across(owner, path, row).values for row in keys])
         return cls(values, lambda row, column: (*path, keys[row][column]))
+
+
+def _entries(owner: Any, path: Path, keys: Sequence[str | int], shape: tuple[int, int]) -> Values:
+    node = value_at(owner, path)
+    entries: Mapping[Any, Any] = node if isinstance(node, dict) else node.__dict__
+    return np.array([_number(entries.get(key)) for key in keys]).reshape(shape) if entries else uniform(shape).unknown
 
 
 def _number(entry: object, default: float = np.nan) -> float:
@@ -82,6 +86,7 @@ class Block(Expr):
     A cell is typed (an input), calculated, unknown, or void: outside the block's extent, where it counts as zero.
     """
 
+    is_finite = True
     serious: frozenset[str] = frozenset()
     """The reasons among its flags that could move the reserve."""
 
@@ -113,27 +118,28 @@ class Block(Expr):
     ) -> None:
         rows, columns = axes
         shape = (len(rows.labels) if rows else 1, len(columns.labels) if columns else 1)
-        every, none = _uniform(shape)
+        every, none, unknown = uniform(shape)
         self.table, self.name, self.axes, self.format = table, name, axes, format
         self.inputs, self.about, self.strong = inputs, about, strong
         self.footnote = footnote
         """What print says in place of the formula, where that differs from row to row and would fill the page."""
-        self.extent = every if extent is True else _mask(extent, shape)
-        self.projected = none if projected is False else _mask(projected, shape)
+        self.extent = every if extent is True else spread_over(extent, shape, bool)
+        self.projected = none if projected is False else spread_over(projected, shape, bool)
         self.struck = self.chosen = self.typed = none
+        value, vacant = unknown, self.extent
+        if inputs and inputs.values is not unknown:
+            value = spread_over(inputs.values, shape, float)
+            self.typed, vacant = value == value, value != value
+            if extent is not True:
+                self.typed, vacant = self.typed & self.extent, vacant & self.extent
         self._parts: tuple[tuple[int | None, Expr, Mask], ...] = ()
-        if inputs is None and isinstance(expr, Expr) and extent is True and expr.value.shape == shape:
-            # Most blocks are of this kind, and an analysis has hundreds.
-            self.value, self._parts = finite(expr.value), ((None, expr, every),)
-            return
-        self.value = np.empty(shape)
-        self.value[...] = inputs.values if inputs else np.nan
-        if inputs:
-            self.typed = self.value == self.value if extent is True else (self.value == self.value) & self.extent
-        if extent is not True:
-            self.value[~self.extent] = 0.0
         if expr is not None:
-            self._fill(lift(expr), None, self.value, np.isnan(self.value) if inputs else self.extent)
+            expr = expr if isinstance(expr, Expr) else lift(expr)
+            self._parts = ((None, expr, vacant),)
+            derived = expr.value if expr.value.shape == shape else spread_over(expr.value, shape, float)
+            derived = derived if expr.is_finite else finite(derived)
+            value = derived if value is unknown else np.where(vacant, derived, value)
+        self.value = value if extent is True else np.where(self.extent, value, 0.0)
 
     @cached_property
     def flags(self) -> dict[tuple[int, int], str]:
@@ -154,12 +160,16 @@ class Block(Expr):
 
         The formula may use cells of this block that are already filled, which is how a recursion is written.
         """
-        target = self.value if column is None else self.value[:, column : column + 1]
-        self._fill(lift(operand), column, target, np.isnan(target))
-
-    def _fill(self, expr: Expr, column: int | None, target: Values, vacant: Mask) -> None:
-        np.copyto(target, expr.value, where=vacant & np.isfinite(expr.value))
+        expr, value = lift(operand), self.value.copy()
+        target = value if column is None else value[:, column : column + 1]
+        vacant = np.isnan(target)
+        np.copyto(target, expr.value if expr.is_finite else finite(expr.value), where=vacant)
+        self.value = value
         self._parts += ((column, expr, vacant),)
+
+    def forget(self, mask: ArrayLike) -> None:
+        """Make cells unknown, so that they can be filled anew."""
+        self.value = np.where(mask, np.nan, self.value)
 
     def formula(self, row: int, column: int) -> Term | None:
         """How a calculated cell gets its value; for an unknown one, how it would."""
@@ -172,7 +182,7 @@ class Block(Expr):
 
     def flag(self, mask: ArrayLike, reason: str, serious: bool = False) -> list[Cell]:
         """Mark the cells in the mask with a reason for doubt, and return them. A serious one is more than a note."""
-        if not np.count_nonzero(mask):
+        if not any_of(np.asarray(mask, bool)):
             return []
         if serious:
             self.serious = self.serious | {reason}
@@ -201,11 +211,12 @@ class Block(Expr):
     @property
     def has_formula(self) -> bool:
         """Whether a typed cell may stand in place of a calculated one."""
-        return self.strong or bool((self.known & self.extent & ~self.typed).any())
+        return self.strong or any_of(self.known & self.extent & ~self.typed)
 
     @property
     def has_values(self) -> bool:
-        return bool(np.count_nonzero(self.known & self.extent))
+        first = self.value.item(0) if self.value.size and self.extent.item(0) else math.nan
+        return not math.isnan(first) or any_of((self.value == self.value) & self.extent)
 
 
 class Deferred(Block):
@@ -234,17 +245,3 @@ class Deferred(Block):
     def formula(self, row: int, column: int) -> Term | None:
         _ = self.value  # working the values out is what records the formulas
         return super().formula(row, column)
-
-
-@cache
-def _uniform(shape: tuple[int, int]) -> tuple[Mask, Mask]:
-    """All true and all false. They are shared by all blocks of a shape, and so read-only."""
-    every, none = np.ones(shape, dtype=bool), np.zeros(shape, dtype=bool)
-    every.flags.writeable = none.flags.writeable = False
-    return every, none
-
-
-def _mask(mask: ArrayLike, shape: tuple[int, int]) -> Mask:
-    filled = np.empty(shape, dtype=bool)
-    filled[...] = mask
-    return filled

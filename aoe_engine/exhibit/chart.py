@@ -7,8 +7,9 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from aoe_engine.exhibit.arrays import Values
 from aoe_engine.exhibit.block import Axis
-from aoe_engine.exhibit.expression import Expr, Values
+from aoe_engine.exhibit.expression import Expr
 from aoe_engine.exhibit.formats import Format
 
 _ALWAYS_SHOWN = 20

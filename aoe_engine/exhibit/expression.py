@@ -1,71 +1,51 @@
 """Arithmetic on whole tables. Each operation computes its values at once and can spell out any one cell later.
 
 Values are two-dimensional and broadcast as in NumPy. NaN is unknown, and spreads: no sum skips it unless told to.
+No array of values is ever changed in place, so expressions and blocks share them freely.
 """
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from aoe_engine.exhibit.arrays import Mask, Values, any_of, finite, quietly, spread_over, uniform, within
 from aoe_engine.exhibit.terms import ZERO, Call, Number, Term, operation
 
-Values = NDArray[np.float64]
-Mask = NDArray[np.bool_]
 _WHOLE = (int, np.integer)
 Speller = Callable[[int, int], Term]
 
 
-def finite(values: ArrayLike) -> Values:
-    found = np.array(values, dtype=float)
-    found[np.isinf(found)] = np.nan
-    return found
-
-
-def medians(values: Values) -> Values:
-    """Of what is known in each column. NumPy would warn of an empty one, and no thread can silence that alone."""
-    is_empty = np.isnan(values).all(0)
-    return np.where(is_empty, np.nan, np.nanmedian(np.where(is_empty, 0.0, values), axis=0))
-
-
-def cell_of(values: ArrayLike, row: int, column: int) -> Any:
-    """At its place in any shape that the values broadcast to."""
-    array = np.array(values, ndmin=2, copy=None)
-    rows, columns = array.shape
-    return array.item(row if rows > 1 else 0, column if columns > 1 else 0)
-
-
-@np.errstate(all="ignore")
-def _quotient(a: Values, b: Values) -> Values:
-    quotient = a / b
-    quotient[np.isinf(quotient)] = np.nan
-    return quotient
-
-
-@np.errstate(all="ignore")
-def _power(a: Values, b: Values) -> Values:
-    return np.where(np.isnan(a + b), np.nan, finite(a**b))
+def _where_known(compute: Callable[[Values, Values], Any], a: Values, b: Values) -> Values:
+    return np.where(np.isnan(a + b), np.nan, compute(a, b))
 
 
 _OPERATIONS: dict[str, Callable[[Values, Values], Values]] = {
     "+": np.add,
     "-": np.subtract,
     "*": np.multiply,
-    "/": _quotient,
-    "^": _power,
-    "=": lambda a, b: np.where(np.isnan(a + b), np.nan, a == b),
-    "<=": lambda a, b: np.where(np.isnan(a + b), np.nan, a <= b),
+    "/": partial(quietly, np.divide),
+    "^": partial(quietly, _where_known, np.power),
+    "=": partial(_where_known, np.equal),
+    "<=": partial(_where_known, np.less_equal),
 }
 
 
 class Expr:
-    """A table of values, with the means to give each one's formula."""
+    """A table of values, with the means to give each one's formula.
+
+    The common operations are classes of their own: one object each, with no closure for the collector to visit.
+    """
 
     __slots__ = ("_spell", "value")
     __array_ufunc__ = None  # so that `array * expr` is ours to compute, not NumPy's
+    is_finite = False
+    """Whether it is certain that no value is infinite, so that a block need not look."""
 
     def __init__(self, value: Values, spell: Speller) -> None:
         self.value = value
@@ -87,7 +67,8 @@ class Expr:
 
     @property
     def complete(self) -> bool:
-        return not np.count_nonzero(np.isnan(self.value))
+        value = self.value
+        return not (math.isnan(value.item()) if value.size == 1 else any_of(np.isnan(value)))
 
     @property
     def number(self) -> float:
@@ -102,25 +83,25 @@ class Expr:
         return _Combined("+", self, other)
 
     def __radd__(self, other: Operand) -> Expr:
-        return _Combined("+", other, self)
+        return _Combined("+", lift(other), self)
 
     def __sub__(self, other: Operand) -> Expr:
         return _Combined("-", self, other)
 
     def __rsub__(self, other: Operand) -> Expr:
-        return _Combined("-", other, self)
+        return _Combined("-", lift(other), self)
 
     def __mul__(self, other: Operand) -> Expr:
         return _Combined("*", self, other)
 
     def __rmul__(self, other: Operand) -> Expr:
-        return _Combined("*", other, self)
+        return _Combined("*", lift(other), self)
 
     def __truediv__(self, other: Operand) -> Expr:
         return _Combined("/", self, other)
 
     def __rtruediv__(self, other: Operand) -> Expr:
-        return _Combined("/", other, self)
+        return _Combined("/", lift(other), self)
 
     def __pow__(self, other: Operand) -> Expr:
         return _Combined("^", self, other)
@@ -129,7 +110,7 @@ class Expr:
         return _Combined("<=", self, other)
 
     def __ge__(self, other: Expr | float) -> Expr:
-        return _Combined("<=", other, self)
+        return _Combined("<=", lift(other), self)
 
     def equals(self, other: Operand) -> Expr:
         return _Combined("=", self, other)
@@ -142,25 +123,23 @@ class Expr:
         """The cell at each pair of indexes, which broadcast together; `outside` where there is none."""
         wanted_row, wanted_column = np.array(rows, ndmin=2), np.array(columns, ndmin=2)
         height, width = self.value.shape
-        inside = ((wanted_row >= 0) & (wanted_row < height)) & ((wanted_column >= 0) & (wanted_column < width))
-        at_row, at_column = wanted_row * inside, wanted_column * inside
-        value = np.where(inside, self.value[at_row, at_column], outside)
+        inside = within(wanted_row, height) & within(wanted_column, width)
+        places = wanted_row * width + wanted_column
+        value = np.where(inside, self.value.take(places, mode="clip"), outside)
         return Expr(
-            value, lambda r, c: self.term(at_row.item(r, c), at_column.item(r, c)) if inside[r, c] else Number(outside)
+            value, lambda r, c: self.term(*divmod(places.item(r, c), width)) if inside[r, c] else Number(outside)
         )
 
     def sum(self, axis: int | None = None, where: ArrayLike = True) -> Expr:
         """The sum down the rows (axis 0), across the columns (axis 1), or of everything."""
-        if where is True:
-            return _Sum(self, axis)
-        return aggregate("SUM", self, axis, where)
+        return _Aggregate("SUM", self, axis, where)
 
     def sum_into(self, rows: ArrayLike, columns: ArrayLike, shape: tuple[int, int]) -> Expr:
         """Add each cell to the cell of a new table that `rows` and `columns` name for it; to none if outside."""
-        to_row, to_column = np.zeros(self.value.shape, dtype=int) + np.asarray(rows), np.asarray(columns)
-        inside = (to_row >= 0) & (to_row < shape[0]) & (to_column >= 0) & (to_column < shape[1])
-        target = np.where(inside, to_row * shape[1] + to_column, -1)
-        value = np.bincount(target[inside], self.value[inside], shape[0] * shape[1]).astype(float).reshape(shape)
+        to_row, to_column, size = np.asarray(rows), np.asarray(columns), shape[0] * shape[1]
+        inside = within(to_row, shape[0]) & within(to_column, shape[1])
+        target = spread_over(np.where(inside, to_row * shape[1] + to_column, size), self.value.shape, int)
+        value = np.bincount(target.ravel(), self.value.ravel(), size + 1)[:size].reshape(shape).astype(float)
         return Expr(value, lambda r, c: _call("SUM", self, np.argwhere(target == r * shape[1] + c).tolist()))
 
 
@@ -170,6 +149,8 @@ Operand = Expr | float | NDArray[Any]
 def _index(part: Any, at: int, size: int) -> int:
     if type(part) is slice:
         return range(size)[part][at]
+    if isinstance(part, _WHOLE):
+        return range(size)[part]
     return int(np.arange(size)[part][at])
 
 
@@ -177,7 +158,9 @@ def lift(operand: Operand) -> Expr:
     """Make a plain number or array a constant. A one-dimensional array becomes a row."""
     if isinstance(operand, Expr):
         return operand
-    return _Constant(np.array(operand, dtype=float, ndmin=2))
+    return (type(operand) in (int, float) and _COMMON.get(operand)) or _Constant(
+        np.array(operand, dtype=float, ndmin=2)
+    )
 
 
 class _Constant(Expr):
@@ -191,47 +174,43 @@ class _Constant(Expr):
         return Number(float(self.value[row if rows > 1 else 0, column if columns > 1 else 0]))
 
 
-UNKNOWN = lift(np.nan)
+class _Plain(_Constant):
+    """One of the few numbers that most formulas use."""
+
+    __slots__ = ()
+    is_finite = True
+
+    def __init__(self, number: float) -> None:
+        self.value = np.array([[number]])
+
+
+_COMMON: dict[Any, Expr] = {each: _Plain(each) for each in (0.0, 1.0, 2.0)}
+UNKNOWN: Expr = _Plain(np.nan)
 
 
 class _Combined(Expr):
-    """An analysis has thousands of these, so each is one object, with no closure for the collector to visit."""
+    __slots__ = ("_left", "_right", "_symbol", "is_finite")
 
-    __slots__ = ("_left", "_right", "_symbol")
-
-    def __init__(self, symbol: str, left: Operand, right: Operand) -> None:
-        self._left = left = left if isinstance(left, Expr) else lift(left)
+    def __init__(self, symbol: str, left: Expr, right: Operand) -> None:
+        self._symbol, self._left, self.is_finite = symbol, left, symbol not in "+-*"
         self._right = right = right if isinstance(right, Expr) else lift(right)
-        self._symbol, self.value = symbol, _OPERATIONS[symbol](left.value, right.value)
+        self.value = _OPERATIONS[symbol](left.value, right.value)
 
     def term(self, row: int, column: int) -> Term:
         return operation(self._symbol, self._left.term(row, column), self._right.term(row, column))
 
 
-class _Sum(Expr):
-    __slots__ = ("_axis", "_source")
-
-    def __init__(self, source: Expr, axis: int | None) -> None:
-        self._source, self._axis, self.value = source, axis, np.add.reduce(source.value, axis, keepdims=True)
-
-    def term(self, row: int, column: int) -> Term:
-        height, width = self._source.value.shape
-        rows = [row if height > 1 else 0] if self._axis == 1 else range(height)
-        columns = [column if width > 1 else 0] if self._axis == 0 else range(width)
-        return _call("SUM", self._source, [(r, c) for r in rows for c in columns])
-
-
 class _Part(Expr):
-    __slots__ = ("_columns", "_rows", "_source")
+    __slots__ = ("_columns", "_rows", "_source", "is_finite")
 
     def __init__(self, source: Expr, rows: Any, columns: Any) -> None:
-        self._rows = rows = slice(rows, rows + 1 or None) if isinstance(rows, _WHOLE) else rows
-        self._columns = columns = slice(columns, columns + 1 or None) if isinstance(columns, _WHOLE) else columns
+        self._source, self._rows, self._columns, self.is_finite = source, rows, columns, source.is_finite
+        if type(rows) is not slice and isinstance(rows, _WHOLE):
+            rows = slice(rows, rows + 1 or None)
+        if type(columns) is not slice and isinstance(columns, _WHOLE):
+            columns = slice(columns, columns + 1 or None)
         is_plain = type(rows) is slice or type(columns) is slice
-        self._source, self.value = (
-            source,
-            (source.value[rows, columns] if is_plain else source.value[rows][:, columns]).copy(),
-        )
+        self.value = source.value[rows, columns] if is_plain else source.value[rows][:, columns]
 
     def term(self, row: int, column: int) -> Term:
         (height, width), (rows, columns) = self._source.value.shape, self.value.shape
@@ -241,28 +220,40 @@ class _Part(Expr):
 
 def aggregate(name: str, expr: Expr, axis: int | None, where: ArrayLike = True) -> Expr:
     """SUM, PRODUCT, AVERAGE, GEOMEAN, MIN or MAX of the cells in `where`. Of no cells, only a sum is known."""
-    values, members = expr.value, np.asarray(where, dtype=bool)
-    if members.ndim and members.shape != values.shape:
-        values, members = np.broadcast_arrays(values, members)
-    how: dict[str, Any] = {"axis": axis, "where": members, "keepdims": True}
-    if name == "SUM":
-        value = np.add.reduce(values, **how)
-    else:
-        count = np.broadcast_to(members, values.shape).sum(axis, keepdims=True)
-        with np.errstate(all="ignore"):
-            value = np.where(count > 0, finite(_AGGREGATES[name](values, count, how)), np.nan)
+    return _Aggregate(name, expr, axis, where)
 
-    def spell(row: int, column: int) -> Term:
-        used = members if members.ndim else np.full(values.shape, members)
-        if axis == 0:
-            places = [[r, column] for r, is_in in enumerate(used[:, column].tolist()) if is_in]
-        elif axis == 1:
-            places = [[row, c] for c, is_in in enumerate(used[row].tolist()) if is_in]
+
+class _Aggregate(Expr):
+    __slots__ = ("_axis", "_members", "_name", "_source")
+
+    def __init__(self, name: str, source: Expr, axis: int | None, where: ArrayLike) -> None:
+        self._name, self._source, self._axis, values = name, source, axis, source.value
+        self._members = members = None if where is True else np.asarray(where, bool)
+        if members is not None and members.shape != values.shape:
+            shape = np.broadcast(values, members).shape
+            values = spread_over(values, shape, float)
+            self._members = spread_over(members, shape, bool)
+        if name == "SUM":
+            self.value = np.add.reduce(values, axis, keepdims=True, where=True if members is None else self._members)
         else:
-            places = np.argwhere(used).tolist()
-        return _call(name, expr, places)
+            count = np.add.reduce(self._used, axis, keepdims=True)
+            how = {"axis": axis, "where": self._used, "keepdims": True}
+            self.value = np.where(count > 0, quietly(_AGGREGATES[name], values, count, how), np.nan)
 
-    return Expr(value, spell)
+    @property
+    def _used(self) -> Mask:
+        return uniform(self._source.value.shape).every if self._members is None else self._members
+
+    def term(self, row: int, column: int) -> Term:
+        height, width = self.value.shape
+        row, column = row if height > 1 else 0, column if width > 1 else 0
+        if self._axis == 0:
+            places = [[r, column] for r, is_in in enumerate(self._used[:, column].tolist()) if is_in]
+        elif self._axis == 1:
+            places = [[row, c] for c, is_in in enumerate(self._used[row].tolist()) if is_in]
+        else:
+            places = np.argwhere(self._used).tolist()
+        return _call(self._name, self._source, places)
 
 
 _AGGREGATES: dict[str, Callable[[Values, Any, dict[str, Any]], Any]] = {

@@ -15,24 +15,32 @@ from itertools import accumulate
 import numpy as np
 from numpy.typing import ArrayLike
 
-from aoe_engine.exhibit.expression import Expr, Operand, Values, aggregate, cell_of, finite, lift
+from aoe_engine.exhibit.arrays import Values, cell_of, quietly
+from aoe_engine.exhibit.expression import Expr, Operand, aggregate, lift
 from aoe_engine.exhibit.formats import round_half_away
 from aoe_engine.exhibit.terms import Branch, Call, Number, Operation, Term
 
+_VALUE = operator.attrgetter("value")
 
-def _function(name: str, compute: Callable[..., Values], *operands: Operand) -> Expr:
-    parts = [lift(operand) for operand in operands]
-    with np.errstate(all="ignore"):
-        value = finite(compute(*(part.value for part in parts)))
-    return Expr(value, lambda row, column: Call(name, tuple(part.term(row, column) for part in parts)))
+
+class _Function(Expr):
+    __slots__ = ("_name", "_parts")
+    is_finite = True
+
+    def __init__(self, name: str, compute: Callable[..., Values], *operands: Operand) -> None:
+        self._name, self._parts = name, tuple(map(lift, operands))
+        self.value = quietly(compute, *map(_VALUE, self._parts))
+
+    def term(self, row: int, column: int) -> Term:
+        return Call(self._name, tuple([part.term(row, column) for part in self._parts]))
 
 
 def minimum(a: Operand, b: Operand) -> Expr:
-    return _function("MIN", np.minimum, a, b)
+    return _Function("MIN", np.minimum, a, b)
 
 
 def maximum(a: Operand, b: Operand) -> Expr:
-    return _function("MAX", np.maximum, a, b)
+    return _Function("MAX", np.maximum, a, b)
 
 
 def as_share(a: Operand) -> Expr:
@@ -41,30 +49,37 @@ def as_share(a: Operand) -> Expr:
 
 
 def ln(a: Operand) -> Expr:
-    return _function("LN", np.log, a)
+    return _Function("LN", np.log, a)
 
 
 def exp(a: Operand) -> Expr:
-    return _function("EXP", np.exp, a)
+    return _Function("EXP", np.exp, a)
 
 
 def rounded(a: Operand, decimals: int = 0) -> Expr:
-    return _function("ROUND", lambda value, _: round_half_away(value, decimals), a, decimals)
+    return _Function("ROUND", lambda value, _: round_half_away(value, decimals), a, decimals)
 
 
 def when(condition: Expr, exception: Operand, usual: Operand) -> Expr:
     """`exception` where the condition holds, and `usual` elsewhere."""
-    special, normal = lift(exception), lift(usual)
-    value = np.where(condition.known, np.where(condition.value == 1, special.value, normal.value), np.nan)
+    return _Branched(condition, lift(exception), lift(usual))
 
-    def spell(row: int, column: int) -> Term:
-        holds = cell_of(condition.value, row, column) == 1
-        test = condition.term(row, column)
+
+class _Branched(Expr):
+    __slots__ = ("_condition", "_exception", "_usual")
+
+    def __init__(self, condition: Expr, exception: Expr, usual: Expr) -> None:
+        self._condition, self._exception, self._usual = condition, exception, usual
+        self.value = np.where(condition.value == 1, exception.value, usual.value)
+        if not condition.complete:
+            self.value = np.where(condition.known, self.value, np.nan)
+
+    def term(self, row: int, column: int) -> Term:
+        holds = cell_of(self._condition.value, row, column) == 1
+        test = self._condition.term(row, column)
         if isinstance(test, Operation) and isinstance(test.left, Number) and isinstance(test.right, Number):
-            return (special if holds else normal).term(row, column)
-        return Branch(test, special.term(row, column), normal.term(row, column), bool(holds))
-
-    return Expr(value, spell)
+            return (self._exception if holds else self._usual).term(row, column)
+        return Branch(test, self._exception.term(row, column), self._usual.term(row, column), holds)
 
 
 def divide(numerator: Operand, denominator: Expr, otherwise: Operand) -> Expr:
@@ -78,11 +93,11 @@ def pick(mask: ArrayLike, inside: Operand, outside: Operand) -> Expr:
 
 
 class _Picked(Expr):
-    __slots__ = ("_inside", "_mask", "_outside")
+    __slots__ = ("_inside", "_mask", "_outside", "is_finite")
 
     def __init__(self, mask: ArrayLike, inside: Expr, outside: Expr) -> None:
         self._mask, self._inside, self._outside = mask, inside, outside
-        self.value = np.where(mask, inside.value, outside.value)
+        self.value, self.is_finite = np.where(mask, inside.value, outside.value), inside.is_finite and outside.is_finite
 
     def term(self, row: int, column: int) -> Term:
         return (self._inside if cell_of(self._mask, row, column) else self._outside).term(row, column)
@@ -91,7 +106,9 @@ class _Picked(Expr):
 def first_known(*choices: Operand) -> Expr:
     """For each cell, the first of the choices that has a value."""
     first = lift(choices[0])
-    return _Picked(first.known, first, first_known(*choices[1:])) if len(choices) > 1 else first
+    if len(choices) == 1:
+        return first
+    return _Picked(first.value == first.value, first, first_known(*choices[1:]))
 
 
 def total(parts: Iterable[Operand]) -> Expr:
@@ -134,7 +151,8 @@ def resized(row: Expr, width: int) -> Expr:
 
 def onward_product(row: Expr) -> Expr:
     """For each cell of a row, the product of it and all that follow."""
-    return aggregate("PRODUCT", row, 1, np.triu(np.ones((row.shape[1],) * 2, dtype=bool))).T
+    ages = np.arange(row.shape[1])
+    return aggregate("PRODUCT", row, 1, ages[:, None] <= ages).T
 
 
 def spread(amount: Expr, basis: Expr) -> Expr:

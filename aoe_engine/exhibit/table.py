@@ -41,8 +41,8 @@ class Table:
     def __init__(self, exhibit: Exhibit, key: str, title: str) -> None:
         self.exhibit, self.key, self.title = exhibit, key, title
         self.blocks: list[Block] = []
-        self.totals: dict[str, Block] = {}
-        """By the name of a block, what stands in its margin: after its rows, or below its column."""
+        self._totals: dict[str, Block] = {}
+        self._to_total: list[Block] = []
         self.lead: Block | None = None
         """A column that stands before a grid's own, such as the value tried in each of its rows."""
         self.echo: Block | None = None
@@ -58,6 +58,17 @@ class Table:
             if block.name == name:
                 return block
         raise KeyError(name)
+
+    @property
+    def totals(self) -> dict[str, Block]:
+        """By the name of a block, what stands in its margin: after its rows, or below its column.
+
+        No reserve needs most of them, so the plain sums of columns are made here.
+        """
+        while self._to_total:
+            block = self._to_total.pop(0)
+            self._total(block, (None, None), block.sum())
+        return self._totals
 
     @property
     def all_blocks(self) -> list[Block]:
@@ -90,13 +101,9 @@ class Table:
         date = value_at(self.exhibit.owner, path)
         self.options.append(Option(label, path, date.isoformat() if date else "", "date", {}, False))
 
-    def _place(self, block: Block) -> Block:
-        self.blocks.append(block)
-        return block
-
     def _total(self, block: Block, axes: tuple[Axis | None, Axis | None], expr: Operand) -> Block:
         name = "Grand total" if block.is_total else f"{block.name}, total"
-        margin = self.totals[block.name] = Block(self, name, axes, expr, block.format, strong=True)
+        margin = self._totals[block.name] = Block(self, name, axes, expr, block.format, strong=True)
         margin.is_total = True
         return margin
 
@@ -110,13 +117,15 @@ class Rows(Table):
 
     def add(self, name: str, expr: Operand | None, format: Format, rows: Axis | None = None, **traits: Any) -> Block:
         """Add one row, or one for each label of `rows`. `traits` are those of `Block`."""
-        return self._place(Block(self, name, (rows, self.columns), expr, format, **traits))
+        self.blocks.append(block := Block(self, name, (rows, self.columns), expr, format, **traits))
+        return block
 
     def defer(
         self, name: str, make: Callable[[], Expr], format: Format, rows: Axis | None = None, **traits: Any
     ) -> Block:
         """As `add`, for rows that are worked out only when someone looks at them."""
-        return self._place(Deferred(self, name, (rows, self.columns), make, format, **traits))
+        self.blocks.append(block := Deferred(self, name, (rows, self.columns), make, format, **traits))
+        return block
 
     def total(self, block: Block) -> Block:
         """Add up a block's rows in a last column."""
@@ -132,9 +141,9 @@ class Columns(Table):
 
     def add(self, name: str, expr: Operand | None, format: Format, total: bool = False, **traits: Any) -> Block:
         """Add a column, with its total below it if asked. `traits` are those of `Block`."""
-        block = self._place(Block(self, name, (self.rows, None), expr, format, **traits))
+        self.blocks.append(block := Block(self, name, (self.rows, None), expr, format, **traits))
         if total:
-            self.total(block)
+            self._to_total.append(block)
         return block
 
     def total(self, block: Block, expr: Operand | None = None) -> Block:

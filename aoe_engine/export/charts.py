@@ -10,8 +10,8 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
+from aoe_engine.exhibit.arrays import Values
 from aoe_engine.exhibit.chart import Chart, Series
-from aoe_engine.exhibit.expression import Values
 from aoe_engine.exhibit.formats import Format
 from aoe_engine.exhibit.palette import Palette
 from aoe_engine.export.canvas import LINE, Canvas, canvas, width_of

@@ -9,9 +9,10 @@ import numpy as np
 from aoe_engine.engagement.drafts import Drafts
 from aoe_engine.engagement.interview import roles
 from aoe_engine.engagement.narrative import TITLES, passage
+from aoe_engine.exhibit.arrays import Values
 from aoe_engine.exhibit.block import Axis
 from aoe_engine.exhibit.chart import Chart, Series, years_that_matter
-from aoe_engine.exhibit.expression import Values, lift
+from aoe_engine.exhibit.expression import lift
 from aoe_engine.export.binder import Binder
 from aoe_engine.export.typesetting import logo_of, picture_of
 from aoe_engine.methods import METHODS

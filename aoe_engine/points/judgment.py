@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from aoe_engine.exhibit.arrays import Values
 from aoe_engine.exhibit.block import Block
-from aoe_engine.exhibit.expression import Values
 from aoe_engine.exhibit.formats import RATIO, Format, uncapitalised
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.points.point import Fix, Point, key_of, moved_by, offer, prices_counts, slug

@@ -63,8 +63,7 @@ def _noting_units(before: Project, after: Project) -> Project:
 
 
 def holds_amounts(project: Project) -> bool:
-    pool = project.pool
-    return bool(pool.paid_aoe or pool.paid_aoe_by_period or pool.categories) or any(
+    return project.pool.holds_amounts or any(
         segment.calendar.paid_aoe
         or segment.paid_aoe_by_period
         or segment.balances != Balances()

@@ -28,7 +28,11 @@ def value_at(node: Any, path: Path) -> Any:
     for key in path:
         if node is None:
             break
-        node = _children(node).get(str(key)) if isinstance(node, (dict, tuple)) else getattr(node, str(key))
+        held: Any = node if type(node) is dict else getattr(node, "__dict__", ())
+        if key in held:
+            node = held[key]
+        else:
+            node = _children(node).get(str(key)) if isinstance(node, (dict, tuple)) else getattr(node, str(key))
     return node
 
 

@@ -128,6 +128,10 @@ class Pool(Model):
     """Whether a year that lacks the basis takes the nearest year's shares."""
 
     @property
+    def holds_amounts(self) -> bool:
+        return bool(self.paid_aoe or self.paid_aoe_by_period or self.categories)
+
+    @property
     def years_of_aoe(self) -> set[int]:
         labels = [
             *self.paid_aoe_by_period,

@@ -78,7 +78,7 @@ def on_anniversaries(project: Project) -> Project:
 
 
 def cells_of(time: Timeline) -> set[tuple[str, int]]:
-    return {(origin, age) for origin, (_, ages) in time.places.items() for age in ages}
+    return {(origin, age) for origin, ages in time.places.items() for age in ages}
 
 
 def _unfit_figures(segment: Segment, old: Timeline, new: Timeline) -> Iterator[Edit]:

@@ -147,11 +147,13 @@ class Timeline:
         return np.asarray(earlier | (self.evaluated == self.valuation))
 
     @cached_property
-    def places(self) -> dict[str, tuple[int, dict[int, int]]]:
-        """By origin, its row and the column of each age that it can hold."""
+    def places(self) -> dict[str, dict[int, int]]:
+        """By origin and age, the place of each such cell, counting row after row."""
         ages = self.ages.tolist()
-        held = ({ages[at]: at for at in np.flatnonzero(row).tolist()} for row in self.holds)
-        return dict(zip(self.origins, enumerate(held)))
+        return {
+            origin: {ages[at]: row * len(ages) + at for at in np.flatnonzero(self.holds[row]).tolist()}
+            for row, origin in enumerate(self.origins)
+        }
 
     @cached_property
     def period_of_cell(self) -> Integers:

@@ -17,7 +17,7 @@ from aoe_engine.project.model import Project
 from aoe_engine.project.timeline import timeline_of
 from aoe_engine.results.discount import discount_factors
 from aoe_engine.results.outcome import Outcome, work_out
-from aoe_engine.results.pool import split_pool
+from aoe_engine.results.pool import Pool, split_pool
 from aoe_engine.results.schedule_p import Schedule, schedule_of, summary_of
 from aoe_engine.results.stages import Staged
 from aoe_engine.results.study import Study
@@ -36,9 +36,9 @@ class Analysis:
             study = earlier.get(id(segment))
             same = study and study.book.time == timeline_of(project, segment) and is_alike
             books.append(study.book if study and same else Book(project, segment))
-        self.pool = split_pool(project, books)
+        self._books = books
         self.studies: list[Study] = []
-        for book, part in zip(books, self.pool.parts):
+        for book, part in zip(books, self.pool.parts if project.pool.holds_amounts else [None] * len(books)):
             study = earlier.get(id(book.segment))
             same = study and study.book is book and _signature(study.from_pool) == _signature(part)
             self.studies.append(study if study and same else Study(book, part))
@@ -49,6 +49,10 @@ class Analysis:
             for index, exhibit in (previous._tornadoes if previous else {}).items()
             if previous and self.studies[index : index + 1] and self.studies[index] is previous.studies[index]
         }
+
+    @cached_property
+    def pool(self) -> Pool:
+        return split_pool(self.project, self._books)
 
     @property
     def selected(self) -> float:

@@ -60,7 +60,7 @@ def split_pool(project: Project, books: Sequence[Book]) -> Pool:
     if project.pool.fill_years:
         _from_nearest_year(drivers, measures * key.T)
         if len(books) == 1 and not drivers.value[extent].sum() > 0:  # a lone segment takes all, whatever the basis
-            drivers.value[:] = np.nan
+            drivers.forget(True)
             drivers.fill(1.0)
     lacking = f"Without this segment's {_BASES[basis].lower()}, the year's pool cannot be split."
     drivers.flag(~drivers.known, lacking, serious=True)
@@ -98,7 +98,7 @@ def _from_nearest_year(drivers: Block, measures: Expr) -> None:
         if (usable := (wanted >= 0).all(1) & (wanted.sum(1) > 0)).any():
             sources[row] = nearest_places(usable)[row]
     borrowed = (sources != rows)[:, None] & drivers.extent
-    drivers.value[borrowed] = np.nan
+    drivers.forget(borrowed)
     drivers.fill(pick(borrowed, measures[sources, :], UNKNOWN))
     drivers.flag(borrowed, BORROWED)
 

@@ -10,8 +10,8 @@ from PySide6.QtCore import QPoint, QRect, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPen, QPolygon
 from PySide6.QtWidgets import QHeaderView, QTableView
 
+from aoe_engine.exhibit.arrays import medians
 from aoe_engine.exhibit.block import Block
-from aoe_engine.exhibit.expression import medians
 from aoe_engine.exhibit.terms import Cell
 from aoe_gui.theme import colours
 from aoe_gui.widgets.grid_model import GridModel
