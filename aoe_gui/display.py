@@ -37,7 +37,7 @@ def usual_mark() -> Mark:
 
 def localised(figures: str) -> str:
     """Figures as the engine writes them, with the system's separators."""
-    if (separator := QLocale().groupSeparator()) == ",":
+    if not figures or (separator := QLocale().groupSeparator()) == ",":
         return figures
     marks = {ord("."): usual_mark(), ord(","): separator}
     return _FIGURE.sub(lambda found: found[0].translate(marks), figures)

@@ -104,8 +104,8 @@ class Document(QObject):
     def modified(self) -> bool:
         return not self.undo_stack.isClean()
 
-    def replace(self, project: Project, path: Path | None = None) -> None:
-        self.catalogue = Catalogue(Analysis(project))
+    def replace(self, project: Project | Analysis, path: Path | None = None) -> None:
+        self.catalogue = Catalogue(project if isinstance(project, Analysis) else Analysis(project))
         self.path, self.index, self.movement, self._other = path, 0, 0.0, None
         self.undo_stack.clear()
         self.watch.follow(self.catalogue, afresh=True)

@@ -17,6 +17,7 @@ from aoe_engine.export.options import ExportOptions
 from aoe_engine.locks import STALE, Holder, Lock, beside, writing
 from aoe_engine.project.review import user_name
 from aoe_engine.project.storage import load_project, save_project
+from aoe_engine.results.analysis import Analysis
 from aoe_gui.background import Cancelled, run_with_progress
 from aoe_gui.document import Document, busy
 from aoe_gui.failures import Button, tell
@@ -35,6 +36,15 @@ _State = tuple[int, int] | None
 def recent_files() -> list[Path]:
     stored = QSettings().value("recent") or []
     return [Path(name) for name in (stored if isinstance(stored, list) else [str(stored)])]
+
+
+def _opened(path: Path, progress: Callable[[float], None]) -> Analysis:
+    """With the reserve of each segment, which the window shows from the start."""
+    analysis = Analysis(load_project(path))
+    for done, study in enumerate(analysis.studies):
+        progress(done / len(analysis.studies))
+        _ = study.selected
+    return analysis
 
 
 class FileCommands:
@@ -83,7 +93,12 @@ class FileCommands:
                 return
             path = Path(name)
         try:
-            state, project = _state(path), load_project(path)
+            state, project = (
+                _state(path),
+                run_with_progress(self._window, f"Opening {path.name}…", partial(_opened, path)),
+            )
+        except Cancelled:
+            return
         except AoeError as error:
             tell(self._window, "Cannot open the project", str(error))
             return

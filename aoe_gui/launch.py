@@ -17,6 +17,9 @@ if TYPE_CHECKING:
     from aoe_gui.safekeeping import Autosave
     from aoe_gui.window import MainWindow
 
+STYLE = ("-style", "Fusion")
+"""Asked for as the application starts: to set it later takes 20 ms of the launch."""
+
 _REINSTALL = "Install it again or, if it came as an archive, unpack all of that to a folder and start it from there."
 _ON_LINUX = (
     "On Debian or Ubuntu, install them with:\n"
@@ -70,7 +73,7 @@ def launch(arguments: Sequence[str] | None) -> int:
 def _run(project: Path | None) -> int:
     from PySide6.QtWidgets import QApplication
 
-    application = QApplication(sys.argv[:1])
+    application = QApplication([*sys.argv[:1], *STYLE])
     window, autosave = start(project)
     status = application.exec()
     if not window.isVisible():  # else the desktop is shutting down, and unsaved work stays to be recovered

@@ -11,7 +11,6 @@ from aoe_gui.theme import colours
 from aoe_gui.widgets.grid_painting import TOO_NARROW, CellPainter, Look
 from aoe_gui.widgets.text import plain_label
 
-_NOTED, _TO_DECIDE = "It has your note, which the exhibits print.", "The walkthrough's step asks you to decide it."
 IN_TABLES = {
     "Typed or imported. Only a ruled cell takes input.": Look("1,250", takes_input=True, typed=True),
     "Calculated. Ctrl+E shows from what.": Look("1,250"),
@@ -25,8 +24,8 @@ IN_TABLES = {
     "Above the median of its column.": Look("1.420", heat=1),
     "Below the median of its column.": Look("1.280", heat=-1),
     "In doubt. The reason stands below the table.": Look("1,250", flagged=True),
-    _NOTED: Look("1,250"),
-    _TO_DECIDE: Look("1.350"),
+    "It has your note, which the exhibits print.": Look("1,250", noted=True),
+    "The walkthrough's step asks you to decide it.": Look("1.350", marked=True),
     "The column is too narrow. Double-click the edge of its heading.": Look(TOO_NARROW),
 }
 _ELSEWHERE = {
@@ -39,20 +38,16 @@ _ELSEWHERE = {
 
 
 class _Sample(QWidget):
-    def __init__(self, meaning: str, look: Look) -> None:
+    def __init__(self, look: Look) -> None:
         super().__init__()
-        self._meaning, self._look = meaning, look._replace(text=localised(look.text))
+        self._look = look._replace(text=localised(look.text))
         self.setFixedSize(10 * self.fontMetrics().horizontalAdvance("0"), self.fontMetrics().height() + 6)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         artist, box = CellPainter(self.font()), self.rect()
         with QPainter(self) as painter:
             painter.fillRect(box, QColor(colours().paper))
-            if self._meaning == _TO_DECIDE:
-                artist.mark(painter, box)
             artist.paint(painter, box, self._look)
-            if self._meaning == _NOTED:
-                artist.noted(painter, box)
 
 
 class Legend(QDialog):
@@ -62,7 +57,7 @@ class Legend(QDialog):
         form = QFormLayout(self, labelAlignment=Qt.AlignmentFlag.AlignRight)
         form.addRow(plain_label("In tables", "title"))
         for meaning, look in IN_TABLES.items():
-            form.addRow(_Sample(meaning, look), plain_label(meaning, wrap=False))
+            form.addRow(_Sample(look), plain_label(meaning, wrap=False))
         form.addRow(plain_label("In the list of pages, and at the top", "title"))
         for mark, meaning in _ELSEWHERE.items():
             form.addRow(plain_label(mark), plain_label(meaning, wrap=False))

@@ -70,8 +70,6 @@ def apply_theme() -> None:
     wanted = {"light": LIGHT, "dark": DARK}.get(chosen_theme(), DARK if system_is_dark else LIGHT)
     if _applied == [wanted]:
         return
-    if not _applied:
-        application.setStyle("Fusion")
     _applied[:] = [wanted]
     role = QPalette.ColorRole
     palette = QPalette(QColor(wanted.header), QColor(wanted.backdrop))

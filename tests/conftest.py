@@ -6,6 +6,10 @@ import tempfile
 from importlib.util import find_spec
 from pathlib import Path
 
+import pytest
+
+from aoe_gui.launch import STYLE
+
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 if sys.platform == "win32" and "QT_QPA_FONTDIR" not in os.environ:
@@ -14,3 +18,8 @@ if sys.platform == "win32" and "QT_QPA_FONTDIR" not in os.environ:
     atexit.register(shutil.rmtree, fonts, ignore_errors=True)
     for face in ("", "-Bold", "-Oblique", "-BoldOblique"):
         shutil.copy(Path(find_spec("matplotlib").origin).parent / f"mpl-data/fonts/ttf/DejaVuSans{face}.ttf", fonts)
+
+
+@pytest.fixture(scope="session")
+def qapp_args():
+    return ["aoe", *STYLE]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -36,8 +35,7 @@ KINDS = {
 KIND_AXIS = Axis("Transaction", [kind.one for kind in KINDS.values()])
 
 
-@dataclass(frozen=True)
-class History:
+class History(NamedTuple):
     """By kind. Reopenings and revisions are among the kinds only if they have a rate."""
 
     counts: dict[str, Block]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -49,8 +48,7 @@ class Finding(NamedTuple):
     expected: float
 
 
-@dataclass(frozen=True)
-class Checks:
+class Checks(NamedTuple):
     exhibit: Exhibit
     findings: list[Finding]
     """All of them. The exhibit may list only the first."""

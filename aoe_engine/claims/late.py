@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,8 +22,7 @@ LIKE = 1.5  # standard errors, within which a younger age closes like the older 
 _RULES = {"next_year": "All close in the next year", "yearly_share": "A share closes each year"}
 
 
-@dataclass(frozen=True)
-class Late:
+class Late(NamedTuple):
     closing_share: Block
     payment_rate: Block
     is_measured: bool

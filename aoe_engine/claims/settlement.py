@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,8 +18,7 @@ from aoe_engine.exhibit.needs import Need, lacking
 from aoe_engine.exhibit.table import Exhibit, add_total_row, add_totals
 
 
-@dataclass(frozen=True)
-class RunOff:
+class RunOff(NamedTuple):
     """By origin year and future year."""
 
     exhibit: Exhibit

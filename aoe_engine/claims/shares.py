@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,8 +28,7 @@ Quotient = tuple[Expr, Expr]
 Tables = Callable[[str], Expr | None]
 
 
-@dataclass(frozen=True)
-class Shares:
+class Shares(NamedTuple):
     selected: Block
     at_valuation: Block
     """At the ages in step with the valuation date; the same block unless the selection had to be interpolated."""

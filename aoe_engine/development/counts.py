@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,8 +17,7 @@ from aoe_engine.exhibit.needs import require
 from aoe_engine.exhibit.table import add_totals
 
 
-@dataclass(frozen=True)
-class Reports:
+class Reports(NamedTuple):
     """By origin year. Years run from the valuation date (`reported` alone starts there) to the end of the run-off."""
 
     years: Axis

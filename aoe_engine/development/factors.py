@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -33,8 +33,7 @@ from aoe_engine.project.assumptions import Development
 DEVELOPED = ("reported_counts", "paid_losses", "reported_losses", "paid_dcc", "reported_dcc")
 
 
-@dataclass(frozen=True)
-class Developed:
+class Developed(NamedTuple):
     data: Data
     exhibit: Exhibit
     selected: Block

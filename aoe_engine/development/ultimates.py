@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,8 +26,7 @@ _BASES = {
 }
 
 
-@dataclass(frozen=True)
-class Losses:
+class Losses(NamedTuple):
     """Columns by origin year, and totals at the valuation date. Any of them may be unknown."""
 
     ultimate: Block

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
 
@@ -20,8 +19,7 @@ class Piece(NamedTuple):
     cell: Cell | None = None
 
 
-@dataclass(frozen=True)
-class Explanation:
+class Explanation(NamedTuple):
     title: str
     value: str
     remarks: list[str]
@@ -155,8 +153,7 @@ def plain(pieces: Iterable[Piece]) -> str:
     return "".join(piece.text for piece in pieces)
 
 
-@dataclass(frozen=True)
-class _Speller:
+class _Speller(NamedTuple):
     name: Callable[[Cell], str]
     condense: bool
     """Whether like terms of a sum are named once."""

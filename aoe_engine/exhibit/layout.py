@@ -54,8 +54,9 @@ class Layout:
         self._number(self.blocks)
         self.column_labels = [block.name for block in self.blocks]
         hides_idle = self._reader == "print" or (self._reader == "window" and not any(b.inputs for b in self.blocks))
+        columns = [_cells(block) for block in self.blocks]
         for row, label in enumerate(self._labels(table.rows)):
-            cells = [_cell(block, row, 0) for block in self.blocks]
+            cells = [column[row][0] for column in columns]
             is_idle = hides_idle and any(row in block.idle_rows for block in self.blocks)
             if not is_idle and (not self._is_compact or any(cell and cell.known for cell in cells)):
                 self.row_labels.append(label)
@@ -79,9 +80,10 @@ class Layout:
             if index and (block.strong or block.axes[0] or blocks[index - 1].axes[0]):
                 self.rules.add(len(self.cells))
             margin, name = table.totals.get(block.name), " ".join([*self.numbers.get(block, ()), block.name])
+            cells = _cells(block)
             for row, label in enumerate(self._labels(block.axes[0]) if block.axes[0] else [name]):
                 self.row_labels.append("Selected" if block is table.echo else label)
-                self.cells.append([_cell(block, row, column) for column in range(len(labels))])
+                self.cells.append(cells[row][: len(labels)])
                 if lead:
                     self.cells[-1].insert(0, Cell(lead, row) if block.axes[0] else None)
                 if has_totals:
@@ -140,14 +142,18 @@ class Layout:
         return self._places
 
 
-def _cell(block: Block, row: int, column: int) -> Cell | None:
-    return Cell(block, row, column) if block.extent[row, column] else None
+def _cells(block: Block) -> list[list[Cell | None]]:
+    make = tuple.__new__  # in half the time of `Cell(...)`
+    return [
+        [make(Cell, (block, row, column)) if holds else None for column, holds in enumerate(extent)]
+        for row, extent in enumerate(block.extent.tolist())
+    ]
 
 
 def cell_format(cell: Cell) -> Format:
     """A typed value shows up to two more decimals than its block, if it has them. A prior selection does not."""
     format = cell.block.format
-    if not cell.block.typed[cell.row, cell.column] or format.divisor > 1 or cell.block.is_carried:
+    if not cell.block.typed.item(cell[1:]) or format.divisor > 1 or cell.block.is_carried:
         return format
     decimals = format.text(cell.value, extra=2).removesuffix("%").partition(".")[2]
     return format._replace(decimals=len(decimals))

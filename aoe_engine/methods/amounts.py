@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -62,7 +61,7 @@ def classical_reserve(base: Base, ratio: Block, needs: list[Need], opening: Bloc
     work.pure_ibnr = work.book.losses.pure_ibnr if opening.number else None
     by_origin = base.pure_by_origin + (1 - opening) * (base.unpaid_by_origin - base.pure_by_origin)
     indication = at_ratio(work, table, ratio, table.add("Base", pure + (1 - opening) * known, money), by_origin)
-    return replace(indication, for_reports=ratio * opening * pure)
+    return indication._replace(for_reports=ratio * opening * pure)
 
 
 def at_ratio(work: Work, table: Rows, ratio: Block, base: Block, base_by_origin: Expr) -> Indication:

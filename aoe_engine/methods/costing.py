@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from aoe_engine.claims.activity import KINDS
 from aoe_engine.data.nearest import nearest
@@ -51,8 +51,7 @@ def trended_rate(
     return calibration.select(name, paid * to_latest, volume, book.cost, *path, column=f"Trended {uncapitalised(name)}")
 
 
-@dataclass(frozen=True)
-class UnitCost:
+class UnitCost(NamedTuple):
     calibration: Calibration
     paid: Block
     counts: Mapping[str, Expr]
@@ -140,7 +139,7 @@ def price_transactions(work: Work, costs: Mapping[str, Expr], by_age: bool = Fal
     reporting = cost_grid(work, "reporting", "Cost of reporting", priced.pop("report"))
     settlement = cost_grid(work, "settlement", "Cost of settlement", total(priced.values()))
     indication = add_up(work, {"Reporting": reporting, "Settlement": settlement})
-    return replace(indication, for_reports=indication.parts[0])
+    return indication._replace(for_reports=indication.parts[0])
 
 
 def add_up(work: Work, parts: Mapping[str, Block]) -> Indication:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from aoe_engine.exhibit.block import Block, Inputs
@@ -61,7 +59,7 @@ def run(work: Work) -> Indication:
     gross = add_up(work, parts)
     if deducts and prepaid.complete:
         return _less_prepaid(work, gross, prepaid)
-    return replace(gross, for_reports=parts["New claims"].table["Grand total"] if report.complete else None)
+    return gross._replace(for_reports=parts["New claims"].table["Grand total"] if report.complete else None)
 
 
 def _less_prepaid(work: Work, gross: Indication, prepaid: Block) -> Indication:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,8 +26,7 @@ Splits = tuple[Block | None, Block | None]
 """By origin and by future year. One is absent where the data gives no basis for it."""
 
 
-@dataclass(frozen=True)
-class Indication:
+class Indication(NamedTuple):
     """A method's reserve. Its splits are worked out when they are first wanted."""
 
     reserve: Block
@@ -181,8 +181,7 @@ class Calibration:
         return [*(self.work.lacks_paid_aoe() if with_paid_aoe else []), *needs] or [zero]
 
 
-@dataclass(frozen=True)
-class Method:
+class Method(NamedTuple):
     id: str
     name: str
     summary: str
@@ -212,8 +211,7 @@ class Method:
         return indication
 
 
-@dataclass(frozen=True)
-class Run:
+class Run(NamedTuple):
     """What came of a method: an indication, or what it needs to give one."""
 
     method: Method

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,8 +28,7 @@ RANGES = {
 _OF_SHARES = "the method's weight, as a share of the weights of all that give a reserve"
 
 
-@dataclass(frozen=True)
-class Comparison:
+class Comparison(NamedTuple):
     exhibit: Exhibit
     runs: Sequence[Run]
     reserves: Block

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,8 +23,7 @@ from aoe_engine.results.stages import finished
 from aoe_engine.results.study import Study
 
 
-@dataclass(frozen=True)
-class Outcome:
+class Outcome(NamedTuple):
     exhibit: Exhibit
     figures: dict[str, Block]
     """The comparison's figures, `discounted` and, where the project has them, `at_accounting_date` and `run_off`."""

@@ -32,6 +32,8 @@ class GuidePanel(QWidget):
         self.path: list[Stop] = []
         self._rows: list[int] = []
         """Of each stop, its row in the list, which has headings too."""
+        self._ticks: dict[int, bool] = {}
+        self._said = ""
         self._at = 0
         self.steps = QListWidget()
         self.steps.setAccessibleName("Steps")
@@ -114,7 +116,7 @@ class GuidePanel(QWidget):
     def _list_steps(self) -> None:
         with QSignalBlocker(self.steps):
             self.steps.clear()
-            self._rows, bold = [], self.font()
+            self._rows, self._ticks, bold = [], {}, self.font()
             bold.setBold(True)
             for part, stops in groupby(self.path, lambda stop: stop.part):
                 heading = QListWidgetItem(part, self.steps)
@@ -137,7 +139,8 @@ class GuidePanel(QWidget):
         self.refresh()
 
     def _tick(self, item: QListWidgetItem) -> None:
-        self._set_done(self.path[self._rows.index(self.steps.row(item))], item.checkState() == Qt.CheckState.Checked)
+        self._ticks.pop(row := self.steps.row(item), None)
+        self._set_done(self.path[self._rows.index(row)], item.checkState() == Qt.CheckState.Checked)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
@@ -152,7 +155,9 @@ class GuidePanel(QWidget):
         document, step, states = self._document, self.step, Qt.CheckState
         with QSignalBlocker(self.steps):
             for row, stop in zip(self._rows, self.path):
-                self.steps.item(row).setCheckState(states.Checked if self._is_done(stop) else states.Unchecked)
+                if (is_done := self._is_done(stop)) != self._ticks.get(row):
+                    self.steps.item(row).setCheckState(states.Checked if is_done else states.Unchecked)
+                    self._ticks[row] = is_done
             if self.steps.currentRow() != self._rows[self._at]:
                 self.steps.setCurrentRow(self._rows[self._at])
                 self.steps.scrollToItem(self.steps.currentItem(), QListWidget.ScrollHint.PositionAtCenter)
@@ -163,9 +168,11 @@ class GuidePanel(QWidget):
         self.keep_button.setVisible(is_open)
         self.next_button.setText("Next" if self._at < len(self.path) - 1 else "Export…")
         self.marked.emit(step.view, step.decide)
-        position = self.text.verticalScrollBar().value() if self.text.toPlainText().startswith(step.title) else 0
-        self.text.setHtml(self._about(step))
-        self.text.verticalScrollBar().setValue(position)
+        if (about := self._about(step)) != self._said:
+            position = self.text.verticalScrollBar().value() if self.text.toPlainText().startswith(step.title) else 0
+            self.text.setHtml(about)
+            self.text.verticalScrollBar().setValue(position)
+            self._said = about
 
     def _about(self, step: Step) -> str:
         document, links = self._document, Links()

@@ -6,8 +6,7 @@ import functools
 import math
 import tomllib
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,8 +19,7 @@ from aoe_engine.project.model import Segment, new_project
 from aoe_gui.document import Document
 
 
-@dataclass(frozen=True)
-class Step:
+class Step(NamedTuple):
     id: str
     title: str
     text: str

@@ -25,6 +25,7 @@ from aoe_engine.exhibit.table import Table
 from aoe_engine.exhibit.terms import Cell
 from aoe_gui.document import Document
 from aoe_gui.points.line import PointsLine
+from aoe_gui.tabs.cards import Cards
 from aoe_gui.tabs.page import POINTS, Lead, Page
 from aoe_gui.tabs.waiting import Waiting
 from aoe_gui.widgets.card import Card
@@ -52,7 +53,6 @@ class Tab(QWidget):
         super().__init__()
         self.document = document
         self.page_key = ""
-        self.cards: dict[str, Card] = {}
         self._marked = ("", "")
         self._last_used = ""
         self._stale = True
@@ -81,6 +81,9 @@ class Tab(QWidget):
         self._column.addWidget(self.needs)
         self._column.addWidget(self.waiting)
         self._column.addStretch(1)
+        self._cards = Cards(document, self._content, self._column)
+        self._cards.made.connect(self._connect)
+        self._cards.grew.connect(self._take_in_cards)
         self._lay_out()
         document.changed.connect(self.refresh)
         document.worked_out.connect(self.refresh)
@@ -110,6 +113,15 @@ class Tab(QWidget):
         layout.addWidget(self._above, 0, 1)
         layout.addWidget(self.scroller, 1, 1)
         layout.setColumnStretch(1, 1)
+
+    @property
+    def cards(self) -> dict[str, Card]:
+        return self._cards.all()
+
+    @property
+    def is_busy(self) -> bool:
+        """Whether more of the page is to come."""
+        return self.waiting.isVisible() or self._cards.is_growing
 
     def pages(self) -> list[Page]:
         raise NotImplementedError
@@ -142,12 +154,13 @@ class Tab(QWidget):
         if self._stale:
             return
         in_use = next(
-            (card for card in self.cards.values() if card.isAncestorOf(self.window().focusWidget() or self)), None
+            (card for card in self._cards.so_far.values() if card.isAncestorOf(self.window().focusWidget() or self)),
+            None,
         )
         top = in_use.y() if in_use else 0
         self._show_page()
         # What comes or goes above the table in use must not move it under the user's hands.
-        if in_use and in_use in self.cards.values():
+        if in_use and in_use in self._cards.so_far.values():
             self._settle()
             bar = self.scroller.verticalScrollBar()
             bar.setValue(bar.value() + in_use.y() - top)
@@ -178,7 +191,6 @@ class Tab(QWidget):
             whole = {table.key: table for table in self.document.whole_tables(self._asked_for) if table.blocks}
             tables = [*({table.key: table for table in tables} | whole).values()]
         self._show_tables(tables, page.folded)
-        self._order_tab_stops()
         self._empty.setText(page.empty)
         self._empty.setVisible(is_ready and bool(page.empty) and not (tables or needs))
         self.points_line.setVisible(page.judges)
@@ -193,36 +205,28 @@ class Tab(QWidget):
         self.points_line.refresh()
 
     def _show_tables(self, tables: Sequence[Table], folded: Sequence[str]) -> None:
-        before, self.cards = self.cards, {}
-        for position, table in enumerate(tables, self._first_place + bool(self._lead)):
-            if card := before.pop(table.key, None):
-                card.show_table(table)
-            else:
-                card = Card(table, self.document, table.key in folded, self._content)
-                card.grid.cell_chosen.connect(self._chosen)
-                card.grid.explain_wanted.connect(self.explain_wanted)
-                card.grid.menu_wanted.connect(partial(self.menu_wanted.emit, card.grid))
-                card.grid.selection_changed.connect(self._tell_selection)
-            if self._column.indexOf(card) != position:
-                self._column.removeWidget(card)
-                self._column.insertWidget(position, card)
-                card.show()
-            self.cards[table.key] = card
-        for card in before.values():
-            self._column.removeWidget(card)
-            card.hide()
-            card.deleteLater()
+        self._cards.show(tables, folded, self._first_place + bool(self._lead))
+        self._take_in_cards()
+
+    def _connect(self, card: Card) -> None:
+        card.grid.cell_chosen.connect(self._chosen)
+        card.grid.explain_wanted.connect(self.explain_wanted)
+        card.grid.menu_wanted.connect(partial(self.menu_wanted.emit, card.grid))
+        card.grid.selection_changed.connect(self._tell_selection)
+
+    def _take_in_cards(self) -> None:
+        self._order_tab_stops()
         self.mark(*self._marked)
         self._tell_selection()
 
     def _tell_selection(self) -> None:
         if self.isVisible():
-            self.selected.emit([cell for card in self.cards.values() for cell in card.grid.selected_cells])
+            self.selected.emit([cell for card in self._cards.so_far.values() for cell in card.grid.selected_cells])
 
     def _order_tab_stops(self) -> None:
         """Tab goes down the page. Left to itself, it would take the controls in the order they were made."""
         stops = self._lead.controls() if self._lead else []
-        for card in self.cards.values():
+        for card in self._cards.so_far.values():
             stops += [card.title, *card.options.controls.values(), card.grid]
         stops.insert(len(stops) if self.needs_last else 0, self.needs)
         for earlier, later in pairwise([self.outline, self.folded_outline, self.points_line.show_list, *stops]):
@@ -304,9 +308,8 @@ class Tab(QWidget):
 
     def mark(self, key: str, block: str) -> None:
         self._marked = (key, block)
-        for card in self.cards.values():
-            card.grid.marked = block if key in _keys(card.grid.table) else ""
-            card.grid.viewport().update()
+        for card in self._cards.so_far.values():
+            card.grid.mark(block if block and key in _keys(card.grid.table) else "")
 
     def _settle(self) -> None:
         """Lay the page out now, so that its cards have their places. A card's height follows from its width."""
@@ -314,7 +317,7 @@ class Tab(QWidget):
             QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
 
     def _chosen(self, cell: Cell) -> None:
-        for key, card in self.cards.items():
+        for key, card in self._cards.so_far.items():
             if not card.grid.hasFocus():
                 card.grid.clearSelection()
                 continue

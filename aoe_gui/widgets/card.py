@@ -31,19 +31,18 @@ class Card(QFrame):
         self.resize(parent.size().shrunkBy(margins).width(), self.height())
         self.setObjectName("card")
         self._document = document
-        self.title = QToolButton()
+        self.title, self._body = QToolButton(self), QWidget(self)
         self.title.setCheckable(True)
         self.title.setChecked(not folded)
         self.title.setObjectName("title")
         self.title.toggled.connect(self._fold)
-        self.grid = Grid(table, document)
+        self.grid = Grid(table, document, self._body, self._room)
         self.options = Options([], self._choose)
         self.charts: list[ChartView] = []
         self.refusal, self.doubts = Note(self), plain_label(role="doubt")
         self._hint, self._notes = plain_label(role="quiet"), plain_label(role="quiet")
         self.grid.refusal.connect(self._show_refusal)
 
-        self._body = QWidget(self)
         outer = QVBoxLayout(self)
         outer.setContentsMargins(_MARGIN, 6, _MARGIN, 8)
         outer.setSpacing(2)
@@ -116,8 +115,12 @@ class Card(QFrame):
                 self.options.show_options(self.grid.table.options)
             self.refusal.say_of(self.options.controls[option.path], f"{option.label}: {sentence(error.reason)}")
 
+    @property
+    def _room(self) -> int:
+        return self.width() - 2 * _MARGIN - 2
+
     def _arrange(self) -> None:
-        self.grid.fit_into(self.width() - 2 * _MARGIN - 2)
+        self.grid.fit_into(self._room)
         room = self.width() - 3 * _MARGIN - self.grid.sizeHint().width() >= _ROOM_FOR_A_CHART
         direction = QBoxLayout.Direction
         self._beside.setDirection(direction.LeftToRight if room and self.charts else direction.TopToBottom)

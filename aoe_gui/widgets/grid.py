@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QModelIndex, QPoint, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QKeyEvent, QMouseEvent
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 from aoe_engine.errors import AoeError
 from aoe_engine.exhibit.table import Table
@@ -33,8 +33,8 @@ class Grid(EntryGrid):
     menu_wanted = Signal(QPoint)
     """With the place on the screen."""
 
-    def __init__(self, table: Table, document: Document) -> None:
-        super().__init__(table, document)
+    def __init__(self, table: Table, document: Document, parent: QWidget, room: int) -> None:
+        super().__init__(table, document, parent, room)
         self.setItemDelegate(CellDelegate(self))
         self.setEditTriggers(EntryGrid.EditTrigger.NoEditTriggers)
         self.clicked.connect(self._clicked)
@@ -171,6 +171,9 @@ class Grid(EntryGrid):
         self.menu_wanted.emit(at_cell if by_key else event.globalPos())
 
     def focusInEvent(self, event: QFocusEvent) -> None:
-        super().focusInEvent(event)
+        if event.reason() == Qt.FocusReason.OtherFocusReason and self.currentIndex().isValid():
+            self.update(self.currentIndex())  # as after each figure typed, when Qt would draw every cell again
+        else:
+            super().focusInEvent(event)
         if event.reason() != Qt.FocusReason.MouseFocusReason and (cell := self.current_cell):
             self.cell_chosen.emit(cell)

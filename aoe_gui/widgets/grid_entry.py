@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 from aoe_engine.errors import AoeError, InvalidInputError
 from aoe_engine.exhibit.table import Table
@@ -20,8 +20,8 @@ from aoe_gui.widgets.text import sentence
 class EntryGrid(MovingGrid):
     refusal = Signal(str)
 
-    def __init__(self, table: Table, document: Document) -> None:
-        super().__init__(table, document.display)
+    def __init__(self, table: Table, document: Document, parent: QWidget, room: int) -> None:
+        super().__init__(table, document.display, parent, room)
         self._document = document
         self._refused_by_click = False
 
@@ -59,9 +59,8 @@ class EntryGrid(MovingGrid):
         return True
 
     def _refuse(self, place: Place | None, reason: str) -> bool:
-        self.refused = place
+        self.refuse_cell(place)
         self._refused_by_click = bool(reason and QApplication.mouseButtons())
-        self.viewport().update()
         self.refusal.emit(reason)
         return False
 

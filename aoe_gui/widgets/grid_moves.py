@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from PySide6.QtCore import QEvent, QItemSelectionModel, QModelIndex, Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QTableView
+from PySide6.QtWidgets import QTableView, QWidget
 
 from aoe_engine.exhibit.table import Table
 from aoe_gui.display import Display
@@ -17,9 +17,9 @@ _CTRL_SHIFT = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftMod
 
 
 class MovingGrid(GridView):
-    def __init__(self, table: Table, display: Display) -> None:
+    def __init__(self, table: Table, display: Display, parent: QWidget, room: int) -> None:
         self._tabbed_from: tuple[int, int] | None = None
-        super().__init__(table, display)
+        super().__init__(table, display, parent, room)
         self.setTabKeyNavigation(False)
 
     def go(self, row: int, column: int) -> bool:

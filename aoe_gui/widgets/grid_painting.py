@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QHeaderView, QTableView
 
 from aoe_engine.exhibit.arrays import medians
 from aoe_engine.exhibit.block import Block
+from aoe_engine.exhibit.palette import Palette
 from aoe_engine.exhibit.terms import Cell
 from aoe_gui.theme import colours
 from aoe_gui.widgets.grid_model import GridModel
@@ -37,6 +38,14 @@ class Look(NamedTuple):
     flagged: bool = False
     strong: bool = False
     heat: float = 0.0
+    marked: bool = False
+    """Whether the walkthrough asks the user to decide it."""
+    noted: bool = False
+
+
+@functools.cache
+def _in_qt(palette: Palette) -> dict[str, QColor]:
+    return {name: QColor(value) for name, value in palette._asdict().items() if isinstance(value, str)}
 
 
 class CellPainter:
@@ -45,28 +54,35 @@ class CellPainter:
     def __init__(self, font: QFont, padding: int = PADDING) -> None:
         self._font, self._padding = font, padding
         self._fonts: dict[tuple[bool, ...], QFont] = {}
-        self._has_formula = functools.cache(lambda block: block.has_formula)
+        self._has_formula: dict[Block, bool] = {}
         self._heat: dict[Block, np.ndarray] = {}
-        self._colours = {name: QColor(value) for name, value in colours()._asdict().items() if isinstance(value, str)}
+        self._colours = _in_qt(colours())
 
-    def look_of(self, cell: Cell, text: str) -> Look:
-        block, at = cell.block, (cell.row, cell.column)
-        typed, struck = bool(block.typed[at]), bool(block.struck[at])
+    def look_of(self, cell: Cell, text: str, marked: bool, noted: bool) -> Look:
+        block, at = cell.block, cell[1:]
+        typed, struck = block.typed.item(at), block.struck.item(at)
+        if typed and block not in self._has_formula:
+            self._has_formula[block] = block.has_formula
         return Look(
             text,
-            takes_input=bool(block.inputs and block.path(*at)),
-            typed=typed,
-            typed_over=typed and self._has_formula(block),
-            projected=bool(block.projected[at]),
-            struck=struck,
-            chosen=bool(block.chosen[at]),
-            flagged=at in block.flags,
-            strong=block.strong,
-            heat=float(self._heat_of(block)[at]) if block.heat and not struck else 0.0,
+            bool(block.inputs and block.path(*at)),
+            typed,
+            typed and self._has_formula[block],
+            block.projected.item(at),
+            struck,
+            block.chosen.item(at),
+            at in block.flags,
+            block.strong,
+            self._heat_of(block).item(at) if block.heat and not struck else 0.0,
+            marked,
+            noted,
         )
 
     def paint(self, painter: QPainter, box: QRect, look: Look) -> None:
         colour = self._colours
+        if look.marked:
+            painter.fillRect(box, colour["chosen"])
+            painter.fillRect(box.adjusted(1, box.height() - 2, -1, 0), colour["accent"])
         if look.flagged or look.chosen or look.projected:
             painter.fillRect(box, colour["flagged" if look.flagged else "chosen" if look.chosen else "projected"])
         elif look.heat:
@@ -88,14 +104,8 @@ class CellPainter:
             painter.setFont(self._font_for(True, False, False, False))
             painter.setPen(colour["warning"])
             painter.drawText(inner.adjusted(1, 0, 0, 0), _LEFT, "!")
-
-    def mark(self, painter: QPainter, box: QRect) -> None:
-        """A cell that the walkthrough asks the user to decide."""
-        painter.fillRect(box, self._colours["chosen"])
-        painter.fillRect(box.adjusted(1, box.height() - 2, -1, 0), self._colours["accent"])
-
-    def noted(self, painter: QPainter, box: QRect) -> None:
-        _corner(painter, box.topRight(), self._colours["warning"], -7)
+        if look.noted:
+            _corner(painter, box.topRight(), colour["warning"], -7)
 
     def shade(self, painter: QPainter, box: QRect) -> None:
         tint = QColor(self._colours["accent"])

@@ -9,12 +9,14 @@ import numpy as np
 from PySide6.QtCore import QRect
 from PySide6.QtGui import QFont, QFontMetrics
 
+from aoe_engine.exhibit.arrays import any_of
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.layout import Layout
 from aoe_engine.exhibit.terms import Cell
 from aoe_gui.display import Display
 from aoe_gui.widgets.grid_painting import HEADING_FLAGS, PADDING
 
+_ZEROS = str.maketrans("123456789", "0" * 9)
 _TIGHTER = ((1.0, 4), (0.92, 4), (0.92, 3), (0.84, 3))  # the size of the type, and the padding
 
 
@@ -36,7 +38,7 @@ def widest_figures(layout: Layout, display: Display) -> dict[Block, str]:
     found = {}
     for block in filter(None, [*layout.table.all_blocks, layout.table.echo]):
         text = max(map(display.text, _extremes(block)), key=len, default="") + " !" * bool(block.flags)
-        found[block] = "".join("0" if letter.isdigit() else letter for letter in text)
+        found[block] = text.translate(_ZEROS)
     return found
 
 
@@ -80,8 +82,9 @@ def _extremes(block: Block) -> list[Cell]:
     """The cells that may have the longest text: the highest, the lowest, and typed ones with more decimals."""
     if not block.has_values:
         return []
-    flat = [np.where(block.known, sign * block.value, -np.inf).argmax() for sign in (1, -1)]
-    if np.count_nonzero(block.typed):
+    values = block.value.ravel()
+    flat = [np.fmax(values, -np.inf).argmax(), np.fmin(values, np.inf).argmin()]
+    if any_of(block.typed):
         shown = np.round(block.value, block.format.decimals + 2 * block.format.percent)
         places = np.flatnonzero(block.typed & (block.value != shown))
         flat += [*places[np.argsort(-np.abs(block.value.flat[places]))[:50]]]

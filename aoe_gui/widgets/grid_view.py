@@ -2,38 +2,41 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QItemSelection, QRect, QSize, Qt, Signal
+from itertools import product
+
+from PySide6.QtCore import QItemSelection, QRect, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QApplication, QFrame, QSizePolicy, QTableView
+from PySide6.QtWidgets import QApplication, QFrame, QSizePolicy, QTableView, QWidget
 
 from aoe_engine.exhibit.notes import notes_on
 from aoe_engine.exhibit.table import Table
 from aoe_engine.exhibit.terms import Address, Cell
 from aoe_gui.display import Display
 from aoe_gui.widgets.grid_model import GridModel, Index
-from aoe_gui.widgets.grid_painting import CellPainter, Header
+from aoe_gui.widgets.grid_painting import CellPainter, Header, Look
 from aoe_gui.widgets.grid_sizes import sizes_for, widest_figures
 from aoe_gui.widgets.text import plain_label
 
 _MOST_ROWS = 42  # past these, the grid scrolls by itself
+_AFTER_THE_PAINT = 30  # milliseconds
 
 
 class GridView(QTableView):
     cell_chosen = Signal(object)
     selection_changed = Signal()
 
-    def __init__(self, table: Table, display: Display) -> None:
-        super().__init__()
+    def __init__(self, table: Table, display: Display, parent: QWidget, room: int) -> None:
+        """With its parent and its `room` across from the start, it is styled and measured only once."""
+        super().__init__(parent)
         self.cells = GridModel(table, display, self)
         self.marked = ""
-        """The name of a block whose cells the walkthrough asks the user to decide."""
         self.refused: tuple[int, int] | None = None
         self._headers = across, down = [Header(way, self, self.cells) for way in Qt.Orientation]
         self.setHorizontalHeader(across)
         self.setVerticalHeader(down)
         self._own_widths: dict[str, int] = {}
         """By heading, those that the user has dragged."""
-        self._room, self._is_resizing = 0, False
+        self._room, self._is_resizing = room, False
         across.sectionResized.connect(self._dragged)
         across.sectionHandleDoubleClicked.connect(self._restore_width)
         self.setModel(self.cells)
@@ -49,7 +52,10 @@ class GridView(QTableView):
         self._corner.setContentsMargins(4, 0, 0, 3)
         self._size = QSize()
         self._measured: object = None
-        self.show_table(table)
+        self._drawn: dict[tuple[int, int], Look | None] = {}
+        self._later = QTimer(self, singleShot=True, interval=_AFTER_THE_PAINT)
+        self._later.timeout.connect(self._fit)
+        self._take_table(is_new=True)
 
     @property
     def table(self) -> Table:
@@ -61,17 +67,57 @@ class GridView(QTableView):
 
     def show_table(self, table: Table) -> None:
         row, column = self.currentIndex().row(), self.currentIndex().column()
+        rules = self.cells.layout.rules
         if (reshaped := self.cells.show_table(table)) and row >= 0:
             self.setCurrentIndex(
                 self.cells.index(min(row, self.cells.shape[0] - 1), min(column, self.cells.shape[1] - 1))
             )
-        self.setAccessibleName(table.title)
-        self.refused, self._measured = None, None if reshaped else self._measured
-        self.remarks = notes_on(table)
+        self._take_table(is_new=reshaped or rules != self.cells.layout.rules)
+
+    def _take_table(self, is_new: bool) -> None:
+        """An edit is painted sooner if what is out of sight is measured after it, and only what changed is drawn."""
+        self.setAccessibleName(self.table.title)
+        self.refuse_cell(None)
+        self.remarks = notes_on(self.table)
         self._noted = {each.cell for each in self.remarks}
-        self._widest = widest_figures(self.cells.layout, self.cells.display)
-        self._fit()
-        self.viewport().update()
+        in_sight = self.viewport().visibleRegion().boundingRect()
+        if is_new:
+            self._measured = None
+        if is_new or not in_sight.isEmpty():
+            self._fit()
+        else:
+            self._later.start()
+        self._painter = CellPainter(self._sizes.font, self._sizes.padding)
+        drawn, self._drawn = self._drawn, {}
+        if is_new or in_sight.isEmpty():
+            return self.viewport().update()
+        for place in product(*self._places_in(in_sight)):
+            self._drawn[place] = look = self._look_at(*place)
+            if place not in drawn or drawn[place] != look:
+                self.viewport().update(self.visualRect(self.cells.index(*place)).adjusted(-1, -1, 0, 0))
+
+    def _places_in(self, area: QRect) -> tuple[range, range]:
+        return (
+            _span(self.rowAt(area.top()), self.rowAt(area.bottom()), self.cells.shape[0]),
+            _span(self.columnAt(area.left()), self.columnAt(area.right()), self.cells.shape[1]),
+        )
+
+    def _look_at(self, row: int, column: int) -> Look | None:
+        cell = self.cells.layout.cells[row][column]
+        return cell and self._painter.look_of(
+            cell, self.cells.display.text(cell), cell.block.name == self.marked, cell in self._noted
+        )
+
+    def mark(self, block: str) -> None:
+        """By its name, the block whose cells the walkthrough asks the user to decide."""
+        if block != self.marked:
+            self.marked = block
+            self.viewport().update()
+
+    def refuse_cell(self, place: tuple[int, int] | None) -> None:
+        if place != self.refused:
+            self.refused = place
+            self.viewport().update()
 
     def currentChanged(self, current: Index, previous: Index) -> None:
         super().currentChanged(current, previous)
@@ -95,12 +141,13 @@ class GridView(QTableView):
             self._fit()
 
     def _fit(self) -> None:
-        layout, display, widest = self.cells.layout, self.cells.display, self._widest
+        layout, display = self.cells.layout, self.cells.display
+        widest = widest_figures(layout, display)
         measured = (layout.row_labels, self.cells.headings, [*widest.values()], self._room)
         if measured != self._measured:
             self._measured, self._sizes = measured, sizes_for(layout, widest, self.font(), display.zoom, self._room)
+            self._painter = CellPainter(self._sizes.font, self._sizes.padding)
             self._resize()
-        self._painter = CellPainter(self._sizes.font, self._sizes.padding)
 
     def _resize(self) -> None:
         sizes, rows = self._sizes, self.cells.shape[0]
@@ -126,6 +173,7 @@ class GridView(QTableView):
         self.updateGeometries()
         self.updateGeometry()
         self._make_room_for_bar()
+        self.viewport().update()
 
     def _dragged(self, column: int, _old: int, width: int) -> None:
         if not self._is_resizing and QApplication.mouseButtons():
@@ -158,21 +206,16 @@ class GridView(QTableView):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         """One pass over the cells in sight: Qt's own painting asks the model several questions for each."""
-        area, layout, artist = event.rect(), self.cells.layout, self._painter
-        rows = _span(self.rowAt(area.top()), self.rowAt(area.bottom()), self.cells.shape[0])
-        columns = _span(self.columnAt(area.left()), self.columnAt(area.right()), self.cells.shape[1])
+        layout, artist = self.cells.layout, self._painter
+        rows, columns = self._places_in(event.rect())
         across = [(column, self.columnViewportPosition(column), self.columnWidth(column)) for column in columns]
         with QPainter(self.viewport()) as painter:
             for row in rows:
                 top, height = self.rowViewportPosition(row), self.rowHeight(row)
                 for column, left, width in across:
-                    cell, box = layout.cells[row][column], QRect(left, top, width, height)
-                    if cell and cell.block.name == self.marked:
-                        artist.mark(painter, box)
-                    if cell:
-                        artist.paint(painter, box, artist.look_of(cell, self.cells.display.text(cell)))
-                    if cell and self._noted and cell in self._noted:
-                        artist.noted(painter, box)
+                    self._drawn[row, column] = look = self._look_at(row, column)
+                    if look:
+                        artist.paint(painter, QRect(left, top, width, height), look)
                 if row in layout.rules:
                     artist.rule(painter, top, self.viewport().width())
             for selected in self.selectionModel().selection().toList():

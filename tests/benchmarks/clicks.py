@@ -9,7 +9,10 @@ import sys
 import tempfile
 import time
 from functools import partial
+from itertools import pairwise
+from pathlib import Path
 
+from aoe_engine import save_project
 from tests.benchmarks.interaction import made_up
 
 PATIENCE = 60  # seconds for a page that runs the review again
@@ -17,18 +20,18 @@ PATIENCE = 60  # seconds for a page that runs the review again
 
 def longest_pause(window, click):
     """Of the click itself, and of each slice of the work that follows it."""
+    from PySide6.QtCore import QTimer
     from PySide6.QtWidgets import QApplication
 
-    start = began = time.perf_counter()
+    beats, heart, quiet = [time.perf_counter()], QTimer(interval=0), 0
+    heart.timeout.connect(lambda: beats.append(time.perf_counter()))  # it beats under a dialog of progress too
+    heart.start()
     click()
-    longest, quiet = 0.0, 0
-    while quiet < 5 and start < began + PATIENCE:
+    while quiet < 5 and beats[-1] < beats[0] + PATIENCE:
         QApplication.processEvents()
-        longest = max(longest, time.perf_counter() - start)
-        is_busy = window.document.watch.is_working or window.current_tab.waiting.isVisible()
-        quiet = 0 if is_busy else quiet + 1
-        start = time.perf_counter()
-    return longest
+        quiet = 0 if window.document.watch.is_working or window.current_tab.is_busy else quiet + 1
+    heart.stop()
+    return max(later - earlier for earlier, later in pairwise(beats))
 
 
 def clicks(window):
@@ -42,6 +45,7 @@ def clicks(window):
     yield "An edit, with the open points in view", lambda: document.edit([(("trend",), 0.3)], "Trend")
     yield "Undo", document.undo_stack.undo
     yield "An edit to the project", lambda: document.edit([(("client",), "Acme")], "Client", in_segment=False)
+    yield "An edit that moves every segment", lambda: document.edit([(("units",), 1000)], "Units", in_segment=False)
 
 
 def main():
@@ -53,15 +57,17 @@ def main():
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
         from PySide6.QtWidgets import QApplication
 
-        from aoe_gui.launch import start
+        from aoe_gui.launch import STYLE, start
 
-        application = QApplication([])
+        application = QApplication(["aoe", *STYLE])
         window, autosave = start(None)
         sys.excepthook = sys.__excepthook__
         window.showNormal()
         window.resize(1366, 768)
-        opening = longest_pause(window, partial(window.document.replace, project))
+        save_project(project, path := Path(folder) / "fifty.aoe")
+        opening = longest_pause(window, partial(window.files.open, path))
         pauses = sorted((longest_pause(window, click), what) for what, click in clicks(window))
+        window.files.release()
         autosave.close()
         application.processEvents()
     print(f"{opening:6.2f} s  Opening the project")

@@ -154,13 +154,13 @@ def measure(fit, folder):
 
     from aoe_engine import analyse, export_project, load_project, save_project
     from aoe_engine.results.analysis import Analysis
-    from aoe_gui.launch import start
+    from aoe_gui.launch import STYLE, start
 
     sixteen, one, five, fifty = made_up(16), made_up(40), made_up(40, 5), made_up(40, 50)
     assert all(each["reserve"] for each in analyse(sixteen).summary()["segments"][0]["methods"].values())
     report("All methods on 16 years / one fit", lambda: timed(lambda: Analysis(sixteen).studies[0].comparison), fit)
 
-    application = QApplication([])
+    application = QApplication(["aoe", *STYLE])
     window, autosave = start(None)
     sys.excepthook = sys.__excepthook__
     window.showNormal()

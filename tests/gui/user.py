@@ -32,7 +32,7 @@ class User:
         if self.window.isVisible() and not self.window.isActiveWindow():
             self.window.activateWindow()
         QApplication.processEvents()
-        while self.is_patient and self.window.current_tab.waiting.isVisible():
+        while self.is_patient and self.window.current_tab.is_busy:
             QApplication.processEvents()
         for _ in range(2):
             QApplication.processEvents()

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication
 
 from aoe_engine import example
 from aoe_gui.importing.dialog import ImportDialog
+from aoe_gui.launch import STYLE
 from aoe_gui.points.watch import PointsWatch
 from aoe_gui.widgets.chart_view import ChartView
 from aoe_gui.window import MainWindow
@@ -71,7 +72,7 @@ def main():
 
 if __name__ == "__main__":
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-    application = QApplication([])
+    application = QApplication(["aoe", *STYLE])
     FOLDER.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as settings:
         QSettings.setDefaultFormat(QSettings.Format.IniFormat)

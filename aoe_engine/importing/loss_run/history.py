@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import cached_property, reduce
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -19,8 +18,7 @@ ClosedBy = Literal["status", "each date", "date", "reserve", "nothing"]
 """Each row's status; each row's close date; the claim's one close date or status; a reserve of zero."""
 
 
-@dataclass(frozen=True)
-class Rules:
+class Rules(NamedTuple):
     """How a file's rows are to be understood."""
 
     kind: str

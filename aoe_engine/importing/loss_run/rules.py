@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from aoe_engine.importing.blocks.records import Records
 from aoe_engine.importing.guesses import Guesses
@@ -95,7 +95,7 @@ class Judge:
         said = says_incremental(heading)
         usual = "paid" in rules.balances if said is None else not said
         readings = [
-            replace(rules, balances=rules.balances | ({"incurred"} if to_date else set()), incurred_has_dcc=has_dcc)
+            rules._replace(balances=rules.balances | ({"incurred"} if to_date else set()), incurred_has_dcc=has_dcc)
             for has_dcc in (False, True)[: 1 + ("paid_dcc" in self.headings)]
             for to_date in (usual, not usual)
         ]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,8 +13,7 @@ from aoe_engine.project.data import OF_OCCURRED
 from aoe_engine.project.timeline import Timeline
 
 
-@dataclass(frozen=True)
-class Support:
+class Support(NamedTuple):
     """For each evaluation date, whether the file tells the figure at it."""
 
     counts: np.ndarray
