@@ -40,12 +40,13 @@ def _run_off(share: Block, opened: Block, reports: Reports, selected: Expr, unad
     reported, shape = reports.reported, divide(selected, shifted(selected, 1), 0.0)
     share.fill(divide(opened[:, 0], reported[:, 0], selected[:, 0]), 0)
     none_reported, staying = reported.equals(0), 1 - lift(late)
+    by_then = reported[:, 0]
     for year in range(1, opened.shape[1]):
-        before, follows = opened[:, year - 1], selected[:, year]
+        before, follows, reported_before, by_then = opened[:, year - 1], selected[:, year], by_then, reported[:, year]
         if not unadjusted:
-            follows = when(none_reported[:, year - 1], follows, before / reported[:, year - 1] * shape[:, year])
+            follows = when(none_reported[:, year - 1], follows, before / reported_before * shape[:, year])
         share.fill(follows, year)
-        by_share = minimum(share[:, year] * reported[:, year], before + reports.new[:, year - 1])
+        by_share = minimum(share[:, year] * by_then, before + reports.new[:, year - 1])
         opened.fill(pick(share.extent[:, year : year + 1], by_share, before * staying), year)
 
 

@@ -47,6 +47,8 @@ def _carry_out(arguments: Sequence[str] | None) -> None:
     written = options.project if edits else options.out if options.run is commands.roll else None
     with collecting_seldom(), writing(written) if written else nullcontext():
         options.run(options)
+        gc.freeze()  # these two make all objects old, or the collector would now go through every one
+        gc.unfreeze()
 
 
 def _show_output(text: str) -> int:

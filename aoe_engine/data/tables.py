@@ -272,7 +272,8 @@ def _any_two_give_the_third(whole: Block, first: Block, second: Block) -> None:
     if sum(block.has_values for block in (whole, first, second)) < 2:
         return
     for block, derived in ((whole, first + second), (first, whole - second), (second, whole - first)):
-        block.fill(pick(derived.known, derived, UNKNOWN))
+        if not block.complete:
+            block.fill(pick(derived.known, derived, UNKNOWN))
     all_typed = whole.typed & first.typed & second.typed
     off = all_typed & (np.abs(whole.value - first.value - second.value) > 1.5 * 10.0**-whole.format.decimals)
     whole.flag(off, f"This is not {first.name.lower()} plus {second.name.lower()}.")

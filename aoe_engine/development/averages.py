@@ -86,8 +86,9 @@ def _add_averages(table: Rows, name: str, sample: Ratios, rules: Sequence[Averag
 
 def _chosen(averages: Block, sample: Ratios, rules: Sequence[Average], rows: Sequence[int]) -> Expr:
     """Each column's chosen cell of the averages, without working out the others."""
-    in_use = {row: sample.average(rules[row]).value[0].tolist() for row in set(rows)}
-    values = np.array([[in_use[row][column] for column, row in enumerate(rows)]])
+    values = sample.average(rules[rows[0]]).value
+    for row in set(rows) - {rows[0]}:
+        values = np.where(np.equal(rows, row), sample.average(rules[row]).value, values)
     return Expr(values, lambda _, column: Cell(averages, rows[column], column))
 
 
@@ -138,18 +139,16 @@ def average_by_age(
     origins = axes[0].labels
     ratios = exhibit.grid("ratios", f"{name}s", axes, quotient[0] / quotient[1], format, name, extent=extent)
     ratios.heat = True
-    ratios.struck = np.zeros(ratios.shape, dtype=bool)
-    for origin, by_age in settings.excluded.items():
-        if origin in origins:
-            ratios.struck[origins.index(origin)] = [by_age.get(age, False) for age in ages]
-    ratios.struck &= ratios.known & extent
+    exist = ratios.known & extent
+    if settings.excluded:
+        ratios.struck = exist & [[settings.excluded.get(each, {}).get(age, False) for age in ages] for each in origins]
     ratios.action = Action(
         STRIKE,
         lambda r, c: [((*path, "excluded", origins[r], ages[c]), None if ratios.struck[r, c] else True)],
         on_single_click=True,
     )
     ratios.table.hint = "Click a ratio to strike it out, and again to restore it. Warm is high for its age, cool low."
-    sample = Ratios(*quotient, ratios, ratios.known & extent, ratios.struck)
+    sample = Ratios(*quotient, ratios, exist, ratios.struck)
 
     table = exhibit.rows("selection", f"{name} averages and selection", axes[1])
     table.hint = "Double-click an average to select it for that age, or its name for all ages. Or type over Selected."
@@ -198,14 +197,16 @@ def select_rate(
     """
     exhibit, group = ratios.table.exhibit, path[:-1]
     settings: Calibrated = value_at(exhibit.owner, group)
-    ratios.struck = np.array([[settings.excluded.get(year, year in left_out)] for year in years]) & ratios.known
+    known = ratios.known
+    if settings.excluded or left_out:
+        ratios.struck = np.array([[settings.excluded.get(year, year in left_out)] for year in years]) & known
 
     def turn(row: int, _column: int) -> list[Edit]:
         wanted = not ratios.struck[row, 0]
         return [((*group, "excluded", years[row]), None if wanted == (years[row] in left_out) else wanted)]
 
     ratios.action = Action(STRIKE, turn, None, True)
-    sample = Ratios(*quotient, ratios, ratios.known, ratios.struck)
+    sample = Ratios(*quotient, ratios, known, ratios.struck)
     most = int(np.count_nonzero(sample.exist))
     choice = value_at(exhibit.owner, path)
     rule = Average.parse(choice) if isinstance(choice, str) else None
@@ -223,7 +224,7 @@ def select_rate(
         table.option("Average the latest", *group, "latest", choices=range(1, 1000), printed=False)
         averages = _add_averages(table, name, sample, rules, ratios.format)
         averages.action = Action("Select this average", lambda r, _: [(path, rules[r].rule)])
-        averages.chosen = np.array([[each == rule] for each in rules])
+        averages.chosen = np.array([each == rule for each in rules])[:, None]
         by_rule = _chosen(averages, sample, rules, [rules.index(rule)]) if rule else UNKNOWN
     if settings.prior is not None:
         prior = Inputs.at(exhibit.owner, *group, "prior")

@@ -183,11 +183,11 @@ def _mix(data: Data, exhibit: Exhibit, estimates: Mapping[str, Block]) -> Block:
         weight.flag((weight.value > 0) & ~estimate.known, "There is no such estimate for this origin.", True)
         weight.pinned = weight.typed & ~estimate.known
         columns.append(weight)
-    weights, values = join(columns, 1), join(list(estimates.values()), 1)
-    used = weights.known & (values.known | (weights.value > 0))
-    mixed = (weights * values).sum(1, used) / weights.sum(1, used)
-    weighted = weights.known.any(1, keepdims=True)
-    by_rule = pick(weighted, mixed, first_known(estimates["reported"], estimates["paid"]))
+    weights, by_rule = join(columns, 1), first_known(estimates["reported"], estimates["paid"])
+    if (weighted := weights.known.any(1, keepdims=True)).any():
+        values = join(list(estimates.values()), 1)
+        used = weights.known & (values.known | (weights.value > 0))
+        by_rule = pick(weighted, (weights * values).sum(1, used) / weights.sum(1, used), by_rule)
     typed = Inputs.down(segment, ("ultimates", "losses"), years)
     selected = table.add("Selected ultimate", by_rule, data.money, inputs=typed, total=True, strong=True)
     selected.flag(~selected.known & weighted & (np.nansum(weights.value, 1, keepdims=True) == 0), "All weights are 0.")

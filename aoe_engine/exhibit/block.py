@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from aoe_engine.exhibit.arrays import Mask, Values, any_of, finite, spread_over, uniform
 from aoe_engine.exhibit.expression import UNKNOWN, Expr, Operand, lift
 from aoe_engine.exhibit.formats import Format
-from aoe_engine.exhibit.terms import ZERO, Cell, Number, Term
+from aoe_engine.exhibit.terms import ZERO, Cell, Number, Term, make
 from aoe_engine.project.edits import Edit, Path, value_at
 
 if TYPE_CHECKING:
@@ -100,6 +100,8 @@ class Block(Expr):
     idle = False
     """Whether it adds nothing here, as work of weight 0 does not. People are then shown it only to type in it."""
     idle_rows: frozenset[int] = frozenset()
+    _first: Expr | None = None
+    _fills: tuple[tuple[int | None, Expr, Mask], ...] = ()
 
     def __init__(
         self,
@@ -132,10 +134,9 @@ class Block(Expr):
             self.typed, vacant = value == value, value != value
             if extent is not True:
                 self.typed, vacant = self.typed & self.extent, vacant & self.extent
-        self._parts: tuple[tuple[int | None, Expr, Mask], ...] = ()
         if expr is not None:
-            expr = expr if isinstance(expr, Expr) else lift(expr)
-            self._parts = ((None, expr, vacant),)
+            self._first = expr = expr if isinstance(expr, Expr) else lift(expr)
+            self._vacant = vacant
             derived = expr.value if expr.value.shape == shape else spread_over(expr.value, shape, float)
             derived = derived if expr.is_finite else finite(derived)
             value = derived if value is unknown else np.where(vacant, derived, value)
@@ -151,9 +152,9 @@ class Block(Expr):
         return np.zeros(self.extent.shape, dtype=bool)
 
     def term(self, row: int, column: int) -> Term:
-        rows, columns = self.value.shape
+        rows, columns = self.extent.shape
         row, column = row if rows > 1 else 0, column if columns > 1 else 0
-        return Cell(self, row, column) if self.extent.item(row, column) else ZERO
+        return make(Cell, (self, row, column)) if self.extent.item(row, column) else ZERO
 
     def fill(self, operand: Operand, column: int | None = None) -> None:
         """Give a formula to the cells that are still unknown, or to those of one column.
@@ -165,7 +166,12 @@ class Block(Expr):
         vacant = np.isnan(target)
         np.copyto(target, expr.value if expr.is_finite else finite(expr.value), where=vacant)
         self.value = value
-        self._parts += ((column, expr, vacant),)
+        self._fills += ((column, expr, vacant),)
+
+    @property
+    def _parts(self) -> tuple[tuple[int | None, Expr, Mask], ...]:
+        """Each formula in turn, with its column if it is for one, and the cells that were vacant."""
+        return ((None, self._first, self._vacant), *self._fills) if self._first else self._fills
 
     def forget(self, mask: ArrayLike) -> None:
         """Make cells unknown, so that they can be filled anew."""
@@ -227,19 +233,19 @@ class Deferred(Block):
         table: Table,
         name: str,
         axes: tuple[Axis | None, Axis | None],
-        make: Callable[[], Expr],
+        work_out: Callable[[], Expr],
         format: Format,
         **traits: Any,
     ) -> None:
         super().__init__(table, name, axes, None, format, **traits)
-        self._make = make
+        self._work_out = work_out
         del self.value
 
     def __getattr__(self, name: str) -> Any:
         if name != "value":
             raise AttributeError(name)
         self.value = np.where(self.extent, np.nan, 0.0)
-        self.fill(self._make())
+        self.fill(self._work_out())
         return self.value
 
     def formula(self, row: int, column: int) -> Term | None:

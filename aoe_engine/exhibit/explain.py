@@ -33,6 +33,7 @@ class Explanation(NamedTuple):
 
 _SIGNS = {"+": "+", "-": "−", "*": "×", "/": "÷", "^": "^", "=": "=", "<=": "≤"}
 _LISTS = ("Method", "Transaction", "Segment")  # axes whose neighbours do not follow each other in time
+_NAMED_ROWS = ("Transaction", "Average")
 _CHAINS = {"SUM": "+", "PRODUCT": "*"}
 _FUNCTIONS = {
     "SUM": "sum of",
@@ -110,6 +111,29 @@ def in_words(
         return f"{words(operand)} (in “{source.title}”)" if is_copy and with_source else words(operand)
 
     return _Speller(lambda operand: name(operand, words_or_source(operand)), condense=True).spell(formula)
+
+
+def shape_of(term: Term, first: dict[Block, Cell], most: int | None = None) -> object:
+    """The same for formulas that read the same: each cell is placed against the `first` of its block.
+
+    Only the first `most` of a function's arguments are looked at.
+    """
+    if type(term) is Cell:
+        block, row, column = term
+        origin, rows = first.setdefault(block, term), block.axes[0]
+        is_named = rows is not None and rows.title in _NAMED_ROWS
+        return block, row if is_named else row - origin.row, column - origin.column
+    if type(term) is Operation:
+        return term.symbol, shape_of(term.left, first, most), shape_of(term.right, first, most)
+    if type(term) is Call:
+        return term.name, *[shape_of(each, first, most) for each in term.arguments[:most]]
+    if type(term) is Branch:
+        return (
+            (shape_of(term.exception, first, most), shape_of(term.condition, first, most))
+            if term.applies
+            else shape_of(term.usual, first, most)
+        )
+    return term
 
 
 def _summed(term: Term) -> list[Cell]:

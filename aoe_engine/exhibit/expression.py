@@ -17,7 +17,9 @@ from numpy.typing import ArrayLike, NDArray
 from aoe_engine.exhibit.arrays import Mask, Values, any_of, finite, quietly, spread_over, uniform, within
 from aoe_engine.exhibit.terms import ZERO, Call, Number, Term, operation
 
-_WHOLE = (int, np.integer)
+_WHOLE = {int, *(np.dtype(code).type for code in np.typecodes["AllInteger"])}
+_new = object.__new__
+"""For the commonest expressions. To call their class would take a third longer."""
 Speller = Callable[[int, int], Term]
 
 
@@ -25,15 +27,17 @@ def _where_known(compute: Callable[[Values, Values], Any], a: Values, b: Values)
     return np.where(np.isnan(a + b), np.nan, compute(a, b))
 
 
-_OPERATIONS: dict[str, Callable[[Values, Values], Values]] = {
-    "+": np.add,
-    "-": np.subtract,
-    "*": np.multiply,
-    "/": partial(quietly, np.divide),
-    "^": partial(quietly, _where_known, np.power),
-    "=": partial(_where_known, np.equal),
-    "<=": partial(_where_known, np.less_equal),
-}
+def _operator(symbol: str, compute: Callable[[Values, Values], Values]) -> Callable[[Expr, Operand], Expr]:
+    is_finite = symbol not in "+-*"
+
+    def combine(left: Expr, other: Operand) -> Expr:
+        made = _new(_Combined)
+        made.right = right = other if isinstance(other, Expr) else lift(other)
+        made.left, made.symbol, made.is_finite = left, symbol, is_finite
+        made.value = compute(left.value, right.value)
+        return made
+
+    return combine
 
 
 class Expr:
@@ -79,45 +83,40 @@ class Expr:
     def T(self) -> Expr:
         return Expr(self.value.T, lambda row, column: self.term(column, row))
 
-    def __add__(self, other: Operand) -> Expr:
-        return _Combined("+", self, other)
+    __add__ = _operator("+", np.add)
+    __sub__ = _operator("-", np.subtract)
+    __mul__ = _operator("*", np.multiply)
+    __truediv__ = _operator("/", partial(quietly, np.divide))
+    __pow__ = _operator("^", partial(quietly, _where_known, np.power))
+    __le__ = _operator("<=", partial(_where_known, np.less_equal))
+    equals = _operator("=", partial(_where_known, np.equal))
 
     def __radd__(self, other: Operand) -> Expr:
-        return _Combined("+", lift(other), self)
-
-    def __sub__(self, other: Operand) -> Expr:
-        return _Combined("-", self, other)
+        return lift(other) + self
 
     def __rsub__(self, other: Operand) -> Expr:
-        return _Combined("-", lift(other), self)
-
-    def __mul__(self, other: Operand) -> Expr:
-        return _Combined("*", self, other)
+        return lift(other) - self
 
     def __rmul__(self, other: Operand) -> Expr:
-        return _Combined("*", lift(other), self)
-
-    def __truediv__(self, other: Operand) -> Expr:
-        return _Combined("/", self, other)
+        return lift(other) * self
 
     def __rtruediv__(self, other: Operand) -> Expr:
-        return _Combined("/", lift(other), self)
-
-    def __pow__(self, other: Operand) -> Expr:
-        return _Combined("^", self, other)
-
-    def __le__(self, other: Expr | float) -> Expr:
-        return _Combined("<=", self, other)
+        return lift(other) / self
 
     def __ge__(self, other: Expr | float) -> Expr:
-        return _Combined("<=", lift(other), self)
-
-    def equals(self, other: Operand) -> Expr:
-        return _Combined("=", self, other)
+        return lift(other).__le__(self)
 
     def __getitem__(self, key: tuple[Any, Any]) -> Expr:
         """Rows and columns by number, slice or list of numbers. The result stays two-dimensional."""
-        return _Part(self, *key)
+        made, (rows, columns) = _new(_Part), key
+        made.source, made.key, made.is_finite = self, key, self.is_finite
+        if type(columns) in _WHOLE:
+            columns = slice(columns, columns + 1 or None)
+        if type(rows) in _WHOLE:
+            rows = slice(rows, rows + 1 or None)
+        is_plain = type(rows) is slice or type(columns) is slice
+        made.value = self.value[rows, columns] if is_plain else self.value[rows][:, columns]
+        return made
 
     def gather(self, rows: ArrayLike, columns: ArrayLike, outside: float = np.nan) -> Expr:
         """The cell at each pair of indexes, which broadcast together; `outside` where there is none."""
@@ -140,7 +139,7 @@ class Expr:
         inside = within(to_row, shape[0]) & within(to_column, shape[1])
         target = spread_over(np.where(inside, to_row * shape[1] + to_column, size), self.value.shape, int)
         value = np.bincount(target.ravel(), self.value.ravel(), size + 1)[:size].reshape(shape).astype(float)
-        return Expr(value, lambda r, c: _call("SUM", self, np.argwhere(target == r * shape[1] + c).tolist()))
+        return _SummedInto(self, target, value)
 
 
 Operand = Expr | float | NDArray[Any]
@@ -149,8 +148,8 @@ Operand = Expr | float | NDArray[Any]
 def _index(part: Any, at: int, size: int) -> int:
     if type(part) is slice:
         return range(size)[part][at]
-    if isinstance(part, _WHOLE):
-        return range(size)[part]
+    if type(part) in _WHOLE:
+        return range(size)[int(part)]
     return int(np.arange(size)[part][at])
 
 
@@ -189,33 +188,43 @@ UNKNOWN: Expr = _Plain(np.nan)
 
 
 class _Combined(Expr):
-    __slots__ = ("_left", "_right", "_symbol", "is_finite")
-
-    def __init__(self, symbol: str, left: Expr, right: Operand) -> None:
-        self._symbol, self._left, self.is_finite = symbol, left, symbol not in "+-*"
-        self._right = right = right if isinstance(right, Expr) else lift(right)
-        self.value = _OPERATIONS[symbol](left.value, right.value)
+    __slots__ = ("is_finite", "left", "right", "symbol")
+    left: Expr
+    right: Expr
+    symbol: str
 
     def term(self, row: int, column: int) -> Term:
-        return operation(self._symbol, self._left.term(row, column), self._right.term(row, column))
+        return operation(self.symbol, self.left.term(row, column), self.right.term(row, column))
 
 
 class _Part(Expr):
-    __slots__ = ("_columns", "_rows", "_source", "is_finite")
-
-    def __init__(self, source: Expr, rows: Any, columns: Any) -> None:
-        self._source, self._rows, self._columns, self.is_finite = source, rows, columns, source.is_finite
-        if type(rows) is not slice and isinstance(rows, _WHOLE):
-            rows = slice(rows, rows + 1 or None)
-        if type(columns) is not slice and isinstance(columns, _WHOLE):
-            columns = slice(columns, columns + 1 or None)
-        is_plain = type(rows) is slice or type(columns) is slice
-        self.value = source.value[rows, columns] if is_plain else source.value[rows][:, columns]
+    __slots__ = ("is_finite", "key", "source")
+    key: tuple[Any, Any]
+    source: Expr
 
     def term(self, row: int, column: int) -> Term:
-        (height, width), (rows, columns) = self._source.value.shape, self.value.shape
+        (height, width), (rows, columns) = self.source.value.shape, self.value.shape
         row, column = row if rows > 1 else 0, column if columns > 1 else 0
-        return self._source.term(_index(self._rows, row, height), _index(self._columns, column, width))
+        return self.source.term(_index(self.key[0], row, height), _index(self.key[1], column, width))
+
+
+class _SummedInto(Expr):
+    __slots__ = ("_members", "_source", "_target")
+
+    def __init__(self, source: Expr, target: NDArray[Any], value: Values) -> None:
+        self._source, self._target, self.value = source, target, value
+        self._members: dict[int, list[tuple[int, int]]] = {}
+
+    def term(self, row: int, column: int) -> Term:
+        if not self._members:
+            members: dict[int, list[tuple[int, int]]] = {}
+            for r, places in enumerate(self._target.tolist()):
+                for c, place in enumerate(places):
+                    members.setdefault(place, []).append((r, c))
+            self._members = members
+        height, width = self.value.shape
+        place = (row if height > 1 else 0) * width + (column if width > 1 else 0)
+        return _call("SUM", self._source, self._members.get(place, ()))
 
 
 def aggregate(name: str, expr: Expr, axis: int | None, where: ArrayLike = True) -> Expr:

@@ -10,7 +10,7 @@ from aoe_engine.exhibit.block import Axis, Block
 from aoe_engine.exhibit.extract import TOTAL, Extract
 from aoe_engine.exhibit.formats import Format
 from aoe_engine.exhibit.table import Columns, Rows, Table
-from aoe_engine.exhibit.terms import Cell
+from aoe_engine.exhibit.terms import Cell, make
 
 Reader = Literal["window", "print", "formulas", "script"]
 """The window leaves out what is idle, unless it takes input. Print leaves out all that is idle or empty, and formulas
@@ -143,7 +143,6 @@ class Layout:
 
 
 def _cells(block: Block) -> list[list[Cell | None]]:
-    make = tuple.__new__  # in half the time of `Cell(...)`
     return [
         [make(Cell, (block, row, column)) if holds else None for column, holds in enumerate(extent)]
         for row, extent in enumerate(block.extent.tolist())

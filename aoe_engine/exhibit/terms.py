@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
     from aoe_engine.exhibit.block import Block
@@ -70,6 +71,9 @@ class Branch(NamedTuple):
 
 Term = Cell | Number | Operation | Call | Branch
 
+make = tuple.__new__
+"""`make(Cell, (block, row, column))` takes half the time of `Cell(block, row, column)`."""
+
 ZERO = Number(0.0)
 ONE = Number(1.0)
 
@@ -79,7 +83,7 @@ _PRECEDENCE = {"=": 0, "<=": 0, "+": 1, "-": 1, "*": 2, "/": 2, "^": 3}
 def operation(symbol: str, left: Term, right: Term) -> Term:
     """An operation, less the constant zeros and ones that a person would not write."""
     if type(left) is not Number and type(right) is not Number:
-        return Operation(symbol, left, right)
+        return make(Operation, (symbol, left, right))
     if (symbol in "+-" and right == ZERO) or (symbol in "*/^" and right == ONE):
         return left
     if (symbol == "+" and left == ZERO) or (symbol == "*" and left == ONE):
@@ -120,16 +124,18 @@ def needs_brackets(inner: Term, symbol: str, on_right: bool) -> bool:
     return gap < 0 or (gap == 0 and (on_right or symbol == "^"))
 
 
-def cells_in(term: Term) -> list[Cell]:
-    """Every cell that the formula refers to, in either branch."""
-    found, pending = [], [term]
-    while pending:
-        if type(part := pending.pop()) is Cell:
-            found.append(part)
-        elif type(part) is Operation:
-            pending += part.right, part.left
-        elif type(part) is Call:
-            pending += part.arguments[::-1]
-        elif type(part) is Branch:
-            pending += part.usual, part.exception, part.condition
+def cells_in(*terms: Term) -> list[Cell]:
+    """Every cell that formulas refer to, in either branch."""
+    found: list[Cell] = []
+    _gather(terms, found)
     return found
+
+
+def _gather(terms: Iterable[Any], found: list[Cell]) -> None:
+    for term in terms:
+        if type(term) is Cell:
+            found.append(term)
+        elif type(term) is Operation or type(term) is Branch:
+            _gather(term, found)
+        elif type(term) is Call:
+            _gather(term.arguments, found)

@@ -13,7 +13,7 @@ from aoe_engine.exhibit.chart import Chart
 from aoe_engine.exhibit.formats import money_format, units_text
 from aoe_engine.exhibit.layout import Layout
 from aoe_engine.exhibit.table import Exhibit, Table
-from aoe_engine.exhibit.terms import Cell, Number, cells_in
+from aoe_engine.exhibit.terms import Cell, Number
 from aoe_engine.export.contents import contents
 from aoe_engine.export.contents.entry import Entry
 from aoe_engine.export.formula_book import FormulaBook
@@ -131,8 +131,7 @@ class Binder:
 
     def _find_working(self) -> list[Section]:
         shown = {cell for section in self.sections for sheet in section.sheets for cell in sheet.layout.places()}
-        used = (operand for cell in shown if (formula := self.formulas.of(cell)) for operand in cells_in(formula))
-        pending = [operand for operand in used if operand not in shown and operand.known]
+        pending = [operand for operand in set(self.formulas.operands(shown)) - shown if operand.known]
         pending += filter(None, [self.answer, *(section.answer for section in self.sections)])
         needed: dict[Table, set[Block]] = {}
         while pending:

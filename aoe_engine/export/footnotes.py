@@ -10,20 +10,20 @@ from typing import NamedTuple
 
 import numpy as np
 
+from aoe_engine.exhibit.arrays import any_of
 from aoe_engine.exhibit.block import Block
-from aoe_engine.exhibit.explain import in_words, plain
+from aoe_engine.exhibit.explain import in_words, plain, shape_of
 from aoe_engine.exhibit.extract import Extract
 from aoe_engine.exhibit.formats import listed, uncapitalised
 from aoe_engine.exhibit.needs import flagged
 from aoe_engine.exhibit.notes import notes_on
 from aoe_engine.exhibit.table import Table
-from aoe_engine.exhibit.terms import Branch, Call, Cell, Number, Operation, Term, cells_in, without_idle
+from aoe_engine.exhibit.terms import Cell, Number, Term, cells_in, without_idle
 from aoe_engine.export.binder import Binder, Sheet
-from aoe_engine.export.formula_book import spread_over
+from aoe_engine.export.formula_book import places_by_row, spread_over
 
 _SAMPLE = 6  # cells of a row whose formulas stand for the row
 _ROWS = 3  # of a grid, that stand for it
-_NAMED_ROWS = ("Transaction", "Average")
 _LONGEST_CASES = 700  # characters; past this one row's formula stands for all
 _SYMBOL = re.compile(r"^(\w{1,2}): .*")  # a name such as "q: fixed share of the expense"
 
@@ -60,7 +60,7 @@ def footnotes(binder: Binder, sheet: Sheet, homes: Mapping[Block, Sheet]) -> lis
     own = {*sheet.layout.blocks, *(block for block in table.all_blocks if block.table is table)}
     page, marked = (
         _Page(binder, sheet, homes, own, {}),
-        {each for each in own if each.struck.any() or each.chosen.any()},
+        {each for each in own if any_of(each.struck) or any_of(each.chosen)},
     )
     struck = any(cell.block.struck[cell.row, cell.column] for cell in cells if cell.block in marked)
     chosen = any(cell.block.chosen[cell.row, cell.column] for cell in cells if cell.block in marked)
@@ -132,12 +132,11 @@ def _sampled(page: _Page, block: Block) -> Iterator[tuple[Cell, Term]]:
     """Every cell of a column. Of a grid, the first few in a few rows; those that are projected, if there are any."""
     book = page.binder.formulas
     places = book.calculated(block) & (block.known | (block.shape[1] == 1) | ~block.known.any())
-    rows = np.flatnonzero(places.any(1)).tolist()
-    for row in rows if block.shape[1] == 1 else spread_over(rows, _ROWS):
-        columns = np.flatnonzero(ahead if (ahead := places[row] & block.projected[row]).any() else places[row])
-        cells, count = (Cell(block, row, column) for column in columns.tolist()), 0
-        for cell in cells:
-            if count < _SAMPLE and (formula := book.of(cell)):
+    by_row = places_by_row(places) | places_by_row(places & block.projected)
+    for row in by_row if block.shape[1] == 1 else spread_over(list(by_row), _ROWS):
+        count = 0
+        for column in by_row[row]:
+            if count < _SAMPLE and (formula := book.of(cell := Cell(block, row, column))):
                 count += not isinstance(formula, Number)
                 yield cell, without_idle(formula)
 
@@ -193,7 +192,11 @@ def _row_wording(page: _Page, cells: list[Cell], formulas: dict[Cell, Term]) -> 
     for cell in cells:
         formula = formulas[cell]
         # A figure that is brought in is explained by its own formula, which may differ from row to row.
-        shape = formula if type(formula) is Cell and not page.shows(formula.block) else _shape(formula, {block: cell})
+        shape = (
+            formula
+            if type(formula) is Cell and not page.shows(formula.block)
+            else shape_of(formula, {block: cell}, _SAMPLE)
+        )
         if (shape := (block, shape)) not in page.wordings:
             page.wordings[shape] = _wording(page, cell, formula)
         sample.append(page.wordings[shape])
@@ -202,26 +205,6 @@ def _row_wording(page: _Page, cells: list[Cell], formulas: dict[Cell, Term]) -> 
         label = block.axes[1].labels[cells[0].column]
         return wording._replace(text=f"{wording.text} for {label}, and likewise for the other columns")
     return wording
-
-
-def _shape(term: Term, first: dict[Block, Cell]) -> object:
-    """The same for formulas that read the same: each cell is placed against the `first` of its block."""
-    if type(term) is Cell:
-        block, row, column = term
-        origin, rows = first.setdefault(block, term), block.axes[0]
-        is_named = rows is not None and rows.title in _NAMED_ROWS
-        return block, row if is_named else row - origin.row, column - origin.column
-    if type(term) is Operation:
-        return term.symbol, _shape(term.left, first), _shape(term.right, first)
-    if type(term) is Call:
-        return term.name, *(_shape(each, first) for each in term.arguments[:_SAMPLE])
-    if type(term) is Branch:
-        return (
-            (_shape(term.exception, first), _shape(term.condition, first))
-            if term.applies
-            else _shape(term.usual, first)
-        )
-    return term
 
 
 def _is_copy(one: Block, other: Block) -> bool:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -37,20 +37,31 @@ class FormulaBook:
         self._formulas[cell] = formula
         return formula
 
-    def operands(self, cell: Cell) -> list[Cell]:
-        """The known cells that its formula uses."""
-        return [each for each in cells_in(formula) if each.known] if (formula := self.of(cell)) else []
-
     def used_by(self, block: Block) -> Iterator[Cell]:
+        """The known cells that its formulas use."""
         places = np.argwhere(self.calculated(block)).tolist()
-        return (operand for row, column in places for operand in self.operands(Cell(block, row, column)))
+        return (cell for cell in self.operands(Cell(block, row, column) for row, column in places) if cell.known)
 
-    def used_by_some(self, block: Block) -> Iterator[Cell]:
-        """The same for a sample of its cells, edges and all, which is enough to tell where its figures come from."""
-        known = self.calculated(block) & block.known
-        for row in spread_over(np.flatnonzero(known.any(1)).tolist(), _SAMPLE if block.shape[1] > 1 else 4 * _SAMPLE):
-            for column in spread_over(np.flatnonzero(known[row]).tolist(), _SAMPLE):
-                yield from self.operands(Cell(block, row, column))
+    def sources_of(self, block: Block) -> set[Block]:
+        """By a sample of its cells, edges and all, which is enough to tell where its figures come from."""
+        known = places_by_row(self.calculated(block) & block.known)
+        rows = spread_over(list(known), _SAMPLE if block.shape[1] > 1 else 4 * _SAMPLE)
+        found: set[Block] = set()
+        for cell in self.operands(Cell(block, row, at) for row in rows for at in spread_over(known[row], _SAMPLE)):
+            if cell.block not in found and cell.known:
+                found.add(cell.block)
+        return found
+
+    def operands(self, cells: Iterable[Cell]) -> list[Cell]:
+        return cells_in(*filter(None, map(self.of, cells)))
+
+
+def places_by_row(mask: np.ndarray) -> dict[int, list[int]]:
+    """The columns in which it holds, for the rows that have any."""
+    found: dict[int, list[int]] = {}
+    for row, column in zip(*(each.tolist() for each in mask.nonzero())):
+        found.setdefault(row, []).append(column)
+    return found
 
 
 def spread_over(places: list[int], most: int) -> list[int]:

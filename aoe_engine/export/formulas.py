@@ -36,20 +36,35 @@ class Speller:
     def __init__(self, worksheet: str, places: Mapping[Cell, Place]) -> None:
         self.worksheet, self._places = worksheet, places
         self._cells: dict[Cell, str] = {}
+        self._parts: dict[int, tuple[Term, str]] = {}
+        """By identity: a formula that is broken into steps is spelled again at each."""
 
     def spell(self, term: Term) -> str:
         if type(term) is Cell:
             if (text := self._cells.get(term)) is None:
                 text = self._cells[term] = self.area(self._places[term]) if term.known else "NA()"
             return text
+        if known := self._parts.get(id(term)):
+            return known[1]
         if type(term) is Operation:
             symbol, left, right = term
-            return self._side(left, symbol, False) + symbol + self._side(right, symbol, True)
-        if type(term) is Number:
-            return "NA()" if math.isnan(term.value) else repr(term.value).removesuffix(".0").upper()
-        if type(term) is Branch:
-            return f"IF({self.spell(term.condition)},{self.spell(term.exception)},{self.spell(term.usual)})"
-        assert type(term) is Call
+            first, second = self.spell(left), self.spell(right)
+            if type(left) is not Cell and needs_brackets(left, symbol, False):
+                first = f"({first})"
+            if type(right) is not Cell and needs_brackets(right, symbol, True):
+                second = f"({second})"
+            text = first + symbol + second
+        elif type(term) is Number:
+            text = "NA()" if math.isnan(term.value) else repr(term.value).removesuffix(".0").upper()
+        elif type(term) is Branch:
+            text = f"IF({self.spell(term.condition)},{self.spell(term.exception)},{self.spell(term.usual)})"
+        else:
+            assert type(term) is Call
+            text = self._call(term)
+        self._parts[id(term)] = term, text
+        return text
+
+    def _call(self, term: Call) -> str:
         if term.name in OVER_RANGES:
             return self._sum_product(term) or self._over_ranges(*term)
         return f"{term.name}({','.join(map(self.spell, term.arguments))})"
@@ -57,10 +72,6 @@ class Speller:
     def area(self, first: Place, last: Place | None = None) -> str:
         prefix = "" if first.worksheet == self.worksheet else "'" + first.worksheet.replace("'", "''") + "'!"
         return prefix + _corner(first) + (f":{_corner(last)}" if last and last != first else "")
-
-    def _side(self, term: Term, symbol: str, on_right: bool) -> str:
-        text = self.spell(term)
-        return f"({text})" if type(term) is not Cell and needs_brackets(term, symbol, on_right) else text
 
     def _over_ranges(self, name: str, arguments: Sequence[Term]) -> str:
         runs = self._runs(arguments)

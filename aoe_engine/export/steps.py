@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from copy import copy
 from typing import NamedTuple
 
-from aoe_engine.exhibit.explain import in_words, plain
+from aoe_engine.exhibit.explain import in_words, plain, shape_of
 from aoe_engine.exhibit.formats import FINE
 from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.exhibit.terms import Branch, Call, Cell, Operation, Term
@@ -36,6 +36,7 @@ class Steps:
         # Its value is never read. It is known, so that formulas refer to it.
         self._step_block = Exhibit("steps", STEPS, None, None).figures("steps", STEPS).add("step", 0.0, FINE)
         self._known: dict[str, Cell] = {}
+        self._words: dict[object, str] = {}
         self._subject: tuple[str, Cell | None] = "", None
 
     def spell(self, speller: Speller, term: Term, where: str, cell: Cell | None = None) -> str:
@@ -82,12 +83,19 @@ class Steps:
 
     def _add(self, term: Term, spelled: str) -> Cell:
         where, subject = self._subject
-        words = plain(in_words(subject, term)) if subject else ""
-        words = words if len(words) <= _LONGEST_WORDS else f"{words[:_LONGEST_WORDS].rpartition(' ')[0]} …"
+        words = self._in_words(subject, term) if subject else ""
         cell = Cell(copy(self._step_block))
         self._places[cell] = Place(STEPS, FIRST_ROW + len(self.rows), COLUMN)
         self.rows.append(Step(where, subject.title if subject else "", words, written(spelled), value_of(term)))
         return cell
+
+    def _in_words(self, subject: Cell, term: Term) -> str:
+        if (shape := (subject.block, shape_of(term, {subject.block: subject}))) not in self._words:
+            words = plain(in_words(subject, term))
+            self._words[shape] = (
+                words if len(words) <= _LONGEST_WORDS else f"{words[:_LONGEST_WORDS].rpartition(' ')[0]} …"
+            )
+        return self._words[shape]
 
 
 def _parts(term: Term) -> Sequence[Term]:

@@ -29,7 +29,14 @@ class OwnWorksheet(Worksheet):  # type: ignore[misc]
         self.table[row][column] = _Formula(formula, style, value)
 
     def _write_cell(self, row: int, col: int, cell: Any) -> None:
-        if type(cell) is not _Formula:
-            return super()._write_cell(row, col, cell)  # type: ignore[no-any-return]
-        formula, style = escape(cell.formula, quote=False), cell.format._get_xf_index() if cell.format else 0
-        self.fh.write(f'<c r="{xl_rowcol_to_cell_fast(row, col)}" s="{style}"><f>{formula}</f><v>{cell.value}</v></c>')
+        """The usual cells, without a search for characters to escape where there can be none."""
+        kind, style = type(cell).__name__, cell.format._get_xf_index() if cell.format else 0
+        start = f'<c r="{xl_rowcol_to_cell_fast(row, col)}" s="{style}"'
+        if type(cell) is _Formula:
+            self.fh.write(f"{start}><f>{escape(cell.formula, quote=False)}</f><v>{cell.value}</v></c>")
+        elif style and kind == "String":  # its place among the shared strings
+            self.fh.write(f'{start} t="s"><v>{cell.string:d}</v></c>')
+        elif style and kind == "Number":
+            self.fh.write(f"{start}><v>{cell.number:.16G}</v></c>")
+        else:
+            super()._write_cell(row, col, cell)

@@ -75,8 +75,9 @@ class Base:
             result, name = result + dcc, f"{name} with DCC"
         typed = {key: getattr(book.segment.calendar, f"catastrophe_{key}") for key in ("aoe", "paid", "incurred")}
         other = typed[{"paid": "incurred", "incurred": "paid"}.get(catastrophe, catastrophe)]
-        lacks = [[year in other and year not in typed[catastrophe]] for year in calibration.years]
-        column.flag(lacks, f"The year's catastrophe stays in this, until its losses {catastrophe} are typed.", True)
+        if other:
+            lacks = [[year in other and year not in typed[catastrophe]] for year in calibration.years]
+            column.flag(lacks, f"The year's catastrophe stays in this, until its losses {catastrophe} are typed.", True)
         if typed[catastrophe]:
             left_out = book.catastrophes[catastrophe]
             if left_out.table not in self.work.exhibit.companions:

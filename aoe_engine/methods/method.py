@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -11,6 +12,7 @@ import numpy as np
 from aoe_engine.claims.book import Book
 from aoe_engine.claims.coverage import ENOUGH, share_covered, shows_older_origins
 from aoe_engine.development.averages import CalendarRate, select_rate
+from aoe_engine.exhibit.arrays import any_of
 from aoe_engine.exhibit.block import Axis, Block
 from aoe_engine.exhibit.expression import Expr, Operand
 from aoe_engine.exhibit.formats import PERCENT, Format, uncapitalised
@@ -75,9 +77,7 @@ class Work:
     @property
     def rows(self) -> np.ndarray:
         """The calendar periods with paid AOE; the latest, if there is none."""
-        return (
-            np.flatnonzero(self.paid_aoe.known) if self.paid_aoe.has_values else np.array([self.paid_aoe.shape[0] - 1])
-        )
+        return self.paid_aoe.known.nonzero()[0] if self.paid_aoe.has_values else np.array([self.paid_aoe.shape[0] - 1])
 
     def lacks_paid_aoe(self) -> list[Need]:
         latest = Cell(self.book.calendar["paid_aoe"], self.paid_aoe.shape[0] - 1)
@@ -100,9 +100,10 @@ class Calibration:
     ) -> None:
         self.work, self.rows = work, work.rows if rows is None or not len(rows) else rows
         periods = work.book.periods
-        axis = Axis(periods.title, [periods.labels[row] for row in self.rows])
+        places = self.rows.tolist()
+        axis = Axis(periods.title, [periods.labels[row] for row in places])
         self.table: Columns = work.exhibit.columns(key, title, axis)
-        self.years = [work.book.time.calendar_years[row] for row in self.rows]
+        self.years = [work.book.time.calendar_years[row] for row in places]
         self._sources: list[Block] = []
         self._measure = measure
         self._left_out: list[int] | None = None
@@ -128,8 +129,9 @@ class Calibration:
     ) -> CalendarRate:
         """Add the quotient by year and the selection from it."""
         ratios = self.table.add(column or name, numerator / denominator, format)
-        ratios.flag(numerator.known & (denominator.value == 0), "The divisor is zero, so this year has no ratio.")
-        ratios.flag(denominator.value < 0, "The divisor is negative. Consider striking this year out.", True)
+        if any_of(denominator.value <= 0):
+            ratios.flag(numerator.known & (denominator.value == 0), "The divisor is zero, so this year has no ratio.")
+            ratios.flag(denominator.value < 0, "The divisor is negative. Consider striking this year out.", True)
         left_out = self.left_out(ratios, path[:-1])
         self.path, self.rate = path, select_rate(ratios, (numerator, denominator), self.years, path, name, left_out)
         self.work.calibrations.append(self)
@@ -142,12 +144,14 @@ class Calibration:
         """The years whose work is partly on origins older than the triangles, so that their ratios are too high."""
         if self._left_out is None:
             excluded = value_at(self.work.book.segment, (*group, "excluded"))
-            usable = ratios.known[:, 0] & [not excluded.get(year) for year in self.years]
-            self._left_out = self._uncovered(np.where(usable, ratios.value[:, 0], np.nan))
+            usable = ratios.value[:, 0]
+            if excluded:
+                usable = np.where([not excluded.get(year) for year in self.years], usable, np.nan)
+            self._left_out = self._uncovered(usable)
         return self._left_out
 
     def _uncovered(self, ratios: np.ndarray) -> list[int]:
-        book, years = self.work.book, np.array(self.years)[~np.isnan(ratios)].tolist()
+        book, years = self.work.book, [year for year, each in zip(self.years, ratios.tolist()) if not math.isnan(each)]
         is_complete = book.segment.complete_history
         if is_complete or len(years) < 2 or not (by_period := self._measure and share_covered(book, self._measure)):
             return []

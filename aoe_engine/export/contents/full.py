@@ -31,7 +31,7 @@ def full(catalogue: Catalogue, formulas: FormulaBook, progress: Callable[[float]
             if (table := pending.pop()) not in included and table.has_values:
                 included.add(table)
                 blocks = (block for block in table.all_blocks if not block.idle)
-                used = {cell.block.table for block in blocks for cell in formulas.used_by_some(block)}
+                used = {source.table for block in blocks for source in formulas.sources_of(block)}
                 pending += used if table.exhibit.key == "data" else [*used, *table.exhibit.tables]
     runs = [run for study in catalogue.analysis.studies for run in study.runs.values()]
     answers = {run.work.exhibit: Cell(run.indication.reserve) for run in runs if run.indication}
