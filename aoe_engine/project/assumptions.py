@@ -1,7 +1,5 @@
 """The actuary's selections for one segment. Each is a rule that follows the data, or a typed value."""
 
-from __future__ import annotations
-
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator

@@ -1,7 +1,5 @@
 """The client's data for one segment. A cell that is absent is unknown; a zero is zero."""
 
-from __future__ import annotations
-
 from typing import Literal, NamedTuple
 
 from aoe_engine.project.fields import Age, Amount, Count, Model, NotNegative, Origin, Positive, Year

@@ -1,7 +1,5 @@
 """What a project remembers of the files that it took in: never their rows, only how they were read."""
 
-from __future__ import annotations
-
 import datetime as dt
 from typing import Literal
 

@@ -1,7 +1,5 @@
 """The project and its segments."""
 
-from __future__ import annotations
-
 import datetime as dt
 from typing import Annotated, Any, Literal, Self
 
@@ -208,10 +206,10 @@ class Project(Model):
     notes: dict[Text, Text] = {}
     accepted: dict[Line, Acceptance] = {}
     review: Review = Review.usual()
-    prior: Project | None = None
+    prior: "Project | None" = None
     """The review that this one was rolled forward from."""
     history: tuple[PastReview, ...] = ()
-    peer: Project | None = None
+    peer: "Project | None" = None
     """Another's estimate, which the report compares with this one."""
     segments: Annotated[tuple[Segment, ...], Field(min_length=1)] = (Segment.usual(),)
 

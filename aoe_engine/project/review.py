@@ -1,7 +1,5 @@
 """What a project holds about the engagement itself: who did it, what they were told, and what they changed."""
 
-from __future__ import annotations
-
 import base64
 import binascii
 import datetime as dt
