@@ -63,7 +63,13 @@ class Records:
 
     def mostly(self, column: int, test: Callable[[Value], object]) -> bool:
         sample = self.sample(column)
-        return sum(bool(test(cell)) for cell in sample) > 0.6 * len(sample)
+        needed = int(0.6 * len(sample)) + 1
+        spare = len(sample) - needed
+        for cell in sample:
+            if needed <= 0 or spare < 0:
+                break
+            needed, spare = (needed - 1, spare) if test(cell) else (needed, spare - 1)
+        return needed <= 0
 
     def named(self, *fields: str) -> list[int]:
         return [

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+from functools import cache
 
 import numpy as np
 
@@ -59,13 +60,14 @@ class Counter:
             if "segment" in rows.fields
             else np.zeros(len(rows.firsts), dtype=int)
         )
-        period = self._origin_of[rows.earliest(self._origin_date)]
+        earliest = cache(rows.earliest)
+        period = self._origin_of[earliest(self._origin_date)]
         origin = (segment * self.shape[1] + period) * self.shape[2]
         if self._occurred:
-            occurred = rows.earliest(self._occurred)
+            occurred = earliest(self._occurred)
         if self.split_ages:
             origin = origin + size * sum(occurred > last_days[period] for last_days in self._split_days)
-        of_row = origin[rows.claim] + self._end_of[rows.day]
+        of_row = origin.take(rows.claim) + self._end_of.take(rows.day)
         of_change = origin[history.change_claim] + self._end_of[history.change_day]
 
         def total(cells: np.ndarray, amounts: np.ndarray | None = None) -> np.ndarray:
@@ -134,7 +136,7 @@ class Counter:
         reported = np.flatnonzero(history.report < NEVER)
         groups = {"new_claims": total(reported, report_year[reported], None)}
         if history.paid is not None:
-            year = self._year_of[rows.day]
+            year = self._year_of.take(rows.day)
             years = np.flatnonzero(rows.first | starts(year))
             groups["group_paid"] = total(rows.claim[years], year[years], np.add.reduceat(history.paid, years))
         return groups

@@ -88,7 +88,7 @@ class History:
         assert self.case_change is not None
         whole = np.rint(self.case_change * 1e4).astype(np.int64)
         totals = np.cumsum(whole)
-        return np.asarray((totals - (totals - whole)[self.rows.firsts][self.rows.claim]) / 1e4)
+        return np.asarray((totals - (totals - whole).take(self.rows.firsts).take(self.rows.claim)) / 1e4)
 
     def _changes_by_row(self) -> tuple[np.ndarray, np.ndarray]:
         closed = self._closed_after_rows()[self.day_ends]
@@ -192,6 +192,11 @@ class History:
         for steps in (self.paid, self.dcc):
             if steps is not None and len(later):
                 # What lies between one day's end and the next is that day's rows, and undated ones that paid nothing.
-                paid = paid + np.add.reduceat(steps, np.append(0, ends[:-1] + 1))[later]
+                begins, last = np.append(0, ends[:-1] + 1).take(later), ends.take(later)
+                of_day = steps.take(last)
+                several = np.flatnonzero(begins < last)
+                edges = np.column_stack((begins[several], last[several])).ravel()
+                of_day[several] += np.add.reduceat(steps, edges)[::2]
+                paid = paid + of_day
                 offset |= (np.abs(fall - paid) < CENT) | ((np.abs(case) < CENT) & (paid > before) & (before > 0))
         return np.asarray(ends[later[~offset]])

@@ -41,6 +41,20 @@ def taken(records: np.ndarray, places: np.ndarray) -> np.ndarray:
     )
 
 
+def _grouped(ids: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """An order that brings equal ids together, and where in it each id begins.
+
+    To sort their low bits with the row's number attached takes a third of the time of finding their own order.
+    """
+    keys = np.sort(ids << np.uint64(_ROW_BITS) | np.arange(len(ids), dtype=np.uint64))
+    order = (keys & np.uint64(2**_ROW_BITS - 1)).view(np.int64)
+    first = starts(ids.take(order))
+    if np.count_nonzero(first) > np.count_nonzero(starts(keys >> np.uint64(_ROW_BITS))):  # two ids share those bits
+        order = np.argsort(ids)
+        first = starts(ids.take(order))
+    return order, first
+
+
 class Sorted:
     """Within a day, rows keep the order of the file, or reverse it where that is newest first."""
 
@@ -50,24 +64,30 @@ class Sorted:
         packet = packet[::-1].copy() if newest_first else packet
         self.fields = set(packet.dtype.names or ())
         ids = np.ascontiguousarray(packet["claim_id"])
-        by_id = np.argsort(ids)
-        self.first = starts(ids.take(by_id))
+        by_id, self.first = _grouped(ids)
         self.firsts = np.flatnonzero(self.first)
-        self.claim = np.cumsum(self.first) - 1
+        self.claim = np.cumsum(self.first.astype(int)) - 1
         days = packet["transaction_date"].take(by_id) if "transaction_date" in self.fields else NEVER
         keys = (self.claim << DAY_BITS | days) << _ROW_BITS | by_id
         keys.sort()
         self._rows = taken(packet, keys & (2**_ROW_BITS - 1))
+        self._columns: dict[str, np.ndarray] = {}
         self.key = keys >> _ROW_BITS
         self.day = self.key & DAY_MASK
         self.dated = self.day < NEVER
 
     def column(self, name: str) -> np.ndarray:
-        return np.ascontiguousarray(self._rows[name])
+        if name not in self._columns:
+            self._columns[name] = np.ascontiguousarray(self._rows[name])
+        return self._columns[name]
 
     def earliest(self, name: str) -> np.ndarray:
         """By claim; `NEVER` where no row has the date. Without a sign, the code for an empty date is very large."""
-        return np.minimum(np.minimum.reduceat(self.column(name).view(np.uint32), self.firsts), NEVER).astype(int)
+        days = self.column(name).view(np.uint32)
+        varies = ((days[1:] != days[:-1]) & ~self.first[1:]).any()
+        return np.minimum(np.minimum.reduceat(days, self.firsts) if varies else days.take(self.firsts), NEVER).astype(
+            int
+        )
 
     def latest(self, name: str) -> np.ndarray:
         days = np.maximum.reduceat(self.column(name), self.firsts)

@@ -56,6 +56,9 @@ _MONTH_ENDS[(np.arange("1900-02", "2200-02", dtype="datetime64[M]") - np.datetim
 
 def in_threads(work: Callable[[int], T], items: Sequence[int]) -> Iterator[T]:
     """The results in order, with only a few held at a time."""
+    # Once it has freed a block this large, Linux's allocator keeps memory from one item to the next. Otherwise a
+    # fifth of the time goes on giving pages back and asking for them again.
+    np.empty(31 * 2**20, dtype=np.uint8)
     with ThreadPoolExecutor(_THREADS) as pool:
         pending = [pool.submit(work, item) for item in items[:_THREADS]]
         for item in items[_THREADS:]:
