@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from functools import partial
+from itertools import pairwise
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QInputDialog, QLabel, QPushButton, QVBoxLayout, QWidget
@@ -12,6 +14,7 @@ from aoe_engine.exhibit.formats import signed
 from aoe_engine.points.listing import action_of, with_acceptance
 from aoe_engine.points.point import LEVELS, Fix, Point
 from aoe_engine.project.changes import set_values
+from aoe_engine.project.model import Project
 from aoe_gui.document import Document
 from aoe_gui.points.words import counted, serious, text_of
 from aoe_gui.tabs.page import Lead
@@ -54,7 +57,8 @@ class Row(QFrame):
             last.addWidget(apply)
             last.addWidget(self.fixes[-1][2], 1)
             body.addLayout(last)
-        for control in (self.accept, *(apply for _, apply, _ in self.fixes)):
+        self.buttons = [self.show_place, self.accept, *(apply for _, apply, _ in self.fixes)]
+        for control in self.buttons[1:]:
             control.setEnabled(not is_locked)
 
 
@@ -67,10 +71,14 @@ class PointsPage(Lead):
         self.rows: list[Row] = []
         self._batches: list[QWidget] = []
         self._shown: object = None
+        self._wanted = _AT_A_TIME
+        """How many rows the user has asked to see. After an edit they come back a batch at a time."""
+        self._resume_at: int | None = None
+        """The place in the list at which the user made that edit."""
         self._unpriced: list[tuple[Point, Fix, QLabel]] = []
         self._timer = QTimer(self, singleShot=True, interval=0)
-        self._timer.timeout.connect(self._price_next)
-        self.heading, self.more, self._list = plain_label(role="heading"), button("", self._add_rows), QVBoxLayout()
+        self._timer.timeout.connect(self._go_on)
+        self.heading, self.more, self._list = plain_label(role="heading"), button("", self._show_more), QVBoxLayout()
         self._list.setSpacing(0)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(14, 10, 14, 12)
@@ -80,6 +88,10 @@ class PointsPage(Lead):
         layout.addWidget(self.more, 0, Qt.AlignmentFlag.AlignLeft)
         self.more.hide()
         document.watch.found.connect(lambda: self.refresh() if self.isVisible() else None)
+        document.replaced.connect(self._start_over)
+
+    def _start_over(self) -> None:
+        self._wanted, self._resume_at = _AT_A_TIME, None
 
     def refresh(self) -> None:
         document, watch = self._document, self._document.watch
@@ -94,14 +106,24 @@ class PointsPage(Lead):
         notes = len(watch.open) - len(serious(watch.open))
         also = f", and {notes} {'notes' if notes > 1 else 'note'}" if 0 < notes < len(watch.open) else ""
         self.heading.setText(counted(watch.open) + also)
-        had_focus = self.isAncestorOf(self.window().focusWidget() or self.window())
+        if self._resume_at is None and self.isAncestorOf(self.window().focusWidget() or self.window()):
+            self._resume_at = 0
+        self.setMinimumHeight(self.height())  # until the rows are back, or the page would scroll to its top
         for batch in self._batches:
             batch.hide()
             batch.deleteLater()
         self.rows, self._batches, self._unpriced = [], [], []
-        self._add_rows(had_focus)
+        self._add_rows()
 
-    def _add_rows(self, take_focus: bool = True) -> None:
+    def _show_more(self) -> None:
+        self._resume_at, self._wanted = len(self.rows), len(self.rows) + _AT_A_TIME
+        self._add_rows()
+
+    @property
+    def _is_filling(self) -> bool:
+        return len(self.rows) < self._wanted and not self.more.isHidden()
+
+    def _add_rows(self) -> None:
         """They are put together out of sight: in sight, each would have the whole page laid out again."""
         document, batch = self._document, QWidget(self)
         points = [*document.watch.open, *document.watch.accepted][len(self.rows) :]
@@ -117,11 +139,19 @@ class PointsPage(Lead):
         self._list.addWidget(batch)
         batch.show()
         self._batches.append(batch)
+        stops = [*(self.rows[-1].buttons if self.rows else ()), *(each for row in rows for each in row.buttons)]
         self.rows += rows
-        if take_focus and rows:
-            rows[0].show_place.setFocus()
         self.more.setText(f"Show more ({len(points) - len(rows):,} left)")
         self.more.setVisible(len(points) > len(rows))
+        if stops and len(self.rows) == len(rows):
+            QWidget.setTabOrder(self.more, stops[0])
+        for earlier, later in pairwise([*stops, self.more]):
+            QWidget.setTabOrder(earlier, later)
+        if not self._is_filling:
+            self.setMinimumHeight(0)
+            if self._resume_at is not None and self.rows and self.isVisible():
+                self.rows[min(self._resume_at, len(self.rows) - 1)].show_place.setFocus()
+            self._resume_at = None
         self._unpriced += [(row.point, fix, worth) for row in rows for fix, _, worth in row.fixes]
         self._timer.start()
 
@@ -129,9 +159,13 @@ class PointsPage(Lead):
     def is_pricing(self) -> bool:
         return self._timer.isActive()
 
-    def _price_next(self) -> None:
-        """One fix at a time, since each runs the review again."""
-        if self._unpriced and self._shown is self._document.catalogue:
+    def _go_on(self) -> None:
+        """More rows, or the worth of one fix, since each runs the review again."""
+        if self._shown is not self._document.catalogue:
+            return
+        if self._is_filling:
+            self._add_rows()
+        elif self._unpriced:
             point, fix, label = self._unpriced.pop(0)
             effect, money = self._document.catalogue.points.effect(point, fix), self._document.analysis.money
             moves = money.text(effect).strip("-0.,")
@@ -141,8 +175,7 @@ class PointsPage(Lead):
             self._timer.start()
 
     def apply(self, point: Point, fix: Fix) -> None:
-        document = self._document
-        self.attempt(lambda: document.change(set_values(document.project, fix.values, point.segment), fix.label))
+        self._change(point, lambda: set_values(self._document.project, fix.values, point.segment), fix.label)
 
     def accept(self, point: Point) -> None:
         prompt = "Why may this stand? The reason goes into the log and the report:"
@@ -154,7 +187,10 @@ class PointsPage(Lead):
         self._set_reason(point, None)
 
     def _set_reason(self, point: Point, reason: str | None) -> None:
-        document = self._document
-        self.attempt(
-            lambda: document.change(with_acceptance(document.project, point, reason), action_of(point, reason))
-        )
+        self._change(point, lambda: with_acceptance(self._document.project, point, reason), action_of(point, reason))
+
+    def _change(self, point: Point, changed: Callable[[], Project], action: str) -> None:
+        self._resume_at = next((at for at, row in enumerate(self.rows) if row.point is point), 0)
+        self.attempt(lambda: self._document.change(changed(), action))
+        if self._shown is self._document.catalogue:  # it was refused
+            self._resume_at = None

@@ -200,6 +200,11 @@ class GridView(QTableView):
     def minimumSizeHint(self) -> QSize:
         return QSize(min(200, self._size.width()), self._size.height())
 
+    def scrollContentsBy(self, dx: int, dy: int) -> None:
+        """A cell at the edge has its line drawn inside it, so the picture cannot just be moved."""
+        super().scrollContentsBy(dx, dy)
+        self.viewport().update()
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._make_room_for_bar()

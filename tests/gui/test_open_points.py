@@ -168,6 +168,22 @@ def test_a_long_list_comes_twenty_points_at_a_time_and_loses_none(slipped):
         slipped.click(page.more)
     assert [row.point for row in page.rows] == points
 
+    first = page.rows[19].buttons[-1]
+    first.setFocus()
+    slipped.press("Tab")
+    assert page.rows[20].show_place.hasFocus()
+
+    accepted, following = points[24], points[25]
+    slipped.will_answer("It is so.")
+    slipped.click(page.rows[24].accept)
+    slipped.wait_for_points()
+    assert len(page.rows) == len(points)
+    assert [(row.point.segment, row.point.text) for row in (page.rows[24], page.rows[-1])] == [
+        (each.segment, each.text) for each in (following, accepted)
+    ]
+    assert page.rows[24].show_place.hasFocus()
+    assert not page.rows[24].visibleRegion().isEmpty()
+
 
 def test_no_page_says_that_there_are_none_before_they_have_been_looked_for(slipped):
     window = slipped.window

@@ -1,8 +1,15 @@
-"""Pages that run the review again many times, with a user who does not wait for them."""
+"""Work that takes a while, such as a page that runs the review again many times, with a user who does not wait."""
+
+import threading
 
 import pytest
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QDialog
 
 from aoe_engine.results.study import Study
+from aoe_gui import files
+from aoe_gui.widgets.card import Card
 from tests.support.cases import copies_of
 
 
@@ -87,3 +94,44 @@ def test_the_results_of_many_segments_come_within_reach_without_a_visit_to_their
     published.window.document.replace(copies_of(published.project, 5))
     published.wait_for_points()
     assert published.window.document.tables("results")
+
+
+def test_a_long_page_comes_a_few_tables_at_a_time_and_in_order(published, monkeypatch):
+    monkeypatch.setattr("aoe_gui.tabs.cards._SLICE", 0)
+    published.page("Method comparison", "comparison")
+    tab = published.window.comparison
+    published.settle()
+    tab.show_page("transaction_count")
+    so_far = len(tab.findChildren(Card)) - sum(card.isHidden() for card in tab.findChildren(Card))
+    assert (so_far, tab.is_busy) == (1, True)
+    published.settle()
+    keys = [table.key for table in published.window.document.tables("transaction_count")]
+    shown = sorted((card for card in tab.findChildren(Card) if card.isVisible()), key=Card.y)
+    assert [card.grid.table.key for card in shown] == keys
+    assert len(keys) > 5
+
+
+def test_a_link_reaches_a_table_that_was_still_to_come(published, monkeypatch):
+    monkeypatch.setattr("aoe_gui.tabs.cards._SLICE", 0)
+    published.window.reveal("transaction_count.reserve")
+    published.settle()
+    assert not published.table("transaction_count.reserve").grid.viewport().visibleRegion().isEmpty()
+
+
+def test_opening_a_project_that_takes_a_while_can_be_stopped(published, open_project, monkeypatch):
+    before, shown, load = published.project, threading.Event(), files.load_project
+
+    def cancel():
+        if dialog := next(
+            (each for each in published.window.findChildren(QDialog) if each.windowTitle() == "Working"), None
+        ):
+            QTest.keyClick(dialog, Qt.Key.Key_Escape)
+            shown.set()
+
+    monkeypatch.setattr(files, "load_project", lambda path: shown.wait(30) and load(path))
+    timer = QTimer(interval=10, timeout=cancel)
+    timer.start()
+    open_project(copies_of(before, 3))
+    timer.stop()
+    assert shown.is_set()
+    assert published.project is before
