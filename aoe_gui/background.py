@@ -14,7 +14,7 @@ from aoe_gui.widgets.text import plain_label
 
 T = TypeVar("T")
 
-_UNNOTICED = 0.1  # seconds that work may take before a dialog is worth showing
+_UNNOTICED = 0.08  # seconds that work may take before a dialog is worth showing
 
 
 class Cancelled(Exception):

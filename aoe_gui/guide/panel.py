@@ -37,6 +37,7 @@ class GuidePanel(QWidget):
         self._at = 0
         self.steps = QListWidget()
         self.steps.setAccessibleName("Steps")
+        self.steps.setUniformItemSizes(True)
         self.steps.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.steps.setMaximumHeight((self.fontMetrics().height() + 3) * _STEPS_IN_SIGHT)
         self.text = LinkedText("This step")

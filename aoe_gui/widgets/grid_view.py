@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import product
 
-from PySide6.QtCore import QItemSelection, QRect, QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QItemSelection, QPoint, QRect, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QFrame, QSizePolicy, QTableView, QWidget
 
@@ -75,7 +75,10 @@ class GridView(QTableView):
         self._take_table(is_new=reshaped or rules != self.cells.layout.rules)
 
     def _take_table(self, is_new: bool) -> None:
-        """An edit is painted sooner if what is out of sight is measured after it, and only what changed is drawn."""
+        """An edit is painted sooner if only what changed is drawn, and what is below the window is measured after it.
+
+        What is above cannot wait: if it grew later, it would move the table under the user's hands.
+        """
         self.setAccessibleName(self.table.title)
         self.refuse_cell(None)
         self.remarks = notes_on(self.table)
@@ -83,7 +86,7 @@ class GridView(QTableView):
         in_sight = self.viewport().visibleRegion().boundingRect()
         if is_new:
             self._measured = None
-        if is_new or not in_sight.isEmpty():
+        if is_new or self.mapTo(self.window(), QPoint()).y() < self.window().height():
             self._fit()
         else:
             self._later.start()

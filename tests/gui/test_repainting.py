@@ -43,6 +43,8 @@ def test_the_screen_is_as_a_fresh_drawing_after_any_edit(published, seed):
     ]
     for number, step in random.sample(list(enumerate(steps * 2)), 18):
         step()
+        user.qtbot.wait(50)  # for the tables that are measured after the paint
+        user.settle()
         assert stale_grids(user) == [], f"after step {number % len(steps)}"
 
 
@@ -58,7 +60,7 @@ def test_a_typed_factor_has_few_cells_drawn_again(published, monkeypatch):
     assert len(drawn) < 40 < len(table.grid.cells.layout.places()) / 4
 
 
-def test_a_table_out_of_sight_makes_room_for_larger_figures(published):
+def test_a_table_below_the_window_makes_room_for_larger_figures(published):
     published.page("Factor selection", "reported_counts")
     ultimates = published.table("reported_counts.ultimates").grid
     published.table("reported_counts.selection").click("Selected factor", "12–24")
