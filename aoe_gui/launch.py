@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import builtins
 import ctypes
 import gc
 import os
@@ -54,7 +55,6 @@ def launch(arguments: Sequence[str] | None) -> int:
     options = parser.parse_args(arguments)
     try:
         gc.disable()  # loading makes no garbage to speak of
-        # Before Qt, which reads the source of every module that is imported after it.
         from aoe_engine import __version__
 
         if options.version:
@@ -113,11 +113,14 @@ def start(project: Path | None) -> tuple[MainWindow, Autosave]:
 
 def _obstacle() -> str:
     """Qt aborts the process when it cannot reach a display, so look first."""
+    plain_import = builtins.__import__
     try:
         import PySide6.QtWidgets  # noqa: F401
     except ImportError as error:
         remedy = _ON_LINUX if sys.platform.startswith("linux") else _REINSTALL
         return f"Qt's system libraries are missing ({error}).\n{remedy}"
+    # For the sake of `from __feature__`, which is not used here, PySide would read the source of every later module.
+    builtins.__import__ = plain_import
     platform = os.environ.get("QT_QPA_PLATFORM") or ("wayland" if os.environ.get("WAYLAND_DISPLAY") else "xcb")
     if not sys.platform.startswith("linux") or platform != "xcb":
         return ""

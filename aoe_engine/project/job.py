@@ -13,6 +13,7 @@ _SUITED: dict[Holding, tuple[str, ...]] = {
     "totals": ("paid_to_paid", "kittel"),
     "fees": ("fees",),
 }
+_NO_BALANCES = Balances.usual()
 
 
 def holdings(project: Project) -> set[Holding]:
@@ -20,7 +21,7 @@ def holdings(project: Project) -> set[Holding]:
     found = set(project.job)
     for segment in project.segments:
         found.update("counts" if TRIANGLES[name].is_count else "losses" for name in segment.filled_triangles)
-        if segment.calendar.paid_losses or segment.balances != Balances():
+        if segment.calendar.paid_losses or segment.balances != _NO_BALANCES:
             found.add("totals")
     return found - {"totals"} if "losses" in found else found
 

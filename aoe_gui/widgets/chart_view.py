@@ -42,7 +42,12 @@ class ChartView(QWidget):
         self.setAccessibleName(f"Chart: {chart.title}")
         legend = 18 * min(6, max(0, len(chart.series) - 4))
         self.setFixedHeight(min(700, max(170, 90 + 21 * len(chart.axis.labels))) if chart.lying else 240 + legend)
-        self.update()
+        if not self.visibleRegion().isEmpty():
+            self._draw_soon()
+
+    def _draw_soon(self) -> None:
+        if not self.is_current and not self._pending:
+            self._timer.start(0 if self.image.isNull() else _PAUSE)
 
     def minimumSizeHint(self) -> QSize:
         return QSize(200, self.height())
@@ -78,8 +83,7 @@ class ChartView(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         """Only a chart in sight is painted, and so only such a chart is drawn again."""
-        if not self.is_current and not self._pending:
-            self._timer.start(0 if self.image.isNull() else _PAUSE)
+        self._draw_soon()
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
             painter.drawImage(QRectF(self.rect()), self.image)

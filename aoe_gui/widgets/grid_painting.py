@@ -43,6 +43,13 @@ class Look(NamedTuple):
     noted: bool = False
 
 
+def appearance(block: Block) -> object:
+    """All that the looks of its cells follow from, but for the marks of notes and of the walkthrough."""
+    arrays = (block.value, block.extent, block.typed, block.projected, block.struck, block.chosen)
+    traits = (block.format, block.strong, block.heat, block.is_carried, block.inputs is None, *block.flags)
+    return block.address, block.shape, traits, *(each.tobytes() for each in arrays)
+
+
 @functools.cache
 def _in_qt(palette: Palette) -> dict[str, QColor]:
     return {name: QColor(value) for name, value in palette._asdict().items() if isinstance(value, str)}

@@ -33,13 +33,9 @@ class Sizes(NamedTuple):
         return self.labels + sum(self.columns)
 
 
-def widest_figures(layout: Layout, display: Display) -> dict[Block, str]:
-    """As many characters as each block's longest figure has, so that columns keep their width while digits change."""
-    found = {}
-    for block in filter(None, [*layout.table.all_blocks, layout.table.echo]):
-        text = max(map(display.text, _extremes(block)), key=len, default="") + " !" * bool(block.flags)
-        found[block] = text.translate(_ZEROS)
-    return found
+def widest_figure(block: Block, display: Display) -> str:
+    """As many characters as its longest figure has, so that columns keep their width while digits change."""
+    return max(map(display.text, _extremes(block)), key=len, default="").translate(_ZEROS) + " !" * bool(block.flags)
 
 
 def sizes_for(layout: Layout, widest: Mapping[Block, str], font: QFont, zoom: float, room: int) -> Sizes:

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+from functools import cache
 from itertools import product
 
 from PySide6.QtCore import QItemSelection, QPoint, QRect, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QFrame, QSizePolicy, QTableView, QWidget
 
+from aoe_engine.exhibit.block import Block
+from aoe_engine.exhibit.layout import Layout
 from aoe_engine.exhibit.notes import notes_on
 from aoe_engine.exhibit.table import Table
 from aoe_engine.exhibit.terms import Address, Cell
 from aoe_gui.display import Display
 from aoe_gui.widgets.grid_model import GridModel, Index
-from aoe_gui.widgets.grid_painting import CellPainter, Header, Look
-from aoe_gui.widgets.grid_sizes import sizes_for, widest_figures
+from aoe_gui.widgets.grid_painting import CellPainter, Header, Look, appearance
+from aoe_gui.widgets.grid_sizes import sizes_for, widest_figure
 from aoe_gui.widgets.text import plain_label
 
 _MOST_ROWS = 42  # past these, the grid scrolls by itself
@@ -53,9 +56,13 @@ class GridView(QTableView):
         self._size = QSize()
         self._measured: object = None
         self._drawn: dict[tuple[int, int], Look | None] = {}
+        self._noted: set[Cell | None] = set()
+        self._appearances: dict[Block, object] = {}
+        self._widest: dict[object, str] = {}
+        """By the appearance of a block."""
         self._later = QTimer(self, singleShot=True, interval=_AFTER_THE_PAINT)
         self._later.timeout.connect(self._fit)
-        self._take_table(is_new=True)
+        self._take_table(None)
 
     @property
     def table(self) -> Table:
@@ -67,36 +74,40 @@ class GridView(QTableView):
 
     def show_table(self, table: Table) -> None:
         row, column = self.currentIndex().row(), self.currentIndex().column()
-        rules = self.cells.layout.rules
+        before = self.cells.layout
         if (reshaped := self.cells.show_table(table)) and row >= 0:
             self.setCurrentIndex(
                 self.cells.index(min(row, self.cells.shape[0] - 1), min(column, self.cells.shape[1] - 1))
             )
-        self._take_table(is_new=reshaped or rules != self.cells.layout.rules)
+        self._take_table(None if reshaped or before.rules != self.cells.layout.rules else before)
 
-    def _take_table(self, is_new: bool) -> None:
-        """An edit is painted sooner if only what changed is drawn, and what is below the window is measured after it.
+    def _take_table(self, before: Layout | None) -> None:
+        """`before` is what was shown, if it had the same rows and columns.
 
+        An edit is painted sooner if only what changed is drawn, and what is below the window is measured after it.
         What is above cannot wait: if it grew later, it would move the table under the user's hands.
         """
         self.setAccessibleName(self.table.title)
         self.refuse_cell(None)
-        self.remarks = notes_on(self.table)
+        self.remarks, old = notes_on(self.table), {} if self._noted else self._appearances
         self._noted = {each.cell for each in self.remarks}
-        in_sight = self.viewport().visibleRegion().boundingRect()
-        if is_new:
+        self._appearances = {each: appearance(each) for each in filter(None, [*self.table.all_blocks, self.table.echo])}
+        if not before:
             self._measured = None
-        if is_new or self.mapTo(self.window(), QPoint()).y() < self.window().height():
+        if not before or self.mapTo(self.window(), QPoint()).y() < self.window().height():
             self._fit()
         else:
             self._later.start()
         self._painter = CellPainter(self._sizes.font, self._sizes.padding)
         drawn, self._drawn = self._drawn, {}
-        if is_new or in_sight.isEmpty():
+        if not before or (in_sight := self.viewport().visibleRegion().boundingRect()).isEmpty():
             return self.viewport().update()
+        is_alike = cache(lambda was, now: not self._noted and old.get(was) == self._appearances[now])
         for place in product(*self._places_in(in_sight)):
-            self._drawn[place] = look = self._look_at(*place)
-            if place not in drawn or drawn[place] != look:
+            was, now = before.cells[place[0]][place[1]], self.cells.layout.cells[place[0]][place[1]]
+            is_same = place in drawn and was and now and was[1:] == now[1:] and is_alike(was.block, now.block)
+            self._drawn[place] = drawn[place] if is_same else self._look_at(*place)
+            if place not in drawn or drawn[place] != self._drawn[place]:
                 self.viewport().update(self.visualRect(self.cells.index(*place)).adjusted(-1, -1, 0, 0))
 
     def _places_in(self, area: QRect) -> tuple[range, range]:
@@ -145,7 +156,9 @@ class GridView(QTableView):
 
     def _fit(self) -> None:
         layout, display = self.cells.layout, self.cells.display
-        widest = widest_figures(layout, display)
+        known = self._widest
+        widest = {block: known.get(each) or widest_figure(block, display) for block, each in self._appearances.items()}
+        self._widest = {self._appearances[block]: text for block, text in widest.items()}
         measured = (layout.row_labels, self.cells.headings, [*widest.values()], self._room)
         if measured != self._measured:
             self._measured, self._sizes = measured, sizes_for(layout, widest, self.font(), display.zoom, self._room)
