@@ -83,7 +83,7 @@ class Tab(QWidget):
         self._column.addStretch(1)
         self._cards = Cards(document, self._content, self._column)
         self._cards.made.connect(self._connect)
-        self._cards.grew.connect(self._take_in_cards)
+        self._cards.caught_up.connect(self._take_in_cards)
         self._lay_out()
         document.changed.connect(self.refresh)
         document.worked_out.connect(self.refresh)
@@ -121,7 +121,7 @@ class Tab(QWidget):
     @property
     def is_busy(self) -> bool:
         """Whether more of the page is to come."""
-        return self.waiting.isVisible() or self._cards.is_growing
+        return self.waiting.isVisible() or self._cards.is_behind
 
     def pages(self) -> list[Page]:
         raise NotImplementedError

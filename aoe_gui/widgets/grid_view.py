@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cache
 from itertools import product
 
-from PySide6.QtCore import QItemSelection, QPoint, QRect, QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QItemSelection, QRect, QSize, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QFrame, QSizePolicy, QTableView, QWidget
 
@@ -21,7 +21,6 @@ from aoe_gui.widgets.grid_sizes import sizes_for, widest_figure
 from aoe_gui.widgets.text import plain_label
 
 _MOST_ROWS = 42  # past these, the grid scrolls by itself
-_AFTER_THE_PAINT = 30  # milliseconds
 
 
 class GridView(QTableView):
@@ -60,8 +59,6 @@ class GridView(QTableView):
         self._appearances: dict[Block, object] = {}
         self._widest: dict[object, str] = {}
         """By the appearance of a block."""
-        self._later = QTimer(self, singleShot=True, interval=_AFTER_THE_PAINT)
-        self._later.timeout.connect(self._fit)
         self._take_table(None)
 
     @property
@@ -82,11 +79,7 @@ class GridView(QTableView):
         self._take_table(None if reshaped or before.rules != self.cells.layout.rules else before)
 
     def _take_table(self, before: Layout | None) -> None:
-        """`before` is what was shown, if it had the same rows and columns.
-
-        An edit is painted sooner if only what changed is drawn, and what is below the window is measured after it.
-        What is above cannot wait: if it grew later, it would move the table under the user's hands.
-        """
+        """`before` is what was shown, if it had the same rows and columns. Then only what has changed is drawn."""
         self.setAccessibleName(self.table.title)
         self.refuse_cell(None)
         self.remarks, old = notes_on(self.table), {} if self._noted else self._appearances
@@ -94,10 +87,7 @@ class GridView(QTableView):
         self._appearances = {each: appearance(each) for each in filter(None, [*self.table.all_blocks, self.table.echo])}
         if not before:
             self._measured = None
-        if not before or self.mapTo(self.window(), QPoint()).y() < self.window().height():
-            self._fit()
-        else:
-            self._later.start()
+        self._fit()
         self._painter = CellPainter(self._sizes.font, self._sizes.padding)
         drawn, self._drawn = self._drawn, {}
         if not before or (in_sight := self.viewport().visibleRegion().boundingRect()).isEmpty():

@@ -43,8 +43,6 @@ def test_the_screen_is_as_a_fresh_drawing_after_any_edit(published, seed):
     ]
     for number, step in random.sample(list(enumerate(steps * 2)), 18):
         step()
-        user.qtbot.wait(50)  # for the tables that are measured after the paint
-        user.settle()
         assert stale_grids(user) == [], f"after step {number % len(steps)}"
 
 
@@ -60,7 +58,7 @@ def test_a_typed_factor_has_few_cells_drawn_again(published, monkeypatch):
     assert len(drawn) < 40 < len(table.grid.cells.layout.places()) / 4
 
 
-def test_a_table_below_the_window_makes_room_for_larger_figures(published):
+def test_a_table_below_the_window_follows_an_edit_by_itself(published):
     published.page("Factor selection", "reported_counts")
     ultimates = published.table("reported_counts.ultimates").grid
     published.table("reported_counts.selection").click("Selected factor", "12–24")
@@ -71,3 +69,4 @@ def test_a_table_below_the_window_makes_room_for_larger_figures(published):
     factors = [(("development", "reported_counts", "by_age", age), 9999) for age in (12, 24)]
     published.window.document.edit(factors, "Factors")
     published.qtbot.waitUntil(lambda: ultimates.columnWidth(column) > before)
+    assert ultimates.table is published.window.document.whole_tables("reported_counts.ultimates")[0]
