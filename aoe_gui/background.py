@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TypeVar
@@ -14,26 +15,33 @@ from aoe_gui.widgets.text import plain_label
 
 T = TypeVar("T")
 
-_UNNOTICED = 0.08  # seconds that work may take before a dialog is worth showing
+_UNNOTICED = 0.06  # seconds that work may take before a dialog is worth showing
+_REST, _BETWEEN_RESTS = 0.002, 0.04  # seconds
 
 
 class Cancelled(Exception):
     """The user stopped the work."""
 
 
-def run_with_progress(parent: QWidget, text: str, work: Callable[[Callable[[float], None]], T]) -> T:
+def run_with_progress(
+    parent: QWidget, text: str, work: Callable[[Callable[[float], None]], T], can_stop: bool = True
+) -> T:
     """Return the result of `work`, or raise its error. Its callback takes the share done, and raises on Cancel."""
-    stop, done = threading.Event(), [0.0]
+    stop, done, rested = threading.Event(), [0.0], [time.monotonic()]
 
     def progress(share: float) -> None:
         if stop.is_set():
             raise Cancelled
         done[0] = share
+        # NumPy lets go of the interpreter and takes it back so often that the window may never get its turn.
+        if time.monotonic() - rested[0] > _BETWEEN_RESTS:
+            time.sleep(_REST)
+            rested[0] = time.monotonic()
 
     with ThreadPoolExecutor(1) as worker:
         future = worker.submit(work, progress)
         if not wait([future], _UNNOTICED).done:
-            dialog = _Progress(parent, text, stop)
+            dialog = _Progress(parent, text, stop if can_stop else None)
             timer = QTimer(dialog, interval=40)
             timer.timeout.connect(lambda: dialog.accept() if future.done() else dialog.bar.setValue(int(done[0] * 100)))
             timer.start()
@@ -46,7 +54,7 @@ def run_with_progress(parent: QWidget, text: str, work: Callable[[Callable[[floa
 class _Progress(QDialog):
     """Stays up after Cancel until the work has stopped."""
 
-    def __init__(self, parent: QWidget, text: str, stop: threading.Event) -> None:
+    def __init__(self, parent: QWidget, text: str, stop: threading.Event | None) -> None:
         super().__init__(parent)
         self._stop = stop
         self.setWindowTitle("Working")
@@ -59,7 +67,9 @@ class _Progress(QDialog):
         layout = QVBoxLayout(self)
         for widget in (self._label, self.bar, buttons):
             layout.addWidget(widget)
+        buttons.setVisible(stop is not None)
 
     def reject(self) -> None:
-        self._stop.set()
-        self._label.setText("Stopping…")
+        if self._stop:
+            self._stop.set()
+            self._label.setText("Stopping…")

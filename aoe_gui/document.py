@@ -5,10 +5,12 @@ from __future__ import annotations
 import copy
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QSettings, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QUndoCommand, QUndoGroup, QUndoStack
+from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
 
 from aoe_engine.engagement.catalogue import Catalogue
 from aoe_engine.engagement.record import logged, without_ticks
@@ -20,11 +22,14 @@ from aoe_engine.project.changes import edit_segment
 from aoe_engine.project.edits import Edit, apply_edits
 from aoe_engine.project.job import is_totals_only
 from aoe_engine.project.model import Project, Segment, new_project
-from aoe_engine.results.analysis import Analysis
+from aoe_engine.results.analysis import Analysis, books_kept
 from aoe_engine.results.study import Study
+from aoe_gui.background import run_with_progress
 from aoe_gui.display import ZOOMS, Display
 from aoe_gui.points.watch import PointsWatch
 from aoe_gui.views import TOTALS, as_shown, totals_tables
+
+_FEW_SEGMENTS = 8
 
 
 @contextmanager
@@ -34,6 +39,15 @@ def busy() -> Iterator[None]:
         yield
     finally:
         QGuiApplication.restoreOverrideCursor()
+
+
+def with_reserves(project: Project, progress: Callable[[float], None]) -> Analysis:
+    """A new analysis with each segment's reserve worked out. It shares nothing, so another thread may make it."""
+    analysis = Analysis(project)
+    for done, study in enumerate(analysis.studies):
+        progress(done / len(analysis.studies))
+        _ = study.selected
+    return analysis
 
 
 class Document(QObject):
@@ -116,9 +130,24 @@ class Document(QObject):
         """Make one step that can be undone, and show the segment at `index` after it."""
         if project != self.project:
             # Analysed first, so that a project that cannot be analysed never becomes the open one.
-            analysis = _analyse(project, self.analysis)
+            analysis = self.analysed(project)
             analysis.project = logged(self.analysis, analysis, text)
             self.undo_stack.push(_Step(self, analysis, self.index if index is None else index, text, at))
+
+    def analysed(self, project: Project) -> Analysis:
+        """Ticking off a step of the walkthrough changes no figure, so it works nothing out again."""
+        previous, window = self.analysis, self.parent()
+        if without_ticks(project) == without_ticks(previous.project):
+            analysis = copy.copy(previous)
+            analysis.project = project
+            return analysis
+        # A dialog would end the typing that led here, and swallow the keys that follow it.
+        may_wait = len(project.segments) > _FEW_SEGMENTS and not isinstance(QApplication.focusWidget(), QLineEdit)
+        if may_wait and isinstance(window, QWidget) and not any(books_kept(project, previous)):
+            return run_with_progress(
+                window, "Working out every segment…", partial(with_reserves, project), can_stop=False
+            )
+        return Analysis(project, previous)
 
     def edit(self, edits: Iterable[Edit], text: str, in_segment: bool = True, at: Address | None = None) -> None:
         """Apply edits whose paths start in the segment in view, or else in the project."""
@@ -174,15 +203,6 @@ class Document(QObject):
         return None
 
 
-def _analyse(project: Project, previous: Analysis) -> Analysis:
-    """Ticking off a step of the walkthrough changes no figure, so it works nothing out again."""
-    if without_ticks(project) != without_ticks(previous.project):
-        return Analysis(project, previous)
-    analysis = copy.copy(previous)
-    analysis.project = project
-    return analysis
-
-
 class _Step(QUndoCommand):
     def __init__(self, document: Document, analysis: Analysis, index: int, text: str, at: Address | None) -> None:
         super().__init__(text.replace("&", "&&"))
@@ -198,6 +218,6 @@ class _Step(QUndoCommand):
         self._go(*self._before, None)
 
     def _go(self, project: Project, index: int, ready: Analysis | None) -> None:
-        self._document.adopt(ready or _analyse(project, self._document.analysis), index)
+        self._document.adopt(ready or self._document.analysed(project), index)
         if self._at and not ready:
             self._document.revisited.emit(self._at)

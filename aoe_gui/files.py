@@ -17,9 +17,8 @@ from aoe_engine.export.options import ExportOptions
 from aoe_engine.locks import STALE, Holder, Lock, beside, writing
 from aoe_engine.project.review import user_name
 from aoe_engine.project.storage import load_project, save_project
-from aoe_engine.results.analysis import Analysis
 from aoe_gui.background import Cancelled, run_with_progress
-from aoe_gui.document import Document, busy
+from aoe_gui.document import Document, busy, with_reserves
 from aoe_gui.failures import Button, tell
 from aoe_gui.paper import usual_paper
 from aoe_gui.points.words import goes_on
@@ -36,15 +35,6 @@ _State = tuple[int, int] | None
 def recent_files() -> list[Path]:
     stored = QSettings().value("recent") or []
     return [Path(name) for name in (stored if isinstance(stored, list) else [str(stored)])]
-
-
-def _opened(path: Path, progress: Callable[[float], None]) -> Analysis:
-    """With the reserve of each segment, which the window shows from the start."""
-    analysis = Analysis(load_project(path))
-    for done, study in enumerate(analysis.studies):
-        progress(done / len(analysis.studies))
-        _ = study.selected
-    return analysis
 
 
 class FileCommands:
@@ -93,9 +83,9 @@ class FileCommands:
                 return
             path = Path(name)
         try:
-            state, project = (
-                _state(path),
-                run_with_progress(self._window, f"Opening {path.name}…", partial(_opened, path)),
+            state = _state(path)
+            project = run_with_progress(
+                self._window, f"Opening {path.name}…", lambda progress: with_reserves(load_project(path), progress)
             )
         except Cancelled:
             return

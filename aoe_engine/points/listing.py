@@ -74,7 +74,7 @@ class OpenPoints:
                     self._of_study[study] = yield from _of_segment(study)
                 found += self._of_study[study]
             yield
-            shared = list(self._of_project())
+            shared = yield from self._of_project()
             if any(point.id.startswith(("aoe_out_of_line", "aoe_to_date")) for point in shared):
                 found = [point for point in found if not point.id.startswith("spread")]  # the pool is their cause
             found += yield from bases.of_the_project(self._analysis)
@@ -102,14 +102,16 @@ class OpenPoints:
 
     def effect(self, point: Point, fix: Fix | None = None) -> float:
         """How far a fix, by default the first, moves the selected reserve; NaN if that is not known."""
-        if not (fix := fix or next(iter(point.fixes), None)):
-            return math.nan
+        return finished(self.pricing(point, fix)) if (fix := fix or next(iter(point.fixes), None)) else math.nan
+
+    def pricing(self, point: Point, fix: Fix) -> Staged[float]:
+        """The same, a segment at a time."""
         key = (point.segment, point.id, fix.label)
         if key not in self._effects:
-            self._effects[key] = self._moved(fix, point.segment)
+            self._effects[key] = yield from self._moved(fix, point.segment)
         return self._effects[key]
 
-    def _moved(self, fix: Fix, segment: str | None) -> float:
+    def _moved(self, fix: Fix, segment: str | None) -> Staged[float]:
         before = self._analysis
         try:
             draft = apply_edits(before.project, [(("review", "status"), "draft")])
@@ -117,24 +119,29 @@ class OpenPoints:
         except AoeError:
             return math.nan
         scale = after.project.units / before.project.units
-        pairs = [(old.selected, new.selected * scale) for old, new in zip(before.studies, after.studies)]
+        pairs = []
+        for was, now in zip(before.studies, after.studies):
+            if now is not was:
+                yield
+            pairs.append((was.selected, now.selected * scale))
         moves = [new - old for old, new in pairs if not (math.isnan(old) and math.isnan(new))]
         return sum(moves) if moves else math.nan
 
-    def _of_project(self) -> Iterator[Point]:
+    def _of_project(self) -> Staged[list[Point]]:
         analysis = self._analysis
         pool = analysis.pool.exhibit
         found = [*misread.aoe_within_years(pool), *expense.pool_years(analysis), *expense.within_years(pool)]
         found += [*expense.units(analysis), *expense.span(analysis)]
-        yield from found
+        taken = {point.place for point in found}
         total = sum(study.selected for study in analysis.studies if study.selected > 0)
         for id, text, place, fix in selections.of_the_project(analysis):
-            moved = self._moved(fix, None) / total if total else math.nan
-            yield from if_it_matters(moved, id, text, place, fix)
+            moved = (yield from self._moved(fix, None)) / total if total else math.nan
+            found += if_it_matters(moved, id, text, place, fix)
         exhibits = [pool, discount_factors(analysis.project, 1).table.exhibit]
-        yield from findings.marked_cells(exhibits, {point.place for point in found})
+        found += findings.marked_cells(exhibits, taken)
         if not analysis.project.review.firm:
-            yield Point("firm", "note", "The report names no firm.", "report")
+            found.append(Point("firm", "note", "The report names no firm.", "report"))
+        return found
 
     def summary(self) -> list[dict[str, Any]]:
         """As plain data, without the points that are accepted."""

@@ -30,12 +30,7 @@ class Analysis:
         self.project = project
         self.money = money_format(project.units)
         earlier = {id(study.book.segment): study for study in previous.studies} if previous else {}
-        is_alike = previous is not None and _settings(previous.project) == _settings(project)
-        books = []
-        for segment in project.segments:
-            study = earlier.get(id(segment))
-            same = study and study.book.time == timeline_of(project, segment) and is_alike
-            books.append(study.book if study and same else Book(project, segment))
+        books = [book or Book(project, each) for each, book in zip(project.segments, books_kept(project, previous))]
         self._books = books
         self.studies: list[Study] = []
         for book, part in zip(books, self.pool.parts if project.pool.holds_amounts else [None] * len(books)):
@@ -116,6 +111,14 @@ class Analysis:
     @cached_property
     def totals(self) -> Exhibit:
         return add_up_segments(self.project, [self.outcome(index) for index in range(len(self.studies))])
+
+
+def books_kept(project: Project, previous: Analysis | None) -> list[Book | None]:
+    """For each segment, its book from the previous analysis, if that still holds."""
+    is_alike = previous is not None and _settings(previous.project) == _settings(project)
+    earlier = {id(study.book.segment): study.book for study in previous.studies} if previous and is_alike else {}
+    found = ((segment, earlier.get(id(segment))) for segment in project.segments)
+    return [book if book and book.time == timeline_of(project, segment) else None for segment, book in found]
 
 
 def _settings(project: Project) -> object:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from html import escape
 from itertools import groupby
 
-from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QHideEvent, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
@@ -149,9 +149,16 @@ class GuidePanel(QWidget):
     def hideEvent(self, event: QHideEvent) -> None:
         self.marked.emit("", "")
 
+    def _begin(self) -> None:
+        if not self.path:
+            self._follow_project()
+            self.refresh()
+
     def refresh(self) -> None:
         if not self.isVisible():
             return
+        if not self.path:  # a project that has just been opened is painted first
+            return QTimer.singleShot(0, self, self._begin)
         self._follow_project()
         document, step, states = self._document, self.step, Qt.CheckState
         with QSignalBlocker(self.steps):

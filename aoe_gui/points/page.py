@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import pairwise
 
@@ -75,7 +75,7 @@ class PointsPage(Lead):
         """How many rows the user has asked to see. After an edit they come back a batch at a time."""
         self._resume_at: int | None = None
         """The place in the list at which the user made that edit."""
-        self._unpriced: list[tuple[Point, Fix, QLabel]] = []
+        self._unpriced: list[Iterator[None]] = []
         self._timer = QTimer(self, singleShot=True, interval=0)
         self._timer.timeout.connect(self._go_on)
         self.heading, self.more, self._list = plain_label(role="heading"), button("", self._show_more), QVBoxLayout()
@@ -152,7 +152,7 @@ class PointsPage(Lead):
             if self._resume_at is not None and self.rows and self.isVisible():
                 self.rows[min(self._resume_at, len(self.rows) - 1)].show_place.setFocus()
             self._resume_at = None
-        self._unpriced += [(row.point, fix, worth) for row in rows for fix, _, worth in row.fixes]
+        self._unpriced += [self._price(row.point, fix, worth) for row in rows for fix, _, worth in row.fixes]
         self._timer.start()
 
     @property
@@ -160,19 +160,22 @@ class PointsPage(Lead):
         return self._timer.isActive()
 
     def _go_on(self) -> None:
-        """More rows, or the worth of one fix, since each runs the review again."""
+        """More rows, or a step towards the worth of one fix, since each runs the review again."""
         if self._shown is not self._document.catalogue:
             return
         if self._is_filling:
             self._add_rows()
         elif self._unpriced:
-            point, fix, label = self._unpriced.pop(0)
-            effect, money = self._document.catalogue.points.effect(point, fix), self._document.analysis.money
-            moves = money.text(effect).strip("-0.,")
-            total = "total " * (len(self._document.project.segments) > 1)
-            worth = f"{signed(money, effect)} on the {total}reserve" if moves else "Leaves the reserve as it is"
-            label.setText("" if math.isnan(effect) else worth)
+            if next(self._unpriced[0], self) is self:
+                del self._unpriced[0]
             self._timer.start()
+
+    def _price(self, point: Point, fix: Fix, label: QLabel) -> Iterator[None]:
+        document = self._document
+        effect, money = (yield from document.catalogue.points.pricing(point, fix)), document.analysis.money
+        moves, total = money.text(effect).strip("-0.,"), "total " * (len(document.project.segments) > 1)
+        worth = f"{signed(money, effect)} on the {total}reserve" if moves else "Leaves the reserve as it is"
+        label.setText("" if math.isnan(effect) else worth)
 
     def apply(self, point: Point, fix: Fix) -> None:
         self._change(point, lambda: set_values(self._document.project, fix.values, point.segment), fix.label)

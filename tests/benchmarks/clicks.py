@@ -20,7 +20,7 @@ PATIENCE = 60  # seconds for a page that runs the review again
 
 def longest_pause(window, click):
     """Of the click itself, and of each slice of the work that follows it."""
-    from PySide6.QtCore import QTimer
+    from PySide6.QtCore import QEvent, QTimer
     from PySide6.QtWidgets import QApplication
 
     beats, heart, quiet = [time.perf_counter()], QTimer(interval=0), 0
@@ -28,8 +28,10 @@ def longest_pause(window, click):
     heart.start()
     click()
     while quiet < 5 and beats[-1] < beats[0] + PATIENCE:
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)  # as a running event loop does
         QApplication.processEvents()
-        quiet = 0 if window.document.watch.is_working or window.current_tab.is_busy else quiet + 1
+        is_busy = window.document.watch.is_working or window.current_tab.is_busy or window.results.points.is_pricing
+        quiet = 0 if is_busy else quiet + 1
     heart.stop()
     return max(later - earlier for earlier, later in pairwise(beats))
 
@@ -46,6 +48,7 @@ def clicks(window):
     yield "Undo", document.undo_stack.undo
     yield "An edit to the project", lambda: document.edit([(("client",), "Acme")], "Client", in_segment=False)
     yield "An edit that moves every segment", lambda: document.edit([(("units",), 1000)], "Units", in_segment=False)
+    yield "Undoing that", document.undo_stack.undo
 
 
 def main():

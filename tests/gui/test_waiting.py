@@ -5,7 +5,7 @@ import threading
 import pytest
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QDialog
+from PySide6.QtWidgets import QDialog, QLabel
 
 from aoe_engine.results.study import Study
 from aoe_gui import files
@@ -135,3 +135,16 @@ def test_opening_a_project_that_takes_a_while_can_be_stopped(published, open_pro
     timer.stop()
     assert shown.is_set()
     assert published.project is before
+
+
+def test_a_choice_that_moves_many_segments_shows_its_progress_and_is_one_step(published, monkeypatch):
+    monkeypatch.setattr("aoe_gui.background._UNNOTICED", 0)
+    document, dialogs = published.window.document, []
+    document.replace(copies_of(published.project, 9))
+    monkeypatch.setattr(QDialog, "exec", lambda dialog: dialogs.append(dialog.findChild(QLabel).text()))
+    published.page("Data", "project")
+    published.choose("Origin", "Report year")
+    assert (published.project.origin_basis, document.undo_stack.count()) == ("report", 1)
+    published.press("Ctrl+Z")
+    assert published.reserve == f"{9 * 7_244_807:,}"
+    assert dialogs == ["Working out every segment…"] * 2
