@@ -62,11 +62,14 @@ class Card(QFrame):
         self._column.addLayout(self._beside)
         for widget in (self.doubts, self._notes):
             self._column.addWidget(widget)
-        self.show_table(table)
+        self._show_the_rest(table)
 
     def show_table(self, table: Table) -> None:
-        if table is not self.grid.table:
-            self.grid.show_table(table)
+        """Even the same table may have gained a figure or a flag, since some are worked out late."""
+        self.grid.show_table(table)
+        self._show_the_rest(table)
+
+    def _show_the_rest(self, table: Table) -> None:
         self._fold()
         if not self.options.fits(table.options):
             old, self.options = self.options, Options(table.options, self._choose)

@@ -96,9 +96,13 @@ class GridView(QTableView):
         for place in product(*self._places_in(in_sight)):
             was, now = before.cells[place[0]][place[1]], self.cells.layout.cells[place[0]][place[1]]
             is_same = place in drawn and was and now and was[1:] == now[1:] and is_alike(was.block, now.block)
-            self._drawn[place] = drawn[place] if is_same else self._look_at(*place)
-            if place not in drawn or drawn[place] != self._drawn[place]:
-                self.viewport().update(self.visualRect(self.cells.index(*place)).adjusted(-1, -1, 0, 0))
+            self._drawn[place] = look = drawn[place] if is_same else self._look_at(*place)
+            if place not in drawn or drawn[place] != look:
+                self._draw_again(place, look)
+
+    def _draw_again(self, place: tuple[int, int], look: Look | None) -> None:
+        self._drawn[place] = look
+        self.viewport().update(self.visualRect(self.cells.index(*place)).adjusted(-1, -1, 0, 0))
 
     def _places_in(self, area: QRect) -> tuple[range, range]:
         return (
@@ -224,7 +228,9 @@ class GridView(QTableView):
             for row in rows:
                 top, height = self.rowViewportPosition(row), self.rowHeight(row)
                 for column, left, width in across:
-                    self._drawn[row, column] = look = self._look_at(row, column)
+                    look = self._look_at(row, column)
+                    if self._drawn.setdefault((row, column), look) != look:  # perhaps only a part of it is drawn now
+                        self._draw_again((row, column), look)
                     if look:
                         artist.paint(painter, QRect(left, top, width, height), look)
                 if row in layout.rules:

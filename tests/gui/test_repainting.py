@@ -70,3 +70,12 @@ def test_a_table_below_the_window_follows_an_edit_by_itself(published):
     published.window.document.edit(factors, "Factors")
     published.qtbot.waitUntil(lambda: ultimates.columnWidth(column) > before)
     assert ultimates.table is published.window.document.whole_tables("reported_counts.ultimates")[0]
+
+
+def test_a_flag_that_a_table_gains_later_reaches_the_screen(published):
+    published.page("Data", "data.reported_counts")
+    block = published.table("data.reported_counts").grid.table.blocks[0]
+    block.flag(True, "A made-up doubt.")
+    published.window.document.worked_out.emit()
+    published.settle()
+    assert stale_grids(published) == []
