@@ -139,7 +139,12 @@ class Expr:
         inside = within(to_row, shape[0]) & within(to_column, shape[1])
         target = spread_over(np.where(inside, to_row * shape[1] + to_column, size), self.value.shape, int)
         value = np.bincount(target.ravel(), self.value.ravel(), size + 1)[:size].reshape(shape).astype(float)
-        return _SummedInto(self, target, value)
+
+        def spell(row: int, column: int) -> Term:
+            members = (target == row * shape[1] + column).ravel().nonzero()[0].tolist()
+            return _call("SUM", self, [divmod(each, target.shape[1]) for each in members])
+
+        return Expr(value, spell)
 
 
 Operand = Expr | float | NDArray[Any]
@@ -206,25 +211,6 @@ class _Part(Expr):
         (height, width), (rows, columns) = self.source.value.shape, self.value.shape
         row, column = row if rows > 1 else 0, column if columns > 1 else 0
         return self.source.term(_index(self.key[0], row, height), _index(self.key[1], column, width))
-
-
-class _SummedInto(Expr):
-    __slots__ = ("_members", "_source", "_target")
-
-    def __init__(self, source: Expr, target: NDArray[Any], value: Values) -> None:
-        self._source, self._target, self.value = source, target, value
-        self._members: dict[int, list[tuple[int, int]]] = {}
-
-    def term(self, row: int, column: int) -> Term:
-        if not self._members:
-            members: dict[int, list[tuple[int, int]]] = {}
-            for r, places in enumerate(self._target.tolist()):
-                for c, place in enumerate(places):
-                    members.setdefault(place, []).append((r, c))
-            self._members = members
-        height, width = self.value.shape
-        place = (row if height > 1 else 0) * width + (column if width > 1 else 0)
-        return _call("SUM", self._source, self._members.get(place, ()))
 
 
 def aggregate(name: str, expr: Expr, axis: int | None, where: ArrayLike = True) -> Expr:

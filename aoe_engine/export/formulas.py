@@ -64,6 +64,9 @@ class Speller:
         self._parts[id(term)] = term, text
         return text
 
+    def forget_parts(self) -> None:
+        self._parts.clear()
+
     def _call(self, term: Call) -> str:
         if term.name in OVER_RANGES:
             return self._sum_product(term) or self._over_ranges(*term)

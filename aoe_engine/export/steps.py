@@ -42,6 +42,8 @@ class Steps:
     def spell(self, speller: Speller, term: Term, where: str, cell: Cell | None = None) -> str:
         """`where` is the table, and `cell` the figure, that the formula is for."""
         self._subject = where, cell
+        speller.forget_parts()
+        self._own.forget_parts()
         return self._within_limit(speller, term)
 
     def _within_limit(self, speller: Speller, term: Term) -> str:
