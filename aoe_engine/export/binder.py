@@ -182,9 +182,9 @@ class Binder:
 
     def is_input(self, cell: Cell) -> bool:
         """Whether a cell is typed, or holds the default of something that can be."""
-        block, at = cell.block, (cell.row, cell.column)
+        block, at = cell.block, cell[1:]
         return bool(
-            block.typed[at] or (block.inputs and isinstance(self.formulas.of(cell), Number) and block.path(*at))
+            block.typed.item(at) or (block.inputs and isinstance(self.formulas.of(cell), Number) and block.path(*at))
         )
 
     def scope(self, section: Section) -> str:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import NamedTuple
@@ -200,8 +199,8 @@ def _row_wording(page: _Page, cells: list[Cell], formulas: dict[Cell, Term]) -> 
         if (shape := (block, shape)) not in page.wordings:
             page.wordings[shape] = _wording(page, cell, formula)
         sample.append(page.wordings[shape])
-    [(wording, count)] = Counter(sample).most_common(1)
-    if count == 1 and len(sample) > 2 - wording.is_copy and block.axes[1]:
+    wording = max(sample, key=sample.count)
+    if sample.count(wording) == 1 and len(sample) > 2 - wording.is_copy and block.axes[1]:
         label = block.axes[1].labels[cells[0].column]
         return wording._replace(text=f"{wording.text} for {label}, and likewise for the other columns")
     return wording
@@ -231,7 +230,7 @@ def _wording(page: _Page, cell: Cell, formula: Term) -> _Wording:
         alike = (own for block, own in shown.items() if block is not cell.block and _is_copy(block, operand.block))
         if len(numbers := page.sheet.layout.numbers.get(operand.block) or next(alike, [])) == 1:
             return f"previous {numbers[0]}" if words.startswith("previous ") else numbers[0]
-        words, home = _SYMBOL.sub(r"\1", words), page.elsewhere(operand.block)
+        words, home = (symbol[1] if (symbol := _SYMBOL.match(words)) else words), page.elsewhere(operand.block)
         return f"{words} {home.tag}" if home else words
 
     return _Wording(plain(in_words(cell, formula, name)), False)

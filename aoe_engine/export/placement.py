@@ -90,6 +90,8 @@ def wrapped(paragraphs: Iterable[str], width: int) -> list[str]:
 @lru_cache(maxsize=4096)
 def lines_of(text: str, width: int, indent: str = "") -> tuple[str, ...]:
     """Most labels and notes come again and again."""
+    if 0 < len(text) <= width and text.isprintable() and text == text.strip():
+        return (text,)
     return tuple(textwrap.wrap(text, width, subsequent_indent=indent))
 
 

@@ -73,7 +73,7 @@ class _Writer:
         self.checks: list[tuple[str, str, str]] = []
 
     def style(self, **traits: Any) -> Any:
-        key = tuple(sorted(traits.items()))
+        key = tuple(traits.items())
         if key not in self._styles:
             self._styles[key] = self.book.add_format(traits)
         return self._styles[key]
@@ -219,9 +219,9 @@ class _Writer:
         return {place: text for spelled in by_block.values() for place, text in anchored(spelled).items()}
 
     def _write_cell(self, worksheet: Any, place: Place, cell: Cell, formula: str | None, rule: dict[str, int]) -> None:
-        block, at, (_, row, column) = cell.block, (cell.row, cell.column), place
+        block, at, (_, row, column) = cell.block, cell[1:], place
         is_input = not formula and self.binder.is_input(cell)
-        marks = bool(block.struck[at]), bool(block.chosen[at]), bool(block.projected[at]), at in block.flags
+        marks = block.struck.item(at), block.chosen.item(at), block.projected.item(at), at in block.flags
         key = (cell_format(cell), block.strong, is_input, bool(rule), marks)
         if (style := self._cell_styles.get(key)) is None:
             traits: dict[str, Any] = {

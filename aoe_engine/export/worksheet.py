@@ -1,4 +1,4 @@
-"""XlsxWriter's worksheet, with two of its ways replaced."""
+"""XlsxWriter's worksheet, with some of its ways replaced."""
 
 from __future__ import annotations
 
@@ -27,6 +27,9 @@ class OwnWorksheet(Worksheet):  # type: ignore[misc]
         """XlsxWriter's own way looks for newer functions, which ours never have, and takes three times as long."""
         self._check_dimensions(row, column)
         self.table[row][column] = _Formula(formula, style, value)
+
+    def _calculate_spans(self) -> None:
+        """They are an optional hint to the reader, and take another pass through all cells."""
 
     def _write_cell(self, row: int, col: int, cell: Any) -> None:
         """The usual cells, without a search for characters to escape where there can be none."""

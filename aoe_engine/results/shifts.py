@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
@@ -45,6 +46,7 @@ def shift_each(
     for driver, way in product(_drivers(book, runs), (-1, 1)) if runs else ():
         yield
         cases.setdefault(driver.name, []).append(indicated_with(driver.edits(way)))
+        gc.collect(0)  # each run leaves all its tables behind, and with many years those are large
     return {name: pair for name, pair in cases.items() if not np.allclose(pair, base, rtol=1e-9, atol=0)}
 
 
