@@ -118,10 +118,14 @@ def recalculate(files, folder):
     def convert(half):
         profile = f"-env:UserInstallation={(folder / f'profile-{half}').as_uri()}"
         command = [program, profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "out"]
-        subprocess.run([*command, *by_size[half::2]], check=True, capture_output=True, timeout=900)
+        return subprocess.run([*command, *by_size[half::2]], check=False, capture_output=True, text=True, timeout=900)
 
-    with ThreadPoolExecutor() as runs:
-        list(runs.map(convert, range(min(2, len(paths)))))
+    with ThreadPoolExecutor() as pool:
+        runs = list(pool.map(convert, range(min(2, len(paths)))))
+    for half, run in enumerate(runs):
+        # Two LibreOffices share a system-wide cache. A run that fails beside the other is judged by running it alone.
+        alone = convert(half) if run.returncode else run
+        assert alone.returncode == 0, f"LibreOffice failed: {alone.stderr}"
     return {name: Values((folder / "out" / path.name).read_bytes()) for name, path in paths.items()}
 
 
