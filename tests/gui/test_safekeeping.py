@@ -108,6 +108,7 @@ def test_a_file_changed_on_disk_is_overwritten_only_on_purpose(opened, path):
 def test_a_file_that_is_open_in_another_window_says_so_until_it_is_closed_there(user, path):
     other = MainWindow()
     other.files.open(path)
+    user.settle()  # back to this window: the other may have shown its progress, and taken the keys
     user.will_answer(path, "No")
     user.press("Ctrl+O")
     assert "another window" in user.messages[-1]
