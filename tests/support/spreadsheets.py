@@ -123,7 +123,7 @@ def recalculate(files, folder):
     with ThreadPoolExecutor() as pool:
         runs = list(pool.map(convert, range(min(2, len(paths)))))
     for half, run in enumerate(runs):
-        # Two LibreOffices share a system-wide cache. A run that fails beside the other is judged by running it alone.
+        # LibreOffice can, rarely, fail beside another, for no known cause. A bad workbook fails again when run alone.
         alone = convert(half) if run.returncode else run
         assert alone.returncode == 0, f"LibreOffice failed: {alone.stderr}"
     return {name: Values((folder / "out" / path.name).read_bytes()) for name, path in paths.items()}
