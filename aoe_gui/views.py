@@ -11,7 +11,7 @@ from aoe_engine.exhibit.table import Table
 from aoe_engine.methods import METHODS
 from aoe_engine.methods.method import Method
 from aoe_engine.methods.weight_grid import in_short
-from aoe_engine.results.choice import choice_table, others_table
+from aoe_engine.results.selection_table import choice_table, others_table
 from aoe_engine.results.study import Study
 
 TOTALS = "job.by_year"

@@ -17,9 +17,9 @@ from aoe_engine.exhibit.expression import Expr
 from aoe_engine.exhibit.formats import COUNT, PERCENT, Format
 from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.project.timeline import Timeline, month_name, origin_label
-from aoe_engine.results.onward import Onward
+from aoe_engine.results.accounting_date import AccountingDateReserve
 from aoe_engine.results.outcome import Outcome
-from aoe_engine.results.pool import Pool
+from aoe_engine.results.pool import PoolSplit
 from aoe_engine.results.study import Study
 
 _EXPECTED = "As the prior review projected it."
@@ -37,7 +37,7 @@ def in_a_year(exhibit: Exhibit, study: Study, prior: Book, outcome: Outcome) -> 
     _expense_in_a_year(exhibit, study, prior, outcome)
 
 
-def in_months(exhibit: Exhibit, study: Study, prior: Study, onward: Onward, pool: Pool) -> None:
+def in_months(exhibit: Exhibit, study: Study, prior: Study, onward: AccountingDateReserve, pool: PoolSplit) -> None:
     now, then = study.book, prior.book
     months, diagonal = now.time.valuation - then.time.valuation, Diagonal(now, then)
     span, rows = (
@@ -103,7 +103,9 @@ def _expense_in_a_year(exhibit: Exhibit, study: Study, prior: Book, outcome: Out
     table.add("Actual ÷ expected", seen / foreseen, PERCENT)
 
 
-def _expense_in_months(exhibit: Exhibit, study: Study, prior: Study, onward: Onward, pool: Pool) -> None:
+def _expense_in_months(
+    exhibit: Exhibit, study: Study, prior: Study, onward: AccountingDateReserve, pool: PoolSplit
+) -> None:
     """Expense is not booked by origin, so it is compared over all claims."""
     book, time, start = study.book, study.book.time, prior.book.time.valuation
     paid = _paid_since(book.calendar["paid_aoe"], book.paid_by_month, time, start)

@@ -28,9 +28,9 @@ from aoe_engine.project.data import TRIANGLES, Balances
 from aoe_engine.project.edits import Edit, Path, apply_edits, value_at
 from aoe_engine.project.model import Segment
 from aoe_engine.project.retiming import years_of_trend
+from aoe_engine.results.accounting_date import AccountingDateReserve, project_to_accounting_date
 from aoe_engine.results.analysis import Analysis
-from aoe_engine.results.cleared import cleared_balances, cleared_ultimates, edits_of
-from aoe_engine.results.onward import Onward, project_onward
+from aoe_engine.results.cleared_by_roll import cleared_balances, cleared_ultimates, edits_of
 from aoe_engine.results.stages import Staged
 from aoe_engine.results.study import Study
 
@@ -76,11 +76,13 @@ def a_year_on(now: Book, then: Book) -> bool:
     return now.time.valuation - then.time.valuation == 12 and now.time.part_year == then.time.part_year
 
 
-def months_since(then: Analysis, match: int, now: Book) -> Onward:
+def months_since(then: Analysis, match: int, now: Book) -> AccountingDateReserve:
     """As the prior review would have projected them."""
     prior = then.studies[match]
     months = now.time.valuation - prior.book.time.valuation
-    return project_onward(prior, prior.comparison.selected, then.outcome(match).year_shares, months, as_before=True)
+    return project_to_accounting_date(
+        prior, prior.comparison.selected, then.outcome(match).year_shares, months, as_before=True
+    )
 
 
 def steps_of(now: Analysis, index: int, then: Analysis, match: int, notes: list[str]) -> Staged[Steps]:
@@ -153,7 +155,7 @@ def _by_origin(rerun: Study, weights: dict[str, float]) -> np.ndarray | None:
     return np.asarray(np.average([split.value[:, 0] for split in splits if split], 0, list(weights.values())))
 
 
-def _claims_since(rerun: Study, prior: Book, weights: dict[str, float], onward: Onward) -> float:
+def _claims_since(rerun: Study, prior: Book, weights: dict[str, float], onward: AccountingDateReserve) -> float:
     """The reserve of the origin years that have begun since, and what was projected for the rest of the last one."""
     projected, by_origin = np.nan_to_num(onward.new_claims.value[:, 0]), _by_origin(rerun, weights)
     if by_origin is None or prior.earning.term:

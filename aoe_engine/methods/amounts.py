@@ -14,7 +14,7 @@ from aoe_engine.exhibit.formats import PERCENT, RATIO
 from aoe_engine.exhibit.functions import first_known, spread
 from aoe_engine.exhibit.needs import Need, if_possible, require
 from aoe_engine.exhibit.table import Rows
-from aoe_engine.methods.base import Base
+from aoe_engine.methods.loss_base import Base
 from aoe_engine.methods.method import Calibration, Indication, Splits, Work
 
 AMOUNT_METHOD_RISKS = {

@@ -6,7 +6,7 @@ from aoe_engine.exhibit.block import Inputs
 from aoe_engine.exhibit.formats import RATIO
 from aoe_engine.exhibit.needs import lacking, require
 from aoe_engine.methods.amounts import split
-from aoe_engine.methods.base import Base
+from aoe_engine.methods.loss_base import Base
 from aoe_engine.methods.method import LOSSES, Indication, Method, Work
 
 

@@ -14,7 +14,7 @@ from aoe_engine.exhibit.functions import divide, maximum, pick, spread, total
 from aoe_engine.exhibit.needs import refused, require
 from aoe_engine.exhibit.table import Rows
 from aoe_engine.methods.amounts import AMOUNT_METHOD_RISKS, at_ratio, select_ratio, setting
-from aoe_engine.methods.base import Base, lacks_balance
+from aoe_engine.methods.loss_base import Base, lacks_balance
 from aoe_engine.methods.method import COUNTS, LOSSES, Calibration, Indication, Method, Work
 
 

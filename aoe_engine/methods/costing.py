@@ -51,7 +51,7 @@ def trended_rate(
     return calibration.select(name, paid * to_latest, volume, book.cost, *path, column=f"Trended {uncapitalised(name)}")
 
 
-class UnitCost(NamedTuple):
+class CalibratedCost(NamedTuple):
     calibration: Calibration
     paid: Block
     counts: Mapping[str, Expr]
@@ -59,7 +59,7 @@ class UnitCost(NamedTuple):
     rate: CalendarRate
 
 
-def calibrate(work: Work, weights: Mapping[str, Operand], path: str, by_age: bool = False) -> UnitCost:
+def calibrate(work: Work, weights: Mapping[str, Operand], path: str, by_age: bool = False) -> CalibratedCost:
     """Paid AOE over weighted transactions."""
     book = work.book
     calibration = Calibration(work, "Unit cost by calendar year", measure=weights)
@@ -85,7 +85,7 @@ def calibrate(work: Work, weights: Mapping[str, Operand], path: str, by_age: boo
         require([Need(text, Cell(book.triangles["transaction_counts"]))])
     require(calibration.needs(rate), impossible)
     work.ratios.append(rate.selected)
-    return UnitCost(calibration, paid, priced, rate)
+    return CalibratedCost(calibration, paid, priced, rate)
 
 
 def _weighted_by_age(calibration: Calibration, counts: Mapping[str, Block]) -> dict[str, Expr]:

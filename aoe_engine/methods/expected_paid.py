@@ -6,7 +6,7 @@ from aoe_engine.exhibit.expression import UNKNOWN, Expr
 from aoe_engine.exhibit.functions import first_known, pick, shifted
 from aoe_engine.exhibit.needs import if_possible
 from aoe_engine.methods.amounts import AMOUNT_METHOD_RISKS, PAID, classical_reserve, opening_share, select_ratio
-from aoe_engine.methods.base import Base
+from aoe_engine.methods.loss_base import Base
 from aoe_engine.methods.method import LOSSES, Calibration, Indication, Method, Work
 
 

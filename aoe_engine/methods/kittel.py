@@ -13,7 +13,7 @@ from aoe_engine.methods.amounts import (
     opening_share,
     select_ratio,
 )
-from aoe_engine.methods.base import Base
+from aoe_engine.methods.loss_base import Base
 from aoe_engine.methods.method import LOSSES, Calibration, Indication, Method, Work
 
 

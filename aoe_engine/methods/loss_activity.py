@@ -9,7 +9,7 @@ from aoe_engine.exhibit.functions import first_known, total
 from aoe_engine.exhibit.needs import require
 from aoe_engine.exhibit.table import Columns
 from aoe_engine.methods.amounts import AMOUNT_METHOD_RISKS, PAID_AND_REPORTED, at_ratio, select_ratio
-from aoe_engine.methods.base import lacks_balance
+from aoe_engine.methods.loss_base import lacks_balance
 from aoe_engine.methods.method import LOSSES, Calibration, Indication, Method, Work
 
 _MOVEMENTS = {

@@ -10,7 +10,7 @@ from aoe_engine.exhibit.formats import PERCENT
 from aoe_engine.exhibit.functions import divide, minimum, pick
 from aoe_engine.exhibit.needs import if_possible, lacking, require
 from aoe_engine.methods.amounts import AMOUNT_METHOD_RISKS, PAID, in_time, opening_share, select_ratio, split_later
-from aoe_engine.methods.base import Base
+from aoe_engine.methods.loss_base import Base
 from aoe_engine.methods.method import COUNTS, LOSSES, Calibration, Indication, Method, Work
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from aoe_engine.methods.amounts import AMOUNT_METHOD_RISKS, PAID, classical_reserve, opening_share, select_ratio
-from aoe_engine.methods.base import Base
+from aoe_engine.methods.loss_base import Base
 from aoe_engine.methods.method import LOSSES, Calibration, Indication, Method, Work
 
 

@@ -12,7 +12,7 @@ from aoe_engine.exhibit.formats import COUNT, NUMBER
 from aoe_engine.exhibit.functions import spread, total
 from aoe_engine.methods.costing import (
     COUNT_METHOD_RISKS,
-    UnitCost,
+    CalibratedCost,
     calibrate,
     price_transactions,
     require_counts_and_expense,
@@ -41,7 +41,7 @@ def run(work: Work) -> Indication:
     return indication
 
 
-def _paid_by_origin(work: Work, weights: dict[str, Expr], unit: UnitCost) -> None:
+def _paid_by_origin(work: Work, weights: dict[str, Expr], unit: CalibratedCost) -> None:
     book, period = work.book, int(work.rows[-1])
     counts = {kind: book.history.by_origin[kind][:, period] for kind in weights}
     if not unit.paid.has_values or not all(column.complete for column in counts.values()):

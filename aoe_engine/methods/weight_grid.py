@@ -13,7 +13,7 @@ from aoe_engine.exhibit.extract import Extract, rows_of
 from aoe_engine.exhibit.formats import COUNT, FINE, NUMBER, RATIO, Format
 from aoe_engine.exhibit.functions import maximum, total
 from aoe_engine.exhibit.table import Exhibit, Table
-from aoe_engine.methods.costing import UnitCost
+from aoe_engine.methods.costing import CalibratedCost
 from aoe_engine.methods.method import Work
 
 _MULTIPLES = np.array([0.6, 0.8, 1.0, 1.2, 1.4])
@@ -24,7 +24,7 @@ _WEIGHT_CASES = Axis(
 _TREND_CASES = Axis("Trend", ["−4 points", "−2 points", "As selected", "+2 points", "+4 points"], "trend {}")
 
 
-def add_weight_and_trend_grid(work: Work, weights: Mapping[str, Expr], unit: UnitCost) -> None:
+def add_weight_and_trend_grid(work: Work, weights: Mapping[str, Expr], unit: CalibratedCost) -> None:
     book, future = work.book, work.book.future_work
     exhibit = Exhibit("weight_grid", "Sensitivity to the report weight and trend", book.segment, book.segment.name)
     work.appendices.append(exhibit)
@@ -99,7 +99,7 @@ def _in_their_own_values(weights: Mapping[str, Expr], tried: Expr, trends: Expr)
     return relabelled(_WEIGHT_CASES, ratios), relabelled(_TREND_CASES, rates)
 
 
-def _unit_costs(work: Work, weights: Mapping[str, Expr], unit: UnitCost, weight: Expr, trend: Expr) -> Expr:
+def _unit_costs(work: Work, weights: Mapping[str, Expr], unit: CalibratedCost, weight: Expr, trend: Expr) -> Expr:
     """The unit cost selected again, by the same rule, in every case. Each case is a column of the same sample."""
     if unit.rate.rule is None:
         return unit.rate.selected

@@ -9,7 +9,17 @@ from typing import Any
 
 from aoe_engine.errors import AoeError
 from aoe_engine.exhibit.terms import Cell
-from aoe_engine.points import bases, expense, findings, judgment, misread, origins, rolled, selections, tails
+from aoe_engine.points import (
+    expense,
+    findings,
+    judgment,
+    misread_figures,
+    origins,
+    other_bases,
+    roll_forward,
+    selections,
+    tails,
+)
 from aoe_engine.points.point import Fix, Point, if_it_matters
 from aoe_engine.project.changes import edit_segment, refuse_if_final, set_values
 from aoe_engine.project.edits import apply_edits
@@ -26,8 +36,8 @@ _OF_THE_DATA: tuple[_Finder, ...] = (
     expense.scale,
     findings.data_checks,
     findings.idle_selections,
-    rolled.not_carried_over,
-    rolled.history_lost,
+    roll_forward.not_carried_over,
+    roll_forward.history_lost,
 )
 _OF_THE_RESERVE: tuple[_Finder, ...] = (
     origins.thin_origins,
@@ -47,9 +57,9 @@ _OF_THE_RESERVE: tuple[_Finder, ...] = (
     judgment.far_from_the_data,
     selections.growth,
     selections.biases,
-    bases.fees,
-    bases.cost_by_age,
-    bases.run_off,
+    other_bases.fees,
+    other_bases.cost_by_age,
+    other_bases.run_off,
 )
 
 
@@ -77,7 +87,7 @@ class OpenPoints:
             shared = yield from self._of_project()
             if any(point.id.startswith(("aoe_out_of_line", "aoe_to_date")) for point in shared):
                 found = [point for point in found if not point.id.startswith("spread")]  # the pool is their cause
-            found += yield from bases.of_the_project(self._analysis)
+            found += yield from other_bases.of_the_project(self._analysis)
             self._all = sorted([*shared, *found], key=lambda point: point.rank)
         return self._all
 
@@ -130,7 +140,7 @@ class OpenPoints:
     def _of_project(self) -> Staged[list[Point]]:
         analysis = self._analysis
         pool = analysis.pool.exhibit
-        found = [*misread.aoe_within_years(pool), *expense.pool_years(analysis), *expense.within_years(pool)]
+        found = [*misread_figures.aoe_within_years(pool), *expense.pool_years(analysis), *expense.within_years(pool)]
         found += [*expense.units(analysis), *expense.span(analysis)]
         taken = {point.place for point in found}
         total = sum(study.selected for study in analysis.studies if study.selected > 0)
@@ -162,7 +172,7 @@ def _of_segment(study: Study) -> Staged[list[Point]]:
     book = study.book
     yield
     book.complete()
-    slips = misread.all_of(study)
+    slips = misread_figures.all_of(study)
     found = [*slips, *selections.no_reserve(study)]
     if not all(slip.is_among(book.segment.accepted) for slip in slips):
         return [replace(point, segment=book.segment.name) for point in found]

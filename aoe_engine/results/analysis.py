@@ -17,7 +17,7 @@ from aoe_engine.project.model import Project
 from aoe_engine.project.timeline import timeline_of
 from aoe_engine.results.discount import discount_factors
 from aoe_engine.results.outcome import Outcome, work_out
-from aoe_engine.results.pool import Pool, split_pool
+from aoe_engine.results.pool import PoolSplit, split_pool
 from aoe_engine.results.schedule_p import Schedule, schedule_of, summary_of
 from aoe_engine.results.stages import Staged
 from aoe_engine.results.study import Study
@@ -46,7 +46,7 @@ class Analysis:
         }
 
     @cached_property
-    def pool(self) -> Pool:
+    def pool(self) -> PoolSplit:
         return split_pool(self.project, self._books)
 
     @property

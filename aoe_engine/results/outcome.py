@@ -18,7 +18,7 @@ from aoe_engine.methods.method import Indication
 from aoe_engine.project.model import Project
 from aoe_engine.project.timeline import long_date, month_of
 from aoe_engine.results import wind_down
-from aoe_engine.results.onward import Onward, project_onward
+from aoe_engine.results.accounting_date import AccountingDateReserve, project_to_accounting_date
 from aoe_engine.results.stages import finished
 from aoe_engine.results.study import Study
 
@@ -29,7 +29,7 @@ class Outcome(NamedTuple):
     """The comparison's figures, `discounted` and, where the project has them, `at_accounting_date` and `run_off`."""
     by_origin: Block | None
     by_year: Block | None
-    onward: Onward | None
+    onward: AccountingDateReserve | None
     """To the accounting date, if that is later."""
 
     @property
@@ -108,7 +108,9 @@ def work_out(study: Study, discount: Block, project: Project) -> Outcome:
     onward = None
     if project.accounting_date:
         if months := month_of(project.accounting_date) - book.time.valuation:
-            onward = project_onward(study, comparison.selected, by_year.table["Share"] if by_year else None, months)
+            onward = project_to_accounting_date(
+                study, comparison.selected, by_year.table["Share"] if by_year else None, months
+            )
         name = f"Reserve at {long_date(project.accounting_date)}"
         figures["at_accounting_date"] = summary.add(name, onward.reserve if onward else selected, book.money)
         figures["at_accounting_date"].idle = not months

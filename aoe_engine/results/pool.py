@@ -25,14 +25,14 @@ _UNITS = ("payment", "closing", "report", "maintenance", "reopening", "revision"
 BORROWED = "The data does not give this for the year, so it is split like the nearest year."
 
 
-class Pool(NamedTuple):
+class PoolSplit(NamedTuple):
     exhibit: Exhibit
     parts: Sequence[Expr | None]
     """For each segment, its part by its own calendar periods; none if there is no pool."""
     paid: Block
 
 
-def split_pool(project: Project, books: Sequence[Book]) -> Pool:
+def split_pool(project: Project, books: Sequence[Book]) -> PoolSplit:
     exhibit, time = Exhibit("pool", "Expense pool", project, None), timeline_of(project)
     years, periods, money = np.array(time.calendar_years), period_axis(time), money_format(project.units)
     yearly = _pool_by_year(project, exhibit, periods, time.calendar_years)
@@ -46,7 +46,7 @@ def split_pool(project: Project, books: Sequence[Book]) -> Pool:
         yearly, stated, months if months.has_values else None, time, lambda: _season(books, years)
     )
     if not pool.has_values:
-        return Pool(exhibit, [None] * len(books), pool)
+        return PoolSplit(exhibit, [None] * len(books), pool)
 
     segments = Axis("Segment", [segment.name for segment in project.segments])
     key, basis = _keys(project, exhibit, segments), project.pool.basis
@@ -69,7 +69,7 @@ def split_pool(project: Project, books: Sequence[Book]) -> Pool:
     parts = exhibit.grid("parts", "Paid AOE by segment", axes, _shared_out(pool, drivers), money, extent=extent)
     taken = pick(extent, parts, UNKNOWN)
     rows = [np.array(book.time.calendar_years)[:, None] - years[0] for book in books]
-    return Pool(exhibit, [taken.gather(each, index) for index, each in enumerate(rows)], pool)
+    return PoolSplit(exhibit, [taken.gather(each, index) for index, each in enumerate(rows)], pool)
 
 
 def _shared_out(pool: Expr, drivers: Expr) -> Expr:

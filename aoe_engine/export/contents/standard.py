@@ -11,8 +11,8 @@ from aoe_engine.exhibit.table import Exhibit, Table
 from aoe_engine.export.contents import bases, counts, data, methods
 from aoe_engine.export.contents.entry import Entry, entry_of, figures, noted, tables_of, trimmed, without_far_years
 from aoe_engine.results.analysis import Analysis
-from aoe_engine.results.choice import choice_table
 from aoe_engine.results.comparison import RANGES
+from aoe_engine.results.selection_table import choice_table
 from aoe_engine.results.study import Study
 
 _MOST_ACROSS = 8  # segments, side by side

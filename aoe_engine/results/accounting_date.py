@@ -28,7 +28,7 @@ _LEAST_LEFT, _MOST_LEFT = 0.01, 0.99  # of a year's opening reserve, for the sha
 _SHORTEST_WAIT = 0.1  # months
 
 
-class Onward(NamedTuple):
+class AccountingDateReserve(NamedTuple):
     exhibit: Exhibit
     reserve: Block
     payments: Block
@@ -38,9 +38,9 @@ class Onward(NamedTuple):
     volume: Volume
 
 
-def project_onward(
+def project_to_accounting_date(
     study: Study, selected: Block, year_shares: Expr | None, months: int, as_before: bool = False
-) -> Onward:
+) -> AccountingDateReserve:
     """`months` must be at least 1. Exposure growth that is not typed is none or, `as_before`, that of the past."""
     book, money, time = study.book, study.book.money, study.book.time
     exhibit = Exhibit("accounting", NAME, book.segment, book.segment.name)
@@ -94,7 +94,7 @@ def project_onward(
     reserve.strong = True
     series = [Series("Payments on today's claims", payments), Series("Then unpaid on new claims", new_claims, "line")]
     by_month.charts.append(Chart("Until the accounting date", ahead, series, money))
-    return Onward(exhibit, reserve, payments, new_claims, volume)
+    return AccountingDateReserve(exhibit, reserve, payments, new_claims, volume)
 
 
 def _left_by_month(

@@ -12,7 +12,7 @@ from aoe_engine.project.differences import in_words
 from aoe_engine.project.edits import value_at
 from aoe_engine.project.retiming import OF_THE_DATE
 from aoe_engine.project.timeline import date_of, long_date
-from aoe_engine.results.cleared import Cleared, cleared_balances, cleared_ultimates, edits_of
+from aoe_engine.results.cleared_by_roll import Cleared, cleared_balances, cleared_ultimates, edits_of
 from aoe_engine.results.study import Study
 
 _MOST_LISTED = 3

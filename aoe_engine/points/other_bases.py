@@ -13,8 +13,8 @@ from aoe_engine.points.expense import PER_CLAIM
 from aoe_engine.points.point import MATERIAL, NOTICEABLE, Fix, Level, Point, key_of
 from aoe_engine.project.timeline import month_of
 from aoe_engine.results import wind_down
+from aoe_engine.results.accounting_date import AccountingDateReserve, project_to_accounting_date
 from aoe_engine.results.analysis import Analysis
-from aoe_engine.results.onward import Onward, project_onward
 from aoe_engine.results.stages import Staged
 from aoe_engine.results.study import Study
 
@@ -110,7 +110,7 @@ def of_the_project(analysis: Analysis) -> Staged[list[Point]]:
     return found
 
 
-def _accounting_date(analysis: Analysis, index: int, onward: Onward) -> Iterator[Point]:
+def _accounting_date(analysis: Analysis, index: int, onward: AccountingDateReserve) -> Iterator[Point]:
     study, outcome, date = analysis.studies[index], analysis.outcome(index), analysis.project.accounting_date
     assert date
     months, place = month_of(date) - study.book.time.valuation, "accounting.basis"
@@ -125,7 +125,9 @@ def _accounting_date(analysis: Analysis, index: int, onward: Onward) -> Iterator
         yield Point("accounting_payout", "note", f"{text}\nType a payout.", "payout.typed")
     if study.book.segment.exposure_growth is None and onward.reserve.number > 0:
         past = onward.volume.growth.number
-        grown = project_onward(study, study.comparison.selected, outcome.year_shares, months, as_before=True)
+        grown = project_to_accounting_date(
+            study, study.comparison.selected, outcome.year_shares, months, as_before=True
+        )
         moved = grown.reserve.number / onward.reserve.number - 1
         text = "Up to the accounting date, each month is taken to have as many claims as a year before."
         if abs(moved) > NOTICEABLE:
