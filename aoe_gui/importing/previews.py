@@ -10,11 +10,12 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QTableView, QVBoxLayout, Q
 
 from aoe_engine.exhibit.formats import Format
 from aoe_engine.importing.blocks.block import Area
-from aoe_engine.importing.files.cells import Sheet, column_name, text_of
+from aoe_engine.importing.files.cells import Sheet, column_name
 from aoe_engine.importing.loss_run.run import LossRun
 from aoe_engine.importing.plan.account import reconciliation
 from aoe_engine.importing.plan.rows import Row
 from aoe_engine.importing.tables.kinds import Expense, Piece, Triangle
+from aoe_engine.importing.values.cell_values import text_of
 from aoe_engine.project.model import Project
 from aoe_engine.project.timeline import date_of, long_date, origin_label
 from aoe_gui.background import Cancelled, run_with_progress

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from aoe_engine.errors import AoeError
 from aoe_engine.importing.applying.grain import dates_in_use
 from aoe_engine.importing.guesses import Guesses
-from aoe_engine.importing.loss_run.dating import has_typed_date
 from aoe_engine.importing.tables.kinds import Expense, Piece, Triangle, Yearly, age_step
+from aoe_engine.importing.tables.valuation import has_typed_date
 from aoe_engine.project.data import TRIANGLES
 from aoe_engine.project.edits import apply_edits
 from aoe_engine.project.model import Project, origin_year

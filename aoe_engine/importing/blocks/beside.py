@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator, Sequence
 
 from aoe_engine.importing.blocks.block import Block, Entry, View, is_figure
-from aoe_engine.importing.files.cells import text_of
 from aoe_engine.importing.meaning.words import table_named
+from aoe_engine.importing.values.cell_values import text_of
 from aoe_engine.importing.values.numbers import is_blank
 from aoe_engine.importing.values.periods import is_data, read_age, read_label
 

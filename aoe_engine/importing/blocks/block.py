@@ -10,9 +10,10 @@ from itertools import pairwise, permutations, product, zip_longest
 from typing import NamedTuple
 
 from aoe_engine.errors import AoeError
-from aoe_engine.importing.files.cells import Sheet, Spot, Unsaved, Value, cell_name, text_of
+from aoe_engine.importing.files.cells import Sheet, Spot, cell_name
 from aoe_engine.importing.guesses import Guess
 from aoe_engine.importing.meaning.vocabulary import field_named, said
+from aoe_engine.importing.values.cell_values import Unsaved, Value, text_of
 from aoe_engine.importing.values.numbers import read_number
 from aoe_engine.importing.values.periods import is_data, read_label
 

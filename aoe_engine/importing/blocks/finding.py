@@ -13,13 +13,13 @@ from aoe_engine.importing.blocks.ledgers import LEDGER
 from aoe_engine.importing.blocks.ledgers_across import ledgers_across
 from aoe_engine.importing.blocks.ledgers_down import ledger_down
 from aoe_engine.importing.blocks.long import check_fields, is_long, long_tables
+from aoe_engine.importing.blocks.loss_runs import is_loss_run
 from aoe_engine.importing.blocks.marked import marked_block, with_stand_in_years
 from aoe_engine.importing.blocks.narrowing import narrowed
 from aoe_engine.importing.blocks.panels import joined
 from aoe_engine.importing.blocks.records import Records, bare_records, find_records
 from aoe_engine.importing.files.cells import MOST_CELLS, SAMPLE_ROWS, Sheet
 from aoe_engine.importing.guesses import Guesses
-from aoe_engine.importing.loss_run.columns import is_loss_run
 from aoe_engine.importing.meaning.vocabulary import field_named, words
 
 

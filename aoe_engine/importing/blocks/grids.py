@@ -18,9 +18,10 @@ from aoe_engine.importing.blocks.block import (
     titles_above,
 )
 from aoe_engine.importing.blocks.headings import Heading, fits, headings_in, measures_under
-from aoe_engine.importing.files.cells import Sheet, Spot, Value, text_of
+from aoe_engine.importing.files.cells import Sheet, Spot
 from aoe_engine.importing.meaning.vocabulary import field_named
 from aoe_engine.importing.meaning.words import are_kinds_of_amount, is_total, measures_in, segment_named, table_named
+from aoe_engine.importing.values.cell_values import Value, text_of
 from aoe_engine.importing.values.numbers import is_dash
 from aoe_engine.importing.values.periods import is_data, is_prior, months_spanned, read_age, read_label
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from aoe_engine.importing.blocks.block import View, are_column_numbers, is_figure
-from aoe_engine.importing.files.cells import Value
+from aoe_engine.importing.values.cell_values import Value
 from aoe_engine.importing.values.numbers import is_blank
 from aoe_engine.importing.values.periods import are_ages, is_data, read_age, read_label, read_span
 

@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 
 from aoe_engine.importing.blocks.records import Records
-from aoe_engine.importing.files.cells import Value, text_of
 from aoe_engine.importing.meaning.vocabulary import field_named, said
 from aoe_engine.importing.meaning.words import (
     measures_in,
     table_named,
     yearly_named,
 )
+from aoe_engine.importing.values.cell_values import Value, text_of
 from aoe_engine.importing.values.periods import are_ages, is_data, read_age, read_label
 
 LONG_FIELDS = ("origin", "age", "valuation", "value", "segment", "measure")

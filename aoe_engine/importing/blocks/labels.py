@@ -9,9 +9,10 @@ from itertools import compress, count, groupby, pairwise
 
 from aoe_engine.importing.blocks.block import View, is_figure
 from aoe_engine.importing.blocks.headings import fits
-from aoe_engine.importing.files.cells import Sheet, Spot, Value, text_of
+from aoe_engine.importing.files.cells import Sheet, Spot
 from aoe_engine.importing.meaning.vocabulary import field_named, words
 from aoe_engine.importing.meaning.words import is_total, measures_in
+from aoe_engine.importing.values.cell_values import Value, text_of
 from aoe_engine.importing.values.periods import is_data, is_prior, part_of_a_year, read_label
 
 _LETTERS = {

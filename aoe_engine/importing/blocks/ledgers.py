@@ -9,9 +9,10 @@ from pathlib import PurePath
 
 from aoe_engine.importing.blocks.block import Block, Posting, sheet_titles
 from aoe_engine.importing.blocks.sums import is_sum, number_in, subtotals
-from aoe_engine.importing.files.cells import Sheet, Value, text_of
+from aoe_engine.importing.files.cells import Sheet
 from aoe_engine.importing.meaning.vocabulary import field_named, said
 from aoe_engine.importing.meaning.words import NOT_DATA, names_in, table_named, yearly_named
+from aoe_engine.importing.values.cell_values import Value, text_of
 
 LEDGER = "ledger"
 OF_ACCOUNTS = ("account", "account_number", "department")

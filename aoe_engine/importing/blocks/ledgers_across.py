@@ -19,9 +19,10 @@ from aoe_engine.importing.blocks.ledgers import (
     names_other_figures,
 )
 from aoe_engine.importing.blocks.records import is_number
-from aoe_engine.importing.files.cells import Sheet, Value, text_of
+from aoe_engine.importing.files.cells import Sheet
 from aoe_engine.importing.meaning.vocabulary import field_named, said
 from aoe_engine.importing.meaning.words import yearly_named
+from aoe_engine.importing.values.cell_values import Value, text_of
 from aoe_engine.importing.values.periods import months_to_date, part_of_a_year, read_label
 
 _MOST_LABELS = 6  # columns, before the first period

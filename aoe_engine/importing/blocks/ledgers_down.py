@@ -19,9 +19,9 @@ from aoe_engine.importing.blocks.ledgers import (
     names_other_figures,
 )
 from aoe_engine.importing.blocks.records import Records, is_number
-from aoe_engine.importing.files.cells import text_of
 from aoe_engine.importing.meaning.vocabulary import field_named, said
 from aoe_engine.importing.meaning.words import says_incremental, yearly_named
+from aoe_engine.importing.values.cell_values import text_of
 from aoe_engine.importing.values.periods import is_data, months_spanned, read_label
 
 _NO_PAYMENT = re.compile(

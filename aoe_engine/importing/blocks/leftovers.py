@@ -8,7 +8,8 @@ from itertools import groupby
 from aoe_engine.importing.blocks.block import Area, Block
 from aoe_engine.importing.blocks.headings import fits
 from aoe_engine.importing.blocks.records import is_number
-from aoe_engine.importing.files.cells import Sheet, Value, text_of
+from aoe_engine.importing.files.cells import Sheet
+from aoe_engine.importing.values.cell_values import Value, text_of
 from aoe_engine.importing.values.periods import read_label
 
 

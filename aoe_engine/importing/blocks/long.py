@@ -11,7 +11,6 @@ from aoe_engine.importing.blocks.label_columns import LONG_FIELDS, MOST_SEGMENTS
 from aoe_engine.importing.blocks.records import Records, is_number
 from aoe_engine.importing.blocks.segment_totals import segment_totals
 from aoe_engine.importing.blocks.sums import is_sum, number_in
-from aoe_engine.importing.files.cells import text_of
 from aoe_engine.importing.guesses import Guesses, Refusal
 from aoe_engine.importing.meaning.vocabulary import field_named, said, words
 from aoe_engine.importing.meaning.words import (
@@ -23,6 +22,7 @@ from aoe_engine.importing.meaning.words import (
     table_named,
     yearly_named,
 )
+from aoe_engine.importing.values.cell_values import text_of
 from aoe_engine.importing.values.periods import is_data, is_prior, read_label
 from aoe_engine.project.data import TRIANGLES
 

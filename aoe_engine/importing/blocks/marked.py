@@ -8,9 +8,10 @@ from dataclasses import replace
 
 from aoe_engine.errors import AoeError
 from aoe_engine.importing.blocks.block import Area, Block, Entry, View, titles_above
-from aoe_engine.importing.files.cells import Sheet, Spot, Value, column_number, text_of
+from aoe_engine.importing.files.cells import Sheet, Spot, column_number
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.meaning.vocabulary import field_named
+from aoe_engine.importing.values.cell_values import Value, text_of
 from aoe_engine.importing.values.numbers import has_digit
 from aoe_engine.importing.values.periods import read_label
 

@@ -8,9 +8,10 @@ from itertools import islice
 
 from aoe_engine.errors import AoeError
 from aoe_engine.importing.blocks.records import Records
-from aoe_engine.importing.files.cells import Sheet, Value, first_rows, text_of
+from aoe_engine.importing.files.cells import Sheet, first_rows
 from aoe_engine.importing.guesses import Guess, Guesses
 from aoe_engine.importing.meaning.vocabulary import field_named, words
+from aoe_engine.importing.values.cell_values import Value, text_of
 
 _MOST_OFFERED = 1000
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from aoe_engine.importing.blocks.block import Block
-from aoe_engine.importing.files.cells import Value
+from aoe_engine.importing.values.cell_values import Value
 
 
 def joined(grids: Sequence[Block]) -> list[Block]:

@@ -13,10 +13,11 @@ from aoe_engine.errors import AoeError
 from aoe_engine.importing.blocks.block import Area, Taken, View, are_column_numbers, titles_above
 from aoe_engine.importing.blocks.sums import number_in
 from aoe_engine.importing.blocks.upper_headings import full_headings, upper_rows, with_merged_down
-from aoe_engine.importing.files.cells import Sheet, Value, column_name, text_of
+from aoe_engine.importing.files.cells import Sheet, column_name
 from aoe_engine.importing.guesses import Guess, Guesses, Question
 from aoe_engine.importing.meaning.vocabulary import field_named, words
 from aoe_engine.importing.meaning.words import is_total, units_named
+from aoe_engine.importing.values.cell_values import Value, text_of
 from aoe_engine.importing.values.numbers import is_blank, read_number
 from aoe_engine.importing.values.periods import is_data, read_label
 

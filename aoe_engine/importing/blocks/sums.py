@@ -7,7 +7,7 @@ from itertools import accumulate
 from typing import TypeVar
 
 from aoe_engine.importing.blocks.block import Block
-from aoe_engine.importing.files.cells import Value, text_of
+from aoe_engine.importing.values.cell_values import Value, text_of
 from aoe_engine.importing.values.numbers import read_number
 
 Label = TypeVar("Label", bound=Hashable)

@@ -7,8 +7,8 @@ from collections import Counter
 from collections.abc import Mapping
 
 from aoe_engine.importing.blocks.block import View, are_column_numbers
-from aoe_engine.importing.files.cells import Value, text_of
 from aoe_engine.importing.meaning.vocabulary import field_named, said
+from aoe_engine.importing.values.cell_values import Value, text_of
 from aoe_engine.importing.values.periods import is_data
 
 _MOST_ROWS = 3  # above the last

@@ -10,6 +10,7 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
+from aoe_engine.importing.values.cell_values import Unsaved, Value
 from aoe_engine.importing.values.numbers import tidy
 
 MOST_CELLS = 1_000_000
@@ -18,13 +19,6 @@ MOST_COLUMNS = 2000
 SAMPLE_ROWS = 2000
 
 
-class Unsaved(NamedTuple):
-    """A formula whose value was not stored with it."""
-
-    formula: str
-
-
-Value = str | float | dt.date | Unsaved | None
 Spot = tuple[int, int]
 
 
@@ -122,12 +116,6 @@ def _value(cell: object) -> Value:
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return None if cell != cell else float(cell) if abs(cell) < 2**53 else str(cell)
     return tidy(str(cell)) or None
-
-
-def text_of(value: Value) -> str:
-    if isinstance(value, float):
-        return f"{value:.15g}" if value % 1 else str(int(value))
-    return value.formula if isinstance(value, Unsaved) else "" if value is None else str(value)
 
 
 def column_name(column: int) -> str:

@@ -12,11 +12,12 @@ from itertools import islice
 from pathlib import Path
 
 from aoe_engine.errors import FileError
-from aoe_engine.importing.files.cells import Direct, Sheet, Value, cleaned, first_rows
+from aoe_engine.importing.files.cells import Direct, Sheet, cleaned, first_rows
 from aoe_engine.importing.files.database import database, only_this_file
 from aoe_engine.importing.files.text_files import text_sheet
 from aoe_engine.importing.files.workbooks import workbook_sheets
 from aoe_engine.importing.guesses import Guesses
+from aoe_engine.importing.values.cell_values import Value
 
 LARGEST_FILE = 50 * 2**30
 LARGEST_WORKBOOK = 500 * 2**20

@@ -11,8 +11,9 @@ from pathlib import Path
 from typing import BinaryIO
 
 from aoe_engine.errors import FileError
-from aoe_engine.importing.files.cells import MOST_COLUMNS, Direct, Sheet, Value, cleaned, first_rows
+from aoe_engine.importing.files.cells import MOST_COLUMNS, Direct, Sheet, cleaned, first_rows
 from aoe_engine.importing.guesses import Guesses
+from aoe_engine.importing.values.cell_values import Value
 from aoe_engine.importing.values.periods import is_data
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ","}

@@ -16,7 +16,8 @@ from xml.parsers import expat
 
 from aoe_engine.errors import FileError
 from aoe_engine.importing.files.binary_scans import scan_xlsb
-from aoe_engine.importing.files.cells import MOST_CELLS, Spot, Unsaved, Unseen, cell_name, column_number
+from aoe_engine.importing.files.cells import MOST_CELLS, Spot, Unseen, cell_name, column_number
+from aoe_engine.importing.values.cell_values import Unsaved
 
 LARGEST_AREA = 100_000_000  # cells, from A1 to the farthest in use
 _MOST_REPEATS = 10 * MOST_CELLS  # cells that a file holds only as a count

@@ -12,18 +12,9 @@ from typing import Any
 
 from aoe_engine.errors import FileError
 from aoe_engine.importing.files.binary_scans import scan_xls
-from aoe_engine.importing.files.cells import (
-    MOST_CELLS,
-    MOST_COLUMNS,
-    Sheet,
-    Spot,
-    Unsaved,
-    Unseen,
-    Value,
-    cleaned,
-    first_rows,
-)
+from aoe_engine.importing.files.cells import MOST_CELLS, MOST_COLUMNS, Sheet, Spot, Unseen, cleaned, first_rows
 from aoe_engine.importing.files.workbook_scans import LARGEST_AREA, scan
+from aoe_engine.importing.values.cell_values import Unsaved, Value
 
 LARGEST_UNPACKED = 2 * 2**30
 MOST_SHEETS = 1000

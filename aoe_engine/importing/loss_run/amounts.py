@@ -10,10 +10,10 @@ import numpy as np
 
 from aoe_engine.errors import AoeError
 from aoe_engine.importing.blocks.records import Records, is_number
-from aoe_engine.importing.files.cells import Value, text_of
 from aoe_engine.importing.guesses import Guess, Guesses
 from aoe_engine.importing.meaning.vocabulary import field_named, said, words
-from aoe_engine.importing.meaning.words import says_incremental
+from aoe_engine.importing.meaning.words import NOT_AN_AMOUNT, measure_of, says_incremental
+from aoe_engine.importing.values.cell_values import Value, text_of
 from aoe_engine.importing.values.numbers import Mark, decimal_marks, read_number
 
 MEASURES = ("paid", "case_reserve", "case_change", "incurred")
@@ -34,22 +34,6 @@ ROLES = {
     "nothing": "Nothing",
 }
 _CENTS = 0.051
-_NOT_AN_AMOUNT = ("count", "premium", "other", "derived", "ceded", "planned", "ultimate", "ibnr")
-
-
-def measure_of(heading: str) -> str | None:
-    meant = said(heading)
-    if meant.any(*_NOT_AN_AMOUNT) or field_named(heading):
-        return None
-    if meant.any("incurred", "inc"):
-        return "incurred"
-    if meant.any("case", "unpaid"):
-        return "case_change" if meant.any("change") else "case_reserve"
-    return (
-        "paid"
-        if meant.any("paid") or (meant.any("pd") and len(words(heading)) > 2) or words(heading) in ("dcc", "alae")
-        else None
-    )
 
 
 def role_of(text: str) -> str | None:
@@ -102,7 +86,7 @@ def ask_about_amounts(records: Records, places: list[int], guesses: Guesses) -> 
     told = set(map(words, guesses.choices.amounts))
     for at in places:
         name, meant = records.name(at), said(records.full[at])
-        is_open = words(name) not in told and not measure_of(name) and not meant.any(*_NOT_AN_AMOUNT, "recovery", "aoe")
+        is_open = words(name) not in told and not measure_of(name) and not meant.any(*NOT_AN_AMOUNT, "recovery", "aoe")
         if is_open and meant.any("amount", "total") and records.mostly(at, is_number):
             raise _ask(name, f"{records.view.sheet.where()}: the amounts under '{name}' may be payments.", guesses)
 

@@ -6,25 +6,17 @@ import datetime as dt
 import re
 
 from aoe_engine.errors import AoeError
+from aoe_engine.importing.blocks.loss_runs import DATES, date_columns, is_date
 from aoe_engine.importing.blocks.records import Records, is_number
-from aoe_engine.importing.files.cells import Value, text_of
 from aoe_engine.importing.guesses import Guesses
-from aoe_engine.importing.loss_run.amounts import (
-    MEDICAL,
-    NAMED,
-    PARTS,
-    ask_about_amounts,
-    assign_amounts,
-    measure_of,
-    role_of,
-)
+from aoe_engine.importing.loss_run.amounts import MEDICAL, NAMED, PARTS, ask_about_amounts, assign_amounts, role_of
 from aoe_engine.importing.meaning.vocabulary import field_named, words
-from aoe_engine.importing.meaning.words import is_total
+from aoe_engine.importing.meaning.words import is_total, measure_of
+from aoe_engine.importing.values.cell_values import Value, text_of
 from aoe_engine.importing.values.dates import read_date
 from aoe_engine.importing.values.periods import read_label
 from aoe_engine.project.timeline import date_of
 
-DATES = ("accident_date", "report_date", "close_date", "reopen_date", "transaction_date", "policy_date")
 AMOUNTS = (*NAMED, "amount", *PARTS)
 NAMES = ("status", "segment", "type", "part")
 FIELDS = ("claim_id", *DATES, *NAMED, "amount", *MEDICAL, *NAMES)
@@ -79,10 +71,6 @@ def _part_column(records: Records, places: list[int]) -> list[int]:
     return found
 
 
-def _is_date(value: Value) -> bool:
-    return any(read_date(value))
-
-
 def period_end(value: Value) -> dt.date | None:
     """Of a year, a quarter or a month, such as 202412."""
     label = read_label(value)
@@ -91,36 +79,6 @@ def period_end(value: Value) -> dt.date | None:
 
 def holds_periods(records: Records, column: int) -> bool:
     return records.mostly(column, period_end)
-
-
-def _date_columns(records: Records) -> list[int]:
-    """A column of plain numbers is one of dates only if its heading says so."""
-    return [
-        at
-        for at, heading in records.headings.items()
-        if records.mostly(at, _is_date)
-        and (
-            not records.mostly(at, is_number)
-            or field_named(heading) in (*DATES, "valuation")
-            or (re.search("dat|dt", heading.lower()) and not measure_of(heading))
-        )
-    ]
-
-
-def is_loss_run(records: Records, guesses: Guesses) -> bool:
-    """It has claims, or dates that do not mark the edges of periods."""
-    if guesses.choices.table == "calendar" or {"origin", "age", "valuation", "value", "year"} & set(
-        guesses.choices.columns
-    ):
-        return False
-    if set(guesses.choices.columns) & {"claim_id", *DATES}:
-        return True
-    dated = _date_columns(records)
-    days = (read_date(cell) for at in dated for cell in records.sample(at))
-    mid_month = any(
-        not any(1 in (day.day, (day + dt.timedelta(days=1)).day) for day in pair if day) for pair in days if any(pair)
-    )
-    return bool(dated) and bool(records.named("claim_id", "report_date") or (mid_month and len(dated) > 1))
 
 
 def find_columns(records: Records, guesses: Guesses) -> dict[str, int]:
@@ -141,7 +99,7 @@ class _Search:
         if unknown := sorted(set(self.chosen) - set(FIELDS)):
             raise AoeError(f"A loss run has no field '{unknown[0]}'. Its fields are: {', '.join(FIELDS)}.")
         self.columns = {name: at for name, at in self.chosen.items() if at is not None}
-        self.dated = _date_columns(records)
+        self.dated = date_columns(records)
 
     def free(self, places: list[int]) -> list[int]:
         return [at for at in places if at not in self.columns.values()]
@@ -161,7 +119,7 @@ class _Search:
             self.take(name, [at for at in self.dated if field_named(f"{records.full[at]} date") == name])
         evaluated = records.named("valuation")
         self.take(
-            "transaction_date", [at for at in evaluated if records.mostly(at, _is_date) or holds_periods(records, at)]
+            "transaction_date", [at for at in evaluated if records.mostly(at, is_date) or holds_periods(records, at)]
         )
         records.show(self.guesses, [name for name in FIELDS if name not in (*NAMED, *MEDICAL)], self.columns)
 

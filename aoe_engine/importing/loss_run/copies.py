@@ -9,11 +9,12 @@ from itertools import islice
 from pathlib import Path
 
 from aoe_engine.importing.blocks.records import Records
-from aoe_engine.importing.files.cells import Direct, Unsaved, Value, text_of
+from aoe_engine.importing.files.cells import Direct
 from aoe_engine.importing.files.text_files import decoded
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.loss_run.columns import NAMES
 from aoe_engine.importing.tables.figures import accept_unsaved
+from aoe_engine.importing.values.cell_values import Unsaved, Value, text_of
 
 
 def width_of(records: Records) -> int:

@@ -10,15 +10,11 @@ from aoe_engine.importing.blocks.records import Records
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.loss_run.codes import date_on
 from aoe_engine.importing.tables.stated_dates import date_in_name, stated_date
-from aoe_engine.project.model import Project, usual_valuation
+from aoe_engine.importing.tables.valuation import has_typed_date
+from aoe_engine.project.model import Project
 from aoe_engine.project.timeline import date_of, long_date, month_of
 
 _STALE = 11  # months from a file's last date to the project's
-
-
-def has_typed_date(project: Project) -> bool:
-    """As against that of a new project, or one that an import gave it."""
-    return project.valuation_date not in (usual_valuation(), *(each.valuation_date for each in project.imports))
 
 
 def valuation_of(

@@ -9,11 +9,11 @@ from itertools import islice
 from aoe_engine.errors import AoeError
 from aoe_engine.importing.blocks.block import View
 from aoe_engine.importing.blocks.records import Records, is_number
-from aoe_engine.importing.files.cells import Value, first_rows, text_of
+from aoe_engine.importing.files.cells import first_rows
 from aoe_engine.importing.guesses import Guesses
-from aoe_engine.importing.loss_run.amounts import measure_of
 from aoe_engine.importing.meaning.vocabulary import field_named
-from aoe_engine.importing.meaning.words import is_total
+from aoe_engine.importing.meaning.words import is_total, measure_of
+from aoe_engine.importing.values.cell_values import Value, text_of
 from aoe_engine.importing.values.periods import is_data
 
 _MOST_CLAIMS = 2_000_000

@@ -8,13 +8,14 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from aoe_engine.importing.blocks.loss_runs import DATES
 from aoe_engine.importing.blocks.records import Records
-from aoe_engine.importing.files.cells import Value, text_of
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.loss_run.codes import EMPTY, UNREADABLE, day_of
-from aoe_engine.importing.loss_run.columns import AMOUNTS, DATES, NAMES, OPEN, holds_periods, period_end, status_of
+from aoe_engine.importing.loss_run.columns import AMOUNTS, NAMES, OPEN, holds_periods, period_end, status_of
 from aoe_engine.importing.loss_run.spellings import NO_CLAIM
 from aoe_engine.importing.tables.figures import settle_mark
+from aoe_engine.importing.values.cell_values import Value, text_of
 from aoe_engine.importing.values.dates import read_date, settle_order
 from aoe_engine.importing.values.numbers import is_blank, is_dash, read_number, tidy
 

@@ -11,12 +11,13 @@ from pathlib import Path
 import numpy as np
 
 from aoe_engine.errors import AoeError, FileError, InvalidInputError
+from aoe_engine.importing.blocks.loss_runs import DATES
 from aoe_engine.importing.blocks.records import Records
 from aoe_engine.importing.files.database import database
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.loss_run.amounts import PARTS
 from aoe_engine.importing.loss_run.codes import NEVER, date_on, day_of
-from aoe_engine.importing.loss_run.columns import AMOUNTS, DATES, find_columns
+from aoe_engine.importing.loss_run.columns import AMOUNTS, find_columns
 from aoe_engine.importing.loss_run.counting import Counter, Sums
 from aoe_engine.importing.loss_run.dating import valuation_of
 from aoe_engine.importing.loss_run.history import History, Rules

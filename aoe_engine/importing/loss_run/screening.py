@@ -12,9 +12,10 @@ from typing import TypeVar
 
 import numpy as np
 
+from aoe_engine.importing.blocks.loss_runs import DATES
 from aoe_engine.importing.loss_run.amounts import MEASURES, PARTS
 from aoe_engine.importing.loss_run.codes import EMPTY, EPOCH, LARGEST_AMOUNT, NEVER, UNREADABLE, Rows, day_of
-from aoe_engine.importing.loss_run.columns import AMOUNTS, DATES, KINDS, kind_of, part_of, status_of
+from aoe_engine.importing.loss_run.columns import AMOUNTS, KINDS, kind_of, part_of, status_of
 from aoe_engine.importing.loss_run.load import CHUNK, Table
 from aoe_engine.importing.loss_run.packets import Packets
 

@@ -13,10 +13,10 @@ import numpy as np
 from aoe_engine.errors import FileError
 from aoe_engine.files import write_file
 from aoe_engine.importing.blocks.records import Records
-from aoe_engine.importing.files.cells import Unsaved, Value, text_of
 from aoe_engine.importing.loss_run.columns import NAMES
 from aoe_engine.importing.loss_run.odd_texts import says_nothing
 from aoe_engine.importing.loss_run.screening import REASONS
+from aoe_engine.importing.values.cell_values import Unsaved, Value, text_of
 from aoe_engine.importing.values.numbers import as_csv_text
 
 

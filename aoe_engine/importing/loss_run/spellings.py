@@ -6,9 +6,11 @@ import datetime as dt
 import re
 from collections.abc import Mapping, Sequence
 
-from aoe_engine.importing.files.cells import Direct, Value, text_of
+from aoe_engine.importing.blocks.loss_runs import DATES
+from aoe_engine.importing.files.cells import Direct
 from aoe_engine.importing.loss_run.codes import EMPTY, EPOCH, UNREADABLE
-from aoe_engine.importing.loss_run.columns import AMOUNTS, DATES, NAMES
+from aoe_engine.importing.loss_run.columns import AMOUNTS, NAMES
+from aoe_engine.importing.values.cell_values import Value, text_of
 from aoe_engine.importing.values.dates import read_date
 from aoe_engine.importing.values.numbers import decimal_marks
 from aoe_engine.project.imports import Choices

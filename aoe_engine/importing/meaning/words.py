@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Iterable, Sequence
 
-from aoe_engine.importing.meaning.vocabulary import said, vocabulary, words
+from aoe_engine.importing.meaning.vocabulary import field_named, said, vocabulary, words
 from aoe_engine.importing.values.dates import plain_letters
 from aoe_engine.project.data import TRIANGLES, Calendar
 
@@ -222,3 +222,22 @@ def yearly_named(heading: str) -> str | None:
     )
     named = next((field for field, holds in rules if holds), _OF_TRIANGLE.get(table_named(bare) or ""))
     return None if meant.any("derived") else named
+
+
+NOT_AN_AMOUNT = ("count", "premium", "other", "derived", "ceded", "planned", "ultimate", "ibnr")
+"""The meanings that show a column of a loss run to hold none of the claims' amounts."""
+
+
+def measure_of(heading: str) -> str | None:
+    meant = said(heading)
+    if meant.any(*NOT_AN_AMOUNT) or field_named(heading):
+        return None
+    if meant.any("incurred", "inc"):
+        return "incurred"
+    if meant.any("case", "unpaid"):
+        return "case_change" if meant.any("change") else "case_reserve"
+    return (
+        "paid"
+        if meant.any("paid") or (meant.any("pd") and len(words(heading)) > 2) or words(heading) in ("dcc", "alae")
+        else None
+    )

@@ -10,10 +10,9 @@ from itertools import combinations
 from aoe_engine.errors import AoeError
 from aoe_engine.importing.blocks.records import Records
 from aoe_engine.importing.guesses import TABLES, Guesses
-from aoe_engine.importing.loss_run.amounts import measure_of
 from aoe_engine.importing.loss_run.listings import claim_numbers, joined, stacked, with_claims_repeated
 from aoe_engine.importing.loss_run.run import LossRun, read_loss_run
-from aoe_engine.importing.meaning.words import names_in
+from aoe_engine.importing.meaning.words import measure_of, names_in
 from aoe_engine.importing.plan.reading import remark_on_hidden_rows
 from aoe_engine.importing.plan.rows import Row
 from aoe_engine.importing.plan.segments import line_among

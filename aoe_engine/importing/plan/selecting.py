@@ -9,13 +9,14 @@ from pathlib import PurePath
 from aoe_engine.errors import AoeError
 from aoe_engine.importing.blocks.block import Block
 from aoe_engine.importing.blocks.ledgers import LEDGER
-from aoe_engine.importing.files.cells import column_number, text_of
+from aoe_engine.importing.files.cells import column_number
 from aoe_engine.importing.guesses import TABLES, Refusal
 from aoe_engine.importing.meaning.vocabulary import said, words
 from aoe_engine.importing.meaning.words import NOT_DATA, could_name, measures_in, names_in, table_named
 from aoe_engine.importing.plan.naming import assign, is_by_year, options_for
 from aoe_engine.importing.plan.rows import ALL, File, Row, taken_blocks
 from aoe_engine.importing.tables.kinds import KINDS
+from aoe_engine.importing.values.cell_values import text_of
 from aoe_engine.importing.values.numbers import is_blank
 from aoe_engine.project.data import TRIANGLES
 

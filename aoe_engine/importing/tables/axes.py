@@ -11,8 +11,9 @@ from typing import NamedTuple
 
 from aoe_engine.errors import AoeError
 from aoe_engine.importing.blocks.block import Block, Entry
-from aoe_engine.importing.files.cells import Spot, text_of
+from aoe_engine.importing.files.cells import Spot
 from aoe_engine.importing.guesses import Guesses
+from aoe_engine.importing.values.cell_values import text_of
 from aoe_engine.importing.values.dates import read_date, settle_order
 from aoe_engine.importing.values.periods import (
     Age,

@@ -8,13 +8,13 @@ from itertools import groupby, pairwise
 from aoe_engine.errors import AoeError
 from aoe_engine.importing.blocks.block import Block, Posting
 from aoe_engine.importing.blocks.ledgers import is_class_of_aoe
-from aoe_engine.importing.files.cells import Value, text_of
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.meaning.vocabulary import said
 from aoe_engine.importing.meaning.words import says_incremental, table_named
 from aoe_engine.importing.tables.figures import Figures, scale_of, scaled
 from aoe_engine.importing.tables.kinds import Expense, Triangle
 from aoe_engine.importing.tables.yearly import end_of_part_year
+from aoe_engine.importing.values.cell_values import Value, text_of
 from aoe_engine.importing.values.dates import read_date, settle_order
 from aoe_engine.importing.values.numbers import read_number
 from aoe_engine.importing.values.periods import evaluation_dates, months_to_date, read_label

@@ -8,9 +8,10 @@ from collections.abc import Mapping, Sequence
 
 from aoe_engine.errors import AoeError
 from aoe_engine.importing.blocks.block import Block, footnotes, sheet_titles, with_their_footnotes
-from aoe_engine.importing.files.cells import Sheet, Spot, Unsaved, cell_name, text_of
+from aoe_engine.importing.files.cells import Sheet, Spot, cell_name
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.meaning.words import units_named
+from aoe_engine.importing.values.cell_values import Unsaved, text_of
 from aoe_engine.importing.values.numbers import Mark, decimal_marks, is_blank, is_dash, read_number
 
 Figures = Mapping[Spot, float | None]

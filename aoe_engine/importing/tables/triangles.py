@@ -7,7 +7,7 @@ from itertools import groupby, pairwise
 
 from aoe_engine.errors import AoeError
 from aoe_engine.importing.blocks.block import Block, footnotes, sheet_titles, with_their_footnotes
-from aoe_engine.importing.files.cells import Spot, text_of
+from aoe_engine.importing.files.cells import Spot
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.meaning.vocabulary import said, words
 from aoe_engine.importing.meaning.words import says_incremental, table_named
@@ -24,6 +24,7 @@ from aoe_engine.importing.tables.valuation import (
     without_missing_history,
     year_end_of,
 )
+from aoe_engine.importing.values.cell_values import text_of
 from aoe_engine.project.model import Project
 from aoe_engine.project.timeline import PERIOD_NAMES, month_of, origin_label
 

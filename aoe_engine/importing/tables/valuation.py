@@ -11,7 +11,7 @@ from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.tables.axes import Axes
 from aoe_engine.importing.values.dates import MONTH_OF_NAME
 from aoe_engine.importing.values.periods import read_age
-from aoe_engine.project.model import Project
+from aoe_engine.project.model import Project, usual_valuation
 from aoe_engine.project.timeline import date_of, long_date, month_of
 
 Cells = dict[tuple[int, int], float]
@@ -32,6 +32,11 @@ def year_end_of(block: Block, stated: int | None, project: Project) -> int:
         return project.year_end_month
     age = read_age(block.sheet.get(*first.time))
     return date_of(stated - (age.number if age and age.number > 2 else 0)).month
+
+
+def has_typed_date(project: Project) -> bool:
+    """As against that of a new project, or one that an import gave it."""
+    return project.valuation_date not in (usual_valuation(), *(each.valuation_date for each in project.imports))
 
 
 def _is_set(project: Project) -> bool:

@@ -6,13 +6,13 @@ import re
 
 from aoe_engine.errors import AoeError
 from aoe_engine.importing.blocks.block import Block, footnotes, sheet_titles
-from aoe_engine.importing.files.cells import text_of
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.meaning.vocabulary import words
 from aoe_engine.importing.tables.axes import order_of, read_labels
 from aoe_engine.importing.tables.figures import Figures, scale_of, scaled
 from aoe_engine.importing.tables.kinds import Yearly
 from aoe_engine.importing.tables.stated_dates import stated_date
+from aoe_engine.importing.values.cell_values import text_of
 from aoe_engine.importing.values.dates import read_date
 from aoe_engine.importing.values.periods import evaluation_dates, months_to_date
 from aoe_engine.project.model import Project, origin_year

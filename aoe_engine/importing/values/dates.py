@@ -10,8 +10,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from aoe_engine.errors import AoeError, InvalidInputError
-from aoe_engine.importing.files.cells import Value, text_of
 from aoe_engine.importing.guesses import Guesses
+from aoe_engine.importing.values.cell_values import Value, text_of
 
 _MONTHS = (
     "january januar janvier janv enero ene gennaio gen",

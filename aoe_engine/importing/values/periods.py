@@ -10,7 +10,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from aoe_engine.importing.files.cells import Unsaved, Value, text_of
+from aoe_engine.importing.values.cell_values import Unsaved, Value, text_of
 from aoe_engine.importing.values.dates import MONTH_OF_NAME, full_year, plain_letters, read_date
 from aoe_engine.importing.values.numbers import has_digit, read_number
 from aoe_engine.project.timeline import month_of
