@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 
-from aoe_engine.importing.blocks.block import Block, Entry, View, is_figure
+from aoe_engine.importing.blocks.block import BlockEntry, SheetBlock, View, is_figure
 from aoe_engine.importing.meaning.words import table_named
 from aoe_engine.importing.values.cell_values import text_of
 from aoe_engine.importing.values.numbers import is_blank
@@ -44,8 +44,8 @@ def _heading_above(view: View, top: int, column: int) -> str:
 
 
 def columns_beside(
-    view: View, top: int, origin: int, figures: list[int], rows: list[int], grid: Block
-) -> Iterator[Block]:
+    view: View, top: int, origin: int, figures: list[int], rows: list[int], grid: SheetBlock
+) -> Iterator[SheetBlock]:
     over = ""
     for column in range(figures[-1] + 1, figures[-1] + 3 + _REACH):
         own = view.get(top, column)
@@ -61,9 +61,9 @@ def columns_beside(
                 *filter(None, [over]),
                 *(each for each in grid.titles if table == "ibnr" or not table_named(each)),
             ]
-            entries = [Entry(view.spot(row, origin), view.spot(row, origin), view.spot(row, at)) for row in rows]
+            entries = [BlockEntry(view.spot(row, origin), view.spot(row, origin), view.spot(row, at)) for row in rows]
             area, layout = view.area(top, column, rows[-1], at), f"a row for each origin, column '{heading[:60]}'"
-            yield Block(
+            yield SheetBlock(
                 grid.sheet,
                 area,
                 layout,
@@ -77,7 +77,7 @@ def columns_beside(
 
 
 def check_neighbours(
-    view: View, top: int, known: Sequence[int], figures: list[int], rows: list[int], whole: Block
+    view: View, top: int, known: Sequence[int], figures: list[int], rows: list[int], whole: SheetBlock
 ) -> None:
     """A column of figures next to the triangle is either named as something else, or has lost its heading."""
     ends = {view.get(top, figures[0]), view.get(top, figures[-1])} - {None}

@@ -69,7 +69,7 @@ class Taken:
         return any(all(area.holds(self._view.spot(row, at)) for at in columns) for area in self._near)
 
 
-class Entry(NamedTuple):
+class BlockEntry(NamedTuple):
     """Where a figure stands, and its labels. In a table by year, `origin` and `time` are both the year."""
 
     origin: Spot
@@ -95,15 +95,15 @@ class Posting(NamedTuple):
 
 
 @dataclass(eq=False)
-class Block:
+class SheetBlock:
     sheet: Sheet
     area: Area
     layout: str
     """In words, for the user."""
     titles: list[str]
     """The nearest first."""
-    entries: list[Entry] = field(default_factory=list)
-    prior: list[Entry] = field(default_factory=list)
+    entries: list[BlockEntry] = field(default_factory=list)
+    prior: list[BlockEntry] = field(default_factory=list)
     """The figures of a row "Prior", which is no origin."""
     by_age: bool = True
     table: str | None = None
@@ -122,7 +122,7 @@ class Block:
     postings: list[Posting] = field(default_factory=list)
     columns: dict[str, Guess] = field(default_factory=dict)
     """In a table of records, which column each kind of label was taken from."""
-    beside: Block | None = None
+    beside: SheetBlock | None = None
     """The triangle at the end of whose rows it stands."""
     is_marked: bool = False
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
 from aoe_engine.errors import AoeError
-from aoe_engine.importing.blocks.block import Block
+from aoe_engine.importing.blocks.block import SheetBlock
 from aoe_engine.importing.blocks.grids import find_grids
 from aoe_engine.importing.blocks.labels import with_whole_labels
 from aoe_engine.importing.blocks.ledgers import LEDGER
@@ -27,7 +27,7 @@ from aoe_engine.importing.meaning.vocabulary import field_named, words
 class Found:
     sheets: list[Sheet] = field(default_factory=list)
     """Those that were looked through."""
-    grids: list[Block] = field(default_factory=list)
+    grids: list[SheetBlock] = field(default_factory=list)
     records: list[Records] = field(default_factory=list)
     given_up: list[Sheet] = field(default_factory=list)
     """Long sheets with no table in their first rows, which are all that were looked through."""
@@ -85,11 +85,11 @@ def _named(sheets: Sequence[Sheet], guesses: Guesses) -> list[Sheet]:
     return named
 
 
-def sort_out(found: Found, sheets: Sequence[Sheet], guesses: Guesses) -> tuple[list[Block], list[Records]]:
+def sort_out(found: Found, sheets: Sequence[Sheet], guesses: Guesses) -> tuple[list[SheetBlock], list[Records]]:
     """The blocks and the listings. `sheets` are all of the file's."""
     table = guesses.choices.table
     records = [each for each in found.records if each.has_columns(guesses)] or found.records[:1]
-    ledgers: list[Block] = []
+    ledgers: list[SheetBlock] = []
     if table in (None, LEDGER, "calendar") and not set(guesses.choices.columns) - {"segment"}:
         ledgers = [block for each in records for block in ledger_down(each, table == LEDGER)]
         for sheet in found.sheets:

@@ -9,8 +9,8 @@ from dataclasses import replace
 from aoe_engine.importing.blocks.beside import check_neighbours, columns_beside, labels_beside
 from aoe_engine.importing.blocks.block import (
     Area,
-    Block,
-    Entry,
+    BlockEntry,
+    SheetBlock,
     Taken,
     View,
     are_column_numbers,
@@ -28,9 +28,9 @@ from aoe_engine.importing.values.periods import is_data, is_prior, months_spanne
 _REACH = 4  # columns between the origins and the first age, and rows between the headings and the first origin
 
 
-def find_grids(sheet: Sheet, taken: Sequence[Area]) -> list[Block]:
+def find_grids(sheet: Sheet, taken: Sequence[Area]) -> list[SheetBlock]:
     """Those outside the areas that are taken."""
-    found: list[Block] = []
+    found: list[SheetBlock] = []
     for view in (View(sheet, False), View(sheet, True)):
         used = Taken(view, [*taken, *(each.area for each in found)])
         for top, row in enumerate(view.rows):
@@ -73,7 +73,7 @@ def _origin_column(view: View, top: int, columns: list[int]) -> int | None:
     return max(beside, key=lambda column: (field(column) == "origin", count(column)))
 
 
-def _grid(view: View, top: int, heading: Heading, origin_before: int | None) -> list[Block]:
+def _grid(view: View, top: int, heading: Heading, origin_before: int | None) -> list[SheetBlock]:
     """Tables side by side may share one column of origins, `origin_before`."""
     columns, by_age = heading
     # A heading line that lacks its corner starts above the origins, one cell too far left.
@@ -96,7 +96,7 @@ def _grid(view: View, top: int, heading: Heading, origin_before: int | None) -> 
     along = "ages" if by_age else "evaluation dates"
     layout = f"origins across, {along} down" if view.turned else f"origins down, {along} across"
     corner = [text for at in (origin, *keys) if (text := text_of(view.get(top, at))) and not shift]
-    whole = Block(view.sheet, view.area(top, left, top, right), layout, [], by_age=by_age)
+    whole = SheetBlock(view.sheet, view.area(top, left, top, right), layout, [], by_age=by_age)
     groups, priors, bottom = _body(view, top, origin, keys, figures, whole)
     every_row = [row for rows in groups.values() for row in rows]
     if keys and len(groups) > 1 and len({view.get(row, origin) for row in every_row}) == len(every_row):
@@ -121,7 +121,7 @@ def _grid(view: View, top: int, heading: Heading, origin_before: int | None) -> 
         for offset, part in parts.items():
             entries, prior = (
                 [
-                    Entry(view.spot(row, origin), view.spot(top, column), view.spot(row, column + offset))
+                    BlockEntry(view.spot(row, origin), view.spot(top, column), view.spot(row, column + offset))
                     for row in each
                     for column in columns
                 ]
@@ -189,7 +189,7 @@ def _is_key(view: View, top: int, column: int, origin: int) -> bool:
 
 
 def _body(
-    view: View, top: int, origin: int, keys: list[int], figures: list[int], whole: Block
+    view: View, top: int, origin: int, keys: list[int], figures: list[int], whole: SheetBlock
 ) -> tuple[dict[tuple[str, ...], list[int]], list[int], int]:
     """The rows of each table under these headings, by its section title and keys; those of prior origins; the last."""
     groups: dict[tuple[str, ...], list[int]] = {}

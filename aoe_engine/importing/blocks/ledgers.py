@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import PurePath
 
-from aoe_engine.importing.blocks.block import Block, Posting, sheet_titles
+from aoe_engine.importing.blocks.block import Posting, SheetBlock, sheet_titles
 from aoe_engine.importing.blocks.sums import is_sum, number_in, subtotals
 from aoe_engine.importing.files.cells import Sheet
 from aoe_engine.importing.meaning.vocabulary import field_named, said
@@ -74,7 +74,7 @@ def is_subtotal(text: str) -> bool:
     return bool(re.search(r"(?i)\b(sub ?-?|grand ?)?totals?\b|^(all|sum)$|^all (accounts|departments|lines)$", text))
 
 
-def _without_repeats(base: Block, postings: list[Listed], line_of: Callable[[Listed], Hashable]) -> list[Listed]:
+def _without_repeats(base: SheetBlock, postings: list[Listed], line_of: Callable[[Listed], Hashable]) -> list[Listed]:
     """Without the lines whose amounts are in other lines too."""
     lines: dict[Hashable, dict[Value, float]] = {}
     names: dict[Hashable, str] = {}
@@ -93,7 +93,9 @@ def _without_repeats(base: Block, postings: list[Listed], line_of: Callable[[Lis
     return [each for each in postings if each[1].is_total or line_of(each) not in repeats]
 
 
-def by_segment(base: Block, postings: Iterable[Listed], is_sure: bool, is_across: bool = False) -> list[Block]:
+def by_segment(
+    base: SheetBlock, postings: Iterable[Listed], is_sure: bool, is_across: bool = False
+) -> list[SheetBlock]:
     def line_of(listed: Listed) -> Hashable:
         segment, posting = listed
         return posting.figure[0] if is_across else (segment, posting.account, posting.department)

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from aoe_engine.importing.blocks.block import Area, Block, Posting, titles_above
+from aoe_engine.importing.blocks.block import Area, Posting, SheetBlock, titles_above
 from aoe_engine.importing.blocks.ledgers import (
     OF_ACCOUNTS,
     Listed,
@@ -36,8 +36,8 @@ class _Line(NamedTuple):
     is_total: bool
 
 
-def ledgers_across(sheet: Sheet, taken: Sequence[Area], is_told: bool) -> list[Block]:
-    found: list[Block] = []
+def ledgers_across(sheet: Sheet, taken: Sequence[Area], is_told: bool) -> list[SheetBlock]:
+    found: list[SheetBlock] = []
     top = 0
     while top < len(sheet.rows) and not sheet.is_sample:
         blocks = [] if any(area.first[0] <= top <= area.last[0] for area in taken) else _ledger(sheet, top, is_told)
@@ -45,7 +45,7 @@ def ledgers_across(sheet: Sheet, taken: Sequence[Area], is_told: bool) -> list[B
     return found
 
 
-def _ledger(sheet: Sheet, top: int, is_told: bool) -> list[Block]:
+def _ledger(sheet: Sheet, top: int, is_told: bool) -> list[SheetBlock]:
     row = sheet.rows[top]
     left = next((at for at, cell in enumerate(row) if cell is not None), 0)
     by_number = field_named(text_of(sheet.get(top, left))) in ("year", "valuation") and {11.0, 12.0} <= {*row}
@@ -84,7 +84,7 @@ def _ledger(sheet: Sheet, top: int, is_told: bool) -> list[Block]:
     area = Area(
         (top, min(left, columns[0] - 1)), (lines[-1].row, max((each.figure[1] for _, each in postings), default=0))
     )
-    whole = Block(sheet, area, "a ledger with its periods across", titles)
+    whole = SheetBlock(sheet, area, "a ledger with its periods across", titles)
     if (stranger := _unexplained(sheet, top, columns, lines)) is not None:
         whole.doubt = f"{sheet.where((top, stranger))}: this column has amounts, but no period, and would be left out."
     if below := [line.name for line in lines if line not in counted and not line.is_total]:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
-from aoe_engine.importing.blocks.block import Block, Posting
+from aoe_engine.importing.blocks.block import Posting, SheetBlock
 from aoe_engine.importing.blocks.ledgers import (
     OF_ACCOUNTS,
     Listed,
@@ -30,7 +30,7 @@ _NO_PAYMENT = re.compile(
 _ANY_AMOUNT = {"paid", "payment", "amount", "dcc", "expense", "total", "net"}
 
 
-def ledger_down(records: Records, is_told: bool) -> list[Block]:
+def ledger_down(records: Records, is_told: bool) -> list[SheetBlock]:
     """`is_told` where the user has said that the file is one."""
     headings, sheet, period = records.full, records.view.sheet, _period_column(records)
     kinds = {kind: at for at, heading in reversed(headings.items()) if (kind := ledger_field(heading))}
@@ -55,7 +55,7 @@ def ledger_down(records: Records, is_told: bool) -> list[Block]:
         titles = [*(headings[at] for at in own if len(own) == 1), *records.titles]
         layout = f"a ledger by '{headings[period]}', of {' and '.join(repr(headings[at]) for at in list(own)[:4])}"
         postings = _postings(records, kinds, period, own, are_named and are_parts)
-        found += by_segment(Block(sheet, records.area, layout, titles), postings, bool(is_told or is_aoe))
+        found += by_segment(SheetBlock(sheet, records.area, layout, titles), postings, bool(is_told or is_aoe))
     return found
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
-from aoe_engine.importing.blocks.block import Area, Block
+from aoe_engine.importing.blocks.block import Area, SheetBlock
 from aoe_engine.importing.blocks.headings import fits
 from aoe_engine.importing.blocks.records import is_number
 from aoe_engine.importing.files.cells import Sheet
@@ -13,7 +13,7 @@ from aoe_engine.importing.values.cell_values import Value, text_of
 from aoe_engine.importing.values.periods import read_label
 
 
-def left_over(sheet: Sheet, blocks: Iterable[Block], listings: Sequence[Area]) -> list[Area]:
+def left_over(sheet: Sheet, blocks: Iterable[SheetBlock], listings: Sequence[Area]) -> list[Area]:
     """As rectangles. A listing accounts for all that is within it."""
     used = {spot for block in blocks for spot in block.spots}
     done: list[Area] = []

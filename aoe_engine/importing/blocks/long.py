@@ -6,7 +6,7 @@ import re
 from dataclasses import replace
 
 from aoe_engine.errors import AoeError
-from aoe_engine.importing.blocks.block import Block, Entry, View, sheet_titles
+from aoe_engine.importing.blocks.block import BlockEntry, SheetBlock, View, sheet_titles
 from aoe_engine.importing.blocks.label_columns import LONG_FIELDS, MOST_SEGMENTS, has_repeats, is_company, label_columns
 from aoe_engine.importing.blocks.records import Records, is_number
 from aoe_engine.importing.blocks.segment_totals import segment_totals
@@ -42,7 +42,7 @@ def is_long(records: Records) -> bool:
     return bool(records.named("origin", "accident_date") and records.named("age", "valuation"))
 
 
-def long_tables(records: Records, guesses: Guesses) -> list[Block]:
+def long_tables(records: Records, guesses: Guesses) -> list[SheetBlock]:
     """One block for each measure and segment."""
     chosen = records.chosen(guesses)
     columns = label_columns(records, chosen, guesses.choices.table == "calendar")
@@ -80,7 +80,7 @@ def long_tables(records: Records, guesses: Guesses) -> list[Block]:
     found, sums = [], _rows_of_sums(records, chosen, guesses) if adds_up and chosen.get("segment", 0) is None else set()
     for (segment, measure), all_rows in groups.items():
         rows = [row for row in all_rows if row not in sums]
-        base = Block(records.view.sheet, records.area, "a row for each cell", about, segment=segment)
+        base = SheetBlock(records.view.sheet, records.area, "a row for each cell", about, segment=segment)
         base.columns = shown.made
         priors = [row for row in rows if is_prior(records.view.get(row, columns["origin"]))]
         rows = sorted({*rows} - {*priors})
@@ -89,7 +89,7 @@ def long_tables(records: Records, guesses: Guesses) -> list[Block]:
             spot = records.view.spot
             entries, prior = (
                 [
-                    Entry(
+                    BlockEntry(
                         spot(label, columns["origin"]),
                         spot(row, columns["origin"] if time is None else time),
                         spot(row, at),
@@ -165,8 +165,8 @@ def _names_figures(records: Records, column: int) -> bool:
 
 
 def _of_triangle(
-    block: Block, named: str | None, chosen: dict[str, int | None], records: Records, columns: int
-) -> Block:
+    block: SheetBlock, named: str | None, chosen: dict[str, int | None], records: Records, columns: int
+) -> SheetBlock:
     heading = block.titles[0]
     if named == "premium" or yearly_named(heading) == "premium":
         entries = [entry._replace(time=entry.origin) for entry in block.entries]
@@ -183,7 +183,7 @@ def _of_triangle(
     )
 
 
-def _by_year(block: Block, named: str | None, chosen: dict[str, int | None]) -> Block:
+def _by_year(block: SheetBlock, named: str | None, chosen: dict[str, int | None]) -> SheetBlock:
     guess = yearly_named(block.titles[0])
     if guess is None and _line_in(block.titles[0]) == block.titles[0]:
         guess = next(filter(None, map(yearly_named, block.titles[1:])), None)
@@ -224,7 +224,7 @@ def _figures(view: View, row: int, columns: list[int]) -> dict[int, float]:
 
 
 def _labelled(
-    records: Records, rows: list[int], origin: int, time: int | None, figures: list[int], base: Block
+    records: Records, rows: list[int], origin: int, time: int | None, figures: list[int], base: SheetBlock
 ) -> dict[int, int]:
     """The rows that have an origin, each with the row that names it. Any other that holds figures must be a total."""
     view = records.view

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from aoe_engine.errors import AoeError
-from aoe_engine.importing.blocks.block import Area, Block, Entry, View, titles_above
+from aoe_engine.importing.blocks.block import Area, BlockEntry, SheetBlock, View, titles_above
 from aoe_engine.importing.files.cells import Sheet, Spot, column_number
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.meaning.vocabulary import field_named
@@ -19,7 +19,7 @@ _STAND_IN = 2001  # for the first origin, until it is known
 _MOST_ORIGINS = 100
 
 
-def marked_block(sheets: Sequence[Sheet], place: str) -> Block:
+def marked_block(sheets: Sequence[Sheet], place: str) -> SheetBlock:
     name, _, corners = place.rpartition("!")
     match = re.fullmatch(r"([A-Za-z]{1,3})([1-9]\d*):([A-Za-z]{1,3})([1-9]\d*)", corners.replace("$", ""))
     named = [sheet for sheet in sheets if sheet.name == name.strip("'") or (not name and len(sheets) == 1)]
@@ -29,11 +29,11 @@ def marked_block(sheets: Sequence[Sheet], place: str) -> Block:
     columns = sorted(map(column_number, (match[1], match[3])))
     last = min(rows[1], len(sheet.rows) - 1), min(columns[1], max(map(len, sheet.rows), default=0) - 1)
     area = Area((rows[0], columns[0]), (max(last[0], rows[0]), max(last[1], columns[0])))
-    entries = [Entry(spot, spot, spot) for spot in area.spots]
-    return Block(sheet, area, "marked by hand", titles_above(sheet, area), entries, is_marked=True)
+    entries = [BlockEntry(spot, spot, spot) for spot in area.spots]
+    return SheetBlock(sheet, area, "marked by hand", titles_above(sheet, area), entries, is_marked=True)
 
 
-def with_labels(block: Block, guesses: Guesses) -> Block:
+def with_labels(block: SheetBlock, guesses: Guesses) -> SheetBlock:
     """A marked range has its origins down and its ages or year-ends across. Figures by year may run either way."""
     sheet, ((top, left), (bottom, right)) = block.sheet, block.area
     is_row = bool(block.yearly) and top == bottom
@@ -51,7 +51,7 @@ def with_labels(block: Block, guesses: Guesses) -> Block:
         origin, time = (below + 1, column) if is_row else (row, beyond), (below, column)
         labels[origin] = float(first + (step if is_row else row - top))
         labels[time] = float(12 * (step + 1) if across == "ages" else last - (right - column))
-        entries.append(Entry(origin, origin if block.yearly else time, (row, column)))
+        entries.append(BlockEntry(origin, origin if block.yearly else time, (row, column)))
     is_diagonal = across == "year-ends" and left == right
     return replace(
         block, sheet=sheet.with_cells(labels), entries=entries, by_age=across == "ages", is_diagonal=is_diagonal
@@ -93,7 +93,7 @@ def _numbers_under(view: View, top: int, column: int) -> dict[Spot, int]:
     return {spot: number - distinct[0] for spot, number in numbers.items()}
 
 
-def with_years(block: Block, guesses: Guesses) -> Block:
+def with_years(block: SheetBlock, guesses: Guesses) -> SheetBlock:
     sheet = block.sheet
     if not any(entry.origin in sheet.numbered for entry in block.entries):
         return block

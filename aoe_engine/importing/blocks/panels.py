@@ -6,13 +6,13 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from aoe_engine.importing.blocks.block import Block
+from aoe_engine.importing.blocks.block import SheetBlock
 from aoe_engine.importing.values.cell_values import Value
 
 
-def joined(grids: Sequence[Block]) -> list[Block]:
+def joined(grids: Sequence[SheetBlock]) -> list[SheetBlock]:
     """A grid carries on the one before it if it has no title of its own and no cell in common with it."""
-    found: list[Block] = []
+    found: list[SheetBlock] = []
     for grid in grids:
         if found and _carries_on(found[-1], grid):
             first = found.pop()
@@ -28,11 +28,11 @@ def joined(grids: Sequence[Block]) -> list[Block]:
     return found
 
 
-def _carries_on(first: Block, second: Block) -> bool:
+def _carries_on(first: SheetBlock, second: SheetBlock) -> bool:
     own = [title for title in second.titles if not re.search(r"(?i)\bcont(inued|'?d)\b|^page \d", title)]
     alike = (first.layout, first.segment) == (second.layout, second.segment) and set(own) <= set(first.titles)
     return alike and not _cells(first) & _cells(second)
 
 
-def _cells(grid: Block) -> set[tuple[Value, Value]]:
+def _cells(grid: SheetBlock) -> set[tuple[Value, Value]]:
     return {(grid.sheet.get(*entry.origin), grid.sheet.get(*entry.time)) for entry in grid.entries}

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from itertools import accumulate
 from typing import TypeVar
 
-from aoe_engine.importing.blocks.block import Block
+from aoe_engine.importing.blocks.block import SheetBlock
 from aoe_engine.importing.values.cell_values import Value, text_of
 from aoe_engine.importing.values.numbers import read_number
 
@@ -20,7 +20,7 @@ def number_in(cell: Value) -> float:
     return cell if isinstance(cell, float) else reading.with_point or reading.with_comma or 0.0
 
 
-def figures_of(block: Block) -> dict[tuple[Value, Value], float]:
+def figures_of(block: SheetBlock) -> dict[tuple[Value, Value], float]:
     get = block.sheet.get
     return {(get(*each.origin), get(*each.time)): number_in(get(*each.figure)) for each in block.entries}
 

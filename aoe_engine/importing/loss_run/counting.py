@@ -10,7 +10,7 @@ import numpy as np
 from aoe_engine.claims.volume import YEARS
 from aoe_engine.data.expense import REPORT_WEIGHT
 from aoe_engine.importing.loss_run.codes import NEVER, day_of
-from aoe_engine.importing.loss_run.history import History
+from aoe_engine.importing.loss_run.history import ClaimHistories
 from aoe_engine.importing.loss_run.ordering import starts
 from aoe_engine.project.timeline import Timeline, date_of
 
@@ -49,7 +49,7 @@ class Counter:
         self._end_of = np.minimum(np.searchsorted(self.end_days, every_day), len(self.ends) - 1)
         self._year_of = np.minimum(np.searchsorted(self._year_end_days, every_day), self._years - 1)
 
-    def count(self, history: History) -> Sums:
+    def count(self, history: ClaimHistories) -> Sums:
         """What happened in the period up to each evaluation date; and Ohlsson's groups, by calendar period.
 
         The events are also given for the claims that had occurred by each of `split_ages`, as "NAME by AGE".
@@ -116,14 +116,14 @@ class Counter:
         shape = (self.shape[0], len(self.months))
         return np.bincount(segment * shape[1] + self._month_of[day], minlength=shape[0] * shape[1]).reshape(shape)
 
-    def _last_seen_open(self, history: History) -> np.ndarray:
+    def _last_seen_open(self, history: ClaimHistories) -> np.ndarray:
         """By day, the claims that are open in their last row."""
         rows = history.rows
         last = np.maximum.reduceat(rows.day * rows.dated, rows.firsts)
         is_open = ~history.closed_at(np.arange(len(last)), np.full(len(last), history.rules.last_day))
         return np.bincount(last[is_open & (last > 0)], minlength=NEVER)
 
-    def _groups(self, history: History, segment: np.ndarray) -> Sums:
+    def _groups(self, history: ClaimHistories, segment: np.ndarray) -> Sums:
         """By segment, calendar period, whether the claim was reported in it, and whether it is closed at its end."""
         rows, shape = history.rows, (self.shape[0], self._years, 2, 2)
         report_year = self._year_of[history.report]

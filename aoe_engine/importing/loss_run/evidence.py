@@ -11,7 +11,7 @@ from aoe_engine.importing.loss_run.history import CENT
 from aoe_engine.importing.loss_run.ordering import Sorted
 
 
-class Steps(NamedTuple):
+class StepCounts(NamedTuple):
     """How often an amount, once positive, falls, stays and rises from one row of a claim to the next."""
 
     falls: int
@@ -19,7 +19,7 @@ class Steps(NamedTuple):
     rises: int
 
 
-def steps_of(rows: Sorted, name: str) -> Steps:
+def steps_of(rows: Sorted, name: str) -> StepCounts:
     paid = rows.column(name)
     known = rows.dated & ~np.isnan(paid)
     paid, claim = paid[known], rows.claim[known]
@@ -27,7 +27,7 @@ def steps_of(rows: Sorted, name: str) -> Steps:
         claim = claim * 2**16 + rows.column("category")[known]
         paid, claim = paid[np.argsort(claim, kind="stable")], np.sort(claim)
     steps = np.diff(paid)[(claim[1:] == claim[:-1]) & (paid[:-1] > 0)]
-    return Steps(int((steps < 0).sum()), int((steps == 0).sum()), int((steps > 0).sum()))
+    return StepCounts(int((steps < 0).sum()), int((steps == 0).sum()), int((steps > 0).sum()))
 
 
 def status_changes(rows: Sorted) -> bool:

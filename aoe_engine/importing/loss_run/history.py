@@ -34,7 +34,7 @@ class Rules(NamedTuple):
         return self.kind == "claims"
 
 
-class History:
+class ClaimHistories:
     def __init__(self, rows: Sorted, rules: Rules) -> None:
         self.rows, self.rules = rows, rules
         fields = rows.fields

@@ -51,7 +51,7 @@ class _Attempt:
     is_plain_copy: bool = False
 
 
-class Table:
+class LoadedRows:
     def __init__(
         self,
         connection: DuckDBPyConnection,

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from aoe_engine.importing.blocks.records import Records
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.loss_run.evidence import fit_of_reserves, share_negative, status_changes, steps_of, varies
-from aoe_engine.importing.loss_run.history import ClosedBy, History, Rules
+from aoe_engine.importing.loss_run.history import ClaimHistories, ClosedBy, Rules
 from aoe_engine.importing.loss_run.ordering import Sorted
 from aoe_engine.importing.meaning.vocabulary import field_named
 from aoe_engine.importing.meaning.vocabulary import said as meanings_of
@@ -99,7 +99,7 @@ class Judge:
             for has_dcc in (False, True)[: 1 + ("paid_dcc" in self.headings)]
             for to_date in (usual, not usual)
         ]
-        best = max(readings, key=lambda each: fit_of_reserves(History(self.sample, each).case, self.sample))
+        best = max(readings, key=lambda each: fit_of_reserves(ClaimHistories(self.sample, each).case, self.sample))
         meant = "to date" if rules.one_row or "incurred" in best.balances else "as changes"
         self.guesses.note(
             f"Case reserves are '{heading}', taken {meant}, less paid losses{' and DCC' * best.incurred_has_dcc}."

@@ -20,9 +20,9 @@ from aoe_engine.importing.loss_run.codes import NEVER, date_on, day_of
 from aoe_engine.importing.loss_run.columns import AMOUNTS, find_columns
 from aoe_engine.importing.loss_run.counting import Counter, Sums
 from aoe_engine.importing.loss_run.dating import valuation_of
-from aoe_engine.importing.loss_run.history import History, Rules
+from aoe_engine.importing.loss_run.history import ClaimHistories, Rules
 from aoe_engine.importing.loss_run.listings import ask_about_orphans
-from aoe_engine.importing.loss_run.load import Table
+from aoe_engine.importing.loss_run.load import LoadedRows
 from aoe_engine.importing.loss_run.ordering import Sorted
 from aoe_engine.importing.loss_run.rules import Judge
 from aoe_engine.importing.loss_run.screening import REASONS, UNREAD, Screened, in_threads
@@ -81,7 +81,7 @@ def read_loss_run(records: Records, project: Project, guesses: Guesses, progress
         with database() as (connection, folder):
             columns = find_columns(records, guesses)
             ask_about_orphans(records, columns["accident_date"], guesses)
-            table = Table(connection, folder, records, columns, guesses, progress)
+            table = LoadedRows(connection, folder, records, columns, guesses, progress)
             return _Job(records, columns, table, project, guesses).run(folder, progress)
     except (duckdb.OutOfMemoryException, MemoryError) as error:
         raise FileError(
@@ -99,7 +99,7 @@ def read_loss_run(records: Records, project: Project, guesses: Guesses, progress
 class _Job:
     records: Records
     columns: dict[str, int]
-    table: Table
+    table: LoadedRows
     project: Project
     guesses: Guesses
 
@@ -168,7 +168,7 @@ class _Job:
 
         def count(number: int) -> Sums:
             packet = screened.packets.read(number)
-            return counter.count(History(Sorted(packet, screened.newest_first), rules)) if len(packet) else {}
+            return counter.count(ClaimHistories(Sorted(packet, screened.newest_first), rules)) if len(packet) else {}
 
         sums: Sums = {}
         for number, part in enumerate(in_threads(count, range(screened.packets.count))):

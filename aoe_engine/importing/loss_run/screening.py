@@ -16,7 +16,7 @@ from aoe_engine.importing.blocks.loss_runs import DATES
 from aoe_engine.importing.loss_run.amounts import MEASURES, PARTS
 from aoe_engine.importing.loss_run.codes import EMPTY, EPOCH, LARGEST_AMOUNT, NEVER, UNREADABLE, Rows, day_of
 from aoe_engine.importing.loss_run.columns import AMOUNTS, KINDS, kind_of, part_of, status_of
-from aoe_engine.importing.loss_run.load import CHUNK, Table
+from aoe_engine.importing.loss_run.load import CHUNK, LoadedRows
 from aoe_engine.importing.loss_run.packets import Packets
 
 T = TypeVar("T")
@@ -106,7 +106,7 @@ class _Chunk:
 
 class Screened:
     def __init__(
-        self, table: Table, folder: Path, valuation: dt.date, origin_date: str, progress: Callable[[float], None]
+        self, table: LoadedRows, folder: Path, valuation: dt.date, origin_date: str, progress: Callable[[float], None]
     ) -> None:
         self._table, self._last, self._origin_date = table, day_of(valuation), origin_date
         self.packets = Packets(folder / "packets", table.count)

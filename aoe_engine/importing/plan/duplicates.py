@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
-from aoe_engine.importing.blocks.block import Block
+from aoe_engine.importing.blocks.block import SheetBlock
 from aoe_engine.importing.blocks.sums import is_sum
 from aoe_engine.importing.files.cells import cell_name
 from aoe_engine.importing.guesses import Question
@@ -16,7 +16,7 @@ from aoe_engine.importing.plan.rows import ALL, Row, taken_blocks
 from aoe_engine.importing.plan.selecting import BY_SHEET, BY_TITLE
 from aoe_engine.importing.tables.kinds import WHOLE_COMPANY, Expense, Piece, Triangle, is_aoe
 
-Group = list[tuple[Row, Block]]
+Group = list[tuple[Row, SheetBlock]]
 
 
 def _groups(rows: list[Row]) -> list[Group]:
@@ -32,14 +32,14 @@ def _groups(rows: list[Row]) -> list[Group]:
     return list(groups.values())
 
 
-def _keep(group: Group, kept: list[Block], why: str) -> Group:
+def _keep(group: Group, kept: list[SheetBlock], why: str) -> Group:
     for row, block in group if kept else ():
         if block not in kept:
             row.leave_out(why)
     return [(row, block) for row, block in group if row.is_taken]
 
 
-def _title(row: Row, block: Block) -> str:
+def _title(row: Row, block: SheetBlock) -> str:
     return row.evidence or block.title
 
 
@@ -100,7 +100,7 @@ def by_their_words(rows: list[Row]) -> None:
             file.guesses.note(f"{file.source.name} gives each table only once, so '{chosen}' is not looked for.")
 
 
-def _parts(row: Row, block: Block) -> frozenset[str]:
+def _parts(row: Row, block: SheetBlock) -> frozenset[str]:
     return said(_title(row, block)).meanings & {"indemnity", "medical", "rehabilitation"}
 
 

@@ -8,7 +8,7 @@ from contextlib import suppress
 from typing import Any
 
 from aoe_engine.errors import AoeError
-from aoe_engine.importing.blocks.block import Area, Block
+from aoe_engine.importing.blocks.block import Area, SheetBlock
 from aoe_engine.importing.blocks.finding import Found, look_through, sort_out, too_large
 from aoe_engine.importing.blocks.leftovers import left_over, nearly_a_table
 from aoe_engine.importing.blocks.records import Records
@@ -87,20 +87,20 @@ def _as_before(
     return None
 
 
-def _in_order(file: File, found: list[Block | Records]) -> list[Block | Records]:
+def _in_order(file: File, found: list[SheetBlock | Records]) -> list[SheetBlock | Records]:
     order = {sheet.name: at for at, sheet in enumerate(file.sheets)}
 
-    def place(each: Block | Records) -> tuple[int, tuple[int, int]]:
-        return order[(each.sheet if isinstance(each, Block) else each.view.sheet).name], each.area.first
+    def place(each: SheetBlock | Records) -> tuple[int, tuple[int, int]]:
+        return order[(each.sheet if isinstance(each, SheetBlock) else each.view.sheet).name], each.area.first
 
     return sorted(found, key=place)
 
 
 def _row(
-    file: File, found: Block | Records, seen: Counter[str], answers: Mapping[str | None, Changes], is_alone: bool
+    file: File, found: SheetBlock | Records, seen: Counter[str], answers: Mapping[str | None, Changes], is_alone: bool
 ) -> Row:
-    block, listing = (found, None) if isinstance(found, Block) else (None, found)
-    sheet = found.sheet if isinstance(found, Block) else found.view.sheet
+    block, listing = (found, None) if isinstance(found, SheetBlock) else (None, found)
+    sheet = found.sheet if isinstance(found, SheetBlock) else found.view.sheet
     about = (
         [block.place]
         if block and block.is_marked
@@ -121,7 +121,7 @@ def _row(
     return Row(file, key, Guesses(choices), own, sheet, [found.area], block, listing)
 
 
-def _other_numbers(file: File, found: Found, blocks: list[Block], listings: list[Records]) -> list[Row]:
+def _other_numbers(file: File, found: Found, blocks: list[SheetBlock], listings: list[Records]) -> list[Row]:
     rows = []
     looked_at = {sheet.name: sheet for sheet in found.sheets}
     for sheet in (looked_at.get(each.name, each) for each in file.sheets):

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import PurePath
 
 from aoe_engine.errors import AoeError
-from aoe_engine.importing.blocks.block import Area, Block, sheet_titles
+from aoe_engine.importing.blocks.block import Area, SheetBlock, sheet_titles
 from aoe_engine.importing.blocks.ledgers import LEDGER
 from aoe_engine.importing.blocks.sums import figures_of, is_sum
 from aoe_engine.importing.files.cells import Sheet
@@ -43,7 +43,7 @@ def name_tables(rows: Sequence[Row]) -> None:
     pairs = [(row, row.block) for row in rows if row.block]
     as_amounts = claims_are_amounts(title for _, block in pairs for title in block.titles)
     as_counts = claims_are_counts([block.title for _, block in pairs])
-    above: tuple[Row, Block] | None = None
+    above: tuple[Row, SheetBlock] | None = None
     for row, block in pairs:
         _by_its_titles(row, block, as_amounts)
         if as_counts and not block.table and said(block.title).meanings == {"reported", "claims"}:
@@ -64,7 +64,7 @@ def name_tables(rows: Sequence[Row]) -> None:
                 row.evidence = ""
 
 
-def _by_its_titles(row: Row, block: Block, as_amounts: bool) -> None:
+def _by_its_titles(row: Row, block: SheetBlock, as_amounts: bool) -> None:
     sheet = block.sheet
     titles = sorted((*block.titles, sheet.name), key=lambda title: segment_named(title) is not None)
     around = [*titles, *sheet_titles(sheet), PurePath(sheet.file).stem]
@@ -94,10 +94,10 @@ def _nearest_that_names(titles: list[str], around: list[str], as_amounts: bool) 
     return "", None
 
 
-def _goes_on_from(above: Block, block: Block) -> bool:
+def _goes_on_from(above: SheetBlock, block: SheetBlock) -> bool:
     """Where a table's name stands above a plain name, such as "Auto", it holds for the next table under one."""
 
-    def is_under_a_name(each: Block) -> bool:
+    def is_under_a_name(each: SheetBlock) -> bool:
         own = each.title
         return bool(each.segment or (names_in(own) and not (table_named(own, True) or field_named(own))))
 
@@ -106,12 +106,12 @@ def _goes_on_from(above: Block, block: Block) -> bool:
     )
 
 
-def _by_their_neighbours(blocks: list[Block]) -> None:
+def _by_their_neighbours(blocks: list[SheetBlock]) -> None:
     paying = {(each.sheet, each.segment) for each in blocks if each.table == "payment_counts"}
     with_bulk = {
         (each.sheet, each.area) for each in blocks if each.table == "ibnr" and said(each.titles[0]).any("bulk")
     }
-    in_area: dict[tuple[Sheet, Area], list[Block]] = {}
+    in_area: dict[tuple[Sheet, Area], list[SheetBlock]] = {}
     for block in blocks:
         in_area.setdefault((block.sheet, block.area), []).append(block)
     for block in blocks:
@@ -133,18 +133,18 @@ def _by_their_neighbours(blocks: list[Block]) -> None:
             block.beside.table = "incurred_with_ibnr" if is_statement else block.beside.table
 
 
-def _adds_in_ibnr(incurred: Block, columns: list[Block]) -> bool:
+def _adds_in_ibnr(incurred: SheetBlock, columns: list[SheetBlock]) -> bool:
     """Whether its figures are those of paid, case and IBNR together."""
     wanted = ("paid_losses", "case_reserves", "ibnr")
     parts = [figures_of(each) for each in columns if each.table in wanted and each.segment == incurred.segment]
     return len(parts) == len(wanted) and is_sum(figures_of(incurred), parts)
 
 
-def is_by_year(block: Block) -> bool:
+def is_by_year(block: SheetBlock) -> bool:
     return bool(block.yearly) or block.layout.startswith("a row for each year")
 
 
-def assign(block: Block, table: str) -> None:
+def assign(block: SheetBlock, table: str) -> None:
     field = table.removeprefix("calendar.")
     is_one_column = is_by_year(block) or block.is_diagonal or block.is_marked
     if block.postings and table in (LEDGER, "calendar"):
@@ -164,7 +164,7 @@ def assign(block: Block, table: str) -> None:
         )
 
 
-def options_for(block: Block) -> dict[str, str]:
+def options_for(block: SheetBlock) -> dict[str, str]:
     if block.postings:
         return {LEDGER: TABLES[LEDGER]}
     fields = dict.fromkeys((*_USUAL_BY_YEAR, *BY_YEAR))
@@ -179,6 +179,6 @@ def options_for(block: Block) -> dict[str, str]:
     )
 
 
-def show_table(row: Row, block: Block) -> None:
+def show_table(row: Row, block: SheetBlock) -> None:
     table = f"calendar.{block.yearly}" if block.yearly else None if block.table == NOT_DATA else block.table
     row.guesses.made["table"] = Guess("Table", table, options_for(block))

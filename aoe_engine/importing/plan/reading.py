@@ -6,7 +6,7 @@ from collections.abc import Callable
 from itertools import groupby, pairwise
 
 from aoe_engine.errors import AoeError
-from aoe_engine.importing.blocks.block import Block
+from aoe_engine.importing.blocks.block import SheetBlock
 from aoe_engine.importing.blocks.finding import too_large
 from aoe_engine.importing.blocks.marked import with_labels, with_years
 from aoe_engine.importing.meaning.words import is_count_or_amount
@@ -43,12 +43,12 @@ def read_blocks(rows: list[Row], project: Project, usual_mark: Mark | None, prog
                 latest = max(latest or 0, piece.valuation)
 
 
-def _lacks_a_date(block: Block) -> bool:
+def _lacks_a_date(block: SheetBlock) -> bool:
     return block.is_diagonal and not date_ending(block.title)
 
 
 def _read(
-    row: Row, block: Block, project: Project, shown: Mark | None, usual: Mark | None, latest: int | None
+    row: Row, block: SheetBlock, project: Project, shown: Mark | None, usual: Mark | None, latest: int | None
 ) -> Piece:
     sheet, guesses = block.sheet, row.guesses
     if sheet.is_sample:
@@ -86,7 +86,7 @@ def _only_rises(piece: Triangle) -> bool:
     return len(steps) > 5 and all(rises for _, rises in steps) and any(end - start >= 48 for (start, end), _ in steps)
 
 
-def _test_the_words(row: Row, block: Block, figures: Figures, are_counts: bool) -> None:
+def _test_the_words(row: Row, block: SheetBlock, figures: Figures, are_counts: bool) -> None:
     values = [value for value in figures.values() if value]
     has_cents = sum(value % 1 != 0 for value in values) > _SELDOM * len(values)
     if are_counts and has_cents:
@@ -95,7 +95,7 @@ def _test_the_words(row: Row, block: Block, figures: Figures, are_counts: bool) 
         raise _ask(row, block, "may be a number of open claims, or their case reserves")
 
 
-def _ask(row: Row, block: Block, doubt: str) -> AoeError:
+def _ask(row: Row, block: SheetBlock, doubt: str) -> AoeError:
     flag = "--column FIELD=HEADER, such as open_claims or case_reserves" if block.yearly else "--table TABLE"
     text = f"{row.place}: '{row.evidence[:60]}' {doubt}."
     return row.guesses.ask("table", text, options_for(block), f"{flag}, or --block {row.number}:table=TABLE")

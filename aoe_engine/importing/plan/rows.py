@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from aoe_engine.errors import AoeError
-from aoe_engine.importing.blocks.block import Area, Block
+from aoe_engine.importing.blocks.block import Area, SheetBlock
 from aoe_engine.importing.blocks.records import Records
 from aoe_engine.importing.files.cells import Sheet, cell_name
 from aoe_engine.importing.files.sources import Source
@@ -44,7 +44,7 @@ class Row:
     """What was chosen for this row alone."""
     sheet: Sheet | None = None
     areas: list[Area] = field(default_factory=list)
-    block: Block | None = None
+    block: SheetBlock | None = None
     listing: Records | None = None
     number: int = 0
     evidence: str = ""
@@ -133,5 +133,5 @@ class Row:
 _MOST_RANGES = 12
 
 
-def taken_blocks(rows: list[Row]) -> list[tuple[Row, Block]]:
+def taken_blocks(rows: list[Row]) -> list[tuple[Row, SheetBlock]]:
     return [(row, row.block) for row in rows if row.block and row.is_taken]

@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import PurePath
 
 from aoe_engine.errors import AoeError
-from aoe_engine.importing.blocks.block import Block, sheet_titles
+from aoe_engine.importing.blocks.block import SheetBlock, sheet_titles
 from aoe_engine.importing.blocks.label_columns import MOST_SEGMENTS
 from aoe_engine.importing.blocks.ledgers import LEDGER
 from aoe_engine.importing.blocks.segment_totals import segment_totals
@@ -35,7 +35,7 @@ def same_line(one: str, other: str) -> bool:
     return bool(short) and (is_cut_short or (len(long) > 1 and short == ["".join(word[0] for word in long)]))
 
 
-def _is_aoe(block: Block) -> bool:
+def _is_aoe(block: SheetBlock) -> bool:
     return block.table in (LEDGER, "paid_aoe") or block.yearly == "paid_aoe"
 
 
@@ -58,7 +58,7 @@ def line_among(titles: Iterable[str], known: Sequence[str]) -> str | None:
     return None
 
 
-def is_for_all(block: Block) -> bool:
+def is_for_all(block: SheetBlock) -> bool:
     pieces = [piece for title in (*block.titles, block.sheet.name) for piece in re.split(r"[-–—:,]", title)]
     return any(said(each).any("whole") or words(each) in ("total", "summary", "combined") for each in pieces)
 
@@ -99,7 +99,7 @@ def _is_part_of(one: str, other: str) -> bool:
     return first <= second or second <= first or not said(other).any("line")
 
 
-def _nearest_above(block: Block, titled: dict[Block, str]) -> str | None:
+def _nearest_above(block: SheetBlock, titled: dict[SheetBlock, str]) -> str | None:
     (top, left), on_sheet = block.area.first, [each for each in titled if each.sheet is block.sheet]
     above = [each for each in on_sheet if each.area.first[0] <= top]
     nearest = max(
@@ -110,18 +110,18 @@ def _nearest_above(block: Block, titled: dict[Block, str]) -> str | None:
     return titled[nearest] if nearest else None
 
 
-def _under_segment_titles(blocks: list[Block]) -> None:
+def _under_segment_titles(blocks: list[SheetBlock]) -> None:
     """A title such as "Segment: Auto" holds down to the next one."""
     titled = {each: each.segment for each in blocks if each.segment and any(map(segment_named, each.titles))}
     for block in blocks if titled else ():
         block.segment = block.segment or _nearest_above(block, titled)
 
 
-def _lines(blocks: list[Block], known: list[str]) -> dict[Block, str]:
-    found: dict[Block, str] = {}
+def _lines(blocks: list[SheetBlock], known: list[str]) -> dict[SheetBlock, str]:
+    found: dict[SheetBlock, str] = {}
     known = list(known)
 
-    def take(block: Block, titles: Iterable[str]) -> None:
+    def take(block: SheetBlock, titles: Iterable[str]) -> None:
         if block not in found and (line := line_among(titles, known)):
             found[block] = line
             known.extend([line] * (line not in known))
@@ -148,12 +148,12 @@ def _is_own(line: str | None, names: list[str], shared: Counter[str]) -> bool:
     return line is not None and line in names and shared[line] == 1
 
 
-def _told_apart(pairs: list[tuple[Row, Block]], lines: dict[Block, str]) -> dict[Block, str]:
+def _told_apart(pairs: list[tuple[Row, SheetBlock]], lines: dict[SheetBlock, str]) -> dict[SheetBlock, str]:
     """Blocks of one table under names that the vocabulary lacks are segments if the same names head another table."""
-    groups: dict[tuple[str | None, str], list[tuple[Row, Block]]] = {}
+    groups: dict[tuple[str | None, str], list[tuple[Row, SheetBlock]]] = {}
     for row, block in pairs:
         groups.setdefault((block.table, block.yearly), []).append((row, block))
-    named: list[tuple[dict[Block, str], bool]] = []
+    named: list[tuple[dict[SheetBlock, str], bool]] = []
     for group in (group for group in groups.values() if len(group) > 1):
         names = {block: _names([*block.titles, *_outer_titles(block.sheet)]) for _, block in group}
         shared = Counter(name for each in names.values() for name in set(each))

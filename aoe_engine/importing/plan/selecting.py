@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import PurePath
 
 from aoe_engine.errors import AoeError
-from aoe_engine.importing.blocks.block import Block
+from aoe_engine.importing.blocks.block import SheetBlock
 from aoe_engine.importing.blocks.ledgers import LEDGER
 from aoe_engine.importing.files.cells import column_number
 from aoe_engine.importing.guesses import TABLES, Refusal
@@ -50,7 +50,7 @@ def select(file: File, rows: list[Row]) -> None:
     _without_summaries(rows)
 
 
-def _has_no_figures(block: Block, is_alone: bool) -> bool:
+def _has_no_figures(block: SheetBlock, is_alone: bool) -> bool:
     cells = [text_of(block.sheet.get(*spot)) for spot in block.figures]
     is_a_remark = len(cells) == 1 and cells[0].replace(" ", "").isalpha() and not is_alone
     return is_a_remark or all(map(is_blank, cells))
@@ -69,7 +69,7 @@ def _by_place(file: File, rows: list[Row]) -> None:
             row.leave_out(NOT_ASKED_FOR)
 
 
-def _place_of(blocks: Sequence[Block], file: File, at: str) -> str:
+def _place_of(blocks: Sequence[SheetBlock], file: File, at: str) -> str:
     if exact := [place for place, number in file.numbers.items() if at in (place, number)]:
         return exact[0]
     sheet, _, corner = at.rpartition("!")
@@ -126,7 +126,7 @@ def _by_table(file: File, rows: list[Row]) -> None:
             row.problem = row.guesses.ask("table", doubt, options_for(block), flag)
 
 
-def _is_unclear(block: Block, pairs: list[tuple[Row, Block]]) -> bool:
+def _is_unclear(block: SheetBlock, pairs: list[tuple[Row, SheetBlock]]) -> bool:
     """A triangle whose title speaks of a table that the file may otherwise lack, but does not settle which."""
     title = block.title
     if block.table or block.is_diagonal or block.postings or is_by_year(block) or said(title).any("dcc", "lae"):
@@ -136,7 +136,7 @@ def _is_unclear(block: Block, pairs: list[tuple[Row, Block]]) -> bool:
     return is_a_line or any(measure in table for measure in measures_in(title) for table in lacking)
 
 
-def _of_the_table(file: File, blocks: list[Block], wanted: str, has_others: bool) -> list[Block]:
+def _of_the_table(file: File, blocks: list[SheetBlock], wanted: str, has_others: bool) -> list[SheetBlock]:
     name, note = file.source.name, file.guesses.note
     chosen = [each for each in blocks if each.table == wanted or (wanted == "calendar" and each.table == LEDGER)]
     chosen = chosen or [

@@ -10,7 +10,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from aoe_engine.errors import AoeError
-from aoe_engine.importing.blocks.block import Block, Entry
+from aoe_engine.importing.blocks.block import BlockEntry, SheetBlock
 from aoe_engine.importing.files.cells import Spot
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.values.cell_values import text_of
@@ -29,7 +29,7 @@ from aoe_engine.project.timeline import PERIOD_NAMES
 
 
 class Axes(NamedTuple):
-    times: dict[Entry, tuple[int, int]]
+    times: dict[BlockEntry, tuple[int, int]]
     origin_months: int
     step: int
     """For a table by lag, the months of one; otherwise 0."""
@@ -39,7 +39,7 @@ class Axes(NamedTuple):
     """Whether the period that is chosen is the length of a lag."""
 
 
-def read_labels(block: Block, spots: Iterable[Spot], what: str) -> dict[Spot, Label]:
+def read_labels(block: SheetBlock, spots: Iterable[Spot], what: str) -> dict[Spot, Label]:
     labels = {}
     for spot in spots:
         cell = block.sheet.get(*spot)
@@ -49,7 +49,7 @@ def read_labels(block: Block, spots: Iterable[Spot], what: str) -> dict[Spot, La
     return labels
 
 
-def order_of(block: Block, labels: Iterable[Label], guesses: Guesses) -> str:
+def order_of(block: SheetBlock, labels: Iterable[Label], guesses: Guesses) -> str:
     """Periods begin and end with months, so the order under which all the dates do is the likely one."""
     dates = sorted({date for label in labels for date in label.dates}, key=text_of)
 
@@ -62,7 +62,7 @@ def order_of(block: Block, labels: Iterable[Label], guesses: Guesses) -> str:
 
 
 def place_in_time(
-    block: Block, figures: Mapping[Spot, float | None], year_end: int, guesses: Guesses, at: int | None
+    block: SheetBlock, figures: Mapping[Spot, float | None], year_end: int, guesses: Guesses, at: int | None
 ) -> Axes:
     """`at` is the date of a table that is one diagonal."""
     sheet, entries = block.sheet, block.entries
@@ -120,7 +120,7 @@ def place_in_time(
     )
 
 
-def _months_in_a_lag(block: Block, latest: Mapping[int, int], length: int) -> int:
+def _months_in_a_lag(block: SheetBlock, latest: Mapping[int, int], length: int) -> int:
     """A triangle's edge tells: an origin that is a year older reaches a year's worth of lags further."""
     slopes = [(b - a) / (latest[a] - latest[b]) for a, b in pairwise(sorted(latest)) if latest[a] > latest[b]]
     if (

@@ -6,7 +6,7 @@ from collections import defaultdict
 from itertools import groupby, pairwise
 
 from aoe_engine.errors import AoeError
-from aoe_engine.importing.blocks.block import Block, Posting
+from aoe_engine.importing.blocks.block import Posting, SheetBlock
 from aoe_engine.importing.blocks.ledgers import is_class_of_aoe
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.meaning.vocabulary import said
@@ -27,7 +27,7 @@ _DENSE = 0.8  # of the months have postings, so that the first and the last show
 Period = tuple[int, int]
 
 
-def read_ledger(block: Block, figures: Figures, project: Project, guesses: Guesses) -> Expense:
+def read_ledger(block: SheetBlock, figures: Figures, project: Project, guesses: Guesses) -> Expense:
     sheet, where = block.sheet, f"{block.sheet.where()}, {block.area}"
     postings = [each for each in block.postings if each.figure in figures]
     periods, are_dated = _periods(block, postings, project, guesses)
@@ -91,7 +91,7 @@ def _net_refunds(paid: dict[Period, float], year_end: int, guesses: Guesses) -> 
 
 
 def _periods(
-    block: Block, postings: list[Posting], project: Project, guesses: Guesses
+    block: SheetBlock, postings: list[Posting], project: Project, guesses: Guesses
 ) -> tuple[dict[Value, Period], bool]:
     """Also says whether they are the months of single postings."""
     sheet, labels = block.sheet, {}
@@ -168,7 +168,7 @@ def _check_totals(piece: Expense, totals: dict[Period, list[float]], guesses: Gu
             guesses.settle("as_is", None, doubt)
 
 
-def _from_year_to_date(piece: Expense, block: Block, project: Project, guesses: Guesses) -> None:
+def _from_year_to_date(piece: Expense, block: SheetBlock, project: Project, guesses: Guesses) -> None:
     totals = piece.totals
     years = [
         list(each) for _, each in groupby(piece.periods, lambda period: (period[0] - project.year_end_month) // 12)
@@ -194,7 +194,7 @@ def _other_departments(postings: list[Posting]) -> set[str]:
     return set(filter(_is_no_aoe, departments))
 
 
-def _names(block: Block, postings: list[Posting]) -> dict[tuple[str, str], str]:
+def _names(block: SheetBlock, postings: list[Posting]) -> dict[tuple[str, str], str]:
     """The accounts are added up over departments, but for a department that does not handle claims."""
     spelling: dict[str, str] = {}
     found = {}
@@ -208,7 +208,7 @@ def _names(block: Block, postings: list[Posting]) -> dict[tuple[str, str], str]:
 
 
 def _shares(
-    block: Block, postings: list[Posting], names: dict[tuple[str, str], str], guesses: Guesses
+    block: SheetBlock, postings: list[Posting], names: dict[tuple[str, str], str], guesses: Guesses
 ) -> dict[str, float]:
     sheet, shares = block.sheet, dict[str, float]()
     for each in (each for each in postings if each.share and not each.is_total):

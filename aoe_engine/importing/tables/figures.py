@@ -7,7 +7,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from aoe_engine.errors import AoeError
-from aoe_engine.importing.blocks.block import Block, footnotes, sheet_titles, with_their_footnotes
+from aoe_engine.importing.blocks.block import SheetBlock, footnotes, sheet_titles, with_their_footnotes
 from aoe_engine.importing.files.cells import Sheet, Spot, cell_name
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.meaning.words import units_named
@@ -67,14 +67,14 @@ def _likely_mark(ambiguous: Sequence[str], texts: Sequence[str], sheet: Sheet, w
     return "," if whole else None
 
 
-def mark_shown(blocks: Sequence[Block]) -> Mark | None:
+def mark_shown(blocks: Sequence[SheetBlock]) -> Mark | None:
     """The decimal mark that some figure of these tables can only be read with."""
     cells = (block.sheet.get(*spot) for block in blocks for spot in block.figures)
     proofs = decimal_marks(cell for cell in cells if isinstance(cell, str) and ("." in cell or "," in cell))
     return next(iter(proofs)) if len(proofs) == 1 else None
 
 
-def read_figures(block: Block, whole: bool, guesses: Guesses, shown: Mark | None, likely: Mark | None) -> Figures:
+def read_figures(block: SheetBlock, whole: bool, guesses: Guesses, shown: Mark | None, likely: Mark | None) -> Figures:
     """An empty cell has no figure, and a dash has `None`. `shown` is the decimal mark of the sheet's other tables."""
     sheet = block.sheet
     cells = {spot: sheet.get(*spot) for spot in block.figures}

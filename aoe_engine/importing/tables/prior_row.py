@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from itertools import accumulate, pairwise
 
 from aoe_engine.errors import AoeError
-from aoe_engine.importing.blocks.block import Block, Entry
+from aoe_engine.importing.blocks.block import BlockEntry, SheetBlock
 from aoe_engine.importing.files.cells import Spot
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.tables.axes import Axes
@@ -16,7 +16,7 @@ from aoe_engine.importing.values.periods import read_age, read_span
 
 
 def read_prior(
-    block: Block,
+    block: SheetBlock,
     axes: Axes,
     figures: Mapping[Spot, float | None],
     piece: Triangle,
@@ -49,7 +49,7 @@ def read_prior(
     return values
 
 
-def _dates(block: Block, axes: Axes, entries: list[Entry], piece: Triangle) -> dict[Entry, int]:
+def _dates(block: SheetBlock, axes: Axes, entries: list[BlockEntry], piece: Triangle) -> dict[BlockEntry, int]:
     sheet = block.sheet
     if block.is_diagonal:
         return dict.fromkeys(entries, piece.valuation)
@@ -58,7 +58,7 @@ def _dates(block: Block, axes: Axes, entries: list[Entry], piece: Triangle) -> d
         return {entry: ends[label] for entry in entries if (label := sheet.get(*entry.time)) in ends}
 
     # The prior origins have no age, so the headings only put their figures in order.
-    def age(entry: Entry) -> int:
+    def age(entry: BlockEntry) -> int:
         label = sheet.get(*entry.time)
         return (read_age(label) or (read_span(label) or (0, 0))[1:])[0]
 

@@ -6,7 +6,7 @@ import re
 from itertools import groupby, pairwise
 
 from aoe_engine.errors import AoeError
-from aoe_engine.importing.blocks.block import Block, footnotes, sheet_titles, with_their_footnotes
+from aoe_engine.importing.blocks.block import SheetBlock, footnotes, sheet_titles, with_their_footnotes
 from aoe_engine.importing.files.cells import Spot
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.meaning.vocabulary import said, words
@@ -32,7 +32,9 @@ _MAY_FALL = ("reported_losses", "reported_dcc", "incurred_with_ibnr")
 _FALL = 0.85  # a cumulative figure seldom drops below this share of the one before
 
 
-def read_triangle(block: Block, figures: Figures, project: Project, guesses: Guesses, others: int | None) -> Triangle:
+def read_triangle(
+    block: SheetBlock, figures: Figures, project: Project, guesses: Guesses, others: int | None
+) -> Triangle:
     """`others` is the date of the triangles that came with it, for a diagonal that has none of its own."""
     sheet, table = block.sheet, str(block.table)
     kind, where = KINDS[table], f"{sheet.where()}, {block.area}"
@@ -113,7 +115,7 @@ def _by_the_period_chosen(piece: Triangle, year_end: int, project: Project, gues
 
 
 def _collect(
-    block: Block, axes: Axes, figures: Figures, scale: float
+    block: SheetBlock, axes: Axes, figures: Figures, scale: float
 ) -> tuple[Cells, set[tuple[int, int]], dict[tuple[int, int], Spot]]:
     sheet = block.sheet
     cells: Cells = {}
@@ -142,7 +144,7 @@ def _rows(cells: Cells) -> list[list[tuple[tuple[int, int], float]]]:
     return [list(row) for _, row in groupby(sorted(cells.items()), lambda item: item[0][0])]
 
 
-def _is_incremental(block: Block, axes: Axes, cells: Cells, where: str, guesses: Guesses) -> bool:
+def _is_incremental(block: SheetBlock, axes: Axes, cells: Cells, where: str, guesses: Guesses) -> bool:
     nature = KINDS[str(block.table)].nature
     of_sheet = [title for title in sheet_titles(block.sheet) if not table_named(title)]
     titles = (*block.titles, *of_sheet, block.sheet.name)

@@ -6,7 +6,7 @@ import re
 from itertools import pairwise
 
 from aoe_engine.errors import AoeError
-from aoe_engine.importing.blocks.block import Block
+from aoe_engine.importing.blocks.block import SheetBlock
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.tables.axes import Axes
 from aoe_engine.importing.values.dates import MONTH_OF_NAME
@@ -17,7 +17,7 @@ from aoe_engine.project.timeline import date_of, long_date, month_of
 Cells = dict[tuple[int, int], float]
 
 
-def year_end_of(block: Block, stated: int | None, project: Project) -> int:
+def year_end_of(block: SheetBlock, stated: int | None, project: Project) -> int:
     """The month that a title names; or, for fiscal years, the one that makes the ages end at the table's date."""
     if _is_set(project):
         return project.year_end_month
@@ -43,7 +43,7 @@ def _is_set(project: Project) -> bool:
     return any(segment.filled_triangles for segment in project.segments)
 
 
-def date_of_lone_diagonal(block: Block, stated: int | None, project: Project, guesses: Guesses) -> int:
+def date_of_lone_diagonal(block: SheetBlock, stated: int | None, project: Project, guesses: Guesses) -> int:
     month = stated or month_of(project.valuation_date) * _is_set(project)
     doubt = f"{block.sheet.where()}: the table has one figure for each origin, and does not say at what date."
     return month_of(guesses.settle("valuation_date", date_of(month) if month else None, doubt))
@@ -60,7 +60,7 @@ def without_missing_history(cells: Cells, file: str, guesses: Guesses) -> Cells:
 
 
 def _likely_valuation(
-    block: Block, axes: Axes, cells: Cells, filled: int, step: int, stated: int | None, own: int
+    block: SheetBlock, axes: Axes, cells: Cells, filled: int, step: int, stated: int | None, own: int
 ) -> tuple[int, str]:
     """Or 0, and why there is none. `filled` is the last date with a figure, and `own` the project's, if it has one."""
     oldest, newest = min(cells)[0], max(cells)[0]
@@ -81,7 +81,7 @@ def _likely_valuation(
 
 
 def up_to_valuation(
-    block: Block,
+    block: SheetBlock,
     axes: Axes,
     cells: Cells,
     growing: bool,

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from aoe_engine.errors import AoeError
-from aoe_engine.importing.blocks.block import Block, footnotes, sheet_titles
+from aoe_engine.importing.blocks.block import SheetBlock, footnotes, sheet_titles
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.meaning.vocabulary import words
 from aoe_engine.importing.tables.axes import order_of, read_labels
@@ -23,7 +23,7 @@ def is_count(field: str) -> bool:
     return field.endswith("claims") or field in ("transactions", "revisions")
 
 
-def read_yearly(block: Block, figures: Figures, project: Project, guesses: Guesses) -> Yearly:
+def read_yearly(block: SheetBlock, figures: Figures, project: Project, guesses: Guesses) -> Yearly:
     sheet, field, heading = block.sheet, block.yearly, block.title
     is_told = guesses.choices.table == "calendar" and guesses.choices.incremental is False
     if is_told or (re.search(r"[ck]umul", words(heading)) and not block.is_marked):
@@ -62,7 +62,7 @@ def read_yearly(block: Block, figures: Figures, project: Project, guesses: Guess
     return piece
 
 
-def end_of_part_year(block: Block, label: str, year: int, project: Project, guesses: Guesses) -> int | None:
+def end_of_part_year(block: SheetBlock, label: str, year: int, project: Project, guesses: Guesses) -> int | None:
     """For a label such as "2024 (9 months)" or "2024 YTD". `None` if it turns out to be the whole year."""
     start, sheet = (year - 1) * 12 + project.year_end_month, block.sheet
     months, given = months_to_date(label), guesses.choices.valuation_date
