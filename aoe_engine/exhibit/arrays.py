@@ -19,16 +19,20 @@ _QUIET.run(np.seterr, all="ignore")
 
 
 def quietly(compute: Callable[..., Values], *operands: Any) -> Values:
-    """A result without warnings, and unknown where it is infinite. It takes a tenth of the time of `np.errstate`."""
+    """Call `compute` without NumPy's warnings, and make any infinite result unknown.
+
+    This takes a tenth of the time of `np.errstate`.
+    """
     return finite(_QUIET.copy().run(compute, *operands))
 
 
 def any_of(mask: Mask) -> bool:
+    """Whether any cell of the mask is true. On a small array this is quicker than `mask.any()`."""
     return 1 in mask.tobytes()
 
 
 def finite(values: Values) -> Values:
-    """With unknown in place of infinite."""
+    """Return the values with NaN (unknown) in place of any that is infinite."""
     if values.size == 1 and not math.isinf(values.item()):
         return values
     infinite = np.isinf(values)
@@ -36,12 +40,12 @@ def finite(values: Values) -> Values:
 
 
 def within(indexes: NDArray[Any], size: int) -> Mask:
-    """From 0 up to the size. Without its sign, a negative index is huge."""
+    """Whether each index is at least 0 and below `size`. Read as unsigned, a negative index is huge."""
     return indexes.astype(np.uintp) < size
 
 
 class Uniform(NamedTuple):
-    """These are shared by all who ask for a shape, and so read-only."""
+    """Arrays of one shape that are all true, all false and all NaN. Every caller shares them, so they are read-only."""
 
     every: Mask
     none: Mask
@@ -57,6 +61,7 @@ def uniform(shape: tuple[int, int]) -> Uniform:
 
 
 def spread_over(values: ArrayLike, shape: tuple[int, int], kind: type) -> NDArray[Any]:
+    """Broadcast values to a shape and type. An array that already has both is returned without a copy."""
     if type(values) is np.ndarray and values.shape == shape and values.dtype == kind:
         return values
     filled: NDArray[Any] = np.empty(shape, kind)
@@ -65,13 +70,16 @@ def spread_over(values: ArrayLike, shape: tuple[int, int], kind: type) -> NDArra
 
 
 def medians(values: Values) -> Values:
-    """Of what is known in each column. NumPy would warn of an empty one, and no thread can silence that alone."""
+    """The median of the known values in each column.
+
+    Empty columns are kept from NumPy, which would warn of them: a thread cannot silence a warning for itself alone.
+    """
     is_empty = np.isnan(values).all(0)
     return np.where(is_empty, np.nan, np.nanmedian(np.where(is_empty, 0.0, values), axis=0))
 
 
 def cell_of(values: ArrayLike, row: int, column: int) -> Any:
-    """At its place in any shape that the values broadcast to."""
+    """The value at a row and column of any shape that `values` broadcasts to."""
     array = np.array(values, ndmin=2, copy=None)
     rows, columns = array.shape
     return array.item(row if rows > 1 else 0, column if columns > 1 else 0)

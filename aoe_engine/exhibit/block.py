@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
 
 class Axis(NamedTuple):
+    """The title and labels of a block's rows, or of its columns."""
+
     title: str
     labels: Sequence[str]
     phrase: str = "{}"
@@ -39,24 +41,24 @@ class Inputs(NamedTuple):
 
     @classmethod
     def at(cls, owner: Any, *path: str | int, default: float = np.nan) -> Inputs:
-        """One value."""
+        """Read the single value at a path."""
         number = _number(value_at(owner, path), default)
         values = uniform((1, 1)).unknown if math.isnan(number) else np.array(number, ndmin=2)
         return cls(values, lambda _row, _column: path)
 
     @classmethod
     def down(cls, owner: Any, path: Path, keys: Sequence[str | int]) -> Inputs:
-        """A column of the entries under one path."""
+        """Read the entries under a path as a column, with a row for each key."""
         return cls(_entries(owner, path, keys, (len(keys), 1)), lambda row, _column: (*path, keys[row]))
 
     @classmethod
     def across(cls, owner: Any, path: Path, keys: Sequence[str | int]) -> Inputs:
-        """A row of the entries under one path."""
+        """Read the entries under a path as a row, with a column for each key."""
         return cls(_entries(owner, path, keys, (1, len(keys))), lambda _row, column: (*path, keys[column]))
 
     @classmethod
     def grid(cls, owner: Any, path: Path, keys: Sequence[Sequence[str]]) -> Inputs:
-        """Rows of the entries under one path."""
+        """Read the entries under a path as a grid, laid out as `keys` is."""
         values = np.vstack([cls.across(owner, path, row).values for row in keys])
         return cls(values, lambda row, column: (*path, keys[row][column]))
 
@@ -77,11 +79,12 @@ class Action(NamedTuple):
     label: str
     edits: Callable[[int, int], list[Edit]]
     for_row: Callable[[int], list[Edit]] | None = None
+    """The edits that apply the action to a whole row, if it can be."""
     on_single_click: bool = False
 
 
 class Block(Expr):
-    """As an operand, a block stands for its cells: a formula that uses it refers to them.
+    """A named quantity in a table. A formula that has a block as an operand refers to the block's cells.
 
     A cell is typed (an input), calculated, unknown, or void: outside the block's extent, where it counts as zero.
     """
@@ -92,14 +95,16 @@ class Block(Expr):
 
     action: Action | None = None
     heat = False
+    """Whether cells are tinted by how high or low they are for their column."""
     is_total = False
     is_carried = False
     """Whether its inputs are a prior review's results, with more decimals than anyone typed."""
     snapshot = False
     """Whether the values come from running the whole review again, and so have no formula."""
     idle = False
-    """Whether it adds nothing here, as work of weight 0 does not. People are then shown it only to type in it."""
+    """Whether the block adds nothing, as with work of weight 0. People are then shown it only to type in it."""
     idle_rows: frozenset[int] = frozenset()
+    """The rows that add nothing, in the same sense as `idle`."""
     _first: Expr | None = None
     _fills: tuple[tuple[int | None, Expr, Mask], ...] = ()
 
@@ -144,6 +149,7 @@ class Block(Expr):
 
     @cached_property
     def flags(self) -> dict[tuple[int, int], str]:
+        """The reason to doubt each flagged cell, by row and column."""
         return {}
 
     @cached_property
@@ -170,7 +176,7 @@ class Block(Expr):
 
     @property
     def _parts(self) -> tuple[tuple[int | None, Expr, Mask], ...]:
-        """Each formula in turn, with its column if it is for one, and the cells that were vacant."""
+        """The block's formulas in the order given, each with its column (None for all) and the cells that it filled."""
         return ((None, self._first, self._vacant), *self._fills) if self._first else self._fills
 
     def forget(self, mask: ArrayLike) -> None:
@@ -178,7 +184,7 @@ class Block(Expr):
         self.value = np.where(mask, np.nan, self.value)
 
     def formula(self, row: int, column: int) -> Term | None:
-        """How a calculated cell gets its value; for an unknown one, how it would."""
+        """The formula that gives a calculated cell its value, or that would give an unknown cell one."""
         for only, expr, vacant in reversed(self._parts):
             at = column if only is None else 0
             if only in (None, column) and vacant[row, at]:
@@ -207,11 +213,12 @@ class Block(Expr):
 
     @property
     def address(self) -> tuple[str | None, str, str]:
+        """The block's segment, table key and name, which identify it after a recalculation."""
         return self.table.exhibit.segment, self.table.key, self.name
 
     @property
     def untyped(self) -> Expr:
-        """What the block's first formula gives, typed over or not."""
+        """The values that the block's first formula gives, even in cells that are typed over."""
         return next((expr for only, expr, _ in self._parts if only is None), UNKNOWN)
 
     @property

@@ -16,9 +16,10 @@ _ALWAYS_SHOWN = 20
 
 
 class Series(NamedTuple):
-    """Values along the chart's axis. As `dots` there may be several rows of them; a `level` is one value.
+    """A named set of values along the chart's axis.
 
-    A `gap` is a bar that is not seen, on which the next ones stand.
+    A series of `dots` may have several rows of values, and a `level` has a single value. A `gap` is an invisible bar on
+    which the next bars stand.
     """
 
     name: str
@@ -33,11 +34,17 @@ class Series(NamedTuple):
 def years_that_matter(amounts: Values) -> int:
     """How many years of a long run-off to show: those that hold all but a thousandth of it."""
     left = np.abs(np.nan_to_num(amounts.ravel()))[::-1].cumsum()[::-1]
-    return len(left) if len(left) <= _ALWAYS_SHOWN else max(_ALWAYS_SHOWN // 2, int((left > left[0] / 1000).sum()))
+    if len(left) <= _ALWAYS_SHOWN:
+        return len(left)
+    material_years = int((left > left[0] / 1000).sum())
+    return max(_ALWAYS_SHOWN // 2, material_years)
 
 
 class Chart(NamedTuple):
-    """Bars are stacked. Lying down, they start from the `level` series if `from_level`, as in a tornado."""
+    """A chart of several series on one axis. Its bars are stacked, and are horizontal if it is `lying`.
+
+    With `from_level`, horizontal bars start from the `level` series, as in a tornado chart.
+    """
 
     title: str
     axis: Axis

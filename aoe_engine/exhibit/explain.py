@@ -12,19 +12,21 @@ from aoe_engine.exhibit.formats import uncapitalised
 from aoe_engine.exhibit.terms import Branch, Call, Cell, Number, Operation, Term, cells_in, needs_brackets, without_idle
 
 
-class Piece(NamedTuple):
-    """A run of text; with a cell, an operand that can be followed."""
+class FormulaPiece(NamedTuple):
+    """A run of text in a written formula. If it has a cell, it is an operand that the user can follow."""
 
     text: str
     cell: Cell | None = None
 
 
 class Explanation(NamedTuple):
+    """All that the user is told about one cell: its value, remarks, and its formula in words and in numbers."""
+
     title: str
     value: str
     remarks: list[str]
-    words: list[Piece]
-    numbers: list[Piece]
+    words: list[FormulaPiece]
+    numbers: list[FormulaPiece]
 
     @property
     def operands(self) -> list[Cell]:
@@ -71,14 +73,18 @@ def explain(cell: Cell) -> Explanation:
 
 
 def figure(cell: Cell) -> str:
-    """An operand, with enough decimals to follow the arithmetic."""
+    """Format a cell's value with enough decimals to follow the arithmetic."""
     return cell.block.format.text(cell.value, extra=2) or "(empty)"
 
 
 def in_words(
     cell: Cell, formula: Term, name: Callable[[Cell, str], str] = lambda _, words: words, with_source: bool = False
-) -> list[Piece]:
-    """A cell's formula with its operands named. `name` gets each operand and the words for it, and may change them."""
+) -> list[FormulaPiece]:
+    """Write a cell's formula with its operands named.
+
+    `name` gets each operand and the words for it, and may change them. With `with_source`, a formula that only copies a
+    figure says which table it is from.
+    """
     used: dict[Block, set[tuple[int, int]]] = {}
     for operand in [*cells_in(formula), cell]:
         used.setdefault(operand.block, set()).add((operand.row, operand.column))
@@ -97,6 +103,7 @@ def in_words(
         return f"previous {uncapitalised(block.name)}" if is_previous(operand) else block.name
 
     def is_previous(operand: Cell) -> bool:
+        """Whether the operand is from an earlier age or year, and so is called "previous"."""
         others = used[operand.block]
         if operand.block in paired or operand.block in summed:
             return operand in earlier
@@ -114,9 +121,10 @@ def in_words(
 
 
 def shape_of(term: Term, first: dict[Block, Cell], most: int | None = None) -> object:
-    """The same for formulas that read the same: each cell is placed against the `first` of its block.
+    """Return a key that is equal for formulas that read the same.
 
-    Only the first `most` of a function's arguments are looked at.
+    Each cell is placed relative to the first cell met in its block, which `first` records. Only the first `most` of a
+    function's arguments are looked at.
     """
     if type(term) is Cell:
         block, row, column = term
@@ -128,11 +136,9 @@ def shape_of(term: Term, first: dict[Block, Cell], most: int | None = None) -> o
     if type(term) is Call:
         return term.name, *[shape_of(each, first, most) for each in term.arguments[:most]]
     if type(term) is Branch:
-        return (
-            (shape_of(term.exception, first, most), shape_of(term.condition, first, most))
-            if term.applies
-            else shape_of(term.usual, first, most)
-        )
+        if term.applies:
+            return shape_of(term.exception, first, most), shape_of(term.condition, first, most)
+        return shape_of(term.usual, first, most)
     return term
 
 
@@ -152,7 +158,8 @@ def _earlier_of_pairs(term: Term) -> list[Cell]:
     """The second cell of each step or ratio within one block, such as paid at 24 months less paid at 12."""
     match term:
         case Operation("-" | "/", Cell() as later, Cell() as earlier):
-            return [earlier] * (earlier.block is later.block and _in_sequence(earlier, (later.row, later.column)))
+            is_pair = earlier.block is later.block and _in_sequence(earlier, (later.row, later.column))
+            return [earlier] if is_pair else []
         case Call(_, arguments):
             return [cell for argument in arguments for cell in _earlier_of_pairs(argument)]
         case Operation(_, first, second) | Branch(_, first, second, _):
@@ -161,9 +168,10 @@ def _earlier_of_pairs(term: Term) -> list[Cell]:
 
 
 def _in_sequence(earlier: Cell, later: tuple[int, int]) -> bool:
+    """Whether a cell comes just before the place `later` in its block, along an axis of time."""
     step = (later[0] - earlier.row, later[1] - earlier.column)
-    axis = earlier.block.axes[step[1] > 0]
-    # Two columns apart too: where the latest diagonal is off the cycle, its ages stand between the others.
+    axis = earlier.block.axes[1 if step[1] > 0 else 0]
+    # A step of two columns counts too: where the latest diagonal is off the cycle, its ages stand between the others.
     return step in ((0, 1), (0, 2), (1, 0)) and axis is not None and axis.title not in _LISTS
 
 
@@ -173,61 +181,65 @@ def _one_row_up(operand: Cell, cell: Cell) -> bool:
     return beside and operand.block.shape[1] == 1 and _in_sequence(operand, (cell.row, cell.column))
 
 
-def plain(pieces: Iterable[Piece]) -> str:
+def plain(pieces: Iterable[FormulaPiece]) -> str:
+    """Join the pieces of a written formula as text without links."""
     return "".join(piece.text for piece in pieces)
 
 
 class _Speller(NamedTuple):
+    """Writes a formula out as text. `name` gives the text for each cell: its name, or its value."""
+
     name: Callable[[Cell], str]
     condense: bool
     """Whether like terms of a sum are named once."""
 
-    def spell(self, term: Term) -> list[Piece]:
+    def spell(self, term: Term) -> list[FormulaPiece]:
         match self._shown(term):
             case Cell() as cell:
-                return [Piece(self.name(cell), cell)]
+                return [FormulaPiece(self.name(cell), cell)]
             case Number(value):
                 shown = round(value, 4) if self.condense and abs(value) > 0.01 else value
-                return [Piece("(empty)" if math.isnan(value) else f"{shown:,.10g}".replace("-", "−"))]
+                return [FormulaPiece("(empty)" if math.isnan(value) else f"{shown:,.10g}".replace("-", "−"))]
             case Operation(symbol, left, right):
                 first, second = self._side(left, symbol, False), self._side(right, symbol, True)
                 if self.condense and (earlier := _same_but_earlier(first, second)):
-                    second = [Piece("the same at the evaluation before", earlier)]
-                return [*first, Piece(f" {_SIGNS[symbol]} "), *second]
+                    second = [FormulaPiece("the same at the evaluation before", earlier)]
+                return [*first, FormulaPiece(f" {_SIGNS[symbol]} "), *second]
             case Branch(condition, exception, _, _):
-                return [*self.spell(exception), Piece(", since "), *self.spell(condition)]
+                return [*self.spell(exception), FormulaPiece(", since "), *self.spell(condition)]
             case Call(name, arguments) if name in _CHAINS and not self.condense:
                 sides = [self._side(argument, _CHAINS[name], False) for argument in arguments]
                 return _joined(sides, f" {_SIGNS[_CHAINS[name]]} ")
             case Call("ROUND", (inner, Number(decimals))):
                 places = f"to {decimals:g} decimals" if decimals else "to a whole number"
-                return [Piece("round("), *self.spell(inner), Piece(f", {places})")]
+                return [FormulaPiece("round("), *self.spell(inner), FormulaPiece(f", {places})")]
             case Call(name, arguments):
                 parts = [self.spell(argument) for argument in arguments]
                 if self.condense:
                     parts = [next(alike) for _, alike in groupby(parts, _pattern)]
                 opening = _FUNCTIONS[name] + (" (" if " " in _FUNCTIONS[name] else "(")
                 if len(parts) == len(parts[0]) == 1 and name in _CHAINS:
-                    return [Piece(opening[:-1]), *parts[0]]
-                return [Piece(opening), *_joined(parts, "; "), Piece(")")]
+                    return [FormulaPiece(opening[:-1]), *parts[0]]
+                return [FormulaPiece(opening), *_joined(parts, "; "), FormulaPiece(")")]
 
     def _shown(self, term: Term) -> Term:
-        """An exception that does not apply is left unsaid."""
+        """Return the part of a term that is written out. An exception that does not apply is left unsaid."""
         return self._shown(term.usual) if isinstance(term, Branch) and not term.applies else term
 
-    def _side(self, term: Term, symbol: str, on_right: bool) -> list[Piece]:
+    def _side(self, term: Term, symbol: str, on_right: bool) -> list[FormulaPiece]:
+        """Write one operand of the operation `symbol`, in brackets if it needs them."""
         term = self._shown(term)
         shape = term
         if isinstance(term, Call) and term.name in _CHAINS and not self.condense:
             shape = Operation(_CHAINS[term.name], term, term)
         negative = isinstance(term, Cell) and term.value < 0 and not self.condense
         if negative or isinstance(term, Branch) or needs_brackets(shape, symbol, on_right):
-            return [Piece("("), *self.spell(term), Piece(")")]
+            return [FormulaPiece("("), *self.spell(term), FormulaPiece(")")]
         return self.spell(term)
 
 
-def _same_but_earlier(first: list[Piece], second: list[Piece]) -> Cell | None:
-    """Where two sides would read alike, as in "Paid − Paid", the cell that shows the second to be the earlier."""
+def _same_but_earlier(first: list[FormulaPiece], second: list[FormulaPiece]) -> Cell | None:
+    """If two sides would read alike, as in "Paid − Paid", and the second is the earlier, return its cell."""
     now, before = ([piece.cell for piece in side if piece.cell] for side in (first, second))
     if len(now) != 1 or len(before) != 1 or now[0].block is not before[0].block:
         return None
@@ -235,9 +247,15 @@ def _same_but_earlier(first: list[Piece], second: list[Piece]) -> Cell | None:
     return before[0] if alike and _in_sequence(before[0], (now[0].row, now[0].column)) else None
 
 
-def _pattern(pieces: list[Piece]) -> str:
+def _pattern(pieces: list[FormulaPiece]) -> str:
+    """The text of a term without its constants, by which like terms of a sum are recognised."""
     return "".join(piece.text for piece in pieces if piece.cell or not piece.text[-1].isdigit())
 
 
-def _joined(parts: list[list[Piece]], between: str) -> list[Piece]:
-    return [piece for index, part in enumerate(parts) for piece in ([Piece(between)] * bool(index) + part)]
+def _joined(parts: list[list[FormulaPiece]], between: str) -> list[FormulaPiece]:
+    joined: list[FormulaPiece] = []
+    for index, part in enumerate(parts):
+        if index:
+            joined.append(FormulaPiece(between))
+        joined += part
+    return joined

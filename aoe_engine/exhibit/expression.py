@@ -17,17 +17,20 @@ from numpy.typing import ArrayLike, NDArray
 from aoe_engine.exhibit.arrays import Mask, Values, any_of, finite, quietly, spread_over, uniform, within
 from aoe_engine.exhibit.terms import ZERO, Call, Number, Term, operation
 
-_WHOLE = {int, *(np.dtype(code).type for code in np.typecodes["AllInteger"])}
+_INTEGER_TYPES = {int, *(np.dtype(code).type for code in np.typecodes["AllInteger"])}
 _new = object.__new__
-"""For the commonest expressions. To call their class would take a third longer."""
+"""Makes the commonest expressions without calling their class, which would take a third longer."""
 Speller = Callable[[int, int], Term]
+"""A function that gives the formula of the cell at a row and column."""
 
 
 def _where_known(compute: Callable[[Values, Values], Any], a: Values, b: Values) -> Values:
+    """Apply `compute`, and make the result unknown wherever either operand is."""
     return np.where(np.isnan(a + b), np.nan, compute(a, b))
 
 
 def _operator(symbol: str, compute: Callable[[Values, Values], Values]) -> Callable[[Expr, Operand], Expr]:
+    """Make the method of `Expr` for one binary operator."""
     is_finite = symbol not in "+-*"
 
     def combine(left: Expr, other: Operand) -> Expr:
@@ -71,6 +74,7 @@ class Expr:
 
     @property
     def complete(self) -> bool:
+        """Whether every value is known."""
         value = self.value
         return not (math.isnan(value.item()) if value.size == 1 else any_of(np.isnan(value)))
 
@@ -107,27 +111,31 @@ class Expr:
         return lift(other).__le__(self)
 
     def __getitem__(self, key: tuple[Any, Any]) -> Expr:
-        """Rows and columns by number, slice or list of numbers. The result stays two-dimensional."""
+        """Select rows and columns by number, slice or list of numbers. The result stays two-dimensional."""
         made, (rows, columns) = _new(_Part), key
         made.source, made.key, made.is_finite = self, key, self.is_finite
-        if type(columns) in _WHOLE:
+        if type(columns) in _INTEGER_TYPES:
             columns = slice(columns, columns + 1 or None)
-        if type(rows) in _WHOLE:
+        if type(rows) in _INTEGER_TYPES:
             rows = slice(rows, rows + 1 or None)
         is_plain = type(rows) is slice or type(columns) is slice
         made.value = self.value[rows, columns] if is_plain else self.value[rows][:, columns]
         return made
 
     def gather(self, rows: ArrayLike, columns: ArrayLike, outside: float = np.nan) -> Expr:
-        """The cell at each pair of indexes, which broadcast together; `outside` where there is none."""
+        """Take the cell at each pair of indexes, which broadcast together. A pair out of range gives `outside`."""
         wanted_row, wanted_column = np.array(rows, ndmin=2), np.array(columns, ndmin=2)
         height, width = self.value.shape
         inside = within(wanted_row, height) & within(wanted_column, width)
         places = wanted_row * width + wanted_column
         value = np.where(inside, self.value.take(places, mode="clip"), outside)
-        return Expr(
-            value, lambda r, c: self.term(*divmod(places.item(r, c), width)) if inside[r, c] else Number(outside)
-        )
+
+        def spell(row: int, column: int) -> Term:
+            if not inside[row, column]:
+                return Number(outside)
+            return self.term(*divmod(places.item(row, column), width))
+
+        return Expr(value, spell)
 
     def sum(self, axis: int | None = None, where: ArrayLike = True) -> Expr:
         """The sum down the rows (axis 0), across the columns (axis 1), or of everything."""
@@ -151,9 +159,10 @@ Operand = Expr | float | NDArray[Any]
 
 
 def _index(part: Any, at: int, size: int) -> int:
+    """The index in the source of the item `at` of a selection, which is a slice, a number or a list."""
     if type(part) is slice:
         return range(size)[part][at]
-    if type(part) in _WHOLE:
+    if type(part) in _INTEGER_TYPES:
         return range(size)[int(part)]
     return int(np.arange(size)[part][at])
 
@@ -162,9 +171,9 @@ def lift(operand: Operand) -> Expr:
     """Make a plain number or array a constant. A one-dimensional array becomes a row."""
     if isinstance(operand, Expr):
         return operand
-    return (type(operand) in (int, float) and _COMMON.get(operand)) or _Constant(
-        np.array(operand, dtype=float, ndmin=2)
-    )
+    if type(operand) in (int, float) and (common := _COMMON.get(operand)):
+        return common
+    return _Constant(np.array(operand, dtype=float, ndmin=2))
 
 
 class _Constant(Expr):
@@ -178,8 +187,8 @@ class _Constant(Expr):
         return Number(float(self.value[row if rows > 1 else 0, column if columns > 1 else 0]))
 
 
-class _Plain(_Constant):
-    """One of the few numbers that most formulas use."""
+class _SharedConstant(_Constant):
+    """One of the few constants that most formulas use, made once and shared."""
 
     __slots__ = ()
     is_finite = True
@@ -188,11 +197,13 @@ class _Plain(_Constant):
         self.value = np.array([[number]])
 
 
-_COMMON: dict[Any, Expr] = {each: _Plain(each) for each in (0.0, 1.0, 2.0)}
-UNKNOWN: Expr = _Plain(np.nan)
+_COMMON: dict[Any, Expr] = {each: _SharedConstant(each) for each in (0.0, 1.0, 2.0)}
+UNKNOWN: Expr = _SharedConstant(np.nan)
 
 
 class _Combined(Expr):
+    """Two expressions joined by a binary operator."""
+
     __slots__ = ("is_finite", "left", "right", "symbol")
     left: Expr
     right: Expr
@@ -203,6 +214,8 @@ class _Combined(Expr):
 
 
 class _Part(Expr):
+    """Some rows and columns of another expression."""
+
     __slots__ = ("is_finite", "key", "source")
     key: tuple[Any, Any]
     source: Expr
@@ -214,7 +227,10 @@ class _Part(Expr):
 
 
 def aggregate(name: str, expr: Expr, axis: int | None, where: ArrayLike = True) -> Expr:
-    """SUM, PRODUCT, AVERAGE, GEOMEAN, MIN or MAX of the cells in `where`. Of no cells, only a sum is known."""
+    """Take the SUM, PRODUCT, AVERAGE, GEOMEAN, MIN or MAX of the cells in `where`, along an axis or over all.
+
+    A sum of no cells is 0. Any other function of no cells is unknown.
+    """
     return _Aggregate(name, expr, axis, where)
 
 
@@ -261,6 +277,7 @@ _AGGREGATES: dict[str, Callable[[Values, Any, dict[str, Any]], Any]] = {
 
 
 def _call(name: str, expr: Expr, places: Sequence[Sequence[int]]) -> Term:
+    """The formula that applies a function to some cells. A sum drops its zeros, and a lone argument stands alone."""
     terms = [expr.term(row, column) for row, column in places]
     if name == "SUM":
         terms = [term for term in terms if term != ZERO] or [ZERO]

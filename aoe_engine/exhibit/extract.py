@@ -19,11 +19,14 @@ class Strand(NamedTuple):
     block: Block
     cells: Mapping[str, Cell]
     note: str = ""
-    """In place of the block's own footnote."""
+    """A footnote to print in place of the block's own."""
 
 
 class Extract(Table):
-    """The strands are its columns or, if it is `lying`, its rows. It has the notes and options of their tables."""
+    """A table whose columns (or rows, if it is `lying`) are strands taken from other tables.
+
+    It has the notes and options of those tables.
+    """
 
     def __init__(
         self,
@@ -40,7 +43,8 @@ class Extract(Table):
         self.strands, self.corner, self.lying = [each for each in strands if each.cells], corner, lying
         used = dict.fromkeys(label for each in self.strands for label in each.cells)
         ordered = dict.fromkeys(label for label in (*labels, *used) if label in used)
-        self.labels = list(labels) if set(labels) >= set(used) else sorted(ordered, key=lambda label: label == TOTAL)
+        total_last = sorted(ordered, key=lambda label: label == TOTAL)
+        self.labels = list(labels) if set(labels) >= set(used) else total_last
         self.results = {TOTAL}
         """The labels of the rows that stand out below the others."""
         self.blocks = list(dict.fromkeys(each.block for each in self.strands))
@@ -54,7 +58,7 @@ class Extract(Table):
 
 
 def column_of(block: Block, heading: str = "", note: str = "") -> Strand:
-    """With its total. A single figure has no label."""
+    """Take a block's column, with its total, for an extract. A single figure gets an empty label."""
     labels = block.axes[0].labels if block.axes[0] else [""]
     cells = {
         label: Cell(block, row)
@@ -67,15 +71,13 @@ def column_of(block: Block, heading: str = "", note: str = "") -> Strand:
 
 
 def rows_of(block: Block, rows: Iterable[int] | None = None, heading: str = "") -> list[Strand]:
-    """Each with its total."""
+    """Take some or all of a block's rows, each with its total, for an extract."""
     names = block.axes[0].labels if block.axes[0] else [heading or block.name]
     labels, margin = block.axes[1].labels if block.axes[1] else [""], block.table.totals.get(block.name)
-    return [
-        Strand(
-            names[row],
-            block,
-            {label: Cell(block, row, at) for at, label in enumerate(labels) if block.extent[row, at]}
-            | ({TOTAL: Cell(margin, row)} if margin else {}),
-        )
-        for row in (range(len(names)) if rows is None else rows)
-    ]
+    strands = []
+    for row in range(len(names)) if rows is None else rows:
+        cells = {label: Cell(block, row, at) for at, label in enumerate(labels) if block.extent[row, at]}
+        if margin:
+            cells[TOTAL] = Cell(margin, row)
+        strands.append(Strand(names[row], block, cells))
+    return strands

@@ -22,7 +22,7 @@ class Format(NamedTuple):
     percent: bool = False
     money: bool = False
     divisor: int = 1
-    """To display amounts in larger units than they are held in."""
+    """Amounts are divided by this for display, to show them in larger units than they are held in."""
 
     @lru_cache(maxsize=16384)  # noqa: B019 - formats are few; a repaint asks for the same figures again
     def text(self, value: float, extra: int = 0) -> str:
@@ -30,7 +30,7 @@ class Format(NamedTuple):
         if math.isnan(value):
             return ""
         decimals = self.decimals + extra
-        # As `round_half_away`, which takes ten times as long for one number.
+        # This repeats `round_half_away`, which takes ten times as long for one number.
         scaled = abs(value * 100 if self.percent else value / self.divisor) * 10.0**decimals
         shown = math.copysign((scaled + min(scaled * 1e-15, 1e-3) + 0.5) // 1, value) / 10.0**decimals + 0.0
         text = f"{shown:,.{decimals}f}"
@@ -40,8 +40,10 @@ class Format(NamedTuple):
 
     @property
     def excel(self) -> str:
+        """The number format code that shows the same in Excel."""
         digits = "#,##0" + ("." + "0" * self.decimals if self.decimals else "")
-        return digits + ("%" if self.percent else "," * (len(str(self.divisor)) // 3))
+        thousands = "," * (len(str(self.divisor)) // 3)  # each trailing comma divides by 1,000
+        return digits + ("%" if self.percent else thousands)
 
 
 COUNT = Format(0)
@@ -58,13 +60,15 @@ def money_format(units: int) -> Format:
 
 
 def signed(format: Format, change: float) -> str:
-    """With a plus or a minus, unless it shows as nothing."""
+    """Format a change with a plus or a minus sign, unless it shows as zero."""
     text = format.text(abs(change))
-    return ("+" if change > 0 else "−") * bool(text.strip("0.,")) + text
+    if not text.strip("0.,"):
+        return text
+    return ("+" if change > 0 else "−") + text
 
 
 def cost_format(units: int) -> Format:
-    """For the cost of one transaction or claim."""
+    """The format for the cost of one transaction or claim."""
     return Format({1: 2, 1000: 4, 1000000: 7}[units])
 
 
@@ -75,6 +79,7 @@ def units_text(currency: str, units: int) -> str:
 
 
 def listed(items: Sequence[str]) -> str:
+    """Join items as a sentence would: "a, b and c"."""
     return " and ".join([", ".join(items[:-1]), items[-1]]) if len(items) > 1 else "".join(items)
 
 

@@ -44,7 +44,7 @@ def maximum(a: Operand, b: Operand) -> Expr:
 
 
 def as_share(a: Operand) -> Expr:
-    """Held between 0 and 1."""
+    """Hold a value between 0 and 1."""
     return maximum(0, minimum(1, a))
 
 
@@ -61,7 +61,7 @@ def rounded(a: Operand, decimals: int = 0) -> Expr:
 
 
 def when(condition: Expr, exception: Operand, usual: Operand) -> Expr:
-    """`exception` where the condition holds, and `usual` elsewhere."""
+    """Take `exception` where the condition holds, and `usual` elsewhere. The workbook keeps both branches."""
     return _Branched(condition, lift(exception), lift(usual))
 
 
@@ -83,12 +83,12 @@ class _Branched(Expr):
 
 
 def divide(numerator: Operand, denominator: Expr, otherwise: Operand) -> Expr:
-    """A quotient, or `otherwise` where the divisor is zero."""
+    """Divide, and take `otherwise` where the divisor is zero."""
     return when(denominator.equals(0), otherwise, numerator / denominator)
 
 
 def pick(mask: ArrayLike, inside: Operand, outside: Operand) -> Expr:
-    """`inside` where the mask is true, and `outside` elsewhere."""
+    """Take `inside` where the mask is true, and `outside` elsewhere. The workbook has only the chosen formula."""
     return _Picked(mask, lift(inside), lift(outside))
 
 
@@ -112,19 +112,22 @@ def first_known(*choices: Operand) -> Expr:
 
 
 def total(parts: Iterable[Operand]) -> Expr:
-    """The parts added cell by cell."""
+    """Add the parts cell by cell."""
     terms = list(parts)
     return lift(reduce(operator.add, terms) if terms else 0.0)
 
 
 def join(parts: Sequence[Operand], axis: int) -> Expr:
-    """The parts one below another (axis 0) or side by side (axis 1)."""
+    """Put the parts one below another (axis 0) or side by side (axis 1)."""
     pieces = [lift(part) for part in parts]
     edges = [0, *accumulate(piece.shape[axis] for piece in pieces)]
     across = max(piece.shape[1 - axis] for piece in pieces)
     value = np.empty((across, edges[-1]) if axis else (edges[-1], across))
     for piece, start, end in zip(pieces, edges, edges[1:]):
-        (value[:, start:end] if axis else value[start:end])[...] = piece.value
+        if axis:
+            value[:, start:end] = piece.value
+        else:
+            value[start:end] = piece.value
 
     def spell(row: int, column: int) -> Term:
         index = bisect_right(edges, column if axis else row) - 1
@@ -135,17 +138,23 @@ def join(parts: Sequence[Operand], axis: int) -> Expr:
 
 
 def shifted(expr: Expr, axis: int, first: float = np.nan) -> Expr:
-    """Each cell's predecessor along an axis; `first` for those that have none."""
+    """Give each cell the value of the one before it along an axis. Cells with none before them take `first`."""
     value = np.empty(expr.value.shape)
     if axis:
         value[:, :1], value[:, 1:] = first, expr.value[:, :-1]
     else:
         value[:1], value[1:] = first, expr.value[:-1]
-    return Expr(value, lambda r, c: expr.term(r - 1 + axis, c - axis) if (r, c)[axis] else Number(first))
+
+    def spell(row: int, column: int) -> Term:
+        if axis:
+            return expr.term(row, column - 1) if column else Number(first)
+        return expr.term(row - 1, column) if row else Number(first)
+
+    return Expr(value, spell)
 
 
 def resized(row: Expr, width: int) -> Expr:
-    """A row cut to a width, or filled up to it with zeros."""
+    """Cut a row to a width, or pad it to that width with zeros."""
     return row.gather(0, np.arange(width), 0.0)
 
 
@@ -156,5 +165,5 @@ def onward_product(row: Expr) -> Expr:
 
 
 def spread(amount: Expr, basis: Expr) -> Expr:
-    """An amount split in proportion to a basis."""
+    """Split an amount in proportion to a basis."""
     return divide(amount * basis, basis.sum(), when(amount.equals(0), 0, np.nan))

@@ -13,11 +13,16 @@ from aoe_engine.exhibit.table import Columns, Rows, Table
 from aoe_engine.exhibit.terms import Cell, make
 
 Reader = Literal["window", "print", "formulas", "script"]
-"""The window leaves out what is idle, unless it takes input. Print leaves out all that is idle or empty, and formulas
-only what is empty. A script gets everything."""
+"""Whom a table is laid out for, which decides what is left out.
+
+The window leaves out what is idle, unless it takes input. Print leaves out all that is idle or empty, and formulas only
+what is empty. A script gets everything.
+"""
 
 
 class Layout:
+    """The labels and cells of a table as one reader sees it. `only` limits it to some of the table's blocks."""
+
     def __init__(self, table: Table, reader: Reader = "window", only: Collection[Block] | None = None) -> None:
         self.table, self._reader = table, reader
         self._is_compact = reader in ("print", "formulas")
@@ -44,12 +49,15 @@ class Layout:
     def _shows(self, block: Block) -> bool:
         if self._reader == "window":
             return not block.idle or bool(block.inputs)
-        return self._reader == "script" or (block.has_values and not (block.idle and self._reader == "print"))
+        if self._reader == "script":
+            return True
+        return block.has_values and not (block.idle and self._reader == "print")
 
     def _labels(self, axis: Axis) -> Sequence[str]:
         return axis.released if axis.released and self._reader == "script" else axis.labels
 
     def _side_by_side(self, table: Columns) -> None:
+        """Lay out a table in which each block is a column, with the totals in a last row."""
         self.corner = table.rows.title
         self._number(self.blocks)
         self.column_labels = [block.name for block in self.blocks]
@@ -68,9 +76,10 @@ class Layout:
             self.cells.append([Cell(margin) if margin else None for margin in margins])
 
     def _stacked(self, table: Rows) -> None:
+        """Lay out a table whose blocks stand one below another, with the totals in a last column."""
         labels = list(self._labels(table.columns)) if table.columns else [""]
         lead, has_totals = table.lead, any(block.name in table.totals for block in self.blocks)
-        self.column_labels = ([lead.name] if lead else []) + labels + [TOTAL] * has_totals
+        self.column_labels = ([lead.name] if lead else []) + labels + ([TOTAL] if has_totals else [])
         titles = [axis.title for axis in (lead or self.blocks[0]).axes if axis] if self.blocks else []
         self.corner = " / ".join(titles)
         if not any(block.axes[0] for block in self.blocks) and len(self.blocks) > 1:
@@ -97,7 +106,8 @@ class Layout:
             known = {label for each in strands for label, cell in each.cells.items() if cell.known}
             labels = [label for label in labels if label in known]
         self.blocks, self.corner = list(dict.fromkeys(each.block for each in strands)), table.corner
-        headings, lines = [each.heading for each in strands], [[*map(each.cells.get, labels)] for each in strands]
+        headings = [each.heading for each in strands]
+        lines = [[each.cells.get(label) for label in labels] for each in strands]
         if not table.lying or len(self.blocks) == len(strands) > 1:
             self._number([each.block for each in strands])
         if table.lying:
@@ -110,10 +120,12 @@ class Layout:
                 if above is not block and (block.strong or not self.numbers)
             }
         else:
-            self.row_labels, self.column_labels, self.cells = list(labels), headings, [*map(list, zip(*lines))]
+            self.row_labels, self.column_labels = list(labels), headings
+            self.cells = [list(row) for row in zip(*lines)]
             self.rules = {at for at, label in enumerate(labels) if label in table.results}
 
     def _skip_empty_start(self) -> None:
+        """Drop the columns before the first that has a value."""
         filled = [any(cell and cell.known for cell in column) for column in zip(*self.cells)]
         first = filled.index(True) if any(filled) else 0
         self.column_labels = self.column_labels[first:]
@@ -137,12 +149,14 @@ class Layout:
         return any(self.cells[row]) and all(cell.block.strong for cell in self.cells[row] if cell)
 
     def places(self) -> dict[Cell, tuple[int, int]]:
+        """The row and column at which each cell is laid out."""
         if self._places is None:
             self._places = {cell: (r, c) for r, row in enumerate(self.cells) for c, cell in enumerate(row) if cell}
         return self._places
 
 
 def _cells(block: Block) -> list[list[Cell | None]]:
+    """A block's cells row by row, with None outside its extent."""
     return [
         [make(Cell, (block, row, column)) if holds else None for column, holds in enumerate(extent)]
         for row, extent in enumerate(block.extent.tolist())
@@ -150,7 +164,10 @@ def _cells(block: Block) -> list[list[Cell | None]]:
 
 
 def cell_format(cell: Cell) -> Format:
-    """A typed value shows up to two more decimals than its block, if it has them. A prior selection does not."""
+    """The format of one cell. A typed value shows up to two more decimals than its block, if it has them.
+
+    A selection carried from a prior review does not.
+    """
     format = cell.block.format
     if not cell.block.typed.item(cell[1:]) or format.divisor > 1 or cell.block.is_carried:
         return format

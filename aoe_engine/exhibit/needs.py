@@ -16,6 +16,8 @@ T = TypeVar("T")
 
 
 class Need(NamedTuple):
+    """A sentence that says what a calculation lacks, and the cell in which to supply it."""
+
     text: str
     cell: Cell | None = None
 
@@ -36,14 +38,18 @@ def require(*needs: Iterable[Need]) -> None:
 
 
 def lacking(block: Block, what: str, where: ArrayLike = True) -> list[Need]:
-    """A need for `what` if the block has an unknown cell in `where`; it names the first few and leads to the first."""
+    """Return a need for `what` if the block has an unknown cell in `where`.
+
+    The need names the first few such cells, and leads to the first.
+    """
     unknown = np.isnan(block.value) & where
     if not np.count_nonzero(unknown):
         return []
     places = np.argwhere(unknown).tolist()
     named = "; ".join(filter(None, (block.place(*place) for place in places[:3])))
     more = f" and {len(places) - 3} more" if len(places) > 3 else ""
-    return [Need(f"{what}{f' (empty: {named}{more})' if named else ''}.", Cell(block, *places[0]))]
+    empty_cells = f" (empty: {named}{more})" if named else ""
+    return [Need(f"{what}{empty_cells}.", Cell(block, *places[0]))]
 
 
 def refused(block: Block, mask: ArrayLike, reason: str) -> list[Need]:
@@ -52,6 +58,7 @@ def refused(block: Block, mask: ArrayLike, reason: str) -> list[Need]:
 
 
 def needs_of(calculate: Callable[[], object]) -> list[Need]:
+    """Run a calculation, and return what it lacks: nothing, if it succeeds."""
     try:
         calculate()
     except Missing as missing:
@@ -60,6 +67,7 @@ def needs_of(calculate: Callable[[], object]) -> list[Need]:
 
 
 def if_possible(calculate: Callable[[], T]) -> T | None:
+    """Return a calculation's result, or None if it lacks data."""
     try:
         return calculate()
     except Missing:
@@ -111,5 +119,6 @@ def flagged(table: Table) -> list[Need]:
         for place, reason in block.flags.items():
             by_reason.setdefault(reason, []).append(Cell(block, *place))
         for reason, (first, *others) in by_reason.items():
-            found.append(Need(f"{first.title}{f' and {len(others)} more' if others else ''}: {reason}", first))
+            more = f" and {len(others)} more" if others else ""
+            found.append(Need(f"{first.title}{more}: {reason}", first))
     return found

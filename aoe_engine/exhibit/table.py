@@ -25,6 +25,7 @@ class Option(NamedTuple):
 
     @property
     def state(self) -> str:
+        """The option's value in words, as the exports print it."""
         if self.kind == "switch":
             return "yes" if self.value else "no"
         return str(self.choices.get(self.value, self.value) if self.kind == "choice" else self.value)
@@ -51,7 +52,7 @@ class Table:
         self.options: list[Option] = []
         self.charts: list[Chart] = []
         self.hint = ""
-        """How to work the table on screen."""
+        """A sentence that tells the user how to work the table on screen."""
 
     def __getitem__(self, name: str) -> Block:
         for block in reversed(self.all_blocks):
@@ -61,9 +62,9 @@ class Table:
 
     @property
     def totals(self) -> dict[str, Block]:
-        """By the name of a block, what stands in its margin: after its rows, or below its column.
+        """Each block's total, by the block's name. It stands after the block's rows, or below its column.
 
-        No reserve needs most of them, so the plain sums of columns are made here.
+        No reserve needs most of the totals, so the plain sums of columns are not made until this is read.
         """
         while self._to_total:
             block = self._to_total.pop(0)
@@ -98,6 +99,7 @@ class Table:
         return value
 
     def date_option(self, label: str, *path: str) -> None:
+        """Offer the date at a path as a setting. It is not printed."""
         date = value_at(self.exhibit.owner, path)
         self.options.append(Option(label, path, date.isoformat() if date else "", "date", {}, False))
 
@@ -123,7 +125,7 @@ class Rows(Table):
     def defer(
         self, name: str, make: Callable[[], Expr], format: Format, rows: Axis | None = None, **traits: Any
     ) -> Block:
-        """As `add`, for rows that are worked out only when someone looks at them."""
+        """Add rows as `add` does, but work them out only when someone looks at them."""
         self.blocks.append(block := Deferred(self, name, (rows, self.columns), make, format, **traits))
         return block
 
@@ -147,7 +149,7 @@ class Columns(Table):
         return block
 
     def total(self, block: Block, expr: Operand | None = None) -> Block:
-        """What stands below a column: its sum, unless `expr` says otherwise."""
+        """Return the total below a column. If it has none yet, add `expr` or else the column's sum."""
         if block.name in self.totals:
             return self.totals[block.name]
         return self._total(block, (None, None), block.sum() if expr is None else expr)
@@ -174,12 +176,15 @@ class Exhibit:
         return {table.key: table for table in self.tables}[f"{self.key}.{key}"]
 
     def rows(self, key: str, title: str, columns: Axis) -> Rows:
+        """Add a table whose blocks are rows under these column headings."""
         return self._add(Rows(self, f"{self.key}.{key}", title, columns))
 
     def figures(self, key: str, title: str) -> Rows:
+        """Add a table that is a list of single figures."""
         return self._add(Rows(self, f"{self.key}.{key}", title, None))
 
     def columns(self, key: str, title: str, rows: Axis) -> Columns:
+        """Add a table whose blocks are columns beside these row labels."""
         return self._add(Columns(self, f"{self.key}.{key}", title, rows))
 
     def grid(
@@ -192,7 +197,7 @@ class Exhibit:
         name: str = "",
         **traits: Any,
     ) -> Block:
-        """A table of one block. `name` is what formulas call it, if not its title."""
+        """Add a table of one block, and return the block. `name` is what formulas call it, if not its title."""
         return self.rows(key, title, axes[1]).add(name or title, expr, format, axes[0], **traits)
 
     def _add(self, table: T) -> T:

@@ -11,6 +11,8 @@ if TYPE_CHECKING:
 
 
 class Cell(NamedTuple):
+    """One cell of a block. In a formula, it is a reference to that cell."""
+
     block: Block
     row: int = 0
     column: int = 0
@@ -81,7 +83,7 @@ _PRECEDENCE = {"=": 0, "<=": 0, "+": 1, "-": 1, "*": 2, "/": 2, "^": 3}
 
 
 def operation(symbol: str, left: Term, right: Term) -> Term:
-    """An operation, less the constant zeros and ones that a person would not write."""
+    """Make an operation, leaving out the constant zeros and ones that a person would not write."""
     if type(left) is not Number and type(right) is not Number:
         return make(Operation, (symbol, left, right))
     if (symbol in "+-" and right == ZERO) or (symbol in "*/^" and right == ONE):
@@ -96,12 +98,14 @@ def operation(symbol: str, left: Term, right: Term) -> Term:
 
 
 def without_idle(term: Term) -> Term:
-    """For people: a sum lacks the products that have an idle factor."""
+    """Simplify a formula for people: drop from its sums the products that have an idle factor."""
     if type(term) is not Operation:
         return term
     symbol, left, right = term
-    if symbol == "+" and ((on_right := _is_idle(right)) or _is_idle(left)):
-        return without_idle(left if on_right else right)
+    if symbol == "+" and _is_idle(right):
+        return without_idle(left)
+    if symbol == "+" and _is_idle(left):
+        return without_idle(right)
     return Operation(symbol, without_idle(left), without_idle(right))
 
 
@@ -116,6 +120,7 @@ def _is_product(term: Term) -> bool:
 
 
 def needs_brackets(inner: Term, symbol: str, on_right: bool) -> bool:
+    """Whether `inner` needs brackets as the left or right operand of the operation `symbol`."""
     if isinstance(inner, Number):
         return inner.value < 0
     if not isinstance(inner, Operation):

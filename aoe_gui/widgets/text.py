@@ -8,7 +8,7 @@ from html import escape
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLabel, QPushButton, QToolButton, QWidget
 
-from aoe_engine.exhibit.explain import Piece
+from aoe_engine.exhibit.explain import FormulaPiece
 from aoe_engine.exhibit.formats import capitalised
 from aoe_engine.exhibit.needs import Need, root_cause
 from aoe_engine.exhibit.terms import Address, Cell
@@ -71,7 +71,7 @@ class Links:
         self.addresses.append(cell.address)
         return f'<a href="{len(self.addresses) - 1}">{escape(text)}</a>'
 
-    def formula(self, pieces: list[Piece], linked: bool = True) -> str:
+    def formula(self, pieces: list[FormulaPiece], linked: bool = True) -> str:
         shown = "".join(self.link(piece.text, piece.cell if linked else None) for piece in pieces[:_MOST_PIECES])
         return shown + " …" * (len(pieces) > _MOST_PIECES)
 
