@@ -12,7 +12,7 @@ PROGRAMS = {"aoe": "AOE Workbench, command line", "aoe-workbench": "AOE Workbenc
 # As a module of its own, the typesetter's process starts without loading the engine.
 EXTRA = Path(workpath, "extra")
 EXTRA.mkdir(parents=True, exist_ok=True)
-shutil.copy(ROOT / "aoe_engine" / "export" / "press.py", EXTRA)
+shutil.copy(ROOT / "aoe_engine" / "export" / "typst_worker.py", EXTRA)
 
 
 def icon():

@@ -8,10 +8,10 @@ if Path(sys.executable).stem.casefold() != "aoe":
 
     sys.exit(main())
 
-if sys.argv[1:] == ["--press"]:
-    import press
+if sys.argv[1:] == ["--typst-worker"]:
+    import typst_worker
 
-    sys.exit(press.serve())
+    sys.exit(typst_worker.serve())
 
 from aoe_engine.cli import main as run_command
 

@@ -20,7 +20,7 @@ from aoe_engine.project.edits import Edit, apply_edits
 from aoe_engine.project.model import Segment
 
 
-class Question(NamedTuple):
+class InterviewQuestion(NamedTuple):
     id: str
     text: str
     bears_on: str
@@ -31,13 +31,16 @@ class Question(NamedTuple):
 class Role(NamedTuple):
     id: str
     title: str
-    questions: list[Question]
+    questions: list[InterviewQuestion]
 
 
 @functools.cache
 def roles() -> list[Role]:
     text = tomllib.loads(resource("interview.toml").read_text(encoding="utf-8"))
-    return [Role(key, role["title"], [Question(**each) for each in role["questions"]]) for key, role in text.items()]
+    return [
+        Role(key, role["title"], [InterviewQuestion(**each) for each in role["questions"]])
+        for key, role in text.items()
+    ]
 
 
 TASKS = {

@@ -27,7 +27,7 @@ EXHIBIT, WORKING = "Exhibit", "Working"
 
 
 @dataclass(frozen=True, eq=False)
-class Sheet:
+class ExhibitSheet:
     kind: str
     exhibit: int
     number: int
@@ -52,7 +52,7 @@ class Section:
     kind: str
     number: int
     exhibit: Exhibit
-    sheets: list[Sheet]
+    sheets: list[ExhibitSheet]
     answer: Cell | None
     """A method's reserve, which print repeats ahead of the working."""
 
@@ -62,10 +62,12 @@ class Section:
 
 
 def _section(kind: str, number: int, exhibit: Exhibit, layouts: Iterable[Layout], answer: Cell | None) -> Section:
-    return Section(kind, number, exhibit, [Sheet(kind, number, at, each) for at, each in enumerate(layouts, 1)], answer)
+    return Section(
+        kind, number, exhibit, [ExhibitSheet(kind, number, at, each) for at, each in enumerate(layouts, 1)], answer
+    )
 
 
-def homes(sections: Sequence[Section]) -> dict[Block, Sheet]:
+def homes(sections: Sequence[Section]) -> dict[Block, ExhibitSheet]:
     """The first sheet that shows the most of each block."""
     counts = Counter(
         (cell.block, sheet) for each in sections for sheet in each.sheets for cell in sheet.layout.places()

@@ -18,7 +18,7 @@ from aoe_engine.exhibit.needs import flagged
 from aoe_engine.exhibit.notes import notes_on
 from aoe_engine.exhibit.table import Table
 from aoe_engine.exhibit.terms import Cell, Number, Term, cells_in, without_idle
-from aoe_engine.export.binder import Binder, Sheet
+from aoe_engine.export.binder import Binder, ExhibitSheet
 from aoe_engine.export.formula_book import places_by_row, spread_over
 
 _SAMPLE = 6  # cells of a row whose formulas stand for the row
@@ -39,14 +39,14 @@ class _Wording(NamedTuple):
 
 class _Page(NamedTuple):
     binder: Binder
-    sheet: Sheet
-    homes: Mapping[Block, Sheet]
+    sheet: ExhibitSheet
+    homes: Mapping[Block, ExhibitSheet]
     """The sheets that can be cited."""
     own: Collection[Block]
     wordings: dict[object, _Wording]
     """By the shape of the formula."""
 
-    def elsewhere(self, block: Block) -> Sheet | None:
+    def elsewhere(self, block: Block) -> ExhibitSheet | None:
         home = None if block in self.own else self.homes.get(block)
         return None if home is self.sheet else home
 
@@ -54,7 +54,7 @@ class _Page(NamedTuple):
         return block in self.homes
 
 
-def footnotes(binder: Binder, sheet: Sheet, homes: Mapping[Block, Sheet]) -> list[str]:
+def footnotes(binder: Binder, sheet: ExhibitSheet, homes: Mapping[Block, ExhibitSheet]) -> list[str]:
     table, cells = sheet.table, sheet.layout.places()
     own = {*sheet.layout.blocks, *(block for block in table.all_blocks if block.table is table)}
     page, marked = (

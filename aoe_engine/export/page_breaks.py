@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from aoe_engine.export.placement import TITLE_ROWS, Plan
+from aoe_engine.export.placement import TITLE_ROWS, WorksheetPlan
 
 LINE = 13.5  # points
 _PAGE_HEIGHTS = {"letter": 520, "a4": 470}  # points
@@ -20,7 +20,7 @@ class Piece(NamedTuple):
     height: float
 
 
-def paginate(worksheet: Any, plan: Plan, sheets: Sequence[list[Piece]], paper: str) -> None:
+def paginate(worksheet: Any, plan: WorksheetPlan, sheets: Sequence[list[Piece]], paper: str) -> None:
     """A table and its charts share a page if one can hold them. A short last table is not left alone."""
     scale = min(1.0, plan.scale)
     if plan.scale > _SPARE_WIDTH * _LARGEST_SCALE:

@@ -12,7 +12,7 @@ from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.chart import Chart
 from aoe_engine.exhibit.layout import cell_text
 from aoe_engine.exhibit.terms import Cell
-from aoe_engine.export.binder import EXHIBIT, Binder, Section, Sheet, homes
+from aoe_engine.export.binder import EXHIBIT, Binder, ExhibitSheet, Section, homes
 from aoe_engine.export.footnotes import footnotes
 from aoe_engine.export.formulas import Place
 from aoe_engine.export.native_charts import rows_for
@@ -27,7 +27,7 @@ _WIDEST_LABEL = 64
 
 
 @dataclass(frozen=True)
-class Plan:
+class WorksheetPlan:
     """One exhibit's worksheet. Rows count from 0."""
 
     name: str
@@ -35,11 +35,11 @@ class Plan:
     pages_across: int
     preface: list[str]
     """Lines, from the row below the title rows. The exhibit's answer, if it has one, is in the next row."""
-    tops: dict[Sheet, int]
-    notes: dict[Sheet, list[str]]
+    tops: dict[ExhibitSheet, int]
+    notes: dict[ExhibitSheet, list[str]]
     area: tuple[Place, Place]
     """The corners around all its tables."""
-    cells: dict[Sheet, dict[Place, Cell]]
+    cells: dict[ExhibitSheet, dict[Place, Cell]]
     places: dict[Cell, Place]
     """Of the cells that stand here first. Where one stands again, it refers to that place."""
 
@@ -50,7 +50,7 @@ class Plan:
         return _PAGE_POINTS / (labels + sum(figures) / self.pages_across)
 
 
-def plan_worksheets(binder: Binder) -> list[Plan]:
+def plan_worksheets(binder: Binder) -> list[WorksheetPlan]:
     """One for each section that the workbook has."""
     sections, placed = binder.worksheets, set[Cell]()
     names, cited = sheet_names(sections, [each.name for each in binder.project.segments]), homes(sections)
@@ -60,7 +60,9 @@ def plan_worksheets(binder: Binder) -> list[Plan]:
     return [plans[name] for name in names]
 
 
-def _plan(binder: Binder, section: Section, name: str, cited: Mapping[Block, Sheet], placed: set[Cell]) -> Plan:
+def _plan(
+    binder: Binder, section: Section, name: str, cited: Mapping[Block, ExhibitSheet], placed: set[Cell]
+) -> WorksheetPlan:
     widths = _column_widths(section)
     preface = wrapped(section.exhibit.preface, PAGE_WIDTH) if section.kind == EXHIBIT else []
     first = row = TITLE_ROWS + len(preface) + bool(section.answer) + bool(preface or section.answer)
@@ -74,10 +76,10 @@ def _plan(binder: Binder, section: Section, name: str, cited: Mapping[Block, She
         row += 3 + len(sheet.layout.cells) + len(notes[sheet]) + sum(map(rows_for, charts_of(sheet)))
     area = Place(name, first, 1), Place(name, row, len(widths))
     pages = max(1, math.ceil(sum(widths[1:]) / (_WIDEST_PAGE - widths[0])))
-    return Plan(name, widths, pages, preface, tops, notes, area, cells, places)
+    return WorksheetPlan(name, widths, pages, preface, tops, notes, area, cells, places)
 
 
-def charts_of(sheet: Sheet) -> list[Chart]:
+def charts_of(sheet: ExhibitSheet) -> list[Chart]:
     return sheet.table.charts if sheet.kind == EXHIBIT else []
 
 

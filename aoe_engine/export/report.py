@@ -11,11 +11,11 @@ from aoe_engine.engagement.disclosure import disclosed, headline
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.layout import cell_text
 from aoe_engine.exhibit.terms import Cell
-from aoe_engine.export.binder import Binder, Progress, Section, Sheet, homes
-from aoe_engine.export.binding import Batch, bound
+from aoe_engine.export.binder import Binder, ExhibitSheet, Progress, Section, homes
 from aoe_engine.export.fitting import Fitted, fit, fit_pair, text_height
 from aoe_engine.export.footnotes import footnotes
 from aoe_engine.export.front_matter import cover, narrative
+from aoe_engine.export.pdf_joining import Batch, joined
 from aoe_engine.export.typesetting import Content, pdf, pdfs, picture_of, pictures
 
 Cells = list[list[tuple[str, str]]]
@@ -54,7 +54,7 @@ def build(binder: Binder, progress: Progress) -> bytes:
         if not continued
     ]
     content = {**common, **front, "sections": sections, "pages": sum(batch.length for batch in made)}
-    return bound(pdf("report.typ", content, lambda: progress(0.9)), made)
+    return joined(pdf("report.typ", content, lambda: progress(0.9)), made)
 
 
 def preview(binder: Binder, section: Section | None, pixels_per_inch: float) -> list[bytes]:
@@ -95,7 +95,7 @@ def _name(binder: Binder, section: Section) -> Content:
     return {"number": section.number, "title": section.exhibit.title, "scope": binder.scope(section)}
 
 
-def _pieces(binder: Binder, section: Section, cited: Mapping[Block, Sheet]) -> Iterator[tuple[Content, int]]:
+def _pieces(binder: Binder, section: Section, cited: Mapping[Block, ExhibitSheet]) -> Iterator[tuple[Content, int]]:
     """An exhibit with its size; in several pieces, if it is more than a batch."""
     preface = section.exhibit.preface
     opening = {"preface": preface, "height": 30 + text_height(preface, 140), "answer": _answer(section.answer)}
@@ -130,7 +130,7 @@ def _within_a_batch(sheet: Content) -> Iterator[Content]:
         }
 
 
-def _bands(binder: Binder, sheets: Sequence[Sheet]) -> Iterator[list[tuple[Sheet, Cells, Fitted]]]:
+def _bands(binder: Binder, sheets: Sequence[ExhibitSheet]) -> Iterator[list[tuple[ExhibitSheet, Cells, Fitted]]]:
     """What stands across the page: one sheet or, in a designed exhibit, two that are narrow."""
     cells = [[[_cell(binder, cell) for cell in row] for row in sheet.layout.cells] for sheet in sheets]
     texts = [[[text + "!" * ("f" in traits) for text, traits in row] for row in each] for each in cells]
@@ -143,7 +143,9 @@ def _bands(binder: Binder, sheets: Sequence[Sheet]) -> Iterator[list[tuple[Sheet
         at += len(fitted)
 
 
-def _sheet(binder: Binder, sheet: Sheet, cells: Cells, fitted: Fitted, cited: Mapping[Block, Sheet]) -> dict[str, Any]:
+def _sheet(
+    binder: Binder, sheet: ExhibitSheet, cells: Cells, fitted: Fitted, cited: Mapping[Block, ExhibitSheet]
+) -> dict[str, Any]:
     layout = sheet.layout
     headings, notes = layout.headings, footnotes(binder, sheet, cited)
     parts = [

@@ -17,7 +17,7 @@ from typing import Any
 from aoe_engine.errors import AoeError
 from aoe_engine.exhibit.chart import Chart
 from aoe_engine.exhibit.palette import LIGHT
-from aoe_engine.export import press
+from aoe_engine.export import typst_worker
 from aoe_engine.files import resource
 
 _LOGO_PIXELS = (1200, 600)
@@ -78,8 +78,8 @@ def _job(template: str, content: Content, **options: Any) -> bytes:
 
 def _command() -> list[str]:
     if getattr(sys, "frozen", False):
-        return [str(Path(sys.executable).with_stem("aoe")), "--press"]
-    return [sys.executable, "-I", "-S", press.__file__]
+        return [str(Path(sys.executable).with_stem("aoe")), "--typst-worker"]
+    return [sys.executable, "-I", "-S", typst_worker.__file__]
 
 
 def _run(jobs: Iterable[bytes], waiting: Callable[[], None]) -> Iterator[Any]:

@@ -15,13 +15,21 @@ from aoe_engine.exhibit.layout import cell_format
 from aoe_engine.exhibit.palette import LIGHT
 from aoe_engine.exhibit.terms import Cell, Number, Term, cells_in
 from aoe_engine.export.anchors import anchored
-from aoe_engine.export.binder import WORKING, Binder, Progress, Section, Sheet
+from aoe_engine.export.binder import WORKING, Binder, ExhibitSheet, Progress, Section
 from aoe_engine.export.formulas import Place, Speller, written
-from aoe_engine.export.guard import conditions
 from aoe_engine.export.native_charts import CHART_DATA, NativeCharts, rows_for
 from aoe_engine.export.page_breaks import LINE, Piece, paginate
-from aoe_engine.export.placement import PAGE_WIDTH, TITLE_ROWS, Plan, charts_of, lines_of, plan_worksheets, wrapped
+from aoe_engine.export.placement import (
+    PAGE_WIDTH,
+    TITLE_ROWS,
+    WorksheetPlan,
+    charts_of,
+    lines_of,
+    plan_worksheets,
+    wrapped,
+)
 from aoe_engine.export.steps import FIRST_ROW, STEPS, Steps
+from aoe_engine.export.workbook_checks import conditions
 from aoe_engine.export.worksheet import OwnWorksheet
 
 INDEX, CHECKS = "Index", "Checks"
@@ -150,7 +158,7 @@ class _Writer:
         else:
             worksheet.write_number(row, 1, cell.value, style)
 
-    def _write_section(self, section: Section, plan: Plan) -> None:
+    def _write_section(self, section: Section, plan: WorksheetPlan) -> None:
         worksheet = self.book.add_worksheet(plan.name, worksheet_class=OwnWorksheet)
         if section.kind == WORKING:
             worksheet.set_tab_color(LIGHT.line)
@@ -172,7 +180,7 @@ class _Writer:
         pieces = [self._write_sheet(worksheet, sheet, plan) for sheet in section.sheets]
         paginate(worksheet, plan, pieces, self.binder.options.paper)
 
-    def _write_sheet(self, worksheet: Any, sheet: Sheet, plan: Plan) -> list[Piece]:
+    def _write_sheet(self, worksheet: Any, sheet: ExhibitSheet, plan: WorksheetPlan) -> list[Piece]:
         layout, top, formulas = sheet.layout, plan.tops[sheet], self._formulas(sheet, plan)
         self._text(worksheet, top, 0, f"{sheet.label}: {sheet.table.title}", bold=True)
         headings = [layout.corner, *layout.headings]
@@ -208,7 +216,7 @@ class _Writer:
             below += rows_for(chart)
         return pieces
 
-    def _formulas(self, sheet: Sheet, plan: Plan) -> dict[Place, str]:
+    def _formulas(self, sheet: ExhibitSheet, plan: WorksheetPlan) -> dict[Place, str]:
         speller, by_block = self._speller(plan.name), dict[Block, dict[Place, str]]()
         for place, cell in plan.cells[sheet].items() if self.is_live else ():
             term = self.binder.formulas.of(cell)
@@ -245,7 +253,7 @@ class _Writer:
         else:
             worksheet.write_blank(row, column, None, style)
 
-    def _check(self, plan: Plan) -> str:
+    def _check(self, plan: WorksheetPlan) -> str:
         first = Place(CHECKS, FIRST_ROW + len(self.checks), 2)
         found = conditions(plan, self._speller(CHECKS))
         self.checks += [(plan.name, words, f"IFERROR(({written(formula)})*1,0)") for words, formula in found]

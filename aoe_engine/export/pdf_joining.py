@@ -22,7 +22,7 @@ class Batch:
         """The page, counted from 0, on which each of its exhibits starts."""
 
 
-def bound(report: bytes, batches: Sequence[Batch]) -> bytes:
+def joined(report: bytes, batches: Sequence[Batch]) -> bytes:
     writer = PdfWriter(clone_from=io.BytesIO(report))
     at = len(writer.pages) - sum(batch.length for batch in batches)
     shows_footer = _stream(writer, b"\nQ /Footer Do\n", {})

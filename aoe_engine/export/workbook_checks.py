@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 from aoe_engine.exhibit.terms import Number
 from aoe_engine.export.formulas import Place, Speller
-from aoe_engine.export.placement import Plan
+from aoe_engine.export.placement import WorksheetPlan
 
 
-def conditions(plan: Plan, speller: Speller) -> Iterator[tuple[str, str]]:
+def conditions(plan: WorksheetPlan, speller: Speller) -> Iterator[tuple[str, str]]:
     """Those under which a worksheet's formulas still fit its inputs, each in words and as a formula."""
     count = sum(cell.known for cells in plan.cells.values() for cell in cells.values())
     yield "It has as many figures as it had", f"COUNT({speller.area(*plan.area)})={count}"
