@@ -25,8 +25,8 @@ from aoe_engine.project.model import Project, Segment, new_project
 from aoe_engine.results.analysis import Analysis, books_kept
 from aoe_engine.results.study import Study
 from aoe_gui.background import run_with_progress
-from aoe_gui.display import ZOOMS, Display
 from aoe_gui.points.watch import PointsWatch
+from aoe_gui.preferences.display import ZOOMS, Display
 from aoe_gui.views import TOTALS, as_shown, totals_tables
 
 _FEW_SEGMENTS = 8
@@ -132,7 +132,7 @@ class Document(QObject):
             # Analysed first, so that a project that cannot be analysed never becomes the open one.
             analysis = self.analysed(project)
             analysis.project = logged(self.analysis, analysis, text)
-            self.undo_stack.push(_Step(self, analysis, self.index if index is None else index, text, at))
+            self.undo_stack.push(_UndoStep(self, analysis, self.index if index is None else index, text, at))
 
     def analysed(self, project: Project) -> Analysis:
         """Ticking off a step of the walkthrough changes no figure, so it works nothing out again."""
@@ -203,7 +203,7 @@ class Document(QObject):
         return None
 
 
-class _Step(QUndoCommand):
+class _UndoStep(QUndoCommand):
     def __init__(self, document: Document, analysis: Analysis, index: int, text: str, at: Address | None) -> None:
         super().__init__(text.replace("&", "&&"))
         self._document, self._at = document, at

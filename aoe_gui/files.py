@@ -18,12 +18,12 @@ from aoe_engine.locks import STALE, Holder, Lock, beside, writing
 from aoe_engine.project.review import user_name
 from aoe_engine.project.storage import load_project, save_project
 from aoe_gui.background import Cancelled, run_with_progress
+from aoe_gui.bars.status import StatusBar
 from aoe_gui.document import Document, busy, with_reserves
 from aoe_gui.failures import Button, tell
-from aoe_gui.paper import usual_paper
-from aoe_gui.points.words import goes_on
-from aoe_gui.status import StatusBar
-from aoe_gui.widgets.focus import finish_typing
+from aoe_gui.points.words import confirm_despite_points
+from aoe_gui.preferences.paper import usual_paper
+from aoe_gui.tables.focus import finish_typing
 
 _KINDS = {".aoe": "AOE Workbench project", ".xlsx": "Excel workbook", ".pdf": "PDF"}
 _MOST_RECENT = 8
@@ -143,12 +143,14 @@ class FileCommands:
         project, options = self._document.project, ExportOptions(size="standard", paper=usual_paper())
         with busy():
             points = self._document.catalogue.points.serious
-        if goes_on(self._window, "Export", project, points, "The export will disclose this. Export all the same?"):
+        if confirm_despite_points(
+            self._window, "Export", project, points, "The export will disclose this. Export all the same?"
+        ):
             self._write(suffix, lambda path, progress: export_with_progress(project, path, progress, options))
 
     def export_with_options(self) -> None:
         from aoe_engine.export.binder import Binder
-        from aoe_gui.engagement.export_dialog import ExportDialog
+        from aoe_gui.dialogs.export import ExportDialog
 
         try:
             prepare = partial(Binder, self._document.project, options=ExportOptions(size="standard"))

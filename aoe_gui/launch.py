@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 
 if TYPE_CHECKING:
-    from aoe_gui.safekeeping import Autosave
+    from aoe_gui.autosave import Autosave
     from aoe_gui.window import MainWindow
 
 STYLE = ("-style", "Fusion")
@@ -34,7 +34,7 @@ _NO_DISPLAY = (
 )
 
 
-class _Parser(argparse.ArgumentParser):
+class _LaunchParser(argparse.ArgumentParser):
     def _print_message(self, message: str, file: Any = None) -> None:
         _say(message.rstrip(), file)
 
@@ -49,7 +49,7 @@ def _say(text: str, stream: TextIO | None) -> None:
 
 
 def launch(arguments: Sequence[str] | None) -> int:
-    parser = _Parser(prog="aoe-workbench", description="Open the AOE Workbench window.")
+    parser = _LaunchParser(prog="aoe-workbench", description="Open the AOE Workbench window.")
     parser.add_argument("project", nargs="?", type=Path, help="a project file (.aoe) to open")
     parser.add_argument("--version", action="store_true", help="show the version, and open no window")
     options = parser.parse_args(arguments)
@@ -87,8 +87,8 @@ def start(project: Path | None) -> tuple[MainWindow, Autosave]:
     from PySide6.QtCore import QCoreApplication
     from PySide6.QtGui import QGuiApplication
 
+    from aoe_gui.autosave import Autosave, data_folder
     from aoe_gui.failures import report_unexpected_errors
-    from aoe_gui.safekeeping import Autosave, data_folder
     from aoe_gui.window import MainWindow
 
     QCoreApplication.setOrganizationName("AOE Workbench")

@@ -5,13 +5,13 @@ from __future__ import annotations
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 
-from aoe_gui.cell_menu import cell_menu
-from aoe_gui.engagement.commands import ReviewCommands
-from aoe_gui.importing.commands import ImportCommands, dropped_files
-from aoe_gui.job.commands import JobCommands
-from aoe_gui.menus import Menus
+from aoe_gui.commands.cell_menu import cell_menu
+from aoe_gui.commands.importing import ImportCommands, dropped_files
+from aoe_gui.commands.job import JobCommands
+from aoe_gui.commands.menus import Menus
+from aoe_gui.commands.review import ReviewCommands
 from aoe_gui.start_page import StartPage
-from aoe_gui.widgets.grid import Grid
+from aoe_gui.tables.grid import Grid
 from aoe_gui.widgets.text import button
 from aoe_gui.workspace import Workspace
 

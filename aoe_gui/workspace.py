@@ -22,14 +22,16 @@ from aoe_engine.exhibit.terms import Address, Cell
 from aoe_engine.files import resource
 from aoe_engine.points.point import Point
 from aoe_engine.project.model import new_project
+from aoe_gui.bars.find import FindBar, Match
+from aoe_gui.bars.header import HeaderBar
+from aoe_gui.bars.status import StatusBar
+from aoe_gui.dialogs.legend import Legend
 from aoe_gui.document import Document
-from aoe_gui.explain_panel import ExplainPanel
 from aoe_gui.files import FileCommands
-from aoe_gui.find import FindBar, Match
+from aoe_gui.guide.explain_panel import ExplainPanel
 from aoe_gui.guide.panel import GuidePanel
-from aoe_gui.header import Header
-from aoe_gui.legend import Legend
-from aoe_gui.status import StatusBar
+from aoe_gui.preferences.theme import apply_theme
+from aoe_gui.tables.grid import Grid
 from aoe_gui.tabs.base import Tab
 from aoe_gui.tabs.comparison import ComparisonTab
 from aoe_gui.tabs.data import DataTab
@@ -37,8 +39,6 @@ from aoe_gui.tabs.factors import FactorTab
 from aoe_gui.tabs.page import POINTS
 from aoe_gui.tabs.results import ResultsTab
 from aoe_gui.tabs.settlement import SettlementTab
-from aoe_gui.theme import apply_theme
-from aoe_gui.widgets.grid import Grid
 from aoe_gui.widgets.text import button, mark_button
 
 _PANEL_WIDTH = 300
@@ -69,7 +69,7 @@ class Workspace(QMainWindow):
         self.finder = FindBar(document, self.pages)
         self._is_narrow, self._folds_outline = False, False
         self.segment_menu = QMenu("&Segment", self)
-        self.header = Header(document, self.segment_menu, self.show_points)
+        self.header = HeaderBar(document, self.segment_menu, self.show_points)
         self.tabs, self.panel = QTabWidget(), QTabWidget()
         self._workspace = self._lay_out()
         self._stack = QStackedWidget()

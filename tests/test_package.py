@@ -15,7 +15,7 @@ import sys
 from PySide6.QtWidgets import QApplication
 from aoe_engine.cli import main
 from aoe_gui.launch import start
-from aoe_gui.manual import Manual
+from aoe_gui.dialogs.manual import Manual
 from pathlib import Path
 
 samples = sys.argv[1]

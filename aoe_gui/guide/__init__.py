@@ -1,1 +1,1 @@
-"""The walkthrough."""
+"""The two pages of the side panel: the walkthrough, and the explanation of a number."""

@@ -10,10 +10,10 @@ from PySide6.QtGui import QColor, QHideEvent, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
 from aoe_gui.document import Document
-from aoe_gui.explain_panel import LinkedText, worked
-from aoe_gui.guide.path import Stop, path_through
-from aoe_gui.guide.steps import Step, example_cell, has_default, is_settled
-from aoe_gui.theme import colours
+from aoe_gui.guide.explain_panel import LinkedText, formula_html
+from aoe_gui.guide.path import PlacedStep, path_through
+from aoe_gui.guide.steps import GuideStep, example_cell, has_default, is_settled
+from aoe_gui.preferences.theme import colours
 from aoe_gui.widgets.text import Links, button
 
 _STEPS_IN_SIGHT = 11
@@ -29,7 +29,7 @@ class GuidePanel(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self.path: list[Stop] = []
+        self.path: list[PlacedStep] = []
         self._rows: list[int] = []
         """Of each stop, its row in the list, which has headings too."""
         self._ticks: dict[int, bool] = {}
@@ -61,7 +61,7 @@ class GuidePanel(QWidget):
         document.replaced.connect(self.path.clear)
 
     @property
-    def step(self) -> Step:
+    def step(self) -> GuideStep:
         return self.path[self._at].step
 
     def back(self) -> None:
@@ -93,10 +93,10 @@ class GuidePanel(QWidget):
         if self.isVisible() and self._at == len(self.path) - 1:
             self._set_done(self.path[-1], True)
 
-    def _is_done(self, stop: Stop) -> bool:
+    def _is_done(self, stop: PlacedStep) -> bool:
         return bool(self._document.project.segments[stop.segment or 0].steps_done.get(stop.step.id))
 
-    def _set_done(self, stop: Stop, done: bool) -> None:
+    def _set_done(self, stop: PlacedStep, done: bool) -> None:
         path = ("segments", stop.segment or 0, "steps_done", stop.step.id)
         self._document.edit([(path, done or None)], "Tick off a step", in_segment=False)
 
@@ -182,7 +182,7 @@ class GuidePanel(QWidget):
             self.text.verticalScrollBar().setValue(position)
             self._said = about
 
-    def _about(self, step: Step) -> str:
+    def _about(self, step: GuideStep) -> str:
         document, links = self._document, Links()
         self.text.links = links
         place = f'<span style="color: {colours().quiet}">({self._at + 1} of {len(self.path)})</span>'
@@ -194,7 +194,9 @@ class GuidePanel(QWidget):
         html = f"<p><b>{escape(step.title)}</b> {place}</p>" + "".join(f"<p>{escape(part)}</p>" for part in parts)
         heading = f'<hr><p style="color: {colours().quiet}; margin: 0">With this project\'s numbers</p>'
         if cell := example_cell(document, step) if step.example else None:
-            return f'{html}{heading}<p style="margin: 4px 0">{links.link(cell.title, cell)}</p>{worked(cell, links)}'
+            return (
+                f'{html}{heading}<p style="margin: 4px 0">{links.link(cell.title, cell)}</p>{formula_html(cell, links)}'
+            )
         if not step.example:
             return html
         run = document.study.runs.get(step.id.partition(".")[0])

@@ -10,28 +10,28 @@ from aoe_engine.project.job import is_totals_only
 from aoe_engine.project.model import Pool, Project, Segment
 from aoe_engine.project.timeline import timeline_of
 from aoe_engine.results import wind_down
-from aoe_gui.guide.steps import Step, steps_for, steps_of
+from aoe_gui.guide.steps import GuideStep, steps_for, steps_of
 
 _MAIN, _NO_POOL, _NO_PRIOR = METHODS[0], Pool.usual(), Segment.usual().prior_origins
 
 
-class Stop(NamedTuple):
+class PlacedStep(NamedTuple):
     part: str
     """The heading that it stands under."""
-    step: Step
+    step: GuideStep
     segment: int | None = None
     """With none, it is for the whole project, and its tick is kept with the first segment."""
 
 
-def path_through(project: Project, methods: list[Method]) -> list[Stop]:
+def path_through(project: Project, methods: list[Method]) -> list[PlacedStep]:
     is_one = len(project.segments) == 1
     start = [] if project.prior else steps_of("start") + steps_of("interview", "claims") * (_MAIN in methods)
-    stops = [Stop("The project", step) for step in start]
+    stops = [PlacedStep("The project", step) for step in start]
     for index, segment in enumerate(project.segments):
         for title, steps in _for_a_segment(project, segment, methods).items():
-            stops += [Stop(title if is_one else f"{segment.name}: {title}", step, index) for step in steps]
+            stops += [PlacedStep(title if is_one else f"{segment.name}: {title}", step, index) for step in steps]
     if project.pool != _NO_POOL or (not is_one and any(method.id != "fees" for method in methods)):
-        stops += [Stop("The expense pool", step) for step in steps_of("pool", *["pool"] * is_one)]
+        stops += [PlacedStep("The expense pool", step) for step in steps_of("pool", *["pool"] * is_one)]
     for index, segment in enumerate(project.segments):
         steps = steps_of("selection", "compare", "select", "sensitivity") + steps_of("next_year", "change") * bool(
             project.prior
@@ -39,14 +39,16 @@ def path_through(project: Project, methods: list[Method]) -> list[Stop]:
         steps += steps_of("bases", "accounting") * bool(project.accounting_date)
         steps += steps_of("bases", "run_off") * wind_down.is_wanted(segment)
         steps += steps_of("bases", "schedule_p") * project.schedule_p.wanted
-        stops += [Stop("The choice" if is_one else f"The choice for {segment.name}", step, index) for step in steps]
+        stops += [
+            PlacedStep("The choice" if is_one else f"The choice for {segment.name}", step, index) for step in steps
+        ]
     is_discounted = bool(project.discount.rate or project.discount.curve)
     last = steps_of("selection", "discount") * is_discounted + steps_of("next_year", "history") * bool(project.prior)
     last += steps_of("bases", "peer") * bool(project.peer or project.review.reviewer)
-    return stops + [Stop("The report", step) for step in last + steps_of("finish")]
+    return stops + [PlacedStep("The report", step) for step in last + steps_of("finish")]
 
 
-def _for_a_segment(project: Project, segment: Segment, methods: list[Method]) -> dict[str, list[Step]]:
+def _for_a_segment(project: Project, segment: Segment, methods: list[Method]) -> dict[str, list[GuideStep]]:
     if project.prior:
         return {"The new period": steps_of("next_year", "diagonal", "expense", "selections")}
     triangles = set() if is_totals_only(project) else {name for method in methods for name in method.triangles}

@@ -19,7 +19,7 @@ from aoe_engine.project.model import Segment, new_project
 from aoe_gui.document import Document
 
 
-class Step(NamedTuple):
+class GuideStep(NamedTuple):
     id: str
     title: str
     text: str
@@ -39,32 +39,32 @@ def _text() -> dict[str, Any]:
     return tomllib.loads(resource("walkthrough.toml").read_text(encoding="utf-8"))
 
 
-def steps_of(name: str, *ids: str) -> list[Step]:
+def steps_of(name: str, *ids: str) -> list[GuideStep]:
     """A set of steps, or those of it that are named."""
     return [step for id, step in _steps(name).items() if not ids or id in ids]
 
 
 @functools.cache
-def _steps(name: str) -> dict[str, Step]:
+def _steps(name: str) -> dict[str, GuideStep]:
     own = _text().get(name, {}).get("steps", [])
-    return {each["id"]: Step(**{**each, "id": f"{name}.{each['id']}"}) for each in own}
+    return {each["id"]: GuideStep(**{**each, "id": f"{name}.{each['id']}"}) for each in own}
 
 
-def steps_for(method: Method) -> list[Step]:
+def steps_for(method: Method) -> list[GuideStep]:
     """A method with no text of its own gets one step, from its description."""
     words = f"{method.summary} It assumes: {method.assumes}"
-    described = Step(f"{method.id}.reserve", "The reserve", words, method.id, example=f"{method.id}.reserve Reserve")
-    return steps_of(method.id) or [described]
+    key = f"{method.id}.reserve"
+    return steps_of(method.id) or [GuideStep(key, "The reserve", words, method.id, example=f"{key} Reserve")]
 
 
-def cells_to_decide(document: Document, step: Step) -> Block | None:
+def cells_to_decide(document: Document, step: GuideStep) -> Block | None:
     blocks = (
         block for table in document.whole_tables(step.view) or document.tables(step.view) for block in table.blocks
     )
     return next((block for block in blocks if block.name == step.decide), None)
 
 
-def is_settled(document: Document, step: Step) -> bool:
+def is_settled(document: Document, step: GuideStep) -> bool:
     """Whether what the step asks for has been done: the data is in, or a default has been changed."""
     if step.id in ("start.project", "finish.export"):
         return step.id == "start.project" and bool(document.project.client)
@@ -84,7 +84,7 @@ def is_settled(document: Document, step: Step) -> bool:
     return any(value_at(owner, path) != value_at(untouched, path) for path in _deciding(block))
 
 
-def has_default(document: Document, step: Step) -> bool:
+def has_default(document: Document, step: GuideStep) -> bool:
     """Whether there is something to decide on by keeping it."""
     block = cells_to_decide(document, step) if step.decide and not step.enter else None
     return bool(block and block.has_values)
@@ -104,7 +104,7 @@ def _is_called(block: Block, name: str) -> bool:
     return block.name.startswith(name.removesuffix("…")) if name.endswith("…") else block.name == name
 
 
-def example_cell(document: Document, step: Step) -> Cell | None:
+def example_cell(document: Document, step: GuideStep) -> Cell | None:
     """The newest origin's first calculated figure other than zero, or failing that any calculated one."""
     key, _, names = step.example.partition(" ")
     blocks = [block for table in document.whole_tables(key) for block in table.all_blocks]

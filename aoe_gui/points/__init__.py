@@ -1,1 +1,1 @@
-"""The open points in the window."""
+"""Finding the open points after each edit, and putting them into words."""

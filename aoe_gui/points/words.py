@@ -32,7 +32,9 @@ def lines(project: Project, points: Sequence[Point], most: int = _MOST_LISTED) -
     return listed + [f"And {len(points) - most} more."] * (len(points) > most)
 
 
-def goes_on(window: QWidget, title: str, project: Project, points: Sequence[Point], question: str) -> bool:
+def confirm_despite_points(
+    window: QWidget, title: str, project: Project, points: Sequence[Point], question: str
+) -> bool:
     """Show what is open, if anything is, and ask."""
     said = "\n\n".join([*lines(project, points), question])
     return not points or tell(window, title, said, Button.Yes | Button.No) == Button.Yes

@@ -24,13 +24,14 @@ from PySide6.QtWidgets import (
 from aoe_engine.exhibit.table import Table
 from aoe_engine.exhibit.terms import Cell
 from aoe_gui.document import Document
-from aoe_gui.points.line import PointsLine
+from aoe_gui.panels.base import Panel
+from aoe_gui.tables.card import Card
+from aoe_gui.tables.grid import Grid
 from aoe_gui.tabs.cards import Cards
-from aoe_gui.tabs.page import POINTS, Lead, Page
+from aoe_gui.tabs.page import POINTS, Page
+from aoe_gui.tabs.points_line import PointsLine
 from aoe_gui.tabs.waiting import Waiting
-from aoe_gui.widgets.card import Card
-from aoe_gui.widgets.grid import Grid
-from aoe_gui.widgets.outline import Entry, FoldedOutline, Outline
+from aoe_gui.widgets.outline import FoldedOutline, Outline, OutlineEntry
 from aoe_gui.widgets.text import NeedsList, mark_button, plain_label
 
 
@@ -56,7 +57,7 @@ class Tab(QWidget):
         self._marked = ("", "")
         self._last_used = ""
         self._stale = True
-        self._lead: Lead | None = None
+        self._panel: Panel | None = None
         self._asked_for = ""
         """A table that the page would not show, had a link not led to it."""
         self._pages: list[Page] = []
@@ -126,12 +127,12 @@ class Tab(QWidget):
     def pages(self) -> list[Page]:
         raise NotImplementedError
 
-    def make_leads(self) -> None:
+    def make_panels(self) -> None:
         """Called once a project is open, so that the launch does not wait for forms."""
 
     def _first_project(self) -> None:
         self.document.replaced.disconnect(self._first_project)
-        self.make_leads()
+        self.make_panels()
 
     def _start_over(self) -> None:
         self.page_key, self._marked, self._pages, self._asked_for = "", ("", ""), [], ""
@@ -174,16 +175,16 @@ class Tab(QWidget):
         page = next((page for page in pages if page.key == self.page_key), pages[0])
         self.page_key = page.key
         is_ready = self.waiting.wait_for(page.key)
-        if page.lead is not self._lead:
-            if self._lead:
-                self._column.removeWidget(self._lead)
-                self._lead.hide()
-            if page.lead:
-                self._column.insertWidget(self._first_place, page.lead)
-                page.lead.show()
-            self._lead = page.lead
-        if page.lead:
-            page.lead.refresh()
+        if page.panel is not self._panel:
+            if self._panel:
+                self._column.removeWidget(self._panel)
+                self._panel.hide()
+            if page.panel:
+                self._column.insertWidget(self._first_place, page.panel)
+                page.panel.show()
+            self._panel = page.panel
+        if page.panel:
+            page.panel.refresh()
         needs = page.needs()
         self.needs.show_needs(page.needs_title, needs)
         tables = [table for key in page.sources for table in self.document.tables(key)]
@@ -193,19 +194,19 @@ class Tab(QWidget):
         self._show_tables(tables, page.folded)
         self._empty.setText(page.empty)
         self._empty.setVisible(is_ready and bool(page.empty) and not (tables or needs))
-        self.points_line.setVisible(page.judges)
+        self.points_line.setVisible(page.shows_points_line)
         self._mark_pages()
 
     def _mark_pages(self) -> None:
         if self._stale or not self._pages:
             return
         points = self.document.points_in_view
-        entries = [Entry(each.key, each.title, each.group, each.marked(points)) for each in self._pages]
+        entries = [OutlineEntry(each.key, each.title, each.group, each.marked(points)) for each in self._pages]
         self.page_list.show_entries(entries, self.page_key)
         self.points_line.refresh()
 
     def _show_tables(self, tables: Sequence[Table], folded: Sequence[str]) -> None:
-        self._cards.show(tables, folded, self._first_place + bool(self._lead))
+        self._cards.show(tables, folded, self._first_place + bool(self._panel))
         self._take_in_cards()
 
     def _connect(self, card: Card) -> None:
@@ -225,7 +226,7 @@ class Tab(QWidget):
 
     def _order_tab_stops(self) -> None:
         """Tab goes down the page. Left to itself, it would take the controls in the order they were made."""
-        stops = self._lead.controls() if self._lead else []
+        stops = self._panel.controls() if self._panel else []
         for card in self._cards.so_far.values():
             stops += [card.title, *card.options.controls.values(), card.grid]
         stops.insert(len(stops) if self.needs_last else 0, self.needs)

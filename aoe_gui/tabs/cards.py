@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from aoe_engine.exhibit.table import Table
 from aoe_gui.document import Document
-from aoe_gui.widgets.card import Card
+from aoe_gui.tables.card import Card
 
 _SLICE = 0.04  # seconds
 _AFTER_THE_PAINT = 15  # milliseconds

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from aoe_engine.methods import METHODS
 from aoe_engine.methods.method import Run
-from aoe_gui.display import localised
+from aoe_gui.panels.method import MethodPanel
+from aoe_gui.preferences.display import localised
 from aoe_gui.tabs.base import Tab
-from aoe_gui.tabs.leads import MethodLead
 from aoe_gui.tabs.page import Page
 
 
 class ComparisonTab(Tab):
     title = "Method comparison"
 
-    def make_leads(self) -> None:
-        self.leads = {method.id: MethodLead(self.document, method) for method in METHODS}
+    def make_panels(self) -> None:
+        self.panels = {method.id: MethodPanel(self.document, method) for method in METHODS}
 
     def pages(self) -> list[Page]:
         study = self.document.study
@@ -25,7 +25,7 @@ class ComparisonTab(Tab):
                 status=localised(study.book.money.text(study.comparison.selected.number)),
                 needs=lambda: study.comparison.needs,
                 folded=["comparison.others", "comparison.range"],
-                judges=True,
+                shows_points_line=True,
             ),
             *map(self._method, study.runs.values()),
         ]
@@ -40,6 +40,6 @@ class ComparisonTab(Tab):
             status=localised(status),
             needs=lambda: run.needs,
             needs_title="This method still needs",
-            lead=self.leads[method.id],
+            panel=self.panels[method.id],
             shown_with=["assumptions"] * (method is METHODS[0]),
         )

@@ -9,11 +9,12 @@ from aoe_engine.exhibit.needs import Need
 from aoe_engine.project.data import OF_OCCURRED, TRIANGLES
 from aoe_engine.project.job import is_totals_only, suited_to
 from aoe_engine.project.model import Pool
-from aoe_gui.engagement.interview import InterviewLead, MinutesLead
+from aoe_gui.panels.findings import FindingsPanel
+from aoe_gui.panels.interview import InterviewPanel, MinutesPanel
+from aoe_gui.panels.named_lists import PoolPanel
+from aoe_gui.panels.project_form import ProjectForm
 from aoe_gui.tabs.base import Tab
-from aoe_gui.tabs.leads import FindingsLead, PoolLead
 from aoe_gui.tabs.page import Page
-from aoe_gui.tabs.project_form import ProjectForm
 from aoe_gui.views import TOTALS
 
 _MORE, _INTERVIEW, _NEEDS = "Other data", "Interview", "The reserve still needs"
@@ -26,12 +27,12 @@ class DataTab(Tab):
     title = "Data"
     needs_last = True
 
-    def make_leads(self) -> None:
+    def make_panels(self) -> None:
         document = self.document
-        self.form, self.pool = ProjectForm(document), PoolLead(document)
-        self.interviews = {role.id: InterviewLead(document, role, self.view_wanted.emit) for role in roles()}
-        self.minutes = MinutesLead(document)
-        self.findings = FindingsLead(document)
+        self.form, self.pool = ProjectForm(document), PoolPanel(document)
+        self.interviews = {role.id: InterviewPanel(document, role, self.view_wanted.emit) for role in roles()}
+        self.minutes = MinutesPanel(document)
+        self.findings = FindingsPanel(document)
         self.findings.list.followed.connect(self.followed)
 
     def pages(self) -> list[Page]:
@@ -47,13 +48,16 @@ class DataTab(Tab):
             ["pool", "expense"],
             "" if has_pool or len(project.segments) > 1 else _MORE,
             "✓" * (document.study.from_pool is not None),
-            lead=self.pool,
+            panel=self.pool,
             folded=_POOL_BY_MONTH,
         )
         dcc = ["data.calendar_dcc"] * segment.dcc_in_base
         pages = [
-            Page("Project", ["project", "data.earned"], lead=self.form, needs=self._needs, needs_title=_NEEDS),
-            *([replace(self._page("Totals", True, TOTALS), shown_with=_OF_TOTALS, judges=True)] * has_totals_page),
+            Page("Project", ["project", "data.earned"], panel=self.form, needs=self._needs, needs_title=_NEEDS),
+            *(
+                [replace(self._page("Totals", True, TOTALS), shown_with=_OF_TOTALS, shows_points_line=True)]
+                * has_totals_page
+            ),
             *(
                 self._page(kind.title, self._is_wanted(name, triangles), f"data.{name}", f"data.{name}_by_year")
                 for name, kind in TRIANGLES.items()
@@ -66,13 +70,13 @@ class DataTab(Tab):
             self._page("Prior origins", False, "data.prior"),
             self._page("Catastrophes", False, "data.catastrophes"),
             pool,
-            Page("Data checks", ["checks"], _MORE * has_totals_page, lead=self.findings, judges=True),
+            Page("Data checks", ["checks"], _MORE * has_totals_page, panel=self.findings, shows_points_line=True),
             *([Page("Imported files", ["sources"])] if project.imports else []),
             *([Page("From the loss run", from_run, _MORE)] if from_run else []),
         ]
         if has_totals_page and in_use <= set(suited_to(["totals"])):
             pages = [page for page in pages if page.key not in _OF_TOTALS]
-        minutes = Page("Minutes per task", ["minutes"], _INTERVIEW, "✓" * bool(segment.minutes), lead=self.minutes)
+        minutes = Page("Minutes per task", ["minutes"], _INTERVIEW, "✓" * bool(segment.minutes), panel=self.minutes)
         return [*pages, *map(self._interview, roles()), minutes]
 
     def _is_wanted(self, name: str, triangles: set[str]) -> bool:
@@ -81,7 +85,7 @@ class DataTab(Tab):
     def _interview(self, role: Role) -> Page:
         answered = sum(question.id in self.document.project.review.answers for question in role.questions)
         status = f"{answered}/{len(role.questions)}" if answered else ""
-        return Page(role.title, [f"interview_{role.id}"], _INTERVIEW, status, lead=self.interviews[role.id])
+        return Page(role.title, [f"interview_{role.id}"], _INTERVIEW, status, panel=self.interviews[role.id])
 
     def _page(self, title: str, is_wanted: bool, *sources: str) -> Page:
         filled = any(table.holds_data for key in sources for table in self.document.tables(key))

@@ -6,13 +6,13 @@ from PySide6.QtCore import Signal
 
 from aoe_engine.exhibit.needs import Need
 from aoe_engine.results import wind_down
-from aoe_gui.engagement.log import LogLead
-from aoe_gui.engagement.peer import PeerLead
-from aoe_gui.engagement.report_pages import ReportLead
-from aoe_gui.engagement.settings import ScheduleLead, accounting_lead, hindsight_lead
-from aoe_gui.points.page import PointsPage
+from aoe_gui.panels.log import LogPanel
+from aoe_gui.panels.named_lists import ScenarioPanel
+from aoe_gui.panels.peer import PeerPanel
+from aoe_gui.panels.points import PointsPanel
+from aoe_gui.panels.report import ReportPanel
+from aoe_gui.panels.settings import SchedulePanel, accounting_panel, hindsight_panel
 from aoe_gui.tabs.base import Tab
-from aoe_gui.tabs.leads import ScenarioLead
 from aoe_gui.tabs.page import POINTS, Page
 
 _MORE = "More"
@@ -25,15 +25,15 @@ class ResultsTab(Tab):
     place_wanted = Signal(object)
     """The open point whose place is to be shown."""
 
-    def make_leads(self) -> None:
+    def make_panels(self) -> None:
         document = self.document
-        self.scenarios, self.points = ScenarioLead(document), PointsPage(document)
+        self.scenarios, self.points = ScenarioPanel(document), PointsPanel(document)
         self.points.place_wanted.connect(self.place_wanted)
-        self.hindsight, self.report, self.log = hindsight_lead(document), ReportLead(document), LogLead(document)
+        self.hindsight, self.report, self.log = hindsight_panel(document), ReportPanel(document), LogPanel(document)
         self.accounting, self.schedule, self.peer = (
-            accounting_lead(document),
-            ScheduleLead(document),
-            PeerLead(document),
+            accounting_panel(document),
+            SchedulePanel(document),
+            PeerPanel(document),
         )
 
     def pages(self) -> list[Page]:
@@ -41,8 +41,8 @@ class ResultsTab(Tab):
         main, project = study.runs["transaction_count"], self.document.project
         is_discounted = bool(project.discount.rate or project.discount.curve)
         return [
-            Page("Selected reserve", ["results"], needs=lambda: study.comparison.needs, judges=True),
-            Page("Open points", [POINTS], lead=self.points),
+            Page("Selected reserve", ["results"], needs=lambda: study.comparison.needs, shows_points_line=True),
+            Page("Open points", [POINTS], panel=self.points),
             *([Page("All segments", ["totals"])] if len(self.document.project.segments) > 1 else []),
             Page(
                 "Weight × trend",
@@ -64,12 +64,12 @@ class ResultsTab(Tab):
                 _MORE * (not is_discounted),
                 folded=["discount.curve"] * (not is_discounted),
             ),
-            Page("Scenarios", ["scenarios"], _MORE * (not project.scenarios), lead=self.scenarios),
+            Page("Scenarios", ["scenarios"], _MORE * (not project.scenarios), panel=self.scenarios),
             *self._since(),
             *self._other_jobs(),
-            Page("Hindsight", ["hindsight"], _MORE, lead=self.hindsight),
-            Page("Report", ["report"], lead=self.report, judges=True),
-            Page("Log of changes", ["log"], lead=self.log),
+            Page("Hindsight", ["hindsight"], _MORE, panel=self.hindsight),
+            Page("Report", ["report"], panel=self.report, shows_points_line=True),
+            Page("Log of changes", ["log"], panel=self.log),
         ]
 
     def _since(self) -> list[Page]:
@@ -97,11 +97,11 @@ class ResultsTab(Tab):
                 ["accounting"],
                 _MORE * (not project.accounting_date),
                 needs=needs,
-                lead=self.accounting,
+                panel=self.accounting,
                 folded=["accounting.claims", "accounting.curves"],
             ),
             Page("Run-off basis", ["wind_down"], _MORE * (not wind_down.is_wanted(document.segment)), needs=needs),
-            Page("Schedule P", ["schedule_p"], schedule, needs=needs, lead=self.schedule, folded=_OF_SCHEDULE_P),
+            Page("Schedule P", ["schedule_p"], schedule, needs=needs, panel=self.schedule, folded=_OF_SCHEDULE_P),
             *[Page("Schedule P, all lines", ["schedule_p_total"], schedule)] * (len(project.segments) > 1),
-            Page("Peer review", ["peer"], _MORE * (not document.catalogue.other), lead=self.peer),
+            Page("Peer review", ["peer"], _MORE * (not document.catalogue.other), panel=self.peer),
         ]

@@ -1,1 +1,1 @@
-"""Widgets that show exhibits. They hold no arithmetic."""
+"""Small widgets that know nothing of the open project."""

@@ -9,12 +9,12 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent
 from PySide6.QtWidgets import QComboBox, QHeaderView, QTreeWidget, QTreeWidgetItem
 
-from aoe_gui.theme import colours
+from aoe_gui.preferences.theme import colours
 
 _INDENT = 12
 
 
-class Entry(NamedTuple):
+class OutlineEntry(NamedTuple):
     key: str
     title: str
     group: str
@@ -47,7 +47,7 @@ class Outline(QTreeWidget):
     def start_afresh(self) -> None:
         self._groups, self._shown = {}, None
 
-    def show_entries(self, entries: Sequence[Entry], current: str) -> None:
+    def show_entries(self, entries: Sequence[OutlineEntry], current: str) -> None:
         with QSignalBlocker(self):
             shape = [(entry.key, entry.title, entry.group) for entry in entries], colours()
             if shape != self._shown:
@@ -63,7 +63,7 @@ class Outline(QTreeWidget):
                 self.setCurrentItem(page)
                 self.scrollToItem(page)
 
-    def _fit(self, entries: Sequence[Entry]) -> None:
+    def _fit(self, entries: Sequence[OutlineEntry]) -> None:
         """Wide enough for every name. The marks' column never narrows, so that the page holds still."""
         width = self.fontMetrics().horizontalAdvance
         names = max(max(width(each.title) + _INDENT * bool(each.group), width(each.group)) for each in entries)
@@ -71,7 +71,7 @@ class Outline(QTreeWidget):
         self.setColumnWidth(1, marks)
         self.setFixedWidth(_INDENT + names + 8 + marks + self.verticalScrollBar().sizeHint().width())
 
-    def _build(self, entries: Sequence[Entry]) -> None:
+    def _build(self, entries: Sequence[OutlineEntry]) -> None:
         opened = {name for name, group in self._groups.items() if group.isExpanded()}
         self.clear()
         self.setColumnWidth(1, self.fontMetrics().horizontalAdvance("note") + 8)
@@ -110,7 +110,7 @@ class FoldedOutline(QComboBox):
         self.setAccessibleName(name)
         self.activated.connect(lambda row: self.chosen.emit(self.itemData(row)))
 
-    def show_entries(self, entries: Sequence[Entry], current: str) -> None:
+    def show_entries(self, entries: Sequence[OutlineEntry], current: str) -> None:
         self.clear()
         for at, entry in enumerate(entries):
             if at and entry.group != entries[at - 1].group:

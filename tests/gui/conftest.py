@@ -15,7 +15,7 @@ def charts():
 def user(qtbot, qapp, tmp_path, monkeypatch, request):
     """Someone in front of a fresh window, at the start page, with settings of their own."""
     if "charts" not in request.fixturenames:
-        monkeypatch.setattr("aoe_gui.widgets.chart_view._render", lambda *_: b"")
+        monkeypatch.setattr("aoe_gui.tables.chart_view._render", lambda *_: b"")
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
     for scope in (QSettings.Scope.UserScope, QSettings.Scope.SystemScope):
         QSettings.setPath(QSettings.Format.IniFormat, scope, str(tmp_path / "settings"))

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QLabel, QPushButton
 
 from aoe_engine import set_values
 from aoe_engine.project.changes import add_segment
-from aoe_gui.engagement.export_dialog import ExportDialog
+from aoe_gui.dialogs.export import ExportDialog
 from tests.gui.test_import import choose, in_dialog
 from tests.gui.user import LEFT, PLAIN
 from tests.support.cases import count_case

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAccessible
 from PySide6.QtWidgets import QWidget
 
-from aoe_gui.manual import Manual
+from aoe_gui.dialogs.manual import Manual
 from tests.support.programs import ROOT
 
 

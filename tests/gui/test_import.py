@@ -11,8 +11,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from aoe_engine import analyse
-from aoe_gui.importing.dialog import ImportDialog
-from aoe_gui.importing.request_dialog import RequestDialog
+from aoe_gui.dialogs.importing.dialog import ImportDialog
+from aoe_gui.dialogs.request import RequestDialog
 from tests.gui.user import LEFT, PLAIN
 from tests.support.client_files import (
     GRID,

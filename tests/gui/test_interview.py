@@ -32,10 +32,10 @@ def test_answers_and_minutes_are_saved_and_come_back(published, tmp_path):
 
 def test_the_worksheet_changes_the_reserve_only_when_it_is_used(published):
     """The published case at 4% with a closing weight of 2 gives 8,982,361."""
-    user, lead = published, published.window.data.minutes
+    user, panel = published, published.window.data.minutes
     user.page("Data", "minutes")
-    user.click(lead.use_button)
-    assert "at least one task" in lead.refusal.text()
+    user.click(panel.use_button)
+    assert "at least one task" in panel.refusal.text()
     tasks = user.table("minutes.tasks")
     for task, minutes in (
         ("Take the notice and open the file", 50),
@@ -44,9 +44,9 @@ def test_the_worksheet_changes_the_reserve_only_when_it_is_used(published):
     ):
         tasks.enter(task, "Minutes", minutes)
     assert [user.table("minutes.weights").text(kind, "Weight") for kind in ("Report", "Closing")] == ["5.00", "2.00"]
-    assert (user.reserve, "in use" in lead.state.text()) == ("7,244,807", False)
-    user.click(lead.use_button)
-    assert (user.reserve, "in use" in lead.state.text(), lead.refusal.isVisible()) == ("8,982,361", True, False)
+    assert (user.reserve, "in use" in panel.state.text()) == ("7,244,807", False)
+    user.click(panel.use_button)
+    assert (user.reserve, "in use" in panel.state.text(), panel.refusal.isVisible()) == ("8,982,361", True, False)
     user.press("Ctrl+Z")
     assert user.reserve == "7,244,807"
 
@@ -56,8 +56,8 @@ def test_each_question_leads_to_the_assumption_that_it_bears_on(three_lines):
     by_view = {each.view: (role, number) for role in roles() for number, each in enumerate(role.questions)}
     for view, (role, number) in by_view.items():
         user.page("Data", f"interview_{role.id}")
-        lead = user.window.data.interviews[role.id]
-        link = [label for label in lead.findChildren(QLabel) if label.text().startswith("Bears on")][number]
+        panel = user.window.data.interviews[role.id]
+        link = [label for label in panel.findChildren(QLabel) if label.text().startswith("Bears on")][number]
         start = link.fontMetrics().horizontalAdvance("Bears on: ")
         user.click(link, QPoint(start + 8, link.height() // 2))
         tab = user.window.current_tab

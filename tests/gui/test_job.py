@@ -9,7 +9,7 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from aoe_gui.engagement.export_dialog import ExportDialog
+from aoe_gui.dialogs.export import ExportDialog
 from tests.gui.test_import import in_dialog
 from tests.gui.user import LEFT, tick
 from tests.support.client_files import IMPORTS

@@ -5,8 +5,8 @@ from PySide6.QtCore import QLocale, QPoint
 from PySide6.QtGui import QFontMetrics
 from PySide6.QtTest import QTest
 
-from aoe_gui.legend import IN_TABLES, Legend
-from aoe_gui.widgets.grid_painting import Look
+from aoe_gui.dialogs.legend import IN_TABLES, Legend
+from aoe_gui.tables.grid_painting import Look
 from tests.gui.user import LEFT, PLAIN
 
 

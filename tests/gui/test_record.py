@@ -94,10 +94,10 @@ def test_a_final_review_refuses_edits_until_it_is_reopened(published, tmp_path):
     assert "final" in set_trend(user, "0").refusal
     user.press("Esc", "Ctrl+Z")
     user.menu("Interview")
-    lead = user.window.data.interviews["claims"]
-    user.click(lead.answers["counting"])
+    panel = user.window.data.interviews["claims"]
+    user.click(panel.answers["counting"])
     user.type("By event\t")
-    assert lead.locked.isVisible()
+    assert panel.locked.isVisible()
     user.will_answer("Ok")
     user.menu("Import the clipboard…")
     user.will_answer("No")
@@ -106,7 +106,7 @@ def test_a_final_review_refuses_edits_until_it_is_reopened(published, tmp_path):
 
     user.will_answer("Yes")
     user.menu("Reopen…")
-    assert not lead.locked.isVisible()
+    assert not panel.locked.isVisible()
     set_trend(user, "0")
     assert [row[:3] for row in logged(user)] == [
         ["Trend", "4%", "0%"],
@@ -160,7 +160,7 @@ def test_the_firm_and_the_date_are_kept_and_a_bad_date_is_refused(published):
 
 
 def test_a_logo_is_chosen_and_removed_and_other_files_are_refused(published, tmp_path):
-    user, lead = published, published.window.results.report
+    user, panel = published, published.window.results.report
     picture = QImage(60, 20, QImage.Format.Format_RGB32)
     picture.fill("teal")
     picture.save(str(tmp_path / "logo.png"))
@@ -168,10 +168,10 @@ def test_a_logo_is_chosen_and_removed_and_other_files_are_refused(published, tmp
     summary(user)
     for name in ("logo.png", "text.png"):
         user.will_answer(tmp_path / name)
-        user.click(lead.choose_logo)
+        user.click(panel.choose_logo)
         assert base64.b64decode(user.project.review.logo) == (tmp_path / "logo.png").read_bytes()
-    assert "not a PNG or JPEG" in lead.refusal.text()
-    user.click(lead.remove_logo)
+    assert "not a PNG or JPEG" in panel.refusal.text()
+    user.click(panel.remove_logo)
     assert user.project.review.logo == ""
 
 

@@ -6,7 +6,7 @@ import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtGui import QImage
 
-from aoe_gui.widgets.grid_painting import CellPainter
+from aoe_gui.tables.grid_painting import CellPainter
 
 
 def stale_grids(user):

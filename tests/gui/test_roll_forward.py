@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QApplication
 
 from aoe_engine import load_project, set_values
 from aoe_engine.project.changes import add_segment
-from aoe_gui.engagement.roll_dialog import RollDialog
+from aoe_gui.dialogs.roll import RollDialog
 from tests.engine.engagement.reviews import counts_a_year_on
 from tests.gui.test_import import in_dialog
 from tests.support.cases import count_case

@@ -6,8 +6,8 @@ import sys
 import pytest
 
 from aoe_engine import example, load_project, save_project, set_values
+from aoe_gui.autosave import Autosave
 from aoe_gui.failures import report_unexpected_errors
-from aoe_gui.safekeeping import Autosave
 from aoe_gui.window import MainWindow
 from tests.support.programs import python
 
@@ -16,12 +16,12 @@ import os, sys
 from pathlib import Path
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
-from aoe_gui import safekeeping
+from aoe_gui import autosave as recovery
 from aoe_gui.window import MainWindow
 
-safekeeping.PAUSE = 1
+recovery.PAUSE = 1
 application, window = QApplication([]), MainWindow()
-safekeeping.Autosave(window, window.document, Path("recovery"))
+recovery.Autosave(window, window.document, Path("recovery"))
 window.files.open(Path("review.aoe"))
 window.document.edit([(("trend",), 0.0)], "Trend")
 watch = QTimer(interval=5, timeout=lambda: any(Path("recovery").glob("*.aoe")) and os.kill(os.getpid(), 9))

@@ -58,16 +58,16 @@ def test_a_pool_of_categories_is_split_by_typed_shares(blank):
 
 
 def test_a_scenario_is_saved_compared_used_and_removed(published):
-    user, lead = published, published.window.results.scenarios
+    user, panel = published, published.window.results.scenarios
     user.page("Results", "scenarios")
     user.fill_in("Name of a new scenario", "Base")
     user.fill_in("Name of a new scenario", "Base")
-    assert "there already" in lead.refusal.text()
+    assert "there already" in panel.refusal.text()
     user.page("Method comparison", "transaction_count")
     user.table("assumptions.trend").enter("Trend", "", "0")
     user.page("Results", "scenarios")
     assert user.table("scenarios.reserves").row("Selected reserve") == ["6,574,732", "7,244,807"]
-    user.click(lead.buttons["Use"])
+    user.click(panel.buttons["Use"])
     assert user.reserve == "7,244,807"
-    user.click(lead.buttons["Remove"])
+    user.click(panel.buttons["Remove"])
     assert (user.project.scenarios, user.window.current_tab.cards) == ({}, {})

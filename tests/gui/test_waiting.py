@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QDialog, QLabel
 
 from aoe_engine.results.study import Study
 from aoe_gui import files
-from aoe_gui.widgets.card import Card
+from aoe_gui.tables.card import Card
 from tests.support.cases import copies_of
 
 

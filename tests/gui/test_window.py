@@ -16,7 +16,7 @@ def test_every_page_fits_a_laptop_and_has_something_to_say(user, name):
     for tab in user.window.pages:
         for page in tab.pages():
             user.page(tab.title, page.key)
-            assert tab.cards or tab.needs.isVisible() or page.lead or page.empty, page.key
+            assert tab.cards or tab.needs.isVisible() or page.panel or page.empty, page.key
             assert not tab.scroller.horizontalScrollBar().isVisible(), page.key
     assert user.window.size().toTuple() == (1366, 728)
 

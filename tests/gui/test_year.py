@@ -5,7 +5,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from aoe_engine import save_project, set_values
-from aoe_gui.engagement.roll_dialog import RollDialog
+from aoe_gui.dialogs.roll import RollDialog
 from tests.gui.test_import import confirm, drop, in_dialog
 from tests.gui.test_roll_forward import waterfall
 from tests.gui.user import LEFT
@@ -100,7 +100,7 @@ def test_schedule_p_is_copied(user, open_project):
 def test_a_final_review_is_compared_and_a_draft_keeps_the_comparison(user, open_project, tmp_path, monkeypatch):
     monkeypatch.setenv("AOE_USER", "")
     open_project(set_values(count_case(), {"review.status": "final"}))
-    lead = user.window.results.peer
+    panel = user.window.results.peer
     for other, said in (
         (set_values(count_case(), {"currency": "EUR"}), "cannot be compared"),
         (count_case(calendar={"paid_aoe": {2024: 53520}}), ""),
@@ -108,13 +108,13 @@ def test_a_final_review_is_compared_and_a_draft_keeps_the_comparison(user, open_
         save_project(other, tmp_path / "other.aoe")
         user.will_answer(tmp_path / "other.aoe")
         user.menu("Compare with a project…")
-        assert said in lead.refusal.text()
-    assert lead.table.shown.rows == [["Paid AOE, 2024", "53,520", "26,760"]]
+        assert said in panel.refusal.text()
+    assert panel.table.shown.rows == [["Paid AOE, 2024", "53,520", "26,760"]]
     assert user.table("peer.waterfall").row("Data") == ["-20,715", "20,715"]
-    user.tick(lead.keep.text())
-    assert ("final" in lead.refusal.text(), user.project.peer, lead.keep.isChecked()) == (True, None, False)
+    user.tick(panel.keep.text())
+    assert ("final" in panel.refusal.text(), user.project.peer, panel.keep.isChecked()) == (True, None, False)
     user.will_answer("The reviewer", "Yes")
     user.menu("Your name…")
     user.menu("Reopen…")
-    user.tick(lead.keep.text())
+    user.tick(panel.keep.text())
     assert (user.project.peer.segments, user.project.review.log[-1].who) == (other.segments, "The reviewer")

@@ -5,8 +5,8 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QLineEdit, QMessageBox, QPlainTextEdit, QWidget
 
-from aoe_gui.job.methods_dialog import MethodsDialog
-from aoe_gui.job.new_project import NewProjectDialog
+from aoe_gui.dialogs.methods import MethodsDialog
+from aoe_gui.dialogs.new_project import NewProjectDialog
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 SHIFT = Qt.KeyboardModifier.ShiftModifier

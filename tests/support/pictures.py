@@ -8,10 +8,10 @@ from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QApplication
 
 from aoe_engine import example
-from aoe_gui.importing.dialog import ImportDialog
+from aoe_gui.dialogs.importing.dialog import ImportDialog
 from aoe_gui.launch import STYLE
 from aoe_gui.points.watch import PointsWatch
-from aoe_gui.widgets.chart_view import ChartView
+from aoe_gui.tables.chart_view import ChartView
 from aoe_gui.window import MainWindow
 from tests.gui.user import User
 from tests.support.books import COMPENSATION, Book, Case

@@ -1,0 +1,1 @@
+"""The bars around the tabs: the header, Find and the status bar."""

@@ -1,0 +1,124 @@
+"""Importing by menu, by drop and by paste. The reader is loaded when first needed, to keep the start quick."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QMimeData
+from PySide6.QtWidgets import QApplication, QFileDialog
+
+from aoe_engine.errors import AoeError
+from aoe_engine.project.data import TRIANGLES
+from aoe_engine.project.edits import apply_edits
+from aoe_engine.project.imports import Choices
+from aoe_engine.project.model import new_project
+from aoe_gui.background import Cancelled
+from aoe_gui.failures import tell
+from aoe_gui.preferences.display import usual_mark
+from aoe_gui.views import TOTALS
+from aoe_gui.workspace import Workspace
+
+if TYPE_CHECKING:
+    from aoe_engine.importing.plan.plan import Plan
+
+_BY_YEAR = ("data.calendar", "data.calendar_losses", TOTALS)
+_FILTER = "Data files (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.xlsb *.ods *.parquet);;All files (*)"
+
+
+def dropped_files(data: QMimeData) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]
+
+
+class ImportCommands:
+    def __init__(self, window: Workspace) -> None:
+        self._window, self._document = window, window.document
+        self._document.takes_paste = self._paste
+
+    def choose_file(self) -> None:
+        names, _ = QFileDialog.getOpenFileNames(self._window, "Import", str(self._window.files.folder), _FILTER)
+        if names:
+            self.take([*map(Path, names)])
+
+    def choose_folder(self) -> None:
+        if name := QFileDialog.getExistingDirectory(self._window, "Import a folder", str(self._window.files.folder)):
+            self.take([Path(name)])
+
+    def take_dropped(self, paths: list[Path]) -> None:
+        for path in (path for path in paths if path.suffix.lower() == ".aoe"):
+            self._window.files.open(path)
+        if data := [path for path in paths if path.suffix.lower() != ".aoe"]:
+            self.take(data)
+
+    def take_clipboard(self) -> None:
+        self.take(QApplication.clipboard().text())
+
+    def _paste(self, key: str, text: str) -> bool:
+        table = "calendar" if key in _BY_YEAR else key.removeprefix("data.")
+        return table in (*TRIANGLES, "calendar") and text.strip().count("\n") > 0 and self.take(text, table)
+
+    def take(self, origin: list[Path] | str, into: str | None = None) -> bool:
+        """Read files or a text. Text pasted `into` a table needs no dialog if it is plain, and is left to the grid
+        if it has no labels of its own: then the answer is false."""
+        from aoe_engine.importing.files.sources import Source, sources_at
+        from aoe_engine.importing.plan.plan import Plan
+        from aoe_gui.dialogs.importing.dialog import ImportDialog, made
+
+        window, document = self._window, self._document
+        if document.is_locked:
+            return not into and bool(
+                tell(window, "Cannot import", "This review is final, and so locked. Reopen it first.")
+            )
+        choices = Choices(table=into, merge=True) if into else Choices()
+        try:
+            sources, mark = ([Source(origin)], usual_mark()) if isinstance(origin, str) else (sources_at(origin), None)
+            plan = made(
+                window, Plan(sources, document.project, choices, in_view=document.segment.name, usual_mark=mark)
+            )
+            if into and not any(row.can_be_taken for row in plan.rows):
+                return False
+            if not any(file.sheets for file in plan.files):
+                plan.applied()
+        except Cancelled:
+            return True
+        except AoeError as error:
+            tell(window, "Cannot import", str(error))
+            return True
+        if not (into and plan.is_plain):
+            dialog = ImportDialog(
+                window, plan, lambda: window.files.ask_where("Save the rows set aside", ".csv", "Set aside")
+            )
+            accepted, plan = dialog.exec(), dialog.plan
+            dialog.deleteLater()
+            if not accepted:
+                return True
+        self._apply(plan, "Paste" if into else f"Import {plan.name}", reveals=not into)
+        return True
+
+    def _apply(self, plan: Plan, action: str, reveals: bool) -> None:
+        window, project, first = self._window, plan.applied(), plan.tables[0]
+        if not window.has_project:
+            self._document.replace(new_project())
+        names = [segment.name.casefold() for segment in project.segments]
+        name = str(first.segment).strip().casefold()
+        self._document.change(project, action, names.index(name) if name in names else None)
+        if reveals:
+            window.reveal(f"data.{getattr(first, 'table', 'calendar')}" if name in names else "pool")
+        titles = list(dict.fromkeys(table.title for table in plan.tables))
+        window.statusBar().showMessage(f"Imported: {', '.join(titles[:6])}{' and more' * (len(titles) > 6)}.", 15000)
+
+    def write_request(self) -> None:
+        from aoe_engine.importing.request import write_request
+        from aoe_gui.dialogs.request import RequestDialog
+
+        window, project = self._window, self._document.project
+        dialog = RequestDialog(window, project)
+        accepted, methods, first_year = dialog.exec(), dialog.chosen, dialog.first_year.value()
+        dialog.deleteLater()
+        if accepted and (path := window.files.ask_where("Save the data request", ".xlsx", "Data request")):
+            try:
+                write_request(apply_edits(project, [(("first_origin_year",), first_year)]), methods, path)
+            except AoeError as error:
+                tell(window, "Cannot write the request", str(error))
+            else:
+                window.statusBar().showMessage(f"Saved {path}")

@@ -1,0 +1,1 @@
+"""The dialogs. The commands open them, and act on what was chosen."""

@@ -1,1 +1,0 @@
-"""The interview, the record, the report and the roll forward, in the window."""

@@ -1,1 +1,0 @@
-"""Taking in the client's files, and asking for them."""

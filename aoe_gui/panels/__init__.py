@@ -1,0 +1,1 @@
+"""Panels: the forms and texts that stand above the tables of a page."""
