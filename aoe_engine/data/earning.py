@@ -18,9 +18,12 @@ _TREATMENTS = {"by_claim_age": "Its own claims' age", "as_whole_years": "Whole y
 
 
 def _occurred(age: ArrayLike, length: int, term: int, integrals: int) -> Values:
-    """Policies start evenly over `length` months, and claims occur evenly over their `term`. With no integral this is
-    the share of the claims that has occurred by an age; with one, the months that they have aged in all."""
-    power = 1 + bool(term) + integrals
+    """The share of an origin's claims that has occurred by an age, or the integral of that share.
+
+    Policies start evenly over `length` months, and claims occur evenly over their `term`. With `integrals` 0 the result
+    is the share; with 1, it is the months that those claims have aged in all.
+    """
+    power = (2 if term else 1) + integrals
 
     def ramp(start: int) -> Values:
         return np.asarray(np.maximum(np.asarray(age, dtype=float) - start, 0) ** power / math.factorial(power))
@@ -30,13 +33,16 @@ def _occurred(age: ArrayLike, length: int, term: int, integrals: int) -> Values:
 
 
 class Earning:
-    """With `whole_years`, every origin is projected in full, with the claims that are still to occur."""
+    """How much of each origin's claims has occurred, and the table in which the user can type that share.
+
+    With `whole_years`, every origin is projected in full, with the claims that are still to occur.
+    """
 
     def __init__(self, data: Exhibit, time: Timeline, by_policy: bool, whole_years: bool) -> None:
         segment: Segment = data.owner
         self._data, self._segment, self._time = data, segment, time
         self._by_policy, self.whole_years = by_policy, whole_years
-        self.term = segment.policy_months * by_policy
+        self.term = segment.policy_months if by_policy else 0
         self.by_claim_age = segment.part_years == "by_claim_age"
         ages = time.latest_ages
         is_partial = (self.even_share(ages) < 1) | np.array([self.is_split(age) for age in ages.tolist()])
@@ -53,7 +59,7 @@ class Earning:
         return np.where(np.greater_equal(age, length + self.term), 1.0, _occurred(age, length, self.term, 0))
 
     def mean_age(self, age: ArrayLike, length: int | None = None) -> Values:
-        """In months, of the claims that have occurred by an age above 0."""
+        """The mean age, in months, of the claims that have occurred when their origin is of an age above 0."""
         length = length or self._time.origin_months
         return np.asarray(_occurred(age, length, self.term, 1) / self.even_share(age, length))
 
@@ -63,6 +69,7 @@ class Earning:
         return self.by_claim_age and time.origin_months == 12 and not time.off_cycle and age in self._segment.occurred
 
     def typed(self, row: int) -> Block | None:
+        """An origin's earned share, if the user has typed it."""
         return self._shares[row] if row in self._shares and self._shares[row].typed.any() else None
 
     def in_use(self, row: int) -> Block | None:
@@ -78,19 +85,21 @@ class Earning:
         return share
 
     def _offer(self, rows: list[int]) -> dict[int, Block]:
+        """Add the table of earned shares for these origins, and return each share by its origin's row."""
         data, time, shares = self._data, self._time, dict[int, Block]()
         table = data.figures("earned", "Origins that are part earned" if len(rows) > 1 else "The newest origin")
         if self._by_policy:
             table.option("Months in a policy's term", "policy_months", choices=range(37))
         table.option("A part-earned origin follows", "part_years", choices=_TREATMENTS)
         about = "The share of the origin's claims that had occurred by the valuation date. Unless typed, they are "
-        about += "taken to occur evenly" + f", on policies of {self.term} months written evenly." * bool(self.term)
+        about += "taken to occur evenly"
+        about += f", on policies of {self.term} months written evenly." if self.term else "."
         self._shares = shares
         for row in reversed(rows):
             age, is_newest = int(time.latest_ages[row]), row == len(time.origins) - 1
             inputs = Inputs.at(self._segment, *(("earned_share",) if is_newest else ("earned_by_age", age)))
             name = "Earned share" if is_newest else f"Earned share of {time.origins[row]}"
-            shares[row] = table.add(name, None, PERCENT, inputs=inputs, about=about.rstrip(".") + ".")
+            shares[row] = table.add(name, None, PERCENT, inputs=inputs, about=about)
             if self.is_split(age):
                 table.hint = "The loss run measures this for each triangle. Type a share only to override that."
             else:

@@ -21,7 +21,7 @@ from aoe_engine.project.edits import Path
 from aoe_engine.project.timeline import MONTH_NAMES, Timeline
 
 REPORT_WEIGHT = 5
-"""Against a payment or a closing, where only the way that work falls within a year is wanted."""
+"""The work of a report, where a payment or a closing is 1. It only serves to place work within a year."""
 
 
 _OVERRULED = "Not used: its months or quarters are typed, and add up to another figure."
@@ -39,6 +39,7 @@ def _years(time: Timeline) -> Axis:
 
 
 def _month_ends(time: Timeline) -> np.ndarray:
+    """The date of each month's end, as a month number, with a row for each calendar year."""
     return np.add.outer([time.year_start(year) for year in time.calendar_years], np.arange(1, 13))
 
 
@@ -47,6 +48,7 @@ def _month_keys(time: Timeline) -> list[list[str]]:
 
 
 def monthly_inputs(exhibit: Exhibit, key: str, title: str, time: Timeline, path: Path, format: Format) -> Block:
+    """Add a grid of inputs by calendar year and month, up to the valuation date."""
     names = Axis("Month", [MONTH_NAMES[(time.year_end_month + month) % 12] for month in range(12)])
     inputs, extent = Inputs.grid(exhibit.owner, path, _month_keys(time)), _month_ends(time) <= time.valuation
     return exhibit.grid(key, title, (_years(time), names), None, format, inputs=inputs, extent=extent)
@@ -87,7 +89,7 @@ def by_month(exhibit: Exhibit, time: Timeline, path: Path, money: Format, ledger
 
 
 def for_whole_periods(months: Block, time: Timeline) -> Expr:
-    """By calendar period; unknown unless all its months are known."""
+    """Add up months into calendar periods. A period is unknown unless all its months are known."""
     ends, count = _month_ends(time), len(time.period_ends)
     period = np.where(months.extent, np.searchsorted(time.period_ends, ends), -1)
     is_whole = np.bincount(period[period >= 0], minlength=count) == time.period_months
@@ -102,7 +104,12 @@ def set_against_periods(
     season: Callable[[], Season | None],
     trend: Block | None = None,
 ) -> Block:
-    """`yearly` holds the figures `stated` for the project's span, and elsewhere the periods' sums of `months`."""
+    """Return paid AOE for the calendar periods in which the work is counted.
+
+    `yearly` holds the figures `stated` for the project's span, and elsewhere the periods' sums of `months`. It is
+    returned as it is if it already fits the periods. Otherwise a table is added that splits each year into its early
+    and late part, by `months` or in proportion to the work, and joins the parts into periods.
+    """
     differs = time.aoe_to_date != time.part_year and stated.any()
     if time.elapsed == 12 or not (differs or (months and not yearly.has_values)):
         return yearly
@@ -115,7 +122,7 @@ def set_against_periods(
     given = table.add("Paid AOE as given", pick(stated, yearly, UNKNOWN), money)
     work = season()
     wanted = stated | np.roll(stated, -1) | (is_latest | np.roll(is_latest, -1) if months else False)
-    if work and ((work.early.value > 0) & ((work.late.value > 0) | is_latest))[wanted].all():
+    if work and _has_both_parts(work, is_latest)[wanted].all():
         about = "Only the proportions matter."
     else:
         work = Season(lift(np.full(stated.shape, time.elapsed)), lift(np.full(stated.shape, 12 - time.elapsed)))
@@ -138,10 +145,16 @@ def set_against_periods(
     paid = first_known(pick(stated, UNKNOWN, yearly), first + (rest if time.part_year else shifted(rest, 0)))
     if not paid.known.any() and not time.part_year:
         scaled = first_known(first * (1 + late_before / early), shifted(rest, 0) * (1 + early / late_before))
-        paid = pick(np.cumsum(scaled.known[::-1], 0)[::-1] == 1, scaled, UNKNOWN)
+        known_from_here_on = np.cumsum(scaled.known[::-1], 0)[::-1]
+        paid = pick(known_from_here_on == 1, scaled, UNKNOWN)
         table.notes.append("No twelve months are known in full, so the latest part is scaled up by its share of them.")
     name = "Paid AOE for the year" if time.part_year else f"Paid AOE for twelve months to {month}"
     return table.add(name, paid, money, strong=True)
+
+
+def _has_both_parts(work: Season, is_latest: Mask) -> Mask:
+    """Whether each year has work in its early and its late part. The latest year has no late part yet."""
+    return (work.early.value > 0) & ((work.late.value > 0) | is_latest)
 
 
 def _summed(months: Block | None, start: int, end: int) -> Expr:
@@ -149,6 +162,6 @@ def _summed(months: Block | None, start: int, end: int) -> Expr:
 
 
 def latest_for_a_year(paid: Block, time: Timeline) -> tuple[Expr, int]:
-    """The latest paid AOE that is known, scaled up if it is for a part year; and its period."""
+    """Return the latest known paid AOE, scaled up if it is for a part year, and the row of its period."""
     last = int(np.flatnonzero(paid.known)[-1]) if paid.has_values else -1
     return paid[last, 0] * (12 / int(time.period_months[last])), last

@@ -16,7 +16,7 @@ from aoe_engine.project.data import TRIANGLES, WHOLES_AND_PARTS
 
 
 def prior_rows(data: Exhibit, periods: Axis, years: Sequence[int], money: Format) -> dict[str, Block]:
-    """By table, the figures given for each calendar period."""
+    """Add the table of the prior origins' figures by calendar period, and return its rows by triangle name."""
     table = data.rows("prior", "Prior origins", periods)
     table.hint = (
         "For origins older than the triangles, as at each year's end. The latest open count and case reserves matter "
@@ -35,9 +35,10 @@ def prior_rows(data: Exhibit, periods: Axis, years: Sequence[int], money: Format
 
 
 def without_gaps(rows: dict[str, Block]) -> dict[str, Expr]:
-    """The same with a figure in every period, so that a gap shows no movement and spoils no total."""
+    """Give the prior origins' rows a figure in every period, so that a gap shows no movement and spoils no total."""
 
     def held(name: str, otherwise: Expr | float = 0.0) -> Expr:
+        """A row with its gaps filled from the nearest period, or `otherwise` if it is empty."""
         return first_known(nearest(rows[name], rows[name].known), otherwise + np.zeros(rows[name].shape))
 
     opened, case = held("open_counts"), held("case_reserves")

@@ -11,7 +11,10 @@ from aoe_engine.exhibit.functions import shifted, total
 
 
 def season_of(data: Data) -> Season | None:
-    """From a loss run's work by month, or from triangles whose ages are finer than a year."""
+    """Measure the work in the early and the late part of each year, if the data allows.
+
+    It comes from a loss run's work by month, or from triangles whose ages are finer than a year.
+    """
     time, segment = data.time, data.segment
     if segment.work_by_month:
         work = monthly_inputs(data.data, "work_by_month", "Claim work by month", time, ("work_by_month",), COUNT)

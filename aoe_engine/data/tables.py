@@ -43,6 +43,8 @@ def age_axis(ages: np.ndarray) -> Axis:
 
 
 class Data:
+    """A segment's figures as blocks, with the axes, formats and exhibits that later calculations share."""
+
     def __init__(self, project: Project, segment: Segment, whole_years: bool = False) -> None:
         self.segment = segment
         self.time = time = timeline_of(project, segment)
@@ -70,10 +72,12 @@ class Data:
         self.earning = Earning(self.data, time, self.origin_basis == "policy", whole_years)
 
     def exhibit(self, key: str, title: str) -> Exhibit:
+        """Start a new exhibit for this segment, and keep it under its key."""
         self.exhibits[key] = Exhibit(key, title, self.segment, self.segment.name)
         return self.exhibits[key]
 
     def future(self, count: int) -> Axis:
+        """The axis of the next `count` future years."""
         return future_axis(self.time, count)
 
     @property
@@ -83,16 +87,17 @@ class Data:
 
     @property
     def ages_followed(self) -> int:
-        """At how many yearly ages a claim can be open."""
+        """The number of yearly ages at which a claim can still be open."""
         late = self.segment.late_claims
         return max(self.ages_selected, late.final_age - 1 if late.rule == "yearly_share" else 0)
 
     def age_steps(self, count: int) -> np.ndarray:
-        """By origin year, the place of its age among the yearly ages: now, and after each of `count` years."""
+        """The index of each origin year's age among the yearly ages: now, and after each of `count` years."""
         return np.arange(len(self.time.years))[::-1, None] + np.arange(count + 1)
 
     @cached_property
     def prior(self) -> dict[str, Block]:
+        """The figures of the origins before the first, by triangle name."""
         return prior_rows(self.data, self.periods, self.time.calendar_years, self.money)
 
     @cached_property
@@ -116,7 +121,7 @@ class Data:
         return [] if triangle.has_values else [Need(f"The triangle of {uncapitalised(triangle.name)}.", Cell(triangle))]
 
     def calendar_column(self, table: Columns, field: str, name: str, derived: Expr | None, format: Format) -> Block:
-        """A column by calendar year in which a typed figure overrides the derived one."""
+        """Add a column by calendar year in which a typed figure overrides the derived one."""
         inputs = Inputs.down(self.segment, ("calendar", field), self.time.calendar_years)
         return table.add(name, derived, format, inputs=inputs)
 
@@ -135,14 +140,19 @@ class Data:
         return self._by_period[name]
 
     def occurred_by_period(self, name: str, age: int) -> Expr | None:
-        """As `by_period`, for the claims that had occurred when their origin year was of an age, if that is known."""
+        """Like `by_period`, but only for the claims that had occurred when their origin year was of an age.
+
+        Returns None if the data does not tell those claims from the others.
+        """
         time = self.time
         if time.origin_months == 12:
-            return (triangle := self.occurred(name, age)) and self._by_year(name, triangle)
+            triangle = self.occurred(name, age)
+            return self._by_year(name, triangle) if triangle else None
         begun_by_then = (time.starts - time.year_start(time.first_year)) % 12 < age
         return None if self.earning.term else self._by_year(name, self.triangles[name], begun_by_then[:, None])
 
     def _by_year(self, name: str, triangle: Block, origins: np.ndarray | bool = True) -> Expr:
+        """Add up a triangle's cells by origin year and calendar period, over the origin periods in `origins`."""
         time = self.time
         counted = time.holds & origins & (TRIANGLES[name].nature == "period" or time.ends_a_period)
         shape = (len(time.years), len(time.calendar_years))
@@ -168,7 +178,7 @@ class Data:
         return self._steps[name]
 
     def over_origins(self, by_period: Expr, where: np.ndarray | bool = True) -> Expr:
-        """A column of calendar totals. Years before the first origin are unknown, not zero."""
+        """Add up the origins into a column of calendar totals. Years before the first origin are unknown, not zero."""
         totals = by_period.sum(0, where)
         return (totals if self.begun[0, 0] else pick(self.begun[:1], totals, UNKNOWN)).T
 
@@ -182,7 +192,10 @@ class Data:
         return totals - self.over_origins(self.at_start(self.by_period(name)))
 
     def opening_balance(self, closing: Block, at_first: Expr | float = 0.0) -> Expr:
-        """The previous closing balance; `at_first` in the first origin's year, if the triangle speaks for that."""
+        """Each period's opening balance, which is the closing balance of the period before.
+
+        In the first origin's year it is otherwise `at_first`, if that year's closing balance comes from the triangle.
+        """
         first = np.equal(self.time.calendar_years, self.time.first_year)[:, None]
         return first_known(shifted(closing, 0), pick(first & ~closing.typed & closing.known, at_first, UNKNOWN))
 
@@ -190,6 +203,7 @@ class Data:
         return self.at_start(self.by_period(name))[0, :].T if self.time.has_prior else 0.0
 
     def _triangle(self, name: str, path: Path) -> Block:
+        """Add the triangle held at a path as a grid of inputs, and note any figures that fall outside it."""
         time, kind = self.time, TRIANGLES[name]
         values, ages, is_part = uniform(time.holds.shape).unknown, time.ages.tolist(), path[0] == "occurred"
         strays = []
@@ -211,7 +225,7 @@ class Data:
             COUNT if kind.is_count else self.money,
             inputs=Inputs(values, lambda row, column: (*path, time.origins[row], ages[column])),
             extent=time.holds,
-            about=kind.about + " From the loss run, by each claim's date." * is_part,
+            about=f"{kind.about} From the loss run, by each claim's date." if is_part else kind.about,
         )
         if strays and not is_part:
             note = (
@@ -223,6 +237,7 @@ class Data:
         return block
 
     def _check_counts(self) -> list[Need]:
+        """Flag open or closed counts that exceed the reported count, and return the needs to correct them."""
         reported, opened, closed = (self.triangles[name] for name in WHOLES_AND_PARTS[0])
         return [
             need
@@ -269,6 +284,7 @@ class Data:
 
 
 def _any_two_give_the_third(whole: Block, first: Block, second: Block) -> None:
+    """Fill in a whole or either of its parts from the other two, and flag typed cells that do not add up."""
     if sum(block.has_values for block in (whole, first, second)) < 2:
         return
     for block, derived in ((whole, first + second), (first, whole - second), (second, whole - first)):
