@@ -39,7 +39,10 @@ class Ratios(NamedTuple):
     struck: Mask
 
     def average(self, rule: Average) -> Expr:
-        """One for each column. The latest N are counted before any is struck out, so striking pulls in no older one."""
+        """Average each column's ratios by a rule.
+
+        The latest N are counted before any is struck out, so striking one out pulls in no older one.
+        """
         used = self.exist & ~self.struck
         if rule.latest:
             used = used & (np.cumsum(self.exist[::-1], axis=0)[::-1] <= rule.latest)
@@ -57,6 +60,10 @@ class Ratios(NamedTuple):
 
 
 def _on_offer(kinds: Iterable[str], latest: int, most: int, in_use: Iterable[Average]) -> Sequence[Average]:
+    """The averages to show: each kind over all years and over the `latest`, and any others that are in use.
+
+    `most` is the greatest number of ratios in a column. With one or none, only the averages in use are shown.
+    """
     return _offered(tuple(kinds), latest, most, tuple(dict.fromkeys(in_use)))
 
 
@@ -69,6 +76,7 @@ def _offered(kinds: tuple[str, ...], latest: int, most: int, in_use: tuple[Avera
 
 @lru_cache(maxsize=256)
 def _described(rules: tuple[Average, ...]) -> tuple[Axis, str]:
+    """The row labels of a table of these averages, and the footnote that defines them."""
     footnote = "; ".join(text for kind, text in _MEANINGS.items() if any(rule.kind == kind for rule in rules))
     return Axis("Average", [rule.label for rule in rules]), footnote
 
@@ -93,17 +101,20 @@ def _chosen(averages: Block, sample: Ratios, rules: Sequence[Average], rows: Seq
 
 
 class ByAge(NamedTuple):
+    """A triangle's ratios, the table of their averages, and what is needed to add the selection by age to it."""
+
     ratios: Block
     table: Rows
     inputs: Inputs
+    """The selections that are typed over the averages."""
     by_rule: Expr
     """The chosen average for each age; unknown where there are no ratios."""
     sample: Ratios
     rules: Sequence[Average]
-    """For each age."""
+    """The chosen way of averaging for each age."""
 
     def against(self, numerator: Expr, denominator: Expr) -> tuple[Expr, Expr]:
-        """The averages of a part of the claims, and of them all: by the chosen rules, and on the same origins."""
+        """Average the ratios of a part of the claims, and of them all, by the chosen rules on the same origins."""
         ratios = numerator / denominator
         whole = self.sample._replace(exist=self.sample.exist & ratios.known)
         part = whole._replace(numerator=numerator, denominator=denominator, ratios=ratios)
@@ -117,6 +128,7 @@ class ByAge(NamedTuple):
         return averaged(part), averaged(whole)
 
     def chart(self, title: str, selected: Block) -> None:
+        """Add a chart of the selection among the past ratios that are not struck out."""
         history = pick(self.ratios.extent & ~self.ratios.struck, self.ratios, UNKNOWN)
         series = [Series("Past years", history, "dots"), Series("Selected", selected, "line")]
         assert self.table.columns
@@ -176,6 +188,8 @@ def average_by_age(
 
 
 class CalendarRate(NamedTuple):
+    """One rate that is selected from the ratios of calendar years."""
+
     selected: Block
     sample: Ratios
     rule: Average | None
@@ -201,11 +215,11 @@ def select_rate(
     if settings.excluded or left_out:
         ratios.struck = np.array([[settings.excluded.get(year, year in left_out)] for year in years]) & known
 
-    def turn(row: int, _column: int) -> list[Edit]:
+    def toggle_strike(row: int, _column: int) -> list[Edit]:
         wanted = not ratios.struck[row, 0]
         return [((*group, "excluded", years[row]), None if wanted == (years[row] in left_out) else wanted)]
 
-    ratios.action = Action(STRIKE, turn, None, True)
+    ratios.action = Action(STRIKE, toggle_strike, None, True)
     sample = Ratios(*quotient, ratios, known, ratios.struck)
     most = int(np.count_nonzero(sample.exist))
     choice = value_at(exhibit.owner, path)

@@ -18,7 +18,11 @@ from aoe_engine.exhibit.table import add_totals
 
 
 class Reports(NamedTuple):
-    """By origin year. Years run from the valuation date (`reported` alone starts there) to the end of the run-off."""
+    """The projected reports of claims, by origin year.
+
+    The years run from the valuation date to the end of the run-off. Only `reported` has a column for the valuation date
+    itself.
+    """
 
     years: Axis
     running: np.ndarray
@@ -31,6 +35,7 @@ class Reports(NamedTuple):
 
 
 def project_reports(data: Data, developed: Developed) -> Reports:
+    """Develop reported counts to ultimate, and add the tables of the new reports in each future year."""
     require(developed.needs)
     time, exhibit = data.time, developed.exhibit
     inputs = Inputs.down(data.segment, ("ultimates", "counts"), time.origins)
@@ -74,14 +79,18 @@ def project_reports(data: Data, developed: Developed) -> Reports:
     ibnr, by_year = add_totals(new)
     new.table.charts.append(Chart("New reports by future year", years, [Series("New reports", by_year)], COUNT))
     if time.origin_months == 12:
-        shown = developed.table.add("IBNR count", ibnr[time.has_prior :, 0], COUNT, total=True, strong=True)
-        ibnr, total = ibnr if time.has_prior else shown, developed.table.total(shown)
+        without_prior = ibnr[1 if time.has_prior else 0 :, 0]
+        shown = developed.table.add("IBNR count", without_prior, COUNT, total=True, strong=True)
+        total = developed.table.total(shown)
+        if not time.has_prior:
+            ibnr = shown
     else:
         total = new.table["Grand total"]
     return Reports(years, running, reported, new, ibnr, total, developed.with_prior(developed.by_year(ultimate)))
 
 
 def _complete(data: Data, developed: Developed, ultimate: Block) -> Block:
+    """Add the triangle of reported counts, with each origin projected age by age to its ultimate."""
     time, triangle = data.time, data.triangles["reported_counts"]
     ages = np.append(time.valuation_ages, time.valuation_ages[-1] + time.age_months)
     origins = np.arange(len(time.origins))[:, None]

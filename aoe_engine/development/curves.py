@@ -1,4 +1,4 @@
-"""A share between the ages at which it is known."""
+"""Interpolation of a share between the ages at which it is known."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ _NEARLY_ALL = 0.9999  # the curve never reaches 1
 
 
 def along_line(values: Expr, known_at: Values, wanted: Values) -> Expr:
-    """Level beyond the first age and the last."""
+    """Interpolate in a straight line. Before the first known age and after the last, the value stays level."""
     if len(known_at) < 2:
         return values[0, [0] * len(wanted)]
     upper = np.clip(np.searchsorted(known_at, wanted), 1, len(known_at) - 1)
@@ -21,13 +21,15 @@ def along_line(values: Expr, known_at: Values, wanted: Values) -> Expr:
     return (1 - into) * values[0, upper - 1] + into * values[0, upper]
 
 
-def from_the_start(pattern: Expr, step: int, into: int) -> Expr:
-    """A pattern at ages of `into` and `step` + `into` months, where it is known every `step` months, and an origin's
-    claims occur evenly over its first step. Unknown where nothing is left to develop at that age.
+def at_earliest_ages(pattern: Expr, step: int, into: int) -> Expr:
+    """Interpolate a pattern at its two earliest off-cycle ages: `into` and `step` + `into` months.
 
-    `CURVE` fails this early, where a short wait is all over between two known ages. What the pattern does fix is
-    the mean wait that is still ahead of a claim at each of those ages. At first that falls by a month each month,
-    and its logarithm is interpolated.
+    The pattern is known every `step` months, and an origin's claims occur evenly over its first step. The result is
+    unknown where nothing is left to develop at that age.
+
+    `CURVE` fails this early, where a short wait is all over between two known ages. What the pattern does fix is the
+    mean wait that is still ahead of a claim at each of those ages. At first that falls by a month each month, and its
+    logarithm is interpolated.
     """
     left = maximum(0, 1 - pattern)
     at_first = step * left.sum(1)
@@ -39,7 +41,7 @@ def from_the_start(pattern: Expr, step: int, into: int) -> Expr:
 
 
 def along_curve(shares: Expr, known_at: Values, wanted: Values) -> Expr:
-    """A rising share on `CURVE`, which is a straight line in ln(−ln(1 − share)) against ln(x).
+    """Interpolate a rising share on `CURVE`, which is a straight line in ln(−ln(1 − share)) against ln(x).
 
     Where the shares are not between 0 and 1 the curve does not exist, and a straight line stands in.
     """

@@ -8,7 +8,7 @@ import numpy as np
 
 from aoe_engine.data.tables import Data, age_axis
 from aoe_engine.development.averages import ByAge, average_by_age
-from aoe_engine.development.curves import CURVE, along_curve, from_the_start
+from aoe_engine.development.curves import CURVE, along_curve, at_earliest_ages
 from aoe_engine.development.occurred import Occurred, follow_occurred
 from aoe_engine.development.tail import tail_factor
 from aoe_engine.exhibit.block import Axis, Block, Inputs
@@ -34,28 +34,31 @@ DEVELOPED = ("reported_counts", "paid_losses", "reported_losses", "paid_dcc", "r
 
 
 class Developed(NamedTuple):
+    """The development of one triangle: its selected factors, its pattern and its ultimates."""
+
     data: Data
     exhibit: Exhibit
     selected: Block
     cycle_pattern: Block
+    """The share of ultimate at each age for which a factor is selected."""
     pattern: Block
     """The share of ultimate at each age in step with the valuation date."""
     factors: Expr
-    """From each of those ages to the next; the last is the tail."""
+    """The factor from each age of `pattern` to the next. The last is the tail."""
     table: Columns
     latest: Block
     ultimate: Block
-    """By origin period, for the claims that have occurred."""
+    """Each origin period's ultimate, for the claims that have occurred."""
     occurred: Occurred
     needs: list[Need]
 
     def by_year(self, column: Expr) -> Expr:
-        """With 0 for the prior origins."""
+        """Add up a column of origin periods into origin years. The prior origins get 0."""
         time = self.data.time
         return column.sum_into(time.year_of_origin[:, None], 0, (len(time.years), 1))
 
     def with_prior(self, by_year: Expr) -> Expr:
-        """The prior origins are not developed: their ultimate is what has been reported."""
+        """Fill in the row of the prior origins. They are not developed: their ultimate is what has been reported."""
         time = self.data.time
         if not time.has_prior:
             return by_year
@@ -73,6 +76,7 @@ class Developed(NamedTuple):
         return self._mean_by_year(shares)
 
     def whole_pattern_at(self, ages: np.ndarray) -> Expr:
+        """The share of ultimate that a whole origin has reached at each age: 0 at its start, and 1 past the pattern."""
         time = self.data.time
         known_ages = [*time.cycle_ages.tolist(), *time.valuation_ages.tolist()]
         column_of = np.full(max(*known_ages, ages.max()) + 1, -1)
@@ -103,7 +107,10 @@ class Developed(NamedTuple):
         return as_share(divide(own.earned[row, 0] * step, self.pattern.gather(0, later, 1.0) - self.pattern[0, now], 0))
 
     def _mean_by_year(self, shares: Expr) -> Expr:
-        """Over a year's origin periods, by their ultimates where those allow it. The prior origins are done."""
+        """Average shares over each year's origin periods, weighted by their ultimates where those allow it.
+
+        The prior origins are fully developed, and get 1.
+        """
         time = self.data.time
         into = (time.year_of_origin[:, None], np.arange(shares.shape[1]), (len(time.years), shares.shape[1]))
         mean = shares.sum_into(*into) / np.maximum(np.bincount(time.year_of_origin), 1)[:, None]
@@ -113,6 +120,7 @@ class Developed(NamedTuple):
 
 
 def develop(data: Data, name: str) -> Developed:
+    """Select factors for the triangle of this name, and add the exhibit that takes it to ultimate."""
     triangle, time = data.triangles[name], data.time
     exhibit = data.exhibit(name, f"Development of {uncapitalised(triangle.name)}")
     exhibit.companions.append(triangle.table)
@@ -155,6 +163,7 @@ def develop(data: Data, name: str) -> Developed:
 
 
 def _interpolated(data: Data, table: Rows, pattern: Block) -> Block:
+    """Add the pattern at the ages in step with the valuation date, when those are off the triangle's cycle."""
     time, earning = data.time, data.earning
     if not earning.by_claim_age:
         table.notes.append("The latest diagonal is off the cycle, so the pattern is interpolated in a straight line.")
@@ -165,7 +174,7 @@ def _interpolated(data: Data, table: Rows, pattern: Block) -> Block:
     earned = lift(earning.even_share(time.valuation_ages))
     shares, how = along_curve(pattern / earning.even_share(time.cycle_ages), known_at, wanted), f"on the curve {CURVE}"
     if not earning.term and time.origin_months == time.age_months and 0 < pattern.value[0, 0] < 1:
-        early = resized(from_the_start(pattern, time.age_months, int(time.valuation_ages[0])), len(wanted)) / earned
+        early = resized(at_earliest_ages(pattern, time.age_months, int(time.valuation_ages[0])), len(wanted)) / earned
         shares = pick((early.value > 0) & (early.value < 1) & (pattern.value <= 1), early, shares)
         how = f"at the first two ages through the mean wait that is still ahead of a claim, and later {how}"
     how = f"The selected pattern, interpolated {how}."
@@ -177,6 +186,7 @@ def _interpolated(data: Data, table: Rows, pattern: Block) -> Block:
 
 
 def _select_factors(data: Data, name: str, exhibit: Exhibit) -> tuple[ByAge, Block, list[Need]]:
+    """Add the link ratios and their selection. Return both, and a need for any factor that cannot be used."""
     triangle, time = data.triangles[name], data.time
     settings: Development = getattr(data.segment.development, name)
     path, ages = ("development", name), time.cycle_ages.tolist()

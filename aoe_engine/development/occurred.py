@@ -18,17 +18,19 @@ from aoe_engine.exhibit.table import Rows
 
 
 class Occurred(NamedTuple):
-    """By origin period."""
+    """How much of each origin period has occurred, and how those claims develop."""
 
     partial: np.ndarray
+    """Whether each origin is only part earned."""
     measured: np.ndarray
-    """Where a loss run, and no assumption, gives the earned share."""
+    """Whether each origin's earned share is measured from a loss run, and not assumed."""
     earned: Expr
     patterns: Expr
     """At each age in step with the valuation date, the share of its own ultimate that the origin has reached."""
 
 
 def follow_occurred(data: Data, name: str, link: ByAge, factors: Expr, pattern: Block) -> Occurred:
+    """Find each part-earned origin's earned share and own pattern: measured if a loss run allows, or else assumed."""
     time, earning, origins = data.time, data.earning, np.arange(len(data.time.origins))[:, None]
     earned, patterns = lift(np.ones(origins.shape)), pattern + np.zeros(origins.shape)
     measured, table = np.zeros(origins.shape, dtype=bool), None
@@ -52,7 +54,7 @@ def follow_occurred(data: Data, name: str, link: ByAge, factors: Expr, pattern: 
 
 
 def _measured(data: Data, name: str, table: Rows, row: int, link: ByAge, factors: Expr) -> Block | None:
-    """From the same months' claims of the earlier origins."""
+    """Add an origin's own pattern, measured on the same months' claims of earlier origins, if the data allows."""
     time = data.time
     age, origin = int(time.latest_ages[row]), time.origins[row]
     if not (triangle := data.occurred(name, age)):
@@ -78,6 +80,7 @@ def _at_next_age(triangle: Expr) -> Expr:
 
 
 def _assumed(data: Data, table: Rows, row: int, pattern: Block, earned: Expr) -> Block:
+    """Add an origin's own pattern, read from the selected pattern at the mean age of its claims that have occurred."""
     time, earning = data.time, data.earning
     age, ages = int(time.latest_ages[row]), time.valuation_ages
     wanted = earning.mean_age(age) + np.maximum(ages - age, 0)

@@ -40,6 +40,7 @@ def tail_factor(data: Data, name: str, selected: Block) -> tuple[Expr, str]:
 
 
 def _fitted(data: Data, name: str, settings: Development, selected: Block) -> tuple[Expr, str]:
+    """Fit a curve to the selected factors and extend it. Returns the tail, and the reason if there is none."""
     exhibit, ages, step = selected.table.exhibit, data.time.cycle_ages, data.time.age_months
     power = settings.tail == "inverse_power"
     points = exhibit.rows("tail_points", f"Tail: {_BASES[str(settings.tail)].lower()} fit", age_axis(ages))

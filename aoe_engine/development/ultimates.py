@@ -27,7 +27,10 @@ _BASES = {
 
 
 class Losses(NamedTuple):
-    """Columns by origin year, and totals at the valuation date. Any of them may be unknown."""
+    """A segment's loss and DCC estimates: columns by origin year, and totals at the valuation date.
+
+    Any of them may be unknown.
+    """
 
     ultimate: Block
     ibnr_by_origin: Block
@@ -44,13 +47,14 @@ class Losses(NamedTuple):
     unreported_dcc: Block
     ultimate_dcc: Block
     pure_ibnr_basis: str
-    """That which is in force where pure IBNR is not typed."""
+    """The way in which pure IBNR is estimated where it is not typed."""
 
 
 def select_ultimates(data: Data, developed: Mapping[str, Developed], reports: Reports | None) -> Losses:
+    """Select ultimate losses and DCC, and add the tables of the unpaid balances that follow from them."""
     exhibit, money = data.exhibit("ultimates", "Ultimate losses"), data.money
     estimates = _estimate(data, exhibit, developed)
-    ultimate = _mix(data, exhibit, estimates)
+    ultimate = _weight_estimates(data, exhibit, estimates)
 
     table = exhibit.columns("unpaid", "Unpaid losses by origin", data.origin_years)
     selected = table.add("Ultimate losses", ultimate, money, total=True)
@@ -120,15 +124,23 @@ def select_ultimates(data: Data, developed: Mapping[str, Developed], reports: Re
 
 
 def _usual_basis(data: Data, has_counts: bool) -> str:
+    """The basis of pure IBNR when the user has chosen none: that of a typed share, or else what the data allows."""
     chosen = data.segment.ultimates
-    if chosen.pure_ibnr_share is not None or chosen.pure_ibnr_of_ultimate is not None:
-        return "share" if chosen.pure_ibnr_share is not None else "newest_ultimate"
-    return "none" if data.origin_basis == "report" else "counts" if has_counts else "share"
+    if chosen.pure_ibnr_share is not None:
+        return "share"
+    if chosen.pure_ibnr_of_ultimate is not None:
+        return "newest_ultimate"
+    if data.origin_basis == "report":
+        return "none"
+    return "counts" if has_counts else "share"
 
 
 def _pure_ibnr(data: Data, table: Rows, basis: str, from_counts: Expr, ibnr: Block, ultimate: Block) -> Expr:
+    """Offer the choice of basis for pure IBNR, and return the total on the basis in force."""
     chosen = data.segment.ultimates
-    usual = "As the data allows" + f": {uncapitalised(_BASES[basis])}" * (chosen.pure_ibnr_basis is None)
+    usual = "As the data allows"
+    if chosen.pure_ibnr_basis is None:
+        usual += f": {uncapitalised(_BASES[basis])}"
     table.option("Pure IBNR, unless typed", "ultimates", "pure_ibnr_basis", choices={None: usual, **_BASES})
     if basis == "share":
         share = Inputs.at(data.segment, "ultimates", "pure_ibnr_share")
@@ -140,17 +152,21 @@ def _pure_ibnr(data: Data, table: Rows, basis: str, from_counts: Expr, ibnr: Blo
 
 
 def _ready(developed: Mapping[str, Developed], name: str) -> Developed | None:
-    """A development whose factors can be used. An origin with no latest figure is unknown in it, but stops no other."""
+    """Return a development if its factors can be used.
+
+    An origin with no latest figure is unknown in it, but stops no other origin.
+    """
     found = developed.get(name)
     return found if found and (found.selected.value > 0).all() else None
 
 
 def _latest(data: Data, table: Columns, name: str) -> Block:
+    """Add a column of a triangle's latest figures by origin year."""
     return table.add(data.triangles[name].name, data.by_period(name)[:, -1], data.money, total=True)
 
 
 def _estimate(data: Data, exhibit: Exhibit, developed: Mapping[str, Developed]) -> dict[str, Block]:
-    """Each way's ultimate, under the name of its weight."""
+    """Add the development and Bornhuetter-Ferguson estimates of ultimate, and return each by its weight's name."""
     table = exhibit.columns("estimates", "Estimates of ultimate losses", data.origin_years)
     table.hint = "Earned premium and an expected loss ratio add the Bornhuetter-Ferguson (BF) estimates."
     segment, years, money = data.segment, data.time.years, data.money
@@ -171,7 +187,8 @@ def _estimate(data: Data, exhibit: Exhibit, developed: Mapping[str, Developed]) 
     return estimates
 
 
-def _mix(data: Data, exhibit: Exhibit, estimates: Mapping[str, Block]) -> Block:
+def _weight_estimates(data: Data, exhibit: Exhibit, estimates: Mapping[str, Block]) -> Block:
+    """Add the table that weights the estimates for each origin, and return the selected ultimate."""
     table = exhibit.columns("selection", "Selected ultimate losses", data.origin_years)
     table.hint = "Weight the estimates for any origin, or type the ultimates of a separate study over the selection."
     table.notes.append("An origin with no weights takes reported development or, failing that, paid development.")
