@@ -20,6 +20,8 @@ from aoe_engine.exhibit.table import Exhibit
 
 
 class Kind(NamedTuple):
+    """The names of a kind of transaction, in the singular and the plural."""
+
     one: str
     many: str
 
@@ -36,16 +38,18 @@ KIND_AXIS = Axis("Transaction", [kind.one for kind in KINDS.values()])
 
 
 class History(NamedTuple):
-    """By kind. Reopenings and revisions are among the kinds only if they have a rate."""
+    """The past transactions of each kind. Reopenings and revisions are among the kinds only if they have a rate."""
 
     counts: dict[str, Block]
-    """By calendar period."""
+    """Each kind's count by calendar period."""
     by_origin: dict[str, Expr]
-    """By origin year and calendar period."""
+    """Each kind's count by origin year and calendar period."""
     rates: dict[str, Block]
+    """The selected reopenings per closing, and revisions per claim-year open."""
 
 
 def count_history(data: Data, closing_shares: Shares) -> History:
+    """Count each kind of transaction in the past calendar periods, deriving what the data does not give."""
     exhibit, calendar, time = data.exhibit("activity", "Claim work in past years"), data.calendar, data.time
     table = exhibit.columns("counts", "Transactions by calendar year", data.periods)
     steps = np.subtract.outer(time.calendar_years, time.years).T
@@ -91,6 +95,7 @@ def count_history(data: Data, closing_shares: Shares) -> History:
 
 
 def _select_rate(data: Data, exhibit: Exhibit, kind: str, events: Block, base: Block) -> Block:
+    """Add the yearly ratios of `events` to `base`, and return the rate selected from them."""
     name = f"{KINDS[kind].one} rate"
     table = exhibit.columns(kind, f"{name} by calendar year", data.periods)
     shown = [table.add(block.name, pick(events.known, block, UNKNOWN), COUNT) for block in (events, base)]
@@ -106,9 +111,10 @@ def _select_rate(data: Data, exhibit: Exhibit, kind: str, events: Block, base: B
 def count_future(
     data: Data, reports: Reports, run_off: RunOff, shares: Shares, history: History, payment_rates: Expr
 ) -> dict[str, Block]:
-    """By kind, the transactions of each origin year in each future year.
+    """Project each kind of transaction, by origin year and future year.
 
-    `payment_rates` is by yearly age: the interim payments for each claim-year open, where they follow those.
+    `payment_rates` holds the interim payments per claim-year open, at the yearly ages where payments follow open
+    claims.
     """
 
     def add(key: str, name: str, counts: Expr) -> Block:

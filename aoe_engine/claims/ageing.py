@@ -11,6 +11,8 @@ from aoe_engine.exhibit.formats import NUMBER
 
 
 class Relativities:
+    """The cost of a transaction at each age of its origin, relative to other ages."""
+
     def __init__(self, data: Data) -> None:
         self._time, typed = data.time, data.segment.age_relativity
         self._ages = ages = np.array(sorted({*range(12, 12 * data.ages_selected + 13, 12), *typed}))
@@ -28,14 +30,15 @@ class Relativities:
             self.by_age.fill(self.by_age[0, at - 1] if at else 1.0, at)
 
     def _at(self, months_on: np.ndarray) -> Expr:
+        """Each origin year's relativity at these numbers of months after the valuation date."""
         ages = self._time.year_ages[:, None] + months_on
         return self.by_age.gather(0, np.searchsorted(self._ages, ages, side="right") - 1, 1.0)
 
     @property
     def past(self) -> Expr:
-        """By origin year and calendar period."""
+        """The relativity of past work, by origin year and calendar period."""
         return self._at(self._time.period_ends - self._time.valuation)
 
     def future(self, years: int) -> Expr:
-        """By origin year and future year."""
+        """The relativity of future work, by origin year and future year."""
         return self._at(12 * np.arange(1, years + 1))

@@ -32,7 +32,10 @@ from aoe_engine.project.model import Project, Segment
 
 
 class Book(Data):
-    """A `stage` raises `Missing` if the data does not allow it."""
+    """A segment's data, with the projections of claims and losses that all the methods share.
+
+    Reading a `stage` raises `Missing` if the data does not allow it.
+    """
 
     def __init__(self, project: Project, segment: Segment, whole_years: bool = False) -> None:
         super().__init__(project, segment, whole_years)
@@ -65,14 +68,18 @@ class Book(Data):
         return next((Book(prior, each) for each in segments if prior and each.name == name), None)
 
     def of(self, segment: Segment) -> Book:
-        """Another segment's, in the same project."""
+        """The book of another segment in the same project."""
         return Book(self._project, segment)
 
     def with_edits(self, edits: Iterable[Edit], whole_years: bool = False) -> Book:
+        """A new book for this segment with the edits applied."""
         return Book(self._project, apply_edits(self.segment, edits), whole_years or self.earning.whole_years)
 
     def repriced(self, edits: Iterable[Edit]) -> Book:
-        """For edits on which none of its stages rests, and for methods that have run on it already."""
+        """A copy of the book with edits applied, which keeps the stages that are already worked out.
+
+        It is only for edits on which no stage rests, and for methods that have already run on this book.
+        """
         book = copy(self)
         book.segment, book.exhibits = apply_edits(self.segment, edits), dict(self.exhibits)
         book._add_weights_and_trend()
@@ -84,12 +91,13 @@ class Book(Data):
 
     @cached_property
     def paid_aoe(self) -> Block:
-        """The segment's own, by calendar period."""
+        """The segment's own paid AOE, by calendar period."""
         yearly, months = self.calendar["paid_aoe"], self.paid_by_month if self.segment.paid_aoe_by_period else None
         return expense.set_against_periods(yearly, yearly.typed, months, self.time, lambda: self.season, self.trend)
 
     @cached_property
     def developed(self) -> dict[str, Developed]:
+        """The development of each triangle that has figures, whether or not it is complete."""
         return {name: self._develop(name) for name in DEVELOPED if self.triangles[name].has_values}
 
     def _develop(self, name: str) -> Developed:
@@ -98,7 +106,7 @@ class Book(Data):
         return self._developed[name]
 
     def development(self, name: str) -> Developed:
-        """A development that is complete."""
+        """Return a triangle's development, or raise `Missing` if it is not complete."""
         require(self.lacks_triangle(name))
         require(self._develop(name).needs)
         return self._develop(name)
@@ -121,7 +129,7 @@ class Book(Data):
 
     @property
     def late_rates(self) -> tuple[Expr, Expr]:
-        """Past the last age: the share of the open claims that closes each year, and the payments per claim-year."""
+        """The share of open claims that closes each year past the last age, and their payments per claim-year."""
         if self.segment.late_claims.rule == "next_year":
             return lift(1.0), lift(0.0)
         return self.late_claims.closing_share, self.late_claims.payment_rate
@@ -147,7 +155,10 @@ class Book(Data):
         return activity.count_history(self, self.closing_shares)
 
     def weights_in_use(self, rows: np.ndarray) -> dict[str, Expr]:
-        """The weight of each kind that can be counted. One of weight 0 is dropped if it would cost a year of data."""
+        """The weight of each kind of transaction that can be counted.
+
+        A kind of weight 0 is dropped if its gaps would make one of the periods in `rows` unusable.
+        """
         counts = self.history.counts
         basic = (counts["report"].known & counts["payment"].known)[rows]
         in_use = {}
@@ -205,7 +216,7 @@ class Book(Data):
 
     @cached_property
     def catastrophes(self) -> dict[str, Block]:
-        """By calendar period, their part of paid AOE ("aoe"), of paid losses and of incurred losses."""
+        """The catastrophes' part of paid AOE ("aoe"), of paid losses and of incurred losses, by calendar period."""
         table = self.data.columns("catastrophes", "Catastrophes", self.periods)
         table.hint = "Optional. The methods on amounts leave these out of each year's ratio."
         table.notes.append("What is still unpaid of a catastrophe stays in the base, at the ratio of other claims.")
@@ -223,7 +234,7 @@ class Book(Data):
 
     @cached_property
     def paid_dcc(self) -> Block:
-        """By calendar period."""
+        """The DCC paid in each calendar period."""
         table = self.data.columns("calendar_dcc", "Calendar-year DCC", self.periods)
         return self.calendar_column(table, "dcc_payments", "Paid DCC", self.in_period("paid_dcc"), self.money)
 
@@ -250,7 +261,7 @@ class Book(Data):
         )
 
     def finished(self, key: str) -> Exhibit | None:
-        """One of the book's exhibits, with all its tables. A development's needs none of the other stages."""
+        """Return one of the book's exhibits with all its tables. A development's exhibit needs no other stage."""
         if key in DEVELOPED:
             needs_of(lambda: self.reports if key == "reported_counts" else self.development(key))
         else:

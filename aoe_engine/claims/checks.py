@@ -24,24 +24,27 @@ OUTLYING = 4.0  # robust standard deviations from the median of the age
 LEAST_OUTLIER = 0.05  # of that median
 SPEED_SHIFT = 0.10  # of the earlier open share
 SPEED_ERRORS = 3.0  # binomial standard errors
+_MAD_TO_SD = 1.4826  # a normal distribution's standard deviation ÷ its median absolute deviation
 _MOST_LISTED = 25  # findings of one check
 
 _COUNTED = "A finding is a reason to look, and need not be an error. The workbook does not repeat the checks."
-_FALLS_NEVER = ("reported_counts", "closed_counts", "paid_losses", "paid_dcc")
+_NEVER_FALLING = ("reported_counts", "closed_counts", "paid_losses", "paid_dcc")
 
 
 class _Test(NamedTuple):
-    """One block against what it should be."""
+    """A comparison of a block with what it should be. A cell that is `tested` and `fails` is a finding."""
 
     block: Block
     expected: Expr
     tested: Mask
     fails: Mask
     words: str
-    """What `expected` is; or, if it is unknown, what is wrong."""
+    """The words that say what `expected` is or, if that is unknown, what is wrong."""
 
 
 class Finding(NamedTuple):
+    """One cell that fails a check."""
+
     check: str
     text: str
     cell: Cell
@@ -51,10 +54,11 @@ class Finding(NamedTuple):
 class Checks(NamedTuple):
     exhibit: Exhibit
     findings: list[Finding]
-    """All of them. The exhibit may list only the first."""
+    """Every finding. The exhibit may list only the first few of each check."""
 
 
 def check_data(book: Book) -> Checks:
+    """Run every check on a segment, and return the findings with the exhibit that lists them."""
     exhibit = Exhibit("checks", "Data checks", book.segment, book.segment.name)
     summary = exhibit.columns("summary", "Checks made", Axis("Check", [title for title, _ in _CHECKS.values()]))
     tested, failed = [], []
@@ -68,7 +72,7 @@ def check_data(book: Book) -> Checks:
         tested.append(sum(int(test.tested.sum()) for test in tests))
         failed.append(len(found))
         findings += [_finding(key, *each) for each in found]
-        _list(exhibit, f"check{number}", title, found)
+        _add_findings(exhibit, f"check{number}", title, found)
     for name, counts in (("Figures checked", tested), ("Findings", failed)):
         column = summary.add(name, np.array(counts)[:, None], COUNT, about=_COUNTED)
         column.snapshot = True
@@ -85,7 +89,8 @@ def _finding(check: str, test: _Test, row: int, column: int) -> Finding:
     return Finding(check, text, cell, expected)
 
 
-def _list(exhibit: Exhibit, key: str, title: str, found: list[tuple[_Test, int, int]]) -> None:
+def _add_findings(exhibit: Exhibit, key: str, title: str, found: list[tuple[_Test, int, int]]) -> None:
+    """Add a table of one check's findings. Those with no expected figure become notes under the summary."""
     listed = [(test, row, column) for test, row, column in found[:_MOST_LISTED] if test.expected is not UNKNOWN]
     exhibit.tables[0].notes += [_finding(key, *each).text for each in found if each[0].expected is UNKNOWN]
     if not listed:
@@ -96,35 +101,41 @@ def _list(exhibit: Exhibit, key: str, title: str, found: list[tuple[_Test, int, 
     actual = join([test.block[row, column] for test, row, column in listed], 0)
     expected = join([(test.expected + np.zeros(test.block.shape))[row, column] for test, row, column in listed], 0)
     footnote = " or ".join(dict.fromkeys(test.words for test, _, _ in listed))
-    difference = table.add("Found", actual, format, footnote="the figure named") - table.add(
-        "Against", expected, format, footnote=footnote
-    )
-    table.add("Difference", difference, format)
+    found_column = table.add("Found", actual, format, footnote="the figure named")
+    expected_column = table.add("Against", expected, format, footnote=footnote)
+    table.add("Difference", found_column - expected_column, format)
     if len(found) > _MOST_LISTED:
         table.notes.append(f"These are the first {_MOST_LISTED} of {len(found)}.")
 
 
 def _differs(block: Block, other: Expr) -> Mask:
-    """By more than rounding each of three figures could explain."""
+    """Whether each cell differs from `other` by more than the rounding of three figures could explain."""
     return np.asarray(np.abs(block.value - other.value) > 1.5 * 10.0**-block.format.decimals)
 
 
 def _whole_and_parts(*names: str) -> Callable[[Book], Iterator[_Test]]:
+    """Make the check that the first of three triangles is the sum of the other two."""
+
     def check(book: Book) -> Iterator[_Test]:
         whole, first, second = (book.triangles[name] for name in names)
         words = f"for {first.name.lower()} plus {second.name.lower()}"
         yield _Test(
             whole, first + second, whole.typed & first.typed & second.typed, _differs(whole, first + second), words
         )
-        for part, other in ((first, second), (second, first)) if whole.format is COUNT else ():
+        if whole.format is not COUNT:
+            return
+        for part, other in ((first, second), (second, first)):
             yield _Test(part, whole, part.typed & whole.typed & ~other.typed, part.value > whole.value, "reported")
 
     return check
 
 
 def _falling(book: Book) -> Iterator[_Test]:
-    """Reported amounts are left out: they fall whenever case reserves are released."""
-    for block in (book.triangles[name] for name in _FALLS_NEVER):
+    """Check that cumulative figures do not fall.
+
+    Reported amounts are left out: they fall whenever case reserves are released.
+    """
+    for block in (book.triangles[name] for name in _NEVER_FALLING):
         columns = np.arange(block.shape[1])
         held = np.maximum.accumulate(np.where(block.extent & block.known, columns, -1), axis=1)
         before = block.gather(np.arange(block.shape[0])[:, None], shifted(lift(held), 1, -1).value.astype(int))
@@ -138,19 +149,20 @@ def _falling(book: Book) -> Iterator[_Test]:
 
 
 def _outlying(book: Book) -> Iterator[_Test]:
+    """Check each link ratio against the median of its age, where the age has at least four."""
     for developed in book.developed.values():
         ratios = developed.exhibit.table("ratios").blocks[0]
         usable = ratios.extent & ratios.known & ~ratios.struck
         values = np.where(usable, ratios.value, np.nan)
         median = medians(values)
         gaps = np.abs(values - median)
-        far = gaps > np.maximum(OUTLYING * 1.4826 * medians(gaps), LEAST_OUTLIER * np.abs(median))
+        far = gaps > np.maximum(OUTLYING * _MAD_TO_SD * medians(gaps), LEAST_OUTLIER * np.abs(median))
         words = f"for the median at that age, in the {developed.exhibit.title.lower().replace('dcc', 'DCC')}"
         yield _Test(ratios, lift(median), usable & (usable.sum(0) >= 4), far, words)
 
 
 def _closing_speed(book: Book) -> Iterator[_Test]:
-    """The two newest open shares at each age, against all before them."""
+    """Check the two newest open shares at each age against all before them."""
     if not (shares := if_possible(lambda: book.open_shares)):
         return
     ratios = shares.selected.table.exhibit.table("ratios").blocks[0]
@@ -167,6 +179,7 @@ def _closing_speed(book: Book) -> Iterator[_Test]:
 
 
 def _valuation_dates(book: Book) -> Iterator[_Test]:
+    """Check that each triangle, and paid AOE, reaches the valuation date."""
     time = book.time
     for block in book.triangles.values():
         if block.typed.any():
@@ -181,6 +194,7 @@ def _valuation_dates(book: Book) -> Iterator[_Test]:
 
 
 def _typed_totals(book: Book) -> Iterator[_Test]:
+    """Check each typed total against the figure that the other data would give."""
     losses = book.losses
     for block in (*book.calendar.values(), losses.case, losses.ibnr, losses.unpaid, losses.unpaid_dcc):
         is_other_span = block is book.calendar["paid_aoe"] and book.time.aoe_to_date != book.time.part_year

@@ -19,7 +19,10 @@ ENOUGH = 0.95
 
 
 def share_covered(book: Book, weights: Mapping[str, Operand]) -> Expr | None:
-    """By calendar period, for work that is a weighted sum of kinds of transaction, or of triangles' movements."""
+    """The share of each calendar period's work that is in the triangles, or None if no pattern can tell.
+
+    `weights` defines the work, as a weighted sum either of kinds of transaction or of triangles' movements.
+    """
     time = book.time
     if "report" in weights:
         if not (work := if_possible(lambda: book.work_by_age)):

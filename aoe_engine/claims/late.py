@@ -23,21 +23,23 @@ _RULES = {"next_year": "All close in the next year", "yearly_share": "A share cl
 
 
 class Late(NamedTuple):
+    """The selected rates at which claims close and are paid once they are past the triangle's last age."""
+
     closing_share: Block
     payment_rate: Block
     is_measured: bool
     """Whether any claim was open at the start of a year at the ages pooled."""
     from_age: int
-    """The youngest of those ages."""
+    """The youngest of the ages pooled."""
 
 
 def select_late_claims(data: Data, open_shares: Shares, closing_shares: Shares) -> Late:
+    """Add the exhibit on claims open at the last age, with rates that are typed or measured at the oldest ages."""
     segment, exhibit = data.segment, data.exhibit("late_claims", "Claims that outlive the triangle")
     table = exhibit.figures("rule", "Claims open at the last age")
     table.hint = "The figures follow the oldest ages below. Type the closing share, or the mean years left instead."
-    table.hint += " They count only once the rule is that a share closes each year." * (
-        segment.late_claims.rule == "next_year"
-    )
+    if segment.late_claims.rule == "next_year":
+        table.hint += " They count only once the rule is that a share closes each year."
     in_use = table.option("Rule", "late_claims", "rule", choices=_RULES) == "yearly_share"
     table.option("Final age, in years", "late_claims", "final_age", choices=range(2, 101))
     oldest = exhibit.columns("oldest", "Closings and payments at the oldest ages", _ages(open_shares))
@@ -50,16 +52,16 @@ def select_late_claims(data: Data, open_shares: Shares, closing_shares: Shares) 
     years = typed_or("Mean years left", "years_left", TENTHS, "Closings fall in mid-year.")
     rate = typed_or("Payments per claim-year open", "payment_rate", NUMBER, "Interim payments.")
     share.fill(1 / (years + 0.5) if years.complete else as_share(divide(closings, at_start, 1.0)))
-    share.footnote = "closings ÷ claims open at the year's start, at the oldest ages" * (
-        not years.complete and not share.typed.any()
-    )
+    if not years.complete and not share.typed.any():
+        share.footnote = "closings ÷ claims open at the year's start, at the oldest ages"
     years.fill(1 / share - 0.5)
     years.flag(years.typed & share.typed, "Not used: the closing share is typed.")
     from_closings = (1 / closing_shares.selected[0, -1] - 1) * share / (1 - share / 2)
     rate.fill(maximum(0, payments / years_open) if years_open.number > 0 else from_closings)
     rate.footnote = "interim payments ÷ claim-years open, at the oldest ages, except where typed"
-    for block in () if in_use else (share, years, rate):
-        block.flag(block.typed, "Not used while all close in the next year.", serious=True)
+    if not in_use:
+        for block in (share, years, rate):
+            block.flag(block.typed, "Not used while all close in the next year.", serious=True)
     share.flag(in_use and share.number == 0, "None closed at these ages, so all stay to the final age.", serious=True)
     youngest = int(oldest["Closings"].chosen.argmax())
     return Late(share, rate, at_start.number > 0, int(oldest.rows.labels[youngest]))
@@ -71,13 +73,17 @@ def _ages(shares: Shares) -> Axis:
 
 
 def _pooled(data: Data, table: Columns, shares: Shares) -> list[Block]:
-    """Over the oldest ages: open at the year's start, closings, claim-years open, and interim payments."""
+    """Add the oldest ages' experience, and return its totals over the ages that are pooled.
+
+    They are the claims open at the year's start, the closings, the claim-years open and the interim payments.
+    """
     time, reported = data.time, data.by_period("reported_counts")
     opened, moves = (by_age(data, data.by_period(name)) for name in ("open_counts", "transaction_counts"))
     known_start = by_age(data, data.at_start(data.by_period("open_counts")))
     start = first_known(known_start, shifted(shares.selected, 1, 0.0) * by_age(data, data.at_start(reported)))
     closed = start + by_age(data, data.steps("reported_counts")) - opened
-    whole_years = period_of_age(data) < len(time.calendar_years) - time.part_year
+    whole_periods = len(time.calendar_years) - (1 if time.part_year else 0)
+    whole_years = period_of_age(data) < whole_periods
     counted = closed.known & whole_years & (np.arange(data.ages_selected) > 0)
     if (counted & ~known_start.known).any():
         table.notes.append("Where a year's opening count is not known, the selected open share stands in for it.")
@@ -95,7 +101,7 @@ def _pooled(data: Data, table: Columns, shares: Shares) -> list[Block]:
     choices = numbers_or("Those that close at a like pace", range(1, int(rows.sum()) + 1))
     count = table.option("Oldest ages to pool", "late_claims", "pooled_ages", choices=choices)
     ages = np.flatnonzero(rows)[::-1]
-    ages = ages[: count or _alike(columns[0].value[ages, 0], columns[1].value[ages, 0])]
+    ages = ages[: count or _ages_to_pool(columns[0].value[ages, 0], columns[1].value[ages, 0])]
     pooled = np.isin(np.arange(len(rows)), ages)[:, None]
     table.notes.append("The totals are of the underlined ages.")
     for column in columns:
@@ -103,8 +109,8 @@ def _pooled(data: Data, table: Columns, shares: Shares) -> list[Block]:
     return [table.total(column, column.sum(0, pooled)) for column in columns]
 
 
-def _alike(at_start: np.ndarray, closings: np.ndarray) -> int:
-    """How many ages to pool, from the oldest. Younger ages still hold quick claims, which say nothing of these."""
+def _ages_to_pool(at_start: np.ndarray, closings: np.ndarray) -> int:
+    """Count the ages to pool, from the oldest. Younger ages still hold quick claims, which say nothing of slow ones."""
     held, closed = np.cumsum(at_start), np.cumsum(closings)
     count = max(MOST_POOLED, int(np.searchsorted(held, LEAST_OPEN)) + 1)
     for young in range(min(count, len(held)) - 1, 0, -1):
@@ -118,14 +124,17 @@ def _alike(at_start: np.ndarray, closings: np.ndarray) -> int:
 
 
 def ages_paid_by_open(data: Data, closing_shares: Shares) -> Mask:
-    """A row by yearly age: those chosen, and those that have payments but no closings to count them from."""
+    """Whether interim payments follow the open claims, and not the closings, at each yearly age.
+
+    They do at the ages that the user chose, and at those that have payments but no closings to count them from.
+    """
     settings, ages = data.segment.payment_rate, np.array(_ages(closing_shares).labels, dtype=int)
     must = (closing_shares.by_rule.value == 0) & ~closing_shares.selected.typed & settings.where_no_closings
     return np.asarray(must | np.isin(ages, list(settings.by_age)) | (ages >= (settings.from_age or np.inf)))
 
 
 def select_payment_rates(data: Data, closing_shares: Shares) -> Block:
-    """By yearly age; unknown where interim payments follow the closings."""
+    """Select the interim payments per claim-year open, by yearly age. It is unknown where they follow the closings."""
     exhibit, opened = data.exhibit("payment_rate", "Payments on open claims"), data.by_period("open_counts")
     closings = data.exhibits["closing_share"].table("closings")["Closings"]
     payments = maximum(0, data.by_period("transaction_counts") - maximum(0, closings))

@@ -15,7 +15,7 @@ from aoe_engine.exhibit.functions import divide, shifted
 def work_by_age(
     data: Data, developed: Developed, open_shares: Block, closing_shares: Block, late_rates: tuple[Expr, Expr]
 ) -> dict[str, tuple[Block, Block]]:
-    """By kind, for one claim in the end: the work done up to each yearly age, and in all."""
+    """For each kind of transaction, the work per ultimate claim: that done up to each yearly age, and in all."""
     time = data.time
     count, axis = time.last_year - time.first_year + 1, open_shares.axes[1]
     assert axis

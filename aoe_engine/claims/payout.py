@@ -18,6 +18,7 @@ _MOST_YEARS = 40
 
 
 def typed_payout(data: Data) -> Block:
+    """Add the column in which the user may type the share of unpaid losses that is paid in each future year."""
     segment = data.segment
     years = range(1, max(len(data.time.years), 10, max(segment.payout, default=0) + 1) + 1)
     table = data.exhibit("payout", "Payout of unpaid losses").columns("typed", "Typed payout", data.future(len(years)))
@@ -53,6 +54,10 @@ def years_of_tail(paid: Developed) -> int:
 
 
 def _tail_by_year(data: Data, paid: Developed, exhibit: Exhibit) -> Block | None:
+    """Add the share of the paid tail that is done by each year past the last age.
+
+    Returns None if there is no tail, or if it is all paid in one year.
+    """
     if not paid.pattern.value[0, -1] < 1:
         return None
     count = data.segment.payout_tail_years or years_of_tail(paid)

@@ -23,6 +23,7 @@ def current_or_prior(book: Book, name: str, current: bool) -> Expr:
 
 
 def _on_new_claims_of_old_origins(book: Book, name: str) -> Expr:
+    """A triangle's movement in each calendar period on claims that occurred in it but belong to an older origin."""
     time, rows = book.time, np.arange(len(book.time.origins))[:, None]
     at_start = time.period_ends - 12 - time.starts[:, None]
     is_older = np.array(time.years)[time.year_of_origin][:, None] < np.array(time.calendar_years)
@@ -48,13 +49,13 @@ def share_occurred(book: Book, earlier: np.ndarray | int = 0) -> Expr:
     ages = time.period_ends - earlier - time.valuation + time.year_ages[:, None]
     then, now = (lift(earning.even_share(each, 12)) for each in (ages, time.year_ages[:, None]))
     lead = book.developed.get("reported_losses") or book.developed.get("paid_losses")
-    for row in earning.rows if lead and lead.occurred.measured.any() else ():
-        assert lead
-        age, share = time.latest_ages[row], lead.occurred.earned[row, 0]
-        then, now = pick(ages == age, share, then), pick(time.year_ages[:, None] == age, share, now)
+    if lead and lead.occurred.measured.any():
+        for row in earning.rows:
+            age, share = time.latest_ages[row], lead.occurred.earned[row, 0]
+            then, now = pick(ages == age, share, then), pick(time.year_ages[:, None] == age, share, now)
     return pick(time.is_prior, 1.0, then / now)
 
 
 def outstanding(book: Book, ultimate: Expr, triangle: str) -> Expr:
-    """At the end of each calendar period: the ultimate of the claims that had occurred, less the triangle."""
+    """The ultimate of the claims that had occurred by each calendar period's end, less the triangle at that date."""
     return book.over_origins(ultimate * share_occurred(book) - book.by_period(triangle), book.begun)

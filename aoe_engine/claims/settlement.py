@@ -19,7 +19,7 @@ from aoe_engine.exhibit.table import Exhibit, add_total_row, add_totals
 
 
 class RunOff(NamedTuple):
-    """By origin year and future year."""
+    """The projected open counts and closings, by origin year and future year."""
 
     exhibit: Exhibit
     open_now: Expr
@@ -29,6 +29,7 @@ class RunOff(NamedTuple):
 
 
 def needs_for_run_off(data: Data) -> list[Need]:
+    """What stops the projection: impossible counts, and gaps in the latest open counts."""
     opened = data.triangles["open_counts"]
     latest = data.time.evaluated == data.time.valuation
     gaps = lacking(opened, "Open counts on the latest diagonal", latest) if opened.has_values else []
@@ -51,6 +52,7 @@ def _run_off(share: Block, opened: Block, reports: Reports, selected: Expr, unad
 
 
 def project_run_off(data: Data, reports: Reports, shares: Shares, late_closing: Block | None) -> RunOff:
+    """Add the projected open shares, open counts and closings of each origin year."""
     exhibit, count = data.exhibit("run_off", "Projected claim counts"), len(reports.years.labels)
     ends = Axis(
         "Year-end", [data.time.period_labels[-1] if data.time.elapsed == 12 else "Latest", *reports.years.labels]
@@ -68,7 +70,7 @@ def project_run_off(data: Data, reports: Reports, shares: Shares, late_closing: 
     _run_off(share, opened, reports, shares.ahead(steps, 0.0), unadjusted, late_closing or 1.0)
     if not unadjusted:
         share.about = share.footnote = "The origin's own share a year before × the selected share ÷ the one before it."
-    _remark(reports, shares, share, opened)
+    _note_special_cases(reports, shares, share, opened)
     if late_closing:
         opened.table.notes.append("Past the last age, the same share of the open claims closes each year.")
     total_open = add_total_row(opened)
@@ -79,7 +81,8 @@ def project_run_off(data: Data, reports: Reports, shares: Shares, late_closing: 
     return RunOff(exhibit, opened[:, 0], at_start, at_end, closings)
 
 
-def _remark(reports: Reports, shares: Shares, share: Block, opened: Block) -> None:
+def _note_special_cases(reports: Reports, shares: Shares, share: Block, opened: Block) -> None:
+    """Add a note for each special case that the projection has met."""
     if (share.value * reports.reported.value > opened.value + 1e-9)[:, 1:].any():
         opened.table.notes.append(
             "Some open counts are capped at the previous count plus new reports; the next share follows the capped one."
@@ -91,7 +94,7 @@ def _remark(reports: Reports, shares: Shares, share: Block, opened: Block) -> No
 
 
 def projection(data: Data, reports: Reports, exhibit: Exhibit, key: str, name: str, counts: Expr) -> Block:
-    """A table of counts by origin year and future year, with its totals."""
+    """Add a table of counts by origin year and future year, with its totals."""
     axes, title = (data.origin_years, reports.years), f"Projected {name.lower()}"
     block = exhibit.grid(key, title, axes, counts, COUNT, name, extent=reports.running, projected=True)
     add_totals(block)

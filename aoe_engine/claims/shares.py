@@ -24,47 +24,64 @@ from aoe_engine.exhibit.terms import Cell
 _KINDS = ("weighted", "simple")
 
 Quotient = tuple[Expr, Expr]
-"""By origin year and calendar period."""
+"""The numerator and denominator of a ratio, each by origin year and calendar period."""
 Tables = Callable[[str], Expr | None]
+"""A function that gives a triangle by origin year and calendar period, from its name, or None if there is none."""
 
 
 class Shares(NamedTuple):
+    """The selected open shares, or closing shares, by yearly age."""
+
     selected: Block
     at_valuation: Block
-    """At the ages in step with the valuation date; the same block unless the selection had to be interpolated."""
+    """The selection at the ages in step with the valuation date. It is `selected` unless it was interpolated."""
     by_origin: Expr
-    """The same for each origin year. One that is part earned has shares of its own."""
+    """The shares of `at_valuation` for each origin year. An origin that is part earned has shares of its own."""
     by_rule: Expr
+    """The chosen average at each age, before any share is typed over it or filled in."""
 
     def ahead(self, steps: np.ndarray, outside: float) -> Expr:
+        """Each origin year's shares at the ages that `steps` indexes, and `outside` past the last age."""
         return self.by_origin.gather(np.arange(len(steps))[:, None], steps, outside)
 
 
+def _first_row(data: Data) -> int:
+    """The row of the first origin year, which comes after the prior origins if there are any."""
+    return 1 if data.time.has_prior else 0
+
+
 def by_age(data: Data, by_period: Expr) -> Expr:
-    """From origin year and calendar period to origin year and yearly age, without the prior origins."""
-    time = data.time
-    return by_period.gather(np.arange(time.has_prior, len(time.years))[:, None], period_of_age(data))
+    """Rearrange figures by origin year from calendar periods to yearly ages, leaving out the prior origins."""
+    rows = np.arange(_first_row(data), len(data.time.years))[:, None]
+    return by_period.gather(rows, period_of_age(data))
 
 
 def period_of_age(data: Data) -> np.ndarray:
+    """The index of the calendar period in which each origin year reaches each yearly age."""
     time = data.time
     first_periods = np.arange(time.first_year, time.last_year + 1)[:, None] - time.first_calendar_year
     return np.asarray(first_periods + np.arange(data.ages_selected))
 
 
 def ratios_by_age(data: Data, exhibit: Exhibit, name: str, quotient: Quotient, format: Format) -> tuple[ByAge, bool]:
-    """Also says whether the ages are off the valuation date's cycle."""
+    """Add a quotient's ratios and averages by age. Also return whether the ages are off the valuation date's cycle."""
     time, periods, last = data.time, period_of_age(data), len(data.time.calendar_years) - 1
     numerator, denominator = (by_age(data, each) for each in quotient)
     off_cycle = time.part_year and bool(((numerator / denominator).known & (periods < last)).any())
     ages = 12 * np.arange(data.ages_selected) + (12 if off_cycle else time.elapsed)
-    extent = periods < last if off_cycle else periods == last if time.part_year else periods <= last
-    axes = (data.origin_years._replace(labels=data.origin_years.labels[time.has_prior :]), age_axis(ages))
+    if off_cycle:
+        extent = periods < last
+    elif time.part_year:
+        extent = periods == last
+    else:
+        extent = periods <= last
+    axes = (data.origin_years._replace(labels=data.origin_years.labels[_first_row(data) :]), age_axis(ages))
     path, quotient = (exhibit.key,), (numerator, denominator)
     return average_by_age(exhibit, name, path, axes, ages.tolist(), quotient, extent, format, _KINDS), off_cycle
 
 
 def select_open_shares(data: Data) -> Shares:
+    """Select the share of reported claims that is open at each yearly age."""
     opened = data.triangles["open_counts"]
     what = "Open (or closed) counts by origin: at the valuation date, and at earlier year-ends if known."
     has_open = opened.has_values or data.triangles["closed_counts"].has_values
@@ -112,10 +129,12 @@ def select_open_shares(data: Data) -> Shares:
 
 
 def closings_in(data: Data, opened: Expr, reported: Expr) -> Expr:
+    """The closings of each period: open at its start, plus newly reported, less open at its end."""
     return data.at_start(opened) + (reported - data.at_start(reported)) - opened
 
 
 def select_closing_shares(data: Data) -> Shares:
+    """Select the share of payments and closings together that are closings, at each yearly age."""
     exhibit = data.exhibit("closing_share", "Closing shares")
     transactions = data.by_period("transaction_counts")
     closed = closings_in(data, data.by_period("open_counts"), data.by_period("reported_counts"))
@@ -147,6 +166,7 @@ def select_closing_shares(data: Data) -> Shares:
 
 
 def _select_closing(data: Data, shares: ByAge) -> Block:
+    """Add the row of selected closing shares, with a stand-in at each age that has no usable average."""
     table = shares.table
     for averages in table.blocks:
         averages.chosen = averages.chosen & (shares.by_rule.value > 0)
@@ -172,11 +192,13 @@ def _select_closing(data: Data, shares: ByAge) -> Block:
 
 
 def _in_a_line(data: Data, selected: Block, at_age_zero: Expr | float) -> Expr:
+    """Interpolate a selection in a straight line to the ages in step with the valuation date."""
     into = data.time.elapsed / 12
     return (1 - into) * first_known(shifted(selected, 1), at_age_zero) + into * selected
 
 
 def _at_valuation(data: Data, selected: Block, interpolated: Expr, how: str) -> Block:
+    """Add the table that shows a selection interpolated to the valuation date's ages."""
     ages = data.time.elapsed + 12 * np.arange(selected.shape[1])
     table = selected.table.exhibit.rows("interpolated", "At the valuation date's ages", age_axis(ages))
     table.notes.append(f"The latest diagonal is off the cycle, so the selection is interpolated {how}.")
@@ -190,13 +212,16 @@ def _of_occurred(
     quotient_of: Callable[[Tables], Quotient | None],
     between: Callable[[Expr, Values, Values], Expr],
 ) -> Expr:
-    """By origin year and age. A part-earned origin's claims are older than a whole origin's, so it takes the shares
-    that the same months' claims had in earlier origins or, failing that, the selection at its claims' mean age."""
+    """Return the selected shares by origin year and age, with each part-earned origin's own.
+
+    A part-earned origin's claims are older than a whole origin's. So it takes the shares that the same months' claims
+    had in earlier origins or, failing that, the selection at its claims' mean age.
+    """
     time, earning, rows = data.time, data.earning, np.arange(len(data.time.years))[:, None]
     by_origin, ages = selected + np.zeros(rows.shape), time.elapsed + 12 * np.arange(selected.shape[1])
     part_earned = [
         (row, age)
-        for row, age in list(enumerate(time.year_ages.tolist()))[time.has_prior :]
+        for row, age in list(enumerate(time.year_ages.tolist()))[_first_row(data) :]
         if age < 12 + earning.term or earning.is_split(age)
     ]
     if earning.whole_years or not (part_earned and earning.by_claim_age):
@@ -208,13 +233,15 @@ def _of_occurred(
         year, ahead = time.years[row], ages >= age
         wanted = earning.mean_age(age, 12) + np.maximum(ages - age, 0)
         own = between(selected, earning.mean_age(ages, 12), wanted)
-        if time.origin_months == 12 and (earned := earning.typed(row - time.has_prior)):
+        if time.origin_months == 12 and (earned := earning.typed(row - _first_row(data))):
             own = when(earned >= 1, selected, own)
         footnote = "the selection, interpolated to the mean age of the origin's claims that have occurred"
         quotient = quotient_of(partial(data.occurred_by_period, age=age))
         if history and quotient and not time.part_year:
             part, whole = history.against(by_age(data, quotient[0]), by_age(data, quotient[1]))
-            if (usable := ahead & ((part / whole).value >= (0 if what == "open share" else 1e-9))[0]).any():
+            least_ratio = 0 if what == "open share" else 1e-9
+            usable = ahead & ((part / whole).value >= least_ratio)[0]
+            if usable.any():
                 about = f"The selected average, on the claims that had occurred by {age} months."
                 part = table.add(f"Share of such claims, {year}", part, PERCENT, extent=usable, about=about)
                 about = "On the same origins."

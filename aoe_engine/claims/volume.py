@@ -16,11 +16,13 @@ from aoe_engine.exhibit.needs import if_possible
 from aoe_engine.exhibit.table import Exhibit, Rows
 from aoe_engine.project.timeline import MONTH_NAMES
 
-YEARS = 3  # over which both are measured
-_GROWTH = (-0.5, 1.0)  # past these it is a book's start or end, and no trend
+YEARS = 3  # the years over which growth and season are measured
+_GROWTH = (-0.5, 1.0)  # growth beyond these limits is a book's start or end, and no trend
 
 
 class Volume(NamedTuple):
+    """The growth, the season and the monthly number of a segment's claims."""
+
     growth: Block
     season: Block | None
     """For each of the twelve months after the valuation date, its claims against an average month's."""
@@ -28,15 +30,17 @@ class Volume(NamedTuple):
     """The claims in an average month at the valuation date, where there are counts."""
 
     def season_at(self, months_on: np.ndarray) -> Expr:
-        """0 is the month that ends at the valuation date."""
+        """The seasonal factor at each number of months after the valuation date. Month 0 ends at that date."""
         return self.season.gather(0, (months_on - 1) % 12) if self.season else lift(np.ones(months_on.shape))
 
 
 def measure_volume(book: Book, exhibit: Exhibit, figures: Rows) -> Volume:
+    """Measure the growth of claims over the latest whole origin years, and their season."""
     time, reports = book.time, if_possible(lambda: book.reports)
     ultimates = reports.ultimate if reports else book.losses.ultimate
     is_whole = (book.earning.even_share(time.year_ages, 12) >= 1) & ~time.is_prior[:, 0]
-    is_whole[int(time.has_prior)] &= not time.months_skipped
+    first_origin = 1 if time.has_prior else 0
+    is_whole[first_origin] &= not time.months_skipped
     rows = np.flatnonzero(is_whole & (ultimates.value[:, 0] > 0))[-1 - YEARS :].tolist()
     rate: Expr = lift(0.0)
     footnote = "taken as none, for want of two whole origin years"
@@ -48,14 +52,16 @@ def measure_volume(book: Book, exhibit: Exhibit, figures: Rows) -> Volume:
     growth = figures.add("Past growth of claims", rate, RATIO, footnote=footnote, about=f"This is {footnote}.")
     monthly = None
     if reports and rows:
-        monthly = (
-            ultimates[rows[-1], 0] / 12 * (1 + growth) ** ((time.year_ages[rows[-1]] - 6 - book.earning.term / 2) / 12)
-        )
+        years_since_middle = (time.year_ages[rows[-1]] - 6 - book.earning.term / 2) / 12
+        monthly = ultimates[rows[-1], 0] / 12 * (1 + growth) ** years_since_middle
     return Volume(growth, _season(book, exhibit, growth), monthly)
 
 
 def _season(book: Book, exhibit: Exhibit, growth: Block) -> Block | None:
-    """From whole years of months. Where there are enough, the latest twelve are left out, as not yet all reported."""
+    """Add each month's claims against an average month's, if there is a whole year of months to measure them on.
+
+    Where there are enough years, the latest twelve months are left out, as not yet all reported.
+    """
     time = book.time
     claims = monthly_inputs(
         exhibit, "claims", "Claims by the month in which they occurred", time, ("claims_by_month",), COUNT
@@ -69,7 +75,9 @@ def _season(book: Book, exhibit: Exhibit, growth: Block) -> Block | None:
         claims.fill(pick(origin >= 0, ultimate.gather(origin, 0) / time.origin_months, UNKNOWN))
     back = (time.valuation - ends) // 12
     is_full = [(claims.known & claims.extent & (back == each)).sum() == 12 for each in range(YEARS + 1)]
-    years = [each for each in range(1, YEARS + 1) if is_full[each]] or [0] * int(is_full[0])
+    years = [each for each in range(1, YEARS + 1) if is_full[each]]
+    if not years and is_full[0]:
+        years = [0]
     used = np.isin(back, years)
     if not claims.value[used].sum() > 0:
         return None
