@@ -4,7 +4,7 @@ from __future__ import annotations
 
 
 class AoeError(Exception):
-    """Something the user can put right."""
+    """An error that the user can put right."""
 
 
 class InvalidInputError(AoeError):

@@ -27,7 +27,7 @@ EXAMPLES = {
 
 
 def example(name: str) -> Project:
-    """A bundled project: `transaction-count`, `all-methods`, `self-insured`, `loss-activity` or `ohlsson`."""
+    """Load a bundled project: `transaction-count`, `all-methods`, `self-insured`, `loss-activity` or `ohlsson`."""
     if name not in EXAMPLES:
         raise AoeError(f"There is no example named '{name}'. Choose one of: {', '.join(EXAMPLES)}.")
     return load_project(resource("examples", f"{name}.aoe"))

@@ -25,6 +25,7 @@ def _bundled(installed: str, in_checkout: str) -> Path:
 
 
 def resource(*parts: str) -> Path:
+    """The path of a file that comes with the product."""
     return _bundled("_resources", "resources").joinpath(*parts)
 
 
@@ -33,9 +34,9 @@ def manual_folder() -> Path:
 
 
 def read_file(path: Path, limit: int) -> bytes:
-    """The file's bytes, unless there are more than `limit`."""
+    """Read a file's bytes. Raises `FileError` if it cannot be read, or has more than `limit` of them."""
     try:
-        with _patiently(lambda: path.open("rb")) as stream:
+        with _with_retries(lambda: path.open("rb")) as stream:
             content = stream.read(limit + 1)
     except OSError as error:
         raise FileError(f"Cannot read {path}: {error.strerror or error}.") from error
@@ -45,7 +46,10 @@ def read_file(path: Path, limit: int) -> bytes:
 
 
 def write_file(path: Path, content: bytes, keep_earlier: bool = False) -> None:
-    """Replace the file in one step, so that a failure leaves the earlier one whole, and its backup too."""
+    """Replace the file in one step, so that a failure leaves the earlier one whole, and its backup too.
+
+    With `keep_earlier`, the content that is replaced becomes the backup.
+    """
     target = Path(os.path.realpath(path))
     try:
         if target.exists() and not os.access(target, os.W_OK):
@@ -70,24 +74,28 @@ def backup_of(path: Path) -> Path:
 
 
 def _earlier(path: Path) -> bytes | None:
+    """The content of a file that is about to be replaced, or None if it cannot be read."""
     try:
-        return _patiently(path.read_bytes)
+        return _with_retries(path.read_bytes)
     except OSError:
         return None
 
 
 def _replace(path: Path, content: bytes, owner: Path) -> None:
-    """The draft's name is always the same, so that the next save clears what a killed one has left."""
+    """Write a draft beside `owner`, with its permissions, and rename the draft to `path`.
+
+    The draft's name is always the same, so that the next save clears what a killed one has left.
+    """
     draft = beside(owner, "tmp")
     try:
-        _patiently(lambda: draft.unlink(missing_ok=True))
+        _with_retries(lambda: draft.unlink(missing_ok=True))
         with draft.open("xb") as stream:
             with contextlib.suppress(OSError):
                 shutil.copymode(owner, draft)
             stream.write(content)
             stream.flush()
             os.fsync(stream.fileno())
-        _patiently(lambda: draft.replace(path))
+        _with_retries(lambda: draft.replace(path))
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()
@@ -95,15 +103,15 @@ def _replace(path: Path, content: bytes, owner: Path) -> None:
 
 
 def _clear_old_drafts(folder: Path) -> None:
-    """Those of the first release, which gave each another name."""
+    """Delete stale drafts left by the first release, which gave each draft a different name."""
     with contextlib.suppress(OSError):
         for draft in folder.glob(f".aoe-{'[0-9a-f]' * 32}.tmp"):
             if time.time() - draft.stat().st_mtime > STALE:
                 draft.unlink()
 
 
-def _patiently(act: Callable[[], T]) -> T:
-    """A virus scanner or a synchronised folder holds a new file for a moment."""
+def _with_retries(act: Callable[[], T]) -> T:
+    """Retry while permission is denied: a virus scanner or a synchronised folder holds a new file for a moment."""
     for pause in PAUSES:
         try:
             return act()

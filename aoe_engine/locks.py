@@ -29,6 +29,8 @@ _held = threading.local()
 
 
 class Holder(NamedTuple):
+    """The user and machine that hold a lock. As text, it completes a sentence such as "The file is open ..."."""
+
     user: str
     machine: str
 
@@ -39,13 +41,16 @@ class Holder(NamedTuple):
 
 
 class Lock:
-    """One that cannot be made at all, as in a read-only folder, is no obstacle."""
+    """A lock file. If it cannot be made at all, as in a read-only folder, the work goes on without it."""
 
     def __init__(self, path: Path) -> None:
         self.path, self._descriptor = path, -1
 
     def take(self, user: str = "", from_other_machines: bool = False) -> Holder | None:
-        """Returns who has it, if it could not be taken."""
+        """Try to take the lock. Returns its holder if someone else has it, and otherwise None.
+
+        A recent mark from another machine counts as holding it, unless `from_other_machines` says to take it over.
+        """
         while True:
             try:
                 descriptor = os.open(self.path, os.O_CREAT | os.O_RDWR, 0o666)
@@ -54,11 +59,11 @@ class Lock:
                 return self._holder() if sys.platform == "win32" and os.path.lexists(self.path) else None
             except OSError:
                 return None
-            is_free, holder = _locks(descriptor), self._holder()
-            is_abroad = (
+            is_free, holder = _take_system_lock(descriptor), self._holder()
+            is_held_remotely = (
                 holder.machine not in ("", platform.node()) and time.time() - os.fstat(descriptor).st_mtime < STALE
             )
-            if not is_free or (is_abroad and not from_other_machines):
+            if not is_free or (is_held_remotely and not from_other_machines):
                 os.close(descriptor)
                 return holder
             with contextlib.suppress(OSError):
@@ -70,6 +75,7 @@ class Lock:
             os.close(descriptor)
 
     def touch(self) -> None:
+        """Renew the file's date, so that other machines do not take the lock for stale."""
         if self._descriptor >= 0:
             with contextlib.suppress(OSError):
                 os.utime(self.path)
@@ -78,7 +84,7 @@ class Lock:
         descriptor, self._descriptor = self._descriptor, -1
         if descriptor < 0:
             return
-        if sys.platform == "win32":  # it removes no open file, and so none that another has taken meanwhile
+        if sys.platform == "win32":  # Windows removes no open file, and so none that another has taken meanwhile
             os.close(descriptor)
         with contextlib.suppress(OSError):
             self.path.unlink()
@@ -86,14 +92,18 @@ class Lock:
             os.close(descriptor)
 
     def _holder(self) -> Holder:
+        """Read the holder from the lock file. The user is named only if this product wrote the file."""
         lines: list[str] = []
         with contextlib.suppress(OSError), self.path.open(encoding="utf-8", errors="replace") as stream:
             lines = stream.read(1000).splitlines()
         _, program, machine, user, *_ = (*lines, "", "", "", "")
-        return Holder(user * (program == "AOE Workbench"), machine)
+        return Holder(user if program == "AOE Workbench" else "", machine)
 
     def _sign(self, user: str) -> None:
-        """The first three lines are those of Qt's lock files, which the first release wrote."""
+        """Write the holder into the lock file.
+
+        The first three lines are those of Qt's lock files, which the first release wrote.
+        """
         _hide(self.path)
         os.lseek(self._descriptor, 0, os.SEEK_SET)
         os.ftruncate(self._descriptor, 0)
@@ -102,8 +112,11 @@ class Lock:
         )
 
 
-def _locks(descriptor: int) -> bool:
-    """False if another has it. A drive that has no locks leaves it to the text."""
+def _take_system_lock(descriptor: int) -> bool:
+    """Take the system's lock on an open file, and return False if another program has it.
+
+    On a drive that has no locks this returns True, and the file's text decides.
+    """
     try:
         if sys.platform == "win32":
             import msvcrt
@@ -120,7 +133,7 @@ def _locks(descriptor: int) -> bool:
 
 
 def _hide(path: Path) -> None:
-    """Elsewhere the dot before its name does that."""
+    """Mark a file as hidden on Windows. On other systems the dot before its name hides it."""
     if sys.platform == "win32":
         import ctypes
 
@@ -128,14 +141,14 @@ def _hide(path: Path) -> None:
 
 
 def beside(path: Path, ending: str) -> Path:
-    """A hidden file for this one, with a name that is short enough even where this one's only just is."""
+    """The path of a hidden file beside `path`. A long name is cut, to stay within the limit on file names."""
     real = Path(os.path.realpath(path))
     return real.with_name(f".{real.name.encode(errors='replace')[:200].decode(errors='ignore')}.{ending}")
 
 
 @contextlib.contextmanager
 def writing(path: Path) -> Iterator[None]:
-    """Nobody else writes the file meanwhile. Hold it from the reading on, so that no other's edit is lost."""
+    """Keep other writers from a file. Hold this from before the file is read, so that nobody else's edit is lost."""
     lock, own = Lock(beside(path, "writing")), vars(_held).setdefault("paths", set())
     if lock.path in own:
         yield
