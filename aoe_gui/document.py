@@ -27,6 +27,7 @@ from aoe_engine.results.study import Study
 from aoe_gui.background import run_with_progress
 from aoe_gui.points.watch import PointsWatch
 from aoe_gui.preferences.display import ZOOMS, Display
+from aoe_gui.scheduler import Scheduler
 from aoe_gui.views import TOTALS, as_shown, totals_tables
 
 _FEW_SEGMENTS = 8
@@ -67,7 +68,8 @@ class Document(QObject):
         """It has no active stack while the review is final, so that Undo cannot reopen one."""
         self.undo_group.addStack(self.undo_stack)
         self.catalogue = Catalogue(Analysis(new_project()))
-        self.watch = PointsWatch(self)
+        self.scheduler = Scheduler(self)
+        self.watch = PointsWatch(self, self.scheduler)
         self.display = Display(next((each for each in ZOOMS if str(each) == str(QSettings().value("zoom"))), 1.0))
         self.path: Path | None = None
         self._other: Project | None = None

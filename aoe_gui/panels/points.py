@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import pairwise
 
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QInputDialog, QLabel, QPushButton, QVBoxLayout, QWidget
 
 from aoe_engine.exhibit.formats import signed
@@ -18,6 +18,7 @@ from aoe_engine.project.model import Project
 from aoe_gui.document import Document
 from aoe_gui.panels.base import Panel
 from aoe_gui.points.words import counted, serious, text_of
+from aoe_gui.scheduler import Job, Priority
 from aoe_gui.widgets.text import button, plain_label
 
 _AT_A_TIME = 20  # rows
@@ -28,6 +29,8 @@ _ABOUT = (
 
 
 class PointRow(QFrame):
+    """One point in the list: its level, its text, and its buttons. `reason` is why it was accepted, if it was."""
+
     def __init__(self, page: PointsPanel, point: Point, text: str, reason: str | None, is_locked: bool) -> None:
         super().__init__()
         self.setObjectName("point")
@@ -63,6 +66,8 @@ class PointRow(QFrame):
 
 
 class PointsPanel(Panel):
+    """The list of open and accepted points, which is built a batch of rows at a time."""
+
     place_wanted = Signal(object)
 
     def __init__(self, document: Document) -> None:
@@ -75,9 +80,10 @@ class PointsPanel(Panel):
         """How many rows the user has asked to see. After an edit they come back a batch at a time."""
         self._resume_at: int | None = None
         """The place in the list at which the user made that edit."""
-        self._unpriced: list[Iterator[None]] = []
-        self._timer = QTimer(self, singleShot=True, interval=0)
-        self._timer.timeout.connect(self._go_on)
+        self._unpriced: list[tuple[Point, Fix, QLabel]] = []
+        """The fixes whose effect on the reserve is still to be worked out, each with the label that will say it."""
+        self._filling = Job(document.scheduler, Priority.DRAWING)
+        self._pricing = Job(document.scheduler, Priority.IDLE)
         self.heading, self.more, self._list = plain_label(role="heading"), button("", self._show_more), QVBoxLayout()
         self._list.setSpacing(0)
         layout = QVBoxLayout(self)
@@ -89,6 +95,12 @@ class PointsPanel(Panel):
         self.more.hide()
         document.watch.found.connect(lambda: self.refresh() if self.isVisible() else None)
         document.replaced.connect(self._start_over)
+        document.changed.connect(self._stop_if_out_of_date)
+
+    def _stop_if_out_of_date(self) -> None:
+        if self._shown is not self._document.catalogue:
+            self._filling.cancel()
+            self._pricing.cancel()
 
     def _start_over(self) -> None:
         self._wanted, self._resume_at = _AT_A_TIME, None
@@ -96,7 +108,7 @@ class PointsPanel(Panel):
     def refresh(self) -> None:
         document, watch = self._document, self._document.watch
         for part in (*self._batches, self.more):
-            part.setEnabled(not watch.is_working)  # a fix that was made for the project of before must not be applied
+            part.setEnabled(not watch.is_working)  # a fix made for the project before the edit must not be applied
         if watch.is_working:
             self.heading.setText(self.heading.text() or "Looking for open points…")
             return
@@ -113,18 +125,25 @@ class PointsPanel(Panel):
             batch.hide()
             batch.deleteLater()
         self.rows, self._batches, self._unpriced = [], [], []
-        self._add_rows()
+        self._fill()
 
     def _show_more(self) -> None:
         self._resume_at, self._wanted = len(self.rows), len(self.rows) + _AT_A_TIME
+        self._fill()
+
+    def _fill(self) -> None:
+        """Add a batch of rows now. Further batches follow, and then the effects of the fixes."""
         self._add_rows()
+        self._filling.start(self._add_other_rows())
+        self._pricing.start(self._price_fixes())
+        self._stop_if_out_of_date()
 
     @property
     def _is_filling(self) -> bool:
         return len(self.rows) < self._wanted and not self.more.isHidden()
 
     def _add_rows(self) -> None:
-        """They are put together out of sight: in sight, each would have the whole page laid out again."""
+        """Add the next batch. It is put together out of sight, or each row would have the page laid out again."""
         document, batch = self._document, QWidget(self)
         points = [*document.watch.open, *document.watch.accepted][len(self.rows) :]
         reason_for, column = document.catalogue.points.reason_for, QVBoxLayout(batch)
@@ -152,30 +171,35 @@ class PointsPanel(Panel):
             if self._resume_at is not None and self.rows and self.isVisible():
                 self.rows[min(self._resume_at, len(self.rows) - 1)].show_place.setFocus()
             self._resume_at = None
-        self._unpriced += [self._price(row.point, fix, worth) for row in rows for fix, _, worth in row.fixes]
-        self._timer.start()
+        self._unpriced += [(row.point, fix, label) for row in rows for fix, _, label in row.fixes]
 
     @property
     def is_pricing(self) -> bool:
-        return self._timer.isActive()
+        """Whether rows, or the effects of their fixes, are still to come."""
+        return self._filling.is_active or self._pricing.is_active
 
-    def _go_on(self) -> None:
-        """More rows, or a step towards the worth of one fix, since each runs the review again."""
-        if self._shown is not self._document.catalogue:
-            return
-        if self._is_filling:
+    def _add_other_rows(self) -> Iterator[None]:
+        while self._is_filling:
             self._add_rows()
-        elif self._unpriced:
-            if next(self._unpriced[0], self) is self:
-                del self._unpriced[0]
-            self._timer.start()
+            yield
+
+    def _price_fixes(self) -> Iterator[None]:
+        """Each fix runs the review again, and so takes several steps."""
+        while self._unpriced:
+            yield from self._price(*self._unpriced[0])
+            del self._unpriced[0]
+            yield
 
     def _price(self, point: Point, fix: Fix, label: QLabel) -> Iterator[None]:
         document = self._document
         effect, money = (yield from document.catalogue.points.pricing(point, fix)), document.analysis.money
-        moves, total = money.text(effect).strip("-0.,"), "total " * (len(document.project.segments) > 1)
-        worth = f"{signed(money, effect)} on the {total}reserve" if moves else "Leaves the reserve as it is"
-        label.setText("" if math.isnan(effect) else worth)
+        if math.isnan(effect):
+            label.setText("")
+        elif money.text(effect).strip("-0.,"):  # it is not zero as displayed
+            reserve = "total reserve" if len(document.project.segments) > 1 else "reserve"
+            label.setText(f"{signed(money, effect)} on the {reserve}")
+        else:
+            label.setText("Leaves the reserve as it is")
 
     def apply(self, point: Point, fix: Fix) -> None:
         self._change(point, lambda: set_values(self._document.project, fix.values, point.segment), fix.label)
@@ -193,6 +217,7 @@ class PointsPanel(Panel):
         self._change(point, lambda: with_acceptance(self._document.project, point, reason), action_of(point, reason))
 
     def _change(self, point: Point, changed: Callable[[], Project], action: str) -> None:
+        """Change the project on behalf of a point, and note where in the list the keyboard is to return."""
         self._resume_at = next((at for at, row in enumerate(self.rows) if row.point is point), 0)
         self.attempt(lambda: self._document.change(changed(), action))
         if self._shown is self._document.catalogue:  # it was refused
