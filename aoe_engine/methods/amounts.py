@@ -29,7 +29,7 @@ PAID_AND_REPORTED = {"paid_losses": 1.0, "reported_losses": 1.0}
 
 
 def setting(work: Work, table: Rows, name: str, field: str) -> Block:
-    """An input for one of the method's own shares."""
+    """Add an input for one of the method's own shares to a table."""
     return table.add(name, None, PERCENT, inputs=Inputs.at(work.book.segment, work.exhibit.key, field))
 
 
@@ -40,7 +40,7 @@ def opening_share(work: Work) -> Block:
 
 
 def select_ratio(calibration: Calibration, paid: Expr, base: Expr) -> tuple[Block, list[Need]]:
-    """The selected ratio of paid AOE to a base, and what it lacks."""
+    """Select the ratio of paid AOE to a base. Returns it with whatever the selection still lacks."""
     work = calibration.work
     rate = calibration.select("Ratio", paid, base, RATIO, work.exhibit.key, "ratio")
     work.ratios.append(rate.selected)
@@ -49,7 +49,7 @@ def select_ratio(calibration: Calibration, paid: Expr, base: Expr) -> tuple[Bloc
 
 
 def classical_reserve(base: Base, ratio: Block, needs: list[Need], opening: Block) -> Indication:
-    """The full ratio on claims not yet reported, and what is left of it after opening on the others."""
+    """Apply the full ratio to pure IBNR, and the part that is not spent at opening to the other unpaid losses."""
     work, money = base.work, base.work.book.money
     table = work.exhibit.figures("reserve", "Reserve")
     if opening.number == 0 and base.lacks_split():
@@ -65,6 +65,7 @@ def classical_reserve(base: Base, ratio: Block, needs: list[Need], opening: Bloc
 
 
 def at_ratio(work: Work, table: Rows, ratio: Block, base: Block, base_by_origin: Expr) -> Indication:
+    """Give the reserve as a ratio times a base, split by origin as the base is."""
     reserve = table.add("Reserve", table.add(ratio.name, ratio, ratio.format) * base, work.book.money, strong=True)
     return split(work, reserve, lambda: base_by_origin)
 
@@ -75,6 +76,7 @@ def split(work: Work, reserve: Block, base: Callable[[], Expr]) -> Indication:
 
 
 def split_later(work: Work, reserve: Block, make: Callable[[], Splits]) -> Indication:
+    """Return an indication whose splits are worked out once, when they or the exhibits are first wanted."""
     work.later.insert(0, splits := cache(make))
     return Indication(reserve, splits)
 
@@ -92,14 +94,13 @@ def _splits(work: Work, reserve: Block, base: Expr) -> Splits:
 
 
 def in_time(work: Work, reserve: Block, by_origin: Block | None) -> Block | None:
+    """Split a reserve by future year: by the typed payout, or else by the paid pattern. With neither, return None."""
     book = work.book
     typed = book.typed_payout
     if np.nansum(typed.value) > 0:
-        flows = (
-            reserve
-            * first_known(typed[: np.flatnonzero(typed.known)[-1] + 1, 0], 0.0).T
-            / typed.table.totals[typed.name]
-        )
+        last_typed = np.flatnonzero(typed.known)[-1]
+        typed_by_year = first_known(typed[: last_typed + 1, 0], 0.0).T
+        flows = reserve * typed_by_year / typed.table.totals[typed.name]
     elif by_origin and (payout := if_possible(lambda: book.payout)):
         flows = (by_origin * payout).sum(0)
     else:

@@ -1,4 +1,4 @@
-"""A typed percentage of unpaid losses."""
+"""The benchmark method: the reserve is a typed percentage of unpaid losses."""
 
 from __future__ import annotations
 

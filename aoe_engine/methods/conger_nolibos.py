@@ -19,7 +19,10 @@ from aoe_engine.methods.method import COUNTS, LOSSES, Calibration, Indication, M
 
 
 class _Term(NamedTuple):
-    """One stage of the work: its share of the expense, the amounts that each year did, and the amount that is left."""
+    """One stage of the work (opening, maintaining or closing), with its share of the expense.
+
+    `past` is the loss amount that went through the stage in each calendar year, and `left` the amount still to do so.
+    """
 
     share: Block
     past: Block
@@ -63,8 +66,10 @@ def run(work: Work) -> Indication:
 
     basis = calibration.table.add("Claims basis", total(term.share * done(term) for term in terms), money)
     ratio, needs = select_ratio(calibration, paid, basis)
-    unsplit = base.lacks_split() if u1.number > 0 and not opening.left.complete else []
-    require(needs, unsplit or (base.lacks_unpaid() if u2.number > 0 else []) or lacks_balance(*(t.left for t in terms)))
+    lacking_balances = base.lacks_split() if u1.number > 0 and not opening.left.complete else []
+    if not lacking_balances and u2.number > 0:
+        lacking_balances = base.lacks_unpaid()
+    require(needs, lacking_balances or lacks_balance(*(term.left for term in terms)))
 
     table = exhibit.figures("reserve", "Reserve")
     left = table.add("Base", total(term.share * table.add(term.left.name, term.left, money) for term in terms), money)
@@ -78,6 +83,7 @@ _STAGES = ("opening", "maintaining", "closing")
 
 
 def _opening_and_closing(base: Base, settings: Rows, u1: Block, u3: Block, simplified: bool) -> tuple[_Term, _Term]:
+    """Build the terms for opening and for closing claims, which are both measured by the claims' ultimate cost."""
     work, book, losses, money = base.work, base.work.book, base.work.book.losses, base.work.book.money
     of_reported = losses.ultimate - losses.pure_by_origin
     by_report = _ultimate_of_the_year(work) if simplified else _by_counts(work, "reported", of_reported)
@@ -86,17 +92,16 @@ def _opening_and_closing(base: Base, settings: Rows, u1: Block, u3: Block, simpl
         by_closing = book.in_period("closed_losses")
     else:
         by_closing = UNKNOWN if simplified else _by_counts(work, "closed", of_reported)
-        counts = book.by_period("closed_counts")[:, -1], book.by_period("reported_counts")[:, -1]
-        by_counts = divide(of_reported * counts[0], counts[1], 0.0)
+        closed_count = book.by_period("closed_counts")[:, -1]
+        reported_count = book.by_period("reported_counts")[:, -1]
+        by_counts = divide(of_reported * closed_count, reported_count, 0.0)
         closed_so_far = pick(book.time.is_prior, book.by_period("paid_losses")[:, -1], by_counts)
     data = work.exhibit.columns("data", "Ultimate cost of each year's claims", book.periods)
     data.hint = "These follow from the ultimates and the claim counts. With no triangles, type them."
     reported = book.calendar_column(data, "reported_claims_cost", "Cost of claims reported", by_report, money)
     closed = book.calendar_column(data, "closed_claims_cost", "Cost of claims closed", by_closing, money)
-    unclosed_by_origin, typed = (
-        losses.ultimate - closed_so_far,
-        Inputs.at(book.segment, "balances", "unclosed_claims_cost"),
-    )
+    unclosed_by_origin = losses.ultimate - closed_so_far
+    typed = Inputs.at(book.segment, "balances", "unclosed_claims_cost")
     unclosed = settings.add("Cost of claims not closed", unclosed_by_origin.sum(), money, inputs=typed)
     if u3.number > 0 and not (is_known or unclosed.typed.any()):
         found = f"{money.text(unclosed.number)} is put on the claims not closed, from each origin's average claim."
@@ -116,7 +121,7 @@ def _opening_and_closing(base: Base, settings: Rows, u1: Block, u3: Block, simpl
 
 
 def cost_not_reported(work: Work) -> Expr | None:
-    """Where the cost of the claims reported is typed for the whole history."""
+    """Return all ultimates less the cost of the claims reported, if that cost is typed for the whole history."""
     time, ultimate = work.book.time, work.book.losses.ultimate
     reported = work.exhibit.table("data")["Cost of claims reported"]
     is_whole = reported.typed.all() and time.first_calendar_year == time.first_year and not time.has_prior
@@ -131,19 +136,21 @@ def _chooses_pure_ibnr(work: Work) -> bool:
 
 
 def _ultimate_of_the_year(work: Work) -> Expr:
-    """The ultimate of the claims that occurred in each period. In mid-year that is a part of two origins."""
+    """Return the ultimate of the claims that occurred in each period. In mid-year that is a part of two origins."""
     book = work.book
     occurred = share_occurred(book) - share_occurred(book, book.time.period_months)
     return book.over_origins(book.losses.ultimate * occurred, occurred.value != 0)
 
 
 def _by_counts(work: Work, event: str, of_reported: Expr) -> Expr:
-    """The cost of the claims reported (or closed) in each year, at each origin's average for its reported claims."""
+    """Cost the claims reported (or closed) in each year, at each origin's average for its reported claims."""
     book = work.book
     if not (book.triangles[f"{event}_counts"].has_values and of_reported.known.any()):
         return UNKNOWN
     costs = divide(of_reported * book.steps(f"{event}_counts"), book.by_period("reported_counts")[:, -1], 0.0)
-    costs = pick(book.time.is_prior, book.steps("paid_losses") * (event == "closed"), costs)
+    # The prior origins' payments stand for the cost of their closings, and they are taken to report no more claims.
+    share_of_payments = 1.0 if event == "closed" else 0.0
+    costs = pick(book.time.is_prior, book.steps("paid_losses") * share_of_payments, costs)
     axes, title = (book.origin_years, book.periods), f"Cost of claims {event}, by origin"
     grid = work.exhibit.grid(event, title, axes, pick(costs.known, costs, UNKNOWN), book.money, extent=book.begun)
     grid.about = f"Ultimate less pure IBNR, for each claim reported so far, times the claims {event} in the year."
@@ -151,6 +158,7 @@ def _by_counts(work: Work, event: str, of_reported: Expr) -> Expr:
 
 
 def _other_forms(amounts: Base, ratio: Block, paid: Block, basis: Block, base: Block) -> None:
+    """Show the expected, Bornhuetter-Ferguson and development forms of the reserve, if the history is complete."""
     work, money, ultimate = amounts.work, amounts.work.book.money, amounts.ultimate
     if not (basis.complete and ultimate.complete and paid.complete):
         return

@@ -34,6 +34,7 @@ def require_counts_and_expense(work: Work, typed_cost: bool) -> None:
 
 
 def trend_to_latest(calibration: Calibration, trend: Expr) -> Block:
+    """Add the factors that bring each calendar year's cost to the level of the latest period."""
     table, time = calibration.table, calibration.work.book.time
     years = table.add("Years of trend", time.years_to_latest()[calibration.rows, None], NUMBER)
     years.about = "From the middle of the period to the middle of the latest."
@@ -52,15 +53,17 @@ def trended_rate(
 
 
 class CalibratedCost(NamedTuple):
+    """The selected cost of a weighted transaction, with the calendar years' figures that it was selected from."""
+
     calibration: Calibration
     paid: Block
     counts: Mapping[str, Expr]
-    """By kind, with the relativities by age if there are any."""
+    """The transactions of each kind, multiplied by the relativities by age if there are any."""
     rate: CalendarRate
 
 
 def calibrate(work: Work, weights: Mapping[str, Operand], path: str, by_age: bool = False) -> CalibratedCost:
-    """Paid AOE over weighted transactions."""
+    """Select a unit cost from each calendar year's paid AOE ÷ its weighted transactions."""
     book = work.book
     calibration = Calibration(work, "Unit cost by calendar year", measure=weights)
     paid = calibration.paid_aoe()
@@ -89,26 +92,29 @@ def calibrate(work: Work, weights: Mapping[str, Operand], path: str, by_age: boo
 
 
 def _weighted_by_age(calibration: Calibration, counts: Mapping[str, Block]) -> dict[str, Expr]:
-    """Each count × its mean relativity, since a year's total may be typed over that of its origins."""
+    """Multiply each kind's yearly count by its mean relativity by age.
+
+    A mean is used because a year's total may be typed over that of its origins.
+    """
     book = calibration.work.book
     table = book.relativities.by_age.table.exhibit.columns("means", "Mean relativity of past work", book.periods)
     found = {}
     for kind, count in counts.items():
         work = book.history.by_origin[kind]
-        mean = divide(
-            book.over_origins(work * book.relativities.past, book.begun), book.over_origins(work, book.begun), 1
-        )
+        weighted_work = book.over_origins(work * book.relativities.past, book.begun)
+        mean = divide(weighted_work, book.over_origins(work, book.begun), 1)
         footnote = "the relativities, weighted by each origin's count; with none by origin, the nearest year's"
-        mean = first_known(
-            mean, nearest(mean.T, mean.known.T).T, pick(book.history.counts[kind].value == 0, 1, UNKNOWN)
-        )
+        of_nearest_year = nearest(mean.T, mean.known.T).T
+        one_if_no_work = pick(book.history.counts[kind].value == 0, 1, UNKNOWN)
+        mean = first_known(mean, of_nearest_year, one_if_no_work)
         shown = table.add(KINDS[kind].many, mean, FACTOR, footnote=footnote)
-        shown.idle, found[kind] = count.idle, count * shown[calibration.rows, 0]
+        shown.idle = count.idle
+        found[kind] = count * shown[calibration.rows, 0]
     return found
 
 
 def cost_levels(work: Work, trend: Expr, title: str) -> tuple[Rows, Block]:
-    """A table by future year that starts with the trend factor."""
+    """Start a table by future year. Returns the table and its row of trend factors."""
     book = work.book
     years = book.reports.years
     table = work.exhibit.rows("costs", title, years)
@@ -118,7 +124,7 @@ def cost_levels(work: Work, trend: Expr, title: str) -> tuple[Rows, Block]:
 
 
 def cost_grid(work: Work, key: str, name: str, costs: Expr) -> Block:
-    """A table of future expense by origin year and future year."""
+    """Add a table of future expense by origin year and future year, with its totals."""
     book = work.book
     axes = (book.origin_years, book.reports.years)
     grid = work.exhibit.grid(key, name, axes, costs, book.money, extent=book.reports.running, projected=True)
@@ -127,13 +133,14 @@ def cost_grid(work: Work, key: str, name: str, costs: Expr) -> Block:
 
 
 def price_transactions(work: Work, costs: Mapping[str, Expr], by_age: bool = False) -> Indication:
-    """The reserve, given today's cost of each kind of transaction."""
+    """Work out the reserve from today's cost of each kind of transaction."""
     future = work.book.future_work
     table, index = cost_levels(work, work.book.trend, "Cost of a transaction in each future year")
     priced = {}
     for kind, cost in costs.items():
         each = table.add(f"Cost per {KINDS[kind].one.lower()}", cost * index, work.book.cost)
-        each.idle, priced[kind] = cost.number == 0 and kind != "report", future[kind] * each
+        each.idle = cost.number == 0 and kind != "report"
+        priced[kind] = future[kind] * each
     if by_age:
         priced = {kind: each * work.book.relativities.future(index.shape[1]) for kind, each in priced.items()}
     reporting = cost_grid(work, "reporting", "Cost of reporting", priced.pop("report"))
@@ -143,7 +150,7 @@ def price_transactions(work: Work, costs: Mapping[str, Expr], by_age: bool = Fal
 
 
 def add_up(work: Work, parts: Mapping[str, Block]) -> Indication:
-    """The reserve from its parts, each a cost grid."""
+    """Add up the reserve from its parts, each of which is a `cost_grid`."""
     book, exhibit = work.book, work.exhibit
     if len(parts) == 1:
         [grid] = parts.values()

@@ -13,18 +13,21 @@ from aoe_engine.methods.method import LOSSES, Calibration, Indication, Method, W
 def run(work: Work) -> Indication:
     book = work.book
     opening = opening_share(work)
-    base, by_origin = Base(work, opening.table), _expected(work, "paid_losses", book.losses.ultimate)
+    base = Base(work, opening.table)
+    by_origin = _expected(work, "paid_losses", book.losses.ultimate)
     dcc = first_known(_expected(work, "paid_dcc", book.losses.ultimate_dcc), book.paid_dcc) if base.with_dcc else None
     data = work.exhibit.columns("data", "Expected paid losses by calendar year", book.periods)
     data.hint = "These follow from the selected ultimates and the paid pattern. With no triangles, type them."
     expected = book.calendar_column(data, "expected_paid_losses", "Expected paid losses", by_origin, book.money)
     calibration = Calibration(work, "Paid AOE to expected paid losses", measure=PAID)
     paid = base.paid_aoe(calibration)
-    losses = base.adjusted(calibration, calibration.take(expected), "paid", dcc and dcc[calibration.rows, 0])
+    dcc_of_years = dcc[calibration.rows, 0] if dcc else None
+    losses = base.adjusted(calibration, calibration.take(expected), "paid", dcc_of_years)
     return classical_reserve(base, *select_ratio(calibration, paid, losses), opening)
 
 
 def _expected(work: Work, triangle: str, ultimate: Expr) -> Expr:
+    """Return the payments that a triangle's pattern expects in each calendar period, given the ultimates."""
     book = work.book
     developed = if_possible(lambda: book.development(triangle))
     if not developed:

@@ -47,12 +47,11 @@ def run(work: Work) -> Indication:
     if annual.complete:
         ages = book.time.year_ages[:, None] / 12 + years
         due = when(covered <= lift(ages), run_off.open_at_start * table.add(annual.name, annual * index, book.cost), 0)
-        parts["Open claims"] = cost_grid(work, "annual", "Annual fees", due)
-        parts[
-            "Open claims"
-        ].footnote = (
+        annual_fees = cost_grid(work, "annual", "Annual fees", due)
+        annual_fees.footnote = (
             "the claims open at the year's start × its annual fee, on origins that the first fee no longer covers"
         )
+        parts["Open claims"] = annual_fees
     if takeover.complete:
         once = pick(years == 0, run_off.open_now * takeover, 0.0)
         parts["Takeover"] = cost_grid(work, "takeover", "Takeover fees", once)
@@ -63,7 +62,7 @@ def run(work: Work) -> Indication:
 
 
 def _less_prepaid(work: Work, gross: Indication, prepaid: Block) -> Indication:
-    """Every origin and year takes the same share of it."""
+    """Deduct the fees prepaid from the reserve, in the same proportion from every origin and future year."""
     book, exhibit = work.book, work.exhibit
     assert gross.by_origin
     assert gross.by_year

@@ -55,6 +55,7 @@ def run(work: Work) -> Indication:
 
 
 def _fitted_trend(calibration: Calibration, unit_cost: Expr) -> Expr:
+    """Fit an exponential trend to the unit costs of the years that are not left out. It needs three of them."""
     book, table = calibration.work.book, calibration.table
     actual = table.add("Unit cost", unit_cost, book.cost)
     left_out = calibration.left_out(actual, ("johnson",))

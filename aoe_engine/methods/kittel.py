@@ -20,7 +20,8 @@ from aoe_engine.methods.method import LOSSES, Calibration, Indication, Method, W
 def run(work: Work) -> Indication:
     book, opening = work.book, opening_share(work)
     with_ibnr = opening.table.option("Incurred losses include the change in IBNR", "kittel", "with_ibnr")
-    base, change = Base(work, opening.table), _change_in_ibnr(work) if with_ibnr else None
+    base = Base(work, opening.table)
+    change = _change_in_ibnr(work) if with_ibnr else None
     calibration = Calibration(work, "Paid AOE to the mean of paid and incurred losses", measure=PAID_AND_REPORTED)
     paid, losses = base.paid_aoe(calibration), base.paid(calibration)
     incurred = calibration.take(book.calendar["incurred_losses"])
@@ -32,7 +33,7 @@ def run(work: Work) -> Indication:
 
 
 def _incurred_dcc(calibration: Calibration) -> Expr:
-    """With no case reserves for it, DCC is incurred as it is paid."""
+    """Return the DCC incurred in the calibration's years. With no case reserves for it, it is incurred as paid."""
     book = calibration.work.book
     return first_known(book.in_period("reported_dcc"), book.paid_dcc)[calibration.rows, 0]
 

@@ -63,6 +63,7 @@ def run(work: Work) -> Indication:
 
 
 def _movement(book: Book, table: Columns, field: str) -> Block:
+    """Add the column for one of `_MOVEMENTS`, which is typed or else derived from its triangle."""
     name, triangle = _MOVEMENTS[field]
     derived = current_or_prior(book, triangle, current=field.startswith("current"))
     return book.calendar_column(table, field, name, derived, book.money)

@@ -13,13 +13,17 @@ from aoe_engine.methods.method import Calibration, Work
 
 
 def lacks_balance(*balances: Block) -> list[Need]:
+    """Return a need for each of the balances that is unknown at the valuation date."""
     return [
         need for each in balances for need in lacking(each, f"{each.name} at the valuation date, typed or developed")
     ]
 
 
 class Base:
-    """The choice of DCC is offered among `settings`, where the segment has any."""
+    """The loss amounts that a ratio method works on, with DCC if the segment says so.
+
+    Where the segment has any DCC, that choice is added to the table `settings`.
+    """
 
     def __init__(self, work: Work, settings: Table) -> None:
         self.work, book, losses = work, work.book, work.book.losses
@@ -50,13 +54,16 @@ class Base:
 
     def lacks_unpaid(self) -> list[Need]:
         losses = self.work.book.losses
-        return lacks_balance(losses.unpaid, *[losses.unpaid_dcc] * self.with_dcc)
+        return lacks_balance(losses.unpaid) + self._lacks_dcc()
+
+    def _lacks_dcc(self) -> list[Need]:
+        return lacks_balance(self.work.book.losses.unpaid_dcc) if self.with_dcc else []
 
     def lacks_split(self) -> list[Need]:
-        """What is missing to split the unpaid amounts between claims reported and not."""
+        """Return what is missing to split the unpaid amounts between claims reported and not yet reported."""
         losses = self.work.book.losses
         if losses.pure_ibnr.complete and losses.reported_claims_reserve.complete:
-            return lacks_balance(*[losses.unpaid_dcc] * self.with_dcc)
+            return self._lacks_dcc()
         return lacks_balance(losses.case, losses.ibnr) or lacks_balance(losses.pure_ibnr)
 
     def paid_aoe(self, calibration: Calibration) -> Block:
@@ -68,13 +75,18 @@ class Base:
         return self.adjusted(calibration, paid, "paid", calibration.take(book.paid_dcc) if self.with_dcc else None)
 
     def adjusted(self, calibration: Calibration, column: Block, catastrophe: str, dcc: Expr | None = None) -> Block:
-        """A column of the calibration with that `dcc`, and without the catastrophes' "aoe", "paid" or "incurred"."""
+        """Adjust a column of the calibration: add `dcc` if the base includes DCC, and take out the catastrophes.
+
+        `catastrophe` names the catastrophes' figure to take out: "aoe", "paid" or "incurred".
+        """
         book, name = self.work.book, column.name
         result: Expr = column
         if self.with_dcc and dcc:
             result, name = result + dcc, f"{name} with DCC"
         typed = {key: getattr(book.segment.calendar, f"catastrophe_{key}") for key in ("aoe", "paid", "incurred")}
-        other = typed[{"paid": "incurred", "incurred": "paid"}.get(catastrophe, catastrophe)]
+        # A year that has only one of a catastrophe's paid and incurred losses typed probably lacks the other.
+        counterpart = {"paid": "incurred", "incurred": "paid"}.get(catastrophe, catastrophe)
+        other = typed[counterpart]
         if other:
             lacks = [[year in other and year not in typed[catastrophe]] for year in calibration.years]
             column.flag(lacks, f"The year's catastrophe stays in this, until its losses {catastrophe} are typed.", True)
@@ -86,5 +98,5 @@ class Base:
         return column if result is column else calibration.table.add(name, result, book.money)
 
     def loaded(self, calibration: Calibration, column: Block, catastrophe: str) -> Block:
-        """The same for the ultimate cost of some claims, whose DCC is in proportion."""
+        """Adjust a column that holds the ultimate cost of some claims, taking their DCC to be in proportion."""
         return self.adjusted(calibration, column, catastrophe, column * (self.load - 1))

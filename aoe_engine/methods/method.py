@@ -25,7 +25,7 @@ COUNTS, LOSSES = ("reported_counts", "open_counts"), ("paid_losses", "case_reser
 
 
 Splits = tuple[Block | None, Block | None]
-"""By origin and by future year. One is absent where the data gives no basis for it."""
+"""A reserve split by origin and by future year. Either is None where the data gives no basis for it."""
 
 
 class Indication(NamedTuple):
@@ -35,7 +35,7 @@ class Indication(NamedTuple):
     splits: Callable[[], Splits]
     parts: Sequence[Block] = ()
     for_reports: Expr | None = None
-    """The part that is spent as claims are reported, where the method tells."""
+    """The part of the reserve that is spent as claims are reported, if the method separates it."""
 
     @property
     def by_origin(self) -> Block | None:
@@ -48,15 +48,15 @@ class Indication(NamedTuple):
 
 @dataclass
 class Work:
-    """One method at work on one segment. It adds its tables to `exhibit`, its inputs first."""
+    """The state of one method as it runs on one segment. The method adds its tables to `exhibit`, its inputs first."""
 
     book: Book
     paid_aoe: Block
     exhibit: Exhibit
     ratios: list[Block] = field(default_factory=list)
-    """The ratios and unit costs that it selects from calendar years."""
+    """The ratios and unit costs that the method selects from calendar years."""
     shares: list[Block] = field(default_factory=list)
-    """The shares that it takes from judgment in place of such a ratio."""
+    """The shares that the method takes from judgment in place of such a ratio."""
     past_ratios: np.ndarray | None = None
     """The calendar years' own ratios behind the selection, where they are shares of an amount."""
     trend: Block | None = None
@@ -66,17 +66,17 @@ class Work:
     later: list[Callable[[], object]] = field(default_factory=list)
     """Work on tables that the reserve does not depend on, which waits until someone wants the exhibits."""
     calibrations: list[Calibration] = field(default_factory=list)
-    """Those that it has selected from."""
+    """The tables of calendar years from which the method has selected a rate."""
     pure_ibnr: Block | None = None
-    """That which the reserve rests on, if it rests on any."""
+    """The pure IBNR that the reserve rests on, if it rests on any."""
     conditions: dict[str, str] = field(default_factory=dict)
-    """Those of its own data that bias it, each with the evidence. An empty text overrules the segment's."""
+    """The evidence for each bias that the method finds in its own data. An empty text cancels the segment's."""
     factor: Block | None = None
     """Reserve ÷ a year's paid AOE, for a method that can give that without knowing the paid AOE."""
 
     @property
     def rows(self) -> np.ndarray:
-        """The calendar periods with paid AOE; the latest, if there is none."""
+        """The indexes of the calendar periods that have paid AOE, or of the latest period if none has."""
         return self.paid_aoe.known.nonzero()[0] if self.paid_aoe.has_values else np.array([self.paid_aoe.shape[0] - 1])
 
     def lacks_paid_aoe(self) -> list[Need]:
@@ -98,7 +98,8 @@ class Calibration:
         rows: np.ndarray | None = None,
         measure: Mapping[str, Operand] | None = None,
     ) -> None:
-        self.work, self.rows = work, work.rows if rows is None or not len(rows) else rows
+        self.work = work
+        self.rows = work.rows if rows is None or not len(rows) else rows
         periods = work.book.periods
         places = self.rows.tolist()
         axis = Axis(periods.title, [periods.labels[row] for row in places])
@@ -120,28 +121,30 @@ class Calibration:
         return self.table.add(column.name, self.use(column), column.format)
 
     def use(self, column: Block) -> Expr:
-        """The table's years of a column by calendar period."""
+        """Return the table's years of a column by calendar period, and remember the column as a source of the rate."""
         self._sources.append(column)
         return column[self.rows, 0]
 
     def select(
         self, name: str, numerator: Expr, denominator: Expr, format: Format, *path: str, column: str = ""
     ) -> CalendarRate:
-        """Add the quotient by year and the selection from it."""
+        """Add each year's numerator ÷ denominator to the table, and select a rate from those ratios."""
         ratios = self.table.add(column or name, numerator / denominator, format)
         if any_of(denominator.value <= 0):
             ratios.flag(numerator.known & (denominator.value == 0), "The divisor is zero, so this year has no ratio.")
             ratios.flag(denominator.value < 0, "The divisor is negative. Consider striking this year out.", True)
         left_out = self.left_out(ratios, path[:-1])
-        self.path, self.rate = path, select_rate(ratios, (numerator, denominator), self.years, path, name, left_out)
+        self.path = path
+        self.rate = select_rate(ratios, (numerator, denominator), self.years, path, name, left_out)
         self.work.calibrations.append(self)
         return self.rate
 
     def key_of_exclusion(self, year: int) -> str:
+        """Return the key of the setting that strikes a year out of the averages."""
         return ".".join(map(str, (*self.path[:-1], "excluded", year)))
 
     def left_out(self, ratios: Expr, group: Path) -> list[int]:
-        """The years whose work is partly on origins older than the triangles, so that their ratios are too high."""
+        """Return the years whose ratios are too high because their work is partly on origins before the triangles."""
         if self._left_out is None:
             excluded = value_at(self.work.book.segment, (*group, "excluded"))
             usable = ratios.value[:, 0]
@@ -151,9 +154,13 @@ class Calibration:
         return self._left_out
 
     def _uncovered(self, ratios: np.ndarray) -> list[int]:
-        book, years = self.work.book, [year for year, each in zip(self.years, ratios.tolist()) if not math.isnan(each)]
+        """Find the years of `left_out`, and if there are any, show in the table how much of their work is covered."""
+        book = self.work.book
+        years = [year for year, each in zip(self.years, ratios.tolist()) if not math.isnan(each)]
         is_complete = book.segment.complete_history
-        if is_complete or len(years) < 2 or not (by_period := self._measure and share_covered(book, self._measure)):
+        if is_complete or len(years) < 2 or not self._measure:
+            return []
+        if not (by_period := share_covered(book, self._measure)):
             return []
         covered = by_period[self.rows, 0]
         short = [year for year, share in zip(self.years, covered.value[:, 0]) if share < ENOUGH and year in years[:-1]]
@@ -169,7 +176,7 @@ class Calibration:
         return short
 
     def needs(self, rate: CalendarRate, with_paid_aoe: bool = True) -> list[Need]:
-        """What stands between the data and the selection."""
+        """Return what has to be entered or corrected before the rate can be used. The list is empty if nothing does."""
         selected = rate.selected
         if selected.complete:
             reason = f"The {uncapitalised(selected.name)} is negative. Strike out a year, or type one."
@@ -182,10 +189,14 @@ class Calibration:
         inputs = [root_cause(gap, stop_at_input=True).cell or gap for gap in gaps]
         needs = [Need(f"{cell.block.name} for {cell.block.place(cell.row, cell.column)}.", cell) for cell in inputs]
         zero = Need(f"{selected.name}: no year has a divisor other than zero. Type one.", Cell(selected))
-        return [*(self.work.lacks_paid_aoe() if with_paid_aoe else []), *needs] or [zero]
+        if with_paid_aoe:
+            needs = self.work.lacks_paid_aoe() + needs
+        return needs or [zero]
 
 
 class Method(NamedTuple):
+    """A reserving method: its description, the data that it asks for, and the function that runs it."""
+
     id: str
     name: str
     summary: str
@@ -194,7 +205,7 @@ class Method(NamedTuple):
     """When it misleads and which way, by the id of the condition (see `results.conditions`) that would show it."""
     run: Callable[[Work], Indication]
     triangles: Sequence[str]
-    """Those to ask the client for."""
+    """The triangles to ask the client for."""
     is_ratio_of_balances: bool = False
     """Balances need not run off at the speed at which the reserve is paid, so the waterfall shows that on its own."""
 

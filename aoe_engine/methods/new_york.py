@@ -23,7 +23,8 @@ def run(work: Work) -> Indication:
 
     table = work.exhibit.columns("by_origin", "Reserve by origin", book.origin_years)
     table.hint = "Type over a share to use another pattern. It is kept by the origin's age."
-    ultimate = table.add("Ultimate losses" + " and DCC" * base.with_dcc, base.ultimate, book.money, total=True)
+    ultimate_name = "Ultimate losses and DCC" if base.with_dcc else "Ultimate losses"
+    ultimate = table.add(ultimate_name, base.ultimate, book.money, total=True)
     ages = time.year_ages.tolist()
 
     def pattern(name: str, field: str, triangle: str) -> Block:

@@ -22,7 +22,11 @@ _TRIED = (0.0, 0.5, 1.0)
 
 @dataclass(frozen=True)
 class _Year:
-    """The model's data, in Ohlsson's symbols: A1 + A3, A1 + A2, A3 + A4, AI; C0, C − C0, R, I."""
+    """The model's data by calendar year.
+
+    In Ohlsson's symbols the counts are A1 + A3, A1 + A2, A3 + A4 and AI, and the first four amounts C0, C − C0, R and
+    I.
+    """
 
     reported: Expr
     closed: Expr
@@ -44,9 +48,11 @@ class _Year:
         return self.current_paid + r * self.prior_paid
 
     def fixed(self, s: Operand) -> Expr:
+        """Return the fixed cost still to come, as a multiple of the year's."""
         return (self.open * (1 - s) + self.ibnr_claims) / self.claims_handled(s)
 
     def variable(self, r: Operand, full_cost_on_ibnr: bool) -> Expr:
+        """Return the variable cost still to come, as a multiple of the year's."""
         left = (
             r * self.known_reserve + self.pure_ibnr if full_cost_on_ibnr else r * (self.known_reserve + self.pure_ibnr)
         )
@@ -78,7 +84,15 @@ def run(work: Work) -> Indication:
     last = len(book.time.calendar_years) - 1
     latest = np.arange(last + 1)[:, None] == last
     by_claims, by_paid, by_incurred = (share > 1e-9 for share in (q.number, 1 - q.number - p.number, p.number))
-    used = [*columns[:4] * by_claims, *columns[4:8] * by_paid, *columns[7:] * by_incurred]
+    count_columns, paid_columns, incurred_columns = columns[:4], columns[4:8], columns[7:]
+    pure_ibnr = columns[7]  # both the variable and the incurred factor need it
+    used: list[Block] = []
+    if by_claims:
+        used += count_columns
+    if by_paid:
+        used += paid_columns
+    if by_incurred:
+        used += incurred_columns
     gaps = [need for column in used for need in lacking(column, column.name, latest)]
     no_factor = [] if factor.known[last, 0] else [Need("The latest year has a divisor of zero.", Cell(factor, last))]
     require(gaps or no_factor, work.lacks_paid_aoe() if gaps else [])
@@ -91,7 +105,7 @@ def run(work: Work) -> Indication:
     work.later.append(lambda: _grid(work, years.row(last), in_full))
 
     work.shares += [q, s, r]
-    if not columns[7].typed[last, 0] and (by_incurred or (by_paid and in_full)):
+    if not pure_ibnr.typed[last, 0] and (by_incurred or (by_paid and in_full)):
         work.pure_ibnr = book.losses.pure_ibnr
     result = exhibit.figures("reserve", "Reserve")
     chosen = result.add("Factor", factor[last, 0], FACTOR)
@@ -101,17 +115,14 @@ def run(work: Work) -> Indication:
         else chosen
     )
     paid = result.add("Paid AOE of the latest year", work.paid_aoe[last, 0], book.money)
-    require(
-        []
-        if paid.complete
-        else [Need(f"Paid AOE for {book.periods.labels[-1]}.", Cell(book.calendar["paid_aoe"], last))]
-    )
+    if not paid.complete:
+        require([Need(f"Paid AOE for {book.periods.labels[-1]}.", Cell(book.calendar["paid_aoe"], last))])
     reserve = result.add("Reserve", chosen * paid, book.money, strong=True)
     return split(work, reserve, lambda: paid * _factor_by_origin(work, years.row(last), (q, s, r, p), in_full))
 
 
 def _blend(q: Expr, p: Expr, fixed: Expr, variable: Expr, incurred: Expr) -> Expr:
-    """A part whose share is 0 needs no data."""
+    """Weight the three factors by their shares of the expense. A factor whose share is 0 needs no data."""
 
     def part(share: Expr, factor: Expr) -> Expr:
         return pick(factor.known | (abs(share.number) > 1e-9), share * factor, 0.0)
@@ -120,9 +131,11 @@ def _blend(q: Expr, p: Expr, fixed: Expr, variable: Expr, incurred: Expr) -> Exp
 
 
 def _data(work: Work) -> tuple[_Year, list[Block]]:
+    """Add the table of the model's data. Returns the data, and the same columns as a list in the order of `_Year`."""
     book, losses, calendar, money = work.book, work.book.losses, work.book.calendar, work.book.money
     a1, a2, a3, a4 = book.groups["claims"]
-    work.exhibit.companions += [a1.table] if a1.has_values else []
+    if a1.has_values:
+        work.exhibit.companions.append(a1.table)
     table = work.exhibit.columns("data", "Counts and amounts by calendar year", book.periods)
     table.hint = "These follow from the triangles, or from the four groups in the Data tab. Otherwise type them."
     if book.segment.filled_triangles:
@@ -139,9 +152,8 @@ def _data(work: Work) -> tuple[_Year, list[Block]]:
     ibnr_claims = (
         pick(latest, reports.total_ibnr, outstanding(book, reports.ultimate, "reported_counts")) if reports else UNKNOWN
     )
-    past_pure = divide(losses.pure_ibnr, losses.ibnr, 1.0) * maximum(
-        0, outstanding(book, losses.ultimate, "reported_losses")
-    )
+    pure_share = divide(losses.pure_ibnr, losses.ibnr, 1.0)
+    past_pure = pure_share * maximum(0, outstanding(book, losses.ultimate, "reported_losses"))
     all_paid = first_known(calendar["paid_losses"], total(book.groups["paid"]))
     columns = [
         count("reported_claims", a1 + a3),
@@ -160,6 +172,8 @@ def _data(work: Work) -> tuple[_Year, list[Block]]:
 
 
 def _grid(work: Work, year: _Year, in_full: bool) -> None:
+    """Add a table of the latest year's factor for several values of q, s and r."""
+    # With q = 0 the value of s makes no difference, so that case has a single row.
     cases = np.array([(q, s) for q in _TRIED for s in _TRIED if q or s == 0.5])
     rows = Axis("q and s", [f"q = {q:g}, s = {s:g}" if q else "q = 0" for q, s in cases])
     q, s, r = cases[:, :1], cases[:, 1:], np.array([0.25, 0.5, 0.75, 1.0])
@@ -173,7 +187,7 @@ def _grid(work: Work, year: _Year, in_full: bool) -> None:
 
 
 def _factor_by_origin(work: Work, year: _Year, shares: tuple[Block, ...], in_full: bool) -> Expr:
-    """The same model with each origin's own remaining claims and losses, over the whole year's work."""
+    """Apply the model to each origin's own remaining claims and losses, over the whole year's work."""
     book, losses = work.book, work.book.losses
     q, s, r, p = shares
     reports = if_possible(lambda: book.reports)

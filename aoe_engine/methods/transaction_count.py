@@ -37,11 +37,13 @@ def run(work: Work) -> Indication:
     cost = table.add("Cost", shown * unit.rate.selected, book.cost, extent=in_use)
     costs = {kind: cost[row, 0] for row, kind in enumerate(KINDS) if kind in weights}
     indication = price_transactions(work, costs, by_age)
-    work.later += [partial(each, work, weights, unit) for each in (_paid_by_origin, add_weight_and_trend_grid)]
+    work.later.append(partial(_paid_by_origin, work, weights, unit))
+    work.later.append(partial(add_weight_and_trend_grid, work, weights, unit))
     return indication
 
 
 def _paid_by_origin(work: Work, weights: dict[str, Expr], unit: CalibratedCost) -> None:
+    """Add a table that spreads the latest paid AOE over the origins, by their weighted transactions."""
     book, period = work.book, int(work.rows[-1])
     counts = {kind: book.history.by_origin[kind][:, period] for kind in weights}
     if not unit.paid.has_values or not all(column.complete for column in counts.values()):

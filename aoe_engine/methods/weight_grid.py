@@ -25,11 +25,12 @@ _TREND_CASES = Axis("Trend", ["−4 points", "−2 points", "As selected", "+2 p
 
 
 def add_weight_and_trend_grid(work: Work, weights: Mapping[str, Expr], unit: CalibratedCost) -> None:
+    """Add an appendix that gives the reserve for five report weights and five trends around the selected ones."""
     book, future = work.book, work.book.future_work
     exhibit = Exhibit("weight_grid", "Sensitivity to the report weight and trend", book.segment, book.segment.name)
     work.appendices.append(exhibit)
     tried = weights["report"] * _MULTIPLES[:, None], maximum(-0.99, book.trend + _SHIFTS)
-    axes = _in_their_own_values(weights, tried[0], tried[1])
+    axes = _axes_labelled_by_value(weights, tried[0], tried[1])
 
     def cases(key: str, title: str, weight: Expr, trend: Expr) -> tuple[Block, Block, Block]:
         table = exhibit.rows(key, title, axes[1])
@@ -80,7 +81,7 @@ def add_weight_and_trend_grid(work: Work, weights: Mapping[str, Expr], unit: Cal
 
 
 def in_short(table: Table) -> Extract:
-    """A table of the cases, whose labels say what its first row and column hold."""
+    """Return a table of cases without its row of trends and column of weights, which its labels already give."""
     note = "the transaction-count method, run again with each report weight and trend"
     strands = [each._replace(note=note) for each in rows_of(table.blocks[-1])]
     shown = Extract(table.exhibit, table.key, table.title, strands, corner="Report weight / Trend", lying=True)
@@ -88,7 +89,8 @@ def in_short(table: Table) -> Extract:
     return shown
 
 
-def _in_their_own_values(weights: Mapping[str, Expr], tried: Expr, trends: Expr) -> tuple[Axis, Axis]:
+def _axes_labelled_by_value(weights: Mapping[str, Expr], tried: Expr, trends: Expr) -> tuple[Axis, Axis]:
+    """Label the cases with the weights and trends that they try, unless two labels would then be alike."""
     payment = weights["payment"].number
     ratios = [f"{value / payment:.3g}:1" if payment else f"{value:.3g}" for value in tried.value[:, 0]]
     rates = [Format(0, percent=True).text(value, extra=2) for value in trends.value[0]]
@@ -100,7 +102,7 @@ def _in_their_own_values(weights: Mapping[str, Expr], tried: Expr, trends: Expr)
 
 
 def _unit_costs(work: Work, weights: Mapping[str, Expr], unit: CalibratedCost, weight: Expr, trend: Expr) -> Expr:
-    """The unit cost selected again, by the same rule, in every case. Each case is a column of the same sample."""
+    """Select the unit cost again, by the same rule, in every case. Each case is a column of the same sample."""
     if unit.rate.rule is None:
         return unit.rate.selected
     cases = np.arange(len(_MULTIPLES) * len(_SHIFTS))

@@ -14,7 +14,7 @@ from aoe_engine.exhibit.terms import Cell
 from aoe_engine.methods.costing import COUNT_METHOD_RISKS, price_transactions, trend_to_latest
 from aoe_engine.methods.method import COUNTS, Calibration, Indication, Method, Work
 
-UNEXPLAINED = 0.20
+UNEXPLAINED = 0.20  # how far the study's cost may be from the latest paid AOE before that counts as a bias
 
 
 def run(work: Work) -> Indication:
@@ -53,6 +53,7 @@ def run(work: Work) -> Indication:
 
 
 def _share_explained(calibration: Calibration, costs: dict[str, Expr]) -> Block:
+    """Add each year's work, costed at the study's rates, as a share of its trended paid AOE."""
     book, table = calibration.work.book, calibration.table
     paid = calibration.paid_aoe()
     implied = total(cost * calibration.take(book.history.counts[kind]) for kind, cost in costs.items())
