@@ -1,4 +1,6 @@
-"""The reserve some months on: today's, less what is paid until then, plus what is then unpaid on the new claims.
+"""The reserve at an accounting date that is some months after the valuation date.
+
+It is today's reserve, less what is paid until then, plus what is then unpaid on the claims that occur in between.
 
 The run-off is known by year, and is spread over months on a curve. The same curve tells how today's reserve is
 spread over the months in which its claims occurred: what is left of it after n months is, but for trend and growth,
@@ -8,6 +10,7 @@ same age holds today, in proportion to their number.
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -32,16 +35,19 @@ class AccountingDateReserve(NamedTuple):
     exhibit: Exhibit
     reserve: Block
     payments: Block
-    """By month ahead."""
+    """The payments on today's claims in each month up to the accounting date."""
     new_claims: Block
-    """By the month in which they occur, what is unpaid at the end."""
+    """What is unpaid at the accounting date on the claims that occur in each of those months."""
     volume: Volume
 
 
 def project_to_accounting_date(
     study: Study, selected: Block, year_shares: Expr | None, months: int, as_before: bool = False
 ) -> AccountingDateReserve:
-    """`months` must be at least 1. Exposure growth that is not typed is none or, `as_before`, that of the past."""
+    """Project the selected reserve `months` ahead, which must be at least 1.
+
+    Exposure growth that is not typed is taken as none or, with `as_before`, as that of the past.
+    """
     book, money, time = study.book, study.book.money, study.book.time
     exhibit = Exhibit("accounting", NAME, book.segment, book.segment.name)
     bridge = exhibit.figures("bridge", "From the valuation date to the accounting date")
@@ -55,9 +61,9 @@ def project_to_accounting_date(
     trend = basis.add("Cost trend", book.trend, RATIO)
     ahead = Axis("Month", [month_name(time.valuation + each) for each in range(1, months + 1)])
     by_month = exhibit.columns("by_month", "Month by month", ahead)
-    exhibit.tables.insert(2, exhibit.tables.pop())
+    exhibit.tables.insert(2, exhibit.tables.pop())  # show it right after the bridge and the basis
 
-    count = 12 * -(-months // 12)
+    count = 12 * math.ceil(months / 12)
     ages = np.arange(1, count + 1)[:, None]
     curves = exhibit.columns("curves", "The run-off by month", Axis("Months", [str(age) for age in ages[:, 0]]))
     left = _left_by_month(study, selected, year_shares, volume, basis, ages)
@@ -74,7 +80,7 @@ def project_to_accounting_date(
     payments = by_month.add("Payments on today's claims", selected * total(paid)[:months, 0], money, total=True)
     payments.footnote = "the reserve's payments by year, spread over the months on a falling curve"
     month = ages[:months]
-    years_on = -(-month // 12)
+    years_on = (month + 11) // 12  # rounded up
     number = volume.season_at(month) * (1 + growth) ** years_on * (1 + volume.growth) ** ((months - 12 * years_on) / 12)
     footnote = "against a month of the same age in today's reserve, by the season and the growth"
     relative = by_month.add("Relative number of new claims", number, FACTOR, footnote=footnote)
@@ -100,9 +106,10 @@ def project_to_accounting_date(
 def _left_by_month(
     study: Study, selected: Block, year_shares: Expr | None, volume: Volume, basis: Rows, ages: np.ndarray
 ) -> dict[str, tuple[Expr, Expr]]:
-    """By part of the reserve, its share of the whole: today, and after each month.
+    """Return each part of the reserve as a share of the whole: today, and after each month.
 
-    Reports come much sooner than the rest of the work, so that a season moves their cost much more.
+    Reports are a part of their own because they come much sooner than the rest of the work, so that a season moves
+    their cost much more.
     """
     years = np.arange(len(ages) // 12 + 1)
     if year_shares is None:
@@ -112,7 +119,7 @@ def _left_by_month(
         )
     else:
         whole = join([1.0, *(maximum(0, 1 - year_shares[: int(year), 0].sum()) for year in years[1:])], 1)
-    parts = {}
+    parts: dict[str, tuple[Expr, Expr]] = {}
     if (share := _share_for_reports(study)) is not None and volume.monthly is not None:
         share = basis.add("Share of the reserve that is for reports", share, PERCENT)
         share.footnote = "as the methods with weight split their reserves"
@@ -122,11 +129,17 @@ def _left_by_month(
         parts["Reports"] = share, _within_years(at_year_ends, exp(-12 / wait), ages)
         whole = whole - at_year_ends
     kept = minimum(_MOST_LEFT, maximum(_LEAST_LEFT, divide(whole[0, 1:], whole[0, :-1], 0.0)))
-    return parts | {"Other work" if parts else "All work": (whole[0, 0], _within_years(whole, kept, ages))}
+    name = "Other work" if parts else "All work"
+    parts[name] = whole[0, 0], _within_years(whole, kept, ages)
+    return parts
 
 
 def _within_years(at_year_ends: Expr, kept: Expr, ages: np.ndarray) -> Expr:
-    """Through the year-ends, falling by the same share each month, as far as `kept` of a year's start is left."""
+    """Interpolate by month between the year-ends.
+
+    The curve has the shape of a balance that falls by the same share each month, until `kept` of it is left after a
+    year.
+    """
     year, into = np.divmod(ages - 1, 12)
     start, end = at_year_ends.gather(0, year), at_year_ends.gather(0, year + 1)
     kept = kept.gather(0, np.minimum(year, kept.shape[1] - 1))
@@ -134,6 +147,7 @@ def _within_years(at_year_ends: Expr, kept: Expr, ages: np.ndarray) -> Expr:
 
 
 def _share_for_reports(study: Study) -> Expr | None:
+    """Return the share of the weighted indication that is spent on reporting claims, or None if it has none."""
     comparison, reporting, whole = study.comparison, [], []
     for row, run in enumerate(comparison.runs):
         if run.indication and comparison.weights.value[row, 0] > 0:
@@ -144,8 +158,12 @@ def _share_for_reports(study: Study) -> Expr | None:
 
 
 def _mean_wait(book: Book, volume: Volume) -> Expr:
-    """The claims that are still unreported occurred lately, so the months are weighted by a first estimate of it."""
+    """Estimate the mean number of months until a claim is reported.
+
+    The claims that are still unreported occurred lately, so recent months are weighted by a first estimate of the wait.
+    """
     assert volume.monthly is not None
-    first, back = maximum(_SHORTEST_WAIT, book.reports.total_ibnr / volume.monthly), np.arange(12)[:, None]
+    first = maximum(_SHORTEST_WAIT, book.reports.total_ibnr / volume.monthly)
+    back = np.arange(12)[:, None]
     weights = exp(lift(-back) / first)
     return maximum(_SHORTEST_WAIT, first * weights.sum() / maximum(0.01, (weights * volume.season_at(-back)).sum()))

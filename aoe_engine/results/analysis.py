@@ -26,6 +26,8 @@ from aoe_engine.results.totals import add_up_segments
 
 
 class Analysis:
+    """The results of a project: a `Study` for each segment, and what is worked out across them on demand."""
+
     def __init__(self, project: Project, previous: Analysis | None = None) -> None:
         self.project = project
         self.money = money_format(project.units)
@@ -33,7 +35,8 @@ class Analysis:
         books = [book or Book(project, each) for each, book in zip(project.segments, books_kept(project, previous))]
         self._books = books
         self.studies: list[Study] = []
-        for book, part in zip(books, self.pool.parts if project.pool.holds_amounts else [None] * len(books)):
+        parts = self.pool.parts if project.pool.holds_amounts else [None] * len(books)
+        for book, part in zip(books, parts):
             study = earlier.get(id(book.segment))
             same = study and study.book is book and _signature(study.from_pool) == _signature(part)
             self.studies.append(study if study and same else Study(book, part))
@@ -42,7 +45,7 @@ class Analysis:
         self._tornadoes: dict[int, Exhibit] = {
             index: exhibit
             for index, exhibit in (previous._tornadoes if previous else {}).items()
-            if previous and self.studies[index : index + 1] and self.studies[index] is previous.studies[index]
+            if previous and index < len(self.studies) and self.studies[index] is previous.studies[index]
         }
 
     @cached_property
@@ -56,12 +59,12 @@ class Analysis:
 
     @property
     def selected_as_displayed(self) -> float:
-        """The same, from the segments' rounded figures, as the exhibits add them up."""
+        """The sum of the segments' rounded selected reserves, as the exhibits add them up."""
         return float(round_half_away([study.selected for study in self.studies], self.money.decimals).sum())
 
     @cached_property
     def methods_in_use(self) -> list[Method]:
-        """Those that are wanted, and any other that a segment gives weight to."""
+        """The methods that the project wants, and any other that a segment gives weight to."""
         ids = set(wanted_methods(self.project))
         for study in self.studies:
             ids.update(key for key, weight in study.book.segment.selection.weights.items() if weight)
@@ -69,6 +72,7 @@ class Analysis:
         return [method for method in METHODS if method.id in ids]
 
     def with_ranges(self) -> Staged[None]:
+        """Work out every segment's low and high estimates."""
         for study in self.studies:
             yield from study.with_range()
 
@@ -80,7 +84,7 @@ class Analysis:
 
     @property
     def unprepared(self) -> int:
-        """The segments for which that is still to do."""
+        """The number of segments for which `prepare` still has work to do."""
         return sum("future_years" not in vars(study) for study in self.studies)
 
     @cached_property
@@ -114,7 +118,7 @@ class Analysis:
 
 
 def books_kept(project: Project, previous: Analysis | None) -> list[Book | None]:
-    """For each segment, its book from the previous analysis, if that still holds."""
+    """Return each segment's book from the previous analysis, or None where an edit has made it out of date."""
     is_alike = previous is not None and _settings(previous.project) == _settings(project)
     earlier = {id(study.book.segment): study.book for study in previous.studies} if previous and is_alike else {}
     found = ((segment, earlier.get(id(segment))) for segment in project.segments)
@@ -122,12 +126,12 @@ def books_kept(project: Project, previous: Analysis | None) -> list[Book | None]
 
 
 def _settings(project: Project) -> object:
-    """What a segment's book takes from the project, other than its timeline."""
+    """Return what a segment's book takes from the project, other than its timeline."""
     return project.units, project.origin_basis, chosen_methods(project), wanted_methods(project)
 
 
 def _signature(part: Expr | None) -> object:
-    """The values of a segment's part of the pool, and the places that they come from."""
+    """Return the values of a segment's part of the pool and the cells that they come from, to tell if it changed."""
     if part is None:
         return None
     places = [getattr(part.term(row, 0), "address", None) for row in range(part.shape[0])]

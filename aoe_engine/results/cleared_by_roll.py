@@ -15,22 +15,25 @@ _BLOCKS = {
     "unpaid_dcc": "unpaid_dcc",
     "unreported_dcc": "unreported_dcc",
 }
-_EITHER = ("ibnr", "unpaid_losses")
+_EITHER = ("ibnr", "unpaid_losses")  # typing one of these stands in for the other
 
 
 class Cleared(NamedTuple):
+    """A figure that was typed in the prior review and that the roll forward cleared."""
+
     path: Path
     was: float
     today: float
-    """NaN where nothing tells."""
+    """What the figure would be today, or NaN if there is no basis for saying."""
 
 
 def cleared_ultimates(now: Book, then: Book) -> list[Cleared]:
-    """An estimate of a whole origin still stands. One of an origin that was under way does not."""
-    filling = {then.time.origins[row] for row in then.earning.rows}
-    filling |= {str(then.time.last_year)} if then.time.elapsed < 12 else set()
+    """List the cleared ultimates. That of a whole origin still stands, and that of one then under way does not."""
+    under_way = {then.time.origins[row] for row in then.earning.rows}
+    if then.time.elapsed < 12:
+        under_way.add(str(then.time.last_year))
     return [
-        Cleared(("ultimates", key, origin), value, math.nan if str(origin) in filling else value)
+        Cleared(("ultimates", key, origin), value, math.nan if str(origin) in under_way else value)
         for key in ("counts", "losses", "dcc")
         if not getattr(now.segment.ultimates, key)
         for origin, value in getattr(then.segment.ultimates, key).items()
@@ -38,9 +41,10 @@ def cleared_ultimates(now: Book, then: Book) -> list[Cleared]:
 
 
 def cleared_balances(now: Book, then: Book) -> list[Cleared]:
-    """Each stays in proportion to what the data gives without it."""
+    """List the cleared balances. Each keeps, for today, its proportion to what the data gives without it."""
     typed = {field for field, value in now.segment.balances if value is not None}
-    typed |= set(_EITHER) if typed & set(_EITHER) else set()
+    if typed.intersection(_EITHER):
+        typed.update(_EITHER)
     gone = {field: value for field, value in then.segment.balances if value is not None and field not in typed}
     if not gone:
         return []
@@ -62,4 +66,5 @@ def cleared_balances(now: Book, then: Book) -> list[Cleared]:
 
 
 def edits_of(figures: list[Cleared]) -> list[Edit]:
+    """Return the edits that would type today's values, for the figures that have one."""
     return [(each.path, each.today) for each in figures if not math.isnan(each.today)]

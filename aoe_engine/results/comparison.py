@@ -29,6 +29,8 @@ _OF_SHARES = "the method's weight, as a share of the weights of all that give a 
 
 
 class Comparison(NamedTuple):
+    """A segment's indications side by side, their weights, and the reserve selected from them."""
+
     exhibit: Exhibit
     runs: Sequence[Run]
     reserves: Block
@@ -38,7 +40,7 @@ class Comparison(NamedTuple):
     """The weights as they are used, so that they add up to 100%."""
     weighted: Block
     figures: dict[str, Block]
-    """By key: selected, low, high, margin, with_margin, carried and difference. `set_range` fills low and high."""
+    """The keys are selected, low, high, margin, with_margin, carried and difference. `set_range` fills low and high."""
     needs: list[Need]
     """Why there is no selected reserve, if there is none."""
 
@@ -48,6 +50,7 @@ class Comparison(NamedTuple):
 
 
 def compare(book: Book, exhibit: Exhibit, paid_aoe: Block, runs: Sequence[Run], on_scales: bool) -> Comparison:
+    """Weight the methods' reserves and select one. `on_scales` also sets each against unpaid losses and claims."""
     methods = Axis("Method", [run.method.name for run in runs])
     table = exhibit.columns("indications", "Indications", methods)
     table.hint = "Type a percentage for each method that you rely on. Until you do, the first that can run has it all."
@@ -58,14 +61,16 @@ def compare(book: Book, exhibit: Exhibit, paid_aoe: Block, runs: Sequence[Run], 
     yearly_aoe, _ = latest_for_a_year(paid_aoe, book.time)
     own_factors = join([run.work.factor or UNKNOWN for run in runs], 0)
     factors = table.add("÷ latest paid AOE", pick(own_factors.known, own_factors, reserves / yearly_aoe), NUMBER)
-    if on_scales:  # they need the losses developed, which a selection alone may not
+    if on_scales:  # the scales need the losses developed, which the selection alone may not need
         table.add("÷ unpaid losses", reserves / book.losses.unpaid, PERCENT)
         table.add("Per open and IBNR claim", reserves / _claims_left(book), book.cost)
 
     typed = Inputs.down(book.segment, ("selection", "weights"), [run.method.id for run in runs])
     weights = table.add("Weight", None, NUMBER, inputs=typed)
     if not weights.typed.any():
-        may_lead = reserves.known & [[run.method.id in (book.chosen_methods or [run.method.id])] for run in runs]
+        # The first of the chosen methods that gives a reserve takes all the weight.
+        is_chosen = [[not book.chosen_methods or run.method.id in book.chosen_methods] for run in runs]
+        may_lead = reserves.known & is_chosen
         weights.fill(pick(may_lead & (may_lead.cumsum(0) == 1), 1.0, UNKNOWN))
     weights.pinned = weights.typed & ~reserves.known
     weights.flag(
@@ -94,6 +99,7 @@ def _claims_left(book: Book) -> Expr:
 
 
 def _select(book: Book, exhibit: Exhibit, weighted: Expr) -> dict[str, Block]:
+    """Add the table of the selection, its range, the margin and the carried reserve. Returns its figures by key."""
     table, money = exhibit.figures("selection", "Selection"), book.money
     table.hint = "Type over the selected reserve, the range or the margin to set them by judgment."
     table.option("Rationale", "selection", "rationale")
@@ -125,7 +131,10 @@ def _select(book: Book, exhibit: Exhibit, weighted: Expr) -> dict[str, Block]:
 
 
 def set_range(comparison: Comparison, kind: str, shifted: Sequence[float]) -> None:
-    """`shifted` are the indications with one assumption shifted, where the range spans those."""
+    """Fill in the low and high estimates for `kind`, which is a key of `RANGES`.
+
+    `shifted` holds the indications with one assumption shifted, for a range that spans the sensitivities.
+    """
     reserves, weights, selected = comparison.reserves, comparison.weights, comparison.selected
     spanned = pick(weights.value > 0, reserves, UNKNOWN) if kind != "all" else reserves
     if kind == "sensitivity" and comparison.weighted.number > 0 and not np.isnan(shifted).all():
@@ -152,7 +161,10 @@ def set_range(comparison: Comparison, kind: str, shifted: Sequence[float]) -> No
 
 
 def short_of_whole(weights: Mapping[str, float]) -> float | None:
-    """Their sum, where weights look like percentages and do not add up. Those such as 2, 1, 1 are proportions."""
+    """Return the sum of weights that look like percentages and do not add up to 100%, and otherwise None.
+
+    Weights such as 2, 1, 1 are proportions, and need not add up.
+    """
     values = [weight for weight in weights.values() if weight]
     are_proportions = max(values, default=1) > 1 or set(values) <= {1.0}
     return None if are_proportions or abs(sum(values) - 1) < 0.0051 else sum(values)

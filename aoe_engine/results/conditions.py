@@ -16,7 +16,7 @@ SHIFT = 0.10  # relative move on the latest diagonal
 
 
 def conditions_shown(book: Book, paid_aoe: Block) -> dict[str, str]:
-    """By condition, the evidence for it."""
+    """Return the evidence for each condition that the segment's data shows, by the condition's id."""
     with np.errstate(all="ignore"):
         found = {
             **_growth(book),
@@ -33,14 +33,15 @@ def conditions_shown(book: Book, paid_aoe: Block) -> dict[str, str]:
         "no_transactions": (not book.calendar["transactions"].has_values, "the data has no transaction counts."),
         "negative_ibnr": (book.losses.ibnr.number < 0, "IBNR is negative."),
     }
-    return {key: text for key, text in found.items() if text} | {
-        key: text for key, (holds, text) in plain.items() if holds
-    }
+    measured = {key: text for key, text in found.items() if text}
+    return measured | {key: text for key, (holds, text) in plain.items() if holds}
 
 
 def _growth(book: Book) -> dict[str, str]:
-    """From the last five complete origins' ultimates or, with none, from calendar-year totals."""
-    complete = -int((book.earning.even_share(book.time.year_ages, 12) < 1).sum()) or None
+    """Look for growth or decline in the last five complete origins' ultimates or, with none, in paid losses."""
+    part_earned = int((book.earning.even_share(book.time.year_ages, 12) < 1).sum())
+    first_row = 1 if book.time.has_prior else 0
+    complete = slice(first_row, -part_earned if part_earned else None)
     reports = if_possible(lambda: book.reports)
     measures = {
         "ultimate losses": book.losses.ultimate.value,
@@ -48,7 +49,7 @@ def _growth(book: Book) -> dict[str, str]:
         "paid losses": book.calendar["paid_losses"].value,
     }
     for name, values in measures.items():
-        recent = values.ravel()[book.time.has_prior : complete][-5:]
+        recent = values.ravel()[complete][-5:]
         places = np.flatnonzero(recent > 0)
         if len(places) >= 3:
             rate = np.exp(np.polyfit(places, np.log(recent[places]), 1)[0]) - 1
@@ -58,6 +59,7 @@ def _growth(book: Book) -> dict[str, str]:
 
 
 def _yearly(book: Book, field: str) -> np.float64:
+    """Return a calendar figure of the latest period, scaled to twelve months."""
     return np.float64(book.calendar[field].value[-1, 0] * 12 / book.time.period_months[-1])
 
 
@@ -70,8 +72,9 @@ def _long_tail(book: Book) -> str:
 
 
 def _late_work(book: Book) -> str:
-    """Claims that close late are dearer, which suggests that they are harder."""
-    paid, closed = (book.steps(name).value[book.time.has_prior :, -1] for name in ("paid_losses", "closed_counts"))
+    """Look for claims that close late being dearer, which suggests that they are harder."""
+    first_row = 1 if book.time.has_prior else 0
+    paid, closed = (book.steps(name).value[first_row:, -1] for name in ("paid_losses", "closed_counts"))
     if len(paid) < 4:
         return ""
     times = (paid[:-2].sum() / closed[:-2].sum()) / (paid[-2:].sum() / closed[-2:].sum())
@@ -80,8 +83,13 @@ def _late_work(book: Book) -> str:
 
 @np.errstate(all="ignore")
 def latest_shift(book: Book, above: str, below: str, trend: float = 0.0) -> float:
-    """How far the latest diagonal's numerator is from what the previous origin's ratio at the same age implies."""
-    numerator, denominator = (book.by_period(name).value[book.time.has_prior :] for name in (above, below))
+    """Measure how far the ratio of two triangles has moved on the latest diagonal.
+
+    The result is the share by which `above` exceeds what the previous origin's ratio at the same age implies, with
+    trend.
+    """
+    first_row = 1 if book.time.has_prior else 0
+    numerator, denominator = (book.by_period(name).value[first_row:] for name in (above, below))
     if min(numerator.shape) < 2:
         return np.nan
     expected = denominator[1:, -1] * (numerator / denominator)[:-1, -2] * (1 + trend)
@@ -102,7 +110,7 @@ def _case_shift(book: Book) -> str:
 
 
 def erratic(ratios: np.ndarray | None) -> dict[str, str]:
-    """The one condition that is a method's own: its yearly ratios swing."""
+    """Look for swings in a method's own yearly ratios. The other conditions here are the segment's."""
     if ratios is None or len(ratios) < 3 or not ratios.std() > SWING * abs(ratios.mean()):
         return {}
     return {"erratic": f"the yearly ratio runs from {ratios.min():.1%} to {ratios.max():.1%}."}

@@ -13,7 +13,7 @@ from aoe_engine.project.timeline import timeline_of
 
 
 def discount_factors(project: Project, count: int) -> Block:
-    """A column for at least `count` future years. Year k is paid at k − ½."""
+    """Return a column of discount factors for at least `count` future years. Year k is paid at time k − ½."""
     exhibit = Exhibit("discount", "Discounting", project, None)
     flat = exhibit.figures("rate", "Discount rate").add(
         "Flat rate", None, RATIO, inputs=Inputs.at(project, "discount", "rate")

@@ -24,13 +24,15 @@ from aoe_engine.results.study import Study
 
 
 class Outcome(NamedTuple):
+    """A segment's selected reserve with its splits, and its value on the other bases."""
+
     exhibit: Exhibit
     figures: dict[str, Block]
     """The comparison's figures, `discounted` and, where the project has them, `at_accounting_date` and `run_off`."""
     by_origin: Block | None
     by_year: Block | None
     onward: AccountingDateReserve | None
-    """To the accounting date, if that is later."""
+    """The projection to the accounting date, if that is after the valuation date."""
 
     @property
     def year_shares(self) -> Block | None:
@@ -38,6 +40,7 @@ class Outcome(NamedTuple):
 
 
 def work_out(study: Study, discount: Block, project: Project) -> Outcome:
+    """Split a segment's selected reserve as the methods with weight split theirs, and put it on the other bases."""
     book, comparison = study.book, study.comparison
     exhibit = Exhibit("results", "Selected reserve", book.segment, book.segment.name)
     summary = exhibit.figures("summary", "Summary")
@@ -76,18 +79,17 @@ def work_out(study: Study, discount: Block, project: Project) -> Outcome:
             return None
         return divide(total(weights[row, 0] * split for row, _, split in splits if split), whole, 0.0)
 
-    parts = [
-        (f"{name}: {uncapitalised(part.name)}" if len(relied_on) > 1 else part.name, weights[row, 0] * part)
-        if indication.parts
-        else (name, weights[row, 0] * part)
-        for row, name, indication in relied_on
-        for part in indication.parts or [indication.reserve]
-    ]
+    parts: list[tuple[str, Expr]] = []
+    for row, name, indication in relied_on:
+        if not indication.parts:
+            parts.append((name, weights[row, 0] * indication.reserve))
+        for part in indication.parts:
+            label = f"{name}: {uncapitalised(part.name)}" if len(relied_on) > 1 else part.name
+            parts.append((label, weights[row, 0] * part))
     if len(parts) > 1 and whole.number > 0:
         axis = Axis("Part", [name for name, _ in parts])
-        split_into(
-            exhibit.columns("by_part", "Reserve by part", axis), selected, join([p for _, p in parts], 0) / whole, True
-        )
+        part_shares = join([amount for _, amount in parts], 0) / whole
+        split_into(exhibit.columns("by_part", "Reserve by part", axis), selected, part_shares, lying=True)
 
     by_origin = by_year = None
     if (origin_shares := shares(lambda each: each.by_origin, "by origin")) is not None:
@@ -100,7 +102,8 @@ def work_out(study: Study, discount: Block, project: Project) -> Outcome:
         table = exhibit.columns("by_year", "Reserve by future year", book.future(count))
         by_year = split_into(table, selected, year_shares)
         factors = table.add("Discount factor", discount[:count, 0], FINE)
-        factors.idle, discounted = discount.idle, selected * (table["Share"] * factors).sum()
+        factors.idle = discount.idle
+        discounted = selected * (table["Share"] * factors).sum()
     figures["discounted"] = summary.add("Selected reserve, discounted", discounted, book.money)
     figures["discounted"].idle = discount.idle or not figures["discounted"].complete
     figures["margin"].idle = figures["with_margin"].idle = not figures["margin"].number > 0
@@ -121,11 +124,13 @@ def work_out(study: Study, discount: Block, project: Project) -> Outcome:
 
 
 def split_into(table: Columns, selected: Block, shares: Expr, lying: bool = False) -> Block:
-    """Parts that add up to the reserve as displayed, because it is their running total that is rounded."""
+    """Split the reserve by some shares. The running total is rounded, so that the parts add up as displayed."""
     count, money = len(table.rows.labels), selected.format
     footnote = "the methods' own splits, mixed by their weights in the selection"
     share = table.add("Share", shares, PERCENT, total=True, footnote=footnote)
-    reached = pick(np.arange(count)[:, None] == count - 1, 1.0, share.T.sum(1, np.tri(count, dtype=bool)))
+    is_last = np.arange(count)[:, None] == count - 1
+    cumulative_share = share.T.sum(1, np.tri(count, dtype=bool))
+    reached = pick(is_last, 1.0, cumulative_share)
     footnote = "the selected reserve × the share, rounded so that the parts add up as displayed"
     running = rounded(selected * reached, money.decimals)
     table.add("Running total", running, money).idle = True

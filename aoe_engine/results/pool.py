@@ -26,9 +26,11 @@ BORROWED = "The data does not give this for the year, so it is split like the ne
 
 
 class PoolSplit(NamedTuple):
+    """The expense pool by calendar period (`paid`), and each segment's part of it."""
+
     exhibit: Exhibit
     parts: Sequence[Expr | None]
-    """For each segment, its part by its own calendar periods; none if there is no pool."""
+    """Each segment's part by its own calendar periods, or None if there is no pool."""
     paid: Block
 
 
@@ -36,12 +38,11 @@ def split_pool(project: Project, books: Sequence[Book]) -> PoolSplit:
     exhibit, time = Exhibit("pool", "Expense pool", project, None), timeline_of(project)
     years, periods, money = np.array(time.calendar_years), period_axis(time), money_format(project.units)
     yearly = _pool_by_year(project, exhibit, periods, time.calendar_years)
-    stated, months = (
-        yearly.known,
-        by_month(exhibit, time, ("pool", "paid_aoe_by_period"), money, _ledger(project, exhibit)),
-    )
+    stated = yearly.known
+    months = by_month(exhibit, time, ("pool", "paid_aoe_by_period"), money, _ledger(project, exhibit))
     if months.has_values:
-        yearly.fill(pick((whole := for_whole_periods(months, time)).known, whole, UNKNOWN))
+        whole = for_whole_periods(months, time)
+        yearly.fill(pick(whole.known, whole, UNKNOWN))
     pool = set_against_periods(
         yearly, stated, months if months.has_values else None, time, lambda: _season(books, years)
     )
@@ -73,10 +74,12 @@ def split_pool(project: Project, books: Sequence[Book]) -> PoolSplit:
 
 
 def _shared_out(pool: Expr, drivers: Expr) -> Expr:
+    """Share each year's pool in proportion to the drivers. A year with a negative or unknown driver is not split."""
     return pick((drivers.value >= 0).all(1, keepdims=True), pool * drivers / drivers.sum(1), UNKNOWN)
 
 
 def _keys(project: Project, exhibit: Exhibit, segments: Axis) -> Block:
+    """Add the options of the split, and return the column of each segment's typed share or relativity."""
     keys = exhibit.columns("keys", "How the pool is split", segments)
     by_shares = keys.option("Split by", "pool", "basis", choices=_BASES) == "shares"
     if project.pool.basis == "transactions":
@@ -91,7 +94,7 @@ def _keys(project: Project, exhibit: Exhibit, segments: Axis) -> Block:
 
 
 def _from_nearest_year(drivers: Block, measures: Expr) -> None:
-    """A year in which a segment lacks its basis takes the whole row of the nearest year that has them all."""
+    """Give a year in which a segment lacks its basis the whole row of the nearest year that has them all."""
     rows, sources = np.arange(drivers.shape[0]), np.arange(drivers.shape[0])
     for row in np.flatnonzero(~drivers.known.all(1)):
         wanted = measures.value[:, drivers.extent[row]]
@@ -104,16 +107,21 @@ def _from_nearest_year(drivers: Block, measures: Expr) -> None:
 
 
 def _at(years: np.ndarray, book: Book, column: Expr, outside: float = np.nan) -> Expr:
+    """Line up a column by a segment's calendar periods with the project's `years`."""
     return column.gather(years[:, None] - book.time.first_calendar_year, 0, outside)
 
 
 def _season(books: Sequence[Book], years: np.ndarray) -> Season | None:
+    """Add up the segments' seasons, if every segment has one."""
     if not all(book.season for book in books):
         return None
-    return Season(*(total(_at(years, book, book.season[at], 0.0) for book in books if book.season) for at in (0, 1)))
+    early = total(_at(years, book, book.season.early, 0.0) for book in books if book.season)
+    late = total(_at(years, book, book.season.late, 0.0) for book in books if book.season)
+    return Season(early, late)
 
 
 def _pool_by_year(project: Project, exhibit: Exhibit, periods: Axis, years: Sequence[int]) -> Block:
+    """Add the pool by calendar year, which is typed or else made up of the categories' shares that are AOE."""
     money, names = money_format(project.units), list(project.pool.categories)
     table = exhibit.columns("paid", "Expense pool by calendar year", periods)
     table.hint = "For expense that is not recorded by segment. Type the pool, or list the categories that make it up."
@@ -142,7 +150,7 @@ def _pool_by_year(project: Project, exhibit: Exhibit, periods: Axis, years: Sequ
 
 
 def _ledger(project: Project, exhibit: Exhibit) -> Block | None:
-    """The AOE of each quarter or month for which the categories have figures."""
+    """Add up the AOE of each quarter or month for which the categories have figures."""
     categories = project.pool.categories
     labels = sorted({label for each in categories.values() for label in each.paid_by_period})
     if not labels:
@@ -169,6 +177,7 @@ def _in_business(book: Book, years: np.ndarray) -> np.ndarray:
 
 
 def _measure(project: Project, book: Book, pool_years: np.ndarray) -> Expr:
+    """Return a segment's basis for the split, by its own calendar periods."""
     if project.pool.basis == "paid_losses":
         return book.calendar["paid_losses"]
     if project.pool.basis == "shares":

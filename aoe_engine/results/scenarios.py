@@ -47,6 +47,7 @@ def compare_scenarios(analysis: Analysis) -> Staged[Exhibit]:
 
 
 def _differences(now: Project, then: Project) -> str:
+    """Say in words how a scenario's selections differ from today's."""
     of_project = differences(now.discount, then.discount, path=("discount",), name=in_words)
     found = [f"{each.what} = {each.after}" for each in of_project]
     where: dict[str, list[str]] = {}

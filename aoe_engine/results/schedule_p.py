@@ -27,7 +27,7 @@ COLUMNS = {
     "paid_aoe_in_year_older_rule": "Paid in the year, older rule",
     "paid_aoe_older_rule": "Paid to date, older rule",
 }
-"""By the names that scripts know."""
+"""The schedule's column headings, by the keys that scripts use."""
 _OLDER = (0.45, 0.05, 0.5)  # to the year's own origin, to the one before, and by loss payments
 _NOTES = {
     "paid_aoe_in_year": "the latest year's paid AOE, allocated to the origins",
@@ -39,17 +39,21 @@ _NOTES = {
 
 
 class Schedule(NamedTuple):
+    """The Schedule P exhibit of one segment, or of all lines together."""
+
     exhibit: Exhibit
     table: Columns
     ledger: Expr
     """The latest year's paid AOE."""
     reserve: Expr
     by_work: bool
+    """Whether any year is split by claim work."""
     by_losses: list[int]
     """The years that are split by the older rule."""
 
 
 def schedule_of(project: Project, study: Study, outcome: Outcome) -> Schedule:
+    """Allocate a segment's paid and unpaid AOE to accident years, and reconcile them to the ledger and reserve."""
     book, time, money = study.book, study.book.time, study.book.money
     exhibit = Exhibit("schedule_p", "AOE by accident year, for Schedule P", book.segment, book.segment.name)
     shown = [year for year in time.years if year >= max(time.first_year, time.last_year + 1 - YEARS)]
@@ -68,11 +72,10 @@ def schedule_of(project: Project, study: Study, outcome: Outcome) -> Schedule:
     covered = _covered(study)
 
     def allocated(key: str, title: str, shares: Expr) -> Block:
-        amounts = by_row(shares * covered * paid.T) + pick(
-            np.arange(len(axis.labels))[:, None] == 0, (1 - covered) * paid.T, 0.0
-        )
+        is_prior = np.arange(len(axis.labels))[:, None] == 0
+        amounts = by_row(shares * covered * paid.T) + pick(is_prior, (1 - covered) * paid.T, 0.0)
         is_older = np.less(time.calendar_years, time.first_year)
-        amounts = pick(is_older, pick(np.arange(len(axis.labels))[:, None] == 0, paid.T, 0.0), amounts)
+        amounts = pick(is_older, pick(is_prior, paid.T, 0.0), amounts)
         footnote = "the year's paid AOE × the origin's share of it"
         return exhibit.grid(
             key, title, (axis, book.periods), amounts, money, extent=rows | _is_latest(book), footnote=footnote
@@ -120,13 +123,14 @@ def _is_latest(book: Book) -> np.ndarray:
 
 
 def _as_shares(book: Book, exhibit: Exhibit, key: str, title: str, values: Expr, format: Format) -> Expr:
+    """Show amounts by origin and period, and return each origin's share of its period. Negatives count as 0."""
     extent = book.begun | book.time.is_prior
     grid = exhibit.grid(key, title, (book.origin_years, book.periods), maximum(0, values), format, extent=extent)
     return grid / grid.sum(0)
 
 
 def _shares_by_work(study: Study, exhibit: Exhibit) -> Expr:
-    """By origin year and calendar period."""
+    """Return each origin year's share of the weighted claim work in each calendar period."""
     book = study.book
     weights = book.weights_in_use(np.flatnonzero(study.paid_aoe.known[:, 0]))
     work = total(
@@ -137,18 +141,22 @@ def _shares_by_work(study: Study, exhibit: Exhibit) -> Expr:
 
 
 def _shares_by_older_rule(book: Book, exhibit: Exhibit) -> Expr:
-    """In a book's first year, the share of the origin before it stays with its own."""
+    """Return each origin year's share of each calendar period's AOE by the older rule of 45%, 5% and 50%.
+
+    In a book's first year there is no origin before, so its 5% stays with the year's own origin.
+    """
     time = book.time
     back = -np.subtract.outer(time.years, time.calendar_years)
-    fixed = _OLDER[0] * (back == 0) + _OLDER[1] * (
-        (back == 1) | ((back == 0) & np.equal(time.calendar_years, time.years[0]))
-    )
+    to_own_origin, to_origin_before, by_payments = _OLDER
+    is_own = back == 0
+    is_before = (back == 1) | (is_own & np.equal(time.calendar_years, time.years[0]))
+    fixed = to_own_origin * is_own + to_origin_before * is_before
     by_losses = _as_shares(book, exhibit, "losses", "Loss payments", book.steps("paid_losses"), book.money)
-    return lift(fixed) + _OLDER[2] * by_losses
+    return lift(fixed) + by_payments * by_losses
 
 
 def _covered(study: Study) -> Expr:
-    """By calendar period, the share of the expense that is for the origins in the triangles. The rest is for Prior."""
+    """Return the share of each period's expense that is for the origins in the triangles. The rest is for Prior."""
     periods = np.arange(study.paid_aoe.shape[0])
     for run in (*(run for run, _ in study.relied_on), study.run(METHODS[0])):
         for each in run.work.calibrations:
@@ -159,7 +167,7 @@ def _covered(study: Study) -> Expr:
 
 
 def _unpaid(outcome: Outcome, reserve: Block, money: Format) -> Expr:
-    """By origin year, rounded so that it adds up."""
+    """Split a reserve by origin year, rounded so that the parts add up."""
     if not (split := outcome.by_origin):
         return UNKNOWN
     if reserve is outcome.figures["selected"]:
@@ -170,6 +178,7 @@ def _unpaid(outcome: Outcome, reserve: Block, money: Format) -> Expr:
 
 
 def _reconcile(checks: Rows, table: Columns, ledger: Expr, reserve: Expr, project: Project) -> None:
+    """Add the lines that tie the schedule's totals to the ledger and to the reserve."""
     money = table.blocks[0].format
     for key, name, source in (
         ("paid_aoe_in_year", "Paid AOE in the ledger", ledger),
@@ -192,7 +201,7 @@ _LACKS = {
 
 
 def summary_of(project: Project, schedules: Sequence[Schedule], ledger: Expr) -> Schedule:
-    """Over all lines. `ledger` is the latest year's paid AOE as the client gave it."""
+    """Add up the schedules of all lines. `ledger` is the latest year's paid AOE as the client gave it."""
     exhibit = Exhibit("schedule_p_total", "Schedule P: summary over all lines", project, None)
     axis = max((each.table.rows for each in schedules), key=lambda each: len(each.labels))
     table = exhibit.columns("statement", "Paid and unpaid AOE", axis)
@@ -214,7 +223,7 @@ def summary_of(project: Project, schedules: Sequence[Schedule], ledger: Expr) ->
 
 
 def description(project: Project, schedules: Sequence[Schedule]) -> str:
-    """For the statement's question on how AOE was allocated."""
+    """Write the answer to the annual statement's question on how AOE was allocated."""
     rule = "45% to its own accident year, 5% to the one before, and 50% in proportion to loss payments"
     years = sorted({year for each in schedules for year in each.by_losses})
     by_work = any(each.by_work for each in schedules)
@@ -224,9 +233,8 @@ def description(project: Project, schedules: Sequence[Schedule]) -> str:
             "Each calendar year's paid AOE was allocated to accident years in proportion to the claim work done on "
             "them in that year: the claims reported, paid, closed and open, each by its relative weight."
         )
-        text += f" Where the counts for {listed([*map(str, years)])} were lacking, it was allocated {rule}." * bool(
-            years
-        )
+        if years:
+            text += f" Where the counts for {listed([*map(str, years)])} were lacking, it was allocated {rule}."
     if any(segment.opening_aoe for segment in project.segments):
         text += " Payments in earlier years were carried forward as opening amounts."
     return (

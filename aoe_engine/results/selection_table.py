@@ -21,12 +21,13 @@ _PERCENT = Format(0, percent=True)
 
 
 def choice_table(study: Study, methods: Collection[Method], to_type_in: bool = False) -> Extract:
+    """Lay out the methods with their reserves and weights. With `to_type_in`, the weights take input."""
     comparison, names = study.comparison, [method.name for method in methods]
     source = comparison.reserves.table
     reserve, *scales = (
         column_of(block)
         for block in source.blocks
-        if block is not comparison.weights and block.has_values | (block is comparison.reserves)
+        if block is not comparison.weights and (block.has_values or block is comparison.reserves)
     )
     results = {WEIGHTED: Cell(comparison.weighted), SELECTED: Cell(comparison.selected)}
     weights = _weights_to_type(study, comparison) if to_type_in else [column_of(comparison.shares)]
@@ -45,7 +46,7 @@ def choice_table(study: Study, methods: Collection[Method], to_type_in: bool = F
 
 
 def others_table(study: Study, methods: Collection[Method]) -> Extract:
-    """Methods that are not in use. A weight brings one in."""
+    """Lay out methods that are not in use, each with a cell for the weight that would bring it in."""
     comparison, names = study.comparison, [method.name for method in methods]
     strands = [column_of(comparison.reserves), _weights_to_type(study, comparison)[0]]
     shown = (each._replace(cells={at: cell for at, cell in each.cells.items() if at in names}) for each in strands)
@@ -55,7 +56,10 @@ def others_table(study: Study, methods: Collection[Method]) -> Extract:
 
 
 def _weights_to_type(study: Study, comparison: Comparison) -> list[Strand]:
-    """Proportions such as 2, 1, 1 are shown as percentages, and become those at the first edit."""
+    """Return the column in which weights are typed and, if scaling changes them, a column of the weights used.
+
+    Proportions such as 2, 1, 1 are shown as percentages, and are saved as those at the first edit.
+    """
     held, weights = study.book.segment.selection.weights, comparison.weights
     assert weights.inputs
     gap, whole = short_of_whole(held), sum(held.values())

@@ -19,10 +19,12 @@ from aoe_engine.project.edits import Edit
 from aoe_engine.results.stages import Staged
 
 Shifts = dict[str, list[float]]
-"""By assumption, the two indications. Those that move nothing are left out."""
+"""The indications with each assumption shifted down and up. Assumptions that move nothing are left out."""
 
 
 class _Driver(NamedTuple):
+    """An assumption to shift: some rows of an input block, and the rule by which their cells move."""
+
     name: str
     block: Block
     shift: Callable[[float, int], float]
@@ -41,9 +43,14 @@ class _Driver(NamedTuple):
 def shift_each(
     book: Book, runs: Sequence[Run], base: float, indicated_with: Callable[[list[Edit]], float]
 ) -> Staged[Shifts]:
-    """`runs` are those that have weight, and `base` their indication."""
+    """Run the review with each assumption shifted down and up.
+
+    `runs` are the runs of the methods that have weight, and `base` is their weighted indication.
+    """
     cases = Shifts()
-    for driver, way in product(_drivers(book, runs), (-1, 1)) if runs else ():
+    if not runs:
+        return cases
+    for driver, way in product(_drivers(book, runs), (-1, 1)):
         yield
         cases.setdefault(driver.name, []).append(indicated_with(driver.edits(way)))
         gc.collect(0)  # each run leaves all its tables behind, and with many years those are large
@@ -58,9 +65,7 @@ def _drivers(book: Book, runs: Sequence[Run]) -> Iterator[_Driver]:
     for name, developed in book.developed.items():
         if not developed.needs:
             label = f"Development of {uncapitalised(book.triangles[name].name)} ±10%"
-            yield _Driver(
-                label, developed.selected, lambda f, way: float(np.clip(f + way * abs(f - 1) / 10, f / 2, 1e4))
-            )
+            yield _Driver(label, developed.selected, _development_by_a_tenth)
     if if_possible(lambda: book.run_off):
         shares = book.open_shares
         # Only the shape of the open shares counts, so scaling them all would change nothing.
@@ -82,6 +87,11 @@ def _drivers(book: Book, runs: Sequence[Run]) -> Iterator[_Driver]:
 
 def _by_a_point(trend: float, way: int) -> float:
     return float(np.clip(trend + way / 100, -0.999, 1))
+
+
+def _development_by_a_tenth(factor: float, way: int) -> float:
+    """Move a development factor by a tenth of its distance from 1."""
+    return float(np.clip(factor + way * abs(factor - 1) / 10, factor / 2, 1e4))
 
 
 def _share_by_a_tenth(share: float, way: int) -> float:

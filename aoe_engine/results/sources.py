@@ -20,7 +20,9 @@ def list_sources(project: Project) -> Exhibit:
     files = exhibit.columns("files", "Files", Axis("File", [record.file for record in project.imports]))
     files.add("Tables taken", np.array([[len(record.tables)] for record in project.imports]), COUNT)
     for number, record in enumerate(project.imports, 1):
-        tables = "; ".join(record.tables[:_MOST_TABLES]) + "; and more" * (len(record.tables) > _MOST_TABLES)
+        tables = "; ".join(record.tables[:_MOST_TABLES])
+        if len(record.tables) > _MOST_TABLES:
+            tables += "; and more"
         files.notes.append(f"{record.file} (SHA-256 {record.sha256[:16]}…) gave {tables}.")
         if tallies := record.reconciliation:
             table = exhibit.columns(

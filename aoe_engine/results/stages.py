@@ -10,10 +10,11 @@ T = TypeVar("T")
 RERUN = "From running the review again with this change, and so a figure with no formula."
 
 Staged = Generator[None, None, T]
-"""Nothing is half done at a pause: the work can be taken up later, or dropped."""
+"""Work that pauses at each `yield`. Nothing is half done at a pause, so it can be taken up later, or dropped."""
 
 
 def finished(work: Staged[T]) -> T:
+    """Run staged work to its end without pausing, and return its result."""
     while True:
         try:
             next(work)

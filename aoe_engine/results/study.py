@@ -34,7 +34,10 @@ _IDS = {method.id for method in METHODS}
 
 @dataclass(eq=False)
 class Study:
-    """A method runs when it is first asked for. `from_pool` is the segment's part of a shared pool, by period."""
+    """The methods' runs on one segment, and the selection from them. A method runs when it is first asked for.
+
+    `from_pool` is the segment's part of a shared pool, by calendar period.
+    """
 
     book: Book
     from_pool: Expr | None = None
@@ -61,7 +64,7 @@ class Study:
 
     @cached_property
     def future_years(self) -> int:
-        """Over how many any method spreads its reserve."""
+        """The greatest number of future years over which any method spreads its reserve."""
         splits = [run.indication.by_year for run in self.runs.values() if run.indication]
         return max((split.shape[1] for split in splits if split), default=0)
 
@@ -72,7 +75,7 @@ class Study:
 
     @property
     def indicated(self) -> float:
-        """The same before any amount is typed over it."""
+        """The weighted indication, which is the selected reserve unless an amount is typed over it."""
         return self.selection.weighted.number
 
     @cached_property
@@ -85,11 +88,14 @@ class Study:
 
     @property
     def averaged(self) -> list[Calibration]:
-        """The tables of calendar years whose average those methods take."""
+        """The tables of calendar years from which the methods that have weight take an average."""
         return [each for run, _ in self.relied_on for each in run.work.calibrations if each.rate and each.rate.rule]
 
     def indicated_with(self, edits: Iterable[Edit]) -> float:
-        """By the same methods, on the same part of the pool; NaN if one of them can then not run."""
+        """Return the weighted indication after some edits, by the same methods and on the same part of the pool.
+
+        It is NaN if one of those methods can then not run.
+        """
         if not self.relied_on:
             return np.nan
         edits = list(edits)
@@ -107,7 +113,7 @@ class Study:
         return changed.indicated if len(changed.relied_on) == len(self.relied_on) else np.nan
 
     def _moves(self, method: Method, path: Path) -> bool:
-        """False only where a setting certainly has no part in a method."""
+        """Say whether the setting at `path` may change a method's reserve. False means that it certainly cannot."""
         if path[0] == "weights":
             return method is METHODS[0]
         if path[0] in _IDS:
@@ -118,7 +124,7 @@ class Study:
         return method.prices_counts or not (is_of_counts or (path == ("trend",) and self._is_price(path)))
 
     def _is_price(self, path: Path) -> bool:
-        """Whether a method applies it to the book's stages, and needs no other stage for another value of it."""
+        """Say whether a setting only prices the book's projections, so that they hold for any other value of it."""
         if path == ("trend",):
             return self.book.time.elapsed == 12
         if path[0] == "weights":
@@ -126,6 +132,7 @@ class Study:
         return path[0] in _IDS and path[-1] in ("ratio", "unit_cost", "rate")
 
     def shifts(self) -> Staged[Shifts]:
+        """Work out, once, the weighted indication with each assumption shifted down and up."""
         if self._shifts is None:
             runs = [run for run, _ in self.relied_on]
             self._shifts = yield from shift_each(self.book, runs, self.indicated, self.indicated_with)
@@ -133,10 +140,11 @@ class Study:
 
     @property
     def range_kind(self) -> str:
+        """What the range spans, as a key of `comparison.RANGES`."""
         return self.book.segment.selection.range or ("sensitivity" if len(self.relied_on) == 1 else "weighted")
 
     def with_range(self) -> Staged[Comparison]:
-        """The comparison with its low and high estimates, which can take many runs of the review."""
+        """Return the comparison with its low and high estimates, which can take many runs of the review."""
         chosen = self.book.segment.selection
         by_shifts = self.range_kind == "sensitivity" and None in (chosen.low, chosen.high)
         shifts = (yield from self.shifts()) if by_shifts else {}
@@ -166,19 +174,19 @@ class Study:
         return self._compare(runs, on_scales=False) if runs else self.comparison
 
     def _may_lead(self, method: Method) -> bool:
-        return method.id in (self.book.chosen_methods or [method.id])
+        """Say whether a method may take all the weight when no weights are typed."""
+        return not self.book.chosen_methods or method.id in self.book.chosen_methods
 
     def _compare(self, runs: Sequence[Run], on_scales: bool) -> Comparison:
         exhibit = self._exhibit("comparison", "Method comparison and selection")
         return compare(self.book, exhibit, self.paid_aoe, runs, on_scales)
 
     def exhibit(self, key: str) -> Exhibit | None:
-        """One of `exhibits`. Those of the data and the claims come without running any method."""
+        """Return one of `exhibits` by its key. Those of the data and the claims come without running any method."""
         if found := self.book.finished(key):
             return found
-        return next(
-            (each for each in (self.exhibits if key == "comparison" else self._dressed) if each.key == key), None
-        )
+        exhibits = self.exhibits if key == "comparison" else self._annotated_exhibits
+        return next((each for each in exhibits if each.key == key), None)
 
     def _exhibit(self, key: str, title: str) -> Exhibit:
         return Exhibit(key, title, self.book.segment, self.book.segment.name)
@@ -210,12 +218,13 @@ class Study:
         return check_data(self.book)
 
     def evidence(self, method: Method) -> dict[str, str]:
-        """Of the conditions that bias a method that ran, those that the data shows."""
+        """Return the evidence for each condition that biases a method and that the data shows, if the method ran."""
         run = self.run(method)
         shown = self.conditions | erratic(run.work.past_ratios) | run.work.conditions if run.indication else {}
         return {key: shown[key] for key in method.misleads if shown.get(key)}
 
     def biases(self, methods: Iterable[Method]) -> list[str]:
+        """Write a sentence for each piece of evidence, naming those of the methods that it may bias."""
         biased: dict[str, list[str]] = {}
         for method in methods:
             for text in self.evidence(method).values():
@@ -227,12 +236,13 @@ class Study:
 
     @property
     def exhibits(self) -> list[Exhibit]:
-        """All of them, complete with the range, and the remarks that the figures alone do not need."""
+        """All the segment's exhibits, complete with the range and the remarks that the figures alone do not need."""
         finished(self.with_range())
-        return self._dressed
+        return self._annotated_exhibits
 
     @cached_property
-    def _dressed(self) -> list[Exhibit]:
+    def _annotated_exhibits(self) -> list[Exhibit]:
+        """The exhibits with their deferred tables, prefaces and notes, but not necessarily the range."""
         self.book.complete()
         for run in self.runs.values():
             method = run.method

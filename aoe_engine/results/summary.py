@@ -12,7 +12,7 @@ from aoe_engine.results.analysis import Analysis
 
 
 def summarise(analysis: Analysis) -> dict[str, Any]:
-    """What cannot be computed is `None`."""
+    """Return the project's headline figures as data that can be written as JSON. What cannot be computed is None."""
     project = analysis.project
     segments = [_segment(analysis, index) for index in range(len(project.segments))]
 
@@ -45,7 +45,8 @@ def _segment(analysis: Analysis, index: int) -> dict[str, Any]:
         for name, developed in book.developed.items()
     }
     if ultimates.get("reported_counts") is not None:
-        ultimates["reported_counts"] = book.reports.ultimate[book.time.has_prior :, 0].sum().number
+        first_row = 1 if book.time.has_prior else 0
+        ultimates["reported_counts"] = book.reports.ultimate[first_row:, 0].sum().number
     methods = {
         key: {
             "reserve": _number(comparison.reserves.value[row, 0]),

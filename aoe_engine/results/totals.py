@@ -19,6 +19,7 @@ from aoe_engine.results.outcome import Outcome
 
 
 def add_up_segments(project: Project, outcomes: Sequence[Outcome]) -> Exhibit:
+    """Build the exhibit that sets the segments side by side: in total, by origin and by future year."""
     exhibit, money = Exhibit("totals", "All segments", project, None), money_format(project.units)
     segments = Axis("Segment", [segment.name for segment in project.segments])
     table = exhibit.columns("by_segment", "Reserve by segment", segments)

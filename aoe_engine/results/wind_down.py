@@ -26,6 +26,7 @@ class Basis(NamedTuple):
 
 
 def is_wanted(segment: Segment) -> bool:
+    """Say whether any term of a run-off basis is typed for the segment."""
     return segment.run_off != RunOffBasis()
 
 
@@ -38,7 +39,9 @@ def on_run_off_basis(book: Book, paid_aoe: Block, selected: Block) -> Basis:
     fixed.about = "The share of the latest paid AOE that does not fall with the work."
     yearly, last = latest_for_a_year(paid_aoe, time)
     paid = terms.add("Latest paid AOE", yearly, money)
-    paid.footnote = f"for {time.period_in_words(last)}" + ", scaled up to a year" * bool(time.period_months[last] < 12)
+    paid.footnote = f"for {time.period_in_words(last)}"
+    if time.period_months[last] < 12:
+        paid.footnote += ", scaled up to a year"
     paid.flag(~paid.known & (fixed.value > 0), "Without it there is no reserve on a run-off basis.", True)
     closing = terms.add("Cost of closing", 0.0, money, inputs=Inputs.at(segment, "run_off", "closing_cost"))
     closing.about = "This segment's part of the severance, lease and other costs of winding up."
