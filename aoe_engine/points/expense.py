@@ -31,7 +31,7 @@ _WHOLE_PERCENT = Format(0, percent=True)
 
 
 def work_by_period(book: Book, rows: np.ndarray) -> np.ndarray:
-    """By calendar period, the best measure of claim work that those rows all have."""
+    """Return the claim work in each calendar period, by the best measure that all of `rows` have."""
     calendar = {field: block.value[:, 0] for field, block in book.calendar.items()}
     reports = REPORT_WEIGHT * calendar["reported_claims"]
     measures = [reports + calendar["transactions"], reports + calendar["closed_claims"], reports]
@@ -40,7 +40,7 @@ def work_by_period(book: Book, rows: np.ndarray) -> np.ndarray:
 
 
 def _against_earlier(study: Study) -> float:
-    """The latest period's paid AOE for its work, against the two before it."""
+    """Return the latest period's paid AOE per unit of work, as a multiple of that of the two periods before it."""
     book, rows = study.book, np.flatnonzero(study.paid_aoe.value > 0)[-3:]
     if len(rows) < 2 or rows[-1] != len(book.time.calendar_years) - 1:
         return math.nan
@@ -50,6 +50,7 @@ def _against_earlier(study: Study) -> float:
 
 
 def _looks_like_other_span(study: Study) -> bool:
+    """Say whether the latest paid AOE looks like twelve months' when taken as year to date, or the reverse."""
     time = study.book.time
     if time.elapsed == 12 or time.paid_aoe_span:
         return False
@@ -59,6 +60,7 @@ def _looks_like_other_span(study: Study) -> bool:
 
 
 def span(analysis: Analysis) -> Iterator[Point]:
+    """In a mid-year review, ask whether paid AOE is for twelve months or the year to date, until that is settled."""
     project, time = analysis.project, timeline_of(analysis.project)
     typed = [each.calendar.paid_aoe for each in project.segments] + [project.pool.paid_aoe]
     typed += [category.paid for category in project.pool.categories.values()]
@@ -72,7 +74,7 @@ def span(analysis: Analysis) -> Iterator[Point]:
     studies = [study for study in analysis.studies if study.paid_aoe.has_values]
     if odd := [study for study in studies if _looks_like_other_span(study)]:
         ratio = _against_earlier(odd[0])
-        where = f" in {odd[0].book.segment.name}" * (len(studies) > 1)
+        where = f" in {odd[0].book.segment.name}" if len(studies) > 1 else ""
         text += (
             f" Yet the latest figure{where} is {_WHOLE_PERCENT.text(ratio)} of what the earlier ones suggest, as it "
             f"would be if the figures were for {spans[other]}."
@@ -87,13 +89,19 @@ def span(analysis: Analysis) -> Iterator[Point]:
 
 
 def _out_of_line(paid: np.ndarray, *works: np.ndarray) -> dict[int, float]:
-    """By place, a figure's multiple of what the years around it suggest, if it is far off by every measure of work."""
+    """Find the figures that are far from the years around them, both in themselves and by every measure of work.
+
+    Returns, by index, each one's multiple of what those years suggest.
+    """
+    if len(paid) < 2:
+        return {}
     found = {}
-    for row in range(len(paid)) if len(paid) > 1 else ():
+    for row in range(len(paid)):
         near = np.argsort(np.abs(np.arange(len(paid)) - row), kind="stable")[:5]
         if len(paid) == 2:  # either may be the wrong one: a figure cut short is the likelier slip, or else the newer
             small = int(paid.argmin())
-            near = np.array([1 - row] if row == (small if paid[small] * 30 < paid[1 - small] else 1) else [row])
+            suspect = small if paid[small] * 30 < paid[1 - small] else 1
+            near = np.array([1 - row] if row == suspect else [row])
         with np.errstate(all="ignore"):
             times = [each[row] / np.median(each[near]) for each in (paid, *(paid / work for work in works))]
         if min(times) > ODD or max(times) < 1 / ODD:
@@ -102,36 +110,42 @@ def _out_of_line(paid: np.ndarray, *works: np.ndarray) -> dict[int, float]:
 
 
 def _figure_out_of_line(cell: Cell, year: int | str, times: float, fixes: list[Fix], is_used: bool = True) -> Point:
+    """Make the point for a figure that is `times` what its neighbours suggest, with a fix if its units slipped."""
     format, is_absurd = cell.block.format, not 1 / ABSURD < times < ABSURD
     if cell.block.typed[cell.row, cell.column]:
         for scale in (1e3, 1e-3, 1e6, 1e-6):
             if 1 / ODD < times * scale < ODD:
                 meant = round(cell.value * scale, 6)
                 fixes.insert(0, Fix(f"Make it {format.text(meant)}", {key_of(cell): meant}))
-    usual = f"about {format.text(float(f'{cell.value / times:.3g}'))}" if 0 < times < math.inf else ""
-    usual = usual or ("more" if cell.value == 0 else "less")
+    if 0 < times < math.inf:
+        to_three_digits = float(f"{cell.value / times:.3g}")
+        usual = f"about {format.text(to_three_digits)}"
+    else:
+        usual = "more" if cell.value == 0 else "less"
     text = f"{cell.title} is {format.text(cell.value)}, where those around it suggest {usual}."
     level: Level = "note" if not is_used else "stop" if is_absurd else "check"
-    also_at = ("data.calendar",) * (cell.block.table.key == "data.paid_by_span")
+    also_at = ("data.calendar",) if cell.block.table.key == "data.paid_by_span" else ()
     return Point(f"aoe_out_of_line:{year}", level, text, cell, tuple(fixes), (cell.value, times), also_at)
 
 
 def within_years(exhibit: Exhibit) -> Iterator[Point]:
-    """A ledger is lumpy from month to month, so only a figure that is absurd beside its neighbours is doubted."""
+    """Doubt a month's or quarter's paid AOE. A ledger is lumpy, so it has to be absurd beside its neighbours."""
     for table in (each for each in exhibit.tables if each.key.endswith(("paid_by_quarter", "paid_by_month"))):
         [block] = table.blocks
         cells = [Cell(block, *place) for place in np.argwhere(block.typed).tolist()]
         found = _out_of_line(block.value[block.typed], np.ones(len(cells))) if len(cells) > 2 else {}
         for at, times in found.items():
             if 0 < times < 1 / ABSURD**2 or times > ABSURD:
-                point = _figure_out_of_line(
-                    cells[at], key_of(cells[at]).rpartition(".")[2].replace(" ", "_"), times, []
-                )
+                period = key_of(cells[at]).rpartition(".")[2].replace(" ", "_")
+                point = _figure_out_of_line(cells[at], period, times, [])
                 yield point if point.fixes else replace(point, level="check")
 
 
 def _as_given(given: Block, used: Block, time: Timeline) -> list[Point]:
-    """Set against other months, one absurd figure spoils two periods, so it is sought where it was typed."""
+    """Look for an absurd figure in paid AOE as it was typed, before it is converted to periods of other months.
+
+    After that conversion, one such figure would spoil two periods.
+    """
     rows, years = np.flatnonzero(given.known), time.calendar_years
     yearly = given.value[:, 0] * np.where(np.equal(years, time.last_year) & time.aoe_to_date, 12 / time.elapsed, 1)
     is_converted = used is not given and not used.table.exhibit.table("paid_by_month").blocks[0].has_values
@@ -154,6 +168,7 @@ def _latest_is_missing(book: Book) -> Point:
 
 
 def years(study: Study) -> Iterator[Point]:
+    """Doubt a segment's paid AOE if the latest year is missing, or a year is out of line with the others."""
     book, paid = study.book, study.book.paid_aoe
     rows, last = np.flatnonzero(paid.known), len(book.time.calendar_years) - 1
     if study.paid_aoe.has_values and not study.paid_aoe.known[last, 0]:
@@ -180,24 +195,22 @@ def years(study: Study) -> Iterator[Point]:
         strike = {each.key_of_exclusion(year): True for each in using}
         rests_on_it = row == last and any(not run.work.calibrations for run, _ in study.relied_on)
         fixes = [Fix("Leave the year out of the averages", strike)] if strike else []
-        yield _figure_out_of_line(
-            Cell(paid, row), year, times, fixes, bool(using or rests_on_it or not study.relied_on)
-        )
+        is_used = bool(using or rests_on_it or not study.relied_on)
+        yield _figure_out_of_line(Cell(paid, row), year, times, fixes, is_used)
     if not (found or is_other_span):
         yield from _spread(study)
 
 
 def _spread(study: Study) -> Iterator[Point]:
-    """A year's work may be the figure that is wrong."""
+    """Doubt an average whose yearly ratios lie far apart. A year's work may be the figure that is wrong."""
     for each in study.averaged:
         assert each.rate
         sample, ratios = each.rate.sample, each.rate.sample.ratios
         used = np.flatnonzero(sample.exist & ~sample.struck)
         values = ratios.value[used, 0]
         if len(used) > 1 and values.max() > SPREAD * values.min() and isinstance(ratios, Block):
-            row = int(
-                used[::-1][np.abs(np.log(np.maximum(values, 1e-12) / max(np.median(values), 1e-12)))[::-1].argmax()]
-            )
+            from_median = np.abs(np.log(np.maximum(values, 1e-12) / max(np.median(values), 1e-12)))
+            row = int(used[::-1][from_median[::-1].argmax()])  # reversed, so that a tie goes to the later year
             text = (
                 f"In the {each.work.exhibit.title}, the {uncapitalised(ratios.name)} of the years averaged runs from "
                 f"{ratios.format.text(values.min())} to {ratios.format.text(values.max())}. The furthest out is "
@@ -210,6 +223,7 @@ def _spread(study: Study) -> Iterator[Point]:
 
 
 def pool_years(analysis: Analysis) -> Iterator[Point]:
+    """Doubt a year of the expense pool that is out of line with the others."""
     paid, time = analysis.pool.paid, timeline_of(analysis.project)
     if slips := _as_given(analysis.pool.exhibit.table("paid")["Pool of AOE"], paid, time):
         yield from slips
@@ -222,13 +236,14 @@ def pool_years(analysis: Analysis) -> Iterator[Point]:
 
 
 def _total_against(study: Study, field: str) -> float:
-    """Paid AOE over a calendar figure, in the years that have both."""
+    """Return total paid AOE ÷ the total of a calendar figure, over the years that have both."""
     other = study.book.calendar[field].value
     both = (study.paid_aoe.value > 0) & (other > 0)
     return float(study.paid_aoe.value[both].sum() / other[both].sum()) if both.any() else math.nan
 
 
 def units(analysis: Analysis) -> Iterator[Point]:
+    """Doubt the project's units if they were changed without converting, or give an absurd AOE per claim."""
     project = analysis.project
     costs = [_total_against(study, "reported_claims") for study in analysis.studies]
     known = [cost for cost in costs if cost > 0] if project.currency.strip().upper() in _LIKE_THE_DOLLAR else []
@@ -239,8 +254,10 @@ def units(analysis: Analysis) -> Iterator[Point]:
     if (before := project.units_before) and (before in fitting or project.units not in fitting):
         text = (
             f"The amounts were entered in {_units(project, before)}, and are now taken to be in "
-            f"{_units(project, project.units)}. They were not converted." + f" {per_claim}" * is_absurd
+            f"{_units(project, project.units)}. They were not converted."
         )
+        if is_absurd:
+            text += f" {per_claim}"
         back = Fix(f"Go back to {_units(project, before)}", {"units": before, "units_before": None})
         keep = Fix(f"They are in {_units(project, project.units)}", {"units_before": None})
         yield Point("units", "stop" if is_absurd else "check", text, "project", (back, keep), (project.units,))
@@ -252,11 +269,12 @@ def units(analysis: Analysis) -> Iterator[Point]:
 
 
 def _units(project: Project, units: int) -> str:
-    return "whole " * (units == 1 and bool(project.currency)) + units_text(project.currency, units)
+    text = units_text(project.currency, units)
+    return f"whole {text}" if units == 1 and project.currency else text
 
 
 def scale(study: Study) -> Iterator[Point]:
-    """Two tables in different units give a ratio that no insurer has."""
+    """Doubt ratios that no insurer has, which suggest that two tables are in different units."""
     book, ratio = study.book, _total_against(study, "paid_losses")
     if ratio < OF_LOSSES[0] or ratio > OF_LOSSES[1]:
         text = f"Paid AOE is {RATIO.text(ratio)} of paid losses.\nCheck that both are in the same units."

@@ -15,7 +15,7 @@ from aoe_engine.points.point import MATERIAL, Fix, Level, Point, key_of, moved_b
 from aoe_engine.results.study import Study
 
 FAR = {"count_parts": 0.02, "loss_parts": 0.02, "falling": 0.1, "link_ratio": 0.25, "typed_total": 0.25}
-"""By check, how far from the expected figure a finding has to be, to be more than a note."""
+"""How far from the expected figure each check's finding has to be, to be more than a note."""
 ABSURD = 10.0  # times the derived figure
 CHANCE = 6.0  # standard errors
 SHIFTED_AGES, FAR_SHIFT = 3, 0.05  # so many open shares have moved, and that is worth so much of the reserve
@@ -26,12 +26,13 @@ _LATEST_SPEED = Fix(
 
 
 def _gap(finding: Finding) -> float:
+    """Return how far a finding's figure is from the expected one, as a share of the smaller of the two."""
     scale = min(abs(finding.cell.value), abs(finding.expected))
     return abs(finding.cell.value - finding.expected) / scale if scale else np.inf
 
 
 def data_checks(study: Study) -> Iterator[Point]:
-    """One point for each check and table, on its worst finding."""
+    """Raise one point for each data check and table, on its worst finding."""
     paid_aoe = study.book.calendar["paid_aoe"]
     findings = [each for each in study.checks.findings if (each.check, each.cell.block) != ("short_data", paid_aoe)]
     for (check, block), alike in groupby(findings, lambda each: (each.check, each.cell.block)):
@@ -46,11 +47,15 @@ def data_checks(study: Study) -> Iterator[Point]:
             level = "check" if abs(moved_by(study, fixes[0].values)) > FAR_SHIFT else "note"
         elif check == "typed_total" and block.path(worst.cell.row, worst.cell.column):
             fixes = (Fix("Take the derived figure", {key_of(worst.cell): None}),)
-            level = "stop" if ABSURD < _gap(worst) < np.inf else level
-            level = level if not abs(moved_by(study, fixes[0].values)) <= MATERIAL else "note"
+            if abs(moved_by(study, fixes[0].values)) <= MATERIAL:
+                level = "note"
+            elif ABSURD < _gap(worst) < np.inf:
+                level = "stop"
         elif check == "falling" and abs(worst.cell.value - worst.expected) < 0.01 * np.nanmax(np.abs(block.value)):
             level = "note"
-        text = worst.text + f" There {'are' if len(others) > 1 else 'is'} {len(others)} more like it." * bool(others)
+        text = worst.text
+        if others:
+            text += f" There {'are' if len(others) > 1 else 'is'} {len(others)} more like it."
         if check == "open_share" and level != "note":
             text += " A change in closing speed distorts the averages."
         id = slug(f"{check}:{block.table.key} {block.name if check == 'typed_total' else ''}")
@@ -58,6 +63,10 @@ def data_checks(study: Study) -> Iterator[Point]:
 
 
 def _worst_ratio(study: Study, findings: list[Finding]) -> tuple[Finding, tuple[Fix, ...], float]:
+    """Of the first few odd link ratios, find the one whose striking out moves the reserve most.
+
+    Returns its finding, that fix, and the share by which the reserve moves.
+    """
     tried = []
     for finding in findings[:_MOST_TRIED]:
         cell = finding.cell
@@ -69,7 +78,7 @@ def _worst_ratio(study: Study, findings: list[Finding]) -> tuple[Finding, tuple[
 
 
 def _is_no_chance(study: Study, finding: Finding) -> bool:
-    """A link ratio of counts, going by the number of claims that it should have added."""
+    """Say whether a link ratio of counts is too far out for chance, given the claims that it should have added."""
     cell, book = finding.cell, study.book
     if cell.block.table.exhibit.key != "reported_counts":
         return False
@@ -79,7 +88,7 @@ def _is_no_chance(study: Study, finding: Finding) -> bool:
 
 
 def marked_cells(exhibits: Iterable[Exhibit], said: Collection[Cell | str]) -> Iterator[Point]:
-    """But for those that another point already leads to."""
+    """Raise a point for each flag on the exhibits' cells, unless a cell with it is in `said`, and so has one."""
     for table in (table for exhibit in exhibits for table in exhibit.tables):
         for need in flagged(table):
             assert need.cell
@@ -92,6 +101,7 @@ def marked_cells(exhibits: Iterable[Exhibit], said: Collection[Cell | str]) -> I
 
 
 def idle_selections(study: Study) -> Iterator[Point]:
+    """Doubt selections that are typed for ages that the data does not have."""
     book, segment = study.book, study.book.segment
     ages = {f"development.{name}": book.time.cycle_ages.tolist()[:-1] for name in book.developed}
     for key in ("open_share", "closing_share"):
@@ -101,7 +111,8 @@ def idle_selections(study: Study) -> Iterator[Point]:
     for key, in_use in ages.items():
         name = key.removeprefix("development.")
         by_age = getattr(segment.development if name != key else segment, name).by_age
-        kept = 12 * bool(segment.prior_name)  # a roll leaves those of the first year for when their month comes again
+        # A roll forward keeps the selections of the first twelve months, for when their month comes again.
+        kept = 12 if segment.prior_name else 0
         if idle := [age for age in by_age if age not in in_use and age > kept]:
             text = f"Selections for ages {', '.join(map(str, idle))} are not used: the data has no such ages."
             fix = Fix("Remove them", {f"{key}.by_age.{age}": None for age in idle})

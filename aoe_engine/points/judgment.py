@@ -20,7 +20,7 @@ _WHOLE_PERCENT = Format(0, percent=True)
 
 
 def _selections(study: Study) -> Iterator[tuple[Block, Values]]:
-    """Each with what the data gives, if anything. A tail is set against no tail."""
+    """Yield each selection with the values that the data gives for it, if any. A tail is set against no tail."""
     book = study.book
     for developed in book.developed.values():
         yield developed.selected, np.nan_to_num(developed.selected.untyped.value, nan=1.0)
@@ -35,6 +35,7 @@ def _selections(study: Study) -> Iterator[tuple[Block, Values]]:
 
 
 def far_from_the_data(study: Study) -> Iterator[Point]:
+    """Doubt typed selections that take the reserve far from what the averages give."""
     for block, by_data in _selections(study):
         departure = np.abs(block.value - by_data)
         doubted = block.typed & (departure > 1e-9)
@@ -52,9 +53,15 @@ def far_from_the_data(study: Study) -> Iterator[Point]:
 
 
 def unusual_trend(study: Study) -> Iterator[Point]:
+    """Doubt a trend outside the usual range, and offer the one that was probably meant."""
     trend = study.book.segment.trend
     if trend is not None and not USUAL_TREND[0] <= trend <= USUAL_TREND[1]:
         text = f"The trend is {RATIO.text(trend)} a year. Handling costs seldom move like that for long."
-        meant = -trend if trend < 0 else trend / 10 if trend < 1 else trend / 100
+        if trend < 0:
+            meant = -trend
+        elif trend < 1:
+            meant = trend / 10
+        else:
+            meant = trend / 100
         fix = Fix(f"Make it {RATIO.text(meant)}", {"trend": round(meant, 6)})
         yield from offer(study, "unusual_trend", text, Cell(study.book.trend), fix)

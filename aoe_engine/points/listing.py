@@ -64,10 +64,11 @@ _OF_THE_RESERVE: tuple[_Finder, ...] = (
 
 
 class OpenPoints:
-    """Worked out when first asked for. A segment that an edit did not touch keeps its points."""
+    """A project's open points, found when first asked for. A segment that an edit did not touch keeps its own."""
 
     def __init__(self, analysis: Analysis, previous: OpenPoints | None = None) -> None:
-        self._analysis, kept = analysis, previous._of_study if previous else {}
+        self._analysis = analysis
+        kept = previous._of_study if previous else {}
         self._of_study: dict[Study, list[Point]] = {study: kept[study] for study in analysis.studies if study in kept}
         self._all: list[Point] | None = None
         self._effects: dict[tuple[str | None, str, str], float] = {}
@@ -77,6 +78,7 @@ class OpenPoints:
         return self._all is not None
 
     def prepare(self) -> Staged[list[Point]]:
+        """Find all the points, accepted or not, worst first."""
         if self._all is None:
             found = []
             for study in self._analysis.studies:
@@ -97,7 +99,7 @@ class OpenPoints:
 
     @property
     def serious(self) -> list[Point]:
-        """Those open above a note."""
+        """The open points that are more than a note."""
         return [point for point in self.open if point.level != "note"]
 
     @property
@@ -105,17 +107,18 @@ class OpenPoints:
         return [point for point in finished(self.prepare()) if self.reason_for(point) is not None]
 
     def reason_for(self, point: Point) -> str | None:
-        """Why a point was accepted, unless its figures have changed materially since."""
+        """Return the reason for which a point was accepted, unless its figures have changed materially since."""
         project = self._analysis.project
         owner = project if point.segment is None else project.segments[segment_index(project, point.segment)]
         return owner.accepted[point.id].reason if point.is_among(owner.accepted) else None
 
     def effect(self, point: Point, fix: Fix | None = None) -> float:
-        """How far a fix, by default the first, moves the selected reserve; NaN if that is not known."""
-        return finished(self.pricing(point, fix)) if (fix := fix or next(iter(point.fixes), None)) else math.nan
+        """Return how far a fix, by default the first, moves the selected reserve, or NaN if that is not known."""
+        fix = fix or next(iter(point.fixes), None)
+        return finished(self.pricing(point, fix)) if fix else math.nan
 
     def pricing(self, point: Point, fix: Fix) -> Staged[float]:
-        """The same, a segment at a time."""
+        """Work out a fix's `effect` in stages, a segment at a time."""
         key = (point.segment, point.id, fix.label)
         if key not in self._effects:
             self._effects[key] = yield from self._moved(fix, point.segment)
@@ -154,7 +157,7 @@ class OpenPoints:
         return found
 
     def summary(self) -> list[dict[str, Any]]:
-        """As plain data, without the points that are accepted."""
+        """Return the points that are not accepted as plain data."""
         return [
             {
                 "id": point.id,
@@ -169,6 +172,7 @@ class OpenPoints:
 
 
 def _of_segment(study: Study) -> Staged[list[Point]]:
+    """Find one segment's points. While a figure seems misread, the doubts that would follow from it are held back."""
     book = study.book
     yield
     book.complete()
@@ -191,12 +195,12 @@ def _of_segment(study: Study) -> Staged[list[Point]]:
 
 
 def action_of(point: Point, reason: str | None) -> str:
-    """What the log says of an acceptance."""
+    """Return the log's entry for accepting a point or, with no reason, for opening it again."""
     return f"{'Open again' if reason is None else 'Accept'}: {point.text}"
 
 
 def with_acceptance(project: Project, point: Point, reason: str | None) -> Project:
-    """With `None`, the point is open again."""
+    """Return the project with a point accepted for that reason. With None, the point is open again."""
     if reason is not None and not reason.strip():
         raise AoeError("Give the reason for accepting this point. It goes into the log and the report.")
     edit = (("accepted", point.id), None if reason is None else point.acceptance(reason.strip()))

@@ -22,6 +22,7 @@ LEAST_STEPS = 6  # from one age to the next, before a whole triangle is judged
 
 
 def _differences(block: Block, cells: list[tuple[int, int]]) -> dict[str, float]:
+    """Return the settings that would turn a running total in these cells into each period's own figure."""
     steps = np.diff([block.value[cell] for cell in cells])
     return {key_of(Cell(block, *cell)): round(float(step), 6) for cell, step in zip(cells[1:], steps)}
 
@@ -31,12 +32,13 @@ def _spread(values: np.ndarray) -> float:
 
 
 def _typed_runs(block: Block) -> list[list[tuple[int, int]]]:
-    """Of each row, the typed cells that follow one another from its first."""
+    """Return each row's unbroken run of typed cells from its first column, if it has at least two."""
     runs = [np.flatnonzero(np.cumprod(typed)).tolist() for typed in block.typed]
     return [[(row, column) for column in run] for row, run in enumerate(runs) if len(run) > 1]
 
 
 def counts(study: Study) -> Iterator[Point]:
+    """Doubt transaction counts that look cumulative, and open and closed counts that look swapped."""
     book, keys = study.book, ("transaction_counts", "open_counts", "reported_counts")
     moves, opened, reported = (book.triangles[key] for key in keys)
     steps = np.diff(np.where(moves.typed, moves.value, np.nan))
@@ -62,6 +64,7 @@ def counts(study: Study) -> Iterator[Point]:
 
 
 def prior_transactions(study: Study) -> Iterator[Point]:
+    """Doubt the prior origins' transactions if they look like a total to date."""
     if not study.book.time.has_prior:
         return
     moves = study.book.prior["transaction_counts"]
@@ -74,12 +77,13 @@ def prior_transactions(study: Study) -> Iterator[Point]:
 
 
 def _mostly_closed(study: Study) -> bool:
-    """The oldest origin, as far as is known. Until then its payments may well rise with age."""
+    """Say whether the oldest origin is known to be mostly closed. Until then its payments may well rise with age."""
     opened, reported = (study.book.triangles[name].value[0, -1] for name in ("open_counts", "reported_counts"))
     return bool(opened < 0.3 * reported)
 
 
 def yearly_aoe(study: Study) -> Iterator[Point]:
+    """Doubt paid AOE by year if it looks like a running total."""
     paid = study.book.calendar["paid_aoe"]
     rows = np.flatnonzero(paid.typed)
     if len(rows) >= 3 and (np.diff(rows) == 1).all():
@@ -93,12 +97,13 @@ def yearly_aoe(study: Study) -> Iterator[Point]:
 
 
 def _runs_up(values: np.ndarray) -> bool:
-    """Months are lumpy, but many of them do not all rise."""
+    """Say whether figures look like a running total. Months are lumpy, but a long run of them does not always rise."""
     steps = _spread(np.diff(values, prepend=0))
     return steps < STEADY or (len(values) >= 6 and steps < np.inf and _spread(values) > len(values) / 2)
 
 
 def aoe_within_years(exhibit: Exhibit) -> Iterator[Point]:
+    """Doubt paid AOE by month or quarter if it looks like a total for the year to date."""
     for table in (each for each in exhibit.tables if each.key.endswith(("paid_by_quarter", "paid_by_month"))):
         [block], period = table.blocks, table.key.rpartition("_")[2]
         runs = [run for run in _typed_runs(block) if _runs_up(np.array([block.value[cell] for cell in run]))]

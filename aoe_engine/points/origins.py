@@ -24,7 +24,9 @@ SEASONAL = (1.25, 1.7)  # times an even share: what an ordinary season reaches, 
 PART_YEAR = 0.75  # of the second origin's claims, below which the first may be a part of a year
 
 
-class _Odd(NamedTuple):
+class _OddOrigin(NamedTuple):
+    """An origin whose ultimate count or losses (`kind`) are far from what the earlier origins suggest (`expected`)."""
+
     kind: str
     origin: str
     cell: Cell
@@ -45,12 +47,13 @@ class _Odd(NamedTuple):
 
     @property
     def likely(self) -> float:
-        """What should have come by now and has not is no longer to come, as in Bornhuetter-Ferguson."""
+        """The ultimate to offer. What should have come by now and has not is left out, as in Bornhuetter-Ferguson."""
         left = self.expected * (1 - self.done if self.is_overdue else 1)
         return max(1, round(left)) if self.kind == "counts" else float(f"{left:.4g}")
 
 
 def thin_origins(study: Study) -> Iterator[Point]:
+    """Doubt the recent origins that are empty, or whose ultimates are out of line with the earlier ones."""
     found = [*_odd_counts(study.book), *_odd_losses(study.book)]
     overdue = {odd.origin[:4] for odd in found if odd.is_overdue}
     found = [odd._replace(is_overdue=odd.is_empty and odd.origin[:4] in overdue) for odd in found]
@@ -64,12 +67,13 @@ def thin_origins(study: Study) -> Iterator[Point]:
             yield from _uneven(study, odd)
 
 
-def _point(odd: _Odd, name: str, level: Level, text: str, *fixes: Fix) -> Point:
+def _point(odd: _OddOrigin, name: str, level: Level, text: str, *fixes: Fix) -> Point:
     id, figures = f"{name}_{odd.kind}:{odd.origin}", (odd.cell.value, odd.expected)
     return Point(id, level, text, odd.cell, fixes, figures, (f"data.{odd.triangle}",))
 
 
-def _empty(study: Study, odd: _Odd, alike: list[_Odd]) -> Iterator[Point]:
+def _empty(study: Study, odd: _OddOrigin, alike: list[_OddOrigin]) -> Iterator[Point]:
+    """Doubt an origin that has nothing yet, and so no reserve. `alike` is what else is empty in the same year."""
     moved, format = abs(moved_by(study, {odd.key: odd.expected})), odd.cell.block.format
     if moved > NOTICEABLE:
         what = "no claims reported" if odd.kind == "counts" else "no losses"
@@ -77,14 +81,16 @@ def _empty(study: Study, odd: _Odd, alike: list[_Odd]) -> Iterator[Point]:
             f"Origin {odd.origin} has {what} yet, so development gives it no reserve. The earlier origins suggest "
             f"{format.text(odd.expected)}."
         )
-        text += " Most of that should be in by now.\nCheck that its figures are not missing." * odd.is_overdue
+        if odd.is_overdue:
+            text += " Most of that should be in by now.\nCheck that its figures are not missing."
         label = "Take the {} still expected" if odd.is_overdue else "Take {} as its ultimate"
         expect = Fix(label.format(format.text(odd.likely)), {each.key: each.likely for each in (*alike, odd)})
         stopped = Fix("The book has stopped: take none", {each.key: 0 for each in (*alike, odd)})
         yield _point(odd, "empty", "stop" if moved > MATERIAL else "note", text, expect, stopped)
 
 
-def _leveraged(study: Study, odd: _Odd) -> Iterator[Point]:
+def _leveraged(study: Study, odd: _OddOrigin) -> Iterator[Point]:
+    """Doubt an immature origin whose odd ultimate is developed from few claims."""
     values, format = {odd.key: odd.likely}, odd.cell.block.format
     if (moved := abs(moved_by(study, values))) > LEVERAGED:
         what = "claims" if odd.kind == "counts" else "in losses"
@@ -93,13 +99,13 @@ def _leveraged(study: Study, odd: _Odd) -> Iterator[Point]:
             f"origins suggest {format.text(odd.expected)}."
         )
         is_possible = bool(odd.likely > odd.cell.value * odd.done)
-        fixes = [Fix(f"Take {format.text(odd.likely)} as its ultimate", values)] * is_possible
+        fixes = [Fix(f"Take {format.text(odd.likely)} as its ultimate", values)] if is_possible else []
         level: Level = "check" if moved > FAR_OUT or not _could_be_chance(study.book, odd) else "note"
         yield _point(odd, "odd", level, text, *fixes)
 
 
-def _uneven(study: Study, odd: _Odd) -> Iterator[Point]:
-    """A year with far more or fewer claims seldom had them in the usual months."""
+def _uneven(study: Study, odd: _OddOrigin) -> Iterator[Point]:
+    """Doubt a mature origin with far more or fewer claims than usual, as it seldom had them in the usual months."""
     if abs(moved_by(study, {odd.key: round(odd.cell.value * odd.done)})) > MATERIAL:
         cause = "a catastrophe, or a new book" if odd.cell.value > odd.expected else "a book that has stopped"
         text = (
@@ -111,12 +117,13 @@ def _uneven(study: Study, odd: _Odd) -> Iterator[Point]:
 
 
 def first_origin(study: Study) -> Iterator[Point]:
-    """A book that began in mid-year has a first origin whose claims are younger than the others' at each age."""
+    """Doubt a small first origin. If the book began in mid-year, its claims are younger than others at each age."""
     book, time = study.book, study.book.time
     if time.origin_months < 12 or len(time.origins) < 2 or not (reports := if_possible(lambda: book.reports)):
         return
     developed = book.developed["reported_counts"]
-    first, second = reports.ultimate.value[time.has_prior :, 0][:2]
+    first_row = 1 if time.has_prior else 0
+    first, second = reports.ultimate.value[first_row:, 0][:2]
     ratios = developed.exhibit.table("ratios").blocks[0]
     if not (0 < first < PART_YEAR * second - CHANCE["counts"] * np.sqrt(second) and not ratios.struck[0, 0]):
         return
@@ -127,11 +134,12 @@ def first_origin(study: Study) -> Iterator[Point]:
     names = [f"development.{name}" for name in book.developed]
     fix = Fix("Strike them out", {f"{name}.excluded.{time.origins[0]}.{time.cycle_ages[0]}": True for name in names})
     moved, has_others = moved_by(study, fix.values), (ratios.known & ratios.extent)[1:, 0].any()
-    yield from if_it_matters(moved, "first_origin", text, Cell(ratios), *[fix] * bool(has_others))
+    fixes = [fix] if has_others else []
+    yield from if_it_matters(moved, "first_origin", text, Cell(ratios), *fixes)
 
 
-def _could_be_chance(book: Book, odd: _Odd) -> bool:
-    """Going by the number of claims that the origin has so far."""
+def _could_be_chance(book: Book, odd: _OddOrigin) -> bool:
+    """Say whether chance could explain an odd origin, going by the number of claims that it has so far."""
     counts = book.developed.get("reported_counts")
     if not counts or odd.cell.value < 0:
         return False
@@ -140,7 +148,7 @@ def _could_be_chance(book: Book, odd: _Odd) -> bool:
 
 
 def _suggested(whole: np.ndarray) -> float:
-    """The next of some whole origins' ultimates, on the trend of the latest four. Medians pass over one odd year."""
+    """Predict the next of some whole origins' ultimates from the latest four's trend. Medians pass over an odd year."""
     recent = whole[-4:]
     if len(recent) > 1 and recent[-1] == 0 and recent.max() > FEW:
         return 0.0  # the book is in run-off
@@ -150,37 +158,46 @@ def _suggested(whole: np.ndarray) -> float:
     return float(np.exp(np.median(np.log(recent) + slope * np.arange(len(recent), 0, -1))))
 
 
-def _odd(kind: str, ultimates: np.ndarray, earned: np.ndarray, done: np.ndarray, stride: int) -> dict[int, float]:
-    """By place, what is suggested for the origins of the last three years that are empty or out of line."""
+def _odd_ultimates(
+    kind: str, ultimates: np.ndarray, earned: np.ndarray, done: np.ndarray, stride: int
+) -> dict[int, float]:
+    """Find the origins of the last three years that are empty or out of line.
+
+    Returns, by row, the ultimate that the earlier origins suggest. `stride` is the number of origins in a year.
+    """
     whole, found = ultimates / np.maximum(earned, 1e-9), {}
     for row in range(max(stride, len(whole) - 3 * stride), len(whole)):
         expected = _suggested(whole[row % stride : row : stride]) * earned[row]
         is_far = not expected / OUT_OF_LINE[kind] < ultimates[row] < expected * OUT_OF_LINE[kind]
         is_newest = row >= len(whole) - stride
         if expected > 0 and is_far and (is_newest or done[row] < IMMATURE):
-            found[row], whole[row] = expected, expected / earned[row]
+            found[row] = expected
+            whole[row] = expected / earned[row]  # so that it does not mislead the prediction for the next origin
     return found
 
 
-def _odd_counts(book: Book) -> Iterator[_Odd]:
+def _odd_counts(book: Book) -> Iterator[_OddOrigin]:
     if not if_possible(lambda: book.reports):
         return
     developed, time = book.developed["reported_counts"], book.time
     ultimate, own = developed.table["Ultimate count"], developed.occurred
     done = own.patterns.value[np.arange(len(time.origins)), np.searchsorted(time.valuation_ages, time.latest_ages)]
-    found = _odd("counts", ultimate.value[:, 0], own.earned.value[:, 0], done, 12 // time.origin_months)
+    found = _odd_ultimates("counts", ultimate.value[:, 0], own.earned.value[:, 0], done, 12 // time.origin_months)
     for row, expected in found.items():
         if not ultimate.typed[row, 0] and round(expected):
             cell, is_overdue = Cell(ultimate, row), bool(ultimate.value[row, 0] == 0 and expected * done[row] > FEW)
-            yield _Odd("counts", time.origins[row], cell, "reported_counts", round(expected), done[row], is_overdue)
+            yield _OddOrigin(
+                "counts", time.origins[row], cell, "reported_counts", round(expected), done[row], is_overdue
+            )
 
 
-def _odd_losses(book: Book) -> Iterator[_Odd]:
+def _odd_losses(book: Book) -> Iterator[_OddOrigin]:
     ultimate, time = book.losses.ultimate, book.time
     lead = next((each for name in ("reported_losses", "paid_losses") if (each := book.developed.get(name))), None)
     if not lead or lead.needs or not ultimate.complete:
         return
-    years = slice(time.has_prior, None)
+    first_row = 1 if time.has_prior else 0
+    years = slice(first_row, None)
     earned = lead.by_year(lead.occurred.earned).value[years, 0] * time.origin_months / 12
     if time.origin_months < 12 and len(time.origins) > 12 // time.origin_months and time.elapsed < 12:
         # The season shows in the share that the same months had of the year before.
@@ -189,15 +206,18 @@ def _odd_losses(book: Book) -> Iterator[_Odd]:
         year_before = periods[time.year_of_origin == time.year_of_origin[-1] - 1].sum()
         earned[-1] = same_months / year_before if 0 < same_months < year_before else earned[-1]
     done = lead.pattern_at(np.array([time.valuation])).value[years, 0]
-    for row, expected in _odd("losses", ultimate.value[years, 0], earned, done, 1).items():
-        cell = Cell(ultimate, row + time.has_prior)
+    for row, expected in _odd_ultimates("losses", ultimate.value[years, 0], earned, done, 1).items():
+        cell = Cell(ultimate, first_row + row)
         if not ultimate.typed[cell.row, 0]:
             origin = str(time.years[cell.row])
-            yield _Odd("losses", origin, cell, lead.exhibit.key, float(f"{expected:.4g}"), done[row])
+            yield _OddOrigin("losses", origin, cell, lead.exhibit.key, float(f"{expected:.4g}"), done[row])
 
 
 def season(study: Study) -> Iterator[Point]:
-    """Where claims are on the rise within a quarter, its claims are younger than the average quarter's."""
+    """Doubt the first factor on counts if origins at the latest one's time of year have developed differently.
+
+    Where claims are on the rise within a quarter, its claims are younger than the average quarter's.
+    """
     book, time = study.book, study.book.time
     if time.origin_months == 12 or time.off_cycle or len(time.ages) < 2 or not if_possible(lambda: book.reports):
         return
@@ -216,6 +236,7 @@ def season(study: Study) -> Iterator[Point]:
 
 
 def part_earned(study: Study) -> Iterator[Point]:
+    """Doubt how origins that are still under way are earned, and a latest diagonal that is between the usual ages."""
     book, segment, time = study.book, study.book.segment, study.book.time
     if not any(not developed.needs for developed in book.developed.values()):
         return
@@ -240,6 +261,7 @@ def part_earned(study: Study) -> Iterator[Point]:
 
 
 def _earned_share(study: Study, row: int) -> Iterator[Point]:
+    """Doubt the share of an origin's claims that is taken to have occurred."""
     book, time, assumed = study.book, study.book.time, study.book.earning.in_use(row)
     if not (share := assumed or book.earning.typed(row)):
         return
@@ -252,7 +274,9 @@ def _earned_share(study: Study, row: int) -> Iterator[Point]:
             f"{said} of the claims of {time.origins[row]} are taken to have occurred, but by the pattern "
             f"{PERCENT.text(reported)} are reported by now. So none is left to be reported."
         )
-        yield Point(id, "check", text + advice * bool(assumed), Cell(share), figures=(share.number,))
+        if assumed:
+            text += advice
+        yield Point(id, "check", text, Cell(share), figures=(share.number,))
     elif assumed:
         text = (
             f"{said} of the claims of {time.origins[row]} are assumed to have occurred, as if they came evenly. A "
@@ -264,6 +288,7 @@ def _earned_share(study: Study, row: int) -> Iterator[Point]:
 
 
 def report_years(study: Study) -> Iterator[Point]:
+    """Doubt report years whose counts still develop."""
     book = study.book
     if book.origin_basis == "report" and (reports := if_possible(lambda: book.reports)):
         unreported, opened = reports.total_ibnr.number, book.calendar["open_claims"].value[-1, 0]

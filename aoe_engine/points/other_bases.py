@@ -24,6 +24,7 @@ _WHOLE_PERCENT = Format(0, percent=True)
 
 
 def fees(study: Study) -> Iterator[Point]:
+    """Doubt a fee contract that seems to be in the wrong units, is incomplete, or is typed but not used."""
     book, contract = study.book, study.book.segment.fees
     for run in (run for run, _ in study.relied_on if run.method.id == "fees"):
         table = run.work.exhibit.table("contract")
@@ -45,6 +46,7 @@ def fees(study: Study) -> Iterator[Point]:
 
 
 def cost_by_age(study: Study) -> Iterator[Point]:
+    """Doubt relativities by age that a method with weight ignores, or that lie implausibly far apart."""
     book, typed = study.book, study.book.segment.age_relativity
     if not typed:
         return
@@ -58,6 +60,7 @@ def cost_by_age(study: Study) -> Iterator[Point]:
 
 
 def run_off(study: Study) -> Iterator[Point]:
+    """Doubt a run-off basis that has only one of the fixed share and the fixed expense by year."""
     basis = study.book.segment.run_off
     if not wind_down.is_wanted(study.book.segment):
         return
@@ -74,12 +77,14 @@ def run_off(study: Study) -> Iterator[Point]:
 
 
 def of_the_project(analysis: Analysis) -> Staged[list[Point]]:
+    """Find the points that need the whole project: the accounting date, Schedule P, closing costs and the reviewer."""
     project, found = analysis.project, list[Point]()
     for index, study in enumerate(analysis.studies):
         own: list[Point] = []
         if project.accounting_date and not math.isnan(study.selected):
             yield
-            own += _accounting_date(analysis, index, onward) if (onward := analysis.outcome(index).onward) else []
+            if onward := analysis.outcome(index).onward:
+                own += _accounting_date(analysis, index, onward)
         if project.schedule_p.wanted:
             yield
             own += findings.marked_cells([analysis.schedule(index).exhibit], ())
@@ -111,6 +116,7 @@ def of_the_project(analysis: Analysis) -> Staged[list[Point]]:
 
 
 def _accounting_date(analysis: Analysis, index: int, onward: AccountingDateReserve) -> Iterator[Point]:
+    """Doubt a projection to the accounting date that lacks a payout, an exposure growth or a season."""
     study, outcome, date = analysis.studies[index], analysis.outcome(index), analysis.project.accounting_date
     assert date
     months, place = month_of(date) - study.book.time.valuation, "accounting.basis"
@@ -130,15 +136,14 @@ def _accounting_date(analysis: Analysis, index: int, onward: AccountingDateReser
         )
         moved = grown.reserve.number / onward.reserve.number - 1
         text = "Up to the accounting date, each month is taken to have as many claims as a year before."
+        fixes: tuple[Fix, ...] = ()
         if abs(moved) > NOTICEABLE:
+            fixes = (Fix(f"Take {RATIO.text(round(past, 4))}", {"exposure_growth": round(past, 4)}),)
             text += (
                 f" In the past they moved by {RATIO.text(past)} a year, which would make the reserve at that date "
                 f"{study.book.money.text(grown.reserve.number)}."
             )
         level: Level = "check" if abs(moved) > MATERIAL else "note"
-        fixes = (Fix(f"Take {RATIO.text(round(past, 4))}", {"exposure_growth": round(past, 4)}),) * (
-            abs(moved) > NOTICEABLE
-        )
         yield Point("exposure_growth", level, text, place, fixes, (past,))
     new = onward.new_claims.sum().number
     if not onward.volume.season and months % 12 and new > 0:

@@ -14,7 +14,7 @@ from aoe_engine.results.study import Study
 
 Level = Literal["stop", "check", "note"]
 LEVELS: dict[Level, str] = {"stop": "Probably wrong", "check": "To check", "note": "Note"}
-"""Worst first."""
+"""The label of each level, worst first."""
 
 MATERIAL = 0.02  # of the reserve: what makes an assumption one to check
 NOTICEABLE = 0.002  # of the reserve: below this a choice is not worth a note
@@ -22,24 +22,28 @@ CHANGED = 0.10  # of a point's figure: past this an accepted point comes back
 
 
 class Fix(NamedTuple):
+    """A remedy for a point, which the user can apply with one click."""
+
     label: str
     values: Mapping[str, Any]
-    """For `set_values`, with the point's segment."""
+    """The settings to pass to `set_values`, together with the point's segment."""
 
 
 @dataclass(frozen=True)
 class Point:
+    """One doubt about the reserve, with its place and its fixes."""
+
     id: str
-    """Unique within its segment, and the same from one edit to the next."""
+    """The id is unique within its segment, and the same from one edit to the next."""
     level: Level
     words: str
     """What was found and, on a second line, what to do about it if no fix does that."""
     place: Cell | str
     """A cell, or the key of a table or a page."""
     fixes: tuple[Fix, ...] = ()
-    """The likely remedy first."""
+    """The remedies on offer, the likeliest first."""
     figures: tuple[float, ...] = ()
-    """Those that an acceptance is of."""
+    """The figures that are saved with an acceptance. If they change materially, the point opens again."""
     also_at: tuple[str, ...] = ()
     """The keys of other tables that it concerns."""
     segment: str | None = None
@@ -50,11 +54,12 @@ class Point:
 
     @property
     def finding(self) -> str:
-        """For a reader who is not at the program."""
+        """What was found, without the advice, for a reader who is not at the program."""
         return self.words.partition("\n")[0]
 
     @property
     def view(self) -> str:
+        """The key of the table or page that shows the point."""
         return self.place if isinstance(self.place, str) else self.place.block.table.key
 
     @property
@@ -66,7 +71,7 @@ class Point:
         return Acceptance(reason=reason, level=self.level, figures=figures)
 
     def is_among(self, acceptances: Mapping[str, Acceptance]) -> bool:
-        """Whether it was accepted, and has not changed materially since."""
+        """Say whether the point was accepted, and has not changed materially since."""
         if not (accepted := acceptances.get(self.id)):
             return False
         now = self.acceptance("").figures
@@ -79,30 +84,36 @@ def slug(text: str) -> str:
 
 
 def key_of(cell: Cell) -> str:
-    """Of a cell that takes input, for `set_values`."""
+    """Return the key by which `set_values` sets a cell that takes input."""
     path = cell.block.path(cell.row, cell.column)
     assert path
     return ".".join(map(str, path))
 
 
 def prices_counts(study: Study) -> bool:
+    """Say whether any method that has weight applies a cost to the projected counts."""
     return any(run.method.prices_counts for run, _ in study.relied_on)
 
 
 def moved_by(study: Study, values: Mapping[str, Any]) -> float:
-    """The share by which some settings would move the segment's indication; NaN if there would be none."""
+    """Return the share by which some settings would move the segment's indication, or NaN if it would have none."""
     changed = study.indicated_with((tuple(key.split(".")), value) for key, value in values.items())
-    return changed / study.indicated - 1 if study.indicated else math.inf if changed > 0 else changed
+    if study.indicated:
+        return changed / study.indicated - 1
+    return math.inf if changed > 0 else changed
 
 
 def if_it_matters(
     moved: float, id: str, text: str, place: Cell | str, *fixes: Fix, level: Level = "check"
 ) -> Iterator[Point]:
-    """A point at that level if what is in doubt moves the reserve materially, and a note if it does so at all."""
+    """Yield a point at `level` if the doubt moves the reserve materially, and a note if it does so noticeably.
+
+    `moved` is the share of the reserve that is in doubt.
+    """
     if abs(moved) > NOTICEABLE:
         yield Point(id, level if abs(moved) > MATERIAL else "note", text, place, fixes, (moved,))
 
 
 def offer(study: Study, id: str, text: str, place: Cell | str, fix: Fix, level: Level = "check") -> Iterator[Point]:
-    """The same, by what its fix is worth."""
+    """Yield a point as `if_it_matters` does, going by how far its fix would move the reserve."""
     return if_it_matters(moved_by(study, fix.values), id, text, place, fix, level=level)

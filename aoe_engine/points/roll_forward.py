@@ -19,6 +19,7 @@ _MOST_LISTED = 3
 
 
 def not_carried_over(study: Study) -> Iterator[Point]:
+    """Point out what the prior review had typed, the roll forward cleared, and nobody has typed again."""
     book, then = study.book, study.book.last_review
     if not then:
         return
@@ -41,22 +42,29 @@ def not_carried_over(study: Study) -> Iterator[Point]:
 
 
 def _typed(study: Study, id: str, lead: str, figures: list[Cleared], label: str, place: str) -> Iterator[Point]:
+    """Raise one point for a group of cleared figures, with a fix that types today's values for them."""
     if not figures:
         return
     named = [f"{study.book.money.text(each.was)} for {in_words(each.path)}" for each in figures[:_MOST_LISTED]]
-    named += [f"{len(figures) - _MOST_LISTED} more"] * (len(figures) > _MOST_LISTED)
+    if len(figures) > _MOST_LISTED:
+        named.append(f"{len(figures) - _MOST_LISTED} more")
     values = {".".join(map(str, path)): value for path, value in edits_of(figures)}
     moved = moved_by(study, values) if values else math.nan
     text = f"{lead} {listed(named)}. Nothing is typed in place of that, so this review takes what its data gives."
     level: Level = "note" if abs(moved) <= MATERIAL else "check"
-    fixes = (Fix(label, values),) * bool(values)
+    fixes = (Fix(label, values),) if values else ()
     yield Point(f"cleared:{id}", level, f"{text}\nType today's figures.", place, fixes, (figures[0].was,))
 
 
 def _first_ages(study: Study, then: Book) -> Iterator[Point]:
-    """What was typed for an origin under way tells nothing of that origin some months later."""
+    """Note a typed first factor that no longer applies, because the first age has changed.
+
+    What was typed for an origin under way tells nothing of that origin some months later.
+    """
     book = study.book
-    for name in book.developed if book.time.cycle_ages[0] != then.time.cycle_ages[0] else ():
+    if book.time.cycle_ages[0] == then.time.cycle_ages[0]:
+        return
+    for name in book.developed:
         was, now = (getattr(each.segment.development, name).by_age for each in (then, book))
         old, new = int(then.time.cycle_ages[0]), int(book.time.cycle_ages[0])
         if isinstance(was.get(old), float) and new not in now:
@@ -68,9 +76,11 @@ def _first_ages(study: Study, then: Book) -> Iterator[Point]:
 
 
 def history_lost(study: Study) -> Iterator[Point]:
+    """Stop on a triangle that had several diagonals in the prior review and now has only one."""
     book, then = study.book, study.book.last_review
-    for name, developed in book.developed.items() if then else ():
-        assert then
+    if not then:
+        return
+    for name, developed in book.developed.items():
         had, has = (each.triangles[name].known & each.time.holds for each in (then, book))
         if had.sum(1).max() > 1 and has.sum(1).max() == 1 and not developed.selected.typed[0, 0]:
             text = (

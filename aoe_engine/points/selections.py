@@ -25,6 +25,7 @@ _HAVE_THEIR_OWN_POINT = {"no_trend", "growing", "shrinking"}
 
 
 def no_reserve(study: Study) -> Iterator[Point]:
+    """Point out a missing reserve, and weights, methods in use or a range that do not work as typed."""
     chosen = study.book.segment.selection
     if math.isnan(study.selected):
         need = study.needs[0]
@@ -57,6 +58,7 @@ def no_reserve(study: Study) -> Iterator[Point]:
 
 
 def trend(study: Study) -> Iterator[Point]:
+    """Point out a trend that nobody has reviewed, and offer that of past unit costs where it is clear."""
     book = study.book
     runs = [run for run, _ in study.relied_on if run.method.prices_counts and not run.work.trend]
     if book.segment.trend is not None or not runs:
@@ -78,6 +80,7 @@ def trend(study: Study) -> Iterator[Point]:
 
 
 def pure_ibnr(study: Study) -> Iterator[Point]:
+    """Doubt a pure IBNR that is all of IBNR, or that is above 0 for report years."""
     book, chosen = study.book, study.book.segment.ultimates
     pure = next((run.work.pure_ibnr for run, _ in study.relied_on if run.work.pure_ibnr), None)
     if not pure or pure.typed.any() or not pure.number > 0:
@@ -99,7 +102,10 @@ def pure_ibnr(study: Study) -> Iterator[Point]:
 
 
 def growth(study: Study) -> Iterator[Point]:
-    """Opening work follows the cost of the claims reported, which runs ahead of payments as their reserve grows."""
+    """Estimate the bias of a ratio to paid losses in a book that grows or shrinks.
+
+    Opening work follows the cost of the claims reported, which runs ahead of payments as their reserve grows.
+    """
     book, losses = study.book, study.book.losses
     for run, weight in study.relied_on:
         is_kittel = run.method.id == "kittel" and not book.segment.kittel.with_ibnr
@@ -113,7 +119,9 @@ def growth(study: Study) -> Iterator[Point]:
         shown = study.evidence(run.method)
         bias = math.nan
         if used.any() and paid[used].sum() > 0 and losses.case.number > 0:
-            missed = losses.reported_claims_reserve.number / losses.case.number - is_kittel
+            missed = losses.reported_claims_reserve.number / losses.case.number
+            if is_kittel:  # its incurred losses already hold the change in case reserves
+                missed -= 1
             opening = getattr(book.segment, run.method.id).opening_share
             bias = opening * missed * change[used].sum() / sample.denominator.value[used].sum()
         if abs(bias) > NOTICEABLE and calibration.rate.rule:
@@ -130,6 +138,7 @@ def growth(study: Study) -> Iterator[Point]:
 
 
 def _instead(study: Study, run: Run) -> tuple[Fix, ...]:
+    """Offer to give a method's weight to one that growth biases less, if such a one can run."""
     weights, others = study.book.segment.selection.weights, ("conger_nolibos", "kittel")
     for other in (_BY_ID[key] for key in others if key != run.method.id):
         if study.run(other).indication:
@@ -142,7 +151,7 @@ def _instead(study: Study, run: Run) -> tuple[Fix, ...]:
 
 
 def biases(study: Study) -> Iterator[Point]:
-    """One point for each condition: on the methods relied on if it biases any, and else a note on the others."""
+    """Raise one point for each condition: on the methods relied on if it biases any, and else a note on the others."""
     relied_on = [run.method for run, _ in study.relied_on]
     found: dict[tuple[str, bool], list[Run]] = {}
     for run in study.runs.values():
@@ -154,7 +163,8 @@ def biases(study: Study) -> Iterator[Point]:
         evidence = capitalised(study.evidence(method)[key])
         if has_weight:
             level, fixes, figure = _weighed(study, key)
-            text = f"{evidence} That may bias the {names} method{'s' * (len(runs) > 1)}. {method.misleads[key]}"
+            noun = "methods" if len(runs) > 1 else "method"
+            text = f"{evidence} That may bias the {names} {noun}. {method.misleads[key]}"
             yield Point(f"bias:{key}", level, text, method.id, fixes, (figure,))
         elif (key, True) not in found and key != "no_trend":
             text = f"{evidence} That may bias {names}, which {'have' if len(runs) > 1 else 'has'} no weight."
@@ -162,7 +172,10 @@ def biases(study: Study) -> Iterator[Point]:
 
 
 def _weighed(study: Study, condition: str) -> tuple[Level, tuple[Fix, ...], float]:
-    """Most conditions are a matter of judgment, and chance alone brings on some. Those are notes."""
+    """Return the level, the fixes and the figure of a condition's point.
+
+    Most conditions are a matter of judgment, and chance alone brings on some. Those are notes.
+    """
     book, opened = study.book, np.nan_to_num(study.book.calendar["open_claims"].value[-1, 0])
     fixes: tuple[Fix, ...] = ()
     figure, is_serious = 0.0, False
@@ -189,7 +202,10 @@ def _weighed(study: Study, condition: str) -> tuple[Level, tuple[Fix, ...], floa
 
 
 def of_the_project(analysis: Analysis) -> Iterator[tuple[str, str, str, Fix]]:
-    """Choices that bear on every segment, each with its id, text, place and fix. What a fix is worth decides."""
+    """Yield the id, text, place and fix of each doubtful choice that bears on every segment.
+
+    The caller sets each one's level by what its fix is worth.
+    """
     project, studies = analysis.project, analysis.studies
     if analysis.pool.paid.has_values and project.pool.basis == "transactions" and not project.pool.scale_weights:
         text = "The pool is split by the weights as typed, so a segment with larger numbers for them takes more."

@@ -22,6 +22,7 @@ STILL_MOVING = 1.0005  # the last factor, from which a tail is tried
 
 
 def late_claims(study: Study) -> Iterator[Point]:
+    """Doubt how the oldest claims are treated: ages with no closings, and closing all past the triangle in a year."""
     book, segment = study.book, study.book.segment
     if not prices_counts(study):
         return
@@ -56,7 +57,10 @@ def late_claims(study: Study) -> Iterator[Point]:
 
 
 def long_run_off(study: Study) -> Iterator[Point]:
-    """Claims that are open for life close faster as their claimants age, which the triangle cannot show."""
+    """Doubt a slow closing share past the triangle.
+
+    Claims that are open for life close faster as their claimants age, which the triangle cannot show.
+    """
     book, chosen = study.book, study.book.segment.late_claims
     if chosen.rule != "yearly_share" or chosen.closing_share or chosen.years_left or not prices_counts(study):
         return
@@ -72,7 +76,10 @@ def long_run_off(study: Study) -> Iterator[Point]:
 
 
 def few_closings(study: Study) -> Iterator[Point]:
-    """Payments are counted from closings, so a low share on a handful of them multiplies whatever it meets."""
+    """Doubt a low closing share that rests on a handful of closings.
+
+    Payments are counted from closings, so such a share multiplies whatever it meets.
+    """
     book = study.book
     if not prices_counts(study):
         return
@@ -94,23 +101,30 @@ def few_closings(study: Study) -> Iterator[Point]:
 
 
 def tail_factors(study: Study) -> Iterator[Point]:
+    """Doubt a triangle that still develops at its last age but has no tail, and a paid tail all paid in one year."""
     book = study.book
     for name, developed in book.developed.items():
         settings, factors = getattr(book.segment.development, name), developed.selected.value[0]
         seen = np.flatnonzero(factors[:-1] != 1)
-        reaches_the_end = len(seen) and seen[-1] >= len(factors) - 2 - book.time.off_cycle - book.time.has_prior
+        last_step = len(factors) - 2  # the factor before the tail
+        if book.time.off_cycle:
+            last_step -= 1
+        if book.time.has_prior:
+            last_step -= 1
+        reaches_the_end = len(seen) and seen[-1] >= last_step
         if developed.needs or settings.tail != 1 or not reaches_the_end:
             continue
         yearly = float(np.prod(factors[max(0, seen[-1] + 1 - 12 // book.time.age_months) : seen[-1] + 1]))
         if yearly < STILL_MOVING:
             continue
         key, ages = f"development.{name}", book.time.cycle_ages
-        fit = {f"{key}.tail": "exponential", f"{key}.fit_from": int(ages[max(0, min(len(ages) // 2, seen[-1] - 2))])}
+        first_fitted = max(0, min(len(ages) // 2, seen[-1] - 2))
+        fit = {f"{key}.tail": "exponential", f"{key}.fit_from": int(ages[first_fitted])}
         fix, moved = Fix("Fit a tail", fit), moved_by(study, fit)
         if np.isnan(moved):
             fix = Fix("Repeat that factor as the tail", {f"{key}.tail": round(yearly, 4)})
             moved = moved_by(study, fix.values)
-        fixes = [fix] * bool(seen[-1] > 0)  # the first step of development says nothing of the tail's size
+        fixes = [fix] if seen[-1] > 0 else []  # the first step of development says nothing of the tail's size
         text = (
             f"The {uncapitalised(book.triangles[name].name)} still develop by {FACTOR.text(yearly)} in their last "
             "year, but have no tail."
@@ -124,6 +138,7 @@ def tail_factors(study: Study) -> Iterator[Point]:
 
 
 def older_origins(study: Study) -> Iterator[Point]:
+    """Point out what origins older than the triangles would mean for the averages and for the reserve."""
     book, first = study.book, study.book.time.first_year
     calibrations = study.averaged
     began = Fix(f"The book began in {first}", {"complete_history": True})
@@ -153,7 +168,10 @@ def older_origins(study: Study) -> Iterator[Point]:
 
 
 def _missing_prior(study: Study, fixes: list[Fix]) -> Iterator[Point]:
-    """In a steady book, each older origin has open what the oldest will have at that age."""
+    """Estimate what origins before the triangles would add, and raise a point if that is material.
+
+    In a steady book, each older origin has as many claims open as the oldest will have at that age.
+    """
     book, time = study.book, study.book.time
     text = f"If the book has origins before {time.first_year}, their claims are not reserved for."
     if prices_counts(study):
@@ -161,11 +179,11 @@ def _missing_prior(study: Study, fixes: list[Fix]) -> Iterator[Point]:
         oldest = book.run_off.open_now.value[0, 0]
         if not (book.late_claims.is_measured and (opened := round(oldest * (1 - share) / max(share, 0.05)))):
             return
-        before, key = opened + oldest, "prior_origins.{}_counts.{}".format
+        before = opened + oldest
         estimate = {
-            key("open", time.last_year - 1): before,
-            key("open", time.last_year): opened,
-            key("transaction", time.last_year): round(oldest + rate * (before + opened) / 2),
+            f"prior_origins.open_counts.{time.last_year - 1}": before,
+            f"prior_origins.open_counts.{time.last_year}": opened,
+            f"prior_origins.transaction_counts.{time.last_year}": round(oldest + rate * (before + opened) / 2),
             "late_claims.rule": "yearly_share",
         }
         note = f"Our estimate from the claims of {time.first_year}: the client gave no counts for the earlier years."
@@ -192,6 +210,7 @@ def _missing_prior(study: Study, fixes: list[Fix]) -> Iterator[Point]:
 
 
 def prior_row(study: Study) -> Iterator[Point]:
+    """Doubt the row Prior if it has no figure at the valuation date, or one that has more than doubled."""
     book = study.book
     name = "open_counts" if prices_counts(study) else "case_reserves"
     if book.time.has_prior and not (row := book.prior[name]).known[0, -1]:
