@@ -5,12 +5,12 @@ from __future__ import annotations
 import argparse
 import builtins
 import ctypes
-import gc
 import os
 import sys
 from collections.abc import Sequence
-from contextlib import suppress
-from importlib.util import find_spec
+from contextlib import AbstractContextManager, suppress
+from importlib.machinery import PathFinder
+from importlib.util import find_spec, module_from_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from aoe_gui.window import MainWindow
 
 STYLE = ("-style", "Fusion")
-"""Asked for as the application starts: to set it later takes 20 ms of the launch."""
+"""The arguments that choose Qt's style as the application starts: to set it later takes 20 ms of the launch."""
 
 _REINSTALL = "Install it again or, if it came as an archive, unpack all of that to a folder and start it from there."
 _ON_LINUX = (
@@ -35,12 +35,14 @@ _NO_DISPLAY = (
 
 
 class _LaunchParser(argparse.ArgumentParser):
+    """A parser whose help and errors reach the user even where there is no console."""
+
     def _print_message(self, message: str, file: Any = None) -> None:
         _say(message.rstrip(), file)
 
 
 def _say(text: str, stream: TextIO | None) -> None:
-    """On Windows the window's program has no console, and so nowhere to print."""
+    """Print a message, or show it in a box on Windows, where the window's program has no console."""
     if stream is not None:
         with suppress(OSError):
             print(text, file=stream, flush=True)
@@ -54,20 +56,34 @@ def launch(arguments: Sequence[str] | None) -> int:
     parser.add_argument("--version", action="store_true", help="show the version, and open no window")
     options = parser.parse_args(arguments)
     try:
-        gc.disable()  # loading makes no garbage to speak of
-        from aoe_engine import __version__
+        with _collector_paused():
+            from aoe_engine import __version__
 
-        if options.version:
-            _say(__version__, sys.stdout)
-            return 0
-        if not (problem := _obstacle()):
-            return _run(options.project)
+            if options.version:
+                _say(__version__, sys.stdout)
+                return 0
+            if not (problem := _obstacle()):
+                return _run(options.project)
     except Exception as error:  # whatever it is, the user must hear why no window comes
         problem = f"AOE Workbench cannot start ({type(error).__name__}: {error}).\n{_REINSTALL}"
-    finally:
-        gc.enable()
     _say(problem, sys.stderr)
     return 1
+
+
+def _collector_paused() -> AbstractContextManager[None]:
+    """Pause the garbage collector before the engine is loaded, which saves some 30 ms.
+
+    A plain import of `aoe_engine.collector` would load the whole engine first, so its file is run by itself.
+    """
+    engine = find_spec("aoe_engine")
+    spec = PathFinder.find_spec("aoe_engine.collector", engine.submodule_search_locations) if engine else None
+    if spec and spec.loader:
+        collector = module_from_spec(spec)
+        spec.loader.exec_module(collector)
+    else:
+        from aoe_engine import collector
+    paused: AbstractContextManager[None] = collector.paused_for_loading()
+    return paused
 
 
 def _run(project: Path | None) -> int:
@@ -83,13 +99,18 @@ def _run(project: Path | None) -> int:
 
 
 def start(project: Path | None) -> tuple[MainWindow, Autosave]:
-    """The window, shown, with whatever a crash left behind or else the project named."""
-    from PySide6.QtCore import QCoreApplication
+    """Show the window, and open the work that a crash left behind, or else the project named."""
+    from PySide6.QtCore import QCoreApplication, Qt
     from PySide6.QtGui import QGuiApplication
 
+    from aoe_engine.collector import collect_while_idle, tune_for_edits
     from aoe_gui.autosave import Autosave, data_folder
     from aoe_gui.failures import report_unexpected_errors
     from aoe_gui.window import MainWindow
+
+    def collect_if_inactive(state: Qt.ApplicationState) -> None:
+        if state == Qt.ApplicationState.ApplicationInactive:
+            collect_while_idle()
 
     QCoreApplication.setOrganizationName("AOE Workbench")
     QCoreApplication.setApplicationName("AOE Workbench")
@@ -97,14 +118,9 @@ def start(project: Path | None) -> tuple[MainWindow, Autosave]:
     autosave = Autosave(window, window.document, data_folder() / "recovery")
     report_unexpected_errors(window, data_folder() / "errors.log", autosave.keep)
     window.show()
-    # What is loaded by now stays, and an edit makes tens of thousands of objects. At its defaults the collector would
-    # go through both several times in each edit, and take a third of its time.
-    # A pass through everything would be felt with many segments, so it is rare but for when nobody is looking.
-    gc.freeze()
-    gc.set_threshold(25_000, 2, 100)
+    tune_for_edits()
     if isinstance(application := QCoreApplication.instance(), QGuiApplication):
-        application.applicationStateChanged.connect(lambda state: state == state.ApplicationInactive and gc.collect())
-    gc.enable()
+        application.applicationStateChanged.connect(collect_if_inactive)
     sys.setswitchinterval(0.0005)  # each call into Qt would wait ten times that for the thread that draws charts
     if not autosave.offer_recovery() and project:
         window.files.open(project)
@@ -112,7 +128,7 @@ def start(project: Path | None) -> tuple[MainWindow, Autosave]:
 
 
 def _obstacle() -> str:
-    """Qt aborts the process when it cannot reach a display, so look first."""
+    """Return why no window can open here, or "" if one can. Qt itself would abort if it cannot reach a display."""
     plain_import = builtins.__import__
     try:
         import PySide6.QtWidgets  # noqa: F401

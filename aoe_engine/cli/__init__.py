@@ -2,26 +2,25 @@
 
 from __future__ import annotations
 
-import atexit
 import errno
-import gc
 import io
 import os
 import sys
+from argparse import Namespace
 from collections.abc import Sequence
 from contextlib import nullcontext, redirect_stdout, suppress
+from pathlib import Path
 
 from aoe_engine.cli import commands
 from aoe_engine.cli.arguments import make_parser
-from aoe_engine.collector import collecting_seldom
+from aoe_engine.collector import collecting_seldom, skip_collection_at_exit, treat_all_as_old
 from aoe_engine.errors import AoeError
 from aoe_engine.locks import writing
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return the exit status. An error is one message on stderr, and changes no file."""
-    atexit.unregister(gc.freeze)
-    atexit.register(gc.freeze)  # or Python would take the whole analysis apart before it exits
+    skip_collection_at_exit()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # On Windows a pipe or a file would get the machine's code page, which lacks most of the world's letters.
@@ -41,18 +40,25 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _carry_out(arguments: Sequence[str] | None) -> None:
     options = make_parser().parse_args(arguments)
-    edits = options.run in (commands.write_example, commands.set_keys, commands.accept) or (
-        options.run is commands.import_files and not options.plan
-    )
-    written = options.project if edits else options.out if options.run is commands.roll else None
+    written = _project_to_write(options)
     with collecting_seldom(), writing(written) if written else nullcontext():
         options.run(options)
-        gc.freeze()  # these two make all objects old, or the collector would now go through every one
-        gc.unfreeze()
+        treat_all_as_old()
+
+
+def _project_to_write(options: Namespace) -> Path | None:
+    """Return the project file that the command will write, which is locked meanwhile."""
+    is_import = options.run is commands.import_files and not options.plan
+    path: Path | None = None
+    if is_import or options.run in (commands.write_example, commands.set_keys, commands.accept):
+        path = options.project
+    elif options.run is commands.roll:
+        path = options.out
+    return path
 
 
 def _show_output(text: str) -> int:
-    """A reader that has gone away is no error."""
+    """Print what the command wrote, and return the exit status. A reader that has gone away is no error."""
     try:
         print(text, end="", flush=True)
     except OSError as error:
