@@ -32,7 +32,7 @@ def export_project(project: Project, path: str | os.PathLike[str], **options: An
 def export_with_progress(
     project: Project, path: Path, progress: Callable[[float], None], options: ExportOptions | None = None
 ) -> None:
-    """`progress` hears the share done, and may raise to stop the work."""
+    """Export as `export_project` does. `progress` is called with the share done, and may raise to stop the work."""
     from aoe_engine.export.binder import Binder
 
     if path.suffix.lower() not in (".xlsx", ".pdf"):
@@ -42,6 +42,7 @@ def export_with_progress(
 
 
 def write_binder(binder: Binder, path: Path, progress: Callable[[float], None]) -> None:
+    """Write the binder's exhibits as a workbook or a report, according to the suffix of `path`."""
     if not binder.indexes:
         raise AoeError("Choose at least one segment to export.")
     if path.suffix.lower() == ".xlsx":

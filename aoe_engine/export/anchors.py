@@ -1,4 +1,4 @@
-"""Where a formula needs a $, so that it can be filled across and down to its like neighbours."""
+"""Puts a $ in the cell references that need one, so that a formula can be filled across and down in Excel."""
 
 from __future__ import annotations
 
@@ -8,7 +8,12 @@ from aoe_engine.export.formulas import CORNER, Place
 
 
 def anchored(spelled: Mapping[Place, str]) -> dict[Place, str]:
-    """For the formulas of one block. A corner gets a $ where it stays put from one neighbour to the next."""
+    """Finish the spelled formulas of one block.
+
+    A reference's column gets a $ if it mostly stays the same from a formula to its neighbour on the right, and its row
+    if it mostly stays the same from a formula to the one below. Only formulas of the same shape are compared.
+    """
+    # Each formula is split into threes: other text, a reference's column, and its row. The other text is its shape.
     pieces = {place: CORNER.split(text) for place, text in spelled.items()}
     shapes = {(place.row, place.column): (tuple(each[::3]), each) for place, each in pieces.items()}
     votes: dict[tuple[str, ...], list[int]] = {}

@@ -28,6 +28,8 @@ EXHIBIT, WORKING = "Exhibit", "Working"
 
 @dataclass(frozen=True, eq=False)
 class ExhibitSheet:
+    """One table of a numbered exhibit, such as "Exhibit 3, Sheet 2". Its `kind` is EXHIBIT or WORKING."""
+
     kind: str
     exhibit: int
     number: int
@@ -43,18 +45,21 @@ class ExhibitSheet:
 
     @property
     def tag(self) -> str:
-        """As footnotes cite it."""
-        return f"[{'W' * (self.kind == WORKING)}{self.exhibit}.{self.number}]"
+        """The short form in which footnotes cite the sheet, such as [3.2] or [W3.2]."""
+        prefix = "W" if self.kind == WORKING else ""
+        return f"[{prefix}{self.exhibit}.{self.number}]"
 
 
 @dataclass(frozen=True, eq=False)
 class Section:
+    """A numbered exhibit with its sheets; or a numbered working, which only the workbook has."""
+
     kind: str
     number: int
     exhibit: Exhibit
     sheets: list[ExhibitSheet]
     answer: Cell | None
-    """A method's reserve, which print repeats ahead of the working."""
+    """In a method's exhibit, the reserve that it indicates, which is repeated above the tables."""
 
     @property
     def name(self) -> str:
@@ -62,13 +67,12 @@ class Section:
 
 
 def _section(kind: str, number: int, exhibit: Exhibit, layouts: Iterable[Layout], answer: Cell | None) -> Section:
-    return Section(
-        kind, number, exhibit, [ExhibitSheet(kind, number, at, each) for at, each in enumerate(layouts, 1)], answer
-    )
+    sheets = [ExhibitSheet(kind, number, at, each) for at, each in enumerate(layouts, 1)]
+    return Section(kind, number, exhibit, sheets, answer)
 
 
 def homes(sections: Sequence[Section]) -> dict[Block, ExhibitSheet]:
-    """The first sheet that shows the most of each block."""
+    """For each block, the sheet that footnotes cite: the first of those that show the most of its cells."""
     counts = Counter(
         (cell.block, sheet) for each in sections for sheet in each.sheets for cell in sheet.layout.places()
     )
@@ -76,6 +80,8 @@ def homes(sections: Sequence[Section]) -> dict[Block, ExhibitSheet]:
 
 
 class Binder:
+    """The exhibits of one export, chosen, numbered and in their units, with an analysis of its own behind them."""
+
     def __init__(self, project: Project, progress: Progress, options: ExportOptions | None = None) -> None:
         self.project = project
         self.analysis = Analysis(project)
@@ -87,7 +93,7 @@ class Binder:
             progress(1.0)
 
     def choose(self, options: ExportOptions, progress: Progress = lambda _share: None) -> None:
-        """Settle what is written."""
+        """Apply the export's options: settle which exhibits are written, their numbers and their units."""
         project, units = self.project, options.units or self.project.units
         if units < project.units:
             raise AoeError(
@@ -97,7 +103,8 @@ class Binder:
         names = [segment.name for segment in project.segments] if options.segments is None else options.segments
         indexes = sorted({segment_index(project, name) for name in names})
         is_whole = len(indexes) == len(project.segments)
-        if (key := (options.size, options.size == "brief" and is_whole)) not in self._entries:
+        key = (options.size, options.size == "brief" and is_whole)  # only the memo's contents depend on the segments
+        if key not in self._entries:
             self._entries[key] = contents(self.catalogue, self.formulas, options.size, is_whole, progress)
         keys = {entry.exhibit.key for entry in self._entries[key]}
         if unknown := sorted(set(options.exhibits or ()) - keys):
@@ -118,20 +125,24 @@ class Binder:
         return is_covered and (wanted is None or exhibit.key in wanted)
 
     def _in_units(self, sections: Sequence[Section]) -> None:
-        """The analysis is the binder's own, so its blocks can be told how to show themselves."""
+        """Give the sections' amounts the chosen units.
+
+        The analysis is the binder's own, so its blocks may be changed.
+        """
         answers = filter(None, [self.answer, *(section.answer for section in sections)])
         for block in {*homes(sections), *(cell.block for cell in answers)}:
             block.format = self.money if block.format.money else block.format
 
     @property
     def worksheets(self) -> list[Section]:
-        """The exhibits and, where formulas are live, the working that they refer to."""
+        """The workbook's sections: the exhibits and, where formulas are live, the working that they refer to."""
         if self._working is None:
             self._working = self._find_working() if self.options.formulas else []
             self._in_units(self._working)
         return [*self.sections, *self._working]
 
     def _find_working(self) -> list[Section]:
+        """Gather into sections the tables that the exhibits' formulas depend on, but that no exhibit shows."""
         shown = {cell for section in self.sections for sheet in section.sheets for cell in sheet.layout.places()}
         pending = [operand for operand in set(self.formulas.operands(shown)) - shown if operand.known]
         pending += filter(None, [self.answer, *(section.answer for section in self.sections)])
@@ -152,11 +163,12 @@ class Binder:
         return found
 
     def _rank(self, exhibit: Exhibit, ranks: dict[Exhibit, int]) -> tuple[int, int, str]:
+        """The sort key of a working: by segment, with the whole project's last, and then in its study's order."""
         segment = segment_index(self.project, exhibit.segment) if exhibit.segment else len(self.project.segments)
         return segment, ranks.get(exhibit, -1), exhibit.key
 
     def displayed(self, chart: Chart) -> Chart:
-        """A chart in the units chosen."""
+        """The chart with its amounts in the chosen units."""
         if not chart.format.money:
             return chart
         series = [each._replace(source=each.source / self.money.divisor) for each in chart.series]
@@ -164,10 +176,11 @@ class Binder:
 
     @property
     def basis(self) -> str:
+        """The line under each title that states the valuation date and the units."""
         project, units = self.project, self.project.units * self.money.divisor
-        others = f"; unit costs, notes and data checks in {units_text(project.currency, project.units)}" * (
-            units > project.units
-        )
+        others = ""
+        if units > project.units:
+            others = f"; unit costs, notes and data checks in {units_text(project.currency, project.units)}"
         return (
             f"Valued at {long_date(project.valuation_date)}. Amounts in {units_text(project.currency, units)}{others}."
         )
@@ -190,7 +203,7 @@ class Binder:
         )
 
     def scope(self, section: Section) -> str:
-        """The segment that a section is about."""
+        """The name of the segment that a section is about, or words for all of them."""
         segments = self.project.segments
         if section.exhibit.key == "pool" and len(segments) > 1:
             return "Whole company"
@@ -198,7 +211,10 @@ class Binder:
 
 
 def _with_its_margins(block: Block) -> list[Block]:
-    """What a table has to show, if it is to show this."""
+    """The blocks that a table has to show with this one: its total, and the table's lead block.
+
+    A total brings the block that it adds up, and the lead block brings the whole table.
+    """
     table = block.table
     own = next((each for each in table.blocks if table.totals.get(each.name) is block), block)
     found = [own, table.totals.get(own.name), table.lead, *(table.blocks if own is table.lead else ())]

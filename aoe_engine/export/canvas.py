@@ -1,4 +1,4 @@
-"""One of matplotlib's renderers, to draw on in points. Its figures, axes and layout take ten times as long."""
+"""Draws directly on one of matplotlib's renderers, in points. Its figures, axes and layout take ten times as long."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ from numpy.typing import ArrayLike
 
 from aoe_engine.exhibit.palette import Palette
 
-SIZE, LINE = 8, 10.0  # of the type, and of a line of it
+SIZE, LINE = 8, 10.0  # the type size and the height of a line, in points
 _LOCK = threading.Lock()  # matplotlib's settings and font cache belong to the whole process
 _FONT = "DejaVu Sans"
 _OTHER_SCRIPTS = (
@@ -37,7 +37,7 @@ _DASHES = {"--": [3.7, 1.6], "-.": [6.4, 1.6, 1, 1.6], ":": [1, 1.65]}
 
 
 class Canvas:
-    """From the lower left corner."""
+    """A picture to draw text, lines and boxes on. Positions are in points from the lower left corner."""
 
     def __init__(self, inches: tuple[float, float], dpi: float, palette: Palette, kind: Literal["png", "svg"]) -> None:
         self._palette, self._svg = palette, io.StringIO() if kind == "svg" else None
@@ -66,7 +66,7 @@ class Canvas:
     def text(
         self, x: float, y: float, text: str, align: str = "center", color: str = "", is_title: bool = False
     ) -> None:
-        """`y` is the middle of the line."""
+        """Write one line of text, with its vertical middle at `y`."""
         left = x - {"left": 0, "center": 0.5, "right": 1}[align] * width_of(text)
         down = self._renderer.height - (y - 0.35 * SIZE) * self._scale
         if text.strip():
@@ -85,7 +85,10 @@ class Canvas:
         alpha: float = 1.0,
         marked: slice = slice(None),
     ) -> None:
-        """With no `linestyle`, only the markers. A point that is not known leaves a gap."""
+        """Draw a line through the points, or only their markers if `linestyle` is empty.
+
+        An unknown point leaves a gap.
+        """
         points = np.column_stack([x, y]).astype(float)
         if linestyle:
             pen = self._pen(color, linewidth)
@@ -100,12 +103,13 @@ class Canvas:
             )
 
     def boxes(self, corners: np.ndarray, colour: str) -> None:
-        """Each row has x and y of two opposite corners."""
+        """Fill a rectangle for each row of `corners`, which holds x and y of two opposite corners."""
         if len(corners):
             path = Path.make_compound_path_from_polys(corners[:, [0, 1, 2, 1, 2, 3, 0, 3]].reshape(-1, 4, 2))
             self._renderer.draw_path(self._pen(colour, 0), path, self._points, to_rgba(colour))
 
     def saved(self) -> bytes:
+        """The finished picture, as the bytes of an SVG or PNG file."""
         if self._svg:
             self._renderer.finalize()
             return self._svg.getvalue().encode()
@@ -117,9 +121,10 @@ class Canvas:
 
 @contextmanager
 def canvas(inches: tuple[float, float], dpi: float, palette: Palette, kind: Literal["png", "svg"]) -> Iterator[Canvas]:
+    """Open a canvas. Only one thread at a time can have one open."""
     with _LOCK:
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # for good, since all threads share the filters
-        # As text, so that the report sets it itself, in any script, and it can be searched.
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # never undone: all threads share the filters
+        # An SVG keeps its text as text, so that the report can typeset it in any script, and it can be searched.
         usual, matplotlib.rcParams["svg.fonttype"] = matplotlib.rcParams["svg.fonttype"], "none"
         try:
             yield Canvas(inches, dpi, palette, kind)
@@ -131,16 +136,18 @@ def canvas(inches: tuple[float, float], dpi: float, palette: Palette, kind: Lite
 def _font(is_title: bool) -> font_manager.FontProperties:
     installed = set(font_manager.get_font_names())
     family = [_FONT, *(name for name in _OTHER_SCRIPTS if name in installed)]
-    return font_manager.FontProperties(family=family, size=SIZE + is_title, weight="bold" if is_title else "normal")
+    size, weight = (SIZE + 1, "bold") if is_title else (SIZE, "normal")
+    return font_manager.FontProperties(family=family, size=size, weight=weight)
 
 
 def width_of(text: str) -> float:
-    """In points. Call it with a canvas open."""
+    """The width of a text in points. Call it with a canvas open."""
     return sum(map(_advance, text))
 
 
 @functools.cache
 def _advance(letter: str) -> float:
+    """The width of one letter in points. A letter that is wide, or that the font lacks, is taken to be square."""
     font = font_manager.get_font(font_manager.findfont(_FONT))
     if unicodedata.east_asian_width(letter) in "WF" or not font.get_char_index(ord(letter)):
         return SIZE

@@ -19,7 +19,7 @@ from aoe_engine.export.canvas import LINE, Canvas, canvas, width_of
 _MOST_IN_LEGEND = 8
 _SUFFIXES = ((1e9, 1e9, "bn"), (1e6, 1e6, "m"), (1e4, 1e3, "k"))
 _EDGE, _GAP, _TITLE, _KEY = 4.0, 4.0, 20.0, 24.0  # points
-_BAR, _MARGIN = 0.35, 0.05  # half a bar, in places; room beyond the figures, as a share of their span
+_BAR, _MARGIN = 0.35, 0.05  # half a bar, as a share of its category; room beyond the figures, of their span
 
 
 class _Mark(NamedTuple):
@@ -40,10 +40,10 @@ def draw(
     dpi: float = 96,
     with_figures: bool = False,
 ) -> bytes:
-    """`with_figures` writes the first series' values beside bars that lie down."""
+    """Draw a chart as a PNG or SVG. `with_figures` writes the first series' values beside horizontal bars."""
     width, height = 72 * inches[0], 72 * inches[1]
     marks = _marks(chart, palette)
-    figures = [chart.format.text(value) for value in chart.series[0].values.ravel()] * with_figures
+    figures = [chart.format.text(value) for value in chart.series[0].values.ravel()] if with_figures else []
     with canvas(inches, dpi, palette, kind) as page:
         page.text(_EDGE, height - _EDGE - LINE / 2, chart.title, "left", is_title=True)
         foot = _legend(page, marks, width) if 1 < len(marks) <= _MOST_IN_LEGEND else _EDGE
@@ -57,27 +57,33 @@ def draw(
 
 
 def _marks(chart: Chart, palette: Palette) -> list[_Mark]:
+    """Turn each series into what is drawn for it: stack the bars, and give out the colours."""
     count, styles = len(chart.axis.labels), [series.style for series in chart.series]
     level = next((float(series.values.item()) for series in chart.series if series.style == "level"), 0.0)
     marks, stacked, drawn = [], np.zeros(count), 0
     for series in chart.series:
         if series.style == "level":
             look = {"color": palette.text, "linestyle": "--", "linewidth": 1}
-            marks += [_Mark(series.name, "level", series.values, look)] * (not math.isnan(level))
+            if not math.isnan(level):
+                marks.append(_Mark(series.name, "level", series.values, look))
             continue
         values, colour = series.values.reshape(-1, count), palette.series[drawn % len(palette.series)]
         if series.style in ("bars", "gap"):
             start = np.full(count, level) if chart.from_level else stacked
-            stacked = start + np.nan_to_num(values[0] - level * chart.from_level)
-            marks += [_Mark(series.name, "bars", stacked, {"color": colour}, start)] * (series.style == "bars")
+            stacked = start + np.nan_to_num(values[0] - level if chart.from_level else values[0])
+            if series.style == "bars":
+                marks.append(_Mark(series.name, "bars", stacked, {"color": colour}, start))
         else:
             look = {"color": colour, "markersize": 3, **_look(series, styles, drawn, count, palette)}
             marks.append(_Mark(series.name, "line", values, look))
-        drawn += series.style != "gap" and not (series.style == "dots" and styles.count("dots") == 1)
+        is_only_dots = series.style == "dots" and styles.count("dots") == 1
+        if series.style != "gap" and not is_only_dots:
+            drawn += 1
     return marks
 
 
 def _look(series: Series, styles: list[Any], drawn: int, count: int, palette: Palette) -> dict[str, Any]:
+    """The dashes and markers of a series of lines or dots. `drawn` is the number of colours given out before it."""
     if series.style == "line":
         dashes = ("-", "--", "-.", ":")[drawn % 4] if styles.count("line") > 1 else "-"
         return {"linestyle": dashes, "marker": "o" if count < 30 else ""}
@@ -88,7 +94,7 @@ def _look(series: Series, styles: list[Any], drawn: int, count: int, palette: Pa
 
 
 def _legend(page: Canvas, marks: list[_Mark], width: float) -> float:
-    """Returns its height."""
+    """Draw the legend at the foot of the picture, and return its height."""
     names = [_short(mark.name, 28) for mark in marks]
     each = max(map(width_of, names)) + _KEY + 3 * _GAP
     across = max(1, min(len(names), int(width / each)))
@@ -104,15 +110,17 @@ def _legend(page: Canvas, marks: list[_Mark], width: float) -> float:
 
 
 def _scale(chart: Chart, marks: list[_Mark]) -> tuple[float, float, dict[float, str]]:
-    """Its ends, and its ticks with their labels. Bars start it at zero."""
+    """The two ends of the scale of amounts, and its ticks with their labels. A scale with bars includes zero."""
     figures = np.concatenate(
         [np.ravel(each) for mark in marks for each in (mark.values, mark.starts) if each is not None] or [np.empty(0)]
     )
     from_zero = not chart.from_level and any(mark.kind == "bars" for mark in marks)
-    figures = np.append(figures[np.isfinite(figures)], [0.0] * from_zero)
+    figures = np.append(figures[np.isfinite(figures)], [0.0] if from_zero else [])
     low, high = (float(figures.min()), float(figures.max())) if len(figures) else (0.0, 0.0)
     room = _MARGIN * (high - low if high - low > 1e-9 * abs(high) else abs(high) or 20)
-    low, high = low - room * (low != 0 or not from_zero), high + room
+    if low != 0 or not from_zero:
+        low -= room
+    high += room
     locator = MaxNLocator(4 if chart.from_level else 5 if chart.lying else 6, steps=[1, 2, 5, 10])
     ticks = np.asarray(locator.tick_values(low, high))
     # Amounts with decimals are in thousands or millions already, and "5k" of those would be misread.
@@ -120,29 +128,32 @@ def _scale(chart: Chart, marks: list[_Mark]) -> tuple[float, float, dict[float, 
     scale, suffix = next(((scale, suffix) for least, scale, suffix in _SUFFIXES if largest >= least), (1, ""))
     gap = (ticks[1] - ticks[0]) / scale * (100 if chart.format.percent else 1)
     format = Format(min(6, max(0, -math.floor(math.log10(gap) + 1e-9))), chart.format.percent)
-    return (
-        low,
-        high,
-        {at: format.text(at / scale) + suffix if at else "0" for at in ticks.tolist() if low <= at <= high},
-    )
+    labels = {at: format.text(at / scale) + suffix if at else "0" for at in ticks.tolist() if low <= at <= high}
+    return low, high, labels
 
 
 _Place = Callable[[Any, Any], tuple[Any, Any]]
-"""From a place along the chart's axis and an amount, to points from the lower left corner."""
+"""A function that turns a place along the chart's axis and an amount into points from the lower left corner."""
 
 
 def _frame(
     page: Canvas, chart: Chart, marks: list[_Mark], edges: tuple[float, float, float], palette: Palette
 ) -> _Place:
+    """Draw the axes, grid lines and labels, and return the function that places a figure among them.
+
+    `edges` are the foot, the right side and the top of the room that there is for them.
+    """
     (foot, right, top), (low, high, ticks) = edges, _scale(chart, marks)
     labels = [_short(label, 42) if chart.lying else _short(textwrap.fill(label, 14), 30) for label in chart.axis.labels]
     widest = max(width_of(line) for label in labels for line in label.split("\n"))
-    left = min(_EDGE + _GAP + (widest if chart.lying else max(map(width_of, ticks.values()), default=0)), 0.7 * right)
+    widest_tick = max(map(width_of, ticks.values()), default=0)
+    left = min(_EDGE + _GAP + (widest if chart.lying else widest_tick), 0.7 * right)
     if chart.axis.title and not chart.lying:
         page.text((left + right) / 2, foot + LINE / 2, chart.axis.title, color=palette.quiet)
         foot += LINE + 2
     foot += _GAP + LINE * (1 if chart.lying else max(label.count("\n") + 1 for label in labels))
-    right -= max(map(width_of, ticks.values()), default=0) / 2 * chart.lying
+    if chart.lying:
+        right -= widest_tick / 2
 
     def place(at: Any, amount: Any) -> tuple[Any, Any]:
         along, up = (np.asarray(at) + 0.5) / len(labels), (np.asarray(amount) - low) / (high - low)
@@ -152,13 +163,15 @@ def _frame(
     for amount in ticks:
         page.line(*place([-0.5, len(labels) - 0.5], [amount] * 2), color=palette.line, linewidth=0.6)
     page.line([left, left, right], [top, foot, foot], color=palette.line, linewidth=0.8)
-    step = math.ceil(len(labels) * ((LINE + 1) / (top - foot) if chart.lying else (widest + 2 * _GAP) / (right - left)))
+    share_of_a_label = (LINE + 1) / (top - foot) if chart.lying else (widest + 2 * _GAP) / (right - left)
+    step = math.ceil(len(labels) * share_of_a_label)  # labels are skipped so that none overlap
     named = [(place(at, low), labels[at], chart.lying) for at in range(0, len(labels), max(step, 1))]
     for (x, y), text, at_side in named + [(place(0, at), text, not chart.lying) for at, text in ticks.items()]:
         if at_side:
             page.text(left - _GAP, y, text, "right", color=palette.quiet)
-        for row, line in () if at_side else enumerate(text.split("\n")):
-            page.text(x, foot - _GAP / 2 - LINE * (row + 0.5), line, color=palette.quiet)
+        else:
+            for row, line in enumerate(text.split("\n")):
+                page.text(x, foot - _GAP / 2 - LINE * (row + 0.5), line, color=palette.quiet)
     return place
 
 
@@ -174,6 +187,6 @@ def _plot(page: Canvas, mark: _Mark, place: _Place, count: int) -> None:
 
 
 def _short(text: str, most: int) -> str:
-    """Cut in the middle, because long names often differ only at the end."""
+    """Shorten a text by cutting out its middle, because long names often differ only at the end."""
     end = most // 3
     return text if len(text) <= most else f"{text[: most - end - 1]}…{text[-end:]}"

@@ -11,7 +11,7 @@ from aoe_engine.exhibit.chart import Chart
 from aoe_engine.exhibit.extract import TOTAL
 from aoe_engine.exhibit.layout import Layout
 
-# In points, on the landscape Letter page that the template sets.
+# These sizes are in points, on the landscape Letter page that the template sets.
 _PAGE_WIDTH = 712
 _CHART_WIDTH, _WIDE_CHART_WIDTH = 310, 420
 _BESIDE_CHART = _PAGE_WIDTH - _CHART_WIDTH - 16
@@ -21,7 +21,7 @@ _CHART_BELOW = 110  # what a table gives up of its height to a chart below it
 _TABLE_HEIGHT = 440  # leaves room for the exhibit's title, the table's own and a footnote
 _SIZES = (9.0, 8.5, 8.0, 7.5, 7.0)
 _LARGEST_FOR_TRIANGLES = 8.5  # at which two of sixteen years share a page
-# In ems of the report's font.
+# These sizes are in ems of the report's font.
 _DIGIT, _LETTER, _PADDING, _ROW = 0.5, 0.54, 0.9, 1.22
 _INDENT = 0.6  # keeps a heading of several words apart from its neighbour
 _WIDEST_LABEL, _WIDEST_HEADING = 24.0, 12.0
@@ -31,12 +31,14 @@ _GUTTER, _LEAST_IN_A_PAIR, _MOST_IN_A_PAIR = 24, 26.0, 24  # points, ems and row
 
 
 class Part(NamedTuple):
+    """The rows and columns of a table that are printed together on one page."""
+
     rows: list[int]
     columns: list[int]
 
 
 class Fitted(NamedTuple):
-    """The widths are in ems of the type size."""
+    """How a table is printed. The type size is in points, and the widths are in ems of that size."""
 
     size: float
     label_width: float
@@ -46,7 +48,10 @@ class Fitted(NamedTuple):
     """Whether a chart, or else the footnotes, can stand beside the table."""
 
     def chart_size(self, chart: Chart) -> tuple[float, float]:
-        """In points. A large table with a chart below it has a page to itself, so there the chart can be large too."""
+        """A chart's width and height in points.
+
+        A large table with a chart below it has a page to itself, so there the chart can be large too.
+        """
         width = _CHART_WIDTH if self.narrow else _WIDE_CHART_WIDTH
         if chart.lying:
             return width, min(max(100, 55 + 12 * len(chart.axis.labels)), _TABLE_HEIGHT)
@@ -55,7 +60,7 @@ class Fitted(NamedTuple):
         return width, max(125 + legend, min(table, 190, 190 if self.narrow else _TABLE_HEIGHT - table))
 
     def height(self, labels: Sequence[str], notes: Sequence[str], charts: Sequence[Chart]) -> float:
-        """A generous guess, in points, for a part with these row labels."""
+        """A generous guess at the height, in points, of a part with these row labels, notes and charts."""
         lines = _HEADING_ROWS + 1 + sum(math.ceil(0.5 * len(label) / self.label_width) or 1 for label in labels)
         table = _TITLE + lines * _ROW * self.size
         beside = sum(self.chart_size(chart)[1] for chart in charts)
@@ -64,12 +69,12 @@ class Fitted(NamedTuple):
 
 
 def text_height(paragraphs: Sequence[str], characters: int) -> float:
-    """In points, for small print with so many characters to a line."""
+    """The height in points of paragraphs in small print, with so many characters to a line."""
     return 10 * sum(len(line) // characters + 1 for paragraph in paragraphs for line in paragraph.split("\n"))
 
 
 def fit_pair(layouts: Sequence[Layout], texts: Sequence[Sequence[Sequence[str]]]) -> list[Fitted] | None:
-    """Two tables side by side, each above its notes, if the page is wide enough."""
+    """Fit two tables side by side, each above its notes. Return `None` if they cannot share the page's width."""
     own = [(_label_width(layout), _widths(layout, each)) for layout, each in zip(layouts, texts)]
     width = sum(max(label + sum(widths), _LEAST_IN_A_PAIR) for label, widths in own)
     size = next((size for size in _SIZES[:4] if size * width <= _PAGE_WIDTH - _GUTTER), None)
@@ -83,6 +88,10 @@ def fit_pair(layouts: Sequence[Layout], texts: Sequence[Sequence[Sequence[str]]]
 
 
 def fit(layout: Layout, texts: Sequence[Sequence[str]]) -> Fitted:
+    """Choose the largest type in which a table fits the page, and split it into parts if it is still too large.
+
+    `texts` are its cells as they are printed, row by row.
+    """
     label_width, widths = _label_width(layout), _widths(layout, texts)
     width, height = label_width + sum(widths), (len(texts) + _HEADING_ROWS) * _ROW
     largest = _LARGEST_FOR_TRIANGLES if min(len(texts), len(widths)) > 12 else _SIZES[0]
@@ -102,7 +111,8 @@ def fit(layout: Layout, texts: Sequence[Sequence[str]]) -> Fitted:
     for columns in groups:
         # The later columns of a triangle are empty in most rows.
         rows = [at for at, row in enumerate(texts) if len(groups) == 1 or any(row[column] for column in columns)]
-        depth = _TABLE_HEIGHT - _CHART_BELOW * (charted and not narrow and columns is groups[-1])
+        has_chart_below = charted and not narrow and columns is groups[-1]
+        depth = _TABLE_HEIGHT - _CHART_BELOW if has_chart_below else _TABLE_HEIGHT
         for down in _even_groups([_ROW] * len(rows), depth / size - _HEADING_ROWS * _ROW):
             parts.append(Part([rows[at] for at in down], columns))
     return Fitted(size, label_width, widths, parts, narrow)
@@ -114,17 +124,19 @@ def _label_width(layout: Layout) -> float:
 
 
 def _widths(layout: Layout, texts: Sequence[Sequence[str]]) -> list[float]:
+    """The width of each column in ems, from its figures and the words of its heading."""
     widths = []
     for column, heading in enumerate(layout.headings):
         figures = max(len(row[column]) for row in texts) * _DIGIT
         name = heading.partition("\n")[0]
         words = max([len(word) for word in name.split()] + [min(len(name), 30) * 0.55]) * _LETTER
-        widths.append(max(figures, min(words, _WIDEST_HEADING) + _INDENT * (" " in name), 2.4) + _PADDING)
+        indent = _INDENT if " " in name else 0.0
+        widths.append(max(figures, min(words, _WIDEST_HEADING) + indent, 2.4) + _PADDING)
     return widths
 
 
 def _even_groups(sizes: Sequence[float], room: float) -> list[list[int]]:
-    """The indexes of `sizes` in runs of about equal total, each of which fits."""
+    """Split the indexes of `sizes` into runs of about equal total, each of which fits in `room`."""
     if not sizes:
         return []
     total, ends = sum(sizes), list(accumulate(sizes))

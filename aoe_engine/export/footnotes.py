@@ -22,12 +22,14 @@ from aoe_engine.export.binder import Binder, ExhibitSheet
 from aoe_engine.export.formula_book import places_by_row, spread_over
 
 _SAMPLE = 6  # cells of a row whose formulas stand for the row
-_ROWS = 3  # of a grid, that stand for it
+_ROWS = 3  # rows of a grid whose formulas stand for the grid
 _LONGEST_CASES = 700  # characters; past this one row's formula stands for all
 _SYMBOL = re.compile(r"^(\w{1,2}): .*")  # a name such as "q: fixed share of the expense"
 
 
 class _Wording(NamedTuple):
+    """A formula in words, as a footnote gives it."""
+
     text: str
     is_copy: bool
     """Whether the figure is only brought in from elsewhere. Then `text` says from where."""
@@ -38,15 +40,19 @@ class _Wording(NamedTuple):
 
 
 class _Page(NamedTuple):
+    """The sheet whose footnotes are being written, with all that they may refer to."""
+
     binder: Binder
     sheet: ExhibitSheet
     homes: Mapping[Block, ExhibitSheet]
     """The sheets that can be cited."""
     own: Collection[Block]
+    """The blocks of this sheet and of its table."""
     wordings: dict[object, _Wording]
-    """By the shape of the formula."""
+    """The wordings made so far, by the block and the shape of the formula."""
 
     def elsewhere(self, block: Block) -> ExhibitSheet | None:
+        """The other sheet to cite for a block, or `None` if the block is on this sheet or is not printed."""
         home = None if block in self.own else self.homes.get(block)
         return None if home is self.sheet else home
 
@@ -55,19 +61,18 @@ class _Page(NamedTuple):
 
 
 def footnotes(binder: Binder, sheet: ExhibitSheet, homes: Mapping[Block, ExhibitSheet]) -> list[str]:
+    """All the notes under one sheet, in order. `homes` gives the sheet to cite for each block that is printed."""
     table, cells = sheet.table, sheet.layout.places()
     own = {*sheet.layout.blocks, *(block for block in table.all_blocks if block.table is table)}
-    page, marked = (
-        _Page(binder, sheet, homes, own, {}),
-        {each for each in own if any_of(each.struck) or any_of(each.chosen)},
-    )
+    page = _Page(binder, sheet, homes, own, {})
+    marked = {each for each in own if any_of(each.struck) or any_of(each.chosen)}
     struck = any(cell.block.struck[cell.row, cell.column] for cell in cells if cell.block in marked)
     chosen = any(cell.block.chosen[cell.row, cell.column] for cell in cells if cell.block in marked)
     notes = [
         *_sources(page),
         *_options(table),
-        *["Ratios that are struck through are left out of the averages."] * struck,
-        *["Underlined figures are the ones selected."] * chosen,
+        "Ratios that are struck through are left out of the averages." if struck else "",
+        "Underlined figures are the ones selected." if chosen else "",
         *table.notes,
         *_remarks(table),
         *(
@@ -80,7 +85,7 @@ def footnotes(binder: Binder, sheet: ExhibitSheet, homes: Mapping[Block, Exhibit
 
 
 def _remarks(table: Table) -> list[str]:
-    """A note that stands on several cells is given once."""
+    """The actuary's notes on the table's cells. A note that stands on several cells is given once."""
     subjects: dict[str, dict[str, None]] = {}
     for remark in notes_on(table):
         subjects.setdefault(remark.text, {})[uncapitalised(remark.about)] = None
@@ -92,7 +97,10 @@ def _sentence(text: str) -> str:
 
 
 def _options(table: Table) -> list[str]:
-    """The settings share a line, and a switch that is off goes unsaid. What the actuary wrote stands alone."""
+    """The options in force.
+
+    The settings share a line, a switch that is off goes unsaid, and each text that the actuary wrote stands alone.
+    """
     shown = [option for option in table.options if option.printed and option.state and option.value not in (False, 0)]
     settings = [f"{each.label}: {uncapitalised(each.state)}" for each in shown if each.kind != "text"]
     line = "; ".join([*settings[:1], *map(uncapitalised, settings[1:])])
@@ -100,7 +108,7 @@ def _options(table: Table) -> list[str]:
 
 
 def _sources(page: _Page) -> list[str]:
-    """Neighbouring columns with the same source share a note."""
+    """The notes that say where each column comes from. Neighbouring columns with the same source share a note."""
     layout = page.sheet.layout
     blocks = [block for block in layout.blocks if not block.is_total or block in layout.numbers]
     notes = [block.about for block in blocks if block.snapshot]
@@ -108,12 +116,14 @@ def _sources(page: _Page) -> list[str]:
         names = [name for block in alike for name in layout.numbers.get(block, [block.name])]
         numbers = [int(name[1:-1]) for name in names] if layout.numbers else []
         is_run = len(numbers) > 2 and numbers == list(range(numbers[0], numbers[-1] + 1))
-        notes += [(f"{names[0]} to {names[-1]}" if is_run else ", ".join(names)) + source] * bool(source)
+        if source:
+            subject = f"{names[0]} to {names[-1]}" if is_run else ", ".join(names)
+            notes.append(subject + source)
     return notes
 
 
 def _source(page: _Page, block: Block) -> str:
-    """What follows the block's name or number in its note."""
+    """Where a block's figures come from, as the text that follows its name or number in its note."""
     strands = page.sheet.table.strands if isinstance(page.sheet.table, Extract) else []
     if note := next((each.note for each in strands if each.block is block and each.note), block.footnote):
         return f": {uncapitalised(note)}"
@@ -128,7 +138,11 @@ def _source(page: _Page, block: Block) -> str:
 
 
 def _sampled(page: _Page, block: Block) -> Iterator[tuple[Cell, Term]]:
-    """Every cell of a column. Of a grid, the first few in a few rows; those that are projected, if there are any."""
+    """The cells that stand for a block, with their formulas.
+
+    A column gives every cell. A grid gives the first few cells of a few rows: those that are projected, if there are
+    any.
+    """
     book = page.binder.formulas
     places = book.calculated(block) & (block.known | (block.shape[1] == 1) | ~block.known.any())
     by_row = places_by_row(places) | places_by_row(places & block.projected)
@@ -136,11 +150,13 @@ def _sampled(page: _Page, block: Block) -> Iterator[tuple[Cell, Term]]:
         count = 0
         for column in by_row[row]:
             if count < _SAMPLE and (formula := book.of(cell := Cell(block, row, column))):
-                count += not isinstance(formula, Number)
+                if not isinstance(formula, Number):
+                    count += 1
                 yield cell, without_idle(formula)
 
 
 def _formula(page: _Page, block: Block, formulas: dict[Cell, Term]) -> str:
+    """Put a block's formula into words: that of most rows, and then those of the rows that differ."""
     rows: dict[int, list[Cell]] = {}
     for cell in formulas:
         rows.setdefault(cell.row, []).append(cell)
@@ -170,12 +186,16 @@ def _formula(page: _Page, block: Block, formulas: dict[Cell, Term]) -> str:
 
 
 def _is_short_form(formula: Term, model: Term) -> bool:
-    """Near the edge of a triangle a formula lacks an earlier period, or has one term where the others have a sum."""
+    """Whether a formula is only the model with fewer operands.
+
+    Near the edge of a triangle a formula lacks an earlier period, or has one term where the others have a sum.
+    """
     own, other = list(cells_in(formula)), list(cells_in(model))
     return len(own) < len(other) and {cell.block for cell in own} <= {cell.block for cell in other}
 
 
 def _listed(labels: Sequence[str], rows: list[int]) -> str:
+    """Name these rows: as a span, such as "2019 to 2023", if they are a run of years or ages."""
     names = [labels[row] for row in rows]
     if len(rows) > 2 and rows[-1] - rows[0] == len(rows) - 1 and names[0][:1].isdigit():
         return f"{names[0]} to {names[-1]}"
@@ -183,6 +203,7 @@ def _listed(labels: Sequence[str], rows: list[int]) -> str:
 
 
 def _row_wording(page: _Page, cells: list[Cell], formulas: dict[Cell, Term]) -> _Wording:
+    """The wording that most of a row's sampled cells share."""
     block = cells[0].block
     cells = [cell for cell in cells if not isinstance(formulas[cell], Number)] or cells
     if len(cells) > 1 and _is_short_form(formulas[cells[0]], formulas[cells[1]]):
@@ -200,7 +221,8 @@ def _row_wording(page: _Page, cells: list[Cell], formulas: dict[Cell, Term]) -> 
             page.wordings[shape] = _wording(page, cell, formula)
         sample.append(page.wordings[shape])
     wording = max(sample, key=sample.count)
-    if sample.count(wording) == 1 and len(sample) > 2 - wording.is_copy and block.axes[1]:
+    is_enough = len(sample) > (1 if wording.is_copy else 2)
+    if sample.count(wording) == 1 and is_enough and block.axes[1]:
         label = block.axes[1].labels[cells[0].column]
         return wording._replace(text=f"{wording.text} for {label}, and likewise for the other columns")
     return wording
@@ -211,7 +233,10 @@ def _is_copy(one: Block, other: Block) -> bool:
 
 
 def _wording(page: _Page, cell: Cell, formula: Term) -> _Wording:
-    """A figure that is brought in from a table which is not printed is explained as it is there."""
+    """Put one cell's formula into words.
+
+    A figure that is brought in from a table which is not printed is explained as it is there.
+    """
     while isinstance(formula, Cell) and not page.shows(formula.block):
         own = page.binder.formulas.of(formula)
         if own is None or isinstance(own, Number):
@@ -230,7 +255,9 @@ def _wording(page: _Page, cell: Cell, formula: Term) -> _Wording:
         alike = (own for block, own in shown.items() if block is not cell.block and _is_copy(block, operand.block))
         if len(numbers := page.sheet.layout.numbers.get(operand.block) or next(alike, [])) == 1:
             return f"previous {numbers[0]}" if words.startswith("previous ") else numbers[0]
-        words, home = (symbol[1] if (symbol := _SYMBOL.match(words)) else words), page.elsewhere(operand.block)
+        if symbol := _SYMBOL.match(words):
+            words = symbol[1]
+        home = page.elsewhere(operand.block)
         return f"{words} {home.tag}" if home else words
 
     return _Wording(plain(in_words(cell, formula, name)), False)

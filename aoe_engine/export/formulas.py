@@ -21,12 +21,15 @@ CORNER = re.compile("\x01([A-Z]+)\x02(\\d+)")
 
 
 class Place(NamedTuple):
+    """Where a cell stands in the workbook. Rows and columns count from 0."""
+
     worksheet: str
     row: int
     column: int
 
 
 def written(spelled: str, anchor: str = "$") -> str:
+    """Finish a spelled formula, by putting `anchor` before the column and the row of every reference."""
     return spelled.replace("\x01", anchor).replace("\x02", anchor)
 
 
@@ -37,7 +40,7 @@ class Speller:
         self.worksheet, self._places = worksheet, places
         self._cells: dict[Cell, str] = {}
         self._parts: dict[int, tuple[Term, str]] = {}
-        """By identity: a formula that is broken into steps is spelled again at each."""
+        """The terms spelled so far, by `id`, since a formula that is broken into steps is spelled again at each."""
 
     def spell(self, term: Term) -> str:
         if type(term) is Cell:
@@ -73,10 +76,12 @@ class Speller:
         return f"{term.name}({','.join(map(self.spell, term.arguments))})"
 
     def area(self, first: Place, last: Place | None = None) -> str:
+        """Spell a reference to one cell, or to the range from `first` to `last`."""
         prefix = "" if first.worksheet == self.worksheet else "'" + first.worksheet.replace("'", "''") + "'!"
         return prefix + _corner(first) + (f":{_corner(last)}" if last and last != first else "")
 
     def _over_ranges(self, name: str, arguments: Sequence[Term]) -> str:
+        """Spell a function such as SUM, with its neighbouring cells joined into ranges."""
         runs = self._runs(arguments)
         parts = [self.area(run[0], run[-1]) for run in runs] if runs else [self.spell(each) for each in arguments]
         listed = ",".join(parts)
@@ -85,6 +90,7 @@ class Speller:
         return f"{name}({listed})"
 
     def _sum_product(self, call: Call) -> str:
+        """Spell a sum of products of two ranges as SUMPRODUCT. Return an empty text if the call is not one."""
         products = [each for each in call.arguments if isinstance(each, Operation) and each.symbol == "*"]
         if call.name != "SUM" or len(products) < len(call.arguments):
             return ""
@@ -94,7 +100,7 @@ class Speller:
         return f"SUMPRODUCT({self.area(left[0][0], left[0][-1])},{self.area(right[0][0], right[0][-1])})"
 
     def _runs(self, terms: Sequence[Term]) -> list[list[Place]]:
-        """The terms as runs of neighbouring cells; none unless all are known cells."""
+        """Group the terms into runs of neighbouring cells. There are no runs unless all the terms are known cells."""
         runs: list[list[Place]] = []
         way = None
         for term in terms:
@@ -118,6 +124,7 @@ def _corner(place: Place) -> str:
 
 
 def _direction(first: Place, second: Place) -> tuple[int, int] | None:
+    """The step from one place to the other, if that is the next cell to the right or below."""
     step = (second.row - first.row, second.column - first.column)
     return step if first.worksheet == second.worksheet and step in ((0, 1), (1, 0)) else None
 

@@ -32,6 +32,7 @@ _CHART_WIDTH, _PAYOUT_HEIGHT = 450, 125
 
 
 def cover(project: Project) -> dict[str, Any]:
+    """What the templates need for the cover and the page headings."""
     review = project.review
     return {
         "client": project.client,
@@ -48,6 +49,7 @@ def cover(project: Project) -> dict[str, Any]:
 
 
 def interview(project: Project, answered_only: bool) -> list[dict[str, Any]]:
+    """The interview's questions and answers, grouped by the role of the person who is asked."""
     answers = project.review.answers
     groups: list[dict[str, Any]] = [
         {
@@ -64,6 +66,7 @@ def interview(project: Project, answered_only: bool) -> list[dict[str, Any]]:
 
 
 def narrative(binder: Binder) -> dict[str, Any]:
+    """What the report's template needs for the summary page, the narrative's passages and the interview."""
     drafts, money, project = Drafts(binder.catalogue, binder.indexes), binder.money, binder.project
     is_memo = binder.options.size == "brief"
     summary, *others = (
@@ -75,7 +78,9 @@ def narrative(binder: Binder) -> dict[str, Any]:
         for shown in (passage(drafts, key) for key in (_OF_A_MEMO if is_memo else TITLES))
     )
     keys = [key for key in _COLUMNS if not np.isnan(drafts.total(key))]
-    headings = {**_COLUMNS, **({"difference": "Carried less selected with margin"} if drafts.total("margin") else {})}
+    headings = dict(_COLUMNS)
+    if drafts.total("margin"):
+        headings["difference"] = "Carried less selected with margin"
     rows = [
         [
             project.segments[index].name,
@@ -83,11 +88,14 @@ def narrative(binder: Binder) -> dict[str, Any]:
         ]
         for index in binder.indexes
     ]
-    totals = [["Total", *(money.text(drafts.total(key)) for key in keys)]] * (len(rows) > 1)
+    totals = [["Total", *(money.text(drafts.total(key)) for key in keys)]] if len(rows) > 1 else []
     reserves = np.sum([study.comparison.reserves.value[:, 0] for study in drafts.studies], axis=0)
     if binder.options.size != "full":
         reserves[[method not in binder.analysis.methods_in_use for method in METHODS]] = np.nan
     fits = len(rows) + np.isfinite(reserves).sum() <= _SUMMARY_ROWS
+    table = []
+    if keys and totals and not (is_memo and binder.is_whole):
+        table = [["Segment", *(headings[key] for key in keys)], *(rows if fits else []), *totals]
     return {
         "summary": summary,
         "figures": [
@@ -95,9 +103,7 @@ def narrative(binder: Binder) -> dict[str, Any]:
             for key, name in (("selected", "Selected reserve"), ("low", "Low estimate"), ("high", "High estimate"))
             if key in keys
         ],
-        "table": [["Segment", *(headings[key] for key in keys)], *(rows if fits else []), *totals]
-        if keys and totals and not (is_memo and binder.is_whole)
-        else [],
+        "table": table,
         "chart": None if is_memo else _comparison(binder, drafts, reserves),
         "payout": None if is_memo else _payout(binder),
         "passages": [each for each in others if each["lines"]],
@@ -106,17 +112,18 @@ def narrative(binder: Binder) -> dict[str, Any]:
 
 
 def _comparison(binder: Binder, drafts: Drafts, reserves: Values) -> dict[str, str] | None:
-    """The methods that ran on every segment, added up."""
+    """A chart of the indication of each method that ran on every segment, added up over the segments."""
     ran = np.flatnonzero(~np.isnan(reserves)).tolist()
     if len(ran) < 2:
         return None
     series = [Series("Indication", lift(reserves[ran])), Series("Selected", lift(drafts.total("selected")), "level")]
-    title = "Reserve by method" + ", over all the segments" * (len(drafts.studies) > 1)
+    title = "Reserve by method, over all the segments" if len(drafts.studies) > 1 else "Reserve by method"
     chart = Chart(title, Axis("", [METHODS[row].name for row in ran]), series, binder.analysis.money, lying=True)
     return picture_of(binder.displayed(chart), (_CHART_WIDTH, 68 + 12 * len(ran)), with_figures=True)
 
 
 def _payout(binder: Binder) -> dict[str, str] | None:
+    """A chart of the expected payments by future year, if every segment's reserve has that split."""
     splits = [split for index in binder.indexes if (split := binder.analysis.outcome(index).by_year)]
     if len(splits) < len(binder.indexes) or not (years := max(splits, key=lambda split: split.shape[0]).axes[0]):
         return None

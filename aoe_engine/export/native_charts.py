@@ -16,7 +16,7 @@ from aoe_engine.exhibit.palette import LIGHT
 from aoe_engine.exhibit.terms import Term
 
 CHART_DATA = "Chart data"
-_MOST_DOT_ROWS = 12  # the latest; each is a series of its own
+_MOST_DOT_ROWS = 12  # only the latest rows of a grid are drawn, since each is a series of its own
 _FONT = {"name": "Arial", "size": 8, "color": LIGHT.quiet}
 _WIDTH, _ROW_PIXELS = 620, 18
 
@@ -27,13 +27,17 @@ def rows_for(chart: Chart) -> int:
 
 
 class NativeCharts:
-    """`spell` gives a term's formula on the data worksheet, or nothing if it is to stand as a value."""
+    """Makes a workbook's charts, and the worksheet of data that they draw on.
+
+    `spell` gives a term's formula on that worksheet, or an empty text if the term is to stand as a value.
+    """
 
     def __init__(self, book: Any, spell: Callable[[Term], str]) -> None:
         self._book, self._spell = book, spell
         self._rows: list[tuple[str, list[str] | Expr]] = []
 
     def add(self, chart: Chart, source: str) -> Any:
+        """Make XlsxWriter's chart, and keep its rows for the data worksheet. `source` names the sheet that shows it."""
         chart = _with_level_as_a_bar(chart)
         labels = self._range(f"{source}: {chart.title}", list(chart.axis.labels))
         level = next((series.source for series in chart.series if series.style == "level"), None)
@@ -55,7 +59,8 @@ class NativeCharts:
                     {"name": name, "categories": labels, "values": values, **_look(series, colour)}
                 )
                 # A gap keeps its blank entry: among bars that lie down, LibreOffice would take out another one.
-                unlisted += [count] * (number > 0)
+                if number > 0:
+                    unlisted.append(count)
                 count += 1
         if lines is not drawn:
             drawn.combine(lines)
@@ -63,11 +68,13 @@ class NativeCharts:
         return drawn
 
     def _range(self, name: str, row: list[str] | Expr) -> list[str | int]:
+        """Keep a row for the data worksheet, and return its range in XlsxWriter's form."""
         self._rows.append((name, row))
         width = len(row) if isinstance(row, list) else row.shape[1]
         return [CHART_DATA, len(self._rows), 1, len(self._rows), width]
 
     def write(self, text: Callable[[Any, int, int, str], None]) -> None:
+        """Write the data worksheet, once all the charts have been added. `text` writes a text into a cell."""
         if not self._rows:
             return
         worksheet = self._book.add_worksheet(CHART_DATA)
@@ -92,7 +99,7 @@ class NativeCharts:
 
 
 def _with_level_as_a_bar(chart: Chart) -> Chart:
-    """Excel cannot lay a line over bars that lie down."""
+    """Turn the level line of a chart of horizontal bars into one more bar, since Excel cannot lay a line over them."""
     level = next((series for series in chart.series if series.style == "level"), None)
     if not (level and chart.lying) or chart.from_level:
         return chart
@@ -104,6 +111,10 @@ def _with_level_as_a_bar(chart: Chart) -> Chart:
 
 
 def _rows_of(series: Series, width: int, level: Expr | None) -> list[Expr]:
+    """A series as rows of `width` figures, less `level` if there is one.
+
+    Of a grid, the latest filled rows are taken.
+    """
     source = series.source if series.source.shape[1] == width else series.source.T
     source = source + np.zeros((1, width)) if level is None else source - level
     filled = np.flatnonzero(source.known.any(1)).tolist()
@@ -123,7 +134,7 @@ def _look(series: Series, colour: str) -> dict[str, Any]:
 
 
 def _scale_format(chart: Chart) -> str:
-    """Along bars that lie down, large amounts in full would run into each other."""
+    """The number format of the scale. Along horizontal bars, large amounts in full would run into each other."""
     if not chart.lying or chart.format.decimals:
         return chart.format.excel
     level = next((series.values for series in chart.series if series.style == "level" and chart.from_level), 0)
@@ -132,7 +143,11 @@ def _scale_format(chart: Chart) -> str:
 
 
 def _dress(drawn: Any, chart: Chart, unlisted: list[int], has_legend: bool) -> None:
-    title = chart.title + ": change in the indication" * chart.from_level
+    """Set a chart's title, axes, legend and size.
+
+    `unlisted` are the indexes of the series that the legend leaves out.
+    """
+    title = f"{chart.title}: change in the indication" if chart.from_level else chart.title
     drawn.set_title({"name": title, "name_font": {**_FONT, "size": 10, "color": LIGHT.text}, "overlay": False})
     categories = {
         "num_font": _FONT,
@@ -144,8 +159,12 @@ def _dress(drawn: Any, chart: Chart, unlisted: list[int], has_legend: bool) -> N
     }
     grid = {"visible": True, "line": {"color": LIGHT.line}}
     amounts = {"num_font": _FONT, "num_format": _scale_format(chart), "major_gridlines": grid, "line": {"none": True}}
-    (drawn.set_y_axis if chart.lying else drawn.set_x_axis)(categories)
-    (drawn.set_x_axis if chart.lying else drawn.set_y_axis)(amounts)
+    if chart.lying:
+        drawn.set_y_axis(categories)
+        drawn.set_x_axis(amounts)
+    else:
+        drawn.set_x_axis(categories)
+        drawn.set_y_axis(amounts)
     drawn.set_legend({"position": "bottom", "font": _FONT, "delete_series": unlisted} if has_legend else {"none": True})
     drawn.set_chartarea({"border": {"none": True}})
     drawn.set_size({"width": _WIDTH, "height": (rows_for(chart) - 1) * _ROW_PIXELS})

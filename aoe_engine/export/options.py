@@ -17,11 +17,11 @@ SIZES: dict[Size, str] = {
 class ExportOptions(Model):
     size: Size = "full"
     exhibits: tuple[str, ...] | None = None
-    """Their keys; all of that size, if none are named."""
+    """The keys of the exhibits to write. `None` means all that the size has."""
     segments: tuple[str, ...] | None = None
     paper: Literal["letter", "a4"] = "letter"
     units: Literal[1, 1000, 1000000] | None = None
-    """Those in which amounts are displayed; by default the project's."""
+    """The units in which amounts are displayed. `None` means the project's."""
     formulas: Flag = True
     narrative: Flag = True
     """Whether the PDF has the summary and the narrative ahead of the exhibits."""

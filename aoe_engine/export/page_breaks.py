@@ -14,14 +14,17 @@ _SPARE_WIDTH = 1.1  # since the columns' printed width is only a guess
 
 
 class Piece(NamedTuple):
-    """A table with its footnotes, or a chart."""
+    """What a page break must not split: a table with its footnotes, or a chart. `top` is its first row."""
 
     top: int
     height: float
 
 
 def paginate(worksheet: Any, plan: WorksheetPlan, sheets: Sequence[list[Piece]], paper: str) -> None:
-    """A table and its charts share a page if one can hold them. A short last table is not left alone."""
+    """Set a worksheet's print scale and page breaks.
+
+    A table and its charts share a page if one can hold them. A short last table is not left alone.
+    """
     scale = min(1.0, plan.scale)
     if plan.scale > _SPARE_WIDTH * _LARGEST_SCALE:
         scale = _LARGEST_SCALE

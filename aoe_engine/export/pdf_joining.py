@@ -1,4 +1,4 @@
-"""Puts exhibits that were set in batches onto the pages that the report has kept free for them.
+"""Joins the PDF: puts the exhibits, which were typeset in batches, onto pages that the report has kept free.
 
 Those pages have the footers, the bookmarks and the targets of the contents' links, and so all of them stay right.
 """
@@ -14,6 +14,8 @@ from pypdf.generic import ArrayObject, DecodedStreamObject, DictionaryObject, Na
 
 
 class Batch:
+    """A PDF of some exhibits, typeset in one run of Typst."""
+
     def __init__(self, content: bytes) -> None:
         self.content, reader = content, PdfReader(io.BytesIO(content))
         self.length = len(reader.pages)
@@ -23,6 +25,7 @@ class Batch:
 
 
 def joined(report: bytes, batches: Sequence[Batch]) -> bytes:
+    """The report with the batches' pages drawn on its last pages, each of which keeps its own footer."""
     writer = PdfWriter(clone_from=io.BytesIO(report))
     at = len(writer.pages) - sum(batch.length for batch in batches)
     shows_footer = _stream(writer, b"\nQ /Footer Do\n", {})

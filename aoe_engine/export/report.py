@@ -22,10 +22,11 @@ Cells = list[list[tuple[str, str]]]
 
 
 _BATCH = 9000  # cells or their like: about 50 pages, which Typst sets in some 200 MB
-_OF_A_SHEET, _OF_A_CHART = 40, 100
+_OF_A_SHEET, _OF_A_CHART = 40, 100  # the cells that each counts as
 
 
 def build(binder: Binder, progress: Progress) -> bytes:
+    """Make the PDF. The exhibits are typeset first, in batches, so that the table of contents can give their pages."""
     done, names = 0.0, list[tuple[Section, bool]]()
     common, front = _common(binder), Content()
 
@@ -42,7 +43,8 @@ def build(binder: Binder, progress: Progress) -> bytes:
                 batch.append(piece)
                 names.append((section, piece["continued"]))
                 size += weight
-        yield from [{**common, "sections": batch, "footer": False}] * bool(batch)
+        if batch:
+            yield {**common, "sections": batch, "footer": False}
         front.update(_front(binder))
 
     made = [Batch(each) for each in pdfs("pages.typ", batches(), lambda: progress(done))]
@@ -58,7 +60,7 @@ def build(binder: Binder, progress: Progress) -> bytes:
 
 
 def preview(binder: Binder, section: Section | None, pixels_per_inch: float) -> list[bytes]:
-    """The first pages of one exhibit, or what comes before them all, as PNG pictures."""
+    """The first pages of one exhibit as PNG pictures. With no `section`, the pages that come before the exhibits."""
     if section is None:
         return pictures(
             "report.typ", {**_common(binder), **_front(binder), "sections": [], "pages": 0}, pixels_per_inch
@@ -68,6 +70,7 @@ def preview(binder: Binder, section: Section | None, pixels_per_inch: float) -> 
 
 
 def _common(binder: Binder) -> Content:
+    """The content that the front matter and every batch of exhibits need alike."""
     size = binder.options.size
     setting = {
         "paper": binder.options.paper,
@@ -79,6 +82,7 @@ def _common(binder: Binder) -> Content:
 
 
 def _front(binder: Binder) -> Content:
+    """The content that only the front matter needs: the narrative and the open points."""
     points = disclosed(binder.catalogue, binder.indexes)
     return {
         "narrative": narrative(binder) if binder.options.narrative else None,
@@ -96,14 +100,15 @@ def _name(binder: Binder, section: Section) -> Content:
 
 
 def _pieces(binder: Binder, section: Section, cited: Mapping[Block, ExhibitSheet]) -> Iterator[tuple[Content, int]]:
-    """An exhibit with its size; in several pieces, if it is more than a batch."""
+    """An exhibit's content with its weight. An exhibit that is more than a batch comes in several pieces."""
     preface = section.exhibit.preface
     opening = {"preface": preface, "height": 30 + text_height(preface, 140), "answer": _answer(section.answer)}
     piece, size = {**_name(binder, section), **opening, "continued": False}, 0
     bands: list[list[Content]] = []
     for band in _bands(binder, section.sheets):
         sheets = [_sheet(binder, *each, cited) for each in band]
-        for own in [sheets] if len(sheets) > 1 else ([each] for each in _within_a_batch(sheets[0])):
+        split = [sheets] if len(sheets) > 1 else [[each] for each in _within_a_batch(sheets[0])]
+        for own in split:
             if bands and size + sum(map(_weight, own)) > _BATCH:
                 yield {**piece, "bands": bands}, size
                 piece, bands, size = {**piece, "preface": [], "height": 30, "answer": "", "continued": True}, [], 0
@@ -113,11 +118,13 @@ def _pieces(binder: Binder, section: Section, cited: Mapping[Block, ExhibitSheet
 
 
 def _weight(sheet: Content) -> int:
+    """How much of a batch a sheet takes up, counted in cells."""
     cells = sum(len(part["rows"]) * len(part["headings"]) for part in sheet["parts"])
     return cells + _OF_A_SHEET + _OF_A_CHART * len(sheet["charts"])
 
 
 def _within_a_batch(sheet: Content) -> Iterator[Content]:
+    """Share out a sheet's parts so that each share fits in a batch. The notes and charts go with the last."""
     parts, count = sheet["parts"], math.ceil(_weight(sheet) / _BATCH)
     step = math.ceil(len(parts) / count) or 1
     for start in range(0, len(parts), step):
@@ -126,14 +133,14 @@ def _within_a_batch(sheet: Content) -> Iterator[Content]:
             **sheet,
             **ends,
             "parts": parts[start : start + step],
-            "title": sheet["title"] + " (continued)" * bool(start),
+            "title": f"{sheet['title']} (continued)" if start else sheet["title"],
         }
 
 
 def _bands(binder: Binder, sheets: Sequence[ExhibitSheet]) -> Iterator[list[tuple[ExhibitSheet, Cells, Fitted]]]:
-    """What stands across the page: one sheet or, in a designed exhibit, two that are narrow."""
+    """Group the sheets by what stands across the page: one or, outside the full report, two that are narrow."""
     cells = [[[_cell(binder, cell) for cell in row] for row in sheet.layout.cells] for sheet in sheets]
-    texts = [[[text + "!" * ("f" in traits) for text, traits in row] for row in each] for each in cells]
+    texts = [[[f"{text}!" if "f" in traits else text for text, traits in row] for row in each] for each in cells]
     at = 0
     while at < len(sheets):
         may_pair = binder.options.size != "full" and at + 1 < len(sheets)
@@ -146,6 +153,7 @@ def _bands(binder: Binder, sheets: Sequence[ExhibitSheet]) -> Iterator[list[tupl
 def _sheet(
     binder: Binder, sheet: ExhibitSheet, cells: Cells, fitted: Fitted, cited: Mapping[Block, ExhibitSheet]
 ) -> dict[str, Any]:
+    """One sheet's content, as the template reads it."""
     layout = sheet.layout
     headings, notes = layout.headings, footnotes(binder, sheet, cited)
     parts = [
@@ -178,7 +186,7 @@ def _sheet(
 
 
 def _cell(binder: Binder, cell: Cell | None) -> tuple[str, str]:
-    """The text, and a letter for each trait that the template shows."""
+    """A cell's text, and a letter for each trait that the template shows."""
     if cell is None:
         return "", ""
     block, at = cell.block, (cell.row, cell.column)

@@ -34,7 +34,8 @@ def sheet_names(sections: Sequence[Section], segments: Sequence[str]) -> list[st
     for section in sections:
         exhibit = section.exhibit
         subject = re.sub(r"^Development of | ?\(.*\)| method$", "", _SUBJECTS.get(exhibit.key, exhibit.title))
-        words = [f"{'W' * (section.kind == WORKING)}{section.number}", *_words(tags.get(exhibit.segment or "", ""))]
+        number = f"W{section.number}" if section.kind == WORKING else str(section.number)
+        words = [number, *_words(tags.get(exhibit.segment or "", ""))]
         words += _words(subject[:1].upper() + subject[1:])
         while len(" ".join(words)) > _LONGEST or words[-1] in ("and", "of", "the", "for", "in"):
             words.pop()
@@ -47,14 +48,17 @@ def _words(text: str) -> list[str]:
 
 
 def _tags(segments: Sequence[str]) -> dict[str, str]:
-    """A short name whole, or else its initials. Those that would be alike go by their place in the project."""
+    """A short tag for each segment: its name if that is short, or else its initials.
+
+    Segments whose tags would be empty or alike go by their place in the project, as "Line 2".
+    """
 
     def tag(name: str) -> str:
         words = _words(name)
+        if len(whole := " ".join(words)) <= _LONGEST_TAG + 2:
+            return whole
         initials = "".join(word[0] for word in words if word[0].isalnum() and len(word) > 1).upper()
-        return (
-            " ".join(words) if len(" ".join(words)) <= _LONGEST_TAG + 2 else initials[:_LONGEST_TAG] * (len(words) > 1)
-        )
+        return initials[:_LONGEST_TAG] if len(words) > 1 else ""
 
     tags = [tag(name) for name in segments]
     return {

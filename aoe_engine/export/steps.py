@@ -20,6 +20,8 @@ _LONGEST_WORDS = 150
 
 
 class Step(NamedTuple):
+    """One row of the Steps worksheet: the table and the figure that it serves, and a part of that figure's formula."""
+
     where: str
     figure: str
     words: str
@@ -28,25 +30,29 @@ class Step(NamedTuple):
 
 
 class Steps:
-    """`places` gains the cell of each step."""
+    """Spells formulas within the limit of length, and collects the steps that it takes out of them.
+
+    `places` gains the cell of each step.
+    """
 
     def __init__(self, places: dict[Cell, Place]) -> None:
         self.rows: list[Step] = []
         self._places, self._own = places, Speller(STEPS, places)
-        # Its value is never read. It is known, so that formulas refer to it.
+        # Each step's cell is a copy of this block. Its value is never read, but must be known to be referred to.
         self._step_block = Exhibit("steps", STEPS, None, None).figures("steps", STEPS).add("step", 0.0, FINE)
         self._known: dict[str, Cell] = {}
         self._words: dict[object, str] = {}
         self._subject: tuple[str, Cell | None] = "", None
 
     def spell(self, speller: Speller, term: Term, where: str, cell: Cell | None = None) -> str:
-        """`where` is the table, and `cell` the figure, that the formula is for."""
+        """Spell a formula, in steps if it is too long. `where` is the table, and `cell` the figure, that it is for."""
         self._subject = where, cell
         speller.forget_parts()
         self._own.forget_parts()
         return self._within_limit(speller, term)
 
     def _within_limit(self, speller: Speller, term: Term) -> str:
+        """Move parts of a formula into steps, the longest first, until what is left is short enough."""
         while len(spelled := speller.spell(term)) > LONGEST:
             if isinstance(term, Call) and term.name in OVER_RANGES and len(term.arguments) > 2:
                 term = Call(term.name, tuple(self._in_a_row(list(self._groups(term)))))
@@ -57,14 +63,13 @@ class Steps:
         return spelled
 
     def _groups(self, call: Call) -> Iterator[Term]:
-        """As many arguments as fit in one step, where the function allows that."""
+        """Group a call's arguments, as many as fit in one step. Those of an average cannot be grouped."""
+        can_group = call.name in _IN_ANY_ORDER
         group, length = list[Term](), 0
         for argument in call.arguments:
             length += (own := len(self._own.spell(argument)) + 1)
             fits = length + len(call.name) + 1 <= LONGEST
-            if group and not (
-                call.name in _IN_ANY_ORDER and (fits or self._is_short(Call(call.name, (*group, argument))))
-            ):
+            if group and not (can_group and (fits or self._is_short(Call(call.name, (*group, argument))))):
                 yield Call(call.name, tuple(group)) if len(group) > 1 else group[0]
                 group, length = [], own
             group.append(argument)
@@ -74,11 +79,12 @@ class Steps:
         return len(self._own.spell(term)) <= LONGEST
 
     def _in_a_row(self, terms: Sequence[Term]) -> list[Cell]:
-        """So that one range covers them."""
+        """Make the terms into consecutive steps, so that one range covers them."""
         spelled = [self._within_limit(self._own, term) for term in terms]
         return [*map(self._add, terms, spelled)]
 
     def _step(self, term: Term) -> Cell:
+        """The cell of the step that holds this term. A term that comes again shares its step."""
         if (whole := self._own.spell(term)) not in self._known:
             self._known[whole] = self._add(term, self._within_limit(self._own, term))
         return self._known[whole]
@@ -101,6 +107,7 @@ class Steps:
 
 
 def _parts(term: Term) -> Sequence[Term]:
+    """The operands of a term that could become steps. A condition's comparison stays, and gives its two sides."""
     match term:
         case Branch(Operation(_, left, right), exception, usual, _):
             return left, right, exception, usual
@@ -113,6 +120,7 @@ def _parts(term: Term) -> Sequence[Term]:
 
 
 def _with_parts(term: Term, parts: Sequence[Term]) -> Term:
+    """The term with other operands, given in the order of `_parts`."""
     if isinstance(term, Branch):
         condition = _with_parts(term.condition, parts[:2]) if len(parts) > 3 else parts[0]
         return Branch(condition, parts[-2], parts[-1], term.applies)

@@ -28,6 +28,7 @@ Content = dict[str, Any]
 
 
 def picture_of(chart: Chart, points: tuple[float, float], with_figures: bool = False) -> dict[str, str]:
+    """A chart as the templates take it: an SVG of this width and height in points, with its title."""
     from aoe_engine.export.charts import draw
 
     inches = points[0] / 72, points[1] / 72
@@ -35,7 +36,7 @@ def picture_of(chart: Chart, points: tuple[float, float], with_figures: bool = F
 
 
 def logo_of(encoded: str) -> str:
-    """As SVG, since JSON holds no bytes; none if there is no logo."""
+    """The firm's logo wrapped in an SVG, since JSON holds no bytes. It is empty if there is no logo."""
     if not encoded:
         return ""
     from PIL import Image
@@ -57,18 +58,22 @@ def pdf(template: str, content: Content, waiting: Callable[[], None] = lambda: N
 
 
 def pdfs(template: str, contents: Iterable[Content], waiting: Callable[[], None]) -> Iterator[bytes]:
-    """Each is set while the next is prepared. `waiting` is called now and then, and may raise to stop the work."""
+    """Typeset a PDF for each content, while the next content is prepared.
+
+    `waiting` is called now and then, and may raise to stop the work.
+    """
     # A tag for each cell of each triangle would make the file several times larger, and slow to open.
     return _run((_job(template, content, pdf_tags=False) for content in contents), waiting)
 
 
 def pictures(template: str, content: Content, pixels_per_inch: float) -> list[bytes]:
-    """The pages, as PNG."""
+    """Typeset the content, and return each page as a PNG picture."""
     [made] = _run([_job(template, content, format="png", ppi=pixels_per_inch)], lambda: None)
     return made if isinstance(made, list) else [made]
 
 
 def _job(template: str, content: Content, **options: Any) -> bytes:
+    """The pickled arguments for one run of `typst_worker`."""
     package = find_spec("matplotlib")
     fonts = Path(package.origin if package and package.origin else "").parent / "mpl-data" / "fonts" / "ttf"
     inputs = {"content": json.dumps({**content, "colours": LIGHT._asdict()})}
@@ -77,12 +82,14 @@ def _job(template: str, content: Content, **options: Any) -> bytes:
 
 
 def _command() -> list[str]:
+    """The command that starts `typst_worker`. The offline build has no interpreter to call, so `aoe` stands in."""
     if getattr(sys, "frozen", False):
         return [str(Path(sys.executable).with_stem("aoe")), "--typst-worker"]
     return [sys.executable, "-I", "-S", typst_worker.__file__]
 
 
 def _run(jobs: Iterable[bytes], waiting: Callable[[], None]) -> Iterator[Any]:
+    """Run each job in a process of its own, a few at once, and yield the results in order."""
     running: list[tuple[subprocess.Popen[bytes], Future[tuple[bytes, bytes]]]] = []
 
     def oldest() -> Any:

@@ -11,6 +11,7 @@ import sys
 
 
 def serve() -> int:
+    """Read a pickled job from standard input, and write Typst's pickled result to standard output."""
     with open(0, "rb") as given, open(1, "wb") as made:
         sys.path[:], arguments = pickle.load(given)
         import typst

@@ -67,6 +67,8 @@ def build(binder: Binder, progress: Progress) -> bytes:
 
 
 class _Writer:
+    """Writes a binder's sections, the index and the supporting worksheets into an XlsxWriter workbook."""
+
     def __init__(self, book: Any, binder: Binder) -> None:
         self.book, self.binder = book, binder
         self._styles: dict[tuple[tuple[str, Any], ...], Any] = {}
@@ -102,7 +104,7 @@ class _Writer:
             self._write_list(CHECKS, "Whether the formulas still fit the inputs: 1 is yes", headings, rows)
 
     def _write_list(self, name: str, title: str, headings: dict[str, int], rows: Sequence[tuple[Any, ...]]) -> None:
-        """Each row ends with a formula and its value."""
+        """Write a worksheet that is a plain list. Each row has texts, and ends with a formula and its value."""
         worksheet = self.book.add_worksheet(name, worksheet_class=OwnWorksheet)
         worksheet.freeze_panes(FIRST_ROW, 0)
         worksheet.ignore_errors({"formula_differs": "A1:XFD1048576"})
@@ -127,6 +129,7 @@ class _Writer:
         return self._spellers[worksheet]
 
     def _chart_formula(self, term: Term) -> str:
+        """The formula for a charted figure, or an empty text if it has to stand as a value."""
         is_placed = not isinstance(term, Number) and all(cell in self.places for cell in cells_in(term))
         if not (self.is_live and is_placed):
             return ""
@@ -134,16 +137,17 @@ class _Writer:
 
     def _text(self, worksheet: Any, row: int, column: int, text: str, **traits: Any) -> None:
         # XlsxWriter copies a text of the form <r>…</r> into the file as XML.
-        worksheet.write_string(row, column, text + " " * text.endswith("</r>"), self.style(**traits))
+        worksheet.write_string(row, column, f"{text} " if text.endswith("</r>") else text, self.style(**traits))
 
     def _start(self, worksheet: Any, title: str, scope: str, pages_across: int = 1) -> None:
+        """Set up a worksheet's printing, and write its title rows."""
         worksheet.hide_gridlines(2)
         worksheet.set_default_row(LINE)
         worksheet.set_landscape()
         worksheet.set_paper({"letter": 1, "a4": 9}[self.binder.options.paper])
         worksheet.fit_to_pages(pages_across, 0)
         worksheet.set_margins(0.5, 0.5, 0.5, 0.7)
-        draft = "DRAFT" * (self.binder.project.review.status == "draft")
+        draft = "DRAFT" if self.binder.project.review.status == "draft" else ""
         worksheet.set_footer(f"&L&8 {title.replace('&', '&&')}&C&8&B{draft}&R&8Page &P of &N")
         worksheet.set_row(0, 20)
         self._text(worksheet, 0, 0, title, bold=True, font_size=14, font_color=LIGHT.accent)
@@ -181,6 +185,7 @@ class _Writer:
         paginate(worksheet, plan, pieces, self.binder.options.paper)
 
     def _write_sheet(self, worksheet: Any, sheet: ExhibitSheet, plan: WorksheetPlan) -> list[Piece]:
+        """Write one table with its footnotes and charts, and return the pieces that page breaks must not split."""
         layout, top, formulas = sheet.layout, plan.tops[sheet], self._formulas(sheet, plan)
         self._text(worksheet, top, 0, f"{sheet.label}: {sheet.table.title}", bold=True)
         headings = [layout.corner, *layout.headings]
@@ -217,8 +222,11 @@ class _Writer:
         return pieces
 
     def _formulas(self, sheet: ExhibitSheet, plan: WorksheetPlan) -> dict[Place, str]:
+        """The formulas of a sheet's cells. A cell that stands elsewhere first only refers to that place."""
+        if not self.is_live:
+            return {}
         speller, by_block = self._speller(plan.name), dict[Block, dict[Place, str]]()
-        for place, cell in plan.cells[sheet].items() if self.is_live else ():
+        for place, cell in plan.cells[sheet].items():
             term = self.binder.formulas.of(cell)
             if place != self.places[cell] and (cell.known or term):
                 by_block.setdefault(cell.block, {})[place] = speller.area(self.places[cell])
@@ -232,16 +240,17 @@ class _Writer:
         marks = block.struck.item(at), block.chosen.item(at), block.projected.item(at), at in block.flags
         key = (cell_format(cell), block.strong, is_input, bool(rule), marks)
         if (style := self._cell_styles.get(key)) is None:
+            is_struck, is_chosen, is_projected, is_flagged = marks
             traits: dict[str, Any] = {
                 "num_format": key[0].excel,
                 "align": "right",
                 "bold": block.strong,
-                "font_strikeout": marks[0],
-                "underline": int(marks[1]),
+                "font_strikeout": is_struck,
+                "underline": 1 if is_chosen else 0,
                 **rule,
-                **(_PROJECTED if marks[2] else {}),
+                **(_PROJECTED if is_projected else {}),
                 **(_INPUT if is_input else {}),
-                **({"bg_color": LIGHT.flagged} if marks[3] else {}),
+                **({"bg_color": LIGHT.flagged} if is_flagged else {}),
             }
             style = self._cell_styles[key] = self.style(**traits)
         if formula:
@@ -254,6 +263,7 @@ class _Writer:
             worksheet.write_blank(row, column, None, style)
 
     def _check(self, plan: WorksheetPlan) -> str:
+        """Add a worksheet's conditions to the checks, and return the index's formula that says whether all hold."""
         first = Place(CHECKS, FIRST_ROW + len(self.checks), 2)
         found = conditions(plan, self._speller(CHECKS))
         self.checks += [(plan.name, words, f"IFERROR(({written(formula)})*1,0)") for words, formula in found]
@@ -261,7 +271,7 @@ class _Writer:
         return f'=IF(MIN({written(area)})=1,"{_FITS}","{_STALE}")'
 
     def _write_points(self, points: Sequence[Disclosed], row: int) -> int:
-        """Returns the last row written."""
+        """List the open points on the index, from `row` down, and return the last row written."""
         self._text(self.index, row, 0, "Open points, as when this workbook was written", bold=True)
         for point in points:
             self._text(self.index, row + 1, 0, point.state, **(_ALARM if point.is_open else {}))
@@ -284,10 +294,14 @@ class _Writer:
         description = wrapped([binder.project.description], PAGE_WIDTH)
         for row, line in enumerate(description, TITLE_ROWS + 2):
             self._text(index, row, 0, line)
-        top = TITLE_ROWS + 2 + len(description) + bool(description)
+        top = TITLE_ROWS + 2
+        if description:
+            top += len(description) + 1
         scopes = [binder.scope(section) for section in self.sections]
-        widths = {"Exhibit": 17, "Segment": max(20, max(map(len, scopes), default=0) + 2), "Title": 48, "Check": 16}
-        for column, (text, width) in enumerate(list(widths.items())[: 3 + self.is_live]):
+        widths = {"Exhibit": 17, "Segment": max(20, max(map(len, scopes), default=0) + 2), "Title": 48}
+        if self.is_live:
+            widths["Check"] = 16
+        for column, (text, width) in enumerate(widths.items()):
             index.set_column(column, column, width)
             self._text(index, top, column, text, **_HEADING)
         index.repeat_rows(top)

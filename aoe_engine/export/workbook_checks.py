@@ -10,7 +10,7 @@ from aoe_engine.export.placement import WorksheetPlan
 
 
 def conditions(plan: WorksheetPlan, speller: Speller) -> Iterator[tuple[str, str]]:
-    """Those under which a worksheet's formulas still fit its inputs, each in words and as a formula."""
+    """The conditions under which a worksheet's formulas still fit its inputs, each in words and as a formula."""
     count = sum(cell.known for cells in plan.cells.values() for cell in cells.values())
     yield "It has as many figures as it had", f"COUNT({speller.area(*plan.area)})={count}"
     for sheet, cells in plan.cells.items():
@@ -22,7 +22,10 @@ def conditions(plan: WorksheetPlan, speller: Speller) -> Iterator[tuple[str, str
 
 
 def _same_cells_filled(speller: Speller, worksheet: str, filled: dict[Place, bool]) -> Iterator[tuple[str, str]]:
-    """Sums over the positions of a table's numbers. Unlike their count, they change if one goes and another comes."""
+    """Checks on the sums of the row and column positions of a table's numbers.
+
+    Unlike a count of the numbers, the sums change if one cell is emptied and another is filled.
+    """
     rows, columns = [place.row for place in filled], [place.column for place in filled]
     first, last = Place(worksheet, min(rows), min(columns)), Place(worksheet, max(rows), max(columns))
     area, corner = speller.area(first, last), speller.area(first)

@@ -1,4 +1,4 @@
-"""XlsxWriter's worksheet, with some of its ways replaced."""
+"""XlsxWriter's worksheet, made faster for many formulas, and with Excel's warnings on cells turned off."""
 
 from __future__ import annotations
 
@@ -17,22 +17,31 @@ class _Formula(NamedTuple):
 
 class OwnWorksheet(Worksheet):  # type: ignore[misc]
     def _write_ignored_errors(self) -> None:
-        """XlsxWriter writes a rule for each kind of error, and Excel honours only one rule on a range."""
+        """Write one rule for all kinds of error.
+
+        XlsxWriter writes one for each, and Excel honours only one on a range.
+        """
         kinds = ("numberStoredAsText", "formula", "formulaRange")
         self._xml_start_tag("ignoredErrors")
         self._xml_empty_tag("ignoredError", [("sqref", "A1:XFD1048576"), *((kind, 1) for kind in kinds)])
         self._xml_end_tag("ignoredErrors")
 
     def put_formula(self, row: int, column: int, formula: str, style: Any, value: float) -> None:
-        """XlsxWriter's own way looks for newer functions, which ours never have, and takes three times as long."""
+        """Store a formula, given without its "=".
+
+        XlsxWriter's `write_formula` looks for newer functions, which ours never have, and takes three times as long.
+        """
         self._check_dimensions(row, column)
         self.table[row][column] = _Formula(formula, style, value)
 
     def _calculate_spans(self) -> None:
-        """They are an optional hint to the reader, and take another pass through all cells."""
+        """Leave out the rows' spans.
+
+        They are an optional hint to the reader, and take another pass through all cells.
+        """
 
     def _write_cell(self, row: int, col: int, cell: Any) -> None:
-        """The usual cells, without a search for characters to escape where there can be none."""
+        """Write the usual cells directly, without a search for characters to escape where there can be none."""
         kind, style = type(cell).__name__, cell.format._get_xf_index() if cell.format else 0
         start = f'<c r="{xl_rowcol_to_cell_fast(row, col)}" s="{style}"'
         if type(cell) is _Formula:

@@ -15,7 +15,7 @@ from aoe_engine.export.options import Size
 def contents(
     catalogue: Catalogue, formulas: FormulaBook, size: Size, is_whole: bool, progress: Callable[[float], None]
 ) -> list[Entry]:
-    """`is_whole` if the export is for all the segments."""
+    """The exhibits that an export of this size offers, in order. `is_whole` says that it covers all the segments."""
     if size == "full":
         entries = full(catalogue, formulas, progress)
     else:

@@ -17,21 +17,29 @@ _SHOWN = {
 
 
 def of_the_project(catalogue: Catalogue) -> Iterator[Exhibit]:
+    """The further exhibits of the whole project: its change, history, peer review, Schedule P and scenarios."""
     analysis, change = catalogue.analysis, catalogue.change
-    keys = ["total_change"] * bool(change and change.has_total) + ["history", "peer"]
-    keys += ["schedule_p_total"] * (analysis.project.schedule_p.wanted and len(analysis.studies) > 1)
+    keys = ["total_change"] if change and change.has_total else []
+    keys += ["history", "peer"]
+    if analysis.project.schedule_p.wanted and len(analysis.studies) > 1:
+        keys.append("schedule_p_total")
     return filter(None, map(catalogue.exhibit, [*keys, "scenarios"]))
 
 
 def of_a_segment(catalogue: Catalogue, index: int) -> Iterator[Exhibit]:
+    """The further exhibits of one segment: its other bases, its change, hindsight and Schedule P."""
     project = catalogue.analysis.project
-    keys = ["accounting", *["wind_down"] * wind_down.is_wanted(project.segments[index]), "change", "hindsight"]
-    keys += ["schedule_p"] * project.schedule_p.wanted
+    keys = ["accounting"]
+    if wind_down.is_wanted(project.segments[index]):
+        keys.append("wind_down")
+    keys += ["change", "hindsight"]
+    if project.schedule_p.wanted:
+        keys.append("schedule_p")
     return filter(None, (catalogue.exhibit(key, index) for key in keys))
 
 
 def designed(exhibit: Exhibit) -> Entry:
-    """Without its working."""
+    """One of these exhibits as the standard deliverable prints it, without its working."""
     tables: list[Table] = tables_of(exhibit, *_SHOWN[exhibit.key]) if exhibit.key in _SHOWN else exhibit.tables
     if exhibit.key == "accounting":
         months = tables[-1]
@@ -44,5 +52,7 @@ def designed(exhibit: Exhibit) -> Entry:
         by_year = trimmed(years)
         last = max((year for year, part in exhibit.owner.run_off.fixed_by_year.items() if part), default=0)
         del by_year.labels[last:-1]
-        tables = [reserve, trimmed(terms, without=()), *[by_year] * bool(last)]
+        tables = [reserve, trimmed(terms, without=())]
+        if last:
+            tables.append(by_year)
     return entry_of(exhibit, tables)

@@ -29,7 +29,7 @@ from aoe_engine.results.study import Study
 
 MAIN = "transaction_count"
 _YEAR_ENDS = 3
-_WORTH_A_CHART = 0.1  # between the highest closing share and the lowest
+_WORTH_A_CHART = 0.1  # the gap between the highest closing share and the lowest, above which they are charted
 _SHORT = 12  # origin years, whose costs leave room on their page for the cost of a transaction
 _MOST_YEARS_AHEAD = 20  # past these, a projection shows only each year's total
 _PROJECTED = {
@@ -42,6 +42,7 @@ _MID_YEAR = ("interpolated", "occurred")
 
 
 def exhibits(study: Study, relied_on: Sequence[Run]) -> Iterator[Entry]:
+    """A segment's exhibits for the count methods that it relies on, from the claim counts to the future costs."""
     book, ids = study.book, {run.method.id for run in relied_on}
     main = study.runs[MAIN] if MAIN in ids else None
 
@@ -58,12 +59,12 @@ def exhibits(study: Study, relied_on: Sequence[Run]) -> Iterator[Entry]:
     if main and main.indication:
         grids = tables_of(main.work.exhibit, "reporting", "settlement")
         costs = new("costs", "Cost of future transactions")
-        levels = cost_levels(main) * (len(book.time.years) <= _SHORT)
+        levels = cost_levels(main) if len(book.time.years) <= _SHORT else []
         yield entry_of(costs, [*levels, *by_future_year(costs, grids)], Cell(main.indication.reserve))
 
 
 def by_future_year(exhibit: Exhibit, grids: Sequence[Table]) -> list[Extract]:
-    """Tables by origin and future year; or, for a long run-off, their totals by each."""
+    """Prepare tables by origin and future year for print. Those with a long run-off give only their totals by each."""
     counts = [years_that_matter(table.blocks[0].value.sum(0)) for table in grids]
     short = [
         without_far_years(noted(trimmed(table), _PROJECTED), count)
@@ -88,15 +89,19 @@ def cost_levels(run: Run) -> list[Extract]:
     """The table of costs in each future year, as far as there is work to price."""
     by_year = run.indication.by_year if run.indication else None
     tables = [*map(trimmed, tables_of(run.work.exhibit, "costs"))]
-    for table in tables if by_year else ():
-        assert by_year
+    if not by_year:
+        return tables
+    for table in tables:
         count = years_that_matter(by_year.value)
-        table.notes += ["The later years follow the same trend."] * (count > _MOST_YEARS_AHEAD)
-        del table.labels[count if count <= _MOST_YEARS_AHEAD else _SHORT :]
+        if count > _MOST_YEARS_AHEAD:
+            table.notes.append("The later years follow the same trend.")
+            count = _SHORT
+        del table.labels[count:]
     return tables
 
 
 def _counts(book: Book, exhibit: Exhibit) -> Entry:
+    """The exhibit of reported counts: link ratios, selected factors, ultimates and the reports still to come."""
     source = book.exhibits["reported_counts"]
     ratios, selection = tables_of(source, "ratios", "selection")
     averages = selection.blocks[0]
@@ -132,13 +137,16 @@ def _unit_costs(book: Book, main: Run, exhibit: Exhibit) -> Entry:
             *([book.relativities.by_age.table] if book.segment.age_relativity else []),
             figures(exhibit, "Selected unit cost and trend", [*selection.blocks, book.trend]),
             Extract(exhibit, today.key, "Weight and cost of each transaction", strands, corner="Transaction"),
-            *cost_levels(main) * (len(book.time.years) > _SHORT),
+            *(cost_levels(main) if len(book.time.years) > _SHORT else []),
         ],
     )
 
 
 def _by_maturity(book: Book, exhibit: Exhibit, source: Exhibit, parts: dict[str, str], title: str) -> Extract:
-    """The last year-ends side by side. `parts` has the names of the ratios' operands, and their headings."""
+    """A table of shares by age, with the last few year-ends side by side, and then the averages and the selection.
+
+    `parts` has the names of the ratios' operands, and their headings.
+    """
     [table], [selection] = tables_of(source, "ratios"), tables_of(source, "selection")
     ratios, periods, ages = table.blocks[0], period_of_age(book), _labels(table.blocks[0], 1)
     known = ratios.known & ratios.extent
@@ -162,6 +170,7 @@ def _by_maturity(book: Book, exhibit: Exhibit, source: Exhibit, parts: dict[str,
 
 
 def _operand(cell: Cell, name: str) -> Cell | None:
+    """The cell that this cell's formula takes from the block with that name."""
     formula = cell.block.formula(cell.row, cell.column)
     return next((each for each in cells_in(formula) if each.block.name == name), None) if formula else None
 
@@ -188,10 +197,11 @@ def _closing_shares(book: Book, exhibit: Exhibit) -> Entry:
     source, parts = book.exhibits["closing_share"], {"Closings": "Closings", "Transaction counts": "Transactions"}
     shares = _by_maturity(book, exhibit, source, parts, "Closings as a share of payments and closings, by maturity")
     noted(shares, {"Closings": "open at the year's start, plus the claims reported in it, less open at its end"})
-    shares.charts = source.table("selection").charts * (len(shares.strands) < 6 or len(shares.labels) <= _SHORT)
+    has_room = len(shares.strands) < 6 or len(shares.labels) <= _SHORT
+    is_varied = np.ptp(book.closing_shares.selected.value) > _WORTH_A_CHART
+    shares.charts = list(source.table("selection").charts) if has_room and is_varied else []
     is_by_rate = bool(book.segment.payment_rate.from_age or book.segment.payment_rate.by_age)
     rates = tables_of(book.exhibits.get("payment_rate"), "selection") if is_by_rate else []
-    shares.charts *= bool(np.ptp(book.closing_shares.selected.value) > _WORTH_A_CHART)
     return entry_of(exhibit, [shares, *tables_of(source, *_MID_YEAR), *map(trimmed, rates)])
 
 
@@ -204,6 +214,7 @@ def _projections(book: Book, ids: set[str], exhibit: Exhibit) -> Entry:
 
 
 def _totals(table: Table) -> list[Strand]:
+    """The row of totals over all origins, for a table of further work such as reopenings."""
     [row] = rows_of(table[TOTAL], heading=table.blocks[0].name)
     return [row._replace(note=_FURTHER[table.key.partition(".")[2]])]
 

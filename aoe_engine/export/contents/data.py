@@ -26,6 +26,7 @@ _OF_WORK = {"reopening": "reopened_counts", "revision": "revision_counts"}
 
 
 def exhibit(study: Study, relied_on: Sequence[Run]) -> Entry:
+    """A segment's Data exhibit. Triangles that have only a few diagonals share one table, a column for each date."""
     book = study.book
     shown = Exhibit("data", "Data", book.segment, book.segment.name)
     triangles = [book.triangles[name] for name in _used(book, relied_on)]
@@ -45,7 +46,10 @@ def exhibit(study: Study, relied_on: Sequence[Run]) -> Entry:
 
 
 def _used(book: Book, relied_on: Sequence[Run]) -> list[str]:
-    """As the client gave them: reported losses, say, in place of the case reserves that follow from them."""
+    """The names of the triangles that the methods use, as the client gave them.
+
+    Reported losses, say, are named in place of the case reserves that follow from them.
+    """
     wanted = {name for run in relied_on for name in run.method.triangles} or set(TRIANGLES)
     wanted |= {_OF_WORK.get(kind, "") for kind in book.further_work([run.method.id for run in relied_on])}
     wanted |= {"paid_dcc"} if book.segment.dcc_in_base else set()
@@ -56,10 +60,12 @@ def _used(book: Book, relied_on: Sequence[Run]) -> list[str]:
 
 
 def _diagonals(book: Book, block: Block) -> list[int]:
+    """The months of evaluation at which a triangle has any figure."""
     return sorted(set(book.time.evaluated[block.known & block.extent].tolist()))
 
 
 def _diagonal(book: Book, block: Block, end: int) -> Strand:
+    """A triangle's diagonal at the month `end`, as a column by origin."""
     places = np.argwhere(block.known & block.extent & (book.time.evaluated == end)).tolist()
     is_balance = TRIANGLES[block.table.key.partition(".")[2]].nature != "period"
     heading = f"{block.name} {'at' if is_balance else 'to'} {long_date(date_of(end)).replace(' ', _KEPT_TOGETHER)}"
@@ -68,6 +74,7 @@ def _diagonal(book: Book, block: Block, end: int) -> Strand:
 
 
 def pool(analysis: Analysis) -> Entry:
+    """The exhibit of the company's paid AOE and its split among the segments. It is empty if nothing is pooled."""
     source = analysis.pool.exhibit
     if not analysis.pool.paid.has_values:
         return entry_of(source, [])
@@ -76,7 +83,9 @@ def pool(analysis: Analysis) -> Entry:
     hidden = set(categories) if len(categories) > _MOST_CATEGORIES else set()
     by_year = trimmed(paid)
     by_year.strands = [each for each in by_year.strands if each.heading not in hidden]
-    keys = ("categories", "paid_by_span", *["keys", "drivers", "parts"] * (len(analysis.studies) > 1))
+    keys = ["categories", "paid_by_span"]
+    if len(analysis.studies) > 1:
+        keys += ["keys", "drivers", "parts"]
     tables = [*tables_of(source, *keys)]
     for at, table in enumerate(tables):
         if table.key in ("pool.drivers", "pool.parts"):

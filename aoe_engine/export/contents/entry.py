@@ -15,7 +15,7 @@ from aoe_engine.exhibit.table import Columns, Exhibit, Table
 from aoe_engine.exhibit.terms import Cell
 
 _ARITHMETIC = ("Years of trend", "All shares", "Share of ultimate", "By factor")
-"""Figures that only make the arithmetic work."""
+"""The names of the figures that only make the arithmetic work, and are not printed."""
 _IN_WORDS = {
     "Reports": "the claims reported in the year",
     "Interim payments": "the year's payments and closings, less its closings",
@@ -33,7 +33,7 @@ _IN_WORDS = {
     "Trend to latest year": "(1 + the trend) ^ the years from the middle of the period to the middle of the latest",
     "Trend factor": "(1 + the trend) ^ the years from the middle of the latest period to the middle of the future year",
 }
-"""For a table by calendar year, what a column is, where its formula is in tables that are not printed."""
+"""The footnotes for columns by calendar year whose formulas are in tables that are not printed."""
 _OF_THE_RESERVE = {
     "Pure IBNR": "the part of IBNR that is for claims not yet reported",
     "Unpaid losses": "case reserves plus IBNR",
@@ -48,24 +48,30 @@ _OF_THE_RESERVE = {
 
 
 class Entry(NamedTuple):
+    """An exhibit that an export can include: its tables as laid out for print, and a method's indicated reserve."""
+
     exhibit: Exhibit
     layouts: list[Layout]
     answer: Cell | None = None
 
 
 def entry_of(exhibit: Exhibit, tables: Iterable[Table | None], answer: Cell | None = None) -> Entry:
+    """Lay out an exhibit's tables for print, leaving out those with nothing to show."""
     layouts = (Layout(table, "print") for table in tables if table)
     return Entry(exhibit, [each for each in layouts if each.blocks and each.cells], answer)
 
 
 def tables_of(exhibit: Exhibit | None, *keys: str) -> list[Table]:
-    """Those that it has, in the order of the keys."""
+    """The exhibit's tables with these keys, in the order of the keys. A key that it lacks is passed over."""
     held = {table.key.partition(".")[2]: table for table in exhibit.tables} if exhibit else {}
     return [held[key] for key in keys if key in held]
 
 
 def strands_of(table: Table, without: Collection[str] = ()) -> list[Strand]:
-    """Of averages, only those that are selected; or the first, to stand beside a typed selection."""
+    """A table's printed columns or rows, less those named in `without` and those that only make the arithmetic work.
+
+    A block with a typed figure always stays.
+    """
     blocks = [block for block in table.blocks if block.name not in (*_ARITHMETIC, *without) or block.typed.any()]
     said = _IN_WORDS if table.key.endswith((".calibration", ".costs", ".workload")) else {}
     if isinstance(table, Columns):
@@ -76,6 +82,7 @@ def strands_of(table: Table, without: Collection[str] = ()) -> list[Strand]:
 
 
 def rows_shown(block: Block, also: Collection[int] = ()) -> list[Strand]:
+    """A block's printed rows. A block of averages gives only those of `averages_shown`, and the rows in `also`."""
     if (rows := averages_shown(block)) is None:
         return rows_of(block)
     strands = rows_of(block, sorted({*rows, *also}))
@@ -85,13 +92,13 @@ def rows_shown(block: Block, also: Collection[int] = ()) -> list[Strand]:
 
 
 def noted(table: Extract, notes: Mapping[str, str]) -> Extract:
-    """With these in place of the footnotes of the blocks so named."""
+    """Give the table these footnotes in place of those of the blocks so named, and return it."""
     table.strands = [each._replace(note=notes.get(each.block.name, each.note)) for each in table.strands]
     return table
 
 
 def without_far_years(table: Extract, last: int) -> Extract:
-    """A table across future years, cut after so many. Its totals still hold them all."""
+    """Cut a table across future years after so many years, and return it. Its totals still hold them all."""
     if dropped := [label for label in table.labels[last:] if label != TOTAL]:
         table.notes.append(f"The years after {table.labels[last - 1]} hold too little to show, and are in the totals.")
         table.labels = [label for label in table.labels if label not in dropped]
@@ -99,13 +106,17 @@ def without_far_years(table: Extract, last: int) -> Extract:
 
 
 def averages_shown(block: Block) -> list[int] | None:
+    """The rows to print of a block of averages, or `None` for any other block.
+
+    They are the averages that are selected; or the first, to stand beside a typed selection.
+    """
     if not block.axes[0] or block.axes[0].title != "Average":
         return None
     return np.flatnonzero(block.chosen.any(1)).tolist() or [0]
 
 
 def trimmed(table: Table, without: Collection[str] = (), title: str = "", charts: Sequence[Chart] = ()) -> Extract:
-    """A table without its charts, and without what only makes the arithmetic work."""
+    """A copy of a table without what only makes the arithmetic work, and with no charts but those given."""
     layout, is_lying = Layout(table), not isinstance(table, Columns)
     strands, labels = strands_of(table, without), layout.column_labels if is_lying else layout.row_labels
     strands = [each._replace(cells={at: cell for at, cell in each.cells.items() if at in labels}) for each in strands]
@@ -117,7 +128,7 @@ def trimmed(table: Table, without: Collection[str] = (), title: str = "", charts
 
 
 def figures(exhibit: Exhibit, title: str, blocks: Iterable[Block]) -> Extract:
-    """A list of single figures, each name once."""
+    """A table that lists the blocks' single figures, each name once."""
     strands = (each for block in blocks for each in rows_shown(block))
     named: dict[str, Strand] = {}
     for each in (each for each in strands if each.heading not in _ARITHMETIC):

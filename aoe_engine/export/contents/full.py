@@ -11,7 +11,7 @@ from aoe_engine.export.contents import bases
 from aoe_engine.export.contents.entry import Entry, entry_of
 from aoe_engine.export.formula_book import FormulaBook
 
-# From the answer back to the data, as exhibits are read.
+# These exhibits follow the methods' own. They run from the answer back to the data, as exhibits are read.
 _LAST = (
     *("assumptions", "run_off", "late_claims", "payment_rate", "closing_share", "open_share", "coverage"),
     *("age_relativity", "activity", "payout", "ultimates"),
@@ -19,6 +19,7 @@ _LAST = (
 
 
 def full(catalogue: Catalogue, formulas: FormulaBook, progress: Callable[[float], None]) -> list[Entry]:
+    """The exhibits that are wanted for their own sake, and of the others those that their formulas lead to."""
     candidates: list[tuple[Exhibit, bool]] = []
     for exhibit, wanted in _candidates(catalogue):
         progress(0.0)

@@ -39,12 +39,13 @@ _OF_LOSSES = {
 
 
 def exhibit(run: Run) -> Entry:
+    """The standard exhibit of one method other than the main one."""
     assert run.indication
     source = run.work.exhibit
     keys = _SHOWN.get(run.method.id, ("calibration",))
     tables = [
         *map(trimmed, tables_of(source, *(key for key in keys if key != "costs"))),
-        *cost_levels(run) * ("costs" in keys),
+        *(cost_levels(run) if "costs" in keys else []),
     ]
     if run.method.id == "work_study":
         noted(tables[-1], dict.fromkeys(("Reporting", "Settlement"), "the year's work × its cost, with trend"))
@@ -55,12 +56,14 @@ def exhibit(run: Run) -> Entry:
 
 
 def steps_to_the_reserve(exhibit: Exhibit) -> Extract:
+    """One table of the single figures that lead from a method's selections to its reserve."""
     lists = [each for each in exhibit.tables if isinstance(each, Rows) and not each.columns]
     lists = [each for each in lists if each not in tables_of(exhibit, *_CHECKS)]
     return figures(exhibit, "From the selections to the reserve", (block for each in lists for block in each.blocks))
 
 
 def unpaid_losses(study: Study, relied_on: Sequence[Run]) -> Entry:
+    """The exhibit of development factors, ultimates and unpaid losses. It is empty if no method relied on needs it."""
     book = study.book
     exhibit = Exhibit("unpaid", "Unpaid losses", book.segment, book.segment.name)
     if all(run.method.prices_counts for run in relied_on) or not book.losses.ultimate.has_values:
@@ -87,11 +90,14 @@ def unpaid_losses(study: Study, relied_on: Sequence[Run]) -> Entry:
     ]
     ultimates = Extract(exhibit, unpaid.key, title, map(column_of, columns), corner=corner)
     by_counts = book.losses.pure_ibnr_basis == "counts" and not book.losses.pure_ibnr.typed.any()
-    pure = _OF_LOSSES["Pure IBNR"] + ": their expected number × the origin's average ultimate loss" * by_counts
+    pure = _OF_LOSSES["Pure IBNR"]
+    if by_counts:
+        pure += ": their expected number × the origin's average ultimate loss"
     return entry_of(exhibit, [factors, noted(ultimates, _OF_LOSSES | {"Pure IBNR": pure})])
 
 
 def _rule(study: Study, name: str) -> str:
+    """The footnote that says how a triangle's development factors were selected."""
     averages = study.book.developed[name].selected.table.blocks[0]
     labels = averages.axes[0].labels if averages.axes[0] else []
     used = [uncapitalised(label) for label, row in zip(labels, averages.chosen) if row.any()]

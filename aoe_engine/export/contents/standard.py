@@ -43,6 +43,7 @@ def standard(catalogue: Catalogue, progress: Callable[[float], None]) -> list[En
 
 
 def brief(catalogue: Catalogue, is_whole: bool) -> list[Entry]:
+    """The memo's exhibits: the totals for a whole project of several segments, or else one for each segment."""
     analysis = catalogue.analysis
     if len(analysis.studies) > 1 and is_whole:
         return [_totals(analysis, with_splits=False)]
@@ -50,10 +51,11 @@ def brief(catalogue: Catalogue, is_whole: bool) -> list[Entry]:
 
 
 def _totals(analysis: Analysis, with_splits: bool) -> Entry:
+    """The exhibit of all the segments' reserves, with their splits if asked and if the segments fit side by side."""
     first, *splits = analysis.totals.tables
     shown = splits if with_splits and len(analysis.studies) <= _MOST_ACROSS else []
     shown = [_of_all_segments(table) for table in shown]
-    summary = trimmed(first, charts=first.charts * (not shown))
+    summary = trimmed(first, charts=[] if shown else first.charts)
     noted(summary, dict.fromkeys((each.name for each in first.blocks), "each segment's own"))
     if first["Margin"].idle:
         summary.strands = [each._replace(heading=each.heading.removesuffix(" with margin")) for each in summary.strands]
@@ -61,6 +63,7 @@ def _totals(analysis: Analysis, with_splits: bool) -> Entry:
 
 
 def _of_all_segments(table: Table) -> Table:
+    """Prepare a split of all the segments' reserves for print, without the far years that hold too little."""
     grid, shown = table.blocks[0], trimmed(table, charts=table.charts)
     if table.key.endswith("by_year") and (count := years_that_matter(grid.value.sum(1))) < grid.shape[0]:
         assert grid.axes[0]
@@ -74,7 +77,8 @@ def _of_all_segments(table: Table) -> Table:
 def _of_a_segment(catalogue: Catalogue, index: int) -> Iterator[Entry]:
     analysis, made = catalogue.analysis, catalogue.exhibit
     study = analysis.studies[index]
-    relied_on, _ = [run for run, _ in study.relied_on], study.exhibits
+    relied_on = [run for run, _ in study.relied_on]
+    _ = study.exhibits  # asking for them builds the tables that are read below
     exhibit = Exhibit("selection", "Selected reserve", study.book.segment, study.book.segment.name)
     yield entry_of(exhibit, [*_selection(analysis, index, exhibit), *_splits(analysis, index, exhibit)])
     yield from map(bases.designed, bases.of_a_segment(catalogue, index))
@@ -87,6 +91,7 @@ def _of_a_segment(catalogue: Catalogue, index: int) -> Iterator[Entry]:
 
 
 def _selection(analysis: Analysis, index: int, exhibit: Exhibit) -> list[Table]:
+    """Two tables: the methods' indications with the selection, and the range with the figures related to it."""
     study, outcome = analysis.studies[index], analysis.outcome(index)
     ran = [each for each in analysis.methods_in_use if study.run(each).indication or each.name in study.left_out]
     choice, chosen = choice_table(study, ran), study.comparison.figures
@@ -113,6 +118,7 @@ def _selection(analysis: Analysis, index: int, exhibit: Exhibit) -> list[Table]:
 
 
 def _splits(analysis: Analysis, index: int, exhibit: Exhibit) -> list[Table]:
+    """The tables that split a segment's selected reserve by origin and by future year."""
     outcome = analysis.outcome(index)
     found: list[Table] = []
     for split in filter(None, (outcome.by_origin, outcome.by_year)):
@@ -125,15 +131,17 @@ def _splits(analysis: Analysis, index: int, exhibit: Exhibit) -> list[Table]:
 
 
 def _in_short(analysis: Analysis, index: int) -> Entry:
+    """The memo's one exhibit for a segment: the selection, with its basis or else its splits."""
     study = analysis.studies[index]
-    exhibit, _ = Exhibit("selection", "The reserve", study.book.segment, study.book.segment.name), study.exhibits
+    exhibit = Exhibit("selection", "The reserve", study.book.segment, study.book.segment.name)
+    _ = study.exhibits  # asking for them builds the tables that are read below
     choice, _ = _selection(analysis, index, exhibit)
     choice.charts = []
     return entry_of(exhibit, [choice, *(_basis(study) or _splits(analysis, index, exhibit))])
 
 
 def _basis(study: Study) -> list[Table]:
-    """If one method gives the reserve, and does so in a few lines."""
+    """The tables that lead to the reserve, if one method gives it. A calibration of many years is left out."""
     if len(study.relied_on) != 1:
         return []
     exhibit = study.relied_on[0][0].work.exhibit
