@@ -27,6 +27,7 @@ _IN_MONTHS = {"reported_counts": "Reports", "closed_counts": "Closings", "paid_l
 
 
 def in_a_year(exhibit: Exhibit, study: Study, prior: Book, outcome: Outcome) -> None:
+    """Add the tables of actual against expected to the exhibit, where the prior review was a year ago."""
     emergence = Emergence(study.book, prior)
     expected, actual = emergence.projected(), emergence.happened()
     for name in MEASURES:
@@ -38,12 +39,11 @@ def in_a_year(exhibit: Exhibit, study: Study, prior: Book, outcome: Outcome) -> 
 
 
 def in_months(exhibit: Exhibit, study: Study, prior: Study, onward: AccountingDateReserve, pool: PoolSplit) -> None:
+    """Add the tables of actual against expected to the exhibit, where the reviews are not a year apart."""
     now, then = study.book, prior.book
     months, diagonal = now.time.valuation - then.time.valuation, Diagonal(now, then)
-    span, rows = (
-        f"the {months} months" if months > 1 else "the month",
-        {label: at for at, label in enumerate(now.time.origins)},
-    )
+    span = f"the {months} months" if months > 1 else "the month"
+    rows = {label: at for at, label in enumerate(now.time.origins)}
     notes = [
         "Expected is the share of the prior review's first projected year that earlier origins took in the same months "
         "or, with no such history, that of a curve. An origin that was under way includes its later claims."
@@ -74,6 +74,10 @@ def _side_by_side(
     span: str,
     notes: Sequence[str],
 ) -> None:
+    """Add one measure's table and chart of actual against expected.
+
+    `span` is the time between the reviews, in words.
+    """
     table = exhibit.columns(name.lower().replace(" ", "_"), f"{name}: actual against expected", origins)
     table.notes += notes
     foreseen = table.add("Expected", expected, format, total=True, about=_EXPECTED)
@@ -86,6 +90,7 @@ def _side_by_side(
 
 
 def _expense_in_a_year(exhibit: Exhibit, study: Study, prior: Book, outcome: Outcome) -> None:
+    """Add the table of the year's paid AOE against what the prior review expected to pay on its claims."""
     if not (outcome.by_year and study.paid_aoe.known[-1, 0]) or study.book.time.part_year:
         return
     money = study.book.money
@@ -106,7 +111,10 @@ def _expense_in_a_year(exhibit: Exhibit, study: Study, prior: Book, outcome: Out
 def _expense_in_months(
     exhibit: Exhibit, study: Study, prior: Study, onward: AccountingDateReserve, pool: PoolSplit
 ) -> None:
-    """Expense is not booked by origin, so it is compared over all claims."""
+    """Add the table of paid AOE in the months since the prior review.
+
+    Expense is not booked by origin, so it is compared over all claims.
+    """
     book, time, start = study.book, study.book.time, prior.book.time.valuation
     paid = _paid_since(book.calendar["paid_aoe"], book.paid_by_month, time, start)
     if math.isnan(paid.number) and study.from_pool is not None:
@@ -132,7 +140,7 @@ def _expense_in_months(
 
 
 def _paid_since(yearly: Block, by_month: Block, time: Timeline, start: int) -> Expr:
-    """From the months, or else from the year to date less its earlier months."""
+    """The AOE paid after the month `start`: the sum of its months, or else the year to date less its earlier months."""
     ends = time.valuation - time.elapsed + 12 * np.arange(1 - by_month.shape[0], 1)[:, None] + np.arange(1, 13)
     paid = by_month.sum(None, by_month.extent & (ends > start))
     if not paid.complete and start >= ends[-1, 0] - 1 and (time.aoe_to_date or time.elapsed == 12):

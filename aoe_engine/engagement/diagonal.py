@@ -24,18 +24,26 @@ _Cells = dict[tuple[str, int], float]
 
 
 def _cells(book: Book, name: str, where: np.ndarray | bool = True) -> _Cells:
+    """A triangle's known figures by origin and age, within the mask `where`."""
     block, time = book.triangles[name], book.time
     places = np.argwhere(block.known & block.extent & where).tolist()
     return {(time.origins[row], int(time.ages[column])): float(block.value[row, column]) for row, column in places}
 
 
 def _moved_in(months: np.ndarray, in_a_year: float, left: float) -> np.ndarray:
+    """How much of `left` comes in so many months, if the same share of the rest comes each month.
+
+    The share is that which gives `in_a_year` in twelve months.
+    """
     kept = max(1 - in_a_year / left, _LEAST_LEFT) if left else 1.0
     return np.asarray(left * (1 - kept ** (months / 12)))
 
 
 def _closed_in(months: int, opened: float, in_a_year: float, reports_in_a_year: float, unreported: float) -> float:
-    """The same share of the open claims closes each month: that which gives the year's closings."""
+    """The closings in so many months, if the same share of the open claims closes each month.
+
+    The share is that which gives the year's projected closings, `in_a_year`.
+    """
     ends = np.arange(max(months, 12) + 1)
     reports, kept = np.diff(_moved_in(ends, reports_in_a_year, unreported)), np.linspace(1, 0.01, 400)
 
@@ -46,24 +54,27 @@ def _closed_in(months: int, opened: float, in_a_year: float, reports_in_a_year: 
 
 
 class Diagonal:
+    """The diagonal that the earlier review (`then`) would have expected at the date of today's (`now`)."""
+
     def __init__(self, now: Book, then: Book) -> None:
         self._now, self._then, self._months = now, then, now.time.valuation - then.time.valuation
         is_alike = now.time.origin_months == then.time.origin_months
         self.expected = {name: dict(self._expected(name)) if is_alike else {} for name in _CUMULATIVE}
-        """By table and origin, where there is a basis for it."""
+        """The expected figures by triangle and origin, where there is a basis for them."""
 
     def latest(self, name: str, book: Book) -> dict[str, float]:
+        """A triangle's figure for each origin at the book's valuation date."""
         cells = _cells(book, name, book.time.evaluated == book.time.valuation)
         return {origin: value for (origin, _), value in cells.items()}
 
     def edits(self) -> Iterator[Edit]:
-        """Those that put it in place of today's diagonal."""
+        """The edits that put the expected diagonal in place of today's."""
         now, tables = self._now, {name: self._on_prior_claims(name) for name in self.expected}
         for whole, *parts in WHOLES_AND_PARTS:
-            [known], [balance] = ([part for part in parts if (part in tables) == wanted] for wanted in (True, False))
-            moved = (
-                {**self.expected[whole], **self.expected[known]}.keys() & tables[whole].keys() & tables[known].keys()
-            )
+            [known] = [part for part in parts if part in tables]
+            [balance] = [part for part in parts if part not in tables]
+            expected = {**self.expected[whole], **self.expected[known]}
+            moved = expected.keys() & tables[whole].keys() & tables[known].keys()
             tables[known] |= {origin: min(tables[known][origin], tables[whole][origin]) for origin in moved}
             tables[balance] = {origin: tables[whole][origin] - tables[known][origin] for origin in moved}
         ages = dict(zip(now.time.origins, now.time.latest_ages.tolist()))
@@ -76,17 +87,20 @@ class Diagonal:
                         yield ("occurred", age, name, origin, ages[origin]), own * value / actual[origin]
 
     def _on_prior_claims(self, name: str) -> dict[str, float]:
-        """An origin that was under way departs from today's figure only for its share of claims that had occurred."""
+        """Today's diagonal, with the expected figures for the claims that the earlier review covered.
+
+        An origin that was under way departs from today's figure only for its share of claims that had occurred.
+        """
         actual, ages, earning = self.latest(name, self._now), self._then.time.latest_ages, self._then.earning
-        shares = dict(
-            zip(self._then.time.origins, (earning.even_share(ages) / earning.even_share(ages + self._months)).tolist())
-        )
+        had_occurred = earning.even_share(ages) / earning.even_share(ages + self._months)
+        shares = dict(zip(self._then.time.origins, had_occurred.tolist()))
         return actual | {
             origin: actual[origin] + shares[origin] * (each - actual[origin])
             for origin, each in self.expected[name].items()
         }
 
     def _expected(self, name: str) -> Iterator[tuple[str, float]]:
+        """Each origin's expected figure in one triangle, from the best basis that there is for it."""
         now, then, months = self._now, self._then, self._months
         past = _cells(now, name, now.time.evaluated < now.time.valuation) | _cells(then, name)
         base = _cells(then, "open_counts" if name == "closed_counts" else name)
@@ -115,7 +129,7 @@ class Diagonal:
                 yield origin, max(past[origin, age] + float(moved), 0.0)
 
     def _projected(self, name: str) -> tuple[np.ndarray, np.ndarray]:
-        """By origin, with its later claims: the movement in the next year, and all that is still to come."""
+        """Each origin's projected movement in the next year, and all that is still to come, with its later claims."""
         then, time = self._then, self._then.time
         if (developed := then.developed.get(name)) and not developed.needs:
             now, later = (developed.whole_pattern_at(time.latest_ages[:, None] + on).value[:, 0] for on in (0, 12))
@@ -123,7 +137,7 @@ class Diagonal:
             return ultimate * (later - now), ultimate * (1 - now)
         whole = with_whole_year(then) if name == "closed_counts" and time.origin_months == 12 else None
         if whole and (run_off := if_possible(lambda: whole.run_off)):
-            closings = run_off.closings.value[time.has_prior :]
+            closings = run_off.closings.value[1:] if time.has_prior else run_off.closings.value
             return closings[:, 0], closings.sum(1)
         unknown = np.full(len(time.origins), np.nan)
         return unknown, unknown

@@ -13,6 +13,8 @@ from aoe_engine.points.point import LEVELS, Point
 
 
 class Disclosed(NamedTuple):
+    """One point as it is printed. Its `state` is its level in words, or "Accepted"."""
+
     state: str
     text: str
     remark: str
@@ -21,13 +23,13 @@ class Disclosed(NamedTuple):
 
 
 def disclosed(catalogue: Catalogue, indexes: Collection[int]) -> list[Disclosed]:
-    """For some segments: what is open above a note, and then all that was accepted."""
+    """The points of the project and of these segments: those that are open above a note, then all those accepted."""
     analysis, points = catalogue.analysis, catalogue.points
     project = analysis.project
     covered = {None, *(project.segments[index].name for index in indexes)}
 
     def text(point: Point) -> str:
-        return f"{point.segment}: " * bool(point.segment and len(project.segments) > 1) + point.finding
+        return f"{point.segment}: {point.finding}" if point.segment and len(project.segments) > 1 else point.finding
 
     def worth(point: Point) -> str:
         if math.isnan(effect := points.effect(point)) or not analysis.money.text(effect).strip("-0."):
@@ -49,7 +51,10 @@ def disclosed(catalogue: Catalogue, indexes: Collection[int]) -> list[Disclosed]
 
 
 def headline(points: list[Disclosed]) -> str:
-    """To stand beside the reserve; empty if nothing is open."""
-    count, worst = sum(each.is_open for each in points), any(each.state == LEVELS["stop"] for each in points)
+    """The warning that stands beside the reserve. It is empty if no point is open."""
+    count = sum(each.is_open for each in points)
+    if not count:
+        return ""
+    verdict = ", and it is probably wrong" if any(each.state == LEVELS["stop"] for each in points) else ""
     stands = f"{count} open points stand" if count > 1 else "One open point stands"
-    return f"{stands} against this reserve{', and it is probably wrong' * worst}. See Open points." if count else ""
+    return f"{stands} against this reserve{verdict}. See Open points."

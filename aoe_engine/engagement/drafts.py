@@ -23,11 +23,15 @@ _MOST_DIFFERENCES = 20
 
 
 def _span(rates: Collection[float]) -> str:
+    """The range of some rates in words, or the one rate if they all read the same."""
     return " to ".join(dict.fromkeys(RATIO.text(each) for each in (min(rates), max(rates))))
 
 
 class Drafts:
-    """`indexes` are the segments that the report covers."""
+    """Drafts the narrative for the segments at `indexes`, by default all of them.
+
+    Each key of `narrative.TITLES` is the name of a method here, which yields the lines of that passage.
+    """
 
     def __init__(self, catalogue: Catalogue, indexes: Sequence[int] | None = None) -> None:
         analysis = catalogue.analysis
@@ -40,7 +44,7 @@ class Drafts:
         return sentences.in_currency(self.project, self.analysis.money.text(value))
 
     def total(self, key: str) -> float:
-        """As the exhibits add it up, from rounded segments."""
+        """One figure of the results over the segments covered, added up from rounded segments as the exhibits do."""
         column = list(self.analysis.outcome(0).figures).index(key)
         return float(self.analysis.totals.table("by_segment").blocks[column].value[list(self.indexes)].sum())
 
@@ -63,7 +67,7 @@ class Drafts:
             return
         low, high, margin, gap = (self.total(key) for key in ("low", "high", "margin", "difference"))
         names = [study.book.segment.name for study in self.studies]
-        part = f" for {listed(names)}" * (len(names) < len(self.project.segments))
+        part = f" for {listed(names)}" if len(names) < len(self.project.segments) else ""
         text = (
             f"We estimate the reserve for adjusting and other expense{part} at {date} to be {self.amount(selected)}, "
             "undiscounted."
@@ -78,13 +82,14 @@ class Drafts:
             against = f"{self.amount(abs(gap))} {'more' if gap > 0 else 'less'} than" if gap else "the same as"
             text += (
                 f" The carried reserve is {self.amount(self.total('carried'))}, which is {against} our estimate"
-                f"{' with its margin' * bool(margin)}."
+                f"{' with its margin' if margin else ''}."
             )
         yield text
         yield from filter(None, [" ".join(self._beside())])
         yield " ".join(self._highlights(selected))
 
     def _beside(self) -> Iterator[str]:
+        """The summary's sentences on what stands beside the reserve: its other bases, and prepaid fees."""
         figures, date = self.analysis.outcome(0).figures, self.project.accounting_date
         if date and date > self.project.valuation_date and not math.isnan(later := self.total("at_accounting_date")):
             yield f"Projected to the accounting date, {long_date(date)}, it is {self.amount(later)}."
@@ -97,12 +102,16 @@ class Drafts:
                 if any(run.method.id == "fees" for run, _ in study.relied_on)
             ]
             if prepaid := sum(each.prepaid or 0.0 for each in contracts if each.deduct_prepaid == deducted):
-                yield f"Fees of {self.amount(prepaid)} are prepaid, and are {'not ' * (not deducted)}deducted."
+                treatment = "deducted" if deducted else "not deducted"
+                yield f"Fees of {self.amount(prepaid)} are prepaid, and are {treatment}."
 
     def _highlights(self, selected: float) -> Iterator[str]:
+        """The summary's last sentences: what the estimate rests on, how soon it is paid, and the prior reserve."""
         judged = [study for study in self.studies if study.book.segment.selection.amount is not None]
         names = [run.method.name for study in self.studies for run, _ in study.relied_on]
-        grounds = [methods_named(list(dict.fromkeys(names)))] * bool(names) + ["judgment"] * bool(judged)
+        grounds = [methods_named(list(dict.fromkeys(names)))] if names else []
+        if judged:
+            grounds.append("judgment")
         yield f"The estimate rests on {', and on '.join(grounds)}."
         splits = [self.analysis.outcome(index).by_year for index in self.indexes]
         if all(splits) and selected > 0:
@@ -223,7 +232,10 @@ class Drafts:
             yield from reasons
 
     def _reasons(self) -> Iterator[str]:
-        """The notes on selections. One that stands on several values, or in several segments, is given once."""
+        """List the actuary's notes on selections.
+
+        One that stands on several values, or in several segments, is given once.
+        """
         found: dict[str, tuple[dict[str, None], list[str]]] = {}
         segments = [study.book.segment for study in self.studies]
         for name, notes in [("", self.project.notes), *((each.name, each.notes) for each in segments)]:
@@ -231,23 +243,25 @@ class Drafts:
                 if note.strip() and not key.startswith(("triangles", "calendar", "premium", "pool.paid_aoe")):
                     subjects, names = found.setdefault(" ".join(note.split()), ({}, []))
                     subjects[in_words(tuple(key.split(".")))] = None
-                    names += [name] * (name != "" and name not in names)
+                    if name and name not in names:
+                        names.append(name)
         for note, (subjects, names) in found.items():
-            more = len(subjects) - _MOST_LISTED
-            about = listed([*subjects][:_MOST_LISTED] + [f"{more} more"] * (more > 0))
-            where = f" ({listed(names)})" * (0 < len(names) < len(segments))
-            yield f"- {capitalised(about)}{where}: {note}"
+            about = [*subjects][:_MOST_LISTED]
+            if len(subjects) > _MOST_LISTED:
+                about.append(f"{len(subjects) - _MOST_LISTED} more")
+            where = f" ({listed(names)})" if 0 < len(names) < len(segments) else ""
+            yield f"- {capitalised(listed(about))}{where}: {note}"
 
     def uncertainty(self) -> Iterator[str]:
+        has_range = self.total("low") < self.total("high")
+        outside = ", and may fall outside the range: that spans reasonable estimates, and not all that could happen"
         yield (
             "Future expense depends on how many claims are still to be reported, how long they stay open and what "
             "claim work will cost. It may differ from this estimate by a material amount"
-            + ", and may fall outside the range: that spans reasonable estimates, and not all that could happen"
-            * (self.total("low") < self.total("high"))
-            + "."
+            f"{outside if has_range else ''}."
         )
         yield from self._each(sentences.range_basis, "The range of each segment has its own basis:")
-        if len(self.studies) > 1 and self.total("low") < self.total("high"):
+        if len(self.studies) > 1 and has_range:
             yield "The segments' ranges are added, with no credit for diversification."
         yield from self._each(self._largest_effects, "Of the assumptions shifted one at a time, these matter most:")
         yield from self._each(sentences.biases, "The data shows conditions that may bias the estimate:")
@@ -257,7 +271,10 @@ class Drafts:
         return sentences.largest_effects(self.project, study, tornado)
 
     def _steps(self) -> Steps:
-        """From the prior review's reserve, for the segments covered; none if the two cannot be compared."""
+        """The steps from the prior review's reserve, for the segments covered.
+
+        There are none if the two reviews cannot be compared.
+        """
         parts = [self.change.steps(index)[0] for index in self.indexes] if self.change else []
         if not (self.change and all(parts)):
             return {}
@@ -289,11 +306,11 @@ class Drafts:
     def peer(self) -> Iterator[str]:
         review, peer = self.project.review, self._catalogue.peer if self.project.peer else None
         if review.reviewer:
-            prepared = f"was prepared by {review.author}, and " * bool(review.author)
+            prepared = f"was prepared by {review.author}, and " if review.author else ""
             yield f"This estimate {prepared}was reviewed by {review.reviewer}."
         if not isinstance(peer, Peer) or len(self.studies) < len(self.project.segments):
             return
-        whose = f", by {peer.first.review.author}," * bool(peer.first.review.author)
+        whose = f", by {peer.first.review.author}," if peer.first.review.author else ""
         if steps := finished(peer.steps()):
             date, other = long_date(peer.first.valuation_date), self.amount(steps[peer.names[0]])
             yield f"Another estimate{whose} at {date} is {other}. Ours is {self.amount(self.total('selected'))}."
@@ -304,4 +321,5 @@ class Drafts:
         yield from (
             f"- {each.what}: from {each.before} to {each.after}." for each in peer.differences[:_MOST_DIFFERENCES]
         )
-        yield from [f"- And {count - _MOST_DIFFERENCES:,} more."] * (count > _MOST_DIFFERENCES)
+        if count > _MOST_DIFFERENCES:
+            yield f"- And {count - _MOST_DIFFERENCES:,} more."

@@ -14,7 +14,10 @@ MEASURES = ("Reports", "Closings", "Transactions")
 
 
 class Emergence:
-    """By measure and origin year, for the time between an earlier book and today's, on the same claims in both."""
+    """The claim counts projected and seen between an earlier book (`then`) and today's (`now`).
+
+    Both are by measure and origin year, and cover the same claims.
+    """
 
     def __init__(self, now: Book, then: Book) -> None:
         whole, year = with_whole_year(then), then.time.last_year
@@ -32,7 +35,7 @@ class Emergence:
             self.notes.append("The origin year that was under way is projected in full, with its later claims.")
 
     def projected(self) -> dict[str, np.ndarray]:
-        """Part of a future year is taken in proportion."""
+        """What the earlier book projected up to today, by measure. Part of a future year is taken in proportion."""
         then = self._then
         reports, work = if_possible(lambda: then.reports), if_possible(lambda: then.future_work)
         # With nothing to select closing shares from, the projection has no interim payments to compare.
@@ -53,6 +56,7 @@ class Emergence:
         return dict(zip(MEASURES, map(so_far, grids)))
 
     def happened(self) -> dict[str, Expr]:
+        """What today's triangles show since the earlier book's date, by measure."""
         now, then, years = self._now, self._then, np.array(self._years, dtype=int)[:, None]
         if not self._years:
             return dict.fromkeys(MEASURES, UNKNOWN)

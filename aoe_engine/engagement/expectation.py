@@ -15,7 +15,10 @@ from aoe_engine.results.study import Study
 
 
 def left_after_a_year(study: Study, weights: Mapping[str, float]) -> float:
-    """The weighted indication for the same claims, on the same selections. NaN if a method has no split in time."""
+    """The weighted indication a year later, for the same claims and on the same selections.
+
+    It is NaN if a method has no split in time.
+    """
     left = {key: _unpaid_after_a_year(study.runs[key]) for key in weights}
     book, weighted = study.book, [study.runs[key] for key in weights]
     runs = [run for run in weighted if run.method.is_ratio_of_balances and run.indication]
@@ -45,7 +48,10 @@ def _ratio(numerator: np.ndarray, divisor: np.ndarray) -> np.ndarray:
 
 
 def _balances(book: Book, paid: np.ndarray) -> Iterator[Edit]:
-    """Each balance a year on. One that has no pattern of its own runs off as the unpaid losses do."""
+    """The edits that set each balance to what it will be a year on.
+
+    One that has no pattern of its own runs off as the unpaid losses do.
+    """
     losses, segment = book.losses, book.segment
 
     def left(name: str) -> np.ndarray:
@@ -53,7 +59,7 @@ def _balances(book: Book, paid: np.ndarray) -> Iterator[Edit]:
         return paid if own is None else own
 
     def run_off(balance: float, by_origin: np.ndarray, later: np.ndarray) -> float:
-        """A typed balance need not be the sum of its origins, so it moves in proportion."""
+        """Scale a balance as its origins run off, since a typed balance need not be the sum of its origins."""
         if np.isnan(later).any() or not abs(by_origin.sum()) > 1e-9:
             by_origin, later = losses.unpaid_by_origin.value, losses.unpaid_by_origin.value * paid
         return balance * float(_ratio(later.sum(keepdims=True), by_origin.sum(keepdims=True))[0, 0])
@@ -86,7 +92,10 @@ def _balances(book: Book, paid: np.ndarray) -> Iterator[Edit]:
 
 
 def _settings(run: Run) -> Iterator[Edit]:
-    """The ratio stays. Under the New York method, each origin takes the shares of the one a year older."""
+    """The edits that keep a method's ratio as it is today.
+
+    Under the New York method, each origin also takes the shares of the one a year older.
+    """
     yield (run.method.id, "ratio"), run.work.ratios[0].number
     if run.method.id == "new_york":
         time, table = run.work.book.time, run.work.exhibit.table("by_origin")

@@ -7,7 +7,7 @@ from aoe_engine.project.edits import Edit
 
 
 def share_to_come(book: Book) -> float:
-    """Of the newest origin year's claims."""
+    """The share of the newest origin year's claims that had not yet occurred at the valuation date."""
     time, earning = book.time, book.earning
     unearned = 0.0
     for row in earning.rows:
@@ -19,7 +19,10 @@ def share_to_come(book: Book) -> float:
 
 
 def with_whole_year(book: Book) -> Book | None:
-    """The book with those claims in it. `None` where their origin periods had not begun, so that nothing develops."""
+    """The book with the newest origin year in full, including the claims still to occur.
+
+    It is `None` where the origin periods of those claims had not begun, so that there is nothing to develop.
+    """
     to_come, ultimates, year = share_to_come(book), book.segment.ultimates, book.time.last_year
     if not to_come:
         return book

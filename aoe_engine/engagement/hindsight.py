@@ -31,7 +31,10 @@ _MOST_LINES = 8
 def cut_back(project: Project, years: int) -> Project | None:
     """The project at an earlier evaluation date, without the selections that were typed with later knowledge."""
     time = timeline_of(project)
-    date = date_of(time.valuation - 12 * years + (12 - time.elapsed) * (time.part_year and years > 0))
+    month = time.valuation - 12 * years
+    if time.part_year and years > 0:
+        month += 12 - time.elapsed  # the earlier evaluations are at year-ends
+    date = date_of(month)
     last = origin_year(date, project.year_end_month)
     begun = [each for each in project.segments if (each.first_origin_year or project.first_origin_year) <= last]
     if not begun:
@@ -43,6 +46,10 @@ def cut_back(project: Project, years: int) -> Project | None:
 
 
 def _as_it_was(project: Project, segment: Segment, valuation: int, year: int) -> Segment:
+    """A segment at the earlier month `valuation`, whose newest origin year is `year`.
+
+    What was typed for today's date is cleared, and fees and hourly costs are taken back by the trend.
+    """
     time = timeline_of(project, segment)
     edits: list[Edit] = [*((path, None) for path in OF_THE_DATE), *_typed_selections(segment, ())]
     months_back = time.valuation - valuation
@@ -69,7 +76,10 @@ def _typed_selections(group: Model, path: Path) -> Iterator[Edit]:
 
 
 def _with_expense_by_period(analysis: Analysis) -> Project:
-    """At an earlier date, a whole year's paid AOE would pass for that year's to date."""
+    """The project with its paid AOE stated for the same periods as its claims, ready to be cut back.
+
+    Otherwise, at an earlier date, a whole year's paid AOE would pass for that year's to date.
+    """
     project, time = analysis.project, timeline_of(analysis.project)
     if time.aoe_to_date == time.part_year:
         return project
@@ -85,10 +95,12 @@ def _with_expense_by_period(analysis: Analysis) -> Project:
 
 
 class Hindsight:
+    """Runs the review again at earlier dates, and keeps each run for all the segments to share."""
+
     def __init__(self, analysis: Analysis) -> None:
         self._analysis = analysis
         self._cuts: dict[int, Analysis | None] = {}
-        """By the number of years cut back."""
+        """The analyses at earlier dates, by the number of years cut back."""
 
     def exhibit(self, index: int) -> Staged[Exhibit]:
         today = self._analysis.studies[index]
@@ -117,6 +129,7 @@ def _dates(studies: list[Study]) -> Axis:
 
 
 def _indications(exhibit: Exhibit, today: Study, studies: list[Study]) -> None:
+    """Add the table and chart of each method's indication at each date."""
     reserves = np.hstack([study.comparison.reserves.value for study in studies])
     ran = np.flatnonzero(~np.isnan(reserves).all(1))
     if not len(ran):
@@ -139,6 +152,7 @@ def _indications(exhibit: Exhibit, today: Study, studies: list[Study]) -> None:
 
 
 def _counts(exhibit: Exhibit, since: list[Emergence], dates: Axis, part_year: bool) -> None:
+    """Add a table for each measure, of the counts projected at each earlier date against those seen since."""
     expected, actual = [each.projected() for each in since], [each.happened() for each in since]
     for name in MEASURES:
         foreseen = np.array([[each[name].sum()] for each in expected])
@@ -147,7 +161,8 @@ def _counts(exhibit: Exhibit, since: list[Emergence], dates: Axis, part_year: bo
             continue
         table = exhibit.columns(name.lower(), f"{name} since each date, on the origins begun by then", dates)
         table.notes += dict.fromkeys(note for each in since for note in each.notes)
-        table.notes += ["For the latest part year, the projected year is taken in proportion."] * part_year
+        if part_year:
+            table.notes.append("For the latest part year, the projected year is taken in proportion.")
         columns = (
             table.add("Projected", foreseen, COUNT, about=_RERUN),
             table.add("Actual", seen, COUNT, footnote="from today's triangles"),

@@ -17,6 +17,7 @@ _MOST_SEGMENTS = 6  # side by side
 
 
 def history(analysis: Analysis) -> Exhibit | None:
+    """The exhibit of the reserve at each review up to today's, or `None` if there was no earlier review."""
     project, money = analysis.project, analysis.money
     if not (past := history_before(project)):
         return None
@@ -29,8 +30,10 @@ def history(analysis: Analysis) -> Exhibit | None:
         return table.add(name, figures, money, footnote="as it stood at each review")
 
     today = [rounded(study.comparison.selected, money.decimals) for study in analysis.studies]
-    for segment, reserve in zip(project.segments, today) if 1 < len(today) <= _MOST_SEGMENTS else ():
-        column(f"Reserve: {segment.name}", [segment.past_reserves.get(each.valuation_date) for each in past], reserve)
+    if 1 < len(today) <= _MOST_SEGMENTS:
+        for segment, reserve in zip(project.segments, today):
+            earlier = [segment.past_reserves.get(each.valuation_date) for each in past]
+            column(f"Reserve: {segment.name}", earlier, reserve)
     selected = column("Selected reserve", [each.selected for each in past], total(today))
     table.add("Change", selected - shifted(selected, 0), money, footnote="since the review before")
     series = [Series("Selected", selected)]

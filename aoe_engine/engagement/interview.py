@@ -21,6 +21,8 @@ from aoe_engine.project.model import Segment
 
 
 class InterviewQuestion(NamedTuple):
+    """A question for the client. `bears_on` names the assumption that its answer informs."""
+
     id: str
     text: str
     bears_on: str
@@ -29,6 +31,8 @@ class InterviewQuestion(NamedTuple):
 
 
 class Role(NamedTuple):
+    """A person to interview at the client, with the questions for them."""
+
     id: str
     title: str
     questions: list[InterviewQuestion]
@@ -58,6 +62,7 @@ TASKS = {
 
 
 def time_worksheet(segment: Segment) -> Exhibit:
+    """The exhibit in which minutes per task are entered, with the weights that follow from them."""
     exhibit = Exhibit("minutes", "From minutes per task to weights", segment, segment.name)
     tasks = exhibit.columns("tasks", "Minutes for each task", Axis("Task", [label for _, label in TASKS.values()]))
     tasks.hint = (
@@ -92,6 +97,7 @@ def weights_from_minutes(segment: Segment) -> list[Edit]:
 
 
 def is_in_use(segment: Segment) -> bool:
+    """Whether the segment's weights are those that its minutes per task give."""
     return _has_minutes(segment) and apply_edits(segment, weights_from_minutes(segment)).weights == segment.weights
 
 

@@ -31,6 +31,8 @@ _MOST_LISTED = 8
 
 
 class Shown(NamedTuple):
+    """A passage as the report shows it. Its `text` is the actuary's own if it was edited, and otherwise the draft."""
+
     key: str
     title: str
     text: str
@@ -41,10 +43,12 @@ class Shown(NamedTuple):
 
 
 def _basis(project: Project) -> str:
+    """A digest of the project, saved with an edited passage to tell later whether anything has changed."""
     return digest(project.model_dump(mode="json"))
 
 
 def passage(drafts: Drafts, key: str) -> Shown:
+    """The passage with this key, with a warning if it was edited and its figures may be out of date."""
     draft = "\n".join(getattr(drafts, key)())
     edited = drafts.project.review.narrative.get(key)
     if edited is None:
@@ -54,8 +58,9 @@ def passage(drafts: Drafts, key: str) -> Shown:
         # A figure that no draft gave is the actuary's own, and any change to the project may have aged it.
         drafted = set(_FIGURE.findall(f"{edited.draft} {draft}"))
         doubtful += [figure for figure in dict.fromkeys(_FIGURE.findall(edited.text)) if figure not in drafted]
-    check = listed(doubtful[:_MOST_LISTED] + ["the other figures"] * (len(doubtful) > _MOST_LISTED))
-    warning = f"This text was edited before the figures changed. Check {check}." if doubtful else ""
+    if len(doubtful) > _MOST_LISTED:
+        doubtful = [*doubtful[:_MOST_LISTED], "the other figures"]
+    warning = f"This text was edited before the figures changed. Check {listed(doubtful)}." if doubtful else ""
     return Shown(key, TITLES[key], edited.text, draft, True, warning)
 
 
@@ -66,11 +71,14 @@ def _aged(text: str, then: str, now: str) -> list[str]:
 
 
 def _placed(draft: str) -> set[tuple[str, int, str]]:
-    """Each figure with the words around it. In a list, those include the item's name."""
+    """Each figure of a draft, with the words of its sentence and its place among that sentence's figures.
+
+    In a list, the words include the item's name.
+    """
     placed = set()
     for line in draft.splitlines():
         sentences = line.split(". ")
-        item = sentences[0] * line.startswith("- ")
+        item = sentences[0] if line.startswith("- ") else ""
         for sentence in sentences:
             words = _FIGURE.sub("", item + sentence.rstrip("."))
             placed |= {(words, place, figure) for place, figure in enumerate(_FIGURE.findall(sentence))}
@@ -78,6 +86,7 @@ def _placed(draft: str) -> set[tuple[str, int, str]]:
 
 
 def stale_passages(catalogue: Catalogue) -> list[Shown]:
+    """The edited passages whose figures may be out of date."""
     drafts = Drafts(catalogue)
     edited = (passage(drafts, key) for key in TITLES if key in drafts.project.review.narrative)
     return [shown for shown in edited if shown.warning]

@@ -1,4 +1,4 @@
-"""What the narrative says of one segment."""
+"""What the narrative says of one segment. Where there is nothing to say, a function returns an empty text."""
 
 from __future__ import annotations
 
@@ -23,12 +23,13 @@ _RANGES = {
 
 
 def in_currency(project: Project, figure: str) -> str:
+    """A formatted amount with the project's currency and units, such as "USD 1,250 thousand"."""
     units = {1: "", 1000: " thousand", 1000000: " million"}[project.units]
     return f"{project.currency} {figure}{units}".strip()
 
 
 def methods_named(names: Sequence[str]) -> str:
-    return f"the {listed(names)} method{'s' * (len(names) > 1)}"
+    return f"the {listed(names)} method{'s' if len(names) > 1 else ''}"
 
 
 def _years(years: Sequence[int]) -> str:
@@ -37,6 +38,7 @@ def _years(years: Sequence[int]) -> str:
 
 
 def data_held(project: Project, study: Study) -> str:
+    """Say what data the client gave."""
     book, segment, held = study.book, study.book.segment, []
     titles = {name: uncapitalised(TRIANGLES[name].title) for name in segment.filled_triangles}
     if titles:
@@ -49,9 +51,12 @@ def data_held(project: Project, study: Study) -> str:
     years = book.time.calendar_years
     own = [year for year, known in zip(years, book.paid_aoe.known[:, 0]) if known]
     pooled = [year for year, known in zip(years, study.paid_aoe.known[:, 0]) if known and year not in own]
-    own, pooled = (own, pooled) if len(project.segments) > 1 else (sorted(own + pooled), [])
-    held += [f"paid AOE for {_years(own)}"] if own else []
-    held += [f"the whole company's paid AOE for {_years(pooled)}"] if pooled else []
+    if len(project.segments) <= 1:
+        own, pooled = sorted(own + pooled), []
+    if own:
+        held.append(f"paid AOE for {_years(own)}")
+    if pooled:
+        held.append(f"the whole company's paid AOE for {_years(pooled)}")
     if not held:
         return ""
     text = f"We had {'; '.join(held[:-1])}; and {held[-1]}." if len(held) > 1 else f"We had {held[0]}."
@@ -61,6 +66,7 @@ def data_held(project: Project, study: Study) -> str:
 
 
 def checks_made(study: Study) -> str:
+    """Say how many queries the data checks raised."""
     if not study.book.segment.filled_triangles:
         return ""
     count = len(study.checks.findings)
@@ -69,6 +75,7 @@ def checks_made(study: Study) -> str:
 
 
 def selection(analysis: Analysis, study: Study) -> str:
+    """Say how the reserve was selected, and which other methods were considered."""
     chosen, shares = study.book.segment.selection, study.relied_on
     parts = [f"{Format(0, True).text(share, extra=1)} to {run.method.name}" for run, share in shares]
     source = f"that of {methods_named([shares[0][0].method.name])}" if len(shares) == 1 else ""
@@ -77,7 +84,9 @@ def selection(analysis: Analysis, study: Study) -> str:
         text = f"The reserve is {source}." if source else ""
     else:
         indicated = in_currency(analysis.project, analysis.money.text(study.indicated))
-        text = "The reserve is selected by judgment." + f" The indication, {indicated}, is {source}." * bool(source)
+        text = "The reserve is selected by judgment."
+        if source:
+            text += f" The indication, {indicated}, is {source}."
     weighted = [run.method for run, _ in shares]
     if others := [each.name for each in analysis.methods_in_use if each not in weighted and study.run(each).indication]:
         text += f" We also considered {methods_named(others)}."
@@ -87,6 +96,7 @@ def selection(analysis: Analysis, study: Study) -> str:
 
 
 def assumed(project: Project, study: Study) -> str:
+    """State the main assumptions of the methods relied on."""
     book, runs = study.book, {run.method.id: run for run, _ in study.relied_on}
     segment, said = book.segment, []
     if any(run.method.prices_counts for run in runs.values()):
@@ -95,11 +105,12 @@ def assumed(project: Project, study: Study) -> str:
         said.append(f"The cost of claim work {moves}.")
         opened, unreported = book.run_off.open_now.sum().number, book.reports.total_ibnr.number
         is_estimated = any(key.startswith("prior_origins.open_counts") for key in segment.notes)
-        older = (
-            f", with {COUNT.text(book.run_off.open_now.value[0, 0])} from before {book.time.first_year} as noted below"
-        )
+        older = ""
+        if is_estimated and book.time.has_prior:
+            count = COUNT.text(book.run_off.open_now.value[0, 0])
+            older = f", with {count} from before {book.time.first_year} as noted below"
         said.append(
-            f"There are {COUNT.text(opened)} claims open{older * (is_estimated and book.time.has_prior)}, and we "
+            f"There are {COUNT.text(opened)} claims open{older}, and we "
             f"expect {COUNT.text(unreported)} more claims to be reported."
         )
     if "transaction_count" in runs:
@@ -112,21 +123,18 @@ def assumed(project: Project, study: Study) -> str:
         said.append(f"The relative weights of claim work are {listed(weights)}.")
         if by_age := [f"{each:g} from {age} months" for age, each in sorted(segment.age_relativity.items())]:
             said.append(
-                f"By the age of its accident year, the cost of work is multiplied by {listed(by_age)}.".replace(
-                    "accident", project.origin_basis
-                )
+                f"By the age of its {project.origin_basis} year, the cost of work is multiplied by {listed(by_age)}."
             )
     for run in runs.values():
         if ratios := [f"the {uncapitalised(each.name)} is {_rate(project, each)}" for each in run.work.ratios]:
             said.append(f"In {methods_named([run.method.name])} {listed(ratios)}.")
     if "fees" in runs and segment.fees.annual:
         years = segment.fees.covered_years
-        said.append(
-            f"The first fee covers {years:g} year{'s' * (years != 1)}, counted from the start of the origin year."
-        )
+        unit = "year" if years == 1 else "years"
+        said.append(f"The first fee covers {years:g} {unit}, counted from the start of the origin year.")
     if "work_study" in runs and (hourly := segment.work_study.hourly_cost):
         cost = f"{project.currency} {NUMBER.text(hourly)}".strip()
-        scaled = ", before the study is scaled to paid AOE" * segment.work_study.scale_to_paid
+        scaled = ", before the study is scaled to paid AOE" if segment.work_study.scale_to_paid else ""
         said.append(f"An hour of claim work costs {cost}{scaled}.")
     if "benchmark" in runs and segment.benchmark.ratio is not None:
         said.append(f"The benchmark is {RATIO.text(segment.benchmark.ratio)} of unpaid losses.")
@@ -137,15 +145,14 @@ def assumed(project: Project, study: Study) -> str:
 
 
 def _rate(project: Project, rate: Block) -> str:
+    """A method's selected ratio as text, with the currency if it is an amount."""
     figure = rate.format.text(rate.number)
-    return (
-        in_currency(project, figure)
-        if not rate.format.percent and any(map(rate.name.lower().count, ("cost", "aoe", "fee")))
-        else figure
-    )
+    is_amount = not rate.format.percent and any(word in rate.name.lower() for word in ("cost", "aoe", "fee"))
+    return in_currency(project, figure) if is_amount else figure
 
 
 def range_basis(study: Study) -> str:
+    """Say where the low and high estimates come from."""
     chosen, figures = study.book.segment.selection, finished(study.with_range()).figures
     if basis := chosen.range_basis.strip():
         return f"Basis of the range: {basis.rstrip('.')}."
@@ -157,6 +164,7 @@ def range_basis(study: Study) -> str:
 
 
 def largest_effects(project: Project, study: Study, tornado: Exhibit) -> str:
+    """Say which shifts of an assumption, in the tornado exhibit, move the indication most."""
     if not tornado.tables:
         return ""
     base, (down, up) = study.comparison.weighted.number, tornado.tables[0].blocks
@@ -167,7 +175,9 @@ def largest_effects(project: Project, study: Study, tornado: Exhibit) -> str:
             continue
         name, _, size = label.partition(" ±")
         method, _, what = name.rpartition(": ")
-        shift = f"{size} in the {uncapitalised(what)}" + f" of {methods_named([method])}" * bool(method)
+        shift = f"{size} in the {uncapitalised(what)}"
+        if method:
+            shift += f" of {methods_named([method])}"
         by = f"by up to {in_currency(project, study.book.money.text(effect))}"
         clauses.append(f"one of {shift}, {by}" if clauses else f"A shift of {shift} moves the indication {by}")
     if len(clauses) > 1:
@@ -176,6 +186,7 @@ def largest_effects(project: Project, study: Study, tornado: Exhibit) -> str:
 
 
 def biases(study: Study) -> str:
+    """Name the conditions in the data that may bias the methods relied on."""
     biased: dict[str, list[str]] = {}
     for run, _ in study.relied_on:
         for text in study.evidence(run.method).values():
@@ -184,6 +195,7 @@ def biases(study: Study) -> str:
 
 
 def exposure(study: Study) -> str:
+    """Say how many claims are taken to occur between the valuation date and the accounting date."""
     growth = study.book.segment.exposure_growth or 0.0
     if growth == -1:
         return "The book is closed, so no claims occur."
@@ -194,10 +206,11 @@ def exposure(study: Study) -> str:
 
 
 def run_off(project: Project, study: Study) -> str:
+    """State the assumptions of the run-off basis."""
     basis, said = study.book.segment.run_off, []
     if basis.fixed_share:
         years = max((year for year, part in basis.fixed_by_year.items() if part), default=0)
-        lasts = f", and some of it remains for {years} year{'s' * (years > 1)}" * bool(years)
+        lasts = f", and some of it remains for {years} {'years' if years > 1 else 'year'}" if years else ""
         said.append(f"In run-off, {PERCENT.text(basis.fixed_share)} of the expense does not fall with the work{lasts}.")
     if basis.closing_cost:
         said.append(f"Closing costs {in_currency(project, study.book.money.text(basis.closing_cost))}.")
