@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 
 class Results:
-    """What `analyse` gives."""
+    """The results that `analyse` returns: the selected reserve, a summary, and any table as a DataFrame."""
 
     def __init__(self, project: Project) -> None:
         self._analysis = Analysis(project)
@@ -52,9 +52,10 @@ class Results:
             return pd.DataFrame({"paid_aoe": analysis.pool.paid.value[:, 0]}, index=years)
         if name == "schedule_p":
             is_total = segment is None and len(analysis.studies) > 1
-            table = (
-                analysis.schedule_total if is_total else analysis.schedule(segment_index(analysis.project, segment))
-            ).table
+            if is_total:
+                table = analysis.schedule_total.table
+            else:
+                table = analysis.schedule(segment_index(analysis.project, segment)).table
             figures = {key: table[title].value[:, 0] for key, title in COLUMNS.items() if title in table.totals}
             return pd.DataFrame(figures, pd.Index(table.rows.labels, name="origin"))
         index = segment_index(analysis.project, segment)

@@ -17,6 +17,8 @@ _PAPERS = ("letter", "a4")
 
 
 class _Parser(argparse.ArgumentParser):
+    """A parser that reports an error in one line, without the usage text."""
+
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: {message}. See {self.prog} --help.\n")
 
@@ -27,6 +29,7 @@ def make_parser() -> argparse.ArgumentParser:
     names = parser.add_subparsers(required=True, metavar="COMMAND")
 
     def command(name: str, run: Any, about: str, *places: str, segment: bool = False) -> argparse.ArgumentParser:
+        """Add a command. `places` are its positional arguments, and `segment` gives it the flag --segment."""
         each = names.add_parser(name, help=about, description=about)
         each.set_defaults(run=run)
         for place in places:

@@ -31,6 +31,7 @@ from aoe_engine.results.analysis import Analysis
 
 
 def _pairs(texts: Sequence[str], form: str) -> dict[str, str]:
+    """Read arguments such as KEY=VALUE. `form` is how the error message spells that."""
     for text in texts:
         if "=" not in text:
             raise AoeError(f"'{text}' is not of the form {form}.")
@@ -60,8 +61,10 @@ def import_files(options: argparse.Namespace) -> None:
     for text in options.block:
         if not (match := re.fullmatch(r"(\d+):([^=]+)=(.*)", text)):
             raise AoeError(f"'{text}' is not of the form NUMBER:CHOICE=VALUE, such as 3:table=paid_losses.")
-        key, value = match[2].strip().replace("-", "_") if "." not in match[2] else match[2], match[3]
-        blocks.setdefault(int(match[1]), {})[key] = value if key == "segment" or "." in key else _parsed(value)
+        number, key, value = match.groups()
+        if "." not in key:
+            key = key.strip().replace("-", "_")
+        blocks.setdefault(int(number), {})[key] = value if key == "segment" or "." in key else _parsed(value)
     if options.set_aside and options.set_aside.resolve() in (
         each.resolve() for each in (*options.files, options.project)
     ):
@@ -77,6 +80,7 @@ def import_files(options: argparse.Namespace) -> None:
 
 
 def set_keys(options: argparse.Namespace) -> None:
+    """Set values by key. A number that its field refuses is tried again as text."""
     project, texts = aoe.load_project(options.project), _pairs(options.pairs, "KEY=VALUE")
     values = {key: _parsed(text) for key, text in texts.items()}
     ids = [method.id for method in METHODS]
@@ -87,16 +91,20 @@ def set_keys(options: argparse.Namespace) -> None:
     while True:
         try:
             changed = aoe.set_values(project, values, options.segment)
-            return aoe.save_project(with_entry(project, changed, "Set from the command line"), options.project)
+            aoe.save_project(with_entry(project, changed, "Set from the command line"), options.project)
+            return
         except InvalidInputError as error:
             # What looks like a number may be meant as text, as a client named 1752 is.
             key = ".".join(map(str, error.path))
             if not isinstance(values.get(key), float | int):
-                raise first_error if first_error and first_error.path == error.path else error from None
+                if first_error and first_error.path == error.path:
+                    raise first_error from None  # it failed as text too, and the error for the number says more
+                raise error from None
             values[key], first_error = texts[key], error
 
 
 def _parsed(text: str) -> object:
+    """Read a value from the command line as a number, a yes or no, `None` if it is empty, or else as text."""
     flags = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False, "": None}
     number = read_number(text).with_point
     if number is None or text != text.strip():
@@ -109,9 +117,8 @@ def show(options: argparse.Namespace) -> None:
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(as_csv_text(str(label)) for label in (frame.index.name, *frame.columns))
     for label, values in zip(frame.index, frame.to_numpy(dtype=float)):
-        writer.writerow(
-            [as_csv_text(str(label)), *("" if math.isnan(value) else f"{value + 0.0:.15g}" for value in values)]
-        )
+        figures = ["" if math.isnan(value) else f"{value + 0.0:.15g}" for value in values]  # adding 0.0 turns -0 into 0
+        writer.writerow([as_csv_text(str(label)), *figures])
 
 
 def run(options: argparse.Namespace) -> None:
@@ -153,11 +160,13 @@ def _print_points(project: aoe.Project, points: list[dict[str, Any]], with_notes
     print(f"\nOpen points: {len(shown) or 'none'}")
     for point in shown:
         segment = point["segment"] if len(project.segments) > 1 else None
-        print(f"  {point['level']:<6}{f'{segment}: ' if segment else ''}{point['text']} [{point['id']}]")
+        where = f"{segment}: " if segment else ""
+        print(f"  {point['level']:<6}{where}{point['text']} [{point['id']}]")
         if point["fix"]:
             pairs = [f"{key}={'' if value is None else value}" for key, value in point["fix"].items()]
             worth = "" if point["effect"] is None else f" ({signed(money, point['effect'])})"
-            print(f"        Fix{worth}: {shlex.join([*pairs, *(['--segment', segment] if segment else [])])}")
+            flags = ["--segment", segment] if segment else []
+            print(f"        Fix{worth}: {shlex.join([*pairs, *flags])}")
     if hidden := len(points) - len(shown):
         print(f"  And {hidden} {'notes' if hidden > 1 else 'note'}, which --notes prints.")
 
