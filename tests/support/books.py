@@ -31,17 +31,27 @@ COMPENSATION = {
 
 
 def dates(times):
+    """Times in years as dates. Only the first 28 days of a month are used."""
     months = np.floor(np.asarray(times) * 12)
     days = np.floor((np.asarray(times) * 12 - months) * 28).astype(int)
     return (months.astype(int) - 1970 * 12).astype("datetime64[M]").astype("datetime64[D]") + days
 
 
 def month_end(time):
+    """The date of a valuation at this time in years."""
     return (pd.Timestamp(dates([time + 1e-6])[0]) - pd.Timedelta(days=1)).date()
+
+
+def origin_label(start, months):
+    """The label of a year, quarter or month of origin. Its `start` is in months since the year 0."""
+    year, month = divmod(start, 12)
+    return {12: f"{year}", 3: f"{year} Q{month // 3 + 1}", 1: f"{year} M{month + 1:02}"}[months]
 
 
 @dataclass(frozen=True)
 class Book:
+    """A book of claims, with the triangles, loss runs and handling costs that follow from it."""
+
     first_year: int = 2011
     last_year: int = 2026
     per_month: int = 120
@@ -54,15 +64,16 @@ class Book:
     """Mean years from report to close."""
     slow_share: float = 0.0
     slow_duration: float = 10.0
-    """The mean for that share of claims."""
+    """Mean years from report to close for the `slow_share` of claims that are slow."""
     payments_a_year: float = 1.5
     case_adequacy: float = 0.8
     by_policy: bool = False
-    """Each claim then happens at some time in a twelve-month policy."""
+    """Whether the months are those in which policies start, each claim occurring in the twelve months after."""
     seed: int | None = None
 
     @cached_property
     def claims(self):
+        """A row for each claim: its times, its number of interim payments, and the size of each payment."""
         months = np.arange((self.last_year + 1 - self.first_year) * 12)
         counts = self.per_month * (1 + self.growth) ** (months / 12) * np.take(self.season, months % 12)
         if self.seed is None:
@@ -74,7 +85,7 @@ class Book:
             month = np.repeat(months, random.poisson(counts))
             u, severity = random.random_sample((6, len(month))), random.lognormal(-0.25, 0.5**0.5, len(month))
         policy = self.first_year + (month + u[0]) / 12
-        accident = policy + u[1] * self.by_policy
+        accident = policy + u[1] if self.by_policy else policy
         report = accident - self.report_lag * np.log1p(-u[2])
         life = 0.02 - np.where(u[3] < self.slow_share, self.slow_duration, self.duration) * np.log1p(-u[4])
         payments = np.floor(life * self.payments_a_year + u[5]).astype(int)
@@ -125,7 +136,7 @@ class Book:
         }
 
     def triangles(self, valuation, basis="accident", from_year=0, months=12, at_year_ends=False):
-        """With origins and ages of so many months."""
+        """The triangles at a valuation, by table, origin and age. Origins and ages are `months` long."""
         end, first = round(valuation * 12), 12 * (from_year or self.first_year)
         starts = np.arange(first, end, months)
         ends = np.array(
@@ -139,7 +150,7 @@ class Book:
             cells = cells.reshape(len(starts), -1)
             cells = cells if name == "transaction_counts" else cells.cumsum(1)
             tables[name] = {
-                f"{start // 12}" + {12: "", 3: f" Q{start % 12 // 3 + 1}", 1: f" M{start % 12 + 1:02}"}[months]: {
+                origin_label(start, months): {
                     int(at - start): round(float(value), 2) + 0.0 for at, value in zip(ends, row) if at > start
                 }
                 for start, row in zip(starts.tolist(), cells)
@@ -147,8 +158,12 @@ class Book:
         return tables
 
     def cost(self, model):
-        """Of each event. "counts": 500 a report and 100 otherwise, at mid-2024 prices. "amounts": 10% of the loss,
-        half when it is reported and half as it is paid. "closing": 4% when reported, 3% as paid, 3% on closing."""
+        """The cost of handling each event, on one of three models of how the expense is spent.
+
+        "counts": 500 a report and 100 otherwise, at mid-2024 prices.
+        "amounts": 10% of the loss, half when it is reported and half as it is paid.
+        "closing": 4% of the loss when it is reported, 3% as it is paid, and 3% on closing.
+        """
         events, is_report = self.events, self.events.kind == "report"
         if model == "counts":
             return np.where(is_report, 500, 100) * (1 + self.inflation) ** (events.time - 2024.5)
@@ -173,15 +188,16 @@ class Case:
     valuation: float = 2025.0
     basis: str = "accident"
     source: str = "loss run"
-    """Or triangles: "quarterly", "monthly", "anniversaries" or "year-ends"."""
+    """The data is a "loss run", or triangles: "quarterly", "monthly", or annual at "anniversaries" or "year-ends"."""
     from_year: int = 0
     years_of_aoe: int = 3
     year_to_date: bool = False
-    """Paid AOE is typed by calendar year, the last one to date. Otherwise by twelve months to the valuation date."""
+    """Whether paid AOE is typed by calendar year, the last one to date, or by twelve months to the valuation date."""
     settings: dict = field(default_factory=dict)
 
     @property
     def model(self):
+        """The model of `Book.cost` in which the expense is spent just as the case's method assumes."""
         if self.settings.get("conger_nolibos.u3"):
             return "closing"
         return "counts" if self.method == "transaction_count" else "amounts"
@@ -191,6 +207,7 @@ class Case:
         return self.book.true_reserve(self.model, self.valuation, self.basis == "report")
 
     def with_claims(self):
+        """The project with its claim data, but with no paid AOE and no selections."""
         book, date = self.book, month_end(self.valuation)
         project = aoe.new_project(date, self.from_year or book.first_year)
         project = aoe.set_values(project, {"origin_basis": self.basis})
@@ -204,6 +221,7 @@ class Case:
         return aoe.set_values(project, values | {"evaluations": "year_end" if at_year_ends else "anniversary"})
 
     def project(self):
+        """The whole project: the claims, paid AOE, the true inflation as its trend, and all weight on the method."""
         book, last = self.book, math.ceil(self.valuation) - 1
         values = {"trend": book.inflation, f"selection.weights.{self.method}": 1, **self.settings}
         for year in range(last + 1 - self.years_of_aoe, last + 1):
@@ -231,6 +249,7 @@ def quarters_files(book, valuation, folder, model="counts"):
 
 
 def next_quarter(project, book, valuation, folder, model="counts"):
+    """The project rolled forward to a valuation a quarter later, with that quarter's files imported."""
     project = aoe.roll_forward(project, to=month_end(valuation))
     for path in quarters_files(book, valuation, folder, model):
         project = aoe.import_file(project, path)
@@ -238,6 +257,7 @@ def next_quarter(project, book, valuation, folder, model="counts"):
 
 
 def serious(summary):
+    """The open points that are more than notes."""
     return [point for point in summary["open_points"] if point["level"] != "note"]
 
 

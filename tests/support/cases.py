@@ -61,7 +61,7 @@ def loss_case(**segment):
 
 
 class Worked:
-    """One segment of a project, worked out."""
+    """One segment of a project, worked out, with short ways to read its tables by their keys."""
 
     def __init__(self, project, index=0):
         self.analysis = Analysis(project)
@@ -77,7 +77,7 @@ class Worked:
         return self.block(key, name).value
 
     def line(self, key, name=None):
-        """A row or a column, as a list."""
+        """The values of a block that is one row or one column, as a list."""
         return self.grid(key, name).ravel().tolist()
 
     def number(self, key, name=None):
@@ -103,11 +103,11 @@ class Worked:
 
 
 def as_printed(value, decimals=0):
-    """Rounded as in print: halves go up, and the last digits of a float do not decide what is a half."""
+    """Round as in print: halves go up, and the last digits of a float do not decide what is a half."""
     return float(Decimal(f"{value:.9f}").quantize(Decimal(10) ** -decimals, ROUND_HALF_UP))
 
 
 def copies_of(one, count):
-    """The project with its first segment so many times."""
+    """The project with `count` copies of its first segment in place of its segments."""
     segments = tuple(one.segments[0].model_copy(update={"name": f"Line {number}"}) for number in range(count))
     return one.model_copy(update={"segments": segments})

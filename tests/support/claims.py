@@ -25,6 +25,8 @@ class Claim(NamedTuple):
 
 @dataclass(frozen=True)
 class Line:
+    """The traits of a line of business. `claims` is the number in its first year, and the days are means."""
+
     claims: int = 20
     growth: float = 0.0
     days_to_report: int = 120
@@ -36,7 +38,10 @@ class Line:
 
 
 def simulate(random, line, first_year, last_year):
-    """Only `random.random()` is used: it alone gives the same numbers in every version of Python."""
+    """Make up a line's claims for these accident years.
+
+    Only `random.random()` is used: it alone gives the same numbers in every version of Python.
+    """
 
     def wait(mean):
         return dt.timedelta(days=int(-mean * math.log(1 - random.random())))
@@ -84,13 +89,13 @@ def count(claims, first_year, valuation):
         own = [claim for claim in claims if claim.accident.year == year]
         for age in range(valuation.month, 12 * (valuation.year - year) + valuation.month + 1, 12):
             start, end = month_end(year, age - 12), month_end(year, age)
-            figures = [_figures(claim, start, end) for claim in [Claim(end, dt.date.max, []), *own]]
-            for table in figures[0]:
-                tables[table][str(year)][age] = sum(each[table] for each in figures)
+            for table, figure in count_between(own, start, end).items():
+                tables[table][str(year)][age] = figure
     return {table: dict(origins) for table, origins in tables.items()}
 
 
 def _figures(claim, start, end):
+    """By table, what one claim adds to it: totals and balances at `end`, and events since `start`."""
     so_far = [entry for entry in claim.entries if entry.date <= end]
     steps = [(before, entry) for before, entry in zip([None, *so_far], so_far) if entry.date > start]
     reported = claim.report <= end
@@ -113,14 +118,15 @@ def _figures(claim, start, end):
         "paid_losses": paid,
         "case_reserves": case,
         "reported_losses": paid + case,
-        "closed_losses": paid * closed,
+        "closed_losses": paid if closed else 0,
         "paid_dcc": sum(entry.dcc for entry in so_far),
     }
 
 
 def count_between(claims, start, end):
     """By table: the totals and balances at `end`, and the events since `start`."""
-    figures = [_figures(claim, start, end) for claim in [Claim(end, dt.date.max, []), *claims]]
+    never_reported = Claim(end, dt.date.max, [])  # gives every table a 0 where there are no claims
+    figures = [_figures(claim, start, end) for claim in [never_reported, *claims]]
     return {table: sum(each[table] for each in figures) for table in figures[0]}
 
 
@@ -132,8 +138,12 @@ def groups_between(claims, start, end):
     groups = {f"group{number}_{what}": 0 for number in "1234" for what in ("claims", "paid")}
     for claim in claims:
         before, after = (_figures(claim, start, date) for date in (start, end))
-        number = 1 + before["reported_counts"] + 2 * (not after["closed_counts"])
-        groups[f"group{number}_claims"] += after["reported_counts"] - (before["closed_counts"] and number == 2)
-        groups["group2_claims"] -= before["closed_counts"] and after["open_counts"]
+        is_new, was_closed, is_closed = not before["reported_counts"], before["closed_counts"], after["closed_counts"]
+        number_if_new, number_if_old = (1, 2) if is_closed else (3, 4)
+        number = number_if_new if is_new else number_if_old
+        if after["reported_counts"] and not (was_closed and is_closed):
+            groups[f"group{number}_claims"] += 1
+        if was_closed and after["open_counts"]:
+            groups["group2_claims"] -= 1
         groups[f"group{number}_paid"] += after["paid_losses"] - before["paid_losses"]
     return groups | {"group2_claims": max(groups["group2_claims"], 0)}

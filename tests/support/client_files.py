@@ -31,7 +31,7 @@ def grid_times(factor):
 
 
 def sample_triangle():
-    """What every sample file holds."""
+    """The triangle that every sample file holds."""
     headings, *rows = csv.reader((SAMPLES / "expected.csv").read_text().splitlines())
     return {row[0]: {int(age): int(cell) for age, cell in zip(headings[1:], row[1:]) if cell} for row in rows}
 
@@ -45,7 +45,7 @@ def planned(paths, project=None, blocks=None, **choices):
 
 
 class Client:
-    """Sends files: a text, bytes, or sheets of rows by name."""
+    """Writes a client's file and imports it. Its content is a text, bytes, or a dict of each sheet's rows."""
 
     def __init__(self, folder):
         self.folder = folder
@@ -69,7 +69,7 @@ class Client:
 
 
 def write_xlsx(path, sheets):
-    """A text that starts with = becomes a formula with no stored value."""
+    """Write an Excel workbook. A text that starts with = becomes a formula with no stored value."""
     book = openpyxl.Workbook()
     book.remove(book.active)
     for name, rows in sheets.items():
@@ -80,7 +80,7 @@ def write_xlsx(path, sheets):
 
 
 def write_ods(path, sheets):
-    """A text that starts with < stands for itself, as XML."""
+    """Write an OpenDocument workbook. A text that starts with < is written as it is, as XML."""
 
     def cell(value):
         if value is None:
@@ -107,10 +107,11 @@ def write_ods(path, sheets):
 
 
 def write_xlsb(path, sheets):
-    """The few records of [MS-XLSB] that a reader needs. LibreOffice cannot write this kind."""
+    """Write a binary workbook, with the few records of [MS-XLSB] that a reader needs. LibreOffice cannot write one."""
 
     def record(kind, body=b""):
-        return (bytes([kind]) if kind < 128 else bytes([kind & 127 | 128, kind >> 7])) + bytes([len(body)]) + body
+        kind_bytes = [kind] if kind < 128 else [kind & 127 | 128, kind >> 7]  # seven bits to a byte
+        return bytes([*kind_bytes, len(body)]) + body
 
     def wide(text):
         return struct.pack("<I", len(text)) + text.encode("utf-16-le")

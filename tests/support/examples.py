@@ -95,6 +95,7 @@ def ohlsson():
     )
 
 
+# By segment: its claims, the hours that each of `_KINDS` of work takes, and its benchmark ratio.
 LINES = {
     "Homeowners": (Line(2400, 0.01, 25, 110, 9000, 2.0, 0.02, 0.03), (5.0, 1.0, 1.5, 2.0, 1.5, 0.3), 0.055),
     "General liability": (Line(420, 0.09, 260, 640, 38000, 0.6, 0.25, 0.02), (14.0, 2.5, 6.0, 9.0, 5.0, 1.5), 0.05),
@@ -125,6 +126,7 @@ def all_methods():
 
 
 def made_up_segment(random, years, name, line, hours, benchmark):
+    """A segment's fields, with paid AOE and staff that follow from the hours of work, but for a little noise."""
     tables = count(simulate(random, line, years[0], years[-1]), years[0], dt.date(years[-1], 12, 31))
 
     def diagonal(table, year):
@@ -183,7 +185,7 @@ EMPLOYER = {
     ),
     "Medical only": (Book(2015, 2025, 45, 0.02, report_lag=0.05, duration=0.2, seed=2), {"report": 175}),
 }
-"""In these books' own time, a year is the employer's fiscal year."""
+"""By segment, its claims and the administrator's fees. A year of these books is the employer's fiscal year."""
 
 
 def self_insured():

@@ -8,8 +8,9 @@ from pathlib import Path
 from aoe_engine import Project, example, new_project, set_values
 from aoe_engine.engagement.roll import roll_forward
 from aoe_engine.project.edits import apply_edits
-from tests.support.books import SUMMER, Book, Case, next_quarter
+from tests.support.books import SUMMER, Book, Case, next_quarter, origin_label
 
+# Names that a workbook or a typesetter could take for markup, or that are too long for a worksheet.
 AWKWARD = (
     "=1+1 & #x $5 <b>b</b>",
     'O\'Neil "Söhne" *é* @a _b_',
@@ -23,13 +24,12 @@ AWKWARD = (
 
 
 def segment(first_year, valuation, origin_months=12, age_months=12, at_year_ends=False, size=900, losses=True):
-    """Smooth development with a little noise, at the ages that such a timeline has."""
+    """A segment's fields, with triangles that develop smoothly but for a little noise."""
     end = valuation.year * 12 + valuation.month
     names = ("reported_counts", "open_counts", "transaction_counts", "paid_losses", "case_reserves", "paid_dcc")
     tables = {name: {} for name in names[: 6 if losses else 3]}
     for number, start in enumerate(range(first_year * 12, end, origin_months)):
-        year, into = divmod(start, 12)
-        label = f"{year}" + {12: "", 3: f" Q{into // 3 + 1}", 1: f" M{into + 1:02}"}[origin_months]
+        label = origin_label(start, origin_months)
         latest = end - start
         ages = [*range(age_months, latest, age_months), latest] if at_year_ends else range(latest, 0, -age_months)[::-1]
         claims, closed_before = size * (1 + 0.2 * math.sin(number)), 0
@@ -101,6 +101,7 @@ def selections():
 
 
 def pool(by_quarter=False):
+    """Two lines that share a pool of expense in two categories."""
     valuation = dt.date(2024, 12, 31)
     segments = [
         {**segment(2021, valuation, size=size, losses=False), "name": name, "calendar": {}, "pool_relativity": weight}
@@ -196,6 +197,7 @@ def a_consultants_year():
 
 
 def a_quarter_on():
+    """A year-end review of a seasonal book, rolled forward to March."""
     book = Book(2020, per_month=40, season=SUMMER)
     with tempfile.TemporaryDirectory() as folder:
         return next_quarter(Case(book).project(), book, 2025.25, Path(folder))

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 
 class Dialect(NamedTuple):
+    """How a system writes a text file. `above` holds the rows that come before the headings."""
+
     delimiter: str = ","
     encoding: str = "utf-8"
     line_end: str = "\n"
@@ -33,7 +35,7 @@ FORMS = (*DIALECTS, "xlsx", "parquet")
 
 
 def write(folder, rows, form="plain"):
-    """Each row is a dict by heading, of texts, dates, numbers and `None`."""
+    """Write a loss run in one of `FORMS`. Each row is a dict by heading, of texts, dates, numbers and `None`."""
     table = [list(rows[0]), *(list(row.values()) for row in rows)]
     path = folder / f"claims.{'csv' if form in DIALECTS else form}"
     if form in DIALECTS:

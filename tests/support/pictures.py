@@ -22,6 +22,8 @@ FOLDER = ROOT / "docs" / "pictures"
 
 
 def take(widget, name):
+    """Save a picture of the widget, once its charts are drawn and its open points are found."""
+
     def charts_are_drawn():
         return all(each.is_current for each in widget.findChildren(ChartView) if not each.visibleRegion().isEmpty())
 

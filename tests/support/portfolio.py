@@ -28,6 +28,7 @@ class Portfolio:
         return Portfolio(*(column[mask] for column in vars(self).values()))
 
     def count(self, months, start, end, each=1):
+        """Add up `each` over the claims whose event, in `months`, falls from `start` up to but not in `end`."""
         return float((self.number * each)[(start <= months) & (months < end)].sum())
 
     def reports(self, start, end):
@@ -54,18 +55,22 @@ class Portfolio:
 
 
 def simulate(seed, months=12, growing=False):
-    """Accidents happen in the first `months` months of each year. A claim's size does not depend on its delays."""
+    """Make up a portfolio whose accidents happen in the first `months` months of each year.
+
+    It has twelve kinds of claim, by their delays, each in two sizes. So a claim's size does not depend on its delays.
+    """
     random = Random(seed)
 
     def draw(limit):
         return int(limit * random.random() ** 2)
 
     delays = [(draw(18), 1 + draw(28), random.random()) for _ in range(12)]
-    claims = [
-        (3 + year * growing, start, start + lag, start + lag + int(life * early), start + lag + life, size)
-        for year, month, (lag, life, early), size in itertools.product(range(YEARS), range(months), delays, (300, 4500))
-        for start in [12 * year + month]
-    ]
+    claims = []
+    for year, month, (lag, life, early), size in itertools.product(range(YEARS), range(months), delays, (300, 4500)):
+        number = 3 + year if growing else 3
+        accident = 12 * year + month
+        report = accident + lag
+        claims.append((number, accident, report, report + int(life * early), report + life, size))
     return Portfolio(*np.array(claims).T)
 
 
@@ -76,6 +81,7 @@ def periods(valuation, at_year_ends):
 
 
 def triangles(claims, valuation, at_year_ends=False, origin_months=12, age_months=12):
+    """The portfolio's triangles at a valuation, by table, origin and age."""
     tables = {}
     for first in range(0, valuation, origin_months):
         year, part = FIRST_YEAR + first // 12, first % 12 // origin_months + 1

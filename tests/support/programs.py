@@ -12,15 +12,23 @@ ROOT = Path(__file__).resolve().parents[2]
 
 
 def required(name, *commands):
-    """`commands` are the names that a program may be run by, if not its own."""
+    """The path of a program that a test needs. Without it the test is skipped, or fails in CI.
+
+    `commands` are the names that the program may be run by, if not its own.
+    """
     program = next(filter(None, map(shutil.which, commands or [name])), None)
     if not program:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed.")
+        if os.environ.get("CI"):
+            pytest.fail(f"{name} is not installed.")
+        pytest.skip(f"{name} is not installed.")
     return program
 
 
 def python(*arguments, folder, before=(), **variables):
-    """With settings and application data of its own, in `folder`. A variable that is `None` is left out."""
+    """Run Python in `folder`, where it also keeps its settings and application data.
+
+    `before` is a command to run it under. `variables` go into its environment, and one that is `None` is left out.
+    """
     home = dict.fromkeys(("XDG_CONFIG_HOME", "XDG_DATA_HOME"), str(folder))
     merged = {**os.environ, **home, "PYTHONPATH": str(ROOT), **variables}
     environment = {name: value for name, value in merged.items() if value is not None}

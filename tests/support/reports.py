@@ -10,12 +10,12 @@ from aoe_engine.export.options import ExportOptions
 
 
 def squeezed(text):
-    """Extracted text has spaces and line ends wherever the typesetting put them."""
+    """The text without white space, which a PDF's text has wherever the typesetting put it."""
     return "".join(text.split())
 
 
 class Printed:
-    """Each page's squeezed text, and each bookmark's page number."""
+    """A report as a PDF, with each page's squeezed text and each bookmark's page number."""
 
     def __init__(self, binder):
         self.reader = reader = PdfReader(io.BytesIO(report.build(binder, lambda _share: None)))

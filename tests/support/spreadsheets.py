@@ -31,7 +31,7 @@ class Exported:
         self.plans = plan_worksheets(self.binder)
         self.places = {cell: place for plan in self.plans for cell, place in plan.places.items()}
         self.cells = {at: cell for plan in self.plans for sheet in plan.cells.values() for at, cell in sheet.items()}
-        """By place, also where a cell stands for a second time."""
+        """The engine's cell at each place. Unlike `places`, this includes where a cell is shown for a second time."""
         self.sheets = [sheet for section in self.binder.sections for sheet in section.sheets]
 
     @cached_property
@@ -89,7 +89,7 @@ class Values:
 
     @property
     def printed(self):
-        """The index and the exhibits."""
+        """The worksheets that are meant for print: the index and the exhibits."""
         return {name: rows for name, rows in self.sheets.items() if name not in (STEPS, workbook.CHECKS, CHART_DATA)}
 
     @property
@@ -130,13 +130,16 @@ def recalculate(files, folder):
 
 
 def _identity(cell):
-    """A change can reorder the findings of the data checks, so those go by name."""
+    """What identifies a cell across exports. A change can reorder the data checks' findings, so those go by name."""
     table = cell.block.table
     return (table.exhibit.segment, table.key, cell.title) if table.exhibit.key == "checks" else cell.address
 
 
 def _rests_on_a_rerun(cell, formulas):
-    """As a range from the sensitivities does. It follows the reserve, but its width is that of the export."""
+    """Whether a cell depends on figures that come from running the review again, which a workbook holds as values.
+
+    A range from the sensitivities does: it follows the reserve, but its width stays that of the export.
+    """
     formula = formulas.of(cell)
     is_range = formula and (
         cell.block.name.startswith(("Low estimate", "High estimate")) or cell.block.table.key == "peer.waterfall"

@@ -33,7 +33,7 @@ KINDS = {
 
 
 def draw(kind, number):
-    """The books of a kind differ in tail, growth, inflation, season, month and method."""
+    """The numbered case of one of `KINDS`. The cases differ in tail, growth, inflation, season, month and method."""
     random = Random(f"{kind} {number}")
 
     def one_of(choices):
@@ -43,9 +43,12 @@ def draw(kind, number):
     traits["per_month"] = round(300 / (1 + traits["growth"]) ** 12)  # so that the latest years are of one size
     book = Book(2013, 2025, **traits, season=one_of(((1,) * 12, (1,) * 12, SUMMER, WINTER)))
     case = Case(book, one_of(METHODS), **KINDS[kind])
-    months = (
-        (3, 6, 9) if case.source == "quarterly" else range(1, 12) if "ear," in kind or "date" in kind else range(12)
-    )
+    if case.source == "quarterly":
+        months = (3, 6, 9)
+    elif kind.startswith(("Mid-year", "Paid AOE to date")):
+        months = range(1, 12)
+    else:
+        months = range(12)
     if kind == "Claims open for life":
         slow = {"slow_share": one_of((0.02, 0.05, 0.1)), "slow_duration": one_of((6, 10, 14))}
         book = replace(book, first_year=2015, per_month=400, report_lag=0.06, duration=0.5, growth=0, **slow)
@@ -65,9 +68,11 @@ def ordinary(seed):
 
 
 class Outcome(NamedTuple):
+    """How a case's reserve compares with its true cost. An error is a share of that cost."""
+
     error: float
     points: list
-    """The ids of those above a note."""
+    """The ids of the open points above a note."""
     fixed: float
     """The error once their fixes are applied."""
 

@@ -14,7 +14,7 @@ _CALIBRATED = ("paid_to_paid", "kittel", "expected_paid", "conger_nolibos", "new
 
 
 def random_project(seed, sound=False):
-    """With `sound`, the triangles are complete and consistent, so that the methods run."""
+    """Make up a project. With `sound`, its triangles are complete and consistent, so that the methods run."""
     random = Random(seed)
     month = random.choice([12, random.randint(1, 12)])
     grains = [random.choice(_GRAINS) for _ in range(random.choice([1, 1, 1, 2]))]
@@ -38,20 +38,25 @@ def random_project(seed, sound=False):
 
 
 def _data(random, time, sound):
+    """A segment's fields. `rough` is the chance of each flaw, such as a count that falls or a cell that is missing."""
     rough = 0 if sound else random.choice([0, 0.1, 0.4])
     tables = {}
     for row, origin in enumerate(time.origins):
         scale = 0 if random.random() < rough / 2 else random.choice([1, 40] if rough else [40])
         reported = closed = paid = 0
         for age in time.ages[time.holds[row]].tolist():
-            falls = random.random() < rough
-            reported = max(0, reported + round(scale * (random.random() - falls) * 24 / (age + 6)) + (not rough))
+            fall = 1 if random.random() < rough else 0
+            at_least = 0 if rough else 1
+            reported = max(0, reported + round(scale * (random.random() - fall) * 24 / (age + 6)) + at_least)
             closing = round((reported - closed) * random.random() * 0.7)
             closed = min(reported, closed + closing)
-            paid += scale * 100 * (random.random() - 2 * (random.random() < rough)) * 12 / (age + 6)
+            payment = random.random()
+            recovery = 2 if random.random() < rough else 0
+            paid += scale * 100 * (payment - recovery) * 12 / (age + 6)
+            too_many_open = 3 if random.random() < rough / 8 else 0
             cells = {
                 "reported_counts": reported,
-                "open_counts": reported - closed + 3 * (random.random() < rough / 8),
+                "open_counts": reported - closed + too_many_open,
                 "transaction_counts": max(0, closing + random.randint(-2 if rough else 0, 9)),
                 "reopened_counts": random.randint(0, 2),
                 "revision_counts": random.randint(0, 9),
