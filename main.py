@@ -1,9 +1,10 @@
 """Starts AOE Workbench from a checkout, in an environment that it sets up on the first run.
 
-python main.py [PROJECT]    open the window
-python main.py --cli ...    run the `aoe` command
-python main.py --test ...   run the tests
-python main.py --build      make a folder, and an archive of it, that runs with no Python and no network
+python main.py [PROJECT]         open the window
+python main.py --cli ...         run the `aoe` command
+python main.py --test ...        run the tests on every core; any files and options go to pytest
+python main.py --test --quick    run the quick tier, which leaves out the slow tests
+python main.py --build           make a folder, and an archive of it, that runs with no Python and no network
 """
 
 from __future__ import annotations
@@ -18,6 +19,8 @@ ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 PINS = ROOT / ".constraints.txt"
+# A file's tests stay in one process, since they share fixtures that are slow to build.
+ON_EVERY_CORE = ["--numprocesses", "auto", "--dist", "loadfile"]
 
 
 def main(arguments: list[str]) -> int:
@@ -28,7 +31,8 @@ def main(arguments: list[str]) -> int:
     if Path(sys.prefix).resolve() != ENVIRONMENT.resolve():
         return subprocess.call([str(PYTHON), str(ROOT / "main.py"), *arguments])
     if mode == "--test":
-        return subprocess.call([sys.executable, "-m", "pytest", *arguments[1:]], cwd=ROOT)
+        # The user's options come last, so that they win: `-n 0` runs the tests in one process.
+        return subprocess.call([sys.executable, "-m", "pytest", *ON_EVERY_CORE, *arguments[1:]], cwd=ROOT)
     if mode == "--build":
         return build()
     if mode == "--cli":
@@ -41,6 +45,7 @@ def main(arguments: list[str]) -> int:
 
 
 def build() -> int:
+    """Make the folder that runs with no Python, and an archive of it, in dist/."""
     import platform
     import shutil
 
@@ -59,9 +64,12 @@ def set_up(extra: str | None) -> None:
 
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     wanted = project["dependencies"] + project["optional-dependencies"].get(extra, [])
-    stamp, pins = ENVIRONMENT / "installed.txt", hashlib.sha256(PINS.read_bytes()).hexdigest()
+    # The stamp lists the requirements that are installed, and a digest of the pins that they were installed with.
+    stamp = ENVIRONMENT / "installed.txt"
+    pins_digest = hashlib.sha256(PINS.read_bytes()).hexdigest()
     installed = stamp.read_text(encoding="utf-8").splitlines() if PYTHON.exists() and stamp.exists() else []
-    installed = installed if pins in installed else [pins]
+    if pins_digest not in installed:
+        installed = [pins_digest]
     if set(wanted) <= set(installed):
         return
     say(f"Setting up AOE Workbench in {ENVIRONMENT}. This needs a network and takes a few minutes, once.")

@@ -1,3 +1,5 @@
+"""What all the tests share: Qt with no display, and the choice of tests and workers."""
+
 import atexit
 import os
 import shutil
@@ -18,6 +20,16 @@ if sys.platform == "win32" and "QT_QPA_FONTDIR" not in os.environ:
     atexit.register(shutil.rmtree, fonts, ignore_errors=True)
     for face in ("", "-Bold", "-Oblique", "-BoldOblique"):
         shutil.copy(Path(find_spec("matplotlib").origin).parent / f"mpl-data/fonts/ttf/DejaVuSans{face}.ttf", fonts)
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers(config):
+    """Start no workers for one file, which only one of them would run, or for `-s`, whose output they would hide."""
+    files = {argument.partition("::")[0] for argument in config.args}
+    is_one_file = len(files) == 1 and files.pop().endswith(".py")
+    if is_one_file or config.getoption("capture") == "no":
+        return 0
+    return None  # xdist then starts one for each core
 
 
 @pytest.fixture(scope="session")

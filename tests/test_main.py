@@ -25,16 +25,19 @@ class Machine:
         self.steps, self.online = [], True
 
     def call(self, command, **_):
-        step = "venv" if "venv" in command else "pip" if "pip" in command else "start"
+        step = next((module for module in ("venv", "pip") if module in command), "start")
         self.steps.append(step)
         if step == "venv":
             main.PYTHON.parent.mkdir(parents=True)
             main.PYTHON.touch()
         if step == "pip":
             self.installed = command
-        return int(step == "pip" and not self.online)
+        if step == "start":
+            self.started = command
+        return 1 if step == "pip" and not self.online else 0
 
     def run(self, *arguments):
+        """Run main.py, and return the steps that it took."""
         self.steps = []
         assert main.main(list(arguments)) == 0
         return self.steps
@@ -67,6 +70,12 @@ def test_the_tests_packages_and_new_pins_are_each_installed_once(machine):
     assert machine.run("--test") == machine.run() == ["start"]
     main.PINS.write_text("numpy==2.0.0\n")
     assert machine.run() == ["pip", "start"]
+
+
+def test_the_tests_run_on_every_core_and_the_users_options_come_last(machine, monkeypatch):
+    monkeypatch.setattr(sys, "prefix", str(main.ENVIRONMENT))
+    machine.run("--test", "-n", "0", "tests/gui")
+    assert " ".join(machine.started[1:]) == "-m pytest --numprocesses auto --dist loadfile -n 0 tests/gui"
 
 
 def test_a_set_up_that_failed_is_tried_again(machine):
