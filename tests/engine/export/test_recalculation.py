@@ -1,5 +1,7 @@
 """LibreOffice works every formula out afresh, and must arrive at the engine's figures."""
 
+from dataclasses import dataclass, field
+
 import pytest
 
 from aoe_engine import set_values
@@ -9,18 +11,41 @@ from aoe_engine.results.analysis import Analysis
 from tests.support.export_projects import AWKWARD, PROJECTS
 from tests.support.spreadsheets import Exported, Values, disagreements, libreoffice, recalculate
 
-SMALLER = [(name, "standard") for name in ("transaction-count", "all-methods", "pool", "rolled forward", "empty")]
-SMALLER += [(name, "standard") for name in ("a consultant's year", "self-insured")]
-SMALLER += [("loss-activity", "brief"), ("pool", "brief")]
 
-# A project, the segment that is changed, and the values typed into the workbook.
+@dataclass(frozen=True, eq=False)
+class Case:
+    """A workbook for LibreOffice: the export of one of `PROJECTS`, with values typed into a segment's inputs."""
+
+    project: str
+    typed: dict = field(default_factory=dict)
+    segment: int = 0
+    size: str = "full"
+
+
+FULL = {name: Case(name) for name in PROJECTS}
+
+STANDARD = (
+    "transaction-count",
+    "all-methods",
+    "pool",
+    "rolled forward",
+    "empty",
+    "a consultant's year",
+    "self-insured",
+)
+SMALLER = {f"{name}-standard": Case(name, size="standard") for name in STANDARD}
+SMALLER |= {f"{name}-brief": Case(name, size="brief") for name in ("loss-activity", "pool")}
+
+# The fixture `spilled` exports this one.
+SPILLED = Case("selections")
+
+# Changes that the workbook's formulas must follow.
 CHANGES = {
-    "the trend": ("transaction-count", 0, {"trend": 0.065}),
-    "a count": ("transaction-count", 0, {"triangles.reported_counts.2008.12": 1900}),
-    "weights": ("transaction-count", 0, {"weights.report": 3, "weights.maintenance": 2}),
-    "many inputs": (
+    "the trend": Case("transaction-count", {"trend": 0.065}),
+    "a count": Case("transaction-count", {"triangles.reported_counts.2008.12": 1900}),
+    "weights": Case("transaction-count", {"weights.report": 3, "weights.maintenance": 2}),
+    "many inputs": Case(
         "all-methods",
-        1,
         {
             "trend": 0.06,
             "triangles.reported_counts.2024.24": 800,
@@ -31,27 +56,25 @@ CHANGES = {
             "ohlsson.r": 0.3,
             "discount.rate": 0.05,
         },
+        segment=1,
     ),
-    "a mid-year count": ("mid-year, year-ends", 0, {"triangles.reported_counts.2023.12": 640, "trend": 0.0}),
-    "a quarter": (
+    "a mid-year count": Case("mid-year, year-ends", {"triangles.reported_counts.2023.12": 640, "trend": 0.0}),
+    "a quarter": Case(
         "quarterly",
-        0,
         {"triangles.paid_losses.2023 Q2.9": 700_000, "triangles.open_counts.2024 Q1.12": 300},
     ),
-    "the pool": ("pool", 0, {"pool.categories.Rent.aoe_share": 0.6, "pool.categories.Salaries.paid.2024": 700_000}),
-    "late claims": (
+    "the pool": Case("pool", {"pool.categories.Rent.aoe_share": 0.6, "pool.categories.Salaries.paid.2024": 700_000}),
+    "late claims": Case(
         "older insurer",
-        0,
         {
             "triangles.open_counts.2020.60": 90,
             "prior_origins.open_counts.2024": 140,
             "paid_aoe_by_period.2024 Q2": 99000,
         },
     ),
-    "a year to date": ("from a loss run", 0, {"calendar.paid_aoe.2025": 70000, "work_by_month.2024 M07": 400}),
-    "the other jobs": (
+    "a year to date": Case("from a loss run", {"calendar.paid_aoe.2025": 70000, "work_by_month.2024 M07": 400}),
+    "the other jobs": Case(
         "a consultant's year",
-        0,
         {
             "exposure_growth": -0.2,
             "claims_by_month.2023 M03": 200,
@@ -61,45 +84,51 @@ CHANGES = {
             "calendar.paid_aoe.2024": 450000,
         },
     ),
-    "the fees": ("self-insured", 0, {"fees.annual": 700, "fees.covered_years": 4, "trend": 0.05}),
-    "a fitted triangle": ("selections", 0, {"triangles.paid_losses.2019.48": 4_400_000, "discount.curve.1": 0.01}),
+    "the fees": Case("self-insured", {"fees.annual": 700, "fees.covered_years": 4, "trend": 0.05}),
+    "a fitted triangle": Case("selections", {"triangles.paid_losses.2019.48": 4_400_000, "discount.curve.1": 0.01}),
 }
 
 # Changes after which the engine would write other formulas. `None` empties a cell.
 OUTGROWN = {
-    "an empty cell is filled": ("transaction-count", {"triangles.open_counts.2005.12": 1500}),
-    "an input is emptied": ("loss-activity", {"calendar.paid_aoe.2002": None}),
-    "one cell is emptied and another filled": (
+    "an empty cell is filled": Case("transaction-count", {"triangles.open_counts.2005.12": 1500}),
+    "an input is emptied": Case("loss-activity", {"calendar.paid_aoe.2002": None}),
+    "one cell is emptied and another filled": Case(
         "transaction-count",
         {"triangles.open_counts.2006.12": None, "triangles.open_counts.2005.12": 1500},
     ),
-    "a weight is put on work that has no counts": ("transaction-count", {"weights.reopening": 1}),
-    "a divisor is no longer zero": ("zeros", {"triangles.paid_dcc.2020.12": 1000}),
+    "a weight is put on work that has no counts": Case("transaction-count", {"weights.reopening": 1}),
+    "a divisor is no longer zero": Case("zeros", {"triangles.paid_dcc.2020.12": 1000}),
 }
+
+
+def recalculating(cases):
+    """Run a test once for each of these cases, which are keyed by their test ids."""
+    return pytest.mark.parametrize("case", list(cases.values()), ids=list(cases))
 
 
 @pytest.fixture(scope="module")
 def spilled():
-    """With a low limit a small project needs as many steps as a very large one does."""
+    """A workbook whose formulas spill into steps. With a low limit a small project spills as a very large one does."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(steps, "LONGEST", 110)
-        book = Exported(PROJECTS["selections"]())
+        book = Exported(PROJECTS[SPILLED.project]())
         assert "Steps" in Values(book.content).sheets
     return book
 
 
 @pytest.fixture(scope="module")
-def recalculated(exported, spilled, tmp_path_factory):
+def recalculated(request, exported, tmp_path_factory):
+    """The values that LibreOffice works out, by case.
+
+    LibreOffice is slow to start, so it gets one batch: the cases of the tests that were selected to run, and no others.
+    """
     libreoffice()
-    files = {name: exported(name).without_results() for name in PROJECTS}
-    files |= {(name, size): exported(name, size).without_results() for name, size in SMALLER}
-    book = exported("transaction-count", "standard")
-    files["standard, the trend"] = book.without_results({book.place_of("trend"): 0.065})
-    files["spilled"] = spilled.without_results()
-    edits = CHANGES | {name: (project, 0, values) for name, (project, values) in OUTGROWN.items()}
-    for name, (project, segment, values) in edits.items():
-        book = exported(project)
-        files[name] = book.without_results({book.place_of(key, segment): value for key, value in values.items()})
+    selected = [test for test in request.session.items if test.path == request.path and "case" in test.fixturenames]
+    files = {}
+    for case in dict.fromkeys(test.callspec.params["case"] for test in selected):
+        book = request.getfixturevalue("spilled") if case is SPILLED else exported(case.project, case.size)
+        typed = {book.place_of(key, case.segment): value for key, value in case.typed.items()}
+        files[case] = book.without_results(typed)
     return recalculate(files, tmp_path_factory.mktemp("libreoffice"))
 
 
@@ -110,60 +139,63 @@ def test_libreoffice_is_given_no_results_to_copy(exported):
     assert Values(book.without_results())[place] == ""
 
 
-@pytest.mark.parametrize("name", PROJECTS)
-def test_every_cell_agrees_with_the_engine(exported, recalculated, name):
-    assert disagreements(recalculated[name], exported(name)) == []
-    assert recalculated[name].warnings == {""}
+@recalculating(FULL)
+def test_every_cell_agrees_with_the_engine(exported, recalculated, case):
+    assert disagreements(recalculated[case], exported(case.project)) == []
+    assert recalculated[case].warnings == {""}
 
 
-@pytest.mark.parametrize(("name", "size"), SMALLER)
-def test_so_does_every_cell_of_the_smaller_sizes(exported, recalculated, name, size):
-    assert disagreements(recalculated[name, size], exported(name, size)) == []
-    assert recalculated[name, size].warnings == {""}
+@recalculating(SMALLER)
+def test_every_cell_of_the_smaller_sizes_agrees_with_the_engine(exported, recalculated, case):
+    assert disagreements(recalculated[case], exported(case.project, case.size)) == []
+    assert recalculated[case].warnings == {""}
 
 
-def test_the_standard_workbook_follows_a_changed_input(exported, recalculated):
-    project = set_values(exported("transaction-count").binder.project, {"trend": 0.065})
-    assert recalculated["standard, the trend"][Place("Index", 4, 1)] == pytest.approx(Analysis(project).selected)
+@recalculating({"the trend": Case("transaction-count", {"trend": 0.065}, size="standard")})
+def test_the_standard_workbook_follows_a_changed_input(exported, recalculated, case):
+    project = set_values(exported(case.project, case.size).binder.project, case.typed)
+    assert recalculated[case][Place("Index", 4, 1)] == pytest.approx(Analysis(project).selected)
 
 
-@pytest.mark.parametrize("name", CHANGES)
-def test_every_cell_follows_a_changed_input(exported, recalculated, name):
-    project, segment, values = CHANGES[name]
-    before = exported(project)
+@recalculating(CHANGES)
+def test_every_cell_follows_a_changed_input(exported, recalculated, case):
+    before = exported(case.project)
     project = before.binder.project
-    after = Exported(set_values(project, values, project.segments[segment].name))
+    after = Exported(set_values(project, case.typed, project.segments[case.segment].name))
     assert after.binder.answer.value != before.binder.answer.value
-    assert disagreements(recalculated[name], before, after) == []
-    assert recalculated[name][Place("Index", 4, 1)] == pytest.approx(after.binder.answer.value)
-    assert recalculated[name].warnings == {""}
+    assert disagreements(recalculated[case], before, after) == []
+    assert recalculated[case][Place("Index", 4, 1)] == pytest.approx(after.binder.answer.value)
+    assert recalculated[case].warnings == {""}
 
 
-@pytest.mark.parametrize("name", OUTGROWN)
-def test_every_worksheet_says_when_to_export_again(recalculated, name):
-    [warning] = recalculated[name].warnings
+@recalculating(OUTGROWN)
+def test_every_worksheet_says_when_to_export_again(recalculated, case):
+    [warning] = recalculated[case].warnings
     assert "export again" in warning
 
 
-def test_charts_follow_a_changed_input(exported, recalculated):
-    project, _, values = CHANGES["the trend"]
-    after = Values(Exported(set_values(exported(project).binder.project, values)).content).sheets["Chart data"]
-    assert after != Values(exported(project).content).sheets["Chart data"]
+@recalculating({"the trend": CHANGES["the trend"]})
+def test_charts_follow_a_changed_input(exported, recalculated, case):
+    before = exported(case.project)
+    after = Values(Exported(set_values(before.binder.project, case.typed)).content).sheets["Chart data"]
+    assert after != Values(before.content).sheets["Chart data"]
     [rerun] = [at for at, row in enumerate(after) if row[0].endswith("Effect of each shift")]
-    for at, (found, expected) in enumerate(zip(recalculated["the trend"].sheets["Chart data"], after, strict=True)):
+    for at, (found, expected) in enumerate(zip(recalculated[case].sheets["Chart data"], after, strict=True)):
         # The tornado's figures are values, and the grid's trends are labels.
         if at not in (rerun + 1, rerun + 2) and not expected[0].endswith("Reserve by trend"):
             assert found == pytest.approx(expected, abs=1e-6), expected[0]
 
 
-def test_formulas_that_spill_agree_with_the_engine(spilled, recalculated):
-    assert disagreements(recalculated["spilled"], spilled) == []
-    stored, worked = (values.sheets["Steps"][3:] for values in (Values(spilled.content), recalculated["spilled"]))
+@recalculating({"selections": SPILLED})
+def test_formulas_that_spill_agree_with_the_engine(spilled, recalculated, case):
+    assert disagreements(recalculated[case], spilled) == []
+    stored, worked = (values.sheets["Steps"][3:] for values in (Values(spilled.content), recalculated[case]))
     assert [row[3] for row in worked] == pytest.approx([row[3] for row in stored])
 
 
-def test_libreoffice_reads_names_as_typed(recalculated):
-    assert set(AWKWARD) <= {text.strip() for text in recalculated["awkward names"].texts}
+@recalculating({"awkward names": FULL["awkward names"]})
+def test_libreoffice_reads_names_as_typed(recalculated, case):
+    assert set(AWKWARD) <= {text.strip() for text in recalculated[case].texts}
 
 
 @pytest.mark.parametrize(("ci", "outcome"), [("true", pytest.fail.Exception), ("", pytest.skip.Exception)])
