@@ -1,4 +1,8 @@
-"""From the client's files to the project. Each folder is a stage: files, blocks, tables, the plan, applying it."""
+"""Imports the client's files into a project.
+
+Each folder is a stage: `files` reads sheets, `blocks` finds the tables on them, `plan` decides what each is, `tables`
+and `loss_run` read their figures, and `applying` edits the project.
+"""
 
 from __future__ import annotations
 
@@ -20,7 +24,10 @@ _Place = str | os.PathLike[str]
 
 
 def import_file(project: Project, path: _Place | Iterable[_Place], **choices: Any) -> Project:
-    """The project with the tables of a file, a folder or several in it. The choices are those of `aoe import`."""
+    """Return the project with the tables of one or more files or folders in it.
+
+    The choices are those of `aoe import`.
+    """
     paths = [path] if isinstance(path, str | os.PathLike) else list(path)
     blocks = choices.pop("blocks", {})
     imported = plan_for(project, paths, validated(Choices, choices), blocks).applied()
@@ -35,7 +42,7 @@ def plan_for(
     blocks: Mapping[int, Mapping[str, Any]],
     remembers: bool = True,
 ) -> Plan:
-    """`blocks` has choices for single rows, by their numbers."""
+    """Make the plan for importing some files. `blocks` has choices for single rows of the plan, by their numbers."""
     from aoe_engine.importing.files.sources import sources_at
     from aoe_engine.importing.plan.plan import Plan
 

@@ -1,4 +1,4 @@
-"""Text typed or pasted into a table, turned into edits. Either all of it is taken, or none."""
+"""Turns text that is typed or pasted into a table into edits. Either all of it is taken, or none."""
 
 from __future__ import annotations
 
@@ -20,13 +20,15 @@ Place = tuple[int, int]
 
 
 class EntryError(AoeError):
+    """A text that cannot be entered, with the row and column at which it was meant to go."""
+
     def __init__(self, place: Place, message: str) -> None:
         super().__init__(message)
         self.place = place
 
 
 def split_rows(text: str) -> list[list[str]]:
-    """Cells as a spreadsheet puts them on the clipboard."""
+    """Split the text that a spreadsheet puts on the clipboard into rows of cells."""
     try:
         rows = list(csv.reader(io.StringIO(text, newline=""), delimiter="\t"))
     except csv.Error as error:
@@ -37,7 +39,7 @@ def split_rows(text: str) -> list[list[str]]:
 
 
 def place_rows(layout: Layout, rows: Sequence[Sequence[str]], corner: Place) -> dict[Place, str]:
-    """Where pasted cells go: by their headings and labels if they bring the table's own, or else from `corner`."""
+    """Place pasted cells by their headings and labels, if they bring the table's own, or else from `corner` on."""
     across = _headings(layout)
     down = {_key(label): at for at, label in enumerate(layout.row_labels)}
     named = [_key(text) for text in rows[0][1:] if text.strip()]
@@ -69,6 +71,7 @@ def place_rows(layout: Layout, rows: Sequence[Sequence[str]], corner: Place) -> 
 
 
 def _headings(layout: Layout) -> dict[str, int]:
+    """Map each name that a column goes by to the column's position."""
     return {_key(label): at for labels in (layout.column_labels, layout.headings) for at, label in enumerate(labels)}
 
 
@@ -79,7 +82,7 @@ def has_other_headings(layout: Layout, rows: Sequence[Sequence[str]]) -> bool:
 
 
 def latest_diagonal(layout: Layout) -> list[Place]:
-    """The last cell of each origin, if the table is a triangle of inputs."""
+    """Return the last cell of each origin if the table is a triangle of inputs, and otherwise nothing."""
     if layout.is_side_by_side or len(layout.blocks) != 1 or not (block := layout.blocks[0]).inputs:
         return []
     ends = [(r, max(c for c, cell in enumerate(row) if cell)) for r, row in enumerate(layout.cells) if any(row)]
@@ -95,7 +98,11 @@ def is_for_diagonal(layout: Layout, rows: Sequence[Sequence[str]], corner: Place
 
 
 def place_on_diagonal(layout: Layout, rows: Sequence[Sequence[str]], first_row: int) -> dict[Place, str]:
-    """One column, beside its origins or else from `first_row` to the newest. It may have a heading."""
+    """Place one pasted column on the latest diagonal.
+
+    The figures go by the origins pasted beside them, or else run from `first_row` to the newest origin. The column may
+    have a heading.
+    """
     if not (diagonal := dict(latest_diagonal(layout))):
         raise AoeError("This table is not a triangle, so it has no latest diagonal.")
     if labelled := _labels_of(layout, rows):
@@ -118,7 +125,7 @@ def _without_heading(rows: Sequence[Sequence[str]]) -> Sequence[Sequence[str]]:
 
 
 def _labels_of(layout: Layout, rows: Sequence[Sequence[str]]) -> dict[int, str] | None:
-    """By the table's row, the figure beside its label."""
+    """Map the table's rows to the figures pasted beside their labels; `None` unless every row is such a pair."""
     down, body = {_key(label): at for at, label in enumerate(layout.row_labels)}, _without_heading(rows)
     if not body or any(len(row) != 2 or _key(row[0]) not in down for row in body):
         return None
@@ -137,7 +144,10 @@ def _look_like_years(labels: Sequence[str]) -> bool:
 
 
 def edits_for(layout: Layout, texts: Mapping[Place, str], usual_mark: Mark, units: int = 1) -> list[Edit]:
-    """`usual_mark` is the user's own decimal mark, which settles a text such as 1.234 when no other does."""
+    """Turn the texts for a table's cells into edits, or raise `EntryError` at the first that cannot be taken.
+
+    `usual_mark` is the user's own decimal mark, which settles a text such as 1.234 when no other text does.
+    """
     proofs = decimal_marks(texts.values())
     if len(proofs) > 1:
         raise EntryError(next(iter(texts)), f"'{proofs['.']}' and '{proofs[',']}' have different decimal marks.")
@@ -170,7 +180,10 @@ def edits_for(layout: Layout, texts: Mapping[Place, str], usual_mark: Mark, unit
 
 
 def _is_gap(text: str, in_table: bool) -> bool:
-    """In a pasted table "x" or "?" marks a gap. Alone it is a slip of the hand, and must not erase a figure."""
+    """Whether a text means that the figure is not known.
+
+    In a pasted table "x" or "?" marks a gap. Alone it is a slip of the hand, and must not erase a figure.
+    """
     said = tidy(text).lower()
     return is_blank(text) and said != "nan" if in_table else said in ("", "n/a")
 

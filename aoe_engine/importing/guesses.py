@@ -12,6 +12,8 @@ from aoe_engine.project.imports import Choices
 
 
 class Topic(NamedTuple):
+    """Something that the user can choose: its label in the window, its command-line flag, and its usual answers."""
+
     label: str
     flag: str
     options: Mapping[Any, str] = {}
@@ -74,9 +76,11 @@ TOPICS = {
 
 
 class Guess(NamedTuple):
+    """What one topic was taken to be, with the other answers that the user could pick."""
+
     label: str
     value: Any
-    """`None` for the open question."""
+    """The answer, or `None` while the question is open."""
     options: Mapping[Any, str]
 
     @property
@@ -85,7 +89,10 @@ class Guess(NamedTuple):
 
 
 class Refusal(AoeError):
-    """`doubt` is the cause alone, for the window. The message goes on to the remedy on the command line."""
+    """An error that has a remedy on the command line.
+
+    `doubt` is the cause alone, for the window. The message goes on to the remedy.
+    """
 
     def __init__(self, doubt: str, remedy: str) -> None:
         super().__init__(f"{doubt} {remedy}")
@@ -102,13 +109,15 @@ class Question(Refusal):
 
 @dataclass
 class Guesses:
+    """The user's choices for one file or block, and a record of what was guessed and remarked on in reading it."""
+
     choices: Choices
     made: dict[str, Guess] = field(default_factory=dict)
-    """By the name of the choice; for a column, `columns.` and its field."""
+    """The guesses, by the name of the choice. That for a column is named `columns.` and its field."""
     notes: list[str] = field(default_factory=list)
 
     def settle(self, key: str, guess: Any, doubt: str = "", options: Mapping[Any, str] | None = None) -> Any:
-        """The user's choice, or else the guess. With neither, raise the `doubt` as a question."""
+        """Return the user's choice, or else the guess. With neither, raise the `doubt` as a question."""
         topic, given = TOPICS[key], getattr(self.choices, key)
         value = guess if given is None else given
         shown = Guess(topic.label, value, topic.options if options is None else options)
@@ -118,11 +127,11 @@ class Guesses:
         return value
 
     def show(self, key: str, value: Any, options: Mapping[Any, str], label: str = "") -> None:
-        """For a matter that is settled already."""
+        """Record a matter that is settled already, so that the user sees it and can change it."""
         self.made[key] = Guess(label or TOPICS[key].label, value, options)
 
     def ask(self, key: str, doubt: str, options: Mapping[Any, str], flag: str = "") -> Question:
-        """For a matter that is still open, whatever the user chose."""
+        """Record a matter as open, whatever the user chose, and return the question about it."""
         self.made[key] = Guess(self.made[key].label if key in self.made else TOPICS[key].label, None, options)
         return Question(key, doubt, flag or TOPICS[key].flag)
 

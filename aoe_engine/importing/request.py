@@ -1,4 +1,4 @@
-"""A blank workbook for the client to fill in, laid out so that it imports with no questions."""
+"""Writes the data request: a blank workbook for the client to fill in, laid out to import with no questions."""
 
 from __future__ import annotations
 
@@ -45,7 +45,7 @@ _LINE = Side("thin", LIGHT.line[1:])
 
 
 def write_request(project: Project, methods: Sequence[str], path: Path) -> None:
-    """For the project's segments and years."""
+    """Write a request for the data that the methods need, with a sheet for each of the project's segments."""
     if path.suffix.lower() != ".xlsx":
         raise AoeError(f"Cannot write the request to {path}: the name must end in .xlsx.")
     wanted = {table for method in METHODS if method.id in methods for table in method.triangles}
@@ -79,6 +79,7 @@ def write_request(project: Project, methods: Sequence[str], path: Path) -> None:
 
 
 def _text(sheet: Any, row: int, column: int, text: str, font: Font | None = None) -> Any:
+    """Write a cell that stays text even if it starts with an equals sign."""
     cell = sheet.cell(row, column, text)
     cell.data_type = "s"
     cell.font = font or Font()
@@ -105,7 +106,10 @@ def _segment_sheet(sheet: Any, project: Project, segment: Segment, tables: Seque
     def table(
         top: int, title: str, about: str, headings: Sequence[str | int], labels: Sequence[str | int], holds: Any
     ) -> int:
-        """The title stands nearest to the table, because that is the line that the reader trusts most."""
+        """Write one blank table from row `top`, and return the row at which the next one starts.
+
+        The title stands nearest to the table, because that is the line that the importer trusts most.
+        """
         _text(sheet, top, 1, f"Segment: {segment.name}", Font(color=LIGHT.quiet[1:]))
         _text(
             sheet,

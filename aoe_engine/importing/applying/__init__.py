@@ -1,1 +1,1 @@
-"""From the plan's tables to the project."""
+"""Puts the tables that were read into the project."""

@@ -1,5 +1,8 @@
-"""A review that was rolled to mid-year keeps its year-end diagonals, in case only the new one comes. Where a whole
-history comes, it is better at anniversaries of the valuation date, which need no interpolation."""
+"""Decides whether an import moves a project's diagonals to the anniversaries of its valuation date.
+
+A review that was rolled to mid-year keeps its year-end diagonals, in case only the new one comes. Where a whole history
+comes, it is better at anniversaries, which need no interpolation.
+"""
 
 from __future__ import annotations
 
@@ -18,7 +21,7 @@ MOVED = (
 
 
 def may_move(project: Project) -> bool:
-    """Whether it awaits its diagonal, and has nothing that is only known by calendar year."""
+    """Whether a project rolled to mid-year still awaits its diagonal, and has nothing known only by calendar year."""
     segments, valuation = project.segments, month_of(project.valuation_date)
     return (
         project.prior is not None
@@ -31,7 +34,10 @@ def may_move(project: Project) -> bool:
 
 
 def brings_history(project: Project, pieces: Sequence[Piece]) -> bool:
-    """For every triangle that it has. A segment that came from a loss run and is not here will have its own."""
+    """Whether the import has a history at anniversaries for every triangle that the project has.
+
+    A segment that came from a loss run, and is not in this import, is taken to get its own later.
+    """
     valuation, brought = month_of(project.valuation_date), dict[str, set[str]]()
     for piece in (piece for piece in pieces if isinstance(piece, Triangle)):
         ends = {end for _, end in piece.cells}

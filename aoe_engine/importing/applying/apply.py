@@ -23,7 +23,7 @@ M = TypeVar("M", Segment, Pool)
 
 
 def apply(project: Project, pieces: Sequence[Piece], guesses: Guesses) -> Project:
-    """Every table must name its segment."""
+    """Return the project with the tables in it. Every table must name its segment."""
     try:
         return _apply(project, pieces, guesses)
     except InvalidInputError as error:
@@ -58,6 +58,7 @@ def _apply(project: Project, pieces: Sequence[Piece], guesses: Guesses) -> Proje
 
 
 def _edited(model: M, piece: Piece, cleared: list[Edit], edits: list[Edit]) -> M:
+    """Clear and then fill a segment or the pool, and name the table if a figure is refused."""
     try:
         return apply_edits(apply_edits(model, cleared), edits)
     except InvalidInputError as error:
@@ -66,6 +67,7 @@ def _edited(model: M, piece: Piece, cleared: list[Edit], edits: list[Edit]) -> M
 
 
 def _filled(project: Project, segment: Segment, pieces: Sequence[Piece], dates: Project, guesses: Guesses) -> Segment:
+    """Return the segment with its tables in it. `dates` is a bare project with the new valuation date."""
     segment = fit_grain(project, segment, [piece for piece in pieces if isinstance(piece, Triangle)])
     for piece in pieces:
         if isinstance(piece, Triangle):
@@ -80,7 +82,7 @@ def _filled(project: Project, segment: Segment, pieces: Sequence[Piece], dates: 
 
 
 def _with_segments(project: Project, names: Sequence[str], guesses: Guesses) -> Project:
-    """A new project's one empty segment takes the first name that comes."""
+    """Add the segments that the project lacks. A new project's one empty segment takes the first new name."""
     held, first = [segment.name for segment in project.segments], project.segments[0]
     known = {name.casefold() for name in held}
     new = list(
@@ -100,7 +102,7 @@ def _with_segments(project: Project, names: Sequence[str], guesses: Guesses) -> 
 
 
 def _without_stray_part_year(piece: Piece, dates: Project, guesses: Guesses) -> Piece:
-    """A part year that does not end at the valuation date would pass for the whole."""
+    """Drop a last part year that does not fit the valuation date, since it would pass for the whole."""
     end, valuation = part_year_end(piece, dates.year_end_month), month_of(dates.valuation_date)
     if end == valuation and not is_aoe(piece) and dates.evaluations != "year_end":
         guesses.note(
@@ -134,6 +136,7 @@ def _remark_on_gaps(piece: Expense, dates: Project, guesses: Guesses) -> None:
 
 
 def _yearly_edits(piece: Yearly, dates: Project, guesses: Guesses) -> tuple[list[Edit], list[Edit]]:
+    """Return the edits that clear a figure by year, and then those that put it in."""
     path, last = path_of(piece), dates.first_origin_year
     if max(piece.values, default=0) > last:
         guesses.note(f"{piece.title}: the years after {last} are kept, but not used at this valuation date.")
@@ -147,13 +150,13 @@ def _yearly_edits(piece: Yearly, dates: Project, guesses: Guesses) -> tuple[list
 
 
 def _from_first_origin(segment: Segment) -> Segment:
-    """Triangles by quarter, say, need not begin with a first quarter."""
+    """Start a segment at its first origin: triangles by quarter, say, need not begin with a first quarter."""
     first = min((origin for _, cells in segment.triangles for origin in cells), default="")
     return apply_edits(segment, [(("months_skipped",), (int(first[6:] or 1) - 1) * segment.origin_months)])
 
 
 def _with_first_years(project: Project, segments: Sequence[Segment], dates: Project, touched: set[int]) -> Project:
-    """The project starts with its earliest origin, and a segment whose data starts later starts there."""
+    """Start the project with its earliest origin, and a segment whose data starts later with its own."""
     firsts: dict[int, int] = {}
     for index, segment in enumerate(segments):
         years = [int(origin[:4]) for _, cells in segment.triangles for origin in cells]
@@ -176,6 +179,7 @@ def _with_first_years(project: Project, segments: Sequence[Segment], dates: Proj
 
 
 def _check_fit(project: Project, segment: Segment, piece: Triangle, guesses: Guesses) -> None:
+    """Refuse a triangle with a figure off the project's evaluation dates, and note the cells that it leaves empty."""
     time = timeline_of(project, segment)
     room = {(int(time.starts[row]), int(time.evaluated[row, column])) for row, column in zip(*time.holds.nonzero())}
     if strays := sorted(set(piece.cells) - room):

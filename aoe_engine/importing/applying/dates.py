@@ -1,4 +1,4 @@
-"""The valuation date and the cycle of evaluations that the data calls for."""
+"""Works out the valuation date and the cycle of evaluations that the data calls for."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from aoe_engine.project.timeline import date_of, long_date, month_of
 
 
 def part_year_end(piece: Piece, year_end: int) -> int | None:
-    """Where figures by whole year end with a part of one."""
+    """Return the month-end of the last period, where figures by whole year end with a part of one."""
     if isinstance(piece, Expense):
         (start, end), lengths = piece.periods[-1], {end - start for start, end in piece.periods}
         is_part = end - start < 12 and (start - year_end) % 12 == 0 and (12 in lengths or end - start not in (1, 3, 6))
@@ -25,6 +25,7 @@ def part_year_end(piece: Piece, year_end: int) -> int | None:
 
 
 def _valuation(project: Project, pieces: Sequence[Piece], guesses: Guesses) -> int:
+    """Return the month-end at which the project is valued after the import."""
     triangles = [piece for piece in pieces if isinstance(piece, Triangle)]
     is_set = any(segment.filled_triangles for segment in project.segments)
     own, given, year_end = month_of(project.valuation_date), guesses.choices.valuation_date, project.year_end_month
@@ -40,7 +41,7 @@ def _valuation(project: Project, pieces: Sequence[Piece], guesses: Guesses) -> i
 
 
 def dates_for(project: Project, pieces: Sequence[Piece], guesses: Guesses) -> Project:
-    """A bare project with those dates."""
+    """Return the project without its segments, and with the dates that the tables call for."""
     triangles = [piece for piece in pieces if isinstance(piece, Triangle)]
     is_set = any(segment.filled_triangles for segment in project.segments)
     own, valuation = month_of(project.valuation_date), _valuation(project, pieces, guesses)

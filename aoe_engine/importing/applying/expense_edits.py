@@ -16,6 +16,7 @@ Period = tuple[int, int]
 
 
 def held_expense(project: Project, segment: Segment | None, is_pool: bool) -> int:
+    """Count the entries of paid AOE that the segment, or the pool, has already."""
     own = [segment] if segment else project.segments if is_pool and len(project.segments) == 1 else []
     count = sum(len(each.calendar.paid_aoe) + len(each.paid_aoe_by_period) for each in own)
     pool = project.pool
@@ -23,6 +24,7 @@ def held_expense(project: Project, segment: Segment | None, is_pool: bool) -> in
 
 
 def as_expense(piece: Yearly, year_end: int) -> Expense:
+    """Turn paid AOE by year into an expense by period, with no accounts."""
     ends = {year: year * 12 + year_end for year in piece.values}
     paid = {
         (end - 12, piece.through if piece.through and year == max(ends) else end): piece.values[year]
@@ -32,7 +34,7 @@ def as_expense(piece: Yearly, year_end: int) -> Expense:
 
 
 def _keyed(paid: Mapping[Period, float], piece: Expense, year_end: int) -> tuple[dict[int, float], dict[str, float]]:
-    """By year, and by quarter or month."""
+    """Sort the amounts into those of whole years, by year, and those of quarters or months, by their labels."""
     years: dict[int, float] = {}
     parts: dict[str, float] = {}
     for (start, end), amount in paid.items():
@@ -58,7 +60,10 @@ def _cleared(
     years: dict[int, float],
     parts: dict[str, float],
 ) -> Iterator[Edit]:
-    """A year's figure gives way to its parts, and parts to the year's. Other months of the same year stay."""
+    """Yield the edits that clear what the new figures replace.
+
+    A year's figure gives way to its parts, and parts to the year's. Other months of the same year stay.
+    """
     touched = {int(label[:4]) for label in parts}
     quarters = {label if "Q" in label else f"{label[:4]} Q{(int(label[6:]) + 2) // 3}" for label in parts}
     yield from (((*by_year[0], year), None) for year in by_year[1] if year in years or year in touched)
@@ -80,6 +85,7 @@ def _put(by_year: Path, by_part: Path, years: dict[int, float], parts: dict[str,
 
 
 def _totals(piece: Expense, year_end: int) -> tuple[dict[int, float], dict[str, float]]:
+    """Return the expense of all accounts together, by year and by part of a year."""
     for (_, end), amount in piece.totals.items():
         if amount < 0 and not set(piece.accounts) - {""}:
             raise AoeError(
@@ -90,7 +96,7 @@ def _totals(piece: Expense, year_end: int) -> tuple[dict[int, float], dict[str, 
 
 
 def segment_edits(piece: Expense, segment: Segment, year_end: int) -> tuple[list[Edit], list[Edit]]:
-    """What to clear, and then what to put in."""
+    """Return the edits that clear a segment's paid AOE for the same periods, and then those that put it in."""
     years, parts = _totals(piece, year_end)
     paths: tuple[Path, Path] = ("calendar", "paid_aoe"), ("paid_aoe_by_period",)
     cleared = list(
@@ -100,7 +106,10 @@ def segment_edits(piece: Expense, segment: Segment, year_end: int) -> tuple[list
 
 
 def pool_edits(piece: Expense, pool: Pool, year_end: int, guesses: Guesses) -> tuple[list[Edit], list[Edit]]:
-    """An account keeps the share that it has."""
+    """Return the edits that clear the pool's paid AOE for the same periods, and then those that put it in.
+
+    An account that the pool has already keeps its share.
+    """
     years, parts = _totals(piece, year_end)
     paths: tuple[Path, Path] = ("paid_aoe",), ("paid_aoe_by_period",)
     cleared = list(_cleared((paths[0], pool.paid_aoe), (paths[1], pool.paid_aoe_by_period), years, parts))

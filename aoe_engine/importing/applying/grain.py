@@ -1,4 +1,4 @@
-"""How long a segment's origins are, and how far apart its evaluations."""
+"""Sets how long a segment's origins are, and how far apart its evaluations."""
 
 from __future__ import annotations
 
@@ -25,6 +25,7 @@ def dates_in_use(project: Project, segment: Segment, table: str) -> set[int]:
 
 
 def fit_grain(project: Project, segment: Segment, triangles: Sequence[Triangle]) -> Segment:
+    """Give a segment the origin length and the age step of its new triangles, or refuse those that do not fit."""
     if not triangles:
         return segment
     kept = [

@@ -1,4 +1,4 @@
-"""What a table does to the figures that the project has already."""
+"""Decides whether a table replaces the figures that the project has already, or adds to them."""
 
 from __future__ import annotations
 
@@ -20,11 +20,13 @@ _GIVES = {
 
 
 def path_of(piece: Yearly) -> Path:
+    """Return the place in a segment at which a figure by year is kept."""
     paths: dict[str, Path] = {"premium": ("premium",), "ultimates": ("ultimates", "losses")}
     return paths.get(BY_YEAR[piece.field], (BY_YEAR[piece.field], piece.field))
 
 
 def _held(piece: Piece, segment: Segment | None, project: Project) -> int:
+    """Count the figures that the project has already where a table would go."""
     if isinstance(piece, Expense) or piece.segment == WHOLE_COMPANY or getattr(piece, "table", "") == "paid_aoe":
         return held_expense(project, segment, piece.segment == WHOLE_COMPANY)
     if isinstance(piece, Triangle):
@@ -40,9 +42,9 @@ def _held(piece: Piece, segment: Segment | None, project: Project) -> int:
 def settle_merging(
     pieces: Sequence[Piece], project: Project, guesses: Guesses, is_diagonal: bool, moves_back: bool
 ) -> str:
-    """For one row's tables. Returns what they replace, in words.
+    """Decide whether one row's tables replace what is there or add to it, and return that in words.
 
-    `moves_back` where the user has given the project an earlier date, so that an older table is meant to replace.
+    `moves_back` says that the user has given the project an earlier date, so that an older table is meant to replace.
     """
     segments = {each.name.casefold(): each for each in project.segments}
     pairs = [(piece, segments.get((piece.segment or "").strip().casefold())) for piece in pieces]

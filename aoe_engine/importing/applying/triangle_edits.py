@@ -21,7 +21,10 @@ _BY_MONTH = ("work_by_month", "claims_by_month")
 
 
 def triangle_edits(piece: Triangle, segment: Segment, dates: Project) -> tuple[list[Edit], list[Edit]]:
-    """What to clear, and then what to put in. `dates` has the valuation date and the cycle that the data calls for."""
+    """Return the edits that clear the old triangle, and then those that put the new one in.
+
+    `dates` has the valuation date and the cycle that the data calls for.
+    """
     name, year_end = piece.table, dates.year_end_month
     labels = {start: origin_label(start, piece.origin_months, year_end) for start, _ in piece.cells}
 
@@ -52,7 +55,7 @@ def triangle_edits(piece: Triangle, segment: Segment, dates: Project) -> tuple[l
 
 
 def _prior_by_year(piece: Triangle, dates: Project) -> dict[int, float]:
-    """As at the end of each calendar period or, for a table of events, within it."""
+    """Return the row "Prior" as at the end of each calendar period or, for a table of events, within it."""
     time, by_year = timeline_of(dates), dict[int, float]()
     in_step = dates.year_end_month if time.at_year_ends else time.valuation
     for month, value in sorted(piece.prior.items()):
@@ -66,7 +69,10 @@ def _prior_by_year(piece: Triangle, dates: Project) -> dict[int, float]:
 
 
 def _out_of_the_ratios(piece: Triangle, origin: str) -> Iterator[Edit]:
-    """An origin "and prior" holds claims of all ages, and leaves no work outside the triangles."""
+    """Yield the edits that strike an origin "and prior" out of the ratios by age.
+
+    Such an origin holds claims of all ages, and leaves no work outside the triangles.
+    """
     yield ("complete_history",), True
     first, path = min(piece.cells)[0], _BY_AGE.get(piece.table)
     if path and (path[0] == "development" or piece.origin_months == 12):

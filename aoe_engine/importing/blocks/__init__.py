@@ -1,1 +1,1 @@
-"""From sheets to blocks: where the figures stand, and which labels go with each."""
+"""Finds the blocks on a sheet: where the figures stand, and which labels go with each."""

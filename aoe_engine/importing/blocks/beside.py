@@ -1,4 +1,4 @@
-"""What stands beside a grid: labels that name it, and columns of other figures by origin."""
+"""Reads what stands beside a grid: labels that name it, and columns of other figures by origin."""
 
 from __future__ import annotations
 
@@ -22,11 +22,11 @@ _AS_OF_THE_LATEST = (
     "closed_counts",
     "transaction_counts",
 )
-"""What is printed at the end of a triangle's rows."""
+"""The tables whose latest diagonal may be printed at the end of another triangle's rows."""
 
 
 def labels_beside(view: View, rows: Sequence[int], left: int, right: int) -> list[str]:
-    """A few words in a column of their own, to the left of the rows or to their right."""
+    """Return the few words that stand in a column of their own, to the left of the rows or to their right."""
     found: list[str] = []
     for column in (*range(left - 1, max(-1, left - 1 - _REACH), -1), right + 1, right + 2):
         cells = [cell for row in range(rows[0] - 1, rows[-1] + 1) if (cell := view.get(row, column)) is not None]
@@ -38,7 +38,7 @@ def labels_beside(view: View, rows: Sequence[int], left: int, right: int) -> lis
 
 
 def _heading_above(view: View, top: int, column: int) -> str:
-    """Its words, which may run over the lines above."""
+    """Return the words of a column's heading, which may run over the lines above."""
     cells = (view.get(row, column) for row in range(max(0, top - 4), top + 1))
     return " ".join(cell for cell in cells if isinstance(cell, str) and not is_data(cell))
 
@@ -46,6 +46,7 @@ def _heading_above(view: View, top: int, column: int) -> str:
 def columns_beside(
     view: View, top: int, origin: int, figures: list[int], rows: list[int], grid: SheetBlock
 ) -> Iterator[SheetBlock]:
+    """Yield a diagonal for each column to the right of a grid whose heading names a table, such as open claims."""
     over = ""
     for column in range(figures[-1] + 1, figures[-1] + 3 + _REACH):
         own = view.get(top, column)
@@ -79,7 +80,10 @@ def columns_beside(
 def check_neighbours(
     view: View, top: int, known: Sequence[int], figures: list[int], rows: list[int], whole: SheetBlock
 ) -> None:
-    """A column of figures next to the triangle is either named as something else, or has lost its heading."""
+    """Give a grid a note or a fault for each column of figures next to it that is not read.
+
+    Such a column is either named as something else, or has lost its heading.
+    """
     ends = {view.get(top, figures[0]), view.get(top, figures[-1])} - {None}
     for column in sorted({*range(figures[0] - 1, figures[-1] + 2)} - {*figures}):
         if (

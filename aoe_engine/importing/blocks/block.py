@@ -19,6 +19,8 @@ from aoe_engine.importing.values.periods import is_data, read_label
 
 
 class Area(NamedTuple):
+    """A rectangle of cells, from its top left to its bottom right."""
+
     first: Spot
     last: Spot
 
@@ -29,6 +31,7 @@ class Area(NamedTuple):
         return f"{cell_name(self.first)}:{cell_name(self.last)}"
 
     def on(self, sheet: Sheet) -> str:
+        """Name the range with its sheet, as in Data!B5:F9."""
         return f"{sheet.name}!{self}" if sheet.name else str(self)
 
     @property
@@ -36,6 +39,7 @@ class Area(NamedTuple):
         return list(product(range(self.first[0], self.last[0] + 1), range(self.first[1], self.last[1] + 1)))
 
     def with_area(self, other: Area) -> Area:
+        """Return the smallest area that covers both."""
         rows, columns = zip(*self, *other)
         return Area((min(rows), min(columns)), (max(rows), max(columns)))
 
@@ -52,6 +56,7 @@ class Taken:
         self._near: list[Area] = []
 
     def go_to(self, row: int) -> None:
+        """Move the search down to a row, and keep at hand only the areas that reach it or the next."""
         axis = self._view.turned
         while self._waiting and self._waiting[-1].first[axis] <= row + 1:
             self._near.append(self._waiting.pop())
@@ -65,7 +70,7 @@ class Taken:
             raise AoeError(f"{self._view.sheet.where()} has over {MOST_TABLES:,} tables, which is the limit.")
 
     def holds(self, row: int, *columns: int) -> bool:
-        """All in one area."""
+        """Whether a row's cells in these columns all lie in one area."""
         return any(all(area.holds(self._view.spot(row, at)) for at in columns) for area in self._near)
 
 
@@ -78,17 +83,17 @@ class BlockEntry(NamedTuple):
 
 
 class Posting(NamedTuple):
-    """An amount of a ledger."""
+    """One amount of a ledger, with its period and its account."""
 
     period: Value
     label: Spot
-    """Where the period is named."""
+    """The cell that names the period."""
     figure: Spot
     account: str
     department: str
     sign: int
     share: Spot | None
-    """Where the ledger says how much of it is AOE."""
+    """The cell in which the ledger says how much of the amount is AOE."""
     is_total: bool = False
     is_dated: bool = False
     """Whether its date is that of a posting, rather than the name of a period."""
@@ -96,16 +101,19 @@ class Posting(NamedTuple):
 
 @dataclass(eq=False)
 class SheetBlock:
+    """One table's figures and labels, as places on a sheet. A ledger has `postings`, and any other has `entries`."""
+
     sheet: Sheet
     area: Area
     layout: str
-    """In words, for the user."""
+    """How the table is laid out, in words for the user."""
     titles: list[str]
-    """The nearest first."""
+    """The titles and headings around the table, the nearest first."""
     entries: list[BlockEntry] = field(default_factory=list)
     prior: list[BlockEntry] = field(default_factory=list)
     """The figures of a row "Prior", which is no origin."""
     by_age: bool = True
+    """Whether the figures are labelled by age, rather than by evaluation date."""
     table: str | None = None
     yearly: str = ""
     """For a table by year, which of its fields this column is."""
@@ -128,13 +136,13 @@ class SheetBlock:
 
     @property
     def title(self) -> str:
-        """The nearest that speaks of more than the layout."""
+        """The nearest title that speaks of more than the layout."""
         telling = (each for each in self.titles if said(each).meanings - {"statement"} or said(each).unknown)
         return next(telling, "".join(self.titles[:1]))
 
     @property
     def place(self) -> str:
-        """How the user names it."""
+        """The block's sheet and range, as the user names them."""
         return self.area.on(self.sheet)
 
     @property
@@ -143,7 +151,7 @@ class SheetBlock:
 
     @property
     def spots(self) -> set[Spot]:
-        """Of its figures and their labels."""
+        """The cells of the block's figures and of their labels."""
         of_entries = {spot for entry in (*self.entries, *self.prior) for spot in entry}
         return of_entries | {spot for each in self.postings for spot in (each.label, each.figure, each.share) if spot}
 
@@ -153,6 +161,7 @@ class SheetBlock:
 
 
 def is_figure(value: Value, zero: bool = True) -> bool:
+    """Whether a cell is a number, or a formula with no stored value. Without `zero`, a zero does not count."""
     if isinstance(value, str):
         reading = read_number(value)
         return reading.is_number and (zero or any(reading[:2]))
@@ -186,7 +195,10 @@ _TITLE_ROWS = 8
 
 
 def are_column_numbers(cells: Sequence[Value], plain: bool = False) -> bool:
-    """The (1) (2) (3) by an exhibit's headings. A spreadsheet may have made them −1, −2, −3."""
+    """Whether cells are the (1) (2) (3) by an exhibit's headings.
+
+    A spreadsheet may have made them −1, −2, −3. With `plain`, a bare 1, 2, 3 counts too.
+    """
     pattern = r"\((\d\d?)\)( ?[-+=/x×*].*)?|-(\d\d?)" + r"|(\d\d?)" * plain
     found = [re.fullmatch(pattern, text_of(cell)) for cell in cells if cell is not None]
     found = [match for match in found if not (match and match[2] and "=" not in match[2])]  # "(3)+(4)" is a formula
@@ -195,7 +207,10 @@ def are_column_numbers(cells: Sequence[Value], plain: bool = False) -> bool:
 
 
 def titles_above(sheet: Sheet, area: Area, shares_rows: bool = False) -> list[str]:
-    """The words above a table, up to the one before it. One that shares its rows is also under those to its left."""
+    """Return the words above a table, up to the table before it.
+
+    A table that shares its rows with others is also under the titles to its left.
+    """
     (top, left), right = area.first, area.last[1]
     found: list[str] = []
     for row in range(top - 1, max(-1, top - 1 - _TITLE_ROWS), -1):
@@ -231,11 +246,12 @@ def footnotes(sheet: Sheet) -> list[str]:
 
 
 def _marks_in(cell: Value) -> list[str]:
+    """Return the footnote marks in a cell, such as (a) or *."""
     return re.findall(r"(?<=.)(?:\([a-h1-9]\)|\[[a-h1-9]\]|(?<!\*)\*+|[†‡])", cell) if isinstance(cell, str) else []
 
 
 def with_their_footnotes(titles: Sequence[str], sheet: Sheet) -> list[str]:
-    """Each title, and after it the lines that a mark in it, such as (a), points to."""
+    """Return each title, and after it the lines that a mark in it, such as (a), points to."""
     if not any(map(_marks_in, titles)):
         return list(titles)
     lines = [" ".join(filter(None, map(text_of, row))) for row in sheet.rows[-_MOST_TURNED:] if 0 < len(row) < 5]

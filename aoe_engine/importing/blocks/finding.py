@@ -1,4 +1,4 @@
-"""Every block of figures and every listing of claims in a file."""
+"""Finds every block of figures and every listing of claims in a file."""
 
 from __future__ import annotations
 
@@ -25,8 +25,10 @@ from aoe_engine.importing.meaning.vocabulary import field_named, words
 
 @dataclass
 class Found:
+    """The grids and the tables of records in a file, before ledgers and loss runs are told from the rest."""
+
     sheets: list[Sheet] = field(default_factory=list)
-    """Those that were looked through."""
+    """The sheets that were looked through."""
     grids: list[SheetBlock] = field(default_factory=list)
     records: list[Records] = field(default_factory=list)
     given_up: list[Sheet] = field(default_factory=list)
@@ -34,6 +36,7 @@ class Found:
 
 
 def look_through(sheets: Sequence[Sheet], guesses: Guesses, is_file: bool, progress: Callable[[float], None]) -> Found:
+    """Find the grids and the tables of records on the sheets that the user asked for."""
     found = Found()
     for sheet in _named(sheets, guesses):
         progress(0.0)
@@ -62,7 +65,7 @@ def look_through(sheets: Sequence[Sheet], guesses: Guesses, is_file: bool, progr
 
 
 def _is_a_list(records: Records, guesses: Guesses) -> bool:
-    """Then no other table is looked for among its rows."""
+    """Whether records are plainly one list, so that no other table is looked for among their rows."""
     return len(records.rows) > SAMPLE_ROWS or is_long(records) or is_loss_run(records, guesses)
 
 
@@ -72,6 +75,7 @@ def _has_accounts(records: Records) -> bool:
 
 
 def _named(sheets: Sequence[Sheet], guesses: Guesses) -> list[Sheet]:
+    """Return the sheet that the user named, or else all of them."""
     wanted = guesses.choices.sheet
     if wanted is not None and not sheets[0].name:
         guesses.note(f"{sheets[0].file} has no sheets, so the sheet '{wanted}' is not looked for.")
@@ -86,7 +90,7 @@ def _named(sheets: Sequence[Sheet], guesses: Guesses) -> list[Sheet]:
 
 
 def sort_out(found: Found, sheets: Sequence[Sheet], guesses: Guesses) -> tuple[list[SheetBlock], list[Records]]:
-    """The blocks and the listings. `sheets` are all of the file's."""
+    """Sort what was found into blocks of figures and listings of claims. `sheets` are all of the file's."""
     table = guesses.choices.table
     records = [each for each in found.records if each.has_columns(guesses)] or found.records[:1]
     ledgers: list[SheetBlock] = []

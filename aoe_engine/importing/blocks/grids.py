@@ -1,4 +1,4 @@
-"""Triangles laid out as a grid: origins along one edge, and ages or evaluation dates along the other."""
+"""Finds triangles laid out as a grid: origins along one edge, and ages or evaluation dates along the other."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ _REACH = 4  # columns between the origins and the first age, and rows between th
 
 
 def find_grids(sheet: Sheet, taken: Sequence[Area]) -> list[SheetBlock]:
-    """Those outside the areas that are taken."""
+    """Find the grids on a sheet, either way round, outside the areas that are taken."""
     found: list[SheetBlock] = []
     for view in (View(sheet, False), View(sheet, True)):
         used = Taken(view, [*taken, *(each.area for each in found)])
@@ -48,7 +48,7 @@ def find_grids(sheet: Sheet, taken: Sequence[Area]) -> list[SheetBlock]:
 
 
 def _has_a_corner(view: View, top: int) -> bool:
-    """A quick test: the cell over the origins is empty, has words or is left out."""
+    """Test quickly whether a row could head a grid: the cell over the origins is empty, has words or is left out."""
     row = view.rows[top]
     if len(row) < 2 or all(map(is_data, row)):
         return bool(row and read_age(row[0]) and read_label(view.get(top + 1, 0)))
@@ -56,6 +56,7 @@ def _has_a_corner(view: View, top: int) -> bool:
 
 
 def _origin_column(view: View, top: int, columns: list[int]) -> int | None:
+    """Find the column of origins that goes with a row of headings."""
     near = range(top + 1, min(len(view.rows), top + 1 + 3 * _REACH))
     below = [row for row in near if any(view.rows[row])][: 2 * _REACH]
 
@@ -74,7 +75,10 @@ def _origin_column(view: View, top: int, columns: list[int]) -> int | None:
 
 
 def _grid(view: View, top: int, heading: Heading, origin_before: int | None) -> list[SheetBlock]:
-    """Tables side by side may share one column of origins, `origin_before`."""
+    """Return the blocks under one run of headings: one for each section, segment and measure.
+
+    Tables side by side may share one column of origins, `origin_before`.
+    """
     columns, by_age = heading
     # A heading line that lacks its corner starts above the origins, one cell too far left.
     lacks_corner = columns[0] == 0 and by_age and read_label(view.get(top + 1, 0))
@@ -138,7 +142,10 @@ def _grid(view: View, top: int, heading: Heading, origin_before: int | None) -> 
 
 
 def _past_the_sign(view: View, top: int, columns: list[int]) -> int:
-    """1 where the headings stand over a column of $ signs or of nothing, and the figures in the next."""
+    """Return how many columns the figures stand to the right of their headings.
+
+    That is 1 where the headings stand over a column of $ signs or of nothing, and otherwise 0.
+    """
     under, beside = (
         [view.get(row, at + offset) for row in range(top + 1, top + 5) for at in columns] for offset in (0, 1)
     )
@@ -152,14 +159,14 @@ def _past_the_sign(view: View, top: int, columns: list[int]) -> int:
 
 
 def _before_the_oldest(view: View, origin: int, rows: list[int]) -> int | None:
-    """The nearest row that has a label."""
+    """Return the nearest labelled row beyond the oldest origin, which is where a row "Prior" belongs."""
     first, last = (months_spanned(view.get(row, origin)) or (0, 0) for row in (rows[0], rows[-1]))
     beyond = range(rows[-1] + 1, len(view.rows)) if first > last else range(rows[0] - 1, -1, -1)
     return next((row for row in beyond if text_of(view.get(row, origin)).strip()), None)
 
 
 def _are_measures(names: set[str], heading: str) -> bool:
-    """Rather than segments. PD is property damage more often than it is paid."""
+    """Whether the names in a column are measures, not segments. PD is property damage more often than it is paid."""
     own = names - {"PD"} if field_named(heading) != "measure" else names
     speaks_of_tables = any(table_named(name) or measures_in(name) for name in own)
     return are_kinds_of_amount(names) or (speaks_of_tables and field_named(heading) != "segment")
@@ -191,7 +198,10 @@ def _is_key(view: View, top: int, column: int, origin: int) -> bool:
 def _body(
     view: View, top: int, origin: int, keys: list[int], figures: list[int], whole: SheetBlock
 ) -> tuple[dict[tuple[str, ...], list[int]], list[int], int]:
-    """The rows of each table under these headings, by its section title and keys; those of prior origins; the last."""
+    """Walk down the rows under a grid's headings, and give `whole` a note or a fault for any that has no origin.
+
+    Returns the rows of each table, by its section title and keys; the rows of prior origins; and the last row.
+    """
     groups: dict[tuple[str, ...], list[int]] = {}
     names, section, pending, bottom = [""] * len(keys), "", "", top
     seen: set[tuple[Value, ...]] = set()
@@ -230,6 +240,7 @@ def _body(
 
 
 def _heads_another(view: View, top: int, row: int, origin: int, figures: list[int], after_gap: bool) -> bool:
+    """Whether a row is the headings of the next table."""
     cells = [view.get(row, column) for column in figures]
     filled = [cell for cell in cells if cell is not None]
     same_start = cells[:2] == [view.get(top, column) for column in figures[:2]]
@@ -242,6 +253,7 @@ def _is_title(text: str) -> bool:
 
 
 def _is_short(view: View, cells: list[Value], figures: list[int], groups: dict[tuple[str, ...], list[int]]) -> bool:
+    """Whether a row starts in the first column but lacks one that the rows above fill, as no total would."""
     rows = [row for rows in groups.values() for row in rows]
     return cells[0] is not None and any(
         cell is None and any(is_figure(view.get(row, column)) for row in rows) for cell, column in zip(cells, figures)

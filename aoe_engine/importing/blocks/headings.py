@@ -1,4 +1,4 @@
-"""The cells along a row that could head a triangle: ages, or evaluation dates."""
+"""Finds the cells along a row that could head a triangle: ages, or evaluation dates."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ def _kind(cell: Value) -> str:
 
 
 def _is_origin(cell: Value) -> bool:
-    """An amount of five digits could also be a date's serial number."""
+    """Whether a cell is plainly an origin. An amount of five digits could also be a date's serial number."""
     label = read_label(cell)
     return bool(label and (label.kind == "part" or not is_figure(cell)))
 
@@ -37,7 +37,10 @@ def headings_in(view: View, top: int) -> Iterator[Heading]:
 
 
 def _number_the_years(view: View, top: int, columns: list[int]) -> bool:
-    """The annual statement puts 1, 2, 3 above its year-ends, and under its other headings."""
+    """Whether a run of 1, 2, 3 only numbers the columns.
+
+    The annual statement puts such numbers above its year-ends, and under its other headings.
+    """
     below = ([view.get(row, column) for column in columns[:3]] for row in (top + 1, top + 2, top + 3))
     years = ([label.year for cell in cells if (label := read_label(cell))] for cells in below)
     in_a_row = any(
@@ -65,7 +68,10 @@ def fits(cells: Sequence[Value]) -> bool:
 
 
 def _runs(view: View, top: int) -> Iterator[tuple[str, list[int]]]:
-    """A run goes on over empty cells, as under a merged heading, and ends where its first heading comes again."""
+    """Yield each run of ages, dates or spans along a row, with its kind.
+
+    A run goes on over empty cells, as under a merged heading, and ends where its first heading comes again.
+    """
     row, name = view.rows[top], ""
     run: list[int] = []
     for column, cell in enumerate(row):
@@ -89,7 +95,7 @@ def _runs(view: View, top: int) -> Iterator[tuple[str, list[int]]]:
 
 
 def measures_under(view: View, top: int, columns: list[int]) -> dict[int, str]:
-    """Where each heading spans several columns, such as Paid and Incurred: their names, by their distance from it."""
+    """Name the columns that each heading spans, such as Paid and Incurred, by their distance from it."""
     width = min((later - earlier for earlier, later in pairwise(columns)), default=1)
     names = {}
     for offset in range(width):

@@ -1,4 +1,4 @@
-"""Which columns of records say what a figure is for: its origin, age, segment and measure."""
+"""Finds the columns of records that say what a figure is for: its origin, age, segment and measure."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ MOST_SEGMENTS = 200
 
 
 def label_columns(records: Records, chosen: dict[str, int | None], by_year: bool) -> dict[str, int]:
-    """By heading first, and then by what the columns hold."""
+    """Find the column of each kind of label: by the user's choice, by heading, and then by what the columns hold."""
     columns = {
         "origin" if name == "year" else name: at
         for name, at in chosen.items()
@@ -76,6 +76,7 @@ def _is_a_measure(cell: Value) -> bool:
 
 
 def has_repeats(records: Records, columns: dict[str, int]) -> bool:
+    """Whether two rows have the same labels in all these columns."""
     keys = [tuple(records.view.get(row, at) for at in columns.values()) for row in records.rows]
     return len(set(keys)) < len(keys)
 

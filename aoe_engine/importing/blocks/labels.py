@@ -1,4 +1,4 @@
-"""Labels that take more than their own cell: a year with its month beside it, or an origin named further up."""
+"""Completes labels that take more than their own cell: a year with its month beside it, or an origin further up."""
 
 from __future__ import annotations
 
@@ -36,7 +36,7 @@ _REACH = 50  # the labels stand near an edge of the sheet
 
 
 def with_whole_labels(sheet: Sheet) -> Sheet:
-    """The sheet with the whole label, such as 2024 Q1, in both cells."""
+    """Return the sheet with each such label written out whole, as 2024 Q1 is in both of its cells."""
     labels: dict[Spot, Value] = {}
     for view in (View(sheet, False), View(sheet, True)):
         for column in range(min(_REACH, max(map(len, view.rows), default=0))):
@@ -46,7 +46,7 @@ def with_whole_labels(sheet: Sheet) -> Sheet:
 
 
 def _by_line_number(sheet: Sheet) -> dict[Spot, Value]:
-    """The lower half of the annual statement's Part 1 has only the numbers of the upper half's lines."""
+    """Label the lower half of the annual statement's Part 1, which has only the numbers of the upper half's lines."""
     named: dict[str, Value] = {}
     found: dict[Spot, Value] = {}
     for at, row in enumerate(sheet.rows):
@@ -59,7 +59,7 @@ def _by_line_number(sheet: Sheet) -> dict[Spot, Value]:
 
 
 def _dated_headings(sheet: Sheet) -> dict[Spot, Value]:
-    """Where "Open claims" stands over "at 12/31/2024", and each column beside it has words of its own too."""
+    """Join headings such as "Open claims" over "at 12/31/2024", where each dated column has words of its own."""
     found: dict[Spot, Value] = {}
     for top, (above, row) in enumerate(pairwise(sheet.rows), 1):
         if len(row) < 3 or not above or is_data(above[-1]) or is_data(row[0]):
@@ -77,7 +77,7 @@ def _is_a_date(cell: Value) -> bool:
 
 
 def _origins_above(sheet: Sheet) -> dict[Spot, Value]:
-    """In a grid whose origins are named once each, over rows such as Indemnity, Medical and Expense."""
+    """Fill in the origins of a grid that names each once, over rows such as Indemnity, Medical and Expense."""
     found: dict[Spot, Value] = {}
     for top, row in enumerate(sheet.rows):
         for at in range(min(3, len(row) - 3)):
@@ -100,6 +100,7 @@ def _origins_under(sheet: Sheet, top: int, column: int) -> Iterator[tuple[Spot, 
 
 
 def _labels(view: View, column: int, years: int) -> dict[Spot, str]:
+    """Join the months, quarters or halves in one column to the years in the column `years`."""
     labels: dict[Spot, str] = {}
     cells = [row[column] if column < len(row) else None for row in view.rows]
     for _, group in groupby(enumerate(compress(count(), map(_is_part, cells))), lambda each: each[1] - each[0]):
@@ -141,6 +142,7 @@ def _has_more_time(view: View, top: int, column: int) -> bool:
 
 
 def _is_part(cell: Value) -> bool:
+    """Whether a cell could be a month, a quarter or a half without its year."""
     if isinstance(cell, str):
         return len(cell) < 3 if cell.isdigit() else len(cell) < 12 and _names_a_part(cell)
     return cell in _NUMBERS_OF_MONTHS

@@ -20,7 +20,7 @@ _MOST_CLASSES = 8
 _LESS = re.compile(r"(?i)(less|deduct)\b")
 
 Listed = tuple[str | None, Posting]
-"""With its segment."""
+"""A posting with the segment that it is for, if the ledger names one."""
 
 
 def ledger_field(heading: Value) -> str | None:
@@ -28,7 +28,7 @@ def ledger_field(heading: Value) -> str | None:
 
 
 def is_about_aoe(titles: Sequence[str], sheet: Sheet) -> bool | None:
-    """By the nearest title that says; `None` if none does."""
+    """Whether a table is of AOE, by the nearest title that says; `None` if none does."""
     for title in (*titles, *sheet_titles(sheet), sheet.name, PurePath(sheet.file).stem):
         meant = said(title)
         if meant.any("aoe"):
@@ -43,11 +43,12 @@ def is_about_aoe(titles: Sequence[str], sheet: Sheet) -> bool | None:
 
 
 def names_other_figures(text: str) -> bool:
+    """Whether a text names a figure by year other than paid AOE, such as paid losses."""
     return yearly_named(text) not in (None, "paid_aoe") and not said(text).any("account")
 
 
 def class_column(columns: Mapping[int, Iterable[str]]) -> int | None:
-    """One that sorts the rows into a few classes of expense, of which AOE is one."""
+    """Find a column that sorts the rows into a few classes of expense, of which AOE is one."""
     for at, cells in columns.items():
         classes = set(filter(None, cells))
         if 1 < len(classes) <= _MOST_CLASSES and any(map(is_class_of_aoe, classes)):
@@ -66,16 +67,20 @@ def is_class_of_aoe(name: str) -> bool:
 
 
 def as_line(text: str) -> str | None:
+    """Return the line of business that a text names, unless the text names an account."""
     return next((name for name in names_in(text) if said(name).any("line") and not said(text).any("account")), None)
 
 
 def is_subtotal(text: str) -> bool:
-    """Narrower than for a triangle, since "Checks" and "All other" are accounts."""
+    """Whether a label is that of a total.
+
+    This is narrower than for a triangle: "Checks" and "All other" are accounts.
+    """
     return bool(re.search(r"(?i)\b(sub ?-?|grand ?)?totals?\b|^(all|sum)$|^all (accounts|departments|lines)$", text))
 
 
 def _without_repeats(base: SheetBlock, postings: list[Listed], line_of: Callable[[Listed], Hashable]) -> list[Listed]:
-    """Without the lines whose amounts are in other lines too."""
+    """Drop the lines whose amounts are in other lines too: subtotals, and parts of another line."""
     lines: dict[Hashable, dict[Value, float]] = {}
     names: dict[Hashable, str] = {}
     for segment, each in (listed for listed in postings if not listed[1].is_total):
@@ -96,6 +101,8 @@ def _without_repeats(base: SheetBlock, postings: list[Listed], line_of: Callable
 def by_segment(
     base: SheetBlock, postings: Iterable[Listed], is_sure: bool, is_across: bool = False
 ) -> list[SheetBlock]:
+    """Make a block for each segment of a ledger's postings. Unless it `is_sure` to be AOE, its table is left open."""
+
     def line_of(listed: Listed) -> Hashable:
         segment, posting = listed
         return posting.figure[0] if is_across else (segment, posting.account, posting.department)

@@ -1,4 +1,4 @@
-"""A ledger with its periods across the top. Down the side are accounts or lines; or years, or the parts of years."""
+"""Finds ledgers with their periods across the top. Down the side are accounts, lines, years or parts of years."""
 
 from __future__ import annotations
 
@@ -37,6 +37,7 @@ class _Line(NamedTuple):
 
 
 def ledgers_across(sheet: Sheet, taken: Sequence[Area], is_told: bool) -> list[SheetBlock]:
+    """Find such ledgers outside the areas that are taken. `is_told` says that the user called the file a ledger."""
     found: list[SheetBlock] = []
     top = 0
     while top < len(sheet.rows) and not sheet.is_sample:
@@ -46,6 +47,7 @@ def ledgers_across(sheet: Sheet, taken: Sequence[Area], is_told: bool) -> list[S
 
 
 def _ledger(sheet: Sheet, top: int, is_told: bool) -> list[SheetBlock]:
+    """Return the blocks of the ledger whose periods are in row `top`, if there is one."""
     row = sheet.rows[top]
     left = next((at for at, cell in enumerate(row) if cell is not None), 0)
     by_number = field_named(text_of(sheet.get(top, left))) in ("year", "valuation") and {11.0, 12.0} <= {*row}
@@ -93,7 +95,7 @@ def _ledger(sheet: Sheet, top: int, is_told: bool) -> list[SheetBlock]:
 
 
 def _unexplained(sheet: Sheet, top: int, columns: list[int], lines: list[_Line]) -> int | None:
-    """A column of figures among the periods that is no budget, ratio or total."""
+    """Find a column of figures among the periods that is no budget, ratio or total."""
     used = _actuals(sheet, top, columns)
     if set(used) - set(columns):  # the columns say which are actual
         return None
@@ -108,7 +110,10 @@ def _unexplained(sheet: Sheet, top: int, columns: list[int], lines: list[_Line])
 
 
 def _down_to_the_total(lines: list[_Line]) -> list[_Line]:
-    """The last total is of all the lines, unless it is named for some: then it is no check on them."""
+    """Return the lines that count: those down to the total of them all.
+
+    The last total is of all the lines, unless it is named for some: then it is no check on them.
+    """
     totals = [line for line in lines if line.is_total]
     if not totals or totals[-1] is lines[-1]:
         return lines
@@ -121,7 +126,7 @@ def _down_to_the_total(lines: list[_Line]) -> list[_Line]:
 
 
 def _side(sheet: Sheet, top: int, columns: list[int]) -> list[Value]:
-    """The headings of the labels, which may stand a line lower."""
+    """Return the headings of the label columns, which may stand a line lower than the periods."""
     has_two = (
         not any(is_number(sheet.get(top + 1, at)) for at in columns) and sheet.get(top + 1, columns[0]) is not None
     )
@@ -129,7 +134,7 @@ def _side(sheet: Sheet, top: int, columns: list[int]) -> list[Value]:
 
 
 def _actuals(sheet: Sheet, top: int, columns: list[int]) -> dict[int, int]:
-    """By each column of actual figures, that of its heading. "Budget" may stand above the periods or below."""
+    """Map each column of actual figures to the column of its period. "Budget" may stand above the periods or below."""
     above = [text_of(cell) for cell in sheet.rows[top - 1]] if top and len(sheet.rows[top - 1]) > 1 else []
     found = {}
     for at in columns:
@@ -145,7 +150,7 @@ def _actuals(sheet: Sheet, top: int, columns: list[int]) -> dict[int, int]:
 def _postings(
     sheet: Sheet, top: int, columns: list[int], lines: list[_Line], year: str, by_number: bool, has_accounts: bool
 ) -> Iterator[Listed]:
-    """One whose labels make no period, as in a triangle, has `None` for it."""
+    """Yield a posting for each line and period. Its period is `None` if its labels make none, as in a triangle."""
     heads = _actuals(sheet, top, columns)
     share = next((at for at, cell in enumerate(sheet.rows[top]) if ledger_field(cell) == "share"), None)
     named = [line.name for line in lines if not line.is_total]
@@ -171,7 +176,7 @@ def _postings(
 
 
 def _lines(sheet: Sheet, top: int, columns: list[int]) -> Iterator[_Line]:
-    """The rows that have figures, down to the next table."""
+    """Yield the rows that have figures, down to the next table."""
     side = {at: ledger_field(cell) or field_named(text_of(cell)) for at, cell in enumerate(_side(sheet, top, columns))}
     above: dict[str | None, str] = {}
     empty, section = 0, ""

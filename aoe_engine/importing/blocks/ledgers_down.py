@@ -1,4 +1,4 @@
-"""A ledger with a row for each posting or period."""
+"""Finds ledgers with a row for each posting or period."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ _ANY_AMOUNT = {"paid", "payment", "amount", "dcc", "expense", "total", "net"}
 
 
 def ledger_down(records: Records, is_told: bool) -> list[SheetBlock]:
-    """`is_told` where the user has said that the file is one."""
+    """Return the records' blocks if they are a ledger. `is_told` says that the user called the file one."""
     headings, sheet, period = records.full, records.view.sheet, _period_column(records)
     kinds = {kind: at for at, heading in reversed(headings.items()) if (kind := ledger_field(heading))}
     by_origin = any("fisc" not in headings[at].lower() for at in records.named("origin"))
@@ -66,7 +66,7 @@ def _is_yearly(records: Records, period: int) -> bool:
 
 
 def _period_column(records: Records) -> int | None:
-    """The one with the most periods. Of several dates, that of the posting."""
+    """Find the column with the most periods. Of several columns of dates, take that of the posting."""
     dated = [at for at in records.headings if records.mostly(at, read_label) and not ledger_field(records.full[at])]
     named = [at for at in dated if at in records.named("valuation", "year", "age", "origin")]
     wordy = [at for at in dated if not records.mostly(at, is_number)]
@@ -76,7 +76,7 @@ def _period_column(records: Records) -> int | None:
 
 
 def _amount_columns(records: Records, kinds: dict[str, int], period: int) -> tuple[dict[int, int], bool]:
-    """Each with its sign; and whether each heading names an account, a department or a line."""
+    """Return the columns of amounts with their signs, and whether each heading names an account, department or line."""
     if "debit" in kinds:
         return {kinds["debit"]: 1} | ({kinds["credit"]: -1} if "credit" in kinds else {}), False
     figures = {
@@ -97,7 +97,7 @@ def _amount_columns(records: Records, kinds: dict[str, int], period: int) -> tup
 
 
 def _account_column(records: Records) -> int | None:
-    """Its name rather than its number, and either rather than each posting's description."""
+    """Find the column of accounts: their name rather than their number, and either rather than a description."""
 
     def rank(at: int) -> tuple[bool, bool]:
         heading = records.full[at].lower()
@@ -117,7 +117,7 @@ def _class_column(records: Records) -> int | None:
 def _postings(
     records: Records, kinds: dict[str, int], period: int, amounts: dict[int, int], are_named: bool
 ) -> Iterator[Listed]:
-    """A label that is left empty, as under a merged cell, is the one above."""
+    """Yield a posting for each row and column of amounts. An empty label, as under a merged cell, is the one above."""
     view, account, department = records.view, _account_column(records), kinds.get("department")
     segment = next(iter(records.named("segment")), None)
     of_class = _class_column(records)

@@ -1,4 +1,4 @@
-"""The numbers of a sheet that are in no block, and why the largest group of them is no table."""
+"""Finds the numbers of a sheet that are in no block, and says why a group of them is no table."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from aoe_engine.importing.values.periods import read_label
 
 
 def left_over(sheet: Sheet, blocks: Iterable[SheetBlock], listings: Sequence[Area]) -> list[Area]:
-    """As rectangles. A listing accounts for all that is within it."""
+    """Gather the numbers that are in no block into rectangles. A listing accounts for all that is within it."""
     used = {spot for block in blocks for spot in block.spots}
     done: list[Area] = []
     growing: list[Area] = []
@@ -38,6 +38,7 @@ def left_over(sheet: Sheet, blocks: Iterable[SheetBlock], listings: Sequence[Are
 
 
 def nearly_a_table(sheet: Sheet, area: Area) -> str:
+    """Say in a sentence what a group of numbers lacks to be a table."""
     (top, left), (bottom, right) = area
     sides = ([sheet.get(row, column) for row in range(top + 1, bottom + 1)] for column in (left, left - 1))
     side = max(sides, key=lambda cells: (sum(map(bool, map(read_label, cells))), not any(map(is_number, cells))))

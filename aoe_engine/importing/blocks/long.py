@@ -1,4 +1,4 @@
-"""Records that are the cells of triangles, or the figures of calendar years."""
+"""Reads records in long form: a row for each cell of a triangle, or for each calendar year."""
 
 from __future__ import annotations
 
@@ -28,6 +28,7 @@ from aoe_engine.project.data import TRIANGLES
 
 
 def check_fields(guesses: Guesses) -> None:
+    """Refuse a column that the user named for a field which no triangle or table by year has."""
     for name in guesses.choices.columns:
         if name not in (*LONG_FIELDS, "year", *BY_YEAR, *TRIANGLES):
             raise Refusal(
@@ -43,7 +44,7 @@ def is_long(records: Records) -> bool:
 
 
 def long_tables(records: Records, guesses: Guesses) -> list[SheetBlock]:
-    """One block for each measure and segment."""
+    """Make a block for each measure and segment of the records."""
     chosen = records.chosen(guesses)
     columns = label_columns(records, chosen, guesses.choices.table == "calendar")
     if "origin" not in columns:
@@ -117,7 +118,7 @@ def _line_in(heading: str) -> str | None:
 
 
 def _rows_of_sums(records: Records, chosen: dict[str, int | None], guesses: Guesses) -> set[int]:
-    """Where the segments are to be added up, the rows that have done so already."""
+    """Find the rows that are totals of other rows, which must be left out where the segments are added up."""
     others = {name: at for name, at in chosen.items() if name != "segment"}
     columns = label_columns(records, others, guesses.choices.table == "calendar")
     parts = [at for at in records.headings if at not in columns.values() and not records.mostly(at, is_data)]
@@ -146,7 +147,7 @@ def _is_split_further(records: Records, columns: dict[str, int], guesses: Guesse
 
 
 def _is_by_origin(records: Records, origin: int) -> bool:
-    """Paid losses by accident year are a diagonal, not what each calendar year paid."""
+    """Whether the years are origins. Paid losses by accident year are a diagonal, not what each calendar year paid."""
     if origin in records.named("origin"):
         return "fisc" not in records.full[origin].lower()
     titles = words(" ".join([*records.titles, records.view.sheet.name]))
@@ -156,7 +157,7 @@ def _is_by_origin(records: Records, origin: int) -> bool:
 
 
 def _names_figures(records: Records, column: int) -> bool:
-    """A column whose heading names a table is read even if it holds text, so that the text is reported."""
+    """Whether a column's heading names a table. It is then read even if it holds text, so that the text is reported."""
     heading = records.full[column]
     return bool(
         field_named(heading) == "value"
@@ -167,6 +168,7 @@ def _names_figures(records: Records, column: int) -> bool:
 def _of_triangle(
     block: SheetBlock, named: str | None, chosen: dict[str, int | None], records: Records, columns: int
 ) -> SheetBlock:
+    """Name the triangle that one column of figures holds. `named` is the user's choice for the column, if any."""
     heading = block.titles[0]
     if named == "premium" or yearly_named(heading) == "premium":
         entries = [entry._replace(time=entry.origin) for entry in block.entries]
@@ -184,6 +186,7 @@ def _of_triangle(
 
 
 def _by_year(block: SheetBlock, named: str | None, chosen: dict[str, int | None]) -> SheetBlock:
+    """Name the figure by year that one column holds. `named` is the user's choice for the column, if any."""
     guess = yearly_named(block.titles[0])
     if guess is None and _line_in(block.titles[0]) == block.titles[0]:
         guess = next(filter(None, map(yearly_named, block.titles[1:])), None)
@@ -201,13 +204,13 @@ def _by_year(block: SheetBlock, named: str | None, chosen: dict[str, int | None]
 
 
 def _lone_lines(records: Records, columns: dict[str, int]) -> list[str]:
-    """A line of business that every row names is as good as a title."""
+    """Return any line of business that every row names, which is as good as a title."""
     others = (set(records.sample(at)) for at in records.headings if at not in columns.values())
     return [name for cells in others if len(cells) == 1 and said(name := text_of(*cells)).any("line")]
 
 
 def _groups(records: Records, columns: dict[str, int]) -> dict[tuple[str | None, str | None], list[int]]:
-    """The rows by segment and measure. A name left empty, as under a merged cell, is the one above."""
+    """Group the rows by segment and measure. A name left empty, as under a merged cell, is the one above."""
     groups: dict[tuple[str | None, str | None], list[int]] = {}
     names: dict[str, str | None] = {"segment": None, "measure": None}
     spelling: dict[str, str] = {}
@@ -226,7 +229,7 @@ def _figures(view: View, row: int, columns: list[int]) -> dict[int, float]:
 def _labelled(
     records: Records, rows: list[int], origin: int, time: int | None, figures: list[int], base: SheetBlock
 ) -> dict[int, int]:
-    """The rows that have an origin, each with the row that names it. Any other that holds figures must be a total."""
+    """Map each row that has an origin to the row that names it. Any other row that holds figures must be a total."""
     view = records.view
     kept: dict[int, int] = {}
     given = [cell for row in rows if (cell := view.get(row, origin)) is not None]

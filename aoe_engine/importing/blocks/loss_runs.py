@@ -13,6 +13,7 @@ from aoe_engine.importing.values.cell_values import Value
 from aoe_engine.importing.values.dates import read_date
 
 DATES = ("accident_date", "report_date", "close_date", "reopen_date", "transaction_date", "policy_date")
+"""The fields of a loss run that hold dates."""
 
 
 def is_date(value: Value) -> bool:
@@ -20,7 +21,7 @@ def is_date(value: Value) -> bool:
 
 
 def date_columns(records: Records) -> list[int]:
-    """A column of plain numbers is one of dates only if its heading says so."""
+    """Return the columns that hold dates. A column of plain numbers is one of them only if its heading says so."""
     return [
         at
         for at, heading in records.headings.items()
@@ -34,7 +35,7 @@ def date_columns(records: Records) -> list[int]:
 
 
 def is_loss_run(records: Records, guesses: Guesses) -> bool:
-    """It has claims, or dates that do not mark the edges of periods."""
+    """Whether records are a loss run: they have claims, or dates that do not mark the edges of periods."""
     if guesses.choices.table == "calendar" or {"origin", "age", "valuation", "value", "year"} & set(
         guesses.choices.columns
     ):

@@ -20,6 +20,7 @@ _MOST_ORIGINS = 100
 
 
 def marked_block(sheets: Sequence[Sheet], place: str) -> SheetBlock:
+    """Make a block of the range that the user marked, such as Data!B5:F9."""
     name, _, corners = place.rpartition("!")
     match = re.fullmatch(r"([A-Za-z]{1,3})([1-9]\d*):([A-Za-z]{1,3})([1-9]\d*)", corners.replace("$", ""))
     named = [sheet for sheet in sheets if sheet.name == name.strip("'") or (not name and len(sheets) == 1)]
@@ -34,7 +35,10 @@ def marked_block(sheets: Sequence[Sheet], place: str) -> SheetBlock:
 
 
 def with_labels(block: SheetBlock, guesses: Guesses) -> SheetBlock:
-    """A marked range has its origins down and its ages or year-ends across. Figures by year may run either way."""
+    """Give a marked range its labels, in cells beyond the edge of a copy of the sheet.
+
+    A triangle has its origins down and its ages or year-ends across. Figures by year may run either way.
+    """
     sheet, ((top, left), (bottom, right)) = block.sheet, block.area
     is_row = bool(block.yearly) and top == bottom
     if block.yearly and not is_row and left != right:
@@ -59,7 +63,7 @@ def with_labels(block: SheetBlock, guesses: Guesses) -> SheetBlock:
 
 
 def with_stand_in_years(sheet: Sheet) -> Sheet:
-    """Where a column of origins counts from 0 or 1, so that its table can be recognised."""
+    """Put years in place of origins that count from 0 or 1, so that their table can be recognised."""
     found: dict[Spot, int] = {}
     view = View(sheet, False)
     for top, row in enumerate(sheet.rows):
@@ -79,6 +83,7 @@ def with_stand_in_years(sheet: Sheet) -> Sheet:
 
 
 def _numbers_under(view: View, top: int, column: int) -> dict[Spot, int]:
+    """Return the numbered origins under a heading, counted from 0, if that is what the column holds."""
     numbers: dict[Spot, int] = {}
     for row in range(top + 1, len(view.rows)):
         if not (match := re.fullmatch(r"(?i)(?:ay|year|yr)? ?(\d\d?)", text_of(view.get(row, column)))):
@@ -94,6 +99,7 @@ def _numbers_under(view: View, top: int, column: int) -> dict[Spot, int]:
 
 
 def with_years(block: SheetBlock, guesses: Guesses) -> SheetBlock:
+    """Replace a block's stand-in years with the true ones, from the first year that the user gives."""
     sheet = block.sheet
     if not any(entry.origin in sheet.numbered for entry in block.entries):
         return block

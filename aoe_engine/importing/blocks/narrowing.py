@@ -1,4 +1,4 @@
-"""Only some of a table's rows, such as one company's."""
+"""Keeps only some of a table's rows, such as one company's."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ def _values(records: Records, column: int) -> list[str]:
 
 
 def narrowed(sheet: Sheet, records: Sequence[Records], is_long: bool, guesses: Guesses) -> Sheet:
-    """The sheet with the other rows empty. Where a long table has several companies, one has to be chosen."""
+    """Empty the rows that the user did not ask for. Where a long table has several companies, one has to be chosen."""
     wanted = {words(heading): value for heading, value in guesses.choices.where.items()}
     for each in (each for each in records if not each.view.turned):
         tests = {at: wanted[words(heading)] for at, heading in each.headings.items() if words(heading) in wanted}
@@ -58,7 +58,10 @@ def narrowed(sheet: Sheet, records: Sequence[Records], is_long: bool, guesses: G
 
 
 def _has_lines(records: Records, guesses: Guesses) -> bool:
-    """Without a column of lines, the companies are the segments. With one that the user names, they are added up."""
+    """Whether the table has its own lines of business, or is too large to tell, so that a company must be chosen.
+
+    Without a column of lines, the companies are the segments. With one that the user names, they are added up.
+    """
     is_large = records.view.sheet.is_sample
     return is_large or (bool(records.named("segment")) and "segment" not in guesses.choices.columns)
 

@@ -1,4 +1,4 @@
-"""A triangle that is printed in several panels, or whose headings come again on each page."""
+"""Joins a triangle that is printed in several panels, or whose headings come again on each page."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from aoe_engine.importing.values.cell_values import Value
 
 
 def joined(grids: Sequence[SheetBlock]) -> list[SheetBlock]:
-    """A grid carries on the one before it if it has no title of its own and no cell in common with it."""
+    """Join each grid to the one before it, if it has no title of its own and no cell in common with that one."""
     found: list[SheetBlock] = []
     for grid in grids:
         if found and _carries_on(found[-1], grid):

@@ -1,4 +1,4 @@
-"""Tables with one row per record under a line of headings, and what each of their columns holds."""
+"""Finds tables with one row per record under a line of headings, and tells what each of their columns holds."""
 
 from __future__ import annotations
 
@@ -27,11 +27,13 @@ _UNIT = re.compile(r"[(\[]\D+[)\]]|[-=$€£¥]+|USD|EUR|GBP|CHF|CAD|AUD|(?i:dat
 
 @dataclass(eq=False)
 class Records:
+    """A table with one row per record. `top` is the row of its headings, which are kept by column."""
+
     view: View
     top: int
     headings: dict[int, str]
     rows: list[int]
-    """All that are not empty, down to the next table."""
+    """The numbers of the rows that are not empty, down to the next table."""
     _samples: dict[int, list[Value]] = field(default_factory=dict)
 
     @cached_property
@@ -51,18 +53,19 @@ class Records:
         return titles_above(self.view.sheet, Area((top - len(upper_rows(self.view, top, left, last[1])), left), last))
 
     def name(self, column: int) -> str:
-        """What the user knows a column by."""
+        """Return the name that the user knows a column by: its full heading, if no other column has the same."""
         full = self.full[column]
         return full if [*self.full.values()].count(full) == 1 else self.headings[column]
 
     def sample(self, column: int) -> list[Value]:
-        """Some of a column's cells that are not empty."""
+        """Return some of a column's cells that are not empty."""
         if column not in self._samples:
             cells = (self.view.get(row, column) for row in self.rows[:: max(1, len(self.rows) // _SAMPLE)])
             self._samples[column] = [cell for cell in cells if not is_blank(text_of(cell))]
         return self._samples[column]
 
     def mostly(self, column: int, test: Callable[[Value], object]) -> bool:
+        """Whether over 60% of a column's sample passes a test."""
         sample = self.sample(column)
         needed = int(0.6 * len(sample)) + 1
         spare = len(sample) - needed
@@ -73,6 +76,7 @@ class Records:
         return needed <= 0
 
     def named(self, *fields: str) -> list[int]:
+        """Return the columns whose headings name one of the fields."""
         return [
             at
             for at, heading in self.headings.items()
@@ -93,6 +97,7 @@ class Records:
         return picked
 
     def has_columns(self, guesses: Guesses) -> bool:
+        """Whether the table has every column that the user named."""
         own = {words(heading) for heading in (*self.headings.values(), *self.full.values())}
         return all(words(heading) in own for heading in guesses.choices.columns.values() if heading)
 
@@ -104,6 +109,7 @@ class Records:
             guesses.made[f"columns.{name}"] = Guess(f"Column: {name.replace('_', ' ')}", heading, options)
 
     def ask(self, guesses: Guesses, name: str, doubt: str) -> Question:
+        """Return the question of which column holds the field `name`."""
         self.show(guesses, [name], {})
         guesses.made[f"columns.{name}"] = guesses.made[f"columns.{name}"]._replace(value=None)
         listed = ", ".join(self.headings.values())
@@ -119,7 +125,7 @@ def is_number(value: Value) -> bool:
 
 
 def find_records(sheet: Sheet, grids: Sequence[Area]) -> list[Records]:
-    """Those outside the grids. With years across the top, a table is read turned."""
+    """Find the tables of records outside the grids. With years across the top, a table is read turned."""
     found: list[Records] = []
     for view in (View(sheet, turned) for turned in (False, True)):
         used = Taken(view, grids)
@@ -138,7 +144,7 @@ def find_records(sheet: Sheet, grids: Sequence[Area]) -> list[Records]:
 
 
 def bare_records(sheet: Sheet) -> list[Records]:
-    """A file that is nothing but rows of three figures and labels, with no line of headings."""
+    """Take a file for records if it is nothing but rows of three figures and labels, with no line of headings."""
     rows = [at for at, row in enumerate(sheet.rows) if row]
     if len(rows) < 3 or not all(len(sheet.rows[at]) == 3 and all(map(is_data, sheet.rows[at])) for at in rows):
         return []
@@ -150,7 +156,7 @@ def _is_words(value: Value) -> bool:
 
 
 def _heading_runs(view: View, top: int, row: list[Value]) -> Iterator[list[int]]:
-    """Runs of words. A column with figures but no heading does not end a run."""
+    """Yield the columns of each run of words along a row. A column with figures but no heading does not end a run."""
     below = (view.rows[top + 1 : top + 2] or [[]])[0]
     first = top + 1 + (are_column_numbers(below, plain=True) or (len(below) == 1 and not is_data(below[0])))
     for in_use, run in groupby(range(len(row)), lambda at: row[at] is not None or view.get(first, at) is not None):
@@ -166,12 +172,16 @@ def _heading_runs(view: View, top: int, row: list[Value]) -> Iterator[list[int]]
 
 
 def _are_units(cells: Sequence[Value]) -> bool:
-    """A line such as "(date), USD" or of dashes, under the headings. One that scales the amounts is not passed over."""
+    """Whether a line under the headings only gives units, such as "(date), USD", or is of dashes.
+
+    A line that scales the amounts does not count, so that it is not passed over.
+    """
     texts = [text_of(cell) for cell in cells]
     return bool(texts) and all(_UNIT.fullmatch(text) and units_named(text) in (None, 1) for text in texts)
 
 
 def _records(view: View, top: int, heads: list[Value], columns: list[int]) -> Records | None:
+    """Return the table under a run of headings, if it has rows and a column of periods or dates."""
     texts = [text_of(heads[at]) or f"Column {column_name(at)}" for at in columns]
     repeats = Counter(texts)
     headings = {at: f"{text} ({column_name(at)})" if repeats[text] > 1 else text for at, text in zip(columns, texts)}

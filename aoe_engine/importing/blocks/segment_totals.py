@@ -1,4 +1,4 @@
-"""A file's own total over its segments, which would be counted twice if it were taken for one more."""
+"""Finds a file's own total over its segments, which would be counted twice if it were taken for one more."""
 
 from __future__ import annotations
 
@@ -12,7 +12,10 @@ _FILLERS = {"grand", "sub", "of", "line", "lines", "lob", "lobs", "segments", "c
 
 
 def segment_totals(names: Iterable[str | None], known: Collection[str], guesses: Guesses) -> list[str]:
-    """The names to leave out. One that the user asks for stays, and so does one of the project's several segments."""
+    """Return the names that are totals of the others, and are to be left out.
+
+    One that the user asks for stays, and so does one of the project's several segments.
+    """
     own = list(dict.fromkeys(filter(None, names)))
     kept = {name.strip().casefold() for name in (guesses.choices.segment or "", *(known if len(known) > 1 else ()))}
     suspects = [name for name in own if is_total(name) and name.casefold() not in kept]
@@ -28,7 +31,11 @@ def segment_totals(names: Iterable[str | None], known: Collection[str], guesses:
 
 
 def _is_sum(name: str, names: list[str]) -> bool:
-    """As "All lines" is, and "Auto total" beside "Auto BI" and "Auto PD"; but not "All risks" or "Total loss cover"."""
+    """Whether a name stands for a sum of the others.
+
+    "All lines" does, and so does "Auto total" beside "Auto BI" and "Auto PD". "All risks" and "Total loss cover" do
+    not.
+    """
 
     def rest(text: str) -> list[str]:
         return [word for word in words(text).split() if not is_total(word) and word not in _FILLERS]

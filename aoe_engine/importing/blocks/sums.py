@@ -1,4 +1,4 @@
-"""Totals that are not called so, and are known by their figures."""
+"""Recognises totals by their figures, where they are not called totals."""
 
 from __future__ import annotations
 
@@ -16,6 +16,7 @@ _MOST_LINES = 400
 
 
 def number_in(cell: Value) -> float:
+    """Read a cell's number with whichever decimal mark fits, or as 0. That is good enough to recognise a total."""
     reading = read_number(text_of(cell))
     return cell if isinstance(cell, float) else reading.with_point or reading.with_comma or 0.0
 
@@ -26,7 +27,7 @@ def figures_of(block: SheetBlock) -> dict[tuple[Value, Value], float]:
 
 
 def is_sum(whole: Mapping[Label, float], parts: Sequence[Mapping[Label, float]]) -> bool:
-    """But for the rounding of each part."""
+    """Whether `whole` is the sum of two or more `parts` under every label, but for the rounding of each part."""
     used = [part for part in parts if any(part.values())]
     if len(used) < 2 or sum(len(f"{abs(value):.0f}".strip("0")) for value in set(whole.values())) < _TELLING:
         return False
@@ -37,7 +38,7 @@ def is_sum(whole: Mapping[Label, float], parts: Sequence[Mapping[Label, float]])
 
 
 def subtotals(lines: Sequence[Mapping[Label, float]]) -> list[int]:
-    """The lines that add up those just above them or just below."""
+    """Return the positions of the lines that add up those just above them or just below."""
     left = list(range(len(lines))) if len(lines) <= _MOST_LINES else []
     size = [sum(line.values()) for line in lines]
     found: list[int] = []

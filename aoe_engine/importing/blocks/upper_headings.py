@@ -1,4 +1,4 @@
-"""Headings that run over two or three rows."""
+"""Reads headings that run over two or three rows."""
 
 from __future__ import annotations
 
@@ -21,7 +21,10 @@ def _words_at(view: View, row: int, column: int) -> str:
 
 
 def upper_rows(view: View, top: int, left: int, right: int) -> list[int]:
-    """The nearest first. A line with words in the first column alone is a title, unless it heads that column."""
+    """Return the rows of headings above `top`, the nearest first.
+
+    A line with words in the first column alone is a title, unless it heads that column.
+    """
     found = []
     for row in range(top - 1, max(-1, top - 2 - _MOST_ROWS), -1):
         cells = {at: cell for at in range(left, right + 1) if (cell := view.get(row, at)) is not None}
@@ -41,7 +44,7 @@ def upper_rows(view: View, top: int, left: int, right: int) -> list[int]:
 
 
 def with_merged_down(view: View, top: int) -> list[Value]:
-    """A row in which an empty cell above data takes the words over it, as a heading merged downwards has them."""
+    """Return a row in which each empty cell above data takes the words over it, as if merged downwards."""
     row = view.rows[top]
     # The first line below may head a group of rows.
     below = next((each for each in view.rows[top + 1 : top + 4] if len(each) > 1), [])
@@ -56,7 +59,10 @@ def with_merged_down(view: View, top: int) -> list[Value]:
 
 
 def full_headings(view: View, top: int, headings: Mapping[int, str]) -> dict[int, str]:
-    """Words above a column also stand over those to its right that would not make sense alone."""
+    """Put before each heading the words in the rows above it.
+
+    Words above a column also stand over those to its right that would not make sense alone.
+    """
     own = {
         at: re.sub(r" \([A-Z]{1,3}\)$", "", text) if text != view.get(top, at) else text
         for at, text in headings.items()
@@ -78,6 +84,7 @@ def full_headings(view: View, top: int, headings: Mapping[int, str]) -> dict[int
 
 
 def _takes(own: str, over: str, level: int, is_under: bool, repeats: bool) -> bool:
+    """Whether the words `over` a column belong to its `own` heading. `level` is 0 for the row just above."""
     meant = said(own)
     if over in own or repeats:
         return over not in own

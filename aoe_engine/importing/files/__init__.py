@@ -1,1 +1,1 @@
-"""From bytes to sheets of cells."""
+"""Reads a file's bytes into sheets of cells."""

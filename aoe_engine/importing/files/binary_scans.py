@@ -1,4 +1,4 @@
-"""The errors and hidden rows of the binary workbooks, .xls and .xlsb. The quicker library reads an error as empty."""
+"""Finds the errors and hidden rows of the binary workbooks, .xls and .xlsb. Calamine reads an error as empty."""
 
 from __future__ import annotations
 
@@ -36,7 +36,7 @@ def scan_xls(path: Path) -> dict[str, Unseen]:
 
 
 def _records(content: bytes) -> Iterator[tuple[int, bytes]]:
-    """Each starts with its kind and its length, in seven bits to a byte."""
+    """Yield each record's kind and body. A record starts with its kind and its length, in seven bits to a byte."""
     at = 0
     while at < len(content):
         numbers = []
@@ -52,6 +52,7 @@ def _records(content: bytes) -> Iterator[tuple[int, bytes]]:
 
 
 def _text(body: bytes, at: int) -> tuple[str, int]:
+    """Read the string that starts at an offset, and return it with the offset of its end."""
     end = at + 4 + 2 * struct.unpack_from("<I", body, at)[0]
     return body[at + 4 : end].decode("utf-16-le"), end
 

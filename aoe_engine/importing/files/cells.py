@@ -34,7 +34,7 @@ class Unseen:
     """What a sheet has that its cells' values do not show."""
 
     cells: dict[Spot, Value] = field(default_factory=dict)
-    """Errors, and formulas with no value."""
+    """The cells that hold an error, or a formula with no stored value."""
     hidden_rows: list[int] = field(default_factory=list)
     is_filtered: bool = False
     merged: list[tuple[Spot, Spot]] = field(default_factory=list)
@@ -43,6 +43,11 @@ class Unseen:
 
 @dataclass(eq=False)
 class Sheet:
+    """One sheet of a workbook, or the whole of a text or Parquet file.
+
+    If the sheet `is_sample`, `rows` has only its first rows, and `every_row` reads them all from the file.
+    """
+
     file: str
     name: str
     rows: list[list[Value]]
@@ -59,10 +64,11 @@ class Sheet:
 
     @cached_property
     def merged(self) -> dict[Spot, Spot]:
-        """By its first cell, the last of each merged range."""
+        """Map the first cell of each merged range to its last."""
         return dict(self.unseen.merged)
 
     def with_cells(self, cells: Mapping[Spot, Value]) -> Sheet:
+        """Return a copy of the sheet with some cells replaced or added."""
         if not cells:
             return self
         rows = [list(row) for row in self.rows]
@@ -77,6 +83,7 @@ class Sheet:
         return cells[column] if 0 <= column < len(cells) else None
 
     def where(self, spot: Spot | None = None) -> str:
+        """Name the file, the sheet and perhaps a cell, for a message."""
         parts = [self.file, *([f"sheet '{self.name}'"] if self.name else [])]
         if spot:
             parts.append(f"cell {cell_name(spot)}" if self.name else f"line {spot[0] + 1}, column {spot[1] + 1}")
@@ -84,7 +91,7 @@ class Sheet:
 
 
 def first_rows(rows: Iterable[list[Value]], large: bool = False) -> tuple[list[list[Value]], bool]:
-    """All the rows or, where they are too many, a sample; and whether it is one."""
+    """Return all the rows or, where they are too many, a sample; and whether it is a sample."""
     kept: list[list[Value]] = []
     cells = empty = 0
     for row in islice(rows, SAMPLE_ROWS if large else None):
@@ -99,7 +106,7 @@ def first_rows(rows: Iterable[list[Value]], large: bool = False) -> tuple[list[l
 
 
 def cleaned(cells: Iterable[object]) -> list[Value]:
-    """A row with its text tidied and its empty end cut off."""
+    """Tidy a row's text, and cut off its empty end."""
     row = [_value(cell) for cell in cells]
     while row and row[-1] is None:
         row.pop()

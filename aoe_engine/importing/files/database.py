@@ -1,4 +1,4 @@
-"""The embedded database, shut off from the network."""
+"""Opens the embedded database, DuckDB, shut off from the network."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ _MOST_THREADS = 3  # each holds its own part of the file, and more do not fit in
 
 @contextmanager
 def database(threads: int = _MOST_THREADS) -> Iterator[tuple[DuckDBPyConnection, Path]]:
-    """A connection, and a scratch folder that is removed afterwards, with any claim data that was spilled to it."""
+    """Yield a connection, and a scratch folder that is removed afterwards with any claim data spilled to it."""
     import duckdb
 
     with TemporaryDirectory(prefix="aoe-") as folder:
@@ -36,5 +36,5 @@ def database(threads: int = _MOST_THREADS) -> Iterator[tuple[DuckDBPyConnection,
 
 
 def only_this_file(path: Path) -> str:
-    """The database reads a name as a pattern, in which brackets make a wildcard plain."""
+    """Escape a path for the database, which reads it as a pattern. Brackets make a wildcard plain."""
     return "".join(f"[{letter}]" if letter in "*?[" else letter for letter in str(path.resolve()))

@@ -1,4 +1,4 @@
-"""A file or the clipboard, as sheets of cells. The kind of file is told from its first bytes, not from its name."""
+"""Reads a file or the clipboard as sheets of cells. The kind of file is told from its first bytes, not its name."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ MOST_FILES = 200
 
 
 def sources_at(paths: Iterable[Path]) -> list[Source]:
-    """A folder stands for the files in it and below it, other than projects and programs' own."""
+    """List the files to import. A folder stands for those in it and below it, but for projects and system files."""
     found: dict[Path, Source] = {}
     for path in paths:
         inside = (each for each in path.rglob("*") if each.is_file()) if path.is_dir() else iter([path])
@@ -42,13 +42,14 @@ def sources_at(paths: Iterable[Path]) -> list[Source]:
 
 
 def _is_a_programs(path: Path) -> bool:
+    """Whether a file is hidden, is a project, or is one that a program keeps for itself."""
     return any(part.startswith((".", "~$")) for part in path.parts) or bool(
         {".aoe", ".db", ".ini"} & set(path.suffixes)
     )
 
 
 class Source:
-    """Give it a path, or the text that was pasted."""
+    """One thing to import: the file at a path, or a text that was pasted."""
 
     def __init__(self, origin: Path | str, is_named: bool = True) -> None:
         self.is_named = is_named
@@ -87,7 +88,7 @@ class Source:
 
     @property
     def is_a_file(self) -> bool:
-        """And not a pipe or a device, which can be read only once or has no end."""
+        """Whether it is an ordinary file. A pipe or a device can be read only once, or has no end."""
         return bool(self.path and self.path.is_file())
 
     @cached_property

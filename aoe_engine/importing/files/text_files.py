@@ -1,4 +1,4 @@
-"""Text in any usual encoding, with any usual separator and line end."""
+"""Reads text in any usual encoding, with any usual separator and line end."""
 
 from __future__ import annotations
 
@@ -72,6 +72,7 @@ def _codec(encoding: str) -> str:
 
 
 def _encoding(head: bytes) -> str:
+    """Guess a file's encoding from its first bytes."""
     for mark, encoding in _BOMS:
         if head.startswith(mark):
             return encoding
@@ -89,7 +90,7 @@ def _encoding(head: bytes) -> str:
 
 
 def _separator(lines: list[str]) -> str:
-    """The one under which most of the cells that hold digits are numbers or dates."""
+    """Guess the separator: the one under which most of the cells that hold digits are numbers or dates."""
     if declared := re.fullmatch(r'"?sep=(.)"?\s*', lines[0]):
         return next((name for name, mark in DELIMITERS.items() if mark == declared[1]), "comma")
 
@@ -141,7 +142,7 @@ _TOKEN = re.compile(
 
 
 def _tokens(line: str) -> list[tuple[str, int, int]]:
-    """Cells with their places in the line. Words one space apart are one cell."""
+    """Split a line at its spaces into cells, each with its start and end. Words one space apart are one cell."""
     found: list[tuple[str, int, int]] = []
     for match in _TOKEN.finditer(line):
         text, start, end = match[0], match.start(), match.end()
@@ -157,7 +158,7 @@ def _tokens(line: str) -> list[tuple[str, int, int]]:
 
 
 def _by_position(lines: list[str]) -> list[list[Value]]:
-    """The rows of a table whose columns line up, so that an empty cell shows as a gap; none if they do not."""
+    """Split a table whose columns line up, so that an empty cell shows as a gap. If they do not, return nothing."""
     tokens = [_tokens(line.expandtabs()) for line in lines]
     in_table = [sum(is_data(text) for text, _, _ in row) > 1 for row in tokens]
     spans: list[list[int]] = []

@@ -1,7 +1,7 @@
-"""What the quicker workbook library does not tell: formulas with no value, errors, hidden rows and a sheet's reach.
+"""Finds what calamine does not tell of a workbook: formulas with no value, errors, hidden rows and a sheet's reach.
 
-It reads the first two as empty cells. And it holds a sheet as one rectangle, so that a stray cell far away, or a row
-that is repeated a million times, would fill the memory.
+Calamine reads the first two as empty cells. And it holds a sheet as one rectangle, so that a stray cell far away, or a
+row that is repeated a million times, would fill the memory.
 """
 
 from __future__ import annotations
@@ -31,7 +31,10 @@ _MERGED = re.compile(rb'<mergeCell ref="([A-Z]{1,3})(\d+):([A-Z]{1,3})(\d+)"')
 
 
 def scan(file: str, archive: zipfile.ZipFile, is_whole: bool = True) -> dict[str, Unseen]:
-    """By sheet. If it is to be held whole, raises where a sheet reaches too far."""
+    """Return what is hidden in each sheet, by its name.
+
+    If sheets are to be held whole, refuse one that reaches too far.
+    """
     if "content.xml" in archive.namelist():
         return _OpenDocument(file).read(archive)
     if "xl/workbook.xml" in archive.namelist():
@@ -44,6 +47,7 @@ def _too_far(file: str, corner: Spot) -> FileError:
 
 
 def _xlsx_parts(archive: zipfile.ZipFile) -> dict[str, str]:
+    """Map each sheet's name to its file in the archive."""
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     targets = {link.get("Id"): posixpath.join("xl", link.get("Target", "")).lstrip("/") for link in links}
     return {
@@ -55,7 +59,7 @@ def _xlsx_parts(archive: zipfile.ZipFile) -> dict[str, str]:
 
 
 def _whole_cells(archive: zipfile.ZipFile, part: str) -> Iterator[bytes]:
-    """A sheet's XML in pieces that end where a cell does."""
+    """Yield a sheet's XML in pieces that end where a cell does."""
     rest = b""
     with archive.open(part) as stream:
         while more := stream.read(2**22):
@@ -89,6 +93,8 @@ def _scan_xlsx(file: str, archive: zipfile.ZipFile, part: str, is_whole: bool) -
 
 
 class _OpenDocument:
+    """Scans an .ods workbook in one pass over its XML."""
+
     def __init__(self, file: str) -> None:
         self._file = file
         self._unseen: dict[str, Unseen] = {}

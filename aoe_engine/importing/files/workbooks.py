@@ -1,4 +1,4 @@
-"""Workbooks of every usual kind, as sheets of cells."""
+"""Reads workbooks of every usual kind as sheets of cells."""
 
 from __future__ import annotations
 
@@ -72,7 +72,7 @@ def _too_wide(path: Path, sheet: str) -> FileError:
 
 
 def _by_openpyxl(path: Path, never_calculated: bool, unseen: Mapping[str, Unseen]) -> list[Sheet]:
-    """Read twice, since only the formulas show which empty cells should have had a value."""
+    """Read a small .xlsx twice, since only the formulas show which empty cells should have had a value."""
     import openpyxl
 
     zeros: list[tuple[list[Value], int, str]] = []
@@ -114,7 +114,10 @@ def _by_openpyxl(path: Path, never_calculated: bool, unseen: Mapping[str, Unseen
 
 
 def _stored(cell: Any, formula: object) -> object:
-    """A formula that gives an empty text is stored as such, and is an empty cell."""
+    """Return a cell's value, or `Unsaved` for a formula that has none.
+
+    A formula that gives an empty text is stored as such, and is an empty cell.
+    """
     unsaved = cell.value is None and formula is not None and cell.data_type not in ("str", "s", "inlineStr")
     return Unsaved(str(getattr(formula, "text", formula))) if unsaved else cell.value
 
@@ -145,7 +148,10 @@ def _calamine_rows(path: Path, name: str) -> Iterator[list[Value]]:
 
 
 def _rows_of(sheet: Any, unseen: Mapping[Spot, Value]) -> Iterator[list[Value]]:
-    """The library starts at the first row of the sheet, but at the first column in use."""
+    """Yield a calamine sheet's rows from column A, with the errors and formulas that it missed put back.
+
+    The library starts at the first row of the sheet, but at the first column in use.
+    """
     by_row: dict[int, dict[int, Value]] = {}
     for (row, column), value in unseen.items():
         if column < MOST_COLUMNS:

@@ -1,4 +1,4 @@
-"""What each column of amounts in a loss run is: loss, DCC, AOE, a recovery, a total, or nothing."""
+"""Decides what each column of amounts in a loss run is: loss, DCC, AOE, a recovery, a total, or nothing."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ PARTS = {name: (whole, 1) for name, whole in MEDICAL.items()} | {
     f"{whole}_{way}{number}": (whole, sign)
     for whole, (way, sign), number in product(NAMED, (("and", 1), ("less", -1)), range(_MOST_PARTS))
 }
-"""By field, the field that it is added to or taken from."""
+"""For each field that is a part of another: that other, and the sign with which the part is added to it."""
 ROLES = {
     "loss": "Loss",
     "dcc": "DCC",
@@ -37,7 +37,10 @@ _CENTS = 0.051
 
 
 def role_of(text: str) -> str | None:
-    """As far as the words tell. "part" is a part of the loss, and "plain" may be the loss or a total."""
+    """Return a column's role, as far as its words tell.
+
+    "part" is a part of the loss, and "plain" the loss or a total.
+    """
     meant = said(text)
     is_damage = meant.any("pd") and (meant.any("paid", "case", "incurred") or len(words(text)) == 2)
     rules = (
@@ -54,6 +57,11 @@ def role_of(text: str) -> str | None:
 
 @dataclass
 class _Column:
+    """A column of amounts, with its first values.
+
+    `is_told` says that its role is settled, by the user or by its sums.
+    """
+
     at: int
     name: str
     measure: str | None
@@ -65,7 +73,7 @@ class _Column:
 def assign_amounts(
     records: Records, chosen: Mapping[str, int | None], taken: set[int], guesses: Guesses
 ) -> dict[str, int]:
-    """By field, the columns that are to be read. `taken` are those that have a field already."""
+    """Return the columns of amounts that are to be read, by field. `taken` are those that have a field already."""
     columns = _columns(records, taken - {at for name, at in chosen.items() if name in (*NAMED, *MEDICAL)}, guesses)
     if not any(each.measure == "paid" for each in columns) and not records.named("value") and "paid" not in chosen:
         for each in (each for each in columns if each.measure is None and each.role in ("part", "loss", "dcc")):
@@ -82,7 +90,7 @@ def assign_amounts(
 
 
 def ask_about_amounts(records: Records, places: list[int], guesses: Guesses) -> None:
-    """Where no column is of payments, one that is plainly of money may be."""
+    """Ask about a column that is plainly of money, which may be the payments where no other column is."""
     told = set(map(words, guesses.choices.amounts))
     for at in places:
         name, meant = records.name(at), said(records.full[at])
@@ -144,6 +152,7 @@ class _Measure:
         return [each for each in self.columns if each.role in roles]
 
     def fields(self) -> dict[str, int]:
+        """Settle each column's role, and return those that are to be read, by field."""
         measure, chosen = self.measure, self.chosen
         if len(self.columns) == 1 and self.columns[0].role is None and measure_of(self.columns[0].name):
             self.columns[0].role = "plain"
@@ -166,7 +175,7 @@ class _Measure:
         return fields | (self._of_parts() if self.having("part") else self._of_the_whole())
 
     def _sums(self, without: _Column) -> Iterator[tuple[np.ndarray, list[_Column]]]:
-        """Each sum of two or more others that a total could be."""
+        """Yield each sum of two or more other columns that a total could be, with the columns added."""
         parts, loss, dcc, aoe, unknown, recoveries = (
             [each for each in self.having(*roles) if each is not without]
             for roles in (("part",), ("loss", "plain"), ("dcc",), ("aoe",), (None,), ("recovery",))
@@ -178,7 +187,7 @@ class _Measure:
                 yield np.sum([each.values for each in added] + [sign * each.values for each in recoveries], 0), added
 
     def _find_totals(self) -> None:
-        """A column that is the sum of others is a total, whatever it is called."""
+        """Mark each column that is the sum of others as a total, whatever it is called."""
         for column in sorted(
             self.having("plain", "loss", "total", "dcc", None), key=lambda each: -np.abs(each.values).sum()
         ):
@@ -203,14 +212,14 @@ class _Measure:
                     )
 
     def _without_movements(self) -> None:
-        """With a row for each claim, the amount to date is wanted, and not that of the last period."""
+        """Leave out the last period's amounts where each claim has one row, since the amount to date is wanted."""
         lately = [each for each in self.columns if says_incremental(each.name) and not each.is_told]
         is_undated = not self.records.named("transaction_date", "valuation") and "transaction_date" not in self.chosen
         for each in lately if is_undated and len(lately) < len(self.columns) and self.measure != "case_change" else ():
             each.role = "nothing"
 
     def _without_net(self) -> None:
-        """Losses are wanted gross of recoveries."""
+        """Leave out amounts net of recoveries where the gross ones are there too."""
         wholes = self.having("plain", "loss", "total")
         net = [each for each in wholes if said(each.name).any("net") and each.role != "total" and not each.is_told]
         has_recoveries = any(said(heading).any("recovery") for heading in self.records.full.values())
@@ -218,6 +227,7 @@ class _Measure:
             each.role = "nothing"
 
     def _dcc(self) -> list[_Column]:
+        """Return the columns of DCC to add up: only their total, if there is one."""
         dcc = self.having("dcc")
         totals = [each for each in dcc if said(each.name).any("total") and not each.is_told]
         kinds = {(said(each.name).meanings & {"legal", "expense"}, said(each.name).unknown) for each in dcc}
@@ -233,6 +243,7 @@ class _Measure:
         return self.records.ask(self.guesses, field, f"{listed} could each be the {field.replace('_', ' ')} amount.")
 
     def _added(self, field: str, columns: list[_Column], less: list[_Column] | None = None) -> dict[str, int]:
+        """Give each column a field that adds it to `field`, and each of `less` one that takes it off."""
         if max(len(columns), len(less or ())) > _MOST_PARTS:
             raise AoeError(
                 f"{self.records.view.sheet.where()} has over {_MOST_PARTS} parts of one amount, which is the limit."
@@ -242,6 +253,7 @@ class _Measure:
         return {name: each.at for name, each in zip(names, columns)} | taken_off
 
     def _of_parts(self) -> dict[str, int]:
+        """Take the loss as the sum of its parts, such as indemnity and medical, and check any total against them."""
         parts = self.having("part")
         kinds = {
             (said(each.name).meanings - {"gross", "net", "total", "loss"}, said(each.name).unknown) for each in parts
@@ -269,6 +281,7 @@ class _Measure:
         return self._added(self.measure, self.having("part"))
 
     def _of_the_whole(self) -> dict[str, int]:
+        """Take the loss from one column, less any expense that it includes."""
         wholes = (
             self.having("loss") or self.having("plain") or [each for each in self.having("total") if not each.is_told]
         )

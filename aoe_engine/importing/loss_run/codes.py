@@ -7,16 +7,16 @@ import datetime as dt
 import numpy as np
 
 Rows = dict[str, np.ndarray]
-"""By field. A date is a number of days from `EPOCH`, and a name its place in a list; an empty amount is NaN."""
+"""Columns of rows, by field. A date is the days from `EPOCH`, a name its place in a list, and an empty amount NaN."""
 
 EPOCH = dt.date(1900, 1, 1)
 LAST_DAY = (dt.date(2199, 12, 31) - EPOCH).days
 NEVER = LAST_DAY + 1
 """The day of a row that has no transaction up to the valuation date."""
 EMPTY, UNREADABLE = -1, -2
-"""For dates and names. An unreadable amount is infinite."""
+"""The codes for a date or a name that is empty, or cannot be read. An unreadable amount is infinite."""
 LARGEST_AMOUNT = 1e14
-"""A larger one is a stand-in or a stray number, and would swamp the cents of every sum that it entered."""
+"""A larger amount is a stand-in or a stray number, and would swamp the cents of every sum that it entered."""
 
 
 def day_of(date: dt.date) -> int:

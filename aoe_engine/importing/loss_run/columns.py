@@ -1,4 +1,4 @@
-"""Which column of a loss run holds what: by its heading, or else by its contents."""
+"""Decides which column of a loss run holds what: by its heading, or else by its contents."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ from aoe_engine.project.timeline import date_of
 AMOUNTS = (*NAMED, "amount", *PARTS)
 NAMES = ("status", "segment", "type", "part")
 FIELDS = ("claim_id", *DATES, *NAMED, "amount", *MEDICAL, *NAMES)
-"""Those that the user can name."""
+"""The fields for which the user can name a column."""
 KINDS = ("paid", "paid_dcc", "case_change", "ignored")
 
 OPEN, CLOSED = 0, 1
@@ -56,7 +56,10 @@ def part_of(text: str) -> str | None:
 
 
 def _part_column(records: Records, places: list[int]) -> list[int]:
-    """One that splits a claim's amounts down its rows. BI and PD alone are lines, where the heading says so."""
+    """Find the columns that split a claim's amounts down its rows.
+
+    BI and PD alone are lines, where the heading says so.
+    """
     found = []
     for at in places:
         kinds = [part_of(text_of(cell)) for cell in records.sample(at) if not is_number(cell)]
@@ -72,7 +75,7 @@ def _part_column(records: Records, places: list[int]) -> list[int]:
 
 
 def period_end(value: Value) -> dt.date | None:
-    """Of a year, a quarter or a month, such as 202412."""
+    """Return the last day of a year, a quarter or a month, such as 202412."""
     label = read_label(value)
     return date_of(label.year * 12 + label.number * label.months) if label and label.kind in ("part", "month") else None
 
@@ -92,7 +95,10 @@ def find_columns(records: Records, guesses: Guesses) -> dict[str, int]:
 
 
 class _Search:
-    """No step takes a column that an earlier one has, or a field that the user has chosen."""
+    """The search for a loss run's columns, in steps.
+
+    No step takes a column that an earlier one has, or a field that the user has chosen.
+    """
 
     def __init__(self, records: Records, guesses: Guesses) -> None:
         self.records, self.guesses, self.chosen = records, guesses, records.chosen(guesses)
@@ -165,7 +171,7 @@ class _Search:
             self.take("claim_id", [first] * (len(pairs) == len({claim for claim, _ in pairs})))
 
     def drop_the_idle(self) -> None:
-        """What another column says already, and what only qualifies a column that is not there."""
+        """Drop a column that says what another says already, or that only qualifies one that is not there."""
         columns = self.columns
         if not self.has("amount"):
             columns.pop("type", None)
@@ -179,6 +185,7 @@ class _Search:
             columns.pop("part", None)
 
     def account(self) -> None:
+        """Record the columns that were found, note the dates that are not used, and ask for a date that is needed."""
         records, guesses, columns = self.records, self.guesses, self.columns
         records.show(
             guesses, [name for name in FIELDS if name not in (*NAMED, *MEDICAL) or name in self.chosen], columns
@@ -199,6 +206,8 @@ def _is_a_status(cell: Value) -> bool:
 
 
 def _in_time_order(records: Records, columns: list[int]) -> list[int]:
+    """Sort the columns of dates that are nearly full by their mean date."""
+
     def mean(at: int) -> float:
         days = [day.toordinal() for cell in records.sample(at) for day in read_date(cell) if day]
         return sum(days) / len(days)

@@ -1,4 +1,4 @@
-"""Scratch copies of a loss run that the database cannot read as it is."""
+"""Makes scratch copies of a loss run that the database cannot read as it is."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ def width_of(records: Records) -> int:
 
 
 def recoded_copy(source: Direct, encoding: str, skip: int, path: Path, progress: Callable[[float], None]) -> Direct:
-    """The text below its first `skip` rows, as UTF-8 with one kind of line end."""
+    """Copy the text below its first `skip` rows, as UTF-8 with one kind of line end."""
     size = source.path.stat().st_size
     with (
         source.path.open("rb") as raw,
@@ -40,7 +40,7 @@ def recoded_copy(source: Direct, encoding: str, skip: int, path: Path, progress:
 def plain_copy(
     records: Records, columns: Mapping[str, int], path: Path, guesses: Guesses, progress: Callable[[float], None]
 ) -> Direct:
-    """The wanted columns as UTF-8, and a last one that marks a row whose cells may have shifted."""
+    """Copy the wanted columns as UTF-8, with a last one that marks a row whose cells may have shifted."""
     sheet, width = records.view.sheet, width_of(records)
     writers = [text_of if name in NAMES else _plain for name in columns]
     with path.open("w", encoding="utf-8", errors="replace", newline="") as stream:
@@ -59,7 +59,7 @@ def plain_copy(
 
 
 def _plain(cell: Value) -> str:
-    """A stored number is written with an exponent, so that it shows no decimal mark to be judged."""
+    """Write a cell as text. A stored number gets an exponent, so that it shows no decimal mark to be judged."""
     if isinstance(cell, float) and cell % 1:
         _, digits, exponent = Decimal(repr(cell)).as_tuple()
         return f"{'-' * (cell < 0)}{''.join(map(str, digits))}e{exponent}"

@@ -24,6 +24,8 @@ def _split_ages(time: Timeline, origin_date: str) -> list[int]:
 
 
 class Counter:
+    """Adds up one packet of claims at a time, with tables that look up each day's origin and evaluation date."""
+
     def __init__(self, time: Timeline, segments: int, origin_date: str, has_accident_date: bool) -> None:
         self.ends = np.unique(time.evaluated[time.holds])
         """The evaluation dates."""
@@ -33,7 +35,7 @@ class Counter:
         self.months = np.arange(time.starts[0] + 1, time.valuation + 1) if time.elapsed < 12 else np.array([], int)
         """The month-ends by which work is counted as well, in mid-year."""
         self.recent = np.arange(max(time.starts[0], time.valuation - 12 * (YEARS + 1)), time.valuation + 1)
-        """Those by which claims are counted as they occurred, after one that takes all the earlier claims."""
+        """The month-ends by which claims are counted as they occurred. The first takes all the earlier claims."""
         self._occurred = "report_date" if origin_date == "report_date" else "accident_date" * has_accident_date
         every_day = np.arange(NEVER + 1)
 
@@ -50,7 +52,7 @@ class Counter:
         self._year_of = np.minimum(np.searchsorted(self._year_end_days, every_day), self._years - 1)
 
     def count(self, history: ClaimHistories) -> Sums:
-        """What happened in the period up to each evaluation date; and Ohlsson's groups, by calendar period.
+        """Add up what happened in the period to each evaluation date, and Ohlsson's groups by calendar period.
 
         The events are also given for the claims that had occurred by each of `split_ages`, as "NAME by AGE".
         """
@@ -117,14 +119,18 @@ class Counter:
         return np.bincount(segment * shape[1] + self._month_of[day], minlength=shape[0] * shape[1]).reshape(shape)
 
     def _last_seen_open(self, history: ClaimHistories) -> np.ndarray:
-        """By day, the claims that are open in their last row."""
+        """Count the claims that are open in their last row, by the day of that row."""
         rows = history.rows
         last = np.maximum.reduceat(rows.day * rows.dated, rows.firsts)
         is_open = ~history.closed_at(np.arange(len(last)), np.full(len(last), history.rules.last_day))
         return np.bincount(last[is_open & (last > 0)], minlength=NEVER)
 
     def _groups(self, history: ClaimHistories, segment: np.ndarray) -> Sums:
-        """By segment, calendar period, whether the claim was reported in it, and whether it is closed at its end."""
+        """Add up the new claims and the payments of Ohlsson's groups.
+
+        The axes are the segment, the calendar period, whether the claim was reported in it, and whether it is closed at
+        its end.
+        """
         rows, shape = history.rows, (self.shape[0], self._years, 2, 2)
         report_year = self._year_of[history.report]
 

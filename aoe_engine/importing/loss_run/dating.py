@@ -1,4 +1,4 @@
-"""The date at which a loss run is valued."""
+"""Decides the date at which a loss run is valued."""
 
 from __future__ import annotations
 
@@ -20,7 +20,10 @@ _STALE = 11  # months from a file's last date to the project's
 def valuation_of(
     records: Records, latest: Mapping[str, int], evaluated: bool, project: Project, guesses: Guesses
 ) -> dt.date:
-    """`latest` has the last day in each column of dates, and `evaluated` says that the rows are evaluations."""
+    """Return a loss run's valuation date, and ask where the file's and the project's disagree.
+
+    `latest` has the last day in each column of dates, and `evaluated` says that the rows are evaluations.
+    """
     where, own = records.view.sheet.where(), month_of(project.valuation_date)
     last_day = date_on(max(*latest.values(), 400))
     last, is_snapshot = month_of(last_day), "transaction_date" not in latest

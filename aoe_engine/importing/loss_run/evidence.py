@@ -44,13 +44,13 @@ def varies(rows: Sorted, name: str) -> bool:
 
 
 def share_negative(rows: Sorted, name: str) -> float | None:
-    """Of the amounts that are not zero; `None` where they are too few to tell anything."""
+    """Return the share of the amounts other than zero that are negative; `None` if they are too few to tell."""
     amounts = np.nan_to_num(rows.column(name))
     negative, positive = int((amounts < -CENT).sum()), int((amounts > CENT).sum())
     return negative / (negative + positive) if negative > 1 or positive > 20 else None
 
 
 def fit_of_reserves(case: np.ndarray, rows: Sorted) -> int:
-    """Rightly read, reserves come to rest at zero, and are never below it."""
+    """Score one reading of the case reserves. Rightly read, they come to rest at zero, and are never below it."""
     last = np.append(rows.firsts[1:], len(case)) - 1
     return int((np.abs(case[last]) < CENT).sum() - np.logical_or.reduceat(case < -CENT, rows.firsts).sum())

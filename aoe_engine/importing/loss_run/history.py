@@ -15,7 +15,11 @@ CENT = 0.005
 """Amounts that differ by less are the same."""
 
 ClosedBy = Literal["status", "each date", "date", "reserve", "nothing"]
-"""Each row's status; each row's close date; the claim's one close date or status; a reserve of zero."""
+"""What shows that a claim is closed.
+
+"status" is each row's status, "each date" each row's close date, "date" the claim's one close date or status, and
+"reserve" a case reserve of zero.
+"""
 
 
 class Rules(NamedTuple):
@@ -30,18 +34,20 @@ class Rules(NamedTuple):
 
     @property
     def one_row(self) -> bool:
-        """Each claim has one row, so that its reserve and status are those of the day of the extract."""
+        """Whether each claim has one row, so that its reserve and status are those of the day of the extract."""
         return self.kind == "claims"
 
 
 class ClaimHistories:
+    """The payments and changes of reserve of some claims, by row, and their closings and reopenings."""
+
     def __init__(self, rows: Sorted, rules: Rules) -> None:
         self.rows, self.rules = rows, rules
         fields = rows.fields
         first_row = rows.day[rows.firsts]
         stated = rows.earliest("report_date") if "report_date" in fields else first_row
         self.report = np.where(stated < NEVER, stated, first_row)
-        """`NEVER` for a claim that is first heard of after the valuation date."""
+        """Each claim's report day; `NEVER` for one that is first heard of after the valuation date."""
         self._balances: dict[str, np.ndarray] = {}
         self.paid, self.dcc = (self._movement(name) if name in fields else None for name in ("paid", "paid_dcc"))
         self.case_change = self._case_change()
@@ -68,6 +74,7 @@ class ClaimHistories:
         return np.asarray(self._movement("incurred") - self.paid - dcc)
 
     def _movement(self, name: str) -> np.ndarray:
+        """Return how much an amount moves in each row, whether the file gives movements or balances."""
         rows, values = self.rows, self.rows.column(name)
         # The date on a claim's only row is that of its payment. Its reserve needs none.
         needs_date = not self.rules.one_row or (name.startswith("paid") and "transaction_date" in rows.fields)
@@ -91,6 +98,7 @@ class ClaimHistories:
         return np.asarray((totals - (totals - whole).take(self.rows.firsts).take(self.rows.claim)) / 1e4)
 
     def _changes_by_row(self) -> tuple[np.ndarray, np.ndarray]:
+        """Return the key (claim and day) of each change of state that the rows show, and whether it is a closing."""
         closed = self._closed_after_rows()[self.day_ends]
         changed = np.flatnonzero(closed != previous(closed, self._first_days))
         at = self.day_ends[changed]
@@ -112,7 +120,7 @@ class ClaimHistories:
         return carried(is_zero, ~np.isnan(rows.column("case_reserve")), rows.first)
 
     def _changes_by_claim(self) -> tuple[np.ndarray, np.ndarray]:
-        """A claim closes, reopens and closes again, or does the first of these."""
+        """Return the same from a claim's own dates: at most a closing, a reopening and a second closing."""
         close, reopen = self._closing_dates()
         close = np.maximum(close, self.report)
         reopen = np.where(reopen < self.report, NEVER, reopen)
@@ -125,7 +133,7 @@ class ClaimHistories:
         return keys[happened], np.broadcast_to([True, False, True], days.shape)[happened]
 
     def _closing_dates(self) -> tuple[np.ndarray, np.ndarray]:
-        """By claim, where the file gives one state for the claim as a whole."""
+        """Return each claim's close day and reopen day, where the file gives one state for the claim as a whole."""
         rows, rules = self.rows, self.rules
         never = np.full(len(self.report), NEVER)
         close, reopen = (rows.latest(name) if name in rows.fields else never for name in ("close_date", "reopen_date"))
@@ -150,7 +158,7 @@ class ClaimHistories:
 
     @cached_property
     def on_closing_day(self) -> np.ndarray:
-        """By row."""
+        """Whether each row falls on a day on which its claim closes."""
         keys = np.append(self._change_key[self.change_closes], -1)
         # There are fewer closings than rows, so the closings are looked up, and each marks the rest of its day.
         at = np.searchsorted(self.rows.key, keys).clip(max=len(self.rows.key) - 1)
@@ -165,8 +173,11 @@ class ClaimHistories:
         return np.asarray(closed_claims[at] == claim)
 
     def paid_on_closed(self) -> tuple[np.ndarray, np.ndarray]:
-        """What each closing adds to the payments on closed claims, or each reopening takes away from them; and the
-        rows that are paid while their claim is closed."""
+        """Return what moves the payments on closed claims.
+
+        First comes what each closing adds to them, or each reopening takes away; then the rows that are paid while
+        their claim is closed.
+        """
         assert self.paid is not None
         rows, closes = self.rows, self.change_closes
         so_far = np.concatenate(([0.0], np.cumsum(self.paid)))

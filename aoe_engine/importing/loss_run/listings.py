@@ -1,4 +1,4 @@
-"""Listings that have to be put together before they are one loss run."""
+"""Puts together listings that are one loss run only when they are joined, stacked or filled in."""
 
 from __future__ import annotations
 
@@ -29,6 +29,7 @@ def _body(records: Records) -> Iterator[list[Value]]:
 
 
 def _with_body(records: Records, headings: dict[int, str], body: Callable[[], Iterator[list[Value]]]) -> Records:
+    """Return records in the same place on the sheet, with other headings and rows."""
     sheet, top = records.view.sheet, records.top
     heads: list[Value] = [headings.get(at) for at in range(max(headings) + 1)]
 
@@ -44,7 +45,7 @@ def _with_body(records: Records, headings: dict[int, str], body: Callable[[], It
 
 
 def claim_numbers(records: Records) -> set[str]:
-    """Of the rows in hand."""
+    """Return the claim numbers in the rows that are held, which for a large file are only a sample."""
     return {text_of(records.view.get(row, at)) for at in records.named("claim_id")[:1] for row in records.rows} - {""}
 
 
@@ -59,12 +60,13 @@ def _of_the_claim(records: Records) -> list[int]:
 
 
 def _is_orphan(row: list[Value], keys: Sequence[int]) -> bool:
-    """A row with an amount that names no claim, and is no total."""
+    """Whether a row has an amount, but is empty in the columns that identify a claim, and is no total."""
     is_empty = all(_cell(row, at) is None for at in keys)
     return is_empty and any(map(is_number, row)) and not any(is_total(cell) for cell in row if isinstance(cell, str))
 
 
 def ask_about_orphans(records: Records, accident_date: int, guesses: Guesses) -> None:
+    """Ask before many rows with amounts are set aside for having no accident date."""
     rows = [row for row in records.rows if _is_orphan(records.view.rows[row], [accident_date])]
     if len(rows) > max(2, _OFTEN * len(records.rows)):
         doubt = (
@@ -76,7 +78,7 @@ def ask_about_orphans(records: Records, accident_date: int, guesses: Guesses) ->
 
 
 def with_claims_repeated(records: Records, guesses: Guesses) -> Records:
-    """Where a claim's cells are merged down over its rows, or stand on the first of them only."""
+    """Repeat a claim's cells on each of its rows, where they are merged down or stand on the first row only."""
     sheet, keys = records.view.sheet, records.named("claim_id", "accident_date")
     dated = records.named("transaction_date", "valuation")
     labels = dated or [at for at in records.headings if at not in keys and not records.mostly(at, is_data)]
@@ -106,7 +108,7 @@ def with_claims_repeated(records: Records, guesses: Guesses) -> Records:
 
 
 def joined(transactions: Records, claims: Records, guesses: Guesses) -> Records:
-    """Each transaction with its claim's dates and status; and then a row for each claim that has none."""
+    """Give each transaction its claim's dates and status, and add a row for each claim that has no transaction."""
     own, theirs = transactions.named("claim_id")[0], claims.named("claim_id")[0]
     had = {field_named(heading) or heading for heading in transactions.full.values()}
     columns = [at for at in _of_the_claim(claims) if (field_named(claims.full[at]) or claims.full[at]) not in had]
@@ -145,5 +147,5 @@ def joined(transactions: Records, claims: Records, guesses: Guesses) -> Records:
 
 
 def stacked(parts: Sequence[Records]) -> Records:
-    """Listings with the same headings, one under another."""
+    """Put listings with the same headings one under another."""
     return _with_body(parts[0], parts[0].headings, lambda: (row for each in parts for row in _body(each)))

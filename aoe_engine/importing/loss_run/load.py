@@ -52,6 +52,8 @@ class _Attempt:
 
 
 class LoadedRows:
+    """A loss run's rows in the database, loaded in the quickest way that works for the file."""
+
     def __init__(
         self,
         connection: DuckDBPyConnection,
@@ -83,7 +85,7 @@ class LoadedRows:
             )
 
     def latest_day(self, name: str) -> int:
-        """Not counting days still to come, which are slips of the pen or stand-ins."""
+        """Return the last day in a column of dates, but for days still to come, which are slips or stand-ins."""
         today = day_of(dt.date.today()) + 31
         odd = [int(day) for day in self._meanings.get(name, ()) if day <= today]
         return max([self._one(f"SELECT coalesce(max({name}), {EMPTY}) FROM rows WHERE {name} <= {today}"), *odd])
@@ -103,7 +105,7 @@ class LoadedRows:
         self.names.pop(name, None)
 
     def fetch(self, start: int) -> Rows:
-        """A chunk of the rows. Any thread may call it."""
+        """Fetch one chunk of the rows. Any thread may call this."""
         within = f"rows.rowid >= {start} AND rows.rowid < {start + CHUNK}"
         with self._connection.cursor() as cursor:
             wanted = "* EXCLUDE (odd)" if self._from_text else "*"
@@ -123,7 +125,7 @@ class LoadedRows:
         return self._connection.execute(query).fetchall()[0][0]
 
     def _attempts(self, copy: Path) -> Iterator[_Attempt]:
-        """From the quickest to the most forgiving."""
+        """Yield the ways to read the file, from the quickest to the most forgiving."""
         records, columns, direct = self._records, self._columns, self._sheet.direct
         above = records.top + 1
 
@@ -158,6 +160,10 @@ class LoadedRows:
         return True
 
     def _query(self, attempt: _Attempt) -> tuple[str, dict[str, Any]]:
+        """Return the SQL that loads the rows, and its parameters.
+
+        Texts that it cannot convert go in the column `odd`.
+        """
         spellings, places = self._spellings, attempt.places
         cells = {name: f"c{at}" for name, at in places.items()}
         types = {name: spellings.sure_type(name, attempt.source) for name in self._samples if attempt.typed}
@@ -185,7 +191,10 @@ class LoadedRows:
         return query, parameters | spellings.names
 
     def _reader(self, attempt: _Attempt, types: dict[int, str]) -> tuple[str, dict[str, Any]]:
-        """The columns are named c0, c1 and so on, so that no heading becomes part of a query."""
+        """Return the SQL that reads the file.
+
+        It names the columns c0, c1 and so on, so that no heading enters a query.
+        """
         source = attempt.source
         parameters: dict[str, Any] = {"path": only_this_file(source.path)}
         if source.delimiter is None:
@@ -213,6 +222,7 @@ class LoadedRows:
         return f"read_csv($path, {listed})", parameters | {"delimiter": source.delimiter}
 
     def _run(self, query: str, parameters: dict[str, Any]) -> None:
+        """Run a query on another thread, so that it can report its progress and be cancelled."""
         connection = self._connection
         with ThreadPoolExecutor(1) as worker:
             running = worker.submit(connection.execute, query, parameters)
@@ -225,6 +235,7 @@ class LoadedRows:
             running.result()
 
     def _odd(self, name: str) -> str:
+        """Return the SQL for one field's text within the column `odd`."""
         return f"split_part(odd, chr(31), {self._from_text.index(name) + 1})"
 
     def _odd_texts(self) -> dict[str, list[str]]:
@@ -237,7 +248,10 @@ class LoadedRows:
         return {name: texts for name in self._from_text if (texts := distinct(name))}
 
     def _reload(self, attempt: _Attempt, texts: dict[str, list[str]]) -> dict[str, list[str]]:
-        """The head of the file was no fair sample: it had only whole amounts, say. So learn from the rest."""
+        """Load the rows again with the spellings that the odd texts show, and return those that are still odd.
+
+        The head of the file was no fair sample: it had only whole amounts, say.
+        """
         before = self._query(attempt)
         for name, odd in texts.items():
             more = map(tidy, odd[:: 1 + len(odd) // 500])

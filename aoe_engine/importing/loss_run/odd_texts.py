@@ -1,4 +1,4 @@
-"""The texts that the database could not convert, read column by column by the same rules as any other table's."""
+"""Reads the texts that the database could not convert, column by column, by the same rules as any other table's."""
 
 from __future__ import annotations
 
@@ -23,6 +23,7 @@ _NO_DATE = re.compile(r"(9999|2999|1899|1900|0001|0000)\D?\d\d\D?\d\d.*|\d\d?\D\
 
 
 def says_nothing(name: str, cell: Value) -> bool:
+    """Whether a cell of the field `name` is as good as empty, as "n/a" or the date 9999-12-31 is."""
     text = text_of(cell)
     if name == "claim_id":
         return text.lower() in NO_CLAIM
@@ -41,7 +42,7 @@ def read_odd_texts(
     names: dict[str, list[str]],
     guesses: Guesses,
 ) -> dict[str, np.ndarray]:
-    """Each text's code. Names not met before are added to `names`."""
+    """Return each text's code, by field. Names not met before are added to `names`."""
     sheet = records.view.sheet
 
     def spelt(name: str) -> list[str]:

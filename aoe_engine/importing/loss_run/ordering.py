@@ -1,4 +1,4 @@
-"""A packet's rows in order of claim and day, and steps along a claim's rows."""
+"""Sorts a packet's rows by claim and day, and steps along each claim's rows."""
 
 from __future__ import annotations
 
@@ -28,14 +28,14 @@ def previous(values: np.ndarray, first: np.ndarray) -> np.ndarray:
 
 
 def starts(keys: np.ndarray) -> np.ndarray:
-    """Where a run of equal keys begins."""
+    """Mark where each run of equal keys begins."""
     begins = np.ones(len(keys), dtype=bool)
     np.not_equal(keys[1:], keys[:-1], out=begins[1:])
     return begins
 
 
 def taken(records: np.ndarray, places: np.ndarray) -> np.ndarray:
-    """NumPy copies plain bytes several times faster than it copies records."""
+    """Pick records by position. They are copied as plain bytes, which NumPy does several times faster."""
     return np.asarray(
         records.view(np.uint8).reshape(-1, records.itemsize).take(places, axis=0).view(records.dtype)[:, 0]
     )
@@ -56,7 +56,11 @@ def _grouped(ids: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 class Sorted:
-    """Within a day, rows keep the order of the file, or reverse it where that is newest first."""
+    """A packet's rows in order of claim and day.
+
+    Within a day, rows keep the order of the file, or reverse it where that is newest first. `first` marks each claim's
+    first row, `firsts` lists those rows, and `key` holds a row's claim and day in one number.
+    """
 
     def __init__(self, packet: np.ndarray, newest_first: bool) -> None:
         if len(packet) >> _ROW_BITS:
@@ -82,7 +86,10 @@ class Sorted:
         return self._columns[name]
 
     def earliest(self, name: str) -> np.ndarray:
-        """By claim; `NEVER` where no row has the date. Without a sign, the code for an empty date is very large."""
+        """Return each claim's earliest day in a column of dates; `NEVER` where no row has one.
+
+        The days are read without a sign, which makes the code for an empty date very large.
+        """
         days = self.column(name).view(np.uint32)
         varies = ((days[1:] != days[:-1]) & ~self.first[1:]).any()
         return np.minimum(np.minimum.reduceat(days, self.firsts) if varies else days.take(self.firsts), NEVER).astype(
@@ -90,5 +97,6 @@ class Sorted:
         )
 
     def latest(self, name: str) -> np.ndarray:
+        """Return each claim's latest day in a column of dates; `NEVER` where no row has one."""
         days = np.maximum.reduceat(self.column(name), self.firsts)
         return np.where(days < 0, NEVER, days)

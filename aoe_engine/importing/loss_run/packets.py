@@ -1,4 +1,4 @@
-"""Rows dealt by claim into packets, in a scratch file, so that only a few packets are ever in memory."""
+"""Deals rows by claim into packets, in a scratch file, so that only a few packets are ever in memory."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ class Packets:
         """For each chunk, by its first row, where its part of each packet starts in the scratch file."""
 
     def deal(self, start: int, rows: Rows, kept: np.ndarray) -> None:
-        """Any thread may call it, with the chunks in any order."""
+        """Write the kept rows of one chunk to their packets. Any thread may call this, with the chunks in any order."""
         share = (rows["claim_id"] >> np.uint64(40)) * np.uint64(self.count) >> np.uint64(24)
         packet = np.where(kept, share.astype(np.uint16), np.uint16(self.count))
         records = np.empty(len(kept), dtype=[(name, values.dtype) for name, values in rows.items()])
@@ -37,7 +37,7 @@ class Packets:
             stream.write(dealt.view(np.uint8).data)
 
     def read(self, number: int) -> np.ndarray:
-        """Every row of some of the claims, in the order of the file."""
+        """Read one packet: every row of some of the claims, in the order of the file."""
         parts = [self._edges[start][number : number + 2].tolist() for start in sorted(self._edges)]
         packet, filled = np.empty(sum(end - begin for begin, end in parts), dtype=np.uint8), 0
         with self._path.open("rb") as stream:

@@ -19,9 +19,11 @@ _ENOUGH_STEPS = 20
 
 @dataclass
 class Judge:
+    """Works out a loss run's `Rules` from its headings and a sample of whole claims."""
+
     records: Records
     headings: Mapping[str, str]
-    """By field."""
+    """The heading of each field's column."""
     guesses: Guesses
     sample: Sorted
     at_month_ends: bool
@@ -67,7 +69,8 @@ class Judge:
         return differs if incremental else set(names) - differs | with_paid
 
     def _is_incremental(self, name: str) -> bool | None:
-        """`None` where the heading and the figures disagree, or neither is plain."""
+        """Whether a column of payments holds movements; `None` where heading and figures disagree, or neither is
+        plain."""
         falls, stays, rises = steps = steps_of(self.sample, name)
         total, said = sum(steps), says_incremental(self.headings[name])
         often_falls, seldom_falls = falls > 0.15 * total, falls <= 0.02 * total
@@ -90,7 +93,10 @@ class Judge:
         return False
 
     def _with_incurred(self, rules: Rules) -> Rules:
-        """Incurred may be a balance where paid is not, and may include expense: the reserves that it leaves tell."""
+        """Add to the rules the reading of incurred losses that leaves the likeliest case reserves.
+
+        Incurred may be a balance where paid is not, and may include expense.
+        """
         heading = self.headings["incurred"]
         said = says_incremental(heading)
         usual = "paid" in rules.balances if said is None else not said
@@ -107,6 +113,7 @@ class Judge:
         return best
 
     def _closed_by(self, kind: str) -> ClosedBy:
+        """Choose what shows that a claim is closed, from the best evidence that the file has."""
         headings, sample, note = self.headings, self.sample, self.guesses.note
         if kind != "claims" and status_changes(sample):
             return "status"

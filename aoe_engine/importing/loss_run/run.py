@@ -44,12 +44,15 @@ _EMPTY = REASONS.index("Empty")
 
 @dataclass
 class LossRun:
+    """The tables that a loss run gave, and the account of all its rows."""
+
     pieces: list[Piece]
     tallies: tuple[Tally, ...]
     """The rows read, then those used, then those set aside for each reason."""
     records: Records
     columns: dict[str, int]
     reasons: np.ndarray
+    """Each row's place in `REASONS`, which is 0 for a row that was used."""
 
     @property
     def headings(self) -> list[str]:
@@ -62,7 +65,7 @@ class LossRun:
 def save_set_aside(
     path: Path, runs: Sequence[LossRun], progress: Callable[[float], None] = lambda _share: None
 ) -> None:
-    """Of several runs, each stands under its place."""
+    """Save the rows that were set aside as CSV. With several loss runs, each stands under a line that names it."""
     parts = (
         chain([[run.records.view.sheet.where()]] * (len(runs) > 1), [run.headings], run.set_aside(progress))
         for run in runs
@@ -97,6 +100,8 @@ def read_loss_run(records: Records, project: Project, guesses: Guesses, progress
 
 @dataclass
 class _Job:
+    """The reading of one loss run, from its loaded rows to its tables."""
+
     records: Records
     columns: dict[str, int]
     table: LoadedRows
@@ -121,7 +126,10 @@ class _Job:
             )
 
     def _drop_empty_columns(self) -> None:
-        """An empty column of reserves does not say that they are zero, nor one of statuses that claims are open."""
+        """Leave out the columns that are empty.
+
+        An empty column of reserves does not say that they are zero, nor one of statuses that claims are open.
+        """
         empty = {name for name in (*AMOUNTS, *DATES, "status") if name in self.columns and self.table.is_empty(name)}
         if not ({"case_reserve", "case_change", "incurred"} - empty) & set(self.columns):
             empty.discard("close_date")
@@ -187,7 +195,10 @@ class _Job:
         return LossRun(pieces, tallies, self.records, self.columns, screened.reasons)
 
     def _ask_about_unread(self, screened: Screened) -> None:
-        """A few such rows are slips. Many are a spelling that is not understood, and the triangles would mislead."""
+        """Ask before many rows are set aside as unreadable.
+
+        A few such rows are slips. Many are a spelling that is not understood, and the triangles would mislead.
+        """
         counts = screened.counts
         unread, read = counts[UNREAD].sum(), counts.sum() - counts[_EMPTY]
         if unread >= _MANY_ROWS and unread > _LARGE_SHARE * read:
@@ -214,6 +225,7 @@ class _Job:
         return timeline_of(dates, dates.segments[0])
 
     def _remark(self, rules: Rules, sums: Sums, screened: Screened) -> None:
+        """Note whatever the user should know about how the rows were counted."""
         note, last = self.guesses.note, date_on(max(self.latest.values()))
         if rules.one_row and sums["repeats"] and "part" not in self.columns:
             note(
@@ -250,6 +262,7 @@ class _Job:
             )
 
     def _support(self, rules: Rules, screened: Screened, ends: np.ndarray, sums: Sums) -> Support:
+        """Work out which figures the file can tell at each evaluation date."""
         columns, kind = self.columns, rules.kind
         counts = told = paid = always = np.ones(len(ends), dtype=bool)
         if kind == "evaluations":

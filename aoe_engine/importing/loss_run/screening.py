@@ -56,7 +56,7 @@ _MONTH_ENDS[(np.arange("1900-02", "2200-02", dtype="datetime64[M]") - np.datetim
 
 
 def in_threads(work: Callable[[int], T], items: Sequence[int]) -> Iterator[T]:
-    """The results in order, with only a few held at a time."""
+    """Do the work on several threads, and yield the results in order, with only a few held at a time."""
     # Once it has freed a block this large, Linux's allocator keeps memory from one item to the next. Otherwise a
     # fifth of the time goes on giving pages back and asking for them again.
     np.empty(31 * 2**20, dtype=np.uint8)
@@ -70,6 +70,7 @@ def in_threads(work: Callable[[int], T], items: Sequence[int]) -> Iterator[T]:
 
 
 def _by_reason(amounts: np.ndarray, reasons: np.ndarray, aside: np.ndarray) -> np.ndarray:
+    """Add up a column of amounts by each row's reason. `aside` lists the rows that are not used."""
     amounts = np.where(np.abs(amounts) <= LARGEST_AMOUNT, amounts, 0)
     sums = np.bincount(reasons[aside], amounts[aside], len(REASONS)).astype(float)
     amounts[aside] = 0
@@ -78,7 +79,7 @@ def _by_reason(amounts: np.ndarray, reasons: np.ndarray, aside: np.ndarray) -> n
 
 
 def _split_by_part(rows: Rows, has_dcc: bool) -> None:
-    """A row for expense pays DCC, and its reserve is none for losses."""
+    """Split the amounts by each row's category: a row for expense pays DCC, and its reserve is not one for losses."""
     part = rows.pop("part")
     if has_dcc and "paid" in rows:
         rows["paid_dcc"] = np.where(part == KINDS.index("paid_dcc"), rows["paid"], rows.get("paid_dcc", 0.0))
@@ -87,7 +88,10 @@ def _split_by_part(rows: Rows, has_dcc: bool) -> None:
 
 
 def _steps(day: np.ndarray, claim: np.ndarray) -> np.ndarray:
-    """In a file that keeps each claim's rows together, only the steps within a claim show its order."""
+    """Count the rows dated before the row above, and those dated after it.
+
+    In a file that keeps each claim's rows together, only the steps within a claim show its order.
+    """
     same = claim[1:] == claim[:-1]
     counted = same if np.count_nonzero(same) > 0.1 * len(same) else True
     return np.array([np.count_nonzero(step & counted) for step in (day[1:] < day[:-1], day[1:] > day[:-1])])
@@ -95,6 +99,8 @@ def _steps(day: np.ndarray, claim: np.ndarray) -> np.ndarray:
 
 @dataclass
 class _Chunk:
+    """What screening found in one chunk of rows."""
+
     reasons: np.ndarray
     amounts: dict[str, np.ndarray]
     first_day: int
@@ -105,6 +111,8 @@ class _Chunk:
 
 
 class Screened:
+    """A loss run after screening: each row's reason, the totals by reason, and the usable rows in packets."""
+
     def __init__(
         self, table: LoadedRows, folder: Path, valuation: dt.date, origin_date: str, progress: Callable[[float], None]
     ) -> None:
@@ -190,7 +198,7 @@ class Screened:
         return _Chunk(reasons, amounts, first, days, steps)
 
     def _faults(self, rows: Rows) -> Iterator[tuple[str, np.ndarray]]:
-        """In the order of `REASONS`: the first that holds is the row's."""
+        """Yield each reason with the rows that it holds for, in the order of `REASONS`. A row's reason is its first."""
         accident, last = rows["accident_date"], self._last
         dates, amounts = ([rows[name] for name in names if name in rows] for names in (DATES, AMOUNTS))
         report, day, close = (

@@ -1,4 +1,4 @@
-"""The rows that were set aside, read from the file again, since nothing keeps them."""
+"""Lists the rows that were set aside. They are read from the file again, since nothing keeps them."""
 
 from __future__ import annotations
 
@@ -23,7 +23,10 @@ from aoe_engine.importing.values.numbers import as_csv_text
 def rows_set_aside(
     records: Records, columns: Mapping[str, int], reasons: np.ndarray, progress: Callable[[float], None]
 ) -> Iterator[list[str]]:
-    """Each with its number and its reason. The database skips some empty lines, so neither side counts any."""
+    """Yield each row that was set aside, after its number and its reason.
+
+    The database skips some empty lines, so empty lines are counted neither among its rows nor among the file's.
+    """
     sheet, telling = records.view.sheet, [(name, at) for name, at in columns.items() if name not in NAMES]
 
     def has_content(row: list[Value]) -> bool:

@@ -1,4 +1,4 @@
-"""SQL for the spellings that a sample of a loss run proves. It never guesses: what it is not sure of, it leaves."""
+"""Writes SQL for the spellings that a sample of a loss run proves. What it is not sure of, it leaves unread."""
 
 from __future__ import annotations
 
@@ -21,6 +21,8 @@ _LISTED_NAMES = 40
 
 
 class Spellings:
+    """How a sample of a loss run writes its dates, amounts and names."""
+
     def __init__(self, samples: Mapping[str, Sequence[Value]], choices: Choices) -> None:
         self._samples = samples
         self._texts = {name: [cell for cell in cells if isinstance(cell, str)] for name, cells in samples.items()}
@@ -30,7 +32,7 @@ class Spellings:
         dates, amounts = ([text for name in kind for text in self._texts.get(name, ())] for kind in (DATES, AMOUNTS))
         self._mark = choices.decimal or next(iter(decimal_marks(amounts)), None)
         self.date_format = _date_format(dates, choices.dates)
-        """Empty where the year comes first."""
+        """The format of the dates for the database; empty where the year comes first."""
 
     def sure_type(self, name: str, source: Direct) -> str | None:
         """The type that the database can give a column as it reads it, which is quicker than converting text."""
@@ -48,7 +50,7 @@ class Spellings:
         return self._mark == "." and all(re.fullmatch(r"-?\d*\.?\d+", text) for text in self._texts[name])
 
     def parsed(self, name: str, text: str) -> str:
-        """A text's value, or NULL."""
+        """Return the SQL for a text's value, which is NULL if the text is spelt in another way."""
         if name in NAMES:
             return f"list_position(${name}::VARCHAR[], {text}) - 1"
         if name in DATES:
@@ -70,7 +72,10 @@ def _cast(text: str, kind: str) -> str:
 
 
 def _date_format(texts: Sequence[str], chosen: str | None) -> str:
-    """Only for an order that is chosen or proved: one that is merely likely may be disproved further down the file."""
+    """Return the dates' format, but only if the order of day and month is chosen or proved.
+
+    An order that is merely likely may be disproved further down the file.
+    """
     readings = set(map(read_date, texts))
     proved = {"day-first" if each.day_first else "month-first" for each in readings if any(each) and not all(each)}
     order = chosen or (proved.pop() if len(proved) == 1 else None)
@@ -79,7 +84,10 @@ def _date_format(texts: Sequence[str], chosen: str | None) -> str:
 
 
 def coded(name: str, cell: str, value: str, is_sure: bool = False) -> str:
-    """A cell as `codes` has it. Where its text was not kept, a date out of range must end the attempt."""
+    """Return the SQL for a cell's number, as `codes.py` describes it.
+
+    Where the cell's text was not kept, a date out of range must end the attempt.
+    """
     if name in AMOUNTS:
         return f"if({cell} IS NULL, 'nan'::DOUBLE, coalesce({value}, 'inf'::DOUBLE))"
     if name in NAMES:
@@ -92,11 +100,12 @@ def coded(name: str, cell: str, value: str, is_sure: bool = False) -> str:
 
 
 def is_unread(name: str) -> str:
+    """Return the SQL that tests whether a field's cell could not be converted."""
     return f"isinf({name})" if name in AMOUNTS else f"{name} = {UNREADABLE}"
 
 
 def trimmed(text: str) -> str:
-    """Trimming is slow, and seldom needed."""
+    """Return the SQL that trims a text only where it needs it, since trimming is slow and seldom needed."""
     return f"if({text} < '!' OR ends_with({text}, ' '), trim({text}, ' ' || chr(9)), {text})"
 
 

@@ -1,4 +1,4 @@
-"""From the summed events to the tables that the file supports, and no others."""
+"""Turns the summed events into the tables that the file supports, and no others."""
 
 from __future__ import annotations
 
@@ -53,6 +53,7 @@ def _triangles(sums: Sums, support: Support, ends: np.ndarray, scale: float) -> 
 def pieces_of(
     sums: Sums, support: Support, time: Timeline, counter: Counter, segments: list[str | None], scale: float, where: str
 ) -> Iterator[Piece]:
+    """Yield each segment's triangles, and Ohlsson's groups by year."""
     ends, decimals = counter.ends, 4 - round(np.log10(scale))
     tables = _triangles(sums, support, ends, scale)
     reported, closed = tables["reported_counts"], tables["closed_counts"]
@@ -96,7 +97,10 @@ def pieces_of(
 def _groups(
     sums: Sums, index: int, still_open: np.ndarray, closed: np.ndarray, paid_known: np.ndarray, scale: float
 ) -> dict[str, np.ndarray]:
-    """A claim that is reopened counts as open throughout, and against those closed."""
+    """Return the counts and payments of Ohlsson's four groups for one segment, by calendar period.
+
+    A claim that is reopened counts as open throughout, and against those closed.
+    """
     closings = np.diff(closed, prepend=0.0)
     known = np.where(np.isnan(closings), np.nan, 1.0)
     new_open, new_closed = sums["new_claims"][index, :, 1].T * known

@@ -1,1 +1,1 @@
-"""What titles and headings say, by the vocabulary in `resources/`."""
+"""Reads what titles and headings say, by the vocabulary in `resources/`."""

@@ -1,4 +1,4 @@
-"""A text's meanings, by the phrases of `resources/vocabulary.toml`."""
+"""Looks up a text's meanings among the phrases of `resources/vocabulary.toml`."""
 
 from __future__ import annotations
 
@@ -16,10 +16,13 @@ _LACKING = re.compile(r"(?i)\((no|without|w/o) (?!of|pay|loss pay)")
 
 
 class Said(NamedTuple):
+    """What a text says, as the vocabulary's meanings, such as "paid", "loss" or "count"."""
+
     meanings: frozenset[str]
     included: frozenset[str]
-    """Those after "including" and the like."""
+    """The meanings that follow "including" and the like."""
     excluded: frozenset[str]
+    """The meanings that follow "excluding", "net of" and the like."""
     unknown: tuple[str, ...]
     """The words that the vocabulary lacks, other than numbers."""
 
@@ -34,7 +37,7 @@ def vocabulary() -> dict[str, Any]:
 
 @lru_cache(maxsize=4096)
 def words(text: str) -> str:
-    """In lower case, without accents or punctuation, and with CamelCase taken apart."""
+    """Put a text in lower case, without accents or punctuation, and with CamelCase taken apart."""
     text = text[:300]
     for sign, meant in _SIGNS.items():
         text = text.replace(sign, meant)
@@ -44,6 +47,7 @@ def words(text: str) -> str:
 
 @cache
 def _phrases() -> tuple[dict[tuple[str, ...], str], list[tuple[re.Pattern[str], str]]]:
+    """Return the meaning of each whole phrase, and that of each pattern for a part of a word."""
     groups = {**vocabulary()["means"], **{key: vocabulary()[key] for key in ("including", "excluding")}}
     pairs = [(phrase, meaning) for meaning, phrases in groups.items() for phrase in phrases]
     whole = {tuple(phrase.split()): meaning for phrase, meaning in pairs if "*" not in phrase}
@@ -52,6 +56,7 @@ def _phrases() -> tuple[dict[tuple[str, ...], str], list[tuple[re.Pattern[str], 
 
 @lru_cache(maxsize=8192)
 def said(text: str) -> Said:
+    """Read a text's meanings from the left, each time taking the longest phrase that fits."""
     (whole, partial), rest = _phrases(), tuple(words(_LACKING.sub("(excluding ", text)).split())
     found: dict[str, set[str]] = {"": set(), "including": set(), "excluding": set()}
     clause, unknown = "", []
@@ -71,6 +76,7 @@ def said(text: str) -> Said:
 
 @cache
 def _patterns(group: str) -> dict[str, re.Pattern[str]]:
+    """Compile, for each field of a group in the vocabulary, the pattern of the headings that name it."""
     date, period = (f"(?:{vocabulary()['patterns'][key]})" for key in ("date", "period"))
 
     def dated(match: re.Match[str]) -> str:
@@ -85,7 +91,7 @@ def _patterns(group: str) -> dict[str, re.Pattern[str]]:
 
 @lru_cache(maxsize=8192)
 def field_named(heading: str, group: str = "fields") -> str | None:
-    """The kind of label that a column holds."""
+    """Return the field that a column's heading names, such as "origin" or "claim_id", if it names one."""
     text, patterns = re.sub(r" (yyyy|mm|dd)( ?(yyyy|mm|dd))*$", "", words(heading)), _patterns(group)
     exact = text.replace(" ", "_")
     return exact if exact in patterns else next((field for field in patterns if patterns[field].fullmatch(text)), None)

@@ -1,4 +1,4 @@
-"""What a title or a heading names: a table, a figure by year, a segment, the units."""
+"""Tells what a title or a heading names: a table, a figure by year, a segment, the units."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from aoe_engine.importing.values.dates import plain_letters
 from aoe_engine.project.data import TRIANGLES, Calendar
 
 NOT_DATA = "not data"
-"""Stands for a table of ratios, averages or projections, which is never imported unasked."""
+"""The name given to a table of ratios, averages or projections, which is never imported unasked."""
 
 _MEASURES = ("paid", "open", "closed", "reported", "incurred", "case", "reopened", "revision", "transaction", "ibnr")
 _SUBJECTS = ("count", "dcc", "aoe", "loss", "amount", "lae")
@@ -34,7 +34,7 @@ def _has(pattern: str, text: str) -> bool:
 
 
 def _meanings(text: str) -> set[str]:
-    """A lone word of the trade among several others, as in a note, is no evidence."""
+    """Return a title's meanings. A lone word of the trade among several others, as in a note, is no evidence."""
     whole, pieces = said(text), [each for each in map(said, _BETWEEN.split(text)) if each.any(*_MEASURES)]
     strangers = 1 if whole.any("company") or text.endswith("Inc.") else 2 if whole.any("open", "closed") else 3
     is_stray = len(whole.meanings & _OF_A_TABLE) == 1 and bool(pieces) and len(pieces[0].unknown) >= strangers
@@ -45,6 +45,7 @@ def _meanings(text: str) -> set[str]:
 
 
 def _by_the_rules(meanings: set[str]) -> str | None:
+    """Return the table of the first rule in the vocabulary that the meanings satisfy."""
     for rule in vocabulary()["tables"]:
         if any(meanings >= set(each.split()) for each in rule["when"]) and meanings.isdisjoint(rule.get("unless", ())):
             return None if rule["is"] == "unknown" else str(rule["is"])
@@ -71,12 +72,15 @@ def table_named(text: str, claims_are_amounts: bool = False, around: Sequence[st
 
 
 def measures_in(text: str) -> set[str]:
-    """Such as paid, or open."""
+    """Return the measures that a text names, such as paid, incurred or open."""
     return _meanings(text) & set(_MEASURES)
 
 
 def is_kind_of_amount(text: str) -> bool:
-    """As "Medical" and "Total loss" are, which need a title to say whether they are paid or incurred."""
+    """Whether a text names a kind of amount but no measure.
+
+    "Medical" and "Total loss" do: they need a title to say whether they are paid or incurred.
+    """
     meant = said(text)
     return meant.any("part", "loss", "dcc", "recovery") and not (
         meant.unknown or meant.any(*_MEASURES, "line", "count")
@@ -84,13 +88,16 @@ def is_kind_of_amount(text: str) -> bool:
 
 
 def are_kinds_of_amount(names: Collection[str]) -> bool:
-    """BI and PD alone are lines."""
+    """Whether some names divide an amount into its kinds. BI and PD alone are lines of business instead."""
     own = [name for name in names if words(name) != "total"]
     return all(map(is_kind_of_amount, own)) and any(said(name).any("loss", "dcc") for name in own)
 
 
 def could_name(text: str, table: str) -> bool:
-    """For a title that names no table for certain: "Reported claims" are counts or amounts, but not closed ones."""
+    """Whether a title that names no table for certain could be this table's.
+
+    "Reported claims" could be counts or amounts, but not closed ones.
+    """
     return table_named(text, claims_are_amounts=True) is None or table.startswith("reported_")
 
 
@@ -100,7 +107,7 @@ def claims_are_amounts(titles: Iterable[str]) -> bool:
 
 
 def claims_are_counts(titles: Sequence[str]) -> bool:
-    """As they are beside "open claims", unless something says otherwise."""
+    """Whether "claims" means a count in a file, as it does beside "open claims" unless a title says otherwise."""
     of_state = any(
         said(title).any("open", "closed") and said(title).any("claims") and not said(title).any("count")
         for title in titles
@@ -109,11 +116,12 @@ def claims_are_counts(titles: Sequence[str]) -> bool:
 
 
 def is_count_or_amount(text: str) -> bool:
-    """ "Claims outstanding" are a count in the US, and an amount in the UK."""
+    """Whether a title is like "Claims outstanding", which is a count in the US and an amount in the UK."""
     return said(text).meanings - {"line", "total"} == {"claims", "case", "outstanding"}
 
 
 def says_incremental(text: str) -> bool | None:
+    """Whether a text says that figures are for each period (`True`), to date (`False`) or neither (`None`)."""
     plain = words(text)
     within = (
         r"increment\w*|incr|inkrement\w*|non cumulative|not cumulative|movements?|zuwachs\w*|in (the )?(year|"
@@ -127,6 +135,7 @@ def says_incremental(text: str) -> bool | None:
 
 
 def units_named(text: str) -> int | None:
+    """Return the units that a text names: 1, 1,000 or 1,000,000."""
     # "Limited to $1 million" gives an amount, not a unit.
     plain = re.sub(r"\b\d{1,3}([.,]\d+)? ?(million|thousand|mio|mn)\b", "", plain_letters(text))
     code = "(eur|usd|chf|gbp|cad|aud|sek|nok|dkk)"
@@ -142,12 +151,13 @@ def units_named(text: str) -> int | None:
 
 
 def segment_named(text: str) -> str | None:
+    """Return the name in a title such as "Segment: Auto"."""
     match = re.fullmatch(r"(?i:segment|line|line of business|lob|class|coverage|sparte) ?: ?(.+)", text)
     return match[1] if match else None
 
 
 def names_in(title: str) -> list[str]:
-    """The parts of a title that could name a segment: those that do not speak of the table."""
+    """Return the parts of a title that could name a segment: those that do not speak of the table."""
     found = []
     for piece in filter(None, map(str.strip, _BETWEEN.split(title))):
         parts = piece.split()
@@ -203,7 +213,7 @@ _OF_TRIANGLE = {
 
 
 def yearly_named(heading: str) -> str | None:
-    """The field of a table by year that a column holds."""
+    """Return the field of a table by year that a column's heading names, if it names one."""
     bare = re.sub(r"\(.*\)", "", heading)
     if (exact := _SYMBOLS.get(words(bare), words(bare).replace(" ", "_"))) in BY_YEAR:
         return exact
@@ -229,6 +239,7 @@ NOT_AN_AMOUNT = ("count", "premium", "other", "derived", "ceded", "planned", "ul
 
 
 def measure_of(heading: str) -> str | None:
+    """Return the measure that a loss run's heading names: paid, incurred, the case reserve or its change."""
     meant = said(heading)
     if meant.any(*NOT_AN_AMOUNT) or field_named(heading):
         return None

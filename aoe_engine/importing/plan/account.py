@@ -1,4 +1,4 @@
-"""The plan in words."""
+"""Describes a plan in words, for the command line."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from aoe_engine.project.imports import Tally
 
 
 def reconciliation(tallies: Sequence[Tally]) -> list[list[str]]:
-    """As rows of text, under a row of headings."""
+    """Lay out a loss run's reconciliation as rows of text, under a row of headings."""
     rows = [["Rows", "Count", *tallies[0].amounts]]
     rows += [
         [each.label, f"{each.rows:,}", *(f"{amount:,.2f}" for amount in each.amounts.values())] for each in tallies
@@ -26,6 +26,7 @@ def _size(piece: Piece) -> int:
 
 
 def account(plan: Plan) -> str:
+    """Say what was done with each block, what goes into each segment, and what is still open."""
     lines = [line for row in plan.rows for line in _of_row(row)]
     for segment in dict.fromkeys(table.segment for table in plan.tables):
         own = ", ".join(f"{each.title} ({_size(each):,})" for each in plan.tables if each.segment == segment)

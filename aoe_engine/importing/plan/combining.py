@@ -1,4 +1,4 @@
-"""From the rows' tables to one for each segment and kind: parts are added up, and dates laid over one another."""
+"""Combines the rows' tables into one for each segment and kind: parts are added up, and dates laid over one another."""
 
 from __future__ import annotations
 
@@ -19,11 +19,13 @@ _WHOLES: dict[str, tuple[str, str, Callable[[float, float], float]]] = {
     "transaction_counts": ("payment_counts", "closings", add),
     "reported_losses": ("incurred_with_ibnr", "ibnr", sub),
 }
+"""For each triangle that two others can give: those two, and how they are combined."""
 Read = tuple[Row, Piece]
+"""A table, with the row of the plan that it was read from."""
 
 
 def combined(rows: list[Row], project: Project) -> list[Read]:
-    """Each with the row that it mainly came from."""
+    """Return one table for each segment and kind, each with the row that it mainly came from."""
     groups: dict[tuple[str, type, str], list[Read]] = {}
     for row in rows:
         for piece in row.pieces:
@@ -37,6 +39,7 @@ def combined(rows: list[Row], project: Project) -> list[Read]:
 
 
 def _without_dcc(found: dict[tuple[str, type, str], Read], key: tuple[str, type, str]) -> Read:
+    """Take DCC off losses that include it, if the import has the DCC for all their cells."""
     (row, losses), (segment, _, table) = found[key], key
     assert isinstance(losses, Triangle)
     for name in {"paid_losses": ["paid_dcc"], "reported_losses": ["reported_dcc", "paid_dcc"]}.get(table, []):
@@ -56,6 +59,8 @@ def _key(piece: Piece) -> tuple[str, type, str]:
 
 
 def _as_one(group: list[Read]) -> Read:
+    """Merge tables of one segment and kind. Parts are added up; otherwise the later table's figure stands."""
+
     def order(each: Read) -> tuple[int, bool, int]:
         return getattr(each[1], "valuation", each[0].series or 0), bool(each[0].block), each[0].rank
 
@@ -104,6 +109,9 @@ def _cell_by_cell(first: Triangle, second: Triangle, operate: Callable[[float, f
 
 
 def _from_parts(found: dict[tuple[str, type, str], Read], segment: str, project: Project) -> Iterator[Read]:
+    """Yield the tables that a segment's other tables give, such as closed counts from those with and without
+    payment."""
+
     def part(table: str) -> tuple[Row, Triangle] | None:
         row, piece = found.get((segment, Triangle, table), (None, None))
         return (row, piece) if row and isinstance(piece, Triangle) else None

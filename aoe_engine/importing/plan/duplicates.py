@@ -1,4 +1,4 @@
-"""Several blocks that could each be the same table, such as gross and net paid losses."""
+"""Chooses among several blocks that could each be the same table, such as gross and net paid losses."""
 
 from __future__ import annotations
 
@@ -20,6 +20,7 @@ Group = list[tuple[Row, SheetBlock]]
 
 
 def _groups(rows: list[Row]) -> list[Group]:
+    """Group the blocks that are taken by their table and segment."""
     groups: dict[tuple[str | None, ...], Group] = {}
     for row, block in taken_blocks(rows):
         if block.table:
@@ -33,6 +34,7 @@ def _groups(rows: list[Row]) -> list[Group]:
 
 
 def _keep(group: Group, kept: list[SheetBlock], why: str) -> Group:
+    """Leave out the blocks of a group that are not `kept`, unless none is, and return those still taken."""
     for row, block in group if kept else ():
         if block not in kept:
             row.leave_out(why)
@@ -44,7 +46,10 @@ def _title(row: Row, block: SheetBlock) -> str:
 
 
 def by_their_words(rows: list[Row]) -> None:
-    """Before they are read."""
+    """Of several blocks that could be one table, keep those that their titles favour.
+
+    This is done before they are read.
+    """
     groups = _groups(rows)
     contested = {(group[0][1].table, group[0][1].yearly) for group in groups if len(group) > 1}
     for group in groups:
@@ -101,17 +106,21 @@ def by_their_words(rows: list[Row]) -> None:
 
 
 def _parts(row: Row, block: SheetBlock) -> frozenset[str]:
+    """Return the kinds of benefit that a block's title names."""
     return said(_title(row, block)).meanings & {"indemnity", "medical", "rehabilitation"}
 
 
 def _are_benefits(group: Group) -> bool:
-    """Indemnity and medical, each once, and perhaps rehabilitation."""
+    """Whether the blocks are indemnity and medical, each once, and perhaps rehabilitation."""
     kinds = [kind for each in group for kind in _parts(*each)]
     return len(set(kinds)) == len(kinds) == len(group) and {"indemnity", "medical"} <= set(kinds)
 
 
 def _measures(group: Group) -> dict[str, str]:
-    """What tells the titles apart, such as "gross", then chooses for other tables too."""
+    """Map the words that tell the titles apart to the titles.
+
+    Such a word, say "gross", then chooses for other tables too.
+    """
     titles = [_title(row, block) for row, block in group]
     each = [words(title).split() for title in titles]
     own = [" ".join(word for word in mine if not all(word in other for other in each)) for mine in each]
@@ -125,7 +134,7 @@ def _keys(piece: Piece) -> set[tuple[int, int]] | set[int]:
 
 
 def _are_parts(group: Group) -> bool:
-    """Whether each has other dates, and nothing else tells them apart."""
+    """Whether the blocks are one table for different dates, with nothing else to tell them apart."""
     pieces = [piece for row, _ in group for piece in row.pieces]
     meanings = {said(_title(row, block)).meanings - {"line"} for row, block in group}
     if len(pieces) < len(group) or len({type(piece) for piece in pieces}) > 1 or len(meanings) > 1:
@@ -136,7 +145,10 @@ def _are_parts(group: Group) -> bool:
 
 
 def _fail_apart(group: Group) -> bool:
-    """Ledgers on several sheets are likely to be for several years, so what is wrong with one comes first."""
+    """Whether the blocks are ledgers of which one has a problem.
+
+    Ledgers on several sheets are likely to be for several years, so what is wrong with one comes first.
+    """
     return all(block.postings for _, block in group) and any(row.problem for row, _ in group)
 
 
@@ -146,7 +158,10 @@ def _figures(row: Row) -> dict[Any, float]:
 
 
 def _without_sums_of_segments(rows: list[Row]) -> None:
-    """Whatever such a total is called."""
+    """Leave out a segment whose figures are the total of the others, whatever it is called.
+
+    Its AOE is the company's.
+    """
     tables: dict[tuple[str | None, str], list[Row]] = {}
     for row, block in taken_blocks(rows):
         tables.setdefault((block.table, block.yearly), []).extend([row] * bool(row.pieces))
@@ -165,7 +180,7 @@ def _without_sums_of_segments(rows: list[Row]) -> None:
 
 
 def by_their_figures(rows: list[Row]) -> None:
-    """After they are read. Those that are still rivals are asked about."""
+    """Once the blocks are read, leave out copies and totals, and ask about those that are still rivals."""
     _without_sums_of_segments(rows)
     for group in (group for group in _groups(rows) if len(group) > 1):
         first = group[0][0]
@@ -185,6 +200,7 @@ def by_their_figures(rows: list[Row]) -> None:
 
 
 def _question(row: Row, group: Group) -> Question:
+    """Return the question of which block of a group to take."""
     first, what = group[0][1], group[0][0].title.lower().replace("aoe", "AOE").replace("dcc", "DCC")
     files = list(dict.fromkeys(each.file.source.name for each, _ in group))
     if len(files) == 1 and len({block.place for _, block in group}) == 1:

@@ -1,4 +1,4 @@
-"""The tables of one import, tested against each other."""
+"""Tests the tables of one import against each other."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ _APART = 0.02  # of reported losses
 
 
 def weigh_together(tables: list[Read]) -> None:
+    """Raise a question or a note on the rows whose losses, counts or AOE are out of scale with the others."""
     by_segment: dict[str | None, dict[str, tuple[Row, Triangle]]] = {}
     for row, piece in tables:
         if isinstance(piece, Triangle):
@@ -33,6 +34,7 @@ def weigh_together(tables: list[Read]) -> None:
 
 
 def _of_a_year(piece: Piece) -> float:
+    """Return roughly one year's amount of a table."""
     if isinstance(piece, Yearly):
         return max(piece.values.values())
     if isinstance(piece, Expense):
@@ -70,7 +72,7 @@ def _test_counts(own: dict[str, tuple[Row, Triangle]]) -> None:
 
 
 def _doubt(text: str, *rows: Row) -> None:
-    """Where one table names its units and the other does not, that is the likely cause."""
+    """Ask for the units of the one table that names none, since that is the likely cause; or else make a note."""
     silent = [
         row
         for row in rows

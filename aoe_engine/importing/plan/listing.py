@@ -1,4 +1,4 @@
-"""A file's rows, before anything is decided about them."""
+"""Lists the plan's rows for one file, before anything is decided about them."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ from aoe_engine.project.imports import Choices
 from aoe_engine.project.model import Project
 
 Changes = Mapping[str, Any]
-"""By the name of a choice; for one in a table of them, such as `columns`, by that name, a point and the key."""
+"""New values, by the name of a choice. One within a table of choices is named like `columns.paid`."""
 
 
 def with_changes(choices: Choices, changes: Changes) -> Choices:
@@ -41,7 +41,10 @@ def rows_of(
     is_one_of_several: bool,
     progress: Callable[[float], None],
 ) -> list[Row]:
-    """With a `project`, the choices made for a file like this one are used again."""
+    """Return a row for each block and listing of a file, and one for each sheet's other numbers.
+
+    With a `project`, the choices made for a file like this one are used again.
+    """
     given = file.guesses.choices
     file.guesses.choices = with_changes(given, answers.get(None, {}))
     found = _as_before(file, project, given, answers.get(None, {}), progress) if project and project.imports else None
@@ -68,7 +71,7 @@ def rows_of(
 def _as_before(
     file: File, project: Project, given: Choices, changes: Changes, progress: Callable[[float], None]
 ) -> Found | None:
-    """With the choices made for the last file that, so read, had this one's layout."""
+    """Look through a file with the choices made for the last one that, so read, had the same layout, if any had."""
     source, fresh = file.source, file.guesses
     names = [sheet.name for sheet in source.sheets(Guesses(fresh.choices))]
     for record, choices, is_same_name in earlier_choices(project, source, names, given):
@@ -99,6 +102,7 @@ def _in_order(file: File, found: list[SheetBlock | Records]) -> list[SheetBlock 
 def _row(
     file: File, found: SheetBlock | Records, seen: Counter[str], answers: Mapping[str | None, Changes], is_alone: bool
 ) -> Row:
+    """Make the row for a block or a listing, with a key that next period's file will give it too."""
     block, listing = (found, None) if isinstance(found, SheetBlock) else (None, found)
     sheet = found.sheet if isinstance(found, SheetBlock) else found.view.sheet
     about = (
@@ -122,6 +126,7 @@ def _row(
 
 
 def _other_numbers(file: File, found: Found, blocks: list[SheetBlock], listings: list[Records]) -> list[Row]:
+    """Make a row, left out, for each sheet that has numbers outside its tables."""
     rows = []
     looked_at = {sheet.name: sheet for sheet in found.sheets}
     for sheet in (looked_at.get(each.name, each) for each in file.sheets):

@@ -1,4 +1,4 @@
-"""Which table each block is, by its words."""
+"""Decides which table each block is, by its words."""
 
 from __future__ import annotations
 
@@ -39,7 +39,7 @@ _USUAL_BY_YEAR = (
 
 
 def name_tables(rows: Sequence[Row]) -> None:
-    """For the rows of one file."""
+    """Name the table of each block of one file: by its titles, then by its neighbours, then by the user's choice."""
     pairs = [(row, row.block) for row in rows if row.block]
     as_amounts = claims_are_amounts(title for _, block in pairs for title in block.titles)
     as_counts = claims_are_counts([block.title for _, block in pairs])
@@ -78,7 +78,10 @@ def _by_its_titles(row: Row, block: SheetBlock, as_amounts: bool) -> None:
 
 
 def _nearest_that_names(titles: list[str], around: list[str], as_amounts: bool) -> tuple[str, str | None]:
-    """A title further off cannot go against one that is nearer, even if that one is unclear."""
+    """Return the nearest title that names a table, and that table.
+
+    A title further off cannot go against one that is nearer, even if that one is unclear.
+    """
     nearer: set[str] = set()
     for title in titles:
         table = table_named(title, as_amounts, [each for each in around if each != title])
@@ -95,7 +98,10 @@ def _nearest_that_names(titles: list[str], around: list[str], as_amounts: bool) 
 
 
 def _goes_on_from(above: SheetBlock, block: SheetBlock) -> bool:
-    """Where a table's name stands above a plain name, such as "Auto", it holds for the next table under one."""
+    """Whether a block is the same table as the one above it.
+
+    Where a table's name stands above a plain name, such as "Auto", it holds for the next table under such a name.
+    """
 
     def is_under_a_name(each: SheetBlock) -> bool:
         own = each.title
@@ -107,6 +113,7 @@ def _goes_on_from(above: SheetBlock, block: SheetBlock) -> bool:
 
 
 def _by_their_neighbours(blocks: list[SheetBlock]) -> None:
+    """Correct the tables that others show to be something else: closings beside payments, or losses with IBNR."""
     paying = {(each.sheet, each.segment) for each in blocks if each.table == "payment_counts"}
     with_bulk = {
         (each.sheet, each.area) for each in blocks if each.table == "ibnr" and said(each.titles[0]).any("bulk")
@@ -145,6 +152,7 @@ def is_by_year(block: SheetBlock) -> bool:
 
 
 def assign(block: SheetBlock, table: str) -> None:
+    """Make a block the table that the user named, or refuse if its layout cannot be that."""
     field = table.removeprefix("calendar.")
     is_one_column = is_by_year(block) or block.is_diagonal or block.is_marked
     if block.postings and table in (LEDGER, "calendar"):
@@ -165,6 +173,7 @@ def assign(block: SheetBlock, table: str) -> None:
 
 
 def options_for(block: SheetBlock) -> dict[str, str]:
+    """Return the tables that a block could be, each with its title."""
     if block.postings:
         return {LEDGER: TABLES[LEDGER]}
     fields = dict.fromkeys((*_USUAL_BY_YEAR, *BY_YEAR))

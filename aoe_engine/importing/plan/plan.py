@@ -40,16 +40,18 @@ _ALIKE = ("decimal", "dates", "first_year", "skip_formulas", "blanks")
 
 @dataclass
 class Plan:
+    """What an import would do. `make` fills it in, and each answer gives a new plan to be made."""
+
     sources: Sequence[Source]
     project: Project
     choices: Choices = field(default_factory=Choices)
-    """For all the files."""
+    """The choices that hold for all the files."""
     answers: Mapping[tuple[Source, str | None], Changes] = field(default_factory=dict)
-    """For one block, by its key; or, with no key, for one file."""
+    """The choices for one block, by its file and key; or, with no key, for the whole of one file."""
     in_view: str | None = None
     """The segment for tables that name none."""
     usual_mark: Mark | None = None
-    """For pasted text: the decimal mark of the spreadsheet that it came from."""
+    """The decimal mark of the spreadsheet that pasted text came from."""
     remembers: bool = True
     """Whether the choices made for a file like this one are used again."""
     cache: runs.Cache = field(default_factory=dict)
@@ -58,9 +60,9 @@ class Plan:
         self.files: list[File] = []
         self.rows: list[Row] = []
         self.guesses = Guesses(self.choices)
-        """On the project as a whole."""
+        """What was guessed and noted about the project as a whole."""
         self.problem: AoeError | None = None
-        """That which is no one row's."""
+        """A problem that belongs to no one row."""
         self.tables: list[Piece] = []
         self.result: Project | None = None
 
@@ -73,13 +75,13 @@ class Plan:
         return self
 
     def applied(self) -> Project:
-        """The result, or else the first thing that stands in its way."""
+        """Return the resulting project, or else raise the first thing that stands in its way."""
         if self.result is None:
             raise next((row.problem for row in self.rows if row.problem), self.problem or AoeError("Nothing is taken."))
         return self.result
 
     def with_answer(self, row: Row | None, key: str, value: Any) -> Plan:
-        """A plan that is still to be made. With no row, the answer is for the project."""
+        """Return a plan with one more answer, which is still to be made. With no row, the answer is for the project."""
         if row is None:
             return replace(self, choices=with_changes(self.choices, {key: value}))
         is_of_file = key.partition(".")[0] in OF_A_FILE or not row.can_be_taken
@@ -143,6 +145,7 @@ class Plan:
             self._apply(project)
 
     def _list(self, source: Source, progress: Callable[[float], None]) -> None:
+        """Add one file's rows, name their tables, and select those to take."""
         file = File(source, Guesses(self.choices))
         self.files.append(file)
         answers = {key: changes for (own, key), changes in self.answers.items() if own is source}
@@ -163,6 +166,7 @@ class Plan:
         self.rows += rows
 
     def _read(self, progress: Callable[[float], None]) -> Project:
+        """Read the rows that are taken, and return the project on the cycle of evaluations that they call for."""
         rows = self.rows
         listings = runs.arrange(rows, self.project)
         project = runs.cycle_of(rows, self.project)
@@ -182,6 +186,8 @@ class Plan:
         return project
 
     def _read_runs(self, listings: runs.Listings, project: Project, progress: Callable[[float], None]) -> Project:
+        """Read the loss runs: at anniversaries if the project may move there and they bring its history, or else as it
+        is."""
         if may_move(project):
             moved, before = on_anniversaries(project), [(row, copy(row), row.guesses.copy()) for row in self.rows]
             runs.read_runs(listings, moved, self.cache, progress)

@@ -50,6 +50,10 @@ def _lacks_a_date(block: SheetBlock) -> bool:
 def _read(
     row: Row, block: SheetBlock, project: Project, shown: Mark | None, usual: Mark | None, latest: int | None
 ) -> Piece:
+    """Read one block.
+
+    `shown` is the decimal mark of its sheet, `usual` the user's, and `latest` the triangles' date.
+    """
     sheet, guesses = block.sheet, row.guesses
     if sheet.is_sample:
         raise too_large(sheet)
@@ -87,6 +91,7 @@ def _only_rises(piece: Triangle) -> bool:
 
 
 def _test_the_words(row: Row, block: SheetBlock, figures: Figures, are_counts: bool) -> None:
+    """Ask about a block whose figures do not bear out its title, such as counts with cents."""
     values = [value for value in figures.values() if value]
     has_cents = sum(value % 1 != 0 for value in values) > _SELDOM * len(values)
     if are_counts and has_cents:

@@ -1,4 +1,4 @@
-"""How a file like this one was read before."""
+"""Records how each file was read, and finds those choices again for a file like it."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ _DATE = re.compile(
 
 
 def _outline(found: Found) -> tuple[list[str], list[str], list[str]]:
-    """The headings of its records, the layouts of its grids, and all their titles."""
+    """Return the headings of a file's records, the layouts of its grids, and all their titles."""
     grids = [each for each in found.grids if not each.beside]
     titles = [title for each in grids for title in each.titles]
     titles += [title for each in found.records for title in titles_above(each.view.sheet, each.area)]
@@ -46,7 +46,7 @@ def _digest(parts: Iterable[object]) -> str:
 
 
 def layout_digest(found: Found) -> str:
-    """Of the headings, and of what the titles say: a choice made against one title does not hold against another."""
+    """Hash a file's headings and what its titles say: a choice made against one title does not hold against another."""
     headings, layouts, titles = _outline(found)
     readings = (reads(title) for reads in (table_named, says_incremental, units_named) for title in titles)
     return _digest([*map(undated, headings), *layouts, *readings])
@@ -57,8 +57,10 @@ def is_laid_out_as(record: ImportRecord, found: Found) -> bool:
 
 
 def _in_version_1(found: Found) -> Iterator[str]:
-    """The digests that format version 1 may have had. Its vocabulary differed, so a title or two may have named another
-    table; and it did not read an ampersand."""
+    """Yield the digests that format version 1 may have had for this file.
+
+    Its vocabulary differed, so a title or two may have named another table; and it did not read an ampersand.
+    """
     headings, layouts, titles = _outline(found)
     parts = [*(undated(re.sub(r"(?i)(?<!\ba)&|#", " ", text)) for text in headings), *layouts]
     now = {title: table_named(title) for title in titles}
@@ -73,14 +75,17 @@ def _in_version_1(found: Found) -> Iterator[str]:
 
 
 def undated(name: str) -> str:
+    """Return a name's words without any date, so that it is the same from one period to the next."""
     return " ".join(_DATE.sub("", words(name)).split())
 
 
 def earlier_choices(
     project: Project, source: Source, sheets: Sequence[str], given: Choices
 ) -> Iterator[tuple[ImportRecord, Choices, bool]]:
-    """The imports that this one may be like, the likeliest first: each with its choices under the ones now given, and
-    whether it has the same name."""
+    """Yield the imports that this one may be like, the likeliest first.
+
+    Each comes with its choices, overlaid by those now given, and with whether its file had the same name.
+    """
     return islice(_earlier(project, source, sheets, given), _MOST_TRIED)
 
 
@@ -113,6 +118,7 @@ def _earlier(
 
 
 def with_records(before: Project, after: Project, files: Sequence[File], rows: Sequence[Row]) -> Project:
+    """Add to the project a record of each file that was imported, in place of an earlier one for the same tables."""
     records = list(after.imports)
     for file in files:
         own = [row for row in rows if row.file is file]
@@ -136,7 +142,7 @@ def with_records(before: Project, after: Project, files: Sequence[File], rows: S
 
 
 def _added(reconciliations: Sequence[Sequence[Tally]]) -> tuple[Tally, ...]:
-    """Over the loss runs of one file."""
+    """Add up the reconciliations of the loss runs in one file."""
     found: dict[str, Tally] = {}
     for tally in (tally for each in reconciliations for tally in each):
         held = found.get(tally.what, Tally(what=tally.what, rows=0))

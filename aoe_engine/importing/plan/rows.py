@@ -17,19 +17,21 @@ from aoe_engine.importing.tables.kinds import KINDS, Piece, yearly_title
 from aoe_engine.project.imports import Choices
 
 ALL = "all"
-"""As a choice: whatever the file says."""
+"""The choice that means "whatever the file says", and so undoes any other."""
 
 
 @dataclass(eq=False)
 class File:
+    """One file of an import, with its sheets and the choices that hold for all of it."""
+
     source: Source
     guesses: Guesses
     sheets: list[Sheet] = field(default_factory=list)
     layout: str = ""
     remembered: dict[str, Choices] = field(default_factory=dict)
-    """By their keys, what was chosen for the blocks of a file like this one."""
+    """What was chosen for the blocks of a file like this one, by their keys."""
     numbers: dict[str, str] = field(default_factory=dict)
-    """By its place, each block's number in the file."""
+    """Each block's number in the file, by its place."""
 
 
 @dataclass(eq=False)
@@ -38,7 +40,7 @@ class Row:
 
     file: File
     key: str
-    """Unique in its file, and the same in next period's."""
+    """A name that is unique in the row's file, and the same in next period's."""
     guesses: Guesses
     own: Choices = field(default_factory=Choices)
     """What was chosen for this row alone."""
@@ -50,21 +52,22 @@ class Row:
     evidence: str = ""
     """The words that say what it is."""
     left_out: str = ""
-    """Why, if it is."""
+    """Why the row is left out; empty if it is taken."""
     problem: AoeError | None = None
     pieces: list[Piece] = field(default_factory=list)
     run: LossRun | None = None
     rank: int = 0
     """Where rows of one date give the same figure, the higher one's stands."""
     replaces: str = ""
+    """What the row does to the figures that the project has, in words."""
     is_part: bool = False
     """Whether it is added to another row's table, as medical is to indemnity."""
     line: str | None = None
-    """Of a listing: the segment that its title, its sheet or its file names."""
+    """The segment that a listing's title, sheet or file names."""
     series: int | None = None
-    """Of a listing: its month-end, if there is one for each evaluation date."""
+    """A listing's month-end, where there is one listing for each evaluation date."""
     joined_to: Row | None = None
-    """Of a listing: the row with which it is read."""
+    """The row with whose listing this row's is read."""
 
     @property
     def is_taken(self) -> bool:
@@ -80,12 +83,13 @@ class Row:
         return self.problem.key if isinstance(self.problem, Question) else ""
 
     def leave_out(self, why: str, even_if_chosen: bool = False) -> None:
+        """Leave the row out, unless the user chose to take it."""
         if self.is_taken and (even_if_chosen or not self.own.take):
             self.left_out, self.problem, self.pieces = why, None, []
 
     @contextmanager
     def attempt(self) -> Iterator[None]:
-        """What goes wrong within is this row's problem, and stops no other."""
+        """Make an error raised within into this row's problem, so that it stops no other row."""
         try:
             yield
         except AoeError as error:
@@ -93,7 +97,7 @@ class Row:
 
     @property
     def made(self) -> dict[str, Guess]:
-        """The choices that apply to it."""
+        """The guesses that apply to the row: its file's, its block's and its own."""
         return {**self.file.guesses.made, **(self.block.columns if self.block else {}), **self.guesses.made}
 
     @property
@@ -110,7 +114,7 @@ class Row:
 
     @property
     def title(self) -> str:
-        """Of its table; empty if that is not known."""
+        """The title of the row's table; empty if that is not known."""
         if self.listing or not self.block:
             return TABLES["loss_run"] * bool(self.listing)
         table = str(self.block.table)

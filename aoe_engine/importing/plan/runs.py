@@ -1,4 +1,4 @@
-"""Several listings: claims with their transactions, one run in parts, or a run for each evaluation date."""
+"""Reads a plan's listings: claims with their transactions, one loss run in parts, or one for each evaluation date."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ Listings = dict[Row, Records]
 
 
 def arrange(rows: list[Row], project: Project) -> Listings:
-    """What is to be read for each row."""
+    """Join, stack or date the listings that belong together, and return the records to be read for each row."""
     found = {row: with_claims_repeated(row.listing, row.guesses) for row in rows if row.listing and row.is_taken}
     _name_segments(found, project)
     _join(found)
@@ -41,6 +41,7 @@ def arrange(rows: list[Row], project: Project) -> Listings:
 
 
 def _name_segments(found: Listings, project: Project) -> None:
+    """Give each listing with no column of segments the line that its title, its sheet or its file names."""
     known = [each.name for each in project.segments]
     free = {row: records for row, records in found.items() if not (row.own.segment or records.named("segment"))}
     lines = {}
@@ -55,6 +56,8 @@ def _name_segments(found: Listings, project: Project) -> None:
 
 
 def _join(found: Listings) -> None:
+    """Join each listing that lacks accident dates to the listing of claims that shares most of its claim numbers."""
+
     def has(records: Records, *fields: str) -> bool:
         return bool(records.named(*fields))
 
@@ -88,6 +91,7 @@ def _join(found: Listings) -> None:
 
 
 def _date_of(row: Row, records: Records, year_end: int | None) -> int | None:
+    """Return the month-end of a listing: as chosen, or from its column of dates, its titles or its name."""
     if row.own.valuation_date:
         return month_of(row.own.valuation_date)
     column = next(iter(records.named("valuation")), None)
@@ -97,7 +101,7 @@ def _date_of(row: Row, records: Records, year_end: int | None) -> int | None:
 
 
 def _sort_out(group: Listings, project: Project) -> Listings:
-    """Of one segment."""
+    """Decide whether one segment's listings are parts of one loss run, a series by date, or rivals to ask about."""
     by_line: dict[str | None, Listings] = {}
     for row, records in group.items():
         by_line.setdefault(row.line, {})[row] = records
@@ -137,13 +141,13 @@ def _sort_out(group: Listings, project: Project) -> Listings:
 
 
 def _have_names(own: Listings) -> bool:
-    """Sheets with names of their own may be segments."""
+    """Whether the listings' sheets have names of their own, and so may be segments."""
     names = {tuple(names_in(records.view.sheet.name)) for records in own.values()}
     return len(names) > 1 and not all(set(" ".join(each).lower().split()) <= {"continued", "cont"} for each in names)
 
 
 def _share_no_row(own: Listings) -> bool:
-    """As transactions in a file for each year do not."""
+    """Whether no row is in two listings, as with transactions in a file for each year."""
     rows = [{tuple(records.view.rows[row]) for row in records.rows} for records in own.values()]
     return not _have_names(own) and not any(one & other for one, other in combinations(rows, 2))
 
@@ -159,7 +163,10 @@ def _ask(row: Row, own: Listings, dates: dict[Row, int | None]) -> None:
 
 
 def cycle_of(rows: list[Row], project: Project) -> Project:
-    """Runs at year-ends and then at another month put the diagonals there. Those off the cycle are left out."""
+    """Return the project on the cycle of evaluations that a series of loss runs has, and leave out any run off it.
+
+    Runs at year-ends and then at another month put the diagonals at year-ends.
+    """
     series = [row for row in rows if row.series and row.is_taken]
     if not series:
         return project

@@ -1,4 +1,4 @@
-"""Which segment each block is for: by a column, by its title, its sheet or its file, or by asking."""
+"""Decides which segment each block is for: by a column, by its title, its sheet or its file, or by asking."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ from aoe_engine.project.model import Project, Segment
 
 
 def same_line(one: str, other: str) -> bool:
-    """As "WC", "Work. Comp." and "Workers' Compensation" are."""
+    """Whether two names are of one line, as "WC", "Work. Comp." and "Workers' Compensation" are."""
     short, long = sorted(
         ([word for word in words(each).split() if word not in ("s", "and")] for each in (one, other)),
         key=lambda each: len("".join(each)),
@@ -59,11 +59,13 @@ def line_among(titles: Iterable[str], known: Sequence[str]) -> str | None:
 
 
 def is_for_all(block: SheetBlock) -> bool:
+    """Whether a block's titles say that it is for the whole company."""
     pieces = [piece for title in (*block.titles, block.sheet.name) for piece in re.split(r"[-–—:,]", title)]
     return any(said(each).any("whole") or words(each) in ("total", "summary", "combined") for each in pieces)
 
 
 def name_segments(rows: list[Row], project: Project) -> None:
+    """Give each block the segment that its words name, before it is read, and leave out totals of segments."""
     pairs = [(row, block) for row, block in taken_blocks(rows) if not row.problem]
     _under_segment_titles([block for _, block in pairs])
     held = [each.name for each in project.segments if each.name != Segment().name]
@@ -95,6 +97,7 @@ def name_segments(rows: list[Row], project: Project) -> None:
 
 
 def _is_part_of(one: str, other: str) -> bool:
+    """Whether the line `one` may be the segment `other`: one name is within the other, or `other` names no line."""
     first, second = (set(words(each).split()) for each in (one, other))
     return first <= second or second <= first or not said(other).any("line")
 
@@ -111,13 +114,14 @@ def _nearest_above(block: SheetBlock, titled: dict[SheetBlock, str]) -> str | No
 
 
 def _under_segment_titles(blocks: list[SheetBlock]) -> None:
-    """A title such as "Segment: Auto" holds down to the next one."""
+    """Give each block the segment of a title such as "Segment: Auto", which holds down to the next one."""
     titled = {each: each.segment for each in blocks if each.segment and any(map(segment_named, each.titles))}
     for block in blocks if titled else ():
         block.segment = block.segment or _nearest_above(block, titled)
 
 
 def _lines(blocks: list[SheetBlock], known: list[str]) -> dict[SheetBlock, str]:
+    """Find each block's line of business: in its own titles, or else in those above it, its sheet's or its file's."""
     found: dict[SheetBlock, str] = {}
     known = list(known)
 
@@ -149,7 +153,10 @@ def _is_own(line: str | None, names: list[str], shared: Counter[str]) -> bool:
 
 
 def _told_apart(pairs: list[tuple[Row, SheetBlock]], lines: dict[SheetBlock, str]) -> dict[SheetBlock, str]:
-    """Blocks of one table under names that the vocabulary lacks are segments if the same names head another table."""
+    """Find the segments that the vocabulary lacks, by the names that tell blocks of one table apart.
+
+    Such names are segments if the same names head another table.
+    """
     groups: dict[tuple[str | None, str], list[tuple[Row, SheetBlock]]] = {}
     for row, block in pairs:
         groups.setdefault((block.table, block.yearly), []).append((row, block))
@@ -184,6 +191,10 @@ def _told_apart(pairs: list[tuple[Row, SheetBlock]], lines: dict[SheetBlock, str
 
 
 def _without_totals(rows: list[Row], project: Project) -> None:
+    """Leave out the blocks that are named as totals of segments.
+
+    Such AOE is the company's, if no segment has its own.
+    """
     pairs = taken_blocks(rows)
     for file in dict.fromkeys(row.file for row in rows):
         own = [(row, block) for row, block in pairs if row.file is file and not row.own.segment]
@@ -211,7 +222,7 @@ def _without_totals(rows: list[Row], project: Project) -> None:
 
 
 def _of_the_segment_named(rows: list[Row]) -> None:
-    """Of blocks that differ only in their segment, their sheet or their title, the named segment's."""
+    """Of blocks that differ only in their segment, sheet or title, keep those of the segment that the user named."""
     for file in dict.fromkeys(row.file for row in rows if row.file.guesses.choices.segment):
         wanted, pairs = (
             words(file.guesses.choices.segment or ""),
@@ -279,6 +290,7 @@ def assign_segments(rows: list[Row], project: Project, in_view: str | None) -> N
 
 
 def _as_chosen(row: Row) -> None:
+    """Put a row's tables in the segment that the user chose; or, if they are for several, keep only that one's."""
     wanted = row.own.segment or row.file.guesses.choices.segment
     own = list(dict.fromkeys(piece.segment for piece in row.pieces if piece.segment))
     encoding = row.file.guesses.made.get("encoding")
@@ -302,7 +314,10 @@ def _as_chosen(row: Row) -> None:
 
 
 def _unnamed(row: Row, in_use: list[str], own: list[str], in_view: str | None) -> str | None:
-    """A ledger's accounts need the pool, and so does AOE that is for several segments."""
+    """Choose the segment of a table that names none; `None` if that has to be asked.
+
+    A ledger's accounts need the pool, and so does AOE that is for several segments.
+    """
     if row.block and _is_aoe(row.block):
         has_accounts = any(isinstance(piece, Expense) and set(piece.accounts) != {""} for piece in row.pieces)
         if len(in_use) == 1:

@@ -1,4 +1,4 @@
-"""Which of a file's blocks are taken."""
+"""Decides which of a file's blocks are taken."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ UNKNOWN = "Nothing says which table it is"
 
 
 def select(file: File, rows: list[Row]) -> None:
-    """By the choices for the whole file, and else by what each block is."""
+    """Leave out the rows that are not wanted: by the choices for the whole file, and else by what each block is."""
     marks = [block for _, block in taken_blocks(rows) if block.is_marked]
     for row in rows:
         if row.own.take is False:
@@ -57,6 +57,7 @@ def _has_no_figures(block: SheetBlock, is_alone: bool) -> bool:
 
 
 def _by_place(file: File, rows: list[Row]) -> None:
+    """Keep only the block at the place that the user named, if one was named."""
     at = file.guesses.choices.at
     blocks = [row.block for row in rows if row.block and not row.block.is_marked]
     if at in (None, ALL, BY_SHEET, BY_TITLE) or not blocks:
@@ -82,6 +83,7 @@ def _place_of(blocks: Sequence[SheetBlock], file: File, at: str) -> str:
 
 
 def _by_table(file: File, rows: list[Row]) -> None:
+    """Keep the blocks of the table that the user named, or else those that are known. Ask about any that is unclear."""
     wanted, pairs = file.guesses.choices.table, taken_blocks(rows)
     free = [(row, block) for row, block in pairs if not row.own.table and not block.is_marked]
     has_others = len(free) < len(pairs) or any(row.listing and row.is_taken for row in rows)
@@ -127,7 +129,7 @@ def _by_table(file: File, rows: list[Row]) -> None:
 
 
 def _is_unclear(block: SheetBlock, pairs: list[tuple[Row, SheetBlock]]) -> bool:
-    """A triangle whose title speaks of a table that the file may otherwise lack, but does not settle which."""
+    """Whether a triangle's title speaks of a table that the file may otherwise lack, but does not settle which."""
     title = block.title
     if block.table or block.is_diagonal or block.postings or is_by_year(block) or said(title).any("dcc", "lae"):
         return False
@@ -137,6 +139,7 @@ def _is_unclear(block: SheetBlock, pairs: list[tuple[Row, SheetBlock]]) -> bool:
 
 
 def _of_the_table(file: File, blocks: list[SheetBlock], wanted: str, has_others: bool) -> list[SheetBlock]:
+    """Return the blocks that are the wanted table, that give it together, or that can be taken for it."""
     name, note = file.source.name, file.guesses.note
     chosen = [each for each in blocks if each.table == wanted or (wanted == "calendar" and each.table == LEDGER)]
     chosen = chosen or [
@@ -176,7 +179,10 @@ _GIVEN_BY = {
 
 
 def _without_summaries(rows: list[Row]) -> None:
-    """A file's triangles come before its loss run, and both before a column by origin that sums them up."""
+    """Leave out what the file also has in a better form.
+
+    Its triangles come before its loss run, and both before a column by origin that sums them up.
+    """
     pairs = taken_blocks(rows)
     triangles = [block for _, block in pairs if block.table in TRIANGLES and not block.is_diagonal]
     for row in (row for row in rows if row.listing and triangles):
@@ -193,7 +199,10 @@ def _without_summaries(rows: list[Row]) -> None:
 
 
 def without_lone_parts(rows: list[Row]) -> None:
-    """Over all files, once the segments are known."""
+    """Leave out a part of a table where the whole is given too, or the other part is not.
+
+    This is done over all the files, once the segments are known.
+    """
     pairs = taken_blocks(rows)
     held = {(block.table, words(block.segment or "")) for _, block in pairs}
     for row, block in pairs:

@@ -1,1 +1,1 @@
-"""From a block to a table: its figures, placed in time and brought to the project's units."""
+"""Reads a block into a table: its figures, placed in time and brought to the project's units."""

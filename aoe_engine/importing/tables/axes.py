@@ -1,4 +1,4 @@
-"""Each figure of a triangle placed in time: the start of its origin, and the date of its evaluation."""
+"""Places each figure of a triangle in time: at the start of its origin, and the date of its evaluation."""
 
 from __future__ import annotations
 
@@ -29,10 +29,13 @@ from aoe_engine.project.timeline import PERIOD_NAMES
 
 
 class Axes(NamedTuple):
+    """Where a triangle's figures lie in time."""
+
     times: dict[BlockEntry, tuple[int, int]]
+    """For each entry, the month-end before its origin and the month-end of its evaluation."""
     origin_months: int
     step: int
-    """For a table by lag, the months of one; otherwise 0."""
+    """The months in one lag, for a table by lag; otherwise 0."""
     of_periods: bool
     """Whether the headings are spans, such as 0–12."""
     takes_period: bool = False
@@ -50,7 +53,10 @@ def read_labels(block: SheetBlock, spots: Iterable[Spot], what: str) -> dict[Spo
 
 
 def order_of(block: SheetBlock, labels: Iterable[Label], guesses: Guesses) -> str:
-    """Periods begin and end with months, so the order under which all the dates do is the likely one."""
+    """Decide whether the day or the month comes first in a block's labels.
+
+    Periods begin and end with months, so the order under which all the dates do is the likely one.
+    """
     dates = sorted({date for label in labels for date in label.dates}, key=text_of)
 
     def at_edges(order: str) -> bool:
@@ -64,7 +70,7 @@ def order_of(block: SheetBlock, labels: Iterable[Label], guesses: Guesses) -> st
 def place_in_time(
     block: SheetBlock, figures: Mapping[Spot, float | None], year_end: int, guesses: Guesses, at: int | None
 ) -> Axes:
-    """`at` is the date of a table that is one diagonal."""
+    """Read a block's origins and its ages or dates. `at` is the date of a table that is one diagonal."""
     sheet, entries = block.sheet, block.entries
     origins = read_labels(block, {entry.origin for entry in entries}, "an origin")
     dates = {} if block.by_age or at else read_labels(block, {entry.time for entry in entries}, "a date")
@@ -121,7 +127,7 @@ def place_in_time(
 
 
 def _months_in_a_lag(block: SheetBlock, latest: Mapping[int, int], length: int) -> int:
-    """A triangle's edge tells: an origin that is a year older reaches a year's worth of lags further."""
+    """Work out how long a lag is from the triangle's edge: an origin a year older reaches a year's lags further."""
     slopes = [(b - a) / (latest[a] - latest[b]) for a, b in pairwise(sorted(latest)) if latest[a] > latest[b]]
     if (
         slopes

@@ -1,4 +1,4 @@
-"""A triangle by longer periods than its file has."""
+"""Adds a triangle up to longer periods than its file has."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from aoe_engine.importing.tables.kinds import KINDS, Triangle
 
 
 def by_longer_periods(piece: Triangle, months: int, year_end: int, at_year_ends: bool) -> Triangle:
-    """A cell is unknown if any part of it is."""
+    """Return the triangle with origins and ages of so many `months`. A cell is unknown if any part of it is."""
     ends = sorted({end for _, end in piece.cells})
     in_step = year_end if at_year_ends else ends[-1]
     kept = [end for end in ends if (end - in_step) % months == 0 or end == ends[-1]]

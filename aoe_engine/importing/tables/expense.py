@@ -1,4 +1,4 @@
-"""From a ledger, or a triangle of paid AOE, to the expense of each period."""
+"""Reads the expense of each period from a ledger, or from a triangle of paid AOE."""
 
 from __future__ import annotations
 
@@ -63,7 +63,10 @@ def read_ledger(block: SheetBlock, figures: Figures, project: Project, guesses: 
 def _without_closing_entries(
     postings: list[Posting], figures: Figures, periods: dict[Value, Period], guesses: Guesses
 ) -> list[Posting]:
-    """One that takes back all that its account has had since the last, in several postings, is no refund."""
+    """Drop the entries that close an account.
+
+    An entry that takes back all that its account has had since the last, in several postings, is no refund.
+    """
     since: dict[tuple[str, str], list[float]] = defaultdict(list)
     closing = set()
     for each in sorted((each for each in postings if not each.is_total), key=lambda each: periods[each.period]):
@@ -81,7 +84,7 @@ def _without_closing_entries(
 
 
 def _net_refunds(paid: dict[Period, float], year_end: int, guesses: Guesses) -> None:
-    """A month whose postings come to less than nothing is set against the nearest of its year."""
+    """Set each month whose postings come to less than nothing against the nearest months of its year."""
     for period in [each for each, amount in paid.items() if amount < 0]:
         of_year = [each for each in paid if (each[0] - year_end) // 12 == (period[0] - year_end) // 12]
         for other in sorted(of_year, key=lambda each: (each > period, abs(each[0] - period[0]))):
@@ -93,7 +96,7 @@ def _net_refunds(paid: dict[Period, float], year_end: int, guesses: Guesses) -> 
 def _periods(
     block: SheetBlock, postings: list[Posting], project: Project, guesses: Guesses
 ) -> tuple[dict[Value, Period], bool]:
-    """Also says whether they are the months of single postings."""
+    """Return the period that each label stands for, and whether the periods are the months of single postings."""
     sheet, labels = block.sheet, {}
     for each in postings:
         if label := read_label(each.period):
@@ -133,7 +136,7 @@ def _periods(
 
 
 def _finest(periods: list[Period]) -> list[Period]:
-    """Beside its months, a quarter or a year is their total."""
+    """Keep the periods that contain no other. Beside its months, a quarter or a year is their total."""
     return [
         each
         for each in periods
@@ -142,7 +145,7 @@ def _finest(periods: list[Period]) -> list[Period]:
 
 
 def _whole_span(periods: list[Period], project: Project, guesses: Guesses) -> list[Period]:
-    """A month with no postings paid nothing."""
+    """Return every month that a ledger of postings covers. A month with no postings paid nothing."""
     first, last = periods[0][0], periods[-1][1]
     if len(periods) < _DENSE * (last - first):
         own, year_end = month_of(project.valuation_date), last + (project.year_end_month - last) % 12
@@ -155,7 +158,10 @@ def _whole_span(periods: list[Period], project: Project, guesses: Guesses) -> li
 
 
 def _check_totals(piece: Expense, totals: dict[Period, list[float]], guesses: Guesses) -> None:
-    """An unlabelled subtotal would be counted twice, and a total that is larger shows an account that is missing."""
+    """Ask about a ledger whose rows do not add up to its own totals.
+
+    An unlabelled subtotal would be counted twice, and a total that is larger shows an account that is missing.
+    """
     sums = piece.totals
     for period, given in totals.items():
         found, slack = sums.get(period, 0.0), 0.51 * len(piece.accounts) + 1e-3 * abs(given[-1])
@@ -169,6 +175,7 @@ def _check_totals(piece: Expense, totals: dict[Period, list[float]], guesses: Gu
 
 
 def _from_year_to_date(piece: Expense, block: SheetBlock, project: Project, guesses: Guesses) -> None:
+    """Turn figures for the year to date into those of each period, and ask if they only look like such."""
     totals = piece.totals
     years = [
         list(each) for _, each in groupby(piece.periods, lambda period: (period[0] - project.year_end_month) // 12)
@@ -187,7 +194,7 @@ def _from_year_to_date(piece: Expense, block: SheetBlock, project: Project, gues
 
 
 def _other_departments(postings: list[Posting]) -> set[str]:
-    """Those whose expense is not AOE. Where one is called AOE, that is all the others."""
+    """Return the departments whose expense is not AOE. Where one is called AOE, that is all the others."""
     departments = {each.department for each in postings if each.department and not each.is_total}
     if any(map(is_class_of_aoe, departments)):
         return {each for each in departments if not said(each).any("aoe")}
@@ -195,7 +202,10 @@ def _other_departments(postings: list[Posting]) -> set[str]:
 
 
 def _names(block: SheetBlock, postings: list[Posting]) -> dict[tuple[str, str], str]:
-    """The accounts are added up over departments, but for a department that does not handle claims."""
+    """Name the pool's account for each account and department of the ledger.
+
+    The accounts are added up over departments, but for a department that does not handle claims.
+    """
     spelling: dict[str, str] = {}
     found = {}
     others = _other_departments(postings)
@@ -210,6 +220,7 @@ def _names(block: SheetBlock, postings: list[Posting]) -> dict[tuple[str, str], 
 def _shares(
     block: SheetBlock, postings: list[Posting], names: dict[tuple[str, str], str], guesses: Guesses
 ) -> dict[str, float]:
+    """Return the share of each account that is AOE: as the ledger gives it, or 0 where the name is not that of AOE."""
     sheet, shares = block.sheet, dict[str, float]()
     for each in (each for each in postings if each.share and not each.is_total):
         assert each.share
@@ -255,7 +266,7 @@ def _is_no_aoe(name: str) -> bool:
 
 
 def by_calendar_period(piece: Triangle, guesses: Guesses) -> Expense:
-    """A triangle of paid AOE gives each period whose diagonal and the one before are whole."""
+    """Turn a triangle of paid AOE into the expense of each period whose diagonal and the one before are whole."""
     starts, ends = (sorted(set(each)) for each in zip(*piece.cells))
     step = min((later - earlier for earlier, later in pairwise(ends)), default=0)
     paid = {}

@@ -1,4 +1,4 @@
-"""The figures of the chosen tables, read with one decimal mark and brought to the project's units."""
+"""Reads the figures of the chosen tables with one decimal mark, and brings them to the project's units."""
 
 from __future__ import annotations
 
@@ -30,7 +30,11 @@ def settle_mark(
     likely: Mark | None = None,
     shown: Mark | None = None,
 ) -> Mark:
-    """`texts` gives each text's place. `whole` says that the figures are counts, so that 1.234 has no decimals."""
+    """Decide the decimal mark of a table's numbers, and ask if it matters and nothing shows which.
+
+    `texts` gives each text's place. `whole` says that the figures are counts, so that 1.234 has no decimals. `shown` is
+    the mark of the sheet's other tables, and `likely` the user's own.
+    """
     proofs = decimal_marks(texts)
     if len(proofs) > 1 and not guesses.choices.decimal:
         point, comma = proofs["."], proofs[","]
@@ -75,7 +79,10 @@ def mark_shown(blocks: Sequence[SheetBlock]) -> Mark | None:
 
 
 def read_figures(block: SheetBlock, whole: bool, guesses: Guesses, shown: Mark | None, likely: Mark | None) -> Figures:
-    """An empty cell has no figure, and a dash has `None`. `shown` is the decimal mark of the sheet's other tables."""
+    """Read a block's numbers, by their cells. An empty cell has no figure, and a dash has `None`.
+
+    `shown` is the decimal mark of the sheet's other tables.
+    """
     sheet = block.sheet
     cells = {spot: sheet.get(*spot) for spot in block.figures}
     texts = {spot: _FOOTNOTE.sub("", cell) for spot, cell in cells.items() if isinstance(cell, str)}
@@ -108,7 +115,7 @@ def read_figures(block: SheetBlock, whole: bool, guesses: Guesses, shown: Mark |
 
 
 def accept_unsaved(sheet: Sheet, spot: Spot, cell: Unsaved, guesses: Guesses) -> None:
-    """Go on only if the user has said that such a cell is unknown."""
+    """Ask about a formula with no stored value, unless the user has said that such a cell is unknown."""
     doubt = (
         f"{sheet.where(spot)}: the formula {cell.formula[:60]} has no stored value. Open the workbook in Excel and "
         "save it, or take such cells as unknown."
@@ -117,7 +124,10 @@ def accept_unsaved(sheet: Sheet, spot: Spot, cell: Unsaved, guesses: Guesses) ->
 
 
 def unsaved_formulas(sheets: Sequence[Sheet]) -> str:
-    """A sentence to add to a refusal, since labels that are such formulas cannot be recognised."""
+    """Return a sentence on the first formula with no stored value, if there is one.
+
+    It is added to a refusal, since labels that are such formulas cannot be recognised.
+    """
     for sheet in sheets:
         for at, row in enumerate(sheet.rows):
             for column, cell in enumerate(row):
@@ -128,7 +138,7 @@ def unsaved_formulas(sheets: Sequence[Sheet]) -> str:
 
 
 def scale_of(titles: Sequence[str], sheet: Sheet, units: int, guesses: Guesses) -> float:
-    """What brings a table's amounts to the project's `units`. A table that names none is taken to be in those."""
+    """Return the factor from a table's units to the project's `units`. A table that names none is in the project's."""
     return int(guesses.settle("units", units_stated(titles, sheet) or units)) / units
 
 

@@ -10,7 +10,7 @@ from aoe_engine.project.data import TRIANGLES, TriangleKind
 from aoe_engine.project.timeline import PERIOD_NAMES
 
 WHOLE_COMPANY = "Whole company"
-"""In place of a segment: the expense pool."""
+"""The name that stands in place of a segment for the expense pool."""
 
 PARTS = {
     "closed_with_payment": TriangleKind("Closed with payment", "cumulative", True, ""),
@@ -27,15 +27,17 @@ KINDS = TRIANGLES | PARTS
 
 @dataclass
 class Triangle:
+    """A triangle that has been read. `where` names its place in the file, and its dates are month-ends."""
+
     table: str
     segment: str | None
     where: str
     origin_months: int
     valuation: int
     cells: dict[tuple[int, int], float]
-    """By the month-end before the origin, and the month-end of the evaluation."""
+    """The figures, by the month-end before the origin and the month-end of the evaluation."""
     age_months: int | None = None
-    """Where the source fixes it; otherwise the dates tell."""
+    """The months between evaluations, where the source fixes them; otherwise the dates tell."""
     prior: dict[int, float] = field(default_factory=dict)
     """The row "Prior", by the month-end of the evaluation."""
     holds_prior: bool = False
@@ -43,10 +45,10 @@ class Triangle:
     has_dcc: bool = False
     """Whether its title says that the losses include DCC."""
     occurred: dict[int, dict[tuple[int, int], float]] = field(default_factory=dict)
-    """By an age, the cells again for the claims that had occurred when their origin was that old."""
+    """For each of some ages, the cells again for the claims that had occurred when their origin was that old."""
     work_by_month: dict[int, float] = field(default_factory=dict)
     claims_by_month: dict[int, float] = field(default_factory=dict)
-    """By month-end. A loss run gives it with the reported counts."""
+    """The claims that occurred in each month, by month-end. A loss run gives them with the reported counts."""
     merges: bool = False
     """Whether the figures that it does not have stay in the project."""
 
@@ -57,6 +59,8 @@ class Triangle:
 
 @dataclass
 class Yearly:
+    """One figure by year, such as premium. `field` is its name in the project."""
+
     field: str
     segment: str | None
     where: str
@@ -82,9 +86,12 @@ class Expense:
     segment: str | None
     where: str
     accounts: dict[str, dict[tuple[int, int], float]]
-    """By the month-end before the period, and that at its end. With no accounts there is one, with no name."""
+    """Each account's amounts, by the month-ends before the period and at its end.
+
+    With no accounts there is one, unnamed.
+    """
     shares: dict[str, float] = field(default_factory=dict)
-    """Of an account, that which is AOE, where it is not simply all."""
+    """The share of an account that is AOE, where that is not simply all of it."""
     merges: bool = True
     title = "Paid AOE"
 
@@ -94,6 +101,7 @@ class Expense:
 
     @property
     def totals(self) -> dict[tuple[int, int], float]:
+        """The AOE of each period, over all accounts at their shares."""
         parts = [(paid, self.shares.get(name, 1.0)) for name, paid in self.accounts.items()]
         return {each: round(sum(paid.get(each, 0.0) * share for paid, share in parts), 6) for each in self.periods}
 

@@ -1,4 +1,4 @@
-"""A triangle's row "Prior", placed in time."""
+"""Reads a triangle's row "Prior", and places it in time."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ def read_prior(
     incremental: bool,
     guesses: Guesses,
 ) -> dict[int, float]:
-    """By month-end, and to date or for each period as the table is kept."""
+    """Return the row's figures by month-end: to date or for each period, as the project keeps that table."""
     sheet, kind = block.sheet, KINDS[piece.table]
     entries = [entry for entry in block.prior if entry.figure in figures]
     if not entries:
@@ -50,6 +50,7 @@ def read_prior(
 
 
 def _dates(block: SheetBlock, axes: Axes, entries: list[BlockEntry], piece: Triangle) -> dict[BlockEntry, int]:
+    """Return the month-end of each figure in the row, leaving out those that cannot be placed."""
     sheet = block.sheet
     if block.is_diagonal:
         return dict.fromkeys(entries, piece.valuation)

@@ -1,4 +1,4 @@
-"""The date that a title, a sheet's name or a file's name gives."""
+"""Reads the date that a title, a sheet's name or a file's name gives."""
 
 from __future__ import annotations
 
@@ -24,6 +24,7 @@ _ENDED = re.compile(r"(?i)\b(?:year|months|period) end(?:ed|ing)[: ]+(?=(.{6,24}
 
 
 def _month_end(text: str) -> int | None:
+    """Read the date at the start of a text, if it is the last day of a month."""
     parts = text.split()
     for start in (" ".join(parts[:count]).rstrip(".,;)") for count in (3, 2, 1)):
         for date in read_date(start):
@@ -54,7 +55,7 @@ def period_named(titles: Iterable[str], year_end: int) -> int | None:
 
 
 def date_in_name(sheet: Sheet, year_end: int | None = None) -> int | None:
-    """With a `year_end`, a bare year stands for its end."""
+    """Return the month-end in a sheet's name or its file's. With a `year_end`, a bare year stands for its end."""
     for name in (sheet.name, PurePath(sheet.file).stem):
         spaced = re.sub(r"(?<=\d)[_ ](?=\d)", "-", name).replace("_", " ")
         parts = re.findall(

@@ -1,4 +1,4 @@
-"""From a recognised table to a triangle: its valuation date, what its zeros mean, and whether it is cumulative."""
+"""Reads a block as a triangle: its valuation date, what its zeros mean, and whether it is cumulative."""
 
 from __future__ import annotations
 
@@ -35,7 +35,10 @@ _FALL = 0.85  # a cumulative figure seldom drops below this share of the one bef
 def read_triangle(
     block: SheetBlock, figures: Figures, project: Project, guesses: Guesses, others: int | None
 ) -> Triangle:
-    """`others` is the date of the triangles that came with it, for a diagonal that has none of its own."""
+    """Read a block into a triangle, in the form in which the project keeps that table.
+
+    `others` is the date of the triangles that came with it, for a diagonal that has none of its own.
+    """
     sheet, table = block.sheet, str(block.table)
     kind, where = KINDS[table], f"{sheet.where()}, {block.area}"
     stated = stated_date([*with_their_footnotes([*block.titles, *sheet_titles(sheet)], sheet), *footnotes(sheet)])
@@ -117,6 +120,7 @@ def _by_the_period_chosen(piece: Triangle, year_end: int, project: Project, gues
 def _collect(
     block: SheetBlock, axes: Axes, figures: Figures, scale: float
 ) -> tuple[Cells, set[tuple[int, int]], dict[tuple[int, int], Spot]]:
+    """Return the figures by origin and date, which of them are dashes, and the cell that each came from."""
     sheet = block.sheet
     cells: Cells = {}
     dashes, spots = set(), {}
@@ -145,6 +149,7 @@ def _rows(cells: Cells) -> list[list[tuple[tuple[int, int], float]]]:
 
 
 def _is_incremental(block: SheetBlock, axes: Axes, cells: Cells, where: str, guesses: Guesses) -> bool:
+    """Decide whether the figures are increments: by the titles, or else by how often they fall with age."""
     nature = KINDS[str(block.table)].nature
     of_sheet = [title for title in sheet_titles(block.sheet) if not table_named(title)]
     titles = (*block.titles, *of_sheet, block.sheet.name)
@@ -180,6 +185,7 @@ def _due(cells: Cells, axes: Axes, start: int) -> list[int]:
 
 
 def _added_up(cells: Cells, axes: Axes, where: str, guesses: Guesses) -> Cells:
+    """Turn increments into totals to date, and ask what a missing increment means."""
     totals: Cells = {}
     for start in sorted({start for start, _ in cells}):
         total = 0.0
@@ -196,6 +202,7 @@ def _added_up(cells: Cells, axes: Axes, where: str, guesses: Guesses) -> Cells:
 
 
 def _differences(cells: Cells, axes: Axes) -> Cells:
+    """Turn totals to date into increments, wherever two in a row are known."""
     steps = {}
     for start in {start for start, _ in cells}:
         known = {(start, start): 0.0, **cells}

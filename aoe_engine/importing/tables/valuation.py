@@ -1,4 +1,4 @@
-"""A triangle's valuation date, and which of its zeros stand for what is not known."""
+"""Decides a triangle's valuation date, and which of its zeros stand for what is not known."""
 
 from __future__ import annotations
 
@@ -18,7 +18,11 @@ Cells = dict[tuple[int, int], float]
 
 
 def year_end_of(block: SheetBlock, stated: int | None, project: Project) -> int:
-    """The month that a title names; or, for fiscal years, the one that makes the ages end at the table's date."""
+    """Return the month in which a table's years end.
+
+    That is the project's, if it has triangles; or the month that a title names; or, for fiscal years, the one that
+    makes the ages end at the table's date.
+    """
     if _is_set(project):
         return project.year_end_month
     first, said = block.entries[0], " ".join(block.titles).lower()
@@ -35,11 +39,12 @@ def year_end_of(block: SheetBlock, stated: int | None, project: Project) -> int:
 
 
 def has_typed_date(project: Project) -> bool:
-    """As against that of a new project, or one that an import gave it."""
+    """Whether the user typed the valuation date, which is then neither a new project's nor one that an import gave."""
     return project.valuation_date not in (usual_valuation(), *(each.valuation_date for each in project.imports))
 
 
 def _is_set(project: Project) -> bool:
+    """Whether the project has triangles, which fix its dates."""
     return any(segment.filled_triangles for segment in project.segments)
 
 
@@ -50,7 +55,10 @@ def date_of_lone_diagonal(block: SheetBlock, stated: int | None, project: Projec
 
 
 def without_missing_history(cells: Cells, file: str, guesses: Guesses) -> Cells:
-    """Three or more origins that are all zero up to one date, and then none of them, have no history before it."""
+    """Drop early diagonals of zeros that stand for history which is not known.
+
+    Three or more origins that are all zero up to one date, and then none of them, have no history before it.
+    """
     ends = sorted({end for (_, end), value in cells.items() if value})
     first = [value for (_, end), value in cells.items() if end == ends[0]] if len(ends) > 1 else []
     if len(first) < 3 or not all(first) or min(end for _, end in cells) == ends[0]:
@@ -62,7 +70,10 @@ def without_missing_history(cells: Cells, file: str, guesses: Guesses) -> Cells:
 def _likely_valuation(
     block: SheetBlock, axes: Axes, cells: Cells, filled: int, step: int, stated: int | None, own: int
 ) -> tuple[int, str]:
-    """Or 0, and why there is none. `filled` is the last date with a figure, and `own` the project's, if it has one."""
+    """Return the likely valuation date, or 0 if there is none, and the doubt to raise in that case.
+
+    `filled` is the last date with a figure, and `own` the project's date, or 0 if it has no triangles.
+    """
     oldest, newest = min(cells)[0], max(cells)[0]
     widest = max(end - start for start, end in cells)
     is_square = block.by_age and oldest < newest and widest > step and filled == newest + widest
@@ -89,7 +100,7 @@ def up_to_valuation(
     project: Project,
     guesses: Guesses,
 ) -> tuple[int, Cells]:
-    """The valuation date, and the cells without what lies after it."""
+    """Return the valuation date, and the cells without what lies after it."""
     file, newest = block.sheet.file, max(start for start, _ in cells)
     first_of_newest = min(end for start, end in cells if start == newest)
     filled = max((end for (_, end), value in cells.items() if value), default=first_of_newest)

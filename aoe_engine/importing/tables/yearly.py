@@ -1,4 +1,4 @@
-"""From a column of figures by year to a table."""
+"""Reads a column of figures by year into a table."""
 
 from __future__ import annotations
 
@@ -63,7 +63,10 @@ def read_yearly(block: SheetBlock, figures: Figures, project: Project, guesses: 
 
 
 def end_of_part_year(block: SheetBlock, label: str, year: int, project: Project, guesses: Guesses) -> int | None:
-    """For a label such as "2024 (9 months)" or "2024 YTD". `None` if it turns out to be the whole year."""
+    """Return the month-end to which a label such as "2024 (9 months)" or "2024 YTD" runs.
+
+    That is `None` if it turns out to be the whole year.
+    """
     start, sheet = (year - 1) * 12 + project.year_end_month, block.sheet
     months, given = months_to_date(label), guesses.choices.valuation_date
     stated = stated_date(

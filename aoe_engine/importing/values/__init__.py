@@ -1,1 +1,1 @@
-"""What one cell's text stands for: a number, a date or a period."""
+"""Reads what one cell's text stands for: a number, a date or a period."""

@@ -1,4 +1,4 @@
-"""What Excel's users type in place of a number: =1200+35, or 1.5m."""
+"""Works out what Excel's users type in place of a number: =1200+35, or 1.5m."""
 
 from __future__ import annotations
 
@@ -22,9 +22,10 @@ _LONGEST = 200
 
 
 def worked_out(text: str, usual_mark: Mark, units: int = 1) -> float | None:
-    """`None` if the text is neither. 1.5m is so many whole units, whatever the `units` of the cell.
+    """Return the value of a sum or of a figure with a size, or `None` if the text is neither.
 
-    Only a text that starts with = or + is a sum, so that 2024-12 is never taken for one.
+    1.5m is so many whole units, whatever the `units` of the cell. Only a text that starts with = or + is a sum, so that
+    2024-12 is never taken for one.
     """
     text = tidy(text).replace("−", "-").replace("×", "*").replace("÷", "/")
     if len(text) > _LONGEST or not (text.startswith(("=", "+")) or _FIGURE.fullmatch(text.removeprefix("-"))):

@@ -1,4 +1,4 @@
-"""Dates in the usual spellings. Whether the day or the month comes first is judged from a whole column."""
+"""Reads dates in the usual spellings. Whether the day or the month comes first is judged from a whole column."""
 
 from __future__ import annotations
 
@@ -45,20 +45,21 @@ class Dates(NamedTuple):
 
 
 def plain_letters(text: str) -> str:
-    """In lower case and without accents."""
+    """Put a text in lower case and take off its accents."""
     if text.isascii():
         return text.lower()
     return "".join(each for each in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(each))
 
 
 def full_year(digits: str) -> int:
-    """Two digits stand for the latest such year that is at most ten years ahead."""
+    """Read a year. Two digits stand for the latest such year that is at most ten years ahead."""
     year = int(digits)
     return year if len(digits) > 2 else year + (2000 if 2000 + year <= dt.date.today().year + 10 else 1900)
 
 
 @lru_cache(maxsize=65536)
 def read_date(value: Value) -> Dates:
+    """Read a cell as a date both ways: with the day first, and with the month first."""
     if isinstance(value, dt.date):
         return Dates(value, value)
     text = _WEEKDAY.sub("", _TIME.sub("", plain_letters(text_of(value)).removeprefix("'")))
@@ -98,7 +99,10 @@ def _date(year: str, month: str, day: str) -> dt.date | None:
 
 
 def typed_date(text: str) -> dt.date:
-    """One date on its own. A month's last day reads only one way, whether the day or the month comes first."""
+    """Read one date that the user typed, and refuse it if it could be two.
+
+    A month's last day reads only one way, whether the day or the month comes first.
+    """
     dates = set(filter(None, read_date(text.strip())))
     if len(dates) != 1 or (text.strip().isdigit() and len(text.strip()) < 8):
         raise InvalidInputError((), f"'{text}' was not taken. Write the year, the month and the day, as in 2024-12-31")
@@ -106,9 +110,10 @@ def typed_date(text: str) -> dt.date:
 
 
 def date_order(values: Iterable[Value]) -> tuple[str | None, str]:
-    """The order that the dates prove, or that points between their parts suggest; and an ambiguous one, if any.
+    """Return the order of day and month that the dates show, if any, and the first ambiguous date, if any.
 
-    Raises if some prove one order and some the other.
+    A date that reads only one way proves the order, and points between the parts suggest that the day is first. Raises
+    if some dates prove one order and some the other.
     """
     proofs, ambiguous = {}, ""
     for value in values:
@@ -126,6 +131,7 @@ def date_order(values: Iterable[Value]) -> tuple[str | None, str]:
 
 
 def settle_order(values: Iterable[Value], where: str, guesses: Guesses, likely: str | None = None) -> str:
+    """Decide whether the day or the month comes first, and ask if it matters and nothing shows which."""
     try:
         order, ambiguous = date_order(values)
     except AoeError as error:

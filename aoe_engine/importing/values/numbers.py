@@ -1,4 +1,4 @@
-"""Numbers as people write them. Which mark is the decimal one is judged from a whole table, never from one cell."""
+"""Reads numbers as people write them. The decimal mark is judged from a whole table, never from one cell."""
 
 from __future__ import annotations
 
@@ -42,7 +42,7 @@ class Reading(NamedTuple):
 
 
 def tidy(text: str) -> str:
-    """Without invisible characters, and with every kind of space and digit made plain. A raised digit stays raised."""
+    """Drop invisible characters, and make every kind of space and digit plain. A raised digit stays raised."""
     if not text.isprintable():
         text = re.sub(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f]", "", text)
     if not text.isascii():
@@ -56,17 +56,19 @@ has_digit = re.compile(r"\d").search
 
 
 def is_blank(text: str) -> bool:
+    """Whether a text is empty, or says that the figure is not known, as "n/a" does."""
     return tidy(text).lower() in _NOT_KNOWN
 
 
 def is_dash(text: str) -> bool:
-    """A lone dash: accountants' zero, or other people's "none"."""
+    """Whether a text is a lone dash, which is zero to accountants and "none" to other people."""
     bare = _CURRENCY.sub("", tidy(text)).replace(" ", "")
     return 0 < len(bare) <= 3 and not bare.strip(_DASHES)
 
 
 @lru_cache(maxsize=65536)
 def read_number(text: str) -> Reading:
+    """Read a text as a number under each decimal mark, allowing for currencies, brackets and percent signs."""
     if len(text) < 16 and text.isascii() and text.isdigit():
         return Reading(float(text), float(text))
     if _CENTS.fullmatch(text):
@@ -95,19 +97,22 @@ def read_number(text: str) -> Reading:
 
 
 def as_csv_text(text: str) -> str:
-    """Text that a spreadsheet would take for a formula gets a leading apostrophe."""
+    """Put an apostrophe before a text that a spreadsheet would take for a formula."""
     return f"'{text}" if text[:1] in tuple("=+-@") and not read_number(text).is_number else text
 
 
 def _digits(body: str, mark: Mark) -> str:
-    """The plain digits, if the groups are of three (or, as in India, of two before the last)."""
+    """Return a number without its thousands separators, or an empty text if they are misplaced.
+
+    The groups must be of three digits or, as in India, of two before the last.
+    """
     whole, _, fraction = body.partition(mark)
     grouped = re.fullmatch(r"\d*|[1-9]\d{0,2}([.,' ])\d{3}(\1\d{3})*|[1-9]\d?(,\d\d)+,\d{3}", whole)
     return f"{re.sub(r'[^0-9]', '', whole) or 0}.{fraction or 0}" if grouped and re.fullmatch(r"\d*", fraction) else ""
 
 
 def decimal_marks(texts: Iterable[str]) -> dict[Mark, str]:
-    """The marks that some text can only be read with, each with the first such text."""
+    """Find each decimal mark that some text can only be read with, and the first text that proves it."""
     proofs: dict[Mark, str] = {}
     for text in texts:
         reading = read_number(text)

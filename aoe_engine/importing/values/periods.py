@@ -1,4 +1,4 @@
-"""The labels of a triangle: origins, evaluation dates and ages. Time is counted in month-ends, as in the timeline."""
+"""Reads a triangle's labels: origins, evaluation dates and ages. Time is counted in month-ends, as in the timeline."""
 
 from __future__ import annotations
 
@@ -47,7 +47,11 @@ _MONTHS_IN = {"q": 3, "t": 3, "h": 6, "s": 6, "m": 1}
 
 
 class Label(NamedTuple):
-    """A `part` is the `number`th of so many `months` in its year. A `numbered` one does not say how long it is."""
+    """A period or a date, as one cell names it.
+
+    A `part` is the `number`th period of so many `months` in its year, so a whole year is the first part of 12. A
+    `numbered` one, such as 2024-1, does not say how long it is. A `month` is a calendar month, and `dates` are days.
+    """
 
     kind: Literal["part", "numbered", "month", "dates"]
     year: int = 0
@@ -59,6 +63,7 @@ class Label(NamedTuple):
 
 @lru_cache(maxsize=65536)
 def read_label(value: Value) -> Label | None:
+    """Read a cell as a year, a part of a year, a date or a range of dates; `None` if it is none of these."""
     if isinstance(value, dt.date):
         return Label("dates", dates=(value,))
     if value is None or isinstance(value, Unsaved) or len(text_of(value)) > _LONGEST:
@@ -97,7 +102,10 @@ def read_label(value: Value) -> Label | None:
 
 
 def months_to_date(value: Value) -> int | None:
-    """Of a label such as "2024 (9 months)" or "2024 YTD": its months, or else 0. `None` for a whole year."""
+    """Return how many months a part year covers: 9 for "2024 (9 months)".
+
+    That is 0 where the label does not say, as in "2024 YTD", and `None` for a whole year.
+    """
     text = plain_letters(text_of(value))
     if counted := re.search(r"\b(\d\d?) ?m(o|os|ths?|onths?)?\b", text):
         return int(counted[1]) if 0 < int(counted[1]) < 12 else None
@@ -105,7 +113,7 @@ def months_to_date(value: Value) -> int | None:
 
 
 def part_of_a_year(cell: Value, may_be_a_number: bool = False) -> str:
-    """A month or a quarter that lacks its year, as a label spells it."""
+    """Spell a month or a quarter that lacks its year as a label would; empty if the cell is neither."""
     text = text_of(cell).lower().rstrip(".")
     if quarter := re.fullmatch(r"q(?:tr|uarter)?\.? ?([1-4])|([1-4])(?:q|(?:st|nd|rd|th) (?:q|qtr|quarter))", text):
         return f"Q{quarter[1] or quarter[2]}"
@@ -133,7 +141,10 @@ def _part(found: dict[str, str]) -> Label | None:
 
 
 def _resolved(labels: Collection[Label]) -> dict[Label, Label]:
-    """What only the whole column tells: 2024-1 and 2024-2 are halves, and 2010/11 beside 2012/13 is a year."""
+    """Map each label to what it means beside the others of its column.
+
+    2024-1 and 2024-2 are halves, and 2010/11 beside 2012/13 is a year.
+    """
     numbered = [label for label in labels if label.kind == "numbered"]
     months = [label for label in labels if label.kind == "month"]
     meant = {label: label for label in labels}
@@ -148,6 +159,7 @@ def _resolved(labels: Collection[Label]) -> dict[Label, Label]:
 
 
 def _month(value: Value, order: str) -> tuple[int, dt.date | None]:
+    """Return the month-end of a date or of a month's label, and the date if it is one."""
     date, label = read_date(value).under(order), read_label(value)
     if date:
         return month_of(date), date
@@ -157,11 +169,15 @@ def _month(value: Value, order: str) -> tuple[int, dt.date | None]:
 
 
 def _step(months: Collection[int]) -> int:
+    """Return the longest cycle, of a year or a divisor of one, on which all the month-ends fall."""
     return math.gcd(12, *(month - min(months) for month in months))
 
 
 def origin_starts(labels: Collection[Label], order: str, year_end: int) -> tuple[dict[Label, int], int]:
-    """The month-end just before each origin, and the origins' length in months. Raises `ValueError` on a mixture."""
+    """Return the month-end just before each origin, and the origins' length in months.
+
+    Raises `ValueError` if the labels are a mixture of kinds or lengths.
+    """
     meant = _resolved(labels)
     if all(label.kind == "part" for label in meant.values()):
         if len(lengths := {label.months for label in meant.values()}) > 1:
@@ -190,7 +206,7 @@ def _end(label: Label, year_end: int) -> int:
 
 
 def evaluation_dates(labels: Collection[Label], order: str, year_end: int, first_start: int) -> dict[Label, int]:
-    """The month-end that each label stands for. A period stands for its end, even if it is named by its start."""
+    """Return the month-end of each label. A period stands for its end, even if it is named by its start."""
     meant, ends, opening = _resolved(labels), {}, set()
     for key, label in meant.items():
         if label.kind == "part":
@@ -213,7 +229,7 @@ def evaluation_dates(labels: Collection[Label], order: str, year_end: int, first
 
 @lru_cache(maxsize=65536)
 def months_spanned(value: Value) -> tuple[int, int] | None:
-    """The first and the last month that a label could stand for, before its column is known."""
+    """Return the first and the last month that a label could stand for, before its column is known."""
     if not (label := read_label(value)):
         return None
     if not label.dates:
@@ -226,9 +242,11 @@ def months_spanned(value: Value) -> tuple[int, int] | None:
 
 
 class Age(NamedTuple):
+    """An age or a lag, as one heading gives it."""
+
     number: int
     unit: int | None
-    """In months, where the label names one."""
+    """The months in one unit of `number`, where the heading names its unit."""
 
 
 _AGE_WORD = r"(?:development|dev|devel|lag|age|maturity|period|delay|duration|dy|dq|ej|aj|entwicklungsjahr|at|[xvdtlp])"
@@ -242,6 +260,7 @@ _AGE = re.compile(
 
 @lru_cache(maxsize=65536)
 def read_age(value: Value) -> Age | None:
+    """Read a heading such as 12, "24 months" or "Lag 3"; `None` if it is no age."""
     text = _FOOTNOTE.sub("", plain_letters(text_of(value))).lstrip("@ ") if isinstance(value, str | float) else ""
     if re.fullmatch(r"\d\d?\.", text):  # the number of a line
         return None
@@ -256,7 +275,7 @@ def read_age(value: Value) -> Age | None:
 
 
 def read_span(value: Value) -> tuple[int, int] | None:
-    """A heading such as 12–24."""
+    """Read the two ages of a heading such as 12–24."""
     match = re.fullmatch(rf"(\d{{1,3}}) ?(?:[-–:]|to) ?(\d{{1,3}}) ?(?:{_UNITS[1]})?", plain_letters(text_of(value)))
     return (int(match[1]), int(match[2])) if match else None
 
@@ -274,7 +293,7 @@ def are_ages(numbers: Collection[int]) -> bool:
 
 
 def is_off_cycle(numbers: Collection[int]) -> bool:
-    """Whether they are the months of whole quarters, halves or years, and those of a last diagonal in between."""
+    """Whether the numbers are the months of whole quarters, halves or years, with a last diagonal's in between."""
     ages = set(numbers)
     for step in (3, 6, 12):
         whole = set(range(step, max(ages) + 1, step))
