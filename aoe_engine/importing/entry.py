@@ -44,7 +44,8 @@ def place_rows(layout: Layout, rows: Sequence[Sequence[str]], corner: Place) -> 
     down = {_key(label): at for at, label in enumerate(layout.row_labels)}
     named = [_key(text) for text in rows[0][1:] if text.strip()]
     headed = len(rows) > 1 and bool(named) and all(key in across for key in named)
-    headed &= len(named) > 1 or not named[0].isdigit() or not rows[0][0].strip().isdigit() if named else False
+    if headed and len(named) == 1 and named[0].isdigit() and rows[0][0].strip().isdigit():
+        headed = False  # two whole numbers are more likely figures than a corner and a heading
     body = [row for row in rows[1:] if any(row)] if headed else rows
     labels = [_key(row[0]) for row in body]
     # One row that starts with a year is a year's figures, except in a triangle, where it may well start with a count.
@@ -57,16 +58,17 @@ def place_rows(layout: Layout, rows: Sequence[Sequence[str]], corner: Place) -> 
             corner, f"The pasted rows are labelled by year, and this table has no {stray}. Check the project's dates."
         )
     placed = {}
+    first_figure = 1 if labelled else 0
     for r, row in enumerate(body):
-        for c, text in list(enumerate(row))[labelled:]:
+        for c, text in list(enumerate(row))[first_figure:]:
             heading = _key(rows[0][c]) if headed and c < len(rows[0]) else ""
             if headed and heading not in across:
                 if text.strip():
                     raise EntryError(corner, f"'{text}' stands under no heading of this table.")
                 continue
-            placed[
-                down[labels[r]] if labelled else corner[0] + r, across[heading] if headed else corner[1] + c - labelled
-            ] = text
+            to_row = down[labels[r]] if labelled else corner[0] + r
+            to_column = across[heading] if headed else corner[1] + c - first_figure
+            placed[to_row, to_column] = text
     return placed
 
 
@@ -201,5 +203,6 @@ def _value(
     value = reading.value(mark) if reading.is_number else worked_out(text, mark, units if is_amount else 1)
     if value is None:
         cause = "cannot be worked out. Use numbers, + − * / and brackets" if text[:1] == "=" else "is not a number"
-        raise EntryError(place, f"{f'{cell.title}: ' if cell else ''}'{text.strip()[:40]}' {cause}.")
+        prefix = f"{cell.title}: " if cell else ""
+        raise EntryError(place, f"{prefix}'{text.strip()[:40]}' {cause}.")
     return value

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -88,6 +88,12 @@ class Guess(NamedTuple):
         return str(self.options.get(self.value, self.value))
 
 
+def first_few(names: Sequence[str], most: int) -> str:
+    """List names for a message, and end with "and more" if there are over `most`."""
+    listed = ", ".join(names[:most])
+    return f"{listed} and more" if len(names) > most else listed
+
+
 class Refusal(AoeError):
     """An error that has a remedy on the command line.
 
@@ -123,7 +129,8 @@ class Guesses:
         shown = Guess(topic.label, value, topic.options if options is None else options)
         self.made[key] = shown
         if value is None:
-            raise Question(key, doubt, topic.flag + f", one of: {', '.join(TABLES)}" * (key == "table"))
+            flag = f"{topic.flag}, one of: {', '.join(TABLES)}" if key == "table" else topic.flag
+            raise Question(key, doubt, flag)
         return value
 
     def show(self, key: str, value: Any, options: Mapping[Any, str], label: str = "") -> None:

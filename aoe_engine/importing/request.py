@@ -55,14 +55,14 @@ def write_request(project: Project, methods: Sequence[str], path: Path) -> None:
     cover.column_dimensions["A"].width = 110
     names = ", ".join(method.name for method in METHODS if method.id in methods)
     heading = [
-        f"Data request{f': {project.client}' * bool(project.client)}",
+        f"Data request: {project.client}" if project.client else "Data request",
         f"For the review at {long_date(project.valuation_date)}. Methods: {names}.",
         "",
     ]
-    for row, text in enumerate([*heading, *_INSTRUCTIONS, *[_CONTRACT] * ("fees" in methods)], 1):
-        _text(cover, row, 1, text, Font(bold=row == 1, size=14 if row == 1 else 11)).alignment = Alignment(
-            wrap_text=True
-        )
+    contract = [_CONTRACT] if "fees" in methods else []
+    for row, text in enumerate([*heading, *_INSTRUCTIONS, *contract], 1):
+        font = Font(bold=row == 1, size=14 if row == 1 else 11)
+        _text(cover, row, 1, text, font).alignment = Alignment(wrap_text=True)
     for number, segment in enumerate(project.segments, 1):
         name = re.sub(r"[\[\]:*?/\\'\U00010000-\U0010ffff]", " ", segment.name)
         sheet = book.create_sheet(f"{number} {name}"[:31].strip())
@@ -89,7 +89,7 @@ def _text(sheet: Any, row: int, column: int, text: str, font: Font | None = None
 def _segment_sheet(sheet: Any, project: Project, segment: Segment, tables: Sequence[str], with_staff: bool) -> None:
     time = timeline_of(project, segment)
     amounts = f"Amounts in {units_text(project.currency, project.units)}."
-    fiscal = f"Years end in {MONTH_NAMES[project.year_end_month - 1]}. " * (project.year_end_month != 12)
+    fiscal = f"Years end in {MONTH_NAMES[project.year_end_month - 1]}. " if project.year_end_month != 12 else ""
     numbers = DataValidation(
         type="decimal",
         operator="between",
@@ -124,9 +124,8 @@ def _segment_sheet(sheet: Any, project: Project, segment: Segment, tables: Seque
             cell.font, cell.fill = Font(bold=True), PatternFill("solid", fgColor=LIGHT.header[1:])
             cell.alignment = Alignment(horizontal="right" if column > 1 else "left")
         for row, label in enumerate(labels):
-            sheet.cell(top + 4 + row, 1, int(label) if str(label).isdigit() else label).alignment = Alignment(
-                horizontal="left"
-            )
+            cell = sheet.cell(top + 4 + row, 1, int(label) if str(label).isdigit() else label)
+            cell.alignment = Alignment(horizontal="left")
             for column in range(len(headings) - 1):
                 if holds is None or holds[row, column]:
                     cell = sheet.cell(top + 4 + row, column + 2)
@@ -134,7 +133,7 @@ def _segment_sheet(sheet: Any, project: Project, segment: Segment, tables: Seque
         numbers.add(f"B{top + 4}:{get_column_letter(len(headings))}{top + 3 + len(labels)}")
         return top + 6 + len(labels)
 
-    fields = [yearly_title(field) for field in ("paid_aoe", *["staff"] * with_staff)]
+    fields = [yearly_title(field) for field in (["paid_aoe", "staff"] if with_staff else ["paid_aoe"])]
     years = "calendar year" if time.elapsed == 12 or time.part_year else "twelve months to the same date"
     top = table(
         1,

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from aoe_engine.importing.applying.grain import dates_in_use
 from aoe_engine.importing.tables.kinds import Piece, Triangle
 from aoe_engine.project.data import WHOLES_AND_PARTS
-from aoe_engine.project.model import Project
+from aoe_engine.project.model import Project, Segment
 from aoe_engine.project.retiming import typed_by_period
 from aoe_engine.project.timeline import month_of, timeline_of
 
@@ -47,9 +47,11 @@ def brings_history(project: Project, pieces: Sequence[Piece]) -> bool:
             tables.add(piece.table)
     for tables in brought.values():
         tables.update(*(names for names in WHOLES_AND_PARTS if len(tables.intersection(names)) > 1))
-    return any(brought.values()) and all(
-        {name for name in each.filled_triangles if len(dates_in_use(project, each, name)) > 1} <= brought[key]
-        if (key := each.name.casefold()) in brought
-        else not each.filled_triangles or each.calendar.group1_claims
-        for each in project.segments
-    )
+
+    def is_covered(segment: Segment) -> bool:
+        if (key := segment.name.casefold()) not in brought:
+            return not segment.filled_triangles or bool(segment.calendar.group1_claims)
+        with_history = {name for name in segment.filled_triangles if len(dates_in_use(project, segment, name)) > 1}
+        return with_history <= brought[key]
+
+    return any(brought.values()) and all(map(is_covered, project.segments))

@@ -13,7 +13,7 @@ from aoe_engine.importing.applying.expense_edits import as_expense, pool_edits, 
 from aoe_engine.importing.applying.grain import dates_in_use, fit_grain
 from aoe_engine.importing.applying.replacing import path_of
 from aoe_engine.importing.applying.triangle_edits import triangle_edits
-from aoe_engine.importing.guesses import Guesses
+from aoe_engine.importing.guesses import Guesses, first_few
 from aoe_engine.importing.tables.kinds import WHOLE_COMPANY, Expense, Piece, Triangle, Yearly, is_aoe
 from aoe_engine.project.edits import Edit, apply_edits, validated, value_at
 from aoe_engine.project.model import Pool, Project, Segment
@@ -85,10 +85,8 @@ def _with_segments(project: Project, names: Sequence[str], guesses: Guesses) -> 
     """Add the segments that the project lacks. A new project's one empty segment takes the first new name."""
     held, first = [segment.name for segment in project.segments], project.segments[0]
     known = {name.casefold() for name in held}
-    new = list(
-        {name.strip().casefold(): name for name in reversed(names) if name.strip().casefold() not in known}.values()
-    )
-    new.sort(key=names.index)
+    first_spellings = {name.strip().casefold(): name for name in reversed(names)}
+    new = sorted((name for key, name in first_spellings.items() if key not in known), key=names.index)
     if not new:
         return project
     if any(segment.has_data for segment in project.segments):
@@ -144,9 +142,8 @@ def _yearly_edits(piece: Yearly, dates: Project, guesses: Guesses) -> tuple[list
         if last not in piece.values:
             guesses.note(f"{piece.title} is left out: only the figure for {last} could be used, and there is none.")
         return [], [(path, piece.values[last])] if last in piece.values else []
-    return [] if piece.merges else [(path, None)], [
-        ((*path, year), value) for year, value in sorted(piece.values.items())
-    ]
+    cleared: list[Edit] = [] if piece.merges else [(path, None)]
+    return cleared, [((*path, year), value) for year, value in sorted(piece.values.items())]
 
 
 def _from_first_origin(segment: Segment) -> Segment:
@@ -167,7 +164,8 @@ def _with_first_years(project: Project, segments: Sequence[Segment], dates: Proj
             firsts[index] = min(years)
     by_year = [year for segment in segments for _, values in segment.calendar for year in values]
     by_year += [*dates.pool.years_of_aoe, *(year for each in segments for year in each.years_of_aoe)]
-    first = min(min(firsts.values(), default=min(by_year, default=project.first_origin_year)), dates.first_origin_year)
+    earliest = min(firsts.values() or by_year, default=project.first_origin_year)
+    first = min(earliest, dates.first_origin_year)
     fitted = []
     for index, segment in enumerate(segments):
         own = min(firsts.get(index, segment.first_origin_year or first), dates.first_origin_year)
@@ -200,11 +198,6 @@ def _check_fit(project: Project, segment: Segment, piece: Triangle, guesses: Gue
         if start in starts and end in ends
     ]
     if holes := [f"{origin} at {age}" for origin, age in due if age not in held[origin]]:
-        guesses.note(
-            f"{piece.title}: empty cells stay unknown: {', '.join(holes[:4])}{' and more' * (len(holes) > 4)}."
-        )
+        guesses.note(f"{piece.title}: empty cells stay unknown: {first_few(holes, 4)}.")
     if missing := [origin for origin in time.origins if origin not in held]:
-        guesses.note(
-            f"{piece.title} has no figures for {', '.join(missing[:6])}{' and more' * (len(missing) > 6)}: they "
-            "stay unknown."
-        )
+        guesses.note(f"{piece.title} has no figures for {first_few(missing, 6)}: they stay unknown.")

@@ -31,9 +31,11 @@ def _valuation(project: Project, pieces: Sequence[Piece], guesses: Guesses) -> i
     own, given, year_end = month_of(project.valuation_date), guesses.choices.valuation_date, project.year_end_month
     if given:
         # An older file that is merged in adds to the history.
-        return max(month_of(given), own * (is_set and bool(triangles) and all(each.merges for each in triangles)))
+        adds_to_history = is_set and bool(triangles) and all(each.merges for each in triangles)
+        return max(month_of(given), own) if adds_to_history else month_of(given)
     if triangles:
-        return max(*(piece.valuation for piece in triangles), own * is_set)
+        latest = max(piece.valuation for piece in triangles)
+        return max(latest, own) if is_set else latest
     ends = [piece.periods[-1][1] for piece in pieces if isinstance(piece, Expense)]
     ends += [each.through or max(each.values) * 12 + year_end for each in pieces if isinstance(each, Yearly)]
     last = next(filter(None, (part_year_end(each, year_end) for each in pieces)), max(ends))
@@ -68,7 +70,9 @@ def dates_for(project: Project, pieces: Sequence[Piece], guesses: Guesses) -> Pr
         if earlier and (valuation != own or held <= {own}):
             evaluations = "year_end" if all((end - year_end) % step == 0 for end in earlier) else "anniversary"
     if any(part_year_end(piece, year_end) == valuation for piece in pieces):
-        span, evaluations = "year_to_date", evaluations if triangles or is_set else "year_end"
+        span = "year_to_date"
+        if not (triangles or is_set):
+            evaluations = "year_end"
         guesses.note(f"The last year's figures are for the year to {long_date(date_of(valuation))}.")
     if valuation != own and (any(segment.has_data for segment in project.segments) or has_typed_date(project)):
         guesses.note(
@@ -89,9 +93,9 @@ def check_move(before: Project, after: Project, triangles: Sequence[Triangle], g
     replaced = {(str(piece.segment).strip().casefold(), piece.table) for piece in triangles}
     for old, new in zip(before.segments, after.segments):
         for name in old.filled_triangles:
-            if (new.name.casefold(), name) not in replaced and dates_in_use(before, old, name) - dates_in_use(
-                after, new, name
-            ):
+            if (new.name.casefold(), name) in replaced:
+                continue
+            if dates_in_use(before, old, name) - dates_in_use(after, new, name):
                 doubt = (
                     f"The file reaches {long_date(after.valuation_date)}, but the project is valued at "
                     f"{long_date(before.valuation_date)}. At the file's date, some {TRIANGLES[name].title.lower()} of "

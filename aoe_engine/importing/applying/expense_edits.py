@@ -17,10 +17,14 @@ Period = tuple[int, int]
 
 def held_expense(project: Project, segment: Segment | None, is_pool: bool) -> int:
     """Count the entries of paid AOE that the segment, or the pool, has already."""
-    own = [segment] if segment else project.segments if is_pool and len(project.segments) == 1 else []
+    own = [segment] if segment else []
+    if not segment and is_pool and len(project.segments) == 1:
+        own = [project.segments[0]]
     count = sum(len(each.calendar.paid_aoe) + len(each.paid_aoe_by_period) for each in own)
-    pool = project.pool
-    return count + is_pool * (len(pool.paid_aoe) + len(pool.paid_aoe_by_period) + len(pool.categories))
+    if is_pool:
+        pool = project.pool
+        count += len(pool.paid_aoe) + len(pool.paid_aoe_by_period) + len(pool.categories)
+    return count
 
 
 def as_expense(piece: Yearly, year_end: int) -> Expense:
@@ -39,10 +43,10 @@ def _keyed(paid: Mapping[Period, float], piece: Expense, year_end: int) -> tuple
     parts: dict[str, float] = {}
     for (start, end), amount in paid.items():
         length = end - start
-        is_part = length in (1, 3, 6) and not any(
-            other[1] - other[0] == 12 for other in paid if (start - year_end) % 12 == 0 and end == max(paid)[1]
-        )
-        if not is_part:
+        # A short last period that opens a year, after whole years, is that year's figure so far.
+        is_last_to_date = (start - year_end) % 12 == 0 and end == max(paid)[1]
+        is_part_year = is_last_to_date and any(last - first == 12 for first, last in paid)
+        if length not in (1, 3, 6) or is_part_year:
             years[origin_year(date_of(end), year_end)] = amount
         elif (start - year_end) % min(length, 3):
             raise AoeError(
@@ -52,6 +56,11 @@ def _keyed(paid: Mapping[Period, float], piece: Expense, year_end: int) -> tuple
             starts = range(start, end, min(length, 3))
             parts |= {origin_label(each, min(length, 3), year_end): amount / len(starts) for each in starts}
     return years, parts
+
+
+def _quarter_of(label: str) -> str:
+    """Return the label of the quarter in which a month or a quarter lies."""
+    return label if "Q" in label else f"{label[:4]} Q{(int(label[6:]) + 2) // 3}"
 
 
 def _cleared(
@@ -65,10 +74,10 @@ def _cleared(
     A year's figure gives way to its parts, and parts to the year's. Other months of the same year stay.
     """
     touched = {int(label[:4]) for label in parts}
-    quarters = {label if "Q" in label else f"{label[:4]} Q{(int(label[6:]) + 2) // 3}" for label in parts}
+    quarters = set(map(_quarter_of, parts))
     yield from (((*by_year[0], year), None) for year in by_year[1] if year in years or year in touched)
     for label in by_part[1]:
-        quarter = label if "Q" in label else f"{label[:4]} Q{(int(label[6:]) + 2) // 3}"
+        quarter = _quarter_of(label)
         if (
             int(label[:4]) in years
             or label in parts

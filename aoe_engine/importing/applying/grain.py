@@ -40,7 +40,9 @@ def fit_grain(project: Project, segment: Segment, triangles: Sequence[Triangle])
                 f"{piece.where}: its origins are {PERIOD_NAMES[piece.origin_months]}s, but the other triangles of "
                 f"'{segment.name}' are by {PERIOD_NAMES[length]}. Import it into another segment."
             )
-    steps = [*filter(None, map(age_step, triangles)), *[segment.age_months] * bool(kept)]
+    steps = list(filter(None, map(age_step, triangles)))
+    if kept:
+        steps.append(segment.age_months)
     step = min([length, *(steps or [segment.age_months])])
     dates = {name: dates_in_use(project, segment, name) for name in kept if step < segment.age_months}
     dates |= {piece.table: {end for _, end in piece.cells} for piece in triangles}

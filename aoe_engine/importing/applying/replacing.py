@@ -30,13 +30,12 @@ def _held(piece: Piece, segment: Segment | None, project: Project) -> int:
     if isinstance(piece, Expense) or piece.segment == WHOLE_COMPANY or getattr(piece, "table", "") == "paid_aoe":
         return held_expense(project, segment, piece.segment == WHOLE_COMPANY)
     if isinstance(piece, Triangle):
-        return (
-            sum(map(len, getattr(segment.triangles, _GIVES.get(piece.table, piece.table), {}).values()))
-            if segment
-            else 0
-        )
+        rows = getattr(segment.triangles, _GIVES.get(piece.table, piece.table), {}) if segment else {}
+        return sum(map(len, rows.values()))
     figures = value_at(segment, path_of(piece))
-    return len(figures) if isinstance(figures, dict) else int(figures is not None)
+    if isinstance(figures, dict):
+        return len(figures)
+    return 0 if figures is None else 1
 
 
 def settle_merging(
@@ -60,7 +59,7 @@ def settle_merging(
         and not moves_back
     )
     if all(isinstance(piece, Expense) for piece in pieces):
-        return "Replaces the paid AOE of the same years" * bool(count)
+        return "Replaces the paid AOE of the same years" if count else ""
     merges = bool(guesses.settle("merge", project.prior is not None or is_diagonal or is_older))
     for piece in pieces:
         piece.merges = merges
@@ -68,7 +67,6 @@ def settle_merging(
         del guesses.made["merge"]
         return ""
     if merges:
-        return f"Adds to {count:,} figures" + (
-            ", which stay, being later" if is_older else ", and replaces those that it has too"
-        )
+        effect = "which stay, being later" if is_older else "and replaces those that it has too"
+        return f"Adds to {count:,} figures, {effect}"
     return f"Replaces {count:,} {'figures' if count > 1 else 'figure'}"

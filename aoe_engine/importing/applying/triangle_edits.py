@@ -36,11 +36,13 @@ def triangle_edits(piece: Triangle, segment: Segment, dates: Project) -> tuple[l
         for (start, end), value in sorted(figures.items()):
             row = rows.setdefault(labels[start], {})
             row[end - start] = row.get(end - start, value) if is_older else value
-        return [(path, {origin: dict(sorted(row.items())) for origin, row in sorted(rows.items())})] * bool(rows)
+        in_order = {origin: dict(sorted(row.items())) for origin, row in sorted(rows.items())}
+        return [(path, in_order)] if in_order else []
 
     replaced: list[Path] = [("triangles", name), ("prior_origins", name)]
     replaced += [("occurred", age, name) for age in segment.occurred]
-    replaced += [(field,) for field in _BY_MONTH] * (name == "reported_counts")
+    if name == "reported_counts":
+        replaced += [(field,) for field in _BY_MONTH]
     edits = cells(("triangles", name), piece.cells)
     edits += [edit for age, part in piece.occurred.items() for edit in cells(("occurred", age, name), part)]
     edits += [

@@ -55,7 +55,7 @@ def columns_beside(
         over, heading = text_of(view.get(top - 1, column)) or over, _heading_above(view, top, column)
         table = table_named(heading)
         is_over_a_sign = {view.get(row, column) for row in rows} <= {None, "$"} and not view.get(top, column + 1)
-        at = column + is_over_a_sign
+        at = column + 1 if is_over_a_sign else column
         if table in _AS_OF_THE_LATEST and any(is_figure(view.get(row, at)) for row in rows):
             titles = [
                 heading,
@@ -99,9 +99,8 @@ def check_neighbours(
         where, beyond = view.sheet.where(view.spot(top, column)), view.get(top, column + 1)
         if table_named(words) in _AS_OF_THE_LATEST and column > figures[-1] and not is_data(view.get(top, column)):
             continue
-        is_words = bool(re.search(r"[a-z]{3}.* .*[a-z]{3}", heading.lower())) or not re.search(
-            r"\d|^#|^-?inf", heading.lower()
-        )
+        has_two_words = re.search(r"[a-z]{3}.* .*[a-z]{3}", heading.lower())
+        is_words = has_two_words or not re.search(r"\d|^#|^-?inf", heading.lower())
         if is_blank(heading) or not is_words or (column > figures[0] and read_age(beyond)):
             fault = f"{where}: figures stand under '{heading}', which is not one of the ages or dates beside it."
             whole.fault = whole.fault or fault

@@ -52,12 +52,13 @@ class Taken:
 
     def __init__(self, view: View, areas: Iterable[Area]) -> None:
         self._view, self._count = view, 0
-        self._waiting = sorted(areas, key=lambda area: area.first[view.turned], reverse=True)
+        self._axis = 1 if view.turned else 0
+        self._waiting = sorted(areas, key=lambda area: area.first[self._axis], reverse=True)
         self._near: list[Area] = []
 
     def go_to(self, row: int) -> None:
         """Move the search down to a row, and keep at hand only the areas that reach it or the next."""
-        axis = self._view.turned
+        axis = self._axis
         while self._waiting and self._waiting[-1].first[axis] <= row + 1:
             self._near.append(self._waiting.pop())
         self._near = [area for area in self._near if area.last[axis] >= row]
@@ -199,7 +200,7 @@ def are_column_numbers(cells: Sequence[Value], plain: bool = False) -> bool:
 
     A spreadsheet may have made them −1, −2, −3. With `plain`, a bare 1, 2, 3 counts too.
     """
-    pattern = r"\((\d\d?)\)( ?[-+=/x×*].*)?|-(\d\d?)" + r"|(\d\d?)" * plain
+    pattern = r"\((\d\d?)\)( ?[-+=/x×*].*)?|-(\d\d?)" + (r"|(\d\d?)" if plain else "")
     found = [re.fullmatch(pattern, text_of(cell)) for cell in cells if cell is not None]
     found = [match for match in found if not (match and match[2] and "=" not in match[2])]  # "(3)+(4)" is a formula
     numbers = [int(match[1] or match[3] or match[4]) for match in found if match]
@@ -227,9 +228,10 @@ def titles_above(sheet: Sheet, area: Area, shares_rows: bool = False) -> list[st
             cells = [cell for cell in cells if not is_data(cell)]
         if sum(is_data(cell) for cell in cells) > 1:
             break
-        for name, value in permutations(cells) if len(cells) == 2 else ():
-            if str(name).lower().endswith((":", " of", " at", " date")):
-                cells = [f"{name} {text_of(value)}"]
+        if len(cells) == 2:
+            for name, value in permutations(cells):
+                if str(name).lower().endswith((":", " of", " at", " date")):
+                    cells = [f"{name} {text_of(value)}"]
         found += [cell for cell in cells if isinstance(cell, str) and (not is_data(cell) or read_label(cell))]
     return found
 
@@ -267,5 +269,6 @@ def sheet_titles(sheet: Sheet) -> list[str]:
     first = next((at for at, row in enumerate(sheet.rows) if sum(map(is_data, row)) > 1), 0)
     # A line of headings is no title: "($000)" in one of them says nothing of the next.
     above = [cell for cell in sheet.rows[first - 1] if isinstance(cell, str)] if first else []
-    first -= len(above) > 1 and any(map(field_named, above))
+    if len(above) > 1 and any(map(field_named, above)):
+        first -= 1
     return titles_above(sheet, Area((first, 0), (first, 50)))

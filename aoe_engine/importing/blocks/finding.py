@@ -57,7 +57,8 @@ def look_through(sheets: Sequence[Sheet], guesses: Guesses, is_file: bool, progr
         found.sheets.append(sheet)
         found.grids += joined(grids)
         found.records += find_records(sheet, [each.area for each in grids]) if grids else plain
-        found.records += bare_records(sheet) if is_file and not (grids or plain) else []
+        if is_file and not (grids or plain):
+            found.records += bare_records(sheet)
     headings = {words(heading) for each in found.records for heading in each.headings.values()}
     if unknown := [heading for heading in guesses.choices.where if words(heading) not in headings]:
         raise AoeError(f"{sheets[0].file} has no column '{unknown[0]}' to choose rows by.")
@@ -81,9 +82,8 @@ def _named(sheets: Sequence[Sheet], guesses: Guesses) -> list[Sheet]:
         guesses.note(f"{sheets[0].file} has no sheets, so the sheet '{wanted}' is not looked for.")
     if wanted is None or not sheets[0].name:
         return list(sheets)
-    named = [sheet for sheet in sheets if sheet.name == wanted] or [
-        sheet for sheet in sheets if words(sheet.name) == words(wanted)
-    ]
+    exact = [sheet for sheet in sheets if sheet.name == wanted]
+    named = exact or [sheet for sheet in sheets if words(sheet.name) == words(wanted)]
     if not named:
         raise AoeError(f"{sheets[0].file} has no sheet '{wanted}'. It has: {', '.join(each.name for each in sheets)}.")
     return named

@@ -82,7 +82,7 @@ def _grid(view: View, top: int, heading: Heading, origin_before: int | None) -> 
     columns, by_age = heading
     # A heading line that lacks its corner starts above the origins, one cell too far left.
     lacks_corner = columns[0] == 0 and by_age and read_label(view.get(top + 1, 0))
-    shift = int(bool(lacks_corner) and view.get(top, columns[-1] + 1) is None)
+    shift = 1 if lacks_corner and view.get(top, columns[-1] + 1) is None else 0
     origin = 0 if shift else _origin_column(view, top, columns)
     shares = origin_before is not None and origin in (None, origin_before)
     if (origin := origin_before if shares else origin) is None:
@@ -149,13 +149,8 @@ def _past_the_sign(view: View, top: int, columns: list[int]) -> int:
     under, beside = (
         [view.get(row, at + offset) for row in range(top + 1, top + 5) for at in columns] for offset in (0, 1)
     )
-    return int(
-        not view.turned
-        and len(columns) > 1
-        and columns[0] + 1 not in columns
-        and not any(map(is_figure, under))
-        and any(map(is_figure, beside))
-    )
+    are_spaced = not view.turned and len(columns) > 1 and columns[0] + 1 not in columns
+    return 1 if are_spaced and not any(map(is_figure, under)) and any(map(is_figure, beside)) else 0
 
 
 def _before_the_oldest(view: View, origin: int, rows: list[int]) -> int | None:
@@ -180,7 +175,10 @@ def _runs_backwards(view: View, top: int, origin: int, figures: list[int]) -> bo
         for column in figures:
             begun, valued = months_spanned(view.get(row, origin)), months_spanned(view.get(top, column))
             if begun and valued and is_figure(view.get(row, column), zero=False):
-                early, late = early + (valued[1] < begun[0]), late + (valued[0] > begun[1])
+                if valued[1] < begun[0]:
+                    early += 1
+                if valued[0] > begun[1]:
+                    late += 1
     return early > late
 
 
@@ -213,7 +211,9 @@ def _body(
             names = [text_of(view.get(row, at)) or name for at, name in zip(keys, names)]
             if pending and ((label, *names) in seen or (not groups and _is_title(pending))):
                 section, seen = pending, set()
-            whole.fault = whole.fault or (doubtful if label not in {each[0] for each in seen} and seen else "")
+            # A row with no origin is a fault if the same table goes on below it.
+            if not whole.fault and seen and label not in {each[0] for each in seen}:
+                whole.fault = doubtful
             seen.add((label, *names))
             groups.setdefault((section, *names), []).append(row)
             pending, bottom, doubtful = "", row, ""

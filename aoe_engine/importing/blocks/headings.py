@@ -21,7 +21,11 @@ class Heading(NamedTuple):
 
 
 def _kind(cell: Value) -> str:
-    return "age" if read_age(cell) else "date" if read_label(cell) else "span" if read_span(cell) else ""
+    if read_age(cell):
+        return "age"
+    if read_label(cell):
+        return "date"
+    return "span" if read_span(cell) else ""
 
 
 def _is_origin(cell: Value) -> bool:
@@ -47,12 +51,12 @@ def _number_the_years(view: View, top: int, columns: list[int]) -> bool:
         len(each) == len(columns[:3]) > 1 and each == list(range(each[0], each[0] + len(each))) for each in years
     )
     near = ({view.get(row, at) for at in columns} for row in (top - 1, top + 1, top + 2))
-    are_named = any(
-        sum(isinstance(cell, str) and cell[:1].isalpha() and not (is_data(cell) or is_blank(cell)) for cell in cells)
-        > 1
-        for cells in near
-    )
+    are_named = any(sum(map(_is_a_word, cells)) > 1 for cells in near)
     return (in_a_row or are_named) and are_column_numbers([view.get(top, column) for column in columns], plain=True)
+
+
+def _is_a_word(cell: Value) -> bool:
+    return isinstance(cell, str) and cell[:1].isalpha() and not (is_data(cell) or is_blank(cell))
 
 
 def fits(cells: Sequence[Value]) -> bool:

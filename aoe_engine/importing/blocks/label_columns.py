@@ -42,13 +42,9 @@ def label_columns(records: Records, chosen: dict[str, int | None], by_year: bool
     ]
     repeating = [at for at in unnamed if len(set(records.sample(at))) < len(records.sample(at))]
     take("origin", labels(records.named("origin", "accident_date") + records.named("year")))
-    take(
-        "origin",
-        sorted(labels(repeating), key=lambda at: _mean_year(records.sample(at)))
-        if len(labels(repeating + records.named("valuation"))) > 1
-        or any(_holds_ages(records, at) for at in repeating + records.named("age"))
-        else [],
-    )
+    has_two_dates = len(labels(repeating + records.named("valuation"))) > 1
+    if has_two_dates or any(_holds_ages(records, at) for at in repeating + records.named("age")):
+        take("origin", sorted(labels(repeating), key=lambda at: _mean_year(records.sample(at))))
     take("origin", labels(records.named("valuation", "transaction_date") + unnamed + records.named("measure")))
     if not by_year and "origin" in columns:
         if "valuation" not in columns:

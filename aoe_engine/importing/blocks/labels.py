@@ -103,7 +103,9 @@ def _labels(view: View, column: int, years: int) -> dict[Spot, str]:
     """Join the months, quarters or halves in one column to the years in the column `years`."""
     labels: dict[Spot, str] = {}
     cells = [row[column] if column < len(row) else None for row in view.rows]
-    for _, group in groupby(enumerate(compress(count(), map(_is_part, cells))), lambda each: each[1] - each[0]):
+    rows_of_parts = compress(count(), map(_is_part, cells))
+    # Rows that follow one another all stand at the same distance from their place in the list.
+    for _, group in groupby(enumerate(rows_of_parts), lambda each: each[1] - each[0]):
         rows = [row for _, row in group]
         if len(rows) < 2 or (rows[-1] + 1 < len(cells) and isinstance(cells[rows[-1] + 1], float)):
             continue

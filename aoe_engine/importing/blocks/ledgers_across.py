@@ -101,9 +101,8 @@ def _unexplained(sheet: Sheet, top: int, columns: list[int], lines: list[_Line])
         return None
     for at in (at for at in range(columns[0], columns[-1]) if at not in columns):
         heading = " ".join(text_of(sheet.get(row, at)) for row in (top - 1, top, top + 1))
-        is_known = said(heading).any("planned", "derived", "total", "change") or re.search(
-            r"(?i)year|ytd|fy|var", heading
-        )
+        is_named = said(heading).any("planned", "derived", "total", "change")
+        is_known = is_named or re.search(r"(?i)year|ytd|fy|var", heading)
         if not is_known and any(is_number(sheet.get(line.row, at)) for line in lines):
             return at
     return None
@@ -143,7 +142,7 @@ def _actuals(sheet: Sheet, top: int, columns: list[int]) -> dict[int, int]:
         actual = [each for each in spanned if text_of(sheet.get(top + 1, each)).lower().startswith("actual")]
         is_planned = said(over).any("planned") and "actual" not in over.lower()
         if actual or not (is_planned or said(text_of(sheet.get(top + 1, at))).any("planned", "derived")):
-            found[(*actual, at)[0]] = at
+            found[actual[0] if actual else at] = at
     return found
 
 
@@ -158,10 +157,8 @@ def _postings(
     are_lines = count == len(named) or (2 * count >= len(named) and not has_accounts)
     for line in lines:
         down = None if has_accounts else next(filter(read_label, sheet.rows[line.row][: columns[0]]), None)
-        part, segment = (
-            part_of_a_year(line.name),
-            line.segment or (as_line(line.name) if are_lines and not line.is_total else None),
-        )
+        part = part_of_a_year(line.name)
+        segment = line.segment or (as_line(line.name) if are_lines and not line.is_total else None)
         account = "" if down or part or (segment and not line.segment) else line.name
         for column, at in heads.items():
             when = head = sheet.get(top, at)
@@ -183,10 +180,12 @@ def _lines(sheet: Sheet, top: int, columns: list[int]) -> Iterator[_Line]:
     of_class = class_column(
         {at: [text_of(sheet.get(row, at)) for row in range(top + 1, top + 200)] for at in side if side[at] != "account"}
     )
-    side |= {of_class: "department"} if of_class is not None and len(side) > 1 else {}
+    if of_class is not None and len(side) > 1:
+        side[of_class] = "department"
     for row in range(top + 1, len(sheet.rows)):
         cells = [sheet.get(row, at) for at in columns]
-        empty, has_figures = 0 if sheet.rows[row] else empty + 1, any(map(is_number, cells))
+        empty = 0 if sheet.rows[row] else empty + 1
+        has_figures = any(map(is_number, cells))
         heads_another = not has_figures and row > top + 2 and sum(cell is not None for cell in cells) > 1
         if empty > 2 or heads_another or cells[:2] == [sheet.get(top, at) for at in columns[:2]]:
             return
@@ -195,12 +194,12 @@ def _lines(sheet: Sheet, top: int, columns: list[int]) -> Iterator[_Line]:
         rest = [text for at, text in texts.items() if side[at] not in keys]
         name = " ".join([text for text in rest if not is_number(text)] or rest)
         if not texts or is_subtotal(" ".join(texts.values())):
-            yield from [_Line(row, " ".join(texts.values()), "", "", True)] * has_figures
+            if has_figures:
+                yield _Line(row, " ".join(texts.values()), "", "", True)
             section = "" if texts or has_figures else section
             continue
         above |= keys
         section = name if not has_figures and all(cell is None for cell in cells) else section
         department = above.get("department", section)
-        yield from [
-            _Line(row, name or department, department * bool(name), above.get("segment", ""), False)
-        ] * has_figures
+        if has_figures:
+            yield _Line(row, name or department, department if name else "", above.get("segment", ""), False)

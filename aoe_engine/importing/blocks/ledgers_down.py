@@ -101,9 +101,9 @@ def _account_column(records: Records) -> int | None:
 
     def rank(at: int) -> tuple[bool, bool]:
         heading = records.full[at].lower()
-        return "desc" in heading and "acc" not in heading, not records.mostly(
-            at, lambda cell: re.search(r"[^\W\d]{3}", text_of(cell))
-        )
+        is_description = "desc" in heading and "acc" not in heading
+        has_words = records.mostly(at, lambda cell: re.search(r"[^\W\d]{3}", text_of(cell)))
+        return is_description, not has_words
 
     places = [at for at, heading in records.full.items() if ledger_field(heading) in ("account", "account_number")]
     return min(places, key=rank, default=None)
@@ -126,8 +126,9 @@ def _postings(
     section = ""
     for before, row in pairwise([records.top, *records.rows]):
         # A line of its own names the rows below it, as in a bookkeeper's report.
-        lone = (cells for at in range(before + 1, row) if len(cells := list(filter(None, view.rows[at]))) == 1)
-        section = [section, *(text_of(cells[0]) for cells in lone)][-1]
+        for between in view.rows[before + 1 : row]:
+            if len(cells := list(filter(None, between))) == 1:
+                section = text_of(cells[0])
         texts = {at: text_of(view.get(row, at)) for at in (account, department, segment, period) if at is not None}
         cell = view.get(row, period)
         looked_at = texts.values() if is_data(cell) else [text_of(each) for each in view.rows[row]]
@@ -140,12 +141,16 @@ def _postings(
         for at, sign in amounts.items():
             heading = records.full[at] if are_named else ""
             line, name = as_line(heading), above.get(account, "" if are_named else section)
+            # Whichever of the heading and the section does not name the account stands for the department.
+            unnamed_department = section if name != section else ""
+            if name and heading and not line:
+                unnamed_department = heading
             posting = Posting(
                 when,
                 view.spot(row, period),
                 view.spot(row, at),
-                name or heading * (not line),
-                above.get(department, heading * bool(name and not line) or section * (name != section)),
+                name or ("" if line else heading),
+                above.get(department, unnamed_department),
                 sign,
                 None if share is None else view.spot(row, share),
                 is_total=is_subtotal(heading),

@@ -27,9 +27,10 @@ def left_over(sheet: Sheet, blocks: Iterable[SheetBlock], listings: Sequence[Are
         grown: list[Area] = []
         for columns in (list(run) for left, run in groupby(range(len(row)), is_left.__getitem__) if left):
             box = Area((at, columns[0]), (at, columns[-1]))
-            for other in [
+            touching = [
                 each for each in (*growing, *grown) if each.first[1] <= box.last[1] and box.first[1] <= each.last[1]
-            ]:
+            ]
+            for other in touching:
                 (growing if other in growing else grown).remove(other)
                 box = box.with_area(other)
             grown.append(box)

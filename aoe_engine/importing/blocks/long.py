@@ -78,7 +78,8 @@ def long_tables(records: Records, guesses: Guesses) -> list[SheetBlock]:
     records.show(
         shown, ["year", "segment"] if time is None else [name for name in LONG_FIELDS if name != "value"], labels
     )
-    found, sums = [], _rows_of_sums(records, chosen, guesses) if adds_up and chosen.get("segment", 0) is None else set()
+    found = []
+    sums = _rows_of_sums(records, chosen, guesses) if adds_up and chosen.get("segment", 0) is None else set()
     for (segment, measure), all_rows in groups.items():
         rows = [row for row in all_rows if row not in sums]
         base = SheetBlock(records.view.sheet, records.area, "a row for each cell", about, segment=segment)
@@ -135,14 +136,15 @@ def _rows_of_sums(records: Records, chosen: dict[str, int | None], guesses: Gues
 
 def _is_split_further(records: Records, columns: dict[str, int], guesses: Guesses) -> bool:
     """Whether one more column of names, such as the state, tells apart the rows of the chosen segments."""
-    for at, heading in records.headings.items() if has_repeats(records, columns) else ():
-        names = {text_of(records.view.get(row, at)) for row in records.rows}
-        are_parts = is_company(records, at) or not any(
-            is_data(name) or is_total(name) or table_named(name) for name in names
-        )
-        if at not in columns.values() and are_parts and not has_repeats(records, {**columns, "part": at}):
-            guesses.note(f"Within a segment, the figures of each '{heading}' are added up.")
-            return True
+    if has_repeats(records, columns):
+        for at, heading in records.headings.items():
+            names = {text_of(records.view.get(row, at)) for row in records.rows}
+            are_parts = is_company(records, at) or not any(
+                is_data(name) or is_total(name) or table_named(name) for name in names
+            )
+            if at not in columns.values() and are_parts and not has_repeats(records, {**columns, "part": at}):
+                guesses.note(f"Within a segment, the figures of each '{heading}' are added up.")
+                return True
     return False
 
 
@@ -196,8 +198,11 @@ def _by_year(block: SheetBlock, named: str | None, chosen: dict[str, int | None]
         )
         subject = next(filter(None, subjects), {"loss"})
         if subject in ({"aoe"}, {"dcc"}) and not said(block.titles[0]).any("claims"):
-            guess = None if guess != "paid_losses" else "paid_aoe" if "aoe" in subject else "dcc_payments"
-    name = named if named in BY_YEAR else None if guess in chosen else guess
+            paid = "paid_aoe" if "aoe" in subject else "dcc_payments"
+            guess = paid if guess == "paid_losses" else None
+    if guess in chosen:  # the user has named another column for that figure
+        guess = None
+    name = named if named in BY_YEAR else guess
     if name is None:
         return replace(block, table=NOT_DATA, layout=f"a row for each year, column '{block.titles[0]}'")
     return replace(block, table="calendar", yearly=name, layout=f"a row for each year, column '{block.titles[0]}'")

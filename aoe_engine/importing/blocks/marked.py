@@ -43,7 +43,7 @@ def with_labels(block: SheetBlock, guesses: Guesses) -> SheetBlock:
     is_row = bool(block.yearly) and top == bottom
     if block.yearly and not is_row and left != right:
         raise AoeError(f"{sheet.where()}, {block.area}: figures by year take one row or one column.")
-    beside = read_label(sheet.get(top - is_row, left - (not is_row)))
+    beside = read_label(sheet.get(top - 1, left) if is_row else sheet.get(top, left - 1))
     guess = beside.year if beside and (beside.kind, beside.months) == ("part", 12) else None
     first = guesses.settle("first_year", guess, f"{sheet.where()}, {block.area}: nothing says which year comes first.")
     across = "" if block.yearly else guesses.settle("across", "ages")
@@ -52,7 +52,8 @@ def with_labels(block: SheetBlock, guesses: Guesses) -> SheetBlock:
     entries = []
     for row, column in block.area.spots:
         step, last = column - left, first + bottom - top
-        origin, time = (below + 1, column) if is_row else (row, beyond), (below, column)
+        origin = (below + 1, column) if is_row else (row, beyond)
+        time = below, column
         labels[origin] = float(first + (step if is_row else row - top))
         labels[time] = float(12 * (step + 1) if across == "ages" else last - (right - column))
         entries.append(BlockEntry(origin, origin if block.yearly else time, (row, column)))

@@ -9,7 +9,7 @@ from itertools import islice
 from aoe_engine.errors import AoeError
 from aoe_engine.importing.blocks.records import Records
 from aoe_engine.importing.files.cells import Sheet, first_rows
-from aoe_engine.importing.guesses import Guess, Guesses
+from aoe_engine.importing.guesses import Guess, Guesses, first_few
 from aoe_engine.importing.meaning.vocabulary import field_named, words
 from aoe_engine.importing.values.cell_values import Value, text_of
 
@@ -31,9 +31,10 @@ def narrowed(sheet: Sheet, records: Sequence[Records], is_long: bool, guesses: G
     for each in (each for each in records if not each.view.turned):
         tests = {at: wanted[words(heading)] for at, heading in each.headings.items() if words(heading) in wanted}
         companies = [at for at, heading in each.headings.items() if field_named(heading, "other_fields") == "company"]
-        for at in tests or (
-            [max(companies, key=lambda at: "name" in each.headings[at].lower())] if companies and is_long else []
-        ):
+        columns = list(tests)
+        if not tests and companies and is_long:
+            columns = [max(companies, key=lambda at: "name" in each.headings[at].lower())]
+        for at in columns:
             heading, values = each.headings[at], _values(each, at)
             chosen = next((value for value in values if value.casefold() == tests.get(at, "\n").casefold()), None)
             is_settled = at in tests or len(values) < 2 or not _has_lines(each, guesses)
@@ -45,10 +46,7 @@ def narrowed(sheet: Sheet, records: Sequence[Records], is_long: bool, guesses: G
             if len(values) > 1:
                 guesses.made[f"where.{heading}"] = Guess(f"Only the rows of {heading}", chosen or "", options)
             if not is_settled:
-                doubt = (
-                    f"{sheet.where()} has {len(values):,} companies under '{heading}': "
-                    f"{', '.join(values[:6])}{' and more' * (len(values) > 6)}."
-                )
+                doubt = f"{sheet.where()} has {len(values):,} companies under '{heading}': {first_few(values, 6)}."
                 raise guesses.ask(
                     f"where.{heading}", doubt, options, f"--where {heading}=NAME, or with no name for their sum"
                 )

@@ -158,7 +158,8 @@ def _is_words(value: Value) -> bool:
 def _heading_runs(view: View, top: int, row: list[Value]) -> Iterator[list[int]]:
     """Yield the columns of each run of words along a row. A column with figures but no heading does not end a run."""
     below = (view.rows[top + 1 : top + 2] or [[]])[0]
-    first = top + 1 + (are_column_numbers(below, plain=True) or (len(below) == 1 and not is_data(below[0])))
+    skips_a_line = are_column_numbers(below, plain=True) or (len(below) == 1 and not is_data(below[0]))
+    first = top + 2 if skips_a_line else top + 1
     for in_use, run in groupby(range(len(row)), lambda at: row[at] is not None or view.get(first, at) is not None):
         columns = list(run)
         named = [row[at] for at in columns if row[at] is not None]

@@ -32,9 +32,8 @@ def upper_rows(view: View, top: int, left: int, right: int) -> list[int]:
             found.append(row)
             continue
         numbers = [at for at, cell in cells.items() if re.fullmatch(r"[1-3]?\d", text_of(cell))]
-        if len(cells) > len(numbers) + 1 or (
-            numbers and found
-        ):  # the annual statement numbers its columns among the words
+        # The annual statement numbers its columns among the words.
+        if len(cells) > len(numbers) + 1 or (numbers and found):
             cells = {at: cell for at, cell in cells.items() if at not in numbers}
         is_title = len(cells) == 1 and (left in cells or len(text_of(*cells.values())) > 60)
         if not cells or is_title or not all(_words_at(view, row, at) for at in cells):

@@ -43,7 +43,8 @@ def _records(content: bytes) -> Iterator[tuple[int, bytes]]:
         for _ in range(2):
             number = shift = 0
             while True:
-                number, shift, at = number | (content[at] & 127) << shift, shift + 7, at + 1
+                number |= (content[at] & 127) << shift
+                shift, at = shift + 7, at + 1
                 if content[at - 1] < 128:
                     break
             numbers.append(number)
@@ -67,7 +68,8 @@ def scan_xlsb(archive: zipfile.ZipFile) -> dict[str, Unseen]:
         for kind, body in _records(archive.read(targets[link])):
             if kind == _ROW:
                 row = struct.unpack_from("<I", body)[0]
-                unseen.hidden_rows += [row] * bool(body[11] & 16)
+                if body[11] & 16:  # the row's flag for being hidden
+                    unseen.hidden_rows.append(row)
             elif kind in _ERROR_CELLS:
                 unseen.cells[row, struct.unpack_from("<I", body)[0]] = _ERRORS.get(body[8], "#ERROR")
     return found

@@ -121,7 +121,9 @@ def _value(cell: object) -> Value:
     if cell is None or isinstance(cell, dt.date | Unsaved):
         return cell
     if isinstance(cell, int | float) and not isinstance(cell, bool):
-        return None if cell != cell else float(cell) if abs(cell) < 2**53 else str(cell)
+        if cell != cell:  # NaN
+            return None
+        return float(cell) if abs(cell) < 2**53 else str(cell)
     return tidy(str(cell)) or None
 
 

@@ -43,9 +43,8 @@ def sources_at(paths: Iterable[Path]) -> list[Source]:
 
 def _is_a_programs(path: Path) -> bool:
     """Whether a file is hidden, is a project, or is one that a program keeps for itself."""
-    return any(part.startswith((".", "~$")) for part in path.parts) or bool(
-        {".aoe", ".db", ".ini"} & set(path.suffixes)
-    )
+    is_hidden = any(part.startswith((".", "~$")) for part in path.parts)
+    return is_hidden or bool({".aoe", ".db", ".ini"} & set(path.suffixes))
 
 
 class Source:
@@ -72,10 +71,10 @@ class Source:
                 start = stream.read(8)
             is_workbook = start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
             limit = LARGEST_WORKBOOK if is_workbook else LARGEST_FILE
-            if not start or path.stat().st_size > limit:
-                raise FileError(
-                    f"{path.name} is {f'larger than the limit of {limit // 2**20:,} MB' if start else 'empty'}."
-                )
+            if not start:
+                raise FileError(f"{path.name} is empty.")
+            if path.stat().st_size > limit:
+                raise FileError(f"{path.name} is larger than the limit of {limit // 2**20:,} MB.")
             if is_workbook:
                 self._sheets = workbook_sheets(path)
             elif start.startswith(b"PAR1"):
@@ -107,7 +106,9 @@ def _parquet_sheet(path: Path) -> Sheet:
                 columns = connection.execute(f"DESCRIBE SELECT * FROM {file}", named).fetchall()
                 yield cleaned(column[0] for column in columns)
                 # A time zone would need a further library, and a date needs none.
-                plain = [f"#{at}" + "::DATE" * ("TIMESTAMP" in column[1]) for at, column in enumerate(columns, 1)]
+                plain = [
+                    f"#{at}::DATE" if "TIMESTAMP" in column[1] else f"#{at}" for at, column in enumerate(columns, 1)
+                ]
                 connection.execute(f"SELECT {', '.join(plain)} FROM {file}", named)
                 while rows := connection.fetchmany(2048):
                     yield from (

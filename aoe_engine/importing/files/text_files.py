@@ -81,12 +81,9 @@ def _encoding(head: bytes) -> str:
             return encoding
     text = head.decode("utf-8", "replace")
     broken = text.count("\ufffd")
-    return (
-        "cp1252"
-        if broken > 1 + len(re.findall(r"[^\x00-\x7f\ufffd]", text))
-        or (broken and text.replace("\ufffd", "").isascii())
-        else "utf-8"
-    )
+    if broken > 1 + len(re.findall(r"[^\x00-\x7f\ufffd]", text)):  # more broken letters than sound ones
+        return "cp1252"
+    return "cp1252" if broken and text.replace("\ufffd", "").isascii() else "utf-8"
 
 
 def _separator(lines: list[str]) -> str:
@@ -104,11 +101,12 @@ def _separator(lines: list[str]) -> str:
         # Spaces would split the numbers out of names and addresses, but headings over rows as wide outweigh that.
         headed = max((len(row) for row in rows[:10] if not re.search(r"\d", str(row))), default=0)
         steady = headed > 2 and sum(headed / 2 < len(row) <= headed for row in rows) > 0.8 * len(rows)
-        return share - 0.15 if separator == "spaces" else share + 0.5 * steady
+        if separator == "spaces":
+            return share - 0.15
+        return share + 0.5 if steady else share
 
-    return max(
-        [*(name for name, mark in DELIMITERS.items() if any(mark in line for line in lines)), "spaces"], key=score
-    )
+    present = [name for name, mark in DELIMITERS.items() if any(mark in line for line in lines)]
+    return max([*present, "spaces"], key=score)
 
 
 def _lines(name: str, stream: io.TextIOWrapper) -> Iterator[str]:

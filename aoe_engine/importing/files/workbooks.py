@@ -93,7 +93,8 @@ def _by_openpyxl(path: Path, never_calculated: bool, unseen: Mapping[str, Unseen
             for column, (value, formula) in enumerate(zip(row, in_use) if never_calculated else ()):
                 if isinstance(formula, str) and formula.startswith("="):
                     results.add(value)
-                    zeros.extend([(row, column, formula)] * (value == 0))
+                    if value == 0:
+                        zeros.append((row, column, formula))
             yield row
 
     with warnings.catch_warnings(action="ignore"), path.open("rb") as first, path.open("rb") as second:
@@ -108,8 +109,9 @@ def _by_openpyxl(path: Path, never_calculated: bool, unseen: Mapping[str, Unseen
             is_hidden, own = values.sheet_state != "visible", unseen.get(values.title, Unseen())
             sheets.append(Sheet(path.name, values.title, kept, every_row, is_sample, is_hidden=is_hidden, unseen=own))
     # Some programs that cannot calculate store 0 for every formula, and ask Excel to do so when the file is opened.
-    for row, column, formula in zeros if results == {0} else ():
-        row[column] = Unsaved(formula)
+    if results == {0}:
+        for row, column, formula in zeros:
+            row[column] = Unsaved(formula)
     return sheets
 
 

@@ -77,7 +77,9 @@ def assign_amounts(
     columns = _columns(records, taken - {at for name, at in chosen.items() if name in (*NAMED, *MEDICAL)}, guesses)
     if not any(each.measure == "paid" for each in columns) and not records.named("value") and "paid" not in chosen:
         for each in (each for each in columns if each.measure is None and each.role in ("part", "loss", "dcc")):
-            each.measure, each.role = "paid", each.role if each.is_told or records.named("transaction_date") else None
+            each.measure = "paid"
+            if not (each.is_told or records.named("transaction_date")):
+                each.role = None
     fields: dict[str, int] = {}
     for measure in MEASURES:
         own = [each for each in columns if each.measure == measure]
@@ -123,11 +125,8 @@ def _columns(records: Records, taken: set[int], guesses: Guesses) -> list[_Colum
             and not (measure and not role and records.sample(at) and not any(map(is_number, records.sample(at))))
         ):
             values = _numbers([records.view.get(row, at) for row in records.rows[:2000]])
-            found.append(
-                _Column(
-                    at, name, measure, {"loss": "part"}.get(role or "", role) or role_of(heading), values, bool(role)
-                )
-            )
+            likely_role = "part" if role == "loss" else role or role_of(heading)
+            found.append(_Column(at, name, measure, likely_role, values, is_told=bool(role)))
     return found
 
 
@@ -164,8 +163,9 @@ class _Measure:
             for each in self.having("part", "loss", "plain", None):
                 each.role = "loss" if each.at in chosen.values() else "nothing"
             return fields
-        for each in self.having("part") if f"{measure}_medical" in chosen else ():
-            each.role = "nothing" if said(each.name).any("medical") or each.at in chosen.values() else each.role
+        if f"{measure}_medical" in chosen:
+            for each in self.having("part"):
+                each.role = "nothing" if said(each.name).any("medical") or each.at in chosen.values() else each.role
         if unknown := self.having(None):
             doubt = (
                 f"{self.records.view.sheet.where()}: the amounts under '{unknown[0].name}' may be loss, DCC, or "
@@ -183,7 +183,8 @@ class _Measure:
         of_loss = [parts, *([each] for each in loss), []] if without.role != "dcc" else [[]]
         for first, *more, sign in product(of_loss, (dcc, []), (aoe, []), (unknown, []), (0, 1, -1)):
             added = [*first, *(each for group in more for each in group)]
-            if len(added) + bool(sign and recoveries) > 1:
+            terms = len(added) + 1 if sign and recoveries else len(added)
+            if terms > 1:
                 yield np.sum([each.values for each in added] + [sign * each.values for each in recoveries], 0), added
 
     def _find_totals(self) -> None:
@@ -215,16 +216,18 @@ class _Measure:
         """Leave out the last period's amounts where each claim has one row, since the amount to date is wanted."""
         lately = [each for each in self.columns if says_incremental(each.name) and not each.is_told]
         is_undated = not self.records.named("transaction_date", "valuation") and "transaction_date" not in self.chosen
-        for each in lately if is_undated and len(lately) < len(self.columns) and self.measure != "case_change" else ():
-            each.role = "nothing"
+        if is_undated and len(lately) < len(self.columns) and self.measure != "case_change":
+            for each in lately:
+                each.role = "nothing"
 
     def _without_net(self) -> None:
         """Leave out amounts net of recoveries where the gross ones are there too."""
         wholes = self.having("plain", "loss", "total")
         net = [each for each in wholes if said(each.name).any("net") and each.role != "total" and not each.is_told]
         has_recoveries = any(said(heading).any("recovery") for heading in self.records.full.values())
-        for each in net if has_recoveries and len(net) < len(wholes) else ():
-            each.role = "nothing"
+        if has_recoveries and len(net) < len(wholes):
+            for each in net:
+                each.role = "nothing"
 
     def _dcc(self) -> list[_Column]:
         """Return the columns of DCC to add up: only their total, if there is one."""

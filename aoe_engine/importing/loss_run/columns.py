@@ -46,7 +46,9 @@ def kind_of(text: str) -> str | None:
         return None
     if measure in ("case_reserve", "case_change"):
         return "case_change"
-    return "paid_dcc" if role == "dcc" else "paid" if measure or role in ("part", "loss") else None
+    if role == "dcc":
+        return "paid_dcc"
+    return "paid" if measure or role in ("part", "loss") else None
 
 
 def part_of(text: str) -> str | None:
@@ -70,7 +72,8 @@ def _part_column(records: Records, places: list[int]) -> list[int]:
             if records.named("claim_id")
             else True
         )
-        found += [at] * bool(has_both and repeats and not is_named and kinds.count(None) < 0.3 * len(kinds))
+        if has_both and repeats and not is_named and kinds.count(None) < 0.3 * len(kinds):
+            found.append(at)
     return found
 
 
@@ -161,14 +164,16 @@ class _Search:
             wanted = [name for name in ("accident_date", "report_date") if name not in columns]
             for name, at in zip(wanted, _in_time_order(records, self.free(self.dated))):
                 self.take(name, [at])
-            for at in self.free(self.dated)[:2] if self.has("accident_date") else ():
-                has_blanks = len(records.sample(at)) < len(records.sample(columns["accident_date"]))
-                self.take("close_date" if has_blanks else "transaction_date", [at])
+            if self.has("accident_date"):
+                for at in self.free(self.dated)[:2]:
+                    has_blanks = len(records.sample(at)) < len(records.sample(columns["accident_date"]))
+                    self.take("close_date" if has_blanks else "transaction_date", [at])
         # A first column that is neither dates nor amounts with decimals names the claim, if it fixes the accident date.
         first, cell = min(records.headings), records.view.get
         if self.has("accident_date") and first in unnamed and first not in self.dated:
             pairs = {(cell(row, first), cell(row, columns["accident_date"])) for row in records.rows}
-            self.take("claim_id", [first] * (len(pairs) == len({claim for claim, _ in pairs})))
+            if len(pairs) == len({claim for claim, _ in pairs}):
+                self.take("claim_id", [first])
 
     def drop_the_idle(self) -> None:
         """Drop a column that says what another says already, or that only qualifies one that is not there."""

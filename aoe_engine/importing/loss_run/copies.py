@@ -54,7 +54,7 @@ def plain_copy(
                     accept_unsaved(sheet, (records.top + 1 + number, at), cell, guesses)
                     cells[place] = None
             shifted = len(row) != width if sheet.ragged else bool(sheet.separator) and len(row) > width
-            writer.writerow([*(write(cell) for write, cell in zip(writers, cells)), "x" * shifted])
+            writer.writerow([*(write(cell) for write, cell in zip(writers, cells)), "x" if shifted else ""])
     return Direct(path, ",")
 
 
@@ -62,5 +62,5 @@ def _plain(cell: Value) -> str:
     """Write a cell as text. A stored number gets an exponent, so that it shows no decimal mark to be judged."""
     if isinstance(cell, float) and cell % 1:
         _, digits, exponent = Decimal(repr(cell)).as_tuple()
-        return f"{'-' * (cell < 0)}{''.join(map(str, digits))}e{exponent}"
+        return f"{'-' if cell < 0 else ''}{''.join(map(str, digits))}e{exponent}"
     return text_of(cell)

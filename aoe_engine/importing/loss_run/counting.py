@@ -36,7 +36,10 @@ class Counter:
         """The month-ends by which work is counted as well, in mid-year."""
         self.recent = np.arange(max(time.starts[0], time.valuation - 12 * (YEARS + 1)), time.valuation + 1)
         """The month-ends by which claims are counted as they occurred. The first takes all the earlier claims."""
-        self._occurred = "report_date" if origin_date == "report_date" else "accident_date" * has_accident_date
+        self._occurred = "accident_date" if has_accident_date else ""
+        """The field that says when a claim occurred; empty if none does."""
+        if origin_date == "report_date":
+            self._occurred = "report_date"
         every_day = np.arange(NEVER + 1)
 
         def days(months: np.ndarray) -> np.ndarray:
@@ -98,13 +101,13 @@ class Counter:
         if len(self.months):
             work = [(np.flatnonzero(reported), history.report[reported], REPORT_WEIGHT)]
             work.append((history.change_claim[history.change_closes], history.change_day[history.change_closes], 1))
-            work += [(rows.claim[is_payment], rows.day[is_payment], 1)] if history.paid is not None else []
+            if history.paid is not None:
+                work.append((rows.claim[is_payment], rows.day[is_payment], 1))
             sums["work"] = np.sum([weight * self._by_month(segment[claim], day) for claim, day, weight in work], 0)
         if self._occurred:
             places = (segment * len(self.recent) + self._recent_of[occurred])[reported]
-            sums["occurring"] = np.bincount(places, minlength=self.shape[0] * len(self.recent)).reshape(
-                self.shape[0], -1
-            )
+            occurring = np.bincount(places, minlength=self.shape[0] * len(self.recent))
+            sums["occurring"] = occurring.reshape(self.shape[0], -1)
         sums |= {
             "repeats": np.array(len(rows.claim) - len(rows.firsts)),
             "shared_days": np.array(rows.dated.sum() - len(history.day_ends)),

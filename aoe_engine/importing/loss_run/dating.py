@@ -37,7 +37,12 @@ def valuation_of(
     if any(segment.filled_triangles for segment in project.segments):
         # An older file would pass for a year in which nothing happened.
         is_old = last <= own - _STALE or bool(project.prior and last < month_of(project.prior.valuation_date) + 3)
-        guess = stated if stated and stated < own and not project.prior else None if is_old and stated != own else own
+        if stated and stated < own and not project.prior:
+            guess = stated
+        elif is_old and stated != own:
+            guess = None
+        else:
+            guess = own
     elif has_typed_date(project):
         guess = None if stated and stated != own and (is_snapshot or stated < own) else own
         doubt = (

@@ -265,9 +265,8 @@ class LoadedRows:
     def _refuse_too_many(self, texts: dict[str, list[str]]) -> None:
         for name, odd in texts.items():
             if len(odd) >= (_MOST_NAMES if name in NAMES else _MOST_ODD_TEXTS):
+                limit = f" The limit is {_MOST_NAMES}." if name in NAMES else ""
                 raise FileError(
                     f"{self._sheet.where()}: the column '{self._records.headings[self._columns[name]]}' has too many "
-                    f"different values to be the {name.replace('_', ' ')}."
-                    + f" The limit is {_MOST_NAMES}."
-                    * (name in NAMES)
+                    f"different values to be the {name.replace('_', ' ')}.{limit}"
                 )

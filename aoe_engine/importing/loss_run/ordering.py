@@ -92,9 +92,8 @@ class Sorted:
         """
         days = self.column(name).view(np.uint32)
         varies = ((days[1:] != days[:-1]) & ~self.first[1:]).any()
-        return np.minimum(np.minimum.reduceat(days, self.firsts) if varies else days.take(self.firsts), NEVER).astype(
-            int
-        )
+        by_claim = np.minimum.reduceat(days, self.firsts) if varies else days.take(self.firsts)
+        return np.minimum(by_claim, NEVER).astype(int)
 
     def latest(self, name: str) -> np.ndarray:
         """Return each claim's latest day in a column of dates; `NEVER` where no row has one."""

@@ -37,9 +37,11 @@ class Judge:
         headings, guesses, sample = self.headings, self.guesses, self.sample
         of_claim = bool({"status", "close_date"} & set(headings)) and len(sample.firsts) == len(sample.claim)
         one_row = "transaction_date" not in headings or (of_claim and not self.evaluated)
-        balances = set() if (guesses.choices.rows or "claims" * one_row) == "claims" else self._paid_to_date()
+        are_claims = guesses.choices.rows == "claims" if guesses.choices.rows else one_row
+        balances = set() if are_claims else self._paid_to_date()
         snapshots = self.evaluated or (bool(balances) and self.at_month_ends)
-        kind = guesses.settle("rows", "claims" if one_row else "evaluations" if snapshots else "transactions")
+        of_several_rows = "evaluations" if snapshots else "transactions"
+        kind = guesses.settle("rows", "claims" if one_row else of_several_rows)
         if kind != "claims" and "transaction_date" not in headings:
             raise self.records.ask(guesses, "transaction_date", f"rows that are {kind} need a date.")
         if "case_reserve" in headings and (kind == "claims" or self._reserves_are_balances()):
@@ -102,14 +104,13 @@ class Judge:
         usual = "paid" in rules.balances if said is None else not said
         readings = [
             rules._replace(balances=rules.balances | ({"incurred"} if to_date else set()), incurred_has_dcc=has_dcc)
-            for has_dcc in (False, True)[: 1 + ("paid_dcc" in self.headings)]
+            for has_dcc in ([False, True] if "paid_dcc" in self.headings else [False])
             for to_date in (usual, not usual)
         ]
         best = max(readings, key=lambda each: fit_of_reserves(ClaimHistories(self.sample, each).case, self.sample))
         meant = "to date" if rules.one_row or "incurred" in best.balances else "as changes"
-        self.guesses.note(
-            f"Case reserves are '{heading}', taken {meant}, less paid losses{' and DCC' * best.incurred_has_dcc}."
-        )
+        paid = "paid losses and DCC" if best.incurred_has_dcc else "paid losses"
+        self.guesses.note(f"Case reserves are '{heading}', taken {meant}, less {paid}.")
         return best
 
     def _closed_by(self, kind: str) -> ClosedBy:

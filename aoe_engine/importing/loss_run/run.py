@@ -5,7 +5,6 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -66,11 +65,15 @@ def save_set_aside(
     path: Path, runs: Sequence[LossRun], progress: Callable[[float], None] = lambda _share: None
 ) -> None:
     """Save the rows that were set aside as CSV. With several loss runs, each stands under a line that names it."""
-    parts = (
-        chain([[run.records.view.sheet.where()]] * (len(runs) > 1), [run.headings], run.set_aside(progress))
-        for run in runs
-    )
-    save_rows(path, chain.from_iterable(parts))
+
+    def rows() -> Iterator[list[str]]:
+        for run in runs:
+            if len(runs) > 1:
+                yield [run.records.view.sheet.where()]
+            yield run.headings
+            yield from run.set_aside(progress)
+
+    save_rows(path, rows())
 
 
 def read_loss_run(records: Records, project: Project, guesses: Guesses, progress: Callable[[float], None]) -> LossRun:

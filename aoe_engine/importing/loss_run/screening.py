@@ -121,8 +121,9 @@ class Screened:
         self.segments: list[str] = []
         folded: dict[str, int] = {}
         for name in table.names.get("segment", []):
-            self.segments += [name] * (name.casefold() not in folded)
-            folded.setdefault(name.casefold(), len(folded))
+            if name.casefold() not in folded:
+                folded[name.casefold()] = len(self.segments)
+                self.segments.append(name)
         meanings = {
             "segment": lambda name: folded[name.casefold()],
             "status": lambda name: UNREADABLE if status_of(name) is None else status_of(name),
@@ -239,8 +240,9 @@ class Screened:
             moving = [
                 name for name in rows if PARTS.get(name, (name,))[0] in ("paid", "paid_dcc", "amount", "case_change")
             ]
-            for name in moving if (day < 0).any() else ():
-                yield "A payment with no date", (day < 0) & (np.nan_to_num(rows[name]) != 0)
+            if (day < 0).any():
+                for name in moving:
+                    yield "A payment with no date", (day < 0) & (np.nan_to_num(rows[name]) != 0)
         if "type" in rows:
             yield "A recovery, or a reserve for expense", rows["type"] == KINDS.index("ignored")
         if "part" in rows:

@@ -87,9 +87,8 @@ def pieces_of(
                 yield piece
         at = np.searchsorted(ends, time.period_ends)
         years = list(enumerate(time.calendar_years))[int(time.year_of_origin[first]) :]
-        for field, values in _groups(
-            sums, index, (reported - closed)[index].sum(0)[at], closed[index].sum(0)[at], support.paid[at], scale
-        ).items():
+        open_by_year, closed_by_year = (reported - closed)[index].sum(0)[at], closed[index].sum(0)[at]
+        for field, values in _groups(sums, index, open_by_year, closed_by_year, support.paid[at], scale).items():
             if known := {year: round(float(values[row]), decimals) for row, year in years if not np.isnan(values[row])}:
                 yield Yearly(field, segment, where, known)
 

@@ -36,7 +36,12 @@ def _has(pattern: str, text: str) -> bool:
 def _meanings(text: str) -> set[str]:
     """Return a title's meanings. A lone word of the trade among several others, as in a note, is no evidence."""
     whole, pieces = said(text), [each for each in map(said, _BETWEEN.split(text)) if each.any(*_MEASURES)]
-    strangers = 1 if whole.any("company") or text.endswith("Inc.") else 2 if whole.any("open", "closed") else 3
+    if whole.any("company") or text.endswith("Inc."):
+        strangers = 1
+    elif whole.any("open", "closed"):
+        strangers = 2
+    else:
+        strangers = 3
     is_stray = len(whole.meanings & _OF_A_TABLE) == 1 and bool(pieces) and len(pieces[0].unknown) >= strangers
     found = set() if is_stray else set(whole.meanings)
     if "pd" in found and not found & {*_MEASURES, "line"} and not segment_named(text):
@@ -129,9 +134,9 @@ def says_incremental(text: str) -> bool | None:
     )
     if _has(rf"{within}|during|this (month|quarter|year|period)", plain):
         return True
-    return (
-        False if _has(r"cumul\w*|cum|kumul\w*|acumulad\w+|to date|itd|ltd|ptd|total paid|paid total", plain) else None
-    )
+    if _has(r"cumul\w*|cum|kumul\w*|acumulad\w+|to date|itd|ltd|ptd|total paid|paid total", plain):
+        return False
+    return None
 
 
 def units_named(text: str) -> int | None:
@@ -247,8 +252,5 @@ def measure_of(heading: str) -> str | None:
         return "incurred"
     if meant.any("case", "unpaid"):
         return "case_change" if meant.any("change") else "case_reserve"
-    return (
-        "paid"
-        if meant.any("paid") or (meant.any("pd") and len(words(heading)) > 2) or words(heading) in ("dcc", "alae")
-        else None
-    )
+    is_paid = meant.any("paid") or (meant.any("pd") and len(words(heading)) > 2)
+    return "paid" if is_paid or words(heading) in ("dcc", "alae") else None

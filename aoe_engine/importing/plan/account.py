@@ -20,9 +20,9 @@ def reconciliation(tallies: Sequence[Tally]) -> list[list[str]]:
 
 
 def _size(piece: Piece) -> int:
-    return len(
-        piece.cells if isinstance(piece, Triangle) else piece.periods if isinstance(piece, Expense) else piece.values
-    )
+    if isinstance(piece, Triangle):
+        return len(piece.cells)
+    return len(piece.periods if isinstance(piece, Expense) else piece.values)
 
 
 def account(plan: Plan) -> str:
@@ -31,9 +31,12 @@ def account(plan: Plan) -> str:
     for segment in dict.fromkeys(table.segment for table in plan.tables):
         own = ", ".join(f"{each.title} ({_size(each):,})" for each in plan.tables if each.segment == segment)
         lines.append(f"Into {segment}: {own}.")
-    lines += [f"Valuation date: {plan.result.valuation_date}"] if plan.result else []
+    if plan.result:
+        lines.append(f"Valuation date: {plan.result.valuation_date}")
     lines += [f"Note: {note}" for each in (*(file.guesses for file in plan.files), plan.guesses) for note in each.notes]
-    return "\n".join([*lines, *([f"Open: {plan.problem}"] if plan.problem else [])])
+    if plan.problem:
+        lines.append(f"Open: {plan.problem}")
+    return "\n".join(lines)
 
 
 def _of_row(row: Row) -> Iterator[str]:
@@ -47,9 +50,8 @@ def _of_row(row: Row) -> Iterator[str]:
         return
     for key, guess in row.made.items():
         if guess.value not in ("", None):
-            yield f"  {guess.label}: {guess.text}" + f", from '{row.evidence[:80]}'" * bool(
-                key == "table" and row.evidence
-            )
+            source = f", from '{row.evidence[:80]}'" if key == "table" and row.evidence else ""
+            yield f"  {guess.label}: {guess.text}{source}"
     if row.replaces:
         yield f"  {row.replaces}."
     if row.run:

@@ -128,7 +128,8 @@ def _from_parts(found: dict[tuple[str, type, str], Read], segment: str, project:
         latest: dict[int, float] = {}
         for (start, end), value in piece.cells.items():
             year = origin_year(date_of(start + 1), project.year_end_month)
-            latest |= {year: latest.get(year, 0.0) + value} if end == piece.valuation else {}
+            if end == piece.valuation:
+                latest[year] = latest.get(year, 0.0) + value
         row.guesses.note(
             "These incurred losses include IBNR, so their latest diagonal is taken as the ultimate losses."
         )

@@ -35,9 +35,10 @@ def _groups(rows: list[Row]) -> list[Group]:
 
 def _keep(group: Group, kept: list[SheetBlock], why: str) -> Group:
     """Leave out the blocks of a group that are not `kept`, unless none is, and return those still taken."""
-    for row, block in group if kept else ():
-        if block not in kept:
-            row.leave_out(why)
+    if kept:
+        for row, block in group:
+            if block not in kept:
+                row.leave_out(why)
     return [(row, block) for row, block in group if row.is_taken]
 
 
@@ -164,7 +165,9 @@ def _without_sums_of_segments(rows: list[Row]) -> None:
     """
     tables: dict[tuple[str | None, str], list[Row]] = {}
     for row, block in taken_blocks(rows):
-        tables.setdefault((block.table, block.yearly), []).extend([row] * bool(row.pieces))
+        same_table = tables.setdefault((block.table, block.yearly), [])
+        if row.pieces:
+            same_table.append(row)
     sums = set()
     for own in (own for own in tables.values() if len({row.pieces[0].segment for row in own}) == len(own) > 2):
         largest = max(own, key=lambda row: sum(_figures(row).values()))
@@ -206,22 +209,25 @@ def _question(row: Row, group: Group) -> Question:
     if len(files) == 1 and len({block.place for _, block in group}) == 1:
         titles = [_title(*each) for each in group]
         listed, field = ", ".join(f"'{title}'" for title in titles), first.yearly or "value"
-        then = " To choose another way for each table, take one table at a time." * ("measure" in row.file.guesses.made)
-        flag = "--measure WORDS" + f", or --column {field}=HEADER" * all(
-            "column '" in block.layout for _, block in group
-        )
+        then = ""
+        if "measure" in row.file.guesses.made:
+            then = " To choose another way for each table, take one table at a time."
+        flag = "--measure WORDS"
+        if all("column '" in block.layout for _, block in group):
+            flag += f", or --column {field}=HEADER"
         return row.guesses.ask(
             "measure", f"{first.sheet.where()}: {listed} could each be {what}.{then}", _measures(group), flag
         )
-    places = ", ".join(
-        f"{each.file.source.name}, " * (len(files) > 1)
-        + f"{block.sheet.name}!" * bool(block.sheet.name)
-        + cell_name(block.area.first)
-        for each, block in group[:8]
-    )
-    ways = {ALL: "One segment", BY_TITLE: "A segment for each title"} | (
-        {BY_SHEET: "A segment for each sheet"} if len({block.sheet for _, block in group}) > 1 else {}
-    )
+
+    def corner(row: Row, block: SheetBlock) -> str:
+        file = f"{row.file.source.name}, " if len(files) > 1 else ""
+        sheet = f"{block.sheet.name}!" if block.sheet.name else ""
+        return file + sheet + cell_name(block.area.first)
+
+    places = ", ".join(corner(*each) for each in group[:8])
+    ways = {ALL: "One segment", BY_TITLE: "A segment for each title"}
+    if len({block.sheet for _, block in group}) > 1:
+        ways[BY_SHEET] = "A segment for each sheet"
     row.guesses.show("at", ALL, ways, "These blocks are for")
     doubt = (
         f"{files[0] if len(files) == 1 else 'The import'} has {len(group)} tables that could be {what}, at "

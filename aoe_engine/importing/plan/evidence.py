@@ -62,13 +62,16 @@ def _test_losses(own: dict[str, tuple[Row, Triangle]]) -> None:
 
 
 def _test_counts(own: dict[str, tuple[Row, Triangle]]) -> None:
-    for table in {"open_counts", "closed_counts"} & set(own) if "reported_counts" in own else ():
-        (row, part), reported = own[table], own["reported_counts"][1].cells
-        more = [value > reported[key] for key, value in part.cells.items() if key in reported]
-        if sum(more) > max(2, len(more) / 2) and row.evidence and not row.guesses.choices.table:
-            doubt = f"{row.place}: '{row.evidence[:60]}' has more claims than were reported, so one may be mislabelled."
-            with row.attempt():
-                row.guesses.settle("as_is", None, doubt)
+    if "reported_counts" in own:
+        for table in {"open_counts", "closed_counts"} & set(own):
+            (row, part), reported = own[table], own["reported_counts"][1].cells
+            more = [value > reported[key] for key, value in part.cells.items() if key in reported]
+            if sum(more) > max(2, len(more) / 2) and row.evidence and not row.guesses.choices.table:
+                doubt = (
+                    f"{row.place}: '{row.evidence[:60]}' has more claims than were reported, so one may be mislabelled."
+                )
+                with row.attempt():
+                    row.guesses.settle("as_is", None, doubt)
 
 
 def _doubt(text: str, *rows: Row) -> None:

@@ -30,7 +30,10 @@ def with_changes(choices: Choices, changes: Changes) -> Choices:
     fields = choices.model_dump()
     for key, value in changes.items():
         name, _, inner = key.partition(".")
-        fields[name] = {**fields.get(name, {}), inner: value} if inner else None if value in (ALL, "") else value
+        if inner:
+            fields[name] = {**fields.get(name, {}), inner: value}
+        else:
+            fields[name] = None if value in (ALL, "") else value
     return validated(Choices, fields)
 
 
@@ -105,14 +108,13 @@ def _row(
     """Make the row for a block or a listing, with a key that next period's file will give it too."""
     block, listing = (found, None) if isinstance(found, SheetBlock) else (None, found)
     sheet = found.sheet if isinstance(found, SheetBlock) else found.view.sheet
-    about = (
-        [block.place]
-        if block and block.is_marked
-        else [*block.titles[:1], block.segment or ""]
-        if block
-        else ["loss run"]
-    )
-    key = "|".join(text if block and block.is_marked else undated(text) for text in (sheet.name, *about))[:200]
+    if block and block.is_marked:
+        about = [sheet.name, block.place]
+    elif block:
+        about = [undated(text) for text in (sheet.name, *block.titles[:1], block.segment or "")]
+    else:
+        about = [undated(sheet.name), "loss run"]
+    key = "|".join(about)[:200]
     seen[key] += 1
     key += f"|{seen[key]}"
     own = with_changes(file.remembered.get(key, Choices()), answers.get(key, {}))
@@ -150,7 +152,7 @@ def _other_numbers(file: File, found: Found, blocks: list[SheetBlock], listings:
                     Guesses(file.guesses.choices),
                     sheet=sheet,
                     areas=areas,
-                    left_out=why + ", on a hidden sheet" * sheet.is_hidden,
+                    left_out=f"{why}, on a hidden sheet" if sheet.is_hidden else why,
                 )
             )
     return rows
@@ -165,7 +167,7 @@ def _no_table(file: File, found: Found, others: list[Row]) -> AoeError:
         for area in row.areas
         if (sheet := row.sheet) and sheet in found.sheets and area.first[0] < len(sheet.rows)
     ]
-    within = f" in the first {SAMPLE_ROWS:,} rows, which is the limit" * bool(found.given_up)
+    within = f" in the first {SAMPLE_ROWS:,} rows, which is the limit" if found.given_up else ""
     largest = max(
         groups,
         key=lambda each: (each[1].last[0] - each[1].first[0] + 1) * (each[1].last[1] - each[1].first[1] + 1),

@@ -53,9 +53,10 @@ def name_tables(rows: Sequence[Row]) -> None:
             block.titles = [*block.titles, *(title for title in above[1].titles[1:] if title not in block.titles)]
         above = (row, block) if not block.beside else above
     of_state = {block.table for _, block in pairs} - {None, NOT_DATA}
-    for row, block in pairs if of_state and of_state <= {"open_counts", "closed_counts"} else ():
-        if not block.table and said(block.title).meanings - {"claims", "line"} == {"reported"} and not as_amounts:
-            block.table, row.evidence = "reported_counts", block.title
+    if of_state and of_state <= {"open_counts", "closed_counts"}:
+        for row, block in pairs:
+            if not block.table and said(block.title).meanings - {"claims", "line"} == {"reported"} and not as_amounts:
+                block.table, row.evidence = "reported_counts", block.title
     _by_their_neighbours([block for _, block in pairs])
     for row, block in pairs:
         if row.own.table:
@@ -179,15 +180,13 @@ def options_for(block: SheetBlock) -> dict[str, str]:
     fields = dict.fromkeys((*_USUAL_BY_YEAR, *BY_YEAR))
     yearly = {f"calendar.{field}": f"By year: {yearly_title(field)}" for field in fields}
     triangles = {name: kind.title for name, kind in KINDS.items()}
-    return (
-        yearly
-        if is_by_year(block) and not block.is_marked
-        else triangles | yearly
-        if block.is_diagonal or block.is_marked or block.yearly
-        else triangles
-    )
+    if is_by_year(block) and not block.is_marked:
+        return yearly
+    return triangles | yearly if block.is_diagonal or block.is_marked or block.yearly else triangles
 
 
 def show_table(row: Row, block: SheetBlock) -> None:
-    table = f"calendar.{block.yearly}" if block.yearly else None if block.table == NOT_DATA else block.table
+    table = None if block.table == NOT_DATA else block.table
+    if block.yearly:
+        table = f"calendar.{block.yearly}"
     row.guesses.made["table"] = Guess("Table", table, options_for(block))

@@ -9,6 +9,7 @@ from aoe_engine.errors import AoeError
 from aoe_engine.importing.blocks.block import SheetBlock
 from aoe_engine.importing.blocks.finding import too_large
 from aoe_engine.importing.blocks.marked import with_labels, with_years
+from aoe_engine.importing.guesses import first_few
 from aoe_engine.importing.meaning.words import is_count_or_amount
 from aoe_engine.importing.plan.naming import options_for
 from aoe_engine.importing.plan.rows import Row, taken_blocks
@@ -111,7 +112,7 @@ def remark_on_hidden_rows(row: Row) -> None:
     (top, _), (bottom, _), unseen = row.areas[0].first, row.areas[0].last, row.sheet.unseen
     hidden = [at + 1 for at in unseen.hidden_rows if top <= at and (at <= bottom or row.sheet.is_sample)]
     if hidden:
-        listed = ", ".join(map(str, hidden[:6])) + " and more" * (len(hidden) > 6)
+        listed = first_few([str(number) for number in hidden], 6)
         how = "hidden by a filter" if unseen.is_filtered else "hidden"
         row.guesses.note(
             f"{len(hidden):,} of its rows {'are' if len(hidden) > 1 else 'is'} {how}, and taken like the others: "

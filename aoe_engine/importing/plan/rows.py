@@ -105,32 +105,31 @@ class Row:
         if not self.sheet:
             return self.file.source.name
         named = (cell_name(area.first) if area.first == area.last else str(area) for area in self.areas[:_MOST_RANGES])
-        ranges = ", ".join(named) + " and more" * (len(self.areas) > _MOST_RANGES)
+        ranges = ", ".join(named) + (" and more" if len(self.areas) > _MOST_RANGES else "")
         return self.sheet.where() + (f", {ranges}" if ranges and not self.sheet.is_sample else "")
 
     @property
     def layout(self) -> str:
-        return self.block.layout if self.block else "a loss run" if self.listing else ""
+        if self.block:
+            return self.block.layout
+        return "a loss run" if self.listing else ""
 
     @property
     def title(self) -> str:
         """The title of the row's table; empty if that is not known."""
-        if self.listing or not self.block:
-            return TABLES["loss_run"] * bool(self.listing)
+        if self.listing:
+            return TABLES["loss_run"]
+        if not self.block:
+            return ""
+        if self.block.yearly:
+            return yearly_title(self.block.yearly)
         table = str(self.block.table)
-        return (
-            yearly_title(self.block.yearly)
-            if self.block.yearly
-            else KINDS[table].title
-            if table in KINDS
-            else TABLES.get(table, "")
-        )
+        return KINDS[table].title if table in KINDS else TABLES.get(table, "")
 
     @property
     def segments(self) -> list[str]:
-        named = [piece.segment for piece in self.pieces] or [
-            self.own.segment or (self.block.segment if self.block else self.line)
-        ]
+        before_reading = self.own.segment or (self.block.segment if self.block else self.line)
+        named = [piece.segment for piece in self.pieces] or [before_reading]
         return list(dict.fromkeys(filter(None, named)))
 
 

@@ -174,10 +174,10 @@ def cycle_of(rows: list[Row], project: Project) -> Project:
     period = next((months for months, name in PERIOD_NAMES.items() if name == series[0].guesses.choices.period), 0)
     step = period or next((each.origin_months for each in project.segments if each.filled_triangles), 12)
     if not any(each.filled_triangles for each in project.segments):
-        in_step = (sum((date - end) % step == 0 for date in dates[:-1]) for end in (dates[-1], project.year_end_month))
-        project = apply_edits(
-            project, [(("evaluations",), "anniversary" if next(in_step) >= next(in_step) else "year_end")]
-        )
+        on_anniversaries = sum((date - dates[-1]) % step == 0 for date in dates[:-1])
+        on_year_ends = sum((date - project.year_end_month) % step == 0 for date in dates[:-1])
+        evaluations = "anniversary" if on_anniversaries >= on_year_ends else "year_end"
+        project = apply_edits(project, [(("evaluations",), evaluations)])
     end = project.year_end_month if project.evaluations == "year_end" else dates[-1]
     for row in series:
         if row.series != dates[-1] and ((row.series or 0) - end) % step:

@@ -116,8 +116,9 @@ def _nearest_above(block: SheetBlock, titled: dict[SheetBlock, str]) -> str | No
 def _under_segment_titles(blocks: list[SheetBlock]) -> None:
     """Give each block the segment of a title such as "Segment: Auto", which holds down to the next one."""
     titled = {each: each.segment for each in blocks if each.segment and any(map(segment_named, each.titles))}
-    for block in blocks if titled else ():
-        block.segment = block.segment or _nearest_above(block, titled)
+    if titled:
+        for block in blocks:
+            block.segment = block.segment or _nearest_above(block, titled)
 
 
 def _lines(blocks: list[SheetBlock], known: list[str]) -> dict[SheetBlock, str]:
@@ -128,7 +129,8 @@ def _lines(blocks: list[SheetBlock], known: list[str]) -> dict[SheetBlock, str]:
     def take(block: SheetBlock, titles: Iterable[str]) -> None:
         if block not in found and (line := line_among(titles, known)):
             found[block] = line
-            known.extend([line] * (line not in known))
+            if line not in known:
+                known.append(line)
 
     for block in blocks:
         take(block, block.titles)
@@ -262,23 +264,19 @@ def assign_segments(rows: list[Row], project: Project, in_view: str | None) -> N
             _as_chosen(row)
     own = list(dict.fromkeys(name for row in rows if row.is_taken for name in row.segments if name != WHOLE_COMPANY))
     held = [each.name for each in project.segments]
-    in_use = list(
-        {
-            name.casefold(): name
-            for name in (*(held if len(held) > 1 or project.segments[0].has_data or not own else ()), *own)
-        }.values()
-    )
+    keeps_held = len(held) > 1 or project.segments[0].has_data or not own
+    in_use = list({name.casefold(): name for name in (held + own if keeps_held else own)}.values())
     for row in (row for row in rows if row.is_taken and row.can_be_taken and row.asked != "segment"):
         is_expense = bool(row.block and _is_aoe(row.block))
-        options = {name: name for name in (*[WHOLE_COMPANY] * is_expense, *own, *held)}
-        guess = (
-            row.segments[0] if len(row.segments) == 1 else ALL if row.segments else _unnamed(row, in_use, own, in_view)
-        )
-        options = (
-            {ALL: "As the file says"} | options
-            if row.run and len({each.segment for each in row.run.pieces}) > 1
-            else options
-        )
+        names = [WHOLE_COMPANY, *own, *held] if is_expense else [*own, *held]
+        options = {name: name for name in names}
+        if row.run and len({each.segment for each in row.run.pieces}) > 1:
+            options = {ALL: "As the file says"} | options
+        guess: str | None
+        if row.segments:
+            guess = row.segments[0] if len(row.segments) == 1 else ALL
+        else:
+            guess = _unnamed(row, in_use, own, in_view)
         if guess is None and row.pieces:
             doubt = f"{row.place} names no segment, and there are several: {', '.join(in_use)}."
             row.problem, row.pieces = row.guesses.ask("segment", doubt, options), []
@@ -323,4 +321,6 @@ def _unnamed(row: Row, in_use: list[str], own: list[str], in_view: str | None) -
         if len(in_use) == 1:
             return WHOLE_COMPANY if has_accounts else in_use[0]
         return WHOLE_COMPANY if len(own) > 1 or has_accounts or is_for_all(row.block) else None
-    return in_use[0] if len(in_use) == 1 else None if own else in_view
+    if len(in_use) == 1:
+        return in_use[0]
+    return None if own else in_view

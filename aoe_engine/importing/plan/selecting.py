@@ -90,9 +90,10 @@ def _by_table(file: File, rows: list[Row]) -> None:
     if wanted is None and free and not has_others and not any(block.table not in (None, NOT_DATA) for _, block in free):
         wanted = table_named(PurePath(file.source.name).stem) if any(each.table is None for _, each in free) else None
         wanted = wanted if wanted in TRIANGLES and not any(block.postings for _, block in free) else None
-        for row, block in free if wanted is None else ():
-            if block.table is None or len({each.place for _, each in free}) == len(free) == 1:
-                row.own = row.own.model_copy(update={"take": True})
+        if wanted is None:
+            for row, block in free:
+                if block.table is None or len({each.place for _, each in free}) == len(free) == 1:
+                    row.own = row.own.model_copy(update={"take": True})
     for row, block in pairs:
         if block.is_marked and wanted and not row.own.table:
             with row.attempt():
@@ -157,8 +158,9 @@ def _of_the_table(file: File, blocks: list[SheetBlock], wanted: str, has_others:
     kinds = {(each.place, each.layout, *each.titles[:1]) for each in blocks if not each.beside}
     what = KINDS[wanted].title.lower()
     chosen = [each for each in by_time if each.table is None and could_name(each.title, wanted)]
-    for each in chosen if len(kinds) > 1 else ():
-        note(f"{name}: '{(each.titles or [each.place])[0][:60]}' is taken as {what}.")
+    if len(kinds) > 1:
+        for each in chosen:
+            note(f"{name}: '{(each.titles or [each.place])[0][:60]}' is taken as {what}.")
     if not chosen and by_time and len(kinds) == 1 and not has_others:
         chosen = by_time
         note(f"{name} calls this '{(chosen[0].titles or [chosen[0].sheet.name])[0][:60]}', but it is taken as {what}.")

@@ -96,7 +96,8 @@ def place_in_time(
     gap = min((later - earlier for earlier, later in pairwise(numbers)), default=1 if numbers[0] <= 1 else 12)
     unit = next((age.unit for age in ages.values() if age.unit), None)
     in_months = gap > 1 or (numbers[0] > 0 and (unit == 1 or length == 1 or is_off_cycle(numbers)))
-    reading = guesses.settle("ages", "months" if in_months else "lags-from-1" if numbers[0] else "lags-from-0")
+    as_lags = "lags-from-1" if numbers[0] else "lags-from-0"
+    reading = guesses.settle("ages", "months" if in_months else as_lags)
     takes_period = False
     if reading == "months":
         step, offset = 1, 0 if numbers[0] else gap
@@ -115,15 +116,12 @@ def place_in_time(
             step = wanted
             guesses.settle("period", PERIOD_NAMES[step])
             guesses.made["period"] = guesses.made["period"]._replace(label="One lag is a")
-        offset = int(reading == "lags-from-0")
+        offset = 1 if reading == "lags-from-0" else 0
     times = {entry: (start[entry], start[entry] + (ages[entry.time].number + offset) * step) for entry in entries}
-    return Axes(
-        times,
-        length,
-        0 if reading == "months" and numbers[0] else step * (gap if reading == "months" else 1),
-        of_periods,
-        takes_period,
-    )
+    lag_months = step
+    if reading == "months":  # months that count from 0 are lags too
+        lag_months = 0 if numbers[0] else gap
+    return Axes(times, length, lag_months, of_periods, takes_period)
 
 
 def _months_in_a_lag(block: SheetBlock, latest: Mapping[int, int], length: int) -> int:

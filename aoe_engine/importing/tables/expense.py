@@ -128,7 +128,8 @@ def _periods(
     found = {}
     for cell, end in months.items():
         length = labels[cell].months if labels[cell].kind == "part" else step
-        end += (length - 1) * (cell in days and days[cell].day == 1)
+        if cell in days and days[cell].day == 1:  # the date opens its period
+            end += length - 1
         is_part_year = length == 12 and months_to_date(cell) is not None
         through = end_of_part_year(block, text_of(cell), labels[cell].year, project, guesses) if is_part_year else None
         found[cell] = end - length, through or end
@@ -149,7 +150,8 @@ def _whole_span(periods: list[Period], project: Project, guesses: Guesses) -> li
     first, last = periods[0][0], periods[-1][1]
     if len(periods) < _DENSE * (last - first):
         own, year_end = month_of(project.valuation_date), last + (project.year_end_month - last) % 12
-        first, last = first - (first - project.year_end_month) % 12, own if last <= own < year_end else year_end
+        first -= (first - project.year_end_month) % 12
+        last = own if last <= own < year_end else year_end
         guesses.note(
             "Many months have no postings. The ledger is taken to be complete from "
             f"{long_date(date_of(first + 1).replace(day=1))} to {long_date(date_of(last))}."
@@ -270,7 +272,8 @@ def by_calendar_period(piece: Triangle, guesses: Guesses) -> Expense:
     starts, ends = (sorted(set(each)) for each in zip(*piece.cells))
     step = min((later - earlier for earlier, later in pairwise(ends)), default=0)
     paid = {}
-    for before, end in pairwise([ends[0] - max(step, piece.origin_months * (len(ends) == 1)), *ends]):
+    first_step = step if len(ends) > 1 else piece.origin_months
+    for before, end in pairwise([ends[0] - first_step, *ends]):
         steps = [
             (piece.cells.get((start, end)), 0.0 if start >= before else piece.cells.get((start, before)))
             for start in starts

@@ -107,6 +107,7 @@ class Expense:
 
 
 Piece = Triangle | Yearly | Expense
+"""Any one table that has been read. The importer calls it a piece, and keeps `table` for the name of its kind."""
 
 
 def is_aoe(piece: Piece) -> bool:
@@ -120,4 +121,8 @@ def age_step(piece: Triangle) -> int | None:
     if len(gaps) > 1 or (gaps and (ends[0] - min(piece.cells)[0]) % piece.origin_months == 0):
         gaps = gaps[:-1]
     step = math.gcd(piece.origin_months, *gaps)
-    return piece.age_months or (None if len(ends) < 2 else step if step in PERIOD_NAMES else 1)
+    if piece.age_months:
+        return piece.age_months
+    if len(ends) < 2:
+        return None
+    return step if step in PERIOD_NAMES else 1

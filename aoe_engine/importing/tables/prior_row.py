@@ -44,7 +44,7 @@ def read_prior(
         return {}
     if kind.is_count and min(values.values(), default=0) < 0:
         raise AoeError(f"{where}: this makes a count of {min(values.values()):g}, and a count cannot be negative.")
-    dated = " Its last figure is taken to be at the valuation date." * (block.by_age and not block.is_diagonal)
+    dated = " Its last figure is taken to be at the valuation date." if block.by_age and not block.is_diagonal else ""
     guesses.note(f"{sheet.file}: the row of prior origins counts in each year's work, and in no ratio by age.{dated}")
     return values
 
@@ -61,7 +61,10 @@ def _dates(block: SheetBlock, axes: Axes, entries: list[BlockEntry], piece: Tria
     # The prior origins have no age, so the headings only put their figures in order.
     def age(entry: BlockEntry) -> int:
         label = sheet.get(*entry.time)
-        return (read_age(label) or (read_span(label) or (0, 0))[1:])[0]
+        if single := read_age(label):
+            return single.number
+        span = read_span(label)
+        return span[1] if span else 0
 
     ages = sorted({age(entry) for entry in entries}, reverse=True)
     dates = sorted({piece.valuation, *(end for _, end in piece.cells)}, reverse=True)

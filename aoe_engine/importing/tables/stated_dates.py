@@ -66,10 +66,8 @@ def date_in_name(sheet: Sheet, year_end: int | None = None) -> int | None:
             return date
         words = re.findall(r"(?i)(?:[a-z]{2,9}|q\d|\dq)[ -]?\d{2,4}\b|\b\d{4}(?:[ -]?q\d|-\d\d)?\b", spaced)
         for label in filter(None, map(read_label, [*words, *re.findall(r"(?<!\d)\d{4}(?!\d)", spaced)])):
-            if label.kind == "month" or (label.kind == "part" and year_end):
-                return (
-                    label.year * 12 + label.number
-                    if label.kind == "month"
-                    else (label.year - 1) * 12 + (year_end or 12) + label.number * label.months
-                )
+            if label.kind == "month":
+                return label.year * 12 + label.number
+            if label.kind == "part" and year_end:
+                return (label.year - 1) * 12 + year_end + label.number * label.months
     return None

@@ -166,12 +166,13 @@ def _is_incremental(block: SheetBlock, axes: Axes, cells: Cells, where: str, gue
             "increments."
         )
         is_release = falls == 1 and len(steps) > 2 and block.table in _MAY_FALL
-        unclear = (
-            None
-            if (falls > 0.3 * len(steps) and not is_release) or (axes.of_periods and falls) or never_rises
-            else False
-        )
-        return bool(guesses.settle("incremental", True if falls >= max(3, 0.7 * len(steps)) else unclear, doubt))
+        if falls >= max(3, 0.7 * len(steps)):
+            by_figures = True
+        elif (falls > 0.3 * len(steps) and not is_release) or (axes.of_periods and falls) or never_rises:
+            by_figures = None
+        else:
+            by_figures = False
+        return bool(guesses.settle("incremental", by_figures, doubt))
     return bool(guesses.settle("incremental", guess))
 
 

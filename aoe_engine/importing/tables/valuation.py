@@ -49,7 +49,7 @@ def _is_set(project: Project) -> bool:
 
 
 def date_of_lone_diagonal(block: SheetBlock, stated: int | None, project: Project, guesses: Guesses) -> int:
-    month = stated or month_of(project.valuation_date) * _is_set(project)
+    month = stated or (month_of(project.valuation_date) if _is_set(project) else None)
     doubt = f"{block.sheet.where()}: the table has one figure for each origin, and does not say at what date."
     return month_of(guesses.settle("valuation_date", date_of(month) if month else None, doubt))
 
@@ -83,12 +83,12 @@ def _likely_valuation(
         return guess, "the table is a full square, so it does not show which figures are actual."
     if stated and stated <= filled:
         doubt = f"the table is dated {long_date(date_of(stated))}, but has figures up to {reach}."
-        return stated * (stated > filled - step), doubt
+        return (stated if stated > filled - step else 0), doubt
     falls_short = any(
         end == filled - step and filled - start <= widest and (start, filled) not in cells for start, end in cells
     )
     is_stray = falls_short and filled > newest + axes.origin_months and filled != own
-    return filled * (not is_stray), f"some origins have figures up to {reach}, and others stop before that."
+    return (0 if is_stray else filled), f"some origins have figures up to {reach}, and others stop before that."
 
 
 def up_to_valuation(
@@ -111,7 +111,7 @@ def up_to_valuation(
     step = axes.step or min((b - a for a, b in pairwise(sorted({end for _, end in cells}))), default=axes.origin_months)
     if stated is None and axes.step and filled - step < own < filled:
         stated = own
-    guess, doubt = _likely_valuation(block, axes, cells, filled, step, stated, own * is_set)
+    guess, doubt = _likely_valuation(block, axes, cells, filled, step, stated, own if is_set else 0)
     if stated and stated > filled:
         guesses.note(f"{file} is dated {long_date(date_of(stated))}, but this table has no figures at that date.")
     valuation = month_of(
@@ -121,7 +121,7 @@ def up_to_valuation(
         # The table's last column of time has only partly passed.
         every = block.by_age and is_set and project.evaluations == "anniversary" and valuation == own
         cells = {
-            (start, end - (filled - valuation) * bool(every or end == filled)): value
+            (start, end - (filled - valuation) if every or end == filled else end): value
             for (start, end), value in cells.items()
             if end <= filled
         }
@@ -139,6 +139,5 @@ def up_to_valuation(
             f"{file}: zeros and dashes after {long_date(date_of(filled))} stand for the future, and are left out."
         )
     last = min(valuation, filled)
-    return valuation if guesses.choices.valuation_date else last, {
-        key: value for key, value in cells.items() if key[0] < key[1] <= last
-    }
+    kept = {(start, end): value for (start, end), value in cells.items() if start < end <= last}
+    return (valuation if guesses.choices.valuation_date else last), kept

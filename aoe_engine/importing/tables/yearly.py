@@ -42,7 +42,7 @@ def read_yearly(block: SheetBlock, figures: Figures, project: Project, guesses: 
     for entry in (each for each in block.entries if each.figure in figures):
         label, values = labels[entry.origin], piece.values
         opens = any(date.day == 1 for cell in label.dates[-1:] for date in read_date(cell) if date)
-        year = origin_year(date_of(ends[label] + opens), project.year_end_month)
+        year = origin_year(date_of(ends[label] + 1 if opens else ends[label]), project.year_end_month)
         value = scaled(figures[entry.figure] or 0.0, scale)
         if year in values and block.adds_up:
             value += values[year]

@@ -18,4 +18,6 @@ Value = str | float | dt.date | Unsaved | None
 def text_of(value: Value) -> str:
     if isinstance(value, float):
         return f"{value:.15g}" if value % 1 else str(int(value))
-    return value.formula if isinstance(value, Unsaved) else "" if value is None else str(value)
+    if isinstance(value, Unsaved):
+        return value.formula
+    return "" if value is None else str(value)

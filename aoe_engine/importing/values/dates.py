@@ -69,11 +69,9 @@ def read_date(value: Value) -> Dates:
         return Dates(date, date)
     if compact := re.fullmatch(r"(\d{4})(\d\d)(\d\d)(\.0+)?", text):
         date = _date(*compact.groups()[:3])
-        return (
-            Dates(date, date)
-            if date
-            else Dates(_date(text[4:8], text[2:4], text[:2]), _date(text[4:8], text[:2], text[2:4]))
-        )
+        if date:
+            return Dates(date, date)
+        return Dates(_date(text[4:8], text[2:4], text[:2]), _date(text[4:8], text[:2], text[2:4]))
     text = re.sub(r"(?<=\d)(st|nd|rd|th|er)\b| de | of |[年月日]", " ", text)
     parts = re.findall(r"\d+|[a-z]+", text)
     if len(parts) != 3 or not re.fullmatch(r"[a-z\d][-a-z\d./, ]*", text):

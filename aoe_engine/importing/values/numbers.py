@@ -84,12 +84,14 @@ def read_number(text: str) -> Reading:
         bare = bare[1:].replace(")", "", 1).strip()
     percent = bare.endswith("%")
     shape = _SHAPE.fullmatch(re.sub(r"^([-+]) ", r"\1", bare.removesuffix("%").strip())) if len(bare) < 60 else None
-    if not shape or not shape["body"].isascii() or bracketed + bool(shape["before"]) + bool(shape["after"]) > 1:
+    if not shape or not shape["body"].isascii():
+        return Reading(None, None)
+    if (shape["before"] and shape["after"]) or (bracketed and (shape["before"] or shape["after"])):  # two signs
         return Reading(None, None)
     # A number such as 1.204E+03 has no mark between thousands.
     scientific = shape["power"] and re.fullmatch(r"\d[.,]\d+", shape["body"])
     sign = "-" if bracketed or "-" in (shape["before"], shape["after"]) else ""
-    power = int(shape["power"] or 0) - 2 * percent
+    power = int(shape["power"] or 0) - (2 if percent else 0)
     plain = (_digits(shape["body"], mark) if not scientific or mark in shape["body"] else "" for mark in MARKS)
     values = [digits and float(f"{sign}{digits}e{power}") for digits in plain]
     point, comma = (value + 0.0 if isinstance(value, float) and math.isfinite(value) else None for value in values)

@@ -137,7 +137,9 @@ def _part(found: dict[str, str]) -> Label | None:
     number, months = int(digits or MONTH_OF_NAME.get(found["name"], 0)), _MONTHS_IN.get(found.get("kind", "m"), 1)
     if not 1 <= number <= 12 // months:
         return None
-    return Label("part" if "kind" in found else "numbered" if len(digits) == 1 else "month", year, number, months)
+    if "kind" in found:
+        return Label("part", year, number, months)
+    return Label("numbered" if len(digits) == 1 else "month", year, number, months)
 
 
 def _resolved(labels: Collection[Label]) -> dict[Label, Label]:
@@ -151,7 +153,12 @@ def _resolved(labels: Collection[Label]) -> dict[Label, Label]:
     if numbered:
         highest = max(label.number for label in numbered + months)
         in_a_row = {label.number for label in numbered} >= {1, 2} and len({label.year for label in numbered}) > 1
-        length = 6 if highest == 2 and in_a_row else 3 if highest <= 4 and len(numbered) > 1 else 1
+        if highest == 2 and in_a_row:
+            length = 6
+        elif highest <= 4 and len(numbered) > 1:
+            length = 3
+        else:
+            length = 1
         meant |= {label: label._replace(kind="month" if length == 1 else "part", months=length) for label in numbered}
     if len(labels) > 1 and all(label.number == (label.year + 1) % 100 for label in months):
         meant |= {label: Label("part", label.year + 1) for label in months}
@@ -218,12 +225,14 @@ def evaluation_dates(labels: Collection[Label], order: str, year_end: int, first
     step = _step(ends.values())
     if len(opening) == len(ends):
         dated = any(is_date for _, is_date in opening)
-        starts_periods = (
-            min(ends.values()) == first_start + 1
-            if dated
-            else step > 1 and (min(ends.values()) - 1 - year_end) % step == 0
-        )
-        return {key: end + (step - 1 if starts_periods else -dated) for key, end in ends.items()}
+        if dated:
+            starts_periods = min(ends.values()) == first_start + 1
+        else:
+            starts_periods = step > 1 and (min(ends.values()) - 1 - year_end) % step == 0
+        if starts_periods:
+            return {key: end + step - 1 for key, end in ends.items()}
+        if dated:  # the first of a month stands for the end of the month before
+            return {key: end - 1 for key, end in ends.items()}
     return ends
 
 
