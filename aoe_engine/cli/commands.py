@@ -48,7 +48,7 @@ def write_example(options: argparse.Namespace) -> None:
 
 def import_files(options: argparse.Namespace) -> None:
     from aoe_engine.importing.loss_run.run import save_set_aside
-    from aoe_engine.importing.plan.account import account
+    from aoe_engine.importing.plan.description import describe_plan
 
     given = {key: value for key, value in vars(options).items() if key in Choices.model_fields}
     given |= {
@@ -76,7 +76,7 @@ def import_files(options: argparse.Namespace) -> None:
         if options.set_aside and (runs := [row.run for row in plan.rows if row.run]):
             save_set_aside(options.set_aside, runs)
         aoe.save_project(project, options.project)
-    print(account(plan))
+    print(describe_plan(plan))
 
 
 def set_keys(options: argparse.Namespace) -> None:

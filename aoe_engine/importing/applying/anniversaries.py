@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from aoe_engine.importing.applying.grain import dates_in_use
+from aoe_engine.importing.applying.period_lengths import dates_in_use
 from aoe_engine.importing.tables.kinds import Piece, Triangle
 from aoe_engine.project.data import WHOLES_AND_PARTS
 from aoe_engine.project.model import Project, Segment

@@ -10,7 +10,7 @@ from typing import TypeVar
 from aoe_engine.errors import AoeError, InvalidInputError
 from aoe_engine.importing.applying.dates import check_move, dates_for, part_year_end
 from aoe_engine.importing.applying.expense_edits import as_expense, pool_edits, segment_edits
-from aoe_engine.importing.applying.grain import dates_in_use, fit_grain
+from aoe_engine.importing.applying.period_lengths import dates_in_use, fit_period_lengths
 from aoe_engine.importing.applying.replacing import path_of
 from aoe_engine.importing.applying.triangle_edits import triangle_edits
 from aoe_engine.importing.guesses import Guesses, first_few
@@ -68,7 +68,7 @@ def _edited(model: M, piece: Piece, cleared: list[Edit], edits: list[Edit]) -> M
 
 def _filled(project: Project, segment: Segment, pieces: Sequence[Piece], dates: Project, guesses: Guesses) -> Segment:
     """Return the segment with its tables in it. `dates` is a bare project with the new valuation date."""
-    segment = fit_grain(project, segment, [piece for piece in pieces if isinstance(piece, Triangle)])
+    segment = fit_period_lengths(project, segment, [piece for piece in pieces if isinstance(piece, Triangle)])
     for piece in pieces:
         if isinstance(piece, Triangle):
             edits = triangle_edits(piece, segment, dates)

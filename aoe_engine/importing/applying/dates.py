@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from aoe_engine.errors import AoeError
-from aoe_engine.importing.applying.grain import dates_in_use
+from aoe_engine.importing.applying.period_lengths import dates_in_use
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.tables.kinds import Expense, Piece, Triangle, Yearly, age_step
 from aoe_engine.importing.tables.valuation import has_typed_date

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from aoe_engine.importing.applying.expense_edits import held_expense
-from aoe_engine.importing.applying.grain import dates_in_use
+from aoe_engine.importing.applying.period_lengths import dates_in_use
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.meaning.words import BY_YEAR
 from aoe_engine.importing.tables.kinds import WHOLE_COMPANY, Expense, Piece, Triangle, Yearly

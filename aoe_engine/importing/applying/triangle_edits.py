@@ -52,7 +52,7 @@ def triangle_edits(piece: Triangle, segment: Segment, dates: Project) -> tuple[l
     ]
     edits += [(("prior_origins", name, year), value) for year, value in _prior_by_year(piece, dates).items()]
     if piece.holds_prior:
-        edits += _out_of_the_ratios(piece, labels[min(labels)])
+        edits += _exclude_from_ratios(piece, labels[min(labels)])
     return [] if piece.merges else [(path, None) for path in replaced], edits
 
 
@@ -70,7 +70,7 @@ def _prior_by_year(piece: Triangle, dates: Project) -> dict[int, float]:
     return by_year
 
 
-def _out_of_the_ratios(piece: Triangle, origin: str) -> Iterator[Edit]:
+def _exclude_from_ratios(piece: Triangle, origin: str) -> Iterator[Edit]:
     """Yield the edits that strike an origin "and prior" out of the ratios by age.
 
     Such an origin holds claims of all ages, and leaves no work outside the triangles.

@@ -47,7 +47,7 @@ class Area(NamedTuple):
 MOST_TABLES = 3000
 
 
-class Taken:
+class TakenAreas:
     """The areas of a view that are in a table, for a search that goes down its rows."""
 
     def __init__(self, view: View, areas: Iterable[Area]) -> None:

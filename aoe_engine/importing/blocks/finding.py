@@ -7,16 +7,16 @@ from dataclasses import dataclass, field, replace
 
 from aoe_engine.errors import AoeError
 from aoe_engine.importing.blocks.block import SheetBlock
+from aoe_engine.importing.blocks.chosen_rows import with_chosen_rows
 from aoe_engine.importing.blocks.grids import find_grids
 from aoe_engine.importing.blocks.labels import with_whole_labels
 from aoe_engine.importing.blocks.ledgers import LEDGER
 from aoe_engine.importing.blocks.ledgers_across import ledgers_across
 from aoe_engine.importing.blocks.ledgers_down import ledger_down
-from aoe_engine.importing.blocks.long import check_fields, is_long, long_tables
+from aoe_engine.importing.blocks.long_form import check_fields, is_long, long_tables
 from aoe_engine.importing.blocks.loss_runs import is_loss_run
 from aoe_engine.importing.blocks.marked import marked_block, with_stand_in_years
-from aoe_engine.importing.blocks.narrowing import narrowed
-from aoe_engine.importing.blocks.panels import joined
+from aoe_engine.importing.blocks.panels import join_panels
 from aoe_engine.importing.blocks.records import Records, bare_records, find_records
 from aoe_engine.importing.files.cells import MOST_CELLS, SAMPLE_ROWS, Sheet
 from aoe_engine.importing.guesses import Guesses
@@ -24,7 +24,7 @@ from aoe_engine.importing.meaning.vocabulary import field_named, words
 
 
 @dataclass
-class Found:
+class FoundTables:
     """The grids and the tables of records in a file, before ledgers and loss runs are told from the rest."""
 
     sheets: list[Sheet] = field(default_factory=list)
@@ -35,9 +35,11 @@ class Found:
     """Long sheets with no table in their first rows, which are all that were looked through."""
 
 
-def look_through(sheets: Sequence[Sheet], guesses: Guesses, is_file: bool, progress: Callable[[float], None]) -> Found:
+def look_through(
+    sheets: Sequence[Sheet], guesses: Guesses, is_file: bool, progress: Callable[[float], None]
+) -> FoundTables:
     """Find the grids and the tables of records on the sheets that the user asked for."""
-    found = Found()
+    found = FoundTables()
     for sheet in _named(sheets, guesses):
         progress(0.0)
         if len(sheet.rows) > 2 * SAMPLE_ROWS and not guesses.choices.marked:
@@ -48,14 +50,14 @@ def look_through(sheets: Sequence[Sheet], guesses: Guesses, is_file: bool, progr
                 continue
         # A row of dates among records could pass for the head of a grid, so records are looked for first.
         plain = find_records(sheet, [])
-        whole = narrowed(sheet, plain, any(map(is_long, plain)), guesses)
+        whole = with_chosen_rows(sheet, plain, any(map(is_long, plain)), guesses)
         if not whole.is_sample and not any(is_loss_run(each, guesses) and not _has_accounts(each) for each in plain):
             whole = with_stand_in_years(with_whole_labels(whole))
         sheet, plain = whole, plain if whole is sheet else find_records(whole, [])
         runs = [each.area for each in plain if _is_a_list(each, guesses) or _has_accounts(each)]
         grids = find_grids(sheet, runs) if guesses.choices.table not in ("loss_run", "calendar", LEDGER) else []
         found.sheets.append(sheet)
-        found.grids += joined(grids)
+        found.grids += join_panels(grids)
         found.records += find_records(sheet, [each.area for each in grids]) if grids else plain
         if is_file and not (grids or plain):
             found.records += bare_records(sheet)
@@ -89,7 +91,7 @@ def _named(sheets: Sequence[Sheet], guesses: Guesses) -> list[Sheet]:
     return named
 
 
-def sort_out(found: Found, sheets: Sequence[Sheet], guesses: Guesses) -> tuple[list[SheetBlock], list[Records]]:
+def sort_out(found: FoundTables, sheets: Sequence[Sheet], guesses: Guesses) -> tuple[list[SheetBlock], list[Records]]:
     """Sort what was found into blocks of figures and listings of claims. `sheets` are all of the file's."""
     table = guesses.choices.table
     records = [each for each in found.records if each.has_columns(guesses)] or found.records[:1]

@@ -11,13 +11,13 @@ from aoe_engine.importing.blocks.block import (
     Area,
     BlockEntry,
     SheetBlock,
-    Taken,
+    TakenAreas,
     View,
     are_column_numbers,
     is_figure,
     titles_above,
 )
-from aoe_engine.importing.blocks.headings import Heading, fits, headings_in, measures_under
+from aoe_engine.importing.blocks.headings import Heading, could_be_headings, headings_in, measures_under
 from aoe_engine.importing.files.cells import Sheet, Spot
 from aoe_engine.importing.meaning.vocabulary import field_named
 from aoe_engine.importing.meaning.words import are_kinds_of_amount, is_total, measures_in, segment_named, table_named
@@ -32,7 +32,7 @@ def find_grids(sheet: Sheet, taken: Sequence[Area]) -> list[SheetBlock]:
     """Find the grids on a sheet, either way round, outside the areas that are taken."""
     found: list[SheetBlock] = []
     for view in (View(sheet, False), View(sheet, True)):
-        used = Taken(view, [*taken, *(each.area for each in found)])
+        used = TakenAreas(view, [*taken, *(each.area for each in found)])
         for top, row in enumerate(view.rows):
             used.go_to(top)
             if used.holds(top, 0, len(row) - 1) or not _has_a_corner(view, top):
@@ -90,7 +90,7 @@ def _grid(view: View, top: int, heading: Heading, origin_before: int | None) -> 
     has_corner = field_named(text_of(view.get(top, origin))) in ("origin", "year")
     if len(columns) == 1 and (shares or not (has_corner and read_label(view.get(top + 1, origin)))):
         return []
-    parts = measures_under(view, top, columns) or {shift or _past_the_sign(view, top, columns): ""}
+    parts = measures_under(view, top, columns) or {shift or _offset_of_figures(view, top, columns): ""}
     figures = sorted(column + offset for column in columns for offset in parts)
     if not by_age and _runs_backwards(view, top, origin, figures):
         return []
@@ -141,7 +141,7 @@ def _grid(view: View, top: int, heading: Heading, origin_before: int | None) -> 
     return found
 
 
-def _past_the_sign(view: View, top: int, columns: list[int]) -> int:
+def _offset_of_figures(view: View, top: int, columns: list[int]) -> int:
     """Return how many columns the figures stand to the right of their headings.
 
     That is 1 where the headings stand over a column of $ signs or of nothing, and otherwise 0.
@@ -245,7 +245,7 @@ def _heads_another(view: View, top: int, row: int, origin: int, figures: list[in
     filled = [cell for cell in cells if cell is not None]
     same_start = cells[:2] == [view.get(top, column) for column in figures[:2]]
     same_corner = view.get(top, origin) is not None and view.get(row, origin) == view.get(top, origin)
-    return same_start or same_corner or (after_gap and len(filled) > 1 and fits(filled))
+    return same_start or same_corner or (after_gap and len(filled) > 1 and could_be_headings(filled))
 
 
 def _is_title(text: str) -> bool:

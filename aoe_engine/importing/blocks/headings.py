@@ -36,11 +36,13 @@ def _is_origin(cell: Value) -> bool:
 
 def headings_in(view: View, top: int) -> Iterator[Heading]:
     for kind, columns in _runs(view, top):
-        if fits([view.get(top, column) for column in columns]) and not _number_the_years(view, top, columns):
+        if could_be_headings([view.get(top, column) for column in columns]) and not _only_number_the_columns(
+            view, top, columns
+        ):
             yield Heading(columns, kind != "date")
 
 
-def _number_the_years(view: View, top: int, columns: list[int]) -> bool:
+def _only_number_the_columns(view: View, top: int, columns: list[int]) -> bool:
     """Whether a run of 1, 2, 3 only numbers the columns.
 
     The annual statement puts such numbers above its year-ends, and under its other headings.
@@ -59,7 +61,7 @@ def _is_a_word(cell: Value) -> bool:
     return isinstance(cell, str) and cell[:1].isalpha() and not (is_data(cell) or is_blank(cell))
 
 
-def fits(cells: Sequence[Value]) -> bool:
+def could_be_headings(cells: Sequence[Value]) -> bool:
     """Whether cells, all of them, could be a triangle's headings."""
     kinds = set(map(_kind, cells))
     if len(set(cells)) < len(cells):

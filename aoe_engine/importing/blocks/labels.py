@@ -8,7 +8,7 @@ from functools import lru_cache
 from itertools import compress, count, groupby, pairwise
 
 from aoe_engine.importing.blocks.block import View, is_figure
-from aoe_engine.importing.blocks.headings import fits
+from aoe_engine.importing.blocks.headings import could_be_headings
 from aoe_engine.importing.files.cells import Sheet, Spot
 from aoe_engine.importing.meaning.vocabulary import field_named, words
 from aoe_engine.importing.meaning.words import is_total, measures_in
@@ -81,7 +81,7 @@ def _origins_above(sheet: Sheet) -> dict[Spot, Value]:
     found: dict[Spot, Value] = {}
     for top, row in enumerate(sheet.rows):
         for at in range(min(3, len(row) - 3)):
-            if sheet.get(top + 2, at) is None and not is_data(row[at]) and fits(row[at + 2 : at + 4]):
+            if sheet.get(top + 2, at) is None and not is_data(row[at]) and could_be_headings(row[at + 2 : at + 4]):
                 found |= dict(_origins_under(sheet, top, at))
     return found
 

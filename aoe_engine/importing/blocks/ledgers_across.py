@@ -87,14 +87,14 @@ def _ledger(sheet: Sheet, top: int, is_told: bool) -> list[SheetBlock]:
         (top, min(left, columns[0] - 1)), (lines[-1].row, max((each.figure[1] for _, each in postings), default=0))
     )
     whole = SheetBlock(sheet, area, "a ledger with its periods across", titles)
-    if (stranger := _unexplained(sheet, top, columns, lines)) is not None:
+    if (stranger := _unexplained_column(sheet, top, columns, lines)) is not None:
         whole.doubt = f"{sheet.where((top, stranger))}: this column has amounts, but no period, and would be left out."
     if below := [line.name for line in lines if line not in counted and not line.is_total]:
         whole.notes.append(f"Left out, as they stand below the total: {', '.join(below[:8])}.")
     return by_segment(whole, postings, bool(is_told or is_aoe), is_across=True)
 
 
-def _unexplained(sheet: Sheet, top: int, columns: list[int], lines: list[_Line]) -> int | None:
+def _unexplained_column(sheet: Sheet, top: int, columns: list[int], lines: list[_Line]) -> int | None:
     """Find a column of figures among the periods that is no budget, ratio or total."""
     used = _actuals(sheet, top, columns)
     if set(used) - set(columns):  # the columns say which are actual

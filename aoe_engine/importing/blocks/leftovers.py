@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby
 
 from aoe_engine.importing.blocks.block import Area, SheetBlock
-from aoe_engine.importing.blocks.headings import fits
+from aoe_engine.importing.blocks.headings import could_be_headings
 from aoe_engine.importing.blocks.records import is_number
 from aoe_engine.importing.files.cells import Sheet
 from aoe_engine.importing.values.cell_values import Value, text_of
@@ -46,7 +46,7 @@ def nearly_a_table(sheet: Sheet, area: Area) -> str:
     tops = [
         [cell for cell in sheet.rows[row][left : right + 1] if cell is not None] for row in (top, top - 1) if row >= 0
     ]
-    has_times = any(fits(cells[skip:]) for cells in tops for skip in (0, 1) if len(cells) > skip + 1)
+    has_times = any(could_be_headings(cells[skip:]) for cells in tops for skip in (0, 1) if len(cells) > skip + 1)
     strangers = [cell for cell in side if not read_label(cell)]
 
     def quoted(cells: Sequence[Value]) -> str:

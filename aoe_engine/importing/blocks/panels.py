@@ -10,7 +10,7 @@ from aoe_engine.importing.blocks.block import SheetBlock
 from aoe_engine.importing.values.cell_values import Value
 
 
-def joined(grids: Sequence[SheetBlock]) -> list[SheetBlock]:
+def join_panels(grids: Sequence[SheetBlock]) -> list[SheetBlock]:
     """Join each grid to the one before it, if it has no title of its own and no cell in common with that one."""
     found: list[SheetBlock] = []
     for grid in grids:

@@ -10,7 +10,7 @@ from functools import cached_property
 from itertools import groupby
 
 from aoe_engine.errors import AoeError
-from aoe_engine.importing.blocks.block import Area, Taken, View, are_column_numbers, titles_above
+from aoe_engine.importing.blocks.block import Area, TakenAreas, View, are_column_numbers, titles_above
 from aoe_engine.importing.blocks.sums import number_in
 from aoe_engine.importing.blocks.upper_headings import full_headings, upper_rows, with_merged_down
 from aoe_engine.importing.files.cells import Sheet, column_name
@@ -128,7 +128,7 @@ def find_records(sheet: Sheet, grids: Sequence[Area]) -> list[Records]:
     """Find the tables of records outside the grids. With years across the top, a table is read turned."""
     found: list[Records] = []
     for view in (View(sheet, turned) for turned in (False, True)):
-        used = Taken(view, grids)
+        used = TakenAreas(view, grids)
         for top, row in enumerate(view.rows):
             used.go_to(top)
             if len(row) < 2 or used.holds(top, 0, len(row) - 1) or sum(map(_is_words, row[:40])) < 2:

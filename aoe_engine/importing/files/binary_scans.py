@@ -10,21 +10,21 @@ from collections.abc import Iterator
 from pathlib import Path
 from xml.etree import ElementTree
 
-from aoe_engine.importing.files.cells import Unseen
+from aoe_engine.importing.files.cells import SheetDetails
 
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 _ROW, _ERROR_CELLS, _SHEET = 0, (3, 11), 156  # kinds of record in [MS-XLSB]
 
 
-def scan_xls(path: Path) -> dict[str, Unseen]:
+def scan_xls(path: Path) -> dict[str, SheetDetails]:
     import xlrd
 
-    found: dict[str, Unseen] = {}
+    found: dict[str, SheetDetails] = {}
     with xlrd.open_workbook(
         path, logfile=io.StringIO(), formatting_info=True, on_demand=True, ragged_rows=True
     ) as book:
         for name in book.sheet_names():
-            sheet, unseen = book.sheet_by_name(name), found.setdefault(name, Unseen())
+            sheet, unseen = book.sheet_by_name(name), found.setdefault(name, SheetDetails())
             for row in range(sheet.nrows):
                 for column, kind in enumerate(sheet.row_types(row)):
                     if kind == xlrd.XL_CELL_ERROR:
@@ -58,13 +58,13 @@ def _text(body: bytes, at: int) -> tuple[str, int]:
     return body[at + 4 : end].decode("utf-16-le"), end
 
 
-def scan_xlsb(archive: zipfile.ZipFile) -> dict[str, Unseen]:
+def scan_xlsb(archive: zipfile.ZipFile) -> dict[str, SheetDetails]:
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.bin.rels"))
     targets = {link.get("Id"): posixpath.join("xl", link.get("Target", "")).lstrip("/") for link in links}
-    found: dict[str, Unseen] = {}
+    found: dict[str, SheetDetails] = {}
     for sheet in (body for kind, body in _records(archive.read("xl/workbook.bin")) if kind == _SHEET):
         link, at = _text(sheet, 8)
-        unseen, row = found.setdefault(_text(sheet, at)[0], Unseen()), 0
+        unseen, row = found.setdefault(_text(sheet, at)[0], SheetDetails()), 0
         for kind, body in _records(archive.read(targets[link])):
             if kind == _ROW:
                 row = struct.unpack_from("<I", body)[0]

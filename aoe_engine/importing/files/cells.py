@@ -22,7 +22,7 @@ SAMPLE_ROWS = 2000
 Spot = tuple[int, int]
 
 
-class Direct(NamedTuple):
+class DirectFile(NamedTuple):
     """A file that the database can read as it is: Parquet, or UTF-8 text with this delimiter."""
 
     path: Path
@@ -30,7 +30,7 @@ class Direct(NamedTuple):
 
 
 @dataclass
-class Unseen:
+class SheetDetails:
     """What a sheet has that its cells' values do not show."""
 
     cells: dict[Spot, Value] = field(default_factory=dict)
@@ -56,9 +56,9 @@ class Sheet:
     separator: str = ""
     ragged: bool = False
     """Whether the cells were told apart by spaces alone, so that an empty one leaves no trace."""
-    direct: Direct | None = None
+    direct: DirectFile | None = None
     is_hidden: bool = False
-    unseen: Unseen = field(default_factory=Unseen)
+    unseen: SheetDetails = field(default_factory=SheetDetails)
     numbered: dict[Spot, int] = field(default_factory=dict)
     """The origins that the file only numbers, counted from 0. Their cells hold stand-in years."""
 

@@ -12,7 +12,7 @@ from itertools import islice
 from pathlib import Path
 
 from aoe_engine.errors import FileError
-from aoe_engine.importing.files.cells import Direct, Sheet, cleaned, first_rows
+from aoe_engine.importing.files.cells import DirectFile, Sheet, cleaned, first_rows
 from aoe_engine.importing.files.database import database, only_this_file
 from aoe_engine.importing.files.text_files import text_sheet
 from aoe_engine.importing.files.workbooks import workbook_sheets
@@ -31,7 +31,7 @@ def sources_at(paths: Iterable[Path]) -> list[Source]:
     found: dict[Path, Source] = {}
     for path in paths:
         inside = (each for each in path.rglob("*") if each.is_file()) if path.is_dir() else iter([path])
-        wanted = (each for each in inside if each == path or not _is_a_programs(each.relative_to(path)))
+        wanted = (each for each in inside if each == path or not _is_system_file(each.relative_to(path)))
         files = sorted(islice(wanted, MOST_FILES + 1))
         if not files:
             raise FileError(f"The folder {path} has no files to import.")
@@ -41,7 +41,7 @@ def sources_at(paths: Iterable[Path]) -> list[Source]:
     return list(found.values())
 
 
-def _is_a_programs(path: Path) -> bool:
+def _is_system_file(path: Path) -> bool:
     """Whether a file is hidden, is a project, or is one that a program keeps for itself."""
     is_hidden = any(part.startswith((".", "~$")) for part in path.parts)
     return is_hidden or bool({".aoe", ".db", ".ini"} & set(path.suffixes))
@@ -121,4 +121,4 @@ def _parquet_sheet(path: Path) -> Sheet:
 
     with closing(every_row()) as rows:
         kept, is_sample = first_rows(rows)
-    return Sheet(path.name, "", kept, every_row, is_sample, direct=Direct(path, None) if is_sample else None)
+    return Sheet(path.name, "", kept, every_row, is_sample, direct=DirectFile(path, None) if is_sample else None)

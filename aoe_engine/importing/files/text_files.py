@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from aoe_engine.errors import FileError
-from aoe_engine.importing.files.cells import MOST_COLUMNS, Direct, Sheet, cleaned, first_rows
+from aoe_engine.importing.files.cells import MOST_COLUMNS, DirectFile, Sheet, cleaned, first_rows
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.values.cell_values import Value
 from aoe_engine.importing.values.periods import is_data
@@ -59,7 +59,7 @@ def text_sheet(name: str, open_bytes: Callable[[], BinaryIO], guesses: Guesses, 
     if separator == "spaces" and len(head) <= _HEAD and (aligned := _by_position(re.split(r"\r\n|\r|\n", text))):
         return Sheet(name, "", aligned, lambda: iter(aligned), separator=separator)
     rows, is_sample = first_rows(every_row(), len(head) > _HEAD)
-    direct = Direct(path, DELIMITERS[separator]) if path and is_sample and separator in DELIMITERS else None
+    direct = DirectFile(path, DELIMITERS[separator]) if path and is_sample and separator in DELIMITERS else None
     return Sheet(name, "", rows, every_row, is_sample, separator, separator == "spaces", direct)
 
 

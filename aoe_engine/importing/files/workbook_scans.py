@@ -16,7 +16,7 @@ from xml.parsers import expat
 
 from aoe_engine.errors import FileError
 from aoe_engine.importing.files.binary_scans import scan_xlsb
-from aoe_engine.importing.files.cells import MOST_CELLS, Spot, Unseen, cell_name, column_number
+from aoe_engine.importing.files.cells import MOST_CELLS, SheetDetails, Spot, cell_name, column_number
 from aoe_engine.importing.values.cell_values import Unsaved
 
 LARGEST_AREA = 100_000_000  # cells, from A1 to the farthest in use
@@ -30,7 +30,7 @@ _HIDDEN_ROW = re.compile(rb'<row (?=[^>]*\bhidden="(?:1|true)")[^>]*?\br="(\d+)"
 _MERGED = re.compile(rb'<mergeCell ref="([A-Z]{1,3})(\d+):([A-Z]{1,3})(\d+)"')
 
 
-def scan(file: str, archive: zipfile.ZipFile, is_whole: bool = True) -> dict[str, Unseen]:
+def scan(file: str, archive: zipfile.ZipFile, is_whole: bool = True) -> dict[str, SheetDetails]:
     """Return what is hidden in each sheet, by its name.
 
     If sheets are to be held whole, refuse one that reaches too far.
@@ -68,8 +68,8 @@ def _whole_cells(archive: zipfile.ZipFile, part: str) -> Iterator[bytes]:
     yield rest
 
 
-def _scan_xlsx(file: str, archive: zipfile.ZipFile, part: str, is_whole: bool) -> Unseen:
-    found, width = Unseen(), 26
+def _scan_xlsx(file: str, archive: zipfile.ZipFile, part: str, is_whole: bool) -> SheetDetails:
+    found, width = SheetDetails(), 26
     unseen = found.cells
     for xml in _whole_cells(archive, part):
         found.hidden_rows += [int(row) - 1 for row in _HIDDEN_ROW.findall(xml)] if b"hidden=" in xml else []
@@ -97,11 +97,11 @@ class _OpenDocument:
 
     def __init__(self, file: str) -> None:
         self._file = file
-        self._unseen: dict[str, Unseen] = {}
-        self._sheet = Unseen()
+        self._unseen: dict[str, SheetDetails] = {}
+        self._sheet = SheetDetails()
         self._top = self._bottom = self._column = self._width = self._repeats = 0
 
-    def read(self, archive: zipfile.ZipFile) -> dict[str, Unseen]:
+    def read(self, archive: zipfile.ZipFile) -> dict[str, SheetDetails]:
         parser = expat.ParserCreate()
         parser.StartElementHandler = self._start
         with archive.open("content.xml") as stream:
@@ -110,7 +110,7 @@ class _OpenDocument:
 
     def _start(self, tag: str, about: dict[str, str]) -> None:
         if tag == "table:table":
-            self._sheet = self._unseen[about.get("table:name", "")] = Unseen()
+            self._sheet = self._unseen[about.get("table:name", "")] = SheetDetails()
             self._bottom = self._width = 0
         elif tag == "table:table-row":
             self._top, self._column = self._bottom, 0

@@ -12,7 +12,7 @@ from typing import Any
 
 from aoe_engine.errors import FileError
 from aoe_engine.importing.files.binary_scans import scan_xls
-from aoe_engine.importing.files.cells import MOST_CELLS, MOST_COLUMNS, Sheet, Spot, Unseen, cleaned, first_rows
+from aoe_engine.importing.files.cells import MOST_CELLS, MOST_COLUMNS, Sheet, SheetDetails, Spot, cleaned, first_rows
 from aoe_engine.importing.files.workbook_scans import LARGEST_AREA, scan
 from aoe_engine.importing.values.cell_values import Unsaved, Value
 
@@ -52,7 +52,7 @@ def workbook_sheets(path: Path) -> list[Sheet]:
         raise FileError(f"{path.name} {cause}.") from error
 
 
-def _scanned_xls(path: Path) -> dict[str, Unseen]:
+def _scanned_xls(path: Path) -> dict[str, SheetDetails]:
     try:
         return scan_xls(path)
     except Exception:  # the other library says better what is wrong with a file, if anything is
@@ -71,7 +71,7 @@ def _too_wide(path: Path, sheet: str) -> FileError:
     return FileError(f"{path.name}, sheet '{sheet}': a cell past column {MOST_COLUMNS:,} is in use. Clear it.")
 
 
-def _by_openpyxl(path: Path, never_calculated: bool, unseen: Mapping[str, Unseen]) -> list[Sheet]:
+def _by_openpyxl(path: Path, never_calculated: bool, unseen: Mapping[str, SheetDetails]) -> list[Sheet]:
     """Read a small .xlsx twice, since only the formulas show which empty cells should have had a value."""
     import openpyxl
 
@@ -106,7 +106,7 @@ def _by_openpyxl(path: Path, never_calculated: bool, unseen: Mapping[str, Unseen
         for values, formulas in zip(*(book.worksheets for book in books)):
             kept, is_sample = first_rows(rows(values, formulas))
             every_row = partial(_calamine_rows, path, values.title) if is_sample else partial(iter, kept)
-            is_hidden, own = values.sheet_state != "visible", unseen.get(values.title, Unseen())
+            is_hidden, own = values.sheet_state != "visible", unseen.get(values.title, SheetDetails())
             sheets.append(Sheet(path.name, values.title, kept, every_row, is_sample, is_hidden=is_hidden, unseen=own))
     # Some programs that cannot calculate store 0 for every formula, and ask Excel to do so when the file is opened.
     if results == {0}:
@@ -124,7 +124,7 @@ def _stored(cell: Any, formula: object) -> object:
     return Unsaved(str(getattr(formula, "text", formula))) if unsaved else cell.value
 
 
-def _by_calamine(path: Path, unseen: Mapping[str, Unseen]) -> list[Sheet]:
+def _by_calamine(path: Path, unseen: Mapping[str, SheetDetails]) -> list[Sheet]:
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     with path.open("rb") as stream, CalamineWorkbook.from_filelike(stream) as book:
@@ -133,7 +133,7 @@ def _by_calamine(path: Path, unseen: Mapping[str, Unseen]) -> list[Sheet]:
             sheet = book.get_sheet_by_name(name)
             if sheet.end and sheet.end[1] >= MOST_COLUMNS:
                 raise _too_wide(path, name)
-            own = unseen.get(name, Unseen())
+            own = unseen.get(name, SheetDetails())
             every_row = partial(_rows_of, sheet, own.cells)
             kept, is_sample = first_rows(every_row(), sheet.height * sheet.width > MOST_CELLS)
             sheets.append(Sheet(path.name, name, kept, every_row, is_sample, is_hidden=name in hidden, unseen=own))
@@ -146,7 +146,7 @@ def _calamine_rows(path: Path, name: str) -> Iterator[list[Value]]:
     with zipfile.ZipFile(path) as archive:
         unseen = scan(path.name, archive)
     with path.open("rb") as stream, CalamineWorkbook.from_filelike(stream) as book:
-        yield from _rows_of(book.get_sheet_by_name(name), unseen.get(name, Unseen()).cells)
+        yield from _rows_of(book.get_sheet_by_name(name), unseen.get(name, SheetDetails()).cells)
 
 
 def _rows_of(sheet: Any, unseen: Mapping[Spot, Value]) -> Iterator[list[Value]]:

@@ -88,16 +88,16 @@ def holds_periods(records: Records, column: int) -> bool:
 
 
 def find_columns(records: Records, guesses: Guesses) -> dict[str, int]:
-    search = _Search(records, guesses)
+    search = _ColumnSearch(records, guesses)
     search.by_headings()
     search.for_amounts()
     search.by_contents()
-    search.drop_the_idle()
-    search.account()
+    search.drop_redundant()
+    search.record_and_check()
     return search.columns
 
 
-class _Search:
+class _ColumnSearch:
     """The search for a loss run's columns, in steps.
 
     No step takes a column that an earlier one has, or a field that the user has chosen.
@@ -175,7 +175,7 @@ class _Search:
             if len(pairs) == len({claim for claim, _ in pairs}):
                 self.take("claim_id", [first])
 
-    def drop_the_idle(self) -> None:
+    def drop_redundant(self) -> None:
         """Drop a column that says what another says already, or that only qualifies one that is not there."""
         columns = self.columns
         if not self.has("amount"):
@@ -189,7 +189,7 @@ class _Search:
         if not self.has(*AMOUNTS):
             columns.pop("part", None)
 
-    def account(self) -> None:
+    def record_and_check(self) -> None:
         """Record the columns that were found, note the dates that are not used, and ask for a date that is needed."""
         records, guesses, columns = self.records, self.guesses, self.columns
         records.show(

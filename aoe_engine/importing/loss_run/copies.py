@@ -9,7 +9,7 @@ from itertools import islice
 from pathlib import Path
 
 from aoe_engine.importing.blocks.records import Records
-from aoe_engine.importing.files.cells import Direct
+from aoe_engine.importing.files.cells import DirectFile
 from aoe_engine.importing.files.text_files import decoded
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.loss_run.columns import NAMES
@@ -22,7 +22,9 @@ def width_of(records: Records) -> int:
     return max(max(records.headings) + 1, len(records.view.rows[records.top]))
 
 
-def recoded_copy(source: Direct, encoding: str, skip: int, path: Path, progress: Callable[[float], None]) -> Direct:
+def recoded_copy(
+    source: DirectFile, encoding: str, skip: int, path: Path, progress: Callable[[float], None]
+) -> DirectFile:
     """Copy the text below its first `skip` rows, as UTF-8 with one kind of line end."""
     size = source.path.stat().st_size
     with (
@@ -34,12 +36,12 @@ def recoded_copy(source: Direct, encoding: str, skip: int, path: Path, progress:
         while part := text.read(2**22):
             progress(raw.tell() / size)
             copy.write(part)
-    return Direct(path, source.delimiter)
+    return DirectFile(path, source.delimiter)
 
 
 def plain_copy(
     records: Records, columns: Mapping[str, int], path: Path, guesses: Guesses, progress: Callable[[float], None]
-) -> Direct:
+) -> DirectFile:
     """Copy the wanted columns as UTF-8, with a last one that marks a row whose cells may have shifted."""
     sheet, width = records.view.sheet, width_of(records)
     writers = [text_of if name in NAMES else _plain for name in columns]
@@ -55,7 +57,7 @@ def plain_copy(
                     cells[place] = None
             shifted = len(row) != width if sheet.ragged else bool(sheet.separator) and len(row) > width
             writer.writerow([*(write(cell) for write, cell in zip(writers, cells)), "x" if shifted else ""])
-    return Direct(path, ",")
+    return DirectFile(path, ",")
 
 
 def _plain(cell: Value) -> str:

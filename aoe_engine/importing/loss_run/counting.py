@@ -23,7 +23,7 @@ def _split_ages(time: Timeline, origin_date: str) -> list[int]:
     return list(range(time.elapsed, months, 12)) if time.origin_months == 12 and not time.off_cycle else []
 
 
-class Counter:
+class EventCounter:
     """Adds up one packet of claims at a time, with tables that look up each day's origin and evaluation date."""
 
     def __init__(self, time: Timeline, segments: int, origin_date: str, has_accident_date: bool) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from aoe_engine.importing.loss_run.columns import CLOSED, OPEN
 from aoe_engine.importing.loss_run.history import CENT
-from aoe_engine.importing.loss_run.ordering import Sorted
+from aoe_engine.importing.loss_run.ordering import SortedRows
 
 
 class StepCounts(NamedTuple):
@@ -19,7 +19,7 @@ class StepCounts(NamedTuple):
     rises: int
 
 
-def steps_of(rows: Sorted, name: str) -> StepCounts:
+def steps_of(rows: SortedRows, name: str) -> StepCounts:
     paid = rows.column(name)
     known = rows.dated & ~np.isnan(paid)
     paid, claim = paid[known], rows.claim[known]
@@ -30,7 +30,7 @@ def steps_of(rows: Sorted, name: str) -> StepCounts:
     return StepCounts(int((steps < 0).sum()), int((steps == 0).sum()), int((steps > 0).sum()))
 
 
-def status_changes(rows: Sorted) -> bool:
+def status_changes(rows: SortedRows) -> bool:
     """Whether the status is each row's own, rather than today's repeated on every row."""
     if "status" not in rows.fields:
         return False
@@ -38,19 +38,19 @@ def status_changes(rows: Sorted) -> bool:
     return bool((is_open & is_closed).any())
 
 
-def varies(rows: Sorted, name: str) -> bool:
+def varies(rows: SortedRows, name: str) -> bool:
     """Whether some claim's rows differ in a date."""
     return name in rows.fields and bool((np.diff(rows.column(name)) != 0)[~rows.first[1:]].any())
 
 
-def share_negative(rows: Sorted, name: str) -> float | None:
+def share_negative(rows: SortedRows, name: str) -> float | None:
     """Return the share of the amounts other than zero that are negative; `None` if they are too few to tell."""
     amounts = np.nan_to_num(rows.column(name))
     negative, positive = int((amounts < -CENT).sum()), int((amounts > CENT).sum())
     return negative / (negative + positive) if negative > 1 or positive > 20 else None
 
 
-def fit_of_reserves(case: np.ndarray, rows: Sorted) -> int:
+def fit_of_reserves(case: np.ndarray, rows: SortedRows) -> int:
     """Score one reading of the case reserves. Rightly read, they come to rest at zero, and are never below it."""
     last = np.append(rows.firsts[1:], len(case)) - 1
     return int((np.abs(case[last]) < CENT).sum() - np.logical_or.reduceat(case < -CENT, rows.firsts).sum())

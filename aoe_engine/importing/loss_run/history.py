@@ -9,7 +9,7 @@ import numpy as np
 
 from aoe_engine.importing.loss_run.codes import NEVER
 from aoe_engine.importing.loss_run.columns import CLOSED, OPEN
-from aoe_engine.importing.loss_run.ordering import DAY_BITS, DAY_MASK, Sorted, carried, previous, starts
+from aoe_engine.importing.loss_run.ordering import DAY_BITS, DAY_MASK, SortedRows, carried, previous, starts
 
 CENT = 0.005
 """Amounts that differ by less are the same."""
@@ -41,7 +41,7 @@ class Rules(NamedTuple):
 class ClaimHistories:
     """The payments and changes of reserve of some claims, by row, and their closings and reopenings."""
 
-    def __init__(self, rows: Sorted, rules: Rules) -> None:
+    def __init__(self, rows: SortedRows, rules: Rules) -> None:
         self.rows, self.rules = rows, rules
         fields = rows.fields
         first_row = rows.day[rows.firsts]

@@ -17,7 +17,7 @@ import numpy as np
 
 from aoe_engine.errors import FileError
 from aoe_engine.importing.blocks.records import Records
-from aoe_engine.importing.files.cells import Direct
+from aoe_engine.importing.files.cells import DirectFile
 from aoe_engine.importing.files.database import only_this_file
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.loss_run.codes import EMPTY, Rows, day_of
@@ -41,7 +41,7 @@ _WORTH_RELOADING = 100_000  # odd texts
 class _Attempt:
     """One way to read the rows."""
 
-    source: Direct
+    source: DirectFile
     skip: int
     places: dict[str, int]
     width: int
@@ -132,7 +132,7 @@ class LoadedRows:
         def progress(share: float) -> None:
             self._progress(0.3 * share)
 
-        def ways(source: Direct, skip: int) -> Iterator[_Attempt]:
+        def ways(source: DirectFile, skip: int) -> Iterator[_Attempt]:
             attempt = _Attempt(source, skip, columns, width_of(records), typed=True, padded=True)
             yield attempt
             yield replace(attempt, typed=False)

@@ -55,7 +55,7 @@ def _grouped(ids: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return order, first
 
 
-class Sorted:
+class SortedRows:
     """A packet's rows in order of claim and day.
 
     Within a day, rows keep the order of the file, or reverse it where that is newest first. `first` marks each claim's

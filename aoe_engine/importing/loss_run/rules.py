@@ -9,7 +9,7 @@ from aoe_engine.importing.blocks.records import Records
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.loss_run.evidence import fit_of_reserves, share_negative, status_changes, steps_of, varies
 from aoe_engine.importing.loss_run.history import ClaimHistories, ClosedBy, Rules
-from aoe_engine.importing.loss_run.ordering import Sorted
+from aoe_engine.importing.loss_run.ordering import SortedRows
 from aoe_engine.importing.meaning.vocabulary import field_named
 from aoe_engine.importing.meaning.vocabulary import said as meanings_of
 from aoe_engine.importing.meaning.words import says_incremental
@@ -18,14 +18,14 @@ _ENOUGH_STEPS = 20
 
 
 @dataclass
-class Judge:
+class RuleFinder:
     """Works out a loss run's `Rules` from its headings and a sample of whole claims."""
 
     records: Records
     headings: Mapping[str, str]
     """The heading of each field's column."""
     guesses: Guesses
-    sample: Sorted
+    sample: SortedRows
     at_month_ends: bool
 
     def __post_init__(self) -> None:

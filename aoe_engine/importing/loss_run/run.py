@@ -17,16 +17,16 @@ from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.loss_run.amounts import PARTS
 from aoe_engine.importing.loss_run.codes import NEVER, date_on, day_of
 from aoe_engine.importing.loss_run.columns import AMOUNTS, find_columns
-from aoe_engine.importing.loss_run.counting import Counter, Sums
-from aoe_engine.importing.loss_run.dating import valuation_of
+from aoe_engine.importing.loss_run.counting import EventCounter, Sums
 from aoe_engine.importing.loss_run.history import ClaimHistories, Rules
 from aoe_engine.importing.loss_run.listings import ask_about_orphans
 from aoe_engine.importing.loss_run.load import LoadedRows
-from aoe_engine.importing.loss_run.ordering import Sorted
-from aoe_engine.importing.loss_run.rules import Judge
-from aoe_engine.importing.loss_run.screening import REASONS, UNREAD, Screened, in_threads
+from aoe_engine.importing.loss_run.ordering import SortedRows
+from aoe_engine.importing.loss_run.rules import RuleFinder
+from aoe_engine.importing.loss_run.screening import REASONS, UNREAD, ScreenedRows, in_threads
 from aoe_engine.importing.loss_run.set_aside import rows_set_aside, save_rows
-from aoe_engine.importing.loss_run.tables import Support, pieces_of
+from aoe_engine.importing.loss_run.tables import Coverage, pieces_of
+from aoe_engine.importing.loss_run.valuation_date import valuation_of
 from aoe_engine.importing.meaning.vocabulary import field_named
 from aoe_engine.importing.tables.figures import scale_of
 from aoe_engine.importing.tables.kinds import Piece
@@ -88,7 +88,7 @@ def read_loss_run(records: Records, project: Project, guesses: Guesses, progress
             columns = find_columns(records, guesses)
             ask_about_orphans(records, columns["accident_date"], guesses)
             table = LoadedRows(connection, folder, records, columns, guesses, progress)
-            return _Job(records, columns, table, project, guesses).run(folder, progress)
+            return _LossRunReader(records, columns, table, project, guesses).run(folder, progress)
     except (duckdb.OutOfMemoryException, MemoryError) as error:
         raise FileError(
             f"{records.view.sheet.where()} needs more memory than there is. Split it by segment."
@@ -102,7 +102,7 @@ def read_loss_run(records: Records, project: Project, guesses: Guesses, progress
 
 
 @dataclass
-class _Job:
+class _LossRunReader:
     """The reading of one loss run, from its loaded rows to its tables."""
 
     records: Records
@@ -154,7 +154,9 @@ class _Job:
     def run(self, folder: Path, progress: Callable[[float], None]) -> LossRun:
         guesses, evaluated = self.guesses, field_named(self.heading("transaction_date")) == "valuation"
         valuation = valuation_of(self.records, self.latest, evaluated, self.project, guesses)
-        screened = Screened(self.table, folder, valuation, self.origin_date, lambda share: progress(0.6 + 0.15 * share))
+        screened = ScreenedRows(
+            self.table, folder, valuation, self.origin_date, lambda share: progress(0.6 + 0.15 * share)
+        )
         tallies = self._tallies(screened)
         if screened.first_day == NEVER:
             causes = "; ".join(f"{tally.what.lower()}: {tally.rows:,}" for tally in tallies[2:])
@@ -169,17 +171,19 @@ class _Job:
                 f"{self.where}: {len(segments)} segments by {PERIOD_NAMES[time.origin_months]} make more than "
                 f"{MOST_CELLS:,} cells, which is the limit. Choose fewer segments or longer periods."
             )
-        counter = Counter(time, len(segments), self.origin_date, "accident_date" in self.columns)
-        sample = Sorted(
+        counter = EventCounter(time, len(segments), self.origin_date, "accident_date" in self.columns)
+        sample = SortedRows(
             next(packet for packet in map(screened.packets.read, range(screened.packets.count)) if len(packet)),
             screened.newest_first,
         )
         headings = {name: self.heading(name) for name in self.columns}
-        rules = Judge(self.records, headings, guesses, sample, screened.at_month_ends).rules(day_of(valuation))
+        rules = RuleFinder(self.records, headings, guesses, sample, screened.at_month_ends).rules(day_of(valuation))
 
         def count(number: int) -> Sums:
             packet = screened.packets.read(number)
-            return counter.count(ClaimHistories(Sorted(packet, screened.newest_first), rules)) if len(packet) else {}
+            return (
+                counter.count(ClaimHistories(SortedRows(packet, screened.newest_first), rules)) if len(packet) else {}
+            )
 
         sums: Sums = {}
         for number, part in enumerate(in_threads(count, range(screened.packets.count))):
@@ -189,15 +193,15 @@ class _Job:
         has_amounts = any(name in self.columns for name in AMOUNTS)
         titles = [*map(self.heading, AMOUNTS), *self.records.titles]
         scale = scale_of(titles, self.records.view.sheet, self.project.units, guesses) if has_amounts else 1.0
-        support = self._support(rules, screened, counter.ends, sums)
-        pieces = list(pieces_of(sums, support, time, counter, segments, scale, self.where))
+        coverage = self._coverage(rules, screened, counter.ends, sums)
+        pieces = list(pieces_of(sums, coverage, time, counter, segments, scale, self.where))
         if not pieces:
             raise self.records.ask(
                 guesses, "claim_id", "with no claim numbers and no dated payments, it gives no table."
             )
         return LossRun(pieces, tallies, self.records, self.columns, screened.reasons)
 
-    def _ask_about_unread(self, screened: Screened) -> None:
+    def _ask_about_unread(self, screened: ScreenedRows) -> None:
         """Ask before many rows are set aside as unreadable.
 
         A few such rows are slips. Many are a spelling that is not understood, and the triangles would mislead.
@@ -227,7 +231,7 @@ class _Job:
             raise AoeError(f"{self.where} goes back to {long_date(first)}, but {error.reason}.") from error
         return timeline_of(dates, dates.segments[0])
 
-    def _remark(self, rules: Rules, sums: Sums, screened: Screened) -> None:
+    def _remark(self, rules: Rules, sums: Sums, screened: ScreenedRows) -> None:
         """Note whatever the user should know about how the rows were counted."""
         note, last = self.guesses.note, date_on(max(self.latest.values()))
         if rules.one_row and sums["repeats"] and "part" not in self.columns:
@@ -264,7 +268,7 @@ class _Job:
                 f"{'first' if screened.newest_first else 'last'} in the file."
             )
 
-    def _support(self, rules: Rules, screened: Screened, ends: np.ndarray, sums: Sums) -> Support:
+    def _coverage(self, rules: Rules, screened: ScreenedRows, ends: np.ndarray, sums: Sums) -> Coverage:
         """Work out which figures the file can tell at each evaluation date."""
         columns, kind = self.columns, rules.kind
         counts = told = paid = always = np.ones(len(ends), dtype=bool)
@@ -297,9 +301,9 @@ class _Job:
         by_row = kind == "transactions" and rules.closed_by != "date"
         reopenings = by_row or ("reopen_date" in columns and rules.closed_by == "date")
         events = kind == "transactions" or (kind == "claims" and "transaction_date" in columns)
-        return Support(counts, state, paid, told, events, reopenings)
+        return Coverage(counts, state, paid, told, events, reopenings)
 
-    def _tallies(self, screened: Screened) -> tuple[Tally, ...]:
+    def _tallies(self, screened: ScreenedRows) -> tuple[Tally, ...]:
         counts = screened.counts
 
         def tally(what: str, reasons: list[int]) -> Tally:

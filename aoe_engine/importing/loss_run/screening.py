@@ -110,7 +110,7 @@ class _Chunk:
     """How many rows are dated before the row above, and how many after it."""
 
 
-class Screened:
+class ScreenedRows:
     """A loss run after screening: each row's reason, the totals by reason, and the usable rows in packets."""
 
     def __init__(

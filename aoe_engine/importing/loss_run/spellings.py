@@ -7,7 +7,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from aoe_engine.importing.blocks.loss_runs import DATES
-from aoe_engine.importing.files.cells import Direct
+from aoe_engine.importing.files.cells import DirectFile
 from aoe_engine.importing.loss_run.codes import EMPTY, EPOCH, UNREADABLE
 from aoe_engine.importing.loss_run.columns import AMOUNTS, NAMES
 from aoe_engine.importing.values.cell_values import Value, text_of
@@ -34,7 +34,7 @@ class Spellings:
         self.date_format = _date_format(dates, choices.dates)
         """The format of the dates for the database; empty where the year comes first."""
 
-    def sure_type(self, name: str, source: Direct) -> str | None:
+    def sure_type(self, name: str, source: DirectFile) -> str | None:
         """The type that the database can give a column as it reads it, which is quicker than converting text."""
         if source.delimiter is None:
             kind, stored = ("DATE", dt.date) if name in DATES else ("DOUBLE", float)

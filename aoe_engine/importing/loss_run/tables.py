@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aoe_engine.importing.loss_run.counting import Counter, Sums
+from aoe_engine.importing.loss_run.counting import EventCounter, Sums
 from aoe_engine.importing.tables.kinds import Piece, Triangle, Yearly
 from aoe_engine.project.data import OF_OCCURRED
 from aoe_engine.project.timeline import Timeline
 
 
-class Support(NamedTuple):
+class Coverage(NamedTuple):
     """For each evaluation date, whether the file tells the figure at it."""
 
     counts: np.ndarray
@@ -25,40 +25,52 @@ class Support(NamedTuple):
     reopenings: bool
 
 
-def _triangles(sums: Sums, support: Support, ends: np.ndarray, scale: float) -> dict[str, np.ndarray]:
+def _triangles(sums: Sums, coverage: Coverage, ends: np.ndarray, scale: float) -> dict[str, np.ndarray]:
     def to_date(name: str, known: np.ndarray | bool = True) -> np.ndarray:
         return np.where(known, sums[name].cumsum(2), np.nan) if name in sums else np.full(sums["reports"].shape, np.nan)
 
     undated = sums["undated_closings"].any(2, keepdims=True)
-    state = support.state & support.counts & (~undated | ((ends == ends[-1]) & support.case[-1:].all()))
-    reported = to_date("reports", support.counts)
+    state = coverage.state & coverage.counts & (~undated | ((ends == ends[-1]) & coverage.case[-1:].all()))
+    reported = to_date("reports", coverage.counts)
     closed = to_date("closings", state) - to_date("reopenings")
-    paid, case = to_date("paid", support.paid) * scale, to_date("case", support.case) * scale
+    paid, case = to_date("paid", coverage.paid) * scale, to_date("case", coverage.case) * scale
     dated = state & ~undated
     return {
         "reported_counts": reported,
         "open_counts": reported - closed,
         "closed_counts": closed,
-        "transaction_counts": np.where(dated & support.events, sums["closings"] + sums.get("payments", np.nan), np.nan),
-        "reopened_counts": np.where(dated & support.reopenings, sums["reopenings"], np.nan),
-        "revision_counts": np.where(dated & support.events & support.case.all(), sums.get("revisions", np.nan), np.nan),
+        "transaction_counts": np.where(
+            dated & coverage.events, sums["closings"] + sums.get("payments", np.nan), np.nan
+        ),
+        "reopened_counts": np.where(dated & coverage.reopenings, sums["reopenings"], np.nan),
+        "revision_counts": np.where(
+            dated & coverage.events & coverage.case.all(), sums.get("revisions", np.nan), np.nan
+        ),
         "paid_losses": paid,
         "case_reserves": case,
         "reported_losses": paid + case,
-        "closed_losses": to_date("closed_paid", state & support.paid) * scale,
-        "paid_dcc": to_date("dcc", support.paid) * scale,
+        "closed_losses": to_date("closed_paid", state & coverage.paid) * scale,
+        "paid_dcc": to_date("dcc", coverage.paid) * scale,
     }
 
 
 def pieces_of(
-    sums: Sums, support: Support, time: Timeline, counter: Counter, segments: list[str | None], scale: float, where: str
+    sums: Sums,
+    coverage: Coverage,
+    time: Timeline,
+    counter: EventCounter,
+    segments: list[str | None],
+    scale: float,
+    where: str,
 ) -> Iterator[Piece]:
     """Yield each segment's triangles, and Ohlsson's groups by year."""
     ends, decimals = counter.ends, 4 - round(np.log10(scale))
-    tables = _triangles(sums, support, ends, scale)
+    tables = _triangles(sums, coverage, ends, scale)
     reported, closed = tables["reported_counts"], tables["closed_counts"]
     parts = {
-        age: _triangles({name: sums[key] for name in sums if (key := f"{name} by {age}") in sums}, support, ends, scale)
+        age: _triangles(
+            {name: sums[key] for name in sums if (key := f"{name} by {age}") in sums}, coverage, ends, scale
+        )
         for age in counter.split_ages
     }
 
@@ -78,7 +90,7 @@ def pieces_of(
                 piece = Triangle(name, segment, where, time.origin_months, time.valuation, cells, time.age_months)
                 if name in OF_OCCURRED:
                     piece.occurred = {age: cells_of(part[name][index], first) for age, part in parts.items()}
-                if name == "reported_counts" and "work" in sums and support.events:
+                if name == "reported_counts" and "work" in sums and coverage.events:
                     by_month = zip(counter.months.tolist(), sums["work"][index].tolist())
                     piece.work_by_month = {month: work for month, work in by_month if month > time.starts[first]}
                 if name == "reported_counts" and "occurring" in sums:
@@ -88,7 +100,7 @@ def pieces_of(
         at = np.searchsorted(ends, time.period_ends)
         years = list(enumerate(time.calendar_years))[int(time.year_of_origin[first]) :]
         open_by_year, closed_by_year = (reported - closed)[index].sum(0)[at], closed[index].sum(0)[at]
-        for field, values in _groups(sums, index, open_by_year, closed_by_year, support.paid[at], scale).items():
+        for field, values in _groups(sums, index, open_by_year, closed_by_year, coverage.paid[at], scale).items():
             if known := {year: round(float(values[row]), decimals) for row, year in years if not np.isnan(values[row])}:
                 yield Yearly(field, segment, where, known)
 

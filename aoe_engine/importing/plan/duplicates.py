@@ -46,7 +46,7 @@ def _title(row: Row, block: SheetBlock) -> str:
     return row.evidence or block.title
 
 
-def by_their_words(rows: list[Row]) -> None:
+def choose_by_titles(rows: list[Row]) -> None:
     """Of several blocks that could be one table, keep those that their titles favour.
 
     This is done before they are read.
@@ -134,7 +134,7 @@ def _keys(piece: Piece) -> set[tuple[int, int]] | set[int]:
     return set(piece.cells) if isinstance(piece, Triangle) else set(piece.values)
 
 
-def _are_parts(group: Group) -> bool:
+def _are_for_other_dates(group: Group) -> bool:
     """Whether the blocks are one table for different dates, with nothing else to tell them apart."""
     pieces = [piece for row, _ in group for piece in row.pieces]
     meanings = {said(_title(row, block)).meanings - {"line"} for row, block in group}
@@ -145,7 +145,7 @@ def _are_parts(group: Group) -> bool:
     return not any(set(_keys(one)) & set(_keys(other)) for one, other in combinations(pieces, 2))
 
 
-def _fail_apart(group: Group) -> bool:
+def _are_ledgers_with_a_problem(group: Group) -> bool:
     """Whether the blocks are ledgers of which one has a problem.
 
     Ledgers on several sheets are likely to be for several years, so what is wrong with one comes first.
@@ -182,7 +182,7 @@ def _without_sums_of_segments(rows: list[Row]) -> None:
             row.leave_out("It is for a total of other segments")
 
 
-def by_their_figures(rows: list[Row]) -> None:
+def choose_by_figures(rows: list[Row]) -> None:
     """Once the blocks are read, leave out copies and totals, and ask about those that are still rivals."""
     _without_sums_of_segments(rows)
     for group in (group for group in _groups(rows) if len(group) > 1):
@@ -195,7 +195,7 @@ def by_their_figures(rows: list[Row]) -> None:
                 row.guesses.note(
                     "Indemnity and medical are added up." if len(group) == 2 else "The benefits are added up."
                 )
-        elif len(group) > 1 and not _are_parts(group) and not _fail_apart(group):
+        elif len(group) > 1 and not _are_for_other_dates(group) and not _are_ledgers_with_a_problem(group):
             for row, _ in group:
                 row.problem = _question(row, group)
             for row, _ in group:

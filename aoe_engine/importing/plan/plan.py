@@ -16,8 +16,8 @@ from aoe_engine.importing.files.sources import Source
 from aoe_engine.importing.guesses import TABLES, Guesses, Question
 from aoe_engine.importing.plan import duplicates, runs
 from aoe_engine.importing.plan.combining import combined
-from aoe_engine.importing.plan.evidence import weigh_together
-from aoe_engine.importing.plan.listing import Changes, rows_of, with_changes
+from aoe_engine.importing.plan.cross_checks import cross_check
+from aoe_engine.importing.plan.file_rows import Changes, rows_of, with_changes
 from aoe_engine.importing.plan.naming import name_tables, show_table
 from aoe_engine.importing.plan.reading import read_blocks
 from aoe_engine.importing.plan.remembering import with_records
@@ -171,13 +171,13 @@ class Plan:
         listings = runs.arrange(rows, self.project)
         project = runs.cycle_of(rows, self.project)
         name_segments(rows, project)
-        duplicates.by_their_words(rows)
+        duplicates.choose_by_titles(rows)
         without_lone_parts(rows)
         for row in rows:
             if row.block and row.asked != "table":
                 show_table(row, row.block)
         read_blocks(rows, project, self.usual_mark, progress)
-        duplicates.by_their_figures(rows)
+        duplicates.choose_by_figures(rows)
         project = self._read_runs(listings, project, progress)
         for row in (row for row in rows if row.pieces):
             is_diagonal, date = bool(row.block and row.block.is_diagonal), self.choices.valuation_date
@@ -203,7 +203,7 @@ class Plan:
 
     def _apply(self, project: Project) -> None:
         tables = combined(self.rows, project)
-        weigh_together(tables)
+        cross_check(tables)
         if not any(row.problem for row in self.rows):
             self.tables = [table for _, table in tables]
             self.result = with_records(self.project, apply(project, self.tables, self.guesses), self.files, self.rows)

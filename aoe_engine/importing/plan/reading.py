@@ -70,7 +70,7 @@ def _read(
     figures = read_figures(block, are_counts, guesses, shown, usual)
     is_guessed = row.evidence and not guesses.choices.table and not guesses.choices.columns.keys() - {"segment"}
     if is_guessed:
-        _test_the_words(row, block, figures, are_counts)
+        _check_title_against_figures(row, block, figures, are_counts)
     if block.postings:
         return read_ledger(block, figures, project, guesses)
     if block.yearly:
@@ -91,7 +91,7 @@ def _only_rises(piece: Triangle) -> bool:
     return len(steps) > 5 and all(rises for _, rises in steps) and any(end - start >= 48 for (start, end), _ in steps)
 
 
-def _test_the_words(row: Row, block: SheetBlock, figures: Figures, are_counts: bool) -> None:
+def _check_title_against_figures(row: Row, block: SheetBlock, figures: Figures, are_counts: bool) -> None:
     """Ask about a block whose figures do not bear out its title, such as counts with cents."""
     values = [value for value in figures.values() if value]
     has_cents = sum(value % 1 != 0 for value in values) > _SELDOM * len(values)

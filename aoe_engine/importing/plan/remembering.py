@@ -9,7 +9,7 @@ from itertools import combinations, islice, product
 from pathlib import PurePath
 
 from aoe_engine.importing.blocks.block import titles_above
-from aoe_engine.importing.blocks.finding import Found
+from aoe_engine.importing.blocks.finding import FoundTables
 from aoe_engine.importing.files.sources import Source
 from aoe_engine.importing.meaning.vocabulary import said, words
 from aoe_engine.importing.meaning.words import NOT_DATA, says_incremental, table_named, units_named
@@ -33,7 +33,7 @@ _DATE = re.compile(
 )
 
 
-def _outline(found: Found) -> tuple[list[str], list[str], list[str]]:
+def _outline(found: FoundTables) -> tuple[list[str], list[str], list[str]]:
     """Return the headings of a file's records, the layouts of its grids, and all their titles."""
     grids = [each for each in found.grids if not each.beside]
     titles = [title for each in grids for title in each.titles]
@@ -45,18 +45,18 @@ def _digest(parts: Iterable[object]) -> str:
     return hashlib.sha256("|".join(str(part) for part in parts if part is not None).encode()).hexdigest()[:16]
 
 
-def layout_digest(found: Found) -> str:
+def layout_digest(found: FoundTables) -> str:
     """Hash a file's headings and what its titles say: a choice made against one title does not hold against another."""
     headings, layouts, titles = _outline(found)
     readings = (reads(title) for reads in (table_named, says_incremental, units_named) for title in titles)
     return _digest([*map(undated, headings), *layouts, *readings])
 
 
-def is_laid_out_as(record: ImportRecord, found: Found) -> bool:
+def is_laid_out_as(record: ImportRecord, found: FoundTables) -> bool:
     return layout_digest(found) == record.layout or (record.blocks is None and record.layout in _in_version_1(found))
 
 
-def _in_version_1(found: Found) -> Iterator[str]:
+def _in_version_1(found: FoundTables) -> Iterator[str]:
     """Yield the digests that format version 1 may have had for this file.
 
     Its vocabulary differed, so a title or two may have named another table; and it did not read an ampersand.

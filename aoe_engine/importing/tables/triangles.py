@@ -12,9 +12,9 @@ from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.meaning.vocabulary import said, words
 from aoe_engine.importing.meaning.words import says_incremental, table_named
 from aoe_engine.importing.tables.axes import Axes, place_in_time
-from aoe_engine.importing.tables.coarser import by_longer_periods
 from aoe_engine.importing.tables.figures import Figures, scale_of, scaled
 from aoe_engine.importing.tables.kinds import KINDS, Triangle, age_step
+from aoe_engine.importing.tables.longer_periods import by_longer_periods
 from aoe_engine.importing.tables.prior_row import read_prior
 from aoe_engine.importing.tables.stated_dates import date_ending, date_in_name, period_named, stated_date
 from aoe_engine.importing.tables.valuation import (

@@ -12,7 +12,7 @@ from aoe_engine.exhibit.formats import Format
 from aoe_engine.importing.blocks.block import Area
 from aoe_engine.importing.files.cells import Sheet, column_name
 from aoe_engine.importing.loss_run.run import LossRun
-from aoe_engine.importing.plan.account import reconciliation
+from aoe_engine.importing.plan.description import reconciliation
 from aoe_engine.importing.plan.rows import Row
 from aoe_engine.importing.tables.kinds import Expense, Piece, Triangle
 from aoe_engine.importing.values.cell_values import text_of

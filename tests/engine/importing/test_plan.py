@@ -10,7 +10,7 @@ from openpyxl.utils import range_boundaries
 
 from aoe_engine import AoeError, Project, analyse, import_file, new_project, set_values
 from aoe_engine.importing.files.database import database
-from aoe_engine.importing.plan.account import account
+from aoe_engine.importing.plan.description import describe_plan
 from tests.support.client_files import GRID, IMPORTS, SMALL, SMALL_TEXT, grid_times, planned, times, triangles
 
 
@@ -54,7 +54,7 @@ def test_every_number_of_a_workbook_is_used_or_named_as_left_out(client, seed):
         plan = planned([path], blocks=blocks)
     kept, left_out = plan.applied().model_dump_json(), set()
     for row in (row for row in plan.rows if not row.is_taken):
-        assert f"{row.number}. Left out: {row.place}" in account(plan)
+        assert f"{row.number}. Left out: {row.place}" in describe_plan(plan)
         if row.block and "column '" in row.block.layout:  # which names its column
             left_out |= {(row.sheet.name, top + 1, left + 1) for top, left in row.block.figures}
             continue
@@ -76,7 +76,7 @@ def test_a_folder_is_one_import_and_its_other_files_are_named(client, tmp_path):
     client.file(b"lock", "~$b.xlsx")
     plan = planned([tmp_path])
     assert triangles(plan.applied()) == {"paid_losses": SMALL, "reported_losses": times(2)}
-    assert "Left out: letter.pdf" in account(plan) and "~$" not in account(plan)
+    assert "Left out: letter.pdf" in describe_plan(plan) and "~$" not in describe_plan(plan)
 
 
 def test_a_block_is_changed_by_its_number(client):

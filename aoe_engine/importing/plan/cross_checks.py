@@ -13,7 +13,7 @@ _OF_LOSSES = (0.001, 1.0)  # a year's paid AOE ÷ a year's losses
 _APART = 0.02  # of reported losses
 
 
-def weigh_together(tables: list[Read]) -> None:
+def cross_check(tables: list[Read]) -> None:
     """Raise a question or a note on the rows whose losses, counts or AOE are out of scale with the others."""
     by_segment: dict[str | None, dict[str, tuple[Row, Triangle]]] = {}
     for row, piece in tables:

@@ -25,7 +25,7 @@ def _values(records: Records, column: int) -> list[str]:
     return sorted(found)
 
 
-def narrowed(sheet: Sheet, records: Sequence[Records], is_long: bool, guesses: Guesses) -> Sheet:
+def with_chosen_rows(sheet: Sheet, records: Sequence[Records], is_long: bool, guesses: Guesses) -> Sheet:
     """Empty the rows that the user did not ask for. Where a long table has several companies, one has to be chosen."""
     wanted = {words(heading): value for heading, value in guesses.choices.where.items()}
     for each in (each for each in records if not each.view.turned):

@@ -9,7 +9,7 @@ from typing import Any
 
 from aoe_engine.errors import AoeError
 from aoe_engine.importing.blocks.block import Area, SheetBlock
-from aoe_engine.importing.blocks.finding import Found, look_through, sort_out, too_large
+from aoe_engine.importing.blocks.finding import FoundTables, look_through, sort_out, too_large
 from aoe_engine.importing.blocks.leftovers import left_over, nearly_a_table
 from aoe_engine.importing.blocks.records import Records
 from aoe_engine.importing.files.cells import SAMPLE_ROWS
@@ -73,7 +73,7 @@ def rows_of(
 
 def _as_before(
     file: File, project: Project, given: Choices, changes: Changes, progress: Callable[[float], None]
-) -> Found | None:
+) -> FoundTables | None:
     """Look through a file with the choices made for the last one that, so read, had the same layout, if any had."""
     source, fresh = file.source, file.guesses
     names = [sheet.name for sheet in source.sheets(Guesses(fresh.choices))]
@@ -127,7 +127,7 @@ def _row(
     return Row(file, key, Guesses(choices), own, sheet, [found.area], block, listing)
 
 
-def _other_numbers(file: File, found: Found, blocks: list[SheetBlock], listings: list[Records]) -> list[Row]:
+def _other_numbers(file: File, found: FoundTables, blocks: list[SheetBlock], listings: list[Records]) -> list[Row]:
     """Make a row, left out, for each sheet that has numbers outside its tables."""
     rows = []
     looked_at = {sheet.name: sheet for sheet in found.sheets}
@@ -158,7 +158,7 @@ def _other_numbers(file: File, found: Found, blocks: list[SheetBlock], listings:
     return rows
 
 
-def _no_table(file: File, found: Found, others: list[Row]) -> AoeError:
+def _no_table(file: File, found: FoundTables, others: list[Row]) -> AoeError:
     if large := [sheet for sheet in found.sheets if sheet.is_sample]:
         return too_large(large[0])
     groups = [

@@ -25,7 +25,7 @@ def _size(piece: Piece) -> int:
     return len(piece.periods if isinstance(piece, Expense) else piece.values)
 
 
-def account(plan: Plan) -> str:
+def describe_plan(plan: Plan) -> str:
     """Say what was done with each block, what goes into each segment, and what is still open."""
     lines = [line for row in plan.rows for line in _of_row(row)]
     for segment in dict.fromkeys(table.segment for table in plan.tables):

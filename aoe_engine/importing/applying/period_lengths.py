@@ -24,7 +24,7 @@ def dates_in_use(project: Project, segment: Segment, table: str) -> set[int]:
     }
 
 
-def fit_grain(project: Project, segment: Segment, triangles: Sequence[Triangle]) -> Segment:
+def fit_period_lengths(project: Project, segment: Segment, triangles: Sequence[Triangle]) -> Segment:
     """Give a segment the origin length and the age step of its new triangles, or refuse those that do not fit."""
     if not triangles:
         return segment
