@@ -11,7 +11,8 @@ from aoe_engine.importing.values.cell_values import text_of
 from aoe_engine.importing.values.numbers import is_blank
 from aoe_engine.importing.values.periods import is_data, read_age, read_label
 
-_REACH = 4  # columns
+_REACH = 4
+"""How many columns to look through on each side of a grid."""
 _AS_OF_THE_LATEST = (
     "reported_counts",
     "open_counts",

@@ -117,7 +117,7 @@ class SheetBlock:
     """Whether the figures are labelled by age, rather than by evaluation date."""
     table: str | None = None
     yearly: str = ""
-    """For a table by year, which of its fields this column is."""
+    """The field that this column holds, if it is part of a table by year."""
     segment: str | None = None
     is_diagonal: bool = False
     """Whether it has one figure for each origin, all at a date that the table does not give."""
@@ -130,7 +130,7 @@ class SheetBlock:
     notes: list[str] = field(default_factory=list)
     postings: list[Posting] = field(default_factory=list)
     columns: dict[str, Guess] = field(default_factory=dict)
-    """In a table of records, which column each kind of label was taken from."""
+    """The column that each kind of label was taken from, if the block comes from records."""
     beside: SheetBlock | None = None
     """The triangle at the end of whose rows it stands."""
     is_marked: bool = False

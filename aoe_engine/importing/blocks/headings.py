@@ -11,8 +11,10 @@ from aoe_engine.importing.values.cell_values import Value
 from aoe_engine.importing.values.numbers import is_blank
 from aoe_engine.importing.values.periods import are_ages, is_data, read_age, read_label, read_span
 
-_WIDEST = 6  # columns under one heading
-_WIDEST_MERGED = 30  # with nothing else in them
+_WIDEST = 6
+"""The most columns in use that can stand under one heading."""
+_WIDEST_MERGED = 30
+"""The most columns, counting empty ones, that can lie between two headings."""
 
 
 class Heading(NamedTuple):

@@ -25,7 +25,8 @@ from aoe_engine.importing.meaning.words import yearly_named
 from aoe_engine.importing.values.cell_values import Value, text_of
 from aoe_engine.importing.values.periods import months_to_date, part_of_a_year, read_label
 
-_MOST_LABELS = 6  # columns, before the first period
+_MOST_LABELS = 6
+"""The most columns of labels that can stand before the first period."""
 
 
 class _Line(NamedTuple):

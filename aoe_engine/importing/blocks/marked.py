@@ -15,7 +15,8 @@ from aoe_engine.importing.values.cell_values import Value, text_of
 from aoe_engine.importing.values.numbers import has_digit
 from aoe_engine.importing.values.periods import read_label
 
-_STAND_IN = 2001  # for the first origin, until it is known
+_STAND_IN = 2001
+"""The year that the first of some numbered origins has until the user gives the true one."""
 _MOST_ORIGINS = 100
 
 

@@ -11,7 +11,8 @@ from aoe_engine.importing.meaning.vocabulary import field_named, said
 from aoe_engine.importing.values.cell_values import Value, text_of
 from aoe_engine.importing.values.periods import is_data
 
-_MOST_ROWS = 3  # above the last
+_MOST_ROWS = 3
+"""The most rows of headings that can stand above the last one."""
 _MEASURES = ("paid", "incurred", "case", "open", "closed", "reported", "ibnr", "premium", "recovery")
 
 

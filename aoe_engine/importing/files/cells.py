@@ -31,7 +31,7 @@ class DirectFile(NamedTuple):
 
 @dataclass
 class SheetDetails:
-    """What a sheet has that its cells' values do not show."""
+    """What a sheet has that its cells' values do not show: errors, hidden rows and merged ranges."""
 
     cells: dict[Spot, Value] = field(default_factory=dict)
     """The cells that hold an error, or a formula with no stored value."""

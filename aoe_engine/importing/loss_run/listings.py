@@ -17,7 +17,8 @@ from aoe_engine.importing.values.cell_values import Value, text_of
 from aoe_engine.importing.values.periods import is_data
 
 _MOST_CLAIMS = 2_000_000
-_OFTEN = 0.2  # of the rows
+_OFTEN = 0.2
+"""The share of the rows above which something is the file's habit, and not a slip."""
 
 
 def _cell(row: list[Value], at: int) -> Value:

@@ -34,7 +34,8 @@ CHUNK = 2 * 122_880  # whole row groups of the database
 
 _MOST_NAMES = 500
 _MOST_ODD_TEXTS = 2_000_000
-_WORTH_RELOADING = 100_000  # odd texts
+_WORTH_RELOADING = 100_000
+"""With more odd texts than this, the file is loaded again with their spellings."""
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,8 @@ from aoe_engine.importing.tables.valuation import has_typed_date
 from aoe_engine.project.model import Project
 from aoe_engine.project.timeline import date_of, long_date, month_of
 
-_STALE = 11  # months from a file's last date to the project's
+_STALE = 11
+"""A file that ends this many months before the project's date may be the prior review's."""
 
 
 def valuation_of(

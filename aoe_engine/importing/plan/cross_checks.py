@@ -10,7 +10,8 @@ from aoe_engine.importing.tables.kinds import WHOLE_COMPANY, Expense, Piece, Tri
 
 _OF_REPORTED = (0.004, 1.5)  # paid ÷ reported losses, on the latest diagonal
 _OF_LOSSES = (0.001, 1.0)  # a year's paid AOE ÷ a year's losses
-_APART = 0.02  # of reported losses
+_APART = 0.02
+"""How far paid plus case may be from the reported losses, as a share of them, before it is noted."""
 
 
 def cross_check(tables: list[Read]) -> None:

@@ -23,7 +23,8 @@ from aoe_engine.importing.tables.yearly import is_count, read_yearly
 from aoe_engine.importing.values.numbers import Mark
 from aoe_engine.project.model import Project
 
-_SELDOM = 0.3  # of a table's counts are not whole
+_SELDOM = 0.3
+"""The largest share of a table's counts that may be other than whole numbers."""
 
 
 def read_blocks(rows: list[Row], project: Project, usual_mark: Mark | None, progress: Callable[[float], None]) -> None:

@@ -23,7 +23,8 @@ from aoe_engine.project.model import Project
 _OF_ANY_SUCH_FILE = {"columns", "decimal", "dates", "encoding", "separator", "rows", "period", "amounts"}
 """The choices that carry over to a file with the same headings but another name."""
 _OF_THE_DAY = ("valuation_date", "skip_rows", "as_is")
-_MOST_TRIED = 5  # earlier imports, since each means looking through the file again
+_MOST_TRIED = 5
+"""Only this many earlier imports are tried, since each means looking through the file again."""
 _MOST_TITLES = 16
 _NEWLY_KNOWN = re.compile(r"(?i)during|\bthis |\bin (the )?(month|q)")
 _PART = rf"(?:[qh]\d|\d[qh]|{'|'.join(MONTH_OF_NAME)}|\d\d?)"

@@ -22,7 +22,8 @@ from aoe_engine.project.model import Project
 from aoe_engine.project.timeline import date_of, long_date, month_of
 
 MOST_ACCOUNTS = 200
-_DENSE = 0.8  # of the months have postings, so that the first and the last show where the ledger starts and ends
+_DENSE = 0.8
+"""If this share of the months have postings, the first and the last show where the ledger starts and ends."""
 
 Period = tuple[int, int]
 
