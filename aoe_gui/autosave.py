@@ -27,7 +27,10 @@ def data_folder() -> Path:
 
 
 class Autosave(QObject):
-    """A window's copy is named at random, and locked for as long as the window's program runs."""
+    """Keeps a copy of a window's unsaved work.
+
+    The copy is named at random, and locked for as long as the program runs.
+    """
 
     _failed = Signal(str)
 
@@ -73,7 +76,7 @@ class Autosave(QObject):
         self._window.statusBar().showMessage(f"Unsaved work could not be copied for recovery, so save soon. {reason}")
 
     def close(self) -> None:
-        """The window has closed in good order, so the work is saved or was given up."""
+        """Remove the copy. The window has closed in good order, so the work is saved or was given up."""
         self._timer.stop()
         self._document.changed.disconnect(self._changed)
         self._document.undo_stack.cleanChanged.disconnect(self._changed)
@@ -99,7 +102,9 @@ class Autosave(QObject):
         name = ""
         with suppress(OSError, ValueError):
             name = copy.with_suffix(".txt").read_text(encoding="utf-8")
-        what = f"{project.client or 'a project'} at {long_date(project.valuation_date)}" + f" ({name})" * bool(name)
+        what = f"{project.client or 'a project'} at {long_date(project.valuation_date)}"
+        if name:
+            what += f" ({name})"
         question = f"AOE Workbench stopped with unsaved changes to {what}. Open them?"
         answer = tell(self._window, "Recover", question, Button.Open | Button.Discard | Button.Cancel)
         if answer == Button.Open:

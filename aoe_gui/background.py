@@ -26,7 +26,11 @@ class Cancelled(Exception):
 def run_with_progress(
     parent: QWidget, text: str, work: Callable[[Callable[[float], None]], T], can_stop: bool = True
 ) -> T:
-    """Return the result of `work`, or raise its error. Its callback takes the share done, and raises on Cancel."""
+    """Run `work` on another thread, with a dialog of progress if it takes a while. Return its result, or raise its
+    error.
+
+    `work` is given a callback that takes the share done, and that raises `Cancelled` once the user has pressed Cancel.
+    """
     stop, done, rested = threading.Event(), [0.0], [time.monotonic()]
 
     def progress(share: float) -> None:
@@ -52,7 +56,7 @@ def run_with_progress(
 
 
 class _Progress(QDialog):
-    """Stays up after Cancel until the work has stopped."""
+    """The dialog of progress. After Cancel it stays up until the work has stopped."""
 
     def __init__(self, parent: QWidget, text: str, stop: threading.Event | None) -> None:
         super().__init__(parent)

@@ -35,6 +35,7 @@ _FEW_SEGMENTS = 8
 
 @contextmanager
 def busy() -> Iterator[None]:
+    """Show the wait cursor meanwhile."""
     QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
     try:
         yield
@@ -43,7 +44,7 @@ def busy() -> Iterator[None]:
 
 
 def with_reserves(project: Project, progress: Callable[[float], None]) -> Analysis:
-    """A new analysis with each segment's reserve worked out. It shares nothing, so another thread may make it."""
+    """Make a new analysis with each segment's reserve worked out. It shares nothing, so another thread may make it."""
     analysis = Analysis(project)
     for done, study in enumerate(analysis.studies):
         progress(done / len(analysis.studies))
@@ -52,6 +53,8 @@ def with_reserves(project: Project, progress: Callable[[float], None]) -> Analys
 
 
 class Document(QObject):
+    """The open project, with its analysis, its undo stack and the segment in view. Every edit goes through it."""
+
     changed = Signal()
     """The project changed, or the segment in view did."""
     replaced = Signal()
@@ -59,13 +62,13 @@ class Document(QObject):
     worked_out = Signal()
     """An exhibit that took a while is ready."""
     revisited = Signal(object)
-    """The address of the cell at which an edit was made, when it is undone or redone."""
+    """An edit was undone or redone. The signal gives the address of the cell at which it was made."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.undo_stack = QUndoStack(self)
         self.undo_group = QUndoGroup(self)
-        """It has no active stack while the review is final, so that Undo cannot reopen one."""
+        """The group has no active stack while the review is final, so that Undo cannot reopen one."""
         self.undo_group.addStack(self.undo_stack)
         self.catalogue = Catalogue(Analysis(new_project()))
         self.scheduler = Scheduler(self)
@@ -75,10 +78,11 @@ class Document(QObject):
         self._other: Project | None = None
         """A project that this one is compared with, and does not hold."""
         self.index = 0
+        """The position of the segment in view."""
         self.movement = 0.0
         """How far the last edit moved the selected reserve."""
         self.takes_paste: Callable[[str, str], bool] = lambda _table, _text: False
-        """Offered a table's key and the text pasted into it. True if it has dealt with the text, as an import."""
+        """Is given a table's key and the text pasted into it, and returns whether it took the text as an import."""
         self.changed.connect(lambda: self.undo_stack.setActive(not self.is_locked))
 
     @property
@@ -107,7 +111,7 @@ class Document(QObject):
 
     @property
     def triangles_in_use(self) -> set[str]:
-        """Those that the methods in use draw on. A job of a few totals has none."""
+        """The names of the triangles that the methods in use draw on. A job of a few totals has none."""
         methods = [] if is_totals_only(self.project) else self.methods_in_use
         return {name for method in methods for name in method.triangles}
 
@@ -121,6 +125,7 @@ class Document(QObject):
         return not self.undo_stack.isClean()
 
     def replace(self, project: Project | Analysis, path: Path | None = None) -> None:
+        """Open another project in place of this one, with nothing to undo."""
         self.catalogue = Catalogue(project if isinstance(project, Analysis) else Analysis(project))
         self.path, self.index, self.movement, self._other = path, 0, 0.0, None
         self.undo_stack.clear()
@@ -137,7 +142,10 @@ class Document(QObject):
             self.undo_stack.push(_UndoStep(self, analysis, self.index if index is None else index, text, at))
 
     def analysed(self, project: Project) -> Analysis:
-        """Ticking off a step of the walkthrough changes no figure, so it works nothing out again."""
+        """Analyse an edited project, keeping all that the edit did not touch.
+
+        Ticking off a step of the walkthrough changes no figure, so it works nothing out again.
+        """
         previous, window = self.analysis, self.parent()
         if without_ticks(project) == without_ticks(previous.project):
             analysis = copy.copy(previous)
@@ -163,13 +171,17 @@ class Document(QObject):
             self.changed.emit()
 
     def adopt(self, analysis: Analysis, index: int) -> None:
+        """Make an analysis the current one and show the segment at `index`, without adding a step to undo."""
         self.movement = analysis.selected_as_displayed - self.analysis.selected_as_displayed
         self.catalogue, self.index = Catalogue(analysis, self.catalogue, self._other), index
         self.watch.follow(self.catalogue)
         self.changed.emit()
 
     def compare_with(self, other: Project | None) -> None:
-        """It is no edit, so that a final review can be compared too."""
+        """Compare the project with another, or with none.
+
+        This is no edit, so that a final review can be compared too.
+        """
         self._other, movement = other, self.movement
         self.adopt(self.analysis, self.index)
         self.movement = movement
@@ -187,7 +199,9 @@ class Document(QObject):
         return as_shown(self.whole_tables(key), self.study, self.methods_in_use)
 
     def whole_tables(self, key: str) -> list[Table]:
-        """The same as the engine has them."""
+        """Return the exhibit's tables, or the one table with this key, as the engine has them and with nothing left
+        out.
+        """
         name = key.partition(".")[0]
         exhibit = self.catalogue.exhibit(name, self.index) if self.is_ready(name) else None
         if exhibit and key == exhibit.key:
@@ -197,7 +211,9 @@ class Document(QObject):
     def cell(self, address: Address) -> Cell | None:
         """Today's cell at an address in the project or the segment in view, if there still is one."""
         segment, key, name, row, column = address
-        for table in [*self.tables(key), *self.whole_tables(key)] if segment in (None, self.segment.name) else []:
+        if segment not in (None, self.segment.name):
+            return None
+        for table in [*self.tables(key), *self.whole_tables(key)]:
             for block in table.all_blocks:
                 is_inside = row < block.shape[0] and column < block.shape[1] and block.extent[row, column]
                 if (block.table.key, block.name) == (key, name) and is_inside:
@@ -206,6 +222,8 @@ class Document(QObject):
 
 
 class _UndoStep(QUndoCommand):
+    """One edit on the undo stack. It keeps the projects before and after, and the analysis only until its first use."""
+
     def __init__(self, document: Document, analysis: Analysis, index: int, text: str, at: Address | None) -> None:
         super().__init__(text.replace("&", "&&"))
         self._document, self._at = document, at

@@ -23,7 +23,7 @@ _LONGEST_LOG = 2**20
 
 
 def tell(parent: QWidget, title: str, text: str, buttons: Button = Button.Ok) -> Button:
-    """A message in plain text, since it may quote the user's own. Returns the button pressed."""
+    """Show a message, and return the button pressed. It is in plain text, since it may quote the user's own."""
     icon = QMessageBox.Icon.Warning if buttons == Button.Ok else QMessageBox.Icon.Question
     box = QMessageBox(icon, title, text, buttons, parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
@@ -33,11 +33,12 @@ def tell(parent: QWidget, title: str, text: str, buttons: Button = Button.Ok) ->
 
 
 def reason_of(error: AoeError) -> str:
-    """As a sentence, and without the key of the value, which means nothing in the window."""
+    """Return an error's reason as a sentence, without the key of the value, which means nothing in the window."""
     return sentence(error.reason if isinstance(error, InvalidInputError) else str(error))
 
 
 def report_unexpected_errors(window: QWidget, log: Path, keep_work: Callable[[], object]) -> None:
+    """Install the handler for errors that nothing catches. It calls `keep_work`, writes the log and tells the user."""
     showing = False
 
     def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
@@ -58,7 +59,10 @@ def report_unexpected_errors(window: QWidget, log: Path, keep_work: Callable[[],
 
 
 def _write_log(log: Path, error: BaseException) -> None:
-    """An error's message may quote the client's data, and a folder's name the client, so both are left out."""
+    """Add an error's traceback to the log.
+
+    Its message may quote the client's data, and a folder's name the client, so both are left out.
+    """
     lines = [
         f"{dt.datetime.now():%Y-%m-%d %H:%M:%S} version {__version__}, Python {sys.version.split()[0]} on "
         f"{sys.platform}"

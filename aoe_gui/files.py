@@ -29,7 +29,7 @@ _KINDS = {".aoe": "AOE Workbench project", ".xlsx": "Excel workbook", ".pdf": "P
 _MOST_RECENT = 8
 
 _State = tuple[int, int] | None
-"""When a file was changed, and its size."""
+"""The time at which a file was last changed and its size, or None if there is no such file."""
 
 
 def recent_files() -> list[Path]:
@@ -43,7 +43,7 @@ class FileCommands:
         self._lock: Lock | None = None
         self._on_disk: _State = None
         self._heartbeat = QTimer(window, interval=1000 * STALE // 10)
-        self._heartbeat.timeout.connect(lambda: self._lock and self._lock.touch())
+        self._heartbeat.timeout.connect(lambda: self._lock.touch() if self._lock else None)
         document.replaced.connect(self._hold)
 
     def _hold(self) -> None:
@@ -60,6 +60,7 @@ class FileCommands:
         self._lock = self._on_disk = None
 
     def _holder(self, path: Path) -> Holder | None:
+        """Return who else has this file open, if anyone has."""
         lock = Lock(beside(path, "lock"))
         holder = None if self._lock and self._lock.path == lock.path else lock.take()
         lock.release()
@@ -129,7 +130,10 @@ class FileCommands:
         return True
 
     def _save_if_still(self, path: Path, expected: _State) -> _State:
-        """Returns the state in which the file was found. If it has gone, that is as good as the one expected."""
+        """Save if the file is still as expected, and return the state in which it was found.
+
+        A file that has gone counts as being in the state expected.
+        """
         with busy(), writing(path):
             if (found := _state(path)) not in (None, expected):
                 return found
@@ -139,7 +143,7 @@ class FileCommands:
         return expected
 
     def export(self, suffix: str) -> None:
-        """At the standard size, with no questions but where, unless points are open."""
+        """Export at the standard size. The user is asked only where to, unless points are open."""
         project, options = self._document.project, ExportOptions(size="standard", paper=usual_paper())
         with busy():
             points = self._document.catalogue.points.serious
@@ -186,9 +190,11 @@ class FileCommands:
 
     @property
     def folder(self) -> Path:
+        """The folder in which a file dialog starts."""
         return next((path.parent for path in (self._document.path, *recent_files()) if path), Path.home())
 
     def ask_where(self, title: str, suffix: str, stem: str = "") -> Path | None:
+        """Ask for the name of a file to write, and return its path with `suffix`, or None if the user cancels."""
         document = self._document
         client = re.sub(r'[<>:"/\\|?*]', "", document.project.client).strip() or "AOE"
         stem = stem or (document.path.stem if document.path else f"{client} {document.project.valuation_date}")

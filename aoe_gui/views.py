@@ -21,6 +21,7 @@ _BALANCES = ("Case reserves", "IBNR", "Unpaid losses", "Share of IBNR that is pu
 
 
 def as_shown(tables: Sequence[Table], study: Study, in_use: Sequence[Method]) -> list[Table]:
+    """Return an exhibit's tables as the window shows them: some laid out anew, and empty or unused ones left out."""
     unused = set(list(KINDS)[3:]) - set(study.book.further_work([method.id for method in in_use]))
     hidden = {key for kind in unused for key in (f"run_off.{kind}", f"activity.{kind}_rate_selection")}
     shown: list[Table] = []
@@ -42,6 +43,7 @@ def _has_content(table: Table) -> bool:
 
 
 def _after_the_choice(study: Study) -> Table:
+    """Return the rows of the selection that follow the selected reserve: its reasons, its range and its margin."""
     comparison = study.comparison
     source, above = comparison.selected.table, (comparison.weighted, comparison.selected)
     strands = [each for block in source.blocks if block not in above for each in rows_of(block)]
@@ -51,6 +53,7 @@ def _after_the_choice(study: Study) -> Table:
 
 
 def totals_tables(study: Study) -> list[Table]:
+    """Return the tables in which a job of a few totals is entered."""
     book, calendar = study.book, study.book.calendar
     data = book.finished("data")
     assert data

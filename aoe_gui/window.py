@@ -8,14 +8,14 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from aoe_gui.commands.cell_menu import cell_menu
 from aoe_gui.commands.importing import ImportCommands, dropped_files
 from aoe_gui.commands.job import JobCommands
-from aoe_gui.commands.menus import Menus
+from aoe_gui.commands.menus import Menus, text_of
 from aoe_gui.commands.review import ReviewCommands
 from aoe_gui.start_page import StartPage
 from aoe_gui.tables.grid import Grid
 from aoe_gui.widgets.text import button
 from aoe_gui.workspace import Workspace
 
-_IMPORTS, _EXPORTS = ("Import files…", "Data request…"), ("Export…", "Export to Excel…", "Export to PDF…")
+_IMPORTS, _EXPORTS = ("import_files", "request"), ("export", "export_excel", "export_pdf")
 
 
 class MainWindow(Workspace):
@@ -25,10 +25,12 @@ class MainWindow(Workspace):
         self.job = JobCommands(self, self.imports, self.review)
         self.menus = Menus(self, self.imports, self.review, self.job)
         self.buttons = {}
-        for tab, names in ((self.data, _IMPORTS), (self.comparison, ["Methods in use…"]), (self.results, _EXPORTS)):
-            for name in names:
-                self.buttons[name] = button(name, self.menus.actions[name].trigger)
-                tab.side.addWidget(self.buttons[name])
+        """The buttons below the lists of pages, by the key of the action that each triggers."""
+        for tab, keys in ((self.data, _IMPORTS), (self.comparison, ["methods"]), (self.results, _EXPORTS)):
+            for key in keys:
+                action = self.menus.by_key[key]
+                self.buttons[key] = button(text_of(action), action.trigger)
+                tab.side.addWidget(self.buttons[key])
         for page in self.pages:
             page.menu_wanted.connect(self._show_cell_menu)
         self.start_page = StartPage(self.files, self.job.new, self.imports.choose_file)
@@ -50,7 +52,7 @@ class MainWindow(Workspace):
 
     def _show_cell_menu(self, grid: Grid, at: QPoint) -> None:
         grid.setFocus()
-        cell_menu(grid, self.menus.actions, self.document.is_locked).popup(at)
+        cell_menu(grid, self.menus.by_key, self.document.is_locked).popup(at)
 
     def _show_state(self) -> None:
         super()._show_state()

@@ -74,7 +74,7 @@ class Workspace(QMainWindow):
         self._workspace = self._lay_out()
         self._stack = QStackedWidget()
         self._start = QStackedWidget()
-        """It holds the start page."""
+        """The place for the start page, which `MainWindow` fills."""
         self._stack.addWidget(self._start)
         self._stack.addWidget(self._workspace)
         self.setCentralWidget(self._stack)
@@ -156,6 +156,7 @@ class Workspace(QMainWindow):
         tab.reveal(key, cell)
 
     def go_to(self, address: Address) -> None:
+        """Show the cell at an address, in its own segment."""
         names = [segment.name for segment in self.document.project.segments]
         if address[0] in names:
             self.document.show_segment(names.index(str(address[0])))
@@ -182,11 +183,15 @@ class Workspace(QMainWindow):
             self.data.form.offer(tuple(key.split(".")) for fix in point.fixes for key in fix.values)
 
     def walk(self, step: Callable[[], None]) -> None:
+        """Open the walkthrough, and make one of its moves."""
         self._show_panel(self.guide)
         step()
 
     def _open_step(self, key: str, block: str) -> None:
-        """The keyboard goes to the cells to decide, unless it is working the panel."""
+        """Show a step's page.
+
+        The keyboard goes to the cells to decide, unless the user is working the side panel with it.
+        """
         in_panel = self.guide.isAncestorOf(self.focusWidget() or self)
         self.reveal(key)
         self.current_tab.offer(key, block, focus=not in_panel)
@@ -194,11 +199,11 @@ class Workspace(QMainWindow):
     def focus_next_table(self, way: int) -> None:
         tab = self.current_tab
         stops: list[QWidget] = [tab.page_list, *(card.grid for card in tab.cards.values() if card.grid.isVisible())]
-        stops += [self.panel.tabBar()] * self.panel.isVisible()
+        if self.panel.isVisible():
+            stops.append(self.panel.tabBar())
         focused = self.focusWidget()
-        stops[(stops.index(focused) + way) % len(stops) if focused in stops else 0].setFocus(
-            Qt.FocusReason.TabFocusReason
-        )
+        following = (stops.index(focused) + way) % len(stops) if focused in stops else 0
+        stops[following].setFocus(Qt.FocusReason.TabFocusReason)
 
     def show_explanation(self) -> None:
         self._show_panel(self.explanation)
@@ -219,6 +224,7 @@ class Workspace(QMainWindow):
         self.redraw()
 
     def redraw(self) -> None:
+        """Build every table anew, after a change of theme, zoom or units of display."""
         grid = self.focusWidget()
         cell = grid.current_cell if isinstance(grid, Grid) else None
         for tab in self.pages:

@@ -19,6 +19,8 @@ from aoe_gui.widgets.text import button, mark_button, plain_label
 
 
 class Match(NamedTuple):
+    """A place where the text was found: a page, one of its tables by `key`, or one cell of that."""
+
     tab: Tab
     page: str
     key: str
@@ -71,18 +73,21 @@ class FindBar(QFrame):
             self._close()
 
     def step(self, way: int) -> None:
-        """The first match is one on the page in view, if that has any."""
+        """Go to the next match (1) or the previous one (-1). The first is one on the page in view, if that has any."""
         if not (wanted := self.text.text().strip().casefold()):
-            return self.open()
+            self.open()
+            return
         self.show()
         if self._matches is None:
             self._matches = [match for tab in self._tabs for match in self._in(tab, wanted)]
             here = (
                 at for at, each in enumerate(self._matches) if each.tab.isVisible() and each.page == each.tab.page_key
             )
-            self._at = next(here, 0) - (way > 0)
+            first = next(here, 0)
+            self._at = first - 1 if way > 0 else first
         if not self._matches:
-            return self.count.setText("Not found in this segment")
+            self.count.setText("Not found in this segment")
+            return
         self._at = (self._at + way) % len(self._matches)
         self.count.setText(f"{self._at + 1} of {len(self._matches)}")
         self.found.emit(self._matches[self._at])
@@ -100,7 +105,10 @@ class FindBar(QFrame):
                     yield from (Match(tab, page.key, cell.block.table.key, cell) for cell in cells)
 
     def _cells(self, layout: Layout, wanted: str) -> Iterator[Cell]:
-        """A figure is found by the start of it, as shown or in full, with or without separators."""
+        """Yield the cells that match by figure, and the first cell of each row or column that matches by label.
+
+        A figure is found by the start of it, as shown or in full, with or without separators.
+        """
         digits = _bare(wanted)
         if re.fullmatch(r"-?[\d.,]+%?", digits):
             for cell in layout.places():
@@ -118,4 +126,5 @@ class FindBar(QFrame):
 
 
 def _bare(figure: str) -> str:
+    """Return a figure without its spaces, dollar sign and separators of thousands."""
     return re.sub(rf"[\s'’$]|{re.escape('.' if usual_mark() == ',' else ',')}", "", figure)

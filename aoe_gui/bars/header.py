@@ -68,7 +68,7 @@ class HeaderBar(QFrame):
             self.refresh()
 
     def _reserve_room(self) -> None:
-        """So that nothing moves when the figures change."""
+        """Keep room for the longest figures, so that nothing moves when they change."""
         digit = 0 if self._is_narrow else self.fontMetrics().horizontalAdvance("0")
         for widget, digits in ((self.own, 12), (self.caption, 30), (self.reserve, 16), (self.points, 17)):
             widget.setMinimumWidth(digits * digit)
@@ -102,12 +102,13 @@ class HeaderBar(QFrame):
             localised(money.text(each)) for each in (document.analysis.selected_as_displayed, document.study.selected)
         )
         self.reserve.setText(total or "none yet")
-        self.caption.setText(
-            "Selected reserve" if is_one else "All segments" if is_narrow else "Selected reserve, all segments"
-        )
+        if is_one:
+            self.caption.setText("Selected reserve")
+        else:
+            self.caption.setText("All segments" if is_narrow else "Selected reserve, all segments")
         show_text(self.own, "" if is_one else f"This segment\n{own or 'none yet'}")
         moved = localised(money.text(abs(document.movement)))
         arrow = "▲ +" if document.movement > 0 else "▼ −"
-        show_text(
-            self.movement, f"{arrow}{moved}{' from the last edit' * (not is_narrow)}" if moved.strip("0.,") else ""
-        )
+        cause = "" if is_narrow else " from the last edit"
+        shows_as_zero = not moved.strip("0.,")
+        show_text(self.movement, "" if shows_as_zero else f"{arrow}{moved}{cause}")

@@ -47,14 +47,14 @@ class StatusBar(QStatusBar):
             self.showMessage(f"No program on this computer would open {path}")
 
     def add_up(self, cells: Sequence[Cell]) -> None:
+        """Show the sum, the average and the count of the selected cells, as Excel does."""
         known = [cell for cell in cells if cell.known]
         if len(known) < 2:
-            return show_text(self.sums, "")
+            show_text(self.sums, "")
+            return
         formats = {cell.block.format for cell in known}
         is_alike = len({each.percent for each in formats}) == 1
-        format, total = (
-            max(formats, key=lambda each: each.decimals) if is_alike else NUMBER,
-            sum(c.value for c in known),
-        )
-        average = format.text(total / len(known), extra=2 * (format.decimals == 0))
+        format = max(formats, key=lambda each: each.decimals) if is_alike else NUMBER
+        total = sum(cell.value for cell in known)
+        average = format.text(total / len(known), extra=2 if format.decimals == 0 else 0)
         show_text(self.sums, localised(f"Sum: {format.text(total)}    Average: {average}    Count: {len(known)}  "))

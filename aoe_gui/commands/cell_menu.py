@@ -10,56 +10,71 @@ from PySide6.QtWidgets import QMenu
 
 from aoe_engine.exhibit.notes import decided_at
 from aoe_engine.importing.entry import latest_diagonal
+from aoe_gui.commands.menus import text_of
 from aoe_gui.tables.grid import Grid
 
-_ACT, _ACT_ON_ROW = "Strike out ratio, or select average\tSpace", "Select average for all ages\tShift+Space"
-_CLEAR = "Clear\tDel"
+_Group = dict[str, str]
+"""Commands that stand between two separators. Each action's key has its wording here, or "" for the Edit menu's."""
+
 _BY_YEAR = ("data.calendar", "data.calendar_losses", "job.by_year", "pool.paid")
 
 
 def cell_menu(grid: Grid, actions: Mapping[str, QAction], is_locked: bool) -> QMenu:
+    """Build the menu for a grid's current cell, from the main menus' `actions` by their keys."""
     menu = QMenu(grid)
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    for group in _commands(grid, is_locked):
-        for name, wording in group.items():
-            keys = actions[name].shortcut().toString()
-            menu.addAction((wording or name) + f"\t{keys}" * bool(keys), actions[name].trigger)
+    for group in _groups(grid, is_locked):
+        for key, wording in group.items():
+            action = actions[key]
+            text, shortcut = wording or text_of(action), action.shortcut().toString()
+            menu.addAction(f"{text}\t{shortcut}" if shortcut else text, action.trigger)
         menu.addSeparator()
     return menu
 
 
-def _commands(grid: Grid, is_locked: bool) -> list[dict[str, str]]:
-    cell, layout = grid.current_cell, grid.cells.layout
-    copying = ["Copy", "Copy table", "Copy table as displayed", *["Copy chart"] * bool(grid.table.charts)]
-    reading = [_plain(*["Explain this number"] * bool(cell)), _plain(*copying)]
+def _groups(grid: Grid, is_locked: bool) -> list[_Group]:
+    cell = grid.current_cell
+    explaining = _as_in_menu("explain") if cell else {}
+    copying = _as_in_menu("copy", "copy_table", "copy_displayed")
+    if grid.table.charts:
+        copying |= _as_in_menu("copy_chart")
     if is_locked:
-        return reading
-    acting: dict[str, str] = {}
-    if cell and cell.known and (action := cell.block.action):
-        if action.on_single_click:
-            acting[_ACT] = (
-                "Count it again\tSpace" if cell.block.struck[cell.row, cell.column] else "Strike it out\tSpace"
-            )
-        else:
-            acting = {_ACT: "Select this average\tSpace"} | ({_ACT_ON_ROW: ""} if action.for_row else {})
+        return [explaining, copying]
+    is_triangle = bool(latest_diagonal(grid.cells.layout))
+    noting = _as_in_menu("note") if cell and decided_at(cell) else {}
+    years = _as_in_menu("earlier_year", "later_year") if is_triangle or grid.table.key in _BY_YEAR else {}
+    return [_selecting(grid), explaining, noting, _typing(grid, is_triangle), copying, years]
+
+
+def _selecting(grid: Grid) -> _Group:
+    """Return the commands that strike out the current ratio or select the current average."""
+    cell = grid.current_cell
+    if not (cell and cell.known and (action := cell.block.action)):
+        return {}
+    if action.on_single_click:
+        return {"act": "Count it again\tSpace" if cell.block.struck[cell.row, cell.column] else "Strike it out\tSpace"}
+    group = {"act": "Select this average\tSpace"}
+    if action.for_row:
+        group |= _as_in_menu("act_on_row")
+    return group
+
+
+def _typing(grid: Grid, is_triangle: bool) -> _Group:
+    """Return the commands that change the figures in the selected cells."""
     inputs = [each for each in grid.selected_cells if each.block.path(each.row, each.column)]
-    is_triangle = bool(latest_diagonal(layout))
-    typing = _plain(*["Cut", "Paste"] * bool(inputs), *["Paste onto the latest diagonal"] * is_triangle)
+    group = _as_in_menu("cut", "paste") if inputs else {}
+    if is_triangle:
+        group |= _as_in_menu("paste_diagonal")
     if typed := [each for each in inputs if each.block.typed[each.row, each.column]]:
-        typing[_CLEAR] = "Back to the calculated figure\tDel" * all(each.block.has_formula for each in typed)
+        are_typed_over = all(each.block.has_formula for each in typed)
+        group["clear"] = "Back to the calculated figure\tDel" if are_typed_over else ""
     if len(inputs) > 1:
-        typing |= _plain(*["Fill down"] * (len({each.row() for each in grid.selectedIndexes()}) > 1))
-        typing |= _plain(*["Fill right"] * (len({each.column() for each in grid.selectedIndexes()}) > 1))
-    years = ["Add an earlier year", "Add a later year…"] * (is_triangle or grid.table.key in _BY_YEAR)
-    return [
-        acting,
-        reading[0],
-        _plain(*["Note…"] * bool(cell and decided_at(cell))),
-        typing,
-        reading[1],
-        _plain(*years),
-    ]
+        if len({each.row() for each in grid.selectedIndexes()}) > 1:
+            group |= _as_in_menu("fill_down")
+        if len({each.column() for each in grid.selectedIndexes()}) > 1:
+            group |= _as_in_menu("fill_right")
+    return group
 
 
-def _plain(*names: str) -> dict[str, str]:
-    return dict.fromkeys(names, "")
+def _as_in_menu(*keys: str) -> _Group:
+    return dict.fromkeys(keys, "")

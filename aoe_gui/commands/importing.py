@@ -54,25 +54,30 @@ class ImportCommands:
         self.take(QApplication.clipboard().text())
 
     def _paste(self, key: str, text: str) -> bool:
+        """Offer the importer several lines pasted into a triangle or a table by year. Return whether it took them."""
         table = "calendar" if key in _BY_YEAR else key.removeprefix("data.")
         return table in (*TRIANGLES, "calendar") and text.strip().count("\n") > 0 and self.take(text, table)
 
     def take(self, origin: list[Path] | str, into: str | None = None) -> bool:
-        """Read files or a text. Text pasted `into` a table needs no dialog if it is plain, and is left to the grid
-        if it has no labels of its own: then the answer is false."""
+        """Import files or a text, and return whether that dealt with them.
+
+        Text pasted `into` a table needs no dialog if it is plain. If it has no labels of its own it is left to the
+        grid, and the answer is false.
+        """
         from aoe_engine.importing.files.sources import Source, sources_at
         from aoe_engine.importing.plan.plan import Plan
-        from aoe_gui.dialogs.importing.dialog import ImportDialog, made
+        from aoe_gui.dialogs.importing.dialog import ImportDialog, read_plan
 
         window, document = self._window, self._document
         if document.is_locked:
-            return not into and bool(
-                tell(window, "Cannot import", "This review is final, and so locked. Reopen it first.")
-            )
+            if into:
+                return False
+            tell(window, "Cannot import", "This review is final, and so locked. Reopen it first.")
+            return True
         choices = Choices(table=into, merge=True) if into else Choices()
         try:
             sources, mark = ([Source(origin)], usual_mark()) if isinstance(origin, str) else (sources_at(origin), None)
-            plan = made(
+            plan = read_plan(
                 window, Plan(sources, document.project, choices, in_view=document.segment.name, usual_mark=mark)
             )
             if into and not any(row.can_be_taken for row in plan.rows):
@@ -105,7 +110,8 @@ class ImportCommands:
         if reveals:
             window.reveal(f"data.{getattr(first, 'table', 'calendar')}" if name in names else "pool")
         titles = list(dict.fromkeys(table.title for table in plan.tables))
-        window.statusBar().showMessage(f"Imported: {', '.join(titles[:6])}{' and more' * (len(titles) > 6)}.", 15000)
+        more = " and more" if len(titles) > 6 else ""
+        window.statusBar().showMessage(f"Imported: {', '.join(titles[:6])}{more}.", 15000)
 
     def write_request(self) -> None:
         from aoe_engine.importing.request import write_request

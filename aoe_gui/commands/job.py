@@ -41,21 +41,28 @@ class JobCommands:
         dialog.deleteLater()
 
     def add_earlier_year(self) -> None:
-        """To the segment, if it has years of its own. The calendar years are the project's."""
+        """Add an origin year to the project, or to the segment if it has years of its own.
+
+        The calendar years are the project's, so they are extended to cover it.
+        """
         document = self._document
         own, shared = document.segment.first_origin_year, document.project.first_origin_year
         first = (own or shared) - 1
-        edits = [(("segments", document.index, "first_origin_year"), first)] * bool(own)
+        edits = [(("segments", document.index, "first_origin_year"), first)] if own else []
         try:
             document.edit([*edits, (("first_origin_year",), min(first, shared))], f"Add {first}", in_segment=False)
         except AoeError as error:
             tell(self._window, "Cannot add a year", reason_of(error))
 
     def add_later_year(self) -> None:
-        """Once there is a reserve, a later year is the next review: the balances belong to this one's date."""
+        """Move the valuation date on by a year, or roll forward.
+
+        Once there is a reserve, a later year is the next review: the balances belong to this one's date.
+        """
         window, document = self._window, self._document
         if not math.isnan(document.analysis.selected):
-            return self._review.roll_forward()
+            self._review.roll_forward()
+            return
         date = date_of(month_of(document.project.valuation_date) + 12)
         question = f"A later year moves the valuation date to {long_date(date)}. Move it?"
         if tell(window, "Add a later year", question, Button.Yes | Button.No) == Button.Yes:

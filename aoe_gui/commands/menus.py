@@ -28,24 +28,30 @@ from aoe_gui.workspace import Workspace
 Standard = QKeySequence.StandardKey
 
 _UNLESS_FINAL = (
-    "Methods in use…",
-    "Add an earlier year",
-    "Add segment…",
-    "Rename segment…",
-    "Duplicate segment…",
-    "Remove segment",
-    "Note…",
-    "Mark as final",
+    "methods",
+    "earlier_year",
+    "add_segment",
+    "rename_segment",
+    "duplicate_segment",
+    "remove_segment",
+    "note",
+    "finalise",
 )
+
+
+def text_of(action: QAction) -> str:
+    """Return an action's text without the mark of its access key."""
+    return action.text().replace("&", "")
 
 
 class Menus:
     def __init__(self, window: Workspace, imports: ImportCommands, review: ReviewCommands, job: JobCommands) -> None:
         self._window, self._imports, self._reviews, self._job = window, imports, review, job
-        self.actions: dict[str, QAction] = {}
-        """By their text, without the marks of access keys."""
+        self.actions: list[QAction] = []
+        self.by_key: dict[str, QAction] = {}
+        """The actions that other code refers to, by a key that stays the same when their text is reworded."""
         self.of_project: list[QAction] = []
-        """Those that need an open project."""
+        """The actions that need an open project."""
         bar = window.menuBar()
         self._file(bar.addMenu("&File"))
         self._edit(bar.addMenu("&Edit"))
@@ -55,9 +61,19 @@ class Menus:
         self._help(bar.addMenu("&Help"))
 
     def _add(
-        self, menu: QMenu, text: str, act: Callable[[], object], keys: str | Standard = "", always: bool = False
+        self,
+        menu: QMenu,
+        text: str,
+        act: Callable[[], object],
+        keys: str | Standard = "",
+        always: bool = False,
+        key: str = "",
     ) -> QAction:
-        action = self.actions[text.replace("&", "")] = menu.addAction(text)
+        """Add an action to a menu. With `always` it needs no open project, and with a `key` it is put in `by_key`."""
+        action = menu.addAction(text)
+        self.actions.append(action)
+        if key:
+            self.by_key[key] = action
         action.setShortcut(QKeySequence(keys))
         action.triggered.connect(lambda: finish_typing())
         action.triggered.connect(lambda: act())
@@ -85,14 +101,14 @@ class Menus:
         self._add(menu, "Save &as…", files.save_as, "Ctrl+Shift+S")
         menu.addSeparator()
         imports = self._imports
-        self._add(menu, "&Import files…", imports.choose_file, "Ctrl+I", always=True)
+        self._add(menu, "&Import files…", imports.choose_file, "Ctrl+I", always=True, key="import_files")
         self._add(menu, "Import a &folder…", imports.choose_folder, always=True)
         self._add(menu, "Import the clip&board…", imports.take_clipboard, "Ctrl+Shift+V", always=True)
-        self._add(menu, "&Data request…", imports.write_request)
+        self._add(menu, "&Data request…", imports.write_request, key="request")
         menu.addSeparator()
-        self._add(menu, "Expor&t…", files.export_with_options, "Ctrl+Shift+E")
-        self._add(menu, "Export to &Excel…", partial(files.export, ".xlsx"), "Ctrl+Shift+X")
-        self._add(menu, "Export to &PDF…", partial(files.export, ".pdf"), "Ctrl+P")
+        self._add(menu, "Expor&t…", files.export_with_options, "Ctrl+Shift+E", key="export")
+        self._add(menu, "Export to &Excel…", partial(files.export, ".xlsx"), "Ctrl+Shift+X", key="export_excel")
+        self._add(menu, "Export to &PDF…", partial(files.export, ".pdf"), "Ctrl+P", key="export_pdf")
         menu.addSeparator()
         self._add(menu, "&Close project", self._window.close_project, "Ctrl+W")
         self._add(menu, "&Quit", self._window.close, "Ctrl+Q", always=True)
@@ -105,32 +121,36 @@ class Menus:
         menu.addActions([undo, redo])
         menu.addSeparator()
 
-        def on_grid(text: str, act: Callable[[Grid], object], keys: str | Standard = "") -> QAction:
-            return self._add(menu, text, lambda: (grid := self._window.current_tab.enter_grid()) and act(grid), keys)
+        def on_grid(key: str, text: str, act: Callable[[Grid], object], keys: str | Standard = "") -> None:
+            def act_on_grid() -> None:
+                if grid := self._window.current_tab.enter_grid():
+                    act(grid)
 
-        on_grid("Cu&t", Grid.cut, Standard.Cut)
-        on_grid("&Copy", Grid.copy, Standard.Copy)
-        on_grid("Copy ta&ble", Grid.copy_table, "Ctrl+Shift+C")
-        on_grid("Copy table as displa&yed", lambda grid: grid.copy_table(as_displayed=True))
-        on_grid("Copy c&hart", self._copy_chart)
-        on_grid("&Paste", Grid.paste, Standard.Paste)
-        on_grid("Paste onto the latest dia&gonal", Grid.paste_on_diagonal)
-        on_grid("C&lear\tDel", Grid.clear_cells)
-        on_grid("Fill &down", lambda grid: grid.fill(down=True), "Ctrl+D")
-        on_grid("Fill r&ight", lambda grid: grid.fill(down=False), "Ctrl+R")
+            self._add(menu, text, act_on_grid, keys, key=key)
+
+        on_grid("cut", "Cu&t", Grid.cut, Standard.Cut)
+        on_grid("copy", "&Copy", Grid.copy, Standard.Copy)
+        on_grid("copy_table", "Copy ta&ble", Grid.copy_table, "Ctrl+Shift+C")
+        on_grid("copy_displayed", "Copy table as displa&yed", lambda grid: grid.copy_table(as_displayed=True))
+        on_grid("copy_chart", "Copy c&hart", self._copy_chart)
+        on_grid("paste", "&Paste", Grid.paste, Standard.Paste)
+        on_grid("paste_diagonal", "Paste onto the latest dia&gonal", Grid.paste_on_diagonal)
+        on_grid("clear", "C&lear\tDel", Grid.clear_cells)
+        on_grid("fill_down", "Fill &down", lambda grid: grid.fill(down=True), "Ctrl+D")
+        on_grid("fill_right", "Fill r&ight", lambda grid: grid.fill(down=False), "Ctrl+R")
         menu.addSeparator()
-        on_grid("&Strike out ratio, or select average\tSpace", Grid.act)
-        on_grid("Select average for &all ages\tShift+Space", Grid.act_on_row)
+        on_grid("act", "&Strike out ratio, or select average\tSpace", Grid.act)
+        on_grid("act_on_row", "Select average for &all ages\tShift+Space", Grid.act_on_row)
         menu.addSeparator()
-        self._add(menu, "Add an earlier year", self._job.add_earlier_year)
-        self._add(menu, "Add a later year…", self._job.add_later_year)
+        self._add(menu, "Add an earlier year", self._job.add_earlier_year, key="earlier_year")
+        self._add(menu, "Add a later year…", self._job.add_later_year, key="later_year")
         menu.addSeparator()
         self._add(menu, "&Find…", self._window.finder.open, Standard.Find)
         self._add(menu, "Find ne&xt", partial(self._window.finder.step, 1), "F3")
         self._add(menu, "Find pre&vious", partial(self._window.finder.step, -1), "Shift+F3")
         menu.addSeparator()
-        self._add(menu, "N&ote…", self._reviews.note, "Shift+F2")
-        self._add(menu, "&Explain this number", self._window.show_explanation, "Ctrl+E")
+        self._add(menu, "N&ote…", self._reviews.note, "Shift+F2", key="note")
+        self._add(menu, "&Explain this number", self._window.show_explanation, "Ctrl+E", key="explain")
 
     def _copy_chart(self, grid: Grid) -> None:
         for chart in self._window.current_tab.cards[grid.table.key].charts[:1]:
@@ -139,10 +159,10 @@ class Menus:
     def _segment(self, menu: QMenu) -> QMenu:
         document = self._window.document
         commands = SegmentCommands(self._window, document)
-        self._add(menu, "&Add segment…", commands.add)
-        self._add(menu, "Re&name segment…", commands.rename)
-        self._add(menu, "&Duplicate segment…", commands.duplicate)
-        self._add(menu, "&Remove segment", commands.remove)
+        self._add(menu, "&Add segment…", commands.add, key="add_segment")
+        self._add(menu, "Re&name segment…", commands.rename, key="rename_segment")
+        self._add(menu, "&Duplicate segment…", commands.duplicate, key="duplicate_segment")
+        self._add(menu, "&Remove segment", commands.remove, key="remove_segment")
         menu.addSeparator()
         self._add(menu, "Ne&xt segment", partial(commands.turn, 1), "Ctrl+PgDown")
         self._add(menu, "&Previous segment", partial(commands.turn, -1), "Ctrl+PgUp")
@@ -150,7 +170,7 @@ class Menus:
 
     def _review(self, menu: QMenu) -> None:
         window, review = self._window, self._reviews
-        self._add(menu, "Methods in &use…", self._job.choose_methods)
+        self._add(menu, "Methods in &use…", self._job.choose_methods, key="methods")
         self._add(menu, "&Meeting sheet…", review.meeting_sheet)
         for text, key in (
             ("Open &points", POINTS),
@@ -169,18 +189,24 @@ class Menus:
             self._add(menu, text, partial(window.reveal, key))
         self._add(menu, "&Compare with a project…", review.compare)
         menu.addSeparator()
-        self._add(menu, "Mark as &final", review.finalise)
-        self._add(menu, "Re&open…", review.reopen)
+        self._add(menu, "Mark as &final", review.finalise, key="finalise")
+        self._add(menu, "Re&open…", review.reopen, key="reopen")
         menu.addSeparator()
         self._add(menu, "&Roll forward…", review.roll_forward)
 
     def enable(self, has_project: bool) -> None:
+        """Enable the actions that apply to the project as it is now, and disable the others."""
         document = self._window.document
-        unable = {"Reopen…"} if not document.is_locked else set(_UNLESS_FINAL)
-        unable |= {"Remove segment"} if len(document.project.segments) == 1 else set()
-        unable |= {"Amounts in thousands"} if document.project.units > 1 else set()
-        for text, action in self.actions.items():
-            action.setEnabled(text not in unable and (has_project or action not in self.of_project))
+        keys = list(_UNLESS_FINAL) if document.is_locked else ["reopen"]
+        if len(document.project.segments) == 1:
+            keys.append("remove_segment")
+        if document.project.units > 1:
+            keys.append("thousands")
+        disabled = {self.by_key[key] for key in keys}
+        if not has_project:
+            disabled.update(self.of_project)
+        for action in self.actions:
+            action.setEnabled(action not in disabled)
 
     def _view(self, menu: QMenu) -> None:
         window = self._window
@@ -196,7 +222,7 @@ class Menus:
         self._add(menu, "Back along the &explanation", window.explanation.back, "Alt+Left")
         menu.addSeparator()
         self._add(menu, "&Fold or unfold the list of pages", window.toggle_outline, "Ctrl+L")
-        self._add(menu, "Amounts in thou&sands", self._toggle_thousands, "Ctrl+T").setCheckable(True)
+        self._add(menu, "Amounts in thou&sands", self._toggle_thousands, "Ctrl+T", key="thousands").setCheckable(True)
         self._add(menu, "Zoom &in", partial(self._zoom, 1)).setShortcuts(
             [QKeySequence("Ctrl++"), QKeySequence("Ctrl+=")]
         )
@@ -210,13 +236,18 @@ class Menus:
             action.setChecked(key == chosen_theme())
 
     def _toggle_thousands(self) -> None:
-        self._window.document.display.in_thousands = self.actions["Amounts in thousands"].isChecked()
+        self._window.document.display.in_thousands = self.by_key["thousands"].isChecked()
         self._window.redraw()
 
     def _zoom(self, way: int) -> None:
+        """Zoom the tables one step in (1) or out (-1), or back to their usual size (0)."""
         display = self._window.document.display
-        beyond = [each for each in ZOOMS[:: way or 1] if (each - display.zoom) * way > 0]
-        display.zoom = next(iter(beyond), display.zoom) if way else 1.0
+        if way > 0:
+            display.zoom = min((each for each in ZOOMS if each > display.zoom), default=display.zoom)
+        elif way < 0:
+            display.zoom = max((each for each in ZOOMS if each < display.zoom), default=display.zoom)
+        else:
+            display.zoom = 1.0
         QSettings().setValue("zoom", str(display.zoom))
         self._window.redraw()
         self._window.statusBar().showMessage(f"Tables at {display.zoom:.0%}", 4000)

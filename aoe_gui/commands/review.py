@@ -23,6 +23,7 @@ from aoe_gui.workspace import Workspace
 
 
 def use_own_name() -> None:
+    """Give the engine the name that the user has chosen for the log, if there is one."""
     if isinstance(name := QSettings().value("user"), str):
         os.environ["AOE_USER"] = name
 
@@ -33,7 +34,7 @@ class ReviewCommands:
         self._window, self._document = window, window.document
 
     def note(self) -> None:
-        """On the option that has the keyboard, or else on the current cell."""
+        """Ask for a note on the option that has the keyboard, or else on the current cell."""
         window, document = self._window, self._document
         tab = window.current_tab
         cards = [(card.grid.table, card.options.option_at(window.focusWidget())) for card in tab.cards.values()]
@@ -113,6 +114,7 @@ class ReviewCommands:
             window.statusBar().showMessage(f"Saved {path}")
 
     def _attempt(self, title: str, act: Callable[[], object]) -> bool:
+        """Do something and return True, or show why it was refused and return False."""
         try:
             act()
         except AoeError as error:

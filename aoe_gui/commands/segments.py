@@ -34,21 +34,24 @@ class SegmentCommands:
         self._with_name("Rename segment", offer, lambda name: set_values(project, {"name": name}, offer), index)
 
     def remove(self) -> None:
-        """It asks nothing, because it can be undone."""
+        """Remove the segment in view. This asks nothing, because it can be undone."""
         index, name = self._document.index, self._document.segment.name
         self._document.change(remove_segment(self._document.project, index), "Remove segment", max(0, index - 1))
         self._window.statusBar().showMessage(f"Removed {name}. Undo brings it back.", 15000)
 
     def turn(self, way: int) -> None:
+        """Show the next segment (1) or the previous one (-1)."""
         self._document.show_segment((self._document.index + way) % len(self._document.project.segments))
 
     def _with_name(self, title: str, name: str, change: Callable[[str], Project], index: int) -> None:
+        """Ask for a name until `change` takes it or the user cancels, and then show the segment at `index`."""
         prompt = "Name of the line of business:"
         while True:
             name, accepted = QInputDialog.getText(self._window, title, prompt, text=name)
             if not accepted:
                 return
             try:
-                return self._document.change(change(name), title, index)
+                self._document.change(change(name), title, index)
+                return
             except InvalidInputError as error:
                 prompt = f"{sentence(error.reason)} Another name:"

@@ -34,6 +34,7 @@ from aoe_gui.preferences.paper import usual_paper
 from aoe_gui.widgets.text import button, plain_label, show_text
 
 _FRONT = "Summary and narrative (PDF only)"
+"""The first entry in the list of exhibits. Its key is the empty text."""
 _SIZE = QSize(1240, 680)
 _PIXELS_PER_INCH = 70
 _MOST_POINTS = 3
@@ -41,6 +42,8 @@ _PAUSE = 250  # milliseconds, so that a run of clicks makes one preview
 
 
 class _Ticks(QListWidget):
+    """A list whose entries each have a tick and a key."""
+
     def __init__(self, name: str, entries: Mapping[str, str]) -> None:
         super().__init__()
         self.setAccessibleName(name)
@@ -73,7 +76,7 @@ def _choice(name: str, options: Mapping[Any, str], first: Any) -> QComboBox:
 
 
 class ExportDialog(QDialog):
-    """When it is accepted, the binder has been told what was chosen."""
+    """The dialog of export options. By the time that it is accepted, its binder has been told what was chosen."""
 
     def __init__(self, parent: QWidget, binder: Binder) -> None:
         super().__init__(parent)
@@ -105,14 +108,9 @@ class ExportDialog(QDialog):
         self._timer = QTimer(self, singleShot=True, interval=_PAUSE)
         self._timer.timeout.connect(self._preview)
         changes = [box.currentIndexChanged for box in (self.kind, self.paper, self.units)] + [self.formulas.toggled]
-        for signal in (
-            *changes,
-            *(
-                each
-                for ticks in (self.segments, self.exhibits)
-                for each in (ticks.itemChanged, ticks.currentRowChanged)
-            ),
-        ):
+        for ticks in (self.segments, self.exhibits):
+            changes += [ticks.itemChanged, ticks.currentRowChanged]
+        for signal in changes:
             signal.connect(lambda _: self._update())
         self.resize(_SIZE.boundedTo(self.screen().availableSize() - QSize(20, 60)))
         self._update()
@@ -152,6 +150,7 @@ class ExportDialog(QDialog):
         return {"": _FRONT} | {entry.exhibit.key: entry.exhibit.title for entry in self._binder.offered}
 
     def _resize(self) -> None:
+        """Prepare the exhibits of the size of export just chosen, and list them."""
         options = ExportOptions(size=self.extent.currentData())
         try:
             run_with_progress(self, "Preparing the exhibits…", partial(self._binder.choose, options))
@@ -182,16 +181,20 @@ class ExportDialog(QDialog):
         extra = 0 if is_pdf else len(binder.worksheets) - len(binder.sections)
         scopes = (None, *self.segments.ticked)
         points = [point for point in binder.catalogue.points.serious if point.segment in scopes]
-        remarks = [
-            *([f"{counted(points)}, which the export will disclose:"] if points else []),
-            *lines(binder.project, points, _MOST_POINTS),
-            "Nothing is chosen." * (not has_content),
-            f"Behind the exhibits, the workbook gets {extra} sheets of working that the formulas refer to, of any "
-            "segment. With values only, it does not." * bool(extra),
-            f"Edited text may hold old figures, and the report says so: {self._stale}."
-            * bool(self._stale and is_pdf and "" in ticked),
-        ]
-        show_text(self.remark, "\n".join(filter(None, remarks)))
+        remarks = []
+        if points:
+            remarks.append(f"{counted(points)}, which the export will disclose:")
+            remarks += lines(binder.project, points, _MOST_POINTS)
+        if not has_content:
+            remarks.append("Nothing is chosen.")
+        if extra:
+            remarks.append(
+                f"Behind the exhibits, the workbook gets {extra} sheets of working that the formulas refer to, of any "
+                "segment. With values only, it does not."
+            )
+        if self._stale and is_pdf and "" in ticked:
+            remarks.append(f"Edited text may hold old figures, and the report says so: {self._stale}.")
+        show_text(self.remark, "\n".join(remarks))
         self._timer.start()
 
     def _preview(self) -> None:
@@ -199,7 +202,8 @@ class ExportDialog(QDialog):
         names = (self.segments.keys[self.segments.currentRow()], None, *self.segments.ticked, *self.segments.keys)
         of_kind = [each for each in binder.sections if each.exhibit.key == key]
         if key and not of_kind:
-            return self.caption.setText("That exhibit is left out. Tick it to see it.")
+            self.caption.setText("That exhibit is left out. Tick it to see it.")
+            return
         section = min(of_kind, key=lambda each: names.index(each.exhibit.segment), default=None)
         wanted = (section and section.number, binder.options)
         if wanted == self._previewed or not self.isVisible() or not binder.indexes:
@@ -211,7 +215,8 @@ class ExportDialog(QDialog):
                 lambda _: preview(binder, section, _PIXELS_PER_INCH * self.devicePixelRatioF()),
             )
         except AoeError as error:
-            return show_text(self.remark, str(error))
+            show_text(self.remark, str(error))
+            return
         except Cancelled:
             return
         self._previewed = wanted

@@ -25,7 +25,7 @@ _PICTURE_WIDTH = 760
 
 class _ManualPage(QTextBrowser):
     def loadResource(self, kind: int, name: QUrl | str) -> object:
-        """Pictures are screenshots, which are wider than the page."""
+        """Load a picture, scaled down: the pictures are screenshots, which are wider than the page."""
         if kind != QTextDocument.ResourceType.ImageResource.value:
             return None
         picture, scale = QImage(str(manual_folder() / QUrl(name).path())), self.devicePixelRatioF()

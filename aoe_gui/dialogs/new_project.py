@@ -25,7 +25,7 @@ _YEARS, _YEARS_OF_TOTALS = 10, 5
 
 
 class NewProjectDialog(QDialog):
-    """When it is accepted, `project` is the new one."""
+    """The dialog for a new project. Once it is accepted, `project` is that project."""
 
     project: Project
 
@@ -50,7 +50,7 @@ class NewProjectDialog(QDialog):
             form.addRow(name, control)
             control.setAccessibleName(name)
         for at, box in enumerate((self.has_files, *self.holds.values())):
-            form.addRow("The client has" * (at == 0), box)
+            form.addRow("The client has" if at == 0 else "", box)
             box.clicked.connect(lambda _, box=box: self._ticked(box))
         self.years.setAccessibleName("Years of data")
         form.addRow("Years of data", self.years)
@@ -68,12 +68,12 @@ class NewProjectDialog(QDialog):
 
     def _ticked(self, box: QCheckBox) -> None:
         totals = self.holds["totals"]
-        for other in (
-            [each for each in self.holds.values() if each is not totals]
-            if box is totals
-            else [totals] * (box is not self.has_files)
-        ):
-            other.setChecked(False)
+        if box is totals:  # a few totals and fuller data rule each other out
+            for other in self.holds.values():
+                if other is not totals:
+                    other.setChecked(False)
+        elif box is not self.has_files:
+            totals.setChecked(False)
         if not self._has_own_years:
             with QSignalBlocker(self.years):
                 self.years.setValue(_YEARS_OF_TOTALS if totals.isChecked() else _YEARS)
@@ -97,5 +97,6 @@ class NewProjectDialog(QDialog):
             }
             self.project = apply_edits(project, [((key,), value) for key, value in settings.items()])
         except AoeError as error:
-            return show_text(self.refusal, reason_of(error))
+            show_text(self.refusal, reason_of(error))
+            return
         super().accept()

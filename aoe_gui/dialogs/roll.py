@@ -18,7 +18,10 @@ _STEPS = {1: "A month on", 3: "A quarter on", 12: "A year on"}
 
 
 class RollDialog(QDialog):
-    """It offers the same step as the last roll took."""
+    """The dialog for a roll forward.
+
+    At first it offers the same step as the last roll took, and `to` is the date chosen.
+    """
 
     def __init__(self, parent: QWidget, project: Project) -> None:
         super().__init__(parent)

@@ -36,17 +36,20 @@ class LinkedText(QTextBrowser):
 
 
 def formula_html(cell: Cell, links: Links) -> str:
-    """A cell's formula as HTML: in words, and then in figures."""
+    """Return a cell's formula as HTML: in words, and then in figures."""
     explanation = explain(cell)
     if not explanation.words:
         return ""
     numbers = [piece._replace(text=localised(piece.text)) for piece in explanation.numbers]
     lines = [links.formula(explanation.words, linked=False), links.formula(numbers)]
-    lines += [f"<b>{escape(localised(explanation.value))}</b>"] * (len(explanation.numbers) > 1)
+    if len(explanation.numbers) > 1:
+        lines.append(f"<b>{escape(localised(explanation.value))}</b>")
     return "".join(f'<p style="margin: 4px 0">= {line}</p>' for line in lines)
 
 
 class ExplainPanel(QWidget):
+    """The Explain page of the side panel. It keeps a trail of the operands followed, for its Back button."""
+
     go_to = Signal(object)
 
     def __init__(self, document: Document) -> None:
@@ -76,7 +79,8 @@ class ExplainPanel(QWidget):
             self.refresh()
 
     def follow(self, address: Address) -> None:
-        self._trail += [self.address] if self.address else []
+        if self.address:
+            self._trail.append(self.address)
         self._arrive(address)
 
     def back(self) -> None:
@@ -113,7 +117,8 @@ class ExplainPanel(QWidget):
             f"<td align=right><nobr>{localised(figure(each))}</nobr></td></tr>"
             for each in operands[:_MOST_OPERANDS]
         )
-        rows += f"<tr><td>and {len(operands) - _MOST_OPERANDS} more</td></tr>" * (len(operands) > _MOST_OPERANDS)
+        if len(operands) > _MOST_OPERANDS:
+            rows += f"<tr><td>and {len(operands) - _MOST_OPERANDS} more</td></tr>"
         self.text.setHtml(
             f'<p style="color: {quiet}; margin: 0">{escape(cell.block.table.exhibit.title)}</p>'
             f'<p style="margin: 2px 0"><b>{escape(explanation.title)}</b></p>'

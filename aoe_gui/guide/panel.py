@@ -22,7 +22,7 @@ _NO_EXAMPLE = "<p>An example appears here once the project has the figures for t
 
 class GuidePanel(QWidget):
     opened = Signal(str, str)
-    """The key of the view that a step is about, and the name of the block to decide."""
+    """A step was opened. The signal gives the key of the view that it is about, and the name of the block to decide."""
     marked = Signal(str, str)
     export_wanted = Signal()
 
@@ -31,9 +31,11 @@ class GuidePanel(QWidget):
         self._document = document
         self.path: list[PlacedStep] = []
         self._rows: list[int] = []
-        """Of each stop, its row in the list, which has headings too."""
+        """The row of each step of the path in the list, which has headings too."""
         self._ticks: dict[int, bool] = {}
         self._said = ""
+        self._said_of = ""
+        """The id of the step whose text is shown."""
         self._at = 0
         self.steps = QListWidget()
         self.steps.setAccessibleName("Steps")
@@ -72,13 +74,14 @@ class GuidePanel(QWidget):
         """Go on, and tick this step off if what it asks for has been done."""
         self._follow_project()
         if self._at == len(self.path) - 1:
-            return self.export_wanted.emit()
+            self.export_wanted.emit()
+            return
         if is_settled(self._document, self.step):
             self._set_done(self.path[self._at], True)
         self._go(self._at + 1)
 
     def keep(self) -> None:
-        """Decide for the default."""
+        """Keep the step's default, tick the step off and go on."""
         self._follow_project()
         if has_default(self._document, self.step):
             self._set_done(self.path[self._at], True)
@@ -89,7 +92,7 @@ class GuidePanel(QWidget):
         self._go([stop.step.view for stop in self.path].index(view))
 
     def tick_export(self) -> None:
-        """Only for someone who is at that step, since a tick is a change to the project."""
+        """Tick off the last step after an export, but only if the user is at it: a tick is a change to the project."""
         if self.isVisible() and self._at == len(self.path) - 1:
             self._set_done(self.path[-1], True)
 
@@ -107,9 +110,8 @@ class GuidePanel(QWidget):
             self.path[:] = path
             self._list_steps()
         if here is None:
-            self._at = min(
-                len(path) - 1, max((at + 1 for at, each in enumerate(path) if self._is_done(each)), default=0)
-            )
+            after_last_tick = max((at + 1 for at, each in enumerate(path) if self._is_done(each)), default=0)
+            self._at = min(after_last_tick, len(path) - 1)
             here = path[self._at]
         same = (at for at, each in enumerate(path) if each.step == here.step and each.segment in (None, document.index))
         self._at = next(same, min(self._at, len(path) - 1))
@@ -158,7 +160,8 @@ class GuidePanel(QWidget):
         if not self.isVisible():
             return
         if not self.path:  # a project that has just been opened is painted first
-            return QTimer.singleShot(0, self, self._begin)
+            QTimer.singleShot(0, self, self._begin)
+            return
         self._follow_project()
         document, step, states = self._document, self.step, Qt.CheckState
         with QSignalBlocker(self.steps):
@@ -177,28 +180,29 @@ class GuidePanel(QWidget):
         self.next_button.setText("Next" if self._at < len(self.path) - 1 else "Export…")
         self.marked.emit(step.view, step.decide)
         if (about := self._about(step)) != self._said:
-            position = self.text.verticalScrollBar().value() if self.text.toPlainText().startswith(step.title) else 0
+            position = self.text.verticalScrollBar().value() if self._said_of == step.id else 0
             self.text.setHtml(about)
             self.text.verticalScrollBar().setValue(position)
-            self._said = about
+            self._said, self._said_of = about, step.id
 
     def _about(self, step: GuideStep) -> str:
+        """Return a step's text as HTML, with its worked example from this project's figures."""
         document, links = self._document, Links()
         self.text.links = links
         place = f'<span style="color: {colours().quiet}">({self._at + 1} of {len(self.path)})</span>'
-        parts = ["These figures are in: look them over."] * (step.enter and is_settled(document, step))
-        parts += step.text.split("\n\n")
-        parts += [
-            "Keep as it is ticks this step off with its default. Next leaves it open."
-        ] * self.keep_button.isVisible()
+        parts = step.text.split("\n\n")
+        if step.enter and is_settled(document, step):
+            parts.insert(0, "These figures are in: look them over.")
+        if self.keep_button.isVisible():
+            parts.append("Keep as it is ticks this step off with its default. Next leaves it open.")
         html = f"<p><b>{escape(step.title)}</b> {place}</p>" + "".join(f"<p>{escape(part)}</p>" for part in parts)
         heading = f'<hr><p style="color: {colours().quiet}; margin: 0">With this project\'s numbers</p>'
-        if cell := example_cell(document, step) if step.example else None:
+        if not step.example:
+            return html
+        if cell := example_cell(document, step):
             return (
                 f'{html}{heading}<p style="margin: 4px 0">{links.link(cell.title, cell)}</p>{formula_html(cell, links)}'
             )
-        if not step.example:
-            return html
         run = document.study.runs.get(step.id.partition(".")[0])
         needs = run.needs if run and not step.enter else []
         return html + heading + (f"<p>An example needs:</p>{links.needs(needs)}" if needs else _NO_EXAMPLE)

@@ -20,6 +20,8 @@ from aoe_gui.document import Document
 
 
 class GuideStep(NamedTuple):
+    """One step of the walkthrough, as `resources/walkthrough.toml` describes it."""
+
     id: str
     title: str
     text: str
@@ -40,7 +42,7 @@ def _text() -> dict[str, Any]:
 
 
 def steps_of(name: str, *ids: str) -> list[GuideStep]:
-    """A set of steps, or those of it that are named."""
+    """Return the steps of the set with this name, or only those of them whose ids are given."""
     return [step for id, step in _steps(name).items() if not ids or id in ids]
 
 
@@ -51,7 +53,7 @@ def _steps(name: str) -> dict[str, GuideStep]:
 
 
 def steps_for(method: Method) -> list[GuideStep]:
-    """A method with no text of its own gets one step, from its description."""
+    """Return a method's steps. A method with no text of its own gets one step, from its description."""
     words = f"{method.summary} It assumes: {method.assumes}"
     key = f"{method.id}.reserve"
     return steps_of(method.id) or [GuideStep(key, "The reserve", words, method.id, example=f"{key} Reserve")]
@@ -91,7 +93,7 @@ def has_default(document: Document, step: GuideStep) -> bool:
 
 
 def _deciding(block: Block) -> Iterator[Path]:
-    """Its own cells, the averages beside them and its table's options."""
+    """Yield the paths of all that decides a block: its own cells, the averages beside them and its table's options."""
     for row, column in np.argwhere(block.extent).tolist():
         yield from filter(None, [block.path(row, column)])
     for each in block.table.blocks:
@@ -105,17 +107,16 @@ def _is_called(block: Block, name: str) -> bool:
 
 
 def example_cell(document: Document, step: GuideStep) -> Cell | None:
-    """The newest origin's first calculated figure other than zero, or failing that any calculated one."""
+    """Return the cell whose formula serves as a step's example.
+
+    That is the newest origin's first calculated figure other than zero, or failing that any calculated one.
+    """
     key, _, names = step.example.partition(" ")
     blocks = [block for table in document.whole_tables(key) for block in table.all_blocks]
     for block in (block for name in names.split(" | ") for block in blocks if _is_called(block, name)):
-        calculated = (
-            (block.chosen | ~block.chosen.any())
-            & block.extent
-            & block.known
-            & ~block.typed
-            & (block.projected | ~block.projected.any())
-        )
+        chosen_if_any = block.chosen | ~block.chosen.any()
+        projected_if_any = block.projected | ~block.projected.any()
+        calculated = block.extent & block.known & ~block.typed & chosen_if_any & projected_if_any
         places = sorted(np.argwhere(calculated).tolist(), key=lambda at: (block.value[*at] == 0, -at[0], at[1]))
         for row, column in places:
             if not isinstance(block.formula(row, column), Number | None):

@@ -22,7 +22,7 @@ class Panel(QFrame):
         self.refusal.hide()
 
     def attempt(self, act: Callable[[], object]) -> bool:
-        """Do something to the project, or say why not."""
+        """Do something to the project and return True, or show why it was refused and return False."""
         try:
             act()
         except AoeError as error:
@@ -35,6 +35,7 @@ class Panel(QFrame):
         """Show the document as it is now."""
 
     def controls(self) -> list[QWidget]:
+        """Return the panel's widgets at which the Tab key stops."""
         return [
             each
             for each in self.findChildren(QWidget)

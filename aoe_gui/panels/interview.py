@@ -18,7 +18,7 @@ from aoe_gui.widgets.text import button, plain_label
 
 
 class InterviewPanel(Panel):
-    """Its controls are made when it is first shown, to keep the start quick."""
+    """The questions for one role. The controls are made when the panel is first shown, to keep the start quick."""
 
     def __init__(self, document: Document, role: Role, reveal: Callable[[str], None]) -> None:
         super().__init__()
@@ -61,6 +61,8 @@ class InterviewPanel(Panel):
 
 
 class MinutesPanel(Panel):
+    """Says whether the worksheet's weights are in use, and has the button that puts them to use."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document

@@ -16,7 +16,7 @@ _WIDEST = 16  # digits
 
 
 class _LogTable(TextTable):
-    """Long texts wrap, so that the effect on the reserve stays in sight."""
+    """The log's table. Long texts wrap, so that the effect on the reserve stays in sight."""
 
     def __init__(self) -> None:
         super().__init__("Log of changes")
@@ -37,7 +37,7 @@ class _LogTable(TextTable):
         self._fit_rows()
 
     def _fit_rows(self) -> None:
-        """Only those that can be in sight: a log grows long."""
+        """Fit the rows to their texts, but only the rows that can be in sight: a log grows long."""
         first = max(0, self.rowAt(0))
         in_sight = self.height() // self.verticalHeader().defaultSectionSize() + 1
         for row in range(first, min(first + in_sight, self.model().rowCount())):

@@ -49,7 +49,7 @@ class PeerPanel(Panel):
 
     def _compare(self, path: Path) -> None:
         other = bare(load_project(path))
-        Peer(other, self._document.project)
+        Peer(other, self._document.project)  # raises if the two cannot be compared
         self._document.compare_with(other)
 
     def _keep(self, keep: bool) -> None:

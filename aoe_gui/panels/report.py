@@ -29,6 +29,8 @@ _LOGO_HEIGHT = 40
 
 
 class _PassageEditor(QWidget):
+    """One passage of the narrative, with a warning if it was edited and the figures have since moved."""
+
     def __init__(self, panel: ReportPanel, key: str) -> None:
         super().__init__()
         self.shown: Shown | None = None
@@ -65,7 +67,7 @@ class _PassageEditor(QWidget):
 
 
 class ReportPanel(Panel):
-    """Its controls are made when it is first shown, to keep the start quick."""
+    """The report's form and narrative. The controls are made when the panel is first shown, to keep the start quick."""
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -135,7 +137,9 @@ class ReportPanel(Panel):
 
     def _set(self, option: Option, value: Any) -> None:
         def enter() -> None:
-            taken = value if option.kind != "date" else typed_date(value) if value.strip() else None
+            taken = value
+            if option.kind == "date":
+                taken = typed_date(value) if value.strip() else None
             self._document.edit([(option.path, taken)], option.label, in_segment=False)
 
         self.attempt(enter)

@@ -1,4 +1,4 @@
-"""Panels for the project's own settings that bring a page to life: hindsight, the accounting date and Schedule P."""
+"""Panels for the settings of the project that a page's exhibit needs: hindsight, the accounting date and Schedule P."""
 
 from __future__ import annotations
 
@@ -19,6 +19,8 @@ from aoe_gui.widgets.text import button, plain_label
 
 
 class SettingsPanel(Panel):
+    """A sentence and a form. `offer` adds the form's options to the table that it is given."""
+
     def __init__(self, document: Document, about: str, offer: Callable[[Table], object]) -> None:
         super().__init__()
         self._document, self._offer = document, offer
@@ -34,7 +36,9 @@ class SettingsPanel(Panel):
 
     def _set(self, option: Option, value: Any) -> None:
         def enter() -> None:
-            taken = value if option.kind != "date" else date_of(month_of(typed_date(value))) if value.strip() else None
+            taken = value
+            if option.kind == "date":
+                taken = date_of(month_of(typed_date(value))) if value.strip() else None
             self._document.edit([(option.path, taken)], option.label, in_segment=False)
 
         self.attempt(enter)

@@ -14,27 +14,34 @@ _MOST_LISTED = 6
 
 
 def serious(points: Sequence[Point]) -> list[Point]:
+    """Return the points above a note."""
     return [point for point in points if point.level != "note"]
 
 
 def counted(points: Sequence[Point]) -> str:
-    """Such as "2 open points". Notes are counted only where there is nothing worse."""
+    """Return the count in words, such as "2 open points". Notes are counted only where there is nothing worse."""
     count, kind = (len(worse), "open point") if (worse := serious(points)) else (len(points), "note")
-    return f"{count} {kind}{'s' * (count > 1)}" if count else "No open points"
+    if not count:
+        return "No open points"
+    return f"{count} {kind}s" if count > 1 else f"1 {kind}"
 
 
 def text_of(project: Project, point: Point) -> str:
+    """Return a point's text, after the name of its segment if the project has several."""
     return f"{point.segment}: {point.text}" if point.segment and len(project.segments) > 1 else point.text
 
 
 def lines(project: Project, points: Sequence[Point], most: int = _MOST_LISTED) -> list[str]:
+    """Return a line for each of the first points, and one that counts the rest."""
     listed = [f"{LEVELS[point.level]}. {text_of(project, point)}" for point in points[:most]]
-    return listed + [f"And {len(points) - most} more."] * (len(points) > most)
+    if len(points) > most:
+        listed.append(f"And {len(points) - most} more.")
+    return listed
 
 
 def confirm_despite_points(
     window: QWidget, title: str, project: Project, points: Sequence[Point], question: str
 ) -> bool:
-    """Show what is open, if anything is, and ask."""
+    """Return whether to go on. If any points are open, list them and ask the user."""
     said = "\n\n".join([*lines(project, points), question])
     return not points or tell(window, title, said, Button.Yes | Button.No) == Button.Yes

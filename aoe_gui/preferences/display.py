@@ -19,12 +19,13 @@ _THOUSANDS = Format(0, money=True, divisor=1000)
 
 @dataclass
 class Display:
-    """It changes no figure, and is no part of the project."""
+    """The zoom and the units in which tables are shown. They change no figure, and are no part of the project."""
 
     zoom: float = 1.0
     in_thousands: bool = False
 
     def shortens(self, format: Format) -> bool:
+        """Return whether figures of this format are shown in thousands."""
         return self.in_thousands and format == money_format(1)
 
     def text(self, cell: Cell) -> str:
@@ -32,11 +33,12 @@ class Display:
 
 
 def usual_mark() -> Mark:
+    """Return the decimal mark of the user's system."""
     return "," if QLocale().decimalPoint() == "," else "."
 
 
 def localised(figures: str) -> str:
-    """Figures as the engine writes them, with the system's separators."""
+    """Put the system's separators into a text whose figures are written as the engine writes them."""
     if not figures or (separator := QLocale().groupSeparator()) == ",":
         return figures
     marks = {ord("."): usual_mark(), ord(","): separator}
@@ -44,7 +46,7 @@ def localised(figures: str) -> str:
 
 
 def exact_text(cell: Cell | None) -> str:
-    """A cell in full, as the user's own spreadsheet would read it."""
+    """Return a cell's figure in full, as the user's own spreadsheet would read it."""
     if cell is None or not cell.known:
         return ""
     text = f"{cell.value * 100:.15g}%" if cell.block.format.percent else f"{cell.value:.15g}"

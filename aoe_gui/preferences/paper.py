@@ -15,6 +15,6 @@ _LETTER_COUNTRIES = (
 
 
 def usual_paper() -> Literal["letter", "a4"]:
-    """The one last chosen, or else that of the user's country."""
+    """Return the size of paper that was last chosen, or else that of the user's country."""
     by_country = "letter" if QLocale().territory() in _LETTER_COUNTRIES else "a4"
     return "a4" if QSettings().value("paper", by_country) == "a4" else "letter"

@@ -1,4 +1,4 @@
-"""Light and dark."""
+"""The light and dark themes: their style sheet, and the colours of the one in use."""
 
 from __future__ import annotations
 
@@ -84,4 +84,5 @@ def apply_theme() -> None:
     for each in (role.WindowText, role.Text, role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(wanted.series[2]))
     application.setPalette(palette)
-    application.setStyleSheet((_STYLE + _DARK_STYLE * (wanted is DARK)).format(**wanted._asdict()))
+    style = _STYLE + _DARK_STYLE if wanted is DARK else _STYLE
+    application.setStyleSheet(style.format(**wanted._asdict()))

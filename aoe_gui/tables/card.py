@@ -25,7 +25,7 @@ _MARGIN = 10
 
 class Card(QFrame):
     def __init__(self, table: Table, document: Document, folded: bool, parent: QWidget) -> None:
-        """With its parent and its width from the start, it is styled and measured only once."""
+        """The card is given its parent and its width from the start, so that it is styled and measured only once."""
         super().__init__(parent)
         margins = layout.contentsMargins() if (layout := parent.layout()) else QMargins()
         self.resize(parent.size().shrunkBy(margins).width(), self.height())
@@ -65,7 +65,10 @@ class Card(QFrame):
         self._show_the_rest(table)
 
     def show_table(self, table: Table) -> None:
-        """Even the same table may have gained a figure or a flag, since some are worked out late."""
+        """Show a table as it is now.
+
+        Even the same table may have gained a figure or a flag: some are worked out late.
+        """
         self.grid.show_table(table)
         self._show_the_rest(table)
 
@@ -87,8 +90,9 @@ class Card(QFrame):
             view.show_chart(chart)
         about = table.blocks[0].about if len(table.blocks) == 1 and not table.blocks[0].snapshot else ""
         shortened = [block for block in table.blocks if self._document.display.shortens(block.format)]
-        units = "Amounts are shown in thousands." * bool(shortened)
-        units += " Type them in full, or as 250k." * any(block.inputs for block in shortened)
+        units = "Amounts are shown in thousands." if shortened else ""
+        if any(block.inputs for block in shortened):
+            units += " Type them in full, or as 250k."
         show_text(self._hint, " ".join(filter(None, (about, table.hint, units))))
         show_text(
             self._notes,
@@ -123,6 +127,7 @@ class Card(QFrame):
         return self.width() - 2 * _MARGIN - 2
 
     def _arrange(self) -> None:
+        """Put the charts beside the grid if there is room for them, and else below it."""
         self.grid.fit_into(self._room)
         room = self.width() - 3 * _MARGIN - self.grid.sizeHint().width() >= _ROOM_FOR_A_CHART
         direction = QBoxLayout.Direction

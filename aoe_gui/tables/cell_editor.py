@@ -42,12 +42,15 @@ class CellEditor(QLineEdit):
         """
         self._in_place = not text
         figure = text or self.text().removesuffix("%")
-        self.setText(figure + "%" * (percent and figure != "="))
+        self.setText(f"{figure}%" if percent and figure != "=" else figure)
         self.setCursorPosition(len(figure))
         self.setModified(bool(text))
 
     def commit(self, to_selection: bool = False) -> bool:
-        """Text that is refused stays in the editor, to be corrected."""
+        """Enter the text, and return whether it was taken.
+
+        Text that is refused stays in the editor, to be corrected.
+        """
         if not (self.isModified() or to_selection):
             return True
         self.setModified(False)
@@ -57,7 +60,7 @@ class CellEditor(QLineEdit):
         return taken
 
     def finish(self, key: int, modifiers: Qt.KeyboardModifier) -> bool:
-        """Whether the key ends the edit, and so is used up."""
+        """End the edit if this key does so, and return whether the key is thereby used up."""
         grid, is_enter = self.grid, key in (Key.Key_Return, Key.Key_Enter)
         if key == Key.Key_Escape:
             grid.dismiss_refusal()

@@ -57,14 +57,16 @@ class ChartView(QWidget):
         return self._drawn == self._wanted()
 
     def picture(self) -> QImage:
-        """For a document: on white, at twice the screen's resolution."""
+        """Draw the chart for pasting into a document: on white, at twice the screen's resolution."""
         return QImage.fromData(_render(self.chart, (640, self.height() + 40), LIGHT, 2))
 
     def _wanted(self) -> object:
+        """Return all that the picture depends on, to tell whether the one drawn is still current."""
         series = [(each.name, each.values.tobytes()) for each in self.chart.series]
         return series, self.chart.axis, self.chart.title, self.size(), self.devicePixelRatioF(), colours()
 
     def _advance(self) -> None:
+        """Take the finished picture from the other thread, or ask it for one and look again shortly."""
         if self._pending and self._pending[1].done():
             (self._drawn, future), self._pending = self._pending, None
             self.image = QImage.fromData(future.result())

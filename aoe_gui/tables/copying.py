@@ -12,7 +12,10 @@ from aoe_engine.exhibit.terms import Cell
 
 
 def copied(layout: Layout, text: Callable[[Cell], str]) -> QMimeData:
-    """Excel prefers the HTML, so that has the same figures as the text, each with its format. Labels stay text."""
+    """Return a table as text and as HTML.
+
+    Excel prefers the HTML, so that has the same figures as the text, each with its format. Labels stay text.
+    """
     heading = [layout.corner, *layout.column_labels]
     lines, html = [[*map(_as_text, heading)]], ["".join(map(_label, heading))]
     for label, row in zip(layout.row_labels, layout.cells):
@@ -25,6 +28,7 @@ def copied(layout: Layout, text: Callable[[Cell], str]) -> QMimeData:
 
 
 def _as_text(label: str) -> str:
+    """Quote a label that a spreadsheet would otherwise read as a formula."""
     return f"'{label}" if label.startswith(("=", "+", "-", "@", '"')) else label
 
 

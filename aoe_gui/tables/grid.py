@@ -31,7 +31,7 @@ Key, Modifier = Qt.Key, Qt.KeyboardModifier
 class Grid(EntryGrid):
     explain_wanted = Signal()
     menu_wanted = Signal(QPoint)
-    """With the place on the screen."""
+    """Asks for a context menu at this place on the screen."""
 
     def __init__(self, table: Table, document: Document, parent: QWidget, room: int) -> None:
         super().__init__(table, document, parent, room)
@@ -71,14 +71,14 @@ class Grid(EntryGrid):
                 self.enter(texts, "Paste")
 
     def _place(self, rows: list[list[str]]) -> dict[Place, str]:
-        """Nothing, where the importer has read the labels and taken the text."""
+        """Return the text for each cell of a paste. There is none if the importer has read the labels and taken it."""
         layout, selected = self.cells.layout, self._selected()
         if selected and is_for_diagonal(layout, rows, selected[0][0]):
             return place_on_diagonal(layout, rows, selected[0][0][0])
         is_for_importer = not layout.is_side_by_side or has_other_headings(layout, rows)
-        if (
-            is_for_importer and self._document.takes_paste(self.table.key, QApplication.clipboard().text())
-        ) or not selected:
+        if is_for_importer and self._document.takes_paste(self.table.key, QApplication.clipboard().text()):
+            return {}
+        if not selected:
             return {}
         if len(rows) == len(rows[0]) == 1 and len(selected) * len(selected[0]) > 1:
             return self._inputs({place: rows[0][0] for row in selected for place in row})
@@ -92,7 +92,10 @@ class Grid(EntryGrid):
         if not (selected := self._selected()):
             return
         (top, left), cells = selected[0][0], self.cells.layout.cells
-        top, left = max(0, top - (len(selected) == 1)), max(0, left - (len(selected[0]) == 1))
+        if len(selected) == 1:
+            top = max(0, top - 1)
+        if len(selected[0]) == 1:
+            left = max(0, left - 1)
         sources = {(r, c): (top, c) if down else (r, left) for row in selected for r, c in row}
         self.enter(
             self._inputs({to: exact_text(cells[r][c]) for to, (r, c) in sources.items() if to != (r, c)}), "Fill"
@@ -132,7 +135,8 @@ class Grid(EntryGrid):
         cell, key, modifiers = self.current_cell, event.key(), event.modifiers()
         shift = bool(modifiers & Modifier.ShiftModifier)
         if self.state() == EntryGrid.State.EditingState or key in (Key.Key_Shift, Key.Key_Control, Key.Key_Alt):
-            return super().keyPressEvent(event)
+            super().keyPressEvent(event)
+            return
         self.dismiss_refusal()
         # Windows reports AltGr, which types some currency signs, as Ctrl and Alt together.
         is_command = bool(modifiers & Modifier.ControlModifier) != bool(modifiers & Modifier.AltModifier)
@@ -141,7 +145,10 @@ class Grid(EntryGrid):
         elif key in (Key.Key_Delete, Key.Key_Backspace):
             self.clear_cells()
         elif key == Key.Key_Space:
-            (self.act_on_row if shift else self.act)()
+            if shift:
+                self.act_on_row()
+            else:
+                self.act()
         elif key == Key.Key_F2 or (event.text() and event.text().isprintable() and not is_command):
             if cell and cell.block.path(cell.row, cell.column):
                 self._start_typing("" if key == Key.Key_F2 else event.text(), cell)

@@ -36,6 +36,7 @@ class EntryGrid(MovingGrid):
         return self.enter(self._inputs({place: text for row in self._selected() for place in row}), verb)
 
     def _attempt(self, edits: Callable[[], list[Edit]], verb: str, texts: Mapping[Place, str]) -> bool:
+        """Apply edits as one step and return True, or show the refusal beside the cell at fault and return False."""
         table, cell = self.table, self.current_cell
         try:
             in_segment = table.exhibit.segment is not None
@@ -45,10 +46,8 @@ class EntryGrid(MovingGrid):
         except InvalidInputError as error:
             wanted = tuple(map(str, error.path))
             for cell, place in self.cells.layout.places().items():
-                if (
-                    place in texts
-                    and tuple(map(str, cell.block.path(cell.row, cell.column) or ()))[: len(wanted)] == wanted
-                ):
+                path = tuple(map(str, cell.block.path(cell.row, cell.column) or ())) if place in texts else None
+                if path is not None and path[: len(wanted)] == wanted:
                     return self._refuse(
                         place, f"{cell.title}: '{texts[place]}' was not taken. {sentence(error.reason)}"
                     )
@@ -59,12 +58,14 @@ class EntryGrid(MovingGrid):
         return True
 
     def _refuse(self, place: Place | None, reason: str) -> bool:
+        """Show a reason beside a cell, or clear it if it is empty. Returns False, as the answer of a refused edit."""
         self.refuse_cell(place)
         self._refused_by_click = bool(reason and QApplication.mouseButtons())
         self.refusal.emit(reason)
         return False
 
     def _selected(self) -> list[list[Place]]:
+        """Return the places of the selected rectangle, row by row, or else that of the current cell."""
         ranges = self.selectionModel().selection().toList()
         if not ranges:
             return (
@@ -75,6 +76,7 @@ class EntryGrid(MovingGrid):
         return [[(row, column) for column in columns] for row in rows]
 
     def _inputs(self, texts: Mapping[Place, str]) -> dict[Place, str]:
+        """Keep only the texts whose cells take input."""
         cells = self.cells.layout.cells
         return {
             (r, c): text

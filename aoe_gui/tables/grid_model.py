@@ -28,7 +28,7 @@ class GridModel(QAbstractTableModel):
         self.shape = (len(self.layout.cells), len(self.headings))
 
     def show_table(self, table: Table) -> bool:
-        """Returns whether the rows or columns are others than before."""
+        """Take a new table, and return whether its rows or columns differ from the old one's."""
         layout = Layout(table)
         reshaped = (layout.row_labels, layout.headings) != (self.layout.row_labels, self.headings)
         if reshaped:

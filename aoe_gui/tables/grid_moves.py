@@ -33,14 +33,14 @@ class MovingGrid(GridView):
         return self.go(self.currentIndex().row() + rows, self.currentIndex().column() + columns)
 
     def step_along(self, way: int) -> bool:
-        """Tab: along the row, and on to the next."""
+        """Move as Tab does: along the row, and on to the next. Return whether there was a cell to go to."""
         here, start = (self.currentIndex().row(), self.currentIndex().column()), self._tabbed_from
         moved = self.step(0, way) or self.step(way, -way * (self.cells.shape[1] - 1))
         self._tabbed_from = start if start and start[0] == here[0] else here
         return moved
 
     def step_down(self, way: int, typed: bool = False) -> None:
-        """Enter: down, and after a run of Tabs back under the cell where the run began."""
+        """Move as Enter does: down, and after a run of Tabs back under the cell where the run began."""
         start, self._tabbed_from = self._tabbed_from, None
         # If Tab has already run on into the next row, Enter finishes the old row unless the new one was typed in.
         if start and way > 0 and (start[0] == self.currentIndex().row() or not typed):
@@ -70,7 +70,7 @@ class MovingGrid(GridView):
         return super().selectionCommand(index, event)
 
     def _edge(self, rows: int, columns: int) -> QModelIndex:
-        """The end of this run of figures, or else the start of the next, or else the grid's edge."""
+        """Return where Ctrl with an arrow leads: the end of this run of figures, the start of the next, or the edge."""
 
         def after(index: QModelIndex) -> QModelIndex:
             return self.cells.index(index.row() + rows, index.column() + columns)

@@ -44,7 +44,7 @@ class Look(NamedTuple):
 
 
 def appearance(block: Block) -> object:
-    """All that the looks of its cells follow from, but for the marks of notes and of the walkthrough."""
+    """Return all that the looks of a block's cells follow from, but for the marks of notes and of the walkthrough."""
     arrays = (block.value, block.extent, block.typed, block.projected, block.struck, block.chosen)
     traits = (block.format, block.strong, block.heat, block.is_carried, block.inputs is None, *block.flags)
     return block.address, block.shape, traits, *(each.tobytes() for each in arrays)
@@ -98,7 +98,7 @@ class CellPainter:
             painter.fillRect(box, tint)
         if look.takes_input:
             painter.setPen(colour["line"])
-            painter.drawRect(box.adjusted(-(box.left() > 0), -(box.top() > 0), -1, -1))
+            painter.drawRect(box.adjusted(-1 if box.left() > 0 else 0, -1 if box.top() > 0 else 0, -1, -1))
         if look.typed_over:
             _corner(painter, box.topLeft(), colour["input"])
         inner = box.adjusted(1, 0, -self._padding, 0)
@@ -135,7 +135,7 @@ class CellPainter:
         return self._fonts[traits]
 
     def _heat_of(self, block: Block) -> np.ndarray:
-        """From −1 to 1: how far a ratio is from the median of its age, against the farthest."""
+        """Return how far each ratio is from the median of its age, as a share of the farthest, from −1 to 1."""
         if block not in self._heat:
             values = np.where(block.extent & ~block.struck, block.value, np.nan)
             gaps = np.nan_to_num(values - medians(values))
@@ -151,6 +151,8 @@ def _corner(painter: QPainter, point: QPoint, colour: QColor, width: int = 6) ->
 
 
 class GridHeader(QHeaderView):
+    """A grid's column headings or row labels."""
+
     def __init__(self, orientation: Qt.Orientation, view: QTableView, model: GridModel) -> None:
         super().__init__(orientation, view)
         self._model = model

@@ -21,6 +21,10 @@ _TIGHTER = ((1.0, 4), (0.92, 4), (0.92, 3), (0.84, 3))  # the size of the type, 
 
 
 class Sizes(NamedTuple):
+    """A grid's font and its measures in pixels: the widths of its labels and columns, and the heights of its head and
+    rows.
+    """
+
     font: QFont
     padding: int
     labels: int
@@ -34,12 +38,16 @@ class Sizes(NamedTuple):
 
 
 def widest_figure(block: Block, display: Display) -> str:
-    """As many characters as its longest figure has, so that columns keep their width while digits change."""
-    return max(map(display.text, _extremes(block)), key=len, default="").translate(_ZEROS) + " !" * bool(block.flags)
+    """Return a block's longest figure written in zeros, so that columns keep their width as digits change."""
+    zeros = max(map(display.text, _extremes(block)), key=len, default="").translate(_ZEROS)
+    return f"{zeros} !" if block.flags else zeros
 
 
 def sizes_for(layout: Layout, widest: Mapping[Block, str], font: QFont, zoom: float, room: int) -> Sizes:
-    """If it cannot be made to fit, it scrolls at its usual size. So it does if the user has zoomed in."""
+    """Measure a table for `room` pixels across, setting it tighter if that makes it fit.
+
+    If it cannot be made to fit, or the user has zoomed in, it scrolls at its usual size.
+    """
     figures = [
         {(widest.get(cell.block, ""), cell.block.strong) for cell in column if cell} for column in zip(*layout.cells)
     ]
@@ -75,13 +83,13 @@ def _measure(layout: Layout, figures: list[set[tuple[str, bool]]], base: QFont, 
 
 
 def _extremes(block: Block) -> list[Cell]:
-    """The cells that may have the longest text: the highest, the lowest, and typed ones with more decimals."""
+    """Return the cells that may have the longest text: the highest, the lowest, and typed ones with more decimals."""
     if not block.has_values:
         return []
     values = block.value.ravel()
     flat = [np.fmax(values, -np.inf).argmax(), np.fmin(values, np.inf).argmin()]
     if any_of(block.typed):
-        shown = np.round(block.value, block.format.decimals + 2 * block.format.percent)
+        shown = np.round(block.value, block.format.decimals + (2 if block.format.percent else 0))
         places = np.flatnonzero(block.typed & (block.value != shown))
         flat += [*places[np.argsort(-np.abs(block.value.flat[places]))[:50]]]
     return [Cell(block, *divmod(int(place), block.shape[1])) for place in flat]

@@ -28,7 +28,7 @@ class GridView(QTableView):
     selection_changed = Signal()
 
     def __init__(self, table: Table, display: Display, parent: QWidget, room: int) -> None:
-        """With its parent and its `room` across from the start, it is styled and measured only once."""
+        """The grid is given its parent and its `room` across from the start, so that it is styled and measured once."""
         super().__init__(parent)
         self.cells = GridModel(table, display, self)
         self.marked = ""
@@ -37,7 +37,7 @@ class GridView(QTableView):
         self.setHorizontalHeader(across)
         self.setVerticalHeader(down)
         self._own_widths: dict[str, int] = {}
-        """By heading, those that the user has dragged."""
+        """The widths of the columns that the user has dragged, by their heading."""
         self._room, self._is_resizing = room, False
         across.sectionResized.connect(self._dragged)
         across.sectionHandleDoubleClicked.connect(self._restore_width)
@@ -58,7 +58,7 @@ class GridView(QTableView):
         self._noted: set[Cell | None] = set()
         self._appearances: dict[Block, object] = {}
         self._widest: dict[object, str] = {}
-        """By the appearance of a block."""
+        """The widest figure of each block, by the block's appearance."""
         self._take_table(None)
 
     @property
@@ -79,7 +79,10 @@ class GridView(QTableView):
         self._take_table(None if reshaped or before.rules != self.cells.layout.rules else before)
 
     def _take_table(self, before: Layout | None) -> None:
-        """`before` is what was shown, if it had the same rows and columns. Then only what has changed is drawn."""
+        """Measure and draw the model's table.
+
+        `before` is what was shown, if it had the same rows and columns. Then only what has changed is drawn.
+        """
         self.setAccessibleName(self.table.title)
         self.refuse_cell(None)
         self.remarks, old = notes_on(self.table), {} if self._noted else self._appearances
@@ -91,7 +94,8 @@ class GridView(QTableView):
         self._painter = CellPainter(self._sizes.font, self._sizes.padding)
         drawn, self._drawn = self._drawn, {}
         if not before or (in_sight := self.viewport().visibleRegion().boundingRect()).isEmpty():
-            return self.viewport().update()
+            self.viewport().update()
+            return
         is_alike = cache(lambda was, now: not self._noted and old.get(was) == self._appearances[now])
         for place in product(*self._places_in(in_sight)):
             was, now = before.cells[place[0]][place[1]], self.cells.layout.cells[place[0]][place[1]]
@@ -117,7 +121,7 @@ class GridView(QTableView):
         )
 
     def mark(self, block: str) -> None:
-        """By its name, the block whose cells the walkthrough asks the user to decide."""
+        """Mark the cells of the block with this name, as those that the walkthrough asks the user to decide."""
         if block != self.marked:
             self.marked = block
             self.viewport().update()
@@ -178,7 +182,7 @@ class GridView(QTableView):
         self.setVerticalScrollBarPolicy(
             Qt.ScrollBarPolicy.ScrollBarAlwaysOn if scrolls else Qt.ScrollBarPolicy.ScrollBarAlwaysOff
         )
-        bar = self.verticalScrollBar().sizeHint().width() * scrolls
+        bar = self.verticalScrollBar().sizeHint().width() if scrolls else 0
         self._size = QSize(sizes.labels + sum(widths) + bar, sizes.head + sizes.row * min(rows, _MOST_ROWS))
         self.updateGeometries()
         self.updateGeometry()
@@ -202,7 +206,8 @@ class GridView(QTableView):
         self.setHorizontalScrollBarPolicy(
             Qt.ScrollBarPolicy.ScrollBarAlwaysOn if narrow else Qt.ScrollBarPolicy.ScrollBarAlwaysOff
         )
-        self.setFixedHeight(self._size.height() + self.horizontalScrollBar().sizeHint().height() * narrow)
+        bar = self.horizontalScrollBar().sizeHint().height() if narrow else 0
+        self.setFixedHeight(self._size.height() + bar)
 
     def sizeHint(self) -> QSize:
         return self._size
@@ -220,7 +225,7 @@ class GridView(QTableView):
         self._make_room_for_bar()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        """One pass over the cells in sight: Qt's own painting asks the model several questions for each."""
+        """Paint the cells in sight in one pass. Qt's own painting would ask the model several questions for each."""
         layout, artist = self.cells.layout, self._painter
         rows, columns = self._places_in(event.rect())
         across = [(column, self.columnViewportPosition(column), self.columnWidth(column)) for column in columns]

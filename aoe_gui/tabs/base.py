@@ -31,23 +31,25 @@ from aoe_gui.tabs.cards import Cards
 from aoe_gui.tabs.page import POINTS, Page
 from aoe_gui.tabs.points_line import PointsLine
 from aoe_gui.tabs.waiting import Waiting
-from aoe_gui.widgets.outline import FoldedOutline, Outline, OutlineEntry
+from aoe_gui.widgets.outline import FoldedOutline, Outline
 from aoe_gui.widgets.text import NeedsList, mark_button, plain_label
 
 
 class Tab(QWidget):
+    """The base of the five tabs. A tab lists its `pages`, and this class shows the one that is chosen."""
+
     title = ""
     needs_last = False
-    """Where the list changes with every figure typed, it stands below the tables, so that they hold still."""
+    """Whether the list of needs stands below the tables, so that they hold still while it changes with each figure."""
 
     cell_chosen = Signal(object)
     followed = Signal(object)
     view_wanted = Signal(str)
     explain_wanted = Signal()
     menu_wanted = Signal(object, QPoint)
-    """A grid, and the place on the screen."""
+    """Asks for a context menu, with the grid and the place on the screen."""
     selected = Signal(list)
-    """The cells."""
+    """Gives the cells that are selected on the page."""
     fold_wanted = Signal()
 
     def __init__(self, document: Document) -> None:
@@ -59,7 +61,7 @@ class Tab(QWidget):
         self._stale = True
         self._panel: Panel | None = None
         self._asked_for = ""
-        """A table that the page would not show, had a link not led to it."""
+        """The key of a table that the page would not show, had a link not led to it."""
         self._pages: list[Page] = []
         self.outline, self.folded_outline = Outline(f"Pages of {self.title}"), FoldedOutline(f"Page of {self.title}")
         self.outline.chosen.connect(self.show_page)
@@ -117,6 +119,7 @@ class Tab(QWidget):
 
     @property
     def cards(self) -> dict[str, Card]:
+        """The page's cards by the key of their table. Any that were left for later are made now."""
         return self._cards.all()
 
     @property
@@ -125,10 +128,11 @@ class Tab(QWidget):
         return self.waiting.isVisible() or self._cards.is_behind
 
     def pages(self) -> list[Page]:
+        """Return the tab's pages for the project and the segment as they are now."""
         raise NotImplementedError
 
     def make_panels(self) -> None:
-        """Called once a project is open, so that the launch does not wait for forms."""
+        """Make the pages' panels. This is called once a project is open, so that the launch does not wait for them."""
 
     def _first_project(self) -> None:
         self.document.replaced.disconnect(self._first_project)
@@ -150,14 +154,12 @@ class Tab(QWidget):
         self._tell_selection()
 
     def refresh(self) -> None:
-        """A hidden tab waits until it is shown."""
+        """Show the document as it is now. A hidden tab waits until it is shown."""
         self._stale = not self.isVisible()
         if self._stale:
             return
-        in_use = next(
-            (card for card in self._cards.so_far.values() if card.isAncestorOf(self.window().focusWidget() or self)),
-            None,
-        )
+        focused = self.window().focusWidget() or self
+        in_use = next((card for card in self._cards.so_far.values() if card.isAncestorOf(focused)), None)
         top = in_use.y() if in_use else 0
         self._show_page()
         # What comes or goes above the table in use must not move it under the user's hands.
@@ -168,6 +170,7 @@ class Tab(QWidget):
 
     @property
     def _first_place(self) -> int:
+        """The position in the page's column at which its panel, or else its first card, stands."""
         return 2 if self.needs_last else 3
 
     def _show_page(self) -> None:
@@ -198,15 +201,16 @@ class Tab(QWidget):
         self._mark_pages()
 
     def _mark_pages(self) -> None:
+        """Bring the list of pages and the line on the open points up to date."""
         if self._stale or not self._pages:
             return
         points = self.document.points_in_view
-        entries = [OutlineEntry(each.key, each.title, each.group, each.marked(points)) for each in self._pages]
+        entries = [page.entry(points) for page in self._pages]
         self.page_list.show_entries(entries, self.page_key)
         self.points_line.refresh()
 
     def _show_tables(self, tables: Sequence[Table], folded: Sequence[str]) -> None:
-        self._cards.show(tables, folded, self._first_place + bool(self._panel))
+        self._cards.show(tables, folded, self._first_place + 1 if self._panel else self._first_place)
         self._take_in_cards()
 
     def _connect(self, card: Card) -> None:
@@ -216,6 +220,7 @@ class Tab(QWidget):
         card.grid.selection_changed.connect(self._tell_selection)
 
     def _take_in_cards(self) -> None:
+        """Give the cards that are there by now their tab order, the walkthrough's marks and the status bar's sums."""
         self._order_tab_stops()
         self.mark(*self._marked)
         self._tell_selection()
@@ -225,7 +230,7 @@ class Tab(QWidget):
             self.selected.emit([cell for card in self._cards.so_far.values() for cell in card.grid.selected_cells])
 
     def _order_tab_stops(self) -> None:
-        """Tab goes down the page. Left to itself, it would take the controls in the order they were made."""
+        """Make the Tab key go down the page. Left to itself, it would take the controls in the order they were made."""
         stops = self._panel.controls() if self._panel else []
         for card in self._cards.so_far.values():
             stops += [card.title, *card.options.controls.values(), card.grid]
@@ -243,7 +248,7 @@ class Tab(QWidget):
         self.scroller.verticalScrollBar().setValue(0)
 
     def card_of(self, key: str, cell: Cell | None = None) -> Card | None:
-        """The one that shows a table, or cells of it. If a cell is named, the one that has it."""
+        """Return the card that shows a table, or cells of it. If a cell is named, prefer the card that has it."""
         cards = [card for card in self.cards.values() if key in _keys(card.grid.table)]
         with_cell = (card for card in cards if cell and card.grid.place_of(cell.address))
         return next(with_cell, None) or self.cards.get(key) or next(iter(cards), None)
@@ -262,13 +267,15 @@ class Tab(QWidget):
             self._last_used = card.grid.table.key
         self._settle()
         if not (cell and was_there):
-            self.scroller.verticalScrollBar().setValue(card.y() - 10 if card and (cell or key != self.page_key) else 0)
+            is_whole_page = cell is None and key == self.page_key
+            self.scroller.verticalScrollBar().setValue(card.y() - 10 if card and not is_whole_page else 0)
         if card and cell and (place := card.grid.place_of(cell.address)):
             card.grid.go(*place)
             card.grid.setFocus()
             self._keep_in_sight(card)
 
     def has(self, key: str, cell: Cell | None = None) -> bool:
+        """Return whether the page in view shows this table, and this cell if one is named."""
         card = self.card_of(key, cell)
         return bool(card and (cell is None or card.grid.place_of(cell.address)))
 
@@ -284,7 +291,9 @@ class Tab(QWidget):
                     card.grid.go(*place)
                     card.grid.scrollTo(card.grid.currentIndex())
                     self._keep_in_sight(card)
-                    return card.grid.setFocus() if focus else None
+                    if focus:
+                        card.grid.setFocus()
+                    return
 
     def fold_outline(self, is_folded: bool) -> None:
         self._side.setVisible(not is_folded)
@@ -308,6 +317,7 @@ class Tab(QWidget):
         return grid
 
     def mark(self, key: str, block: str) -> None:
+        """Mark the block that the walkthrough asks the user to decide, in the table with this key."""
         self._marked = (key, block)
         for card in self._cards.so_far.values():
             card.grid.mark(block if block and key in _keys(card.grid.table) else "")
@@ -333,5 +343,5 @@ class Tab(QWidget):
 
 
 def _keys(table: Table) -> set[str]:
-    """Its own, and those of the tables whose cells it shows."""
+    """Return a table's own key, and the keys of the tables whose cells it shows."""
     return {table.key, *(block.table.key for block in table.all_blocks)}

@@ -41,5 +41,5 @@ class ComparisonTab(Tab):
             needs=lambda: run.needs,
             needs_title="This method still needs",
             panel=self.panels[method.id],
-            shown_with=["assumptions"] * (method is METHODS[0]),
+            shown_with=["assumptions"] if method is METHODS[0] else [],
         )

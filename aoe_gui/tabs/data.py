@@ -14,13 +14,14 @@ from aoe_gui.panels.interview import InterviewPanel, MinutesPanel
 from aoe_gui.panels.named_lists import PoolPanel
 from aoe_gui.panels.project_form import ProjectForm
 from aoe_gui.tabs.base import Tab
-from aoe_gui.tabs.page import Page
+from aoe_gui.tabs.page import Page, tick_if
 from aoe_gui.views import TOTALS
 
 _MORE, _INTERVIEW, _NEEDS = "Other data", "Interview", "The reserve still needs"
 _POOL_BY_MONTH = ("pool.paid_by_quarter", "pool.paid_by_month")
 _OF_TOTALS = ("data.calendar", "data.calendar_losses", "data.balances")
 _INSTEAD = {"open_counts": "closed_counts", "case_reserves": "reported_losses"}
+"""For a triangle, the other one that makes it needless once that is filled."""
 
 
 class DataTab(Tab):
@@ -41,23 +42,22 @@ class DataTab(Tab):
         has_totals_page, triangles = is_totals_only(project), document.triangles_in_use
         on_amounts = not all(method.prices_counts for method in document.methods_in_use)
         from_run = [f"data.{name}_by_{age}" for age in segment.occurred for name in OF_OCCURRED]
-        from_run += ["data.work_by_month"] * bool(segment.work_by_month)
+        if segment.work_by_month:
+            from_run.append("data.work_by_month")
         has_pool = project.pool != Pool()
         pool = Page(
             "Expense pool",
             ["pool", "expense"],
             "" if has_pool or len(project.segments) > 1 else _MORE,
-            "✓" * (document.study.from_pool is not None),
+            tick_if(document.study.from_pool is not None),
             panel=self.pool,
             folded=_POOL_BY_MONTH,
         )
-        dcc = ["data.calendar_dcc"] * segment.dcc_in_base
+        dcc = ["data.calendar_dcc"] if segment.dcc_in_base else []
+        totals = replace(self._page("Totals", True, TOTALS), shown_with=_OF_TOTALS, shows_points_line=True)
         pages = [
             Page("Project", ["project", "data.earned"], panel=self.form, needs=self._needs, needs_title=_NEEDS),
-            *(
-                [replace(self._page("Totals", True, TOTALS), shown_with=_OF_TOTALS, shows_points_line=True)]
-                * has_totals_page
-            ),
+            *([totals] if has_totals_page else []),
             *(
                 self._page(kind.title, self._is_wanted(name, triangles), f"data.{name}", f"data.{name}_by_year")
                 for name, kind in TRIANGLES.items()
@@ -70,13 +70,15 @@ class DataTab(Tab):
             self._page("Prior origins", False, "data.prior"),
             self._page("Catastrophes", False, "data.catastrophes"),
             pool,
-            Page("Data checks", ["checks"], _MORE * has_totals_page, panel=self.findings, shows_points_line=True),
+            Page(
+                "Data checks", ["checks"], _MORE if has_totals_page else "", panel=self.findings, shows_points_line=True
+            ),
             *([Page("Imported files", ["sources"])] if project.imports else []),
             *([Page("From the loss run", from_run, _MORE)] if from_run else []),
         ]
         if has_totals_page and in_use <= set(suited_to(["totals"])):
             pages = [page for page in pages if page.key not in _OF_TOTALS]
-        minutes = Page("Minutes per task", ["minutes"], _INTERVIEW, "✓" * bool(segment.minutes), panel=self.minutes)
+        minutes = Page("Minutes per task", ["minutes"], _INTERVIEW, tick_if(bool(segment.minutes)), panel=self.minutes)
         return [*pages, *map(self._interview, roles()), minutes]
 
     def _is_wanted(self, name: str, triangles: set[str]) -> bool:
@@ -88,8 +90,9 @@ class DataTab(Tab):
         return Page(role.title, [f"interview_{role.id}"], _INTERVIEW, status, panel=self.interviews[role.id])
 
     def _page(self, title: str, is_wanted: bool, *sources: str) -> Page:
+        """Return a page of data. It is folded away under "Other data" unless the job wants it or it has figures."""
         filled = any(table.holds_data for key in sources for table in self.document.tables(key))
-        return Page(title, sources, "" if is_wanted or filled else _MORE, "✓" * filled, self._needs, _NEEDS)
+        return Page(title, sources, "" if is_wanted or filled else _MORE, tick_if(filled), self._needs, _NEEDS)
 
     def _needs(self) -> list[Need]:
         return self.document.study.needs

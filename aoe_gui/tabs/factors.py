@@ -6,9 +6,10 @@ from aoe_engine.development.factors import DEVELOPED
 from aoe_engine.exhibit.needs import needs_of
 from aoe_engine.project.data import TRIANGLES
 from aoe_gui.tabs.base import Tab
-from aoe_gui.tabs.page import OTHER, Page, or_nothing_to_do
+from aoe_gui.tabs.page import OTHER, Page, or_nothing_to_do, tick_if
 
 _FROM = {"reported_losses": "case_reserves", "reported_dcc": "paid_dcc"}
+"""For a triangle that no method names, the one whose use makes it wanted."""
 
 
 class FactorTab(Tab):
@@ -29,7 +30,7 @@ class FactorTab(Tab):
             TRIANGLES[name].title,
             [name],
             "" if _FROM.get(name, name) in self.document.triangles_in_use else OTHER,
-            "✓" * book.triangles[name].has_values,
+            tick_if(book.triangles[name].has_values),
             lambda: needs_of(lambda: book.development(name)),
             folded=[f"data.{name}"],
         )

@@ -9,49 +9,62 @@ from aoe_engine.exhibit.needs import Need
 from aoe_engine.points.point import Point
 from aoe_gui.panels.base import Panel
 from aoe_gui.points.words import serious
+from aoe_gui.widgets.outline import OutlineEntry
 
 POINTS = "points"
 """The key of the page of open points."""
 OTHER = "For other methods"
 """The folded group of the pages that the methods in use do not need."""
-_TICK = "✓"
+TICK = "✓"
 
 
 @dataclass(frozen=True)
 class Page:
-    """`sources` are the keys of exhibits or of single tables. The first is also the page's own key."""
+    """One page of a tab. `sources` are the keys of its exhibits or single tables, and the first is also its own key."""
 
     title: str
     sources: Sequence[str]
     group: str = ""
+    """The title of the folded group that holds the page, or "" if it is always listed."""
     status: str = ""
+    """What stands beside the title in the list of pages, such as a tick or a reserve."""
     needs: Callable[[], list[Need]] = list
     needs_title: str = "Still needed"
     panel: Panel | None = None
     folded: Sequence[str] = ()
+    """The keys of the tables that are folded at first."""
     shown_with: Sequence[str] = ()
     """Exhibits and tables that come with the sources, and have their home here."""
     empty: str = ""
     """What to say if the page has nothing else."""
     shows_points_line: bool = False
-    """Whether the reserve is judged here, so that the page says what is open."""
+    """Whether the page has the line on the open points, as those do on which the reserve is judged."""
 
     @property
     def key(self) -> str:
         return self.sources[0]
 
     def owns(self, key: str) -> bool:
+        """Return whether the exhibit or table with this key has its home on this page."""
         return not {key, key.partition(".")[0]}.isdisjoint((*self.sources, *self.shown_with))
 
-    def marked(self, points: Sequence[Point]) -> str:
-        """Its status. With an open point it has no tick, and with one above a note it says so."""
+    def entry(self, points: Sequence[Point]) -> OutlineEntry:
+        """Return the page's line in the list. Any open point takes its tick away, and one above a note adds a "!"."""
         own = [point for point in points if any(map(self.owns, (point.view, *point.also_at)))]
-        rest = self.status.replace(_TICK, "")
+        status, is_ticked = self.status, self.status == TICK
         if worse := serious(own):
-            return f"! {rest or len(worse)}"
-        return "note" if own and self.status == _TICK else self.status
+            status = f"! {status}" if status and not is_ticked else f"! {len(worse)}"
+        elif own and is_ticked:
+            status = "note"
+        return OutlineEntry(self.key, self.title, self.group, status, has_open_points=bool(worse))
+
+
+def tick_if(has_data: bool) -> str:
+    return TICK if has_data else ""
 
 
 def or_nothing_to_do(pages: list[Page], reason: str) -> list[Page]:
-    """For a tab whose pages may all be for other methods."""
-    return [Page("Nothing to do here", ["nothing"], empty=reason)] * all(page.group for page in pages) + pages
+    """Return the pages, behind one that gives `reason` if all of them are folded away as being for other methods."""
+    if all(page.group for page in pages):
+        return [Page("Nothing to do here", ["nothing"], empty=reason), *pages]
+    return pages

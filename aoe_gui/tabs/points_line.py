@@ -26,7 +26,7 @@ class PointsLine(QWidget):
 
     def refresh(self) -> None:
         worse = serious(self._document.points_in_view)
-        here = " for this segment" * (len(self._document.project.segments) > 1)
+        here = " for this segment" if len(self._document.project.segments) > 1 else ""
         none = (
             f"No open points{here}, other than notes." if self._document.watch.is_known else "Looking for open points…"
         )

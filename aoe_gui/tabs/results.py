@@ -20,10 +20,15 @@ _WORKING = [f"weight_grid.{key}" for key in ("years", "trends", "unit_cost")]
 _OF_SCHEDULE_P = [f"schedule_p.{key}" for key in ("work", "losses", "allocated", "older")]
 
 
+def _more_unless(is_in_use: object) -> str:
+    """Return the group of a page that is folded away until the job uses it."""
+    return "" if is_in_use else _MORE
+
+
 class ResultsTab(Tab):
     title = "Results"
     place_wanted = Signal(object)
-    """The open point whose place is to be shown."""
+    """Asks for the place of an open point to be shown."""
 
     def make_panels(self) -> None:
         document = self.document
@@ -61,10 +66,10 @@ class ResultsTab(Tab):
             Page(
                 "Discounting",
                 ["discount"],
-                _MORE * (not is_discounted),
-                folded=["discount.curve"] * (not is_discounted),
+                _more_unless(is_discounted),
+                folded=[] if is_discounted else ["discount.curve"],
             ),
-            Page("Scenarios", ["scenarios"], _MORE * (not project.scenarios), panel=self.scenarios),
+            Page("Scenarios", ["scenarios"], _more_unless(project.scenarios), panel=self.scenarios),
             *self._since(),
             *self._other_jobs(),
             Page("Hindsight", ["hindsight"], _MORE, panel=self.hindsight),
@@ -73,6 +78,7 @@ class ResultsTab(Tab):
         ]
 
     def _since(self) -> list[Page]:
+        """Return the pages that compare this review with earlier ones, if it was rolled forward from one."""
         change = self.document.catalogue.change
         if change is None:
             return []
@@ -80,13 +86,14 @@ class ResultsTab(Tab):
         own = Page("Since last review", ["change"], needs=lambda: self.document.study.comparison.needs, empty=empty)
         return [
             own,
-            *[Page("Since then, in all", ["total_change"], empty=empty)] * change.has_total,
+            *([Page("Since then, in all", ["total_change"], empty=empty)] if change.has_total else []),
             Page("Past reviews", ["history"]),
         ]
 
     def _other_jobs(self) -> list[Page]:
+        """Return the pages for the other bases of the reserve, for Schedule P and for a peer review."""
         document, project = self.document, self.document.project
-        schedule = _MORE * (not project.schedule_p.wanted)
+        schedule = _more_unless(project.schedule_p.wanted)
 
         def needs() -> list[Need]:
             return document.study.comparison.needs
@@ -95,13 +102,13 @@ class ResultsTab(Tab):
             Page(
                 "Accounting date",
                 ["accounting"],
-                _MORE * (not project.accounting_date),
+                _more_unless(project.accounting_date),
                 needs=needs,
                 panel=self.accounting,
                 folded=["accounting.claims", "accounting.curves"],
             ),
-            Page("Run-off basis", ["wind_down"], _MORE * (not wind_down.is_wanted(document.segment)), needs=needs),
+            Page("Run-off basis", ["wind_down"], _more_unless(wind_down.is_wanted(document.segment)), needs=needs),
             Page("Schedule P", ["schedule_p"], schedule, needs=needs, panel=self.schedule, folded=_OF_SCHEDULE_P),
-            *[Page("Schedule P, all lines", ["schedule_p_total"], schedule)] * (len(project.segments) > 1),
-            Page("Peer review", ["peer"], _MORE * (not document.catalogue.other), panel=self.peer),
+            *([Page("Schedule P, all lines", ["schedule_p_total"], schedule)] if len(project.segments) > 1 else []),
+            Page("Peer review", ["peer"], _more_unless(document.catalogue.other), panel=self.peer),
         ]

@@ -41,7 +41,12 @@ class SettlementTab(Tab):
         methods = self.document.methods_in_use
         is_wanted = any(method.prices_counts for method in methods)
         has_payments = any("transaction_counts" in method.triangles for method in methods)
-        unwanted = {page.key for page in pages} if not is_wanted else set() if has_payments else {"closing_share"}
-        unwanted = unwanted | {"age_relativity"} if not book.segment.age_relativity else unwanted - {"age_relativity"}
+        unwanted = set() if is_wanted else {page.key for page in pages}
+        if not has_payments:
+            unwanted.add("closing_share")
+        if book.segment.age_relativity:
+            unwanted.discard("age_relativity")
+        else:
+            unwanted.add("age_relativity")
         pages = [replace(page, group=OTHER) if page.key in unwanted else page for page in pages]
         return or_nothing_to_do(pages, "The methods in use project no claim counts, so there is no pattern to select.")

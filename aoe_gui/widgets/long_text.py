@@ -22,7 +22,7 @@ class LongText(QPlainTextEdit):
         self._fit()
 
     def show_text(self, text: str, locked: bool) -> None:
-        """Text that is being typed stays, unless the project's own has changed."""
+        """Show the project's text. Text that is being typed stays, unless the project's own has changed."""
         self.setReadOnly(locked)
         if text != self._shown:
             self._shown = text
@@ -30,7 +30,7 @@ class LongText(QPlainTextEdit):
                 self.setPlainText(text)
 
     def _fit(self) -> None:
-        """The document's own size counts a paragraph that is out of sight as one line."""
+        """Grow to the height of the paragraphs. The document's own size counts one that is out of sight as one line."""
         document, line = self.document(), self.fontMetrics().lineSpacing()
         blocks = map(document.findBlockByNumber, range(document.blockCount()))
         height = sum(self.blockBoundingRect(block).height() for block in blocks)

@@ -11,7 +11,7 @@ _GAP = 3
 
 
 class Note(QLabel):
-    """It floats over its parent, so that nothing moves under the pointer when it comes or goes. A click closes it."""
+    """A label that floats over its parent, so that nothing moves when it comes or goes. A click closes it."""
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, wordWrap=True, textFormat=Qt.TextFormat.PlainText, margin=4)
@@ -26,7 +26,7 @@ class Note(QLabel):
         self.say("")
 
     def say(self, text: str, beside: QRect | None = None) -> None:
-        """`beside` is in the parent's coordinates. With no text, the note goes away."""
+        """Show a text beside a rectangle in the parent's coordinates. With no text, the note goes away."""
         self.setText(text)
         self.setVisible(bool(text))
         if not text or beside is None:

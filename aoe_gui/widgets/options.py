@@ -18,7 +18,10 @@ _LETTERS_IN_A_LINE = 78  # at half a screen's width
 
 
 class Options(QWidget):
-    """`chosen` gets an option and its new value. Short lists share a line; others stand as a form."""
+    """A control for each option. `chosen` is called with an option and its new value.
+
+    A few short options share a line, and others stand as a form.
+    """
 
     def __init__(self, options: Sequence[Option], chosen: Callable[[Option, Any], None]) -> None:
         super().__init__()
@@ -51,10 +54,11 @@ class Options(QWidget):
         self.show_options(options)
 
     def fits(self, options: Sequence[Option]) -> bool:
+        """Return whether these are the options that the controls were made for."""
         return list(self.controls) == [option.path for option in options]
 
     def show_only_if(self, path: Path, is_needed: bool) -> None:
-        """For an option that has a row of its own."""
+        """Show or hide an option that has a row of its own."""
         self._form.setRowVisible(self.controls[path], is_needed)
 
     def option_at(self, control: QWidget | None) -> Option | None:
@@ -116,6 +120,7 @@ class Options(QWidget):
 
 
 def asks_for_undo(event: QEvent) -> bool:
+    """Return whether Qt is offering a widget the keys of Undo or Redo, before the menu gets them."""
     keys = QKeySequence.StandardKey
     is_offer = event.type() == QEvent.Type.ShortcutOverride
     return is_offer and isinstance(event, QKeyEvent) and (event.matches(keys.Undo) or event.matches(keys.Redo))
@@ -126,4 +131,5 @@ def _letters(option: Option) -> int:
 
 
 def _with_value(option: Option) -> dict[Any, str]:
+    """Return an option's choices, with its present value among them even if that is not on offer."""
     return {**option.choices, option.value: option.state}

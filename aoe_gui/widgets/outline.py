@@ -15,10 +15,13 @@ _INDENT = 12
 
 
 class OutlineEntry(NamedTuple):
+    """One page in the list. `group` is the title of the folder that holds it, or "" for the top level."""
+
     key: str
     title: str
     group: str
     status: str
+    has_open_points: bool
 
 
 class Outline(QTreeWidget):
@@ -45,6 +48,7 @@ class Outline(QTreeWidget):
         self.itemClicked.connect(self._open_group)
 
     def start_afresh(self) -> None:
+        """Forget which groups are unfolded, as for a newly opened project."""
         self._groups, self._shown = {}, None
 
     def show_entries(self, entries: Sequence[OutlineEntry], current: str) -> None:
@@ -56,7 +60,8 @@ class Outline(QTreeWidget):
             for entry in entries:
                 self.page_items[entry.key].setText(1, entry.status)
             for name, group in self._groups.items():  # what is open must show while its group is folded
-                group.setText(1, "!" * any(each.group == name and "!" in each.status for each in entries))
+                has_open_points = any(each.group == name and each.has_open_points for each in entries)
+                group.setText(1, "!" if has_open_points else "")
             self._fit(entries)
             page, selected = self.page_items[current], self.currentItem()
             if selected is None or (selected is not page and _key(selected)):
@@ -64,9 +69,9 @@ class Outline(QTreeWidget):
                 self.scrollToItem(page)
 
     def _fit(self, entries: Sequence[OutlineEntry]) -> None:
-        """Wide enough for every name. The marks' column never narrows, so that the page holds still."""
+        """Make the list wide enough for every name. The marks' column never narrows, so that the page holds still."""
         width = self.fontMetrics().horizontalAdvance
-        names = max(max(width(each.title) + _INDENT * bool(each.group), width(each.group)) for each in entries)
+        names = max(max(width(each.title) + (_INDENT if each.group else 0), width(each.group)) for each in entries)
         marks = max(self.columnWidth(1), *(width(each.status) + 8 for each in entries))
         self.setColumnWidth(1, marks)
         self.setFixedWidth(_INDENT + names + 8 + marks + self.verticalScrollBar().sizeHint().width())
@@ -127,4 +132,5 @@ def _item(parent: QTreeWidgetItem, title: str, key: str) -> QTreeWidgetItem:
 
 
 def _key(item: QTreeWidgetItem) -> str:
+    """Return the key of an item's page, or "" if the item is a group."""
     return str(item.data(0, Qt.ItemDataRole.UserRole))

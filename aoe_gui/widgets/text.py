@@ -17,7 +17,7 @@ _MOST_PIECES = 400
 
 
 def plain_label(text: str = "", role: str = "", wrap: bool = True) -> QLabel:
-    """`role` names a look in the theme's style sheet."""
+    """Make a label whose text is never read as markup. `role` names a look in the theme's style sheet."""
     label = QLabel()
     label.setTextFormat(Qt.TextFormat.PlainText)
     label.setText(text)
@@ -47,6 +47,7 @@ def button(text: str, pressed: Callable[[], object]) -> QPushButton:
 
 
 def mark_button(mark: str, name: str, pressed: Callable[[], object]) -> QToolButton:
+    """Make a small flat button that shows one sign, and has `name` as its tooltip."""
     widget = QToolButton(autoRaise=True)
     widget.setText(mark)
     widget.setAccessibleName(name)
@@ -73,7 +74,7 @@ class Links:
 
     def formula(self, pieces: list[FormulaPiece], linked: bool = True) -> str:
         shown = "".join(self.link(piece.text, piece.cell if linked else None) for piece in pieces[:_MOST_PIECES])
-        return shown + " …" * (len(pieces) > _MOST_PIECES)
+        return f"{shown} …" if len(pieces) > _MOST_PIECES else shown
 
     def needs(self, needs: Iterable[Need]) -> str:
         items = "".join(f"<li>{self.link(need.text, _place_to_type(need))}</li>" for need in needs)
@@ -81,7 +82,7 @@ class Links:
 
 
 def _place_to_type(need: Need) -> Cell | None:
-    """A need may name an empty cell that only repeats an input of another table."""
+    """Return the cell in which to meet a need. The need may name an empty cell that only repeats another's input."""
     cell = need.cell
     return root_cause(cell, stop_at_input=True).cell if cell and not cell.known else cell
 

@@ -70,6 +70,10 @@ class TextTable(QTableView):
         widest: int = _WIDEST,
         spills: bool = False,
     ) -> None:
+        """Show rows of text, in columns of at most `widest` digits.
+
+        With `spills`, a lone text runs on along its row.
+        """
         self.shown = _Model(rows, headings, labels, marked)
         self.setModel(self.shown)
         self.verticalHeader().setVisible(bool(labels))

@@ -52,7 +52,7 @@ def test_a_few_totals_go_from_new_project_to_a_brief_pdf_on_one_page_in_under_15
     user.page("Results", "results")
     user.will_answer(tmp_path / "memo.pdf")
     with in_dialog(user, brief, ExportDialog):
-        user.click(user.window.buttons["Export…"])
+        user.click(user.button("Export…"))
     user.click(user.window.status.open_file)
     QApplication.instance().removeEventFilter(clicks)
     pages = [squeezed(page.extract_text()) for page in PdfReader(tmp_path / "memo.pdf").pages]

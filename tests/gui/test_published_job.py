@@ -50,7 +50,7 @@ def test_the_published_reserve_from_an_empty_project(user, tmp_path):
     user.page("Results", "results")
     for button, name in (("Export to Excel…", "review.xlsx"), ("Export to PDF…", "review.pdf")):
         user.will_answer(tmp_path / name)
-        user.click(user.window.buttons[button])
+        user.click(user.button(button))
         assert user.window.statusBar().currentMessage() == f"Exported {tmp_path / name}"
     sheets = openpyxl.load_workbook(tmp_path / "review.xlsx", data_only=True, read_only=True)
     figures = {round(value) for sheet in sheets for row in sheet.values for value in row if type(value) in (int, float)}

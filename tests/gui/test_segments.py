@@ -8,7 +8,7 @@ def names(user):
 
 def test_segments_are_added_renamed_duplicated_and_removed(published):
     user = published
-    assert not user.window.menus.actions["Remove segment"].isEnabled()
+    assert not user.action("Remove segment").isEnabled()
     user.will_answer("Auto")
     user.menu("Rename segment…")
     user.will_answer("Home")

@@ -104,8 +104,17 @@ class User:
         act(self.window.windowHandle(), LEFT, modifier, self.point(widget, at))
         self.settle()
 
+    def action(self, text):
+        [found] = [each for each in self.window.menus.actions if each.text().replace("&", "") == text]
+        return found
+
+    def button(self, text):
+        """One of those below the lists of pages."""
+        [found] = [each for each in self.window.buttons.values() if each.text() == text]
+        return found
+
     def menu(self, text):
-        action = self.window.menus.actions[text]
+        action = self.action(text)
         assert action.isEnabled()
         action.trigger()
         self.settle()

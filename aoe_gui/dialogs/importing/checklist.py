@@ -18,11 +18,12 @@ _WIDEST = (32, 34, 22, 20, 14, 14)  # digits
 
 
 def in_plain_words(error: AoeError) -> str:
-    """Without the remedy for the command line."""
+    """Return an error's message without the remedy that is meant for the command line."""
     return str(getattr(error, "doubt", error))
 
 
 def _without_place(text: str, row: Row) -> str:
+    """Return a message without the file, sheet or range at its start, which the row already shows."""
     for place in (row.place, row.sheet.where() if row.sheet else "", row.file.source.name):
         text = text.removeprefix(place)
     return sentence(text.lstrip(":, "))
@@ -36,7 +37,7 @@ def _remarks(row: Row) -> str:
     if row.joined_to:
         return f"Read with {row.joined_to.place}."
     notes = (_without_place(note, row) for note in row.guesses.notes)
-    return " ".join([*[f"{row.replaces}."] * bool(row.replaces), *notes])
+    return " ".join([f"{row.replaces}.", *notes] if row.replaces else notes)
 
 
 def _texts(row: Row, names_files: bool) -> list[str]:
@@ -84,7 +85,8 @@ class Checklist(QTreeWidget):
                 item = QTreeWidgetItem(self, texts)
                 if row.can_be_taken:
                     item.setCheckState(0, Qt.CheckState.Checked if row.is_taken else Qt.CheckState.Unchecked)
-                if colour := colours().warning if row.problem else "" if row.is_taken else colours().quiet:
+                if row.problem or not row.is_taken:
+                    colour = colours().warning if row.problem else colours().quiet
                     for column in range(len(texts)):
                         item.setForeground(column, QBrush(QColor(colour)))
             for column, widest in enumerate(_WIDEST):

@@ -37,8 +37,8 @@ _SIZE = QSize(1320, 720)
 _MOST_NOTES = 4
 
 
-def made(parent: QWidget, plan: Plan) -> Plan:
-    """Off the window's thread. Raises `Cancelled` if the user stops it."""
+def read_plan(parent: QWidget, plan: Plan) -> Plan:
+    """Make the plan off the window's thread. Raises `Cancelled` if the user stops it."""
     return run_with_progress(parent, f"Reading {plan.name}…", plan.make)
 
 
@@ -102,7 +102,10 @@ class ImportDialog(QDialog):
         layout.addWidget(buttons)
 
     def _show(self, plan: Plan, was: Row | None, key: str) -> None:
-        """Stay with the row that was changed, unless that answered its question and another row has one."""
+        """Show a plan, after a change to `key` in the row `was`.
+
+        The list stays with that row, unless the change answered its question and another row has one.
+        """
         self.plan = plan
         same = next(
             (row for row in plan.rows if was and (row.file.source, row.key) == (was.file.source, was.key)), None
@@ -123,7 +126,7 @@ class ImportDialog(QDialog):
         row = next(iter(rows), None)
         self.checklist.show_plan(plan, row)
         blocks = [each for each in plan.rows if each.can_be_taken]
-        waiting = f" {len(open_rows)} {'need' if len(open_rows) > 1 else 'needs'} your attention." * bool(open_rows)
+        waiting = f" {len(open_rows)} {'need' if len(open_rows) > 1 else 'needs'} your attention." if open_rows else ""
         self.summary.setText(f"{sum(each.is_taken for each in blocks)} of {len(blocks)} blocks are taken.{waiting}")
         date = plan.result.valuation_date if plan.result else plan.choices.valuation_date
         self.date.setText(str(date or ""))
@@ -132,8 +135,11 @@ class ImportDialog(QDialog):
         self.save_button.setVisible(any(each.run and len(each.run.tallies) > 2 for each in plan.rows))
         self._show_row(row)
         target = self.form.controls.get(row.asked or key) if row else None
-        is_of_the_list = key == "take" and not (row and row.asked)
-        (self.checklist if is_of_the_list else target or (self.import_button if plan.result else self.date)).setFocus()
+        if key == "take" and not (row and row.asked):
+            target = self.checklist
+        elif not target:
+            target = self.import_button if plan.result else self.date
+        target.setFocus()
 
     def _show_row(self, row: Row | None) -> None:
         self.row, plan = row, self.plan
@@ -166,13 +172,13 @@ class ImportDialog(QDialog):
             self._choose(self.row, "marked", (*self.row.file.guesses.choices.marked, place))
 
     def _choose(self, row: Row | None, key: str, value: Any) -> None:
-        """The form is built anew, which has to wait until its control has finished with the event."""
+        """Note a choice, to be taken in a moment: the form is built anew, which must wait until its control is done."""
         if not self._pending:
             self._pending = row, key, value
             QTimer.singleShot(0, self, self._take_the_choice)
 
     def _take_the_choice(self) -> bool:
-        """Whether it was taken, if there was one."""
+        """Make the plan again with the pending choice, if any. Return False if it was refused or cancelled."""
         if not self._pending:
             return True
         row, key, value = self._pending
@@ -181,7 +187,7 @@ class ImportDialog(QDialog):
                 value = typed_date(value) if value.strip() else None
             elif key == "first_year":
                 value = int(value) if value.strip().isdigit() else value.strip()
-            self._show(made(self, self.plan.with_answer(row, key, value)), row or self.row, key)
+            self._show(read_plan(self, self.plan.with_answer(row, key, value)), row or self.row, key)
         except (Cancelled, AoeError) as error:
             self._show(self.plan, self.row, key)
             if isinstance(error, AoeError):
@@ -213,7 +219,7 @@ class ImportDialog(QDialog):
             self.accept()
 
     def accept(self) -> None:
-        """What was typed counts, also without Enter."""
+        """Take in what was typed, even without Enter, and close if the plan can be applied."""
         self.form.finish_typing()
         self._date_typed()
         if self._take_the_choice() and self.plan.result is not None:

@@ -16,7 +16,10 @@ _OF_THE_TEXT = ("encoding", "separator")
 
 
 class GuessForm(QWidget):
-    """`chosen` gets a guess's key and its new value; for a date, the text typed."""
+    """A control for each guess.
+
+    `chosen` is called with a guess's key and its new value, or for a date the text typed.
+    """
 
     def __init__(self, guesses: Mapping[str, Guess], asked: str, chosen: Callable[[str, Any], None]) -> None:
         super().__init__()
@@ -29,22 +32,24 @@ class GuessForm(QWidget):
         form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
 
         def rank(key: str) -> tuple[bool, int, bool]:
-            return (
-                key != asked,
-                _FIRST.index(key)
-                if key in _FIRST
-                else len(_FIRST) + (key.startswith("columns.")) + 2 * (key in _OF_THE_TEXT),
-                guesses[key].value == "",
-            )
+            """The question comes first, then the main guesses, the others, the columns and the file's format."""
+            if key in _FIRST:
+                place = _FIRST.index(key)
+            elif key in _OF_THE_TEXT:
+                place = len(_FIRST) + 2
+            elif key.startswith("columns."):
+                place = len(_FIRST) + 1
+            else:
+                place = len(_FIRST)
+            return key != asked, place, guesses[key].value == ""
 
         for key in sorted(guesses, key=rank):
             guess = guesses[key]
             control = self.controls[key] = self._list(key, guess) if guess.options else self._line(key, guess)
             control.setAccessibleName(guess.label)
-            label = self.fontMetrics().elidedText(
-                "? " * (key == asked) + guess.label, Qt.TextElideMode.ElideMiddle, 220
-            )
-            form.addRow(plain_label(label, "refusal" * (key == asked), wrap=False), control)
+            text, role = (f"? {guess.label}", "refusal") if key == asked else (guess.label, "")
+            label = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, 220)
+            form.addRow(plain_label(label, role, wrap=False), control)
 
     def _list(self, key: str, guess: Guess) -> QComboBox:
         options = {**guess.options, **({} if guess.value is None else {guess.value: guess.text})}
@@ -70,6 +75,7 @@ class GuessForm(QWidget):
         return line
 
     def _follow(self, line: QLineEdit, take: Callable[[str], None]) -> None:
+        """Call `take` with a line's text whenever typing in it ends and has changed it."""
         shown = [line.text()]
 
         def finish() -> None:

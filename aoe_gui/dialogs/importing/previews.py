@@ -61,7 +61,7 @@ class _Side(QWidget):
 
 class SourceSide(_Side):
     marked = Signal(str)
-    """The place of a range that the user wants taken."""
+    """Gives the place of a range that the user wants taken."""
 
     def __init__(self) -> None:
         super().__init__("Source")
@@ -77,7 +77,8 @@ class SourceSide(_Side):
         sheets, self._sheet = row.file.sheets if row else [], None
         first = [sheet.name for sheet in sheets].index(row.sheet.name) if row and row.sheet else 0
         self.offer(
-            [((sheet.name or sheet.file) + " (hidden)" * sheet.is_hidden, view(sheet)) for sheet in sheets], first
+            [((sheet.name or sheet.file) + (" (hidden)" if sheet.is_hidden else ""), view(sheet)) for sheet in sheets],
+            first,
         )
         self._follow_the_selection()
 
@@ -98,11 +99,12 @@ class SourceSide(_Side):
         if areas:
             figure = block.figures[0][1] if block and spots else areas[0].first[1]
             QTimer.singleShot(0, self.table, lambda: self._scroll_to(areas[0].first[0] - 2, areas[0].first[1], figure))
-        said = "The numbers left out are marked." * bool(areas)
-        said = f"{areas[0]}: {row.layout}." if row and areas and row.layout else said
-        self.caption.setText(
-            said + f" The first {last:,} rows are shown." * (len(sheet.rows) > last or sheet.is_sample)
-        )
+        said = ""
+        if areas:
+            said = f"{areas[0]}: {row.layout}." if row and row.layout else "The numbers left out are marked."
+        if len(sheet.rows) > last or sheet.is_sample:
+            said += f" The first {last:,} rows are shown."
+        self.caption.setText(said)
         self._follow_the_selection()
 
     def _scroll_to(self, row: int, *columns: int) -> None:
@@ -153,7 +155,9 @@ class ResultSide(_Side):
             self.table.show_rows(
                 rows, [*map(str, ages)], [origin_label(each, piece.origin_months, year_end) for each in starts]
             )
-            self.caption.setText("By origin, and by age in months." + " Its Prior row is kept too." * bool(piece.prior))
+            self.caption.setText(
+                "By origin, and by age in months." + (" Its Prior row is kept too." if piece.prior else "")
+            )
         elif isinstance(piece, Expense):
             names = [name for name in piece.accounts if name]
             headings = [f"{name} ({piece.shares.get(name, 1):.0%})" for name in names]
@@ -164,7 +168,7 @@ class ResultSide(_Side):
             self.table.show_rows(
                 rows, ["Paid AOE", *headings], [f"To {long_date(date_of(end))}" for _, end in piece.periods]
             )
-            self.caption.setText("By period." + " Each account has its share that is AOE." * bool(names))
+            self.caption.setText("By period." + (" Each account has its share that is AOE." if names else ""))
         else:
             years = sorted(piece.values)
             self.table.show_rows([[text(piece.values[year])] for year in years], [piece.title], [*map(str, years)])
