@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from aoe_engine.engagement.catalogue import Catalogue
+from aoe_engine.engagement.causes import for_scripts
 from aoe_engine.errors import AoeError
 from aoe_engine.exhibit.layout import Layout
 from aoe_engine.project.data import TRIANGLES
 from aoe_engine.project.model import Project, segment_index
 from aoe_engine.project.timeline import timeline_of
 from aoe_engine.results.analysis import Analysis
-from aoe_engine.results.schedule_p import COLUMNS
 from aoe_engine.results.summary import summarise
 
 if TYPE_CHECKING:
@@ -37,9 +37,9 @@ class Results:
         """The figures that `aoe run --json` prints."""
         summary = summarise(self._analysis) | {"open_points": self._catalogue.points.summary()}
         if change := self._catalogue.change:
-            summary["change"] = change.total_steps or None
+            summary["change"] = for_scripts(change.total_steps) or None
             for index, segment in enumerate(summary["segments"]):
-                segment["change"] = change.steps(index)[0] or None
+                segment["change"] = for_scripts(change.steps(index)[0]) or None
         return summary
 
     def table(self, name: str, segment: str | None = None) -> pd.DataFrame:
@@ -56,7 +56,7 @@ class Results:
                 table = analysis.schedule_total.table
             else:
                 table = analysis.schedule(segment_index(analysis.project, segment)).table
-            figures = {key: table[title].value[:, 0] for key, title in COLUMNS.items() if title in table.totals}
+            figures = {block.key: block.value[:, 0] for block in table.blocks}
             return pd.DataFrame(figures, pd.Index(table.rows.labels, name="origin"))
         index = segment_index(analysis.project, segment)
         book = analysis.studies[index].book

@@ -210,13 +210,13 @@ class Document(QObject):
 
     def cell(self, address: Address) -> Cell | None:
         """Today's cell at an address in the project or the segment in view, if there still is one."""
-        segment, key, name, row, column = address
+        segment, key, block_key, row, column = address
         if segment not in (None, self.segment.name):
             return None
         for table in [*self.tables(key), *self.whole_tables(key)]:
             for block in table.all_blocks:
                 is_inside = row < block.shape[0] and column < block.shape[1] and block.extent[row, column]
-                if (block.table.key, block.name) == (key, name) and is_inside:
+                if (block.table.key, block.key) == (key, block_key) and is_inside:
                     return Cell(block, row, column)
         return None
 

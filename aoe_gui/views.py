@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from aoe_engine.claims.activity import KINDS
+from aoe_engine.claims.activity import FURTHER_KINDS
 from aoe_engine.exhibit.extract import Extract, column_of, rows_of
 from aoe_engine.exhibit.layout import Layout
 from aoe_engine.exhibit.table import Table
@@ -17,12 +17,12 @@ from aoe_engine.results.study import Study
 TOTALS = "job.by_year"
 """The key of the table, and of the page, on which a job of a few totals is entered."""
 _CASES = [f"weight_grid.{key}" for key in ("reserve", "reporting", "settlement")]
-_BALANCES = ("Case reserves", "IBNR", "Unpaid losses", "Share of IBNR that is pure", "Pure IBNR")
+_BALANCES = ("case_reserves", "ibnr", "unpaid_losses", "pure_ibnr_share", "pure_ibnr")
 
 
 def as_shown(tables: Sequence[Table], study: Study, in_use: Sequence[Method]) -> list[Table]:
     """Return an exhibit's tables as the window shows them: some laid out anew, and empty or unused ones left out."""
-    unused = set(list(KINDS)[3:]) - set(study.book.further_work([method.id for method in in_use]))
+    unused = set(FURTHER_KINDS) - set(study.book.further_work([method.id for method in in_use]))
     hidden = {key for kind in unused for key in (f"run_off.{kind}", f"activity.{kind}_rate_selection")}
     shown: list[Table] = []
     for table in tables:
@@ -46,8 +46,8 @@ def _after_the_choice(study: Study) -> Table:
     """Return the rows of the selection that follow the selected reserve: its reasons, its range and its margin."""
     comparison = study.comparison
     source, above = comparison.selected.table, (comparison.weighted, comparison.selected)
-    strands = [each for block in source.blocks if block not in above for each in rows_of(block)]
-    table = Extract(source.exhibit, source.key, "Reasons, range and margin", strands, lying=True)
+    excerpts = [each for block in source.blocks if block not in above for each in rows_of(block)]
+    table = Extract(source.exhibit, source.key, "Reasons, range and margin", excerpts, lying=True)
     table.hint = "Type over the range or the margin to set them by judgment."
     return table
 
@@ -55,8 +55,7 @@ def _after_the_choice(study: Study) -> Table:
 def totals_tables(study: Study) -> list[Table]:
     """Return the tables in which a job of a few totals is entered."""
     book, calendar = study.book, study.book.calendar
-    data = book.finished("data")
-    assert data
+    data = book.data
     columns = [column_of(calendar[key]) for key in ("paid_aoe", "paid_losses", "case_reserves", "incurred_losses")]
     by_year = Extract(
         data, TOTALS, "Each calendar year", columns, corner=book.periods.title, labels=book.periods.labels
@@ -65,7 +64,7 @@ def totals_tables(study: Study) -> list[Table]:
         "Type or paste the years that you have. Incurred losses follow from the payments and two years' case reserves."
     )
     source = data.table("balances")
-    rows = [each for block in source.blocks if block.name in _BALANCES for each in rows_of(block)]
+    rows = [each for block in source.blocks if block.key in _BALANCES for each in rows_of(block)]
     balances = Extract(data, "job.balances", source.title, rows, lying=True)
     balances.hint = "Type IBNR or unpaid losses, and the other follows. Say how much of IBNR is pure, if you know."
     balances.options = []

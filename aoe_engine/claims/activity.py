@@ -34,7 +34,9 @@ KINDS = {
     "reopening": Kind("Reopening", "Reopenings"),
     "revision": Kind("Reserve revision", "Reserve revisions"),
 }
-KIND_AXIS = Axis("Transaction", [kind.one for kind in KINDS.values()])
+KIND_AXIS = Axis("Transaction", [kind.one for kind in KINDS.values()], kind="transactions", keys=list(KINDS))
+FURTHER_KINDS = ("maintenance", "reopening", "revision")
+"""The kinds of work beyond reports, payments and closings, which have no weight unless one is typed."""
 
 
 class History(NamedTuple):
@@ -45,12 +47,14 @@ class History(NamedTuple):
     by_origin: dict[str, Expr]
     """Each kind's count by origin year and calendar period."""
     rates: dict[str, Block]
+    selections: list[Block]
+    """The selected rates of reopening and of revision, whether or not they can be used."""
     """The selected reopenings per closing, and revisions per claim-year open."""
 
 
 def count_history(data: Data, closing_shares: Shares) -> History:
     """Count each kind of transaction in the past calendar periods, deriving what the data does not give."""
-    exhibit, calendar, time = data.exhibit("activity", "Claim work in past years"), data.calendar, data.time
+    exhibit, calendar, time = data.new_exhibit("activity", "Claim work in past years"), data.calendar, data.time
     table = exhibit.columns("counts", "Transactions by calendar year", data.periods)
     steps = np.subtract.outer(time.calendar_years, time.years).T
     is_latest = np.equal(time.calendar_years, time.last_year)
@@ -58,7 +62,7 @@ def count_history(data: Data, closing_shares: Shares) -> History:
         is_latest, closing_shares.at_valuation.gather(0, steps, 1), closing_shares.selected.gather(0, steps, 1)
     )
     transactions, opened = data.by_period("transaction_counts"), data.by_period("open_counts")
-    closed = first_known(data.exhibits["closing_share"].table("closings")["Closings"], transactions * share)
+    closed = first_known(closing_shares.counted, transactions * share)
     of_year = time.period_months / 12
     by_origin = {
         "report": data.steps("reported_counts"),
@@ -66,50 +70,66 @@ def count_history(data: Data, closing_shares: Shares) -> History:
         "closing": closed,
         "maintenance": (data.at_start(opened) + opened) / 2 * of_year,
     }
-    reports = table.add("Reports", calendar["reported_claims"], COUNT)
-    payments = table.add("Interim payments", None, COUNT)
-    closings = table.add("Closings", first_known(calendar["closed_claims"], data.over_origins(closed)), COUNT)
+    reports = table.add("report", "Reports", calendar["reported_claims"], COUNT)
+    payments = table.add("payment", "Interim payments", None, COUNT)
+    closings = table.add(
+        "closing", "Closings", first_known(calendar["closed_claims"], data.over_origins(closed)), COUNT
+    )
     if (closings.known & ~calendar["closed_claims"].known).any():
         table.notes.append("Where the year's opening count is not known, closings are transactions × closing share.")
     if calendar["transactions"].has_values:
         payments.fill(calendar["transactions"] - closings)
-        payments.flag(payments.value < -1e-9, "The year has more closings than payments and closings together.", True)
+        payments.flag(
+            "too_many_closings",
+            payments.value < -1e-9,
+            "The year has more closings than payments and closings together.",
+            True,
+        )
     else:
         table.notes.append("With no transaction counts, interim payments are those the selected closing shares imply.")
         payments.fill(pick(closings.known, first_known(data.over_origins(by_origin["payment"]), 0.0), UNKNOWN))
     mean_open = (calendar["open_at_start"] + calendar["open_claims"]) / 2 * of_year[:, None]
     counts = {"report": reports, "payment": payments, "closing": closings}
-    counts["maintenance"] = table.add(KINDS["maintenance"].many, mean_open, COUNT)
+    counts["maintenance"] = table.add("maintenance", KINDS["maintenance"].many, mean_open, COUNT)
 
-    rates = {}
+    rates, selections = {}, []
     for kind, field, triangle, base in (
         ("reopening", "reopened_claims", "reopened_counts", "closing"),
         ("revision", "revisions", "revision_counts", "maintenance"),
     ):
         rate = _select_rate(data, exhibit, kind, calendar[field], counts[base])
+        selections.append(rate)
         if rate.number >= 0:
             rates[kind] = rate
-            counts[kind] = table.add(KINDS[kind].many, first_known(calendar[field], rate * counts[base]), COUNT)
+            counts[kind] = table.add(kind, KINDS[kind].many, first_known(calendar[field], rate * counts[base]), COUNT)
             by_origin[kind] = first_known(data.by_period(triangle), rate * by_origin[base])
-    return History(counts, by_origin, rates)
+    return History(counts, by_origin, rates, selections)
 
 
 def _select_rate(data: Data, exhibit: Exhibit, kind: str, events: Block, base: Block) -> Block:
     """Add the yearly ratios of `events` to `base`, and return the rate selected from them."""
     name = f"{KINDS[kind].one} rate"
     table = exhibit.columns(kind, f"{name} by calendar year", data.periods)
-    shown = [table.add(block.name, pick(events.known, block, UNKNOWN), COUNT) for block in (events, base)]
-    ratios = table.add(name, shown[0] / shown[1], RATIO)
+    shown = [table.add(block.key, block.name, pick(events.known, block, UNKNOWN), COUNT) for block in (events, base)]
+    ratios = table.add(f"{kind}_rate", name, shown[0] / shown[1], RATIO)
     if not events.has_values:
-        exhibit.tables.remove(table)
-    selected = select_rate(ratios, (shown[0], shown[1]), data.time.calendar_years, (kind, "rate"), name).selected
+        exhibit.own_tables.remove(table)
+    selected = select_rate(
+        ratios, (shown[0], shown[1]), data.time.calendar_years, (kind, "rate"), ratios.key, name
+    ).selected
     selected.about = f"{KINDS[kind].many} ÷ {base.name.lower()}. With no rate, they are left out."
-    selected.flag(selected.value < 0, "A negative rate cannot be used, so these are left out.", True)
+    selected.flag("negative_rate", selected.value < 0, "A negative rate cannot be used, so these are left out.", True)
     return selected
 
 
 def count_future(
-    data: Data, reports: Reports, run_off: RunOff, shares: Shares, history: History, payment_rates: Expr
+    data: Data,
+    reports: Reports,
+    run_off: RunOff,
+    shares: Shares,
+    history: History,
+    payment_rates: Expr,
+    exhibit: Exhibit,
 ) -> dict[str, Block]:
     """Project each kind of transaction, by origin year and future year.
 
@@ -118,7 +138,7 @@ def count_future(
     """
 
     def add(key: str, name: str, counts: Expr) -> Block:
-        return projection(data, reports, run_off.exhibit, key, name, counts)
+        return projection(data, reports, exhibit, key, name, counts)
 
     closings, years_open = run_off.closings, (run_off.open_at_start + run_off.open_at_end) / 2
     steps = data.age_steps(closings.shape[1])[:, 1:]
@@ -139,6 +159,6 @@ def count_future(
     for kind, base in (("reopening", "closing"), ("revision", "maintenance")):
         if kind in history.rates:
             future[kind] = add(kind, KINDS[kind].many, history.rates[kind] * future[base])
-    series = [Series(KINDS[kind].many, future[kind].table["Total"]) for kind in ("closing", "payment")]
+    series = [Series(KINDS[kind].many, future[kind].table.total_row) for kind in ("closing", "payment")]
     transactions.table.charts.append(Chart("Transactions by future year", reports.years, series, COUNT))
     return future

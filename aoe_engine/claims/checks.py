@@ -73,8 +73,8 @@ def check_data(book: Book) -> Checks:
         failed.append(len(found))
         findings += [_finding(key, *each) for each in found]
         _add_findings(exhibit, f"check{number}", title, found)
-    for name, counts in (("Figures checked", tested), ("Findings", failed)):
-        column = summary.add(name, np.array(counts)[:, None], COUNT, about=_COUNTED)
+    for key, name, counts in (("checked", "Figures checked", tested), ("findings", "Findings", failed)):
+        column = summary.add(key, name, np.array(counts)[:, None], COUNT, about=_COUNTED)
         column.snapshot = True
     summary.notes += [need.text for need in book.unused]
     return Checks(exhibit, findings)
@@ -101,9 +101,9 @@ def _add_findings(exhibit: Exhibit, key: str, title: str, found: list[tuple[_Tes
     actual = join([test.block[row, column] for test, row, column in listed], 0)
     expected = join([(test.expected + np.zeros(test.block.shape))[row, column] for test, row, column in listed], 0)
     footnote = " or ".join(dict.fromkeys(test.words for test, _, _ in listed))
-    found_column = table.add("Found", actual, format, footnote="the figure named")
-    expected_column = table.add("Against", expected, format, footnote=footnote)
-    table.add("Difference", found_column - expected_column, format)
+    found_column = table.add("found", "Found", actual, format, footnote="the figure named")
+    expected_column = table.add("against", "Against", expected, format, footnote=footnote)
+    table.add("difference", "Difference", found_column - expected_column, format)
     if len(found) > _MOST_LISTED:
         table.notes.append(f"These are the first {_MOST_LISTED} of {len(found)}.")
 
@@ -151,7 +151,7 @@ def _falling(book: Book) -> Iterator[_Test]:
 def _outlying(book: Book) -> Iterator[_Test]:
     """Check each link ratio against the median of its age, where the age has at least four."""
     for developed in book.developed.values():
-        ratios = developed.exhibit.table("ratios").blocks[0]
+        ratios = developed.link_ratios
         usable = ratios.extent & ratios.known & ~ratios.struck
         values = np.where(usable, ratios.value, np.nan)
         median = medians(values)
@@ -165,7 +165,7 @@ def _closing_speed(book: Book) -> Iterator[_Test]:
     """Check the two newest open shares at each age against all before them."""
     if not (shares := if_possible(lambda: book.open_shares)):
         return
-    ratios = shares.selected.table.exhibit.table("ratios").blocks[0]
+    ratios = shares.ratios
     periods = period_of_age(book)
     opened, reported = (by_age(book, book.by_period(name)) for name in ("open_counts", "reported_counts"))
     usable = ratios.extent & ratios.known

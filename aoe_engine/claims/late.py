@@ -35,7 +35,7 @@ class Late(NamedTuple):
 
 def select_late_claims(data: Data, open_shares: Shares, closing_shares: Shares) -> Late:
     """Add the exhibit on claims open at the last age, with rates that are typed or measured at the oldest ages."""
-    segment, exhibit = data.segment, data.exhibit("late_claims", "Claims that outlive the triangle")
+    segment, exhibit = data.segment, data.new_exhibit("late_claims", "Claims that outlive the triangle")
     table = exhibit.figures("rule", "Claims open at the last age")
     table.hint = "The figures follow the oldest ages below. Type the closing share, or the mean years left instead."
     if segment.late_claims.rule == "next_year":
@@ -46,7 +46,7 @@ def select_late_claims(data: Data, open_shares: Shares, closing_shares: Shares) 
     at_start, closings, years_open, payments = _pooled(data, oldest, open_shares)
 
     def typed_or(name: str, field: str, format: Format, about: str) -> Block:
-        return table.add(name, None, format, inputs=Inputs.at(segment, "late_claims", field), about=about)
+        return table.add(field, name, None, format, inputs=Inputs.at(segment, "late_claims", field), about=about)
 
     share = typed_or("Share closing each year", "closing_share", PERCENT, "Closings ÷ open at the year's start.")
     years = typed_or("Mean years left", "years_left", TENTHS, "Closings fall in mid-year.")
@@ -55,15 +55,20 @@ def select_late_claims(data: Data, open_shares: Shares, closing_shares: Shares) 
     if not years.complete and not share.typed.any():
         share.footnote = "closings ÷ claims open at the year's start, at the oldest ages"
     years.fill(1 / share - 0.5)
-    years.flag(years.typed & share.typed, "Not used: the closing share is typed.")
+    years.flag("share_is_typed", years.typed & share.typed, "Not used: the closing share is typed.")
     from_closings = (1 / closing_shares.selected[0, -1] - 1) * share / (1 - share / 2)
     rate.fill(maximum(0, payments / years_open) if years_open.number > 0 else from_closings)
     rate.footnote = "interim payments ÷ claim-years open, at the oldest ages, except where typed"
     if not in_use:
         for block in (share, years, rate):
-            block.flag(block.typed, "Not used while all close in the next year.", serious=True)
-    share.flag(in_use and share.number == 0, "None closed at these ages, so all stay to the final age.", serious=True)
-    youngest = int(oldest["Closings"].chosen.argmax())
+            block.flag("unused_by_the_rule", block.typed, "Not used while all close in the next year.", serious=True)
+    share.flag(
+        "none_closed",
+        in_use and share.number == 0,
+        "None closed at these ages, so all stay to the final age.",
+        serious=True,
+    )
+    youngest = int(oldest["closings"].chosen.argmax())
     return Late(share, rate, at_start.number > 0, int(oldest.rows.labels[youngest]))
 
 
@@ -89,15 +94,17 @@ def _pooled(data: Data, table: Columns, shares: Shares) -> list[Block]:
         table.notes.append("Where a year's opening count is not known, the selected open share stands in for it.")
     paying, rows = counted & moves.known, np.asarray(counted.any(0))[:, None]
     figures = {
-        "Open at start": start.sum(0, counted),
-        "Closings": closed.sum(0, counted),
-        "Claim-years open": ((start + opened) / 2).sum(0, paying),
-        "Interim payments": (moves - closed).sum(0, paying),
+        ("open_at_start", "Open at start"): start.sum(0, counted),
+        ("closings", "Closings"): closed.sum(0, counted),
+        ("years_open", "Claim-years open"): ((start + opened) / 2).sum(0, paying),
+        ("payments", "Interim payments"): (moves - closed).sum(0, paying),
     }
     footnote = "over the origins that have completed a year at that age"
-    columns = [table.add(name, each.T, COUNT, extent=rows, footnote=footnote) for name, each in figures.items()]
-    table.add("Share closing", columns[1] / columns[0], PERCENT, extent=rows)
-    table.add("Payments per claim-year", columns[3] / columns[2], NUMBER, extent=rows)
+    columns = [
+        table.add(key, name, each.T, COUNT, extent=rows, footnote=footnote) for (key, name), each in figures.items()
+    ]
+    table.add("share_closing", "Share closing", columns[1] / columns[0], PERCENT, extent=rows)
+    table.add("payments_per_claim_year", "Payments per claim-year", columns[3] / columns[2], NUMBER, extent=rows)
     choices = numbers_or("Those that close at a like pace", range(1, int(rows.sum()) + 1))
     count = table.option("Oldest ages to pool", "late_claims", "pooled_ages", choices=choices)
     ages = np.flatnonzero(rows)[::-1]
@@ -135,8 +142,8 @@ def ages_paid_by_open(data: Data, closing_shares: Shares) -> Mask:
 
 def select_payment_rates(data: Data, closing_shares: Shares) -> Block:
     """Select the interim payments per claim-year open, by yearly age. It is unknown where they follow the closings."""
-    exhibit, opened = data.exhibit("payment_rate", "Payments on open claims"), data.by_period("open_counts")
-    closings = data.exhibits["closing_share"].table("closings")["Closings"]
+    exhibit, opened = data.new_exhibit("payment_rate", "Payments on open claims"), data.by_period("open_counts")
+    closings = closing_shares.counted
     payments = maximum(0, data.by_period("transaction_counts") - maximum(0, closings))
     years_open = (data.at_start(opened) + opened) / 2 * (data.time.period_months / 12)
     rates, _ = ratios_by_age(data, exhibit, "Payment rate", (payments, years_open), NUMBER)
@@ -148,4 +155,6 @@ def select_payment_rates(data: Data, closing_shares: Shares) -> Block:
     table.option("And at any age with payments but no closings", "payment_rate", "where_no_closings", printed=False)
     table.blocks[0].chosen = table.blocks[0].chosen & in_use
     selected = pick(in_use, rates.by_rule, UNKNOWN)
-    return table.add("Selected payment rate", selected, NUMBER, inputs=rates.inputs, strong=True)
+    return table.add(
+        "selected_payment_rate", "Selected payment rate", selected, NUMBER, inputs=rates.inputs, strong=True
+    )

@@ -32,13 +32,16 @@ def work_by_age(
         "closing": ("Closings", closings, 1 - reported[0, -1] + left),
         "maintenance": ("Claim-years open", (shifted(opened, 1, 0.0) + opened) / 2, years_left),
     }
-    exhibit = data.exhibit("coverage", "Work covered by the triangles")
+    exhibit = data.new_exhibit("coverage", "Work covered by the triangles")
     so_far = exhibit.rows("by_age", "Work done on one claim, up to each age", axis._replace(labels=axis.labels[:count]))
     in_all = exhibit.figures("in_all", "Work done on one claim in all")
     found = {}
     for kind, (name, yearly, beyond) in work.items():
         footnote = "added up along the selected reporting pattern, open shares and closing shares"
-        done = so_far.add(name, yearly.sum(1, np.tri(count, dtype=bool)).T, FACTOR, footnote=footnote)
+        done = so_far.add(kind, name, yearly.sum(1, np.tri(count, dtype=bool)).T, FACTOR, footnote=footnote)
         footnote = "that up to the last age, and what the tail and the claims then open add"
-        found[kind] = done, in_all.add(f"{name} in all", done[0, -1] + beyond, FACTOR, footnote=footnote)
+        found[kind] = (
+            done,
+            in_all.add(f"{kind}_in_all", f"{name} in all", done[0, -1] + beyond, FACTOR, footnote=footnote),
+        )
     return found

@@ -21,12 +21,16 @@ def typed_payout(data: Data) -> Block:
     """Add the column in which the user may type the share of unpaid losses that is paid in each future year."""
     segment = data.segment
     years = range(1, max(len(data.time.years), 10, max(segment.payout, default=0) + 1) + 1)
-    table = data.exhibit("payout", "Payout of unpaid losses").columns("typed", "Typed payout", data.future(len(years)))
+    table = data.new_exhibit("payout", "Payout of unpaid losses").columns(
+        "typed", "Typed payout", data.future(len(years))
+    )
     table.hint = "Optional. If typed, these shares place the amount methods' reserves in time."
-    typed = table.add("Share paid", None, PERCENT, inputs=Inputs.down(segment, ("payout",), years))
+    typed = table.add("share_paid", "Share paid", None, PERCENT, inputs=Inputs.down(segment, ("payout",), years))
     if typed.has_values:
         total = table.total(typed, typed.sum(0, typed.known))
-        total.flag(abs(total.number - 1) > 1e-6, "The shares do not add up to 100%, so they are scaled to it.")
+        total.flag(
+            "shares_scaled", abs(total.number - 1) > 1e-6, "The shares do not add up to 100%, so they are scaled to it."
+        )
     return typed
 
 
@@ -66,5 +70,11 @@ def _tail_by_year(data: Data, paid: Developed, exhibit: Exhibit) -> Block | None
     choices = numbers_or("As the pattern suggests", range(1, 61))
     table.option("Years that the tail takes", "payout_tail_years", choices=choices)
     about = "Payments fall in a straight line to nothing."
-    done = table.add("Share of the tail paid by then", np.cumsum(years[::-1]) / years.sum(), PERCENT, about=about)
+    done = table.add(
+        "share_of_the_tail_paid_by_then",
+        "Share of the tail paid by then",
+        np.cumsum(years[::-1]) / years.sum(),
+        PERCENT,
+        about=about,
+    )
     return done if count > 1 else None

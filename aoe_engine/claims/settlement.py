@@ -14,7 +14,8 @@ from aoe_engine.exhibit.chart import Chart, Series
 from aoe_engine.exhibit.expression import Expr, Operand, lift
 from aoe_engine.exhibit.formats import COUNT, PERCENT
 from aoe_engine.exhibit.functions import divide, minimum, pick, shifted, when
-from aoe_engine.exhibit.needs import Need, lacking
+from aoe_engine.exhibit.gaps import lacking
+from aoe_engine.exhibit.needs import Need
 from aoe_engine.exhibit.table import Exhibit, add_total_row, add_totals
 
 
@@ -53,7 +54,7 @@ def _run_off(share: Block, opened: Block, reports: Reports, selected: Expr, unad
 
 def project_run_off(data: Data, reports: Reports, shares: Shares, late_closing: Block | None) -> RunOff:
     """Add the projected open shares, open counts and closings of each origin year."""
-    exhibit, count = data.exhibit("run_off", "Projected claim counts"), len(reports.years.labels)
+    exhibit, count = data.new_exhibit("run_off", "Projected claim counts"), len(reports.years.labels)
     ends = Axis(
         "Year-end", [data.time.period_labels[-1] if data.time.elapsed == 12 else "Latest", *reports.years.labels]
     )

@@ -38,6 +38,10 @@ class Shares(NamedTuple):
     by_origin: Expr
     """The shares of `at_valuation` for each origin year. An origin that is part earned has shares of its own."""
     by_rule: Expr
+    ratios: Block
+    """The past shares, by origin year and age."""
+    counted: Expr
+    """The claims that the shares count, open or closed, by origin year and calendar period."""
     """The chosen average at each age, before any share is typed over it or filled in."""
 
     def ahead(self, steps: np.ndarray, outside: float) -> Expr:
@@ -47,7 +51,7 @@ class Shares(NamedTuple):
 
 def _first_row(data: Data) -> int:
     """The row of the first origin year, which comes after the prior origins if there are any."""
-    return 1 if data.time.has_prior else 0
+    return data.time.prior_rows
 
 
 def by_age(data: Data, by_period: Expr) -> Expr:
@@ -86,14 +90,16 @@ def select_open_shares(data: Data) -> Shares:
     what = "Open (or closed) counts by origin: at the valuation date, and at earlier year-ends if known."
     has_open = opened.has_values or data.triangles["closed_counts"].has_values
     require(data.lacks_triangle("reported_counts"), [] if has_open else [Need(what, Cell(opened))])
-    exhibit = data.exhibit("open_share", "Open shares")
+    exhibit = data.new_exhibit("open_share", "Open shares")
     quotient = data.by_period("open_counts"), data.by_period("reported_counts")
     shares, off_cycle = ratios_by_age(data, exhibit, "Open share", quotient, PERCENT)
     shares.ratios.about = "Open claims as a share of reported claims, at each year-end for which both are known."
     table, steps = shares.table, np.arange(data.ages_selected)
     extra = table.option("Years added past the triangle", "open_share", "extra_years", choices=range(61))
     table.option("Use the selected shares unadjusted", "open_share", "unadjusted")
-    selected = table.add("Selected open share", shares.by_rule, PERCENT, inputs=shares.inputs, strong=True)
+    selected = table.add(
+        "selected_open_share", "Selected open share", shares.by_rule, PERCENT, inputs=shares.inputs, strong=True
+    )
     count = len(steps) - extra
     if (~selected.known & (steps < count)).any():
         table.notes.append("An age with no data takes the nearest age's share.")
@@ -125,7 +131,7 @@ def select_open_shares(data: Data) -> Shares:
     elif off_cycle:
         at_valuation = _at_valuation(data, selected, _in_a_line(data, selected, 1.0), "in a straight line")
     by_origin = _of_occurred(data, None if off_cycle else shares, at_valuation, quotient_of, between)
-    return Shares(selected, at_valuation, by_origin, shares.by_rule)
+    return Shares(selected, at_valuation, by_origin, shares.by_rule, shares.ratios, quotient[0])
 
 
 def closings_in(data: Data, opened: Expr, reported: Expr) -> Expr:
@@ -135,14 +141,20 @@ def closings_in(data: Data, opened: Expr, reported: Expr) -> Expr:
 
 def select_closing_shares(data: Data) -> Shares:
     """Select the share of payments and closings together that are closings, at each yearly age."""
-    exhibit = data.exhibit("closing_share", "Closing shares")
+    exhibit = data.new_exhibit("closing_share", "Closing shares")
     transactions = data.by_period("transaction_counts")
     closed = closings_in(data, data.by_period("open_counts"), data.by_period("reported_counts"))
     axes = (data.origin_years, data.periods)
     past = exhibit.grid("closings", "Closings in past years", axes, closed, COUNT, "Closings", extent=data.begun)
     past.about = "Open at the year's start, plus the claims reported in it, less open at its end."
-    too_many = past.flag(past.value > transactions.value + 1e-9, "More closings than transactions: the share is 100%.")
-    negative = past.flag(past.value < 0, "Net of reopenings, fewer than none closed: the share is 0%.")
+    too_many = past.flag(
+        "closings_above_transactions",
+        past.value > transactions.value + 1e-9,
+        "More closings than transactions: the share is 100%.",
+    )
+    negative = past.flag(
+        "negative_closings", past.value < 0, "Net of reopenings, fewer than none closed: the share is 0%."
+    )
     if too_many or negative:
         past.table.notes.append("For the closing shares, closings are held between zero and the year's transactions.")
     quotient = maximum(0, minimum(past, transactions)), transactions
@@ -162,7 +174,7 @@ def select_closing_shares(data: Data) -> Shares:
     if off_cycle:
         at_valuation = _at_valuation(data, selected, _in_a_line(data, selected, selected), "in a straight line")
     by_origin = _of_occurred(data, None if off_cycle else shares, at_valuation, quotient_of, along_line)
-    return Shares(selected, at_valuation, by_origin, shares.by_rule)
+    return Shares(selected, at_valuation, by_origin, shares.by_rule, shares.ratios, past)
 
 
 def _select_closing(data: Data, shares: ByAge) -> Block:
@@ -171,7 +183,9 @@ def _select_closing(data: Data, shares: ByAge) -> Block:
     for averages in table.blocks:
         averages.chosen = averages.chosen & (shares.by_rule.value > 0)
     by_rule = pick(shares.by_rule.value > 0, shares.by_rule, UNKNOWN)
-    selected = table.add("Selected closing share", by_rule, PERCENT, inputs=shares.inputs, strong=True)
+    selected = table.add(
+        "selected_closing_share", "Selected closing share", by_rule, PERCENT, inputs=shares.inputs, strong=True
+    )
     closed_claims, all_transactions = data.calendar["closed_claims"], data.calendar["transactions"]
     both = closed_claims.known & all_transactions.known
     overall = closed_claims.sum(0, both) / all_transactions.sum(0, both)
@@ -202,7 +216,7 @@ def _at_valuation(data: Data, selected: Block, interpolated: Expr, how: str) -> 
     ages = data.time.elapsed + 12 * np.arange(selected.shape[1])
     table = selected.table.exhibit.rows("interpolated", "At the valuation date's ages", age_axis(ages))
     table.notes.append(f"The latest diagonal is off the cycle, so the selection is interpolated {how}.")
-    return table.add(selected.name, interpolated, selected.format)
+    return table.add(selected.key, selected.name, interpolated, selected.format)
 
 
 def _of_occurred(
@@ -239,15 +253,21 @@ def _of_occurred(
         quotient = quotient_of(partial(data.occurred_by_period, age=age))
         if history and quotient and not time.part_year:
             part, whole = history.against(by_age(data, quotient[0]), by_age(data, quotient[1]))
-            least_ratio = 0 if what == "open share" else 1e-9
+            least_ratio = 0 if selected.table.exhibit.key == "open_share" else 1e-9
             usable = ahead & ((part / whole).value >= least_ratio)[0]
             if usable.any():
                 about = f"The selected average, on the claims that had occurred by {age} months."
-                part = table.add(f"Share of such claims, {year}", part, PERCENT, extent=usable, about=about)
+                part = table.add(
+                    f"part_{year}", f"Share of such claims, {year}", part, PERCENT, extent=usable, about=about
+                )
                 about = "On the same origins."
-                whole = table.add(f"Share of all claims, {year}", whole, PERCENT, extent=usable, about=about)
+                whole = table.add(
+                    f"whole_{year}", f"Share of all claims, {year}", whole, PERCENT, extent=usable, about=about
+                )
                 own = pick(usable, minimum(1, selected * part / whole), own)
                 footnote = f"the selection × the first share ÷ the second; where there are none, {footnote}"
-        shown = table.add(f"{what.capitalize()}, {year}", own, PERCENT, extent=ahead, strong=True, footnote=footnote)
+        shown = table.add(
+            f"share_{year}", f"{what.capitalize()}, {year}", own, PERCENT, extent=ahead, strong=True, footnote=footnote
+        )
         by_origin = pick(rows == row, shown, by_origin)
     return by_origin

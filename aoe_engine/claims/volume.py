@@ -39,7 +39,7 @@ def measure_volume(book: Book, exhibit: Exhibit, figures: Rows) -> Volume:
     time, reports = book.time, if_possible(lambda: book.reports)
     ultimates = reports.ultimate if reports else book.losses.ultimate
     is_whole = (book.earning.even_share(time.year_ages, 12) >= 1) & ~time.is_prior[:, 0]
-    first_origin = 1 if time.has_prior else 0
+    first_origin = time.prior_rows
     is_whole[first_origin] &= not time.months_skipped
     rows = np.flatnonzero(is_whole & (ultimates.value[:, 0] > 0))[-1 - YEARS :].tolist()
     rate: Expr = lift(0.0)
@@ -49,7 +49,9 @@ def measure_volume(book: Book, exhibit: Exhibit, figures: Rows) -> Volume:
         rate = minimum(_GROWTH[1], maximum(_GROWTH[0], (rate if reports else rate / (1 + book.trend)) - 1))
         what = "ultimate counts" if reports else "ultimate losses, less the cost trend"
         footnote = f"the yearly change from origin {time.years[rows[0]]} to {time.years[rows[-1]]}, in {what}"
-    growth = figures.add("Past growth of claims", rate, RATIO, footnote=footnote, about=f"This is {footnote}.")
+    growth = figures.add(
+        "past_growth_of_claims", "Past growth of claims", rate, RATIO, footnote=footnote, about=f"This is {footnote}."
+    )
     monthly = None
     if reports and rows:
         years_since_middle = (time.year_ages[rows[-1]] - 6 - book.earning.term / 2) / 12
@@ -70,7 +72,7 @@ def _season(book: Book, exhibit: Exhibit, growth: Block) -> Block | None:
     ends = np.add.outer([time.year_start(year) for year in time.calendar_years], np.arange(1, 13))
     reports = if_possible(lambda: book.reports)
     if reports and time.origin_months < 12 and not book.earning.term and not claims.has_values:
-        ultimate = book.developed["reported_counts"].table["Ultimate count"]
+        ultimate = reports.ultimate_by_period
         origin = np.where(ends > time.starts[0], np.searchsorted(time.starts, ends) - 1, -1)
         claims.fill(pick(origin >= 0, ultimate.gather(origin, 0) / time.origin_months, UNKNOWN))
     back = (time.valuation - ends) // 12
@@ -88,5 +90,7 @@ def _season(book: Book, exhibit: Exhibit, growth: Block) -> Block | None:
     footnote = (
         f"that month's claims in {len(years)} past {'years' if len(years) > 1 else 'year'}, with growth taken out"
     )
-    counts = table.add("Claims", sums, COUNT, footnote=footnote)
-    return table.add("Against an average month", 12 * counts / counts.sum(), NUMBER, strong=True)
+    counts = table.add("claims", "Claims", sums, COUNT, footnote=footnote)
+    return table.add(
+        "against_an_average_month", "Against an average month", 12 * counts / counts.sum(), NUMBER, strong=True
+    )

@@ -99,7 +99,9 @@ class Earning:
             age, is_newest = int(time.latest_ages[row]), row == len(time.origins) - 1
             inputs = Inputs.at(self._segment, *(("earned_share",) if is_newest else ("earned_by_age", age)))
             name = "Earned share" if is_newest else f"Earned share of {time.origins[row]}"
-            shares[row] = table.add(name, None, PERCENT, inputs=inputs, about=about)
+            shares[row] = table.add(
+                "earned_share" if is_newest else f"earned_share_{age}", name, None, PERCENT, inputs=inputs, about=about
+            )
             if self.is_split(age):
                 table.hint = "The loss run measures this for each triangle. Type a share only to override that."
             else:

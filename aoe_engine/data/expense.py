@@ -84,7 +84,7 @@ def by_month(exhibit: Exhibit, time: Timeline, path: Path, money: Format, ledger
         untyped = (months.extent & ~given).reshape(-1, 4, 3).sum(2)
         months.fill(pick(quarters.known, left / untyped, UNKNOWN).gather(rows, of_month))
         differs = (left.value < -1.5) | ((untyped == 0) & (left.value > 1.5))
-        quarters.flag(differs, "Its months do not add up to this.", serious=True)
+        quarters.flag("months_differ", differs, "Its months do not add up to this.", serious=True)
     return months
 
 
@@ -97,6 +97,7 @@ def for_whole_periods(months: Block, time: Timeline) -> Expr:
 
 
 def set_against_periods(
+    exhibit: Exhibit,
     yearly: Block,
     stated: Mask,
     months: Block | None,
@@ -113,13 +114,13 @@ def set_against_periods(
     differs = time.aoe_to_date != time.part_year and stated.any()
     if time.elapsed == 12 or not (differs or (months and not yearly.has_values)):
         return yearly
-    exhibit, money, month = yearly.table.exhibit, yearly.format, MONTH_NAMES[(time.valuation - 1) % 12]
+    money, month = yearly.format, MONTH_NAMES[(time.valuation - 1) % 12]
     if differs:
         span = f"whole year that it names, the last one to {month}" if time.aoe_to_date else f"twelve months to {month}"
         yearly.table.notes.append(f"A row's typed paid AOE is for the {span}, and not for the row's own period.")
     table = exhibit.columns("paid_by_span", "Paid AOE set against the periods of the work", _years(time))
     is_latest = np.equal(time.calendar_years, time.last_year)[:, None]
-    given = table.add("Paid AOE as given", pick(stated, yearly, UNKNOWN), money)
+    given = table.add("paid_aoe_as_given", "Paid AOE as given", pick(stated, yearly, UNKNOWN), money)
     work = season()
     wanted = stated | np.roll(stated, -1) | (is_latest | np.roll(is_latest, -1) if months else False)
     if work and _has_both_parts(work, is_latest)[wanted].all():
@@ -127,21 +128,23 @@ def set_against_periods(
     else:
         work = Season(lift(np.full(stated.shape, time.elapsed)), lift(np.full(stated.shape, 12 - time.elapsed)))
         about = "The number of months: with nothing finer in the data, work is taken to be even through the year."
-    early = table.add(f"Work to {month}", work.early, COUNT, about=about)
-    late = table.add(f"Work after {month}", work.late, COUNT, extent=~is_latest, about=about)
+    early = table.add("early_work", f"Work to {month}", work.early, COUNT, about=about)
+    late = table.add("late_work", f"Work after {month}", work.late, COUNT, extent=~is_latest, about=about)
     late_after: Expr = late
     late_before = shifted(late, 0, np.nan if len(is_latest) > 1 else 0.0)
     if trend is not None:
         late_after, late_before = late * (1 + trend) ** 0.5, late_before / (1 + trend) ** 0.5
 
     first = given * early / (early + (late_after if time.aoe_to_date else late_before))
-    first = table.add(f"Paid to {month}", first_known(_summed(months, 0, time.elapsed), first), money)
+    first = table.add("paid_early", f"Paid to {month}", first_known(_summed(months, 0, time.elapsed), first), money)
     rest = given - first if time.aoe_to_date else (given - first).gather(np.arange(len(is_latest))[:, None] + 1, 0)
     rest = first_known(_summed(months, time.elapsed, 12), rest)
-    rest = table.add(f"Paid after {month}", rest, money, extent=~is_latest)
+    rest = table.add("paid_late", f"Paid after {month}", rest, money, extent=~is_latest)
     if months and differs:
         in_all = first + (rest if time.aoe_to_date else shifted(rest, 0))
-        yearly.flag(stated & (np.abs(in_all.value - yearly.value) > 1.5), _OVERRULED, serious=True)
+        yearly.flag(
+            "overruled_by_months", stated & (np.abs(in_all.value - yearly.value) > 1.5), _OVERRULED, serious=True
+        )
     paid = first_known(pick(stated, UNKNOWN, yearly), first + (rest if time.part_year else shifted(rest, 0)))
     if not paid.known.any() and not time.part_year:
         scaled = first_known(first * (1 + late_before / early), shifted(rest, 0) * (1 + early / late_before))
@@ -149,7 +152,8 @@ def set_against_periods(
         paid = pick(known_from_here_on == 1, scaled, UNKNOWN)
         table.notes.append("No twelve months are known in full, so the latest part is scaled up by its share of them.")
     name = "Paid AOE for the year" if time.part_year else f"Paid AOE for twelve months to {month}"
-    return table.add(name, paid, money, strong=True)
+    key = "paid_aoe_for_the_year" if time.part_year else "paid_aoe_for_twelve_months"
+    return table.add(key, name, paid, money, strong=True)
 
 
 def _has_both_parts(work: Season, is_latest: Mask) -> Mask:

@@ -27,7 +27,7 @@ def prior_rows(data: Exhibit, periods: Axis, years: Sequence[int], money: Format
     rows = {}
     for name, kind in TRIANGLES.items():
         inputs = Inputs.across(data.owner, ("prior_origins", name), years)
-        rows[name] = table.add(kind.title, None, COUNT if kind.is_count else money, inputs=inputs)
+        rows[name] = table.add(name, kind.title, None, COUNT if kind.is_count else money, inputs=inputs)
     for whole, first, second in ([rows[name] for name in names] for names in WHOLES_AND_PARTS):
         for block, derived in ((whole, first + second), (first, whole - second), (second, whole - first)):
             block.fill(pick(derived.known, derived, UNKNOWN))

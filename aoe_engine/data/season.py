@@ -8,16 +8,17 @@ from aoe_engine.data.expense import REPORT_WEIGHT, Season, monthly_inputs
 from aoe_engine.data.tables import Data
 from aoe_engine.exhibit.formats import COUNT
 from aoe_engine.exhibit.functions import shifted, total
+from aoe_engine.exhibit.table import Exhibit
 
 
-def season_of(data: Data) -> Season | None:
+def season_of(data: Data, exhibit: Exhibit) -> Season | None:
     """Measure the work in the early and the late part of each year, if the data allows.
 
     It comes from a loss run's work by month, or from triangles whose ages are finer than a year.
     """
     time, segment = data.time, data.segment
     if segment.work_by_month:
-        work = monthly_inputs(data.data, "work_by_month", "Claim work by month", time, ("work_by_month",), COUNT)
+        work = monthly_inputs(exhibit, "work_by_month", "Claim work by month", time, ("work_by_month",), COUNT)
         work.about = f"From the loss run: {REPORT_WEIGHT} for each report, and 1 for each payment or closing."
         return Season(work[:, : time.elapsed].sum(1), work[:, time.elapsed :].sum(1))
     if time.age_months == 12 or time.elapsed % time.age_months:

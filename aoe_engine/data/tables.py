@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cached_property
+from functools import partial
 
 import numpy as np
 
@@ -14,10 +14,12 @@ from aoe_engine.exhibit.block import Axis, Block, Inputs
 from aoe_engine.exhibit.expression import UNKNOWN, Expr
 from aoe_engine.exhibit.formats import COUNT, Format, cost_format, money_format, uncapitalised
 from aoe_engine.exhibit.functions import first_known, pick, shifted
-from aoe_engine.exhibit.needs import Need, refused
+from aoe_engine.exhibit.gaps import refused
+from aoe_engine.exhibit.lazy import stage
+from aoe_engine.exhibit.needs import Need
 from aoe_engine.exhibit.table import Columns, Exhibit
 from aoe_engine.exhibit.terms import Cell
-from aoe_engine.project.data import TRIANGLES, WHOLES_AND_PARTS
+from aoe_engine.project.data import OF_OCCURRED, TRIANGLES, WHOLES_AND_PARTS
 from aoe_engine.project.edits import Path, value_at
 from aoe_engine.project.model import Project, Segment
 from aoe_engine.project.timeline import PERIOD_NAMES, Timeline, timeline_of
@@ -55,14 +57,17 @@ class Data:
         )
         self.origin_years = origin_axis(project, time)
         self.periods, self._ages = period_axis(time), age_axis(time.ages)
-        self.exhibits: dict[str, Exhibit] = {}
-        self.data = self.exhibit("data", "Data")
+        self.data = Exhibit("data", "Data", segment, segment.name, sorts_annexes=True)
         self._by_period: dict[str, Expr] = {}
         self._steps: dict[str, Expr] = {}
         self.unused: list[Need] = []
         """Figures that the project holds outside the triangles' present extent."""
-        self.triangles = {name: self._triangle(name, ("triangles", name)) for name in TRIANGLES}
-        self._occurred: dict[tuple[str, int], Block] = {}
+        self.triangles = {name: self._triangle(name, ("triangles", name), self.data) for name in TRIANGLES}
+        self._prior = self.data.annex(lambda part: prior_rows(part, self.periods, time.calendar_years, self.money))
+        self._paid_by_month = self.data.annex(lambda part: by_month(part, time, ("paid_aoe_by_period",), self.money))
+        self._yearly_tables = {
+            name: self.data.annex(partial(self._yearly_table, name)) for name in TRIANGLES if time.age_months < 12
+        }
         for names in WHOLES_AND_PARTS:
             _any_two_give_the_third(*(self.triangles[name] for name in names))
         self.impossible_counts = self._check_counts()
@@ -70,11 +75,16 @@ class Data:
         self._calendar_counts()
         self._calendar_losses()
         self.earning = Earning(self.data, time, self.origin_basis == "policy", whole_years)
+        self._occurred = {
+            (name, age): self.data.annex(partial(self._triangle, name, ("occurred", age, name)))
+            for age, tables in segment.occurred.items()
+            for name in OF_OCCURRED
+            if self.earning.is_split(age) and getattr(tables, name)
+        }
 
-    def exhibit(self, key: str, title: str) -> Exhibit:
+    def new_exhibit(self, key: str, title: str) -> Exhibit:
         """Start a new exhibit for this segment, and keep it under its key."""
-        self.exhibits[key] = Exhibit(key, title, self.segment, self.segment.name)
-        return self.exhibits[key]
+        return Exhibit(key, title, self.segment, self.segment.name)
 
     def future(self, count: int) -> Axis:
         """The axis of the next `count` future years."""
@@ -95,26 +105,22 @@ class Data:
         """The index of each origin year's age among the yearly ages: now, and after each of `count` years."""
         return np.arange(len(self.time.years))[::-1, None] + np.arange(count + 1)
 
-    @cached_property
+    @stage
     def prior(self) -> dict[str, Block]:
         """The figures of the origins before the first, by triangle name."""
-        return prior_rows(self.data, self.periods, self.time.calendar_years, self.money)
+        return self._prior.result
 
-    @cached_property
+    @stage
     def _whole_prior(self) -> dict[str, Expr]:
         return without_gaps(self.prior)
 
-    @cached_property
+    @stage
     def paid_by_month(self) -> Block:
-        return by_month(self.data, self.time, ("paid_aoe_by_period",), self.money)
+        return self._paid_by_month.result
 
     def occurred(self, name: str, age: int) -> Block | None:
         """A triangle for the claims that had occurred when their origin was of an age, if a loss run gave it."""
-        if not (self.earning.is_split(age) and getattr(self.segment.occurred[age], name)):
-            return None
-        if (name, age) not in self._occurred:
-            self._occurred[name, age] = self._triangle(name, ("occurred", age, name))
-        return self._occurred[name, age]
+        return self._occurred[name, age].result if (name, age) in self._occurred else None
 
     def lacks_triangle(self, name: str) -> list[Need]:
         triangle = self.triangles[name]
@@ -123,21 +129,27 @@ class Data:
     def calendar_column(self, table: Columns, field: str, name: str, derived: Expr | None, format: Format) -> Block:
         """Add a column by calendar year in which a typed figure overrides the derived one."""
         inputs = Inputs.down(self.segment, ("calendar", field), self.time.calendar_years)
-        return table.add(name, derived, format, inputs=inputs)
+        return table.add(field, name, derived, format, inputs=inputs)
 
     def by_period(self, name: str) -> Expr:
         """A triangle by origin year and calendar period: as at the period's end or, if it counts events, within it."""
         if name not in self._by_period:
-            time, triangle = self.time, self.triangles[name]
-            values = self._by_year(name, triangle)
-            if time.has_prior:
-                values = pick(time.is_prior, self._whole_prior[name], values)
-            if time.age_months < 12 and triangle.has_values:
-                axes, title = (self.origin_years, self.periods), f"{TRIANGLES[name].title} by year"
-                extent = self.begun | time.is_prior
-                values = self.data.grid(f"{name}_by_year", title, axes, values, triangle.format, extent=extent)
-            self._by_period[name] = values
+            table = self._yearly_tables[name].result if name in self._yearly_tables else None
+            self._by_period[name] = table or self._by_year_with_prior(name)
         return self._by_period[name]
+
+    def _by_year_with_prior(self, name: str) -> Expr:
+        values = self._by_year(name, self.triangles[name])
+        return pick(self.time.is_prior, self._whole_prior[name], values) if self.time.has_prior else values
+
+    def _yearly_table(self, name: str, exhibit: Exhibit) -> Block | None:
+        """Show by year a triangle whose ages are finer than that, if it has figures."""
+        triangle = self.triangles[name]
+        if not triangle.has_values:
+            return None
+        axes, title = (self.origin_years, self.periods), f"{TRIANGLES[name].title} by year"
+        values, extent = self._by_year_with_prior(name), self.begun | self.time.is_prior
+        return exhibit.grid(f"{name}_by_year", title, axes, values, triangle.format, extent=extent)
 
     def occurred_by_period(self, name: str, age: int) -> Expr | None:
         """Like `by_period`, but only for the claims that had occurred when their origin year was of an age.
@@ -158,7 +170,7 @@ class Data:
         shape = (len(time.years), len(time.calendar_years))
         return triangle.sum_into(time.year_of_origin[:, None], np.where(counted, time.period_of_cell, -1), shape)
 
-    @cached_property
+    @stage
     def begun(self) -> np.ndarray:
         """By origin year and calendar period, whether the origin had begun. "Prior" counts from the first on."""
         return np.less_equal.outer(np.maximum(self.time.years, self.time.first_year), self.time.calendar_years)
@@ -202,7 +214,7 @@ class Data:
     def _prior_at_start(self, name: str) -> Expr | float:
         return self.at_start(self.by_period(name))[0, :].T if self.time.has_prior else 0.0
 
-    def _triangle(self, name: str, path: Path) -> Block:
+    def _triangle(self, name: str, path: Path, exhibit: Exhibit) -> Block:
         """Add the triangle held at a path as a grid of inputs, and note any figures that fall outside it."""
         time, kind = self.time, TRIANGLES[name]
         values, ages, is_part = uniform(time.holds.shape).unknown, time.ages.tolist(), path[0] == "occurred"
@@ -217,7 +229,7 @@ class Data:
                     else:
                         strays.append(f"{origin} at {age} months")
             values = np.fromiter(in_line, float, values.size).reshape(values.shape)
-        block = self.data.grid(
+        block = exhibit.grid(
             f"{name}_by_{path[1]}" if is_part else name,
             f"{kind.title}, occurred by {path[1]} months" if is_part else kind.title,
             (self.origins, self._ages),
@@ -242,7 +254,12 @@ class Data:
         return [
             need
             for part, word in ((opened, "open"), (closed, "closed"))
-            for need in refused(part, part.typed & (part.value > reported.value), f"More {word} than reported.")
+            for need in refused(
+                part,
+                f"{part.key}_above_reported",
+                part.typed & (part.value > reported.value),
+                f"More {word} than reported.",
+            )
         ]
 
     def _calendar_counts(self) -> None:
@@ -261,7 +278,9 @@ class Data:
         column("transactions", "Payments and closings", self.in_period("transaction_counts"))
         closed = column("closed_claims", "Claims closed", None)
         at_end = column("open_claims", "Open at end", self.in_period("open_counts"))
-        at_start = table.add("Open at start", self.opening_balance(at_end, self._prior_at_start("open_counts")), COUNT)
+        at_start = table.add(
+            "open_at_start", "Open at start", self.opening_balance(at_end, self._prior_at_start("open_counts")), COUNT
+        )
         self.calendar["open_at_start"] = at_start
         closed.fill(first_known(at_start + reported - at_end, self.in_period("closed_counts")))
         column("reopened_claims", "Reopenings", self.in_period("reopened_counts"))
@@ -292,4 +311,4 @@ def _any_two_give_the_third(whole: Block, first: Block, second: Block) -> None:
             block.fill(pick(derived.known, derived, UNKNOWN))
     all_typed = whole.typed & first.typed & second.typed
     off = all_typed & (np.abs(whole.value - first.value - second.value) > 1.5 * 10.0**-whole.format.decimals)
-    whole.flag(off, f"This is not {first.name.lower()} plus {second.name.lower()}.")
+    whole.flag(f"parts_of_{whole.key}", off, f"This is not {first.name.lower()} plus {second.name.lower()}.")

@@ -74,16 +74,24 @@ def _offered(kinds: tuple[str, ...], latest: int, most: int, in_use: tuple[Avera
     return tuple(dict.fromkeys([*(Average(kind, window) for window in windows for kind in kinds), *in_use]))
 
 
+def meanings_of(kinds: Collection[str]) -> str:
+    """The footnote that says what some kinds of average are."""
+    return "; ".join(text for kind, text in _MEANINGS.items() if kind in kinds)
+
+
 @lru_cache(maxsize=256)
 def _described(rules: tuple[Average, ...]) -> tuple[Axis, str]:
     """The row labels of a table of these averages, and the footnote that defines them."""
-    footnote = "; ".join(text for kind, text in _MEANINGS.items() if any(rule.kind == kind for rule in rules))
-    return Axis("Average", [rule.label for rule in rules]), footnote
+    footnote = meanings_of([rule.kind for rule in rules])
+    return Axis(
+        "Average", [rule.label for rule in rules], kind="averages", keys=[rule.kind for rule in rules]
+    ), footnote
 
 
 def _add_averages(table: Rows, name: str, sample: Ratios, rules: Sequence[Average], format: Format) -> Block:
     axis, footnote = _described(tuple(rules))
     return table.defer(
+        "averages",
         f"Average {uncapitalised(name)}",
         lambda: join([sample.average(rule) for rule in rules], 0),
         format,
@@ -182,7 +190,7 @@ def average_by_age(
         table.notes.append(f"Selections for ages {', '.join(idle)} are kept but not used: the data has no such ages.")
     if settings.prior or path[0] == "development":
         prior = Inputs.across(exhibit.owner, (*path, "prior"), ages)
-        table.add("Prior review", None, format, inputs=prior).is_carried = True
+        table.add("prior_review", "Prior review", None, format, inputs=prior).is_carried = True
     inputs = Inputs.across(exhibit.owner, (*path, "by_age"), ages)
     return ByAge(ratios, table, inputs, by_rule, sample, chosen)
 
@@ -201,6 +209,7 @@ def select_rate(
     quotient: tuple[Expr, Expr],
     years: Sequence[int],
     path: tuple[str, ...],
+    key: str,
     name: str,
     left_out: Collection[int] = (),
 ) -> CalendarRate:
@@ -226,7 +235,7 @@ def select_rate(
     rule = Average.parse(choice) if isinstance(choice, str) else None
 
     table = exhibit.figures(
-        "_".join(key for key in path if key != exhibit.key) + "_selection", f"Selected {uncapitalised(name)}"
+        "_".join(part for part in path if part != exhibit.key) + "_selection", f"Selected {uncapitalised(name)}"
     )
     rules = _on_offer(
         AVERAGE_NAMES if most > 2 else ("weighted", "simple"), settings.latest, most, filter(None, [rule])
@@ -242,9 +251,14 @@ def select_rate(
         by_rule = _chosen(averages, sample, rules, [rules.index(rule)]) if rule else UNKNOWN
     if settings.prior is not None:
         prior = Inputs.at(exhibit.owner, *group, "prior")
-        table.add("Prior review", None, ratios.format, inputs=prior).is_carried = True
+        table.add("prior_review", "Prior review", None, ratios.format, inputs=prior).is_carried = True
     selected = table.add(
-        f"Selected {uncapitalised(name)}", by_rule, ratios.format, inputs=Inputs.at(exhibit.owner, *path), strong=True
+        f"selected_{key}",
+        f"Selected {uncapitalised(name)}",
+        by_rule,
+        ratios.format,
+        inputs=Inputs.at(exhibit.owner, *path),
+        strong=True,
     )
     if most > 1:
         assert ratios.axes[0]

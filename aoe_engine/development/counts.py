@@ -14,7 +14,7 @@ from aoe_engine.exhibit.expression import UNKNOWN, Expr
 from aoe_engine.exhibit.formats import COUNT
 from aoe_engine.exhibit.functions import as_share, maximum, pick, rounded, when
 from aoe_engine.exhibit.needs import require
-from aoe_engine.exhibit.table import add_totals
+from aoe_engine.exhibit.table import Exhibit, add_totals
 
 
 class Reports(NamedTuple):
@@ -32,20 +32,28 @@ class Reports(NamedTuple):
     ibnr: Block
     total_ibnr: Block
     ultimate: Expr
+    ultimate_by_period: Block
+    """The ultimate count of each origin period, which can be typed over."""
 
 
-def project_reports(data: Data, developed: Developed) -> Reports:
+def project_reports(data: Data, developed: Developed, exhibit: Exhibit) -> Reports:
     """Develop reported counts to ultimate, and add the tables of the new reports in each future year."""
     require(developed.needs)
-    time, exhibit = data.time, developed.exhibit
+    time = data.time
     inputs = Inputs.down(data.segment, ("ultimates", "counts"), time.origins)
-    ultimate = developed.table.add("Ultimate count", None, COUNT, inputs=inputs, strong=True)
+    ultimate = developed.table.add("ultimate_count", "Ultimate count", None, COUNT, inputs=inputs, strong=True)
     developed.table.hint = "Type over an ultimate count where development cannot give it."
-    completed = _complete(data, developed, ultimate)
+    completed = _complete(data, developed, exhibit, ultimate)
     ultimate.fill(completed[:, -1])
     developed.table.total(ultimate)
-    ultimate.flag(ultimate.typed & (ultimate.value < developed.latest.value), "Fewer than are already reported.", True)
     ultimate.flag(
+        "below_reported",
+        ultimate.typed & (ultimate.value < developed.latest.value),
+        "Fewer than are already reported.",
+        True,
+    )
+    ultimate.flag(
+        "nothing_reported",
         ~ultimate.typed & (developed.latest.value == 0) & (time.latest_ages <= 24)[:, None],
         "No claims are reported yet, so development gives none. Type the count that you expect.",
     )
@@ -79,17 +87,19 @@ def project_reports(data: Data, developed: Developed) -> Reports:
     ibnr, by_year = add_totals(new)
     new.table.charts.append(Chart("New reports by future year", years, [Series("New reports", by_year)], COUNT))
     if time.origin_months == 12:
-        without_prior = ibnr[1 if time.has_prior else 0 :, 0]
-        shown = developed.table.add("IBNR count", without_prior, COUNT, total=True, strong=True)
+        without_prior = ibnr[time.prior_rows :, 0]
+        shown = developed.table.add("ibnr_count", "IBNR count", without_prior, COUNT, total=True, strong=True)
         total = developed.table.total(shown)
         if not time.has_prior:
             ibnr = shown
     else:
-        total = new.table["Grand total"]
-    return Reports(years, running, reported, new, ibnr, total, developed.with_prior(developed.by_year(ultimate)))
+        total = new.table.grand_total
+    return Reports(
+        years, running, reported, new, ibnr, total, developed.with_prior(developed.by_year(ultimate)), ultimate
+    )
 
 
-def _complete(data: Data, developed: Developed, ultimate: Block) -> Block:
+def _complete(data: Data, developed: Developed, exhibit: Exhibit, ultimate: Block) -> Block:
     """Add the triangle of reported counts, with each origin projected age by age to its ultimate."""
     time, triangle = data.time, data.triangles["reported_counts"]
     ages = np.append(time.valuation_ages, time.valuation_ages[-1] + time.age_months)
@@ -98,7 +108,7 @@ def _complete(data: Data, developed: Developed, ultimate: Block) -> Block:
     columns = np.searchsorted(time.ages, ages)
     actual = pick(~future, triangle.gather(origins, columns), UNKNOWN)
     history = actual.known & time.holds[:, np.minimum(columns, len(time.ages) - 1)]
-    completed = developed.exhibit.grid(
+    completed = exhibit.grid(
         "completed",
         "Projected reported counts",
         (data.origins, Axis("Age", [*map(str, ages[:-1]), "Ult"], "age {}")),

@@ -26,7 +26,8 @@ from aoe_engine.exhibit.functions import (
     rounded,
     shifted,
 )
-from aoe_engine.exhibit.needs import Need, lacking, refused
+from aoe_engine.exhibit.gaps import lacking, refused
+from aoe_engine.exhibit.needs import Need
 from aoe_engine.exhibit.table import Columns, Exhibit, Rows
 from aoe_engine.project.assumptions import Development
 
@@ -38,6 +39,7 @@ class Developed(NamedTuple):
 
     data: Data
     exhibit: Exhibit
+    link_ratios: Block
     selected: Block
     cycle_pattern: Block
     """The share of ultimate at each age for which a factor is selected."""
@@ -122,43 +124,47 @@ class Developed(NamedTuple):
 def develop(data: Data, name: str) -> Developed:
     """Select factors for the triangle of this name, and add the exhibit that takes it to ultimate."""
     triangle, time = data.triangles[name], data.time
-    exhibit = data.exhibit(name, f"Development of {uncapitalised(triangle.name)}")
+    exhibit = data.new_exhibit(name, f"Development of {uncapitalised(triangle.name)}")
     exhibit.companions.append(triangle.table)
     link, selected, needs = _select_factors(data, name, exhibit)
     product = onward_product(selected)
     if getattr(data.segment.development, name).round_factors:
         product = rounded(product, 3)
     footnote = "the product of the factors from this age on"
-    to_ultimate = link.table.add("To ultimate", product, FACTOR, footnote=footnote)
-    pattern = cycle_pattern = link.table.add("Share of ultimate", 1 / to_ultimate, PERCENT)
+    to_ultimate = link.table.add("to_ultimate", "To ultimate", product, FACTOR, footnote=footnote)
+    pattern = cycle_pattern = link.table.add("share_of_ultimate", "Share of ultimate", 1 / to_ultimate, PERCENT)
     factors: Expr = selected
     if time.off_cycle:
         between = exhibit.rows("interpolated", "Pattern at the valuation date's ages", age_axis(time.valuation_ages))
         pattern = _interpolated(data, between, pattern)
-        to_ultimate = between.add("To ultimate", 1 / pattern, FACTOR)
-        factors = between.add("To next age", pattern.gather(0, np.arange(pattern.shape[1]) + 1, 1.0) / pattern, FACTOR)
+        to_ultimate = between.add("to_ultimate", "To ultimate", 1 / pattern, FACTOR)
+        factors = between.add(
+            "to_next_age", "To next age", pattern.gather(0, np.arange(pattern.shape[1]) + 1, 1.0) / pattern, FACTOR
+        )
     occurred = follow_occurred(data, name, link, factors, pattern)
 
     result = exhibit.columns("ultimates", f"Ultimates from {uncapitalised(triangle.name)}", data.origins)
     diagonal = time.evaluated == time.valuation
-    latest = result.add("Latest", triangle.sum(1, diagonal), triangle.format, total=True)
+    latest = result.add("latest", "Latest", triangle.sum(1, diagonal), triangle.format, total=True)
     at_latest = to_ultimate.gather(0, np.searchsorted(time.valuation_ages, time.latest_ages)[:, None])
-    developed = latest * result.add("To ultimate", at_latest, FACTOR)
+    developed = latest * result.add("to_ultimate", "To ultimate", at_latest, FACTOR)
     if occurred.partial.any():
-        full_year = result.add("Developed", developed, triangle.format, total=True)
+        full_year = result.add("developed", "Developed", developed, triangle.format, total=True)
         if occurred.measured.any():
             about = "The share of the whole origin that is for claims that have occurred, as the loss run measures it."
-            shown = result.add("Earned share", occurred.earned, PERCENT, extent=occurred.partial, about=about)
+            shown = result.add(
+                "earned_share", "Earned share", occurred.earned, PERCENT, extent=occurred.partial, about=about
+            )
             occurred = occurred._replace(earned=pick(occurred.partial, shown, 1.0))
         developed = pick(occurred.partial, maximum(occurred.earned * full_year, latest), full_year)
     if name == "reported_counts":
-        ultimate = result.add("By factor", developed, triangle.format, total=True)
+        ultimate = result.add("by_factor", "By factor", developed, triangle.format, total=True)
     else:
-        ultimate = result.add("Ultimate", developed, triangle.format, total=True, strong=True)
+        ultimate = result.add("ultimate", "Ultimate", developed, triangle.format, total=True, strong=True)
     what = f"{triangle.name} on the latest diagonal, with 0 for an origin that has none"
     needs += lacking(triangle, what, diagonal)
     return Developed(
-        data, exhibit, selected, cycle_pattern, pattern, factors, result, latest, ultimate, occurred, needs
+        data, exhibit, link.ratios, selected, cycle_pattern, pattern, factors, result, latest, ultimate, occurred, needs
     )
 
 
@@ -168,7 +174,9 @@ def _interpolated(data: Data, table: Rows, pattern: Block) -> Block:
     if not earning.by_claim_age:
         table.notes.append("The latest diagonal is off the cycle, so the pattern is interpolated in a straight line.")
         into = time.valuation_ages[0] / time.age_months
-        return table.add("Share of ultimate", (1 - into) * shifted(pattern, 1, 0.0) + into * pattern, PERCENT)
+        return table.add(
+            "share_of_ultimate", "Share of ultimate", (1 - into) * shifted(pattern, 1, 0.0) + into * pattern, PERCENT
+        )
     table.notes.append("The latest diagonal is off the cycle, so the pattern is interpolated on a curve.")
     known_at, wanted = earning.mean_age(time.cycle_ages), earning.mean_age(time.valuation_ages)
     earned = lift(earning.even_share(time.valuation_ages))
@@ -178,11 +186,24 @@ def _interpolated(data: Data, table: Rows, pattern: Block) -> Block:
         shares = pick((early.value > 0) & (early.value < 1) & (pattern.value <= 1), early, shares)
         how = f"at the first two ages through the mean wait that is still ahead of a claim, and later {how}"
     how = f"The selected pattern, interpolated {how}."
-    of_occurred = table.add("Share of the claims that have occurred", shares, PERCENT, footnote=how, about=how)
+    of_occurred = table.add(
+        "share_of_the_claims_that_have_occurred",
+        "Share of the claims that have occurred",
+        shares,
+        PERCENT,
+        footnote=how,
+        about=how,
+    )
     for row, age in enumerate(time.latest_ages.tolist()):
         if typed := earning.typed(row):
             earned = pick(time.valuation_ages == age, typed, earned)
-    return table.add("Share of ultimate", earned * of_occurred, PERCENT, about="The share above × the share earned.")
+    return table.add(
+        "share_of_ultimate",
+        "Share of ultimate",
+        earned * of_occurred,
+        PERCENT,
+        about="The share above × the share earned.",
+    )
 
 
 def _select_factors(data: Data, name: str, exhibit: Exhibit) -> tuple[ByAge, Block, list[Need]]:
@@ -198,13 +219,13 @@ def _select_factors(data: Data, name: str, exhibit: Exhibit) -> tuple[ByAge, Blo
     link = average_by_age(exhibit, "Link ratio", path, (data.origins, axis), ages, (later, earlier), extent, FACTOR)
 
     table = link.table
-    table.add("Benchmark", None, FACTOR, inputs=Inputs.across(data.segment, (*path, "benchmark"), ages))
+    table.add("benchmark", "Benchmark", None, FACTOR, inputs=Inputs.across(data.segment, (*path, "benchmark"), ages))
     typed = np.where(is_tail, Inputs.at(data.segment, *path, "tail").values, link.inputs.values)
     inputs = Inputs(typed, lambda row, column: (*path, "tail") if is_tail[column] else link.inputs.path(row, column))
     by_rule = rounded(link.by_rule, 3) if settings.round_factors else link.by_rule
-    selected = table.add("Selected factor", by_rule, FACTOR, inputs=inputs, strong=True)
+    selected = table.add("selected_factor", "Selected factor", by_rule, FACTOR, inputs=inputs, strong=True)
     has_ratios = (link.ratios.known & extent & ~link.ratios.struck).any(0)
-    tail, reason = tail_factor(data, name, selected)
+    tail, failure, reason = tail_factor(data, name, selected)
     if (~selected.known & ~is_tail & ~has_ratios).any():
         table.notes.append("Where an age has no link ratio, the factor is 1.")
     selected.fill(pick(is_tail | has_ratios, UNKNOWN, 1.0))
@@ -217,7 +238,7 @@ def _select_factors(data: Data, name: str, exhibit: Exhibit) -> tuple[ByAge, Blo
         link,
         selected,
         [
-            *refused(selected, is_tail & ~selected.known, reason),
-            *refused(selected, ~is_tail & ~(selected.value > 0), unusable),
+            *refused(selected, failure, is_tail & ~selected.known, reason),
+            *refused(selected, "no_usable_factor", ~is_tail & ~(selected.value > 0), unusable),
         ],
     )

@@ -65,13 +65,21 @@ def _measured(data: Data, name: str, table: Rows, row: int, link: ByAge, factors
         return None
     ratios = {"extent": ahead & (part.known & whole.known)[0]}
     about = f"The selected average, on the claims that had occurred by {age} months."
-    part = table.add(f"Link ratio of such claims, {origin}", part, FACTOR, about=about, **ratios)
-    whole = table.add(f"Link ratio of all claims, {origin}", whole, FACTOR, about="On the same origins.", **ratios)
+    part = table.add(f"part_{origin}", f"Link ratio of such claims, {origin}", part, FACTOR, about=about, **ratios)
+    whole = table.add(
+        f"whole_{origin}", f"Link ratio of all claims, {origin}", whole, FACTOR, about="On the same origins.", **ratios
+    )
     adjusted = pick((part / whole).value > 0, factors * part / whole, factors)
-    own = table.add(f"Factor, {origin}", first_known(adjusted, factors), FACTOR, extent=ahead)
+    own = table.add(f"factor_{origin}", f"Factor, {origin}", first_known(adjusted, factors), FACTOR, extent=ahead)
     footnote = "1 ÷ the product of the factors from this age on"
     return table.add(
-        f"Share of ultimate, {origin}", 1 / onward_product(own), PERCENT, extent=ahead, strong=True, footnote=footnote
+        f"pattern_{origin}",
+        f"Share of ultimate, {origin}",
+        1 / onward_product(own),
+        PERCENT,
+        extent=ahead,
+        strong=True,
+        footnote=footnote,
     )
 
 
@@ -89,5 +97,12 @@ def _assumed(data: Data, table: Rows, row: int, pattern: Block, earned: Expr) ->
     footnote = f"today, the selected pattern ÷ the earned share; later, the selected pattern on the curve {CURVE}"
     name = f"Share of ultimate, {time.origins[row]}"
     return table.add(
-        name, shares, PERCENT, extent=ages >= age, strong=True, footnote=footnote, about=f"Later: {CURVE}."
+        f"pattern_{time.origins[row]}",
+        name,
+        shares,
+        PERCENT,
+        extent=ages >= age,
+        strong=True,
+        footnote=footnote,
+        about=f"Later: {CURVE}.",
     )

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from aoe_engine.data.tables import Data, age_axis
@@ -17,7 +19,15 @@ _SMALL_FACTOR = Format(5)
 _BASES = {"exponential": "Exponential decay", "inverse_power": "Inverse power"}
 
 
-def tail_factor(data: Data, name: str, selected: Block) -> tuple[Expr, str]:
+class Tail(NamedTuple):
+    """A tail factor, with the key and the text of the flag that it gets if it is unknown."""
+
+    factor: Expr
+    failure: str
+    reason: str
+
+
+def tail_factor(data: Data, name: str, selected: Block) -> Tail:
     """Offer the choice of tail. Returns the factor, and the reason if there is none."""
     settings: Development = getattr(data.segment.development, name)
     typed = 1.0 if isinstance(settings.tail, str) else settings.tail
@@ -35,11 +45,11 @@ def tail_factor(data: Data, name: str, selected: Block) -> tuple[Expr, str]:
         last = data.time.ages.tolist().index(data.time.latest_ages[0])
         ratio = data.triangles["reported_losses"][0, last] / data.triangles[name][0, last]
         reason = "The tail needs paid and reported losses above zero at the last age."
-        return pick(ratio.value > 0, ratio, UNKNOWN), reason
-    return UNKNOWN, "Reported ÷ paid is a tail for paid losses only."
+        return Tail(pick(ratio.value > 0, ratio, UNKNOWN), "tail_lacks_losses", reason)
+    return Tail(UNKNOWN, "tail_not_for_this", "Reported ÷ paid is a tail for paid losses only.")
 
 
-def _fitted(data: Data, name: str, settings: Development, selected: Block) -> tuple[Expr, str]:
+def _fitted(data: Data, name: str, settings: Development, selected: Block) -> Tail:
     """Fit a curve to the selected factors and extend it. Returns the tail, and the reason if there is none."""
     exhibit, ages, step = selected.table.exhibit, data.time.cycle_ages, data.time.age_months
     power = settings.tail == "inverse_power"
@@ -53,14 +63,22 @@ def _fitted(data: Data, name: str, settings: Development, selected: Block) -> tu
     # Off the cycle, no origin has yet completed the step before the tail.
     unreached = ~selected.known & (ages < ages[-1]) & (ages + step > data.time.latest_ages[0])
     chosen = chosen & ~unreached
-    x = points.add("x: ln(age)" if power else "x: age", pick(chosen, ln(ages) if power else ages, UNKNOWN), FINE)
-    y = points.add("y: ln(factor − 1)", pick(chosen, ln(selected - 1), UNKNOWN), FINE)
+    x = points.add("x", "x: ln(age)" if power else "x: age", pick(chosen, ln(ages) if power else ages, UNKNOWN), FINE)
+    y = points.add("y", "y: ln(factor − 1)", pick(chosen, ln(selected - 1), UNKNOWN), FINE)
     if y.known.sum() < 2:
-        return UNKNOWN, "A fitted tail needs two or more selected factors above 1 among the chosen ages."
+        return Tail(
+            UNKNOWN,
+            "tail_lacks_factors",
+            "A fitted tail needs two or more selected factors above 1 among the chosen ages.",
+        )
     figures = exhibit.figures("tail_fit", "Tail: fitted line")
     intercept, slope = fit_line(figures, x, y)
     if slope.number >= 0:
-        return UNKNOWN, "The factors at the chosen ages do not fall with age, so no tail can be fitted to them."
+        return Tail(
+            UNKNOWN,
+            "tail_does_not_fall",
+            "The factors at the chosen ages do not fall with age, so no tail can be fitted to them.",
+        )
 
     def curve(at: np.ndarray) -> Expr:
         return 1 + exp(intercept + slope * (ln(at) if power else lift(at)))
@@ -70,7 +88,13 @@ def _fitted(data: Data, name: str, settings: Development, selected: Block) -> tu
         selected.fill(pick(unreached, rounded(curve(ages), 3) if settings.round_factors else curve(ages), UNKNOWN))
     later = ages[-1] + step * np.arange(settings.fit_years * 12 // step)
     table = exhibit.columns("tail_factors", "Tail: fitted factors past the triangle", age_axis(later))
-    factors = table.add("Fitted factor", curve(later).T, _SMALL_FACTOR, footnote="1 + exp(intercept + slope × x)")
+    factors = table.add(
+        "fitted_factor", "Fitted factor", curve(later).T, _SMALL_FACTOR, footnote="1 + exp(intercept + slope × x)"
+    )
     series = [Series("Selected", selected[:, :-1], "dots"), Series("Fitted", curve(ages[:-1]), "line")]
     figures.charts.append(Chart("Fitted curve", age_axis(ages[:-1]), series, selected.format))
-    return figures.add("Fitted tail", aggregate("PRODUCT", factors, None), FINE, strong=True), "The fit diverges."
+    return Tail(
+        figures.add("fitted_tail", "Fitted tail", aggregate("PRODUCT", factors, None), FINE, strong=True),
+        "tail_diverges",
+        "The fit diverges.",
+    )

@@ -23,17 +23,18 @@ from aoe_engine.results.pool import PoolSplit
 from aoe_engine.results.study import Study
 
 _EXPECTED = "As the prior review projected it."
-_IN_MONTHS = {"reported_counts": "Reports", "closed_counts": "Closings", "paid_losses": "Paid losses"}
+_IN_MONTHS = {"reported_counts": "reports", "closed_counts": "closings", "paid_losses": "paid_losses"}
+_NAMES = MEASURES | {"paid_losses": "Paid losses"}
 
 
 def in_a_year(exhibit: Exhibit, study: Study, prior: Book, outcome: Outcome) -> None:
     """Add the tables of actual against expected to the exhibit, where the prior review was a year ago."""
     emergence = Emergence(study.book, prior)
     expected, actual = emergence.projected(), emergence.happened()
-    for name in MEASURES:
-        if not np.isnan(expected[name]).any() and actual[name].known.any():
+    for key in MEASURES:
+        if not np.isnan(expected[key]).any() and actual[key].known.any():
             _side_by_side(
-                exhibit, name, emergence.origins, expected[name], actual[name], COUNT, "the year", emergence.notes
+                exhibit, key, emergence.origins, expected[key], actual[key], COUNT, "the year", emergence.notes
             )
     _expense_in_a_year(exhibit, study, prior, outcome)
 
@@ -48,7 +49,7 @@ def in_months(exhibit: Exhibit, study: Study, prior: Study, onward: AccountingDa
         "Expected is the share of the prior review's first projected year that earlier origins took in the same months "
         "or, with no such history, that of a curve. An origin that was under way includes its later claims."
     ]
-    for table, name in _IN_MONTHS.items():
+    for table, key in _IN_MONTHS.items():
         expected, was = diagonal.expected[table], diagonal.latest(table, then)
         is_wanted = table != "paid_losses" or not all(run.method.prices_counts for run, _ in prior.relied_on)
         if expected and is_wanted:
@@ -59,14 +60,14 @@ def in_months(exhibit: Exhibit, study: Study, prior: Study, onward: AccountingDa
             actual = (latest[[rows[origin] for origin in expected], 0] - start).sum_into(into, 0, (len(years), 1))
             foreseen = np.bincount(into[:, 0], (end - start)[:, 0])[:, None]
             axis = Axis(now.origin_years.title, years, "origin {}")
-            _side_by_side(exhibit, name, axis, foreseen, actual, now.triangles[table].format, span, notes)
+            _side_by_side(exhibit, key, axis, foreseen, actual, now.triangles[table].format, span, notes)
             notes = []
     _expense_in_months(exhibit, study, prior, onward, pool)
 
 
 def _side_by_side(
     exhibit: Exhibit,
-    name: str,
+    key: str,
     origins: Axis,
     expected: np.ndarray,
     actual: Expr,
@@ -78,13 +79,19 @@ def _side_by_side(
 
     `span` is the time between the reviews, in words.
     """
-    table = exhibit.columns(name.lower().replace(" ", "_"), f"{name}: actual against expected", origins)
+    name = _NAMES[key]
+    table = exhibit.columns(key, f"{name}: actual against expected", origins)
     table.notes += notes
-    foreseen = table.add("Expected", expected, format, total=True, about=_EXPECTED)
+    foreseen = table.add("expected", "Expected", expected, format, total=True, about=_EXPECTED)
     foreseen.snapshot = True
-    seen = table.add("Actual", actual, format, total=True, footnote=f"from today's triangles, in {span} since")
-    table.add("Difference", seen - foreseen, format, total=True, strong=True)
-    table.total(table.add("Actual ÷ expected", seen / foreseen, PERCENT), table.total(seen) / table.total(foreseen))
+    seen = table.add(
+        "actual", "Actual", actual, format, total=True, footnote=f"from today's triangles, in {span} since"
+    )
+    table.add("difference", "Difference", seen - foreseen, format, total=True, strong=True)
+    table.total(
+        table.add("actual_expected", "Actual ÷ expected", seen / foreseen, PERCENT),
+        table.total(seen) / table.total(foreseen),
+    )
     series = [Series("Actual", seen), Series("Expected", foreseen, "dots")]
     table.charts.append(Chart(f"{name} in {span}", origins, series, format))
 
@@ -95,17 +102,24 @@ def _expense_in_a_year(exhibit: Exhibit, study: Study, prior: Book, outcome: Out
         return
     money = study.book.money
     table = exhibit.columns("expense", "Paid AOE: actual against expected", Axis("", study.book.periods.labels[-1:]))
-    foreseen = table.add("Expected on prior claims", float(outcome.by_year.value[0, 0]), money, about=_EXPECTED)
+    foreseen = table.add(
+        "expected_on_prior_claims",
+        "Expected on prior claims",
+        float(outcome.by_year.value[0, 0]),
+        money,
+        about=_EXPECTED,
+    )
     foreseen.snapshot = True
-    table.add("Paid on all claims", study.paid_aoe[-1, 0], money)
-    splits = [each for exhibit in study.exhibits for each in exhibit.tables if each.key.endswith("paid_by_origin")]
-    if not splits or share_to_come(prior):
+    table.add("paid_on_all_claims", "Paid on all claims", study.paid_aoe[-1, 0], money)
+    splits = (each.paid_by_origin for run in study.runs.values() if (each := run.indication))
+    by_origin = next((split.result for split in splits if split), None)
+    if not by_origin or share_to_come(prior):
         table.notes.append("The data does not split the year's expense between the prior review's claims and new ones.")
         return
-    seen = table.add("Actual on prior claims", splits[0]["Paid AOE"][:-1, 0].sum(), money)
+    seen = table.add("actual_on_prior_claims", "Actual on prior claims", by_origin[:-1, 0].sum(), money)
     seen.about = "Expense is not booked by origin, so the year's is split by weighted transactions."
-    table.add("Difference", seen - foreseen, money, strong=True)
-    table.add("Actual ÷ expected", seen / foreseen, PERCENT)
+    table.add("difference", "Difference", seen - foreseen, money, strong=True)
+    table.add("actual_expected", "Actual ÷ expected", seen / foreseen, PERCENT)
 
 
 def _expense_in_months(
@@ -118,8 +132,7 @@ def _expense_in_months(
     book, time, start = study.book, study.book.time, prior.book.time.valuation
     paid = _paid_since(book.calendar["paid_aoe"], book.paid_by_month, time, start)
     if math.isnan(paid.number) and study.from_pool is not None:
-        yearly, by_month = pool.exhibit.table("paid")["Pool of AOE"], pool.exhibit.table("paid_by_month").blocks[0]
-        paid = _paid_since(yearly, by_month, time, start) * study.from_pool[-1, 0] / pool.paid[-1, 0]
+        paid = _paid_since(pool.yearly, pool.by_month, time, start) * study.from_pool[-1, 0] / pool.paid[-1, 0]
     months, rise = time.valuation - start, (1 + book.trend.number) * (1 + onward.volume.growth.number)
     labels = (origin_label(month, 1, time.year_end_month) for month in range(start - 12, start))
     work = np.array([book.segment.work_by_month.get(label, np.nan) for label in labels])
@@ -132,11 +145,13 @@ def _expense_in_months(
     axis = Axis("", [" to ".join(dict.fromkeys(map(month_name, (start + 1, time.valuation))))])
     table = exhibit.columns("expense", "Paid AOE: actual against expected", axis)
     about = "The prior review's latest paid AOE, for the same months' share of the work, with trend and past growth."
-    foreseen = table.add("Expected on all claims", prior.yearly_aoe.number * share, book.money, about=about)
+    foreseen = table.add(
+        "expected_on_all_claims", "Expected on all claims", prior.yearly_aoe.number * share, book.money, about=about
+    )
     foreseen.snapshot = True
-    seen = table.add("Paid on all claims", paid, book.money, footnote="in those months")
-    table.add("Difference", seen - foreseen, book.money, strong=True)
-    table.add("Actual ÷ expected", seen / foreseen, PERCENT)
+    seen = table.add("paid_on_all_claims", "Paid on all claims", paid, book.money, footnote="in those months")
+    table.add("difference", "Difference", seen - foreseen, book.money, strong=True)
+    table.add("actual_expected", "Actual ÷ expected", seen / foreseen, PERCENT)
 
 
 def _paid_since(yearly: Block, by_month: Block, time: Timeline, start: int) -> Expr:

@@ -3,41 +3,37 @@
 from __future__ import annotations
 
 import math
-from functools import cached_property
 
 from aoe_engine.engagement import against_expected
-from aoe_engine.engagement.waterfall import (
+from aoe_engine.engagement.causes import (
     ADDED,
     JUDGMENT,
     METHOD,
     NEW_AGES,
     NEW_CLAIMS,
     NEW_ORIGIN,
-    ORDER,
     PRIOR,
     REMOVED,
     Steps,
-    a_year_on,
-    add_waterfall,
-    months_since,
-    steps_of,
 )
+from aoe_engine.engagement.waterfall import ORDER, a_year_on, months_since, steps_of
+from aoe_engine.engagement.waterfall_table import add_waterfall
 from aoe_engine.exhibit.formats import round_half_away
+from aoe_engine.exhibit.lazy import Staged, finished, stage
 from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.project.model import Project
 from aoe_engine.project.timeline import long_date, month_of
 from aoe_engine.results.analysis import Analysis
-from aoe_engine.results.stages import Staged, finished
 from aoe_engine.results.study import Study
 
 _TITLE = "Change since the last review"
 
 
 class Since:
-    """For an analysis whose project holds a prior review."""
+    """What has changed since the prior review, for an analysis whose project holds one."""
 
     def __init__(self, analysis: Analysis, prior: Project, earlier: Since | None = None) -> None:
-        """`earlier` is from before an edit. What that did not touch is taken over."""
+        """`earlier` is the same from before an edit. What the edit did not touch is taken over from it."""
         self.now, self.prior = analysis, prior
         self._steps: dict[int, tuple[Steps, list[str]]] = {}
         names = {segment.name: index for index, segment in enumerate(prior.segments)}
@@ -89,7 +85,7 @@ class Since:
     def _shown(self, study: Study) -> float:
         return float(round_half_away(study.comparison.selected.number, self.now.money.decimals))
 
-    @cached_property
+    @stage
     def total_steps(self) -> Steps:
         parts = [self.steps(index)[0] for index in range(len(self.matches))]
         if not all(parts):
@@ -97,11 +93,11 @@ class Since:
         gone = [self._shown(study) for index, study in enumerate(self.then.studies) if index not in self.matches]
         parts += [{PRIOR: amount, REMOVED: -amount} for amount in gone if not math.isnan(amount)]
         last = (METHOD, JUDGMENT, ADDED, REMOVED)
-        labels = dict.fromkeys([*ORDER, *(label for part in parts for label in part if label not in last), *last])
+        causes = dict.fromkeys([*ORDER, *(cause for part in parts for cause in part if cause not in last), *last])
         months = month_of(self.now.project.valuation_date) - month_of(self.prior.valuation_date)
         unused = [NEW_CLAIMS, NEW_AGES] if months == 12 else [NEW_ORIGIN]
-        labels = {label: None for label in labels if label not in unused or any(label in part for part in parts)}
-        return {label: round(sum(part.get(label, 0.0) for part in parts), 9) for label in labels}
+        causes = {cause: None for cause in causes if cause not in unused or any(cause in part for part in parts)}
+        return {cause: round(sum(part.get(cause, 0.0) for part in parts), 9) for cause in causes}
 
     def exhibit(self, index: int) -> Staged[Exhibit]:
         yield from self.prepare(index)

@@ -8,14 +8,14 @@ from functools import partial
 
 from aoe_engine.engagement import sentences
 from aoe_engine.engagement.catalogue import Catalogue
+from aoe_engine.engagement.causes import PRIOR, Steps
 from aoe_engine.engagement.peer import Peer
 from aoe_engine.engagement.sentences import methods_named
-from aoe_engine.engagement.waterfall import PRIOR, Steps
 from aoe_engine.exhibit.formats import RATIO, Format, capitalised, listed, uncapitalised
+from aoe_engine.exhibit.lazy import finished
 from aoe_engine.project.differences import in_words
 from aoe_engine.project.timeline import long_date
 from aoe_engine.results import schedule_p, wind_down
-from aoe_engine.results.stages import finished
 from aoe_engine.results.study import Study
 
 _MOST_LISTED = 3
@@ -45,8 +45,7 @@ class Drafts:
 
     def total(self, key: str) -> float:
         """One figure of the results over the segments covered, added up from rounded segments as the exhibits do."""
-        column = list(self.analysis.outcome(0).figures).index(key)
-        return float(self.analysis.totals.table("by_segment").blocks[column].value[list(self.indexes)].sum())
+        return float(self.analysis.totals.table("by_segment")[key].value[list(self.indexes)].sum())
 
     def _each(self, say: Callable[[Study], str], lead_in: str) -> Iterator[str]:
         """What is said of each segment: once if it is the same for all, and otherwise as a list."""
@@ -187,7 +186,9 @@ class Drafts:
         )
         bridges = [onward for index in self.indexes if (onward := self.analysis.outcome(index).onward)]
         if bridges and not math.isnan(reserve := self.total("at_accounting_date")):
-            paid, new = (sum(each.exhibit.table("bridge").blocks[at].number for each in bridges) for at in (1, 2))
+            paid, new = (
+                sum(each.exhibit.table("bridge")[key].number for each in bridges) for key in ("payments", "new_claims")
+            )
             yield (
                 f"From {self.amount(self.total('selected'))} at {date}, we expect {self.amount(paid)} to be paid on "
                 f"those claims by {later}, and {self.amount(new)} to be unpaid then on the claims that occur in "
@@ -263,12 +264,11 @@ class Drafts:
         yield from self._each(sentences.range_basis, "The range of each segment has its own basis:")
         if len(self.studies) > 1 and has_range:
             yield "The segments' ranges are added, with no credit for diversification."
-        yield from self._each(self._largest_effects, "Of the assumptions shifted one at a time, these matter most:")
+        yield from self._each(
+            partial(sentences.largest_effects, self.project),
+            "Of the assumptions shifted one at a time, these matter most:",
+        )
         yield from self._each(sentences.biases, "The data shows conditions that may bias the estimate:")
-
-    def _largest_effects(self, study: Study) -> str:
-        tornado = finished(self.analysis.tornado(self.analysis.studies.index(study)))
-        return sentences.largest_effects(self.project, study, tornado)
 
     def _steps(self) -> Steps:
         """The steps from the prior review's reserve, for the segments covered.
@@ -280,7 +280,7 @@ class Drafts:
             return {}
         if len(parts) == len(self.analysis.studies):
             return self.change.total_steps
-        return {label: sum(each.get(label, 0.0) for each in parts) for part in parts for label in part}
+        return {cause: sum(each.get(cause, 0.0) for each in parts) for part in parts for cause in part}
 
     def changes(self) -> Iterator[str]:
         change = self.change
@@ -293,9 +293,9 @@ class Drafts:
             f"At {long_date(change.prior.valuation_date)} the reserve was {self.amount(steps[PRIOR])}. It is now "
             f"{self.amount(self.total('selected'))}, for these reasons:"
         )
-        for label, moved in steps.items():
-            if moved and label != PRIOR:
-                yield f"- {label}: {'up' if moved > 0 else 'down'} {self.amount(abs(moved))}."
+        for cause, moved in steps.items():
+            if moved and cause != PRIOR:
+                yield f"- {cause.label}: {'up' if moved > 0 else 'down'} {self.amount(abs(moved))}."
         if any(study.left_out for study in self.studies):
             yield "A method with weight gives no reserve now, so steps that could not be told apart are in later ones."
 
@@ -312,7 +312,7 @@ class Drafts:
             return
         whose = f", by {peer.first.review.author}," if peer.first.review.author else ""
         if steps := finished(peer.steps()):
-            date, other = long_date(peer.first.valuation_date), self.amount(steps[peer.names[0]])
+            date, other = long_date(peer.first.valuation_date), self.amount(steps[peer.start])
             yield f"Another estimate{whose} at {date} is {other}. Ours is {self.amount(self.total('selected'))}."
         count = len(peer.differences)
         yield (

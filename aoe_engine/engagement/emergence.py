@@ -10,7 +10,7 @@ from aoe_engine.exhibit.block import Axis
 from aoe_engine.exhibit.expression import UNKNOWN, Expr, lift
 from aoe_engine.exhibit.needs import if_possible
 
-MEASURES = ("Reports", "Closings", "Transactions")
+MEASURES = {"reports": "Reports", "closings": "Closings", "transactions": "Transactions"}
 
 
 class Emergence:

@@ -97,8 +97,6 @@ def _settings(run: Run) -> Iterator[Edit]:
     Under the New York method, each origin also takes the shares of the one a year older.
     """
     yield (run.method.id, "ratio"), run.work.ratios[0].number
-    if run.method.id == "new_york":
-        time, table = run.work.book.time, run.work.exhibit.table("by_origin")
-        ages = time.year_ages.tolist()
-        for field, name in (("reporting_pattern", "Share reported"), ("paid_pattern", "Share paid")):
-            yield ("new_york", field), dict(zip(ages, [1.0, *np.clip(table[name].value[:-1, 0], 0, 1).tolist()]))
+    ages = run.work.book.time.year_ages.tolist()
+    for field, shares in run.indication.patterns.items() if run.indication else ():
+        yield (run.method.id, field), dict(zip(ages, [1.0, *np.clip(shares.value[:-1, 0], 0, 1).tolist()]))

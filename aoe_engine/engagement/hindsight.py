@@ -13,15 +13,15 @@ from aoe_engine.exhibit.block import Axis, Block
 from aoe_engine.exhibit.chart import Chart, Series
 from aoe_engine.exhibit.formats import COUNT, PERCENT
 from aoe_engine.exhibit.functions import join
+from aoe_engine.exhibit.lazy import Staged
 from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.project.assumptions import Calibrated, SelectionByAge
 from aoe_engine.project.edits import Edit, Path, apply_edits, value_at
 from aoe_engine.project.fields import Model
 from aoe_engine.project.model import Project, Segment, origin_year
-from aoe_engine.project.retiming import FEES, OF_THE_DATE
+from aoe_engine.project.nature import CLEARED, TRENDED, paths_rolled
 from aoe_engine.project.timeline import date_of, long_date, month_of, timeline_of
 from aoe_engine.results.analysis import Analysis
-from aoe_engine.results.stages import Staged
 from aoe_engine.results.study import Study
 
 _RERUN = "From running the review on the data up to that date, and so figures with no formula."
@@ -51,15 +51,17 @@ def _as_it_was(project: Project, segment: Segment, valuation: int, year: int) ->
     What was typed for today's date is cleared, and fees and hourly costs are taken back by the trend.
     """
     time = timeline_of(project, segment)
-    edits: list[Edit] = [*((path, None) for path in OF_THE_DATE), *_typed_selections(segment, ())]
+    cleared = [(path, None) for path in paths_rolled(Segment, CLEARED)]
+    segment = apply_edits(segment, [*cleared, *_typed_selections(segment, ())])
+    edits: list[Edit] = []
     months_back = time.valuation - valuation
     if months_back % 12:
         edits += [(("earned_share",), None), (("earned_by_age",), None)]
     elif months_back and year in segment.premium:
         # The newest origin's premium is what it has earned so far, and that year has since earned the rest.
         edits.append((("premium", year), segment.premium[year] * (1 - share_to_come(Book(project, segment)))))
-    for path in (("work_study", "hourly_cost"), *FEES):
-        if cost := value_at(segment, path):
+    for path in paths_rolled(Segment, TRENDED):
+        if isinstance(cost := value_at(segment, path), float):
             edits.append((path, cost / (1 + (segment.trend or 0.0)) ** (months_back / 12)))
     return apply_edits(segment, edits)
 
@@ -135,7 +137,7 @@ def _indications(exhibit: Exhibit, today: Study, studies: list[Study]) -> None:
     if not len(ran):
         return
     runs = list(today.runs.values())
-    axes = (Axis("Method", [runs[row].method.name for row in ran]), _dates(studies))
+    axes = (Axis("Method", [runs[row].method.name for row in ran], kind="list"), _dates(studies))
     grid = exhibit.grid(
         "indications", "Each method's indication over time", axes, reserves[ran], today.book.money, about=_RERUN
     )
@@ -154,21 +156,21 @@ def _indications(exhibit: Exhibit, today: Study, studies: list[Study]) -> None:
 def _counts(exhibit: Exhibit, since: list[Emergence], dates: Axis, part_year: bool) -> None:
     """Add a table for each measure, of the counts projected at each earlier date against those seen since."""
     expected, actual = [each.projected() for each in since], [each.happened() for each in since]
-    for name in MEASURES:
-        foreseen = np.array([[each[name].sum()] for each in expected])
-        seen = join([each[name].sum() for each in actual], 0)
+    for key, name in MEASURES.items():
+        foreseen = np.array([[each[key].sum()] for each in expected])
+        seen = join([each[key].sum() for each in actual], 0)
         if not (seen.known & ~np.isnan(foreseen)).any():
             continue
-        table = exhibit.columns(name.lower(), f"{name} since each date, on the origins begun by then", dates)
+        table = exhibit.columns(key, f"{name} since each date, on the origins begun by then", dates)
         table.notes += dict.fromkeys(note for each in since for note in each.notes)
         if part_year:
             table.notes.append("For the latest part year, the projected year is taken in proportion.")
         columns = (
-            table.add("Projected", foreseen, COUNT, about=_RERUN),
-            table.add("Actual", seen, COUNT, footnote="from today's triangles"),
+            table.add("projected", "Projected", foreseen, COUNT, about=_RERUN),
+            table.add("actual", "Actual", seen, COUNT, footnote="from today's triangles"),
         )
         columns[0].snapshot = True
-        table.add("Difference", columns[1] - columns[0], COUNT, strong=True)
-        table.add("Actual ÷ projected", columns[1] / columns[0], PERCENT)
+        table.add("difference", "Difference", columns[1] - columns[0], COUNT, strong=True)
+        table.add("actual_projected", "Actual ÷ projected", columns[1] / columns[0], PERCENT)
         series = [Series("Actual", columns[1]), Series("Projected", columns[0], "dots")]
         table.charts.append(Chart(f"{name} since", table.rows, series, COUNT))

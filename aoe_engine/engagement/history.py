@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from aoe_engine.engagement.roll import as_past, history_before
-from aoe_engine.exhibit.block import Axis
+from aoe_engine.exhibit.block import Axis, Block
 from aoe_engine.exhibit.chart import Chart, Series
 from aoe_engine.exhibit.expression import UNKNOWN, Expr
 from aoe_engine.exhibit.functions import join, rounded, shifted, total
@@ -25,22 +25,24 @@ def history(analysis: Analysis) -> Exhibit | None:
     dates = Axis("Valued at", [long_date(each.valuation_date) for each in (*past, as_past(analysis))])
     table = exhibit.columns("reserves", "Reserves by valuation date", dates)
 
-    def column(name: str, earlier: list[float | None], today: Expr) -> Expr:
+    def column(key: str, name: str, earlier: list[float | None], today: Expr) -> Block:
         figures = join([np.array(earlier, dtype=float)[:, None], today], 0)
-        return table.add(name, figures, money, footnote="as it stood at each review")
+        return table.add(key, name, figures, money, footnote="as it stood at each review")
 
     today = [rounded(study.comparison.selected, money.decimals) for study in analysis.studies]
     if 1 < len(today) <= _MOST_SEGMENTS:
         for segment, reserve in zip(project.segments, today):
             earlier = [segment.past_reserves.get(each.valuation_date) for each in past]
-            column(f"Reserve: {segment.name}", earlier, reserve)
-    selected = column("Selected reserve", [each.selected for each in past], total(today))
-    table.add("Change", selected - shifted(selected, 0), money, footnote="since the review before")
+            column(f"reserve: {segment.name}", f"Reserve: {segment.name}", earlier, reserve)
+    selected = column("selected", "Selected reserve", [each.selected for each in past], total(today))
+    table.add("change", "Change", selected - shifted(selected, 0), money, footnote="since the review before")
     series = [Series("Selected", selected)]
     carried = total(study.comparison.figures["carried"] for study in analysis.studies)
     if carried.complete or any(each.carried is not None for each in past):
-        shown = column("Carried reserve", [each.carried for each in past], carried if carried.complete else UNKNOWN)
+        shown = column(
+            "carried", "Carried reserve", [each.carried for each in past], carried if carried.complete else UNKNOWN
+        )
         series.append(Series("Carried", shown, "dots"))
-    table["Selected reserve"].strong = True
+    selected.strong = True
     table.charts.append(Chart("Reserve over time", dates, series, money))
     return exhibit

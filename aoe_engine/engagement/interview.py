@@ -68,16 +68,17 @@ def time_worksheet(segment: Segment) -> Exhibit:
     tasks.hint = (
         "What the claim department says that each task takes, on an average claim. Leave out what it does not do."
     )
-    minutes = tasks.add("Minutes", None, TENTHS, inputs=Inputs.down(segment, ("minutes",), list(TASKS)))
+    minutes = tasks.add("minutes", "Minutes", None, TENTHS, inputs=Inputs.down(segment, ("minutes",), list(TASKS)))
     if not minutes.has_values:
         return exhibit
     table = exhibit.columns("weights", "The weights that follow", KIND_AXIS)
     belongs = np.equal.outer(list(KINDS), [kind for kind, _ in TASKS.values()]) & minutes.known.T
     summed = first_known(pick(belongs.any(1, keepdims=True), minutes.T.sum(1, belongs), UNKNOWN), 0.0)
-    by_kind = table.add("Minutes", summed, TENTHS, footnote="the sum of its tasks")
+    by_kind = table.add("minutes", "Minutes", summed, TENTHS, footnote="the sum of its tasks")
     # A weight of 1 is an interim payment, as in the defaults; failing that, the first kind that takes any time.
     unit = next((row for row in (1, 2, 0, 3, 4, 5) if by_kind.value[row, 0] > 0), 1)
     table.add(
+        "weight",
         "Weight",
         by_kind / by_kind[unit, 0],
         NUMBER,
@@ -92,7 +93,7 @@ def weights_from_minutes(segment: Segment) -> list[Edit]:
     if not _has_minutes(segment):
         raise InvalidInputError((), "enter the minutes for at least one task")
     table = time_worksheet(segment).table("weights")
-    weights, minutes = (dict(zip(KINDS, table[name].value[:, 0].tolist())) for name in ("Weight", "Minutes"))
+    weights, minutes = (dict(zip(KINDS, table[key].value[:, 0].tolist())) for key in ("weight", "minutes"))
     return [(("weights",), weights), (("work_study", "hours"), {kind: each / 60 for kind, each in minutes.items()})]
 
 

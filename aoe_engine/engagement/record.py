@@ -12,18 +12,17 @@ from aoe_engine.engagement.narrative import TITLES, stale_passages
 from aoe_engine.errors import AoeError
 from aoe_engine.exhibit.formats import money_format
 from aoe_engine.project.changes import refuse_if_final
-from aoe_engine.project.differences import differences
+from aoe_engine.project.differences import LOGGED, differences
 from aoe_engine.project.edits import apply_edits
 from aoe_engine.project.model import Project
 from aoe_engine.project.review import Acceptance, Change, Passage, log_entry
 from aoe_engine.results.analysis import Analysis
 
 _MOST_CHANGES = 12
-_UNLOGGED = {"segments", "log", "imports", "prior_name", "steps_done", "scenarios", "narrative", "accepted", "peer"}
 
 
 def changes_between(before: Project, after: Project) -> Iterator[Change]:
-    yield from differences(before, after, _UNLOGGED)
+    yield from differences(before, after, LOGGED)
     yield from _acceptances(before.accepted, after.accepted, "")
     if before.peer is not after.peer and before.peer != after.peer:
         yield _presence("Comparison with another estimate", after.peer is not None)
@@ -39,9 +38,10 @@ def changes_between(before: Project, after: Project) -> Iterator[Change]:
     for name in () if renamed else sorted(set(old) ^ set(new)):
         yield _presence(f"Segment {name}", name in new)
     for was, segment in pairs:
-        yield from _acceptances(was.accepted, segment.accepted, f"{segment.name}: " * (len(new) > 1))
-        for change in differences(was, segment, _UNLOGGED):
-            yield change.model_copy(update={"what": f"{segment.name}: {change.what}"}) if len(new) > 1 else change
+        where = f"{segment.name}: " if len(new) > 1 else ""
+        yield from _acceptances(was.accepted, segment.accepted, where)
+        for change in differences(was, segment, LOGGED):
+            yield change.model_copy(update={"what": where + change.what})
 
 
 def _acceptances(before: Mapping[str, Acceptance], after: Mapping[str, Acceptance], where: str) -> Iterator[Change]:
@@ -56,7 +56,7 @@ def _passages(before: Mapping[str, Passage], after: Mapping[str, Passage]) -> It
         old, new = (each[key].text if key in each else "the draft" for each in (before, after))
         if old == new and before.get(key) != after.get(key):
             old, new = "in doubt", "checked"
-        yield from differences(old, new, path=("narrative", TITLES.get(key, key).lower()))
+        yield from differences(old, new, LOGGED, path=("narrative", TITLES.get(key, key).lower()))
 
 
 def _scenario(project: Project, name: str) -> list[object]:
@@ -64,7 +64,7 @@ def _scenario(project: Project, name: str) -> list[object]:
 
 
 def without_ticks(project: Project) -> Project:
-    """The walkthrough's ticks are the reader's own, and no part of the review."""
+    """The project without the walkthrough's ticks, which are the reader's own, and no part of the review."""
     segments = tuple(segment.model_copy(update={"steps_done": {}}) for segment in project.segments)
     return project.model_copy(update={"segments": segments})
 
@@ -99,7 +99,7 @@ def logged(before: Analysis, after: Analysis, action: str) -> Project:
 
 
 def with_entry(before: Project, after: Project, action: str) -> Project:
-    """`logged`, for a caller that has no analyses at hand."""
+    """The same as `logged`, for a caller that has no analyses at hand."""
     earlier = Analysis(before)
     return logged(earlier, Analysis(after, earlier), action)
 
@@ -117,9 +117,12 @@ def log_rows(project: Project) -> list[list[str]]:
     for entry in reversed(project.review.log):
         before, after = entry.reserve_before, entry.reserve_after
         moved = None if before is None or after is None else after - before
-        effect = "" if moved is None else "+" * (moved > 0) + money.text(moved)
+        effect = "" if moved is None else money.text(moved)
+        if moved is not None and moved > 0:
+            effect = f"+{effect}"
         changes = [[change.what, change.before, change.after] for change in entry.changes] or [["", "", ""]]
-        changes += [[f"and {entry.more:,} more", "", ""]] * bool(entry.more)
+        if entry.more:
+            changes.append([f"and {entry.more:,} more", "", ""])
         rows.append(
             [
                 f"{entry.when:%Y-%m-%d %H:%M}",

@@ -14,7 +14,8 @@ from aoe_engine.exhibit.formats import round_half_away
 from aoe_engine.exhibit.needs import if_possible
 from aoe_engine.project.edits import Edit, Path, apply_edits, value_at
 from aoe_engine.project.model import PastReview, Project, Segment
-from aoe_engine.project.retiming import OF_THE_DATE, cells_of, retimed, same_periods, typed_by_period
+from aoe_engine.project.nature import CLEARED, paths_rolled
+from aoe_engine.project.retiming import cells_of, retimed, same_periods, typed_by_period
 from aoe_engine.project.review import Review, log_entry
 from aoe_engine.project.timeline import Timeline, date_of, long_date, month_of, origin_label, timeline_of
 from aoe_engine.results.analysis import Analysis
@@ -23,25 +24,25 @@ from aoe_engine.results.study import Study
 
 def roll_forward(project: Project, to: dt.date | str | None = None) -> Project:
     """The review at a later month-end, by default a year on, awaiting its data. It holds this one, to compare with."""
-    analysis, dates = Analysis(project), _dated(project, to)
+    analysis, dates = Analysis(project), _at_new_date(project, to)
     segments = tuple(carried_over(study, timeline_of(dates, study.book.segment)) for study in analysis.studies)
     reserve = None if math.isnan(analysis.selected) else analysis.selected_as_displayed
     entry = log_entry(f"Roll forward from {long_date(project.valuation_date)}", reserve_before=reserve)
-    edits: list[Edit] = [(("segments",), segments), (("prior",), bare(project))]
-    edits += [(("review", "status"), "draft"), (("review", "date"), None), (("review", "log"), (entry,))]
-    edits += [((key,), None) for key in ("accepted", "units_before", "peer")]
+    edits: list[Edit] = [(("segments",), segments), (("prior",), inputs_only(project))]
+    edits += [(path, None) for path in paths_rolled(Project, CLEARED)]
+    edits.append((("review", "log"), (entry,)))
     edits.append((("history",), (*history_before(project), as_past(analysis))))
     pool, times = project.pool, (timeline_of(project), timeline_of(dates))
     work = [each.work_by_month for each in project.segments]
-    edits += _by_month(pool, ("pool",), "paid_aoe", "paid_aoe_by_period", times, work)
+    edits += _spread_over_months(pool, ("pool",), "paid_aoe", "paid_aoe_by_period", times, work)
     for name, category in pool.categories.items():
-        edits += _by_month(category, ("pool", "categories", name), "paid", "paid_by_period", times, work)
+        edits += _spread_over_months(category, ("pool", "categories", name), "paid", "paid_by_period", times, work)
     return apply_edits(dates, edits)
 
 
 def what_rolls(project: Project, to: dt.date) -> list[str]:
-    """What a roll does, and last what is to be done next."""
-    dates = _dated(project, to)
+    """Sentences that say what a roll forward does. The last says what is to be done next."""
+    dates = _at_new_date(project, to)
     old, new = timeline_of(project), timeline_of(dates)
     said = [
         "The data, selections, notes, answers and import choices are kept. Typed costs and fees rise by the trend.",
@@ -63,8 +64,8 @@ def what_rolls(project: Project, to: dt.date) -> list[str]:
     return [*said, "Import the new loss run or diagonal next, and paid AOE."]
 
 
-def bare(project: Project) -> Project:
-    """Its inputs and selections alone, for another project to hold."""
+def inputs_only(project: Project) -> Project:
+    """A project's inputs and selections alone, for another project to hold."""
     edits: list[Edit] = [(("segments", index, "scenarios"), None) for index in range(len(project.segments))]
     edits += [((key,), None) for key in ("prior", "peer", "history", "scenarios", "imports")]
     return apply_edits(project, [*edits, (("review",), Review(firm=project.review.firm, author=project.review.author))])
@@ -80,12 +81,12 @@ def as_past(analysis: Analysis) -> PastReview:
 
 
 def history_before(project: Project) -> tuple[PastReview, ...]:
-    """A file of the first format holds the review before it, and no history."""
+    """The past reviews. A file of the first format holds the review before it, and no history."""
     return project.history or ((as_past(Analysis(project.prior)),) if project.prior else ())
 
 
-def _dated(project: Project, to: dt.date | str | None) -> Project:
-    """At the new date, with the diagonals where most of the history stays in use."""
+def _at_new_date(project: Project, to: dt.date | str | None) -> Project:
+    """The project at the new date, with the diagonals where most of the history stays in use."""
     old = timeline_of(project)
     try:
         moved = apply_edits(project, [(("accounting_date",), None)])
@@ -109,13 +110,10 @@ def _dated(project: Project, to: dt.date | str | None) -> Project:
 
 
 def selected_rates(study: Study) -> Iterator[Block]:
-    """The selections from calendar years."""
-    exhibits = [
-        *(run.work.exhibit for run in study.runs.values()),
-        *(each.table.exhibit for each in study.book.history.rates.values()),
-    ]
-    for exhibit in dict.fromkeys(exhibits):
-        yield from (table.blocks[-1] for table in exhibit.tables if table.key.endswith("_selection"))
+    """The rates and unit costs that are selected from calendar years."""
+    for run in study.runs.values():
+        yield from (each.rate.selected for each in run.work.calibrations if each.rate)
+    yield from study.book.history.selections
 
 
 def selected_shares(book: Book) -> list[Block]:
@@ -125,15 +123,17 @@ def selected_shares(book: Book) -> list[Block]:
 def carried_over(study: Study, new: Timeline) -> Segment:
     """A segment as it starts on a later timeline."""
     book, segment, time = study.book, study.book.segment, study.book.time
-    edits: list[Edit] = [(("prior_name",), segment.name), (("steps_done",), None), (("accepted",), None)]
+    edits: list[Edit] = [(("prior_name",), segment.name)]
     if not math.isnan(study.selected):
         reserve = float(round_half_away(study.selected, book.money.decimals))
         edits.append((("past_reserves", date_of(time.valuation).isoformat()), reserve))
-    edits += _by_month(segment, (), "calendar.paid_aoe", "paid_aoe_by_period", (time, new), [segment.work_by_month])
+    edits += _spread_over_months(
+        segment, (), "calendar.paid_aoe", "paid_aoe_by_period", (time, new), [segment.work_by_month]
+    )
     priors = list(_priors(study))
     for within in [(), *(("scenarios", name) for name in segment.scenarios)]:
         edits += [((*within, *path), value) for path, value in (*priors, *_of_the_date(segment, within))]
-    cleared = [".".join(path) + "." for path in OF_THE_DATE]
+    cleared = [".".join(map(str, path)) + "." for path in paths_rolled(Segment, CLEARED)]
     if share_to_come(book):
         # What the newest origin has earned so far would pass for the whole year's premium.
         edits.append((("premium", time.last_year), None))
@@ -144,14 +144,14 @@ def carried_over(study: Study, new: Timeline) -> Segment:
 
 
 def _of_the_date(segment: Segment, within: tuple[str, ...]) -> Iterator[Edit]:
-    """For the segment's own selections, or those of one of its scenarios."""
+    """Clear what holds at one date only: in the segment itself, or in one of its scenarios."""
     owner = value_at(segment, within)
-    yield from ((path, None) for path in OF_THE_DATE if path[0] in type(owner).model_fields)
+    yield from ((path, None) for path in paths_rolled(type(owner), CLEARED))
     if owner.selection.low is not None or owner.selection.high is not None:
         yield ("selection", "range_basis"), None
 
 
-def _by_month(
+def _spread_over_months(
     owner: object,
     at: Path,
     yearly: str,
@@ -204,7 +204,8 @@ def _priors(study: Study) -> Iterator[Edit]:
             continue
         is_factor = path[0] == "development"
         ages = book.time.cycle_ages.tolist() if is_factor else [int(label) for label in block.axes[1].labels]
+        section = path[:2] if is_factor else path[:1]
         yield (
-            (*path[: 1 + is_factor], "prior"),
+            (*section, "prior"),
             {age: value for age, value in zip(ages, values) if value > 0 or (value == 0 and not is_factor)},
         )

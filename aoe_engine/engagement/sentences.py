@@ -7,11 +7,9 @@ from collections.abc import Sequence
 
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.formats import COUNT, NUMBER, PERCENT, RATIO, Format, capitalised, listed, uncapitalised
-from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.project.data import TRIANGLES, Balances
 from aoe_engine.project.model import Project
 from aoe_engine.results.analysis import Analysis
-from aoe_engine.results.stages import finished
 from aoe_engine.results.study import Study
 
 _MOST_SHIFTS = 3
@@ -90,7 +88,7 @@ def selection(analysis: Analysis, study: Study) -> str:
     weighted = [run.method for run, _ in shares]
     if others := [each.name for each in analysis.methods_in_use if each not in weighted and study.run(each).indication]:
         text += f" We also considered {methods_named(others)}."
-    if names := study.left_out:
+    if names := [method.name for method in study.left_out]:
         text += f" We meant to rely on {methods_named(names)} too, but the data gives no reserve for that."
     return f"{text} {chosen.rationale}".strip()
 
@@ -147,13 +145,12 @@ def assumed(project: Project, study: Study) -> str:
 def _rate(project: Project, rate: Block) -> str:
     """A method's selected ratio as text, with the currency if it is an amount."""
     figure = rate.format.text(rate.number)
-    is_amount = not rate.format.percent and any(word in rate.name.lower() for word in ("cost", "aoe", "fee"))
-    return in_currency(project, figure) if is_amount else figure
+    return figure if rate.format.percent else in_currency(project, figure)
 
 
 def range_basis(study: Study) -> str:
     """Say where the low and high estimates come from."""
-    chosen, figures = study.book.segment.selection, finished(study.with_range()).figures
+    chosen, figures = study.book.segment.selection, study.with_range.result.figures
     if basis := chosen.range_basis.strip():
         return f"Basis of the range: {basis.rstrip('.')}."
     if not figures["low"].number < figures["high"].number:
@@ -163,21 +160,17 @@ def range_basis(study: Study) -> str:
     return "The range is set by judgment."
 
 
-def largest_effects(project: Project, study: Study, tornado: Exhibit) -> str:
-    """Say which shifts of an assumption, in the tornado exhibit, move the indication most."""
-    if not tornado.tables:
-        return ""
-    base, (down, up) = study.comparison.weighted.number, tornado.tables[0].blocks
+def largest_effects(project: Project, study: Study) -> str:
+    """Say which shifts of an assumption move the indication most."""
+    base = study.comparison.weighted.number
     clauses: list[str] = []
-    for row, label in enumerate(down.axes[0].labels[:_MOST_SHIFTS] if down.axes[0] else []):
-        effect = max(abs(down.value[row, 0] - base), abs(up.value[row, 0] - base))
+    for assumption, down, up in study.shifts.result[:_MOST_SHIFTS]:
+        effect = max(abs(down - base), abs(up - base))
         if math.isnan(effect):
             continue
-        name, _, size = label.partition(" ±")
-        method, _, what = name.rpartition(": ")
-        shift = f"{size} in the {uncapitalised(what)}"
-        if method:
-            shift += f" of {methods_named([method])}"
+        shift = f"{assumption.size} in the {uncapitalised(assumption.what)}"
+        if assumption.method:
+            shift += f" of {methods_named([assumption.method])}"
         by = f"by up to {in_currency(project, study.book.money.text(effect))}"
         clauses.append(f"one of {shift}, {by}" if clauses else f"A shift of {shift} moves the indication {by}")
     if len(clauses) > 1:

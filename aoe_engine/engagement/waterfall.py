@@ -12,63 +12,54 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from aoe_engine.claims.book import Book
+from aoe_engine.engagement.causes import (
+    EXPERIENCE,
+    JUDGMENT,
+    METHOD,
+    NEW_AGES,
+    NEW_CLAIMS,
+    NEW_ORIGIN,
+    NOT_CARRIED_OVER,
+    PAYMENTS,
+    PRIOR,
+    RELEASE,
+    UNIT_COST,
+    Cause,
+    Steps,
+    selections_by_cause,
+)
 from aoe_engine.engagement.diagonal import Diagonal
 from aoe_engine.engagement.expectation import left_after_a_year
 from aoe_engine.engagement.exposure import share_to_come, with_whole_year
-from aoe_engine.engagement.holding import held_factors, held_payments, held_rates, held_shares
+from aoe_engine.engagement.prior_selections import held_factors, held_payments, held_rates, held_shares
 from aoe_engine.engagement.roll import carried_over
-from aoe_engine.exhibit.block import Axis
-from aoe_engine.exhibit.chart import Chart, Series
-from aoe_engine.exhibit.expression import lift
-from aoe_engine.exhibit.formats import PERCENT, Format, round_half_away, uncapitalised
-from aoe_engine.exhibit.functions import minimum, pick, shifted
-from aoe_engine.exhibit.table import Exhibit
+from aoe_engine.exhibit.formats import PERCENT, round_half_away, uncapitalised
+from aoe_engine.exhibit.lazy import Staged
 from aoe_engine.project.assumptions import Assumptions, Selection
-from aoe_engine.project.data import TRIANGLES, Balances
-from aoe_engine.project.edits import Edit, Path, apply_edits, value_at
+from aoe_engine.project.data import Balances
+from aoe_engine.project.edits import Edit, apply_edits, value_at
 from aoe_engine.project.model import Segment
+from aoe_engine.project.nature import CLEARED, Group, inputs_of
 from aoe_engine.project.retiming import years_of_trend
 from aoe_engine.results.accounting_date import AccountingDateReserve, project_to_accounting_date
 from aoe_engine.results.analysis import Analysis
 from aoe_engine.results.cleared_by_roll import cleared_balances, cleared_ultimates, edits_of
-from aoe_engine.results.stages import Staged
 from aoe_engine.results.study import Study
 
-PRIOR, PAYMENTS, NEW_ORIGIN, EXPERIENCE = "Prior reserve", "Expected payments", "New origin year", "Experience"
-UNIT_COST, METHOD, JUDGMENT, NOW = "Unit costs and ratios", "Change of method", "Adjustment by judgment", "Reserve now"
-RELEASE, ADDED, REMOVED = "Expected change in the base", "Segments added", "Segments removed"
-
-NEW_CLAIMS, NEW_AGES, CLEARED = "New claims", "Move to the new ages", "Typed figures not carried over"
-
-_OF_ANOTHER_STUDY: tuple[Path, ...] = (
-    ("balances",),
-    *(("ultimates", key) for key in ("counts", "losses", "dcc")),
-    ("fees", "prepaid"),
+_OF_ANOTHER_STUDY = [
+    path
+    for path, declared in inputs_of(Segment).items()
+    if declared.roll is CLEARED and declared.group not in (Group.JUDGMENT, Group.NONE)
+]
+"""Typed ultimates and balances are as good as data: they come from another study, and are made afresh each year."""
+_NOT_RELEASED = (Group.DATA, Group.PAYOUT, Group.POOL, Group.METHOD, Group.JUDGMENT, Group.NONE)
+_RELEASED = [group for group in Group if group not in _NOT_RELEASED]
+"""The groups of selections that can move the indication, when the methods and their part of the pool are held."""
+ORDER = (
+    *(PRIOR, PAYMENTS, RELEASE, NEW_ORIGIN, NEW_CLAIMS, NEW_AGES, EXPERIENCE, NOT_CARRIED_OVER, UNIT_COST),
+    *selections_by_cause(_RELEASED),
 )
-SELECTIONS: dict[str, Sequence[Path]] = {
-    **{
-        f"Factors: {uncapitalised(TRIANGLES[name].title)}": [("development", name)]
-        for name, _ in Assumptions.usual().development
-    },
-    "Earned share and rounding": [
-        (field,) for field in ("earned_share", "earned_by_age", "policy_months", "part_years", "round_counts")
-    ],
-    "Open shares": [("open_share",)],
-    "Closing shares": [("closing_share",), ("payment_rate",)],
-    "Claims that outlive the triangle": [("late_claims",)],
-    "Reopening and revision rates": [("reopening",), ("revision",)],
-    "Ultimate losses": [("ultimates",)],
-    "Years covered, and the base": [("complete_history",), ("dcc_in_base",)],
-    "Weights": [("weights",)],
-    "Cost by age": [("age_relativity",)],
-    "Trend": [("trend",)],
-}
-ORDER = (PRIOR, PAYMENTS, RELEASE, NEW_ORIGIN, NEW_CLAIMS, NEW_AGES, EXPERIENCE, CLEARED, UNIT_COST, *SELECTIONS)
 """The steps that any segment may have. A method's own settings follow them."""
-_ALWAYS = (PRIOR, PAYMENTS, NEW_ORIGIN, NEW_CLAIMS, EXPERIENCE, UNIT_COST)
-
-Steps = dict[str, float]
-"""By cause, the change; but for `PRIOR` the level."""
 
 
 def a_year_on(now: Book, then: Book) -> bool:
@@ -77,7 +68,7 @@ def a_year_on(now: Book, then: Book) -> bool:
 
 
 def months_since(then: Analysis, match: int, now: Book) -> AccountingDateReserve:
-    """As the prior review would have projected them."""
+    """The months between the two reviews, as the prior review would have projected them."""
     prior = then.studies[match]
     months = now.time.valuation - prior.book.time.valuation
     return project_to_accounting_date(
@@ -86,7 +77,7 @@ def months_since(then: Analysis, match: int, now: Book) -> AccountingDateReserve
 
 
 def steps_of(now: Analysis, index: int, then: Analysis, match: int, notes: list[str]) -> Staged[Steps]:
-    """For a segment and its place in the prior review. Both must have a selected reserve."""
+    """Work out a segment's waterfall. `match` is its place in the prior review. Both must have a selected reserve."""
     study, prior, by_year = now.studies[index], then.studies[match], then.outcome(match).by_year
     was = prior.comparison
     weights = {
@@ -96,7 +87,8 @@ def steps_of(now: Analysis, index: int, then: Analysis, match: int, notes: list[
     }
     if a_year_on(study.book, prior.book):
         onward, has_payments = None, by_year is not None
-        paid, share = (float(by_year.value[0, 0]), float(by_year.table["Share"].value[0, 0])) if by_year else (0.0, 0.0)
+        shares = then.outcome(match).year_shares
+        paid, share = (float(by_year.value[0, 0]), float(shares.value[0, 0])) if by_year and shares else (0.0, 0.0)
     else:
         onward = months_since(then, match, study.book)
         has_payments, paid = onward.payments.complete, float(np.nansum(onward.payments.value))
@@ -110,17 +102,17 @@ def steps_of(now: Analysis, index: int, then: Analysis, match: int, notes: list[
     if by_year and not onward and not math.isclose(left := left_after_a_year(prior, weights) + judgment, expected):
         expected = levels[RELEASE] = left
     methods, unshown = [prior.runs[key].method for key in weights], []
-    for label, segment in _releases(study.book, prior, weights) if weights else ():
+    for cause, segment in _releases(study.book, prior, weights) if weights else ():
         yield
         rerun = Study(study.book.of(segment), study.from_pool, methods)
         if not rerun.comparison.reserves.complete:
-            unshown.append(uncapitalised(label))
+            unshown.append(uncapitalised(cause.label))
             continue
-        if onward and label == NEW_AGES:
+        if onward and cause == NEW_AGES:
             levels[NEW_CLAIMS] = expected + _claims_since(rerun, prior.book, weights, onward)
-        elif label == EXPERIENCE and not onward:
+        elif cause == EXPERIENCE and not onward:
             levels[NEW_ORIGIN] = expected + _new_claims(rerun, prior, weights, notes)
-        levels[label] = rerun.comparison.weighted.number + judgment
+        levels[cause] = rerun.comparison.weighted.number + judgment
     if unshown:
         notes.append(
             f"The prior methods could not run for these steps, whose effect is in the next: {', '.join(unshown)}."
@@ -149,6 +141,7 @@ def _same_periods(now: Book, then: Book) -> bool:
 
 
 def _by_origin(rerun: Study, weights: dict[str, float]) -> np.ndarray | None:
+    """The weighted indication by origin year, if every method has such a split."""
     splits = [run.indication.by_origin if run.indication else None for run in rerun.runs.values()]
     if not all(splits):
         return None
@@ -194,7 +187,6 @@ def _held(book: Book, prior: Study, weights: dict[str, float], rates: Sequence[E
     was = prior.book.segment if is_a_year_on else carried_over(prior, book.time)
     edits: list[Edit] = [((field,), getattr(was, field)) for field in Assumptions.model_fields]
     segment = apply_edits(now, [*edits, (("selection",), Selection(weights=weights))])
-    # Typed ultimates are as good as data: they come from another study, and are made afresh each year.
     edits = [(path, value_at(now, path)) for path in _OF_ANOTHER_STUDY]
     if not _same_periods(book, prior.book):
         edits.append((("development",), now.development))
@@ -205,7 +197,7 @@ def _held(book: Book, prior: Study, weights: dict[str, float], rates: Sequence[E
     return apply_edits(segment, [*edits, *held_shares(source, book.time), *held_payments(source, book.time), *rates])
 
 
-def _releases(book: Book, prior: Study, weights: dict[str, float]) -> Iterator[tuple[str, Segment]]:
+def _releases(book: Book, prior: Study, weights: dict[str, float]) -> Iterator[tuple[Cause, Segment]]:
     """Today's data under the prior selections, and then under today's, one group after another."""
     now, was = book.segment, prior.book.segment
     rates = list(held_rates(prior, years_of_trend(prior.book.time, book.time)))
@@ -214,55 +206,14 @@ def _releases(book: Book, prior: Study, weights: dict[str, float]) -> Iterator[t
         yield NEW_AGES, apply_edits(segment, Diagonal(book, prior.book).edits())
     yield EXPERIENCE, segment
     if (as_typed := apply_edits(segment, [(path, value_at(now, path)) for path in _OF_ANOTHER_STUDY])) != segment:
-        yield CLEARED, (segment := as_typed)
+        yield NOT_CARRIED_OVER, (segment := as_typed)
     # A rule takes in the new year. A rate that was typed has no rule, and takes today's selection.
     paths = [path for path, _ in rates if path[0] in weights]
     segment = apply_edits(
         segment, [(path, value_at(now if isinstance(value_at(was, path), float) else was, path)) for path in paths]
     )
     yield UNIT_COST, segment
-    groups = {**SELECTIONS, **{f"Settings: {prior.runs[key].method.name}": [(key,)] for key in weights}}
-    for label, group in groups.items():
+    for cause, group in selections_by_cause(_RELEASED, [prior.runs[key].method for key in weights]).items():
         if any(value_at(segment, path) != value_at(now, path) for path in group):
             segment = apply_edits(segment, [(path, value_at(now, path)) for path in group])
-            yield label, segment
-
-
-def add_waterfall(
-    exhibit: Exhibit,
-    steps: Steps,
-    money: Format,
-    notes: Sequence[str],
-    title: str = "From the prior reserve to this one",
-    end: str = NOW,
-) -> None:
-    """Steps of zero are left out, but for those that every review has."""
-    shown = {label: change for label, change in steps.items() if change or label in _ALWAYS}
-    axis = Axis("Step", [*shown, end])
-    table = exhibit.columns("waterfall", title, axis)
-    is_end = np.arange(len(shown) + 1)[:, None] == len(shown)
-    about = "From running the review again, one change at a time, and so figures with no formula."
-    change = table.add("Amount", np.array([[*shown.values(), 0.0]]).T, money, extent=~is_end, about=about)
-    change.snapshot = True
-    so_far = change.T.sum(1, np.tri(len(axis.labels), dtype=bool))
-    level = table.add("Reserve", so_far, money, strong=True, footnote="the sum of (1) so far")
-    if RELEASE in shown:
-        table.notes.append(
-            f"{RELEASE}: with claims as expected, the base of a method on amounts runs off faster or slower than its "
-            "reserve is paid."
-        )
-    if NEW_AGES in shown:
-        table.notes.append(
-            f"{NEW_AGES}: with claims as expected, the effect of measuring the patterns at today's ages, and of having "
-            "placed the payments and the new claims within a year."
-        )
-    table.notes += [*dict.fromkeys(notes), "The order of the steps affects how the whole is shared among them."]
-    is_level = is_end | (np.arange(len(axis.labels))[:, None] == 0)
-    foot = pick(is_level, 0.0, minimum(level, shifted(level, 0, 0.0)))
-    series = [
-        Series("", foot, "gap"),
-        Series("Reserve", pick(is_level, level, 0.0)),
-        Series("Up", pick(~is_level & (change.value > 0), change, 0.0)),
-        Series("Down", pick(~is_level & (change.value < 0), lift(0.0) - change, 0.0)),
-    ]
-    table.charts.append(Chart("Change in the reserve", Axis("", axis.labels), series, money, lying=True))
+            yield cause, segment

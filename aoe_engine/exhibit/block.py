@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,11 +12,15 @@ from numpy.typing import ArrayLike
 from aoe_engine.exhibit.arrays import Mask, Values, any_of, finite, spread_over, uniform
 from aoe_engine.exhibit.expression import UNKNOWN, Expr, Operand, lift
 from aoe_engine.exhibit.formats import Format
+from aoe_engine.exhibit.lazy import stage
 from aoe_engine.exhibit.terms import ZERO, Cell, Number, Term, make
 from aoe_engine.project.edits import Edit, Path, value_at
 
 if TYPE_CHECKING:
     from aoe_engine.exhibit.table import Table
+
+
+RERUN = "From running the review again with this change, and so a figure with no formula."
 
 
 class Axis(NamedTuple):
@@ -29,6 +32,21 @@ class Axis(NamedTuple):
     """How a label reads in a sentence, such as "{} months"."""
     released: Sequence[str] = ()
     """The labels that scripts know, where people are shown others."""
+    kind: Literal["sequence", "list", "transactions", "averages"] = "sequence"
+    """Whether its places follow each other, as years do, or are a list: of anything, of kinds of work, or of
+    averages."""
+    keys: Sequence[str] = ()
+    """What its places are known by, where the code has to tell them apart."""
+
+
+class Flag(NamedTuple):
+    """A reason to doubt a cell."""
+
+    key: str
+    """What it is known by, whatever its text. It is a part of the id of an open point, and so of saved files."""
+    text: str
+    serious: bool
+    """Whether it could move the reserve."""
 
 
 class Inputs(NamedTuple):
@@ -87,16 +105,16 @@ class Block(Expr):
     """A named quantity in a table. A formula that has a block as an operand refers to the block's cells.
 
     A cell is typed (an input), calculated, unknown, or void: outside the block's extent, where it counts as zero.
+    The code knows a block by its `key`, which is unique in its table. Its `name` is for people alone.
     """
 
     is_finite = True
-    serious: frozenset[str] = frozenset()
-    """The reasons among its flags that could move the reserve."""
-
     action: Action | None = None
     heat = False
     """Whether cells are tinted by how high or low they are for their column."""
     is_total = False
+    is_summed = False
+    """Whether the sum of its cells is its `total`."""
     is_carried = False
     """Whether its inputs are a prior review's results, with more decimals than anyone typed."""
     snapshot = False
@@ -111,6 +129,7 @@ class Block(Expr):
     def __init__(
         self,
         table: Table,
+        key: str,
         name: str,
         axes: tuple[Axis | None, Axis | None],
         expr: Operand | None,
@@ -126,7 +145,7 @@ class Block(Expr):
         rows, columns = axes
         shape = (len(rows.labels) if rows else 1, len(columns.labels) if columns else 1)
         every, none, unknown = uniform(shape)
-        self.table, self.name, self.axes, self.format = table, name, axes, format
+        self.table, self.key, self.name, self.axes, self.format = table, key, name, axes, format
         self.inputs, self.about, self.strong = inputs, about, strong
         self.footnote = footnote
         """What print says in place of the formula, where that differs from row to row and would fill the page."""
@@ -147,15 +166,27 @@ class Block(Expr):
             value = derived if value is unknown else np.where(vacant, derived, value)
         self.value = value if extent is True else np.where(self.extent, value, 0.0)
 
-    @cached_property
-    def flags(self) -> dict[tuple[int, int], str]:
+    @stage
+    def flags(self) -> dict[tuple[int, int], Flag]:
         """The reason to doubt each flagged cell, by row and column."""
         return {}
 
-    @cached_property
+    @stage
     def pinned(self) -> Mask:
         """Inputs whose present values decide which formulas exist. The workbook warns if they are changed."""
         return np.zeros(self.extent.shape, dtype=bool)
+
+    @stage
+    def total(self) -> Block | None:
+        """What stands after the block's rows, or below its column. No reserve needs most sums, so they wait."""
+        return self.new_total((None, None), self.sum()) if self.is_summed else None
+
+    def new_total(self, axes: tuple[Axis | None, Axis | None], expr: Operand) -> Block:
+        """Make the block that holds this one's total."""
+        name = "Grand total" if self.is_total else f"{self.name}, total"
+        total = Block(self.table, f"{self.key}_total", name, axes, expr, self.format, strong=True)
+        total.is_total = True
+        return total
 
     def term(self, row: int, column: int) -> Term:
         rows, columns = self.extent.shape
@@ -192,15 +223,13 @@ class Block(Expr):
                 return None if type(found) is Number and math.isnan(found.value) else found
         return None
 
-    def flag(self, mask: ArrayLike, reason: str, serious: bool = False) -> list[Cell]:
+    def flag(self, key: str, mask: ArrayLike, reason: str, serious: bool = False) -> list[Cell]:
         """Mark the cells in the mask with a reason for doubt, and return them. A serious one is more than a note."""
         if not any_of(np.asarray(mask, bool)):
             return []
-        if serious:
-            self.serious = self.serious | {reason}
         places = np.argwhere(np.broadcast_to(mask, self.shape) & self.extent).tolist()
         for row, column in places:
-            self.flags.setdefault((row, column), reason)
+            self.flags.setdefault((row, column), Flag(key, reason, serious))
         return [Cell(self, row, column) for row, column in places]
 
     def path(self, row: int, column: int) -> Path | None:
@@ -213,8 +242,8 @@ class Block(Expr):
 
     @property
     def address(self) -> tuple[str | None, str, str]:
-        """The block's segment, table key and name, which identify it after a recalculation."""
-        return self.table.exhibit.segment, self.table.key, self.name
+        """The block's segment, its table's key and its own, which identify it after a recalculation."""
+        return self.table.exhibit.segment, self.table.key, self.key
 
     @property
     def untyped(self) -> Expr:
@@ -238,19 +267,19 @@ class Deferred(Block):
     def __init__(
         self,
         table: Table,
+        key: str,
         name: str,
         axes: tuple[Axis | None, Axis | None],
         work_out: Callable[[], Expr],
         format: Format,
         **traits: Any,
     ) -> None:
-        super().__init__(table, name, axes, None, format, **traits)
+        super().__init__(table, key, name, axes, None, format, **traits)
         self._work_out = work_out
         del self.value
 
-    def __getattr__(self, name: str) -> Any:
-        if name != "value":
-            raise AttributeError(name)
+    @stage
+    def value(self) -> Values:
         self.value = np.where(self.extent, np.nan, 0.0)
         self.fill(self._work_out())
         return self.value

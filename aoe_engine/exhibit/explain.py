@@ -34,8 +34,6 @@ class Explanation(NamedTuple):
 
 
 _SIGNS = {"+": "+", "-": "−", "*": "×", "/": "÷", "^": "^", "=": "=", "<=": "≤"}
-_LISTS = ("Method", "Transaction", "Segment")  # axes whose neighbours do not follow each other in time
-_NAMED_ROWS = ("Transaction", "Average")
 _CHAINS = {"SUM": "+", "PRODUCT": "*"}
 _FUNCTIONS = {
     "SUM": "sum of",
@@ -54,7 +52,7 @@ def explain(cell: Cell) -> Explanation:
     block, at = cell.block, (cell.row, cell.column)
     formula = None if block.snapshot else block.formula(*at)
     formula = formula and without_idle(formula)
-    remarks = [block.flags.get(at, ""), block.about]
+    remarks = [block.flags[at].text if at in block.flags else "", block.about]
     if block.typed[at]:
         remarks.insert(0, "An input: the trail ends here.")
     elif math.isnan(cell.value):
@@ -94,11 +92,11 @@ def in_words(
 
     def words(operand: Cell) -> str:
         block, rows = operand.block, operand.block.axes[0]
-        if block.is_total and block.name in ("Total", "Grand total"):
+        if block.is_total and block.key in ("total", "total_total"):
             return f"{block.table.title}, total"
-        if rows and rows.title == "Transaction" and rows != cell.block.axes[0]:
+        if rows and rows.kind == "transactions" and rows != cell.block.axes[0]:
             return f"{rows.labels[operand.row]} {uncapitalised(block.name)}"
-        if rows and rows.title == "Average":
+        if rows and rows.kind == "averages":
             return f"{block.name} ({uncapitalised(rows.labels[operand.row])})"
         return f"previous {uncapitalised(block.name)}" if is_previous(operand) else block.name
 
@@ -129,7 +127,7 @@ def shape_of(term: Term, first: dict[Block, Cell], most: int | None = None) -> o
     if type(term) is Cell:
         block, row, column = term
         origin, rows = first.setdefault(block, term), block.axes[0]
-        is_named = rows is not None and rows.title in _NAMED_ROWS
+        is_named = rows is not None and rows.kind in ("transactions", "averages")
         return block, row if is_named else row - origin.row, column - origin.column
     if type(term) is Operation:
         return term.symbol, shape_of(term.left, first, most), shape_of(term.right, first, most)
@@ -172,7 +170,7 @@ def _in_sequence(earlier: Cell, later: tuple[int, int]) -> bool:
     step = (later[0] - earlier.row, later[1] - earlier.column)
     axis = earlier.block.axes[1 if step[1] > 0 else 0]
     # A step of two columns counts too: where the latest diagonal is off the cycle, its ages stand between the others.
-    return step in ((0, 1), (0, 2), (1, 0)) and axis is not None and axis.title not in _LISTS
+    return step in ((0, 1), (0, 2), (1, 0)) and axis is not None and axis.kind in ("sequence", "averages")
 
 
 def _one_row_up(operand: Cell, cell: Cell) -> bool:

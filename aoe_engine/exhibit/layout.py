@@ -69,7 +69,7 @@ class Layout:
             if not is_idle and (not self._is_compact or any(cell and cell.known for cell in cells)):
                 self.row_labels.append(label)
                 self.cells.append(cells)
-        margins = [table.totals.get(block.name) for block in self.blocks]
+        margins = [block.total for block in self.blocks]
         if any(margins):
             self.rules.add(len(self.cells))
             self.row_labels.append(TOTAL)
@@ -78,7 +78,7 @@ class Layout:
     def _stacked(self, table: Rows) -> None:
         """Lay out a table whose blocks stand one below another, with the totals in a last column."""
         labels = list(self._labels(table.columns)) if table.columns else [""]
-        lead, has_totals = table.lead, any(block.name in table.totals for block in self.blocks)
+        lead, has_totals = table.lead, any(block.total for block in self.blocks)
         self.column_labels = ([lead.name] if lead else []) + labels + ([TOTAL] if has_totals else [])
         titles = [axis.title for axis in (lead or self.blocks[0]).axes if axis] if self.blocks else []
         self.corner = " / ".join(titles)
@@ -88,7 +88,7 @@ class Layout:
         for index, block in enumerate(blocks):
             if index and (block.strong or block.axes[0] or blocks[index - 1].axes[0]):
                 self.rules.add(len(self.cells))
-            margin, name = table.totals.get(block.name), " ".join([*self.numbers.get(block, ()), block.name])
+            margin, name = block.total, " ".join([*self.numbers.get(block, ()), block.name])
             cells = _cells(block)
             for row, label in enumerate(self._labels(block.axes[0]) if block.axes[0] else [name]):
                 self.row_labels.append("Selected" if block is table.echo else label)
@@ -99,24 +99,24 @@ class Layout:
                     self.cells[-1].append(Cell(margin, row) if margin else None)
 
     def _extract(self, table: Extract) -> None:
-        strands = [each for each in table.strands if each.block in self.blocks]
+        excerpts = [each for each in table.excerpts if each.block in self.blocks]
         labels = table.labels
         if self._is_compact:
-            strands = [each for each in strands if any(cell.known for cell in each.cells.values())]
-            known = {label for each in strands for label, cell in each.cells.items() if cell.known}
+            excerpts = [each for each in excerpts if any(cell.known for cell in each.cells.values())]
+            known = {label for each in excerpts for label, cell in each.cells.items() if cell.known}
             labels = [label for label in labels if label in known]
-        self.blocks, self.corner = list(dict.fromkeys(each.block for each in strands)), table.corner
-        headings = [each.heading for each in strands]
-        lines = [[each.cells.get(label) for label in labels] for each in strands]
-        if not table.lying or len(self.blocks) == len(strands) > 1:
-            self._number([each.block for each in strands])
+        self.blocks, self.corner = list(dict.fromkeys(each.block for each in excerpts)), table.corner
+        headings = [each.heading for each in excerpts]
+        lines = [[each.cells.get(label) for label in labels] for each in excerpts]
+        if not table.lying or len(self.blocks) == len(excerpts) > 1:
+            self._number([each.block for each in excerpts])
         if table.lying:
-            numbers = [number for each in self.numbers.values() for number in each] or [""] * len(strands)
+            numbers = [number for each in self.numbers.values() for number in each] or [""] * len(excerpts)
             self.row_labels = [f"{number} {heading}".strip() for number, heading in zip(numbers, headings)]
             self.column_labels, self.cells = list(labels), lines
             self.rules = {
                 at
-                for at, (above, block) in enumerate(pairwise(each.block for each in strands), 1)
+                for at, (above, block) in enumerate(pairwise(each.block for each in excerpts), 1)
                 if above is not block and (block.strong or not self.numbers)
             }
         else:

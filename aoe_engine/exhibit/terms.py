@@ -40,7 +40,10 @@ class Cell(NamedTuple):
 
 
 Address = tuple[str | None, str, str, int, int]
-"""A cell's segment, table, block, row and column. Unlike a `Cell`, it outlasts a recalculation."""
+"""A cell's segment, the keys of its table and block, its row and column.
+
+Unlike a `Cell`, it outlasts a recalculation.
+"""
 
 
 class Number(NamedTuple):

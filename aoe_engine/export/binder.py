@@ -51,7 +51,7 @@ class ExhibitSheet:
 
 
 @dataclass(frozen=True, eq=False)
-class Section:
+class NumberedExhibit:
     """A numbered exhibit with its sheets; or a numbered working, which only the workbook has."""
 
     kind: str
@@ -66,12 +66,14 @@ class Section:
         return f"{self.kind} {self.number}"
 
 
-def _section(kind: str, number: int, exhibit: Exhibit, layouts: Iterable[Layout], answer: Cell | None) -> Section:
+def _section(
+    kind: str, number: int, exhibit: Exhibit, layouts: Iterable[Layout], answer: Cell | None
+) -> NumberedExhibit:
     sheets = [ExhibitSheet(kind, number, at, each) for at, each in enumerate(layouts, 1)]
-    return Section(kind, number, exhibit, sheets, answer)
+    return NumberedExhibit(kind, number, exhibit, sheets, answer)
 
 
-def homes(sections: Sequence[Section]) -> dict[Block, ExhibitSheet]:
+def homes(sections: Sequence[NumberedExhibit]) -> dict[Block, ExhibitSheet]:
     """For each block, the sheet that footnotes cite: the first of those that show the most of its cells."""
     counts = Counter(
         (cell.block, sheet) for each in sections for sheet in each.sheets for cell in sheet.layout.places()
@@ -114,7 +116,7 @@ class Binder:
         chosen = enumerate(filter(self._is_chosen, self.offered), 1)
         self.sections = [_section(EXHIBIT, at, each.exhibit, each.layouts, each.answer) for at, each in chosen]
         self._in_units(self.sections)
-        self._working: list[Section] | None = None
+        self._working: list[NumberedExhibit] | None = None
 
     def _is_chosen(self, entry: Entry) -> bool:
         exhibit, wanted = entry.exhibit, self.options.exhibits
@@ -124,7 +126,7 @@ class Binder:
             is_covered = self.is_whole or exhibit.key == "discount"
         return is_covered and (wanted is None or exhibit.key in wanted)
 
-    def _in_units(self, sections: Sequence[Section]) -> None:
+    def _in_units(self, sections: Sequence[NumberedExhibit]) -> None:
         """Give the sections' amounts the chosen units.
 
         The analysis is the binder's own, so its blocks may be changed.
@@ -134,14 +136,14 @@ class Binder:
             block.format = self.money if block.format.money else block.format
 
     @property
-    def worksheets(self) -> list[Section]:
+    def worksheets(self) -> list[NumberedExhibit]:
         """The workbook's sections: the exhibits and, where formulas are live, the working that they refer to."""
         if self._working is None:
             self._working = self._find_working() if self.options.formulas else []
             self._in_units(self._working)
         return [*self.sections, *self._working]
 
-    def _find_working(self) -> list[Section]:
+    def _find_working(self) -> list[NumberedExhibit]:
         """Gather into sections the tables that the exhibits' formulas depend on, but that no exhibit shows."""
         shown = {cell for section in self.sections for sheet in section.sheets for cell in sheet.layout.places()}
         pending = [operand for operand in set(self.formulas.operands(shown)) - shown if operand.known]
@@ -192,7 +194,7 @@ class Binder:
             cell = Cell(self.analysis.studies[self.indexes[0]].comparison.selected)
         else:
             table = self.analysis.totals.table("by_segment")
-            cell = Cell(table.totals[table.blocks[0].name])
+            cell = Cell(table.total_of(table["selected"]))
         return cell if cell.known and (self.is_whole or len(self.indexes) == 1) else None
 
     def is_input(self, cell: Cell) -> bool:
@@ -202,7 +204,7 @@ class Binder:
             block.typed.item(at) or (block.inputs and isinstance(self.formulas.of(cell), Number) and block.path(*at))
         )
 
-    def scope(self, section: Section) -> str:
+    def scope(self, section: NumberedExhibit) -> str:
         """The name of the segment that a section is about, or words for all of them."""
         segments = self.project.segments
         if section.exhibit.key == "pool" and len(segments) > 1:
@@ -216,6 +218,6 @@ def _with_its_margins(block: Block) -> list[Block]:
     A total brings the block that it adds up, and the lead block brings the whole table.
     """
     table = block.table
-    own = next((each for each in table.blocks if table.totals.get(each.name) is block), block)
-    found = [own, table.totals.get(own.name), table.lead, *(table.blocks if own is table.lead else ())]
+    own = next((each for each in table.blocks if each.total is block), block)
+    found = [own, own.total, table.lead, *(table.blocks if own is table.lead else ())]
     return [each for each in found if each]

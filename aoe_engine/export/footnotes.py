@@ -14,7 +14,7 @@ from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.explain import in_words, plain, shape_of
 from aoe_engine.exhibit.extract import Extract
 from aoe_engine.exhibit.formats import listed, uncapitalised
-from aoe_engine.exhibit.needs import flagged
+from aoe_engine.exhibit.gaps import flagged
 from aoe_engine.exhibit.notes import notes_on
 from aoe_engine.exhibit.table import Table
 from aoe_engine.exhibit.terms import Cell, Number, Term, cells_in, without_idle
@@ -75,11 +75,7 @@ def footnotes(binder: Binder, sheet: ExhibitSheet, homes: Mapping[Block, Exhibit
         "Underlined figures are the ones selected." if chosen else "",
         *table.notes,
         *_remarks(table),
-        *(
-            f"! {need.text}"
-            for need in flagged(table)
-            if need.cell and need.cell.block in {cell.block for cell in cells}
-        ),
+        *(f"! {each.text}" for each in flagged(table) if each.cells[0].block in {cell.block for cell in cells}),
     ]
     return [_sentence(note) for note in dict.fromkeys(notes) if note]
 
@@ -124,8 +120,8 @@ def _sources(page: _Page) -> list[str]:
 
 def _source(page: _Page, block: Block) -> str:
     """Where a block's figures come from, as the text that follows its name or number in its note."""
-    strands = page.sheet.table.strands if isinstance(page.sheet.table, Extract) else []
-    if note := next((each.note for each in strands if each.block is block and each.note), block.footnote):
+    excerpts = page.sheet.table.excerpts if isinstance(page.sheet.table, Extract) else []
+    if note := next((each.note for each in excerpts if each.block is block and each.note), block.footnote):
         return f": {uncapitalised(note)}"
     formulas = dict(_sampled(page, block))
     if all(page.binder.is_input(cell) for cell in formulas):
@@ -229,7 +225,7 @@ def _row_wording(page: _Page, cells: list[Cell], formulas: dict[Cell, Term]) -> 
 
 
 def _is_copy(one: Block, other: Block) -> bool:
-    return one.name == other.name and np.array_equal(one.value, other.value, equal_nan=True)
+    return one.key == other.key and np.array_equal(one.value, other.value, equal_nan=True)
 
 
 def _wording(page: _Page, cell: Cell, formula: Term) -> _Wording:

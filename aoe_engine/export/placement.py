@@ -12,7 +12,7 @@ from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.chart import Chart
 from aoe_engine.exhibit.layout import cell_text
 from aoe_engine.exhibit.terms import Cell
-from aoe_engine.export.binder import EXHIBIT, Binder, ExhibitSheet, Section, homes
+from aoe_engine.export.binder import EXHIBIT, Binder, ExhibitSheet, NumberedExhibit, homes
 from aoe_engine.export.footnotes import footnotes
 from aoe_engine.export.formulas import Place
 from aoe_engine.export.native_charts import rows_for
@@ -62,7 +62,7 @@ def plan_worksheets(binder: Binder) -> list[WorksheetPlan]:
 
 
 def _plan(
-    binder: Binder, section: Section, name: str, cited: Mapping[Block, ExhibitSheet], placed: set[Cell]
+    binder: Binder, section: NumberedExhibit, name: str, cited: Mapping[Block, ExhibitSheet], placed: set[Cell]
 ) -> WorksheetPlan:
     """Plan one section's worksheet. `placed` holds the cells that have a place already, and gains this section's."""
     widths = _column_widths(section)
@@ -107,7 +107,7 @@ def lines_of(text: str, width: int, indent: str = "") -> tuple[str, ...]:
     return tuple(textwrap.wrap(text, width, subsequent_indent=indent))
 
 
-def _column_widths(section: Section) -> list[int]:
+def _column_widths(section: NumberedExhibit) -> list[int]:
     layouts = [sheet.layout for sheet in section.sheets]
     labels = max(len(label) for layout in layouts for label in (*layout.row_labels, *layout.corner.split(" / ")))
     widths = [min(_WIDEST_LABEL, max(17, labels + 1)), *[8] * max(len(layout.headings) for layout in layouts)]

@@ -11,7 +11,7 @@ from aoe_engine.engagement.disclosure import disclosed, headline
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.layout import cell_text
 from aoe_engine.exhibit.terms import Cell
-from aoe_engine.export.binder import Binder, ExhibitSheet, Progress, Section, homes
+from aoe_engine.export.binder import Binder, ExhibitSheet, NumberedExhibit, Progress, homes
 from aoe_engine.export.fitting import Fitted, fit, fit_pair, text_height
 from aoe_engine.export.footnotes import footnotes
 from aoe_engine.export.front_matter import cover, narrative
@@ -27,7 +27,7 @@ _OF_A_SHEET, _OF_A_CHART = 40, 100  # the cells that each counts as
 
 def build(binder: Binder, progress: Progress) -> bytes:
     """Make the PDF. The exhibits are typeset first, in batches, so that the table of contents can give their pages."""
-    done, names = 0.0, list[tuple[Section, bool]]()
+    done, names = 0.0, list[tuple[NumberedExhibit, bool]]()
     common, front = _common(binder), Content()
 
     def batches() -> Iterator[Content]:
@@ -59,7 +59,7 @@ def build(binder: Binder, progress: Progress) -> bytes:
     return joined(pdf("report.typ", content, lambda: progress(0.9)), made)
 
 
-def preview(binder: Binder, section: Section | None, pixels_per_inch: float) -> list[bytes]:
+def preview(binder: Binder, section: NumberedExhibit | None, pixels_per_inch: float) -> list[bytes]:
     """The first pages of one exhibit as PNG pictures. With no `section`, the pages that come before the exhibits."""
     if section is None:
         return pictures(
@@ -95,11 +95,13 @@ def _answer(cell: Cell | None) -> str:
     return cell.block.format.text(cell.value) if cell else ""
 
 
-def _name(binder: Binder, section: Section) -> Content:
+def _name(binder: Binder, section: NumberedExhibit) -> Content:
     return {"number": section.number, "title": section.exhibit.title, "scope": binder.scope(section)}
 
 
-def _pieces(binder: Binder, section: Section, cited: Mapping[Block, ExhibitSheet]) -> Iterator[tuple[Content, int]]:
+def _pieces(
+    binder: Binder, section: NumberedExhibit, cited: Mapping[Block, ExhibitSheet]
+) -> Iterator[tuple[Content, int]]:
     """An exhibit's content with its weight. An exhibit that is more than a batch comes in several pieces."""
     preface = section.exhibit.preface
     opening = {"preface": preface, "height": 30 + text_height(preface, 140), "answer": _answer(section.answer)}

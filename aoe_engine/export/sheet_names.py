@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from aoe_engine.export.binder import WORKING, Section
+from aoe_engine.export.binder import WORKING, NumberedExhibit
 
 # Excel refuses the first six. Quotes, "!" and "#" upset links, and XlsxWriter takes "SORT(" for a function anywhere.
 _NOT_IN_NAMES = re.compile(r"[\[\]:*?/\\'\"!#%()\x00-\x1f\U00010000-\U0010ffff]")
@@ -28,7 +28,7 @@ _SUBJECTS = {
 }
 
 
-def sheet_names(sections: Sequence[Section], segments: Sequence[str]) -> list[str]:
+def sheet_names(sections: Sequence[NumberedExhibit], segments: Sequence[str]) -> list[str]:
     tags = _tags(segments) if len(segments) > 1 else {}
     names = []
     for section in sections:

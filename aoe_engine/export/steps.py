@@ -39,7 +39,7 @@ class Steps:
         self.rows: list[Step] = []
         self._places, self._own = places, Speller(STEPS, places)
         # Each step's cell is a copy of this block. Its value is never read, but must be known to be referred to.
-        self._step_block = Exhibit("steps", STEPS, None, None).figures("steps", STEPS).add("step", 0.0, FINE)
+        self._step_block = Exhibit("steps", STEPS, None, None).figures("steps", STEPS).add("step", "step", 0.0, FINE)
         self._known: dict[str, Cell] = {}
         self._words: dict[object, str] = {}
         self._subject: tuple[str, Cell | None] = "", None

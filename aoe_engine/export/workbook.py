@@ -15,7 +15,7 @@ from aoe_engine.exhibit.layout import cell_format
 from aoe_engine.exhibit.palette import LIGHT
 from aoe_engine.exhibit.terms import Cell, Number, Term, cells_in
 from aoe_engine.export.anchors import anchored
-from aoe_engine.export.binder import WORKING, Binder, ExhibitSheet, Progress, Section
+from aoe_engine.export.binder import WORKING, Binder, ExhibitSheet, NumberedExhibit, Progress
 from aoe_engine.export.formulas import Place, Speller, written
 from aoe_engine.export.native_charts import CHART_DATA, NativeCharts, rows_for
 from aoe_engine.export.page_breaks import LINE, Piece, paginate
@@ -162,7 +162,7 @@ class _Writer:
         else:
             worksheet.write_number(row, 1, cell.value, style)
 
-    def _write_section(self, section: Section, plan: WorksheetPlan) -> None:
+    def _write_section(self, section: NumberedExhibit, plan: WorksheetPlan) -> None:
         worksheet = self.book.add_worksheet(plan.name, worksheet_class=OwnWorksheet)
         if section.kind == WORKING:
             worksheet.set_tab_color(LIGHT.line)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cache
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from aoe_engine.exhibit.expression import Expr
 from aoe_engine.exhibit.formats import PERCENT, RATIO
 from aoe_engine.exhibit.functions import first_known, spread
 from aoe_engine.exhibit.needs import Need, if_possible, require
-from aoe_engine.exhibit.table import Rows
+from aoe_engine.exhibit.table import Exhibit, Rows
 from aoe_engine.methods.loss_base import Base
 from aoe_engine.methods.method import Calibration, Indication, Splits, Work
 
@@ -30,7 +29,7 @@ PAID_AND_REPORTED = {"paid_losses": 1.0, "reported_losses": 1.0}
 
 def setting(work: Work, table: Rows, name: str, field: str) -> Block:
     """Add an input for one of the method's own shares to a table."""
-    return table.add(name, None, PERCENT, inputs=Inputs.at(work.book.segment, work.exhibit.key, field))
+    return table.add(field, name, None, PERCENT, inputs=Inputs.at(work.book.segment, work.exhibit.key, field))
 
 
 def opening_share(work: Work) -> Block:
@@ -42,7 +41,7 @@ def opening_share(work: Work) -> Block:
 def select_ratio(calibration: Calibration, paid: Expr, base: Expr) -> tuple[Block, list[Need]]:
     """Select the ratio of paid AOE to a base. Returns it with whatever the selection still lacks."""
     work = calibration.work
-    rate = calibration.select("Ratio", paid, base, RATIO, work.exhibit.key, "ratio")
+    rate = calibration.select("ratio", "Ratio", paid, base, RATIO, work.exhibit.key, "ratio")
     work.ratios.append(rate.selected)
     work.past_ratios = rate.sample.ratios.value[rate.sample.exist & ~rate.sample.struck]
     return rate.selected, calibration.needs(rate)
@@ -55,60 +54,64 @@ def classical_reserve(base: Base, ratio: Block, needs: list[Need], opening: Bloc
     if opening.number == 0 and base.lacks_split():
         require(needs, base.lacks_unpaid())
         opening.pinned[...] = True
-        return at_ratio(work, table, ratio, table.add(base.unpaid.name, base.unpaid, money), base.unpaid_by_origin)
+        return at_ratio(
+            work, table, ratio, table.add(base.unpaid.key, base.unpaid.name, base.unpaid, money), base.unpaid_by_origin
+        )
     require(needs, base.lacks_split())
-    pure, known = (table.add(each.name, each, money) for each in (base.pure, base.known))
+    pure, known = (table.add(each.key, each.name, each, money) for each in (base.pure, base.known))
     work.pure_ibnr = work.book.losses.pure_ibnr if opening.number else None
     by_origin = base.pure_by_origin + (1 - opening) * (base.unpaid_by_origin - base.pure_by_origin)
-    indication = at_ratio(work, table, ratio, table.add("Base", pure + (1 - opening) * known, money), by_origin)
+    indication = at_ratio(work, table, ratio, table.add("base", "Base", pure + (1 - opening) * known, money), by_origin)
     return indication._replace(for_reports=ratio * opening * pure)
 
 
 def at_ratio(work: Work, table: Rows, ratio: Block, base: Block, base_by_origin: Expr) -> Indication:
     """Give the reserve as a ratio times a base, split by origin as the base is."""
-    reserve = table.add("Reserve", table.add(ratio.name, ratio, ratio.format) * base, work.book.money, strong=True)
+    reserve = table.add(
+        "reserve", "Reserve", table.add(ratio.key, ratio.name, ratio, ratio.format) * base, work.book.money, strong=True
+    )
     return split(work, reserve, lambda: base_by_origin)
 
 
 def split(work: Work, reserve: Block, base: Callable[[], Expr]) -> Indication:
     """Split a reserve by origin as its base is split, and in time by the typed payout or the paid pattern."""
-    return split_later(work, reserve, lambda: _splits(work, reserve, base()))
+    return split_later(work, reserve, lambda exhibit: _splits(work, exhibit, reserve, base()))
 
 
-def split_later(work: Work, reserve: Block, make: Callable[[], Splits]) -> Indication:
+def split_later(work: Work, reserve: Block, make: Callable[[Exhibit], Splits]) -> Indication:
     """Return an indication whose splits are worked out once, when they or the exhibits are first wanted."""
-    work.later.insert(0, splits := cache(make))
-    return Indication(reserve, splits)
+    splits = work.exhibit.annex(make, first=True)
+    return Indication(reserve, lambda: splits.result)
 
 
-def _splits(work: Work, reserve: Block, base: Expr) -> Splits:
-    book, exhibit = work.book, work.exhibit
+def _splits(work: Work, exhibit: Exhibit, reserve: Block, base: Expr) -> Splits:
+    book = work.book
     by_origin = None
     if base.shape[0] == len(book.time.years) and spread(reserve, base).complete:
         table = exhibit.columns("by_origin", "Reserve by origin", book.origin_years)
-        shown = table.add("Base", base, book.money, total=True)
-        by_origin = table.add("Reserve", spread(reserve, shown), book.money, total=True, strong=True)
+        shown = table.add("base", "Base", base, book.money, total=True)
+        by_origin = table.add("reserve", "Reserve", spread(reserve, shown), book.money, total=True, strong=True)
     else:
         reserve.table.notes.append("The data gives no basis for a split by origin.")
-    return by_origin, in_time(work, reserve, by_origin)
+    return by_origin, in_time(work, exhibit, reserve, by_origin)
 
 
-def in_time(work: Work, reserve: Block, by_origin: Block | None) -> Block | None:
+def in_time(work: Work, exhibit: Exhibit, reserve: Block, by_origin: Block | None) -> Block | None:
     """Split a reserve by future year: by the typed payout, or else by the paid pattern. With neither, return None."""
     book = work.book
     typed = book.typed_payout
     if np.nansum(typed.value) > 0:
         last_typed = np.flatnonzero(typed.known)[-1]
         typed_by_year = first_known(typed[: last_typed + 1, 0], 0.0).T
-        flows = reserve * typed_by_year / typed.table.totals[typed.name]
+        flows = reserve * typed_by_year / typed.table.total_of(typed)
     elif by_origin and (payout := if_possible(lambda: book.payout)):
         flows = (by_origin * payout).sum(0)
     else:
         reserve.table.notes.append("With no paid pattern and no typed payout, there is no basis for a split in time.")
         return None
     years = book.future(flows.shape[1])
-    table = work.exhibit.rows("by_year", "Reserve by future year", years)
-    by_year = table.add("Reserve", flows, book.money, strong=True)
+    table = exhibit.rows("by_year", "Reserve by future year", years)
+    by_year = table.add("reserve", "Reserve", flows, book.money, strong=True)
     table.total(by_year)
     table.charts.append(Chart("Expense by future year", years, [Series("Expense", by_year)], book.money))
     return by_year

@@ -26,7 +26,7 @@ def run(work: Work) -> Indication:
     if "reopening" not in kinds:
         unit.calibration.table.notes.append(f"{KINDS['reopening'].many} are left out: the data has none.")
     table, index = cost_levels(work, book.trend, "Cost of a transaction in each future year")
-    cost = table.add("Cost per transaction", unit.rate.selected * index, book.cost)
+    cost = table.add("cost_per_transaction", "Cost per transaction", unit.rate.selected * index, book.cost)
     expense = total(book.future_work[kind] for kind in kinds) * cost
     return add_up(work, {"Expense": cost_grid(work, "expense", "Future expense", expense)})
 
@@ -39,4 +39,5 @@ METHOD = Method(
     misleads={"long_tail": "Overstates where many claims stay open for years with little done.", **COUNT_METHOD_RISKS},
     run=run,
     triangles=(*COUNTS, "transaction_counts", "reopened_counts"),
+    prices_counts=True,
 )

@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aoe_engine.claims.recent import share_occurred
+from aoe_engine.claims.occurrence import share_occurred
 from aoe_engine.exhibit.block import Block, Inputs
 from aoe_engine.exhibit.expression import UNKNOWN, Expr
 from aoe_engine.exhibit.formats import PERCENT
 from aoe_engine.exhibit.functions import divide, maximum, pick, spread, total
-from aoe_engine.exhibit.needs import refused, require
-from aoe_engine.exhibit.table import Rows
+from aoe_engine.exhibit.gaps import refused
+from aoe_engine.exhibit.needs import require
+from aoe_engine.exhibit.table import Exhibit, Rows
 from aoe_engine.methods.amounts import AMOUNT_METHOD_RISKS, at_ratio, select_ratio, setting
 from aoe_engine.methods.loss_base import Base, lacks_balance
 from aoe_engine.methods.method import COUNTS, LOSSES, Calibration, Indication, Method, Work
@@ -34,13 +35,15 @@ def run(work: Work) -> Indication:
     book, exhibit, money = work.book, work.exhibit, work.book.money
     settings = exhibit.figures("settings", "Shares of the expense")
     u1, u2, u3 = (setting(work, settings, f"U{n}: {on}", f"u{n}") for n, on in enumerate(_STAGES, 1))
-    shares = settings.add("All shares", u1 + u2 + u3, PERCENT, strong=True)
+    shares = settings.add("all_shares", "All shares", u1 + u2 + u3, PERCENT, strong=True)
     simplified = settings.option(
         "Simplified form: the year's ultimate, and no closing share", "conger_nolibos", "simplified"
     )
     wrong_shares = [
-        *refused(shares, abs(shares.number - 1) > 1e-9, "U1, U2 and U3 must add up to 100%."),
-        *refused(u3, simplified and u3.number > 0, "In the simplified form U3 must be 0."),
+        *refused(shares, "shares_not_whole", abs(shares.number - 1) > 1e-9, "U1, U2 and U3 must add up to 100%."),
+        *refused(
+            u3, "closing_share_in_simplified", simplified and u3.number > 0, "In the simplified form U3 must be 0."
+        ),
     ]
     base = Base(work, settings)
     opening, closing = _opening_and_closing(base, settings, u1, u3, simplified)
@@ -64,7 +67,9 @@ def run(work: Work) -> Indication:
             return base.paid(calibration)
         return base.loaded(calibration, calibration.take(term.past), "incurred" if term is opening else "paid")
 
-    basis = calibration.table.add("Claims basis", total(term.share * done(term) for term in terms), money)
+    basis = calibration.table.add(
+        "claims_basis", "Claims basis", total(term.share * done(term) for term in terms), money
+    )
     ratio, needs = select_ratio(calibration, paid, basis)
     lacking_balances = base.lacks_split() if u1.number > 0 and not opening.left.complete else []
     if not lacking_balances and u2.number > 0:
@@ -72,11 +77,16 @@ def run(work: Work) -> Indication:
     require(needs, lacking_balances or lacks_balance(*(term.left for term in terms)))
 
     table = exhibit.figures("reserve", "Reserve")
-    left = table.add("Base", total(term.share * table.add(term.left.name, term.left, money) for term in terms), money)
+    left = table.add(
+        "base",
+        "Base",
+        total(term.share * table.add(term.left.key, term.left.name, term.left, money) for term in terms),
+        money,
+    )
     indication = at_ratio(work, table, ratio, left, total(term.share * term.by_origin for term in terms))
     if not (simplified or book.time.has_prior) and len(rows) == len(book.time.calendar_years) == len(book.time.years):
-        work.later.append(lambda: _other_forms(base, ratio, paid, basis, left))
-    return indication
+        exhibit.annex(lambda part: _other_forms(part, base, ratio, paid, basis, left))
+    return indication._replace(unclosed_cost=settings["unclosed_cost"])
 
 
 _STAGES = ("opening", "maintaining", "closing")
@@ -102,18 +112,25 @@ def _opening_and_closing(base: Base, settings: Rows, u1: Block, u3: Block, simpl
     closed = book.calendar_column(data, "closed_claims_cost", "Cost of claims closed", by_closing, money)
     unclosed_by_origin = losses.ultimate - closed_so_far
     typed = Inputs.at(book.segment, "balances", "unclosed_claims_cost")
-    unclosed = settings.add("Cost of claims not closed", unclosed_by_origin.sum(), money, inputs=typed)
+    unclosed = settings.add("unclosed_cost", "Cost of claims not closed", unclosed_by_origin.sum(), money, inputs=typed)
     if u3.number > 0 and not (is_known or unclosed.typed.any()):
         found = f"{money.text(unclosed.number)} is put on the claims not closed, from each origin's average claim."
         work.conditions |= {"closed_by_counts": found, "long_tail": ""}
     if base.with_dcc:
-        unclosed = settings.add("Cost of claims not closed, with DCC", unclosed * base.load, money)
+        unclosed = settings.add(
+            "unclosed_cost_with_dcc", "Cost of claims not closed, with DCC", unclosed * base.load, money
+        )
 
     pure, pure_by_origin = base.pure, base.pure_by_origin
     if (unreported := cost_not_reported(work)) is not None and not _chooses_pure_ibnr(work):
         about = "All ultimate losses, less the cost of all the claims reported."
-        pure = settings.add("Pure IBNR", maximum(0, unreported) * base.load, money, about=about)
-        pure.flag(unreported.value < 0, "The claims reported cost more than all ultimates, so it is taken as 0.", True)
+        pure = settings.add("pure_ibnr", "Pure IBNR", maximum(0, unreported) * base.load, money, about=about)
+        pure.flag(
+            "reported_above_ultimates",
+            unreported.value < 0,
+            "The claims reported cost more than all ultimates, so it is taken as 0.",
+            True,
+        )
         pure_by_origin = spread(pure, pure_by_origin)
     elif u1.number > 0:
         work.pure_ibnr = losses.pure_ibnr
@@ -123,7 +140,7 @@ def _opening_and_closing(base: Base, settings: Rows, u1: Block, u3: Block, simpl
 def cost_not_reported(work: Work) -> Expr | None:
     """Return all ultimates less the cost of the claims reported, if that cost is typed for the whole history."""
     time, ultimate = work.book.time, work.book.losses.ultimate
-    reported = work.exhibit.table("data")["Cost of claims reported"]
+    reported = work.exhibit.table("data")["reported_claims_cost"]
     is_whole = reported.typed.all() and time.first_calendar_year == time.first_year and not time.has_prior
     return ultimate.sum() - reported.sum() if is_whole and ultimate.complete else None
 
@@ -157,20 +174,23 @@ def _by_counts(work: Work, event: str, of_reported: Expr) -> Expr:
     return book.over_origins(grid)
 
 
-def _other_forms(amounts: Base, ratio: Block, paid: Block, basis: Block, base: Block) -> None:
+def _other_forms(exhibit: Exhibit, amounts: Base, ratio: Block, paid: Block, basis: Block, base: Block) -> None:
     """Show the expected, Bornhuetter-Ferguson and development forms of the reserve, if the history is complete."""
-    work, money, ultimate = amounts.work, amounts.work.book.money, amounts.ultimate
+    money, ultimate = amounts.work.book.money, amounts.ultimate
     if not (basis.complete and ultimate.complete and paid.complete):
         return
-    table = work.exhibit.figures("forms", "The three forms, over the complete history")
-    losses = table.add("L: all ultimate losses", ultimate.sum(), money)
-    expense = table.add("M: all paid AOE", paid.sum(), money)
-    done = table.add("B: all claims basis", basis.sum(), money)
-    table.add("Expected: W × L − M", ratio * losses - expense, money)
-    left = table.add("Bornhuetter-Ferguson: W × (L − B)", ratio * (losses - done), money, strong=True)
-    table.add("Development: M × (L ÷ B − 1)", expense * (losses / done - 1), money)
+    table = exhibit.figures("forms", "The three forms, over the complete history")
+    losses = table.add("l_all_ultimate_losses", "L: all ultimate losses", ultimate.sum(), money)
+    expense = table.add("m_all_paid_aoe", "M: all paid AOE", paid.sum(), money)
+    done = table.add("b_all_claims_basis", "B: all claims basis", basis.sum(), money)
+    table.add("expected_w_l_m", "Expected: W × L − M", ratio * losses - expense, money)
+    left = table.add(
+        "bornhuetter_ferguson", "Bornhuetter-Ferguson: W × (L − B)", ratio * (losses - done), money, strong=True
+    )
+    table.add("development_m_l_b_1", "Development: M × (L ÷ B − 1)", expense * (losses / done - 1), money)
     table.notes.append("W is the selected ratio.")
     left.flag(
+        "forms_differ",
         not np.isclose(losses.number - done.number, base.number, rtol=1e-6),
         "This differs from the reserve, because typed figures differ from those that the triangles give.",
     )

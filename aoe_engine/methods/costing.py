@@ -6,14 +6,14 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from aoe_engine.claims.activity import KINDS
-from aoe_engine.data.nearest import nearest
 from aoe_engine.development.averages import CalendarRate
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.chart import Chart, Series
-from aoe_engine.exhibit.expression import UNKNOWN, Expr, Operand, lift
-from aoe_engine.exhibit.formats import FACTOR, FINE, NUMBER, uncapitalised
-from aoe_engine.exhibit.functions import divide, first_known, pick, total
-from aoe_engine.exhibit.needs import Need, needs_of, refused, require
+from aoe_engine.exhibit.expression import Expr, Operand, lift
+from aoe_engine.exhibit.formats import FINE, NUMBER
+from aoe_engine.exhibit.functions import total
+from aoe_engine.exhibit.gaps import refused
+from aoe_engine.exhibit.needs import Need, needs_of, require
 from aoe_engine.exhibit.table import Rows, add_totals
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.methods.method import Calibration, Indication, Work
@@ -36,20 +36,20 @@ def require_counts_and_expense(work: Work, typed_cost: bool) -> None:
 def trend_to_latest(calibration: Calibration, trend: Expr) -> Block:
     """Add the factors that bring each calendar year's cost to the level of the latest period."""
     table, time = calibration.table, calibration.work.book.time
-    years = table.add("Years of trend", time.years_to_latest()[calibration.rows, None], NUMBER)
+    years = table.add("years_of_trend", "Years of trend", time.years_to_latest()[calibration.rows, None], NUMBER)
     years.about = "From the middle of the period to the middle of the latest."
-    return table.add("Trend to latest year", (1 + trend) ** years, FINE)
+    return table.add("trend_to_latest_year", "Trend to latest year", (1 + trend) ** years, FINE)
 
 
 def trended_rate(
-    calibration: Calibration, name: str, paid: Block, volume: Block, trend: Expr, *path: str
+    calibration: Calibration, key: str, name: str, paid: Block, volume: Block, trend: Expr, *path: str
 ) -> CalendarRate:
     """Select a cost per unit of volume, at the cost level of the latest calendar period."""
     book = calibration.work.book
     if not book.time.years_to_latest()[calibration.rows].any():
-        return calibration.select(name, paid, volume, book.cost, *path)
+        return calibration.select(key, name, paid, volume, book.cost, *path)
     to_latest = trend_to_latest(calibration, trend)
-    return calibration.select(name, paid * to_latest, volume, book.cost, *path, column=f"Trended {uncapitalised(name)}")
+    return calibration.select(key, name, paid * to_latest, volume, book.cost, *path, trended=True)
 
 
 class CalibratedCost(NamedTuple):
@@ -71,18 +71,22 @@ def calibrate(work: Work, weights: Mapping[str, Operand], path: str, by_age: boo
     for kind, block in counts.items():
         block.idle = lift(weights[kind]).number == 0
     volume = total(weights[kind] * counts[kind] for kind in weights)
-    weighted = calibration.table.add("Weighted transactions", volume, counts["report"].format)
+    weighted = calibration.table.add("weighted_transactions", "Weighted transactions", volume, counts["report"].format)
     priced: Mapping[str, Expr] = counts
     if by_age:
         priced = _weighted_by_age(calibration, counts)
         volume = total(weights[kind] * priced[kind] for kind in weights)
         footnote = "the same, with each origin's work × the relativity of its age in that year"
-        weighted = calibration.table.add("Weighted by age", volume, weighted.format, footnote=footnote)
-    rate = trended_rate(calibration, "Unit cost", paid, weighted, book.trend, path, "unit_cost")
+        weighted = calibration.table.add(
+            "weighted_by_age", "Weighted by age", volume, weighted.format, footnote=footnote
+        )
+    rate = trended_rate(calibration, "unit_cost", "Unit cost", paid, weighted, book.trend, path, "unit_cost")
     impossible: list[Need] = []
     if rate.rule:
         reason = "The year has more closings than payments and closings together. Correct it, or strike the year out."
-        impossible = refused(counts["payment"], (counts["payment"].value < -1e-9) & ~rate.sample.struck, reason)
+        impossible = refused(
+            counts["payment"], "too_many_closings", (counts["payment"].value < -1e-9) & ~rate.sample.struck, reason
+        )
     if by_age and rate.rule and paid.has_values and not weighted.has_values:
         text = "To price by age: open and transaction counts by origin, for a year with paid AOE."
         require([Need(text, Cell(book.triangles["transaction_counts"]))])
@@ -96,21 +100,8 @@ def _weighted_by_age(calibration: Calibration, counts: Mapping[str, Block]) -> d
 
     A mean is used because a year's total may be typed over that of its origins.
     """
-    book = calibration.work.book
-    table = book.relativities.by_age.table.exhibit.columns("means", "Mean relativity of past work", book.periods)
-    found = {}
-    for kind, count in counts.items():
-        work = book.history.by_origin[kind]
-        weighted_work = book.over_origins(work * book.relativities.past, book.begun)
-        mean = divide(weighted_work, book.over_origins(work, book.begun), 1)
-        footnote = "the relativities, weighted by each origin's count; with none by origin, the nearest year's"
-        of_nearest_year = nearest(mean.T, mean.known.T).T
-        one_if_no_work = pick(book.history.counts[kind].value == 0, 1, UNKNOWN)
-        mean = first_known(mean, of_nearest_year, one_if_no_work)
-        shown = table.add(KINDS[kind].many, mean, FACTOR, footnote=footnote)
-        shown.idle = count.idle
-        found[kind] = count * shown[calibration.rows, 0]
-    return found
+    means = calibration.work.book.relativities.means.result
+    return {kind: count * means[kind][calibration.rows, 0] for kind, count in counts.items()}
 
 
 def cost_levels(work: Work, trend: Expr, title: str) -> tuple[Rows, Block]:
@@ -118,9 +109,9 @@ def cost_levels(work: Work, trend: Expr, title: str) -> tuple[Rows, Block]:
     book = work.book
     years = book.reports.years
     table = work.exhibit.rows("costs", title, years)
-    ahead = table.add("Years of trend", book.time.years_from_latest(len(years.labels)), NUMBER)
+    ahead = table.add("years_of_trend", "Years of trend", book.time.years_from_latest(len(years.labels)), NUMBER)
     ahead.about = "From the middle of the latest calendar period to the middle of the future year."
-    return table, table.add("Trend factor", (1 + trend) ** ahead, FINE)
+    return table, table.add("trend_factor", "Trend factor", (1 + trend) ** ahead, FINE)
 
 
 def cost_grid(work: Work, key: str, name: str, costs: Expr) -> Block:
@@ -138,7 +129,7 @@ def price_transactions(work: Work, costs: Mapping[str, Expr], by_age: bool = Fal
     table, index = cost_levels(work, work.book.trend, "Cost of a transaction in each future year")
     priced = {}
     for kind, cost in costs.items():
-        each = table.add(f"Cost per {KINDS[kind].one.lower()}", cost * index, work.book.cost)
+        each = table.add(f"cost_per_{kind}", f"Cost per {KINDS[kind].one.lower()}", cost * index, work.book.cost)
         each.idle = cost.number == 0 and kind != "report"
         priced[kind] = future[kind] * each
     if by_age:
@@ -154,26 +145,33 @@ def add_up(work: Work, parts: Mapping[str, Block]) -> Indication:
     book, exhibit = work.book, work.exhibit
     if len(parts) == 1:
         [grid] = parts.values()
-        by_origin, by_year = grid.table.totals[grid.name], grid.table["Total"]
+        by_origin, by_year = grid.table.total_of(grid), grid.table.total_row
         reserve = exhibit.figures("reserve", "Reserve").add(
-            "Reserve", grid.table["Grand total"], book.money, strong=True
+            "reserve", "Reserve", grid.table.grand_total, book.money, strong=True
         )
         grid.table.charts.append(_chart(work, parts))
         return Indication(reserve, lambda: (by_origin, by_year))
     origins = exhibit.columns("by_origin", "Reserve by origin", book.origin_years)
     years = exhibit.rows("by_year", "Reserve by future year", book.reports.years)
     summary = exhibit.figures("reserve", "Reserve")
-    columns = [origins.add(name, grid.table.totals[grid.name], book.money, total=True) for name, grid in parts.items()]
-    rows = [years.add(name, grid.table["Total"], book.money) for name, grid in parts.items()]
-    amounts = [summary.add(f"{name} reserve", grid.table["Grand total"], book.money) for name, grid in parts.items()]
+    columns = [
+        origins.add(grid.key, name, grid.table.total_of(grid), book.money, total=True) for name, grid in parts.items()
+    ]
+    rows = [years.add(grid.key, name, grid.table.total_row, book.money) for name, grid in parts.items()]
+    amounts = [
+        summary.add(f"{grid.key}_reserve", f"{name} reserve", grid.table.grand_total, book.money)
+        for name, grid in parts.items()
+    ]
     years.charts.append(_chart(work, parts))
-    by_origin = origins.add("Reserve", total(columns), book.money, total=True, strong=True)
-    by_year = years.add("Reserve", total(rows), book.money, strong=True)
+    by_origin = origins.add("reserve", "Reserve", total(columns), book.money, total=True, strong=True)
+    by_year = years.add("reserve", "Reserve", total(rows), book.money, strong=True)
     return Indication(
-        summary.add("Reserve", total(amounts), book.money, strong=True), lambda: (by_origin, by_year), amounts
+        summary.add("reserve", "Reserve", total(amounts), book.money, strong=True),
+        lambda: (by_origin, by_year),
+        amounts,
     )
 
 
 def _chart(work: Work, parts: Mapping[str, Block]) -> Chart:
-    series = [Series(name, grid.table["Total"]) for name, grid in parts.items()]
+    series = [Series(name, grid.table.total_row) for name, grid in parts.items()]
     return Chart("Expense by future year", work.book.reports.years, series, work.book.money)

@@ -48,5 +48,6 @@ METHOD = Method(
     misleads={key: text for key, text in AMOUNT_METHOD_RISKS.items() if key != "erratic"},
     run=run,
     triangles=LOSSES,
+    is_ratio_to_payments=True,
     is_ratio_of_balances=True,
 )

@@ -24,7 +24,7 @@ def run(work: Work) -> Indication:
     )
 
     def term(name: str, field: str, format: Format, about: str) -> Block:
-        return contract.add(name, None, format, inputs=Inputs.at(book.segment, "fees", field), about=about)
+        return contract.add(field, name, None, format, inputs=Inputs.at(book.segment, "fees", field), about=about)
 
     report = term("Fee for a new claim", "report", book.cost, "Charged once, when the claim is reported.")
     annual = term("Annual fee", "annual", book.cost, "Charged on each claim that is open at the start of a year.")
@@ -41,12 +41,18 @@ def run(work: Work) -> Indication:
 
     table, index = cost_levels(work, book.trend, "Fees in each future year")
     years, run_off, parts = np.arange(index.shape[1]), book.run_off, {}
+    for_reports = None
     if report.complete:
-        fee = table.add(report.name, report * index, book.cost)
-        parts["New claims"] = cost_grid(work, "reporting", "Fees for new claims", book.reports.new * fee)
+        fee = table.add(report.key, report.name, report * index, book.cost)
+        parts["New claims"] = new_claims = cost_grid(work, "reporting", "Fees for new claims", book.reports.new * fee)
+        for_reports = new_claims.table.grand_total
     if annual.complete:
         ages = book.time.year_ages[:, None] / 12 + years
-        due = when(covered <= lift(ages), run_off.open_at_start * table.add(annual.name, annual * index, book.cost), 0)
+        due = when(
+            covered <= lift(ages),
+            run_off.open_at_start * table.add(annual.key, annual.name, annual * index, book.cost),
+            0,
+        )
         annual_fees = cost_grid(work, "annual", "Annual fees", due)
         annual_fees.footnote = (
             "the claims open at the year's start × its annual fee, on origins that the first fee no longer covers"
@@ -58,7 +64,7 @@ def run(work: Work) -> Indication:
     gross = add_up(work, parts)
     if deducts and prepaid.complete:
         return _less_prepaid(work, gross, prepaid)
-    return gross._replace(for_reports=parts["New claims"].table["Grand total"] if report.complete else None)
+    return gross._replace(for_reports=for_reports)
 
 
 def _less_prepaid(work: Work, gross: Indication, prepaid: Block) -> Indication:
@@ -66,15 +72,26 @@ def _less_prepaid(work: Work, gross: Indication, prepaid: Block) -> Indication:
     book, exhibit = work.book, work.exhibit
     assert gross.by_origin
     assert gross.by_year
-    prepaid.flag(prepaid.value > gross.reserve.value, "More than all the fees still due, so the reserve is 0.", True)
+    prepaid.flag(
+        "prepaid_above_fees",
+        prepaid.value > gross.reserve.value,
+        "More than all the fees still due, so the reserve is 0.",
+        True,
+    )
     table = exhibit.figures("net", "Reserve less the fees prepaid")
-    net = table.add("Reserve less prepaid", gross.reserve - minimum(prepaid, gross.reserve), book.money, strong=True)
+    net = table.add(
+        "reserve_less_prepaid",
+        "Reserve less prepaid",
+        gross.reserve - minimum(prepaid, gross.reserve),
+        book.money,
+        strong=True,
+    )
     net.footnote = "the reserve less the fees prepaid, and never below 0"
     share: Expr = divide(net, gross.reserve, 0.0)
     origins = exhibit.columns("net_by_origin", "The same by origin", book.origin_years)
     years = exhibit.rows("net_by_year", "The same by future year", book.reports.years)
-    by_origin = origins.add(net.name, share * gross.by_origin, book.money, total=True)
-    by_year = years.add(net.name, share * gross.by_year, book.money)
+    by_origin = origins.add(net.key, net.name, share * gross.by_origin, book.money, total=True)
+    by_year = years.add(net.key, net.name, share * gross.by_year, book.money)
     return Indication(net, lambda: (by_origin, by_year))
 
 
@@ -90,4 +107,5 @@ METHOD = Method(
     },
     run=run,
     triangles=COUNTS,
+    prices_counts=True,
 )

@@ -9,7 +9,8 @@ from aoe_engine.exhibit.block import Block, Inputs
 from aoe_engine.exhibit.expression import UNKNOWN, Expr
 from aoe_engine.exhibit.formats import COUNT, FINE, NUMBER, RATIO
 from aoe_engine.exhibit.functions import exp, ln, pick
-from aoe_engine.exhibit.needs import refused, require
+from aoe_engine.exhibit.gaps import refused
+from aoe_engine.exhibit.needs import require
 from aoe_engine.methods.costing import (
     COUNT_METHOD_RISKS,
     add_up,
@@ -27,7 +28,7 @@ def run(work: Work) -> Indication:
     inputs.option("Count claims open at the year's", "johnson", "open_at", choices={"end": "End", "start": "Start"})
     typed = {settings.trend: "Typed here"} if isinstance(settings.trend, float) else {}
     inputs.option("Trend", "johnson", "trend", choices={"segment": "The segment's", "fitted": "Fitted", **typed})
-    trend = inputs.add("Trend used", None, RATIO, inputs=Inputs.at(book.segment, "johnson", "trend"))
+    trend = inputs.add("trend_used", "Trend used", None, RATIO, inputs=Inputs.at(book.segment, "johnson", "trend"))
     if settings.trend == "segment":
         trend.fill(book.trend)
     else:
@@ -39,17 +40,17 @@ def run(work: Work) -> Indication:
     paid, reported = calibration.paid_aoe(), calibration.take(book.calendar["reported_claims"])
     pending = calibration.take(book.calendar["open_at_start" if at_start else "open_claims"])
     of_year = book.time.period_months[calibration.rows, None] / 12
-    volume = calibration.table.add("Units of work", reported + pending * of_year, COUNT)
+    volume = calibration.table.add("units_of_work", "Units of work", reported + pending * of_year, COUNT)
     if settings.trend == "fitted":
         trend.fill(_fitted_trend(calibration, paid / volume))
         reason = "A fitted trend needs three or more years with paid AOE and counts. Type a trend instead."
-        require(refused(trend, ~trend.known, reason))
-    rate = trended_rate(calibration, "Unit cost", paid, volume, trend, "johnson", "unit_cost")
+        require(refused(trend, "too_few_years", ~trend.known, reason))
+    rate = trended_rate(calibration, "unit_cost", "Unit cost", paid, volume, trend, "johnson", "unit_cost")
     require(calibration.needs(rate))
     work.ratios.append(rate.selected)
 
     table, index = cost_levels(work, trend, "Unit cost in each future year")
-    cost = table.add("Unit cost", rate.selected * index, book.cost)
+    cost = table.add("unit_cost", "Unit cost", rate.selected * index, book.cost)
     future = book.reports.new + (book.run_off.open_at_start if at_start else book.run_off.open_at_end)
     return add_up(work, {"Expense": cost_grid(work, "expense", "Future expense", future * cost)})
 
@@ -57,16 +58,18 @@ def run(work: Work) -> Indication:
 def _fitted_trend(calibration: Calibration, unit_cost: Expr) -> Expr:
     """Fit an exponential trend to the unit costs of the years that are not left out. It needs three of them."""
     book, table = calibration.work.book, calibration.table
-    actual = table.add("Unit cost", unit_cost, book.cost)
+    actual = table.add("untrended_cost", "Unit cost", unit_cost, book.cost)
     left_out = calibration.left_out(actual, ("johnson",))
     kept = np.array([[not book.segment.johnson.excluded.get(year, year in left_out)] for year in calibration.years])
-    x: Block = table.add("x: years from latest", -book.time.years_to_latest()[calibration.rows, None], NUMBER)
-    y = table.add("y: ln(unit cost)", pick(kept, ln(actual), UNKNOWN), FINE)
+    x: Block = table.add(
+        "x_years_from_latest", "x: years from latest", -book.time.years_to_latest()[calibration.rows, None], NUMBER
+    )
+    y = table.add("y_ln_unit_cost", "y: ln(unit cost)", pick(kept, ln(actual), UNKNOWN), FINE)
     if y.known.sum() < 3:
         return UNKNOWN
     fit = calibration.work.exhibit.figures("trend_fit", "Fitted trend")
     _, slope = fit_line(fit, x, y)
-    return fit.add("Fitted trend", exp(slope) - 1, RATIO, strong=True)
+    return fit.add("fitted_trend", "Fitted trend", exp(slope) - 1, RATIO, strong=True)
 
 
 METHOD = Method(
@@ -77,4 +80,5 @@ METHOD = Method(
     misleads={"long_tail": "Overstates where many claims stay open for years with little done.", **COUNT_METHOD_RISKS},
     run=run,
     triangles=COUNTS,
+    prices_counts=True,
 )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from aoe_engine.claims.recent import outstanding
+from aoe_engine.claims.occurrence import outstanding
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.expression import Expr
 from aoe_engine.exhibit.functions import first_known, pick
@@ -26,9 +26,13 @@ def run(work: Work) -> Indication:
     paid, losses = base.paid_aoe(calibration), base.paid(calibration)
     incurred = calibration.take(book.calendar["incurred_losses"])
     if change:
-        incurred = calibration.table.add("Incurred with IBNR", incurred + calibration.take(change), book.money)
+        incurred = calibration.table.add(
+            "incurred_with_ibnr", "Incurred with IBNR", incurred + calibration.take(change), book.money
+        )
     incurred = base.adjusted(calibration, incurred, "incurred", _incurred_dcc(calibration) if base.with_dcc else None)
-    mean = calibration.table.add("Mean of paid and incurred", (losses + incurred) / 2, book.money)
+    mean = calibration.table.add(
+        "mean_of_paid_and_incurred", "Mean of paid and incurred", (losses + incurred) / 2, book.money
+    )
     return classical_reserve(base, *select_ratio(calibration, paid, mean), opening)
 
 
@@ -45,7 +49,7 @@ def _change_in_ibnr(work: Work) -> Block:
     is_latest = [[year == book.time.last_year] for year in book.time.calendar_years]
     derived = pick(is_latest, losses.ibnr, outstanding(book, losses.ultimate, "reported_losses"))
     at_end = book.calendar_column(table, "ibnr_at_end", "IBNR at end", derived, book.money)
-    return table.add("Change in IBNR", at_end - book.opening_balance(at_end), book.money)
+    return table.add("change_in_ibnr", "Change in IBNR", at_end - book.opening_balance(at_end), book.money)
 
 
 METHOD = Method(

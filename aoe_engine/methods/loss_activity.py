@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from aoe_engine.claims.book import Book
-from aoe_engine.claims.recent import current_or_prior
+from aoe_engine.claims.occurrence import current_or_prior
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.functions import first_known, total
 from aoe_engine.exhibit.needs import require
@@ -49,15 +49,24 @@ def run(work: Work) -> Indication:
     calibration = Calibration(work, "Paid AOE to loss activity", measure=PAID_AND_REPORTED)
     table, rows = calibration.table, calibration.rows
     paid = calibration.paid_aoe()
-    activity = table.add("Activity", total(calibration.use(moved[field]) for field in past), money)
+    activity = table.add("activity", "Activity", total(calibration.use(moved[field]) for field in past), money)
     if shock.has_values or shock_aoe.has_values:
-        paid = table.add("Paid AOE less shocks", paid - first_known(shock_aoe[rows, 0], 0.0), money)
-        activity = table.add("Activity less shocks", activity - first_known(shock[rows, 0], 0.0), money)
+        paid = table.add(
+            "paid_aoe_less_shocks", "Paid AOE less shocks", paid - first_known(shock_aoe[rows, 0], 0.0), money
+        )
+        activity = table.add(
+            "activity_less_shocks", "Activity less shocks", activity - first_known(shock[rows, 0], 0.0), money
+        )
     ratio, needs = select_ratio(calibration, paid, activity)
     require(needs, lacks_balance(*(balance for balance, _ in future)))
 
     result = work.exhibit.figures("reserve", "Reserve")
-    base = result.add("Future activity", total(result.add(each.name, each, money) for each, _ in future), money)
+    base = result.add(
+        "future_activity",
+        "Future activity",
+        total(result.add(each.key, each.name, each, money) for each, _ in future),
+        money,
+    )
     base.about = "IBNR counts twice on purpose: once when it is reported, and again when it is paid."
     return at_ratio(work, result, ratio, base, total(by_origin for _, by_origin in future))
 

@@ -7,7 +7,8 @@ from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.expression import Expr, lift
 from aoe_engine.exhibit.formats import FACTOR
 from aoe_engine.exhibit.functions import first_known
-from aoe_engine.exhibit.needs import Need, lacking
+from aoe_engine.exhibit.gaps import lacking
+from aoe_engine.exhibit.needs import Need
 from aoe_engine.exhibit.table import Table
 from aoe_engine.methods.method import Calibration, Work
 
@@ -44,10 +45,14 @@ class Base:
         self.work.exhibit.companions.append(book.paid_dcc.table)
         share = first_known(losses.ultimate_dcc.sum() / losses.ultimate.sum(), losses.unpaid_dcc / losses.unpaid)
         about = "Claims not yet reported are taken to bring as much DCC for each unit of loss as the others."
-        self.load = table.add("Factor for DCC", 1 + share, FACTOR, about=about)
-        self.unpaid = table.add("Unpaid losses and DCC", losses.unpaid + losses.unpaid_dcc, book.money)
-        self.pure = table.add("Pure IBNR with DCC", losses.pure_ibnr * self.load, book.money)
-        self.known = table.add("Case reserves and IBNER with DCC", self.unpaid - self.pure, book.money)
+        self.load = table.add("factor_for_dcc", "Factor for DCC", 1 + share, FACTOR, about=about)
+        self.unpaid = table.add(
+            "unpaid_losses_and_dcc", "Unpaid losses and DCC", losses.unpaid + losses.unpaid_dcc, book.money
+        )
+        self.pure = table.add("pure_ibnr_with_dcc", "Pure IBNR with DCC", losses.pure_ibnr * self.load, book.money)
+        self.known = table.add(
+            "case_reserves_and_ibner_with_dcc", "Case reserves and IBNER with DCC", self.unpaid - self.pure, book.money
+        )
         self.ultimate = losses.ultimate + losses.ultimate_dcc
         self.unpaid_by_origin = losses.unpaid_by_origin + losses.unpaid_dcc_by_origin
         self.pure_by_origin = losses.pure_by_origin * self.load
@@ -89,13 +94,18 @@ class Base:
         other = typed[counterpart]
         if other:
             lacks = [[year in other and year not in typed[catastrophe]] for year in calibration.years]
-            column.flag(lacks, f"The year's catastrophe stays in this, until its losses {catastrophe} are typed.", True)
+            column.flag(
+                "catastrophe_stays",
+                lacks,
+                f"The year's catastrophe stays in this, until its losses {catastrophe} are typed.",
+                True,
+            )
         if typed[catastrophe]:
             left_out = book.catastrophes[catastrophe]
             if left_out.table not in self.work.exhibit.companions:
                 self.work.exhibit.companions.append(left_out.table)
             result, name = result - first_known(left_out[calibration.rows, 0], 0.0), f"{name}, less catastrophes"
-        return column if result is column else calibration.table.add(name, result, book.money)
+        return column if result is column else calibration.table.add(f"{column.key}_adjusted", name, result, book.money)
 
     def loaded(self, calibration: Calibration, column: Block, catastrophe: str) -> Block:
         """Adjust a column that holds the ultimate cost of some claims, taking their DCC to be in proportion."""

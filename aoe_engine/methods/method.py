@@ -16,8 +16,9 @@ from aoe_engine.exhibit.arrays import any_of
 from aoe_engine.exhibit.block import Axis, Block
 from aoe_engine.exhibit.expression import Expr, Operand
 from aoe_engine.exhibit.formats import PERCENT, Format, uncapitalised
-from aoe_engine.exhibit.needs import Missing, Need, root_cause
-from aoe_engine.exhibit.table import Columns, Exhibit
+from aoe_engine.exhibit.gaps import root_cause
+from aoe_engine.exhibit.needs import Missing, Need
+from aoe_engine.exhibit.table import Annex, Columns, Exhibit
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.project.edits import Path, value_at
 
@@ -36,6 +37,16 @@ class Indication(NamedTuple):
     parts: Sequence[Block] = ()
     for_reports: Expr | None = None
     """The part of the reserve that is spent as claims are reported, if the method separates it."""
+    hourly_cost: Expr | None = None
+    """The cost of an hour of claim work that the reserve rests on, after any scaling."""
+    patterns: Mapping[str, Block] = {}
+    """The shares by origin year that the reserve rests on, each under the field in which it can be typed."""
+    unclosed_cost: Block | None = None
+    """The ultimate cost of the claims that are not closed, where the method sets expense against it."""
+    paid_by_origin: Annex[Block | None] | None = None
+    """The latest paid AOE split by origin year, where the method gives a basis for that."""
+    sensitivity: Callable[[], Exhibit] | None = None
+    """Builds an exhibit of the reserve under other assumptions, in live formulas."""
 
     @property
     def by_origin(self) -> Block | None:
@@ -61,10 +72,6 @@ class Work:
     """The calendar years' own ratios behind the selection, where they are shares of an amount."""
     trend: Block | None = None
     """The method's own cost trend, where it does not take the segment's."""
-    appendices: list[Exhibit] = field(default_factory=list)
-    """Further exhibits, which belong with the results."""
-    later: list[Callable[[], object]] = field(default_factory=list)
-    """Work on tables that the reserve does not depend on, which waits until someone wants the exhibits."""
     calibrations: list[Calibration] = field(default_factory=list)
     """The tables of calendar years from which the method has selected a rate."""
     pure_ibnr: Block | None = None
@@ -114,11 +121,11 @@ class Calibration:
         self.rate: CalendarRate | None = None
 
     def paid_aoe(self) -> Block:
-        return self.table.add("Paid AOE", self.work.paid_aoe[self.rows, 0], self.work.book.money)
+        return self.table.add("paid_aoe", "Paid AOE", self.work.paid_aoe[self.rows, 0], self.work.book.money)
 
     def take(self, column: Block) -> Block:
         """Show a column by calendar period in the table."""
-        return self.table.add(column.name, self.use(column), column.format)
+        return self.table.add(column.key, column.name, self.use(column), column.format)
 
     def use(self, column: Block) -> Expr:
         """Return the table's years of a column by calendar period, and remember the column as a source of the rate."""
@@ -126,16 +133,26 @@ class Calibration:
         return column[self.rows, 0]
 
     def select(
-        self, name: str, numerator: Expr, denominator: Expr, format: Format, *path: str, column: str = ""
+        self, key: str, name: str, numerator: Expr, denominator: Expr, format: Format, *path: str, trended: bool = False
     ) -> CalendarRate:
         """Add each year's numerator ÷ denominator to the table, and select a rate from those ratios."""
-        ratios = self.table.add(column or name, numerator / denominator, format)
+        column = (f"trended_{key}", f"Trended {uncapitalised(name)}") if trended else (key, name)
+        ratios = self.table.add(*column, numerator / denominator, format)
         if any_of(denominator.value <= 0):
-            ratios.flag(numerator.known & (denominator.value == 0), "The divisor is zero, so this year has no ratio.")
-            ratios.flag(denominator.value < 0, "The divisor is negative. Consider striking this year out.", True)
+            ratios.flag(
+                "zero_divisor",
+                numerator.known & (denominator.value == 0),
+                "The divisor is zero, so this year has no ratio.",
+            )
+            ratios.flag(
+                "negative_divisor",
+                denominator.value < 0,
+                "The divisor is negative. Consider striking this year out.",
+                True,
+            )
         left_out = self.left_out(ratios, path[:-1])
         self.path = path
-        self.rate = select_rate(ratios, (numerator, denominator), self.years, path, name, left_out)
+        self.rate = select_rate(ratios, (numerator, denominator), self.years, path, key, name, left_out)
         self.work.calibrations.append(self)
         return self.rate
 
@@ -168,7 +185,7 @@ class Calibration:
         if not (short and (is_older or shows_older_origins(ratios, covered.value[:, 0]))):
             return []
         about = "The share of the year's work that is on the origins in the triangles, by the selected patterns."
-        self.covered = self.table.add("Work covered", covered, PERCENT, about=about, footnote=about)
+        self.covered = self.table.add("work_covered", "Work covered", covered, PERCENT, about=about, footnote=about)
         self.table.notes.append(
             f"A year with under {ENOUGH:.0%} of its work covered also paid for older origins, so it is left out of "
             "the averages by default. The latest is always kept."
@@ -180,7 +197,7 @@ class Calibration:
         selected = rate.selected
         if selected.complete:
             reason = f"The {uncapitalised(selected.name)} is negative. Strike out a year, or type one."
-            selected.flag(selected.value < 0, reason)
+            selected.flag("negative_selection", selected.value < 0, reason)
             return [Need(reason, Cell(selected))] if selected.number < 0 else []
         if rate.sample.exist.any():
             return [Need(f"{selected.name}: the years not struck out give no such average.", Cell(selected))]
@@ -206,13 +223,14 @@ class Method(NamedTuple):
     run: Callable[[Work], Indication]
     triangles: Sequence[str]
     """The triangles to ask the client for."""
+    prices_counts: bool = False
+    """Whether it applies a trended cost to the projected counts."""
+    takes_weights: bool = False
+    """Whether it takes the segment's relative weights of transactions, and its cost by age."""
+    is_ratio_to_payments: bool = False
+    """Whether it sets paid AOE against payments alone, which lag behind the work as a book grows."""
     is_ratio_of_balances: bool = False
     """Balances need not run off at the speed at which the reserve is paid, so the waterfall shows that on its own."""
-
-    @property
-    def prices_counts(self) -> bool:
-        """Whether it applies a trended cost to the projected counts."""
-        return "no_trend" in self.misleads
 
     def indicate(self, work: Work) -> Indication:
         """Run the method. Raises `Missing` rather than give a reserve that is unknown or negative."""

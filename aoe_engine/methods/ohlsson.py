@@ -6,13 +6,15 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from aoe_engine.claims.recent import current_or_prior, outstanding
+from aoe_engine.claims.occurrence import current_or_prior, outstanding
 from aoe_engine.exhibit.block import Axis, Block
 from aoe_engine.exhibit.chart import Chart, Series
 from aoe_engine.exhibit.expression import UNKNOWN, Expr, Operand
 from aoe_engine.exhibit.formats import COUNT, FACTOR, NUMBER
 from aoe_engine.exhibit.functions import divide, first_known, maximum, pick, total
-from aoe_engine.exhibit.needs import Need, if_possible, lacking, refused, require
+from aoe_engine.exhibit.gaps import lacking, refused
+from aoe_engine.exhibit.needs import Need, if_possible, require
+from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.methods.amounts import AMOUNT_METHOD_RISKS, setting, split
 from aoe_engine.methods.method import COUNTS, LOSSES, Indication, Method, Work
@@ -68,13 +70,17 @@ def run(work: Work) -> Indication:
     p = setting(work, settings, "Share driven by incurred amounts", "incurred_share")
     in_full = settings.option("Pure IBNR bears the full variable cost (r·R + I)", "ohlsson", "full_cost_on_ibnr")
     years, columns = _data(work)
-    require(refused(p, q.number + p.number > 1 + 1e-9, "This share and q cannot add up to more than 100%."))
+    require(
+        refused(
+            p, "shares_above_whole", q.number + p.number > 1 + 1e-9, "This share and q cannot add up to more than 100%."
+        )
+    )
 
     table = exhibit.columns("factors", "Factor by year", book.periods)
-    fixed = table.add("Fixed", years.fixed(s), FACTOR)
-    variable = table.add("Variable", years.variable(r, in_full), FACTOR)
-    incurred = table.add("Incurred", years.pure_ibnr / years.new_incurred, FACTOR)
-    factor = table.add("Factor", _blend(q, p, fixed, variable, incurred), FACTOR, strong=True)
+    fixed = table.add("fixed", "Fixed", years.fixed(s), FACTOR)
+    variable = table.add("variable", "Variable", years.variable(r, in_full), FACTOR)
+    incurred = table.add("incurred", "Incurred", years.pure_ibnr / years.new_incurred, FACTOR)
+    factor = table.add("factor", "Factor", _blend(q, p, fixed, variable, incurred), FACTOR, strong=True)
     q.pinned[...] = not (fixed.known & variable.known)[-1, 0]
     p.pinned[...] = not (variable.known & incurred.known)[-1, 0]
     if factor.known.sum() > 1:
@@ -101,23 +107,28 @@ def run(work: Work) -> Indication:
         (variable, years.weighted_paid(r), by_paid),
         (incurred, years.new_incurred, by_incurred),
     ):
-        require(refused(part, in_use & latest & (divisor.value < 0), "The divisor is negative."))
-    work.later.append(lambda: _grid(work, years.row(last), in_full))
+        require(refused(part, "negative_divisor", in_use & latest & (divisor.value < 0), "The divisor is negative."))
 
+    exhibit.annex(lambda part: _grid(part, years.row(last), in_full))
     work.shares += [q, s, r]
     if not pure_ibnr.typed[last, 0] and (by_incurred or (by_paid and in_full)):
         work.pure_ibnr = book.losses.pure_ibnr
     result = exhibit.figures("reserve", "Reserve")
-    chosen = result.add("Factor", factor[last, 0], FACTOR)
+    chosen = result.add("factor", "Factor", factor[last, 0], FACTOR)
     work.factor = (
-        result.add("Factor on a full year's expense", chosen * (book.time.period_months[-1] / 12), FACTOR)
+        result.add(
+            "factor_on_a_full_year_s_expense",
+            "Factor on a full year's expense",
+            chosen * (book.time.period_months[-1] / 12),
+            FACTOR,
+        )
         if book.time.part_year
         else chosen
     )
-    paid = result.add("Paid AOE of the latest year", work.paid_aoe[last, 0], book.money)
+    paid = result.add("paid_aoe_of_the_latest_year", "Paid AOE of the latest year", work.paid_aoe[last, 0], book.money)
     if not paid.complete:
         require([Need(f"Paid AOE for {book.periods.labels[-1]}.", Cell(book.calendar["paid_aoe"], last))])
-    reserve = result.add("Reserve", chosen * paid, book.money, strong=True)
+    reserve = result.add("reserve", "Reserve", chosen * paid, book.money, strong=True)
     return split(work, reserve, lambda: paid * _factor_by_origin(work, years.row(last), (q, s, r, p), in_full))
 
 
@@ -146,7 +157,7 @@ def _data(work: Work) -> tuple[_Year, list[Block]]:
         return book.calendar_column(table, field, name, derived, COUNT if is_count else money)
 
     def count(field: str, from_groups: Expr) -> Block:
-        return table.add(calendar[field].name, first_known(from_groups, calendar[field]), COUNT)
+        return table.add(calendar[field].key, calendar[field].name, first_known(from_groups, calendar[field]), COUNT)
 
     reports = if_possible(lambda: book.reports)
     ibnr_claims = (
@@ -171,7 +182,7 @@ def _data(work: Work) -> tuple[_Year, list[Block]]:
     return _Year(*columns), columns
 
 
-def _grid(work: Work, year: _Year, in_full: bool) -> None:
+def _grid(exhibit: Exhibit, year: _Year, in_full: bool) -> None:
     """Add a table of the latest year's factor for several values of q, s and r."""
     # With q = 0 the value of s makes no difference, so that case has a single row.
     cases = np.array([(q, s) for q in _TRIED for s in _TRIED if q or s == 0.5])
@@ -180,9 +191,7 @@ def _grid(work: Work, year: _Year, in_full: bool) -> None:
     fixed, variable = year.fixed(s), year.variable(r, in_full)
     factors = pick(q > 0, q * fixed, 0.0) + pick(q < 1, (1 - q) * variable, 0.0)
     columns = Axis("r", [f"r = {each:g}" for each in r])
-    grid = work.exhibit.grid(
-        "grid", "The latest year's factor over q, s and r", (rows, columns), factors, NUMBER, "Factor"
-    )
+    grid = exhibit.grid("grid", "The latest year's factor over q, s and r", (rows, columns), factors, NUMBER, "Factor")
     grid.about = grid.footnote = "q × fixed + (1 − q) × variable, with no share driven by incurred amounts."
 
 

@@ -18,7 +18,9 @@ def run(work: Work) -> Indication:
     if groups:
         work.exhibit.companions.append(groups[0].table)
         whole, closed, opened = (calibration.take(group) for group in groups[:3])
-        weighted = calibration.table.add("Weighted payments", whole + (closed + opened) / 2, book.money)
+        weighted = calibration.table.add(
+            "weighted_payments", "Weighted payments", whole + (closed + opened) / 2, book.money
+        )
         losses = base.loaded(calibration, weighted, "paid")
     else:
         losses = base.paid(calibration)
@@ -33,5 +35,6 @@ METHOD = Method(
     misleads=AMOUNT_METHOD_RISKS,
     run=run,
     triangles=LOSSES,
+    is_ratio_to_payments=True,
     is_ratio_of_balances=True,
 )

@@ -24,19 +24,18 @@ _WEIGHT_CASES = Axis(
 _TREND_CASES = Axis("Trend", ["−4 points", "−2 points", "As selected", "+2 points", "+4 points"], "trend {}")
 
 
-def add_weight_and_trend_grid(work: Work, weights: Mapping[str, Expr], unit: CalibratedCost) -> None:
+def weight_and_trend_grid(work: Work, weights: Mapping[str, Expr], unit: CalibratedCost) -> Exhibit:
     """Add an appendix that gives the reserve for five report weights and five trends around the selected ones."""
     book, future = work.book, work.book.future_work
     exhibit = Exhibit("weight_grid", "Sensitivity to the report weight and trend", book.segment, book.segment.name)
-    work.appendices.append(exhibit)
     tried = weights["report"] * _MULTIPLES[:, None], maximum(-0.99, book.trend + _SHIFTS)
     axes = _axes_labelled_by_value(weights, tried[0], tried[1])
 
     def cases(key: str, title: str, weight: Expr, trend: Expr) -> tuple[Block, Block, Block]:
         table = exhibit.rows(key, title, axes[1])
-        table.lead = Block(table, "Weight", (axes[0], None), weight, NUMBER, strong=True)
-        above = table.add("Trend", trend, RATIO, strong=True)
-        grid = table.add(title, None, book.money, axes[0])
+        table.lead = Block(table, "weight", "Weight", (axes[0], None), weight, NUMBER, strong=True)
+        above = table.add("trend", "Trend", trend, RATIO, strong=True)
+        grid = table.add(key, title, None, book.money, axes[0])
         grid.chosen = (_MULTIPLES[:, None] == 1) & (_SHIFTS == 0)
         return grid, table.lead, above
 
@@ -47,22 +46,25 @@ def add_weight_and_trend_grid(work: Work, weights: Mapping[str, Expr], unit: Cal
     years = book.reports.years
     others = [kind for kind in weights if kind != "report"]
     ahead = exhibit.columns("years", "Future work, and the trend factors tried", years)
-    yearly: dict[str, Expr] = {kind: future[kind].table["Total"] for kind in weights}
+    yearly: dict[str, Expr] = {kind: future[kind].table.total_row for kind in weights}
     if book.segment.age_relativity:
         yearly = {kind: (future[kind] * book.relativities.future(len(years.labels))).sum(0) for kind in weights}
         ahead.notes.append("Each origin's work is multiplied by the relativity of its age.")
-    reports = ahead.add("Reports", yearly["report"].T, COUNT)
+    reports = ahead.add("reports", "Reports", yearly["report"].T, COUNT)
     rest = total(weights[kind] * yearly[kind].T for kind in others)
-    rest = ahead.add("Other weighted transactions", rest, COUNT)
-    exponents = ahead.add("Years of trend", book.time.years_from_latest(len(years.labels))[:, None], NUMBER)
+    rest = ahead.add("other_weighted_transactions", "Other weighted transactions", rest, COUNT)
+    exponents = ahead.add(
+        "years_of_trend", "Years of trend", book.time.years_from_latest(len(years.labels))[:, None], NUMBER
+    )
     exponents.about = "From the middle of the latest calendar period to the middle of the future year."
     factors = [
-        ahead.add(f"Trend factor, {label.lower()}", (1 + trend[0, case]) ** exponents, FINE)
+        ahead.add(f"trend_factor_{case}", f"Trend factor, {label.lower()}", (1 + trend[0, case]) ** exponents, FINE)
         for case, label in enumerate(_TREND_CASES.labels)
     ]
     by_trend = exhibit.rows("trends", "Future work at each trend", axes[1])
     trended_reports, trended_rest = (
-        by_trend.add(name, None, COUNT) for name in ("Trended reports", "Trended other work")
+        by_trend.add("reports", "Trended reports", None, COUNT),
+        by_trend.add("other_work", "Trended other work", None, COUNT),
     )
     for case, factor in enumerate(factors):
         trended_reports.fill((reports * factor).sum(), case)
@@ -78,13 +80,14 @@ def add_weight_and_trend_grid(work: Work, weights: Mapping[str, Expr], unit: Cal
     reserve.table.charts.append(Chart("Reserve by trend", axes[1], series, book.money))
     if weights["payment"].number:
         reserve.table.notes.append("A row's label is the weight of a report against that of an interim payment.")
+    return exhibit
 
 
 def in_short(table: Table) -> Extract:
     """Return a table of cases without its row of trends and column of weights, which its labels already give."""
     note = "the transaction-count method, run again with each report weight and trend"
-    strands = [each._replace(note=note) for each in rows_of(table.blocks[-1])]
-    shown = Extract(table.exhibit, table.key, table.title, strands, corner="Report weight / Trend", lying=True)
+    excerpts = [each._replace(note=note) for each in rows_of(table.blocks[-1])]
+    shown = Extract(table.exhibit, table.key, table.title, excerpts, corner="Report weight / Trend", lying=True)
     shown.charts = table.charts
     return shown
 

@@ -225,7 +225,7 @@ def _spread(study: Study) -> Iterator[Point]:
 def pool_years(analysis: Analysis) -> Iterator[Point]:
     """Doubt a year of the expense pool that is out of line with the others."""
     paid, time = analysis.pool.paid, timeline_of(analysis.project)
-    if slips := _as_given(analysis.pool.exhibit.table("paid")["Pool of AOE"], paid, time):
+    if slips := _as_given(analysis.pool.yearly, paid, time):
         yield from slips
         return
     rows = np.flatnonzero(paid.known)

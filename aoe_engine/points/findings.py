@@ -8,10 +8,11 @@ from itertools import groupby
 import numpy as np
 
 from aoe_engine.claims.checks import Finding
-from aoe_engine.exhibit.needs import flagged
-from aoe_engine.exhibit.table import Exhibit
+from aoe_engine.exhibit.gaps import flagged
+from aoe_engine.exhibit.table import Table
 from aoe_engine.exhibit.terms import Cell
-from aoe_engine.points.point import MATERIAL, Fix, Level, Point, key_of, moved_by, prices_counts, slug
+from aoe_engine.points.ids import id_of_block, id_of_flag, id_of_table
+from aoe_engine.points.point import MATERIAL, Fix, Level, Point, key_of, moved_by, prices_counts
 from aoe_engine.results.study import Study
 
 FAR = {"count_parts": 0.02, "loss_parts": 0.02, "falling": 0.1, "link_ratio": 0.25, "typed_total": 0.25}
@@ -58,7 +59,7 @@ def data_checks(study: Study) -> Iterator[Point]:
             text += f" There {'are' if len(others) > 1 else 'is'} {len(others)} more like it."
         if check == "open_share" and level != "note":
             text += " A change in closing speed distorts the averages."
-        id = slug(f"{check}:{block.table.key} {block.name if check == 'typed_total' else ''}")
+        id = id_of_block(check, block) if check == "typed_total" else id_of_table(check, block.table)
         yield Point(id, level, text, worst.cell, fixes, (len(others) + 1, worst.cell.value), ("checks",))
 
 
@@ -87,17 +88,14 @@ def _is_no_chance(study: Study, finding: Finding) -> bool:
     return bool(before * abs(cell.value - finding.expected) > CHANCE * np.sqrt(added))
 
 
-def marked_cells(exhibits: Iterable[Exhibit], said: Collection[Cell | str]) -> Iterator[Point]:
-    """Raise a point for each flag on the exhibits' cells, unless a cell with it is in `said`, and so has one."""
-    for table in (table for exhibit in exhibits for table in exhibit.tables):
-        for need in flagged(table):
-            assert need.cell
-            block, reason = need.cell.block, need.cell.block.flags[need.cell.row, need.cell.column]
-            cells = [Cell(block, *place) for place, each in block.flags.items() if each == reason]
-            if not any(cell in said for cell in cells):
-                id = slug(f"cell:{table.key} {block.name[:20]} {reason[:30]}")
-                level: Level = "check" if reason in block.serious else "note"
-                yield Point(id, level, need.text, need.cell, figures=(len(cells),))
+def marked_cells(tables: Iterable[Table], said: Collection[Cell | str]) -> Iterator[Point]:
+    """Raise a point for each flag on the tables' cells, unless a cell with it is in `said`, and so has one."""
+    for table in tables:
+        for found in flagged(table):
+            if not any(cell in said for cell in found.cells):
+                first = found.cells[0]
+                level: Level = "check" if found.flag.serious else "note"
+                yield Point(id_of_flag(first.block, found.flag), level, found.text, first, figures=(len(found.cells),))
 
 
 def idle_selections(study: Study) -> Iterator[Point]:
@@ -105,7 +103,7 @@ def idle_selections(study: Study) -> Iterator[Point]:
     book, segment = study.book, study.book.segment
     ages = {f"development.{name}": book.time.cycle_ages.tolist()[:-1] for name in book.developed}
     for key in ("open_share", "closing_share"):
-        if exhibit := book.exhibits.get(key):
+        if exhibit := book.exhibit(key):
             axis = exhibit.table("selection").blocks[0].axes[1]
             ages[key] = [int(label) for label in axis.labels] if axis else []
     for key, in_use in ages.items():

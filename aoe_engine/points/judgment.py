@@ -10,7 +10,8 @@ from aoe_engine.exhibit.arrays import Values
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.formats import RATIO, Format, uncapitalised
 from aoe_engine.exhibit.terms import Cell
-from aoe_engine.points.point import Fix, Point, key_of, moved_by, offer, prices_counts, slug
+from aoe_engine.points.ids import id_of_block
+from aoe_engine.points.point import Fix, Point, key_of, moved_by, offer, prices_counts
 from aoe_engine.project.fields import Average
 from aoe_engine.results.study import Study
 
@@ -48,7 +49,7 @@ def far_from_the_data(study: Study) -> Iterator[Point]:
                 f"{uncapitalised(block.table.exhibit.title)}. What is typed there makes the reserve "
                 f"{_WHOLE_PERCENT.text(1 / without)} of what the averages give."
             )
-            id, fix = slug(f"typed:{block.table.key} {block.name}"), Fix("Follow the averages", values)
+            id, fix = id_of_block("typed", block), Fix("Follow the averages", values)
             yield Point(id, "check", text, cell, (fix,), (without,))
 
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from aoe_engine.errors import AoeError
+from aoe_engine.exhibit.lazy import Staged, finished
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.points import (
     expense,
@@ -26,7 +27,6 @@ from aoe_engine.project.edits import apply_edits
 from aoe_engine.project.model import Project, segment_index
 from aoe_engine.results.analysis import Analysis
 from aoe_engine.results.discount import discount_factors
-from aoe_engine.results.stages import Staged, finished
 from aoe_engine.results.study import Study
 
 _Finder = Callable[[Study], Iterator[Point]]
@@ -71,7 +71,7 @@ class OpenPoints:
         kept = previous._of_study if previous else {}
         self._of_study: dict[Study, list[Point]] = {study: kept[study] for study in analysis.studies if study in kept}
         self._all: list[Point] | None = None
-        self._effects: dict[tuple[str | None, str, str], float] = {}
+        self._effects: dict[tuple[str | None, str, int], float] = {}
 
     @property
     def is_ready(self) -> bool:
@@ -119,7 +119,7 @@ class OpenPoints:
 
     def pricing(self, point: Point, fix: Fix) -> Staged[float]:
         """Work out a fix's `effect` in stages, a segment at a time."""
-        key = (point.segment, point.id, fix.label)
+        key = (point.segment, point.id, point.fixes.index(fix))
         if key not in self._effects:
             self._effects[key] = yield from self._moved(fix, point.segment)
         return self._effects[key]
@@ -150,8 +150,8 @@ class OpenPoints:
         for id, text, place, fix in selections.of_the_project(analysis):
             moved = (yield from self._moved(fix, None)) / total if total else math.nan
             found += if_it_matters(moved, id, text, place, fix)
-        exhibits = [pool, discount_factors(analysis.project, 1).table.exhibit]
-        found += findings.marked_cells(exhibits, taken)
+        discount = discount_factors(analysis.project, 1).table.exhibit
+        found += findings.marked_cells([*pool.tables, *discount.tables], taken)
         if not analysis.project.review.firm:
             found.append(Point("firm", "note", "The report names no firm.", "report"))
         return found
@@ -175,7 +175,6 @@ def _of_segment(study: Study) -> Staged[list[Point]]:
     """Find one segment's points. While a figure seems misread, the doubts that would follow from it are held back."""
     book = study.book
     yield
-    book.complete()
     slips = misread_figures.all_of(study)
     found = [*slips, *selections.no_reserve(study)]
     if not all(slip.is_among(book.segment.accepted) for slip in slips):
@@ -184,13 +183,10 @@ def _of_segment(study: Study) -> Staged[list[Point]]:
         yield
         found += finder(study)
     said = {point.place for point in found} | {Cell(book.trend)}
-    exhibits = [
-        *(book.exhibits[key] for key in sorted(book.exhibits)),
-        *(run.work.exhibit for run, _ in study.relied_on),
-    ]
-    found += findings.marked_cells(exhibits, said)
-    chosen = study.selection.exhibit
-    found += findings.marked_cells([replace(chosen, tables=[chosen.table("selection")])], ())
+    tables = [table for _, exhibit in sorted(book.exhibits.items()) for table in exhibit.tables]
+    tables += [table for run, _ in study.relied_on for table in run.work.exhibit.own_tables]
+    found += findings.marked_cells(tables, said)
+    found += findings.marked_cells([study.selection.selected.table], ())
     return [replace(point, segment=book.segment.name) for point in found]
 
 

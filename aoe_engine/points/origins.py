@@ -122,9 +122,9 @@ def first_origin(study: Study) -> Iterator[Point]:
     if time.origin_months < 12 or len(time.origins) < 2 or not (reports := if_possible(lambda: book.reports)):
         return
     developed = book.developed["reported_counts"]
-    first_row = 1 if time.has_prior else 0
+    first_row = time.prior_rows
     first, second = reports.ultimate.value[first_row:, 0][:2]
-    ratios = developed.exhibit.table("ratios").blocks[0]
+    ratios = developed.link_ratios
     if not (0 < first < PART_YEAR * second - CHANCE["counts"] * np.sqrt(second) and not ratios.struck[0, 0]):
         return
     text = (
@@ -180,7 +180,7 @@ def _odd_counts(book: Book) -> Iterator[_OddOrigin]:
     if not if_possible(lambda: book.reports):
         return
     developed, time = book.developed["reported_counts"], book.time
-    ultimate, own = developed.table["Ultimate count"], developed.occurred
+    ultimate, own = book.reports.ultimate_by_period, developed.occurred
     done = own.patterns.value[np.arange(len(time.origins)), np.searchsorted(time.valuation_ages, time.latest_ages)]
     found = _odd_ultimates("counts", ultimate.value[:, 0], own.earned.value[:, 0], done, 12 // time.origin_months)
     for row, expected in found.items():
@@ -196,7 +196,7 @@ def _odd_losses(book: Book) -> Iterator[_OddOrigin]:
     lead = next((each for name in ("reported_losses", "paid_losses") if (each := book.developed.get(name))), None)
     if not lead or lead.needs or not ultimate.complete:
         return
-    first_row = 1 if time.has_prior else 0
+    first_row = time.prior_rows
     years = slice(first_row, None)
     earned = lead.by_year(lead.occurred.earned).value[years, 0] * time.origin_months / 12
     if time.origin_months < 12 and len(time.origins) > 12 // time.origin_months and time.elapsed < 12:
@@ -269,7 +269,7 @@ def _earned_share(study: Study, row: int) -> Iterator[Point]:
     advice = "\nType the share, or import a loss run or quarterly triangles, which measure it."
     counts = book.developed["reported_counts"] if if_possible(lambda: book.reports) else None
     reported = counts.pattern.value[0, np.searchsorted(time.valuation_ages, time.latest_ages[row])] if counts else 0.0
-    if counts and share.number < reported - 1e-9 and not counts.table["Ultimate count"].typed[row, 0]:
+    if counts and share.number < reported - 1e-9 and not book.reports.ultimate_by_period.typed[row, 0]:
         text = (
             f"{said} of the claims of {time.origins[row]} are taken to have occurred, but by the pattern "
             f"{PERCENT.text(reported)} are reported by now. So none is left to be reported."

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from aoe_engine.exhibit.formats import NUMBER, RATIO, Format, listed
+from aoe_engine.exhibit.lazy import Staged
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.points import findings
 from aoe_engine.points.expense import PER_CLAIM
@@ -15,7 +16,6 @@ from aoe_engine.project.timeline import month_of
 from aoe_engine.results import wind_down
 from aoe_engine.results.accounting_date import AccountingDateReserve, project_to_accounting_date
 from aoe_engine.results.analysis import Analysis
-from aoe_engine.results.stages import Staged
 from aoe_engine.results.study import Study
 
 _MOSTLY_NEW = 0.5  # of the reserve at the accounting date: past this, a season that is not known matters
@@ -34,7 +34,7 @@ def fees(study: Study) -> Iterator[Point]:
             yield Point(f"fee_units:{key_of(Cell(fee))}", "stop", text, Cell(fee), (fix,), (fee.number,))
         if contract.report is None and book.reports.total_ibnr.number >= 1:
             text = "There is no fee for a new claim, so unreported claims cost nothing to open.\nType it, even if 0."
-            yield Point("fee_for_new_claims", "check", text, Cell(table["Fee for a new claim"]))
+            yield Point("fee_for_new_claims", "check", text, Cell(table["report"]))
         if contract.prepaid and not contract.deduct_prepaid:
             text = f"Fees of {book.money.text(contract.prepaid)} are prepaid, and are not deducted."
             yield Point("prepaid", "note", text, table.key, (Fix("Deduct them", {"fees.deduct_prepaid": True}),))
@@ -51,7 +51,7 @@ def cost_by_age(study: Study) -> Iterator[Point]:
     if not typed:
         return
     place, values = "age_relativity.by_age", book.relativities.by_age.value
-    if others := [run.method.name for run, _ in study.relied_on if run.method.id != "transaction_count"]:
+    if others := [run.method.name for run, _ in study.relied_on if not run.method.takes_weights]:
         text = f"Cost by age counts in the transaction-count method alone, and not in {listed(others)}."
         yield Point("age_unused", "check" if len(others) == len(study.relied_on) else "note", text, place)
     if values.max() > _FAR_APART * values.min():
@@ -73,7 +73,7 @@ def run_off(study: Study) -> Iterator[Point]:
     elif any(basis.fixed_by_year.values()) and not basis.fixed_share:
         text = "The run-off basis has fixed expense by year, but no fixed share, so it counts for nothing."
         yield Point("run_off_share", "check", text, "wind_down.terms")
-    yield from findings.marked_cells([study.wind_down.exhibit], ())
+    yield from findings.marked_cells(study.wind_down.exhibit.tables, ())
 
 
 def of_the_project(analysis: Analysis) -> Staged[list[Point]]:
@@ -87,11 +87,11 @@ def of_the_project(analysis: Analysis) -> Staged[list[Point]]:
                 own += _accounting_date(analysis, index, onward)
         if project.schedule_p.wanted:
             yield
-            own += findings.marked_cells([analysis.schedule(index).exhibit], ())
+            own += findings.marked_cells(analysis.schedule(index).exhibit.tables, ())
         found += [replace(point, segment=study.book.segment.name) for point in own]
     if project.schedule_p.wanted:
         if len(analysis.studies) > 1 and not any(point.id.startswith("cell:schedule_p_ties") for point in found):
-            found += findings.marked_cells([analysis.schedule_total.exhibit], ())
+            found += findings.marked_cells(analysis.schedule_total.exhibit.tables, ())
         if project.valuation_date.month != 12 or project.year_end_month != 12 or project.origin_basis == "policy":
             text = "Schedule P is by accident or report year at 31 December, and this review is not."
             found.append(Point("schedule_p_basis", "check", text, "schedule_p"))

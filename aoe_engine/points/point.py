@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
@@ -77,10 +76,6 @@ class Point:
         now = self.acceptance("").figures
         alike = (math.isclose(a, b, rel_tol=CHANGED) for a, b in zip(now, accepted.figures))
         return self.rank >= list(LEVELS).index(accepted.level) and len(now) == len(accepted.figures) and all(alike)
-
-
-def slug(text: str) -> str:
-    return re.sub(r"[^a-z0-9:]+", "_", text.lower()).strip("_")
 
 
 def key_of(cell: Cell) -> str:

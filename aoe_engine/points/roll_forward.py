@@ -10,7 +10,6 @@ from aoe_engine.exhibit.formats import listed
 from aoe_engine.points.point import MATERIAL, Fix, Level, Point, moved_by
 from aoe_engine.project.differences import in_words
 from aoe_engine.project.edits import value_at
-from aoe_engine.project.retiming import OF_THE_DATE
 from aoe_engine.project.timeline import date_of, long_date
 from aoe_engine.results.cleared_by_roll import Cleared, cleared_balances, cleared_ultimates, edits_of
 from aoe_engine.results.study import Study
@@ -24,8 +23,6 @@ def not_carried_over(study: Study) -> Iterator[Point]:
     if not then:
         return
     yield from _first_ages(study, then)
-    if not any(value_at(then.segment, path) for path in OF_THE_DATE):
-        return
     lead = f"The review at {long_date(date_of(then.time.valuation))} typed"
     yield from _typed(study, "balances", lead, cleared_balances(book, then), "Keep it in proportion", "data.balances")
     ultimates = cleared_ultimates(book, then)

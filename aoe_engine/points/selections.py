@@ -33,9 +33,12 @@ def no_reserve(study: Study) -> Iterator[Point]:
             "no_reserve", "stop", f"There is no reserve yet. Still needed: {need.text}", need.cell or "comparison"
         )
     elif study.left_out and chosen.amount is None:
-        runs = [study.run(method) for method in METHODS if method.name in study.left_out]
+        runs = [study.run(method) for method in study.left_out]
         needed = runs[0].needs[0].text
-        text = f"The weight on {listed(study.left_out)} is left out, for want of a reserve. Still needed: {needed}"
+        text = (
+            f"The weight on {listed([method.name for method in study.left_out])} is left out, for want of a "
+            f"reserve. Still needed: {needed}"
+        )
         fix = Fix("Remove that weight", {f"selection.weights.{run.method.id}": None for run in runs})
         yield Point("left_out", "check", text, runs[0].method.id, (fix,), (len(runs),), ("comparison",))
     if unknown := sorted(set(chosen.weights) - set(_BY_ID)):
@@ -109,7 +112,7 @@ def growth(study: Study) -> Iterator[Point]:
     book, losses = study.book, study.book.losses
     for run, weight in study.relied_on:
         is_kittel = run.method.id == "kittel" and not book.segment.kittel.with_ibnr
-        if not (is_kittel or "growing" in run.method.misleads):
+        if not (is_kittel or run.method.is_ratio_to_payments):
             continue
         [calibration] = run.work.calibrations
         assert calibration.rate
@@ -186,7 +189,9 @@ def _weighed(study: Study, condition: str) -> tuple[Level, tuple[Fix, ...], floa
     elif condition == "no_transactions":
         is_serious = bool((book.closing_shares.selected.value == 1).all()) and book.segment.weights.payment > 0
     elif condition == "closed_by_counts":
-        unclosed = study.run(_BY_ID["conger_nolibos"]).work.exhibit.table("settings")["Cost of claims not closed"]
+        [unclosed] = [
+            each.unclosed_cost for run in study.runs.values() if (each := run.indication) and each.unclosed_cost
+        ]
         figure = moved_by(study, {"balances.unclosed_claims_cost": 1.5 * unclosed.number})
         is_serious = abs(figure) > MATERIAL
     elif condition == "closing_speed":

@@ -84,7 +84,7 @@ def few_closings(study: Study) -> Iterator[Point]:
     if not prices_counts(study):
         return
     shares = book.closing_shares.selected
-    closings = np.nansum(by_age(book, book.exhibits["closing_share"].table("closings")["Closings"]).value, 0)
+    closings = np.nansum(by_age(book, book.closing_shares.counted).value, 0)
     is_thin = (shares.value < LOW_SHARE) & (closings < FEW) & ~shares.typed & ~book.payment_rates.known
     if is_thin.any() and shares.axes[1]:
         cell = Cell(shares, 0, int(is_thin.argmax()))

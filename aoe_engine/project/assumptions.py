@@ -27,19 +27,41 @@ from aoe_engine.project.fields import (
     number_or,
     whole,
 )
+from aoe_engine.project.nature import (
+    CLEARED,
+    COUNT,
+    KEPT,
+    MONEY,
+    NO_FIGURE,
+    NUMBER,
+    SHARE,
+    TRENDED,
+    WHOLE_MONEY,
+    Group,
+    Input,
+    Section,
+)
 
-_Window = Annotated[int, whole(1, 999, "the number of latest ratios")]
+_Switch = Annotated[Flag, Input(NO_FIGURE, KEPT)]
+_Words = Annotated[Text, Input(NO_FIGURE, KEPT)]
+_Window = Annotated[int, whole(1, 999, "the number of latest ratios"), Input(NUMBER, KEPT)]
+_OptionalAge = Annotated[Age | None, Input(NUMBER, KEPT)]
+_OptionalNumber = Annotated[NotNegative | None, Input(NUMBER, KEPT)]
+_TypedShare = Annotated[Share, Input(SHARE, KEPT)]
+_OptionalShare = Annotated[Share | None, Input(SHARE, KEPT)]
+_WeightByYear = Annotated[dict[Year, NotNegative], Input(NUMBER, KEPT)]
+_AT_AN_AGE = "{parent} at {0} months"
 
 
 class Weights(Model):
     """The relative cost of each kind of transaction."""
 
-    report: NotNegative = 5.0
-    payment: NotNegative = 1.0
-    closing: NotNegative = 1.0
-    maintenance: NotNegative = 0.0
-    reopening: NotNegative = 0.0
-    revision: NotNegative = 0.0
+    report: Annotated[NotNegative, Input(NUMBER, KEPT, phrase="report weight")] = 5.0
+    payment: Annotated[NotNegative, Input(NUMBER, KEPT, phrase="interim payment weight")] = 1.0
+    closing: Annotated[NotNegative, Input(NUMBER, KEPT, phrase="closing weight")] = 1.0
+    maintenance: Annotated[NotNegative, Input(NUMBER, KEPT, phrase="year open weight")] = 0.0
+    reopening: Annotated[NotNegative, Input(NUMBER, KEPT, phrase="reopening weight")] = 0.0
+    revision: Annotated[NotNegative, Input(NUMBER, KEPT, phrase="reserve revision weight")] = 0.0
 
     @model_validator(mode="after")
     def _some_weight(self) -> Self:
@@ -49,23 +71,40 @@ class Weights(Model):
 
 
 class SelectionByAge(Model):
-    rule: Rule = "weighted"
-    by_age: dict[Age, RatioChoice] = {}
-    excluded: dict[Origin, dict[Age, Flag]] = {}
+    """A ratio selected for each age: by one average for all ages, or by another average or a typed value for some."""
+
+    rule: Annotated[Rule, Input(NO_FIGURE, KEPT)] = "weighted"
+    by_age: Annotated[dict[Age, RatioChoice], Input(NUMBER, KEPT, phrase=_AT_AN_AGE)] = {}
+    excluded: Annotated[
+        dict[Origin, dict[Age, Flag]], Input(NO_FIGURE, KEPT, phrase="exclusion of the {0} {parent} at {1} months")
+    ] = {}
     latest: _Window = 3
-    prior: dict[Age, NotNegative] = {}
+    prior: Annotated[dict[Age, NotNegative], Input(NUMBER, KEPT, compared=False)] = {}
+    """What the prior review selected, which stands beside the averages."""
 
 
 class Development(SelectionByAge):
-    by_age: dict[Age, Annotated[float | str, number_or(Factor)]] = {}
+    rule: Annotated[Rule, Input(NO_FIGURE, KEPT, phrase="average for {parent}")] = "weighted"
+    by_age: Annotated[
+        dict[Age, Annotated[float | str, number_or(Factor)]],
+        Input(NUMBER, KEPT, phrase="factor for {parent} from {0} months"),
+    ] = {}
+    excluded: Annotated[
+        dict[Origin, dict[Age, Flag]],
+        Input(NO_FIGURE, KEPT, phrase="exclusion of the {0} link ratio of {parent} from {1} months"),
+    ] = {}
     latest: _Window = 5
-    tail: Annotated[float | str, number_or(Factor, "exponential", "inverse_power", "reported_to_paid")] = 1.0
-    fit_from: Age | None = None
-    fit_to: Age | None = None
-    fit_years: Annotated[int, whole(1, 100, "the number of years")] = 20
-    round_factors: Flag = False
-    prior: dict[Age, Factor] = {}
-    benchmark: dict[Age, Factor] = {}
+    tail: Annotated[
+        float | str,
+        number_or(Factor, "exponential", "inverse_power", "reported_to_paid"),
+        Input(NUMBER, KEPT, phrase="tail factor for {parent}"),
+    ] = 1.0
+    fit_from: _OptionalAge = None
+    fit_to: _OptionalAge = None
+    fit_years: Annotated[int, whole(1, 100, "the number of years"), Input(NUMBER, KEPT)] = 20
+    round_factors: _Switch = False
+    prior: Annotated[dict[Age, Factor], Input(NUMBER, KEPT, compared=False)] = {}
+    benchmark: Annotated[dict[Age, Factor], Input(NUMBER, KEPT)] = {}
 
 
 class Developments(Model):
@@ -77,153 +116,177 @@ class Developments(Model):
 
 
 class OpenShare(SelectionByAge):
-    by_age: dict[Age, Annotated[float | str, number_or(Share)]] = {}
-    extra_years: Annotated[int, whole(0, 60, "the number of added years")] = 0
-    unadjusted: Flag = False
+    by_age: Annotated[dict[Age, Annotated[float | str, number_or(Share)]], Input(SHARE, KEPT, phrase=_AT_AN_AGE)] = {}
+    prior: Annotated[dict[Age, NotNegative], Input(SHARE, KEPT, compared=False)] = {}
+    extra_years: Annotated[int, whole(0, 60, "the number of added years"), Input(NUMBER, KEPT)] = 0
+    unadjusted: _Switch = False
 
 
 class ClosingShare(SelectionByAge):
-    by_age: dict[Age, Annotated[float | str, number_or(PositiveShare)]] = {}
+    by_age: Annotated[
+        dict[Age, Annotated[float | str, number_or(PositiveShare)]], Input(SHARE, KEPT, phrase=_AT_AN_AGE)
+    ] = {}
+    prior: Annotated[dict[Age, NotNegative], Input(SHARE, KEPT, compared=False)] = {}
 
 
 class PaymentRate(SelectionByAge):
-    """Interim payments for each claim-year open. An age with a choice of its own takes its payments so."""
+    """Interim payments for each claim-year open. An age with a choice of its own takes its payments in this way."""
 
-    from_age: Age | None = None
-    where_no_closings: Flag = True
+    from_age: _OptionalAge = None
+    where_no_closings: _Switch = True
 
 
 class LateClaims(Model):
-    """The claims that are still open at the last age."""
+    """How the claims that are still open at the last age close."""
 
-    rule: Literal["next_year", "yearly_share"] = "next_year"
-    closing_share: PositiveShare | None = None
-    years_left: YearsLeft | None = None
-    payment_rate: NotNegative | None = None
-    pooled_ages: Annotated[int, whole(1, 100, "the number of ages")] | None = None
-    final_age: Annotated[int, whole(2, 100, "the final age in years")] = 60
+    rule: Annotated[Literal["next_year", "yearly_share"], Input(NO_FIGURE, KEPT)] = "next_year"
+    closing_share: Annotated[PositiveShare | None, Input(SHARE, KEPT)] = None
+    years_left: Annotated[YearsLeft | None, Input(NUMBER, KEPT)] = None
+    payment_rate: _OptionalNumber = None
+    pooled_ages: Annotated[Annotated[int, whole(1, 100, "the number of ages")] | None, Input(NUMBER, KEPT)] = None
+    final_age: Annotated[int, whole(2, 100, "the final age in years"), Input(NUMBER, KEPT)] = 60
 
 
 class Ultimates(Model):
-    """By origin. With no weight typed for an origin, reported development has it all, or else paid."""
+    """The ultimates by origin. With no weight typed for an origin, reported development has it all, or else paid."""
 
-    counts: dict[Origin, Count] = {}
-    losses: dict[Year, Amount] = {}
-    dcc: dict[Year, Amount] = {}
-    expected_ratio: dict[Year, NotNegative] = {}
-    paid_weight: dict[Year, NotNegative] = {}
-    reported_weight: dict[Year, NotNegative] = {}
-    paid_bf_weight: dict[Year, NotNegative] = {}
-    reported_bf_weight: dict[Year, NotNegative] = {}
-    pure_ibnr_basis: Literal["share", "counts", "newest_ultimate", "none"] | None = None
-    pure_ibnr_share: Share | None = None
-    pure_ibnr_of_ultimate: Share | None = None
+    counts: Annotated[dict[Origin, Count], Input(COUNT, CLEARED)] = {}
+    losses: Annotated[dict[Year, Amount], Input(MONEY, CLEARED)] = {}
+    dcc: Annotated[dict[Year, Amount], Input(MONEY, CLEARED)] = {}
+    expected_ratio: Annotated[dict[Year, NotNegative], Input(SHARE, KEPT)] = {}
+    paid_weight: _WeightByYear = {}
+    reported_weight: _WeightByYear = {}
+    paid_bf_weight: _WeightByYear = {}
+    reported_bf_weight: _WeightByYear = {}
+    pure_ibnr_basis: Annotated[Literal["share", "counts", "newest_ultimate", "none"] | None, Input(NO_FIGURE, KEPT)] = (
+        None
+    )
+    pure_ibnr_share: _OptionalShare = None
+    pure_ibnr_of_ultimate: _OptionalShare = None
 
 
 class Calibrated(Model):
     """A rate selected from calendar years, some of which may be left out."""
 
-    excluded: dict[Year, Flag] = {}
+    excluded: Annotated[
+        dict[Year, Flag], Input(NO_FIGURE, KEPT, phrase="exclusion of {0} from the {section} average")
+    ] = {}
     """False keeps a year that would be left out because the triangles do not cover it."""
     latest: _Window = 3
-    prior: NotNegative | None = None
+    prior: Annotated[NotNegative | None, Input(SHARE, KEPT, compared=False)] = None
+    """What the prior review selected, which stands beside the averages."""
 
 
 class UnitCost(Calibrated):
-    unit_cost: RatioChoice = "weighted"
+    prior: Annotated[NotNegative | None, Input(MONEY, KEPT, compared=False)] = None
+    unit_cost: Annotated[RatioChoice, Input(MONEY, TRENDED)] = "weighted"
 
 
 class ActivityRate(Calibrated):
-    rate: RatioChoice = "weighted"
+    """Reopenings for each closing, or revisions for each claim-year open."""
+
+    rate: Annotated[RatioChoice, Input(SHARE, KEPT)] = "weighted"
+
+
+class WorkloadPerPerson(Calibrated):
+    prior: Annotated[NotNegative | None, Input(COUNT, KEPT, compared=False)] = None
+    rate: Annotated[RatioChoice, Input(COUNT, KEPT)] = "weighted"
+
+
+class CostPerPerson(Calibrated):
+    prior: Annotated[NotNegative | None, Input(MONEY, KEPT, compared=False)] = None
+    rate: Annotated[RatioChoice, Input(MONEY, TRENDED)] = "weighted"
 
 
 class Johnson(UnitCost):
-    open_at: Literal["end", "start"] = "end"
-    trend: Annotated[float | str, number_or(Rate, "segment", "fitted")] = "segment"
+    open_at: Annotated[Literal["end", "start"], Input(NO_FIGURE, KEPT)] = "end"
+    trend: Annotated[float | str, number_or(Rate, "segment", "fitted"), Input(SHARE, KEPT)] = "segment"
 
 
 class Hours(Model):
-    report: NotNegative | None = None
-    payment: NotNegative | None = None
-    closing: NotNegative | None = None
-    maintenance: NotNegative | None = None
-    reopening: NotNegative | None = None
-    revision: NotNegative | None = None
+    """The hours that one transaction of each kind takes."""
+
+    report: _OptionalNumber = None
+    payment: _OptionalNumber = None
+    closing: _OptionalNumber = None
+    maintenance: _OptionalNumber = None
+    reopening: _OptionalNumber = None
+    revision: _OptionalNumber = None
 
 
 class WorkStudy(Model):
     hours: Hours = Hours.usual()
-    hourly_cost: Positive | None = None
-    scale_to_paid: Flag = False
+    hourly_cost: Annotated[Positive | None, Input(WHOLE_MONEY, TRENDED)] = None
+    scale_to_paid: _Switch = False
 
 
 class Staffing(Model):
-    workload: ActivityRate = ActivityRate.usual()
-    cost: ActivityRate = ActivityRate.usual()
-    workload_by_year: dict[FutureYear, Positive] = {}
-    minimum_staff: NotNegative = 0.0
+    workload: WorkloadPerPerson = WorkloadPerPerson.usual()
+    cost: CostPerPerson = CostPerPerson.usual()
+    workload_by_year: Annotated[dict[FutureYear, Positive], Input(COUNT, KEPT)] = {}
+    minimum_staff: Annotated[NotNegative, Input(COUNT, KEPT)] = 0.0
 
 
 class Ratio(Calibrated):
-    ratio: RatioChoice = "weighted"
+    ratio: Annotated[RatioChoice, Input(SHARE, KEPT)] = "weighted"
 
 
 class OpeningRatio(Ratio):
-    opening_share: Share = 0.5
+    opening_share: _TypedShare = 0.5
 
 
 class PaidToPaid(OpeningRatio):
-    by_groups: Flag = False
+    by_groups: _Switch = False
 
 
 class Kittel(OpeningRatio):
-    with_ibnr: Flag = False
+    with_ibnr: _Switch = False
 
 
 class CongerNolibos(Ratio):
-    u1: Share = 0.5
-    u2: Share = 0.5
-    u3: Share = 0.0
-    simplified: Flag = False
+    u1: _TypedShare = 0.5
+    u2: _TypedShare = 0.5
+    u3: _TypedShare = 0.0
+    simplified: _Switch = False
 
 
 class NewYork(OpeningRatio):
-    reporting_pattern: dict[Age, Share] = {}
-    paid_pattern: dict[Age, Share] = {}
+    reporting_pattern: Annotated[dict[Age, Share], Input(SHARE, KEPT)] = {}
+    paid_pattern: Annotated[dict[Age, Share], Input(SHARE, KEPT)] = {}
 
 
 class Benchmark(Model):
-    ratio: NotNegative | None = None
-    source: Text = ""
+    ratio: Annotated[NotNegative | None, Input(SHARE, KEPT)] = None
+    source: _Words = ""
 
 
 class LossActivity(Ratio):
-    ratio: RatioChoice = "simple"
+    ratio: Annotated[RatioChoice, Input(SHARE, KEPT)] = "simple"
 
 
 class Ohlsson(Model):
-    q: Share = 0.5
-    s: Share = 0.5
-    r: Share = 0.5
-    incurred_share: Share = 0.0
-    full_cost_on_ibnr: Flag = False
+    q: _TypedShare = 0.5
+    s: _TypedShare = 0.5
+    r: _TypedShare = 0.5
+    incurred_share: _TypedShare = 0.0
+    full_cost_on_ibnr: _Switch = False
 
 
 class Fees(Model):
     """An administrator's fees for one claim, at the level of the latest calendar period."""
 
-    report: NotNegative | None = None
-    annual: NotNegative | None = None
-    covered_years: NotNegative = 1.0
-    takeover: NotNegative | None = None
-    prepaid: NotNegative | None = None
-    deduct_prepaid: Flag = False
+    report: Annotated[NotNegative | None, Input(MONEY, TRENDED, label="fee for a new claim")] = None
+    annual: Annotated[NotNegative | None, Input(MONEY, TRENDED, label="annual fee")] = None
+    covered_years: Annotated[NotNegative, Input(NUMBER, KEPT, label="years that the first fee covers")] = 1.0
+    takeover: Annotated[NotNegative | None, Input(MONEY, TRENDED, label="takeover fee")] = None
+    prepaid: Annotated[NotNegative | None, Input(MONEY, CLEARED, label="fees prepaid")] = None
+    deduct_prepaid: Annotated[Flag, Input(NO_FIGURE, KEPT, label="deduct the fees prepaid")] = False
 
 
 class RunOffBasis(Model):
-    fixed_share: Share | None = None
-    fixed_by_year: dict[FutureYear, Share] = {}
-    closing_cost: NotNegative | None = None
+    fixed_share: _OptionalShare = None
+    fixed_by_year: Annotated[dict[FutureYear, Share], Input(SHARE, KEPT)] = {}
+    closing_cost: Annotated[NotNegative | None, Input(MONEY, KEPT)] = None
 
 
 MethodId = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_]*$")]
@@ -232,60 +295,72 @@ MethodId = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_]*$")]
 class Selection(Model):
     """From the indications to one reserve. With no weights, the first method that can run has it all."""
 
-    weights: dict[MethodId, NotNegative] = {}
-    amount: NotNegative | None = None
-    rationale: Text = ""
-    low: NotNegative | None = None
-    high: NotNegative | None = None
-    range: Literal["weighted", "sensitivity", "all"] | None = None
-    range_basis: Text = ""
-    margin_rate: NotNegative = 0.0
-    margin: NotNegative | None = None
+    weights: Annotated[
+        dict[MethodId, NotNegative], Input(NUMBER, KEPT, Group.METHOD, phrase="weight on the {0} method")
+    ] = {}
+    amount: Annotated[NotNegative | None, Input(MONEY, CLEARED, phrase="selected reserve")] = None
+    rationale: _Words = ""
+    low: Annotated[NotNegative | None, Input(MONEY, CLEARED, phrase="low estimate")] = None
+    high: Annotated[NotNegative | None, Input(MONEY, CLEARED, phrase="high estimate")] = None
+    range: Annotated[Literal["weighted", "sensitivity", "all"] | None, Input(NO_FIGURE, KEPT)] = None
+    range_basis: _Words = ""
+    margin_rate: Annotated[NotNegative, Input(SHARE, KEPT)] = 0.0
+    margin: Annotated[NotNegative | None, Input(MONEY, CLEARED)] = None
+
+
+_OF_A_METHOD = Section(Group.METHOD_SETTINGS)
+"""A method's own settings stand in the field that is named for its id."""
 
 
 class Assumptions(Model):
     """Everything about a segment that is judgment rather than data. A scenario is a named copy of it."""
 
-    trend: Rate | None = None
-    round_counts: Flag = False
-    earned_share: PositiveShare | None = None
-    """Of the newest origin."""
-    earned_by_age: dict[Age, PositiveShare] = {}
-    """Of the earlier origins that are still earning, by their age."""
-    policy_months: Annotated[int, whole(0, 36, "a policy's term in months")] = 12
-    part_years: Literal["by_claim_age", "as_whole_years"] = "by_claim_age"
-    complete_history: Flag | None = None
+    trend: Annotated[Rate | None, Input(SHARE, KEPT, Group.TREND)] = None
+    round_counts: Annotated[Flag, Input(NO_FIGURE, KEPT, Group.EARNING)] = False
+    earned_share: Annotated[PositiveShare | None, Input(SHARE, KEPT, Group.EARNING)] = None
+    """The share of the newest origin's claims that has occurred."""
+    earned_by_age: Annotated[dict[Age, PositiveShare], Input(SHARE, KEPT, Group.EARNING)] = {}
+    """The same for the earlier origins that are still earning, by their age."""
+    policy_months: Annotated[int, whole(0, 36, "a policy's term in months"), Input(NUMBER, KEPT, Group.EARNING)] = 12
+    part_years: Annotated[Literal["by_claim_age", "as_whole_years"], Input(NO_FIGURE, KEPT, Group.EARNING)] = (
+        "by_claim_age"
+    )
+    complete_history: Annotated[
+        Flag | None, Input(NO_FIGURE, KEPT, Group.BASE, label="the book began with the first origin")
+    ] = None
     """Whether the book has no origins older than the triangles. If not said, the ratios by year decide."""
-    dcc_in_base: Flag = False
-    weights: Weights = Weights.usual()
-    age_relativity: dict[Age, Positive] = {}
-    development: Developments = Developments.usual()
-    open_share: OpenShare = OpenShare.usual()
-    closing_share: ClosingShare = ClosingShare.usual()
-    payment_rate: PaymentRate = PaymentRate.usual()
-    late_claims: LateClaims = LateClaims.usual()
-    reopening: ActivityRate = ActivityRate.usual()
-    revision: ActivityRate = ActivityRate.usual()
-    ultimates: Ultimates = Ultimates.usual()
-    payout: dict[FutureYear, Share] = {}
-    payout_tail_years: Annotated[int, whole(1, 60, "the number of years")] | None = None
-    pool_share: NotNegative | None = None
-    pool_relativity: Positive = 1.0
-    transaction_count: UnitCost = UnitCost.usual()
-    johnson: Johnson = Johnson.usual()
-    brian: UnitCost = UnitCost.usual()
-    work_study: WorkStudy = WorkStudy.usual()
-    staffing: Staffing = Staffing.usual()
-    paid_to_paid: PaidToPaid = PaidToPaid.usual()
-    kittel: Kittel = Kittel.usual()
-    expected_paid: OpeningRatio = OpeningRatio.usual()
-    conger_nolibos: CongerNolibos = CongerNolibos.usual()
-    new_york: NewYork = NewYork.usual()
-    benchmark: Benchmark = Benchmark.usual()
-    loss_activity: LossActivity = LossActivity.usual()
-    ohlsson: Ohlsson = Ohlsson.usual()
-    fees: Fees = Fees.usual()
-    selection: Selection = Selection.usual()
-    exposure_growth: Growth | None = None
-    """Of the claims up to the accounting date, over those of a year before."""
-    run_off: RunOffBasis = RunOffBasis.usual()
+    dcc_in_base: Annotated[Flag, Input(NO_FIGURE, KEPT, Group.BASE, label="DCC in the base")] = False
+    weights: Annotated[Weights, Section(Group.WEIGHTS, listed_by_phrase=True)] = Weights.usual()
+    age_relativity: Annotated[dict[Age, Positive], Input(NUMBER, KEPT, Group.COST_BY_AGE)] = {}
+    development: Annotated[Developments, Section(Group.FACTORS, listed_by_phrase=True)] = Developments.usual()
+    open_share: Annotated[OpenShare, Section(Group.OPEN_SHARES, listed_by_phrase=True)] = OpenShare.usual()
+    closing_share: Annotated[ClosingShare, Section(Group.CLOSING_SHARES, listed_by_phrase=True)] = ClosingShare.usual()
+    payment_rate: Annotated[PaymentRate, Section(Group.CLOSING_SHARES, listed_by_phrase=True)] = PaymentRate.usual()
+    late_claims: Annotated[LateClaims, Section(Group.LATE_CLAIMS)] = LateClaims.usual()
+    reopening: Annotated[ActivityRate, Section(Group.ACTIVITY_RATES)] = ActivityRate.usual()
+    revision: Annotated[ActivityRate, Section(Group.ACTIVITY_RATES)] = ActivityRate.usual()
+    ultimates: Annotated[Ultimates, Section(Group.ULTIMATES)] = Ultimates.usual()
+    payout: Annotated[dict[FutureYear, Share], Input(SHARE, KEPT, Group.PAYOUT)] = {}
+    payout_tail_years: Annotated[
+        Annotated[int, whole(1, 60, "the number of years")] | None, Input(NUMBER, KEPT, Group.PAYOUT)
+    ] = None
+    pool_share: Annotated[NotNegative | None, Input(SHARE, KEPT, Group.POOL)] = None
+    pool_relativity: Annotated[Positive, Input(NUMBER, KEPT, Group.POOL)] = 1.0
+    transaction_count: Annotated[UnitCost, _OF_A_METHOD] = UnitCost.usual()
+    johnson: Annotated[Johnson, _OF_A_METHOD] = Johnson.usual()
+    brian: Annotated[UnitCost, _OF_A_METHOD] = UnitCost.usual()
+    work_study: Annotated[WorkStudy, _OF_A_METHOD] = WorkStudy.usual()
+    staffing: Annotated[Staffing, _OF_A_METHOD] = Staffing.usual()
+    paid_to_paid: Annotated[PaidToPaid, _OF_A_METHOD] = PaidToPaid.usual()
+    kittel: Annotated[Kittel, _OF_A_METHOD] = Kittel.usual()
+    expected_paid: Annotated[OpeningRatio, _OF_A_METHOD] = OpeningRatio.usual()
+    conger_nolibos: Annotated[CongerNolibos, _OF_A_METHOD] = CongerNolibos.usual()
+    new_york: Annotated[NewYork, _OF_A_METHOD] = NewYork.usual()
+    benchmark: Annotated[Benchmark, _OF_A_METHOD] = Benchmark.usual()
+    loss_activity: Annotated[LossActivity, _OF_A_METHOD] = LossActivity.usual()
+    ohlsson: Annotated[Ohlsson, _OF_A_METHOD] = Ohlsson.usual()
+    fees: Annotated[Fees, _OF_A_METHOD] = Fees.usual()
+    selection: Annotated[Selection, Section(Group.JUDGMENT, listed_by_phrase=True)] = Selection.usual()
+    exposure_growth: Annotated[Growth | None, Input(SHARE, KEPT, Group.NONE)] = None
+    """The growth of the claims up to the accounting date, over those of a year before."""
+    run_off: Annotated[RunOffBasis, Section(Group.NONE)] = RunOffBasis.usual()

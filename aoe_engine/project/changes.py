@@ -50,7 +50,7 @@ def set_values(project: Project, values: Mapping[str, Any], segment: str | None 
 
 
 def set_project_value(project: Project, path: Path, value: Any) -> Project:
-    """For one of the project's own settings, even where a segment has one of the same name."""
+    """Set one of the project's own settings, even where a segment has one of the same name."""
     return _noting_units(project, apply_edits(project, [(path, value)]))
 
 

@@ -1,8 +1,19 @@
 """The client's data for one segment. A cell that is absent is unknown; a zero is zero."""
 
-from typing import Literal, NamedTuple
+from typing import Annotated, Literal, NamedTuple
 
 from aoe_engine.project.fields import Age, Amount, Count, Model, NotNegative, Origin, Positive, Year
+from aoe_engine.project.nature import CLEARED, COUNT, KEPT, MONEY, Input
+
+_CountTriangle = Annotated[dict[Origin, dict[Age, Count]], Input(COUNT, KEPT)]
+_MoneyTriangle = Annotated[dict[Origin, dict[Age, Amount]], Input(MONEY, KEPT)]
+_OF_PRIOR_YEARS = "{field} of the prior years for {0}"
+_PriorCounts = Annotated[dict[Year, Count], Input(COUNT, KEPT, phrase=_OF_PRIOR_YEARS)]
+_PriorAmounts = Annotated[dict[Year, Amount], Input(MONEY, KEPT, phrase=_OF_PRIOR_YEARS)]
+_CountByYear = Annotated[dict[Year, Count], Input(COUNT, KEPT)]
+_MoneyByYear = Annotated[dict[Year, Amount], Input(MONEY, KEPT)]
+CostByYear = Annotated[dict[Year, NotNegative], Input(MONEY, KEPT)]
+_Balance = Annotated[Amount | None, Input(MONEY, CLEARED)]
 
 
 class TriangleKind(NamedTuple):
@@ -50,18 +61,18 @@ WHOLES_AND_PARTS = (
 class Triangles(Model):
     """Each table by origin, then by age in months."""
 
-    reported_counts: dict[Origin, dict[Age, Count]] = {}
-    open_counts: dict[Origin, dict[Age, Count]] = {}
-    transaction_counts: dict[Origin, dict[Age, Count]] = {}
-    closed_counts: dict[Origin, dict[Age, Count]] = {}
-    reopened_counts: dict[Origin, dict[Age, Count]] = {}
-    revision_counts: dict[Origin, dict[Age, Count]] = {}
-    paid_losses: dict[Origin, dict[Age, Amount]] = {}
-    case_reserves: dict[Origin, dict[Age, Amount]] = {}
-    reported_losses: dict[Origin, dict[Age, Amount]] = {}
-    closed_losses: dict[Origin, dict[Age, Amount]] = {}
-    paid_dcc: dict[Origin, dict[Age, Amount]] = {}
-    reported_dcc: dict[Origin, dict[Age, Amount]] = {}
+    reported_counts: _CountTriangle = {}
+    open_counts: _CountTriangle = {}
+    transaction_counts: _CountTriangle = {}
+    closed_counts: _CountTriangle = {}
+    reopened_counts: _CountTriangle = {}
+    revision_counts: _CountTriangle = {}
+    paid_losses: _MoneyTriangle = {}
+    case_reserves: _MoneyTriangle = {}
+    reported_losses: _MoneyTriangle = {}
+    closed_losses: _MoneyTriangle = {}
+    paid_dcc: _MoneyTriangle = {}
+    reported_dcc: _MoneyTriangle = {}
 
 
 OF_OCCURRED = ("reported_counts", "open_counts", "transaction_counts", "paid_losses", "reported_losses", "paid_dcc")
@@ -71,73 +82,73 @@ OF_OCCURRED = ("reported_counts", "open_counts", "transaction_counts", "paid_los
 class PriorOrigins(Model):
     """The row "Prior" of each triangle, by calendar year: as at its end or, for a table of events, within it."""
 
-    reported_counts: dict[Year, Count] = {}
-    open_counts: dict[Year, Count] = {}
-    transaction_counts: dict[Year, Count] = {}
-    closed_counts: dict[Year, Count] = {}
-    reopened_counts: dict[Year, Count] = {}
-    revision_counts: dict[Year, Count] = {}
-    paid_losses: dict[Year, Amount] = {}
-    case_reserves: dict[Year, Amount] = {}
-    reported_losses: dict[Year, Amount] = {}
-    closed_losses: dict[Year, Amount] = {}
-    paid_dcc: dict[Year, Amount] = {}
-    reported_dcc: dict[Year, Amount] = {}
+    reported_counts: _PriorCounts = {}
+    open_counts: _PriorCounts = {}
+    transaction_counts: _PriorCounts = {}
+    closed_counts: _PriorCounts = {}
+    reopened_counts: _PriorCounts = {}
+    revision_counts: _PriorCounts = {}
+    paid_losses: _PriorAmounts = {}
+    case_reserves: _PriorAmounts = {}
+    reported_losses: _PriorAmounts = {}
+    closed_losses: _PriorAmounts = {}
+    paid_dcc: _PriorAmounts = {}
+    reported_dcc: _PriorAmounts = {}
 
 
 class Calendar(Model):
     """Figures by calendar year. Each overrides what the triangles give."""
 
-    paid_aoe: dict[Year, NotNegative] = {}
-    reported_claims: dict[Year, Count] = {}
-    closed_claims: dict[Year, Count] = {}
-    open_claims: dict[Year, Count] = {}
-    transactions: dict[Year, Count] = {}
-    reopened_claims: dict[Year, Count] = {}
-    revisions: dict[Year, Count] = {}
-    paid_losses: dict[Year, Amount] = {}
-    case_reserves: dict[Year, Amount] = {}
-    incurred_losses: dict[Year, Amount] = {}
-    ibnr_at_end: dict[Year, Amount] = {}
-    dcc_payments: dict[Year, Amount] = {}
-    catastrophe_aoe: dict[Year, NotNegative] = {}
-    catastrophe_paid: dict[Year, Amount] = {}
-    catastrophe_incurred: dict[Year, Amount] = {}
-    staff: dict[Year, Positive] = {}
-    expected_paid_losses: dict[Year, Amount] = {}
-    reported_claims_cost: dict[Year, Amount] = {}
-    closed_claims_cost: dict[Year, Amount] = {}
-    current_reported: dict[Year, Amount] = {}
-    current_paid: dict[Year, Amount] = {}
-    current_dcc_paid: dict[Year, Amount] = {}
-    current_dcc_reported: dict[Year, Amount] = {}
-    prior_reported: dict[Year, Amount] = {}
-    prior_paid: dict[Year, Amount] = {}
-    prior_dcc_paid: dict[Year, Amount] = {}
-    prior_dcc_reported: dict[Year, Amount] = {}
-    shock_activity: dict[Year, Amount] = {}
-    shock_aoe: dict[Year, NotNegative] = {}
-    group1_claims: dict[Year, Count] = {}
-    group2_claims: dict[Year, Count] = {}
-    group3_claims: dict[Year, Count] = {}
-    group4_claims: dict[Year, Count] = {}
-    group1_paid: dict[Year, Amount] = {}
-    group2_paid: dict[Year, Amount] = {}
-    group3_paid: dict[Year, Amount] = {}
-    group4_paid: dict[Year, Amount] = {}
-    ibnr_claims: dict[Year, Count] = {}
-    reported_claims_reserve: dict[Year, Amount] = {}
-    pure_ibnr: dict[Year, NotNegative] = {}
-    new_claims_incurred: dict[Year, Amount] = {}
+    paid_aoe: CostByYear = {}
+    reported_claims: _CountByYear = {}
+    closed_claims: _CountByYear = {}
+    open_claims: _CountByYear = {}
+    transactions: _CountByYear = {}
+    reopened_claims: _CountByYear = {}
+    revisions: _CountByYear = {}
+    paid_losses: _MoneyByYear = {}
+    case_reserves: _MoneyByYear = {}
+    incurred_losses: _MoneyByYear = {}
+    ibnr_at_end: _MoneyByYear = {}
+    dcc_payments: _MoneyByYear = {}
+    catastrophe_aoe: CostByYear = {}
+    catastrophe_paid: _MoneyByYear = {}
+    catastrophe_incurred: _MoneyByYear = {}
+    staff: Annotated[dict[Year, Positive], Input(COUNT, KEPT)] = {}
+    expected_paid_losses: _MoneyByYear = {}
+    reported_claims_cost: _MoneyByYear = {}
+    closed_claims_cost: _MoneyByYear = {}
+    current_reported: _MoneyByYear = {}
+    current_paid: _MoneyByYear = {}
+    current_dcc_paid: _MoneyByYear = {}
+    current_dcc_reported: _MoneyByYear = {}
+    prior_reported: _MoneyByYear = {}
+    prior_paid: _MoneyByYear = {}
+    prior_dcc_paid: _MoneyByYear = {}
+    prior_dcc_reported: _MoneyByYear = {}
+    shock_activity: _MoneyByYear = {}
+    shock_aoe: CostByYear = {}
+    group1_claims: _CountByYear = {}
+    group2_claims: _CountByYear = {}
+    group3_claims: _CountByYear = {}
+    group4_claims: _CountByYear = {}
+    group1_paid: _MoneyByYear = {}
+    group2_paid: _MoneyByYear = {}
+    group3_paid: _MoneyByYear = {}
+    group4_paid: _MoneyByYear = {}
+    ibnr_claims: _CountByYear = {}
+    reported_claims_reserve: _MoneyByYear = {}
+    pure_ibnr: CostByYear = {}
+    new_claims_incurred: _MoneyByYear = {}
 
 
 class Balances(Model):
     """Totals at the valuation date. Each overrides what the triangles give."""
 
-    case_reserves: Amount | None = None
-    ibnr: Amount | None = None
-    unpaid_losses: Amount | None = None
-    pure_ibnr: NotNegative | None = None
-    unpaid_dcc: Amount | None = None
-    unreported_dcc: Amount | None = None
-    unclosed_claims_cost: Amount | None = None
+    case_reserves: _Balance = None
+    ibnr: _Balance = None
+    unpaid_losses: _Balance = None
+    pure_ibnr: Annotated[NotNegative | None, Input(MONEY, CLEARED)] = None
+    unpaid_dcc: _Balance = None
+    unreported_dcc: _Balance = None
+    unclosed_claims_cost: _Balance = None

@@ -3,129 +3,77 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterator
+from operator import attrgetter
 from typing import Any
 
 from pydantic import BaseModel
 
 from aoe_engine.project.edits import Path
+from aoe_engine.project.model import Project, Segment
+from aoe_engine.project.nature import SHARE, Input, Located, Section, declaration, locate
 from aoe_engine.project.review import Change
 
-_SHARES = {
-    "trend",
-    "rate",
-    "ratio",
-    "curve",
-    "q",
-    "s",
-    "r",
-    "u1",
-    "u2",
-    "u3",
-    "payout",
-    "exposure_growth",
-    "fixed_by_year",
-}
-_UNSAID = {"triangles", "calendar", "by_age", "text"}
+FieldTest = Callable[[Input | Section], bool]
+LOGGED: FieldTest = attrgetter("logged")
+COMPARED: FieldTest = attrgetter("compared")
+
+_UNSAID_IN_LISTS = {"triangles", "calendar", "by_age", "text"}
+_UNSAID_IN_SENTENCES = {"selection", "balances"}
 _LONGEST = 80
-_NAMES = {
+_PROPER_NAMES = {
     **{word: word.upper() for word in ("aoe", "dcc", "ibnr", "bf", "u1", "u2", "u3")},
     **{word: word.title() for word in ("johnson", "brian", "kittel", "ohlsson")},
-    "conger nolibos": "Conger-Nolibos",
-    "new york": "New York",
-    "run off": "run-off",
+    "conger_nolibos": "Conger-Nolibos",
+    "new_york": "New York",
+    "run_off": "run-off",
 }
-_NAME = re.compile(rf"\b({'|'.join(_NAMES)})\b")
-_SETTINGS = {
-    "origin_months": "months in an origin",
-    "age_months": "months between ages",
-    "months_skipped": "months before the first origin",
-    "year_end_month": "month in which the year ends",
-    "evaluations": "dates of the earlier diagonals",
-    "paid_aoe_span": "what a year's paid AOE is for",
-    "complete_history": "the book began with the first origin",
-    "units_before": "units in which the amounts were entered",
-    "methods": "methods in use",
-    "job": "what the client has",
-    "name": "name of the segment",
-    "carried": "carried reserve",
-    "dcc_in_base": "DCC in the base",
-    "review.author": "actuary",
-    "review.date": "review date",
-    "review.reviewer": "reviewer",
-    "schedule_p.wanted": "Schedule P in the exports",
-    "schedule_p.rule": "rule for Schedule P",
-    "schedule_p.unpaid": "unpaid AOE in Schedule P",
-    "fees.report": "fee for a new claim",
-    "fees.annual": "annual fee",
-    "fees.covered_years": "years that the first fee covers",
-    "fees.takeover": "takeover fee",
-    "fees.prepaid": "fees prepaid",
-    "fees.deduct_prepaid": "deduct the fees prepaid",
-}
-_WORK = {"payment": "interim payment", "maintenance": "year open", "revision": "reserve revision"}
+_PROPER_NAME = re.compile(rf"\b({'|'.join(_PROPER_NAMES).replace('_', ' ')})\b")
+
+
+def _located(path: Path) -> Located | None:
+    """The input at a path that starts in a segment or in the project."""
+    return locate(Segment, path) or locate(Project, path)
 
 
 def name_of(path: Path) -> str:
-    """For a list, such as "Closing weight" or "Reported counts, 2024, 12"."""
-    said = _SETTINGS.get(str(path[-1])) or _SETTINGS.get(".".join(map(str, path)))
-    is_selection = path[0] in ("development", "weights", "open_share", "closing_share", "payment_rate", "discount")
-    words = said or (in_words(path) if is_selection or path[:1] == ("selection",) else "")
-    words = words or _spelled(", ".join(str(key) for key in path if key not in _UNSAID))
+    """Name a value for a list, such as "Closing weight" or "Reported counts, 2024, 12"."""
+    found = _located(path)
+    if found and found.input.label:
+        words = ", ".join([found.input.label, *map(str, found.keys)])
+    elif found and found.input.listed_by_phrase:
+        words = in_words(path)
+    else:
+        words = _spelled(", ".join(str(key) for key in path if key not in _UNSAID_IN_LISTS))
     return words[:1].upper() + words[1:]
 
 
 def in_words(path: Path) -> str:
-    """For a sentence, such as "closing weight" or "tail factor for paid losses"."""
-    match tuple(map(str, path)):
-        case ("weights", kind):
-            words = f"{_WORK.get(kind, kind)} weight"
-        case ("selection", "weights", method):
-            words = f"weight on the {method} method"
-        case ("selection", "amount"):
-            words = "selected reserve"
-        case ("selection", "low" | "high" as end):
-            words = f"{end} estimate"
-        case ("prior_origins", table, year):
-            words = f"{table} of the prior years for {year}"
-        case ("carried",):
-            words = "carried reserve"
-        case ("discount", "curve", year):
-            words = f"spot rate for year {year}"
-        case ("development", triangle, "by_age", age):
-            words = f"factor for {triangle} from {age} months"
-        case ("development", triangle, "tail"):
-            words = f"tail factor for {triangle}"
-        case ("development", triangle, "rule"):
-            words = f"average for {triangle}"
-        case ("development", triangle, "excluded", origin, age):
-            words = f"exclusion of the {origin} link ratio of {triangle} from {age} months"
-        case (share, "by_age", age):
-            words = f"{share} at {age} months"
-        case (share, "excluded", origin, age):
-            words = f"exclusion of the {origin} {share} at {age} months"
-        case (*rate, "excluded", year):
-            words = f"exclusion of {year} from the {' '.join(rate)} average"
-        case keys:
-            words = " ".join(key for key in keys if key not in ("selection", "balances"))
-    return _spelled(words)
+    """Name a value for a sentence, such as "closing weight" or "tail factor for paid losses"."""
+    found = _located(path)
+    if found and found.input.phrase and len(re.findall(r"\{\d\}", found.input.phrase)) == len(found.keys):
+        *sections, field = map(str, found.field)
+        names = {"field": field, "parent": "".join(sections[-1:]), "section": " ".join(sections)}
+        return _spelled(found.input.phrase.format(*found.keys, **names))
+    return _spelled(" ".join(str(key) for key in path if key not in _UNSAID_IN_SENTENCES))
 
 
 def _spelled(words: str) -> str:
-    return _NAME.sub(lambda found: _NAMES[found[0]], words.replace("_", " "))
+    return _PROPER_NAME.sub(lambda found: _PROPER_NAMES[found[0].replace(" ", "_")], words.replace("_", " "))
 
 
 def differences(
-    before: Any, after: Any, skip: Collection[str] = (), path: Path = (), name: Callable[[Path], str] = name_of
+    before: Any, after: Any, is_listed: FieldTest, path: Path = (), name: Callable[[Path], str] = name_of
 ) -> Iterator[Change]:
-    """Of two models of one kind, leaving out the fields named. What they share is not looked into."""
+    """List how two models of one kind differ, in the fields that pass the test. What they share is not looked into."""
     if before is after:
         return
     if isinstance(before, BaseModel | dict) or isinstance(after, BaseModel | dict):
         old, new = (dict(each or {}) for each in (before, after))
+        either = before or after
         for key in {**old, **new}:
-            if isinstance(before or after, dict) or key not in skip:
-                yield from differences(old.get(key), new.get(key), skip, (*path, key), name)
+            if not isinstance(either, BaseModel) or is_listed(declaration(type(either), key)):
+                yield from differences(old.get(key), new.get(key), is_listed, (*path, key), name)
     elif before != after:
         yield Change(what=name(path), before=_shown(before, path), after=_shown(after, path))
 
@@ -138,8 +86,8 @@ def _shown(value: object, path: Path) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
-        named = [key for key in map(str, path) if "staffing" not in path and "development" not in path]
-        is_share = any(key in _SHARES or key.endswith(("_share", "_rate", "_ratio", "_pattern")) for key in named)
+        found = _located(path)
+        is_share = found is not None and found.input.measure is SHARE
         return f"{value * 100:.10g}%" if is_share else f"{round(value, 6) or value:,.12g}"
     if isinstance(value, tuple) or (isinstance(value, str) and re.fullmatch(r"[a-z]+(_[a-z]+)+", value)):
         value = _spelled(", ".join(map(str, value)) if isinstance(value, tuple) else value) or "none"

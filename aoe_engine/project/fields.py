@@ -21,7 +21,7 @@ class Model(BaseModel):
 
     @classmethod
     def usual(cls) -> Self:
-        """With every default, and without building that validator."""
+        """Make an instance with every default, without building the validator."""
         return cls.model_construct()
 
 
@@ -104,7 +104,7 @@ Rule = Annotated[str, Field(strict=True), AfterValidator(lambda text: Average.pa
 
 
 def number_or(number: Any, *words: str) -> PlainValidator:
-    """A typed number of the given kind; or else one of `words` or, if there are none, an average."""
+    """Accept a typed number of the given kind; or else one of `words` or, if there are none, an average."""
     adapter: TypeAdapter[float] = TypeAdapter(number, config=ConfigDict(defer_build=True))
 
     def validate(value: object) -> float | str:

@@ -35,7 +35,7 @@ class Choices(Model):
     where: dict[Text, Text] = {}
     """By a column's heading, the value that a row must have."""
     amounts: dict[Text, Role] = {}
-    """By the heading of a loss run's column."""
+    """What each column of amounts in a loss run holds, by its heading."""
     marked: tuple[Text, ...] = ()
     """Ranges of figures, such as Counts!B5:F9."""
     first_year: Year | None = None
@@ -64,6 +64,6 @@ class ImportRecord(Model):
     blocks: dict[Text, Choices] | None = None
     """What was chosen for single blocks, by their keys. `None` in a record of format version 1."""
     valuation_date: dt.date | None = None
-    """That which the import gave the project, if it changed it."""
+    """The valuation date that the import gave the project, if it changed it."""
     tables: tuple[Text, ...] = ()
     reconciliation: tuple[Tally, ...] = ()

@@ -17,7 +17,7 @@ _NO_BALANCES = Balances.usual()
 
 
 def holdings(project: Project) -> set[Holding]:
-    """What was said at the start, and what has come in since. Totals count only where there are no triangles."""
+    """The kinds of data that the client was said to have or has since sent. Totals count only without triangles."""
     found = set(project.job)
     for segment in project.segments:
         found.update("counts" if TRIANGLES[name].is_count else "losses" for name in segment.filled_triangles)
@@ -27,19 +27,21 @@ def holdings(project: Project) -> set[Holding]:
 
 
 def suited_to(held: Collection[Holding]) -> tuple[str, ...]:
-    """A client that pays fees has no expense of its own to set against its claims."""
+    """The methods that suit some kinds of data. A client that pays fees has no expense of its own for any other."""
     if "fees" in held:
         return _SUITED["fees"]
     return tuple(dict.fromkeys(method for kind, methods in _SUITED.items() if kind in held for method in methods))
 
 
 def chosen_methods(project: Project) -> tuple[str, ...]:
-    """The only ones that may give the reserve without a weight. With none, any may."""
-    return project.methods or _SUITED["fees"] * ("fees" in project.job)
+    """The only methods that may give the reserve without a weight. If there are none, any method may."""
+    if project.methods:
+        return project.methods
+    return _SUITED["fees"] if "fees" in project.job else ()
 
 
 def wanted_methods(project: Project) -> tuple[str, ...]:
-    """Those chosen, or else those proposed. With no data at all, that is the main method."""
+    """The methods chosen, or else those proposed. With no data at all, that is the main method."""
     return project.methods or suited_to(holdings(project)) or _SUITED["counts"][:1]
 
 

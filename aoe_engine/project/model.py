@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from aoe_engine.errors import AoeError
 from aoe_engine.project.assumptions import Assumptions, MethodId
-from aoe_engine.project.data import Balances, Calendar, PriorOrigins, Triangles
+from aoe_engine.project.data import Balances, Calendar, CostByYear, PriorOrigins, Triangles
 from aoe_engine.project.edits import validated
 from aoe_engine.project.fields import (
     Age,
@@ -27,6 +27,7 @@ from aoe_engine.project.fields import (
     whole,
 )
 from aoe_engine.project.imports import ImportRecord
+from aoe_engine.project.nature import CLEARED, COUNT, KEPT, MONEY, NO_FIGURE, NUMBER, SHARE, Group, Input, Section
 from aoe_engine.project.review import Acceptance, Review
 
 MOST_ORIGIN_YEARS = 100
@@ -47,40 +48,56 @@ def _part_of_a_year(label: str) -> str:
 PartOfYear = Annotated[Origin, AfterValidator(_part_of_a_year)]
 
 
+_Notes = Annotated[dict[Text, Text], Input(NO_FIGURE, KEPT, Group.NONE, compared=False, in_figures=False)]
+"""The actuary's notes, each under the key of the value that it is about."""
+_Accepted = Annotated[
+    dict[Line, Acceptance], Input(NO_FIGURE, CLEARED, Group.NONE, compared=False, logged=False, in_figures=False)
+]
+"""The open points that were accepted, by their ids."""
+
+
 class Segment(Assumptions):
     """A line of business: its data, and the selections made on it."""
 
-    name: Name = "All lines"
-    first_origin_year: Year | None = None
-    months_skipped: Annotated[int, whole(0, 11, "the number of months")] = 0
-    """Of the first origin year, before the first origin period."""
-    origin_months: Months = 12
-    age_months: Months = 12
-    triangles: Triangles = Triangles.usual()
-    prior_origins: PriorOrigins = PriorOrigins.usual()
-    occurred: dict[Age, Triangles] = {}
+    name: Annotated[Name, Input(NO_FIGURE, KEPT, Group.NONE, label="name of the segment")] = "All lines"
+    first_origin_year: Annotated[Year | None, Input(NUMBER, KEPT, Group.DATA)] = None
+    months_skipped: Annotated[
+        int,
+        whole(0, 11, "the number of months"),
+        Input(NUMBER, KEPT, Group.DATA, label="months before the first origin"),
+    ] = 0
+    """The months of the first origin year that come before the first origin period."""
+    origin_months: Annotated[Months, Input(NUMBER, KEPT, Group.DATA, label="months in an origin")] = 12
+    age_months: Annotated[Months, Input(NUMBER, KEPT, Group.DATA, label="months between ages")] = 12
+    triangles: Annotated[Triangles, Section(Group.DATA)] = Triangles.usual()
+    prior_origins: Annotated[PriorOrigins, Section(Group.DATA)] = PriorOrigins.usual()
+    occurred: Annotated[dict[Age, Triangles], Section(Group.DATA)] = {}
     """From a loss run: the triangles again, for the claims that had occurred when their origin was of that age."""
-    work_by_month: dict[PartOfYear, Count] = {}
+    work_by_month: Annotated[dict[PartOfYear, Count], Input(COUNT, KEPT, Group.DATA)] = {}
     """From a loss run: how claim work fell within each year. Only the proportions matter."""
-    claims_by_month: dict[PartOfYear, Count] = {}
-    """By when they occurred. They give the season of the claims up to an accounting date."""
-    calendar: Calendar = Calendar.usual()
-    paid_aoe_by_period: dict[PartOfYear, NotNegative] = {}
-    premium: dict[Year, NotNegative] = {}
-    balances: Balances = Balances.usual()
-    carried: NotNegative | None = None
-    opening_aoe: dict[Year, NotNegative] = {}
+    claims_by_month: Annotated[dict[PartOfYear, Count], Input(COUNT, KEPT, Group.DATA)] = {}
+    """The claims by the month in which they occurred. They give the season up to an accounting date."""
+    calendar: Annotated[Calendar, Section(Group.DATA)] = Calendar.usual()
+    paid_aoe_by_period: Annotated[dict[PartOfYear, NotNegative], Input(MONEY, KEPT, Group.DATA)] = {}
+    premium: Annotated[dict[Year, NotNegative], Input(MONEY, KEPT, Group.DATA)] = {}
+    balances: Annotated[Balances, Section(Group.DATA)] = Balances.usual()
+    carried: Annotated[
+        NotNegative | None, Input(MONEY, CLEARED, Group.NONE, label="carried reserve", phrase="carried reserve")
+    ] = None
+    opening_aoe: Annotated[dict[Year, NotNegative], Input(MONEY, KEPT, Group.NONE)] = {}
     """For Schedule P: by origin, what was paid in the years whose paid AOE is not here."""
-    past_reserves: dict[dt.date, NotNegative] = {}
-    scenarios: dict[Name, Assumptions] = {}
-    minutes: dict[Line, NotNegative] = {}
-    notes: dict[Text, Text] = {}
-    """By the key of the value that each is about."""
-    accepted: dict[Line, Acceptance] = {}
-    """By the id of the open point."""
-    prior_name: Line | None = None
-    """Its name in the prior review."""
-    steps_done: dict[Line, Flag] = {}
+    past_reserves: Annotated[dict[dt.date, NotNegative], Input(MONEY, KEPT, Group.NONE, compared=False)] = {}
+    scenarios: Annotated[dict[Name, Assumptions], Section(Group.NONE, compared=False, logged=False)] = {}
+    minutes: Annotated[dict[Line, NotNegative], Input(NUMBER, KEPT, Group.NONE, compared=False)] = {}
+    """From the interview: the minutes that each task takes."""
+    notes: _Notes = {}
+    accepted: _Accepted = {}
+    prior_name: Annotated[Line | None, Input(NO_FIGURE, KEPT, Group.NONE, compared=False, logged=False)] = None
+    """The segment's name in the prior review."""
+    steps_done: Annotated[
+        dict[Line, Flag], Input(NO_FIGURE, CLEARED, Group.NONE, compared=False, logged=False, in_figures=False)
+    ] = {}
+    """The steps of the walkthrough that are ticked off."""
 
     @property
     def filled_triangles(self) -> list[str]:
@@ -103,26 +120,28 @@ class Segment(Assumptions):
 
 
 class Discount(Model):
-    rate: Rate = 0.0
-    curve: dict[FutureYear, Rate] = {}
+    rate: Annotated[Rate, Input(SHARE, KEPT)] = 0.0
+    curve: Annotated[dict[FutureYear, Rate], Input(SHARE, KEPT, phrase="spot rate for year {0}")] = {}
 
 
 class Category(Model):
-    aoe_share: Share = 1.0
-    paid: dict[Year, Amount] = {}
-    paid_by_period: dict[PartOfYear, Amount] = {}
+    """An account of the ledger, of which a share is AOE."""
+
+    aoe_share: Annotated[Share, Input(SHARE, KEPT)] = 1.0
+    paid: Annotated[dict[Year, Amount], Input(MONEY, KEPT)] = {}
+    paid_by_period: Annotated[dict[PartOfYear, Amount], Input(MONEY, KEPT)] = {}
 
 
 class Pool(Model):
     """Expense that the client does not record by segment."""
 
-    paid_aoe: dict[Year, NotNegative] = {}
-    paid_aoe_by_period: dict[PartOfYear, NotNegative] = {}
+    paid_aoe: CostByYear = {}
+    paid_aoe_by_period: Annotated[dict[PartOfYear, NotNegative], Input(MONEY, KEPT)] = {}
     categories: dict[Name, Category] = {}
-    basis: Literal["transactions", "paid_losses", "shares"] = "transactions"
-    scale_weights: Flag = True
+    basis: Annotated[Literal["transactions", "paid_losses", "shares"], Input(NO_FIGURE, KEPT)] = "transactions"
+    scale_weights: Annotated[Flag, Input(NO_FIGURE, KEPT)] = True
     """Whether only the proportions of a segment's weights count."""
-    fill_years: Flag = True
+    fill_years: Annotated[Flag, Input(NO_FIGURE, KEPT)] = True
     """Whether a year that lacks the basis takes the nearest year's shares."""
 
     @property
@@ -149,18 +168,19 @@ class Scenario(Model):
 
 
 class ScheduleP(Model):
-    wanted: Flag = False
-    """Whether the exports have it."""
-    rule: Literal["work", "older"] = "work"
-    unpaid: Literal["selected", "carried"] = "selected"
+    wanted: Annotated[Flag, Input(NO_FIGURE, KEPT, label="Schedule P in the exports")] = False
+    rule: Annotated[Literal["work", "older"], Input(NO_FIGURE, KEPT, label="rule for Schedule P")] = "work"
+    unpaid: Annotated[Literal["selected", "carried"], Input(NO_FIGURE, KEPT, label="unpaid AOE in Schedule P")] = (
+        "selected"
+    )
 
 
 class PastReview(Model):
-    """Over all the segments that it had."""
+    """An earlier review's reserves, over all the segments that it had."""
 
-    valuation_date: dt.date
-    selected: NotNegative | None = None
-    carried: NotNegative | None = None
+    valuation_date: Annotated[dt.date, Input(NO_FIGURE, KEPT)]
+    selected: Annotated[NotNegative | None, Input(MONEY, KEPT)] = None
+    carried: Annotated[NotNegative | None, Input(MONEY, KEPT)] = None
 
 
 def _as_list(value: object) -> object:
@@ -179,39 +199,63 @@ def _month_end(date: dt.date) -> dt.date:
 class Project(Model):
     """The inputs and selections of one review. It never changes: an edit makes a new one."""
 
-    client: Line = ""
-    description: Text = ""
-    valuation_date: Annotated[dt.date, AfterValidator(_month_end)]
-    accounting_date: dt.date | None = None
-    """That of the books, where they close after the data does."""
-    first_origin_year: Year
-    origin_basis: Literal["accident", "policy", "report", "fiscal"] = "accident"
-    year_end_month: Annotated[int, whole(1, 12, "a month")] = 12
-    evaluations: Literal["anniversary", "year_end"] = "anniversary"
-    paid_aoe_span: Literal["twelve_months", "year_to_date"] | None = None
-    """What a year's paid AOE covers in mid-year. Until it is said, the months between two diagonals."""
-    currency: Line = "USD"
-    units: Units = 1
-    units_before: Units | None = None
-    """Those in which the amounts were entered, if the units have been changed since."""
-    job: Annotated[tuple[Holding, ...], BeforeValidator(_as_list)] = ()
-    """What the client was said to have."""
-    methods: Annotated[tuple[MethodId, ...], BeforeValidator(_as_list)] = ()
-    """Those in use. With none, they are proposed from the job and the data."""
-    discount: Discount = Discount.usual()
-    pool: Pool = Pool.usual()
-    schedule_p: ScheduleP = ScheduleP.usual()
-    scenarios: dict[Name, Scenario] = {}
-    imports: tuple[ImportRecord, ...] = ()
-    notes: dict[Text, Text] = {}
-    accepted: dict[Line, Acceptance] = {}
-    review: Review = Review.usual()
-    prior: "Project | None" = None
+    client: Annotated[Line, Input(NO_FIGURE, KEPT, Group.NONE)] = ""
+    description: Annotated[Text, Input(NO_FIGURE, KEPT, Group.NONE, compared=False)] = ""
+    valuation_date: Annotated[dt.date, AfterValidator(_month_end), Input(NO_FIGURE, KEPT, Group.DATA)]
+    accounting_date: Annotated[dt.date | None, Input(NO_FIGURE, CLEARED, Group.NONE)] = None
+    """The date of the books, where they close after the data does."""
+    first_origin_year: Annotated[Year, Input(NUMBER, KEPT, Group.DATA)]
+    origin_basis: Annotated[Literal["accident", "policy", "report", "fiscal"], Input(NO_FIGURE, KEPT, Group.DATA)] = (
+        "accident"
+    )
+    year_end_month: Annotated[
+        int, whole(1, 12, "a month"), Input(NUMBER, KEPT, Group.DATA, label="month in which the year ends")
+    ] = 12
+    evaluations: Annotated[
+        Literal["anniversary", "year_end"], Input(NO_FIGURE, KEPT, Group.DATA, label="dates of the earlier diagonals")
+    ] = "anniversary"
+    paid_aoe_span: Annotated[
+        Literal["twelve_months", "year_to_date"] | None,
+        Input(NO_FIGURE, KEPT, Group.DATA, label="what a year's paid AOE is for"),
+    ] = None
+    """What a year's paid AOE covers in mid-year. Until it is said, that is the months between two diagonals."""
+    currency: Annotated[Line, Input(NO_FIGURE, KEPT, Group.NONE)] = "USD"
+    units: Annotated[Units, Input(NUMBER, KEPT, Group.DATA)] = 1
+    units_before: Annotated[
+        Units | None,
+        Input(NUMBER, CLEARED, Group.NONE, label="units in which the amounts were entered", compared=False),
+    ] = None
+    """The units in which the amounts were entered, if the units have been changed since."""
+    job: Annotated[
+        tuple[Holding, ...],
+        BeforeValidator(_as_list),
+        Input(NO_FIGURE, KEPT, Group.METHOD, label="what the client has"),
+    ] = ()
+    methods: Annotated[
+        tuple[MethodId, ...], BeforeValidator(_as_list), Input(NO_FIGURE, KEPT, Group.METHOD, label="methods in use")
+    ] = ()
+    """The methods in use. With none, they are proposed from the job and the data."""
+    discount: Annotated[Discount, Section(Group.NONE, listed_by_phrase=True)] = Discount.usual()
+    pool: Annotated[Pool, Section(Group.DATA)] = Pool.usual()
+    schedule_p: Annotated[ScheduleP, Section(Group.NONE)] = ScheduleP.usual()
+    scenarios: Annotated[dict[Name, Scenario], Section(Group.NONE, compared=False, logged=False)] = {}
+    imports: Annotated[
+        tuple[ImportRecord, ...], Input(NO_FIGURE, KEPT, Group.NONE, compared=False, logged=False, in_figures=False)
+    ] = ()
+    notes: _Notes = {}
+    accepted: _Accepted = {}
+    review: Annotated[Review, Section(Group.NONE, compared=False, in_figures=False)] = Review.usual()
+    prior: Annotated["Project | None", Input(NO_FIGURE, KEPT, Group.NONE, compared=False)] = None
     """The review that this one was rolled forward from."""
-    history: tuple[PastReview, ...] = ()
-    peer: "Project | None" = None
-    """Another's estimate, which the report compares with this one."""
-    segments: Annotated[tuple[Segment, ...], Field(min_length=1)] = (Segment.usual(),)
+    history: Annotated[tuple[PastReview, ...], Section(Group.NONE, compared=False)] = ()
+    peer: Annotated[
+        "Project | None", Input(NO_FIGURE, CLEARED, Group.NONE, compared=False, logged=False, in_figures=False)
+    ] = None
+    """Another actuary's estimate, which the report compares with this one."""
+    segments: Annotated[tuple[Segment, ...], Field(min_length=1), Section(compared=False, logged=False)] = (
+        Segment.usual(),
+    )
+    """The log and the comparison pair the segments up themselves."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -245,7 +289,7 @@ def _check_accounting_date(date: dt.date, valuation: dt.date) -> None:
 
 def origin_year(date: dt.date, year_end_month: int) -> int:
     """The origin year that holds a date. A fiscal year is named for the calendar year in which it ends."""
-    return date.year + (date.month > year_end_month)
+    return date.year + 1 if date.month > year_end_month else date.year
 
 
 def usual_valuation() -> dt.date:
@@ -256,7 +300,7 @@ def new_project(valuation_date: dt.date | None = None, first_origin_year: int | 
     """An empty project: by default ten origin years, valued at the last year-end."""
     date = valuation_date or usual_valuation()
     fields: dict[str, Any] = {"valuation_date": date, "first_origin_year": first_origin_year or date.year - 9}
-    # The window starts with the usual one, and need not wait for the validators to be built.
+    # The window starts with the default project, and need not wait for the validators to be built.
     return validated(Project, fields) if valuation_date or first_origin_year else Project.model_construct(**fields)
 
 

@@ -9,38 +9,15 @@ from typing import Any
 from aoe_engine.project.assumptions import Assumptions, SelectionByAge
 from aoe_engine.project.edits import Edit, Path, apply_edits, value_at
 from aoe_engine.project.model import Project, Segment
+from aoe_engine.project.nature import TRENDED, paths_rolled
 from aoe_engine.project.timeline import Timeline, timeline_of
 
-OF_THE_DATE = (
-    ("balances",),
-    ("carried",),
-    ("ultimates", "counts"),
-    ("ultimates", "losses"),
-    ("ultimates", "dcc"),
-    ("fees", "prepaid"),
-    ("selection", "amount"),
-    ("selection", "low"),
-    ("selection", "high"),
-    ("selection", "margin"),
-)
-"""Typed figures that hold at one valuation date only, and would be silently wrong at another."""
-
-FEES = tuple(("fees", key) for key in ("report", "annual", "takeover"))
-_COSTS = (
-    ("transaction_count", "unit_cost"),
-    ("johnson", "unit_cost"),
-    ("brian", "unit_cost"),
-    ("staffing", "cost", "rate"),
-    ("work_study", "hourly_cost"),
-    *FEES,
-)
-
 _Between = Callable[[float, float, float], float]
-"""From the values at two ages, that at a share of the way."""
+"""Interpolates between the values at two ages, at a share of the way from the first to the second."""
 
 
 def years_of_trend(old: Timeline, new: Timeline) -> float:
-    """A typed cost is at the level of the middle of the latest calendar period."""
+    """The years from the middle of one latest calendar period to the other's, which is where typed costs stand."""
     return float(new.valuation - old.valuation - (new.period_months[-1] - old.period_months[-1]) / 2) / 12
 
 
@@ -60,7 +37,7 @@ def typed_by_period(segment: Segment) -> set[str]:
 
 
 def retimed(segment: Segment, old: Timeline, new: Timeline, fitted_trend: float | None = None) -> Segment:
-    """`fitted_trend` is that of Johnson's method, where it fits its own."""
+    """Bring a segment to a new timeline. `fitted_trend` is that of Johnson's method, where it fits its own."""
     edits = [*_unfit_figures(segment, old, new)]
     for within in [(), *(("scenarios", name) for name in segment.scenarios)]:
         owner = value_at(segment, within)
@@ -70,7 +47,7 @@ def retimed(segment: Segment, old: Timeline, new: Timeline, fitted_trend: float 
 
 
 def on_anniversaries(project: Project) -> Project:
-    """For a review that awaits its data, when that brings a history at anniversaries of the valuation date."""
+    """Prepare a review that awaits its data for a history at anniversaries of the valuation date."""
     moved = apply_edits(project, [(("evaluations",), "anniversary")])
     segments = (retimed(each, timeline_of(project, each), timeline_of(moved, each)) for each in project.segments)
     span = project.paid_aoe_span or "year_to_date"
@@ -82,7 +59,7 @@ def cells_of(time: Timeline) -> set[tuple[str, int]]:
 
 
 def _unfit_figures(segment: Segment, old: Timeline, new: Timeline) -> Iterator[Edit]:
-    """A part year's figures would pass for the whole year's, and those of other months for these."""
+    """Clear a part year's figures, which would pass for the whole year's, and those that are for other months."""
     lost = cells_of(old) - cells_of(new)
     for name in segment.filled_triangles if lost else ():
         rows = getattr(segment.triangles, name).items()
@@ -99,7 +76,8 @@ def _unfit_figures(segment: Segment, old: Timeline, new: Timeline) -> Iterator[E
 
 
 def _trended(owner: Assumptions, years: float, fitted_trend: float | None) -> Iterator[Edit]:
-    for path in _COSTS:
+    """Raise each typed cost by so many years of the trend that its method takes."""
+    for path in paths_rolled(Assumptions, TRENDED):
         if isinstance(cost := value_at(owner, path), float):
             own = owner.johnson.trend if path[0] == "johnson" else None
             own = fitted_trend if own == "fitted" else own
@@ -125,21 +103,21 @@ def _of_a_pattern(first: float, second: float, part: float) -> float:
 def _at_new_ages(owner: Assumptions, old: Timeline, new: Timeline) -> Iterator[Edit]:
     step = old.age_months
     if shift := int(new.cycle_ages[0] - old.cycle_ages[0]) % step:
-        move = _Move(shift, step, old.origin_months, int(old.cycle_ages[0]), _of_factors)
+        move = _AgeShift(shift, step, old.origin_months, int(old.cycle_ages[0]), _of_factors)
         for name, selection in owner.development:
             yield from move.edits(selection, ("development", name))
             yield ("development", name, "benchmark"), move.typed(selection.benchmark, selection.benchmark)
     if shift := (_period_end(new) - _period_end(old)) % 12:
         for name, between in (("open_share", _decaying), ("closing_share", _in_a_line), ("payment_rate", _in_a_line)):
-            yield from _Move(shift, 12, 12, _period_end(old), between).edits(getattr(owner, name), (name,))
+            yield from _AgeShift(shift, 12, 12, _period_end(old), between).edits(getattr(owner, name), (name,))
     if shift := (new.elapsed - old.elapsed) % 12:
         yield from (((field,), None) for field in ("earned_share", "earned_by_age"))
         for field in ("reporting_pattern", "paid_pattern"):
             shares = getattr(owner.new_york, field)
-            yield ("new_york", field), _Move(shift, 12, 12, old.elapsed, _of_a_pattern).typed(shares, shares)
+            yield ("new_york", field), _AgeShift(shift, 12, 12, old.elapsed, _of_a_pattern).typed(shares, shares)
 
 
-class _Move:
+class _AgeShift:
     """Every age becomes `shift` months older, and a typed value moves that far toward the next age's selection.
 
     Before the age `whole` an origin is still filling, which tells nothing of a later age. What is typed for those ages

@@ -10,6 +10,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, Field
 
 from aoe_engine.project.fields import Flag, Line, Model, Text, whole
+from aoe_engine.project.nature import CLEARED, KEPT, MONEY, NO_FIGURE, NUMBER, Input, Section
 
 LARGEST_LOGO = 2**20
 LOGO_KINDS = {b"\x89PNG": "png", b"\xff\xd8\xff": "jpg"}
@@ -30,7 +31,7 @@ class Passage(Model):
 
     text: Annotated[str, Field(strict=True, max_length=50_000)] = ""
     draft: str = ""
-    """What the project's figures gave when it was last read."""
+    """The draft that the project's figures gave when the text was last read."""
     basis: Line = ""
     """A digest of the project at that time."""
 
@@ -49,15 +50,18 @@ class Change(Model):
     after: str
 
 
+_RECORD = Input(NO_FIGURE, KEPT)
+
+
 class LogEntry(Model):
-    when: dt.datetime
-    action: str
-    who: str = ""
-    changes: tuple[Change, ...] = ()
-    more: int = 0
-    """How many further changes there were."""
-    reserve_before: float | None = None
-    reserve_after: float | None = None
+    when: Annotated[dt.datetime, _RECORD]
+    action: Annotated[str, _RECORD]
+    who: Annotated[str, _RECORD] = ""
+    changes: Annotated[tuple[Change, ...], _RECORD] = ()
+    more: Annotated[int, Input(NUMBER, KEPT)] = 0
+    """The number of further changes, which are not listed."""
+    reserve_before: Annotated[float | None, Input(MONEY, KEPT)] = None
+    reserve_after: Annotated[float | None, Input(MONEY, KEPT)] = None
 
 
 def user_name() -> str:
@@ -75,16 +79,16 @@ def log_entry(action: str, **fields: Any) -> LogEntry:
 
 
 class Review(Model):
-    firm: Line = ""
-    author: Line = ""
-    reviewer: Line = ""
-    logo: Annotated[str, Field(strict=True), AfterValidator(_picture)] = ""
-    """In Base64."""
-    date: dt.date | None = None
+    firm: Annotated[Line, Input(NO_FIGURE, KEPT)] = ""
+    author: Annotated[Line, Input(NO_FIGURE, KEPT, label="actuary")] = ""
+    reviewer: Annotated[Line, Input(NO_FIGURE, KEPT, label="reviewer")] = ""
+    logo: Annotated[str, Field(strict=True), AfterValidator(_picture), Input(NO_FIGURE, KEPT)] = ""
+    """The firm's logo, in Base64."""
+    date: Annotated[dt.date | None, Input(NO_FIGURE, CLEARED, label="review date")] = None
     """The last day on which information was taken into account."""
-    status: Literal["draft", "final"] = "draft"
-    answers: dict[Line, Text] = {}
-    answers_in_report: Flag = False
-    narrative: dict[Line, Passage] = {}
-    hindsight_years: Annotated[int, whole(0, 10, "the number of years")] = 0
-    log: tuple[LogEntry, ...] = ()
+    status: Annotated[Literal["draft", "final"], Input(NO_FIGURE, CLEARED)] = "draft"
+    answers: Annotated[dict[Line, Text], Input(NO_FIGURE, KEPT)] = {}
+    answers_in_report: Annotated[Flag, Input(NO_FIGURE, KEPT)] = False
+    narrative: Annotated[dict[Line, Passage], Input(NO_FIGURE, KEPT, logged=False)] = {}
+    hindsight_years: Annotated[int, whole(0, 10, "the number of years"), Input(NUMBER, KEPT)] = 0
+    log: Annotated[tuple[LogEntry, ...], Section(logged=False)] = ()

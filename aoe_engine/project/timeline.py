@@ -61,12 +61,17 @@ class Timeline:
     """Whether there is a row for the origins before the first."""
     paid_aoe_span: str | None
 
+    @property
+    def prior_rows(self) -> int:
+        """How many rows stand ahead of the first origin year in a table by origin year: one for "Prior", or none."""
+        return 1 if self.has_prior else 0
+
     def year_start(self, year: int) -> int:
         return (year - 1) * 12 + self.year_end_month
 
     @property
     def elapsed(self) -> int:
-        """Months of the newest origin year that have passed."""
+        """The months of the newest origin year that have passed."""
         return self.valuation - self.year_start(self.last_year)
 
     @property
@@ -87,11 +92,11 @@ class Timeline:
     @cached_property
     def years(self) -> tuple[int, ...]:
         """The rows of a table by origin year. "Prior" stands as the year before the first."""
-        return tuple(range(self.first_year - self.has_prior, self.last_year + 1))
+        return tuple(range(self.first_year - self.prior_rows, self.last_year + 1))
 
     @cached_property
     def is_prior(self) -> NDArray[np.bool_]:
-        """A column, by origin year."""
+        """A column by origin year, which is true in the row "Prior"."""
         return np.less(self.years, self.first_year)[:, None]
 
     @cached_property
@@ -161,7 +166,7 @@ class Timeline:
 
     @cached_property
     def ends_a_period(self) -> NDArray[np.bool_]:
-        """By cell of a data triangle."""
+        """Whether each cell of a data triangle is evaluated at the end of a calendar period."""
         return np.isin(self.evaluated, self.period_ends)
 
     @cached_property
@@ -190,7 +195,8 @@ class Timeline:
         return tuple(self._year_to(int(end)) for end in self.period_ends)
 
     def period_in_words(self, period: int = -1) -> str:
-        return "the year " * (self.elapsed < 12 and not self.part_year) + self.period_labels[period]
+        label = self.period_labels[period]
+        return f"the year {label}" if self.elapsed < 12 and not self.part_year else label
 
     def future_labels(self, count: int) -> tuple[str, ...]:
         """The names of the first twelve-month steps after the valuation date."""
@@ -203,12 +209,12 @@ class Timeline:
         return f"to {month_name(month)}"
 
     def years_to_latest(self) -> NDArray[np.float64]:
-        """From the middle of each calendar period to the middle of the latest."""
+        """The years from the middle of each calendar period to the middle of the latest."""
         middles = self.period_ends - self.period_months / 2
         return np.asarray((middles[-1] - middles) / 12)
 
     def years_from_latest(self, count: int) -> NDArray[np.float64]:
-        """From the middle of the latest calendar period to the middle of each future year."""
+        """The years from the middle of the latest calendar period to the middle of each future year."""
         return np.asarray(np.arange(1, count + 1) - 0.5 + self.period_months[-1] / 24)
 
 

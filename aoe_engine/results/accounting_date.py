@@ -54,49 +54,63 @@ def project_to_accounting_date(
     basis = exhibit.figures("basis", "Basis of the projection")
     volume = measure_volume(book, exhibit, basis)
     growth = basis.add(
-        "Exposure growth", volume.growth if as_before else 0.0, RATIO, inputs=Inputs.at(book.segment, "exposure_growth")
+        "exposure_growth",
+        "Exposure growth",
+        volume.growth if as_before else 0.0,
+        RATIO,
+        inputs=Inputs.at(book.segment, "exposure_growth"),
     )
     growth.about = "A month's claims against those of the same month a year before."
     basis.hint = "Type the exposure growth: −100% for a closed book."
-    trend = basis.add("Cost trend", book.trend, RATIO)
+    trend = basis.add("cost_trend", "Cost trend", book.trend, RATIO)
     ahead = Axis("Month", [month_name(time.valuation + each) for each in range(1, months + 1)])
     by_month = exhibit.columns("by_month", "Month by month", ahead)
-    exhibit.tables.insert(2, exhibit.tables.pop())  # show it right after the bridge and the basis
+    exhibit.own_tables.insert(2, exhibit.own_tables.pop())  # show it right after the bridge and the basis
 
     count = 12 * math.ceil(months / 12)
     ages = np.arange(1, count + 1)[:, None]
     curves = exhibit.columns("curves", "The run-off by month", Axis("Months", [str(age) for age in ages[:, 0]]))
     left = _left_by_month(study, selected, year_shares, volume, basis, ages)
     paid, held = [], []
-    for name, (now, later) in left.items():
-        shown = curves.add(f"{name}: left", later, PERCENT, about="Of today's reserve, after so many months.")
+    for (key, name), (now, later) in left.items():
+        shown = curves.add(
+            f"{key}_left", f"{name}: left", later, PERCENT, about="Of today's reserve, after so many months."
+        )
         paid.append(pick(ages == 1, now, shifted(shown, 0)) - shown)
         older = shown / ((1 + trend) * (1 + volume.growth)) ** (ages / 12)
         about = "Of today's reserve, what claims that are so many months old would hold if there were no season."
-        level = curves.add(f"{name}: held", pick(ages == 1, now, shifted(older, 0)) - older, PERCENT, about=about)
+        level = curves.add(
+            f"{key}_held", f"{name}: held", pick(ages == 1, now, shifted(older, 0)) - older, PERCENT, about=about
+        )
         as_it_is = (level[:12, 0] * volume.season_at(1 - ages[:12])).sum() + now - level[:12, 0].sum()
         held.append(level * divide(now, as_it_is, 0.0))
 
-    payments = by_month.add("Payments on today's claims", selected * total(paid)[:months, 0], money, total=True)
+    payments = by_month.add(
+        "payments", "Payments on today's claims", selected * total(paid)[:months, 0], money, total=True
+    )
     payments.footnote = "the reserve's payments by year, spread over the months on a falling curve"
     month = ages[:months]
     years_on = (month + 11) // 12  # rounded up
     number = volume.season_at(month) * (1 + growth) ** years_on * (1 + volume.growth) ** ((months - 12 * years_on) / 12)
     footnote = "against a month of the same age in today's reserve, by the season and the growth"
-    relative = by_month.add("Relative number of new claims", number, FACTOR, footnote=footnote)
+    relative = by_month.add(
+        "relative_number_of_new_claims", "Relative number of new claims", number, FACTOR, footnote=footnote
+    )
     unpaid = selected * total(held).gather(months - month, 0) * relative * (1 + trend) ** (months / 12)
-    new_claims = by_month.add("Then unpaid on them", unpaid, money, total=True)
+    new_claims = by_month.add("new_claims", "Then unpaid on them", unpaid, money, total=True)
     new_claims.footnote = "what today's reserve holds for a month's claims of that age × their relative number × trend"
 
-    start = bridge.add(f"Reserve at {long_date(date_of(time.valuation))}", selected, money)
+    start = bridge.add("start", f"Reserve at {long_date(date_of(time.valuation))}", selected, money)
     less, plus = (
-        bridge.add(name, rounded(by_month.total(block), money.decimals), money, footnote=f"the total of {column}")
+        bridge.add(
+            block.key, name, rounded(by_month.total(block), money.decimals), money, footnote=f"the total of {column}"
+        )
         for name, block, column in (
             ("Less payments on those claims", payments, "their payments by month"),
             ("Plus unpaid on the claims in between", new_claims, "what is then unpaid on each month's claims"),
         )
     )
-    reserve = bridge.add(f"Reserve at {long_date(date_of(time.valuation + months))}", start - less + plus, money)
+    reserve = bridge.add("end", f"Reserve at {long_date(date_of(time.valuation + months))}", start - less + plus, money)
     reserve.strong = True
     series = [Series("Payments on today's claims", payments), Series("Then unpaid on new claims", new_claims, "line")]
     by_month.charts.append(Chart("Until the accounting date", ahead, series, money))
@@ -105,7 +119,7 @@ def project_to_accounting_date(
 
 def _left_by_month(
     study: Study, selected: Block, year_shares: Expr | None, volume: Volume, basis: Rows, ages: np.ndarray
-) -> dict[str, tuple[Expr, Expr]]:
+) -> dict[tuple[str, str], tuple[Expr, Expr]]:
     """Return each part of the reserve as a share of the whole: today, and after each month.
 
     Reports are a part of their own because they come much sooner than the rest of the work, so that a season moves
@@ -119,17 +133,24 @@ def _left_by_month(
         )
     else:
         whole = join([1.0, *(maximum(0, 1 - year_shares[: int(year), 0].sum()) for year in years[1:])], 1)
-    parts: dict[str, tuple[Expr, Expr]] = {}
+    parts: dict[tuple[str, str], tuple[Expr, Expr]] = {}
     if (share := _share_for_reports(study)) is not None and volume.monthly is not None:
-        share = basis.add("Share of the reserve that is for reports", share, PERCENT)
+        share = basis.add(
+            "share_of_the_reserve_that_is_for_reports", "Share of the reserve that is for reports", share, PERCENT
+        )
         share.footnote = "as the methods with weight split their reserves"
-        wait = basis.add("Mean months until a claim is reported", _mean_wait(study.book, volume), NUMBER)
+        wait = basis.add(
+            "mean_months_until_a_claim_is_reported",
+            "Mean months until a claim is reported",
+            _mean_wait(study.book, volume),
+            NUMBER,
+        )
         wait.footnote = "the IBNR count ÷ the claims in a recent month"
         at_year_ends = minimum(whole, share * exp(-12 * years / wait))
-        parts["Reports"] = share, _within_years(at_year_ends, exp(-12 / wait), ages)
+        parts["reports", "Reports"] = share, _within_years(at_year_ends, exp(-12 / wait), ages)
         whole = whole - at_year_ends
     kept = minimum(_MOST_LEFT, maximum(_LEAST_LEFT, divide(whole[0, 1:], whole[0, :-1], 0.0)))
-    name = "Other work" if parts else "All work"
+    name = ("other_work", "Other work" if parts else "All work")
     parts[name] = whole[0, 0], _within_years(whole, kept, ages)
     return parts
 

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 from aoe_engine.claims.book import Book
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.expression import Expr
 from aoe_engine.exhibit.formats import money_format, round_half_away
 from aoe_engine.exhibit.functions import total
+from aoe_engine.exhibit.lazy import Staged, stage
 from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.methods import METHODS
 from aoe_engine.methods.method import Method
@@ -19,9 +18,7 @@ from aoe_engine.results.discount import discount_factors
 from aoe_engine.results.outcome import Outcome, work_out
 from aoe_engine.results.pool import PoolSplit, split_pool
 from aoe_engine.results.schedule_p import Schedule, schedule_of, summary_of
-from aoe_engine.results.stages import Staged
 from aoe_engine.results.study import Study
-from aoe_engine.results.tornado import tornado
 from aoe_engine.results.totals import add_up_segments
 
 
@@ -42,13 +39,8 @@ class Analysis:
             self.studies.append(study if study and same else Study(book, part))
         self._outcomes: dict[int, Outcome] = {}
         self._schedules: dict[int, Schedule] = {}
-        self._tornadoes: dict[int, Exhibit] = {
-            index: exhibit
-            for index, exhibit in (previous._tornadoes if previous else {}).items()
-            if previous and index < len(self.studies) and self.studies[index] is previous.studies[index]
-        }
 
-    @cached_property
+    @stage
     def pool(self) -> PoolSplit:
         return split_pool(self.project, self._books)
 
@@ -62,7 +54,7 @@ class Analysis:
         """The sum of the segments' rounded selected reserves, as the exhibits add them up."""
         return float(round_half_away([study.selected for study in self.studies], self.money.decimals).sum())
 
-    @cached_property
+    @stage
     def methods_in_use(self) -> list[Method]:
         """The methods that the project wants, and any other that a segment gives weight to."""
         ids = set(wanted_methods(self.project))
@@ -71,25 +63,29 @@ class Analysis:
             ids.update(run.method.id for run, _ in study.relied_on)
         return [method for method in METHODS if method.id in ids]
 
-    def with_ranges(self) -> Staged[None]:
-        """Work out every segment's low and high estimates."""
-        for study in self.studies:
-            yield from study.with_range()
+    def with_outcomes(self, with_ranges: bool) -> Staged[None]:
+        """Work out every segment's outcome and, if asked, its low and high estimates."""
+        yield from self.prepare()
+        for index, study in enumerate(self.studies):
+            if with_ranges:
+                yield from study.with_range.steps()
+            yield
+            self.outcome(index)
+        yield
 
     def prepare(self) -> Staged[None]:
         """Run every method, one segment at a time."""
         for study in self.studies:
-            yield
-            _ = study.comparison, study.future_years
+            yield from study.future_years.steps()
 
     @property
     def unprepared(self) -> int:
         """The number of segments for which `prepare` still has work to do."""
-        return sum("future_years" not in vars(study) for study in self.studies)
+        return sum(not study.future_years.is_ready for study in self.studies)
 
-    @cached_property
+    @stage
     def discount(self) -> Block:
-        return discount_factors(self.project, max(study.future_years for study in self.studies))
+        return discount_factors(self.project, max(study.future_years.result for study in self.studies))
 
     def outcome(self, index: int) -> Outcome:
         if index not in self._outcomes:
@@ -101,18 +97,13 @@ class Analysis:
             self._schedules[index] = schedule_of(self.project, self.studies[index], self.outcome(index))
         return self._schedules[index]
 
-    @cached_property
+    @stage
     def schedule_total(self) -> Schedule:
         given = [self.pool.paid[-1, 0], *(study.book.paid_aoe[-1, 0] for study in self.studies)]
         ledger = total(each for each in given if each.complete)
         return summary_of(self.project, [self.schedule(index) for index in range(len(self.studies))], ledger)
 
-    def tornado(self, index: int) -> Staged[Exhibit]:
-        if index not in self._tornadoes:
-            self._tornadoes[index] = yield from tornado(self.studies[index])
-        return self._tornadoes[index]
-
-    @cached_property
+    @stage
     def totals(self) -> Exhibit:
         return add_up_segments(self.project, [self.outcome(index) for index in range(len(self.studies))])
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from aoe_engine.claims.book import Book
 from aoe_engine.data.expense import latest_for_a_year
-from aoe_engine.exhibit.block import Axis, Block, Inputs
+from aoe_engine.exhibit.block import RERUN, Axis, Block, Inputs
 from aoe_engine.exhibit.chart import Chart, Series
 from aoe_engine.exhibit.expression import UNKNOWN, Expr, aggregate
 from aoe_engine.exhibit.formats import NUMBER, PERCENT, uncapitalised
@@ -18,7 +18,6 @@ from aoe_engine.exhibit.needs import Need, if_possible
 from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.methods.method import Run
-from aoe_engine.results.stages import RERUN
 
 RANGES = {
     "weighted": "The methods that have weight",
@@ -43,6 +42,7 @@ class Comparison(NamedTuple):
     """The keys are selected, low, high, margin, with_margin, carried and difference. `set_range` fills low and high."""
     needs: list[Need]
     """Why there is no selected reserve, if there is none."""
+    notes_on_weights: list[str]
 
     @property
     def selected(self) -> Block:
@@ -51,22 +51,27 @@ class Comparison(NamedTuple):
 
 def compare(book: Book, exhibit: Exhibit, paid_aoe: Block, runs: Sequence[Run], on_scales: bool) -> Comparison:
     """Weight the methods' reserves and select one. `on_scales` also sets each against unpaid losses and claims."""
-    methods = Axis("Method", [run.method.name for run in runs])
+    methods = Axis("Method", [run.method.name for run in runs], kind="list")
     table = exhibit.columns("indications", "Indications", methods)
     table.hint = "Type a percentage for each method that you rely on. Until you do, the first that can run has it all."
     reserves = table.add(
-        "Reserve", join([run.indication.reserve if run.indication else UNKNOWN for run in runs], 0), book.money
+        "reserve",
+        "Reserve",
+        join([run.indication.reserve if run.indication else UNKNOWN for run in runs], 0),
+        book.money,
     )
     reserves.strong = True
     yearly_aoe, _ = latest_for_a_year(paid_aoe, book.time)
     own_factors = join([run.work.factor or UNKNOWN for run in runs], 0)
-    factors = table.add("÷ latest paid AOE", pick(own_factors.known, own_factors, reserves / yearly_aoe), NUMBER)
+    factors = table.add(
+        "years_of_aoe", "÷ latest paid AOE", pick(own_factors.known, own_factors, reserves / yearly_aoe), NUMBER
+    )
     if on_scales:  # the scales need the losses developed, which the selection alone may not need
-        table.add("÷ unpaid losses", reserves / book.losses.unpaid, PERCENT)
-        table.add("Per open and IBNR claim", reserves / _claims_left(book), book.cost)
+        table.add("share_of_unpaid", "÷ unpaid losses", reserves / book.losses.unpaid, PERCENT)
+        table.add("per_claim", "Per open and IBNR claim", reserves / _claims_left(book), book.cost)
 
     typed = Inputs.down(book.segment, ("selection", "weights"), [run.method.id for run in runs])
-    weights = table.add("Weight", None, NUMBER, inputs=typed)
+    weights = table.add("weight", "Weight", None, NUMBER, inputs=typed)
     if not weights.typed.any():
         # The first of the chosen methods that gives a reserve takes all the weight.
         is_chosen = [[not book.chosen_methods or run.method.id in book.chosen_methods] for run in runs]
@@ -74,13 +79,16 @@ def compare(book: Book, exhibit: Exhibit, paid_aoe: Block, runs: Sequence[Run], 
         weights.fill(pick(may_lead & (may_lead.cumsum(0) == 1), 1.0, UNKNOWN))
     weights.pinned = weights.typed & ~reserves.known
     weights.flag(
-        (weights.value > 0) & ~reserves.known, "This method gives no reserve, so its weight is left out.", True
+        "weight_without_reserve",
+        (weights.value > 0) & ~reserves.known,
+        "This method gives no reserve, so its weight is left out.",
+        True,
     )
     if unknown := sorted(set(book.segment.selection.weights) - {run.method.id for run in runs}):
         table.notes.append(f"Weights that name no method are not used: {', '.join(unknown)}.")
     used = weights.known & reserves.known
     shares = exhibit.columns("shares", "Weights", methods).add(
-        "Weight", weights / weights.sum(0, used), PERCENT, extent=used, footnote=_OF_SHARES
+        "weight", "Weight", weights / weights.sum(0, used), PERCENT, extent=used, footnote=_OF_SHARES
     )
     figures = _select(book, exhibit, (weights * reserves).sum(0, used) / weights.sum(0, used))
     selected = figures["selected"]
@@ -90,7 +98,9 @@ def compare(book: Book, exhibit: Exhibit, paid_aoe: Block, runs: Sequence[Run], 
         axis = Axis("", [methods.labels[row] for row in ran.tolist()])
         table.charts.append(Chart("Reserve by method", axis, series, book.money, lying=True))
     needs = [] if selected.complete else _why_no_selection(book, runs, reserves, weights)
-    return Comparison(exhibit, runs, reserves, factors, weights, shares, figures.pop("weighted"), figures, needs)
+    return Comparison(
+        exhibit, runs, reserves, factors, weights, shares, figures.pop("weighted"), figures, needs, list(table.notes)
+    )
 
 
 def _claims_left(book: Book) -> Expr:
@@ -106,28 +116,24 @@ def _select(book: Book, exhibit: Exhibit, weighted: Expr) -> dict[str, Block]:
     table.option("The range spans", "selection", "range", choices={None: "As usual", **RANGES})
     table.option("Basis of the range", "selection", "range_basis")
 
-    def typed_or(derived: Expr | None, name: str, field: str, strong: bool = False) -> Block:
-        return table.add(name, derived, money, inputs=Inputs.at(book.segment, "selection", field), strong=strong)
+    def typed_or(derived: Expr | None, key: str, name: str, field: str, strong: bool = False) -> Block:
+        return table.add(key, name, derived, money, inputs=Inputs.at(book.segment, "selection", field), strong=strong)
 
-    indicated = table.add("Weighted indication", weighted, money)
-    selected = typed_or(indicated, "Selected reserve", "amount", strong=True)
-    low, high = typed_or(None, "Low estimate", "low"), typed_or(None, "High estimate", "high")
-    low.flag(low.value > selected.value, "The low estimate is above the selected reserve.", True)
-    high.flag(high.value < selected.value, "The high estimate is below the selected reserve.", True)
-    rate = table.add("Margin rate", None, PERCENT, inputs=Inputs.at(book.segment, "selection", "margin_rate"))
-    margin = typed_or(rate * selected, "Margin", "margin")
-    with_margin = table.add("Selected with margin", selected + margin, money, strong=True)
-    carried = table.add("Carried reserve", None, money, inputs=Inputs.at(book.segment, "carried"))
-    return {
-        "weighted": indicated,
-        "selected": selected,
-        "low": low,
-        "high": high,
-        "margin": margin,
-        "with_margin": with_margin,
-        "carried": carried,
-        "difference": table.add("Carried less selected with margin", carried - with_margin, money),
-    }
+    indicated = table.add("weighted", "Weighted indication", weighted, money)
+    selected = typed_or(indicated, "selected", "Selected reserve", "amount", strong=True)
+    low, high = typed_or(None, "low", "Low estimate", "low"), typed_or(None, "high", "High estimate", "high")
+    low.flag("low_above_selected", low.value > selected.value, "The low estimate is above the selected reserve.", True)
+    high.flag(
+        "high_below_selected", high.value < selected.value, "The high estimate is below the selected reserve.", True
+    )
+    rate = table.add(
+        "margin_rate", "Margin rate", None, PERCENT, inputs=Inputs.at(book.segment, "selection", "margin_rate")
+    )
+    margin = typed_or(rate * selected, "margin", "Margin", "margin")
+    with_margin = table.add("with_margin", "Selected with margin", selected + margin, money, strong=True)
+    carried = table.add("carried", "Carried reserve", None, money, inputs=Inputs.at(book.segment, "carried"))
+    difference = table.add("difference", "Carried less selected with margin", carried - with_margin, money)
+    return {each.key: each for each in (indicated, selected, low, high, margin, with_margin, carried, difference)}
 
 
 def set_range(comparison: Comparison, kind: str, shifted: Sequence[float]) -> None:
@@ -141,8 +147,8 @@ def set_range(comparison: Comparison, kind: str, shifted: Sequence[float]) -> No
         table = comparison.exhibit.figures("range", "Range of the sensitivities")
         table.notes.append("With one assumption shifted at a time, as a share of the weighted indication.")
         ends = [
-            table.add(name, float(extreme(shifted)) / comparison.weighted.number, PERCENT, about=RERUN)
-            for name, extreme in (("Lowest", np.nanmin), ("Highest", np.nanmax))
+            table.add(key, name, float(extreme(shifted)) / comparison.weighted.number, PERCENT, about=RERUN)
+            for key, name, extreme in (("lowest", "Lowest", np.nanmin), ("highest", "Highest", np.nanmax))
         ]
         for end in ends:
             end.snapshot = True

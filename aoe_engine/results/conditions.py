@@ -40,7 +40,7 @@ def conditions_shown(book: Book, paid_aoe: Block) -> dict[str, str]:
 def _growth(book: Book) -> dict[str, str]:
     """Look for growth or decline in the last five complete origins' ultimates or, with none, in paid losses."""
     part_earned = int((book.earning.even_share(book.time.year_ages, 12) < 1).sum())
-    first_row = 1 if book.time.has_prior else 0
+    first_row = book.time.prior_rows
     complete = slice(first_row, -part_earned if part_earned else None)
     reports = if_possible(lambda: book.reports)
     measures = {
@@ -73,7 +73,7 @@ def _long_tail(book: Book) -> str:
 
 def _late_work(book: Book) -> str:
     """Look for claims that close late being dearer, which suggests that they are harder."""
-    first_row = 1 if book.time.has_prior else 0
+    first_row = book.time.prior_rows
     paid, closed = (book.steps(name).value[first_row:, -1] for name in ("paid_losses", "closed_counts"))
     if len(paid) < 4:
         return ""
@@ -88,7 +88,7 @@ def latest_shift(book: Book, above: str, below: str, trend: float = 0.0) -> floa
     The result is the share by which `above` exceeds what the previous origin's ratio at the same age implies, with
     trend.
     """
-    first_row = 1 if book.time.has_prior else 0
+    first_row = book.time.prior_rows
     numerator, denominator = (book.by_period(name).value[first_row:] for name in (above, below))
     if min(numerator.shape) < 2:
         return np.nan

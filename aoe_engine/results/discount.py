@@ -16,15 +16,17 @@ def discount_factors(project: Project, count: int) -> Block:
     """Return a column of discount factors for at least `count` future years. Year k is paid at time k − ½."""
     exhibit = Exhibit("discount", "Discounting", project, None)
     flat = exhibit.figures("rate", "Discount rate").add(
-        "Flat rate", None, RATIO, inputs=Inputs.at(project, "discount", "rate")
+        "flat_rate", "Flat rate", None, RATIO, inputs=Inputs.at(project, "discount", "rate")
     )
     years = np.arange(1, max(count, *project.discount.curve, 1) + 1)
     table = exhibit.columns("curve", "Discount factors", future_axis(timeline_of(project), len(years)))
     table.hint = "Type spot rates for some years to use a curve in place of the flat rate."
-    rates = table.add("Spot rate", None, RATIO, inputs=Inputs.down(project, ("discount", "curve"), years.tolist()))
+    rates = table.add(
+        "spot_rate", "Spot rate", None, RATIO, inputs=Inputs.down(project, ("discount", "curve"), years.tolist())
+    )
     if rates.typed.any():
         rates.footnote = "input where typed. Between typed rates the curve is a straight line; beyond them it is flat."
-        flat.flag(flat.number != 0, "Not used: the curve takes its place.")
+        flat.flag("curve_in_use", flat.number != 0, "Not used: the curve takes its place.")
         typed, rows = np.flatnonzero(rates.typed), years - 1
         before = typed[np.maximum(np.searchsorted(typed, rows) - 1, 0)]
         after = typed[np.minimum(np.searchsorted(typed, rows), len(typed) - 1)]
@@ -33,9 +35,13 @@ def discount_factors(project: Project, count: int) -> Block:
     else:
         rates.fill(flat)
     wait = table.add(
-        "Years to payment", years[:, None] - 0.5, TENTHS, about="Each year's expense is paid in its middle."
+        "years_to_payment",
+        "Years to payment",
+        years[:, None] - 0.5,
+        TENTHS,
+        about="Each year's expense is paid in its middle.",
     )
-    factors = table.add("Discount factor", 1 / (1 + rates) ** wait, FINE)
+    factors = table.add("discount_factor", "Discount factor", 1 / (1 + rates) ** wait, FINE)
     for block in (flat, rates, wait, factors):
         block.idle = not rates.value.any()
     return factors

@@ -19,7 +19,6 @@ from aoe_engine.project.model import Project
 from aoe_engine.project.timeline import long_date, month_of
 from aoe_engine.results import wind_down
 from aoe_engine.results.accounting_date import AccountingDateReserve, project_to_accounting_date
-from aoe_engine.results.stages import finished
 from aoe_engine.results.study import Study
 
 
@@ -36,7 +35,7 @@ class Outcome(NamedTuple):
 
     @property
     def year_shares(self) -> Block | None:
-        return self.by_year.table["Share"] if self.by_year else None
+        return self.by_year.table["share"] if self.by_year else None
 
 
 def work_out(study: Study, discount: Block, project: Project) -> Outcome:
@@ -47,17 +46,17 @@ def work_out(study: Study, discount: Block, project: Project) -> Outcome:
     summary.hint = "The selection, range, margin and carried reserve are set in the Method comparison tab."
 
     def end_of_range(key: str) -> Block:
-        return finished(study.with_range()).figures[key]
+        return study.with_range.result.figures[key]
 
     figures = {
-        key: summary.defer(block.name, partial(end_of_range, key), book.money)
+        key: summary.defer(key, block.name, partial(end_of_range, key), book.money)
         if key in ("low", "high")
-        else summary.add(block.name, block, book.money, strong=block.strong)
+        else summary.add(block.key, block.name, block, book.money, strong=block.strong)
         for key, block in comparison.figures.items()
     }
     selected = figures["selected"]
-    if book.segment.selection.amount is None and (names := study.left_out):
-        selected.flag(True, f"The weight on {', '.join(names)} is left out, for want of a reserve.")
+    if book.segment.selection.amount is None and (names := [method.name for method in study.left_out]):
+        selected.flag("weight_left_out", True, f"The weight on {', '.join(names)} is left out, for want of a reserve.")
     relied_on = [
         (row, run.method.name, run.indication)
         for row, run in enumerate(study.runs.values())
@@ -101,10 +100,10 @@ def work_out(study: Study, discount: Block, project: Project) -> Outcome:
     if (year_shares := shares(lambda each: each.by_year and resized(each.by_year, count).T, "in time")) is not None:
         table = exhibit.columns("by_year", "Reserve by future year", book.future(count))
         by_year = split_into(table, selected, year_shares)
-        factors = table.add("Discount factor", discount[:count, 0], FINE)
+        factors = table.add("discount_factor", "Discount factor", discount[:count, 0], FINE)
         factors.idle = discount.idle
-        discounted = selected * (table["Share"] * factors).sum()
-    figures["discounted"] = summary.add("Selected reserve, discounted", discounted, book.money)
+        discounted = selected * (table["share"] * factors).sum()
+    figures["discounted"] = summary.add("discounted", "Selected reserve, discounted", discounted, book.money)
     figures["discounted"].idle = discount.idle or not figures["discounted"].complete
     figures["margin"].idle = figures["with_margin"].idle = not figures["margin"].number > 0
     figures["carried"].idle = figures["difference"].idle = not figures["carried"].complete
@@ -112,14 +111,16 @@ def work_out(study: Study, discount: Block, project: Project) -> Outcome:
     if project.accounting_date:
         if months := month_of(project.accounting_date) - book.time.valuation:
             onward = project_to_accounting_date(
-                study, comparison.selected, by_year.table["Share"] if by_year else None, months
+                study, comparison.selected, by_year.table["share"] if by_year else None, months
             )
         name = f"Reserve at {long_date(project.accounting_date)}"
-        figures["at_accounting_date"] = summary.add(name, onward.reserve if onward else selected, book.money)
+        figures["at_accounting_date"] = summary.add(
+            "at_accounting_date", name, onward.reserve if onward else selected, book.money
+        )
         figures["at_accounting_date"].idle = not months
     if any(map(wind_down.is_wanted, project.segments)):
         reserve = study.wind_down.reserve if wind_down.is_wanted(book.segment) else selected
-        figures["run_off"] = summary.add(wind_down.NAME, reserve, book.money)
+        figures["run_off"] = summary.add("run_off", wind_down.NAME, reserve, book.money)
     return Outcome(exhibit, figures, by_origin, by_year, onward)
 
 
@@ -127,15 +128,15 @@ def split_into(table: Columns, selected: Block, shares: Expr, lying: bool = Fals
     """Split the reserve by some shares. The running total is rounded, so that the parts add up as displayed."""
     count, money = len(table.rows.labels), selected.format
     footnote = "the methods' own splits, mixed by their weights in the selection"
-    share = table.add("Share", shares, PERCENT, total=True, footnote=footnote)
+    share = table.add("share", "Share", shares, PERCENT, total=True, footnote=footnote)
     is_last = np.arange(count)[:, None] == count - 1
     cumulative_share = share.T.sum(1, np.tri(count, dtype=bool))
     reached = pick(is_last, 1.0, cumulative_share)
     footnote = "the selected reserve × the share, rounded so that the parts add up as displayed"
     running = rounded(selected * reached, money.decimals)
-    table.add("Running total", running, money).idle = True
+    table.add("running_total", "Running total", running, money).idle = True
     amounts = table.add(
-        "Reserve", running - shifted(running, 0, 0.0), money, total=True, strong=True, footnote=footnote
+        "reserve", "Reserve", running - shifted(running, 0, 0.0), money, total=True, strong=True, footnote=footnote
     )
     table.charts.append(Chart(table.title, table.rows, [Series("Reserve", amounts)], money, lying))
     return amounts

@@ -32,6 +32,15 @@ class PoolSplit(NamedTuple):
     parts: Sequence[Expr | None]
     """Each segment's part by its own calendar periods, or None if there is no pool."""
     paid: Block
+    """The pool by calendar period."""
+    yearly: Block
+    """The pool as it was given for each year, which in mid-year may be for other months."""
+    by_month: Block
+
+
+def category_key(name: str) -> str:
+    """The key of the column that holds what was paid in a category."""
+    return f"paid: {name}"
 
 
 def split_pool(project: Project, books: Sequence[Book]) -> PoolSplit:
@@ -44,12 +53,12 @@ def split_pool(project: Project, books: Sequence[Book]) -> PoolSplit:
         whole = for_whole_periods(months, time)
         yearly.fill(pick(whole.known, whole, UNKNOWN))
     pool = set_against_periods(
-        yearly, stated, months if months.has_values else None, time, lambda: _season(books, years)
+        exhibit, yearly, stated, months if months.has_values else None, time, lambda: _season(books, years)
     )
     if not pool.has_values:
-        return PoolSplit(exhibit, [None] * len(books), pool)
+        return PoolSplit(exhibit, [None] * len(books), pool, yearly, months)
 
-    segments = Axis("Segment", [segment.name for segment in project.segments])
+    segments = Axis("Segment", [segment.name for segment in project.segments], kind="list")
     key, basis = _keys(project, exhibit, segments), project.pool.basis
     takes_part = np.hstack([~_at(years, book, book.paid_aoe).known & _in_business(book, years) for book in books])
     measures = join([_at(years, book, _measure(project, book, years[pool.known[:, 0]])) for book in books], 1)
@@ -64,13 +73,23 @@ def split_pool(project: Project, books: Sequence[Book]) -> PoolSplit:
             drivers.forget(True)
             drivers.fill(1.0)
     lacking = f"Without this segment's {_BASES[basis].lower()}, the year's pool cannot be split."
-    drivers.flag(~drivers.known, lacking, serious=True)
-    drivers.flag(drivers.value < 0, "A negative basis cannot take a share, so the year's pool is not split.", True)
-    pool.flag(pool.known & (drivers.sum(1).value == 0), "Not used: no segment takes a part of this year's pool.", True)
+    drivers.flag(f"lacks_{basis}", ~drivers.known, lacking, serious=True)
+    drivers.flag(
+        "negative_basis",
+        drivers.value < 0,
+        "A negative basis cannot take a share, so the year's pool is not split.",
+        True,
+    )
+    pool.flag(
+        "pool_not_taken",
+        pool.known & (drivers.sum(1).value == 0),
+        "Not used: no segment takes a part of this year's pool.",
+        True,
+    )
     parts = exhibit.grid("parts", "Paid AOE by segment", axes, _shared_out(pool, drivers), money, extent=extent)
     taken = pick(extent, parts, UNKNOWN)
     rows = [np.array(book.time.calendar_years)[:, None] - years[0] for book in books]
-    return PoolSplit(exhibit, [taken.gather(each, index) for index, each in enumerate(rows)], pool)
+    return PoolSplit(exhibit, [taken.gather(each, index) for index, each in enumerate(rows)], pool, yearly, months)
 
 
 def _shared_out(pool: Expr, drivers: Expr) -> Expr:
@@ -90,7 +109,7 @@ def _keys(project: Project, exhibit: Exhibit, segments: Axis) -> Block:
     values = np.array([[getattr(segment, field)] for segment in project.segments], dtype=float)
     typed = Inputs(values, lambda row, _: ("segments", row, field))
     name, format = ("Share", PERCENT) if by_shares else ("Relativity", NUMBER)
-    return keys.add(name, None, format, inputs=typed, about="Only the proportions matter.")
+    return keys.add(field, name, None, format, inputs=typed, about="Only the proportions matter.")
 
 
 def _from_nearest_year(drivers: Block, measures: Expr) -> None:
@@ -103,7 +122,7 @@ def _from_nearest_year(drivers: Block, measures: Expr) -> None:
     borrowed = (sources != rows)[:, None] & drivers.extent
     drivers.forget(borrowed)
     drivers.fill(pick(borrowed, measures[sources, :], UNKNOWN))
-    drivers.flag(borrowed, BORROWED)
+    drivers.flag("borrowed_basis", borrowed, BORROWED)
 
 
 def _at(years: np.ndarray, book: Book, column: Expr, outside: float = np.nan) -> Expr:
@@ -130,11 +149,15 @@ def _pool_by_year(project: Project, exhibit: Exhibit, periods: Axis, years: Sequ
         categories = exhibit.columns("categories", "Expense categories", Axis("Category", names))
         values = np.array([[category.aoe_share] for category in project.pool.categories.values()])
         inputs = Inputs(values, lambda row, _: ("pool", "categories", names[row], "aoe_share"))
-        shares = categories.add("Share that is AOE", None, PERCENT, inputs=inputs)
+        shares = categories.add("share_that_is_aoe", "Share that is AOE", None, PERCENT, inputs=inputs)
         yearly = [name for name, each in project.pool.categories.items() if each.paid or not each.paid_by_period]
         paid = [
             table.add(
-                f"Paid: {name}", None, money, inputs=Inputs.down(project, ("pool", "categories", name, "paid"), years)
+                category_key(name),
+                f"Paid: {name}",
+                None,
+                money,
+                inputs=Inputs.down(project, ("pool", "categories", name, "paid"), years),
             )
             for name in yearly
         ]
@@ -142,10 +165,18 @@ def _pool_by_year(project: Project, exhibit: Exhibit, periods: Axis, years: Sequ
         begun = np.any([column.known for column in paid], axis=0)
         for column in paid:
             column.flag(
-                begun & ~column.known, "Empty, so the year's pool is unknown. Type 0 if nothing was paid.", True
+                "empty_category",
+                begun & ~column.known,
+                "Empty, so the year's pool is unknown. Type 0 if nothing was paid.",
+                True,
             )
     return table.add(
-        "Pool of AOE", derived, money, inputs=Inputs.down(project, ("pool", "paid_aoe"), years), strong=True
+        "pool_of_aoe",
+        "Pool of AOE",
+        derived,
+        money,
+        inputs=Inputs.down(project, ("pool", "paid_aoe"), years),
+        strong=True,
     )
 
 
@@ -161,6 +192,7 @@ def _ledger(project: Project, exhibit: Exhibit) -> Block | None:
     for row, name in enumerate(categories):
         if categories[name].paid_by_period:
             paid = table.add(
+                category_key(name),
                 f"Paid: {name}",
                 None,
                 money,
@@ -168,7 +200,7 @@ def _ledger(project: Project, exhibit: Exhibit) -> Block | None:
             )
             parts.append(shares[row, 0] * first_known(paid, 0.0))
     return table.add(
-        "AOE", total(parts), money, strong=True, footnote="each category × its share that is AOE, added up"
+        "aoe", "AOE", total(parts), money, strong=True, footnote="each category × its share that is AOE, added up"
     )
 
 

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from aoe_engine.exhibit.block import Axis
+from aoe_engine.exhibit.block import RERUN, Axis
 from aoe_engine.exhibit.chart import Chart, Series
 from aoe_engine.exhibit.formats import round_half_away
+from aoe_engine.exhibit.lazy import Staged
 from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.project.changes import under_scenario
-from aoe_engine.project.differences import differences, in_words
+from aoe_engine.project.differences import COMPARED, differences, in_words
 from aoe_engine.project.model import Project
 from aoe_engine.results.analysis import Analysis
-from aoe_engine.results.stages import RERUN, Staged
 
 _MOST_DIFFERENCES = 8
 
@@ -30,14 +30,14 @@ def compare_scenarios(analysis: Analysis) -> Staged[Exhibit]:
     table = exhibit.rows("reserves", "Reserve under each scenario", axis)
     if len(project.segments) > 1:
         by_segment = [[case.studies[index].selected for case in cases] for index in indexes]
-        segments = Axis("Segment", [segment.name for segment in project.segments])
-        table.add("Segment's reserve", np.array(by_segment), analysis.money, segments)
+        segments = Axis("Segment", [segment.name for segment in project.segments], kind="list")
+        table.add("segment_s_reserve", "Segment's reserve", np.array(by_segment), analysis.money, segments)
     selected = np.array([case.selected_as_displayed for case in cases])
-    reserves = table.add("Selected reserve", selected, analysis.money, strong=True)
-    table.add("Change from now", selected - selected[0], analysis.money)
+    reserves = table.add("selected_reserve", "Selected reserve", selected, analysis.money, strong=True)
+    table.add("change_from_now", "Change from now", selected - selected[0], analysis.money)
     discounted = [[case.outcome(index).figures["discounted"].number for case in cases] for index in indexes]
     # From rounded segments, as in the exhibit of all segments.
-    table.add("Discounted", round_half_away(discounted, analysis.money.decimals).sum(0), analysis.money)
+    table.add("discounted", "Discounted", round_half_away(discounted, analysis.money.decimals).sum(0), analysis.money)
     for block in table.blocks:
         block.snapshot, block.about = True, RERUN
     for name, case in zip(project.scenarios, cases[1:]):
@@ -48,11 +48,11 @@ def compare_scenarios(analysis: Analysis) -> Staged[Exhibit]:
 
 def _differences(now: Project, then: Project) -> str:
     """Say in words how a scenario's selections differ from today's."""
-    of_project = differences(now.discount, then.discount, path=("discount",), name=in_words)
+    of_project = differences(now.discount, then.discount, COMPARED, path=("discount",), name=in_words)
     found = [f"{each.what} = {each.after}" for each in of_project]
     where: dict[str, list[str]] = {}
     for ours, theirs in zip(now.segments, then.segments):
-        for each in differences(ours, theirs, skip={"prior"}, name=in_words):
+        for each in differences(ours, theirs, COMPARED, name=in_words):
             where.setdefault(f"{each.what} = {each.after}", []).append(ours.name)
     for change, names in where.items():
         found.append(change if len(names) == len(now.segments) else f"{change} ({', '.join(names)})")

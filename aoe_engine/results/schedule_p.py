@@ -85,16 +85,21 @@ def schedule_of(project: Project, study: Study, outcome: Outcome) -> Schedule:
     is_split = chosen.known.all(0) & rows
     is_short = (np.less_equal.outer(shown, time.calendar_years) & ~is_split).any(1, keepdims=True)
     typed = Inputs.down(book.segment, ("opening_aoe",), shown)
-    opening = openings.add("Opening amount", None, money, inputs=typed, extent=is_short | ~np.isnan(typed.values))
+    opening = openings.add(
+        "opening_amount", "Opening amount", None, money, inputs=typed, extent=is_short | ~np.isnan(typed.values)
+    )
     opening.flag(
-        opening.typed & ~is_short, "Every year of this origin has its paid AOE here, so this may count twice.", True
+        "may_count_twice",
+        opening.typed & ~is_short,
+        "Every year of this origin has its paid AOE here, so this may count twice.",
+        True,
     )
     if not opening.extent.any():
-        exhibit.tables.remove(openings)
+        exhibit.own_tables.remove(openings)
 
     def add(key: str, values: Expr) -> Block:
         footnote = _NOTES[key].format(project.schedule_p.unpaid)
-        return table.add(COLUMNS[key], values, money, total=True, footnote=footnote)
+        return table.add(key, COLUMNS[key], values, money, total=True, footnote=footnote)
 
     def to_date(grid: Block) -> Expr:
         return join([grid[0, -1], first_known(opening, 0.0) + grid[1:, :].sum(1, is_split)], 0)
@@ -102,7 +107,7 @@ def schedule_of(project: Project, study: Study, outcome: Outcome) -> Schedule:
     add("paid_aoe_in_year", chosen[:, -1])
     so_far = add("paid_aoe", pick(is_split.any(), to_date(chosen), UNKNOWN))
     reason = "This lacks the years that have no paid AOE here. Type the opening amount, even if it is 0."
-    so_far.flag(np.vstack([[False], is_short & ~opening.typed]), reason, serious=True)
+    so_far.flag("lacks_opening_amount", np.vstack([[False], is_short & ~opening.typed]), reason, serious=True)
     reserve = outcome.figures[project.schedule_p.unpaid]
     add("unpaid_aoe", by_row(_unpaid(outcome, reserve, money) + np.zeros(into.shape)))
     if has_work.any() and older.known[:, is_split & ~np.less(time.calendar_years, time.first_year)].all():
@@ -158,7 +163,10 @@ def _shares_by_older_rule(book: Book, exhibit: Exhibit) -> Expr:
 def _covered(study: Study) -> Expr:
     """Return the share of each period's expense that is for the origins in the triangles. The rest is for Prior."""
     periods = np.arange(study.paid_aoe.shape[0])
-    for run in (*(run for run, _ in study.relied_on), study.run(METHODS[0])):
+    for run in (
+        *(run for run, _ in study.relied_on),
+        *(study.run(method) for method in METHODS if method.takes_weights),
+    ):
         for each in run.work.calibrations:
             if each.covered is not None:
                 places = np.where(np.isin(periods, each.rows), np.searchsorted(each.rows, periods), -1)
@@ -172,7 +180,7 @@ def _unpaid(outcome: Outcome, reserve: Block, money: Format) -> Expr:
         return UNKNOWN
     if reserve is outcome.figures["selected"]:
         return split
-    shares, count = split.table["Share"], split.shape[0]
+    shares, count = split.table["share"], split.shape[0]
     running = rounded(reserve * shares.T.sum(1, np.tri(count, dtype=bool)), money.decimals)
     return running - shifted(running, 0, 0.0)
 
@@ -184,12 +192,21 @@ def _reconcile(checks: Rows, table: Columns, ledger: Expr, reserve: Expr, projec
         ("paid_aoe_in_year", "Paid AOE in the ledger", ledger),
         ("unpaid_aoe", f"{project.schedule_p.unpaid.title()} reserve", rounded(reserve, money.decimals)),
     ):
-        own = checks.add(f"{COLUMNS[key]}, as above", table.totals[COLUMNS[key]], money)
-        books = checks.add(name, source, money, footnote=_SOURCES[key])
-        left = checks.add(f"{COLUMNS[key]}: not allocated", rounded(books - own, money.decimals), money, strong=True)
+        own = checks.add(key, f"{COLUMNS[key]}, as above", table.total_of(table[key]), money)
+        books = checks.add(f"{key}_in_the_books", name, source, money, footnote=_SOURCES[key])
+        left = checks.add(
+            f"{key}_not_allocated",
+            f"{COLUMNS[key]}: not allocated",
+            rounded(books - own, money.decimals),
+            money,
+            strong=True,
+        )
         left.footnote = "the difference of the two lines above"
         left.flag(
-            left.value != 0, "Schedule P does not reconcile to this." if left.complete else _LACKS[key], serious=True
+            "not_reconciled" if left.complete else f"lacks_{key}",
+            left.value != 0,
+            "Schedule P does not reconcile to this." if left.complete else _LACKS[key],
+            serious=True,
         )
 
 
@@ -205,16 +222,16 @@ def summary_of(project: Project, schedules: Sequence[Schedule], ledger: Expr) ->
     exhibit = Exhibit("schedule_p_total", "Schedule P: summary over all lines", project, None)
     axis = max((each.table.rows for each in schedules), key=lambda each: len(each.labels))
     table = exhibit.columns("statement", "Paid and unpaid AOE", axis)
-    for name in COLUMNS.values():
-        if all(name in each.table.totals for each in schedules):
+    for key, name in COLUMNS.items():
+        if all(any(block.key == key for block in each.table.blocks) for each in schedules):
             parts = []
             for each in schedules:
                 own = list(each.table.rows.labels)
                 parts.append(
-                    each.table[name].gather([[own.index(row) if row in own else -1] for row in axis.labels], 0, 0.0)
+                    each.table[key].gather([[own.index(row) if row in own else -1] for row in axis.labels], 0, 0.0)
                 )
             table.add(
-                name, total(parts), schedules[0].table[name].format, total=True, footnote="the sum over the lines"
+                key, name, total(parts), schedules[0].table[key].format, total=True, footnote="the sum over the lines"
             )
     money = table.blocks[0].format
     reserve = total(rounded(each.reserve, money.decimals) for each in schedules)

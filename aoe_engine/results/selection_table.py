@@ -8,7 +8,7 @@ import numpy as np
 
 from aoe_engine.exhibit.block import Axis, Block, Inputs
 from aoe_engine.exhibit.chart import Chart, Series
-from aoe_engine.exhibit.extract import Extract, Strand, column_of
+from aoe_engine.exhibit.extract import Excerpt, Extract, column_of
 from aoe_engine.exhibit.formats import Format
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.methods.method import Method
@@ -31,12 +31,12 @@ def choice_table(study: Study, methods: Collection[Method], to_type_in: bool = F
     )
     results = {WEIGHTED: Cell(comparison.weighted), SELECTED: Cell(comparison.selected)}
     weights = _weights_to_type(study, comparison) if to_type_in else [column_of(comparison.shares)]
-    strands = [reserve._replace(cells={**reserve.cells, **results}), *weights, *scales]
+    excerpts = [reserve._replace(cells={**reserve.cells, **results}), *weights, *scales]
     labels = [*names, WEIGHTED, SELECTED]
-    shown = (each._replace(cells={at: cell for at, cell in each.cells.items() if at in labels}) for each in strands)
+    shown = (each._replace(cells={at: cell for at, cell in each.cells.items() if at in labels}) for each in excerpts)
     table = Extract(source.exhibit, source.key, "Methods and their weights", shown, corner="Method", labels=labels)
     table.results, table.hint = {WEIGHTED, SELECTED}, source.hint
-    table.notes = [note for note in source.notes if "may bias" not in note] + study.biases(methods)
+    table.notes = comparison.notes_on_weights + study.biases(methods)
     ran = [row for row, run in enumerate(comparison.runs) if run.indication and run.method in methods]
     if len(ran) > 1:
         series = [Series("Reserve", comparison.reserves[ran, 0]), Series("Selected", comparison.selected, "level")]
@@ -48,14 +48,14 @@ def choice_table(study: Study, methods: Collection[Method], to_type_in: bool = F
 def others_table(study: Study, methods: Collection[Method]) -> Extract:
     """Lay out methods that are not in use, each with a cell for the weight that would bring it in."""
     comparison, names = study.comparison, [method.name for method in methods]
-    strands = [column_of(comparison.reserves), _weights_to_type(study, comparison)[0]]
-    shown = (each._replace(cells={at: cell for at, cell in each.cells.items() if at in names}) for each in strands)
+    excerpts = [column_of(comparison.reserves), _weights_to_type(study, comparison)[0]]
+    shown = (each._replace(cells={at: cell for at, cell in each.cells.items() if at in names}) for each in excerpts)
     table = Extract(comparison.exhibit, "comparison.others", "Other methods that can run", shown, corner="Method")
     table.hint, table.notes = "Give one a weight, and it is in use.", []
     return table
 
 
-def _weights_to_type(study: Study, comparison: Comparison) -> list[Strand]:
+def _weights_to_type(study: Study, comparison: Comparison) -> list[Excerpt]:
     """Return the column in which weights are typed and, if scaling changes them, a column of the weights used.
 
     Proportions such as 2, 1, 1 are shown as percentages, and are saved as those at the first edit.
@@ -66,11 +66,13 @@ def _weights_to_type(study: Study, comparison: Comparison) -> list[Strand]:
     scale = 1.0 if gap is not None or not whole or abs(whole - 1) < 0.01 else whole
     first: list[Edit] = [(("selection", "weights", key), round(each / scale, 12)) for key, each in held.items()]
     inputs = Inputs(weights.inputs.values / scale, weights.inputs.path, first if scale != 1 else ())
-    typed = Block(weights.table, weights.name, weights.axes, weights / scale, _PERCENT, inputs=inputs)
+    typed = Block(weights.table, weights.key, weights.name, weights.axes, weights / scale, _PERCENT, inputs=inputs)
     typed.flags = dict(weights.flags)
-    total = Block(weights.table, "All weights", (None, None), typed.sum(0, typed.known), _PERCENT, strong=True)
+    total = Block(
+        weights.table, "all_weights", "All weights", (None, None), typed.sum(0, typed.known), _PERCENT, strong=True
+    )
     reason = f"The weights add up to {_PERCENT.text(gap or 0, extra=1)}, so each is scaled to make 100%."
-    total.flag(gap is not None, reason)
+    total.flag("weights_scaled", gap is not None, reason)
     own = column_of(typed)
     is_scaled = not np.allclose(np.nan_to_num(typed.value), np.nan_to_num(comparison.shares.value), atol=0.006)
     used = [column_of(comparison.shares, "Weight used")] if is_scaled else []

@@ -2,30 +2,48 @@
 
 from __future__ import annotations
 
-import gc
 from collections.abc import Callable, Iterator, Sequence
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from aoe_engine.claims.activity import KINDS
 from aoe_engine.claims.book import Book
+from aoe_engine.collector import free_discarded_run
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.formats import uncapitalised
+from aoe_engine.exhibit.lazy import Staged
 from aoe_engine.exhibit.needs import if_possible
 from aoe_engine.methods.method import Run
 from aoe_engine.project.edits import Edit
-from aoe_engine.results.stages import Staged
-
-Shifts = dict[str, list[float]]
-"""The indications with each assumption shifted down and up. Assumptions that move nothing are left out."""
 
 
-class _Driver(NamedTuple):
-    """An assumption to shift: some rows of an input block, and the rule by which their cells move."""
+class Assumption(NamedTuple):
+    """What is shifted, and by how much."""
 
-    name: str
+    key: str
+    what: str
+    size: str
+    method: str = ""
+    """The name of the method, if the assumption is that method's own."""
+
+    @property
+    def label(self) -> str:
+        return f"{self.method}: {self.what} ±{self.size}" if self.method else f"{self.what} ±{self.size}"
+
+
+class Shifted(NamedTuple):
+    """The weighted indication with one assumption shifted down, and up."""
+
+    assumption: Assumption
+    down: float
+    up: float
+
+
+class _Shift(NamedTuple):
+    """How to shift an assumption: some rows of an input block, and the rule by which their cells move."""
+
+    assumption: Assumption
     block: Block
     shift: Callable[[float, int], float]
     """A cell's new value, from its present one and the direction (−1 or +1)."""
@@ -42,47 +60,65 @@ class _Driver(NamedTuple):
 
 def shift_each(
     book: Book, runs: Sequence[Run], base: float, indicated_with: Callable[[list[Edit]], float]
-) -> Staged[Shifts]:
+) -> Staged[list[Shifted]]:
     """Run the review with each assumption shifted down and up.
 
-    `runs` are the runs of the methods that have weight, and `base` is their weighted indication.
+    `runs` are the runs of the methods that have weight, and `base` is their weighted indication. The shifts that move
+    it
+    most come first, and those that move nothing are left out.
     """
-    cases = Shifts()
-    if not runs:
-        return cases
-    for driver, way in product(_drivers(book, runs), (-1, 1)):
-        yield
-        cases.setdefault(driver.name, []).append(indicated_with(driver.edits(way)))
-        gc.collect(0)  # each run leaves all its tables behind, and with many years those are large
-    return {name: pair for name, pair in cases.items() if not np.allclose(pair, base, rtol=1e-9, atol=0)}
+    cases = []
+    for shift in _shifts(book, runs) if runs else ():
+        pair = []
+        for way in (-1, 1):
+            yield
+            pair.append(indicated_with(shift.edits(way)))
+            free_discarded_run()
+        if not np.allclose(pair, base, rtol=1e-9, atol=0):
+            cases.append(Shifted(shift.assumption, *pair))
+    return sorted(cases, key=lambda each: -np.nansum(np.abs(np.array([each.down, each.up]) - base)))
 
 
-def _drivers(book: Book, runs: Sequence[Run]) -> Iterator[_Driver]:
-    yield _Driver("Trend ±1 point", book.trend, _by_a_point)
-    for row, kind in enumerate(KINDS.values()):
+def _shifts(book: Book, runs: Sequence[Run]) -> Iterator[_Shift]:
+    yield _Shift(Assumption("trend", "Trend", "1 point"), book.trend, _by_a_point)
+    for row, (key, kind) in enumerate(KINDS.items()):
         if book.weights.value[row, 0] > 0:
-            yield _Driver(f"{kind.one} weight ±20%", book.weights, _by(0.2), slice(row, row + 1))
+            weight = Assumption(f"weights.{key}", f"{kind.one} weight", "20%")
+            yield _Shift(weight, book.weights, _by(0.2), slice(row, row + 1))
     for name, developed in book.developed.items():
         if not developed.needs:
-            label = f"Development of {uncapitalised(book.triangles[name].name)} ±10%"
-            yield _Driver(label, developed.selected, _development_by_a_tenth)
+            what = f"Development of {uncapitalised(book.triangles[name].name)}"
+            yield _Shift(Assumption(f"development.{name}", what, "10%"), developed.selected, _development_by_a_tenth)
     if if_possible(lambda: book.run_off):
-        shares = book.open_shares
-        # Only the shape of the open shares counts, so scaling them all would change nothing.
-        yield _Driver("Time to close ±10%", shares.selected, lambda share, way: float(share ** (1 / (1 + way / 10))))
-        yield _Driver("Closing shares ±10%", book.closing_shares.selected, _share_by_a_tenth)
+        yield _Shift(Assumption("open_share", "Time to close", "10%"), book.open_shares.selected, _wait_by_a_tenth)
+        closing = Assumption("closing_share", "Closing shares", "10%")
+        yield _Shift(closing, book.closing_shares.selected, _share_by_a_tenth)
         if book.segment.late_claims.rule == "yearly_share":
-            yield _Driver("Closing of claims past the triangle ±10%", book.late_claims.closing_share, _share_by_a_tenth)
+            late = Assumption("late_claims", "Closing of claims past the triangle", "10%")
+            yield _Shift(late, book.late_claims.closing_share, _share_by_a_tenth)
     for run in runs:
-        method, work = run.method, run.work
-        for share in work.shares:
-            name = f"{method.name}: {share.name.partition(':')[0]} ±10 points"
-            yield _Driver(name, share, lambda value, way: float(np.clip(value + way / 10, 0, 1)))
-        if work.trend:
-            yield _Driver(f"{method.name}: trend ±1 point", work.trend, _by_a_point)
-        for ratio in work.ratios:
-            name = uncapitalised(ratio.name.removeprefix("Selected "))
-            yield _Driver(f"{method.name}: {name} ±10%", ratio, _by(0.1))
+        yield from _shifts_of_a_method(run)
+
+
+def _shifts_of_a_method(run: Run) -> Iterator[_Shift]:
+    def own(block: Block, what: str, size: str) -> Assumption:
+        return Assumption(f"{run.method.id}.{block.key}", what, size, run.method.name)
+
+    for share in run.work.shares:
+        yield _Shift(own(share, share.key, "10 points"), share, _by_ten_points)
+    if trend := run.work.trend:
+        yield _Shift(own(trend, "trend", "1 point"), trend, _by_a_point)
+    for ratio in run.work.ratios:
+        yield _Shift(own(ratio, uncapitalised(ratio.name.removeprefix("Selected ")), "10%"), ratio, _by(0.1))
+
+
+def _by_ten_points(share: float, way: int) -> float:
+    return float(np.clip(share + way / 10, 0, 1))
+
+
+def _wait_by_a_tenth(open_share: float, way: int) -> float:
+    """Only the shape of the open shares counts, so scaling them all would change nothing."""
+    return float(open_share ** (1 / (1 + way / 10)))
 
 
 def _by_a_point(trend: float, way: int) -> float:

@@ -18,7 +18,7 @@ def list_sources(project: Project) -> Exhibit:
     if not project.imports:
         return exhibit
     files = exhibit.columns("files", "Files", Axis("File", [record.file for record in project.imports]))
-    files.add("Tables taken", np.array([[len(record.tables)] for record in project.imports]), COUNT)
+    files.add("tables_taken", "Tables taken", np.array([[len(record.tables)] for record in project.imports]), COUNT)
     for number, record in enumerate(project.imports, 1):
         tables = "; ".join(record.tables[:_MOST_TABLES])
         if len(record.tables) > _MOST_TABLES:
@@ -28,10 +28,13 @@ def list_sources(project: Project) -> Exhibit:
             table = exhibit.columns(
                 f"run{number}", f"Reconciliation of {record.file}", Axis("Rows", [tally.label for tally in tallies])
             )
-            table.add("Number of rows", np.array([[tally.rows] for tally in tallies]), COUNT)
+            table.add("number_of_rows", "Number of rows", np.array([[tally.rows] for tally in tallies]), COUNT)
             for heading in tallies[0].amounts:
                 table.add(
-                    f"Sum of {heading}", np.array([[tally.amounts.get(heading, np.nan)] for tally in tallies]), NUMBER
+                    f"sum: {heading}",
+                    f"Sum of {heading}",
+                    np.array([[tally.amounts.get(heading, np.nan)] for tally in tallies]),
+                    NUMBER,
                 )
     for block in (block for table in exhibit.tables for block in table.blocks):
         block.snapshot, block.about = True, _AS_READ

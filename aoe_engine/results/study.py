@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import islice
 
 import numpy as np
@@ -18,6 +17,7 @@ from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.expression import Expr
 from aoe_engine.exhibit.formats import capitalised, uncapitalised
 from aoe_engine.exhibit.functions import first_known
+from aoe_engine.exhibit.lazy import Slow, Staged, stage
 from aoe_engine.exhibit.needs import Missing, Need
 from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.methods import METHODS
@@ -25,8 +25,7 @@ from aoe_engine.methods.method import Calibration, Method, Run, Work
 from aoe_engine.project.edits import Edit, Path
 from aoe_engine.results.comparison import Comparison, compare, set_range
 from aoe_engine.results.conditions import conditions_shown, erratic
-from aoe_engine.results.shifts import Shifts, shift_each
-from aoe_engine.results.stages import Staged, finished
+from aoe_engine.results.shifts import Shifted, shift_each
 from aoe_engine.results.wind_down import Basis, on_run_off_basis
 
 _IDS = {method.id for method in METHODS}
@@ -48,24 +47,29 @@ class Study:
         self.paid_aoe: Block = self.book.paid_aoe
         if self.from_pool is not None:
             table = self.expense.columns("used", "Paid AOE, typed or from the pool", self.book.periods)
-            self.paid_aoe = table.add("Paid AOE", first_known(self.paid_aoe, self.from_pool), self.book.money)
+            self.paid_aoe = table.add(
+                "paid_aoe", "Paid AOE", first_known(self.paid_aoe, self.from_pool), self.book.money
+            )
         self._runs: dict[str, Run] = {}
-        self._shifts: Shifts | None = None
-        self._has_range = False
+        self.future_years = Slow(self._run_every_method)
+        """The greatest number of future years over which any method spreads its reserve."""
+        self.shifts = Slow(self._shift_each)
+        """The weighted indication with each assumption shifted down and up."""
+        self.with_range = Slow(self._set_range)
+        """The comparison with its low and high estimates, which can take many runs of the review."""
 
-    @cached_property
+    @stage
     def runs(self) -> dict[str, Run]:
         with collecting_seldom():
             return {method.id: self.run(method) for method in self.methods}
 
-    @cached_property
+    @stage
     def comparison(self) -> Comparison:
         return self._compare(list(self.runs.values()), on_scales=True)
 
-    @cached_property
-    def future_years(self) -> int:
-        """The greatest number of future years over which any method spreads its reserve."""
-        splits = [run.indication.by_year for run in self.runs.values() if run.indication]
+    def _run_every_method(self) -> Staged[int]:
+        yield
+        splits = [run.indication.by_year for run in self.comparison.runs if run.indication]
         return max((split.shape[1] for split in splits if split), default=0)
 
     @property
@@ -78,7 +82,7 @@ class Study:
         """The weighted indication, which is the selected reserve unless an amount is typed over it."""
         return self.selection.weighted.number
 
-    @cached_property
+    @stage
     def relied_on(self) -> list[tuple[Run, float]]:
         """The methods that have weight and give a reserve, each with its share."""
         chosen = self.selection
@@ -115,7 +119,7 @@ class Study:
     def _moves(self, method: Method, path: Path) -> bool:
         """Say whether the setting at `path` may change a method's reserve. False means that it certainly cannot."""
         if path[0] == "weights":
-            return method is METHODS[0]
+            return method.takes_weights
         if path[0] in _IDS:
             return path[0] == method.id
         if path[0] == "development" and path[1:2] not in ((), ("reported_counts",)):
@@ -131,26 +135,20 @@ class Study:
             return len(path) == 2 and bool(getattr(self.book.segment.weights, str(path[1]), 0))
         return path[0] in _IDS and path[-1] in ("ratio", "unit_cost", "rate")
 
-    def shifts(self) -> Staged[Shifts]:
-        """Work out, once, the weighted indication with each assumption shifted down and up."""
-        if self._shifts is None:
-            runs = [run for run, _ in self.relied_on]
-            self._shifts = yield from shift_each(self.book, runs, self.indicated, self.indicated_with)
-        return self._shifts
+    def _shift_each(self) -> Staged[list[Shifted]]:
+        return shift_each(self.book, [run for run, _ in self.relied_on], self.indicated, self.indicated_with)
 
     @property
     def range_kind(self) -> str:
         """What the range spans, as a key of `comparison.RANGES`."""
         return self.book.segment.selection.range or ("sensitivity" if len(self.relied_on) == 1 else "weighted")
 
-    def with_range(self) -> Staged[Comparison]:
-        """Return the comparison with its low and high estimates, which can take many runs of the review."""
+    def _set_range(self) -> Staged[Comparison]:
         chosen = self.book.segment.selection
         by_shifts = self.range_kind == "sensitivity" and None in (chosen.low, chosen.high)
-        shifts = (yield from self.shifts()) if by_shifts else {}
-        if not self._has_range:
-            self._has_range = True
-            set_range(self.comparison, self.range_kind, [each for pair in shifts.values() for each in pair])
+        shifts = (yield from self.shifts.steps()) if by_shifts else []
+        if not self.with_range.is_ready:  # another caller may have finished it during a pause
+            set_range(self.comparison, self.range_kind, [end for each in shifts for end in (each.down, each.up)])
         return self.comparison
 
     @property
@@ -159,12 +157,12 @@ class Study:
         return self.selection.needs
 
     @property
-    def left_out(self) -> list[str]:
-        """The names of the methods that have weight but give no reserve, so that the others have their share."""
+    def left_out(self) -> list[Method]:
+        """The methods that have weight but give no reserve, so that the others have their share."""
         typed = self.book.segment.selection.weights
-        return [each.name for each in self.methods if typed.get(each.id) and not self.run(each).indication]
+        return [each for each in self.methods if typed.get(each.id) and not self.run(each).indication]
 
-    @cached_property
+    @stage
     def selection(self) -> Comparison:
         """The comparison of the methods that have weight."""
         typed = self.book.segment.selection.weights
@@ -180,13 +178,6 @@ class Study:
     def _compare(self, runs: Sequence[Run], on_scales: bool) -> Comparison:
         exhibit = self._exhibit("comparison", "Method comparison and selection")
         return compare(self.book, exhibit, self.paid_aoe, runs, on_scales)
-
-    def exhibit(self, key: str) -> Exhibit | None:
-        """Return one of `exhibits` by its key. Those of the data and the claims come without running any method."""
-        if found := self.book.finished(key):
-            return found
-        exhibits = self.exhibits if key == "comparison" else self._annotated_exhibits
-        return next((each for each in exhibits if each.key == key), None)
 
     def _exhibit(self, key: str, title: str) -> Exhibit:
         return Exhibit(key, title, self.book.segment, self.book.segment.name)
@@ -204,16 +195,16 @@ class Study:
     def yearly_aoe(self) -> Expr:
         return latest_for_a_year(self.paid_aoe, self.book.time)[0]
 
-    @cached_property
+    @stage
     def wind_down(self) -> Basis:
         return on_run_off_basis(self.book, self.paid_aoe, self.comparison.selected)
 
-    @cached_property
+    @stage
     def conditions(self) -> dict[str, str]:
         """The conditions that bias some methods and that this segment's data shows, each with the evidence."""
         return conditions_shown(self.book, self.paid_aoe)
 
-    @cached_property
+    @stage
     def checks(self) -> Checks:
         return check_data(self.book)
 
@@ -234,22 +225,30 @@ class Study:
     def warnings(self, method: Method) -> list[str]:
         return [f"{method.misleads[key]} Here: {text}" for key, text in self.evidence(method).items()]
 
+    @stage
+    def method_exhibits(self) -> dict[str, Exhibit]:
+        """Each method's exhibit by its id, with a preface that says what the method assumes and what may bias it."""
+        for method, work, *_ in self.runs.values():
+            assumes = f"It assumes: {uncapitalised(method.assumes)}"
+            work.exhibit.preface = [method.summary, assumes, *self.warnings(method)]
+        return {key: run.work.exhibit for key, run in self.runs.items()}
+
+    @stage
+    def comparison_exhibit(self) -> Exhibit:
+        """The comparison with its range, and with notes on what may bias each method."""
+        comparison = self.with_range.result
+        comparison.reserves.table.notes += self.biases(self.methods)
+        return comparison.exhibit
+
+    @stage
+    def sensitivity(self) -> Exhibit | None:
+        """The exhibit of the reserve over a grid of weights and trends, if a method that has one can run."""
+        builders = (run.indication.sensitivity for run in self.runs.values() if run.indication)
+        return next((build() for build in builders if build), None)
+
     @property
     def exhibits(self) -> list[Exhibit]:
-        """All the segment's exhibits, complete with the range and the remarks that the figures alone do not need."""
-        finished(self.with_range())
-        return self._annotated_exhibits
-
-    @cached_property
-    def _annotated_exhibits(self) -> list[Exhibit]:
-        """The exhibits with their deferred tables, prefaces and notes, but not necessarily the range."""
-        self.book.complete()
-        for run in self.runs.values():
-            method = run.method
-            for add_tables in run.work.later:
-                add_tables()
-            assumes = f"It assumes: {uncapitalised(method.assumes)}"
-            run.work.exhibit.preface = [method.summary, assumes, *self.warnings(method)]
-        self.comparison.reserves.table.notes += self.biases(self.methods)
-        of_methods = [each for run in self.runs.values() for each in (run.work.exhibit, *run.work.appendices)]
-        return [self.comparison.exhibit, *of_methods, self.expense, *self.book.exhibits.values()]
+        """The exhibits that hold the working of the reserve, from the comparison back to the data."""
+        first, *other_methods = self.method_exhibits.values()
+        found = [self.comparison_exhibit, first, self.sensitivity, *other_methods, self.expense]
+        return [*filter(None, found), *self.book.exhibits.values()]

@@ -6,8 +6,8 @@ import math
 from typing import Any
 
 from aoe_engine.exhibit.block import Block
-from aoe_engine.exhibit.needs import flagged
-from aoe_engine.exhibit.table import Exhibit
+from aoe_engine.exhibit.gaps import flagged
+from aoe_engine.exhibit.table import Table
 from aoe_engine.results.analysis import Analysis
 
 
@@ -32,20 +32,19 @@ def summarise(analysis: Analysis) -> dict[str, Any]:
         "at_accounting_date": in_all("at_accounting_date"),
         "run_off": in_all("run_off"),
         "segments": segments,
-        "warnings": _flags([analysis.pool.exhibit, analysis.discount.table.exhibit]),
+        "warnings": _flags([*analysis.pool.exhibit.tables, *analysis.discount.table.exhibit.tables]),
     }
 
 
 def _segment(analysis: Analysis, index: int) -> dict[str, Any]:
     study, outcome = analysis.studies[index], analysis.outcome(index)
     book, comparison = study.book, study.comparison
-    book.complete()  # a stage that no method asked for may still have warnings
     ultimates = {
         name: None if developed.needs else _number(developed.ultimate.sum().number)
         for name, developed in book.developed.items()
     }
     if ultimates.get("reported_counts") is not None:
-        first_row = 1 if book.time.has_prior else 0
+        first_row = book.time.prior_rows
         ultimates["reported_counts"] = book.reports.ultimate[first_row:, 0].sum().number
     methods = {
         key: {
@@ -57,7 +56,8 @@ def _segment(analysis: Analysis, index: int) -> dict[str, Any]:
         }
         for row, (key, run) in enumerate(study.runs.items())
     }
-    ran = [run.work.exhibit for run in study.runs.values() if run.indication]
+    tables = [table for exhibit in book.exhibits.values() for table in exhibit.tables]
+    tables += [table for run in study.runs.values() if run.indication for table in run.work.exhibit.own_tables]
     return {
         "name": book.segment.name,
         **dict.fromkeys(("at_accounting_date", "run_off")),
@@ -67,7 +67,7 @@ def _segment(analysis: Analysis, index: int) -> dict[str, Any]:
         "ultimates": ultimates,
         "methods": methods,
         "checks": [finding.text for finding in study.checks.findings],
-        "warnings": [need.text for need in book.unused] + _flags([*book.exhibits.values(), *ran, comparison.exhibit]),
+        "warnings": [need.text for need in book.unused] + _flags([*tables, *comparison.exhibit.tables]),
     }
 
 
@@ -79,5 +79,5 @@ def _labelled(column: Block | None) -> dict[str, float] | None:
     return dict(zip(column.axes[0].labels, column.value[:, 0].tolist())) if column and column.axes[0] else None
 
 
-def _flags(exhibits: list[Exhibit]) -> list[str]:
-    return [need.text for exhibit in exhibits for table in exhibit.tables for need in flagged(table)]
+def _flags(tables: list[Table]) -> list[str]:
+    return [each.text for table in tables for each in flagged(table)]

@@ -4,27 +4,27 @@ from __future__ import annotations
 
 import numpy as np
 
-from aoe_engine.exhibit.block import Axis
+from aoe_engine.exhibit.block import RERUN, Axis
 from aoe_engine.exhibit.chart import Chart, Series
+from aoe_engine.exhibit.lazy import Staged
 from aoe_engine.exhibit.table import Exhibit
-from aoe_engine.results.stages import RERUN, Staged
 from aoe_engine.results.study import Study
 
 
 def tornado(study: Study) -> Staged[Exhibit]:
     book, base = study.book, study.comparison.weighted
     exhibit = Exhibit("tornado", "Sensitivity to each assumption", book.segment, book.segment.name)
-    if not (moved := (yield from study.shifts())):
+    if not (moved := (yield from study.shifts.steps())):
         return exhibit
-    names = sorted(moved, key=lambda name: -np.nansum(np.abs(np.array(moved[name]) - base.number)))
+    names = [each.assumption.label for each in moved]
     table = exhibit.columns("cases", "Weighted indication with one assumption shifted", Axis("Assumption", names))
     if study.from_pool is not None:
         table.notes.append("The segment's part of the expense pool is held as it is.")
-    if any(name.startswith("Time to close") for name in names):
+    if any(each.assumption.key == "open_share" for each in moved):
         table.notes.append("Closing later can cost less, where older claims take fewer payments for each closing.")
     series = [Series("As selected", base, "level")]
-    for side, label in enumerate(("Shifted down", "Shifted up")):
-        column = table.add(label, np.array([[moved[name][side]] for name in names]), book.money, about=RERUN)
+    for key, label in (("down", "Shifted down"), ("up", "Shifted up")):
+        column = table.add(key, label, np.array([[getattr(each, key)] for each in moved]), book.money, about=RERUN)
         column.snapshot = True
         series.append(Series(label, column))
     table.charts.append(Chart("Effect of each shift", Axis("", names), series, book.money, lying=True, from_level=True))

@@ -21,16 +21,16 @@ from aoe_engine.results.outcome import Outcome
 def add_up_segments(project: Project, outcomes: Sequence[Outcome]) -> Exhibit:
     """Build the exhibit that sets the segments side by side: in total, by origin and by future year."""
     exhibit, money = Exhibit("totals", "All segments", project, None), money_format(project.units)
-    segments = Axis("Segment", [segment.name for segment in project.segments])
+    segments = Axis("Segment", [segment.name for segment in project.segments], kind="list")
     table = exhibit.columns("by_segment", "Reserve by segment", segments)
     table.notes.append("Each segment is rounded as displayed, so that the totals foot. Ranges are simply added.")
     for key, block in outcomes[0].figures.items():
         column = rounded(join([outcome.figures[key] for outcome in outcomes], 0), money.decimals)
         footnote = "from each segment's own exhibit of its selected reserve"
-        shown = table.add(block.name, column, money, total=True, strong=block.strong, footnote=footnote)
+        shown = table.add(block.key, block.name, column, money, total=True, strong=block.strong, footnote=footnote)
         shown.idle = all(outcome.figures[key].idle for outcome in outcomes)
     selected = table.blocks[0]
-    selected.flag(~selected.known, "This segment has no selected reserve yet, so there is no total.")
+    selected.flag("no_reserve", ~selected.known, "This segment has no selected reserve yet, so there is no total.")
     table.charts.append(Chart("Reserve by segment", segments, [Series("Selected", selected)], money, lying=True))
 
     def side_by_side(key: str, title: str, axis: Axis, columns: Sequence[Expr]) -> None:

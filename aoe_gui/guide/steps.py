@@ -28,12 +28,12 @@ class GuideStep(NamedTuple):
     view: str
     """The key of the exhibit or table to open."""
     decide: str = ""
-    """The name of the block, in that table, whose cells are marked."""
+    """The key of the block, in that table, whose cells are marked."""
     enter: bool = False
     """Whether those cells are for data."""
     example: str = ""
-    """A table's key and a block's name, with a space between them. " | " separates the names that a block may have,
-    and "…" stands for the rest of one."""
+    """A table's key and a block's key, with a space between them. " | " separates the keys that a block may have,
+    and "*" stands for the rest of one."""
 
 
 @functools.cache
@@ -56,14 +56,14 @@ def steps_for(method: Method) -> list[GuideStep]:
     """Return a method's steps. A method with no text of its own gets one step, from its description."""
     words = f"{method.summary} It assumes: {method.assumes}"
     key = f"{method.id}.reserve"
-    return steps_of(method.id) or [GuideStep(key, "The reserve", words, method.id, example=f"{key} Reserve")]
+    return steps_of(method.id) or [GuideStep(key, "The reserve", words, method.id, example=f"{key} reserve")]
 
 
 def cells_to_decide(document: Document, step: GuideStep) -> Block | None:
     blocks = (
         block for table in document.whole_tables(step.view) or document.tables(step.view) for block in table.blocks
     )
-    return next((block for block in blocks if block.name == step.decide), None)
+    return next((block for block in blocks if block.key == step.decide), None)
 
 
 def is_settled(document: Document, step: GuideStep) -> bool:
@@ -102,8 +102,8 @@ def _deciding(block: Block) -> Iterator[Path]:
     yield from (option.path for option in block.table.options)
 
 
-def _is_called(block: Block, name: str) -> bool:
-    return block.name.startswith(name.removesuffix("…")) if name.endswith("…") else block.name == name
+def _has_key(block: Block, key: str) -> bool:
+    return block.key.startswith(key.removesuffix("*")) if key.endswith("*") else block.key == key
 
 
 def example_cell(document: Document, step: GuideStep) -> Cell | None:
@@ -111,9 +111,9 @@ def example_cell(document: Document, step: GuideStep) -> Cell | None:
 
     That is the newest origin's first calculated figure other than zero, or failing that any calculated one.
     """
-    key, _, names = step.example.partition(" ")
+    key, _, keys = step.example.partition(" ")
     blocks = [block for table in document.whole_tables(key) for block in table.all_blocks]
-    for block in (block for name in names.split(" | ") for block in blocks if _is_called(block, name)):
+    for block in (block for each in keys.split(" | ") for block in blocks if _has_key(block, each)):
         chosen_if_any = block.chosen | ~block.chosen.any()
         projected_if_any = block.projected | ~block.projected.any()
         calculated = block.extent & block.known & ~block.typed & chosen_if_any & projected_if_any

@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QCheckBox, QFileDialog, QHBoxLayout, QVBoxLayout
 
 from aoe_engine.engagement.peer import Peer
-from aoe_engine.engagement.roll import bare
+from aoe_engine.engagement.roll import inputs_only
 from aoe_engine.project.storage import load_project
 from aoe_gui.document import Document
 from aoe_gui.panels.base import Panel
@@ -48,7 +48,7 @@ class PeerPanel(Panel):
             self.attempt(lambda: self._compare(Path(name)))
 
     def _compare(self, path: Path) -> None:
-        other = bare(load_project(path))
+        other = inputs_only(load_project(path))
         Peer(other, self._document.project)  # raises if the two cannot be compared
         self._document.compare_with(other)
 

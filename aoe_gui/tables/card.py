@@ -9,7 +9,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QFrame, QToolButton, QVBoxLayout, QWidget
 
 from aoe_engine.errors import InvalidInputError
-from aoe_engine.exhibit.needs import flagged
+from aoe_engine.exhibit.gaps import flagged
 from aoe_engine.exhibit.table import Option, Table
 from aoe_gui.document import Document
 from aoe_gui.tables.chart_view import ChartView

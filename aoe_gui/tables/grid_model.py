@@ -71,4 +71,4 @@ class GridModel(QAbstractTableModel):
 def _remarks(cell: Cell) -> list[str]:
     block, at = cell.block, (cell.row, cell.column)
     states = (("Struck out.", block.struck[at]), ("Selected.", block.chosen[at]))
-    return [*([block.flags[at]] if at in block.flags else []), *(text for text, holds in states if holds)]
+    return [*([block.flags[at].text] if at in block.flags else []), *(text for text, holds in states if holds)]

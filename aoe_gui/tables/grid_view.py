@@ -117,7 +117,7 @@ class GridView(QTableView):
     def _look_at(self, row: int, column: int) -> Look | None:
         cell = self.cells.layout.cells[row][column]
         return cell and self._painter.look_of(
-            cell, self.cells.display.text(cell), cell.block.name == self.marked, cell in self._noted
+            cell, self.cells.display.text(cell), cell.block.key == self.marked, cell in self._noted
         )
 
     def mark(self, block: str) -> None:

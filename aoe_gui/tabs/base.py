@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import pairwise
 
@@ -21,6 +21,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from aoe_engine.engagement.engagement import Subject
+from aoe_engine.engagement.entries import TabKey
+from aoe_engine.engagement.register import REGISTER
 from aoe_engine.exhibit.table import Table
 from aoe_engine.exhibit.terms import Cell
 from aoe_gui.document import Document
@@ -28,7 +31,7 @@ from aoe_gui.panels.base import Panel
 from aoe_gui.tables.card import Card
 from aoe_gui.tables.grid import Grid
 from aoe_gui.tabs.cards import Cards
-from aoe_gui.tabs.page import POINTS, Page
+from aoe_gui.tabs.page import POINTS, Page, page_of
 from aoe_gui.tabs.points_line import PointsLine
 from aoe_gui.tabs.waiting import Waiting
 from aoe_gui.widgets.outline import FoldedOutline, Outline
@@ -38,7 +41,10 @@ from aoe_gui.widgets.text import NeedsList, mark_button, plain_label
 class Tab(QWidget):
     """The base of the five tabs. A tab lists its `pages`, and this class shows the one that is chosen."""
 
+    key: TabKey
     title = ""
+    unwanted_group = ""
+    """The title of the folded group that holds the pages that the job does not call for."""
     needs_last = False
     """Whether the list of needs stands below the tables, so that they hold still while it changes with each figure."""
 
@@ -56,6 +62,8 @@ class Tab(QWidget):
         super().__init__()
         self.document = document
         self.page_key = ""
+        self.panels: dict[str, Panel] = {}
+        """The panels that stand above the tables of exhibits, by the exhibit's key."""
         self._marked = ("", "")
         self._last_used = ""
         self._stale = True
@@ -129,7 +137,24 @@ class Tab(QWidget):
 
     def pages(self) -> list[Page]:
         """Return the tab's pages for the project and the segment as they are now."""
-        raise NotImplementedError
+        return sorted([*self.own_pages(), *self._registered_pages()], key=lambda page: page.rank)
+
+    def own_pages(self) -> list[Page]:
+        """Return the pages that are forms or lists, and so are not in the register of exhibits."""
+        return []
+
+    def status_of(self, key: str) -> str:
+        """Return what stands beside an exhibit's title in the list of pages."""
+        return ""
+
+    def _registered_pages(self) -> Iterator[Page]:
+        subject = Subject(self.document.catalogue, self.document.index)
+        for entry in REGISTER.values():
+            if entry.page and entry.page.tab == self.key and entry.applies(subject):
+                group = "" if entry.wanted(subject) else self.unwanted_group
+                yield page_of(
+                    entry.key, entry.page, subject, group, self.status_of(entry.key), self.panels.get(entry.key)
+                )
 
     def make_panels(self) -> None:
         """Make the pages' panels. This is called once a project is open, so that the launch does not wait for them."""
@@ -284,7 +309,7 @@ class Tab(QWidget):
         for card in self.cards.values():
             for cell, place in card.grid.cells.layout.places().items():
                 if (
-                    cell.block.name == block
+                    cell.block.key == block
                     and key in (cell.block.table.key, card.grid.table.key)
                     and cell.block is not card.grid.table.echo
                 ):

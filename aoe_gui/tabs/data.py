@@ -8,7 +8,6 @@ from aoe_engine.engagement.interview import Role, roles
 from aoe_engine.exhibit.needs import Need
 from aoe_engine.project.data import OF_OCCURRED, TRIANGLES
 from aoe_engine.project.job import is_totals_only, suited_to
-from aoe_engine.project.model import Pool
 from aoe_gui.panels.findings import FindingsPanel
 from aoe_gui.panels.interview import InterviewPanel, MinutesPanel
 from aoe_gui.panels.named_lists import PoolPanel
@@ -18,14 +17,15 @@ from aoe_gui.tabs.page import Page, tick_if
 from aoe_gui.views import TOTALS
 
 _MORE, _INTERVIEW, _NEEDS = "Other data", "Interview", "The reserve still needs"
-_POOL_BY_MONTH = ("pool.paid_by_quarter", "pool.paid_by_month")
 _OF_TOTALS = ("data.calendar", "data.calendar_losses", "data.balances")
 _INSTEAD = {"open_counts": "closed_counts", "case_reserves": "reported_losses"}
 """For a triangle, the other one that makes it needless once that is filled."""
 
 
 class DataTab(Tab):
+    key = "data"
     title = "Data"
+    unwanted_group = _MORE
     needs_last = True
 
     def make_panels(self) -> None:
@@ -35,8 +35,12 @@ class DataTab(Tab):
         self.minutes = MinutesPanel(document)
         self.findings = FindingsPanel(document)
         self.findings.list.followed.connect(self.followed)
+        self.panels = {"pool": self.pool, "checks": self.findings}
 
-    def pages(self) -> list[Page]:
+    def status_of(self, key: str) -> str:
+        return tick_if(key == "pool" and self.document.study.from_pool is not None)
+
+    def own_pages(self) -> list[Page]:
         document, segment = self.document, self.document.segment
         project, in_use = document.project, {method.id for method in document.methods_in_use}
         has_totals_page, triangles = is_totals_only(project), document.triangles_in_use
@@ -44,15 +48,6 @@ class DataTab(Tab):
         from_run = [f"data.{name}_by_{age}" for age in segment.occurred for name in OF_OCCURRED]
         if segment.work_by_month:
             from_run.append("data.work_by_month")
-        has_pool = project.pool != Pool()
-        pool = Page(
-            "Expense pool",
-            ["pool", "expense"],
-            "" if has_pool or len(project.segments) > 1 else _MORE,
-            tick_if(document.study.from_pool is not None),
-            panel=self.pool,
-            folded=_POOL_BY_MONTH,
-        )
         dcc = ["data.calendar_dcc"] if segment.dcc_in_base else []
         totals = replace(self._page("Totals", True, TOTALS), shown_with=_OF_TOTALS, shows_points_line=True)
         pages = [
@@ -69,16 +64,13 @@ class DataTab(Tab):
             self._page("Paid AOE by month", False, "data.paid_by_quarter", "data.paid_by_month"),
             self._page("Prior origins", False, "data.prior"),
             self._page("Catastrophes", False, "data.catastrophes"),
-            pool,
-            Page(
-                "Data checks", ["checks"], _MORE if has_totals_page else "", panel=self.findings, shows_points_line=True
-            ),
-            *([Page("Imported files", ["sources"])] if project.imports else []),
-            *([Page("From the loss run", from_run, _MORE)] if from_run else []),
+            *([Page("From the loss run", from_run, _MORE, rank=40)] if from_run else []),
         ]
         if has_totals_page and in_use <= set(suited_to(["totals"])):
             pages = [page for page in pages if page.key not in _OF_TOTALS]
-        minutes = Page("Minutes per task", ["minutes"], _INTERVIEW, tick_if(bool(segment.minutes)), panel=self.minutes)
+        minutes = Page(
+            "Minutes per task", ["minutes"], _INTERVIEW, tick_if(bool(segment.minutes)), panel=self.minutes, rank=60
+        )
         return [*pages, *map(self._interview, roles()), minutes]
 
     def _is_wanted(self, name: str, triangles: set[str]) -> bool:
@@ -87,7 +79,7 @@ class DataTab(Tab):
     def _interview(self, role: Role) -> Page:
         answered = sum(question.id in self.document.project.review.answers for question in role.questions)
         status = f"{answered}/{len(role.questions)}" if answered else ""
-        return Page(role.title, [f"interview_{role.id}"], _INTERVIEW, status, panel=self.interviews[role.id])
+        return Page(role.title, [f"interview_{role.id}"], _INTERVIEW, status, panel=self.interviews[role.id], rank=50)
 
     def _page(self, title: str, is_wanted: bool, *sources: str) -> Page:
         """Return a page of data. It is folded away under "Other data" unless the job wants it or it has figures."""

@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
+from aoe_engine.engagement.engagement import Subject
+from aoe_engine.engagement.entries import PageEntry
 from aoe_engine.exhibit.needs import Need
 from aoe_engine.points.point import Point
 from aoe_gui.panels.base import Panel
@@ -39,6 +42,8 @@ class Page:
     """What to say if the page has nothing else."""
     shows_points_line: bool = False
     """Whether the page has the line on the open points, as those do on which the reserve is judged."""
+    rank: int = 0
+    """The pages of a tab stand in the order of their ranks."""
 
     @property
     def key(self) -> str:
@@ -57,6 +62,24 @@ class Page:
         elif own and is_ticked:
             status = "note"
         return OutlineEntry(self.key, self.title, self.group, status, has_open_points=bool(worse))
+
+
+def page_of(key: str, entry: PageEntry, subject: Subject, group: str, status: str, panel: Panel | None) -> Page:
+    """Return the page of an exhibit, as the register describes it."""
+    return Page(
+        entry.title,
+        [key, *entry.also],
+        group,
+        status,
+        partial(entry.needs, subject),
+        entry.needs_title,
+        panel,
+        folded=entry.folded(subject),
+        shown_with=entry.home_of,
+        empty=entry.empty(subject),
+        shows_points_line=entry.shows_points_line,
+        rank=entry.rank,
+    )
 
 
 def tick_if(has_data: bool) -> str:

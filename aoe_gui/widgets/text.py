@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QLabel, QPushButton, QToolButton, QWidget
 
 from aoe_engine.exhibit.explain import FormulaPiece
 from aoe_engine.exhibit.formats import capitalised
-from aoe_engine.exhibit.needs import Need, root_cause
+from aoe_engine.exhibit.gaps import root_cause
+from aoe_engine.exhibit.needs import Need
 from aoe_engine.exhibit.terms import Address, Cell
 
 _MOST_PIECES = 400

@@ -8,6 +8,7 @@ from PySide6.QtTest import QTest
 from aoe_gui.dialogs.legend import IN_TABLES, Legend
 from aoe_gui.tables.grid_painting import Look
 from tests.gui.user import LEFT, PLAIN
+from tests.support.cases import named
 
 
 def cut_figures(table):
@@ -153,6 +154,6 @@ def test_the_systems_separators_are_shown_and_read(small):
         small.page("Factor selection", "reported_counts")
         assert small.table("reported_counts.ratios").text("2021", "12–24") == "1,500"
         small.table("reported_counts.ratios").enter("Selected", "12–24", "1,250")
-        assert small.table("reported_counts.selection").grid.table["Selected factor"].value[0, 0] == 1.25
+        assert named(small.table("reported_counts.selection").grid.table, "Selected factor").value[0, 0] == 1.25
     finally:
         QLocale.setDefault(QLocale.system())

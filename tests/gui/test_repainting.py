@@ -75,7 +75,7 @@ def test_a_table_below_the_window_follows_an_edit_by_itself(published):
 def test_a_flag_that_a_table_gains_later_reaches_the_screen(published):
     published.page("Data", "data.reported_counts")
     block = published.table("data.reported_counts").grid.table.blocks[0]
-    block.flag(True, "A made-up doubt.")
+    block.flag("made_up", True, "A made-up doubt.")
     published.window.document.worked_out.emit()
     published.settle()
     assert stale_grids(published) == []

@@ -37,7 +37,7 @@ def walk(user, segments=(None, 0)):
         if step.decide and stop.segment in segments:
             grid = user.window.focusWidget()
             cell = grid.current_cell
-            assert grid.marked == cell.block.name == step.decide, step.id
+            assert grid.marked == cell.block.key == step.decide, step.id
             assert cell.block.path(cell.row, cell.column), step.id
             assert is_in_sight(grid, grid.currentIndex()), step.id
             assert ("\n= " in text) != step.id.startswith(WITHOUT_ARITHMETIC), step.id
@@ -156,4 +156,4 @@ def test_closing_the_panel_takes_the_marks_away(blank):
     blank.click(blank.window.close_panel)
     assert (blank.window.guide.isVisible(), grid.marked) == (False, "")
     blank.press("Ctrl+G")
-    assert (blank.window.guide.isVisible(), grid.marked) == (True, "Reported counts")
+    assert (blank.window.guide.isVisible(), grid.marked) == (True, "reported_counts")

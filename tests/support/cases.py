@@ -3,7 +3,7 @@
 from decimal import ROUND_HALF_UP, Decimal
 
 from aoe_engine import Project
-from aoe_engine.exhibit.needs import flagged
+from aoe_engine.exhibit.gaps import flagged
 from aoe_engine.results.analysis import Analysis
 
 COUNT_METHODS = ("transaction_count", "johnson", "brian", "work_study", "staffing")
@@ -60,6 +60,11 @@ def loss_case(**segment):
     return project(**{"triangles": LOSSES, "calendar": {"paid_aoe": {2022: 40, 2023: 120, 2024: 220}}, **segment})
 
 
+def named(table, name):
+    """The block that a reader knows by this name."""
+    return {block.name: block for block in table.all_blocks}[name]
+
+
 class Worked:
     """One segment of a project, worked out, with short ways to read its tables by their keys."""
 
@@ -71,7 +76,7 @@ class Worked:
 
     def block(self, key, name=None):
         table = self.tables[key]
-        return table[name] if name else table.blocks[0]
+        return named(table, name) if name else table.blocks[0]
 
     def grid(self, key, name=None):
         return self.block(key, name).value

@@ -10,16 +10,16 @@ from aoe_engine.claims.book import Book
 from aoe_engine.claims.shares import period_of_age
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.chart import years_that_matter
-from aoe_engine.exhibit.extract import TOTAL, Extract, Strand, column_of, rows_of
+from aoe_engine.exhibit.extract import Excerpt, Extract, column_of, rows_of
 from aoe_engine.exhibit.table import Exhibit, Table
 from aoe_engine.exhibit.terms import Cell, cells_in
 from aoe_engine.export.contents.entry import (
     Entry,
     entry_of,
+    excerpts_of,
     figures,
     noted,
     rows_shown,
-    strands_of,
     tables_of,
     trimmed,
     without_far_years,
@@ -33,10 +33,10 @@ _WORTH_A_CHART = 0.1  # the gap between the highest closing share and the lowest
 _SHORT = 12  # origin years, whose costs leave room on their page for the cost of a transaction
 _MOST_YEARS_AHEAD = 20  # past these, a projection shows only each year's total
 _PROJECTED = {
-    "Ultimate count": "the latest count, developed by the selected factors, for the claims that have occurred",
-    "New reports": "each year's growth in the reported count, by the selected factors, and never less than 0",
-    "Open": "the projected reported count × an open share that follows the selected ones",
-    "Cost of settlement": "each projected payment, closing or other piece of work × its cost in that year",
+    "ultimate_count": "the latest count, developed by the selected factors, for the claims that have occurred",
+    "new_reports": "each year's growth in the reported count, by the selected factors, and never less than 0",
+    "open": "the projected reported count × an open share that follows the selected ones",
+    "settlement": "each projected payment, closing or other piece of work × its cost in that year",
 }
 _MID_YEAR = ("interpolated", "occurred")
 
@@ -51,7 +51,7 @@ def exhibits(study: Study, relied_on: Sequence[Run]) -> Iterator[Entry]:
 
     yield _counts(book, new("counts", "Claim counts and IBNR"))
     if main:
-        yield _unit_costs(book, main, new("unit_costs", "Unit costs"))
+        yield _unit_costs(book, study.method_exhibits[MAIN], main, new("unit_costs", "Unit costs"))
     yield _open_shares(book, new("open_shares", "Open shares and projected open counts"))
     if ids & {MAIN, "brian", "work_study"}:
         yield _closing_shares(book, new("closing_shares", "Closing shares"))
@@ -74,14 +74,14 @@ def by_future_year(exhibit: Exhibit, grids: Sequence[Table]) -> list[Extract]:
     grids, found = [table for table, count in zip(grids, counts) if count > _MOST_YEARS_AHEAD], []
     if not grids:
         return short
-    by_year = [rows_of(table[TOTAL], heading=table.title)[0]._replace(note="over all origins") for table in grids]
-    margins = [(table.title, table.totals.get(table.blocks[0].name)) for table in grids]
+    by_year = [rows_of(table.total_row, heading=table.title)[0]._replace(note="over all origins") for table in grids]
+    margins = [(table.title, table.blocks[0].total) for table in grids]
     by_origin = [column_of(margin, title, "over all future years") for title, margin in margins if margin]
-    for key, title, strands in (
+    for key, title, excerpts in (
         ("years", "Totals by future year", by_year),
         ("origins", "Totals by origin", by_origin),
     ):
-        found.append(Extract(exhibit, f"{exhibit.key}.{key}", title, strands, lying=True))
+        found.append(Extract(exhibit, f"{exhibit.key}.{key}", title, excerpts, lying=True))
     return [*short, without_far_years(found[0], max(counts)), found[1]]
 
 
@@ -105,15 +105,15 @@ def _counts(book: Book, exhibit: Exhibit) -> Entry:
     source = book.exhibits["reported_counts"]
     ratios, selection = tables_of(source, "ratios", "selection")
     averages = selection.blocks[0]
-    usual = [at for at, label in enumerate(_labels(averages, 0)) if label.startswith("Weighted")]
-    strands = [
+    usual = [at for at, kind in enumerate(averages.axes[0].keys if averages.axes[0] else ()) if kind == "weighted"]
+    excerpts = [
         *rows_of(ratios.blocks[0]),
         *rows_shown(averages, usual),
-        *strands_of(selection, without=[averages.name]),
+        *excerpts_of(selection, without=[averages.key]),
     ]
     labels, corner = _labels(averages, 1), f"{book.origins.title} / Ages"
     title = "Link ratios of reported counts, and the factors selected"
-    factors = Extract(exhibit, "counts.factors", title, strands, corner=corner, labels=labels, lying=True)
+    factors = Extract(exhibit, "counts.factors", title, excerpts, corner=corner, labels=labels, lying=True)
     ultimates = [noted(trimmed(source.table("ultimates"), title="Ultimate and IBNR counts"), _PROJECTED)]
     new_reports = by_future_year(exhibit, tables_of(source, "new_reports"))
     return entry_of(exhibit, [factors, *tables_of(source, *_MID_YEAR), *ultimates, *new_reports])
@@ -123,20 +123,19 @@ def _labels(block: Block, axis: int) -> Sequence[str]:
     return found.labels if (found := block.axes[axis]) else [""]
 
 
-def _unit_costs(book: Book, main: Run, exhibit: Exhibit) -> Entry:
-    source = main.work.exhibit
+def _unit_costs(book: Book, source: Exhibit, main: Run, exhibit: Exhibit) -> Entry:
     exhibit.preface = source.preface
     [today], [selection] = tables_of(source, "transaction_costs"), tables_of(source, "unit_cost_selection")
-    kinds = [label for at, label in enumerate(_labels(book.weights, 0)) if at not in today["Weight"].idle_rows]
-    strands = [column_of(book.weights), column_of(today["Cost"], "Cost today")]
-    strands = [each._replace(cells={kind: each.cells[kind] for kind in kinds}) for each in strands]
+    kinds = [label for at, label in enumerate(_labels(book.weights, 0)) if at not in today["weight"].idle_rows]
+    excerpts = [column_of(book.weights), column_of(today["cost"], "Cost today")]
+    excerpts = [each._replace(cells={kind: each.cells[kind] for kind in kinds}) for each in excerpts]
     return entry_of(
         exhibit,
         [
             *map(trimmed, tables_of(source, "calibration")),
             *([book.relativities.by_age.table] if book.segment.age_relativity else []),
             figures(exhibit, "Selected unit cost and trend", [*selection.blocks, book.trend]),
-            Extract(exhibit, today.key, "Weight and cost of each transaction", strands, corner="Transaction"),
+            Extract(exhibit, today.key, "Weight and cost of each transaction", excerpts, corner="Transaction"),
             *(cost_levels(main) if len(book.time.years) > _SHORT else []),
         ],
     )
@@ -145,38 +144,38 @@ def _unit_costs(book: Book, main: Run, exhibit: Exhibit) -> Entry:
 def _by_maturity(book: Book, exhibit: Exhibit, source: Exhibit, parts: dict[str, str], title: str) -> Extract:
     """A table of shares by age, with the last few year-ends side by side, and then the averages and the selection.
 
-    `parts` has the names of the ratios' operands, and their headings.
+    `parts` has the keys of the ratios' operands, and their headings.
     """
     [table], [selection] = tables_of(source, "ratios"), tables_of(source, "selection")
     ratios, periods, ages = table.blocks[0], period_of_age(book), _labels(table.blocks[0], 1)
     known = ratios.known & ratios.extent
     ends = sorted(set(periods[known].tolist()), reverse=True)
-    strands = []
+    excerpts = []
     for end in ends[:_YEAR_ENDS]:
         cells = {ages[age]: Cell(ratios, row, age) for row, age in np.argwhere(known & (periods == end)).tolist()}
         year = book.periods.labels[end]
-        for name, heading in parts.items():
-            found = {age: own for age, cell in cells.items() if (own := _operand(cell, name))}
-            strands += [Strand(f"{heading}, {year}", next(iter(found.values())).block, found)] if found else []
-        strands.append(Strand(f"Share, {year}", ratios, cells, note=ratios.about))
+        for key, heading in parts.items():
+            found = {age: own for age, cell in cells.items() if (own := _operand(cell, key))}
+            excerpts += [Excerpt(f"{heading}, {year}", next(iter(found.values())).block, found)] if found else []
+        excerpts.append(Excerpt(f"Share, {year}", ratios, cells, note=ratios.about))
     averages, *others = selection.blocks
     means = rows_shown(averages) if len(ends) > 1 else []
-    strands += [each._replace(heading=f"Average: {each.heading.lower()}") for each in means]
-    strands += [each for block in others for each in rows_of(block)]
-    shown = Extract(exhibit, f"{exhibit.key}.shares", title, strands, corner="Age in months", labels=ages)
+    excerpts += [each._replace(heading=f"Average: {each.heading.lower()}") for each in means]
+    excerpts += [each for block in others for each in rows_of(block)]
+    shown = Extract(exhibit, f"{exhibit.key}.shares", title, excerpts, corner="Age in months", labels=ages)
     if len(ends) > _YEAR_ENDS:
         shown.notes.insert(0, f"The last {_YEAR_ENDS} of the {len(ends)} years that have these figures are shown.")
     return shown
 
 
-def _operand(cell: Cell, name: str) -> Cell | None:
-    """The cell that this cell's formula takes from the block with that name."""
+def _operand(cell: Cell, key: str) -> Cell | None:
+    """The cell that this cell's formula takes from the block with that key."""
     formula = cell.block.formula(cell.row, cell.column)
-    return next((each for each in cells_in(formula) if each.block.name == name), None) if formula else None
+    return next((each for each in cells_in(formula) if each.block.key == key), None) if formula else None
 
 
 def _open_shares(book: Book, exhibit: Exhibit) -> Entry:
-    source, parts = book.exhibits["open_share"], {"Open counts": "Open", "Reported counts": "Reported"}
+    source, parts = book.exhibits["open_share"], {"open_counts": "Open", "reported_counts": "Reported"}
     is_gradual = book.segment.late_claims.rule == "yearly_share"
     late = tables_of(book.exhibits.get("late_claims"), "rule") if is_gradual else []
     projected = by_future_year(exhibit, tables_of(book.exhibits["run_off"], "open"))
@@ -194,10 +193,10 @@ def _open_shares(book: Book, exhibit: Exhibit) -> Entry:
 
 
 def _closing_shares(book: Book, exhibit: Exhibit) -> Entry:
-    source, parts = book.exhibits["closing_share"], {"Closings": "Closings", "Transaction counts": "Transactions"}
+    source, parts = book.exhibits["closing_share"], {"closings": "Closings", "transaction_counts": "Transactions"}
     shares = _by_maturity(book, exhibit, source, parts, "Closings as a share of payments and closings, by maturity")
-    noted(shares, {"Closings": "open at the year's start, plus the claims reported in it, less open at its end"})
-    has_room = len(shares.strands) < 6 or len(shares.labels) <= _SHORT
+    noted(shares, {"closings": "open at the year's start, plus the claims reported in it, less open at its end"})
+    has_room = len(shares.excerpts) < 6 or len(shares.labels) <= _SHORT
     is_varied = np.ptp(book.closing_shares.selected.value) > _WORTH_A_CHART
     shares.charts = list(source.table("selection").charts) if has_room and is_varied else []
     is_by_rate = bool(book.segment.payment_rate.from_age or book.segment.payment_rate.by_age)
@@ -213,9 +212,9 @@ def _projections(book: Book, ids: set[str], exhibit: Exhibit) -> Entry:
     return entry_of(exhibit, [*by_future_year(exhibit, tables_of(source, "closings", "transactions")), further])
 
 
-def _totals(table: Table) -> list[Strand]:
+def _totals(table: Table) -> list[Excerpt]:
     """The row of totals over all origins, for a table of further work such as reopenings."""
-    [row] = rows_of(table[TOTAL], heading=table.blocks[0].name)
+    [row] = rows_of(table.total_row, heading=table.blocks[0].name)
     return [row._replace(note=_FURTHER[table.key.partition(".")[2]])]
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from aoe_engine.claims.book import Book
 from aoe_engine.exhibit.block import Block
-from aoe_engine.exhibit.extract import Extract, Strand, rows_of
+from aoe_engine.exhibit.extract import Excerpt, Extract, rows_of
 from aoe_engine.exhibit.layout import Layout
 from aoe_engine.exhibit.table import Exhibit, Table
 from aoe_engine.exhibit.terms import Cell
@@ -17,6 +17,7 @@ from aoe_engine.methods.method import Run
 from aoe_engine.project.data import TRIANGLES
 from aoe_engine.project.timeline import date_of, long_date
 from aoe_engine.results.analysis import Analysis
+from aoe_engine.results.pool import category_key
 from aoe_engine.results.study import Study
 
 _KEPT_TOGETHER = "\u00a0"
@@ -31,12 +32,12 @@ def exhibit(study: Study, relied_on: Sequence[Run]) -> Entry:
     shown = Exhibit("data", "Data", book.segment, book.segment.name)
     triangles = [book.triangles[name] for name in _used(book, relied_on)]
     few = [block for block in triangles if len(_diagonals(book, block)) <= _FEW < len(book.time.origins) - 1]
-    strands = [_diagonal(book, block, end) for block in few for end in _diagonals(book, block)]
+    excerpts = [_diagonal(book, block, end) for block in few for end in _diagonals(book, block)]
     columns = Extract(
         shown,
         "data.diagonals",
         "Figures that were given at a few dates only",
-        strands,
+        excerpts,
         corner=book.origins.title,
         labels=book.origins.labels,
     )
@@ -64,13 +65,13 @@ def _diagonals(book: Book, block: Block) -> list[int]:
     return sorted(set(book.time.evaluated[block.known & block.extent].tolist()))
 
 
-def _diagonal(book: Book, block: Block, end: int) -> Strand:
+def _diagonal(book: Book, block: Block, end: int) -> Excerpt:
     """A triangle's diagonal at the month `end`, as a column by origin."""
     places = np.argwhere(block.known & block.extent & (book.time.evaluated == end)).tolist()
     is_balance = TRIANGLES[block.table.key.partition(".")[2]].nature != "period"
     heading = f"{block.name} {'at' if is_balance else 'to'} {long_date(date_of(end)).replace(' ', _KEPT_TOGETHER)}"
     cells = {book.origins.labels[row]: Cell(block, row, age) for row, age in places}
-    return Strand(heading, block, cells, note=f"input. {block.about}".replace("each age", "that date"))
+    return Excerpt(heading, block, cells, note=f"input. {block.about}".replace("each age", "that date"))
 
 
 def pool(analysis: Analysis) -> Entry:
@@ -78,11 +79,11 @@ def pool(analysis: Analysis) -> Entry:
     source = analysis.pool.exhibit
     if not analysis.pool.paid.has_values:
         return entry_of(source, [])
-    categories = [f"Paid: {name}" for name in analysis.project.pool.categories]
+    categories = [category_key(name) for name in analysis.project.pool.categories]
     [paid] = tables_of(source, "paid")
     hidden = set(categories) if len(categories) > _MOST_CATEGORIES else set()
     by_year = trimmed(paid)
-    by_year.strands = [each for each in by_year.strands if each.heading not in hidden]
+    by_year.excerpts = [each for each in by_year.excerpts if each.block.key not in hidden]
     keys = ["categories", "paid_by_span"]
     if len(analysis.studies) > 1:
         keys += ["keys", "drivers", "parts"]

@@ -7,43 +7,44 @@ from typing import NamedTuple
 
 import numpy as np
 
+from aoe_engine.development.averages import meanings_of
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.chart import Chart
-from aoe_engine.exhibit.extract import TOTAL, Extract, Strand, column_of, rows_of
+from aoe_engine.exhibit.extract import TOTAL, Excerpt, Extract, column_of, rows_of
 from aoe_engine.exhibit.layout import Layout
 from aoe_engine.exhibit.table import Columns, Exhibit, Table
 from aoe_engine.exhibit.terms import Cell
 
-_ARITHMETIC = ("Years of trend", "All shares", "Share of ultimate", "By factor")
-"""The names of the figures that only make the arithmetic work, and are not printed."""
+_ARITHMETIC = ("years_of_trend", "all_shares", "share_of_ultimate", "by_factor")
+"""The keys of the figures that only make the arithmetic work, and are not printed."""
 _IN_WORDS = {
-    "Reports": "the claims reported in the year",
-    "Interim payments": "the year's payments and closings, less its closings",
-    "Closings": "the claims closed in the year",
-    "Claim-years open": "the mean of the claims open at the year's start and at its end",
-    "Claims reported": "those reported in the year",
-    "Open at end": "the claims open at the year's end",
-    "Reopenings": "the claims reopened in the year",
-    "Reserve revisions": "the changes of a case reserve in the year",
-    "Paid AOE": "as paid in the year or, where it is pooled, this segment's part of it",
-    "Paid losses": "as paid in the year",
-    "Incurred losses": "paid losses plus the change in case reserves",
-    "Cost of claims reported": "the ultimate cost of the claims reported in the year",
-    "Cost of claims closed": "the whole cost of the claims closed in the year",
-    "Trend to latest year": "(1 + the trend) ^ the years from the middle of the period to the middle of the latest",
-    "Trend factor": "(1 + the trend) ^ the years from the middle of the latest period to the middle of the future year",
+    "report": "the claims reported in the year",
+    "payment": "the year's payments and closings, less its closings",
+    "closing": "the claims closed in the year",
+    "maintenance": "the mean of the claims open at the year's start and at its end",
+    "reported_claims": "those reported in the year",
+    "open_claims": "the claims open at the year's end",
+    "reopening": "the claims reopened in the year",
+    "revision": "the changes of a case reserve in the year",
+    "paid_aoe": "as paid in the year or, where it is pooled, this segment's part of it",
+    "paid_losses": "as paid in the year",
+    "incurred_losses": "paid losses plus the change in case reserves",
+    "reported_claims_cost": "the ultimate cost of the claims reported in the year",
+    "closed_claims_cost": "the whole cost of the claims closed in the year",
+    "trend_to_latest_year": "(1 + the trend) ^ the years from the middle of the period to the middle of the latest",
+    "trend_factor": "(1 + the trend) ^ the years from the middle of the latest period to the middle of the future year",
 }
 """The footnotes for columns by calendar year whose formulas are in tables that are not printed."""
 _OF_THE_RESERVE = {
-    "Pure IBNR": "the part of IBNR that is for claims not yet reported",
-    "Unpaid losses": "case reserves plus IBNR",
-    "Case reserves and IBNER": "unpaid losses less pure IBNR. IBNER is the growth expected on claims already reported",
-    "Cost of claims not closed": "the ultimate cost of the claims that are open or not yet reported",
-    "New claims reserve": "the claims still to be reported × the fee for a new claim in their year",
-    "Open claims reserve": "the annual fees of every future year",
-    "Takeover reserve": "the claims that are open now × the takeover fee",
-    "Reporting reserve": "the claims still to be reported × the cost of a report in their year",
-    "Settlement reserve": "each future payment, closing or other piece of work × its cost in its year",
+    "pure_ibnr": "the part of IBNR that is for claims not yet reported",
+    "unpaid_losses": "case reserves plus IBNR",
+    "case_reserves_and_ibner": "unpaid losses less pure IBNR. IBNER is the growth expected on claims already reported",
+    "unclosed_cost": "the ultimate cost of the claims that are open or not yet reported",
+    "fees.reporting_reserve": "the claims still to be reported × the fee for a new claim in their year",
+    "annual_reserve": "the annual fees of every future year",
+    "takeover_reserve": "the claims that are open now × the takeover fee",
+    "reporting_reserve": "the claims still to be reported × the cost of a report in their year",
+    "settlement_reserve": "each future payment, closing or other piece of work × its cost in its year",
 }
 
 
@@ -67,34 +68,40 @@ def tables_of(exhibit: Exhibit | None, *keys: str) -> list[Table]:
     return [held[key] for key in keys if key in held]
 
 
-def strands_of(table: Table, without: Collection[str] = ()) -> list[Strand]:
-    """A table's printed columns or rows, less those named in `without` and those that only make the arithmetic work.
+def excerpts_of(table: Table, without: Collection[str] = ()) -> list[Excerpt]:
+    """A table's printed columns or rows, less the blocks whose keys are in `without`, and those that only make the
+    arithmetic work.
 
     A block with a typed figure always stays.
     """
-    blocks = [block for block in table.blocks if block.name not in (*_ARITHMETIC, *without) or block.typed.any()]
+    blocks = [block for block in table.blocks if block.key not in (*_ARITHMETIC, *without) or block.typed.any()]
     said = _IN_WORDS if table.key.endswith((".calibration", ".costs", ".workload")) else {}
     if isinstance(table, Columns):
-        return [column_of(block, note=said.get(block.name, "")) for block in blocks]
-    return [
-        each._replace(note=each.note or said.get(each.heading, "")) for block in blocks for each in rows_shown(block)
-    ]
+        return [column_of(block, note=said.get(block.key, "")) for block in blocks]
+    return [each._replace(note=each.note or said.get(block.key, "")) for block in blocks for each in rows_shown(block)]
 
 
-def rows_shown(block: Block, also: Collection[int] = ()) -> list[Strand]:
+def rows_shown(block: Block, also: Collection[int] = ()) -> list[Excerpt]:
     """A block's printed rows. A block of averages gives only those of `averages_shown`, and the rows in `also`."""
     if (rows := averages_shown(block)) is None:
         return rows_of(block)
-    strands = rows_of(block, sorted({*rows, *also}))
-    kinds = [each.heading.partition(",")[0].lower() for each in strands]
-    note = "; ".join(part for part in block.footnote.split("; ") if part.startswith(tuple(kinds)))
-    return [each._replace(note=note) for each in strands]
+    rows = sorted({*rows, *also})
+    assert block.axes[0]
+    note = meanings_of([block.axes[0].keys[row] for row in rows])
+    return [each._replace(note=note) for each in rows_of(block, rows)]
 
 
 def noted(table: Extract, notes: Mapping[str, str]) -> Extract:
-    """Give the table these footnotes in place of those of the blocks so named, and return it."""
-    table.strands = [each._replace(note=notes.get(each.block.name, each.note)) for each in table.strands]
+    """Give the table these footnotes in place of those of some blocks, and return it.
+
+    A footnote stands under a block's key. Where that is not enough, the key of the block's exhibit goes before it.
+    """
+    table.excerpts = [each._replace(note=_note_for(each.block, notes) or each.note) for each in table.excerpts]
     return table
+
+
+def _note_for(block: Block, notes: Mapping[str, str]) -> str | None:
+    return notes.get(f"{block.table.exhibit.key}.{block.key}") or notes.get(block.key)
 
 
 def without_far_years(table: Extract, last: int) -> Extract:
@@ -110,7 +117,7 @@ def averages_shown(block: Block) -> list[int] | None:
 
     They are the averages that are selected; or the first, to stand beside a typed selection.
     """
-    if not block.axes[0] or block.axes[0].title != "Average":
+    if not block.axes[0] or block.axes[0].kind != "averages":
         return None
     return np.flatnonzero(block.chosen.any(1)).tolist() or [0]
 
@@ -118,19 +125,21 @@ def averages_shown(block: Block) -> list[int] | None:
 def trimmed(table: Table, without: Collection[str] = (), title: str = "", charts: Sequence[Chart] = ()) -> Extract:
     """A copy of a table without what only makes the arithmetic work, and with no charts but those given."""
     layout, is_lying = Layout(table), not isinstance(table, Columns)
-    strands, labels = strands_of(table, without), layout.column_labels if is_lying else layout.row_labels
-    strands = [each._replace(cells={at: cell for at, cell in each.cells.items() if at in labels}) for each in strands]
+    excerpts, labels = excerpts_of(table, without), layout.column_labels if is_lying else layout.row_labels
+    excerpts = [each._replace(cells={at: cell for at, cell in each.cells.items() if at in labels}) for each in excerpts]
     shown = Extract(
-        table.exhibit, table.key, title or table.title, strands, corner=layout.corner, labels=labels, lying=is_lying
+        table.exhibit, table.key, title or table.title, excerpts, corner=layout.corner, labels=labels, lying=is_lying
     )
     shown.charts = list(charts)
     return shown
 
 
 def figures(exhibit: Exhibit, title: str, blocks: Iterable[Block]) -> Extract:
-    """A table that lists the blocks' single figures, each name once."""
-    strands = (each for block in blocks for each in rows_shown(block))
-    named: dict[str, Strand] = {}
-    for each in (each for each in strands if each.heading not in _ARITHMETIC):
-        named.setdefault(each.heading, each)
-    return noted(Extract(exhibit, f"{exhibit.key}.figures", title, named.values(), lying=True), _OF_THE_RESERVE)
+    """A table that lists the blocks' single figures, each once."""
+    excerpts: dict[tuple[str, int], Excerpt] = {}
+    for block in blocks:
+        if block.key not in _ARITHMETIC:
+            for each in rows_shown(block):
+                row = next(iter(each.cells.values())).row if each.cells else 0
+                excerpts.setdefault((block.key, row), each)
+    return noted(Extract(exhibit, f"{exhibit.key}.figures", title, excerpts.values(), lying=True), _OF_THE_RESERVE)

@@ -8,7 +8,7 @@ from aoe_engine.exhibit.extract import Extract, column_of, rows_of
 from aoe_engine.exhibit.formats import uncapitalised
 from aoe_engine.exhibit.table import Exhibit, Rows
 from aoe_engine.exhibit.terms import Cell
-from aoe_engine.export.contents.counts import MAIN, by_future_year, cost_levels
+from aoe_engine.export.contents.counts import by_future_year, cost_levels
 from aoe_engine.export.contents.entry import Entry, entry_of, figures, noted, tables_of, trimmed
 from aoe_engine.methods.method import Run
 from aoe_engine.methods.weight_grid import in_short
@@ -27,28 +27,28 @@ _SHOWN = {
 """The tables that make a method's argument, if more than its calibration. Its single figures follow them."""
 _CHECKS = ("forms",)
 _OF_LOSSES = {
-    "Paid development": "the latest paid losses, developed by the selected factors",
-    "Reported development": "the latest reported losses, developed by the selected factors",
-    "Paid BF": "the latest paid losses + earned premium × the expected loss ratio × the share not yet paid",
-    "Reported BF": "the latest reported losses + earned premium × the expected loss ratio × the share not yet reported",
-    "Selected ultimate": "the estimates, by their weights for that origin, except where typed",
-    "IBNR": "the selected ultimate less reported losses",
-    "Unpaid losses": "the selected ultimate less paid losses",
-    "Pure IBNR": "the part of IBNR that is for claims not yet reported",
+    "paid_development": "the latest paid losses, developed by the selected factors",
+    "reported_development": "the latest reported losses, developed by the selected factors",
+    "paid_bf": "the latest paid losses + earned premium × the expected loss ratio × the share not yet paid",
+    "reported_bf": "the latest reported losses + earned premium × the expected loss ratio × the share not yet reported",
+    "selected_ultimate": "the estimates, by their weights for that origin, except where typed",
+    "ibnr": "the selected ultimate less reported losses",
+    "unpaid_losses": "the selected ultimate less paid losses",
+    "pure_ibnr": "the part of IBNR that is for claims not yet reported",
 }
 
 
-def exhibit(run: Run) -> Entry:
+def exhibit(study: Study, run: Run) -> Entry:
     """The standard exhibit of one method other than the main one."""
     assert run.indication
-    source = run.work.exhibit
+    source = study.method_exhibits[run.method.id]
     keys = _SHOWN.get(run.method.id, ("calibration",))
     tables = [
         *map(trimmed, tables_of(source, *(key for key in keys if key != "costs"))),
         *(cost_levels(run) if "costs" in keys else []),
     ]
     if run.method.id == "work_study":
-        noted(tables[-1], dict.fromkeys(("Reporting", "Settlement"), "the year's work × its cost, with trend"))
+        noted(tables[-1], dict.fromkeys(("reporting", "settlement"), "the year's work × its cost, with trend"))
     if run.method.id in ("johnson", "brian", "fees"):
         tables += by_future_year(source, tables_of(source, "expense", "reporting", "annual"))
     tables.insert(0 if run.method.id == "fees" else len(tables), steps_to_the_reserve(source))
@@ -69,31 +69,31 @@ def unpaid_losses(study: Study, relied_on: Sequence[Run]) -> Entry:
     if all(run.method.prices_counts for run in relied_on) or not book.losses.ultimate.has_values:
         return entry_of(exhibit, [])
     developed = [(name, each) for name, each in book.developed.items() if name in ("paid_losses", "reported_losses")]
-    strands = [
+    excerpts = [
         rows_of(each.selected, heading=book.triangles[name].name)[0]._replace(note=_rule(study, name))
         for name, each in developed
     ]
-    factors = Extract(exhibit, "unpaid.factors", "Selected development factors", strands, corner="Ages", lying=True)
+    factors = Extract(exhibit, "unpaid.factors", "Selected development factors", excerpts, corner="Ages", lying=True)
     source = book.exhibits["ultimates"]
     [estimates], [selection], [unpaid] = (tables_of(source, key) for key in ("estimates", "selection", "unpaid"))
     columns = [
-        *(block for block in estimates.blocks if block.name.endswith(("development", "BF"))),
-        selection["Selected ultimate"],
-        *(block for block in unpaid.blocks if block.name not in ("Ultimate losses", "Pure IBNR from counts")),
+        *(block for block in estimates.blocks if block.key.endswith(("_development", "_bf"))),
+        selection["selected_ultimate"],
+        *(block for block in unpaid.blocks if block.key not in ("ultimate_losses", "pure_ibnr_from_counts")),
     ]
     title, corner = "Ultimate and unpaid losses", book.origin_years.title
     factors.options = [
         option._replace(label=f"{option.label} of {book.triangles[name].name.lower()}")
         for name, each in developed
         for option in each.selected.table.options
-        if option.state != "None"
+        if not (option.path[-1] == "tail" and option.value == 1)
     ]
     ultimates = Extract(exhibit, unpaid.key, title, map(column_of, columns), corner=corner)
     by_counts = book.losses.pure_ibnr_basis == "counts" and not book.losses.pure_ibnr.typed.any()
-    pure = _OF_LOSSES["Pure IBNR"]
+    pure = _OF_LOSSES["pure_ibnr"]
     if by_counts:
         pure += ": their expected number × the origin's average ultimate loss"
-    return entry_of(exhibit, [factors, noted(ultimates, _OF_LOSSES | {"Pure IBNR": pure})])
+    return entry_of(exhibit, [factors, noted(ultimates, _OF_LOSSES | {"pure_ibnr": pure})])
 
 
 def _rule(study: Study, name: str) -> str:
@@ -107,6 +107,6 @@ def _rule(study: Study, name: str) -> str:
 def sensitivity(study: Study, tornado: Exhibit | None) -> Entry:
     segment = study.book.segment
     exhibit = Exhibit("sensitivity", "Sensitivity", segment, segment.name)
-    grids = [each for run, _ in study.relied_on if run.method.id == MAIN for each in run.work.appendices]
-    summary = [in_short(table) for grid in grids for table in tables_of(grid, "reserve")]
+    grid = study.sensitivity if any(run.method.takes_weights for run, _ in study.relied_on) else None
+    summary = [in_short(table) for table in tables_of(grid, "reserve")]
     return entry_of(exhibit, [*summary, *tables_of(tornado, "cases")])

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.cases import COUNTS, LOSSES, Worked, project, rows
+from tests.support.cases import COUNTS, LOSSES, Worked, named, project, rows
 
 
 def findings(first_year=2022, **segment):
@@ -100,6 +100,6 @@ def test_the_exhibit_counts_all_findings_and_lists_the_first():
     checks = worked.study.checks
     assert len(checks.findings) == 36
     summary, listed = checks.exhibit.table("summary"), checks.exhibit.table("check3")
-    assert summary["Findings"].value.ravel().tolist() == [0, 0, 36, 0, 0, 0, 0]
-    assert listed["Difference"].value.ravel().tolist() == [-1] * 25
+    assert named(summary, "Findings").value.ravel().tolist() == [0, 0, 36, 0, 0, 0, 0]
+    assert named(listed, "Difference").value.ravel().tolist() == [-1] * 25
     assert listed.notes == ["These are the first 25 of 36."]

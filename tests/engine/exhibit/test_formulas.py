@@ -89,8 +89,8 @@ def test_no_values_are_changed_in_place_since_blocks_share_them(seed, monkeypatc
 
 def test_a_formula_keeps_the_values_that_it_was_made_from():
     table = Exhibit("test", "Test", None, None).columns("table", "Table", Axis("Year", ["2024", "2025"]))
-    first = table.add("First", np.array([[3.0], [np.nan]]), NUMBER)
-    copy, part = table.add("Copy", first, NUMBER), first[:, 0]
+    first = table.add("first", "First", np.array([[3.0], [np.nan]]), NUMBER)
+    copy, part = table.add("copy", "Copy", first, NUMBER), first[:, 0]
     first.fill(5.0)
     assert first.value.tolist() == [[3], [5]]
     assert copy.known.tolist() == part.known.tolist() == [[True], [False]]
@@ -113,8 +113,8 @@ def test_a_formula_keeps_the_values_that_it_was_made_from():
 )
 def test_what_is_too_large_to_hold_is_unknown(make, size):
     table = Exhibit("test", "Test", None, None).columns("table", "Table", Axis("Year", ["2025"] * size))
-    huge = table.add("Huge", 1e308, NUMBER)
-    added, filled = table.add("Added", make(huge), NUMBER), table.add("Filled", None, NUMBER)
+    huge = table.add("huge", "Huge", 1e308, NUMBER)
+    added, filled = table.add("added", "Added", make(huge), NUMBER), table.add("filled", "Filled", None, NUMBER)
     filled.fill(make(huge))
     assert np.isnan(added.value).all()
     assert np.isnan(filled.value).all()

@@ -5,7 +5,7 @@ from pytest import approx
 
 from aoe_engine import Project, example, set_values
 from aoe_engine.results.analysis import Analysis
-from tests.support.cases import COUNTS, LOSSES, Worked, as_printed, loss_case, project
+from tests.support.cases import COUNTS, LOSSES, Worked, as_printed, loss_case, named, project
 from tests.support.published import records
 
 FACTORS = records("ohlsson/expected_factors.csv")
@@ -29,7 +29,7 @@ def test_the_63_printed_factors():
         analysis = Analysis(set_values(base, {f"ohlsson.{n}": v for n, v in zip("qsr", parameters)}))
         studies = {study.book.segment.name: study for study in analysis.studies}
         for row in group:
-            factors = studies[row["segment"]].runs["ohlsson"].work.exhibit.table("factors")["Factor"]
+            factors = named(studies[row["segment"]].runs["ohlsson"].work.exhibit.table("factors"), "Factor")
             ours.append(as_printed(factors.value[int(row["year"]) - 2010, 0], 2))
             theirs.append(float(row["factor"]))
     assert len(theirs) == 63

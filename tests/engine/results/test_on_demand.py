@@ -1,9 +1,13 @@
 """What is worked out on demand must not depend on what was asked for before."""
 
+import math
+
 import numpy as np
 import pytest
 
 from aoe_engine import example, set_values
+from aoe_engine.engagement.catalogue import Catalogue
+from aoe_engine.engagement.register import REGISTER
 from aoe_engine.results.analysis import Analysis
 from tests.support.thin_data import random_project
 
@@ -13,7 +17,7 @@ WEIGHTS = [{}, {"kittel": 1, "johnson": 3}, {"staffing": 1}, {"brian": 0}, {"no_
 def content(exhibit):
     return {
         table.key: (table.notes, [(block.name, block.value.tobytes(), block.flags) for block in table.all_blocks])
-        for table in exhibit.tables
+        for table in (exhibit.tables if exhibit else ())
     }
 
 
@@ -29,8 +33,16 @@ def test_the_selected_reserve_and_its_needs_are_those_of_the_whole_comparison(se
 def test_an_exhibit_asked_for_first_is_the_same_as_when_all_are(name):
     project = example(name) if isinstance(name, str) else random_project(name)
     project = project.model_copy(update={"segments": project.segments[:1]})
-    whole = Analysis(project).studies[0]
-    assert whole.exhibits
-    for key, exhibit in whole.book.exhibits.items():
-        study = Analysis(project).studies[0]
-        assert (study.selected > -1, content(study.exhibit(key))) == (whole.selected > -1, content(exhibit)), key
+    whole = Catalogue(Analysis(project))
+    exhibits = {key: whole.exhibit(key) for key in REGISTER}
+    for key in ("data", "reported_counts", "run_off", "payout", "ultimates", "age_relativity", "kittel", "weight_grid"):
+        first = Catalogue(Analysis(project))
+        assert math.isnan(first.analysis.selected) == math.isnan(whole.analysis.selected)
+        assert content(first.exhibit(key)) == content(exhibits[key]), key
+
+
+def test_running_the_review_again_adds_no_table_to_its_exhibits():
+    catalogue = Catalogue(Analysis(set_values(example("transaction-count"), {"age_relativity.36": 1.5})))
+    catalogue.exhibit("tornado")
+    keys = [table.key for table in catalogue.exhibit("age_relativity").tables]
+    assert keys == ["age_relativity.by_age", "age_relativity.means"]

@@ -9,7 +9,7 @@ from aoe_engine.exhibit.terms import Cell
 from aoe_engine.points.listing import OpenPoints
 from aoe_engine.results.analysis import Analysis
 from aoe_engine.results.summary import summarise
-from tests.support.cases import METHOD_IDS, Worked, count_case
+from tests.support.cases import METHOD_IDS, Worked, count_case, named
 from tests.support.thin_data import random_project
 
 WEIGHTS = {"report": 5, "payment": 1, "closing": 2, "maintenance": 0.5, "reopening": 3, "revision": 0.2}
@@ -65,7 +65,7 @@ def test_the_selected_reserves_splits_add_up_as_displayed(worked):
     for split in ("by_part", "by_origin", "by_year"):
         assert displayed(worked.block(f"results.{split}", "Reserve")) == displayed(worked.study.comparison.selected)
     totals = worked.analysis.totals
-    whole = displayed(totals.table("by_segment")["Selected reserve, total"])
+    whole = displayed(named(totals.table("by_segment"), "Selected reserve, total"))
     assert [displayed(totals.table(key).blocks[0]) for key in ("by_segment", "by_origin", "by_year")] == [whole] * 3
 
 

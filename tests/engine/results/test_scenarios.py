@@ -1,11 +1,11 @@
 from pytest import approx
 
 from aoe_engine import set_values
+from aoe_engine.exhibit.lazy import finished
 from aoe_engine.project.changes import remove_scenario, save_scenario
 from aoe_engine.results.analysis import Analysis
 from aoe_engine.results.scenarios import compare_scenarios
-from aoe_engine.results.stages import finished
-from tests.support.cases import count_case
+from tests.support.cases import count_case, named
 
 
 def with_scenario():
@@ -17,10 +17,10 @@ def test_a_scenario_keeps_its_selections_and_follows_the_data():
     case = set_values(with_scenario(), {"calendar.paid_aoe.2024": 2 * 26760})
     table = finished(compare_scenarios(Analysis(case))).table("reserves")
     flows = [4 * 14235, 8 * 6210, 16 * 270]
-    assert table["Selected reserve"].value[0] == approx([41430, sum(flows)])
-    assert table["Change from now"].value[0] == approx([0, sum(flows) - 41430])
+    assert named(table, "Selected reserve").value[0] == approx([41430, sum(flows)])
+    assert named(table, "Change from now").value[0] == approx([0, sum(flows) - 41430])
     discounted = flows[0] / 1.1 + flows[1] / 1.1**3 + flows[2] / 1.1**5
-    assert table["Discounted"].value[0].tolist() == [41430, round(discounted)]
+    assert named(table, "Discounted").value[0].tolist() == [41430, round(discounted)]
     assert table.notes == ["Dear: discount rate = 21%; trend = 100%."]
 
 

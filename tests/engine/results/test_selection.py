@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from aoe_engine import Project, analyse, set_values
-from tests.support.cases import COUNTS, LOSSES, METHOD_IDS, Worked, count_case, loss_case
+from tests.support.cases import COUNTS, LOSSES, METHOD_IDS, Worked, count_case, loss_case, named
 
 
 def both(values):
@@ -86,6 +86,6 @@ def test_segments_of_different_lengths_add_up():
     young["ultimates"] = {"counts": {"2024": 132}}  # twelve claims at 6 units, which cost 6,000 ÷ 720 each
     case = Project(valuation_date="2024-12-31", first_origin_year=2022, segments=[count_case().segments[0], young])
     totals = Worked(case).analysis.totals
-    assert totals.table("by_segment")["Selected reserve, total"].number == 21315
-    assert totals.table("by_origin")["Reserve, total"].value.ravel().tolist() == [90, 4200, 16425 + 600]
-    assert totals.table("by_year")["Reserve, total"].value.ravel().tolist() == [14235 + 600, 6210, 270]
+    assert named(totals.table("by_segment"), "Selected reserve, total").number == 21315
+    assert named(totals.table("by_origin"), "Reserve, total").value.ravel().tolist() == [90, 4200, 16425 + 600]
+    assert named(totals.table("by_year"), "Reserve, total").value.ravel().tolist() == [14235 + 600, 6210, 270]

@@ -11,11 +11,12 @@ from aoe_engine import new_project, set_values
 from aoe_engine.engagement.catalogue import Catalogue
 from aoe_engine.exhibit.explain import explain
 from aoe_engine.exhibit.layout import Layout, cell_text
+from aoe_engine.exhibit.lazy import finished
 from aoe_engine.points.listing import OpenPoints
 from aoe_engine.project.model import segment_index
 from aoe_engine.results.analysis import Analysis
-from aoe_engine.results.stages import finished
 from aoe_engine.results.summary import summarise
+from aoe_engine.results.tornado import tornado
 from tests.support.thin_data import random_edit, random_project
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -57,7 +58,7 @@ def check_reserves(analysis):
                 for split in filter(None, (found.by_origin, found.by_year)):
                     assert split.value.sum() == pytest.approx(found.reserve.number, rel=1e-7, abs=1e-6)
         assert not study.book.losses.pure_ibnr.number < 0
-        assert all(table.has_values for table in finished(analysis.tornado(index)).tables)
+        assert all(table.has_values for table in finished(tornado(analysis.studies[index])).tables)
 
 
 @pytest.mark.parametrize("seed", range(10, 26))

@@ -4,16 +4,17 @@ import pytest
 from pytest import approx
 
 from aoe_engine import example, set_values
+from aoe_engine.exhibit.lazy import finished
 from aoe_engine.results.analysis import Analysis
 from aoe_engine.results.shifts import shift_each
-from aoe_engine.results.stages import finished
 from aoe_engine.results.study import Study
+from aoe_engine.results.tornado import tornado
 from tests.support.cases import COUNTS, LOSSES, METHOD_IDS, Worked, count_case, loss_case
 from tests.support.thin_data import random_project
 
 
 def bars(case):
-    table = finished(Worked(case).analysis.tornado(0)).table("cases")
+    table = finished(tornado(Worked(case).study)).table("cases")
     return dict(zip(table.rows.labels, zip(*(block.value[:, 0].tolist() for block in table.blocks))))
 
 

@@ -9,14 +9,18 @@ import numpy as np
 from aoe_engine.claims.book import Book
 from aoe_engine.engagement.roll import selected_rates, selected_shares
 from aoe_engine.exhibit.needs import if_possible
+from aoe_engine.project.assumptions import Assumptions
 from aoe_engine.project.edits import Edit, value_at
-from aoe_engine.project.retiming import FEES
+from aoe_engine.project.nature import TRENDED, paths_rolled
 from aoe_engine.project.timeline import Timeline
 from aoe_engine.results.study import Study
 
 
 def held_factors(prior: Book, now: Timeline) -> Iterator[Edit]:
-    """For triangles of the same periods. They have grown by a year, unless their oldest origin has been dropped."""
+    """The prior factors and tails, for triangles of the same periods.
+
+    Those have grown by a year, unless their oldest origin has been dropped.
+    """
     for name, developed in prior.developed.items():
         if not developed.needs:
             factors = dict(zip(prior.time.cycle_ages.tolist(), developed.selected.value[0].tolist()))
@@ -26,7 +30,7 @@ def held_factors(prior: Book, now: Timeline) -> Iterator[Edit]:
 
 
 def held_shares(prior: Book, now: Timeline) -> Iterator[Edit]:
-    """Past the prior review's last age, claims close by its rule for those."""
+    """The prior open shares and closing shares. Past that review's last age, claims close by its rule for those."""
     oldest = 12 * (now.last_year - now.first_year + 1 + prior.segment.open_share.extra_years)
     for block in selected_shares(prior):
         group = (block.path(0, 0) or ("",))[0]
@@ -58,21 +62,19 @@ def held_payments(prior: Book, now: Timeline) -> Iterator[Edit]:
 
 def held_rates(prior: Study, years: float) -> Iterator[Edit]:
     """The prior unit costs and fees after so many years' trend, and the prior ratios."""
-    book = prior.book
-    yield from (
-        (path, fee * (1 + book.trend.number) ** years) for path in FEES if (fee := value_at(book.segment, path))
-    )
+    book, costs = prior.book, paths_rolled(Assumptions, TRENDED)
+    rise = (1 + book.trend.number) ** years
+    for cost in costs:
+        if isinstance(typed := value_at(book.segment, cost), float):
+            yield cost, typed * rise
     for block in selected_rates(prior):
         path = block.path(0, 0)
         if path and block.axes[1] is None and block.number >= 0:
-            is_cost = path[-1] == "unit_cost" or path[1] == "cost"
             trend = (prior.runs["johnson"].work.trend if path[0] == "johnson" else None) or book.trend
-            yield path, block.number * ((1 + trend.number) ** years if is_cost else 1)
+            yield path, block.number * ((1 + trend.number) ** years if path in costs else 1)
             if path[0] == "johnson" and book.segment.johnson.trend == "fitted":
                 yield ("johnson", "trend"), trend.number
-    run = prior.runs["work_study"]
-    if run.indication:
-        figures = {block.name: block.number for block in run.work.exhibit.table("settings").blocks}
-        hourly = figures["Loaded hourly cost"] * figures.get("Scale", 1.0)
-        yield ("work_study", "hourly_cost"), hourly * (1 + book.trend.number) ** years
+    study = prior.runs["work_study"].indication
+    if study and study.hourly_cost is not None:
+        yield ("work_study", "hourly_cost"), study.hourly_cost.number * rise
         yield ("work_study", "scale_to_paid"), False
