@@ -57,7 +57,7 @@ class Data:
         )
         self.origin_years = origin_axis(project, time)
         self.periods, self._ages = period_axis(time), age_axis(time.ages)
-        self.data = Exhibit("data", "Data", segment, segment.name, sorts_annexes=True)
+        self.data = Exhibit("data", "Data", segment, segment.name, sorts_annexes=True, is_being_laid_out=True)
         self._by_period: dict[str, Expr] = {}
         self._steps: dict[str, Expr] = {}
         self.unused: list[Need] = []
@@ -75,6 +75,7 @@ class Data:
         self._calendar_counts()
         self._calendar_losses()
         self.earning = Earning(self.data, time, self.origin_basis == "policy", whole_years)
+        self.data.is_being_laid_out = False
         self._occurred = {
             (name, age): self.data.annex(partial(self._triangle, name, ("occurred", age, name)))
             for age, tables in segment.occurred.items()

@@ -178,6 +178,8 @@ class Exhibit:
     """Tables of other exhibits that the window shows ahead of these."""
     sorts_annexes: bool = False
     """Whether the annexes' tables stand in the order of their keys, and not in that of the annexes."""
+    is_being_laid_out: bool = False
+    """While this is set, an annex that is needed takes its place among the exhibit's own tables."""
     _annexes: list[Annex[Any]] = field(default_factory=list)
     _whole: Exhibit | None = None
     """For the draft on which an annex is built, the exhibit that it is a part of."""
@@ -242,6 +244,8 @@ class Annex(Generic[R]):
     @stage
     def _built(self) -> tuple[R, list[Table]]:
         whole = self._exhibit
+        if whole.is_being_laid_out:
+            return self._build(whole), []
         draft = Exhibit(whole.key, whole.title, whole.owner, whole.segment, _whole=whole)
         return self._build(draft), draft.own_tables
 
