@@ -9,8 +9,8 @@ import numpy as np
 from aoe_engine.claims.book import Book
 from aoe_engine.engagement.roll import selected_rates, selected_shares
 from aoe_engine.exhibit.needs import if_possible
-from aoe_engine.project.assumptions import Assumptions
 from aoe_engine.project.edits import Edit, value_at
+from aoe_engine.project.model import Segment
 from aoe_engine.project.nature import TRENDED, paths_rolled
 from aoe_engine.project.timeline import Timeline
 from aoe_engine.results.study import Study
@@ -62,7 +62,7 @@ def held_payments(prior: Book, now: Timeline) -> Iterator[Edit]:
 
 def held_rates(prior: Study, years: float) -> Iterator[Edit]:
     """The prior unit costs and fees after so many years' trend, and the prior ratios."""
-    book, costs = prior.book, paths_rolled(Assumptions, TRENDED)
+    book, costs = prior.book, paths_rolled(Segment, TRENDED)
     rise = (1 + book.trend.number) ** years
     for cost in costs:
         if isinstance(typed := value_at(book.segment, cost), float):

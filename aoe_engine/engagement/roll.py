@@ -6,6 +6,8 @@ import datetime as dt
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
+import numpy as np
+
 from aoe_engine.claims.book import Book
 from aoe_engine.engagement.exposure import share_to_come
 from aoe_engine.errors import AoeError, InvalidInputError
@@ -14,8 +16,8 @@ from aoe_engine.exhibit.formats import round_half_away
 from aoe_engine.exhibit.needs import if_possible
 from aoe_engine.project.edits import Edit, Path, apply_edits, value_at
 from aoe_engine.project.model import PastReview, Project, Segment
-from aoe_engine.project.nature import CLEARED, paths_rolled
-from aoe_engine.project.retiming import cells_of, retimed, same_periods, typed_by_period
+from aoe_engine.project.nature import CLEARED, TRENDED, paths_rolled
+from aoe_engine.project.retiming import cells_of, retimed, same_periods, typed_by_period, years_of_trend
 from aoe_engine.project.review import Review, log_entry
 from aoe_engine.project.timeline import Timeline, date_of, long_date, month_of, origin_label, timeline_of
 from aoe_engine.results.analysis import Analysis
@@ -33,6 +35,10 @@ def roll_forward(project: Project, to: dt.date | str | None = None) -> Project:
     edits.append((("review", "log"), (entry,)))
     edits.append((("history",), (*history_before(project), as_past(analysis))))
     pool, times = project.pool, (timeline_of(project), timeline_of(dates))
+    trend = float(np.mean([study.book.trend.number for study in analysis.studies]))
+    for path in paths_rolled(Project, TRENDED):
+        if isinstance(cost := value_at(project, path), float):
+            edits.append((path, cost * (1 + trend) ** years_of_trend(*times)))
     work = [each.work_by_month for each in project.segments]
     edits += _spread_over_months(pool, ("pool",), "paid_aoe", "paid_aoe_by_period", times, work)
     for name, category in pool.categories.items():

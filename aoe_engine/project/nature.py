@@ -34,7 +34,7 @@ class Measure(Enum):
 class Roll(Enum):
     KEPT = auto()
     TRENDED = auto()
-    """A cost at the level of the latest calendar period, which rises by the segment's trend."""
+    """A cost at the level of the latest calendar period, which rises by the segment's trend, or by their mean."""
     CLEARED = auto()
     """It holds at one valuation date only, and would be silently wrong at another."""
 

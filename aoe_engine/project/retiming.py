@@ -77,7 +77,7 @@ def _unfit_figures(segment: Segment, old: Timeline, new: Timeline) -> Iterator[E
 
 def _trended(owner: Assumptions, years: float, fitted_trend: float | None) -> Iterator[Edit]:
     """Raise each typed cost by so many years of the trend that its method takes."""
-    for path in paths_rolled(Assumptions, TRENDED):
+    for path in paths_rolled(type(owner), TRENDED):
         if isinstance(cost := value_at(owner, path), float):
             own = owner.johnson.trend if path[0] == "johnson" else None
             own = fitted_trend if own == "fitted" else own

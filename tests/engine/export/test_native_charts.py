@@ -1,9 +1,16 @@
 """The workbook's charts are Excel's own, and draw on its cells."""
 
+import numpy as np
 import pytest
 from xlsxwriter.utility import xl_cell_to_rowcol
 
 from aoe_engine import set_values
+from aoe_engine.exhibit.block import Axis
+from aoe_engine.exhibit.chart import Chart, Series
+from aoe_engine.exhibit.expression import UNKNOWN, lift
+from aoe_engine.exhibit.formats import COUNT
+from aoe_engine.exhibit.palette import LIGHT
+from aoe_engine.export.charts import _marks
 from tests.support.cases import count_case
 from tests.support.export_projects import AWKWARD
 from tests.support.spreadsheets import Exported, Values
@@ -58,3 +65,9 @@ def test_the_comparison_ends_with_a_bar_for_the_selected_reserve():
     [labels, _], [methods, selected] = drawn(book, chart, "cat"), drawn(book, chart, "val")
     assert (labels[0], methods[0], selected[0]) == ("Transaction count", pytest.approx(20_715), "")
     assert (labels[-1], methods[-1], selected[-1]) == ("Selected", "", 25_000)
+
+
+def test_bars_are_drawn_where_there_is_no_selected_reserve_to_set_beside_them():
+    series = [Series("Reserve", lift(np.array([[3.0], [5.0]]))), Series("Selected", UNKNOWN, "level")]
+    [bars] = _marks(Chart("Reserve by method", Axis("", ["A", "B"]), series, COUNT, lying=True), LIGHT)
+    assert bars.values.tolist() == [3, 5]

@@ -59,11 +59,9 @@ def test_a_field_that_does_not_say_is_refused():
     assert list(undeclared(Trial)) == [("no_group",), ("inner", "unsaid")]
 
 
-def test_only_a_segments_costs_are_trended():
-    """The trend is a selection of the segment, so nothing else has one to follow."""
-    trended = paths_rolled(Segment, TRENDED)
-    assert (trended, paths_rolled(Project, TRENDED)) == (paths_rolled(Assumptions, TRENDED), [])
-    assert {inputs_of(Segment)[path].measure for path in trended} == {MONEY, WHOLE_MONEY}
+def test_only_money_is_trended():
+    trended = [each for model in (Project, Segment) for each in inputs_of(model).values() if each.roll is TRENDED]
+    assert {each.measure for each in trended} == {MONEY, WHOLE_MONEY}
 
 
 def test_a_figure_is_not_declared_as_none():
