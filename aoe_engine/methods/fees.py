@@ -43,14 +43,14 @@ def run(work: Work) -> Indication:
     years, run_off, parts = np.arange(index.shape[1]), book.run_off, {}
     for_reports = None
     if report.complete:
-        fee = table.add(report.key, report.name, report * index, book.cost)
+        fee = table.add("new_claim_fee", report.name, report * index, book.cost)
         parts["New claims"] = new_claims = cost_grid(work, "reporting", "Fees for new claims", book.reports.new * fee)
         for_reports = new_claims.table.grand_total
     if annual.complete:
         ages = book.time.year_ages[:, None] / 12 + years
         due = when(
             covered <= lift(ages),
-            run_off.open_at_start * table.add(annual.key, annual.name, annual * index, book.cost),
+            run_off.open_at_start * table.add("annual_fee", annual.name, annual * index, book.cost),
             0,
         )
         annual_fees = cost_grid(work, "annual", "Annual fees", due)
