@@ -43,7 +43,7 @@ class Results:
         return summary
 
     def table(self, name: str, segment: str | None = None) -> pd.DataFrame:
-        """A triangle, `calendar`, `pool`, `schedule_p`, or any exhibit's table by its key. An unknown cell is NaN."""
+        """A triangle, `calendar`, `pool`, `schedule_p`, `drivers`, or any table by its key. An unknown cell is NaN."""
         import pandas as pd
 
         analysis = self._analysis
@@ -60,6 +60,13 @@ class Results:
             return pd.DataFrame(figures, pd.Index(table.rows.labels, name="origin"))
         index = segment_index(analysis.project, segment)
         book = analysis.studies[index].book
+        if name == "drivers":
+            drivers = analysis.studies[index].drivers
+            keys = ("work", "future_work", "reserve", "share")
+            figures = {
+                key: drivers.reserves.table[key].value[:, 0] if drivers.reserves else np.array([]) for key in keys
+            }
+            return pd.DataFrame(figures, pd.Index(drivers.keys, name="driver"))
         if name == "calendar":
             columns = {field: block.value[:, 0] for field, block in book.calendar.items()}
             if len(analysis.studies) == 1:
@@ -76,7 +83,7 @@ class Results:
         exhibits = [*filter(None, [named]), analysis.outcome(index).exhibit, *analysis.studies[index].exhibits]
         tables = {table.key: table for exhibit in exhibits for table in exhibit.tables if table.has_values}
         if name not in tables:
-            names = ", ".join([*TRIANGLES, "calendar", "pool", "schedule_p", *tables])
+            names = ", ".join([*TRIANGLES, "calendar", "pool", "schedule_p", "drivers", *tables])
             raise AoeError(f"There is no table '{name}'. Choose one of: {names}.")
         layout = Layout(tables[name], "script")
         rows = [[cell.value if cell else np.nan for cell in row] for row in layout.cells]

@@ -37,6 +37,7 @@ SLOW_FILES = {
         "engine/points/test_books.py",
         "engine/points/test_slips.py",
         "engine/project/test_accidents.py",
+        "engine/results/test_coverage.py",
         "engine/results/test_on_demand.py",
         "engine/results/test_other_bases.py",
         "engine/results/test_properties.py",

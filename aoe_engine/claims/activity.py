@@ -8,6 +8,7 @@ import numpy as np
 
 from aoe_engine.claims.settlement import RunOff, projection
 from aoe_engine.claims.shares import Shares
+from aoe_engine.claims.time_open import TimeOpen
 from aoe_engine.data.tables import Data
 from aoe_engine.development.averages import select_rate
 from aoe_engine.development.counts import Reports
@@ -49,6 +50,7 @@ class History(NamedTuple):
     rates: dict[str, Block]
     selections: list[Block]
     """The selected rates of reopening and of revision, whether or not they can be used."""
+    time_open: TimeOpen
     """The selected reopenings per closing, and revisions per claim-year open."""
 
 
@@ -63,12 +65,12 @@ def count_history(data: Data, closing_shares: Shares) -> History:
     )
     transactions, opened = data.by_period("transaction_counts"), data.by_period("open_counts")
     closed = first_known(closing_shares.counted, transactions * share)
-    of_year = time.period_months / 12
+    of_year, time_open = time.period_months / 12, TimeOpen(data, exhibit)
     by_origin = {
         "report": data.steps("reported_counts"),
         "payment": first_known(transactions - closed, closed / share - closed),
         "closing": closed,
-        "maintenance": (data.at_start(opened) + opened) / 2 * of_year,
+        "maintenance": time_open.past((data.at_start(opened) + opened) / 2 * of_year),
     }
     reports = table.add("report", "Reports", calendar["reported_claims"], COUNT)
     payments = table.add("payment", "Interim payments", None, COUNT)
@@ -89,6 +91,9 @@ def count_history(data: Data, closing_shares: Shares) -> History:
         table.notes.append("With no transaction counts, interim payments are those the selected closing shares imply.")
         payments.fill(pick(closings.known, first_known(data.over_origins(by_origin["payment"]), 0.0), UNKNOWN))
     mean_open = (calendar["open_at_start"] + calendar["open_claims"]) / 2 * of_year[:, None]
+    if time_open.is_measured:
+        is_typed = calendar["open_claims"].typed
+        mean_open = first_known(pick(is_typed, UNKNOWN, data.over_origins(by_origin["maintenance"])), mean_open)
     counts = {"report": reports, "payment": payments, "closing": closings}
     counts["maintenance"] = table.add("maintenance", KINDS["maintenance"].many, mean_open, COUNT)
 
@@ -103,7 +108,7 @@ def count_history(data: Data, closing_shares: Shares) -> History:
             rates[kind] = rate
             counts[kind] = table.add(kind, KINDS[kind].many, first_known(calendar[field], rate * counts[base]), COUNT)
             by_origin[kind] = first_known(data.by_period(triangle), rate * by_origin[base])
-    return History(counts, by_origin, rates, selections)
+    return History(counts, by_origin, rates, selections, time_open)
 
 
 def _select_rate(data: Data, exhibit: Exhibit, kind: str, events: Block, base: Block) -> Block:
@@ -154,8 +159,10 @@ def count_future(
         "report": reports.new,
         "payment": add("payments", "Interim payments", transactions - closings),
         "closing": closings,
-        "maintenance": add("maintenance", "Claim-years open", years_open),
+        "maintenance": add("maintenance", "Claim-years open", history.time_open.future(years_open)),
     }
+    if history.time_open.is_measured:
+        future["maintenance"].footnote = "the mean of the open counts at the year's start and end × the proportion open"
     for kind, base in (("reopening", "closing"), ("revision", "maintenance")):
         if kind in history.rates:
             future[kind] = add(kind, KINDS[kind].many, history.rates[kind] * future[base])

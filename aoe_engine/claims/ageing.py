@@ -46,7 +46,7 @@ class Relativities:
             mean = divide(data.over_origins(work * self.past, data.begun), data.over_origins(work, data.begun), 1)
             mean = first_known(mean, nearest(mean.T, mean.known.T).T, pick(count.value == 0, 1, UNKNOWN))
             found[kind] = table.add(kind, KINDS[kind].many, mean, FACTOR, footnote=footnote)
-            found[kind].idle = getattr(data.segment.weights, kind) == 0
+            found[kind].idle = not (getattr(data.segment.weights, kind) or getattr(data.segment.cost_shares, kind))
         return found
 
     def _at(self, months_on: np.ndarray) -> Expr:

@@ -8,8 +8,8 @@ from functools import partial
 
 import numpy as np
 
-from aoe_engine.claims import activity, ageing, late, lifetime, payout, settlement, shares
-from aoe_engine.claims.activity import FURTHER_KINDS, KIND_AXIS, KINDS, History
+from aoe_engine.claims import activity, ageing, costs, late, lifetime, payout, settlement, shares
+from aoe_engine.claims.activity import FURTHER_KINDS, KINDS, History
 from aoe_engine.claims.late import Late
 from aoe_engine.claims.settlement import RunOff
 from aoe_engine.claims.shares import Shares
@@ -19,9 +19,8 @@ from aoe_engine.data.tables import Data
 from aoe_engine.development.counts import Reports, project_reports
 from aoe_engine.development.factors import DEVELOPED, Developed, develop
 from aoe_engine.development.ultimates import Losses, select_ultimates
-from aoe_engine.exhibit.block import Block, Inputs
+from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.expression import UNKNOWN, Expr, lift
-from aoe_engine.exhibit.formats import NUMBER, RATIO
 from aoe_engine.exhibit.functions import join
 from aoe_engine.exhibit.lazy import stage
 from aoe_engine.exhibit.needs import if_possible, needs_of, require
@@ -53,25 +52,31 @@ class Book(Data):
         self._paid_dcc = self.data.annex(partial(further_figures.paid_dcc, self))
 
     def _add_weights_and_trend(self) -> None:
-        segment = self.segment
         exhibit = self.new_exhibit("assumptions", "Weights and trend")
-        weights = exhibit.columns("weights", "Relative weights", KIND_AXIS)
-        weights.hint = "How much work each kind of transaction takes. Only the proportions matter."
-        self.weights = weights.add(
-            "weight", "Weight", None, NUMBER, inputs=Inputs.down(segment, ("weights",), list(KINDS))
-        )
-        self.weights.idle_rows = frozenset(np.flatnonzero(self.weights.value == 0).tolist())
-        self.trend = exhibit.figures("trend", "Cost trend").add(
-            "trend",
-            "Trend",
-            0.0,
-            RATIO,
-            inputs=Inputs.at(segment, "trend"),
-            about="The yearly rise in the cost of claim work.",
-        )
-        self.trend.flag(
-            "trend_not_reviewed", segment.trend is None, "Not yet reviewed. Type a trend, even if it is 0%."
-        )
+        self._weights = exhibit.annex(lambda part: costs.add_weights(part, self.latest_work))
+        self.trend, self.past_trend = costs.add_trends(exhibit)
+
+    @property
+    def weights(self) -> Block:
+        """The relative cost of each kind of transaction."""
+        return self._weights.result
+
+    def weight_of(self, kind: str) -> float:
+        return float(self.weights.value[list(KINDS).index(kind), 0])
+
+    @stage
+    def latest_period(self) -> int:
+        """The place of the latest calendar period whose reports and closings are known, or of the last if none is."""
+        counts = self.history.counts
+        known = np.flatnonzero(counts["report"].known & counts["closing"].known)
+        return int(known[-1]) if len(known) else len(self.time.calendar_years) - 1
+
+    def latest_work(self) -> dict[str, Expr]:
+        """That period's count of each kind of transaction, times its mean relativity by age if there is one."""
+        counts, means = self.history.counts, self.relativities.means.result
+        return {
+            kind: (count * means[kind] if means else count)[self.latest_period, 0] for kind, count in counts.items()
+        }
 
     @stage
     def wanted_methods(self) -> tuple[str, ...]:
@@ -114,7 +119,7 @@ class Book(Data):
     def _set_paid_aoe_against_periods(self, exhibit: Exhibit) -> Block:
         yearly, months = self.calendar["paid_aoe"], self.paid_by_month if self.segment.paid_aoe_by_period else None
         return expense.set_against_periods(
-            exhibit, yearly, yearly.typed, months, self.time, lambda: self.season, self.trend
+            exhibit, yearly, yearly.typed, months, self.time, lambda: self.season, self.past_trend
         )
 
     @stage
@@ -128,6 +133,10 @@ class Book(Data):
         if name not in self._developed:
             self._developed[name] = develop(self, name)
         return self._developed[name]
+
+    def fails_to_develop(self, name: str) -> bool:
+        """Say whether a triangle has figures, and yet its selected factors give no ultimate."""
+        return self.triangles[name].has_values and not (self._develop(name).selected.value > 0).all()
 
     def development(self, name: str) -> Developed:
         """Return a triangle's development, or raise `Missing` if it is not complete."""
@@ -214,11 +223,12 @@ class Book(Data):
 
     def further_work(self, methods: Collection[str]) -> list[str]:
         """The kinds beyond reports, payments and closings that any of these methods gives a cost to."""
-        costs = {"transaction_count": self.segment.weights, "work_study": self.segment.work_study.hours}
+        weights = dict(zip(KINDS, self.weights.value[:, 0].tolist()))
+        priced = {"transaction_count": weights, "work_study": dict(self.segment.work_study.hours)}
         return [
             kind
             for kind in FURTHER_KINDS
-            if any(getattr(costs[method], kind) for method in costs if method in methods)
+            if any(priced[method][kind] for method in priced if method in methods)
             or ("brian" in methods and kind != "revision")
         ]
 
@@ -294,7 +304,7 @@ class Book(Data):
 
 _BLOCK_IN_EXHIBIT: dict[str, Callable[[Book], Block]] = {
     "data": lambda book: book.calendar["paid_aoe"],
-    "assumptions": lambda book: book.weights,
+    "assumptions": lambda book: book.trend,
     "open_share": lambda book: book.open_shares.selected,
     "run_off": lambda book: book.run_off.closings,
     "closing_share": lambda book: book.closing_shares.selected,

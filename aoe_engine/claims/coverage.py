@@ -28,7 +28,7 @@ def share_covered(book: Book, weights: Mapping[str, Operand]) -> Expr | None:
         if not (work := if_possible(lambda: book.work_by_age)):
             return None
         done, whole = (total(weights[kind] * work[kind][at] for kind in weights if kind in work) for at in (0, 1))
-        steps = np.array(time.calendar_years)[:, None] - time.first_year
+        steps = np.array(time.calendar_years)[:, None] - (time.last_year + 1 - book.ages_measured)
         covered, field, name = (done / whole).gather(0, steps), "reported_claims", "open_counts"
     else:
         ages = time.period_ends[:, None] - time.year_start(time.first_year) - np.arange(0, 12, time.origin_months)

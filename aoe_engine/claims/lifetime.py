@@ -17,9 +17,9 @@ def work_by_age(
 ) -> dict[str, tuple[Block, Block]]:
     """For each kind of transaction, the work per ultimate claim: that done up to each yearly age, and in all."""
     time = data.time
-    count, axis = time.last_year - time.first_year + 1, open_shares.axes[1]
+    count, axis = data.ages_measured, open_shares.axes[1]
     assert axis
-    ages = time.period_ends[-count:] - time.year_start(time.first_year)
+    ages = time.period_ends[-count:] - time.year_start(time.last_year + 1 - count)
     reported = developed.whole_pattern_at(ages[:, None] - np.arange(0, 12, time.origin_months)).sum(1).T
     reported = reported * (time.origin_months / 12)
     opened = reported * open_shares[0, :count]

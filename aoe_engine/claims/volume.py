@@ -46,7 +46,7 @@ def measure_volume(book: Book, exhibit: Exhibit, figures: Rows) -> Volume:
     footnote = "taken as none, for want of two whole origin years"
     if len(rows) > 1:
         rate = (ultimates[rows[-1], 0] / ultimates[rows[0], 0]) ** (1 / (rows[-1] - rows[0]))
-        rate = minimum(_GROWTH[1], maximum(_GROWTH[0], (rate if reports else rate / (1 + book.trend)) - 1))
+        rate = minimum(_GROWTH[1], maximum(_GROWTH[0], (rate if reports else rate / (1 + book.past_trend)) - 1))
         what = "ultimate counts" if reports else "ultimate losses, less the cost trend"
         footnote = f"the yearly change from origin {time.years[rows[0]]} to {time.years[rows[-1]]}, in {what}"
     growth = figures.add(

@@ -152,6 +152,12 @@ def run(options: argparse.Namespace) -> None:
             line(step, amount)
     selected = [segment["selected"] for segment in summary["segments"]]
     line("Selected, all segments", None if None in selected else float(round_half_away(selected, money.decimals).sum()))
+    if summary["provisional"]:
+        print("  It is provisional, until you say how the expense is spent.")
+    line("Low estimate", summary["low"])
+    line("High estimate", summary["high"])
+    for percent in ("50", "75", "90") if summary["levels"] else ():
+        line(f"At {percent}% confidence", summary["levels"][percent])
     _print_points(project, summary["open_points"], options.notes)
 
 

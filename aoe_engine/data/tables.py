@@ -9,6 +9,7 @@ import numpy as np
 from aoe_engine.data.earning import Earning
 from aoe_engine.data.expense import by_month, for_whole_periods
 from aoe_engine.data.prior import prior_rows, without_gaps
+from aoe_engine.data.strays import years_before_the_book
 from aoe_engine.exhibit.arrays import uniform
 from aoe_engine.exhibit.block import Axis, Block, Inputs
 from aoe_engine.exhibit.expression import UNKNOWN, Expr
@@ -91,16 +92,30 @@ class Data:
         """The axis of the next `count` future years."""
         return future_axis(self.time, count)
 
+    @stage
+    def years_before_the_book(self) -> int:
+        """How many of the first origin years have no claims to measure, or only a stray one."""
+        time, counts = self.time, self.triangles["reported_counts"]
+        by_origin = np.nan_to_num(counts.value).max(1)
+        return years_before_the_book(np.bincount(time.year_of_origin - time.prior_rows, by_origin).tolist())
+
+    @property
+    def ages_measured(self) -> int:
+        """How many yearly ages the book's own origins have reached. Older ages lie past the triangle."""
+        years = self.time.last_year - self.time.first_year + 1
+        return years if self.segment.open_share.empty_ages == "nearest" else years - self.years_before_the_book
+
     @property
     def ages_selected(self) -> int:
         """How many yearly ages have an open share and a closing share."""
-        return self.time.last_year - self.time.first_year + 1 + self.segment.open_share.extra_years
+        return self.ages_measured + self.segment.open_share.extra_years
 
     @property
     def ages_followed(self) -> int:
         """The number of yearly ages at which a claim can still be open."""
         late = self.segment.late_claims
-        return max(self.ages_selected, late.final_age - 1 if late.rule == "yearly_share" else 0)
+        in_the_triangle = self.time.last_year - self.time.first_year + 1 + self.segment.open_share.extra_years
+        return max(in_the_triangle, late.final_age - 1 if late.rule == "yearly_share" else 0)
 
     def age_steps(self, count: int) -> np.ndarray:
         """The index of each origin year's age among the yearly ages: now, and after each of `count` years."""

@@ -16,6 +16,7 @@ from aoe_engine.exhibit.lazy import finished
 from aoe_engine.project.differences import in_words
 from aoe_engine.project.timeline import long_date
 from aoe_engine.results import schedule_p, wind_down
+from aoe_engine.results.confidence import LEVELS
 from aoe_engine.results.study import Study
 
 _MOST_LISTED = 3
@@ -71,6 +72,8 @@ class Drafts:
             f"We estimate the reserve for adjusting and other expense{part} at {date} to be {self.amount(selected)}, "
             "undiscounted."
         )
+        if any(study.is_provisional for study in self.studies):
+            text += " The estimate is provisional, since it is not yet decided how the expense is spent."
         if low < high:
             text += f" Our low and high estimates are {self.amount(low)} and {self.amount(high)}."
         if margin:
@@ -154,6 +157,7 @@ class Drafts:
                 else "It holds no margin for adverse deviation."
             )
         )
+        yield from self._each(sentences.margin_level, "The margin of each segment is set on its own:")
 
     def accounting(self) -> Iterator[str]:
         project, discounted = self.project, self.total("discounted")
@@ -217,6 +221,7 @@ class Drafts:
             yield f"- {method.name}. {method.summary} It assumes that {uncapitalised(method.assumes)}"
 
     def assumptions(self) -> Iterator[str]:
+        yield from self._each(sentences.cost_pattern, "How the expense is spent differs by segment:")
         yield from self._each(partial(sentences.assumed, self.project), "The main assumptions are these:")
         if len(self.project.segments) > 1 and any(study.from_pool is not None for study in self.studies):
             basis = {
@@ -264,11 +269,25 @@ class Drafts:
         yield from self._each(sentences.range_basis, "The range of each segment has its own basis:")
         if len(self.studies) > 1 and has_range:
             yield "The segments' ranges are added, with no credit for diversification."
+        yield from self._levels()
         yield from self._each(
             partial(sentences.largest_effects, self.project),
             "Of the assumptions shifted one at a time, these matter most:",
         )
         yield from self._each(sentences.biases, "The data shows conditions that may bias the estimate:")
+
+    def _levels(self) -> Iterator[str]:
+        """The confidence levels of the one segment covered, or of them all, and which of their figures are judgment."""
+        own = self.studies[0].confidence if len(self.studies) == 1 else None
+        is_whole = len(self.studies) == len(self.analysis.studies)
+        if exhibit := own.exhibit if own else self.analysis.confidence if is_whole else None:
+            amounts = dict(zip(LEVELS, exhibit.table("levels")["reserve"].value[:, 0].tolist()))
+            others = [f"under {self.amount(amounts[percent])} with {percent}%" for percent in (75, 90)]
+            yield (
+                f"The final cost should stay under {self.amount(amounts[50])} with a probability of 50%, "
+                f"{listed(others)}. These confidence levels are estimates themselves."
+            )
+            yield from self._each(sentences.judged_doubts, "Some of the figures behind them are judgment:")
 
     def _steps(self) -> Steps:
         """The steps from the prior review's reserve, for the segments covered.

@@ -64,6 +64,8 @@ class ExhibitEntry:
     """When it is exported. By default that is always, except that a "standard" exhibit must be wanted."""
     printed: Sequence[str] = ()
     """The tables that the standard export prints, by their keys within the exhibit. By default it prints them all."""
+    has_a_total: bool = False
+    """Whether an exhibit of the project takes its place in the standard export, where there are several segments."""
     is_slow: Condition = never
     """Whether the window should build it in steps, between the user's keys and clicks."""
 

@@ -24,7 +24,7 @@ def left_after_a_year(study: Study, weights: Mapping[str, float]) -> float:
     runs = [run for run in weighted if run.method.is_ratio_of_balances and run.indication]
     if runs and book.losses.unpaid_by_origin.complete and (paid := _share_left(book, "paid_losses")) is not None:
         edits = [*_balances(book, paid), *(edit for run in runs for edit in _settings(run))]
-        later = Study(book.with_edits(edits), study.from_pool, [run.method for run in runs])
+        later = study.on(book.with_edits(edits), [run.method for run in runs])
         left |= {key: run.indication.reserve.number for key, run in later.runs.items() if run.indication}
     return float(np.average(list(left.values()), weights=list(weights.values())))
 

@@ -90,17 +90,20 @@ def time_worksheet(segment: Segment) -> Exhibit:
 
 def weights_from_minutes(segment: Segment) -> list[Edit]:
     """The edits that make the worksheet's weights the segment's, and its minutes the work study's hours."""
-    if not _has_minutes(segment):
+    if not has_minutes(segment):
         raise InvalidInputError((), "enter the minutes for at least one task")
     table = time_worksheet(segment).table("weights")
     weights, minutes = (dict(zip(KINDS, table[key].value[:, 0].tolist())) for key in ("weight", "minutes"))
-    return [(("weights",), weights), (("work_study", "hours"), {kind: each / 60 for kind, each in minutes.items()})]
+    hours = {kind: each / 60 for kind, each in minutes.items()}
+    return [(("weights",), weights), (("cost_evidence",), "interview"), (("work_study", "hours"), hours)]
 
 
 def is_in_use(segment: Segment) -> bool:
     """Whether the segment's weights are those that its minutes per task give."""
-    return _has_minutes(segment) and apply_edits(segment, weights_from_minutes(segment)).weights == segment.weights
+    if segment.cost_shares.typed:
+        return False
+    return has_minutes(segment) and apply_edits(segment, weights_from_minutes(segment)).weights == segment.weights
 
 
-def _has_minutes(segment: Segment) -> bool:
+def has_minutes(segment: Segment) -> bool:
     return any(segment.minutes.get(task) for task in TASKS)

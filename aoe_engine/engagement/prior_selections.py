@@ -31,7 +31,9 @@ def held_factors(prior: Book, now: Timeline) -> Iterator[Edit]:
 
 def held_shares(prior: Book, now: Timeline) -> Iterator[Edit]:
     """The prior open shares and closing shares. Past that review's last age, claims close by its rule for those."""
-    oldest = 12 * (now.last_year - now.first_year + 1 + prior.segment.open_share.extra_years)
+    oldest = 12 * (
+        prior.ages_selected + (now.last_year - now.first_year) - (prior.time.last_year - prior.time.first_year)
+    )
     for block in selected_shares(prior):
         group = (block.path(0, 0) or ("",))[0]
         if block.axes[1]:

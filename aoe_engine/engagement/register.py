@@ -22,6 +22,7 @@ from aoe_engine.project.data import TRIANGLES
 from aoe_engine.project.job import is_totals_only
 from aoe_engine.project.model import Pool
 from aoe_engine.results import wind_down
+from aoe_engine.results.company_pattern import choice_of_pattern
 from aoe_engine.results.scenarios import compare_scenarios
 from aoe_engine.results.sources import list_sources
 from aoe_engine.results.tornado import tornado
@@ -29,6 +30,15 @@ from aoe_engine.results.tornado import tornado
 _AT_ONCE = 3  # segments whose methods can run without a pause being felt
 _WANTED_WITH = {"reported_losses": "case_reserves", "reported_dcc": "paid_dcc"}
 """For a triangle that no method names, the one whose use makes its development wanted."""
+
+_NO_LEVELS = (
+    "There are no confidence levels while the reserve is provisional. First say how the expense is spent, on the first "
+    "page of the Method comparison tab."
+)
+_WORKING_OF_THE_LEVELS = (
+    *("spread", "working", "by_method", "open_shares"),
+    *(f"mack_{name}{part}" for name in DEVELOPED for part in ("", "_errors")),
+)
 
 Builder = Callable[[Subject], Exhibit | None]
 StagedBuilder = Callable[[Subject], Staged[Exhibit | None]]
@@ -47,6 +57,16 @@ def _after_every_method(build: Builder) -> StagedBuilder:
 def _after_every_outcome(build: Builder, with_ranges: bool = False) -> StagedBuilder:
     def staged(subject: Subject) -> Staged[Exhibit | None]:
         yield from subject.analysis.with_outcomes(with_ranges)
+        return build(subject)
+
+    return staged
+
+
+def _for_every_segment(build: Builder) -> StagedBuilder:
+    def staged(subject: Subject) -> Staged[Exhibit | None]:
+        for study in subject.analysis.studies:
+            yield
+            _ = study.published
         return build(subject)
 
     return staged
@@ -74,6 +94,18 @@ def _many_methods_to_run(subject: Subject) -> bool:
 
 def _has_segments(subject: Subject) -> bool:
     return len(subject.project.segments) > 1
+
+
+def _many_segments(subject: Subject) -> bool:
+    return len(subject.project.segments) > _AT_ONCE
+
+
+def _has_a_cost_pattern(subject: Subject) -> bool:
+    return not all(method.is_by_contract for method in subject.analysis.methods_in_use)
+
+
+def _why_no_total_levels(subject: Subject) -> str:
+    return _NO_LEVELS if subject.analysis.is_provisional else "The total has levels once every segment has."
 
 
 def _is_discounted(subject: Subject) -> bool:
@@ -135,6 +167,7 @@ def _of_a_method(method: Method) -> ExhibitEntry:
             "comparison",
             method.name,
             100,
+            also=["flat_fee"] if method.is_by_contract else [],
             home_of=["assumptions"] if method.takes_weights else [],
             needs=lambda subject: subject.study.run(method).needs,
             needs_title="This method still needs",
@@ -154,6 +187,32 @@ _OF_THE_WHOLE = (
         applies=_has_segments,
         size="full",
         is_slow=always,
+    ),
+    ExhibitEntry(
+        "total_confidence",
+        "project",
+        _after_every_outcome(lambda subject: subject.analysis.confidence, with_ranges=True),
+        PageEntry(
+            "results", "Confidence, in all", 35, folded=_keys("total_confidence.spread"), empty=_why_no_total_levels
+        ),
+        applies=_has_segments,
+        printed=("levels", "by_segment", "sources"),
+        is_slow=always,
+    ),
+    ExhibitEntry(
+        "cost_pattern",
+        "project",
+        _for_every_segment(lambda subject: choice_of_pattern(subject.analysis)),
+        PageEntry(
+            "comparison",
+            "How the expense is spent",
+            5,
+            also=["drivers"],
+            folded=_keys("drivers.future", "drivers.published"),
+        ),
+        wanted=_has_a_cost_pattern,
+        exported=never,
+        is_slow=_many_segments,
     ),
     ExhibitEntry(
         "total_change",
@@ -220,6 +279,32 @@ _RESULTS = (
             shows_points_line=True,
         ),
         size="full",
+    ),
+    ExhibitEntry(
+        "confidence",
+        "segment",
+        lambda subject: (
+            None if subject.study.is_provisional or _for_a_reserve(subject) else subject.study.doubts.exhibit
+        ),
+        PageEntry(
+            "results",
+            "Confidence levels",
+            20,
+            folded=_keys(*(f"confidence.{key}" for key in _WORKING_OF_THE_LEVELS)),
+            needs=_for_a_reserve,
+            empty=lambda _: _NO_LEVELS,
+        ),
+        exported=lambda subject: subject.study.confidence,
+        printed=("levels", "margin", "sources"),
+        has_a_total=True,
+    ),
+    ExhibitEntry(
+        "drivers",
+        "segment",
+        lambda subject: subject.study.published.table.exhibit if subject.study.published.has_values else None,
+        wanted=_has_a_cost_pattern,
+        size="full",
+        exported=_has_a_cost_pattern,
     ),
     ExhibitEntry(
         "accounting",
@@ -368,6 +453,7 @@ _PATTERNS = (
 
 _DATA = (
     ExhibitEntry("minutes", "segment", lambda subject: time_worksheet(subject.segment), size="full"),
+    ExhibitEntry("flat_fee", "project", lambda subject: subject.analysis.flat_fee, size="working"),
     ExhibitEntry("expense", "segment", lambda subject: subject.study.expense, size="working"),
     _of_the_book("data"),
     ExhibitEntry(

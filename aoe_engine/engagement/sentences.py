@@ -13,7 +13,18 @@ from aoe_engine.results.analysis import Analysis
 from aoe_engine.results.study import Study
 
 _MOST_SHIFTS = 3
+_MOST_SHARES = 3  # the exhibit has them all
+_GROUNDS = {
+    "judgment": "That is our judgment.",
+    "interview": "That rests on an interview with the claim staff.",
+    "study": "That rests on a time study.",
+}
 _RANGES = {
+    "patterns": "The range spans the reserves under the published patterns of how the expense is spent.",
+    "doubt": (
+        "The range runs from the 10% to the 90% confidence level, leaving out chance in the claims themselves, and "
+        "holds the indication of every method that we rely on."
+    ),
     "weighted": "The range spans the indications of the methods that we rely on.",
     "sensitivity": "The range spans the indications that come of shifting one assumption at a time.",
     "all": "The range spans the indications of all the methods run, whether or not we rely on them.",
@@ -101,6 +112,8 @@ def assumed(project: Project, study: Study) -> str:
         trend = book.trend.number
         moves = f"{'rises' if trend > 0 else 'falls'} by {RATIO.text(abs(trend))} a year" if trend else "stays level"
         said.append(f"The cost of claim work {moves}.")
+        if (past := book.past_trend.number) != trend:
+            said.append(f"Past years' costs are brought to the latest level at {RATIO.text(past)} a year.")
         opened, unreported = book.run_off.open_now.sum().number, book.reports.total_ibnr.number
         is_estimated = any(key.startswith("prior_origins.open_counts") for key in segment.notes)
         older = ""
@@ -129,7 +142,10 @@ def assumed(project: Project, study: Study) -> str:
     if "fees" in runs and segment.fees.annual:
         years = segment.fees.covered_years
         unit = "year" if years == 1 else "years"
-        said.append(f"The first fee covers {years:g} {unit}, counted from the start of the origin year.")
+        start = "each claim's report" if segment.fees.covered_from == "report" else "the start of the origin year"
+        said.append(f"The first fee covers {years:g} {unit}, counted from {start}.")
+    if "fees" in runs and study.fee_loading:
+        said.append(f"The flat yearly fee adds {PERCENT.text(study.fee_loading.number)} to the fees by claim.")
     if "work_study" in runs and (hourly := segment.work_study.hourly_cost):
         cost = f"{project.currency} {NUMBER.text(hourly)}".strip()
         scaled = ", before the study is scaled to paid AOE" if segment.work_study.scale_to_paid else ""
@@ -146,6 +162,30 @@ def _rate(project: Project, rate: Block) -> str:
     """A method's selected ratio as text, with the currency if it is an amount."""
     figure = rate.format.text(rate.number)
     return figure if rate.format.percent else in_currency(project, figure)
+
+
+def cost_pattern(study: Study) -> str:
+    """Say how the expense is taken to be spent, and on what evidence."""
+    if not (shares := study.drivers.in_words(_MOST_SHARES)):
+        return ""
+    grounds = _GROUNDS[study.book.segment.cost_evidence]
+    if study.is_provisional:
+        grounds = "That is a default, which has not been confirmed for this client."
+    return f"We take it that {shares} {grounds}"
+
+
+def margin_level(study: Study) -> str:
+    """Say which confidence level sets the margin, if one does."""
+    segment = study.book.segment
+    if segment.confidence.level is None or segment.selection.margin is not None or not study.confidence:
+        return ""
+    level = Format(0, True).text(segment.confidence.level, extra=1)
+    return f"The margin is what it takes to reach the {level} confidence level."
+
+
+def judged_doubts(study: Study) -> str:
+    """Say which of the figures behind the confidence levels are judgment."""
+    return study.confidence.judgment if study.confidence else ""
 
 
 def range_basis(study: Study) -> str:

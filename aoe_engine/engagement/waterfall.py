@@ -104,7 +104,7 @@ def steps_of(now: Analysis, index: int, then: Analysis, match: int, notes: list[
     methods, unshown = [prior.runs[key].method for key in weights], []
     for cause, segment in _releases(study.book, prior, weights) if weights else ():
         yield
-        rerun = Study(study.book.of(segment), study.from_pool, methods)
+        rerun = study.on(study.book.of(segment), methods)
         if not rerun.comparison.reserves.complete:
             unshown.append(uncapitalised(cause.label))
             continue
@@ -171,7 +171,7 @@ def _new_claims(rerun: Study, prior: Study, weights: dict[str, float], notes: li
     if prior.book.segment.balances == Balances() and (whole := with_whole_year(prior.book)):
         ratios = [each for run, _ in prior.relied_on if run.method.is_ratio_of_balances for each in run.work.ratios]
         held = [(path, ratio.number) for ratio in ratios if (path := ratio.path(0, 0))]
-        completed = Study(whole.with_edits(held), prior.from_pool, rerun.methods)
+        completed = prior.on(whole.with_edits(held), rerun.methods)
         rest = left_after_a_year(completed, weights) - left_after_a_year(prior, weights)
     how = "as the prior review would have projected them"
     if math.isnan(rest):

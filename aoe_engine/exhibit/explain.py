@@ -44,6 +44,8 @@ _FUNCTIONS = {
     "MAX": "highest of",
     "LN": "ln",
     "EXP": "exp",
+    "SQRT": "√",
+    "NORMSINV": "normal quantile of",
     "ROUND": "round",
 }
 

@@ -11,6 +11,7 @@ from bisect import bisect_right
 from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
 from itertools import accumulate
+from statistics import NormalDist
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -54,6 +55,19 @@ def ln(a: Operand) -> Expr:
 
 def exp(a: Operand) -> Expr:
     return _Function("EXP", np.exp, a)
+
+
+def square_root(a: Operand) -> Expr:
+    return _Function("SQRT", np.sqrt, a)
+
+
+def normal_quantile(probability: Operand) -> Expr:
+    """The value under which a standard normal variable stays with this probability."""
+    return _Function("NORMSINV", np.vectorize(_quantile, otypes=[float]), probability)
+
+
+def _quantile(probability: float) -> float:
+    return NormalDist().inv_cdf(probability) if 0 < probability < 1 else np.nan
 
 
 def rounded(a: Operand, decimals: int = 0) -> Expr:

@@ -147,6 +147,8 @@ _FUNCTIONS: dict[str, Callable[[list[float]], float]] = {
     "MAX": max,
     "LN": lambda values: math.log(values[0]),
     "EXP": lambda values: math.exp(values[0]),
+    "SQRT": lambda values: math.sqrt(values[0]),
+    "NORMSINV": lambda values: statistics.NormalDist().inv_cdf(values[0]),
     "ROUND": lambda values: float(round_half_away(values[0], int(values[1]))),
 }
 

@@ -51,6 +51,7 @@ def classical_reserve(base: Base, ratio: Block, needs: list[Need], opening: Bloc
     """Apply the full ratio to pure IBNR, and the part that is not spent at opening to the other unpaid losses."""
     work, money = base.work, base.work.book.money
     table = work.exhibit.figures("reserve", "Reserve")
+    work.drivers = {"losses_reported": opening, "losses_paid": 1 - opening}
     if opening.number == 0 and base.lacks_split():
         require(needs, base.lacks_unpaid())
         opening.pinned[...] = True

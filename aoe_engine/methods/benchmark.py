@@ -23,6 +23,7 @@ def run(work: Work) -> Indication:
     unpaid = table.add(base.unpaid.key, base.unpaid.name, base.unpaid, book.money)
     require(lacking(ratio, "A benchmark percentage of unpaid losses"), base.lacks_unpaid())
     work.ratios.append(ratio)
+    work.drivers = {"losses_paid": 1.0}
     return split(
         work, table.add("reserve", "Reserve", ratio * unpaid, book.money, strong=True), lambda: base.unpaid_by_origin
     )

@@ -49,6 +49,7 @@ def run(work: Work) -> Indication:
     opening, closing = _opening_and_closing(base, settings, u1, u3, simplified)
     paying = _Term(u2, book.calendar["paid_losses"], base.unpaid, base.unpaid_by_origin)
 
+    work.drivers = {"losses_reported": u1, "losses_paid": u2 + u3}
     measure = {"reported_counts": u1, "paid_losses": u2 + u3}
     calibration = Calibration(work, "Paid AOE to the claims basis", measure=measure)
     paid, rows = base.paid_aoe(calibration), calibration.rows

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import NamedTuple
 
 from aoe_engine.claims.activity import KINDS
 from aoe_engine.development.averages import CalendarRate
@@ -16,7 +15,7 @@ from aoe_engine.exhibit.gaps import refused
 from aoe_engine.exhibit.needs import Need, needs_of, require
 from aoe_engine.exhibit.table import Rows, add_totals
 from aoe_engine.exhibit.terms import Cell
-from aoe_engine.methods.method import Calibration, Indication, Work
+from aoe_engine.methods.method import CalibratedCost, Calibration, Indication, Work
 
 COUNT_METHOD_RISKS = {
     "late_work": "Understates if a late claim takes more work than an early one.",
@@ -52,16 +51,6 @@ def trended_rate(
     return calibration.select(key, name, paid * to_latest, volume, book.cost, *path, trended=True)
 
 
-class CalibratedCost(NamedTuple):
-    """The selected cost of a weighted transaction, with the calendar years' figures that it was selected from."""
-
-    calibration: Calibration
-    paid: Block
-    counts: Mapping[str, Expr]
-    """The transactions of each kind, multiplied by the relativities by age if there are any."""
-    rate: CalendarRate
-
-
 def calibrate(work: Work, weights: Mapping[str, Operand], path: str, by_age: bool = False) -> CalibratedCost:
     """Select a unit cost from each calendar year's paid AOE ÷ its weighted transactions."""
     book = work.book
@@ -80,7 +69,7 @@ def calibrate(work: Work, weights: Mapping[str, Operand], path: str, by_age: boo
         weighted = calibration.table.add(
             "weighted_by_age", "Weighted by age", volume, weighted.format, footnote=footnote
         )
-    rate = trended_rate(calibration, "unit_cost", "Unit cost", paid, weighted, book.trend, path, "unit_cost")
+    rate = trended_rate(calibration, "unit_cost", "Unit cost", paid, weighted, book.past_trend, path, "unit_cost")
     impossible: list[Need] = []
     if rate.rule:
         reason = "The year has more closings than payments and closings together. Correct it, or strike the year out."
@@ -92,6 +81,7 @@ def calibrate(work: Work, weights: Mapping[str, Operand], path: str, by_age: boo
         require([Need(text, Cell(book.triangles["transaction_counts"]))])
     require(calibration.needs(rate), impossible)
     work.ratios.append(rate.selected)
+    work.drivers = weights
     return CalibratedCost(calibration, paid, priced, rate)
 
 

@@ -45,7 +45,9 @@ def run(work: Work) -> Indication:
         trend.fill(_fitted_trend(calibration, paid / volume))
         reason = "A fitted trend needs three or more years with paid AOE and counts. Type a trend instead."
         require(refused(trend, "too_few_years", ~trend.known, reason))
-    rate = trended_rate(calibration, "unit_cost", "Unit cost", paid, volume, trend, "johnson", "unit_cost")
+    work.drivers = {"report": 1.0, "maintenance": 1.0}
+    past = work.trend or book.past_trend
+    rate = trended_rate(calibration, "unit_cost", "Unit cost", paid, volume, past, "johnson", "unit_cost")
     require(calibration.needs(rate))
     work.ratios.append(rate.selected)
 

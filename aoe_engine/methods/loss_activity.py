@@ -60,6 +60,7 @@ def run(work: Work) -> Indication:
     ratio, needs = select_ratio(calibration, paid, activity)
     require(needs, lacks_balance(*(balance for balance, _ in future)))
 
+    work.drivers = {"losses_reported": 1.0, "losses_paid": 1.0}
     result = work.exhibit.figures("reserve", "Reserve")
     base = result.add(
         "future_activity",

@@ -14,8 +14,9 @@ from aoe_engine.claims.coverage import ENOUGH, share_covered, shows_older_origin
 from aoe_engine.development.averages import CalendarRate, select_rate
 from aoe_engine.exhibit.arrays import any_of
 from aoe_engine.exhibit.block import Axis, Block
-from aoe_engine.exhibit.expression import Expr, Operand
+from aoe_engine.exhibit.expression import Expr, Operand, lift
 from aoe_engine.exhibit.formats import PERCENT, Format, uncapitalised
+from aoe_engine.exhibit.functions import total
 from aoe_engine.exhibit.gaps import root_cause
 from aoe_engine.exhibit.needs import Missing, Need
 from aoe_engine.exhibit.table import Annex, Columns, Exhibit
@@ -45,6 +46,8 @@ class Indication(NamedTuple):
     """The ultimate cost of the claims that are not closed, where the method sets expense against it."""
     paid_by_origin: Annex[Block | None] | None = None
     """The latest paid AOE split by origin year, where the method gives a basis for that."""
+    unit: CalibratedCost | None = None
+    """The cost of a weighted transaction, where the method takes the segment's weights."""
     sensitivity: Callable[[], Exhibit] | None = None
     """Builds an exhibit of the reserve under other assumptions, in live formulas."""
 
@@ -64,6 +67,8 @@ class Work:
     book: Book
     paid_aoe: Block
     exhibit: Exhibit
+    fee_loading: Expr | None = None
+    """The flat yearly fee, as a share of all the segments' fees by claim."""
     ratios: list[Block] = field(default_factory=list)
     """The ratios and unit costs that the method selects from calendar years."""
     shares: list[Block] = field(default_factory=list)
@@ -72,6 +77,8 @@ class Work:
     """The calendar years' own ratios behind the selection, where they are shares of an amount."""
     trend: Block | None = None
     """The method's own cost trend, where it does not take the segment's."""
+    drivers: Mapping[str, Operand] = field(default_factory=dict)
+    """The relative cost that the method gives to a unit of each driver's work. See `results.drivers`."""
     calibrations: list[Calibration] = field(default_factory=list)
     """The tables of calendar years from which the method has selected a rate."""
     pure_ibnr: Block | None = None
@@ -211,6 +218,25 @@ class Calibration:
         return needs or [zero]
 
 
+class CalibratedCost(NamedTuple):
+    """The selected cost of a weighted transaction, with the calendar years' figures that it was selected from."""
+
+    calibration: Calibration
+    paid: Block
+    counts: Mapping[str, Expr]
+    """The transactions of each kind, multiplied by the relativities by age if there are any."""
+    rate: CalendarRate
+
+    def selected_again(self, weights: Mapping[str, Operand], past_trend: Operand) -> Expr:
+        """The unit cost that the same average gives with other weights and another trend. Each case is a column."""
+        assert self.rate.rule
+        volume = total(weights[kind] * self.counts[kind] for kind in weights)
+        years = self.calibration.work.book.time.years_to_latest()[self.calibration.rows, None]
+        paid = self.paid * lift(1 + past_trend) ** years + np.zeros(volume.shape)
+        sample = self.rate.sample._replace(numerator=paid, denominator=volume, ratios=paid / volume)
+        return sample.average(self.rate.rule)
+
+
 class Method(NamedTuple):
     """A reserving method: its description, the data that it asks for, and the function that runs it."""
 
@@ -227,6 +253,8 @@ class Method(NamedTuple):
     """Whether it applies a trended cost to the projected counts."""
     takes_weights: bool = False
     """Whether it takes the segment's relative weights of transactions, and its cost by age."""
+    is_by_contract: bool = False
+    """Whether its costs are agreed fees, so that neither they nor how they are spent is in doubt."""
     is_ratio_to_payments: bool = False
     """Whether it sets paid AOE against payments alone, which lag behind the work as a book grows."""
     is_ratio_of_balances: bool = False

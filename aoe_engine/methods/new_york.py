@@ -49,6 +49,7 @@ def run(work: Work) -> Indication:
         lacking(reported, "The share of final cost reported: typed, or from the reported counts"),
         lacking(settled, "The share paid: typed, or from the paid losses"),
     )
+    work.drivers = {"losses_reported": opening, "losses_paid": 1 - opening}
     undone = table.add(
         "share_of_work_left", "Share of work left", opening * (1 - reported) + (1 - opening) * (1 - settled), PERCENT
     )

@@ -48,11 +48,12 @@ def run(work: Work) -> Indication:
     if (of_year[costs.rows] < 1).any():
         heads = costs.table.add("staff_years", "Staff-years", heads * of_year[costs.rows], TENTHS)
     salary = trended_rate(
-        costs, "aoe_per_person", "AOE per person", paid, heads, book.trend, "staffing", "cost", "rate"
+        costs, "aoe_per_person", "AOE per person", paid, heads, book.past_trend, "staffing", "cost", "rate"
     )
     no_staff = [Need("The number of claim staff in at least one year.", Cell(staff, len(time.calendar_years) - 1))]
     unselected = [*loads.needs(per_person, with_paid_aoe=False), *costs.needs(salary)]
     require(no_staff if unselected and not staff.has_values else unselected, needs_of(lambda: book.run_off))
+    work.drivers = measure
     work.ratios += [salary.selected]
 
     run_off, years = book.run_off, book.reports.years

@@ -14,12 +14,11 @@ from aoe_engine.exhibit.functions import spread, total
 from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.methods.costing import (
     COUNT_METHOD_RISKS,
-    CalibratedCost,
     calibrate,
     price_transactions,
     require_counts_and_expense,
 )
-from aoe_engine.methods.method import COUNTS, Indication, Method, Work
+from aoe_engine.methods.method import COUNTS, CalibratedCost, Indication, Method, Work
 from aoe_engine.methods.weight_grid import weight_and_trend_grid
 
 
@@ -40,6 +39,7 @@ def run(work: Work) -> Indication:
     costs = {kind: cost[row, 0] for row, kind in enumerate(KINDS) if kind in weights}
     indication = price_transactions(work, costs, by_age)
     return indication._replace(
+        unit=unit,
         paid_by_origin=work.exhibit.annex(partial(_paid_by_origin, work, weights, unit)),
         sensitivity=partial(weight_and_trend_grid, work, weights, unit),
     )

@@ -13,8 +13,7 @@ from aoe_engine.exhibit.extract import Extract, rows_of
 from aoe_engine.exhibit.formats import COUNT, FINE, NUMBER, RATIO, Format
 from aoe_engine.exhibit.functions import maximum, total
 from aoe_engine.exhibit.table import Exhibit, Table
-from aoe_engine.methods.costing import CalibratedCost
-from aoe_engine.methods.method import Work
+from aoe_engine.methods.method import CalibratedCost, Work
 
 _MULTIPLES = np.array([0.6, 0.8, 1.0, 1.2, 1.4])
 _SHIFTS = np.array([-0.04, -0.02, 0.0, 0.02, 0.04])
@@ -71,7 +70,7 @@ def weight_and_trend_grid(work: Work, weights: Mapping[str, Expr], unit: Calibra
         trended_rest.fill((rest * factor).sum(), case)
 
     cost = exhibit.grid("unit_cost", "Unit cost", axes, _unit_costs(work, weights, unit, weight, trend), book.cost)
-    cost.footnote = "selected again by the same rule, with each report weight and trend"
+    cost.footnote = "selected again by the same rule, with each report weight"
     trend.footnote = "the selected trend, shifted as the heading says"
     reporting.fill(weight * cost * trended_reports)
     settlement.fill(cost * trended_rest)
@@ -110,10 +109,6 @@ def _unit_costs(work: Work, weights: Mapping[str, Expr], unit: CalibratedCost, w
         return unit.rate.selected
     cases = np.arange(len(_MULTIPLES) * len(_SHIFTS))
     weight_case, trend_case = np.divmod(cases, len(_SHIFTS))
-    tried = {**weights, "report": weight.gather(weight_case, 0)}
-    volume = total(tried[kind] * unit.counts[kind] for kind in weights)
-    gaps = work.book.time.years_to_latest()[unit.calibration.rows, None]
-    paid = unit.paid * (1 + trend.gather(0, trend_case)) ** gaps
-    ratios = paid / volume
-    sample = unit.rate.sample._replace(numerator=paid, denominator=volume, ratios=ratios)
-    return sample.average(unit.rate.rule).gather(0, cases.reshape(len(_MULTIPLES), len(_SHIFTS)))
+    past = trend.gather(0, trend_case) if work.book.segment.past_trend == "tied" else work.book.past_trend
+    costs = unit.selected_again({**weights, "report": weight.gather(weight_case, 0)}, past)
+    return costs.gather(0, cases.reshape(len(_MULTIPLES), len(_SHIFTS)))

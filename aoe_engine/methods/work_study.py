@@ -54,6 +54,7 @@ def run(work: Work) -> Indication:
 
     calibration = Calibration(work, "How much of paid AOE the study explains")
     explained = _share_explained(calibration, costs)
+    work.drivers = costs
     hourly_cost: Expr = hourly
     if scaled:
         latest = Cell(explained, explained.shape[0] - 1)
@@ -74,7 +75,7 @@ def _share_explained(calibration: Calibration, costs: dict[str, Expr]) -> Block:
     paid = calibration.paid_aoe()
     implied = total(cost * calibration.take(book.history.counts[kind]) for kind, cost in costs.items())
     at_study = table.add("cost_by_the_study", "Cost at the study's rates", implied, book.money)
-    to_latest = trend_to_latest(calibration, book.trend)
+    to_latest = trend_to_latest(calibration, book.past_trend)
     return table.add("share_explained", "Share explained", at_study / (paid * to_latest), PERCENT, strong=True)
 
 

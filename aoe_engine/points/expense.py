@@ -45,7 +45,7 @@ def _against_earlier(study: Study) -> float:
     if len(rows) < 2 or rows[-1] != len(book.time.calendar_years) - 1:
         return math.nan
     costs = study.paid_aoe.value[rows, 0] / work_by_period(book, rows)[rows]
-    costs = costs * (1 + book.trend.number) ** book.time.years_to_latest()[rows]
+    costs = costs * (1 + book.past_trend.number) ** book.time.years_to_latest()[rows]
     return float(costs[-1] / np.median(costs[:-1]))
 
 

@@ -21,6 +21,7 @@ ABSURD = 10.0  # times the derived figure
 CHANCE = 6.0  # standard errors
 SHIFTED_AGES, FAR_SHIFT = 3, 0.05  # so many open shares have moved, and that is worth so much of the reserve
 _MOST_TRIED = 3
+_A_SLIP = 4.0  # how far out a link ratio of losses must be to look like a slip, and not like a large claim
 _LATEST_SPEED = Fix(
     "Follow the latest year alone", {"open_share.rule": "weighted 1", "closing_share.rule": "weighted 1"}
 )
@@ -40,9 +41,15 @@ def data_checks(study: Study) -> Iterator[Point]:
         worst, *others = sorted(alike, key=lambda each: -np.nan_to_num(_gap(each)))
         level: Level = "check" if check in ("unused", "short_data") or _gap(worst) > FAR.get(check, np.inf) else "note"
         fixes: tuple[Fix, ...] = ()
+        advice = ""
         if check == "link_ratio":
             worst, fixes, moved = _worst_ratio(study, [worst, *others])
             level = "check" if moved > MATERIAL else "note"
+            if block.table.exhibit.key != "reported_counts" and _gap(worst) < _A_SLIP:
+                fixes, advice = (
+                    (),
+                    "\nLarge movements in losses recur. Strike it out only if you know why this will not.",
+                )
         elif check == "open_share" and len(others) + 1 >= SHIFTED_AGES and prices_counts(study):
             fixes = (_LATEST_SPEED,)
             level = "check" if abs(moved_by(study, fixes[0].values)) > FAR_SHIFT else "note"
@@ -60,7 +67,7 @@ def data_checks(study: Study) -> Iterator[Point]:
         if check == "open_share" and level != "note":
             text += " A change in closing speed distorts the averages."
         id = id_of_block(check, block) if check == "typed_total" else id_of_table(check, block.table)
-        yield Point(id, level, text, worst.cell, fixes, (len(others) + 1, worst.cell.value), ("checks",))
+        yield Point(id, level, text + advice, worst.cell, fixes, (len(others) + 1, worst.cell.value), ("checks",))
 
 
 def _worst_ratio(study: Study, findings: list[Finding]) -> tuple[Finding, tuple[Fix, ...], float]:

@@ -11,6 +11,7 @@ from aoe_engine.errors import AoeError
 from aoe_engine.exhibit.lazy import Staged, finished
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.points import (
+    cost_pattern,
     expense,
     findings,
     judgment,
@@ -35,6 +36,8 @@ _OF_THE_DATA: tuple[_Finder, ...] = (
     lambda study: expense.within_years(study.book.data),
     expense.scale,
     findings.data_checks,
+    selections.failed_developments,
+    origins.strays,
     findings.idle_selections,
     roll_forward.not_carried_over,
     roll_forward.history_lost,
@@ -57,6 +60,10 @@ _OF_THE_RESERVE: tuple[_Finder, ...] = (
     judgment.far_from_the_data,
     selections.growth,
     selections.biases,
+    cost_pattern.unused,
+    cost_pattern.time_open,
+    cost_pattern.levels,
+    cost_pattern.earlier_ways,
     other_bases.fees,
     other_bases.cost_by_age,
     other_bases.run_off,
@@ -84,13 +91,15 @@ class OpenPoints:
             for study in self._analysis.studies:
                 if study not in self._of_study:
                     self._of_study[study] = yield from _of_segment(study)
+                    yield
+                    _ = study.span
                 found += self._of_study[study]
             yield
             shared = yield from self._of_project()
             if any(point.id.startswith(("aoe_out_of_line", "aoe_to_date")) for point in shared):
                 found = [point for point in found if not point.id.startswith("spread")]  # the pool is their cause
             found += yield from other_bases.of_the_project(self._analysis)
-            self._all = sorted([*shared, *found], key=lambda point: point.rank)
+            self._all = sorted([*cost_pattern.undecided(self._analysis), *shared, *found], key=lambda point: point.rank)
         return self._all
 
     @property
@@ -151,7 +160,7 @@ class OpenPoints:
             moved = (yield from self._moved(fix, None)) / total if total else math.nan
             found += if_it_matters(moved, id, text, place, fix)
         discount = discount_factors(analysis.project, 1).table.exhibit
-        found += findings.marked_cells([*pool.tables, *discount.tables], taken)
+        found += findings.marked_cells([*pool.tables, *discount.tables, *analysis.flat_fee.tables], taken)
         if not analysis.project.review.firm:
             found.append(Point("firm", "note", "The report names no firm.", "report"))
         return found

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aoe_engine.claims.book import Book
-from aoe_engine.exhibit.formats import COUNT, FACTOR, PERCENT
+from aoe_engine.exhibit.formats import COUNT, FACTOR, PERCENT, listed
 from aoe_engine.exhibit.needs import if_possible
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.points.point import MATERIAL, NOTICEABLE, Fix, Level, Point, if_it_matters, key_of, moved_by, offer
@@ -21,6 +21,8 @@ LEVERAGED = 0.05  # of the reserve
 FAR_OUT = 0.15  # of the reserve: so much is worth a check even if it is chance
 CHANCE = {"counts": 4.0, "losses": 7.0}  # standard errors of a count; losses vary in size as well
 SEASONAL = (1.25, 1.7)  # times an even share: what an ordinary season reaches, and a strong one
+_AGREES = 1.25  # times one estimate, within which another agrees with it
+_COMPARED = 7  # the latest three origin years, and the four before them
 PART_YEAR = 0.75  # of the second origin's claims, below which the first may be a part of a year
 
 
@@ -49,6 +51,8 @@ class _OddOrigin(NamedTuple):
     def likely(self) -> float:
         """The ultimate to offer. What should have come by now and has not is left out, as in Bornhuetter-Ferguson."""
         left = self.expected * (1 - self.done if self.is_overdue else 1)
+        if self.kind == "losses" and not self.is_empty:  # what has been reported is a fact
+            left = self.cell.value * self.done + self.expected * (1 - self.done)
         return max(1, round(left)) if self.kind == "counts" else float(f"{left:.4g}")
 
 
@@ -99,9 +103,23 @@ def _leveraged(study: Study, odd: _OddOrigin) -> Iterator[Point]:
             f"origins suggest {format.text(odd.expected)}."
         )
         is_possible = bool(odd.likely > odd.cell.value * odd.done)
+        if _paid_bears_it_out(study.book, odd):
+            text += " Its paid losses bear that out, so it may be real.\nAsk what happened in that year."
+            is_possible = False
         fixes = [Fix(f"Take {format.text(odd.likely)} as its ultimate", values)] if is_possible else []
         level: Level = "check" if moved > FAR_OUT or not _could_be_chance(study.book, odd) else "note"
         yield _point(odd, "odd", level, text, *fixes)
+
+
+def _paid_bears_it_out(book: Book, odd: _OddOrigin) -> bool:
+    """Say whether paid development, too, puts an origin's losses far from what the earlier origins suggest."""
+    paid = book.developed.get("paid_losses")
+    if odd.triangle != "reported_losses" or not paid or paid.needs:
+        return False
+    by_paid = float(paid.ultimate_by_year.value[odd.cell.row, 0])
+    if odd.cell.value > odd.expected:
+        return by_paid > odd.cell.value / _AGREES
+    return by_paid < odd.cell.value * _AGREES
 
 
 def _uneven(study: Study, odd: _OddOrigin) -> Iterator[Point]:
@@ -114,6 +132,27 @@ def _uneven(study: Study, odd: _OddOrigin) -> Iterator[Point]:
             "Type its ultimate count, or take quarterly origins."
         )
         yield _point(odd, "uneven", "check", text)
+
+
+def strays(study: Study) -> Iterator[Point]:
+    """Doubt a few claims that lie years before all the others, as a mistyped date would put them."""
+    book, time = study.book, study.book.time
+    counts, first = book.triangles["reported_counts"], time.first_year + book.years_before_the_book
+    early = time.year_of_origin - time.prior_rows < book.years_before_the_book
+    claims = np.nan_to_num(counts.value).max(1) * early
+    if claims.any():
+        origins = [time.origins[row] for row in np.flatnonzero(claims)]
+        text = (
+            f"{COUNT.text(claims.sum())} of the claims {'is' if claims.sum() == 1 else 'are'} in {listed(origins)}, "
+            f"long before the rest begin in {first}.\nCheck the dates in the client's file."
+        )
+        dropped = [time.origins[row] for row in np.flatnonzero(early)]
+        held = ((name, getattr(book.segment.triangles, name)) for name in book.segment.filled_triangles)
+        values: dict[str, int | None] = {
+            f"triangles.{name}.{origin}": None for name, rows in held for origin in dropped if origin in rows
+        }
+        fix = Fix(f"Begin the triangles in {first}", {**values, "first_origin_year": first})
+        yield Point("stray_origin", "check", text, Cell(counts, int(np.argmax(claims > 0))), (fix,), (claims.sum(),))
 
 
 def first_origin(study: Study) -> Iterator[Point]:
@@ -147,27 +186,28 @@ def _could_be_chance(book: Book, odd: _OddOrigin) -> bool:
     return bool(claims > 0 and abs(np.log(odd.cell.value / odd.expected)) < CHANCE[odd.kind] / np.sqrt(claims))
 
 
-def _suggested(whole: np.ndarray) -> float:
+def _suggested(whole: np.ndarray, grows: bool) -> float:
     """Predict the next of some whole origins' ultimates from the latest four's trend. Medians pass over an odd year."""
     recent = whole[-4:]
     if len(recent) > 1 and recent[-1] == 0 and recent.max() > FEW:
         return 0.0  # the book is in run-off
     if len(recent) < 3 or not (recent > 0).all():
         return float(recent[-3:].mean()) if len(recent) else np.nan
-    slope = np.clip(np.median(np.diff(np.log(recent))), -0.25, 0.25)
+    slope = np.clip(np.median(np.diff(np.log(recent))), -0.25, 0.25) if grows else 0.0
     return float(np.exp(np.median(np.log(recent) + slope * np.arange(len(recent), 0, -1))))
 
 
 def _odd_ultimates(
-    kind: str, ultimates: np.ndarray, earned: np.ndarray, done: np.ndarray, stride: int
+    kind: str, ultimates: np.ndarray, earned: np.ndarray, done: np.ndarray, stride: int, grows: bool = True
 ) -> dict[int, float]:
     """Find the origins of the last three years that are empty or out of line.
 
     Returns, by row, the ultimate that the earlier origins suggest. `stride` is the number of origins in a year.
+    `grows` is false where `earned` measures each origin's volume, so that no trend need be followed.
     """
     whole, found = ultimates / np.maximum(earned, 1e-9), {}
     for row in range(max(stride, len(whole) - 3 * stride), len(whole)):
-        expected = _suggested(whole[row % stride : row : stride]) * earned[row]
+        expected = _suggested(whole[row % stride : row : stride], grows) * earned[row]
         is_far = not expected / OUT_OF_LINE[kind] < ultimates[row] < expected * OUT_OF_LINE[kind]
         is_newest = row >= len(whole) - stride
         if expected > 0 and is_far and (is_newest or done[row] < IMMATURE):
@@ -205,8 +245,12 @@ def _odd_losses(book: Book) -> Iterator[_OddOrigin]:
         same_months = periods[np.roll(is_last, -12 // time.origin_months)].sum()
         year_before = periods[time.year_of_origin == time.year_of_origin[-1] - 1].sum()
         earned[-1] = same_months / year_before if 0 < same_months < year_before else earned[-1]
+    premium = np.array([book.segment.premium.get(year, 0.0) for year in time.years[years]])
+    has_premium = bool((premium[-_COMPARED:] > 0).all())
+    if has_premium:  # then it is the loss ratios that should be in line
+        earned = np.where(premium > 0, premium, np.nan)
     done = lead.pattern_at(np.array([time.valuation])).value[years, 0]
-    for row, expected in _odd_ultimates("losses", ultimate.value[years, 0], earned, done, 1).items():
+    for row, expected in _odd_ultimates("losses", ultimate.value[years, 0], earned, done, 1, not has_premium).items():
         cell = Cell(ultimate, first_row + row)
         if not ultimate.typed[cell.row, 0]:
             origin = str(time.years[cell.row])

@@ -11,7 +11,7 @@ from aoe_engine.exhibit.lazy import Staged
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.points import findings
 from aoe_engine.points.expense import PER_CLAIM
-from aoe_engine.points.point import MATERIAL, NOTICEABLE, Fix, Level, Point, key_of
+from aoe_engine.points.point import MATERIAL, NOTICEABLE, Fix, Level, Point, if_it_matters, key_of, moved_by
 from aoe_engine.project.timeline import month_of
 from aoe_engine.results import wind_down
 from aoe_engine.results.accounting_date import AccountingDateReserve, project_to_accounting_date
@@ -35,6 +35,16 @@ def fees(study: Study) -> Iterator[Point]:
         if contract.report is None and book.reports.total_ibnr.number >= 1:
             text = "There is no fee for a new claim, so unreported claims cost nothing to open.\nType it, even if 0."
             yield Point("fee_for_new_claims", "check", text, Cell(table["report"]))
+        if contract.annual and contract.covered_from is None:
+            by_report = Fix("From each claim's report", {"fees.covered_from": "report"})
+            by_origin = Fix("From the origin year's start", {"fees.covered_from": "origin"})
+            text = (
+                "The first fee's cover is counted from the start of the origin year. Most contracts count from each "
+                "claim's own report, which costs less.\nRead the contract, and say which."
+            )
+            yield from if_it_matters(
+                moved_by(study, by_report.values), "covered_from", text, table.key, by_report, by_origin
+            )
         if contract.prepaid and not contract.deduct_prepaid:
             text = f"Fees of {book.money.text(contract.prepaid)} are prepaid, and are not deducted."
             yield Point("prepaid", "note", text, table.key, (Fix("Deduct them", {"fees.deduct_prepaid": True}),))

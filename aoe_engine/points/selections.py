@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from aoe_engine.exhibit.formats import RATIO, Format, capitalised, listed
+from aoe_engine.exhibit.formats import RATIO, Format, capitalised, listed, uncapitalised
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.methods import METHODS
 from aoe_engine.methods.method import Run
@@ -60,6 +60,21 @@ def no_reserve(study: Study) -> Iterator[Point]:
         )
 
 
+def failed_developments(study: Study) -> Iterator[Point]:
+    """Stop at a selection that gives no factor, since the reserve then falls back on whatever else can run."""
+    book = study.book
+    for name, developed in book.developed.items():
+        if book.fails_to_develop(name):
+            column = int(np.argmin(developed.selected.value[0] > 0))
+            is_tail = column == developed.selected.shape[1] - 1
+            fixes = (Fix("Take no tail", {f"development.{name}.tail": None}),) if is_tail else ()
+            text = (
+                f"The {uncapitalised(book.triangles[name].name)} give no ultimate, so the reserve does not use them. "
+                f"{developed.needs[0].text}"
+            )
+            yield Point(f"no_ultimate:{name}", "stop", text, Cell(developed.selected, 0, column), fixes)
+
+
 def trend(study: Study) -> Iterator[Point]:
     """Point out a trend that nobody has reviewed, and offer that of past unit costs where it is clear."""
     book = study.book
@@ -99,9 +114,15 @@ def pure_ibnr(study: Study) -> Iterator[Point]:
         )
         if abs(moved := moved_by(study, usual)) > 1e-9:
             yield from if_it_matters(moved, "pure_ibnr", text, Cell(pure), Fix("Work it out from the claims", usual))
-        else:
-            moved = moved_by(study, {"ultimates.pure_ibnr_share": 0.5})
-            yield from if_it_matters(moved, "pure_ibnr", f"{text}\nType it, or enter the reported counts.", Cell(pure))
+        elif chosen.pure_ibnr_share is None:
+            half = Fix("Take half of it as unreported", {"ultimates.pure_ibnr_share": 0.5})
+            whole = Fix("It is all unreported", {"ultimates.pure_ibnr_share": 1.0})
+            # Kittel's ratio is to losses as they are reported, on known claims too, so all of IBNR suits it.
+            suits = all(run.method.id == "kittel" for run, _ in study.relied_on if run.work.pure_ibnr)
+            text += "\nChoose a share, type it, or enter the reported counts."
+            fixes = (whole, half) if suits else (half, whole)
+            level: Level = "note" if suits else "check"
+            yield from if_it_matters(moved_by(study, half.values), "pure_ibnr", text, Cell(pure), *fixes, level=level)
 
 
 def growth(study: Study) -> Iterator[Point]:
@@ -187,7 +208,7 @@ def _weighed(study: Study, condition: str) -> tuple[Level, tuple[Fix, ...], floa
         figure = moved_by(study, fixes[0].values)
         is_serious = not abs(figure) <= MATERIAL
     elif condition == "no_transactions":
-        is_serious = bool((book.closing_shares.selected.value == 1).all()) and book.segment.weights.payment > 0
+        is_serious = study.lacks_open_work and book.weight_of("payment") > 0
     elif condition == "closed_by_counts":
         [unclosed] = [
             each.unclosed_cost for run in study.runs.values() if (each := run.indication) and each.unclosed_cost
@@ -198,7 +219,7 @@ def _weighed(study: Study, condition: str) -> tuple[Level, tuple[Fix, ...], floa
         figure = latest_shift(book, "open_counts", "reported_counts")
         is_serious = abs(figure) > max(0.15, 6 / math.sqrt(max(opened, 1)))
     elif condition == "case_shift":
-        figure = latest_shift(book, "case_reserves", "open_counts", book.trend.number)
+        figure = latest_shift(book, "case_reserves", "open_counts", book.past_trend.number)
         is_serious = abs(figure) > max(0.2, 10 / math.sqrt(max(opened, 1)))
     elif condition == "negative_ibnr":
         figure = book.losses.ibnr.number

@@ -18,6 +18,7 @@ from aoe_engine.results.study import Study
 
 LOW_SHARE, FEW = 0.15, 10  # a closing share, and the closings that it rests on
 LONG = 20  # mean years left
+LONGEST_TAIL = 3.0  # times the last year's development
 STILL_MOVING = 1.0005  # the last factor, from which a tail is tried
 
 
@@ -106,7 +107,8 @@ def tail_factors(study: Study) -> Iterator[Point]:
     for name, developed in book.developed.items():
         settings, factors = getattr(book.segment.development, name), developed.selected.value[0]
         seen = np.flatnonzero(factors[:-1] != 1)
-        last_step = len(factors) - 2  # the factor before the tail
+        empty = book.years_before_the_book * 12 // book.time.age_months
+        last_step = len(factors) - 2 - empty  # the last factor that the book's own origins show
         if book.time.off_cycle:
             last_step -= 1
         if book.time.has_prior:
@@ -118,10 +120,12 @@ def tail_factors(study: Study) -> Iterator[Point]:
         if yearly < STILL_MOVING:
             continue
         key, ages = f"development.{name}", book.time.cycle_ages
-        first_fitted = max(0, min(len(ages) // 2, seen[-1] - 2))
+        first_fitted = max(0, min((len(ages) - empty) // 2, seen[-1] - 2))
         fit = {f"{key}.tail": "exponential", f"{key}.fit_from": int(ages[first_fitted])}
         fix, moved = Fix("Fit a tail", fit), moved_by(study, fit)
-        if np.isnan(moved):
+        # A curve through a few uneven factors can run on for decades, which is more than they show.
+        fitted = book.with_edits((tuple(key.split(".")), value) for key, value in fit.items()).developed[name]
+        if not fitted.selected.value[0, -1] - 1 <= LONGEST_TAIL * (yearly - 1) or np.isnan(moved):
             fix = Fix("Repeat that factor as the tail", {f"{key}.tail": round(yearly, 4)})
             moved = moved_by(study, fix.values)
         fixes = [fix] if seen[-1] > 0 else []  # the first step of development says nothing of the tail's size
@@ -129,7 +133,12 @@ def tail_factors(study: Study) -> Iterator[Point]:
             f"The {uncapitalised(book.triangles[name].name)} still develop by {FACTOR.text(yearly)} in their last "
             "year, but have no tail."
         )
-        yield from if_it_matters(moved, f"tail:{name}", text, Cell(developed.selected, 0, len(factors) - 1), *fixes)
+        # The last factor rests on one origin. It is more than a note if the years before it bear it out.
+        steps = 12 // book.time.age_months
+        ends = [end for end in (seen[-1] + 1 - steps, seen[-1] + 1 - 2 * steps) if end >= steps]
+        is_steady = all(np.prod(factors[end - steps : end]) - 1 >= (yearly - 1) / 2 for end in ends)
+        cell = Cell(developed.selected, 0, len(factors) - 1)
+        yield from if_it_matters(moved, f"tail:{name}", text, cell, *fixes, level="check" if is_steady else "note")
     paid = if_possible(lambda: book.development("paid_losses"))
     by_amounts = any(not run.method.prices_counts for run, _ in study.relied_on)
     if paid and by_amounts and book.segment.payout_tail_years == 1 and (years := years_of_tail(paid)) > 1:
@@ -176,7 +185,7 @@ def _missing_prior(study: Study, fixes: list[Fix]) -> Iterator[Point]:
     text = f"If the book has origins before {time.first_year}, their claims are not reserved for."
     if prices_counts(study):
         share, rate = book.late_claims.closing_share.number, book.late_claims.payment_rate.number
-        oldest = book.run_off.open_now.value[0, 0]
+        oldest = book.run_off.open_now.value[book.years_before_the_book, 0]
         if not (book.late_claims.is_measured and (opened := round(oldest * (1 - share) / max(share, 0.05)))):
             return
         before = opened + oldest

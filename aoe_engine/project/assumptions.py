@@ -12,6 +12,7 @@ from aoe_engine.project.fields import (
     Flag,
     FutureYear,
     Growth,
+    Level,
     Model,
     NotNegative,
     Origin,
@@ -21,6 +22,7 @@ from aoe_engine.project.fields import (
     RatioChoice,
     Rule,
     Share,
+    Spread,
     Text,
     Year,
     YearsLeft,
@@ -68,6 +70,44 @@ class Weights(Model):
         if not any(self.__dict__.values()):
             raise ValueError("at least one weight must be above 0")
         return self
+
+
+class CostShares(Model):
+    """The share of the latest year's expense that each kind of work takes. Typed shares set the weights.
+
+    The kinds that are not typed divide what is left as their weights would.
+    """
+
+    report: Annotated[Share | None, Input(SHARE, KEPT, phrase="share of the cost spent on reports")] = None
+    payment: Annotated[Share | None, Input(SHARE, KEPT, phrase="share of the cost spent on interim payments")] = None
+    closing: Annotated[Share | None, Input(SHARE, KEPT, phrase="share of the cost spent on closings")] = None
+    maintenance: Annotated[Share | None, Input(SHARE, KEPT, phrase="share of the cost spent on open claims")] = None
+    reopening: Annotated[Share | None, Input(SHARE, KEPT, phrase="share of the cost spent on reopenings")] = None
+    revision: Annotated[Share | None, Input(SHARE, KEPT, phrase="share of the cost spent on reserve revisions")] = None
+
+    @property
+    def typed(self) -> dict[str, float]:
+        return {kind: share for kind, share in self if share is not None}
+
+    @model_validator(mode="after")
+    def _some_share(self) -> Self:
+        if self.typed and not any(self.typed.values()):
+            raise ValueError("the shares cannot all be 0: give at least one kind of work a share above 0")
+        return self
+
+
+_Spread = Annotated[Spread | None, Input(SHARE, KEPT)]
+
+
+class Confidence(Model):
+    """The sources of doubt about the reserve, each as a coefficient of variation that is typed over its working."""
+
+    chance: _Spread = None
+    development: _Spread = None
+    unit_cost: _Spread = None
+    trend: _Spread = None
+    pattern: _Spread = None
+    level: Annotated[Level | None, Input(SHARE, KEPT, phrase="confidence level that sets the margin")] = None
 
 
 class SelectionByAge(Model):
@@ -120,6 +160,8 @@ class OpenShare(SelectionByAge):
     prior: Annotated[dict[Age, NotNegative], Input(SHARE, KEPT, compared=False)] = {}
     extra_years: Annotated[int, whole(0, 60, "the number of added years"), Input(NUMBER, KEPT)] = 0
     unadjusted: _Switch = False
+    empty_ages: Annotated[Literal["past_the_triangle", "nearest"], Input(NO_FIGURE, KEPT)] = "past_the_triangle"
+    """What the ages take that are older than any origin with claims to measure."""
 
 
 class ClosingShare(SelectionByAge):
@@ -278,6 +320,10 @@ class Fees(Model):
     report: Annotated[NotNegative | None, Input(MONEY, TRENDED, label="fee for a new claim")] = None
     annual: Annotated[NotNegative | None, Input(MONEY, TRENDED, label="annual fee")] = None
     covered_years: Annotated[NotNegative, Input(NUMBER, KEPT, label="years that the first fee covers")] = 1.0
+    covered_from: Annotated[
+        Literal["origin", "report"] | None, Input(NO_FIGURE, KEPT, label="from when the first fee's cover counts")
+    ] = None
+    """Until it is said, the cover counts from the start of the origin year."""
     takeover: Annotated[NotNegative | None, Input(MONEY, TRENDED, label="takeover fee")] = None
     prepaid: Annotated[NotNegative | None, Input(MONEY, CLEARED, label="fees prepaid")] = None
     deduct_prepaid: Annotated[Flag, Input(NO_FIGURE, KEPT, label="deduct the fees prepaid")] = False
@@ -292,17 +338,24 @@ class RunOffBasis(Model):
 MethodId = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_]*$")]
 
 
+RangeKind = Literal["weighted", "sensitivity", "all", "weighted_or_sensitivity"]
+
+
 class Selection(Model):
     """From the indications to one reserve. With no weights, the first method that can run has it all."""
 
     weights: Annotated[
         dict[MethodId, NotNegative], Input(NUMBER, KEPT, Group.METHOD, phrase="weight on the {0} method")
     ] = {}
+    gives_way: Annotated[
+        Flag, Input(NO_FIGURE, KEPT, Group.METHOD, phrase="giving way where the counts lack the work on open claims")
+    ] = True
+    """With no weights: whether the main method gives way to one on amounts if it has no work on open claims."""
     amount: Annotated[NotNegative | None, Input(MONEY, CLEARED, phrase="selected reserve")] = None
     rationale: _Words = ""
     low: Annotated[NotNegative | None, Input(MONEY, CLEARED, phrase="low estimate")] = None
     high: Annotated[NotNegative | None, Input(MONEY, CLEARED, phrase="high estimate")] = None
-    range: Annotated[Literal["weighted", "sensitivity", "all"] | None, Input(NO_FIGURE, KEPT)] = None
+    range: Annotated[RangeKind | None, Input(NO_FIGURE, KEPT)] = None
     range_basis: _Words = ""
     margin_rate: Annotated[NotNegative, Input(SHARE, KEPT)] = 0.0
     margin: Annotated[NotNegative | None, Input(MONEY, CLEARED)] = None
@@ -316,6 +369,11 @@ class Assumptions(Model):
     """Everything about a segment that is judgment rather than data. A scenario is a named copy of it."""
 
     trend: Annotated[Rate | None, Input(SHARE, KEPT, Group.TREND)] = None
+    past_trend: Annotated[Annotated[float | str, number_or(Rate, "tied")] | None, Input(SHARE, KEPT, Group.TREND)] = (
+        None
+    )
+    """It brings past years' costs to the latest. Unless typed it follows the trend, except in a what-if on the future.
+    "tied" makes it follow there too."""
     round_counts: Annotated[Flag, Input(NO_FIGURE, KEPT, Group.EARNING)] = False
     earned_share: Annotated[PositiveShare | None, Input(SHARE, KEPT, Group.EARNING)] = None
     """The share of the newest origin's claims that has occurred."""
@@ -331,6 +389,15 @@ class Assumptions(Model):
     """Whether the book has no origins older than the triangles. If not said, the ratios by year decide."""
     dcc_in_base: Annotated[Flag, Input(NO_FIGURE, KEPT, Group.BASE, label="DCC in the base")] = False
     weights: Annotated[Weights, Section(Group.WEIGHTS, listed_by_phrase=True)] = Weights.usual()
+    weights_chosen: Annotated[
+        Flag, Input(NO_FIGURE, KEPT, Group.WEIGHTS, label="the weights were chosen", compared=False)
+    ] = False
+    """Typing any weight sets this, so that a default that was chosen can be told from one that was not."""
+    cost_shares: Annotated[CostShares, Section(Group.WEIGHTS, listed_by_phrase=True)] = CostShares.usual()
+    cost_evidence: Annotated[
+        Literal["judgment", "interview", "study"],
+        Input(NO_FIGURE, KEPT, Group.NONE, label="evidence for how the expense is spent"),
+    ] = "judgment"
     age_relativity: Annotated[dict[Age, Positive], Input(NUMBER, KEPT, Group.COST_BY_AGE)] = {}
     development: Annotated[Developments, Section(Group.FACTORS, listed_by_phrase=True)] = Developments.usual()
     open_share: Annotated[OpenShare, Section(Group.OPEN_SHARES, listed_by_phrase=True)] = OpenShare.usual()
@@ -361,6 +428,7 @@ class Assumptions(Model):
     ohlsson: Annotated[Ohlsson, _OF_A_METHOD] = Ohlsson.usual()
     fees: Annotated[Fees, _OF_A_METHOD] = Fees.usual()
     selection: Annotated[Selection, Section(Group.JUDGMENT, listed_by_phrase=True)] = Selection.usual()
+    confidence: Annotated[Confidence, Section(Group.NONE, listed_by_phrase=True)] = Confidence.usual()
     exposure_growth: Annotated[Growth | None, Input(SHARE, KEPT, Group.NONE)] = None
     """The growth of the claims up to the accounting date, over those of a year before."""
     run_off: Annotated[RunOffBasis, Section(Group.NONE)] = RunOffBasis.usual()

@@ -9,16 +9,36 @@ from typing import Any
 
 from aoe_engine.errors import AoeError, InvalidInputError
 from aoe_engine.project.assumptions import Assumptions, Fees
+from aoe_engine.project.cost_pattern import refuse_uncounted_shares, with_choice_noted
 from aoe_engine.project.data import TRIANGLES, Balances
 from aoe_engine.project.edits import Edit, Path, apply_edits, validated
 from aoe_engine.project.imports import Choices
-from aoe_engine.project.model import Project, Scenario, Segment, origin_year, segment_index
+from aoe_engine.project.model import Contract, Project, Scenario, Segment, origin_year, segment_index
 from aoe_engine.project.timeline import date_of, month_of
 
 
 def edit_segment(project: Project, index: int, edits: Iterable[Edit]) -> Project:
-    """Apply edits whose paths start inside one segment."""
-    return apply_edits(project, [(("segments", index), apply_edits(project.segments[index], edits))])
+    """Apply a user's edits whose paths start inside one segment."""
+    return apply_edits(project, [(("segments", index), _edited(project.segments[index], edits))])
+
+
+def edit_project(project: Project, edits: Iterable[Edit]) -> Project:
+    """Apply a user's edits whose paths start in the project, and may lead into its segments."""
+    shared: list[Edit] = []
+    own: dict[int, list[Edit]] = {}
+    for path, value in edits:
+        if path[0] == "segments" and len(path) > 2 and isinstance(path[1], int):
+            own.setdefault(path[1], []).append((path[2:], value))
+        else:
+            shared.append((path, value))
+    segments = [(("segments", index), _edited(project.segments[index], each)) for index, each in own.items()]
+    return apply_edits(project, [*shared, *segments])
+
+
+def _edited(segment: Segment, edits: Iterable[Edit]) -> Segment:
+    changed = with_choice_noted(segment, list(edits))
+    refuse_uncounted_shares(segment, changed)
+    return changed
 
 
 def set_values(project: Project, values: Mapping[str, Any], segment: str | None = None) -> Project:
@@ -27,22 +47,24 @@ def set_values(project: Project, values: Mapping[str, Any], segment: str | None 
     With no segment named, an assumption goes to every segment. Data belongs to one, which must then be named.
     """
     named = None if segment is None else segment_index(project, segment)
-    shared: list[Edit] = []
-    own: dict[int, list[Edit]] = {}
+    edits: list[Edit] = []
     for key, value in values.items():
         path = ("notes", key.removeprefix("notes.")) if key.startswith("notes.") else tuple(key.split("."))
         if key == "segments" and value is None:
             raise InvalidInputError(path, "emptying this would erase all the data. Start a new project instead")
         subject = key.removeprefix("notes.").partition(".")[0]
-        if subject in Project.model_fields and (named is None or subject not in Segment.model_fields):
-            shared.append((path, value))
+        if subject == "fees":  # the flat fee is the project's, and the fees for a claim are each segment's
+            is_shared = key.rpartition(".")[2] in Contract.model_fields
+        else:
+            is_shared = subject in Project.model_fields and (named is None or subject not in Segment.model_fields)
+        if is_shared:
+            edits.append((path, value))
         elif named is None and (subject in Assumptions.model_fields or subject not in Segment.model_fields):
             for index in range(len(project.segments)):
-                own.setdefault(index, []).append((path, value))
+                edits.append((("segments", index, *path), value))
         else:
-            own.setdefault(segment_index(project, segment), []).append((path, value))
-    segments = [(("segments", index), apply_edits(project.segments[index], edits)) for index, edits in own.items()]
-    changed = apply_edits(project, [*shared, *segments])
+            edits.append((("segments", segment_index(project, segment), *path), value))
+    changed = edit_project(project, edits)
     changed = with_segments_renamed(project, changed) if "name" in values else changed
     changed = changed if "units_before" in values else _noting_units(project, changed)
     refuse_if_final(project, changed)
@@ -141,9 +163,19 @@ def remove_scenario(project: Project, name: str) -> Project:
 
 
 def under_scenario(project: Project, name: str) -> Project:
-    """Today's data with a scenario's selections. A segment added since keeps its own."""
+    """Today's data with a scenario's selections. The past's trend stays, and a segment added since keeps its own."""
     edits: list[Edit] = [(("discount",), project.scenarios[name].discount)]
     for index, segment in enumerate(project.segments):
         if name in segment.scenarios:
             edits += [(("segments", index, field), value) for field, value in segment.scenarios[name]]
+            edits += [
+                (("segments", index, *path), value) for path, value in _same_past(segment, segment.scenarios[name])
+            ]
     return apply_edits(project, edits)
+
+
+def _same_past(now: Assumptions, scenario: Assumptions) -> list[Edit]:
+    """Another trend in a scenario is a what-if on the future, which must not restate past costs."""
+    past = now.past_trend if isinstance(now.past_trend, float) else now.trend or 0.0
+    is_restated = scenario.past_trend is None and (scenario.trend or 0.0) != past
+    return [(("past_trend",), past)] if is_restated else []

@@ -2,8 +2,8 @@
 
 from typing import Annotated, Literal, NamedTuple
 
-from aoe_engine.project.fields import Age, Amount, Count, Model, NotNegative, Origin, Positive, Year
-from aoe_engine.project.nature import CLEARED, COUNT, KEPT, MONEY, Input
+from aoe_engine.project.fields import Age, Amount, Count, FutureYear, Model, NotNegative, Origin, Positive, Year
+from aoe_engine.project.nature import CLEARED, COUNT, KEPT, MONEY, NUMBER, Input
 
 _CountTriangle = Annotated[dict[Origin, dict[Age, Count]], Input(COUNT, KEPT)]
 _MoneyTriangle = Annotated[dict[Origin, dict[Age, Amount]], Input(MONEY, KEPT)]
@@ -152,3 +152,12 @@ class Balances(Model):
     unpaid_dcc: _Balance = None
     unreported_dcc: _Balance = None
     unclosed_claims_cost: _Balance = None
+
+
+class Durations(Model):
+    """What a loss run shows of how long claims stay open, for the twelve months that end at each age."""
+
+    years_open: Annotated[dict[Age, NotNegative], Input(NUMBER, KEPT)] = {}
+    """The claim-years open, over the mean of the claims open at the year's start and at its end."""
+    anniversaries: Annotated[dict[Age, dict[FutureYear, NotNegative]], Input(NUMBER, KEPT)] = {}
+    """For each n, the claims that passed their nth or a later anniversary while open, over those open at the start."""

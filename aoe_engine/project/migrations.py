@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 Fields = dict[str, Any]
+_DEFAULT_WEIGHTS = {"report": 5, "payment": 1, "closing": 1}
 
 
 def _to_version_2(project: Fields) -> Fields:
@@ -37,6 +38,27 @@ def _to_version_2(project: Fields) -> Fields:
     return {**project, "pool": pool, "segments": [segment(each) for each in project.get("segments", [{}])]}
 
 
-MIGRATIONS: tuple[Callable[[Fields], Fields], ...] = (_to_version_2,)
-"""Step n takes a project of format version n to version n + 1, counting from 1. It is given the prior review within
-a project as well."""
+def _to_version_3(project: Fields) -> Fields:
+    def held(selections: Fields) -> Fields:
+        selection, weights = selections.get("selection", {}), selections.get("weights", {})
+        return {
+            **selections,
+            "past_trend": "tied",
+            "weights_chosen": any(weight != _DEFAULT_WEIGHTS.get(kind, 0) for kind, weight in weights.items()),
+            "open_share": {**selections.get("open_share", {}), "empty_ages": "nearest"},
+            "selection": {
+                **selection,
+                "range": selection.get("range") or "weighted_or_sensitivity",
+                "gives_way": False,
+            },
+        }
+
+    def segment(fields: Fields) -> Fields:
+        return {**held(fields), "scenarios": {name: held(each) for name, each in fields.get("scenarios", {}).items()}}
+
+    return {**project, "segments": [segment(each) for each in project.get("segments", [{}])]}
+
+
+MIGRATIONS: tuple[Callable[[Fields], Fields], ...] = (_to_version_2, _to_version_3)
+"""Step n takes a project of format version n to version n + 1, counting from 1. It is given the prior review and
+the other estimate within a project as well."""

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from aoe_engine.errors import AoeError
 from aoe_engine.project.assumptions import Assumptions, MethodId
-from aoe_engine.project.data import Balances, Calendar, CostByYear, PriorOrigins, Triangles
+from aoe_engine.project.data import Balances, Calendar, CostByYear, Durations, PriorOrigins, Triangles
 from aoe_engine.project.edits import validated
 from aoe_engine.project.fields import (
     Age,
@@ -27,7 +27,19 @@ from aoe_engine.project.fields import (
     whole,
 )
 from aoe_engine.project.imports import ImportRecord
-from aoe_engine.project.nature import CLEARED, COUNT, KEPT, MONEY, NO_FIGURE, NUMBER, SHARE, Group, Input, Section
+from aoe_engine.project.nature import (
+    CLEARED,
+    COUNT,
+    KEPT,
+    MONEY,
+    NO_FIGURE,
+    NUMBER,
+    SHARE,
+    TRENDED,
+    Group,
+    Input,
+    Section,
+)
 from aoe_engine.project.review import Acceptance, Review
 
 MOST_ORIGIN_YEARS = 100
@@ -77,6 +89,9 @@ class Segment(Assumptions):
     """From a loss run: how claim work fell within each year. Only the proportions matter."""
     claims_by_month: Annotated[dict[PartOfYear, Count], Input(COUNT, KEPT, Group.DATA)] = {}
     """The claims by the month in which they occurred. They give the season up to an accounting date."""
+    durations: Annotated[Durations, Section(Group.DATA)] = Durations.usual()
+    durations_occurred: Annotated[dict[Age, Durations], Section(Group.DATA)] = {}
+    """The same for the claims that had occurred when their origin year was of that age."""
     calendar: Annotated[Calendar, Section(Group.DATA)] = Calendar.usual()
     paid_aoe_by_period: Annotated[dict[PartOfYear, NotNegative], Input(MONEY, KEPT, Group.DATA)] = {}
     premium: Annotated[dict[Year, NotNegative], Input(MONEY, KEPT, Group.DATA)] = {}
@@ -161,6 +176,12 @@ class Pool(Model):
         }
 
 
+class Contract(Model):
+    """The terms of an administrator's contract that are for all the segments together."""
+
+    flat: Annotated[NotNegative | None, Input(MONEY, TRENDED, label="flat yearly fee")] = None
+
+
 class Scenario(Model):
     """The project's part of a scenario. Each segment keeps its own part under the same name."""
 
@@ -237,6 +258,7 @@ class Project(Model):
     """The methods in use. With none, they are proposed from the job and the data."""
     discount: Annotated[Discount, Section(Group.NONE, listed_by_phrase=True)] = Discount.usual()
     pool: Annotated[Pool, Section(Group.DATA)] = Pool.usual()
+    fees: Annotated[Contract, Section(Group.DATA)] = Contract.usual()
     schedule_p: Annotated[ScheduleP, Section(Group.NONE)] = ScheduleP.usual()
     scenarios: Annotated[dict[Name, Scenario], Section(Group.NONE, compared=False, logged=False)] = {}
     imports: Annotated[

@@ -72,7 +72,7 @@ def _unfit_figures(segment: Segment, old: Timeline, new: Timeline) -> Iterator[E
     elif old.part_year:
         yield from (((*path, old.last_year), None) for path in by_period)
     if old.elapsed != new.elapsed:
-        yield ("occurred",), None
+        yield from (((field,), None) for field in ("occurred", "durations", "durations_occurred"))
 
 
 def _trended(owner: Assumptions, years: float, fitted_trend: float | None) -> Iterator[Edit]:

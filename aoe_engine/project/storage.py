@@ -76,8 +76,8 @@ def _migrated(saved: dict[str, Any], version: int) -> Project:
     fields = saved
     try:
         for migrate in MIGRATIONS[version - 1 :]:
-            prior = fields.get("prior")
-            fields = {**migrate(fields), **({"prior": migrate(prior)} if isinstance(prior, dict) else {})}
+            within = {key: migrate(fields[key]) for key in ("prior", "peer") if isinstance(fields.get(key), dict)}
+            fields = {**migrate(fields), **within}
     except (AttributeError, TypeError):  # a part is not of its kind, and validation will say which
         validated(Project, saved)
         raise

@@ -14,7 +14,9 @@ from aoe_engine.methods.method import Method
 from aoe_engine.project.job import chosen_methods, wanted_methods
 from aoe_engine.project.model import Project
 from aoe_engine.project.timeline import timeline_of
+from aoe_engine.results.confidence import add_up_confidence
 from aoe_engine.results.discount import discount_factors
+from aoe_engine.results.flat_fee import load_flat_fee
 from aoe_engine.results.outcome import Outcome, work_out
 from aoe_engine.results.pool import PoolSplit, split_pool
 from aoe_engine.results.schedule_p import Schedule, schedule_of, summary_of
@@ -33,10 +35,12 @@ class Analysis:
         self._books = books
         self.studies: list[Study] = []
         parts = self.pool.parts if project.pool.holds_amounts else [None] * len(books)
+        self.flat_fee, loading = load_flat_fee(project, books)
         for book, part in zip(books, parts):
             study = earlier.get(id(book.segment))
             same = study and study.book is book and _signature(study.from_pool) == _signature(part)
-            self.studies.append(study if study and same else Study(book, part))
+            same = same and study and _signature(study.fee_loading) == _signature(loading)
+            self.studies.append(study if study and same else Study(book, part, fee_loading=loading))
         self._outcomes: dict[int, Outcome] = {}
         self._schedules: dict[int, Schedule] = {}
 
@@ -53,6 +57,22 @@ class Analysis:
     def selected_as_displayed(self) -> float:
         """The sum of the segments' rounded selected reserves, as the exhibits add them up."""
         return float(round_half_away([study.selected for study in self.studies], self.money.decimals).sum())
+
+    @property
+    def is_provisional(self) -> bool:
+        return any(study.is_provisional for study in self.studies)
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """The least and the most that the total would be, with a published pattern wherever none is decided."""
+        lows, highs = zip(*(study.span for study in self.studies))
+        return sum(lows), sum(highs)
+
+    @stage
+    def confidence(self) -> Exhibit | None:
+        """The confidence levels of the total, if every segment has levels."""
+        parts = [study.confidence for study in self.studies]
+        return add_up_confidence(self.project, [each for each in parts if each]) if all(parts) else None
 
     @stage
     def methods_in_use(self) -> list[Method]:

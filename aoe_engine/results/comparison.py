@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,17 +13,21 @@ from aoe_engine.exhibit.block import RERUN, Axis, Block, Inputs
 from aoe_engine.exhibit.chart import Chart, Series
 from aoe_engine.exhibit.expression import UNKNOWN, Expr, aggregate
 from aoe_engine.exhibit.formats import NUMBER, PERCENT, uncapitalised
-from aoe_engine.exhibit.functions import join, pick
+from aoe_engine.exhibit.functions import join, maximum, pick
 from aoe_engine.exhibit.needs import Need, if_possible
 from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.methods.method import Run
 
 RANGES = {
+    "patterns": "The published patterns of how the expense is spent",
+    "doubt": "The 10% and 90% levels without chance, and the methods that have weight",
     "weighted": "The methods that have weight",
     "sensitivity": "The sensitivities of the selection",
     "all": "Every method that ran",
 }
+_ON_OFFER = {key: RANGES[key] for key in ("weighted", "sensitivity", "all")}
+_EARLIER = {"weighted_or_sensitivity": "The methods that have weight or, with one method, its sensitivities"}
 _OF_SHARES = "the method's weight, as a share of the weights of all that give a reserve"
 
 
@@ -48,9 +52,27 @@ class Comparison(NamedTuple):
     def selected(self) -> Block:
         return self.figures["selected"]
 
+    @property
+    def mix(self) -> list[tuple[Run, Expr]]:
+        """The methods that have weight and give a reserve, each with its share of the weight."""
+        rows = np.flatnonzero(self.shares.extent & (self.shares.value > 0)).tolist()
+        return [(self.runs[row], self.shares[row, 0]) for row in rows]
 
-def compare(book: Book, exhibit: Exhibit, paid_aoe: Block, runs: Sequence[Run], on_scales: bool) -> Comparison:
+
+class Setting(NamedTuple):
+    """What a comparison takes from its segment's study."""
+
+    book: Book
+    paid_aoe: Block
+    lead: Callable[[], Run | None]
+    """Gives the method that has all the weight if none is typed."""
+    at_level: Callable[[], Expr | None]
+    """Gives the reserve at the confidence level that is chosen for the margin, if there are levels."""
+
+
+def compare(setting: Setting, exhibit: Exhibit, runs: Sequence[Run], on_scales: bool) -> Comparison:
     """Weight the methods' reserves and select one. `on_scales` also sets each against unpaid losses and claims."""
+    book, paid_aoe = setting.book, setting.paid_aoe
     methods = Axis("Method", [run.method.name for run in runs], kind="list")
     table = exhibit.columns("indications", "Indications", methods)
     table.hint = "Type a percentage for each method that you rely on. Until you do, the first that can run has it all."
@@ -73,10 +95,8 @@ def compare(book: Book, exhibit: Exhibit, paid_aoe: Block, runs: Sequence[Run], 
     typed = Inputs.down(book.segment, ("selection", "weights"), [run.method.id for run in runs])
     weights = table.add("weight", "Weight", None, NUMBER, inputs=typed)
     if not weights.typed.any():
-        # The first of the chosen methods that gives a reserve takes all the weight.
-        is_chosen = [[not book.chosen_methods or run.method.id in book.chosen_methods] for run in runs]
-        may_lead = reserves.known & is_chosen
-        weights.fill(pick(may_lead & (may_lead.cumsum(0) == 1), 1.0, UNKNOWN))
+        lead = setting.lead()
+        weights.fill(pick([[run is lead] for run in runs], 1.0, UNKNOWN))
     weights.pinned = weights.typed & ~reserves.known
     weights.flag(
         "weight_without_reserve",
@@ -90,7 +110,7 @@ def compare(book: Book, exhibit: Exhibit, paid_aoe: Block, runs: Sequence[Run], 
     shares = exhibit.columns("shares", "Weights", methods).add(
         "weight", "Weight", weights / weights.sum(0, used), PERCENT, extent=used, footnote=_OF_SHARES
     )
-    figures = _select(book, exhibit, (weights * reserves).sum(0, used) / weights.sum(0, used))
+    figures = _select(setting, exhibit, (weights * reserves).sum(0, used) / weights.sum(0, used))
     selected = figures["selected"]
     if reserves.has_values:
         ran = np.flatnonzero(reserves.known)
@@ -108,12 +128,14 @@ def _claims_left(book: Book) -> Expr:
     return book.calendar["open_claims"][-1, 0] + (reports.total_ibnr if reports else UNKNOWN)
 
 
-def _select(book: Book, exhibit: Exhibit, weighted: Expr) -> dict[str, Block]:
+def _select(setting: Setting, exhibit: Exhibit, weighted: Expr) -> dict[str, Block]:
     """Add the table of the selection, its range, the margin and the carried reserve. Returns its figures by key."""
+    book = setting.book
     table, money = exhibit.figures("selection", "Selection"), book.money
     table.hint = "Type over the selected reserve, the range or the margin to set them by judgment."
     table.option("Rationale", "selection", "rationale")
-    table.option("The range spans", "selection", "range", choices={None: "As usual", **RANGES})
+    earlier = _EARLIER if book.segment.selection.range in _EARLIER else {}
+    table.option("The range spans", "selection", "range", choices={None: "As usual", **_ON_OFFER, **earlier})
     table.option("Basis of the range", "selection", "range_basis")
 
     def typed_or(derived: Expr | None, key: str, name: str, field: str, strong: bool = False) -> Block:
@@ -129,17 +151,28 @@ def _select(book: Book, exhibit: Exhibit, weighted: Expr) -> dict[str, Block]:
     rate = table.add(
         "margin_rate", "Margin rate", None, PERCENT, inputs=Inputs.at(book.segment, "selection", "margin_rate")
     )
-    margin = typed_or(rate * selected, "margin", "Margin", "margin")
-    with_margin = table.add("with_margin", "Selected with margin", selected + margin, money, strong=True)
+    if book.segment.confidence.level is None or book.segment.selection.margin is not None:
+        margin = typed_or(rate * selected, "margin", "Margin", "margin")
+    else:
+
+        def to_the_level() -> Expr:
+            at_level = setting.at_level()
+            return rate * selected if at_level is None else maximum(0, at_level - selected)
+
+        # The levels rest on the selection, so what rests on them has to wait for it.
+        inputs = Inputs.at(book.segment, "selection", "margin")
+        margin = table.defer("margin", "Margin", to_the_level, money, inputs=inputs)
+    with_margin = table.defer("with_margin", "Selected with margin", lambda: selected + margin, money, strong=True)
     carried = table.add("carried", "Carried reserve", None, money, inputs=Inputs.at(book.segment, "carried"))
-    difference = table.add("difference", "Carried less selected with margin", carried - with_margin, money)
+    difference = table.defer("difference", "Carried less selected with margin", lambda: carried - with_margin, money)
     return {each.key: each for each in (indicated, selected, low, high, margin, with_margin, carried, difference)}
 
 
-def set_range(comparison: Comparison, kind: str, shifted: Sequence[float]) -> None:
+def set_range(comparison: Comparison, kind: str, shifted: Sequence[float], further: Expr | None) -> None:
     """Fill in the low and high estimates for `kind`, which is a key of `RANGES`.
 
     `shifted` holds the indications with one assumption shifted, for a range that spans the sensitivities.
+    `further` is a column of other amounts that the range spans, beside the methods that have weight.
     """
     reserves, weights, selected = comparison.reserves, comparison.weights, comparison.selected
     spanned = pick(weights.value > 0, reserves, UNKNOWN) if kind != "all" else reserves
@@ -153,7 +186,7 @@ def set_range(comparison: Comparison, kind: str, shifted: Sequence[float]) -> No
         for end in ends:
             end.snapshot = True
         spanned = selected * join(ends, 0)
-    elif kind == "weighted":
+    elif kind != "all":
         weights.pinned = weights.pinned | (weights.value == 0)
     selected.table.options = [
         each._replace(choices={**each.choices, None: f"As usual: {uncapitalised(RANGES[kind])}"})
@@ -161,7 +194,7 @@ def set_range(comparison: Comparison, kind: str, shifted: Sequence[float]) -> No
         else each
         for each in selected.table.options
     ]
-    candidates = join([spanned, selected], 0)
+    candidates = join([spanned, selected, *([further] if further else [])], 0)
     for key, name in (("low", "MIN"), ("high", "MAX")):
         comparison.figures[key].fill(aggregate(name, candidates, 0, candidates.known))
 

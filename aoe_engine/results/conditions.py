@@ -104,7 +104,7 @@ def _closing_speed(book: Book) -> str:
 
 
 def _case_shift(book: Book) -> str:
-    shift = latest_shift(book, "case_reserves", "open_counts", book.trend.number)
+    shift = latest_shift(book, "case_reserves", "open_counts", book.past_trend.number)
     comparable = SHIFT < abs(shift) < np.inf and not book.time.part_year
     return f"the average case reserve moved by {shift:+.0%} beyond trend on the latest diagonal." if comparable else ""
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aoe_engine.claims.book import Book
+from aoe_engine.claims.costs import UNITS_OF_WORK
 from aoe_engine.data.expense import Season, by_month, for_whole_periods, set_against_periods
 from aoe_engine.data.nearest import nearest_places
 from aoe_engine.data.tables import period_axis
@@ -20,8 +21,7 @@ from aoe_engine.project.model import Project
 from aoe_engine.project.timeline import timeline_of
 
 _BASES = {"transactions": "Weighted transactions", "paid_losses": "Paid losses", "shares": "Typed shares"}
-_UNITS = ("payment", "closing", "report", "maintenance", "reopening", "revision")
-"""The first of these that has weight is a segment's unit of work."""
+
 BORROWED = "The data does not give this for the year, so it is split like the nearest year."
 
 
@@ -219,6 +219,6 @@ def _measure(project: Project, book: Book, pool_years: np.ndarray) -> Expr:
     if not project.pool.scale_weights:
         return work
     unit = lift(1.0)
-    for kind in reversed(_UNITS):
+    for kind in reversed(UNITS_OF_WORK):
         unit = when(weights[kind] <= 0, unit, weights[kind]) if kind in weights else unit
     return work / unit

@@ -52,6 +52,8 @@ def _differences(now: Project, then: Project) -> str:
     found = [f"{each.what} = {each.after}" for each in of_project]
     where: dict[str, list[str]] = {}
     for ours, theirs in zip(now.segments, then.segments):
+        if ours.past_trend is None and theirs.past_trend == (ours.trend or 0.0):  # the past is only held as it is
+            theirs = theirs.model_copy(update={"past_trend": None})
         for each in differences(ours, theirs, COMPARED, name=in_words):
             where.setdefault(f"{each.what} = {each.after}", []).append(ours.name)
     for change, names in where.items():

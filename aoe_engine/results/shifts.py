@@ -41,21 +41,34 @@ class Shifted(NamedTuple):
 
 
 class _Shift(NamedTuple):
-    """How to shift an assumption: some rows of an input block, and the rule by which their cells move."""
+    """How to shift an assumption: an input block, and the rule by which their cells move."""
 
     assumption: Assumption
     block: Block
     shift: Callable[[float, int], float]
     """A cell's new value, from its present one and the direction (−1 or +1)."""
-    rows: slice = slice(None)
+    held: Sequence[Edit] = ()
+    """Edits that keep something else as it is while the assumption is shifted."""
 
     def edits(self, direction: int) -> list[Edit]:
-        cells = [(r, c) for r in range(self.block.shape[0])[self.rows] for c in range(self.block.shape[1])]
-        return [
-            (path, self.shift(float(self.block.value[cell]), direction))
-            for cell in cells
-            if self.block.known[cell] and (path := self.block.path(*cell))
-        ]
+        cells = np.argwhere(self.block.known).tolist()
+        shifted = [(self.block.path(*cell), self.shift(self.block.value.item(*cell), direction)) for cell in cells]
+        return [*self.held, *((path, value) for path, value in shifted if path)]
+
+
+class _WeightShift(NamedTuple):
+    """How to shift one weight. Where typed shares set the weights, the weights that they give take their place."""
+
+    assumption: Assumption
+    book: Book
+    kind: str
+
+    def edits(self, direction: int) -> list[Edit]:
+        weights = dict(zip(KINDS, self.book.weights.value[:, 0].tolist()))
+        weights[self.kind] *= 1 + direction * 0.2
+        if self.book.segment.cost_shares.typed:
+            return [(("cost_shares",), None), (("weights",), weights)]
+        return [(("weights", self.kind), weights[self.kind])]
 
 
 def shift_each(
@@ -79,12 +92,14 @@ def shift_each(
     return sorted(cases, key=lambda each: -np.nansum(np.abs(np.array([each.down, each.up]) - base)))
 
 
-def _shifts(book: Book, runs: Sequence[Run]) -> Iterator[_Shift]:
-    yield _Shift(Assumption("trend", "Trend", "1 point"), book.trend, _by_a_point)
+def _shifts(book: Book, runs: Sequence[Run]) -> Iterator[_Shift | _WeightShift]:
+    # A what-if on the future does not restate the past, unless the two trends are tied.
+    same_past: list[Edit] = [(("past_trend",), book.trend.number)] if book.segment.past_trend is None else []
+    yield _Shift(Assumption("trend", "Trend", "1 point"), book.trend, _by_a_point, same_past)
     for row, (key, kind) in enumerate(KINDS.items()):
         if book.weights.value[row, 0] > 0:
             weight = Assumption(f"weights.{key}", f"{kind.one} weight", "20%")
-            yield _Shift(weight, book.weights, _by(0.2), slice(row, row + 1))
+            yield _WeightShift(weight, book, key)
     for name, developed in book.developed.items():
         if not developed.needs:
             what = f"Development of {uncapitalised(book.triangles[name].name)}"
@@ -107,7 +122,9 @@ def _shifts_of_a_method(run: Run) -> Iterator[_Shift]:
     for share in run.work.shares:
         yield _Shift(own(share, share.key, "10 points"), share, _by_ten_points)
     if trend := run.work.trend:
-        yield _Shift(own(trend, "trend", "1 point"), trend, _by_a_point)
+        is_tied = run.work.book.segment.past_trend == "tied"
+        costs = [(path, each.number) for each in run.work.ratios if (path := each.path(0, 0))]
+        yield _Shift(own(trend, "trend", "1 point"), trend, _by_a_point, [] if is_tied else costs)
     for ratio in run.work.ratios:
         yield _Shift(own(ratio, uncapitalised(ratio.name.removeprefix("Selected ")), "10%"), ratio, _by(0.1))
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import islice
 
 import numpy as np
 
@@ -23,24 +22,29 @@ from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.methods import METHODS
 from aoe_engine.methods.method import Calibration, Method, Run, Work
 from aoe_engine.project.edits import Edit, Path
-from aoe_engine.results.comparison import Comparison, compare, set_range
+from aoe_engine.results.comparison import Comparison, Setting, compare, set_range
 from aoe_engine.results.conditions import conditions_shown, erratic
+from aoe_engine.results.confidence import Confidence, work_out_confidence
+from aoe_engine.results.drivers import Drivers
+from aoe_engine.results.patterns import add_published, is_decided
 from aoe_engine.results.shifts import Shifted, shift_each
 from aoe_engine.results.wind_down import Basis, on_run_off_basis
 
 _IDS = {method.id for method in METHODS}
+_TRENDS = (("trend",), ("past_trend",))
 
 
 @dataclass(eq=False)
 class Study:
     """The methods' runs on one segment, and the selection from them. A method runs when it is first asked for.
 
-    `from_pool` is the segment's part of a shared pool, by calendar period.
+    `from_pool` is the segment's part of a shared pool, by calendar period. `fee_loading` is for a flat yearly fee.
     """
 
     book: Book
     from_pool: Expr | None = None
     methods: Sequence[Method] = METHODS
+    fee_loading: Expr | None = None
 
     def __post_init__(self) -> None:
         self.expense = self._exhibit("expense", "Paid AOE")
@@ -57,6 +61,10 @@ class Study:
         """The weighted indication with each assumption shifted down and up."""
         self.with_range = Slow(self._set_range)
         """The comparison with its low and high estimates, which can take many runs of the review."""
+
+    def on(self, book: Book, methods: Sequence[Method]) -> Study:
+        """A study of another book by some methods, with what this one takes from the other segments."""
+        return Study(book, self.from_pool, methods, self.fee_loading)
 
     @stage
     def runs(self) -> dict[str, Run]:
@@ -91,6 +99,11 @@ class Study:
         return [(run, weight / sum(each for _, each in used)) for run, weight in used]
 
     @property
+    def takes_weights(self) -> bool:
+        """Whether any method that is relied on takes the segment's weights of claim work."""
+        return any(run.method.takes_weights for run, _ in self.relied_on)
+
+    @property
     def averaged(self) -> list[Calibration]:
         """The tables of calendar years from which the methods that have weight take an average."""
         return [each for run, _ in self.relied_on for each in run.work.calibrations if each.rate and each.rate.rule]
@@ -98,7 +111,7 @@ class Study:
     def indicated_with(self, edits: Iterable[Edit]) -> float:
         """Return the weighted indication after some edits, by the same methods and on the same part of the pool.
 
-        It is NaN if one of those methods can then not run.
+        It is NaN if one of those methods can then not run, or a triangle that the edits touch no longer develops.
         """
         if not self.relied_on:
             return np.nan
@@ -112,24 +125,29 @@ class Study:
             )
         except InvalidInputError:  # past what a project can hold
             return np.nan
-        changed = Study(book, self.from_pool, [run.method for run, _ in self.relied_on])
+        touched = {str(path[1]) for path, _ in edits if path[0] == "development" and len(path) > 1}
+        if any(book.fails_to_develop(name) and not self.book.fails_to_develop(name) for name in touched):
+            return np.nan
+        if any(path == ("selection", "gives_way") for path, _ in edits):  # another method may then lead
+            return self.on(book, self.methods).indicated
+        changed = self.on(book, [run.method for run, _ in self.relied_on])
         changed._runs = {run.method.id: run for run, _ in self.relied_on if run.method not in moved}
         return changed.indicated if len(changed.relied_on) == len(self.relied_on) else np.nan
 
     def _moves(self, method: Method, path: Path) -> bool:
         """Say whether the setting at `path` may change a method's reserve. False means that it certainly cannot."""
-        if path[0] == "weights":
+        if path[0] in ("weights", "cost_shares"):
             return method.takes_weights
         if path[0] in _IDS:
             return path[0] == method.id
         if path[0] == "development" and path[1:2] not in ((), ("reported_counts",)):
             return not method.prices_counts
         is_of_counts = path[0] in ("open_share", "closing_share", "payment_rate", "late_claims")
-        return method.prices_counts or not (is_of_counts or (path == ("trend",) and self._is_price(path)))
+        return method.prices_counts or not (is_of_counts or (path in _TRENDS and self._is_price(path)))
 
     def _is_price(self, path: Path) -> bool:
         """Say whether a setting only prices the book's projections, so that they hold for any other value of it."""
-        if path == ("trend",):
+        if path in _TRENDS:
             return self.book.time.elapsed == 12
         if path[0] == "weights":
             return len(path) == 2 and bool(getattr(self.book.segment.weights, str(path[1]), 0))
@@ -141,14 +159,55 @@ class Study:
     @property
     def range_kind(self) -> str:
         """What the range spans, as a key of `comparison.RANGES`."""
-        return self.book.segment.selection.range or ("sensitivity" if len(self.relied_on) == 1 else "weighted")
+        kind = self.book.segment.selection.range
+        if kind == "weighted_or_sensitivity":
+            return "sensitivity" if len(self.relied_on) == 1 else "weighted"
+        if kind:
+            return kind
+        if self.is_provisional:
+            return "patterns"
+        return "doubt" if self.confidence else "weighted"
+
+    @stage
+    def is_provisional(self) -> bool:
+        """Whether the reserve rests on a pattern of how the expense is spent that nobody has chosen."""
+        return bool(self.relied_on) and not is_decided(self.book, [run.method for run, _ in self.relied_on])
+
+    @stage
+    def drivers(self) -> Drivers:
+        return Drivers(self.book, self.paid_aoe, self.comparison)
+
+    @stage
+    def published(self) -> Block:
+        """The reserve under each published pattern of how the expense is spent."""
+        return add_published(self.book, self.drivers, self.comparison)
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """The least and the most that the reserve would be under a published pattern, while it is provisional."""
+        amounts = [self.selected, *(self.published.value[self.published.known] if self.is_provisional else ())]
+        return min(amounts), max(amounts)
+
+    @stage
+    def doubts(self) -> Confidence:
+        """The exhibit of the confidence levels, also where some source is unknown and so the levels are."""
+        return work_out_confidence(self.book, self.paid_aoe, self.comparison, self.drivers)
+
+    @property
+    def confidence(self) -> Confidence | None:
+        """The confidence levels. A provisional reserve has none."""
+        return self.doubts if not self.is_provisional and self.doubts.levels.complete else None
 
     def _set_range(self) -> Staged[Comparison]:
         chosen = self.book.segment.selection
         by_shifts = self.range_kind == "sensitivity" and None in (chosen.low, chosen.high)
         shifts = (yield from self.shifts.steps()) if by_shifts else []
         if not self.with_range.is_ready:  # another caller may have finished it during a pause
-            set_range(self.comparison, self.range_kind, [end for each in shifts for end in (each.down, each.up)])
+            further: Expr | None = None
+            if self.range_kind in ("patterns", "doubt"):
+                further = self.published if self.is_provisional else self.doubts.ends
+            shifted = [end for each in shifts for end in (each.down, each.up)]
+            set_range(self.comparison, self.range_kind, shifted, further)
         return self.comparison
 
     @property
@@ -167,9 +226,24 @@ class Study:
         """The comparison of the methods that have weight."""
         typed = self.book.segment.selection.weights
         weighted = [self.run(method) for method in self.methods if typed.get(method.id)]
-        first_that_runs = (run for run in map(self.run, filter(self._may_lead, self.methods)) if run.indication)
-        runs = weighted if typed else list(islice(first_that_runs, 1))
+        runs = weighted if typed else list(filter(None, [self.lead]))
         return self._compare(runs, on_scales=False) if runs else self.comparison
+
+    @stage
+    def lead(self) -> Run | None:
+        """The method that has all the weight if none is typed: the first that can run, unless that gives way."""
+        candidates = list(filter(self._may_lead, self.methods))
+        first = next((run for run in map(self.run, candidates) if run.indication), None)
+        if first and first.method.takes_weights and self.book.segment.selection.gives_way and self.lacks_open_work:
+            on_amounts = (self.run(method) for method in candidates if not method.prices_counts)
+            return next((run for run in on_amounts if run.indication), first)
+        return first
+
+    @property
+    def lacks_open_work(self) -> bool:
+        """Whether the main method has no work between a claim's report and its closing: no payments, no time open."""
+        has_payments = (self.book.closing_shares.selected.value < 1).any() or self.book.payment_rates.has_values
+        return not has_payments and not self.book.weight_of("maintenance")
 
     def _may_lead(self, method: Method) -> bool:
         """Say whether a method may take all the weight when no weights are typed."""
@@ -177,14 +251,17 @@ class Study:
 
     def _compare(self, runs: Sequence[Run], on_scales: bool) -> Comparison:
         exhibit = self._exhibit("comparison", "Method comparison and selection")
-        return compare(self.book, exhibit, self.paid_aoe, runs, on_scales)
+        setting = Setting(
+            self.book, self.paid_aoe, lambda: self.lead, lambda: self.confidence.at_level if self.confidence else None
+        )
+        return compare(setting, exhibit, runs, on_scales)
 
     def _exhibit(self, key: str, title: str) -> Exhibit:
         return Exhibit(key, title, self.book.segment, self.book.segment.name)
 
     def run(self, method: Method) -> Run:
         if method.id not in self._runs:
-            work = Work(self.book, self.paid_aoe, self._exhibit(method.id, f"{method.name} method"))
+            work = Work(self.book, self.paid_aoe, self._exhibit(method.id, f"{method.name} method"), self.fee_loading)
             try:
                 self._runs[method.id] = Run(method, work, method.indicate(work), [])
             except Missing as missing:

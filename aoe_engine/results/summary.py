@@ -7,8 +7,9 @@ from typing import Any
 
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.gaps import flagged
-from aoe_engine.exhibit.table import Table
+from aoe_engine.exhibit.table import Exhibit, Table
 from aoe_engine.results.analysis import Analysis
+from aoe_engine.results.confidence import LEVELS
 
 
 def summarise(analysis: Analysis) -> dict[str, Any]:
@@ -27,6 +28,10 @@ def summarise(analysis: Analysis) -> dict[str, Any]:
         "units": project.units,
         "status": project.review.status,
         "selected": _number(analysis.selected),
+        "provisional": analysis.is_provisional,
+        "low": in_all("low"),
+        "high": in_all("high"),
+        "levels": _levels(analysis.confidence),
         "discounted": in_all("discounted"),
         "accounting_date": project.accounting_date.isoformat() if project.accounting_date else None,
         "at_accounting_date": in_all("at_accounting_date"),
@@ -62,6 +67,8 @@ def _segment(analysis: Analysis, index: int) -> dict[str, Any]:
         "name": book.segment.name,
         **dict.fromkeys(("at_accounting_date", "run_off")),
         **{key: _number(block.number) for key, block in outcome.figures.items()},
+        "provisional": study.is_provisional,
+        "levels": _levels(study.confidence.exhibit if study.confidence else None),
         "by_origin": _labelled(outcome.by_origin),
         "by_year": _labelled(outcome.by_year),
         "ultimates": ultimates,
@@ -73,6 +80,10 @@ def _segment(analysis: Analysis, index: int) -> dict[str, Any]:
 
 def _number(value: float) -> float | None:
     return None if math.isnan(value) else float(value)
+
+
+def _levels(exhibit: Exhibit | None) -> dict[str, float] | None:
+    return dict(zip(map(str, LEVELS), exhibit.table("levels")["reserve"].value[:, 0].tolist())) if exhibit else None
 
 
 def _labelled(column: Block | None) -> dict[str, float] | None:

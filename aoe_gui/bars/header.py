@@ -14,6 +14,8 @@ from aoe_gui.points.words import counted, serious
 from aoe_gui.preferences.display import localised
 from aoe_gui.widgets.text import button, plain_label, set_role, show_text
 
+_WHY_PROVISIONAL = "It is not yet decided how the expense is spent. The span is that of the published patterns."
+
 
 class HeaderBar(QFrame):
     def __init__(self, document: Document, segment_menu: QMenu, show_points: Callable[[], object]) -> None:
@@ -60,6 +62,7 @@ class HeaderBar(QFrame):
             label.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         document.changed.connect(self.refresh)
         document.watch.found.connect(self._count_points)
+        document.watch.found.connect(self._write_caption)
 
     def set_narrow(self, is_narrow: bool) -> None:
         self._is_narrow = is_narrow
@@ -79,6 +82,22 @@ class HeaderBar(QFrame):
         watch = self._document.watch
         self.points.setText("Checking…" if watch.is_working else counted(watch.open))
         set_role(self.points, worse[0].level if (worse := serious(watch.open)) else "")
+
+    def _write_caption(self) -> None:
+        """Name the reserve. A provisional one shows its span, once the open points have worked that out."""
+        analysis = self._document.analysis
+        is_provisional = analysis.is_provisional
+        caption = "Provisional reserve" if is_provisional else "Selected reserve"
+        if len(analysis.studies) > 1:
+            caption = "All segments" if self._is_narrow and not is_provisional else f"{caption}, all segments"
+        if is_provisional and self._is_narrow:
+            caption = "Provisional"
+        elif is_provisional and self._document.catalogue.points.is_ready:
+            low, high = analysis.span
+            if low < high:
+                caption = localised(f"Provisional: {analysis.money.text(low)} to {analysis.money.text(high)}")
+        self.caption.setText(caption)
+        self.caption.setToolTip(_WHY_PROVISIONAL if is_provisional else "")
 
     def refresh(self) -> None:
         document = self._document
@@ -102,10 +121,7 @@ class HeaderBar(QFrame):
             localised(money.text(each)) for each in (document.analysis.selected_as_displayed, document.study.selected)
         )
         self.reserve.setText(total or "none yet")
-        if is_one:
-            self.caption.setText("Selected reserve")
-        else:
-            self.caption.setText("All segments" if is_narrow else "Selected reserve, all segments")
+        self._write_caption()
         show_text(self.own, "" if is_one else f"This segment\n{own or 'none yet'}")
         moved = localised(money.text(abs(document.movement)))
         arrow = "▲ +" if document.movement > 0 else "▼ −"

@@ -1,4 +1,4 @@
-"""The one path from the data to the export: each segment, the pool, the choice of method, and the report."""
+"""The one path: the data, how the expense is spent, each segment's methods, the choice among them, and the report."""
 
 from __future__ import annotations
 
@@ -29,12 +29,21 @@ def path_through(project: Project, methods: list[Method]) -> list[PlacedStep]:
     """Return the steps that this job needs, in order."""
     is_one = len(project.segments) == 1
     path = [PlacedStep("The project", step) for step in _for_the_start(project, methods)]
+    data: list[PlacedStep] = []
+    judgments: list[PlacedStep] = []
     for index, segment in enumerate(project.segments):
-        for title, steps in _for_a_segment(project, segment, methods):
-            path += [PlacedStep(title if is_one else f"{segment.name}: {title}", step, index) for step in steps]
-    if project.pool != _NO_POOL or (not is_one and _has_expense(methods)):
-        steps = steps_of("pool", "pool") if is_one else steps_of("pool")
-        path += [PlacedStep("The expense pool", step) for step in steps]
+        for place, (title, steps) in enumerate(_for_a_segment(project, segment, methods)):
+            part = title if is_one else f"{segment.name}: {title}"
+            (judgments if place else data).extend(PlacedStep(part, step, index) for step in steps)
+    has_pool = project.pool != _NO_POOL or (not is_one and _has_expense(methods))
+    path += data
+    if has_pool:
+        path += [PlacedStep("The expense pool", step) for step in steps_of("pool", "pool")]
+    if _has_expense(methods) and not project.prior:
+        path += [PlacedStep("How the expense is spent", step) for step in steps_of("cost_pattern")]
+    path += judgments
+    if has_pool and not is_one:
+        path += [PlacedStep("The split of the pool", step) for step in steps_of("pool", "split")]
     for index, segment in enumerate(project.segments):
         title = "The choice" if is_one else f"The choice for {segment.name}"
         path += [PlacedStep(title, step, index) for step in _for_the_choice(project, segment)]
@@ -60,7 +69,7 @@ def _for_the_start(project: Project, methods: list[Method]) -> list[GuideStep]:
 
 
 def _for_a_segment(project: Project, segment: Segment, methods: list[Method]) -> list[tuple[str, list[GuideStep]]]:
-    """Return a segment's steps from its data to its methods, in parts that each have a heading."""
+    """Return a segment's steps from its data to its methods, in parts with headings. The data is the first."""
     if project.prior:
         return [("The new period", steps_of("next_year", "diagonal", "expense", "selections"))]
     triangles = set() if is_totals_only(project) else {name for method in methods for name in method.triangles}
@@ -107,7 +116,7 @@ def _for_the_main_method(segment: Segment) -> list[GuideStep]:
 
 
 def _for_the_choice(project: Project, segment: Segment) -> list[GuideStep]:
-    steps = steps_of("selection", "compare", "select", "sensitivity")
+    steps = steps_of("selection", "compare", "select", "confidence", "sensitivity")
     if project.prior:
         steps += steps_of("next_year", "change")
     if project.accounting_date:

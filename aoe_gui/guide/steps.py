@@ -70,6 +70,10 @@ def is_settled(document: Document, step: GuideStep) -> bool:
     """Whether what the step asks for has been done: the data is in, or a default has been changed."""
     if step.id in ("start.project", "finish.export"):
         return step.id == "start.project" and bool(document.project.client)
+    if step.id == "cost_pattern.pattern":
+        return bool(document.study.relied_on) and not document.analysis.is_provisional
+    if step.id == "selection.confidence":
+        return document.study.confidence is not None
     if step.id == "finish.points":
         return not document.catalogue.points.serious
     if step.view.startswith("interview"):

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from aoe_engine.methods import METHODS
+from aoe_gui.panels.cost_pattern import CostPatternPanel
 from aoe_gui.panels.method import MethodPanel
 from aoe_gui.preferences.display import localised
 from aoe_gui.tabs.base import Tab
+from aoe_gui.tabs.page import tick_if
 
 
 class ComparisonTab(Tab):
@@ -15,9 +17,12 @@ class ComparisonTab(Tab):
 
     def make_panels(self) -> None:
         self.panels = {method.id: MethodPanel(self.document, method) for method in METHODS}
+        self.panels["cost_pattern"] = CostPatternPanel(self.document)
 
     def status_of(self, key: str) -> str:
         study = self.document.study
+        if key == "cost_pattern":
+            return tick_if(bool(study.relied_on) and not self.document.analysis.is_provisional)
         if key == "comparison":
             return localised(study.book.money.text(study.comparison.selected.number))
         if key not in study.runs:

@@ -6,14 +6,11 @@ The release is taken from this repository's history. Each side exports its own e
 """
 
 import argparse
-import io
-import subprocess
 import sys
-import tarfile
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks.processes import AOE, ROOT, fresh, summed_up
+from tests.benchmarks.processes import AOE, ROOT, fresh, release_in, summed_up
 
 RELEASE = "615a037"
 MAKE = """
@@ -24,10 +21,7 @@ aoe.save_project(made_up(int(sys.argv[2]), int(sys.argv[3])), sys.argv[1])
 
 
 def against_the_release(folder, repeats):
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, stdout=subprocess.PIPE, check=True).stdout
-    with tarfile.open(fileobj=io.BytesIO(archive)) as packed:
-        packed.extractall(folder / "release", filter="data")
-    sides = {"now": ROOT, "release": folder / "release"}
+    sides = {"now": ROOT, "release": release_in(folder, RELEASE)}
     for side, checkout in sides.items():
         fresh(*AOE, "example", "all-methods", folder / f"{side}.aoe", checkout=checkout)
     for kind in ("pdf", "xlsx"):

@@ -1,9 +1,11 @@
 """The time and the peak memory of a whole command, on Linux and macOS."""
 
+import io
 import os
 import statistics
 import subprocess
 import sys
+import tarfile
 import time
 from pathlib import Path
 from typing import NamedTuple
@@ -36,3 +38,11 @@ def summed_up(label, runs):
     seconds = statistics.median(run.seconds for run in runs)
     print(f"{label:<44}{seconds:8.2f} s{max(run.megabytes for run in runs):8,.0f} MB", flush=True)
     return seconds
+
+
+def release_in(folder, commit):
+    """Unpack a release from this repository's history, and return its checkout."""
+    archive = subprocess.run(["git", "archive", commit], cwd=ROOT, stdout=subprocess.PIPE, check=True).stdout
+    with tarfile.open(fileobj=io.BytesIO(archive)) as packed:
+        packed.extractall(folder / "release", filter="data")
+    return folder / "release"

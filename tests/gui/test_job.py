@@ -79,19 +79,20 @@ def test_the_pages_are_those_of_the_methods_proposed(user, has, methods, data, f
     user.new_project("2024-12-31", 2020, has)
     assert in_sight(user, 1) == ["project", *data]
     assert in_sight(user, 2) == factors
-    assert in_sight(user, 4) == ["comparison", *methods]
+    pattern = [] if methods == ["fees"] else ["cost_pattern"]
+    assert in_sight(user, 4) == [*pattern, "comparison", *methods]
     assert {stop.step.id.partition(".")[0] for stop in user.window.guide.path} >= set(methods)
     user.page("Method comparison", "ohlsson")
 
 
 def test_the_methods_can_be_changed_and_the_needs_follow(blank):
     blank.use_methods("kittel")
-    assert in_sight(blank, 4) == ["comparison", "kittel"]
+    assert in_sight(blank, 4) == ["cost_pattern", "comparison", "kittel"]
     assert in_sight(blank, 3) == ["nothing"]
     assert "data.paid_losses" in in_sight(blank, 1)
     assert not any("count" in need for need in blank.window.data.needs.needs)
     blank.press("Ctrl+Z")
-    assert in_sight(blank, 4) == ["comparison", "transaction_count"]
+    assert in_sight(blank, 4) == ["cost_pattern", "comparison", "transaction_count"]
 
 
 def test_a_wrong_date_keeps_the_dialog_open(user):

@@ -71,6 +71,9 @@ def test_a_compensation_loss_run_is_put_right_by_its_open_point_and_exported(use
     began = listed(user)["older_origins"].fixes[0][1]
     assert began.text() == "The book began in 2015"
     user.click(began)
+    assert count(user) == "1 open point"
+    user.page("Method comparison", "cost_pattern")
+    user.click(user.button("5:1:1"))
     assert "open point" not in count(user)
 
     user.will_answer(tmp_path / "report.pdf", tmp_path / "exhibits.xlsx")

@@ -40,6 +40,8 @@ def test_the_published_reserve_from_an_empty_project(user, tmp_path):
     user.table("assumptions.trend").enter("Trend", "", "4")
     assert user.reserve == "7,244,807"
     assert user.window.header.movement.text() == "▲ +670,075 from the last edit"
+    user.page("Method comparison", "cost_pattern")
+    user.click(user.button("5:1:1"))
 
     user.will_answer(tmp_path / "review")
     user.press("Ctrl+S", "Ctrl+W")

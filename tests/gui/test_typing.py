@@ -104,7 +104,7 @@ def test_a_percentage_is_typed_in_points_and_keeps_its_sign(published):
     trend = published.table("assumptions.trend")
     trend.enter("Trend", "", "0.5")
     assert trend.text("Trend") == "0.50%"
-    published.press("F2")
+    published.press("Up", "F2")
     published.type("5")
     assert trend.typing == "0.55%"
     published.press(*["Backspace"] * 4, "Return")

@@ -123,7 +123,7 @@ def test_next_leaves_the_keyboard_on_the_cell_to_decide(blank):
 
 def test_the_example_uses_the_projects_numbers_and_leads_to_them(published):
     guide = published.window.guide
-    published.press(*["Ctrl+]"] * 6)
+    published.press(*["Ctrl+]"] * 7)
     assert "1,744 × 1.350" in guide.text.toPlainText()
     published.type("1.5\n")
     assert "= 2,616" in guide.text.toPlainText()

@@ -221,9 +221,10 @@ class Case:
         return aoe.set_values(project, values | {"evaluations": "year_end" if at_year_ends else "anniversary"})
 
     def project(self):
-        """The whole project: the claims, paid AOE, the true inflation as its trend, and all weight on the method."""
+        """The whole project: the claims, paid AOE, the true trend and weights, and all weight on the method."""
         book, last = self.book, math.ceil(self.valuation) - 1
-        values = {"trend": book.inflation, f"selection.weights.{self.method}": 1, **self.settings}
+        values = {"trend": book.inflation, f"selection.weights.{self.method}": 1}
+        values |= {"weights_chosen": True, **self.settings}
         for year in range(last + 1 - self.years_of_aoe, last + 1):
             end = self.valuation - (last - year)
             by_year = self.year_to_date or self.source == "year-ends"

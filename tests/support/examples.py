@@ -25,6 +25,8 @@ def transaction_count():
         "calendar": {"paid_aoe": {2008: 6105000}},
         "trend": 0.04,
         "round_counts": True,
+        "weights_chosen": True,
+        "cost_evidence": "interview",
         "development": {"reported_counts": {"tail": factors.pop(192), "by_age": factors}},
         "open_share": {"by_age": by_age("open_share")},
         "closing_share": {"by_age": by_age("closing_share")},
@@ -55,6 +57,7 @@ def loss_activity():
         "calendar": calendar,
         "balances": {"ibnr": 100, "case_reserves": 338, "unpaid_dcc": 69.5},
         "loss_activity": {"ratio": 0.0564},
+        "selection": {"weights": {"loss_activity": 1}},
     }
     return Project(
         client="Published example: loss activity",
@@ -162,6 +165,8 @@ def made_up_segment(random, years, name, line, hours, benchmark):
         "complete_history": True,
         "payment_rate": {"where_no_closings": False},
         "weights": dict(zip(_KINDS, hours)),
+        "weights_chosen": True,
+        "cost_evidence": "study",
         "development": {"paid_losses": tails},
         "ultimates": {
             "expected_ratio": dict.fromkeys(years, 0.66),
@@ -181,7 +186,7 @@ def made_up_segment(random, years, name, line, hours, benchmark):
 EMPLOYER = {
     "Indemnity": (
         Book(2015, 2025, 14, 0.02, report_lag=0.08, duration=1.1, slow_share=0.06, slow_duration=18, seed=1),
-        {"report": 1350, "annual": 600, "covered_years": 2, "prepaid": 18000},
+        {"report": 1350, "annual": 600, "covered_years": 2, "covered_from": "origin", "prepaid": 18000},
     ),
     "Medical only": (Book(2015, 2025, 45, 0.02, report_lag=0.05, duration=0.2, seed=2), {"report": 175}),
 }

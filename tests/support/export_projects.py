@@ -100,6 +100,17 @@ def selections():
     return set_values(project(7), values)
 
 
+def shares_and_levels():
+    """Typed shares of the cost, a past trend, a typed source of doubt, and a level as the margin."""
+    values = {"cost_shares.report": 0.4, "cost_shares.maintenance": 0.3, "past_trend": 0.02, "confidence.trend": 0.04}
+    values |= {"confidence.level": 0.75, "selection.weights.transaction_count": 2, "selection.weights.kittel": 1}
+    return set_values(project(7), values)
+
+
+def a_contract_by_report():
+    return set_values(example("self-insured"), {"fees.covered_from": "report", "fees.flat": 30000})
+
+
 def pool(by_quarter=False):
     """Two lines that share a pool of expense in two categories."""
     valuation = dt.date(2024, 12, 31)
@@ -230,6 +241,8 @@ PROJECTS = {
     "ledger": lambda: pool(by_quarter=True),
     "from a loss run": from_a_loss_run,
     "older insurer": older_insurer,
+    "shares and levels": shares_and_levels,
+    "a contract by report": a_contract_by_report,
     "zeros": zeros,
     "rolled forward": rolled_forward,
     "a consultant's year": a_consultants_year,

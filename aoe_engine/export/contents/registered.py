@@ -17,6 +17,8 @@ def called_for(catalogue: Catalogue, index: int | None) -> Iterator[Entry]:
     """Those of the segment at `index`, or with `None` those of the whole project."""
     for entry in REGISTER.values():
         is_in_scope = entry.scope == ("project" if index is None else "segment")
+        if entry.has_a_total and len(catalogue.analysis.studies) > 1:
+            continue
         is_called_for = is_in_scope and entry.size == "standard" and entry.is_exported(Subject(catalogue, index or 0))
         if is_called_for and (exhibit := catalogue.exhibit(entry.key, index or 0)):
             yield _designed(entry, exhibit)

@@ -16,6 +16,7 @@ from aoe_engine.results.selection_table import choice_table
 from aoe_engine.results.study import Study
 
 _MOST_ACROSS = 8  # segments, side by side
+_MOST_METHODS = 6  # whose shares of the cost are set side by side
 _MOST_YEARS = 10  # in the brief exhibit
 _OF_THE_CHOICE = {
     "reserve": "the reserve that each method indicates",
@@ -82,7 +83,9 @@ def _of_a_segment(catalogue: Catalogue, index: int) -> Iterator[Entry]:
     study = analysis.studies[index]
     relied_on = [run for run, _ in study.relied_on]
     exhibit = Exhibit("selection", "Selected reserve", study.book.segment, study.book.segment.name)
-    yield entry_of(exhibit, [*_selection(analysis, index, exhibit), *_splits(analysis, index, exhibit)])
+    yield entry_of(
+        exhibit, [*_selection(analysis, index, exhibit), *_splits(analysis, index, exhibit), *_drivers(study)]
+    )
     yield from registered.called_for(catalogue, index)
     if any(run.method.prices_counts for run in relied_on):
         yield from counts.exhibits(study, relied_on)
@@ -135,6 +138,17 @@ def _splits(analysis: Analysis, index: int, exhibit: Exhibit) -> list[Table]:
         count = years_that_matter(split.value) if split is outcome.by_year else len(shown.labels)
         found.append(without_far_years(noted(shown, _OF_THE_SPLITS), count))
     return found
+
+
+def _drivers(study: Study) -> list[Table]:
+    """The tables that say how the selection takes the expense to be spent, and why other methods differ."""
+    if not (study.drivers.shares and study.drivers.shares.complete):
+        return []
+    drivers, *by_method = (trimmed(table) for table in tables_of(study.drivers.exhibit, "drivers", "methods"))
+    if by_method and len(by_method[0].labels) > _MOST_METHODS:  # the full export has their shares
+        drivers.notes += study.drivers.set_aside()
+        return [drivers]
+    return [drivers, *by_method]
 
 
 def _in_short(analysis: Analysis, index: int) -> Entry:

@@ -43,6 +43,8 @@ def triangle_edits(piece: Triangle, segment: Segment, dates: Project) -> tuple[l
     replaced += [("occurred", age, name) for age in segment.occurred]
     if name == "reported_counts":
         replaced += [(field,) for field in _BY_MONTH]
+    if name in ("open_counts", "closed_counts") and name in segment.filled_triangles:
+        replaced += [("durations",), ("durations_occurred",)]
     edits = cells(("triangles", name), piece.cells)
     edits += [edit for age, part in piece.occurred.items() for edit in cells(("occurred", age, name), part)]
     edits += [
@@ -51,6 +53,8 @@ def triangle_edits(piece: Triangle, segment: Segment, dates: Project) -> tuple[l
         for month, count in getattr(piece, field).items()
     ]
     edits += [(("prior_origins", name, year), value) for year, value in _prior_by_year(piece, dates).items()]
+    if piece.durations:
+        edits += [(("durations",), piece.durations), (("durations_occurred",), piece.durations_occurred)]
     if piece.holds_prior:
         edits += _exclude_from_ratios(piece, labels[min(labels)])
     return [] if piece.merges else [(path, None) for path in replaced], edits

@@ -10,6 +10,7 @@ import numpy as np
 from aoe_engine.claims.volume import YEARS
 from aoe_engine.data.expense import REPORT_WEIGHT
 from aoe_engine.importing.loss_run.codes import NEVER, day_of
+from aoe_engine.importing.loss_run.durations import DurationCounter
 from aoe_engine.importing.loss_run.history import ClaimHistories
 from aoe_engine.importing.loss_run.ordering import starts
 from aoe_engine.project.timeline import Timeline, date_of
@@ -40,6 +41,8 @@ class EventCounter:
         """The field that says when a claim occurred; empty if none does."""
         if origin_date == "report_date":
             self._occurred = "report_date"
+        still_earning = range(time.elapsed, 24 if origin_date == "policy_date" else 12, 12)
+        self.durations = DurationCounter(time, segments, list(still_earning) if self._occurred else [])
         every_day = np.arange(NEVER + 1)
 
         def days(months: np.ndarray) -> np.ndarray:
@@ -113,6 +116,8 @@ class EventCounter:
             "shared_days": np.array(rows.dated.sum() - len(history.day_ends)),
             "unknown_first_closings": np.array(history.unknown_first_closings),
         }
+        origin_day = earliest(self._origin_date)
+        sums |= self.durations.count(history, segment, origin_day, occurred if self._occurred else origin_day)
         if history.rules.kind == "evaluations":
             sums["last_seen_open"] = self._last_seen_open(history)
         return sums | self._groups(history, segment)

@@ -9,7 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
+from aoe_engine.data.strays import years_before_the_book
 from aoe_engine.errors import AoeError, FileError, InvalidInputError
+from aoe_engine.exhibit.formats import capitalised
 from aoe_engine.importing.blocks.loss_runs import DATES
 from aoe_engine.importing.blocks.records import Records
 from aoe_engine.importing.files.database import database
@@ -24,7 +26,7 @@ from aoe_engine.importing.loss_run.load import LoadedRows
 from aoe_engine.importing.loss_run.ordering import SortedRows
 from aoe_engine.importing.loss_run.rules import RuleFinder
 from aoe_engine.importing.loss_run.screening import REASONS, UNREAD, ScreenedRows, in_threads
-from aoe_engine.importing.loss_run.set_aside import rows_set_aside, save_rows
+from aoe_engine.importing.loss_run.set_aside import row_in_words, rows_set_aside, save_rows
 from aoe_engine.importing.loss_run.tables import Coverage, pieces_of
 from aoe_engine.importing.loss_run.valuation_date import valuation_of
 from aoe_engine.importing.meaning.vocabulary import field_named
@@ -190,6 +192,7 @@ class _LossRunReader:
             progress(0.75 + 0.25 * number / screened.packets.count)
             sums |= {name: sums.get(name, 0) + values for name, values in part.items()}
         self._remark(rules, sums, screened)
+        self._name_a_stray(time, sums, screened)
         has_amounts = any(name in self.columns for name in AMOUNTS)
         titles = [*map(self.heading, AMOUNTS), *self.records.titles]
         scale = scale_of(titles, self.records.view.sheet, self.project.units, guesses) if has_amounts else 1.0
@@ -268,6 +271,18 @@ class _LossRunReader:
                 f"{'first' if screened.newest_first else 'last'} in the file."
             )
 
+    def _name_a_stray(self, time: Timeline, sums: Sums, screened: ScreenedRows) -> None:
+        """Note a claim that lies years before all the others, since its date is probably mistyped."""
+        by_year = np.bincount(time.year_of_origin, sums["reports"].sum((0, 2)))
+        if (years := years_before_the_book(by_year.tolist())) and (count := int(by_year[:years].sum())):
+            named = row_in_words(self.records, self.columns, screened.reasons, screened.first_row)
+            others = f", as {count - 1:,} more {'are' if count > 2 else 'is'}" if count > 1 else ""
+            self.guesses.note(
+                f"{capitalised(named)}, is dated {long_date(date_on(screened.first_day))}: long before the "
+                "other claims "
+                f"begin in {time.first_year + years}{others}. Check the date."
+            )
+
     def _coverage(self, rules: Rules, screened: ScreenedRows, ends: np.ndarray, sums: Sums) -> Coverage:
         """Work out which figures the file can tell at each evaluation date."""
         columns, kind = self.columns, rules.kind
@@ -301,7 +316,8 @@ class _LossRunReader:
         by_row = kind == "transactions" and rules.closed_by != "date"
         reopenings = by_row or ("reopen_date" in columns and rules.closed_by == "date")
         events = kind == "transactions" or (kind == "claims" and "transaction_date" in columns)
-        return Coverage(counts, state, paid, told, events, reopenings)
+        dates_changes = kind != "evaluations" or rules.closed_by == "date"
+        return Coverage(counts, state, paid, told, events, reopenings, dates_changes)
 
     def _tallies(self, screened: ScreenedRows) -> tuple[Tally, ...]:
         counts = screened.counts

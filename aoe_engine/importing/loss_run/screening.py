@@ -104,6 +104,7 @@ class _Chunk:
     reasons: np.ndarray
     amounts: dict[str, np.ndarray]
     first_day: int
+    first_row: int
     days: np.ndarray
     """Whether any transaction falls on each day."""
     steps: np.ndarray
@@ -140,13 +141,17 @@ class ScreenedRows:
         self.amounts: dict[str, np.ndarray] = {}
         """Each column's total, by reason."""
         self.first_day, self.days = NEVER, np.zeros(NEVER + 1, dtype=bool)
+        self.first_row = 0
+        """The place of a row that has the earliest origin date, which is `first_day`."""
         steps, starts = np.zeros(2, dtype=int), range(0, table.count, CHUNK)
         for start, chunk in zip(starts, in_threads(self._screen, starts)):
             progress(start / table.count)
             self.reasons[start : start + CHUNK] = chunk.reasons
             self.counts += np.bincount(chunk.reasons, minlength=len(REASONS))
             self.amounts = {name: self.amounts.get(name, 0.0) + sums for name, sums in chunk.amounts.items()}
-            self.first_day, steps = min(self.first_day, chunk.first_day), steps + chunk.steps
+            if chunk.first_day < self.first_day:
+                self.first_day, self.first_row = chunk.first_day, chunk.first_row
+            steps += chunk.steps
             self.days |= chunk.days
         self.days[NEVER] = False
         self.newest_first = bool(steps[0] > steps[1])
@@ -196,7 +201,8 @@ class ScreenedRows:
         days = np.zeros(NEVER + 1, dtype=bool)
         days[rows.get("transaction_date", NEVER)] = True
         first = int(rows[self._origin_date].min(initial=NEVER, where=kept))
-        return _Chunk(reasons, amounts, first, days, steps)
+        first_row = start + int(np.argmax(kept & (rows[self._origin_date] == first)))
+        return _Chunk(reasons, amounts, first, first_row, days, steps)
 
     def _faults(self, rows: Rows) -> Iterator[tuple[str, np.ndarray]]:
         """Yield each reason with the rows that it holds for, in the order of `REASONS`. A row's reason is its first."""

@@ -47,6 +47,17 @@ def rows_set_aside(
         raise FileError(f"Cannot read {sheet.file} again: {error.strerror or error}.") from error
 
 
+def row_in_words(records: Records, columns: Mapping[str, int], reasons: np.ndarray, place: int) -> str:
+    """Name the row at a place among the loaded ones: by its claim number if it has one, and by its row in the file."""
+    empty = REASONS.index("Empty")
+    wanted = np.where(reasons == empty, empty, 0)
+    wanted[place] = REASONS.index("No accident date")  # any reason will make it the one row that is listed
+    for number, _, *cells in rows_set_aside(records, columns, wanted, lambda _share: None):
+        at = columns.get("claim_id", -1) - min(records.headings)
+        return f"claim {cells[at]}, in row {number}" if 0 <= at < len(cells) else f"row {number}"
+    return "one row"
+
+
 def save_rows(path: Path, rows: Iterable[list[str]]) -> None:
     stream = io.StringIO()
     csv.writer(stream).writerows(map(as_csv_text, row) for row in rows)

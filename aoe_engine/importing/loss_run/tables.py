@@ -23,6 +23,8 @@ class Coverage(NamedTuple):
     events: bool
     """Whether it has single payments and changes of reserve."""
     reopenings: bool
+    dates_changes: bool
+    """Whether it gives the day on which each claim closed, and not only the evaluation by which it had."""
 
 
 def _triangles(sums: Sums, coverage: Coverage, ends: np.ndarray, scale: float) -> dict[str, np.ndarray]:
@@ -74,6 +76,8 @@ def pieces_of(
         for age in counter.split_ages
     }
 
+    has_dated_states = coverage.dates_changes and bool((coverage.state & coverage.counts).all())
+
     def cells_of(values: np.ndarray, first: int) -> dict[tuple[int, int], float]:
         wanted = (ends > time.starts[:, None]) & (np.arange(len(time.starts)) >= first)[:, None]
         rows, columns = np.nonzero(wanted & ~np.isnan(values))
@@ -96,6 +100,9 @@ def pieces_of(
                 if name == "reported_counts" and "occurring" in sums:
                     by_month = zip(counter.recent[1:].tolist(), sums["occurring"][index, 1:].astype(float).tolist())
                     piece.claims_by_month = {month: count for month, count in by_month if month > time.starts[first]}
+                if name == "open_counts" and has_dated_states and not sums["undated_closings"][index].any():
+                    *by_part, piece.durations = counter.durations.durations(sums, index)
+                    piece.durations_occurred = dict(zip(counter.durations.split_ages, by_part))
                 yield piece
         at = np.searchsorted(ends, time.period_ends)
         years = list(enumerate(time.calendar_years))[int(time.year_of_origin[first]) :]

@@ -139,15 +139,17 @@ def _lines(blocks: list[SheetBlock], known: list[str]) -> dict[SheetBlock, str]:
         on_sheet = {line for each, line in titled.items() if each.sheet is block.sheet}
         # One table of AOE under several lines is for them all.
         if not is_for_all(block) and not (_is_aoe(block) and expenses[block.sheet] < len(on_sheet)):
-            take(
-                block,
-                [
-                    *filter(None, [_nearest_above(block, titled)]),
-                    *sheet_titles(block.sheet),
-                    *_outer_titles(block.sheet),
-                ],
-            )
+            around = [*sheet_titles(block.sheet), *_outer_titles(block.sheet)]
+            if block.table == LEDGER or block.postings:
+                around = [*map(_without_general_ledger, around)]
+            take(block, [*filter(None, [_nearest_above(block, titled)]), *around])
     return found
+
+
+def _without_general_ledger(title: str) -> str:
+    """Among other words around a ledger, "GL" is the general ledger, and not general liability."""
+    rest = re.sub(r"(?i)(?<![a-z])g/?l(?![a-z])", "", title).strip(" _-")
+    return rest or title
 
 
 def _is_own(line: str | None, names: list[str], shared: Counter[str]) -> bool:

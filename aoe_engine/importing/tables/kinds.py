@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from aoe_engine.project.data import TRIANGLES, TriangleKind
+from aoe_engine.project.data import TRIANGLES, Durations, TriangleKind
 from aoe_engine.project.timeline import PERIOD_NAMES
 
 WHOLE_COMPANY = "Whole company"
@@ -49,6 +49,9 @@ class Triangle:
     work_by_month: dict[int, float] = field(default_factory=dict)
     claims_by_month: dict[int, float] = field(default_factory=dict)
     """The claims that occurred in each month, by month-end. A loss run gives them with the reported counts."""
+    durations: Durations | None = None
+    """How long claims stay open within a year, which a loss run gives with the open counts."""
+    durations_occurred: dict[int, Durations] = field(default_factory=dict)
     merges: bool = False
     """Whether the figures that it does not have stay in the project."""
 

@@ -49,7 +49,13 @@ def segments(**trends):
         ({"selection.weights.johnson": 3, "selection.weights.brian": 1}, "methods", "75% to Johnson and 25% to Brian"),
         ({}, "data", "for 2022 to 2024; and paid AOE for 2024.\n"),
         ({"triangles.open_counts.2022.12": None}, "data", "only a part of that history for open counts"),
-        ({}, "uncertainty", "The range spans the indications that come of shifting one assumption at a time"),
+        ({}, "uncertainty", "The range spans the reserves under the published patterns"),
+        ({}, "summary", "The estimate is provisional"),
+        ({}, "assumptions", "80% of the department's cost is spent on opening claims"),
+        ({"weights.report": 5}, "uncertainty", "The range runs from the 10% to the 90% confidence level"),
+        ({"weights.report": 5}, "uncertainty", "these are judgment, and not measurement: the lognormal form"),
+        ({"weights.report": 5, "confidence.level": 0.8}, "measure", "to reach the 80% confidence level"),
+        ({"selection.range": "sensitivity"}, "uncertainty", "that come of shifting one assumption at a time"),
         ({"selection.range": "all"}, "uncertainty", "The range spans the indications of all the methods run"),
         ({"selection.low": 1000}, "uncertainty", "The range is set by judgment."),
         ({"origin_basis": "report"}, "purpose", "the claims of the report years up to 31 Dec 2024."),
@@ -93,7 +99,7 @@ def test_a_method_keeps_its_capital():
 
 
 def test_segments_that_differ_are_listed_under_a_lead_in_and_those_alike_share_an_item():
-    lead_in, first, second = shown(segments(A=0.02, B=0.05, C=0.02), "assumptions").text.splitlines()
+    _pattern, lead_in, first, second = shown(segments(A=0.02, B=0.05, C=0.02), "assumptions").text.splitlines()
     assert lead_in.endswith(":")
     assert first.startswith("- A and C. The cost of claim work rises by 2.00%")
     assert second.startswith("- B. The cost of claim work rises by 5.00%")

@@ -30,6 +30,8 @@ FUNCTIONS = {
     "MAX": max,
     "LN": lambda values: math.log(*values),
     "EXP": lambda values: math.exp(*values),
+    "SQRT": lambda values: math.sqrt(*values),
+    "NORMSINV": lambda values: statistics.NormalDist().inv_cdf(*values),
     "ROUND": lambda values: as_printed(values[0], int(values[1])),
 }
 

@@ -32,6 +32,7 @@ STANDARD = (
     "empty",
     "a consultant's year",
     "self-insured",
+    "shares and levels",
 )
 SMALLER = {f"{name}-standard": Case(name, size="standard") for name in STANDARD}
 SMALLER |= {f"{name}-brief": Case(name, size="brief") for name in ("loss-activity", "pool")}
@@ -84,6 +85,16 @@ CHANGES = {
             "calendar.paid_aoe.2024": 450000,
         },
     ),
+    "shares and doubts": Case(
+        "shares and levels",
+        {
+            "cost_shares.report": 0.5,
+            "confidence.trend": 0.08,
+            "confidence.level": 0.9,
+            "triangles.paid_losses.2020.24": 2e6,
+        },
+    ),
+    "the flat fee": Case("a contract by report", {"fees.flat": 45000}),
     "the fees": Case("self-insured", {"fees.annual": 700, "fees.covered_years": 4, "trend": 0.05}),
     "a fitted triangle": Case("selections", {"triangles.paid_losses.2019.48": 4_400_000, "discount.curve.1": 0.01}),
 }

@@ -40,6 +40,7 @@ def test_the_brief_of_forty_years_keeps_to_three_pages():
 def test_the_main_method_is_argued_in_the_published_order(exported):
     keys = [section.exhibit.key for section in exported("transaction-count", "standard").binder.sections]
     assert keys[1:-1] == [
+        "confidence",
         "counts",
         "unit_costs",
         "open_shares",
@@ -75,7 +76,8 @@ def test_numbers_are_consecutive_and_nothing_cites_what_is_absent(exported, prin
 def test_work_of_weight_zero_and_a_rate_of_zero_are_not_shown(size):
     def labels(project):
         layouts = [sheet.layout for sheet in Exported(project, size=size, exhibits=None).sheets]
-        own = [each for each in layouts if each.table.exhibit.key not in ("brian", "activity", "data", "run_off")]
+        of_all_work = ("brian", "activity", "data", "run_off", "drivers")
+        own = [each for each in layouts if each.table.exhibit.key not in of_all_work]
         return " ".join(text for each in own for text in (*each.row_labels, *each.column_labels)).lower()
 
     assert not re.search("discount|year open|claim-years", labels(count_case()))

@@ -16,7 +16,7 @@ from tests.support.spreadsheets import Exported, Values, disagreements
 
 # In Excel since 2007 at the latest, and in LibreOffice.
 FUNCTIONS = {"SUM", "SUMPRODUCT", "PRODUCT", "AVERAGE", "GEOMEAN", "MIN", "MAX", "LN", "EXP", "ROUND"}
-FUNCTIONS |= {"IF", "IFERROR", "NA", "COUNT", "COUNTIF", "ISNUMBER", "ROW", "COLUMN"}
+FUNCTIONS |= {"SQRT", "NORMSINV", "IF", "IFERROR", "NA", "COUNT", "COUNTIF", "ISNUMBER", "ROW", "COLUMN"}
 QUOTED = re.compile(r"'[^']*'!|\"[^\"]*\"")
 
 

@@ -78,9 +78,11 @@ def test_paid_aoe_by_origin():
     assert Worked(count_case()).line("transaction_count.paid_by_origin", "Paid AOE") == approx([2010, 6750, 18000])
 
 
-def test_the_grid_selects_the_unit_cost_again_in_each_case():
+@pytest.mark.parametrize(("past_trend", "to_latest"), [(None, 1.10), (0.03, 1.03), ("tied", 1.12)])
+def test_the_grid_selects_the_unit_cost_again_in_each_case(past_trend, to_latest):
     case = count_case(trend=0.1, calendar={"paid_aoe": {2023: 18000, 2024: 26760}}, complete_history=True)
-    unit = (18000 * 1.12 + 26760) / (7 * 250 + 287.5 + 7 * 430 + 526)
+    case = set_values(case, {"past_trend": past_trend})
+    unit = (18000 * to_latest + 26760) / (7 * 250 + 287.5 + 7 * 430 + 526)
     expected = unit * ((7 * 210 + 373.5) * 1.12 + (7 * 90 + 171) * 1.12**2 + 27 * 1.12**3)
     assert Worked(case).tables["weight_grid.reserve"].blocks[1].value[4, 3] == approx(expected)
 

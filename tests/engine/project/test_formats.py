@@ -26,12 +26,16 @@ def test_a_file_of_each_version_keeps_its_values_and_its_reserves(version):
     assert [round(segment["selected"]) for segment in analyse(project).summary()["segments"]] == [7_244_807, 100]
 
 
-RELEASED = json.loads((FOLDER / "version-1" / "figures.json").read_text())
+RELEASED = {
+    f"{folder}/{name}": figures
+    for folder in ("version-1", "version-2")
+    for name, figures in json.loads((FOLDER / folder / "figures.json").read_text()).items()
+}
 
 
 @pytest.mark.parametrize("name", RELEASED)
 def test_a_file_keeps_the_figures_that_its_own_version_gave(name):
-    segments = analyse(load_project(FOLDER / "version-1" / f"{name}.aoe")).summary()["segments"]
+    segments = analyse(load_project(FOLDER / f"{name}.aoe")).summary()["segments"]
     for segment, then in zip(segments, RELEASED[name], strict=True):
         now = {key: segment[key] for key in ("selected", "low", "high")}
         now |= {f"year {year}": amount for year, amount in segment["by_year"].items()}
@@ -42,14 +46,18 @@ def test_a_file_keeps_the_figures_that_its_own_version_gave(name):
 @pytest.mark.parametrize(
     ("name", "id"),
     [
-        ("policy-years", "policy_years"),
-        ("report-years", "pure_ibnr"),
-        ("off-cycle", "part_years"),
-        ("pool", "pool_weights"),
+        ("version-1/policy-years", "policy_years"),
+        ("version-1/report-years", "pure_ibnr"),
+        ("version-1/off-cycle", "part_years"),
+        ("version-1/pool", "pool_weights"),
+        ("version-2/several-years", "range"),
+        ("version-2/several-years", "past_trend"),
+        ("version-2/no-transactions", "gives_way"),
+        ("version-2/empty-ages", "empty_ages"),
     ],
 )
 def test_an_open_point_offers_the_new_default(name, id):
-    project = load_project(FOLDER / "version-1" / f"{name}.aoe")
+    project = load_project(FOLDER / f"{name}.aoe")
     before = analyse(project).summary()
     [point] = [each for each in before["open_points"] if each["id"] == id]
     after = analyse(set_values(project, point["fix"], point["segment"])).summary()

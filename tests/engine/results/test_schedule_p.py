@@ -37,7 +37,7 @@ def test_a_short_history_asks_for_opening_amounts():
     assert "Type the opening amount" in texts(count_case())
     opened = count_case(opening_aoe={2022: 9000, 2023: 0})
     assert schedule(opened).paid_aoe.tolist() == pytest.approx([0, 11010, 6750, 18000])
-    assert "opening" not in texts(opened)
+    assert "opening amount" not in texts(opened)
     assert "count twice" in texts(set_values(opened, {"opening_aoe.2024": 5}))
 
 

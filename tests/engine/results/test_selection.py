@@ -54,12 +54,13 @@ def test_the_range_the_margin_and_the_carried_reserve():
     assert any("low estimate is above" in warning for warning in typed["warnings"])
 
 
-def test_the_range_spans_the_methods_with_weight_or_the_sensitivities_of_the_only_one():
-    two = summary(both({"selection.weights": {"transaction_count": 2, "benchmark": 3, "johnson": 0}}))
+def test_a_range_can_span_the_methods_with_weight_or_the_sensitivities_of_the_only_one():
+    chosen = {"selection.range": "weighted_or_sensitivity"}
+    two = summary(both({**chosen, "selection.weights": {"transaction_count": 2, "benchmark": 3, "johnson": 0}}))
     assert (two["low"], two["high"]) == approx((11000, 20715))
-    one = summary(both({}))  # nothing moves it further than a tenth on the unit cost does
+    one = summary(both(chosen))  # nothing moves it further than a tenth on the unit cost does
     assert (one["low"], one["high"]) == approx((0.9 * 20715, 1.1 * 20715))
-    typed = summary(both({"selection.amount": 30000, "selection.high": 40000}))
+    typed = summary(both({**chosen, "selection.amount": 30000, "selection.high": 40000}))
     assert (typed["low"], typed["high"]) == approx((27000, 40000))
 
 

@@ -99,3 +99,18 @@ def test_an_analysis_built_on_the_previous_one_equals_a_fresh_one(seed):
             for block, other in zip(table.all_blocks, theirs[key].all_blocks, strict=True):
                 assert np.array_equal(block.value, other.value, equal_nan=True), block.address
                 assert block.flags == other.flags, block.address
+
+
+@pytest.mark.parametrize("seed", range(200, 212))
+def test_a_decided_reserve_has_levels_in_order_and_a_range_that_holds_it(seed):
+    decided = {"weights.maintenance": 2, "confidence.level": 0.8, "fees.covered_from": "report", "fees.flat": 1000}
+    analysis = Analysis(set_values(random_project(seed, sound=bool(seed % 2)), decided))
+    check_reserves(analysis)
+    for segment, study in zip(summarise(analysis)["segments"], analysis.studies):
+        if study.relied_on:
+            levels = list(segment["levels"].values())
+            assert levels == sorted(levels)
+            assert segment["low"] <= segment["selected"] <= segment["high"] or study.book.segment.selection.low
+        for table in (*study.doubts.exhibit.tables, *study.published.table.exhibit.tables):
+            for cell in Layout(table).places():
+                assert explain(cell)

@@ -1,0 +1,66 @@
+"""The page on which it is chosen, for all the segments, how the expense is spent."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from aoe_engine.claims.activity import KINDS
+from aoe_engine.exhibit.block import Axis, Inputs
+from aoe_engine.exhibit.expression import UNKNOWN, Expr
+from aoe_engine.exhibit.formats import NUMBER, PERCENT, listed
+from aoe_engine.exhibit.functions import join
+from aoe_engine.exhibit.table import Exhibit
+from aoe_engine.project.edits import Path
+from aoe_engine.results.analysis import Analysis
+from aoe_engine.results.drivers import DRIVERS
+from aoe_engine.results.patterns import PUBLISHED
+from aoe_engine.results.study import Study
+
+
+def choice_of_pattern(analysis: Analysis) -> Exhibit:
+    """Build the page on which shares or weights are typed for every segment."""
+    project, studies = analysis.project, analysis.studies
+    exhibit = Exhibit("cost_pattern", "How the expense is spent", project, None)
+    kinds = list(KINDS)
+    segments = Axis("Segment", [each.name for each in project.segments], kind="list")
+    axes = (segments, Axis("Work", [DRIVERS[kind].name for kind in kinds], kind="list", keys=kinds))
+
+    def share(study: Study, kind: str) -> Expr:
+        main = study.drivers.main
+        return study.drivers.shares_of(main).get(kind, UNKNOWN) if main else UNKNOWN
+
+    def weight_path(row: int, column: int) -> Path | None:
+        return None if project.segments[row].cost_shares.typed else ("segments", row, "weights", kinds[column])
+
+    typed = np.vstack([Inputs.across(each, ("cost_shares",), kinds).values for each in project.segments])
+    inputs = Inputs(typed, lambda row, column: ("segments", row, "cost_shares", kinds[column]))
+    implied = join([join([share(study, kind) for kind in kinds], 1) for study in studies], 0)
+    shares = exhibit.grid("shares", "Shares of the cost", axes, implied, PERCENT, "Share", inputs=inputs)
+    shares.table.hint = (
+        "Ask the claim manager what share of the department's time goes on each kind of work, and type it. The kinds "
+        "that you leave divide the rest."
+    )
+    if idle := [each.book.segment.name for each in studies if each.relied_on and not each.takes_weights]:
+        shares.table.notes.append(
+            f"These are for the transaction-count method, which has no weight in {listed(idle)}. With no transaction "
+            "counts, it takes the lead once claim-years open have a share. Or give it weight in Compare and select."
+        )
+    typed = np.vstack([Inputs.across(each, ("weights",), kinds).values for each in project.segments])
+    typed[[bool(each.cost_shares.typed) for each in project.segments]] = np.nan
+    derived = join([study.book.weights.T for study in studies], 0)
+    weights = exhibit.grid(
+        "weights", "Or the weights", axes, derived, NUMBER, "Weight", inputs=Inputs(typed, weight_path)
+    )
+    weights.table.hint = (
+        "The work, or the cost, of one of each. Only the proportions matter. Typed shares set the weights: clear "
+        "them to type weights instead."
+    )
+    return exhibit
+
+
+def under_patterns(analysis: Analysis) -> dict[str, float]:
+    """The total reserve under each published pattern. A segment on which it cannot run keeps its selected reserve."""
+    reserves = np.array([study.published.value[: len(PUBLISHED), 0] for study in analysis.studies])
+    selected = np.array([[study.selected] for study in analysis.studies])
+    totals = np.where(np.isnan(reserves), selected, reserves).sum(0)
+    return {key: float(each) for key, each, can_run in zip(PUBLISHED, totals, ~np.isnan(reserves).all(0)) if can_run}

@@ -1,0 +1,96 @@
+"""Points whose fixes must do what they say, and data that must not silence the others."""
+
+import pandas as pd
+import pytest
+from pytest import approx
+
+from aoe_engine import analyse, import_file, new_project, set_values
+from tests.support.books import COMPENSATION, Book
+from tests.support.cases import loss_case, project
+from tests.support.client_files import planned
+
+
+def points(case):
+    return {point["id"]: point for point in analyse(case).summary()["open_points"]}
+
+
+def losses(ultimates, paid_pattern, reported_pattern, **segment):
+    """Triangles that follow the patterns exactly, for origins from 2017."""
+
+    def triangle(pattern):
+        return {
+            str(2017 + row): {12 * (age + 1): ultimate * share for age, share in enumerate(pattern[: 8 - row])}
+            for row, ultimate in enumerate(ultimates)
+        }
+
+    triangles = {"paid_losses": triangle(paid_pattern), "reported_losses": triangle(reported_pattern)}
+    return project(2017, triangles=triangles, calendar={"paid_aoe": {2024: 100}}, **segment)
+
+
+PAID, REPORTED = [0.2, 0.4, 0.6, 0.75, 0.85, 0.95, 1, 1], [0.4, 0.7, 0.85, 0.95, 1, 1, 1, 1]
+
+
+def test_a_tail_that_cannot_be_fitted_is_a_stop_with_a_way_back():
+    case = losses([1000] * 8, PAID, REPORTED)
+    broken = set_values(
+        case, {"development.reported_losses.tail": "exponential", "development.reported_losses.fit_from": 60}
+    )
+    point = points(broken)["no_ultimate:reported_losses"]
+    assert point["level"] == "stop"
+    assert analyse(set_values(broken, point["fix"])).selected == approx(analyse(case).selected)
+
+
+def test_no_tail_is_offered_that_cannot_be_fitted():
+    # The last factors rise, so no falling curve fits them.
+    case = losses([1000] * 8, PAID, [0.4, 0.7, 0.8, 0.82, 0.845, 0.88, 0.93, 1])
+    fix = points(case)["tail:reported_losses"]["fix"]
+    assert fix == {"development.reported_losses.tail": round(1 / 0.93, 4)}
+    assert analyse(set_values(case, fix)).summary()["segments"][0]["ultimates"]["reported_losses"] > 8000
+
+
+def test_a_line_that_shrank_with_its_premium_is_not_odd():
+    ultimates = [1000] * 7 + [300]
+    assert "odd_losses:2024" in points(losses(ultimates, PAID, REPORTED))
+    premium = {2017 + row: 1.5 * each for row, each in enumerate(ultimates)}
+    assert "odd_losses:2024" not in points(losses(ultimates, PAID, REPORTED, premium=premium))
+
+
+def test_the_fix_for_odd_losses_keeps_what_has_been_reported():
+    case = set_values(losses([1000] * 8, PAID, REPORTED), {"triangles.reported_losses.2024.12": 900})
+    assert points(case)["odd_losses:2024"]["fix"] == {"ultimates.losses.2024": 900 + 0.6 * 1000}
+
+
+def test_pure_ibnr_offers_a_choice_and_goes_once_it_is_made():
+    point = points(loss_case())["pure_ibnr"]
+    assert (point["level"], point["fix"]) == ("check", {"ultimates.pure_ibnr_share": 0.5})
+    assert "pure_ibnr" not in points(set_values(loss_case(), {"ultimates.pure_ibnr_share": 1}))
+    assert points(set_values(loss_case(), {"selection.weights.kittel": 1}))["pure_ibnr"]["level"] == "note"
+
+
+@pytest.mark.parametrize("year", [1970, 2005])
+def test_a_stray_old_claim_is_named_moves_nothing_and_silences_nothing(tmp_path, year):
+    book = Book(**COMPENSATION | {"per_month": 60})
+    book.write_loss_run(clean := tmp_path / "clean.csv", 2025.0)
+    rows = pd.read_csv(clean)
+    stray = (
+        rows[rows["Claim number"] == 0].iloc[[0, -1]].assign(**{"Claim number": 999_999, "Status": ["Open", "Closed"]})
+    )
+    stray[[name for name in rows if name.endswith("date")]] = f"{year}-03-04"
+    pd.concat([rows, stray]).to_csv(dirty := tmp_path / "dirty.csv", index=False)
+
+    def review(path):
+        claims = import_file(new_project("2024-12-31", 2015), path, valuation_date="2024-12-31", incremental=True)
+        return set_values(claims, {"calendar.paid_aoe.2024": 500_000, "trend": 0.02, "weights.maintenance": 4})
+
+    expected, found = review(clean), review(dirty)
+    assert analyse(found).selected == approx(analyse(expected).selected, rel=0.002)
+    assert {"late_claims", "stray_origin"} <= set(points(found)) and "late_claims" in points(expected)
+    fixed = set_values(found, points(found)["stray_origin"]["fix"], found.segments[0].name)
+    assert analyse(fixed).selected == approx(analyse(expected).selected)
+    assert set(points(fixed)) == set(points(expected))
+    notes = " ".join(
+        note
+        for row in planned([dirty], valuation_date="2024-12-31", incremental=True).rows
+        for note in row.guesses.notes
+    )
+    assert f"Claim 999999, in row {len(rows) + 2}, is dated 4 Mar {year}" in notes
