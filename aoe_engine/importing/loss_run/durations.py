@@ -30,6 +30,7 @@ class DurationCounter:
         starts = time.year_start(time.first_year) + 12 * np.arange(count)
         self.split_ages, self._elapsed = split_ages, time.elapsed
         self._shape = (len(split_ages) + 1, segments, count, count)
+        self._year_of_origin = time.year_of_origin
         self._ends = days(starts + time.elapsed)
         self._lengths = np.diff(self._ends, prepend=self._ends[0] - 365)
         self._split_days = [days(starts + age) for age in split_ages]
@@ -69,10 +70,15 @@ class DurationCounter:
         }
 
     def durations(self, sums: dict[str, np.ndarray], segment: int) -> list[Durations]:
-        """Those of the claims that had occurred by each of `split_ages`, and last those of all the claims."""
-        moved, days = (sums[name][:, segment].cumsum(0) for name in ("opened", "days_open"))
+        """Those of the claims that had occurred by each of `split_ages`, and last those of all the claims.
+
+        An origin year in which a closing has no date is left out, since that claim would seem never to close.
+        """
+        undated = np.bincount(self._year_of_origin, sums["undated_closings"][segment].sum(1), self._shape[2])
+        is_dated = undated[:, None] == 0
+        moved, days = (is_dated * sums[name][:, segment].cumsum(0) for name in ("opened", "days_open"))
         at_end = moved.cumsum(2)
-        at_start, passed = at_end - moved, sums["anniversaries"][:, :, segment].cumsum(1)
+        at_start, passed = at_end - moved, is_dated * sums["anniversaries"][:, :, segment].cumsum(1)
         years_open, mean = at_start + days / self._lengths, (at_start + at_end) / 2
         found = []
         for part in range(len(moved)):

@@ -100,7 +100,7 @@ def pieces_of(
                 if name == "reported_counts" and "occurring" in sums:
                     by_month = zip(counter.recent[1:].tolist(), sums["occurring"][index, 1:].astype(float).tolist())
                     piece.claims_by_month = {month: count for month, count in by_month if month > time.starts[first]}
-                if name == "open_counts" and has_dated_states and not sums["undated_closings"][index].any():
+                if name == "open_counts" and has_dated_states:
                     *by_part, piece.durations = counter.durations.durations(sums, index)
                     piece.durations_occurred = dict(zip(counter.durations.split_ages, by_part))
                 yield piece

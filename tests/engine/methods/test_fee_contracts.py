@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from aoe_engine import analyse, example, set_values
+from aoe_engine import analyse, example, import_file, new_project, set_values
 from tests.support.books import Book, Case
 from tests.support.cases import count_case
 
@@ -45,3 +45,16 @@ def test_a_flat_fee_is_a_loading_on_the_latest_year_s_fees():
     project = set_values(count_case(), {**FEES, "fees.covered_from": "origin"})
     loaded = set_values(project, {"fees.flat": 48_200})
     assert analyse(loaded).selected == approx(1.1 * analyse(project).selected)
+
+
+def test_time_open_is_measured_by_hand_without_the_origin_that_has_an_undated_closing(tmp_path):
+    rows = [
+        "Claim number,Accident date,Report date,Close date,Status",
+        "A,2022-03-01,2022-03-01,,Closed",
+        "B,2023-01-10,2023-03-14,2024-05-26,Closed",  # open for 292 days of 2023, and past its first anniversary
+        "C,2023-01-10,2023-06-01,2023-08-13,Closed",  # open for 73 days
+    ]
+    (path := tmp_path / "claims.csv").write_text("\n".join(rows))
+    [segment] = import_file(new_project("2024-12-31", 2022), path, valuation_date="2024-12-31").segments
+    assert segment.durations.years_open[12] == approx((292 + 73) / 365 / 0.5)
+    assert (segment.durations.anniversaries[24][1], segment.durations.anniversaries[24][2]) == (1, 0)
