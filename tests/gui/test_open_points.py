@@ -73,7 +73,7 @@ def test_a_compensation_loss_run_is_put_right_by_its_open_point_and_exported(use
     user.click(began)
     assert count(user) == "1 open point"
     user.page("Method comparison", "cost_pattern")
-    user.click(user.button("5:1:1"))
+    user.click(user.window.current_tab.panels["cost_pattern"].buttons["five"])
     assert "open point" not in count(user)
 
     user.will_answer(tmp_path / "report.pdf", tmp_path / "exhibits.xlsx")
@@ -84,7 +84,7 @@ def test_a_compensation_loss_run_is_put_right_by_its_open_point_and_exported(use
     workbook = openpyxl.load_workbook(tmp_path / "exhibits.xlsx", data_only=True)
     assert workbook["Index"]["B5"].value == pytest.approx(figure(user.reserve), abs=0.5)
 
-    user.press("Ctrl+Z", "Ctrl+Z")
+    user.press("Ctrl+Z", "Ctrl+Z", "Ctrl+Z")
     assert figure(user.reserve) == before and "late_claims" in listed(user)
 
 

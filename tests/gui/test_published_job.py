@@ -41,7 +41,7 @@ def test_the_published_reserve_from_an_empty_project(user, tmp_path):
     assert user.reserve == "7,244,807"
     assert user.window.header.movement.text() == "▲ +670,075 from the last edit"
     user.page("Method comparison", "cost_pattern")
-    user.click(user.button("5:1:1"))
+    user.click(user.window.current_tab.panels["cost_pattern"].buttons["five"])
 
     user.will_answer(tmp_path / "review")
     user.press("Ctrl+S", "Ctrl+W")

@@ -104,7 +104,7 @@ def shares_and_levels():
     """Typed shares of the cost, a past trend, a typed source of doubt, and a level as the margin."""
     values = {"cost_shares.report": 0.4, "cost_shares.maintenance": 0.3, "past_trend": 0.02, "confidence.trend": 0.04}
     values |= {"confidence.level": 0.75, "selection.weights.transaction_count": 2, "selection.weights.kittel": 1}
-    return set_values(project(7), values)
+    return set_values(project(7), {**values, "complete_history": True})
 
 
 def a_contract_by_report():
