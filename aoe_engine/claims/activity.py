@@ -48,10 +48,10 @@ class History(NamedTuple):
     by_origin: dict[str, Expr]
     """Each kind's count by origin year and calendar period."""
     rates: dict[str, Block]
+    """The selected reopenings per closing, and revisions per claim-year open."""
     selections: list[Block]
     """The selected rates of reopening and of revision, whether or not they can be used."""
     time_open: TimeOpen
-    """The selected reopenings per closing, and revisions per claim-year open."""
 
 
 def count_history(data: Data, closing_shares: Shares) -> History:

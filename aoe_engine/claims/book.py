@@ -61,8 +61,9 @@ class Book(Data):
         """The relative cost of each kind of transaction."""
         return self._weights.result
 
-    def weight_of(self, kind: str) -> float:
-        return float(self.weights.value[list(KINDS).index(kind), 0])
+    @property
+    def weights_by_kind(self) -> dict[str, float]:
+        return dict(zip(KINDS, self.weights.value[:, 0].tolist()))
 
     @stage
     def latest_period(self) -> int:
@@ -136,7 +137,7 @@ class Book(Data):
 
     def fails_to_develop(self, name: str) -> bool:
         """Say whether a triangle has figures, and yet its selected factors give no ultimate."""
-        return self.triangles[name].has_values and not (self._develop(name).selected.value > 0).all()
+        return self.triangles[name].has_values and not self._develop(name).has_factors
 
     def development(self, name: str) -> Developed:
         """Return a triangle's development, or raise `Missing` if it is not complete."""
@@ -223,8 +224,7 @@ class Book(Data):
 
     def further_work(self, methods: Collection[str]) -> list[str]:
         """The kinds beyond reports, payments and closings that any of these methods gives a cost to."""
-        weights = dict(zip(KINDS, self.weights.value[:, 0].tolist()))
-        priced = {"transaction_count": weights, "work_study": dict(self.segment.work_study.hours)}
+        priced = {"transaction_count": self.weights_by_kind, "work_study": dict(self.segment.work_study.hours)}
         return [
             kind
             for kind in FURTHER_KINDS

@@ -38,11 +38,11 @@ class Shares(NamedTuple):
     by_origin: Expr
     """The shares of `at_valuation` for each origin year. An origin that is part earned has shares of its own."""
     by_rule: Expr
+    """The chosen average at each age, before any share is typed over it or filled in."""
     ratios: Block
     """The past shares, by origin year and age."""
     counted: Expr
     """The claims that the shares count, open or closed, by origin year and calendar period."""
-    """The chosen average at each age, before any share is typed over it or filled in."""
 
     def ahead(self, steps: np.ndarray, outside: float) -> Expr:
         """Each origin year's shares at the ages that `steps` indexes, and `outside` past the last age."""

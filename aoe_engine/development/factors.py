@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aoe_engine.data.tables import Data, age_axis
-from aoe_engine.development.averages import ByAge, average_by_age
+from aoe_engine.development.averages import ByAge, Ratios, average_by_age
 from aoe_engine.development.curves import CURVE, along_curve, at_earliest_ages
 from aoe_engine.development.occurred import Occurred, follow_occurred
 from aoe_engine.development.tail import tail_factor
@@ -40,6 +40,8 @@ class Developed(NamedTuple):
     data: Data
     exhibit: Exhibit
     link_ratios: Block
+    sample: Ratios
+    """The link ratios with their numerators and divisors."""
     selected: Block
     cycle_pattern: Block
     """The share of ultimate at each age for which a factor is selected."""
@@ -53,6 +55,11 @@ class Developed(NamedTuple):
     """Each origin period's ultimate, for the claims that have occurred."""
     occurred: Occurred
     needs: list[Need]
+
+    @property
+    def has_factors(self) -> bool:
+        """Whether every selected factor can be used."""
+        return bool((self.selected.value > 0).all())
 
     def by_year(self, column: Expr) -> Expr:
         """Add up a column of origin periods into origin years. The prior origins get 0."""
@@ -164,7 +171,19 @@ def develop(data: Data, name: str) -> Developed:
     what = f"{triangle.name} on the latest diagonal, with 0 for an origin that has none"
     needs += lacking(triangle, what, diagonal)
     return Developed(
-        data, exhibit, link.ratios, selected, cycle_pattern, pattern, factors, result, latest, ultimate, occurred, needs
+        data,
+        exhibit,
+        link.ratios,
+        link.sample,
+        selected,
+        cycle_pattern,
+        pattern,
+        factors,
+        result,
+        latest,
+        ultimate,
+        occurred,
+        needs,
     )
 
 

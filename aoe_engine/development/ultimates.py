@@ -170,7 +170,7 @@ def _ready(developed: Mapping[str, Developed], name: str) -> Developed | None:
     An origin with no latest figure is unknown in it, but stops no other origin.
     """
     found = developed.get(name)
-    return found if found and (found.selected.value > 0).all() else None
+    return found if found and found.has_factors else None
 
 
 def _latest(data: Data, table: Columns, name: str) -> Block:

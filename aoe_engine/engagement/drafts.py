@@ -11,7 +11,7 @@ from aoe_engine.engagement.catalogue import Catalogue
 from aoe_engine.engagement.causes import PRIOR, Steps
 from aoe_engine.engagement.peer import Peer
 from aoe_engine.engagement.sentences import methods_named
-from aoe_engine.exhibit.formats import RATIO, Format, capitalised, listed, uncapitalised
+from aoe_engine.exhibit.formats import RATIO, WHOLE_PERCENT, capitalised, listed, uncapitalised
 from aoe_engine.exhibit.lazy import finished
 from aoe_engine.project.differences import in_words
 from aoe_engine.project.timeline import long_date
@@ -120,7 +120,7 @@ class Drafts:
             share = sum(split.value[0, 0] for split in splits if split) / selected
             time = self.studies[0].book.time
             when = f"in {time.future_labels(1)[0]}" if time.elapsed == 12 else "within a year"
-            yield f"We expect {Format(0, True).text(share)} of it to be paid {when}."
+            yield f"We expect {WHOLE_PERCENT.text(share)} of it to be paid {when}."
         if self.change and (steps := self._steps()):
             yield f"At {long_date(self.change.prior.valuation_date)} the reserve was {self.amount(steps[PRIOR])}."
         yield "Actual expense may differ from the estimate by a material amount."

@@ -6,7 +6,16 @@ import math
 from collections.abc import Sequence
 
 from aoe_engine.exhibit.block import Block
-from aoe_engine.exhibit.formats import COUNT, NUMBER, PERCENT, RATIO, Format, capitalised, listed, uncapitalised
+from aoe_engine.exhibit.formats import (
+    COUNT,
+    NUMBER,
+    PERCENT,
+    RATIO,
+    WHOLE_PERCENT,
+    capitalised,
+    listed,
+    uncapitalised,
+)
 from aoe_engine.project.data import TRIANGLES, Balances
 from aoe_engine.project.model import Project
 from aoe_engine.results.analysis import Analysis
@@ -86,7 +95,7 @@ def checks_made(study: Study) -> str:
 def selection(analysis: Analysis, study: Study) -> str:
     """Say how the reserve was selected, and which other methods were considered."""
     chosen, shares = study.book.segment.selection, study.relied_on
-    parts = [f"{Format(0, True).text(share, extra=1)} to {run.method.name}" for run, share in shares]
+    parts = [f"{WHOLE_PERCENT.text(share, extra=1)} to {run.method.name}" for run, share in shares]
     source = f"that of {methods_named([shares[0][0].method.name])}" if len(shares) == 1 else ""
     source = source or (f"a weighted mean, which gives {listed(parts)}" if shares else "")
     if chosen.amount is None:
@@ -179,7 +188,7 @@ def margin_level(study: Study) -> str:
     segment = study.book.segment
     if segment.confidence.level is None or segment.selection.margin is not None or not study.confidence:
         return ""
-    level = Format(0, True).text(segment.confidence.level, extra=1)
+    level = WHOLE_PERCENT.text(segment.confidence.level, extra=1)
     return f"The margin is what it takes to reach the {level} confidence level."
 
 

@@ -51,6 +51,7 @@ TENTHS = Format(1)
 NUMBER = Format(2)
 FACTOR = Format(3)
 FINE = Format(4)
+WHOLE_PERCENT = Format(0, percent=True)
 PERCENT = Format(1, percent=True)
 RATIO = Format(2, percent=True)
 

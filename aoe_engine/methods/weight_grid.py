@@ -10,7 +10,7 @@ from aoe_engine.exhibit.block import Axis, Block
 from aoe_engine.exhibit.chart import Chart, Series
 from aoe_engine.exhibit.expression import Expr
 from aoe_engine.exhibit.extract import Extract, rows_of
-from aoe_engine.exhibit.formats import COUNT, FINE, NUMBER, RATIO, Format
+from aoe_engine.exhibit.formats import COUNT, FINE, NUMBER, RATIO, WHOLE_PERCENT
 from aoe_engine.exhibit.functions import maximum, total
 from aoe_engine.exhibit.table import Exhibit, Table
 from aoe_engine.methods.method import CalibratedCost, Work
@@ -95,7 +95,7 @@ def _axes_labelled_by_value(weights: Mapping[str, Expr], tried: Expr, trends: Ex
     """Label the cases with the weights and trends that they try, unless two labels would then be alike."""
     payment = weights["payment"].number
     ratios = [f"{value / payment:.3g}:1" if payment else f"{value:.3g}" for value in tried.value[:, 0]]
-    rates = [Format(0, percent=True).text(value, extra=2) for value in trends.value[0]]
+    rates = [WHOLE_PERCENT.text(value, extra=2) for value in trends.value[0]]
 
     def relabelled(axis: Axis, labels: list[str]) -> Axis:
         return axis._replace(labels=labels, released=axis.labels) if len(set(labels)) == len(labels) else axis

@@ -9,7 +9,7 @@ from aoe_engine.exhibit.needs import if_possible
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.points import findings
 from aoe_engine.points.point import MATERIAL, Fix, Point, offer, prices_counts
-from aoe_engine.results.analysis import Analysis
+from aoe_engine.results.analysis import Analysis, total_span
 from aoe_engine.results.study import Study
 
 _ADVICE = "Ask the claim manager, and type the shares; or pick a published pattern."
@@ -28,7 +28,7 @@ def undecided(analysis: Analysis) -> Iterator[Point]:
 
 def _undecided(studies: Sequence[Study], segment: str | None) -> Point:
     money, selected = studies[0].book.money, sum(study.selected for study in studies)
-    low, high = (sum(ends) for ends in zip(*(study.span for study in studies)))
+    low, high = total_span(studies)
     text = "How the expense is spent has not been decided, so the reserve is provisional."
     if len(studies) == 1 and (assumed := studies[0].drivers.in_words()):
         text += f" It assumes that {assumed}"

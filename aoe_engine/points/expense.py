@@ -11,7 +11,7 @@ import numpy as np
 from aoe_engine.claims.book import Book
 from aoe_engine.data.expense import REPORT_WEIGHT
 from aoe_engine.exhibit.block import Block
-from aoe_engine.exhibit.formats import NUMBER, RATIO, Format, uncapitalised, units_text
+from aoe_engine.exhibit.formats import NUMBER, RATIO, WHOLE_PERCENT, uncapitalised, units_text
 from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.points.point import Fix, Level, Point, key_of
@@ -27,7 +27,6 @@ PER_CLAIM = (5, 100_000)  # the AOE for each claim reported, in currencies of ab
 OF_LOSSES = (0.002, 2.0)  # paid AOE ÷ paid losses
 YEARS_OF_AOE = (0.01, 40.0)  # the reserve ÷ a year's paid AOE
 _LIKE_THE_DOLLAR = {"USD", "US$", "$", "EUR", "€", "GBP", "£", "CAD", "AUD", "NZD", "CHF", "SGD", "BMD"}
-_WHOLE_PERCENT = Format(0, percent=True)
 
 
 def work_by_period(book: Book, rows: np.ndarray) -> np.ndarray:
@@ -76,7 +75,7 @@ def span(analysis: Analysis) -> Iterator[Point]:
         ratio = _against_earlier(odd[0])
         where = f" in {odd[0].book.segment.name}" if len(studies) > 1 else ""
         text += (
-            f" Yet the latest figure{where} is {_WHOLE_PERCENT.text(ratio)} of what the earlier ones suggest, as it "
+            f" Yet the latest figure{where} is {WHOLE_PERCENT.text(ratio)} of what the earlier ones suggest, as it "
             f"would be if the figures were for {spans[other]}."
         )
         level: Level = "check" if 0.8 < ratio < 1.25 else "stop"

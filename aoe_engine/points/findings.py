@@ -46,10 +46,8 @@ def data_checks(study: Study) -> Iterator[Point]:
             worst, fixes, moved = _worst_ratio(study, [worst, *others])
             level = "check" if moved > MATERIAL else "note"
             if block.table.exhibit.key != "reported_counts" and _gap(worst) < _A_SLIP:
-                fixes, advice = (
-                    (),
-                    "\nLarge movements in losses recur. Strike it out only if you know why this will not.",
-                )
+                fixes = ()
+                advice = "\nLarge movements in losses recur. Strike it out only if you know why this will not."
         elif check == "open_share" and len(others) + 1 >= SHIFTED_AGES and prices_counts(study):
             fixes = (_LATEST_SPEED,)
             level = "check" if abs(moved_by(study, fixes[0].values)) > FAR_SHIFT else "note"

@@ -8,7 +8,7 @@ import numpy as np
 
 from aoe_engine.exhibit.arrays import Values
 from aoe_engine.exhibit.block import Block
-from aoe_engine.exhibit.formats import RATIO, Format, uncapitalised
+from aoe_engine.exhibit.formats import RATIO, WHOLE_PERCENT, uncapitalised
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.points.ids import id_of_block
 from aoe_engine.points.point import Fix, Point, key_of, moved_by, offer, prices_counts
@@ -17,7 +17,6 @@ from aoe_engine.results.study import Study
 
 FAR = 1.5  # times the reserve that the averages give, either way
 USUAL_TREND = (-0.02, 0.15)
-_WHOLE_PERCENT = Format(0, percent=True)
 
 
 def _selections(study: Study) -> Iterator[tuple[Block, Values]]:
@@ -47,7 +46,7 @@ def far_from_the_data(study: Study) -> Iterator[Point]:
             text = (
                 f"{cell.title} is typed as {block.format.text(cell.value)}, in the "
                 f"{uncapitalised(block.table.exhibit.title)}. What is typed there makes the reserve "
-                f"{_WHOLE_PERCENT.text(1 / without)} of what the averages give."
+                f"{WHOLE_PERCENT.text(1 / without)} of what the averages give."
             )
             id, fix = id_of_block("typed", block), Fix("Follow the averages", values)
             yield Point(id, "check", text, cell, (fix,), (without,))

@@ -102,11 +102,11 @@ def _leveraged(study: Study, odd: _OddOrigin) -> Iterator[Point]:
             f"Origin {odd.origin} develops to {format.text(odd.cell.value)} {what}, from few so far. The earlier "
             f"origins suggest {format.text(odd.expected)}."
         )
-        is_possible = bool(odd.likely > odd.cell.value * odd.done)
+        fixes = []
         if _paid_bears_it_out(study.book, odd):
             text += " Its paid losses bear that out, so it may be real.\nAsk what happened in that year."
-            is_possible = False
-        fixes = [Fix(f"Take {format.text(odd.likely)} as its ultimate", values)] if is_possible else []
+        elif odd.likely > odd.cell.value * odd.done:  # an ultimate cannot be less than what is already in
+            fixes.append(Fix(f"Take {format.text(odd.likely)} as its ultimate", values))
         level: Level = "check" if moved > FAR_OUT or not _could_be_chance(study.book, odd) else "note"
         yield _point(odd, "odd", level, text, *fixes)
 
@@ -139,7 +139,7 @@ def strays(study: Study) -> Iterator[Point]:
     book, time = study.book, study.book.time
     counts, first = book.triangles["reported_counts"], time.first_year + book.years_before_the_book
     early = time.year_of_origin - time.prior_rows < book.years_before_the_book
-    claims = np.nan_to_num(counts.value).max(1) * early
+    claims = np.where(early, np.nan_to_num(counts.value).max(1), 0)
     if claims.any():
         origins = [time.origins[row] for row in np.flatnonzero(claims)]
         text = (

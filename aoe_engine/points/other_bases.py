@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from aoe_engine.exhibit.formats import NUMBER, RATIO, Format, listed
+from aoe_engine.exhibit.formats import NUMBER, RATIO, WHOLE_PERCENT, listed
 from aoe_engine.exhibit.lazy import Staged
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.points import findings
@@ -20,7 +20,6 @@ from aoe_engine.results.study import Study
 
 _MOSTLY_NEW = 0.5  # of the reserve at the accounting date: past this, a season that is not known matters
 _FAR_APART = 10.0  # the highest relativity ÷ the lowest
-_WHOLE_PERCENT = Format(0, percent=True)
 
 
 def fees(study: Study) -> Iterator[Point]:
@@ -76,7 +75,7 @@ def run_off(study: Study) -> Iterator[Point]:
         return
     if basis.fixed_share and not any(basis.fixed_by_year.values()):
         text = (
-            f"On the run-off basis {_WHOLE_PERCENT.text(basis.fixed_share)} of the expense is fixed, but none of it "
+            f"On the run-off basis {WHOLE_PERCENT.text(basis.fixed_share)} of the expense is fixed, but none of it "
             "remains in any future year, so that share is simply dropped.\nType the part that remains in each year."
         )
         yield Point("run_off_years", "check", text, "wind_down.by_year")
@@ -159,7 +158,7 @@ def _accounting_date(analysis: Analysis, index: int, onward: AccountingDateReser
     if not onward.volume.season and months % 12 and new > 0:
         share = new / onward.reserve.number
         text = (
-            f"{_WHOLE_PERCENT.text(share)} of the reserve at the accounting date is for claims that have not yet "
+            f"{WHOLE_PERCENT.text(share)} of the reserve at the accounting date is for claims that have not yet "
             "occurred. They are taken to have no season.\nIf they have one, type a year's claims by month."
         )
         yield Point(

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 from aoe_engine.exhibit.terms import Cell
+from aoe_engine.project.edits import Edit
 from aoe_engine.project.review import Acceptance
 from aoe_engine.results.study import Study
 
@@ -90,9 +91,14 @@ def prices_counts(study: Study) -> bool:
     return any(run.method.prices_counts for run, _ in study.relied_on)
 
 
+def edits_of(values: Mapping[str, Any]) -> list[Edit]:
+    """Turn a fix's settings into edits of its segment."""
+    return [(tuple(key.split(".")), value) for key, value in values.items()]
+
+
 def moved_by(study: Study, values: Mapping[str, Any]) -> float:
     """Return the share by which some settings would move the segment's indication, or NaN if it would have none."""
-    changed = study.indicated_with((tuple(key.split(".")), value) for key, value in values.items())
+    changed = study.indicated_with(edits_of(values))
     if study.indicated:
         return changed / study.indicated - 1
     return math.inf if changed > 0 else changed

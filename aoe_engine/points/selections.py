@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from aoe_engine.exhibit.formats import RATIO, Format, capitalised, listed, uncapitalised
+from aoe_engine.exhibit.formats import RATIO, WHOLE_PERCENT, Format, capitalised, listed, uncapitalised
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.methods import METHODS
 from aoe_engine.methods.method import Run
@@ -19,7 +19,6 @@ from aoe_engine.results.conditions import latest_shift
 from aoe_engine.results.study import Study
 
 BIASED = 0.035  # of the reserve. Ordinary inflation alone takes the paid-to-paid ratio past 2%.
-_WHOLE_PERCENT = Format(0, percent=True)
 _BY_ID = {method.id: method for method in METHODS}
 _HAVE_THEIR_OWN_POINT = {"no_trend", "growing", "shrinking"}
 
@@ -47,7 +46,7 @@ def no_reserve(study: Study) -> Iterator[Point]:
         yield Point("unknown_methods", "check", text, "comparison.indications", (fix,), (len(unknown),))
     if (whole := short_of_whole(chosen.weights)) is not None and chosen.amount is None:
         scaled = {f"selection.weights.{key}": round(weight / whole, 12) for key, weight in chosen.weights.items()}
-        text = f"The weights add up to {_WHOLE_PERCENT.text(whole, extra=1)}, so each is scaled to make 100%."
+        text = f"The weights add up to {WHOLE_PERCENT.text(whole, extra=1)}, so each is scaled to make 100%."
         yield Point("weights", "check", text, "comparison.indications", (Fix("Keep them so", scaled),), (whole,))
     if unknown := sorted(set(study.book.chosen_methods) - set(_BY_ID)):
         fix = Fix("Use those proposed", {"methods": None})
@@ -208,7 +207,7 @@ def _weighed(study: Study, condition: str) -> tuple[Level, tuple[Fix, ...], floa
         figure = moved_by(study, fixes[0].values)
         is_serious = not abs(figure) <= MATERIAL
     elif condition == "no_transactions":
-        is_serious = study.lacks_open_work and book.weight_of("payment") > 0
+        is_serious = study.lacks_open_work and book.weights_by_kind["payment"] > 0
     elif condition == "closed_by_counts":
         [unclosed] = [
             each.unclosed_cost for run in study.runs.values() if (each := run.indication) and each.unclosed_cost

@@ -13,7 +13,17 @@ from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.formats import COUNT, FACTOR, PERCENT, listed, uncapitalised
 from aoe_engine.exhibit.needs import if_possible
 from aoe_engine.exhibit.terms import Cell
-from aoe_engine.points.point import MATERIAL, Fix, Point, if_it_matters, key_of, moved_by, offer, prices_counts
+from aoe_engine.points.point import (
+    MATERIAL,
+    Fix,
+    Point,
+    edits_of,
+    if_it_matters,
+    key_of,
+    moved_by,
+    offer,
+    prices_counts,
+)
 from aoe_engine.results.study import Study
 
 LOW_SHARE, FEW = 0.15, 10  # a closing share, and the closings that it rests on
@@ -124,7 +134,7 @@ def tail_factors(study: Study) -> Iterator[Point]:
         fit = {f"{key}.tail": "exponential", f"{key}.fit_from": int(ages[first_fitted])}
         fix, moved = Fix("Fit a tail", fit), moved_by(study, fit)
         # A curve through a few uneven factors can run on for decades, which is more than they show.
-        fitted = book.with_edits((tuple(key.split(".")), value) for key, value in fit.items()).developed[name]
+        fitted = book.with_edits(edits_of(fit)).developed[name]
         if not fitted.selected.value[0, -1] - 1 <= LONGEST_TAIL * (yearly - 1) or np.isnan(moved):
             fix = Fix("Repeat that factor as the tail", {f"{key}.tail": round(yearly, 4)})
             moved = moved_by(study, fix.values)

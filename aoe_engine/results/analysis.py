@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from aoe_engine.claims.book import Book
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.expression import Expr
@@ -38,9 +40,9 @@ class Analysis:
         self.flat_fee, loading = load_flat_fee(project, books)
         for book, part in zip(books, parts):
             study = earlier.get(id(book.segment))
-            same = study and study.book is book and _signature(study.from_pool) == _signature(part)
-            same = same and study and _signature(study.fee_loading) == _signature(loading)
-            self.studies.append(study if study and same else Study(book, part, fee_loading=loading))
+            if not (study and _is_up_to_date(study, book, part, loading)):
+                study = Study(book, part, fee_loading=loading)
+            self.studies.append(study)
         self._outcomes: dict[int, Outcome] = {}
         self._schedules: dict[int, Schedule] = {}
 
@@ -61,12 +63,6 @@ class Analysis:
     @property
     def is_provisional(self) -> bool:
         return any(study.is_provisional for study in self.studies)
-
-    @property
-    def span(self) -> tuple[float, float]:
-        """The least and the most that the total would be, with a published pattern wherever none is decided."""
-        lows, highs = zip(*(study.span for study in self.studies))
-        return sum(lows), sum(highs)
 
     @stage
     def confidence(self) -> Exhibit | None:
@@ -128,6 +124,12 @@ class Analysis:
         return add_up_segments(self.project, [self.outcome(index) for index in range(len(self.studies))])
 
 
+def total_span(studies: Sequence[Study]) -> tuple[float, float]:
+    """The least and the most that some segments' total would be, with a published pattern wherever none is decided."""
+    lows, highs = zip(*(study.span for study in studies))
+    return sum(lows), sum(highs)
+
+
 def books_kept(project: Project, previous: Analysis | None) -> list[Book | None]:
     """Return each segment's book from the previous analysis, or None where an edit has made it out of date."""
     is_alike = previous is not None and _settings(previous.project) == _settings(project)
@@ -141,8 +143,17 @@ def _settings(project: Project) -> object:
     return project.units, project.origin_basis, chosen_methods(project), wanted_methods(project)
 
 
+def _is_up_to_date(study: Study, book: Book, part: Expr | None, loading: Expr | None) -> bool:
+    """Say whether a study is of this book, with the same part of the pool and the same loading for a flat fee."""
+    return (
+        study.book is book
+        and _signature(study.from_pool) == _signature(part)
+        and _signature(study.fee_loading) == _signature(loading)
+    )
+
+
 def _signature(part: Expr | None) -> object:
-    """Return the values of a segment's part of the pool and the cells that they come from, to tell if it changed."""
+    """Return the values that a segment takes from the others, and the cells that they come from."""
     if part is None:
         return None
     places = [getattr(part.term(row, 0), "address", None) for row in range(part.shape[0])]

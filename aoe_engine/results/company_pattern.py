@@ -25,16 +25,17 @@ def choice_of_pattern(analysis: Analysis) -> Exhibit:
     segments = Axis("Segment", [each.name for each in project.segments], kind="list")
     axes = (segments, Axis("Work", [DRIVERS[kind].name for kind in kinds], kind="list", keys=kinds))
 
-    def share(study: Study, kind: str) -> Expr:
+    def implied_shares(study: Study) -> Expr:
         main = study.drivers.main
-        return study.drivers.shares_of(main).get(kind, UNKNOWN) if main else UNKNOWN
+        shares = study.drivers.shares_of(main) if main else {}
+        return join([shares.get(kind, UNKNOWN) for kind in kinds], 1)
 
     def weight_path(row: int, column: int) -> Path | None:
         return None if project.segments[row].cost_shares.typed else ("segments", row, "weights", kinds[column])
 
     typed = np.vstack([Inputs.across(each, ("cost_shares",), kinds).values for each in project.segments])
     inputs = Inputs(typed, lambda row, column: ("segments", row, "cost_shares", kinds[column]))
-    implied = join([join([share(study, kind) for kind in kinds], 1) for study in studies], 0)
+    implied = join([implied_shares(study) for study in studies], 0)
     shares = exhibit.grid("shares", "Shares of the cost", axes, implied, PERCENT, "Share", inputs=inputs)
     shares.table.hint = (
         "Ask the claim manager what share of the department's time goes on each kind of work, and type it. The kinds "

@@ -11,7 +11,7 @@ from aoe_engine.claims.book import Book
 from aoe_engine.exhibit.block import Axis, Block, Inputs
 from aoe_engine.exhibit.chart import Chart, Series
 from aoe_engine.exhibit.expression import Expr, Operand, lift
-from aoe_engine.exhibit.formats import FINE, PERCENT, Format, listed, money_format
+from aoe_engine.exhibit.formats import FINE, PERCENT, WHOLE_PERCENT, listed, money_format
 from aoe_engine.exhibit.functions import divide, exp, join, ln, normal_quantile, square_root
 from aoe_engine.exhibit.table import Columns, Exhibit, Rows
 from aoe_engine.project.model import Project
@@ -21,7 +21,6 @@ from aoe_engine.results.drivers import Drivers
 
 LEVELS = (10, 25, 50, 60, 70, 75, 80, 90, 95)
 _SOURCE_AXIS = Axis("Source", list(SOURCES.values()), kind="list", keys=list(SOURCES))
-_WHOLE_PERCENT = Format(0, percent=True)
 _LOGNORMAL = "the selected reserve × exp(σ × the normal quantile of the level − σ² ÷ 2)"
 
 
@@ -146,10 +145,10 @@ def _add_levels(table: Columns, mean: Block, sigma: Block) -> Block:
 def _what_is_judgment(book: Book, doubts: Doubts, sources: Block) -> str:
     typed = [key for key, is_typed in zip(SOURCES, sources.typed[:, 0]) if is_typed]
     evidence = book.segment.cost_evidence
-    on_counts, on_losses = (_WHOLE_PERCENT.text(CHANGE[key]) for key in ("counts", "losses"))
+    on_counts, on_losses = (WHOLE_PERCENT.text(CHANGE[key]) for key in ("counts", "losses"))
     standing = {
         "development": f"that a change in the patterns adds {on_counts} of doubt on counts and {on_losses} on losses",
-        "unit_cost": f"that one year's cost or ratio is good to {_WHOLE_PERCENT.text(ONE_YEAR)}",
+        "unit_cost": f"that one year's cost or ratio is good to {WHOLE_PERCENT.text(ONE_YEAR)}",
         "trend": f"that the trend is good to {100 * TREND_POINTS:g} points a year",
         "pattern": f"that the shares of the cost are as sure as {STRENGTH[evidence]} observations would make them",
     }

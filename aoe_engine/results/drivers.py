@@ -15,7 +15,7 @@ from aoe_engine.claims.book import Book
 from aoe_engine.exhibit.block import Axis, Block
 from aoe_engine.exhibit.chart import Chart, Series
 from aoe_engine.exhibit.expression import UNKNOWN, Expr, lift
-from aoe_engine.exhibit.formats import COUNT, PERCENT, Format, listed
+from aoe_engine.exhibit.formats import COUNT, PERCENT, WHOLE_PERCENT, Format, listed
 from aoe_engine.exhibit.functions import first_known, join, total
 from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.methods.method import Run
@@ -39,7 +39,6 @@ DRIVERS = {
     "losses_paid": Driver("Losses paid", "work that follows the losses paid"),
 }
 EVIDENCE = {"judgment": "Judgment", "interview": "An interview with the claim staff", "study": "A time study"}
-_WHOLE_PERCENT = Format(0, percent=True)
 
 
 class _Measure(NamedTuple):
@@ -136,7 +135,7 @@ class Drivers:
             return ""
         shares = sorted(zip(self.shares.value[:, 0].tolist(), self.keys), key=lambda each: -each[0])
         (first, on), *others = [
-            (_WHOLE_PERCENT.text(share), DRIVERS[key].spent_on) for share, key in shares[:most] if share >= 0.005
+            (WHOLE_PERCENT.text(share), DRIVERS[key].spent_on) for share, key in shares[:most] if share >= 0.005
         ]
         clauses = [f"{first} of the department's cost is spent on {on}", *(f"{each} on {on}" for each, on in others)]
         return f"{listed(clauses)}."
@@ -151,8 +150,8 @@ class Drivers:
             key = max(shares, key=lambda each: shares[each].number - ours[each])
             if run not in relied_on and shares[key].number - ours[key] > 0.1:
                 said.append(
-                    f"The {run.method.name} method is set aside: it puts {_WHOLE_PERCENT.text(shares[key].number)} of "
-                    f"the cost on {DRIVERS[key].spent_on}, where the selection puts {_WHOLE_PERCENT.text(ours[key])}."
+                    f"The {run.method.name} method is set aside: it puts {WHOLE_PERCENT.text(shares[key].number)} of "
+                    f"the cost on {DRIVERS[key].spent_on}, where the selection puts {WHOLE_PERCENT.text(ours[key])}."
                 )
         return said
 

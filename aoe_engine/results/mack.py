@@ -28,8 +28,7 @@ def add_mack_errors(exhibit: Exhibit, developed: Developed) -> Errors | None:
     """Add the working of the errors. A triangle in which no age has two link ratios has no scatter to measure."""
     time, ratios = developed.data.time, developed.link_ratios
     triangle = developed.data.triangles[developed.exhibit.key]
-    origins, columns = np.arange(len(time.origins))[:, None], np.searchsorted(time.ages, time.cycle_ages)
-    earlier, later = triangle.gather(origins, columns), triangle.gather(origins, np.append(columns[1:], -1))
+    earlier, later = developed.sample.denominator, developed.sample.numerator
     used = ratios.known & ratios.extent & ~ratios.struck & (earlier.value > 0)
     count = used.sum(0, keepdims=True)
     if count.max() < 2 or not ratios.axes[1]:

@@ -9,7 +9,7 @@ import numpy as np
 from aoe_engine.exhibit.block import Axis, Block, Inputs
 from aoe_engine.exhibit.chart import Chart, Series
 from aoe_engine.exhibit.extract import Excerpt, Extract, column_of
-from aoe_engine.exhibit.formats import Format
+from aoe_engine.exhibit.formats import WHOLE_PERCENT
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.methods.method import Method
 from aoe_engine.project.edits import Edit
@@ -17,7 +17,6 @@ from aoe_engine.results.comparison import Comparison, short_of_whole
 from aoe_engine.results.study import Study
 
 WEIGHTED, SELECTED = "Weighted indication", "Selected reserve"
-_PERCENT = Format(0, percent=True)
 
 
 def choice_table(study: Study, methods: Collection[Method], to_type_in: bool = False) -> Extract:
@@ -66,12 +65,12 @@ def _weights_to_type(study: Study, comparison: Comparison) -> list[Excerpt]:
     scale = 1.0 if gap is not None or not whole or abs(whole - 1) < 0.01 else whole
     first: list[Edit] = [(("selection", "weights", key), round(each / scale, 12)) for key, each in held.items()]
     inputs = Inputs(weights.inputs.values / scale, weights.inputs.path, first if scale != 1 else ())
-    typed = Block(weights.table, weights.key, weights.name, weights.axes, weights / scale, _PERCENT, inputs=inputs)
+    typed = Block(weights.table, weights.key, weights.name, weights.axes, weights / scale, WHOLE_PERCENT, inputs=inputs)
     typed.flags = dict(weights.flags)
     total = Block(
-        weights.table, "all_weights", "All weights", (None, None), typed.sum(0, typed.known), _PERCENT, strong=True
+        weights.table, "all_weights", "All weights", (None, None), typed.sum(0, typed.known), WHOLE_PERCENT, strong=True
     )
-    reason = f"The weights add up to {_PERCENT.text(gap or 0, extra=1)}, so each is scaled to make 100%."
+    reason = f"The weights add up to {WHOLE_PERCENT.text(gap or 0, extra=1)}, so each is scaled to make 100%."
     total.flag("weights_scaled", gap is not None, reason)
     own = column_of(typed)
     is_scaled = not np.allclose(np.nan_to_num(typed.value), np.nan_to_num(comparison.shares.value), atol=0.006)

@@ -64,7 +64,7 @@ class _WeightShift(NamedTuple):
     kind: str
 
     def edits(self, direction: int) -> list[Edit]:
-        weights = dict(zip(KINDS, self.book.weights.value[:, 0].tolist()))
+        weights = self.book.weights_by_kind
         weights[self.kind] *= 1 + direction * 0.2
         if self.book.segment.cost_shares.typed:
             return [(("cost_shares",), None), (("weights",), weights)]

@@ -243,7 +243,7 @@ class Study:
     def lacks_open_work(self) -> bool:
         """Whether the main method has no work between a claim's report and its closing: no payments, no time open."""
         has_payments = (self.book.closing_shares.selected.value < 1).any() or self.book.payment_rates.has_values
-        return not has_payments and not self.book.weight_of("maintenance")
+        return not has_payments and not self.book.weights_by_kind["maintenance"]
 
     def _may_lead(self, method: Method) -> bool:
         """Say whether a method may take all the weight when no weights are typed."""

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QComboBox, QFrame, QHBoxLayout, QMenu, QPushButton
 
 from aoe_engine.exhibit.formats import units_text
 from aoe_engine.project.timeline import long_date
+from aoe_engine.results.analysis import total_span
 from aoe_gui.document import Document
 from aoe_gui.points.words import counted, serious
 from aoe_gui.preferences.display import localised
@@ -93,7 +94,7 @@ class HeaderBar(QFrame):
         if is_provisional and self._is_narrow:
             caption = "Provisional"
         elif is_provisional and self._document.catalogue.points.is_ready:
-            low, high = analysis.span
+            low, high = total_span(analysis.studies)
             if low < high:
                 caption = localised(f"Provisional: {analysis.money.text(low)} to {analysis.money.text(high)}")
         self.caption.setText(caption)

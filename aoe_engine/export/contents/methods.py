@@ -107,6 +107,6 @@ def _rule(study: Study, name: str) -> str:
 def sensitivity(study: Study, tornado: Exhibit | None) -> Entry:
     segment = study.book.segment
     exhibit = Exhibit("sensitivity", "Sensitivity", segment, segment.name)
-    grid = study.sensitivity if any(run.method.takes_weights for run, _ in study.relied_on) else None
+    grid = study.sensitivity if study.takes_weights else None
     summary = [in_short(table) for table in tables_of(grid, "reserve")]
     return entry_of(exhibit, [*summary, *tables_of(tornado, "cases")])

@@ -76,9 +76,9 @@ class DurationCounter:
         """
         undated = np.bincount(self._year_of_origin, sums["undated_closings"][segment].sum(1), self._shape[2])
         is_dated = undated[:, None] == 0
-        moved, days = (is_dated * sums[name][:, segment].cumsum(0) for name in ("opened", "days_open"))
+        moved, days = (np.where(is_dated, sums[name][:, segment].cumsum(0), 0) for name in ("opened", "days_open"))
         at_end = moved.cumsum(2)
-        at_start, passed = at_end - moved, is_dated * sums["anniversaries"][:, :, segment].cumsum(1)
+        at_start, passed = at_end - moved, np.where(is_dated, sums["anniversaries"][:, :, segment].cumsum(1), 0)
         years_open, mean = at_start + days / self._lengths, (at_start + at_end) / 2
         found = []
         for part in range(len(moved)):
