@@ -99,7 +99,7 @@ class CostShares(Model):
 _Spread = Annotated[Spread | None, Input(SHARE, KEPT)]
 
 
-class Confidence(Model):
+class ConfidenceSettings(Model):
     """The sources of doubt about the reserve, each as a coefficient of variation that is typed over its working."""
 
     chance: _Spread = None
@@ -428,7 +428,7 @@ class Assumptions(Model):
     ohlsson: Annotated[Ohlsson, _OF_A_METHOD] = Ohlsson.usual()
     fees: Annotated[Fees, _OF_A_METHOD] = Fees.usual()
     selection: Annotated[Selection, Section(Group.JUDGMENT, listed_by_phrase=True)] = Selection.usual()
-    confidence: Annotated[Confidence, Section(Group.NONE, listed_by_phrase=True)] = Confidence.usual()
+    confidence: Annotated[ConfidenceSettings, Section(Group.NONE, listed_by_phrase=True)] = ConfidenceSettings.usual()
     exposure_growth: Annotated[Growth | None, Input(SHARE, KEPT, Group.NONE)] = None
     """The growth of the claims up to the accounting date, over those of a year before."""
     run_off: Annotated[RunOffBasis, Section(Group.NONE)] = RunOffBasis.usual()

@@ -41,7 +41,7 @@ DRIVERS = {
 EVIDENCE = {"judgment": "Judgment", "interview": "An interview with the claim staff", "study": "A time study"}
 
 
-class _Measure(NamedTuple):
+class _DriverWork(NamedTuple):
     """The latest period's expense, a driver's work in that period, and its work to come at that period's cost."""
 
     expense: Expr
@@ -81,16 +81,16 @@ class Drivers:
             found[kind] = (table.add(kind, DRIVERS[kind].name, counts.sum(0), COUNT) * index).sum()
         return found
 
-    def _of_counts(self) -> dict[str, _Measure]:
+    def _of_counts(self) -> dict[str, _DriverWork]:
         if not (self.main and self.main.indication and (unit := self.main.indication.unit)):
             return {}
         weights, latest = self.main.work.drivers, self._book.latest_work()
         expense = unit.rate.selected * total(weights[kind] * latest[kind] for kind in weights)
         if not expense.complete:
             return {}
-        return {kind: _Measure(expense, latest[kind], self.future_counts[kind]) for kind in weights}
+        return {kind: _DriverWork(expense, latest[kind], self.future_counts[kind]) for kind in weights}
 
-    def _add_drivers(self, measures: Mapping[str, _Measure]) -> None:
+    def _add_drivers(self, measures: Mapping[str, _DriverWork]) -> None:
         book = self._book
         axis = Axis("Driver", [DRIVERS[key].name for key in measures], kind="list", keys=self.keys)
         table = self.exhibit.columns("drivers", "How the expense is spent: the reserve by driver", axis)
@@ -181,7 +181,7 @@ class Drivers:
         table.notes += self.set_aside()
 
 
-def _of_losses(book: Book, paid_aoe: Block) -> dict[str, _Measure]:
+def _of_losses(book: Book, paid_aoe: Block) -> dict[str, _DriverWork]:
     """Where the losses reported in a period are not known, those paid stand in, as in the classical method."""
     periods = np.flatnonzero(paid_aoe.known & book.calendar["paid_losses"].known)
     if not len(periods):
@@ -189,6 +189,6 @@ def _of_losses(book: Book, paid_aoe: Block) -> dict[str, _Measure]:
     columns = (paid_aoe, book.calendar["paid_losses"], book.calendar["incurred_losses"])
     expense, paid, incurred = (each[int(periods[-1]), 0] for each in columns)
     return {
-        "losses_reported": _Measure(expense, first_known(incurred, paid), book.losses.pure_ibnr),
-        "losses_paid": _Measure(expense, paid, book.losses.unpaid),
+        "losses_reported": _DriverWork(expense, first_known(incurred, paid), book.losses.pure_ibnr),
+        "losses_paid": _DriverWork(expense, paid, book.losses.unpaid),
     }
