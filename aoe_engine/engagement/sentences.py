@@ -154,7 +154,9 @@ def assumed(project: Project, study: Study) -> str:
         start = "each claim's report" if segment.fees.covered_from == "report" else "the start of the origin year"
         said.append(f"The first fee covers {years:g} {unit}, counted from {start}.")
     if "fees" in runs and study.fee_loading:
-        said.append(f"The flat yearly fee adds {PERCENT.text(study.fee_loading.number)} to the fees by claim.")
+        flat = in_currency(project, book.money.text(project.fees.flat or 0.0))
+        loading = PERCENT.text(study.fee_loading.number)
+        said.append(f"The flat yearly fee of {flat}, for all the segments, adds {loading} to the fees by claim.")
     if "work_study" in runs and (hourly := segment.work_study.hourly_cost):
         cost = f"{project.currency} {NUMBER.text(hourly)}".strip()
         scaled = ", before the study is scaled to paid AOE" if segment.work_study.scale_to_paid else ""

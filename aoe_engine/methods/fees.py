@@ -35,7 +35,7 @@ def run(work: Work) -> Indication:
     contract = work.exhibit.figures("contract", "The contract")
     contract.hint = (
         "Fees for one claim, in the project's units, at the level of the latest year. For a fee that covers the life "
-        "of the claim, leave the annual fee empty."
+        "of the claim, leave the annual fee empty. A flat yearly fee is typed in the last table of this page."
     )
 
     def term(name: str, field: str, format: Format, about: str) -> Block:
@@ -51,7 +51,9 @@ def run(work: Work) -> Indication:
     deducts = contract.option(
         "Deduct the fees prepaid from the reserve", "fees", "deduct_prepaid", printed=prepaid.complete
     )
-    contract.option("Its cover counts from", "fees", "covered_from", choices=_COUNTED_FROM, printed=annual.complete)
+    contract.option(
+        "The first fee's cover counts from", "fees", "covered_from", choices=_COUNTED_FROM, printed=annual.complete
+    )
     covered.idle = not annual.complete
     fees = [each for each in (report, annual, takeover) if each.complete]
     require([] if fees else [Need("The fees of the contract.", Cell(report))], needs_of(lambda: book.run_off))
@@ -60,7 +62,7 @@ def run(work: Work) -> Indication:
     table, index = cost_levels(work, book.trend, "Fees in each future year")
     level: Expr = index
     if work.fee_loading is not None:
-        about = "The flat yearly fee ÷ the latest year's fees by claim, over all the segments."
+        about = "Both are for all the segments."
         for each in (report, annual, covered):
             each.pinned = each.typed  # the loading rests on them
         level = index * (

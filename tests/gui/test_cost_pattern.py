@@ -102,3 +102,13 @@ def test_one_segment_s_pattern_is_given_to_all(three_lines):
     user.table("cost_pattern.shares").enter("Homeowners", "Reports", 50)
     user.click(user.window.current_tab.panels["cost_pattern"].copy_button)
     assert [each.cost_shares.typed for each in user.project.segments] == [{"report": 0.5}] * 3
+
+
+def test_the_interview_s_minutes_decide_the_pattern(user, open_project):
+    minutes = {"minutes.notice": 50, "minutes.payment": 10, "minutes.closing": 10}
+    open_project(set_values(example("transaction-count"), {"weights": None, "cost_evidence": None, **minutes}))
+    user.page("Method comparison", "cost_pattern")
+    assert caption(user).startswith("Provisional")
+    user.click(user.window.current_tab.panels["cost_pattern"].minutes_button)
+    assert (user.reserve, caption(user)) == ("7,244,807", "Selected reserve")
+    assert user.project.segments[0].cost_evidence == "interview"

@@ -21,7 +21,10 @@ _IN_WORDS = {
     "report": "the claims reported in the year",
     "payment": "the year's payments and closings, less its closings",
     "closing": "the claims closed in the year",
-    "maintenance": "the mean of the claims open at the year's start and at its end",
+    "maintenance": (
+        "the mean of the claims open at the year's start and at its end, × the proportion of that time that they were "
+        "open where a loss run has measured it"
+    ),
     "reported_claims": "those reported in the year",
     "open_claims": "the claims open at the year's end",
     "reopening": "the claims reopened in the year",
@@ -31,7 +34,7 @@ _IN_WORDS = {
     "incurred_losses": "paid losses plus the change in case reserves",
     "reported_claims_cost": "the ultimate cost of the claims reported in the year",
     "closed_claims_cost": "the whole cost of the claims closed in the year",
-    "trend_to_latest_year": "(1 + the trend) ^ the years from the middle of the period to the middle of the latest",
+    "trend_to_latest_year": "(1 + the past trend) ^ the years from the middle of the period to that of the latest",
     "trend_factor": "(1 + the trend) ^ the years from the middle of the latest period to the middle of the future year",
 }
 """The footnotes for columns by calendar year whose formulas are in tables that are not printed."""
