@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import tomllib
 from functools import cache, lru_cache
+from itertools import combinations
 from typing import Any, NamedTuple
 
 from aoe_engine.files import resource
@@ -32,7 +33,12 @@ class Said(NamedTuple):
 
 @cache
 def vocabulary() -> dict[str, Any]:
-    return tomllib.loads(resource("vocabulary.toml").read_text(encoding="utf-8"))
+    """Return the two files of wordings as one."""
+    general, of_runs = (
+        tomllib.loads(resource(name).read_text(encoding="utf-8"))
+        for name in ("vocabulary.toml", "loss_run_vocabulary.toml")
+    )
+    return general | of_runs | {"fields": of_runs["fields"] | general["fields"]}
 
 
 @lru_cache(maxsize=4096)
@@ -95,3 +101,19 @@ def field_named(heading: str, group: str = "fields") -> str | None:
     text, patterns = re.sub(r" (yyyy|mm|dd)( ?(yyyy|mm|dd))*$", "", words(heading)), _patterns(group)
     exact = text.replace(" ", "_")
     return exact if exact in patterns else next((field for field in patterns if patterns[field].fullmatch(text)), None)
+
+
+@lru_cache(maxsize=8192)
+def field_suggested(heading: str, group: str = "fields") -> str | None:
+    """Return the field that a heading names, or would name without one or two words that the vocabulary lacks.
+
+    "Final close date" suggests the close date, and "Birth date" a transaction's, so this only justifies a question.
+    """
+    parts = words(heading).split()[:10]
+    unknown = [at for at, word in enumerate(parts) if said(word).unknown]
+    shortened = (
+        " ".join(word for at, word in enumerate(parts) if at not in dropped)
+        for count in (1, 2)
+        for dropped in combinations(unknown, count)
+    )
+    return field_named(heading, group) or next(filter(None, (field_named(text, group) for text in shortened)), None)
