@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import product
 
@@ -10,10 +10,11 @@ import numpy as np
 
 from aoe_engine.errors import AoeError
 from aoe_engine.importing.blocks.records import Records, is_number
-from aoe_engine.importing.guesses import Guess, Guesses
+from aoe_engine.importing.files.cells import SAMPLE_ROWS
+from aoe_engine.importing.guesses import Guess, Guesses, Question
 from aoe_engine.importing.meaning.vocabulary import field_named, said, words
-from aoe_engine.importing.meaning.words import NOT_AN_AMOUNT, measure_of, says_incremental
-from aoe_engine.importing.values.cell_values import Value, text_of
+from aoe_engine.importing.meaning.words import measure_of, says_incremental
+from aoe_engine.importing.values.cell_values import text_of
 from aoe_engine.importing.values.numbers import Mark, decimal_marks, read_number
 
 MEASURES = ("paid", "case_reserve", "case_change", "incurred")
@@ -33,7 +34,7 @@ ROLES = {
     "total": "A total",
     "nothing": "Nothing",
 }
-_CENTS = 0.051
+CENTS = 0.051
 
 
 def role_of(text: str) -> str | None:
@@ -74,7 +75,11 @@ def assign_amounts(
     records: Records, chosen: Mapping[str, int | None], taken: set[int], guesses: Guesses
 ) -> dict[str, int]:
     """Return the columns of amounts that are to be read, by field. `taken` are those that have a field already."""
-    columns = _columns(records, taken - {at for name, at in chosen.items() if name in (*NAMED, *MEDICAL)}, guesses)
+    named = {at: MEDICAL.get(name, name) for name, at in chosen.items() if name in (*NAMED, *MEDICAL)}
+    columns = _columns(records, taken - set(named), guesses)
+    for each in (each for each in columns if each.at in named):
+        each.measure = "paid" if named[each.at] == "paid_dcc" else named[each.at]
+        each.role = "dcc" if named[each.at] == "paid_dcc" else each.role or "plain"
     if not any(each.measure == "paid" for each in columns) and not records.named("value") and "paid" not in chosen:
         for each in (each for each in columns if each.measure is None and each.role in ("part", "loss", "dcc")):
             each.measure = "paid"
@@ -91,20 +96,17 @@ def assign_amounts(
     return fields
 
 
-def ask_about_amounts(records: Records, places: list[int], guesses: Guesses) -> None:
-    """Ask about a column that is plainly of money, which may be the payments where no other column is."""
-    told = set(map(words, guesses.choices.amounts))
-    for at in places:
-        name, meant = records.name(at), said(records.full[at])
-        is_open = words(name) not in told and not measure_of(name) and not meant.any(*NOT_AN_AMOUNT, "recovery", "aoe")
-        if is_open and meant.any("amount", "total") and records.mostly(at, is_number):
-            raise _ask(name, f"{records.view.sheet.where()}: the amounts under '{name}' may be payments.", guesses)
+def ask_for_column(records: Records, guesses: Guesses, field: str, doubt: str, options: Mapping[str, str]) -> Question:
+    """Return the question of which column holds a field, with only those columns for answers that could."""
+    question = records.ask(guesses, field, doubt)
+    guesses.made[question.key] = guesses.made[question.key]._replace(options=options)
+    return question
 
 
-def _ask(name: str, doubt: str, guesses: Guesses) -> AoeError:
-    key = f"amounts.{name}"
-    guesses.made[key] = Guess(f"Amounts in '{name}'", None, ROLES)
-    return guesses.ask(key, doubt, ROLES, f'--amount "{name}=ROLE", ROLE being one of {", ".join(ROLES)}')
+def _ask(name: str, doubt: str, guesses: Guesses, roles: Iterable[str] = ROLES) -> Question:
+    key, options = f"amounts.{name}", {role: ROLES[role] for role in roles}
+    guesses.made[key] = Guess(f"Amounts in '{name}'", None, options)
+    return guesses.ask(key, doubt, options, f'--amount "{name}=ROLE", ROLE being one of {", ".join(options)}')
 
 
 def _columns(records: Records, taken: set[int], guesses: Guesses) -> list[_Column]:
@@ -119,18 +121,16 @@ def _columns(records: Records, taken: set[int], guesses: Guesses) -> list[_Colum
         heading, role = records.full[at], told.get(words(name))
         measure = measure_of(heading) or ("paid" if role in ("loss", "dcc") else None)
         is_amounts = measure or (records.mostly(at, is_number) and not field_named(heading))
-        if (
-            at not in taken
-            and is_amounts
-            and not (measure and not role and records.sample(at) and not any(map(is_number, records.sample(at))))
-        ):
-            values = _numbers([records.view.get(row, at) for row in records.rows[:2000]])
+        is_words = not role and records.sample(at) and not any(map(is_number, records.sample(at)))
+        if at not in taken and is_amounts and not is_words:
             likely_role = "part" if role == "loss" else role or role_of(heading)
-            found.append(_Column(at, name, measure, likely_role, values, is_told=bool(role)))
+            found.append(_Column(at, name, measure, likely_role, first_amounts(records, at), is_told=bool(role)))
     return found
 
 
-def _numbers(cells: list[Value]) -> np.ndarray:
+def first_amounts(records: Records, column: int) -> np.ndarray:
+    """Return the amounts in a column's first rows, with 0 for any other cell."""
+    cells = [records.view.get(row, column) for row in records.rows[:SAMPLE_ROWS]]
     mark: Mark = next(iter(decimal_marks(cell for cell in cells if isinstance(cell, str))), ".")
     return np.array(
         [cell if isinstance(cell, float) else read_number(text_of(cell)).value(mark) or 0.0 for cell in cells]
@@ -194,7 +194,7 @@ class _Measure:
         ):
             if (column.is_told and column.role != "total") or not column.values.any():
                 continue
-            fits = [(np.abs(values - column.values) > _CENTS, added) for values, added in self._sums(column)]
+            fits = [(np.abs(values - column.values) > CENTS, added) for values, added in self._sums(column)]
             wrong, added = min(fits, key=lambda each: (each[0].sum(), -len(each[1])), default=(None, []))
             # "Paid loss" is not the total of itself and of a column of zeros.
             is_echo = (
@@ -243,7 +243,8 @@ class _Measure:
 
     def _rivals(self, field: str, columns: list[_Column]) -> AoeError:
         listed = " and ".join(f"'{each.name}'" for each in columns)
-        return self.records.ask(self.guesses, field, f"{listed} could each be the {field.replace('_', ' ')} amount.")
+        doubt = f"{listed} could each be the {field.replace('_', ' ')} amount."
+        return ask_for_column(self.records, self.guesses, field, doubt, {each.name: each.name for each in columns})
 
     def _added(self, field: str, columns: list[_Column], less: list[_Column] | None = None) -> dict[str, int]:
         """Give each column a field that adds it to `field`, and each of `less` one that takes it off."""
@@ -266,9 +267,9 @@ class _Measure:
         for whole in (each for each in self.having("plain", "loss", "total") if not each.is_told):
             is_lone = len(parts) == 1 and not said(parts[0].name).any("indemnity") and not parts[0].is_told
             everything = np.sum([each.values for each in self.having("part", "dcc", "aoe")], 0)
-            if whole.role == "loss" and is_lone and (whole.values < parts[0].values - _CENTS).any():
+            if whole.role == "loss" and is_lone and (whole.values < parts[0].values - CENTS).any():
                 whole.role = "part"  # as "Loss paid" is beside "Medical paid"
-            elif self.measure != "incurred" and (whole.values > everything + _CENTS).sum() > 0.2 * np.count_nonzero(
+            elif self.measure != "incurred" and (whole.values > everything + CENTS).sum() > 0.2 * np.count_nonzero(
                 whole.values
             ):
                 listed = ", ".join(f"'{each.name}'" for each in self.having("part", "dcc", "aoe"))
@@ -276,10 +277,10 @@ class _Measure:
                     f"{self.records.view.sheet.where()}: '{whole.name}' is more than {listed} together, so a part "
                     "may be missing. If it is their total, only they are used."
                 )
-                raise _ask(whole.name, doubt, self.guesses)
+                raise _ask(whole.name, doubt, self.guesses, ("total", "loss", "nothing"))
             else:
                 whole.role = "total"
-                if np.abs(whole.values - everything).max(initial=0) > _CENTS:
+                if np.abs(whole.values - everything).max(initial=0) > CENTS:
                     self.guesses.note(f"'{whole.name}' is not the sum of its parts. The parts are used.")
         return self._added(self.measure, self.having("part"))
 
@@ -302,7 +303,7 @@ class _Measure:
         if (
             is_total
             and expense
-            and (whole.role == "total" or (np.abs(whole.values) >= np.abs(inside) - _CENTS).mean() > 0.98)
+            and (whole.role == "total" or (np.abs(whole.values) >= np.abs(inside) - CENTS).mean() > 0.98)
         ):
             whole.role = "total"
             self.guesses.note(

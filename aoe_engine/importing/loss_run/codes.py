@@ -6,6 +6,8 @@ import datetime as dt
 
 import numpy as np
 
+from aoe_engine.project.timeline import date_of
+
 Rows = dict[str, np.ndarray]
 """Columns of rows, by field. A date is the days from `EPOCH`, a name its place in a list, and an empty amount NaN."""
 
@@ -21,6 +23,11 @@ LARGEST_AMOUNT = 1e14
 
 def day_of(date: dt.date) -> int:
     return (date - EPOCH).days
+
+
+def days_of(months: np.ndarray) -> np.ndarray:
+    """Return the day of each month-end."""
+    return np.array([day_of(max(date_of(int(month)), EPOCH)) for month in months])
 
 
 def date_on(day: int) -> dt.date:

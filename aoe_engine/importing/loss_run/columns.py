@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 import datetime as dt
-import re
+from collections.abc import Callable
+
+import numpy as np
 
 from aoe_engine.errors import AoeError
-from aoe_engine.importing.blocks.loss_runs import DATES, date_columns, is_date
+from aoe_engine.importing.blocks.loss_runs import DATES, date_columns, is_date, likely_columns, year_in
 from aoe_engine.importing.blocks.records import Records, is_number
+from aoe_engine.importing.files.cells import SAMPLE_ROWS
 from aoe_engine.importing.guesses import Guesses
-from aoe_engine.importing.loss_run.amounts import MEDICAL, NAMED, PARTS, ask_about_amounts, assign_amounts, role_of
-from aoe_engine.importing.meaning.vocabulary import field_named, words
-from aoe_engine.importing.meaning.words import is_total, measure_of
+from aoe_engine.importing.loss_run.amounts import MEDICAL, NAMED, PARTS, ask_for_column, assign_amounts, role_of
+from aoe_engine.importing.loss_run.tie_out import tie_out
+from aoe_engine.importing.meaning.vocabulary import field_named, field_suggested, said, words
+from aoe_engine.importing.meaning.words import NOT_AN_AMOUNT, is_total, measure_of
 from aoe_engine.importing.values.cell_values import Value, text_of
 from aoe_engine.importing.values.dates import read_date
 from aoe_engine.importing.values.periods import read_label
@@ -24,17 +28,10 @@ FIELDS = ("claim_id", *DATES, *NAMED, "amount", *MEDICAL, *NAMES)
 KINDS = ("paid", "paid_dcc", "case_change", "ignored")
 
 OPEN, CLOSED = 0, 1
-_STATUSES = {
-    OPEN: r"o|op|r|ro|(re ?|still )?open\w*( .*)?|not (yet )?(closed|settled)|unsettled|pending|active|outstanding"
-    r"|offen|wieder\w+|ouverte?|en cours|abiert[oa]",
-    CLOSED: r"c|cl|f|(re ?)?close\w*( .*)?|settled|final\w*|cwo?p|cnp|denied|declined|withdrawn|(ab)?geschlossen"
-    r"|erledigt"
-    r"|clos|cloturee?|fermee?|cerrad[oa]",
-}
 
 
 def status_of(text: str) -> int | None:
-    return next((status for status, pattern in _STATUSES.items() if re.fullmatch(pattern, words(text.lower()))), None)
+    return {"open": OPEN, "closed": CLOSED}.get(field_named(text.lower(), "statuses") or "")
 
 
 def kind_of(text: str) -> str | None:
@@ -57,50 +54,43 @@ def part_of(text: str) -> str | None:
     return "ignored" if is_total(text) else kinds.get(role_of(text) or "")
 
 
-def _part_column(records: Records, places: list[int]) -> list[int]:
-    """Find the columns that split a claim's amounts down its rows.
-
-    BI and PD alone are lines, where the heading says so.
-    """
-    found = []
-    for at in places:
-        kinds = [part_of(text_of(cell)) for cell in records.sample(at) if not is_number(cell)]
-        is_named = field_named(records.full[at]) == "segment" and "paid_dcc" not in kinds
-        has_both = "paid" in kinds and ({"paid_dcc", "ignored"} & set(kinds) or len(set(records.sample(at))) <= 6)
-        repeats = (
-            len(set(records.sample(records.named("claim_id")[0]))) < len(records.rows)
-            if records.named("claim_id")
-            else True
-        )
-        if has_both and repeats and not is_named and kinds.count(None) < 0.3 * len(kinds):
-            found.append(at)
-    return found
-
-
 def period_end(value: Value) -> dt.date | None:
     """Return the last day of a year, a quarter or a month, such as 202412."""
     label = read_label(value)
     return date_of(label.year * 12 + label.number * label.months) if label and label.kind in ("part", "month") else None
 
 
-def holds_periods(records: Records, column: int) -> bool:
-    return records.mostly(column, period_end)
+def is_evaluated(records: Records, columns: dict[str, int]) -> bool:
+    """Whether the date of each row is headed as that of an evaluation."""
+    return columns.get("transaction_date") in likely_columns(records, "valuation")
 
 
-def find_columns(records: Records, guesses: Guesses) -> dict[str, int]:
+def find_columns(records: Records, origin_date: str, guesses: Guesses) -> dict[str, int]:
+    """Return the column of each field. `origin_date` is the field that sets the project's origins."""
     search = _ColumnSearch(records, guesses)
     search.by_headings()
+    search.by_proof()
+    search.for_dates(origin_date)
+    search.for_names()
     search.for_amounts()
-    search.by_contents()
+    search.test_reserves()
     search.drop_redundant()
-    search.record_and_check()
+    records.show(
+        guesses, [name for name in FIELDS if name not in (*NAMED, *MEDICAL) or name in search.chosen], search.columns
+    )
+    if unused := [records.name(at) for at in search.other_dates()]:
+        guesses.note(f"Dates that are not used: {', '.join(map(repr, unused[:6]))}.")
+    if not search.has("report_date", "transaction_date"):
+        guesses.note("With no report dates, the counts are known on the latest diagonal only.")
+        search.columns["report_date"] = search.columns["accident_date"]
     return search.columns
 
 
 class _ColumnSearch:
     """The search for a loss run's columns, in steps.
 
-    No step takes a column that an earlier one has, or a field that the user has chosen.
+    No step takes a column that an earlier one has, or a field that the user has chosen. A column that could hold a
+    field, though neither its heading nor its figures prove it, is asked about.
     """
 
     def __init__(self, records: Records, guesses: Guesses) -> None:
@@ -120,25 +110,113 @@ class _ColumnSearch:
     def has(self, *names: str) -> bool:
         return any(name in self.columns for name in names)
 
+    def cells(self, at: int) -> list[Value]:
+        return [self.records.view.get(row, at) for row in self.records.rows[:SAMPLE_ROWS]]
+
+    def unnamed(self, test: Callable[[Value], object]) -> list[int]:
+        """Return the free columns whose headings name nothing, and whose cells mostly pass a test."""
+        places = [at for at, text in self.records.full.items() if not (field_named(text) or measure_of(text))]
+        return [at for at in self.free(places) if self.records.mostly(at, test)]
+
+    def other_dates(self) -> list[int]:
+        return [at for at in self.free(self.dated) if field_named(self.records.full[at], "run_headings") != "no_field"]
+
+    def ask(self, name: str, places: list[int], is_needed: bool = False) -> None:
+        """Ask which of some columns holds a field, unless it is settled, or is not needed and none of them could."""
+        if self.has(name) or not (is_needed or (places and name not in self.chosen)):
+            return
+        places = sorted(places, key=lambda at: field_suggested(self.records.full[at]) != name)
+        options = {self.records.name(at): self.records.name(at) for at in places} | ({} if is_needed else {"": "None"})
+        self.records.show(self.guesses, [each for each in FIELDS if each not in AMOUNTS], self.columns)
+        doubt = f"no column is plainly the {name.replace('_', ' ')}."
+        raise ask_for_column(self.records, self.guesses, name, doubt, options)
+
     def by_headings(self) -> None:
         records = self.records
         for name in ("claim_id", *DATES, *NAMES):
             self.take(name, records.named(name))
         for name in DATES:  # "Reported" alone heads a date if its column holds dates
             self.take(name, [at for at in self.dated if field_named(f"{records.full[at]} date") == name])
-        evaluated = records.named("valuation")
-        self.take(
-            "transaction_date", [at for at in evaluated if records.mostly(at, is_date) or holds_periods(records, at)]
-        )
-        records.show(self.guesses, [name for name in FIELDS if name not in (*NAMED, *MEDICAL)], self.columns)
+        self.take("transaction_date", [at for at in records.named("valuation") if records.mostly(at, _is_a_time)])
+        if not self.free(self.dated):
+            years = [at for at, text in records.full.items() if field_named(text, "run_headings") == "accident_year"]
+            self.take("accident_date", years)
+
+    def by_proof(self) -> None:
+        """Take a column of statuses by its entries, and a close date that closed claims have and open ones lack."""
+        records = self.records
+        for at in self.unnamed(lambda cell: status_of(text_of(cell)) is not None):
+            states = {status_of(text_of(cell)) for cell in records.sample(at)}
+            if states == {OPEN, CLOSED} or records.mostly(at, lambda cell: len(text_of(cell)) > 2):
+                self.take("status", [at])
+            elif None not in states:
+                self.ask("status", [at])
+        self.ask("status", self.free(likely_columns(records, "status")))
+        if self.has("status") and 0 < sum(closed := self.closed_rows()) < len(closed):
+            alike = [at for at in self.other_dates() if [*map(is_date, self.cells(at))] == closed]
+            self.take("close_date", [at for at in alike if at in likely_columns(records, "close_date")])
+
+    def closed_rows(self) -> list[bool]:
+        if self.has("status"):
+            return [status_of(text_of(cell)) == CLOSED for cell in self.cells(self.columns["status"])]
+        is_told = self.has("close_date") and not self.has("transaction_date")
+        return [is_told and is_date(cell) for cell in self.cells(self.columns.get("close_date", 0))]
+
+    def for_dates(self, origin_date: str) -> None:
+        """Ask about each date that is missing, where one is needed or another column of dates could be it."""
+        records = self.records
+        years = [at for at, text in records.full.items() if records.mostly(at, year_in) and not measure_of(text)]
+        self.ask("accident_date", [*self.other_dates(), *self.free(years)], is_needed=True)
+        self.ask(origin_date, [*self.other_dates(), *years], is_needed=True)
+        later = [at for at in self.other_dates() if self._follows_the_accident(at)]
+        rows = len(records.sample(self.columns["accident_date"]))
+        full = [at for at in later if len(records.sample(at)) > 0.9 * rows]
+
+        def suggested(*names: str) -> list[int]:
+            return [at for at in later if field_suggested(records.full[at]) in names]
+
+        periods = [at for at in self.free(likely_columns(records, "valuation")) if records.mostly(at, _is_a_time)]
+        self.ask("report_date", [at for at in full if at not in periods] + suggested("report_date"))
+        self.ask("reopen_date", suggested("reopen_date"))
+        partial = [at for at in later if at not in full or not self.has("status") or all(self.closed_rows())]
+        self.ask("close_date", [at for at in partial if at not in periods] + suggested("close_date"))
+        self.ask("transaction_date", periods + (later if self._claims_repeat() else suggested("transaction_date")))
+
+    def _follows_the_accident(self, at: int) -> bool:
+        """Whether a column's dates could be of events in a claim's life."""
+        pairs = zip(map(read_date, self.cells(self.columns["accident_date"])), map(read_date, self.cells(at)))
+        earlier = [max(filter(None, day)) < min(filter(None, start)) for start, day in pairs if any(start) and any(day)]
+        return sum(earlier) <= 0.1 * len(earlier)
+
+    def _claims_repeat(self) -> bool:
+        """Whether a claim may have several rows."""
+        claims = [cell for cell in self.cells(self.columns["claim_id"]) if cell] if self.has("claim_id") else None
+        return claims is None or len(set(claims)) < len(claims)
+
+    def for_names(self) -> None:
+        """Find the claim number, as a column that fixes the accident date, and ask about a likely segment."""
+        accidents = self.cells(self.columns["accident_date"])
+        likely = [*likely_columns(self.records, "claim_id"), min(self.records.headings)]
+        places = [at for at in self.unnamed(lambda cell: not isinstance(cell, float) or cell % 1 == 0) if at in likely]
+        for at in (at for at in places if at not in self.dated):
+            pairs = {(claim, day) for claim, day in zip(self.cells(at), accidents) if claim and day}
+            is_full = len(self.records.sample(at)) >= len(self.records.sample(self.columns["accident_date"]))
+            if is_full and len(pairs) == len(dict(pairs)) and self.has("transaction_date"):
+                self.take("claim_id", [at])
+        repeating = [at for at in places if len(set(self.records.sample(at))) < len(self.records.sample(at))]
+        suggested = likely_columns(self.records, "claim_id")
+        self.ask("claim_id", [at for at in suggested if at in (places if self.has("transaction_date") else repeating)])
+        self.ask("segment", self.free(likely_columns(self.records, "segment")))
 
     def for_amounts(self) -> None:
         records, chosen, columns = self.records, self.chosen, self.columns
+        kinds = self.unnamed(lambda cell: isinstance(cell, str) and kind_of(cell))
+        self.take("type", [at for at in kinds if at in likely_columns(records, "type") and records.named("value")])
         columns |= assign_amounts(records, chosen, {*columns.values(), *self.dated}, self.guesses)
         is_typed = self.has("type") and not self.has("case_reserve", "case_change", "incurred")
         lent = {columns.get("segment"), None if is_typed else columns.get("type")}
-        places = [at for at in records.headings if at not in columns.values() or at in lent]
-        if "part" not in chosen and not self.has("paid_dcc") and (parts := _part_column(records, places)):
+        parts = [at for at in records.headings if (at not in columns.values() or at in lent) and self._is_of_parts(at)]
+        if parts and "part" not in chosen and not self.has("paid_dcc"):
             for name in [name for name, at in columns.items() if at == parts[0] and name not in chosen]:
                 del columns[name]
             columns["part"] = parts[0]
@@ -148,74 +226,53 @@ class _ColumnSearch:
             and not (self.has("paid_dcc", "amount", "paid_and0") or "paid" in chosen)
         ):
             # One column of payments may hold expense and recoveries too, told apart by their type.
-            kinds = {kind_of(text_of(cell)) for cell in records.sample(columns["type"])}
-            if "paid" in kinds and kinds & {"paid_dcc", "ignored"}:
+            types = {kind_of(text_of(cell)) for cell in records.sample(columns["type"])}
+            if "paid" in types and types & {"paid_dcc", "ignored"}:
                 columns["amount"] = columns.pop("paid")
-        if not self.has("paid", "amount"):
-            self.take("amount" if self.has("type") else "paid", records.named("value"))
+        if not self.has("paid", "amount") and not {"paid", "amount"} & set(chosen):
+            field = "amount" if self.has("type") else "paid"
+            self.take(field, records.named("value"))
+            self.ask(field, [at for at in self.unnamed(is_number) if self._may_be_money(at)])
+        if self.has("amount"):
+            self.ask("type", self.free(kinds))
 
-    def by_contents(self) -> None:
-        records, columns = self.records, self.columns
-        unnamed = self.free([at for at, heading in records.headings.items() if not field_named(heading)])
-        if not {"paid", "amount"} & {*columns, *self.chosen}:
-            ask_about_amounts(records, unnamed, self.guesses)
-        self.take("status", [at for at in unnamed if records.mostly(at, _is_a_status)])
-        if not self.has("accident_date"):
-            wanted = [name for name in ("accident_date", "report_date") if name not in columns]
-            for name, at in zip(wanted, _in_time_order(records, self.free(self.dated))):
-                self.take(name, [at])
-            if self.has("accident_date"):
-                for at in self.free(self.dated)[:2]:
-                    has_blanks = len(records.sample(at)) < len(records.sample(columns["accident_date"]))
-                    self.take("close_date" if has_blanks else "transaction_date", [at])
-        # A first column that is neither dates nor amounts with decimals names the claim, if it fixes the accident date.
-        first, cell = min(records.headings), records.view.get
-        if self.has("accident_date") and first in unnamed and first not in self.dated:
-            pairs = {(cell(row, first), cell(row, columns["accident_date"])) for row in records.rows}
-            if len(pairs) == len({claim for claim, _ in pairs}):
-                self.take("claim_id", [first])
+    def _is_of_parts(self, at: int) -> bool:
+        """Whether a column splits a claim's amounts down its rows. BI and PD alone are lines, where it is so headed."""
+        sample = self.records.sample(at)
+        kinds = [part_of(text_of(cell)) for cell in sample if not is_number(cell)]
+        are_lines = field_suggested(self.records.full[at]) == "segment" and "paid_dcc" not in kinds
+        has_both = "paid" in kinds and bool({"paid_dcc", "ignored"} & set(kinds) or len(set(sample)) <= 6)
+        return has_both and not are_lines and kinds.count(None) < 0.3 * len(kinds) and self._claims_repeat()
+
+    def _may_be_money(self, at: int) -> bool:
+        """Whether a column of numbers could be the payments, since neither its heading nor the user says otherwise."""
+        name = self.records.name(at)
+        is_told = words(name) in map(words, self.guesses.choices.amounts)
+        is_other = said(name).any(*NOT_AN_AMOUNT, "recovery", "aoe") or field_suggested(name) not in (None, "value")
+        return not (is_told or is_other or at in self.dated or self.records.mostly(at, year_in))
+
+    def test_reserves(self) -> None:
+        """Tie the reserves out to the other figures, where each row has balances and the user has not named them."""
+        has_balances = not self.has("transaction_date") or is_evaluated(self.records, self.columns)
+        is_told = {"case_reserve", "incurred"} & set(self.chosen)
+        if has_balances and not is_told and self.has("paid") and self.has("case_reserve"):
+            tie_out(self.records, self.columns, np.array(self.closed_rows()), self.guesses)
 
     def drop_redundant(self) -> None:
         """Drop a column that says what another says already, or that only qualifies one that is not there."""
         columns = self.columns
-        if not self.has("amount"):
-            columns.pop("type", None)
-        if self.has("case_reserve") and self.has("case_change"):
-            del columns["case_reserve" if "case_change" in self.chosen else "case_change"]
-        if self.has("case_reserve", "case_change") or not self.has("paid", "amount"):
-            columns.pop("incurred", None)
+        reserves = [name for name in ("case_reserve", "case_change", "incurred") if name in columns]
+        if not self.has("paid", "amount"):
+            reserves = [name for name in reserves if name != "incurred"]
+        for name in sorted(reserves, key=lambda name: name not in self.chosen)[1:]:
+            del columns[name]
         for name in [name for name in columns if name in PARTS and PARTS[name][0] not in columns]:
             del columns[name]
+        if not self.has("amount"):
+            columns.pop("type", None)
         if not self.has(*AMOUNTS):
             columns.pop("part", None)
 
-    def record_and_check(self) -> None:
-        """Record the columns that were found, note the dates that are not used, and ask for a date that is needed."""
-        records, guesses, columns = self.records, self.guesses, self.columns
-        records.show(
-            guesses, [name for name in FIELDS if name not in (*NAMED, *MEDICAL) or name in self.chosen], columns
-        )
-        if unused := [at for at in self.free(self.dated) if "birth" not in words(records.headings[at])]:
-            guesses.note(f"Dates that are not used: {', '.join(repr(records.headings[at]) for at in unused[:6])}.")
-        if not self.has("accident_date"):
-            raise records.ask(guesses, "accident_date", "no column is plainly the accident date.")
-        if not self.has("report_date", "transaction_date"):
-            if (unused and "report_date" not in self.chosen) or not self.has(*AMOUNTS, "status"):
-                raise records.ask(guesses, "report_date", "no column is plainly the report date.")
-            guesses.note("With no report dates, the counts are known on the latest diagonal only.")
-            columns["report_date"] = columns["accident_date"]
 
-
-def _is_a_status(cell: Value) -> bool:
-    return len(text_of(cell)) > 2 and status_of(text_of(cell)) is not None
-
-
-def _in_time_order(records: Records, columns: list[int]) -> list[int]:
-    """Sort the columns of dates that are nearly full by their mean date."""
-
-    def mean(at: int) -> float:
-        days = [day.toordinal() for cell in records.sample(at) for day in read_date(cell) if day]
-        return sum(days) / len(days)
-
-    full = max((len(records.sample(at)) for at in columns), default=0)
-    return sorted((at for at in columns if len(records.sample(at)) > 0.95 * full), key=mean)
+def _is_a_time(cell: Value) -> bool:
+    return is_date(cell) or bool(period_end(cell))

@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-import datetime as dt
 from functools import cache
 
 import numpy as np
 
 from aoe_engine.claims.volume import YEARS
 from aoe_engine.data.expense import REPORT_WEIGHT
-from aoe_engine.importing.loss_run.codes import NEVER, day_of
+from aoe_engine.importing.loss_run.codes import NEVER, days_of
 from aoe_engine.importing.loss_run.durations import DurationCounter
 from aoe_engine.importing.loss_run.history import ClaimHistories
 from aoe_engine.importing.loss_run.ordering import starts
-from aoe_engine.project.timeline import Timeline, date_of
+from aoe_engine.project.timeline import Timeline
 
 Sums = dict[str, np.ndarray]
 
@@ -45,14 +44,11 @@ class EventCounter:
         self.durations = DurationCounter(time, segments, list(still_earning) if self._occurred else [])
         every_day = np.arange(NEVER + 1)
 
-        def days(months: np.ndarray) -> np.ndarray:
-            return np.array([day_of(max(date_of(int(month)), dt.date(1900, 1, 1))) for month in months])
-
-        self.end_days, self._year_end_days = days(self.ends), days(time.period_ends)
-        self._split_days = [days(time.starts + age) for age in self.split_ages]
-        self._month_of = np.minimum(np.searchsorted(days(self.months), every_day), len(self.months) - 1)
-        self._recent_of = np.minimum(np.searchsorted(days(self.recent), every_day), len(self.recent) - 1)
-        self._origin_of = np.searchsorted(days(time.starts), every_day) - 1
+        self.end_days, self._year_end_days = days_of(self.ends), days_of(time.period_ends)
+        self._split_days = [days_of(time.starts + age) for age in self.split_ages]
+        self._month_of = np.minimum(np.searchsorted(days_of(self.months), every_day), len(self.months) - 1)
+        self._recent_of = np.minimum(np.searchsorted(days_of(self.recent), every_day), len(self.recent) - 1)
+        self._origin_of = np.searchsorted(days_of(time.starts), every_day) - 1
         # What has no day, such as the reserve on a claim's only row, counts at the valuation date.
         self._end_of = np.minimum(np.searchsorted(self.end_days, every_day), len(self.ends) - 1)
         self._year_of = np.minimum(np.searchsorted(self._year_end_days, every_day), self._years - 1)
@@ -94,6 +90,8 @@ class EventCounter:
             sums["paid"], sums["payments"] = total(of_row, history.paid), total(of_row[is_payment])
             at_changes, while_closed = history.paid_on_closed()
             sums["closed_paid"] = total(of_change, at_changes) + total(of_row[while_closed], history.paid[while_closed])
+        elif history.incurred is not None:
+            sums["incurred"] = total(of_row, history.incurred)
         if history.dcc is not None:
             sums["dcc"] = total(of_row, history.dcc)
         if history.case_change is not None:

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import datetime as dt
-
 import numpy as np
 
-from aoe_engine.importing.loss_run.codes import NEVER, day_of
+from aoe_engine.importing.loss_run.codes import NEVER, days_of
 from aoe_engine.importing.loss_run.history import ClaimHistories
 from aoe_engine.project.data import Durations
-from aoe_engine.project.timeline import Timeline, date_of
+from aoe_engine.project.timeline import Timeline
 
 _DAYS_A_YEAR = 365.25
 MOST_COVERED = 5  # years: the anniversaries are told apart up to this one
@@ -23,18 +21,15 @@ class DurationCounter:
     """
 
     def __init__(self, time: Timeline, segments: int, split_ages: list[int]) -> None:
-        def days(months: np.ndarray) -> np.ndarray:
-            return np.array([day_of(max(date_of(int(month)), dt.date(1900, 1, 1))) for month in months])
-
         count = time.last_year - time.first_year + 1
         starts = time.year_start(time.first_year) + 12 * np.arange(count)
         self.split_ages, self._elapsed = split_ages, time.elapsed
         self._shape = (len(split_ages) + 1, segments, count, count)
         self._year_of_origin = time.year_of_origin
-        self._ends = days(starts + time.elapsed)
+        self._ends = days_of(starts + time.elapsed)
         self._lengths = np.diff(self._ends, prepend=self._ends[0] - 365)
-        self._split_days = [days(starts + age) for age in split_ages]
-        self._year_of = np.clip(np.searchsorted(days(starts), np.arange(NEVER + 1)) - 1, 0, count - 1)
+        self._split_days = [days_of(starts + age) for age in split_ages]
+        self._year_of = np.clip(np.searchsorted(days_of(starts), np.arange(NEVER + 1)) - 1, 0, count - 1)
         self._period_of = np.minimum(np.searchsorted(self._ends, np.arange(NEVER + 1)), count - 1)
 
     def count(

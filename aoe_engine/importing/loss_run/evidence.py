@@ -8,7 +8,7 @@ import numpy as np
 
 from aoe_engine.importing.loss_run.columns import CLOSED, OPEN
 from aoe_engine.importing.loss_run.history import CENT
-from aoe_engine.importing.loss_run.ordering import SortedRows
+from aoe_engine.importing.loss_run.ordering import SortedRows, starts
 
 
 class StepCounts(NamedTuple):
@@ -19,11 +19,14 @@ class StepCounts(NamedTuple):
     rises: int
 
 
-def steps_of(rows: SortedRows, name: str) -> StepCounts:
+def steps_of(rows: SortedRows, name: str, by_day: bool = False) -> StepCounts:
+    """Count an amount's steps from row to row or, `by_day`, from the sum of one day's rows to that of the next."""
     paid = rows.column(name)
     known = rows.dated & ~np.isnan(paid)
+    if by_day:
+        paid, known = rows.of_day(np.nan_to_num(paid)), (rows.of_day(known) > 0) & starts(rows.key)
     paid, claim = paid[known], rows.claim[known]
-    if "category" in rows.fields:
+    if "category" in rows.fields and not by_day:
         claim = claim * 2**16 + rows.column("category")[known]
         paid, claim = paid[np.argsort(claim, kind="stable")], np.sort(claim)
     steps = np.diff(paid)[(claim[1:] == claim[:-1]) & (paid[:-1] > 0)]

@@ -49,7 +49,9 @@ class ClaimHistories:
         self.report = np.where(stated < NEVER, stated, first_row)
         """Each claim's report day; `NEVER` for one that is first heard of after the valuation date."""
         self._balances: dict[str, np.ndarray] = {}
-        self.paid, self.dcc = (self._movement(name) if name in fields else None for name in ("paid", "paid_dcc"))
+        self.paid, self.dcc, self.incurred = (
+            self._movement(name) if name in fields else None for name in ("paid", "paid_dcc", "incurred")
+        )
         self.case_change = self._case_change()
         self.day_ends = np.flatnonzero(np.append(rows.key[1:] != rows.key[:-1], True) & rows.dated)
         """The last row of each of a claim's days."""
@@ -68,10 +70,10 @@ class ClaimHistories:
         for name in ("case_reserve", "case_change"):
             if name in self.rows.fields:
                 return self._movement(name)
-        if "incurred" not in self.rows.fields or self.paid is None:
+        if self.incurred is None or self.paid is None:
             return None
         dcc = self.dcc if self.dcc is not None and self.rules.incurred_has_dcc else 0.0
-        return np.asarray(self._movement("incurred") - self.paid - dcc)
+        return np.asarray(self.incurred - self.paid - dcc)
 
     def _movement(self, name: str) -> np.ndarray:
         """Return how much an amount moves in each row, whether the file gives movements or balances."""
@@ -84,8 +86,14 @@ class ClaimHistories:
         parts = [known]
         if "category" in rows.fields:  # each has a balance of its own
             parts = [known & (rows.column("category") == each) for each in np.unique(rows.column("category"))]
-        balance = self._balances[name] = reduce(np.add, (carried(values, each, rows.first) for each in parts))
+        balance = self._balances[name] = reduce(np.add, (self._balance(values, each) for each in parts))
         return np.asarray(balance - previous(balance, rows.first))
+
+    def _balance(self, values: np.ndarray, known: np.ndarray) -> np.ndarray:
+        """Return the balance after each row. Several rows at one evaluation are claimants or features, and add up."""
+        if self.rules.kind == "evaluations":
+            values, known = self.rows.of_day(np.where(known, values, 0.0)), self.rows.of_day(known) > 0
+        return carried(values, known, self.rows.first)
 
     @cached_property
     def case(self) -> np.ndarray:
@@ -99,7 +107,10 @@ class ClaimHistories:
 
     def _changes_by_row(self) -> tuple[np.ndarray, np.ndarray]:
         """Return the key (claim and day) of each change of state that the rows show, and whether it is a closing."""
-        closed = self._closed_after_rows()[self.day_ends]
+        closed = self._closed_after_rows()
+        if self.rules.kind == "evaluations":  # a claim is open while any of its claimants is
+            closed = self.rows.of_day(~closed) == 0
+        closed = closed[self.day_ends]
         changed = np.flatnonzero(closed != previous(closed, self._first_days))
         at = self.day_ends[changed]
         claim = self.rows.claim[at]

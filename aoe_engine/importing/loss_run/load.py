@@ -7,7 +7,7 @@ those odd texts are then read one by one.
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -20,7 +20,7 @@ from aoe_engine.importing.blocks.records import Records
 from aoe_engine.importing.files.cells import DirectFile
 from aoe_engine.importing.files.database import only_this_file
 from aoe_engine.importing.guesses import Guesses
-from aoe_engine.importing.loss_run.codes import EMPTY, Rows, day_of
+from aoe_engine.importing.loss_run.codes import EMPTY, Rows, date_on, day_of
 from aoe_engine.importing.loss_run.columns import AMOUNTS, NAMES
 from aoe_engine.importing.loss_run.copies import plain_copy, recoded_copy, width_of
 from aoe_engine.importing.loss_run.odd_texts import read_odd_texts, says_nothing
@@ -61,6 +61,7 @@ class LoadedRows:
         folder: Path,
         records: Records,
         columns: dict[str, int],
+        year_end: int,
         guesses: Guesses,
         progress: Callable[[float], None],
     ) -> None:
@@ -78,18 +79,21 @@ class LoadedRows:
         self._refuse_too_many(texts)
         self.count: int = self._one("SELECT count(*) FROM rows")
         self.names = self._spellings.names
-        self._meanings = read_odd_texts(texts, records, columns, self.names, guesses)
+        self._meanings = read_odd_texts(texts, records, columns, self.names, year_end, guesses)
         for name, values in self._meanings.items():
             connection.execute(
                 f"CREATE TABLE odd_{name} AS SELECT unnest($1::VARCHAR[]) AS text, unnest(range($2)) AS place",
                 [texts[name], len(values)],
             )
 
-    def latest_day(self, name: str) -> int:
-        """Return the last day in a column of dates, but for days still to come, which are slips or stand-ins."""
-        today = day_of(dt.date.today()) + 31
-        odd = [int(day) for day in self._meanings.get(name, ()) if day <= today]
-        return max([self._one(f"SELECT coalesce(max({name}), {EMPTY}) FROM rows WHERE {name} <= {today}"), *odd])
+    def span(self, names: Iterable[str]) -> tuple[dt.date, dt.date]:
+        """Return the first and last day in some columns, but for days still to come, which are slips or stand-ins."""
+        today, days = day_of(dt.date.today()) + 31, list[int]()
+        for name in (name for name in names if name in self._columns):
+            days += self._one(f"SELECT [min({name}), max({name})] FROM rows WHERE {name} BETWEEN 0 AND {today}")
+            days += [int(day) for day in self._meanings.get(name, ()) if 0 <= day <= today]
+        known = list(filter(None, days)) or [today]
+        return date_on(min(known)), date_on(max(known))
 
     def is_empty(self, name: str) -> bool:
         if self._samples[name]:

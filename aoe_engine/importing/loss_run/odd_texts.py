@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import math
 import re
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from aoe_engine.importing.blocks.loss_runs import DATES
+from aoe_engine.importing.blocks.loss_runs import DATES, year_in
 from aoe_engine.importing.blocks.records import Records
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.loss_run.codes import EMPTY, UNREADABLE, day_of
-from aoe_engine.importing.loss_run.columns import AMOUNTS, NAMES, OPEN, holds_periods, period_end, status_of
+from aoe_engine.importing.loss_run.columns import AMOUNTS, NAMES, OPEN, period_end, status_of
 from aoe_engine.importing.loss_run.spellings import NO_CLAIM
 from aoe_engine.importing.tables.figures import settle_mark
 from aoe_engine.importing.values.cell_values import Value, text_of
 from aoe_engine.importing.values.dates import read_date, settle_order
 from aoe_engine.importing.values.numbers import is_blank, is_dash, read_number, tidy
+from aoe_engine.project.timeline import date_of
 
 _NO_DATE = re.compile(r"(9999|2999|1899|1900|0001|0000)\D?\d\d\D?\d\d.*|\d\d?\D\d\d?\D(9999|2999|1899|1900|000\d).*|0")
 
@@ -40,9 +42,13 @@ def read_odd_texts(
     records: Records,
     columns: Mapping[str, int],
     names: dict[str, list[str]],
+    year_end: int,
     guesses: Guesses,
 ) -> dict[str, np.ndarray]:
-    """Return each text's code, by field. Names not met before are added to `names`."""
+    """Return each text's code, by field. Names not met before are added to `names`.
+
+    A year in place of a date stands for the first day of that origin year, which ends in the month `year_end`.
+    """
     sheet = records.view.sheet
 
     def spelt(name: str) -> list[str]:
@@ -55,7 +61,14 @@ def read_odd_texts(
     amounts = {text: places[name] for name in AMOUNTS if name in columns for text in spelt(name)}
     mark = settle_mark(amounts, sheet, guesses)
 
-    by_period = {name for name in {"transaction_date"} & set(columns) if holds_periods(records, columns[name])}
+    def year_start(value: Value) -> dt.date | None:
+        year = year_in(value)
+        return date_of((year - 1) * 12 + year_end) + dt.timedelta(days=1) if year else None
+
+    readers = dict.fromkeys(("accident_date", "report_date", "policy_date"), year_start) | {
+        "transaction_date": period_end
+    }
+    periods = {name: read for name, read in readers.items() if name in columns and records.mostly(columns[name], read)}
 
     def meaning(name: str, text: str) -> float:
         if says_nothing(name, text):
@@ -65,7 +78,7 @@ def read_odd_texts(
                 names[name].append(text)
             return names[name].index(text)
         if name in DATES:
-            date = read_date(text).under(order) or (period_end(text) if name in by_period else None)
+            date = read_date(text).under(order) or (periods[name](text) if name in periods else None)
             return day_of(date) if date else UNREADABLE
         value = 0.0 if is_dash(text) else read_number(text).value(mark)
         return math.inf if value is None else value

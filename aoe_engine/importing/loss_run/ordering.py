@@ -85,6 +85,11 @@ class SortedRows:
             self._columns[name] = np.ascontiguousarray(self._rows[name])
         return self._columns[name]
 
+    def of_day(self, values: np.ndarray) -> np.ndarray:
+        """Give each row the sum of the values in all its claim's rows of that day."""
+        begins = starts(self.key)
+        return np.asarray(np.add.reduceat(values, np.flatnonzero(begins)).take(np.cumsum(begins) - 1))
+
     def earliest(self, name: str) -> np.ndarray:
         """Return each claim's earliest day in a column of dates; `NEVER` where no row has one.
 

@@ -9,8 +9,7 @@ from aoe_engine.importing.blocks.records import Records
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.loss_run.evidence import fit_of_reserves, share_negative, status_changes, steps_of, varies
 from aoe_engine.importing.loss_run.history import ClaimHistories, ClosedBy, Rules
-from aoe_engine.importing.loss_run.ordering import SortedRows
-from aoe_engine.importing.meaning.vocabulary import field_named
+from aoe_engine.importing.loss_run.ordering import SortedRows, starts
 from aoe_engine.importing.meaning.vocabulary import said as meanings_of
 from aoe_engine.importing.meaning.words import says_incremental
 
@@ -27,9 +26,10 @@ class RuleFinder:
     guesses: Guesses
     sample: SortedRows
     at_month_ends: bool
+    evaluated: bool
+    """Whether the rows' date is headed as that of an evaluation."""
 
     def __post_init__(self) -> None:
-        self.evaluated = field_named(self.headings.get("transaction_date", "")) == "valuation"
         self.has_reserves = bool({"case_reserve", "case_change"} & self.sample.fields)
         self.from_incurred = not self.has_reserves and {"incurred", "paid"} <= self.sample.fields
 
@@ -38,12 +38,10 @@ class RuleFinder:
         of_claim = bool({"status", "close_date"} & set(headings)) and len(sample.firsts) == len(sample.claim)
         one_row = "transaction_date" not in headings or (of_claim and not self.evaluated)
         are_claims = guesses.choices.rows == "claims" if guesses.choices.rows else one_row
-        balances = set() if are_claims else self._paid_to_date()
-        snapshots = self.evaluated or (bool(balances) and self.at_month_ends)
-        of_several_rows = "evaluations" if snapshots else "transactions"
-        kind = guesses.settle("rows", "claims" if one_row else of_several_rows)
-        if kind != "claims" and "transaction_date" not in headings:
-            raise self.records.ask(guesses, "transaction_date", f"rows that are {kind} need a date.")
+        balances = set() if are_claims else self._to_date(["paid", "paid_dcc"])
+        kind = self._kind(one_row, bool(balances))
+        if "incurred" in headings and not self.from_incurred and kind != "claims":
+            balances |= self._to_date(["incurred"])
         if "case_reserve" in headings and (kind == "claims" or self._reserves_are_balances()):
             balances.add("case_reserve")
         if kind != "claims" and "case_change" in sample.fields and share_negative(sample, "case_change") == 0:
@@ -54,16 +52,31 @@ class RuleFinder:
         rules = Rules(kind, frozenset(balances), self._closed_by(kind), last_day)
         return self._with_incurred(rules) if self.from_incurred else rules
 
-    def _paid_to_date(self) -> set[str]:
-        """The columns of payments that hold running totals."""
-        names = [name for name in ("paid", "paid_dcc") if name in self.headings]
+    def _kind(self, one_row: bool, has_totals: bool) -> str:
+        """Decide whether the rows are claims, evaluations or transactions."""
+        where, kind = self.records.view.sheet.where(), "claims" if one_row else "transactions"
+        if "transaction_date" not in self.headings and self.guesses.choices.rows not in (None, "claims"):
+            doubt = f"{where}: rows that are {self.guesses.choices.rows} need a date, and no column is plainly that."
+            raise self.guesses.ask("rows", doubt, {"claims": "Claims"}, "--column transaction_date=HEADER, or --rows")
+        if not one_row and (self.evaluated or (has_totals and self.at_month_ends)):
+            kind = "evaluations"
+            shares_days = (self.sample.dated & ~starts(self.sample.key)).any() and "part" not in self.headings
+            if shares_days and not (self.evaluated or self.guesses.choices.rows):
+                doubt = f"{where}: a claim has several rows at one month's end, each with amounts to date."
+                options = {"evaluations": "Claimants, which add up", "transactions": "Transactions: the last counts"}
+                raise self.guesses.ask("rows", doubt, options)
+        return str(self.guesses.settle("rows", kind))
+
+    def _to_date(self, fields: list[str]) -> set[str]:
+        """Return those of some fields that hold running totals. The first that the file has is the one asked about."""
+        names = [name for name in fields if name in self.headings]
         with_paid = {"paid_dcc"} if "part" in self.headings else set()
         if not names:
             return set()
         heading = self.headings[names[0]]
         doubt = (
             f"{self.records.view.sheet.where()}: from the way that '{heading}' moves from one row of a claim to the "
-            "next, it may be the amount paid to date, or the amount for each period or payment."
+            "next, it may be the amount to date, or the amount for each period or payment."
         )
         incremental = self.guesses.settle("incremental", self._is_incremental(names[0]), doubt)
         said = {name: says_incremental(self.headings[name]) for name in names[1:]}
@@ -73,7 +86,10 @@ class RuleFinder:
     def _is_incremental(self, name: str) -> bool | None:
         """Whether a column of payments holds movements; `None` where heading and figures disagree, or neither is
         plain."""
-        falls, stays, rises = steps = steps_of(self.sample, name)
+        readings = [steps_of(self.sample, name)]
+        if self.evaluated or self.at_month_ends:  # the rows of one day may be several claimants'
+            readings.append(steps_of(self.sample, name, by_day=True))
+        falls, stays, rises = steps = min(readings, key=lambda each: each.falls)
         total, said = sum(steps), says_incremental(self.headings[name])
         often_falls, seldom_falls = falls > 0.15 * total, falls <= 0.02 * total
         if said is not None:

@@ -12,13 +12,13 @@ import numpy as np
 from aoe_engine.data.strays import years_before_the_book
 from aoe_engine.errors import AoeError, FileError, InvalidInputError
 from aoe_engine.exhibit.formats import capitalised
-from aoe_engine.importing.blocks.loss_runs import DATES
+from aoe_engine.importing.blocks.loss_runs import DATES, year_in
 from aoe_engine.importing.blocks.records import Records
 from aoe_engine.importing.files.database import database
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.loss_run.amounts import PARTS
 from aoe_engine.importing.loss_run.codes import NEVER, date_on, day_of
-from aoe_engine.importing.loss_run.columns import AMOUNTS, find_columns
+from aoe_engine.importing.loss_run.columns import AMOUNTS, find_columns, is_evaluated
 from aoe_engine.importing.loss_run.counting import EventCounter, Sums
 from aoe_engine.importing.loss_run.history import ClaimHistories, Rules
 from aoe_engine.importing.loss_run.listings import ask_about_orphans
@@ -28,14 +28,13 @@ from aoe_engine.importing.loss_run.rules import RuleFinder
 from aoe_engine.importing.loss_run.screening import REASONS, UNREAD, ScreenedRows, in_threads
 from aoe_engine.importing.loss_run.set_aside import row_in_words, rows_set_aside, save_rows
 from aoe_engine.importing.loss_run.tables import Coverage, pieces_of
-from aoe_engine.importing.loss_run.valuation_date import valuation_of
-from aoe_engine.importing.meaning.vocabulary import field_named
+from aoe_engine.importing.loss_run.valuation_date import stated_day, valuation_of
 from aoe_engine.importing.tables.figures import scale_of
 from aoe_engine.importing.tables.kinds import Piece
 from aoe_engine.project.edits import validated
 from aoe_engine.project.imports import Tally
 from aoe_engine.project.model import Project, origin_year
-from aoe_engine.project.timeline import PERIOD_NAMES, Timeline, long_date, month_of, timeline_of
+from aoe_engine.project.timeline import PERIOD_NAMES, Timeline, date_of, long_date, month_of, timeline_of
 
 MOST_CELLS = 500_000
 """Segments × origins × evaluation dates."""
@@ -85,12 +84,13 @@ def read_loss_run(records: Records, project: Project, guesses: Guesses, progress
         raise AoeError(
             f"{records.view.sheet.where()}: a loss run needs its headings across the top, not down the side."
         )
+    origin_date = {"report": "report_date", "policy": "policy_date"}.get(project.origin_basis, "accident_date")
     try:
         with database() as (connection, folder):
-            columns = find_columns(records, guesses)
+            columns = find_columns(records, origin_date, guesses)
             ask_about_orphans(records, columns["accident_date"], guesses)
-            table = LoadedRows(connection, folder, records, columns, guesses, progress)
-            return _LossRunReader(records, columns, table, project, guesses).run(folder, progress)
+            table = LoadedRows(connection, folder, records, columns, project.year_end_month, guesses, progress)
+            return _LossRunReader(records, columns, origin_date, table, project, guesses).run(folder, progress)
     except (duckdb.OutOfMemoryException, MemoryError) as error:
         raise FileError(
             f"{records.view.sheet.where()} needs more memory than there is. Split it by segment."
@@ -109,6 +109,8 @@ class _LossRunReader:
 
     records: Records
     columns: dict[str, int]
+    origin_date: str
+    """The field that sets a claim's origin."""
     table: LoadedRows
     project: Project
     guesses: Guesses
@@ -116,19 +118,10 @@ class _LossRunReader:
     def __post_init__(self) -> None:
         self.where = self.records.view.sheet.where()
         self._drop_empty_columns()
-        self.latest = {name: self.table.latest_day(name) for name in DATES if name in self.columns}
-        self.origin_date = {"report": "report_date", "policy": "policy_date"}.get(
-            self.project.origin_basis, "accident_date"
-        )
-        has_none = (
-            self.origin_date == "report_date" and self.columns.get("report_date") == self.columns["accident_date"]
-        )
-        if self.origin_date not in self.columns or has_none:
-            raise self.records.ask(
-                self.guesses,
-                self.origin_date,
-                f"the project is by {self.project.origin_basis} year, and no column is plainly that date.",
-            )
+        self.evaluated = is_evaluated(self.records, self.columns)
+        self.by_year = self.records.mostly(self.columns[self.origin_date], year_in)
+        """Whether the claims have only the year of their origin."""
+        self.last_day = self.table.span(DATES)[1]
 
     def _drop_empty_columns(self) -> None:
         """Leave out the columns that are empty.
@@ -139,7 +132,7 @@ class _LossRunReader:
         if not ({"case_reserve", "case_change", "incurred"} - empty) & set(self.columns):
             empty.discard("close_date")
         empty -= {whole for part, (whole, _) in PARTS.items() if part in set(self.columns) - empty}
-        for name in sorted(empty - {"accident_date", "amount"}):
+        for name in sorted(empty - {"accident_date", self.origin_date, "amount"}):
             self.guesses.note(f"The column '{self.heading(name)}' is empty, and is left out.")
             self.table.drop(name)
             del self.columns[name]
@@ -154,8 +147,7 @@ class _LossRunReader:
         return self.records.name(self.columns[name]) if name in self.columns else ""
 
     def run(self, folder: Path, progress: Callable[[float], None]) -> LossRun:
-        guesses, evaluated = self.guesses, field_named(self.heading("transaction_date")) == "valuation"
-        valuation = valuation_of(self.records, self.latest, evaluated, self.project, guesses)
+        guesses, valuation = self.guesses, self._valuation()
         screened = ScreenedRows(
             self.table, folder, valuation, self.origin_date, lambda share: progress(0.6 + 0.15 * share)
         )
@@ -173,13 +165,15 @@ class _LossRunReader:
                 f"{self.where}: {len(segments)} segments by {PERIOD_NAMES[time.origin_months]} make more than "
                 f"{MOST_CELLS:,} cells, which is the limit. Choose fewer segments or longer periods."
             )
-        counter = EventCounter(time, len(segments), self.origin_date, "accident_date" in self.columns)
+        has_days = not self.records.mostly(self.columns["accident_date"], year_in)
+        counter = EventCounter(time, len(segments), self.origin_date, has_days)
         sample = SortedRows(
             next(packet for packet in map(screened.packets.read, range(screened.packets.count)) if len(packet)),
             screened.newest_first,
         )
         headings = {name: self.heading(name) for name in self.columns}
-        rules = RuleFinder(self.records, headings, guesses, sample, screened.at_month_ends).rules(day_of(valuation))
+        finder = RuleFinder(self.records, headings, guesses, sample, screened.at_month_ends, self.evaluated)
+        rules = finder.rules(day_of(valuation))
 
         def count(number: int) -> Sums:
             packet = screened.packets.read(number)
@@ -199,10 +193,26 @@ class _LossRunReader:
         coverage = self._coverage(rules, screened, counter.ends, sums)
         pieces = list(pieces_of(sums, coverage, time, counter, segments, scale, self.where))
         if not pieces:
-            raise self.records.ask(
-                guesses, "claim_id", "with no claim numbers and no dated payments, it gives no table."
+            raise AoeError(
+                f"{self.where} gives no table without claim numbers. Name them with --column claim_id=HEADER."
             )
         return LossRun(pieces, tallies, self.records, self.columns, screened.reasons)
+
+    def _valuation(self) -> dt.date:
+        first, last = self.table.span([self.origin_date])
+        dated_by = "transactions" if "transaction_date" in self.columns else None
+        if dated_by and self.evaluated:
+            dated_by, last = "evaluations", self.table.span(["transaction_date"])[1]
+        elif self.by_year and last == self.last_day:
+            dated_by = "years"
+        else:
+            last = self.last_day
+        return valuation_of(self.records, (first, last), dated_by, self.project, self.guesses)
+
+    def _go_without_amounts(self, cause: str) -> None:
+        """Ask before amounts that the file has are left out."""
+        self.guesses.settle("as_is", None, f"{self.where}: {cause}", {True: "Go on without those amounts"})
+        self.guesses.note(f"Amounts are left out: {cause}")
 
     def _ask_about_unread(self, screened: ScreenedRows) -> None:
         """Ask before many rows are set aside as unreadable.
@@ -225,6 +235,11 @@ class _LossRunReader:
         project = self.project
         with_data = [segment for segment in project.segments if segment.filled_triangles] or [project.segments[0]]
         period = self.guesses.settle("period", PERIOD_NAMES[with_data[0].origin_months])
+        if self.by_year:
+            self.guesses.note(f"'{self.heading(self.origin_date)}' is taken as the project's origin year.")
+            if period != "year":
+                doubt = f"{self.where} gives only the year of each claim, so it has no triangles by {period}."
+                raise self.guesses.ask("period", doubt, {"year": "Year"})
         months = next(months for months, name in PERIOD_NAMES.items() if name == period)
         settings = project.model_dump(include={"year_end_month", "evaluations"})
         settings |= {"valuation_date": valuation, "first_origin_year": origin_year(first, project.year_end_month)}
@@ -236,7 +251,7 @@ class _LossRunReader:
 
     def _remark(self, rules: Rules, sums: Sums, screened: ScreenedRows) -> None:
         """Note whatever the user should know about how the rows were counted."""
-        note, last = self.guesses.note, date_on(max(self.latest.values()))
+        note, last = self.guesses.note, self.last_day
         if rules.one_row and sums["repeats"] and "part" not in self.columns:
             note(
                 f"{sums['repeats']:,} rows repeat a claim number. Each claim counts once, with the amounts of all its "
@@ -255,7 +270,7 @@ class _LossRunReader:
             latest = date_on(int(np.flatnonzero(screened.days).max(initial=0)))
             if gone := sums["last_seen_open"][: day_of(latest.replace(day=1))].sum():
                 note(f"{gone:,} open claims are missing from the last evaluation. They keep their state and reserve.")
-        if month_of(last) < month_of(date_on(rules.last_day)) - 2:
+        if month_of(last) < month_of(date_on(rules.last_day)) - 2 and not self.by_year:
             note(
                 f"The file's last date is {long_date(last)}. Nothing is taken to happen from then to the "
                 "valuation date."
@@ -265,7 +280,9 @@ class _LossRunReader:
                 "Every transaction is dated at a month's end. If a row sums several payments, the transaction "
                 "counts are too low."
             )
-        if rules.balances and not rules.one_row and not screened.in_order and sums["shared_days"]:
+        if rules.kind == "evaluations" and sums["shared_days"] and "part" not in self.columns:
+            note(f"{sums['shared_days']:,} rows repeat a claim at one evaluation. It counts once, and they add up.")
+        if rules.balances and rules.kind == "transactions" and not screened.in_order and sums["shared_days"]:
             note(
                 "The rows are not in order of date. Where a claim has several on one day, the balance is that of the "
                 f"{'first' if screened.newest_first else 'last'} in the file."
@@ -293,21 +310,28 @@ class _LossRunReader:
                 # An evaluation from before the first claim has no rows, and needs none.
                 told = paid = told | (sums["reports"].sum((0, 1)).cumsum() == 0)
             # A claim that is reported after the last evaluation is not in the file.
-            covered = ends <= month_of(date_on(self.latest["transaction_date"]))
+            covered = ends <= month_of(self.table.span(["transaction_date"])[1])
             counts = covered if "report_date" in columns else told
         elif kind == "claims":
             # A claim's only row shows its state when the file was made, which is no use for an earlier valuation.
-            told = (ends == ends[-1]) & (max(self.latest.values()) <= rules.last_day)
+            stated = stated_day(self.records, self.last_day)
+            is_current = day_of(min(self.last_day, stated or self.last_day)) <= rules.last_day
+            told = (ends == ends[-1]) & is_current
             paid = always if "transaction_date" in columns else told
-            if any(name in columns for name in AMOUNTS) and not paid.all():
+            undated = ("case_reserve", "incurred") if "transaction_date" in columns else AMOUNTS
+            if not is_current and any(name in columns for name in undated):
+                self._go_without_amounts(
+                    f"the file runs to {long_date(self.last_day)}, past the valuation date, and does not date its "
+                    f"amounts. To keep them, value it at {long_date(date_of(month_of(self.last_day)))} or later."
+                )
+            elif any(name in columns for name in AMOUNTS) and not paid.all():
                 self.guesses.note(
                     "With one row per claim and no payment date, amounts are known on the latest diagonal only."
-                    if told.any()
-                    else "The amounts are left out: the file runs past the valuation date, and does not date its "
-                    "payments."
                 )
         if "claim_id" not in columns and kind != "claims":
-            self.guesses.note("With no claim numbers, only the amounts that are movements can be added up.")
+            if rules.balances:
+                self._go_without_amounts("with no claim numbers, balances and amounts to date cannot be added up.")
+            self.guesses.note("With no claim numbers, claims cannot be counted.")
             counts, paid = ~always, paid & rules.balances.isdisjoint({"paid", "paid_dcc"})
             told = told & (not rules.balances)
         state = always if rules.closed_by == "date" else told & (rules.closed_by != "nothing")

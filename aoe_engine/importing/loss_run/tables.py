@@ -36,6 +36,10 @@ def _triangles(sums: Sums, coverage: Coverage, ends: np.ndarray, scale: float) -
     reported = to_date("reports", coverage.counts)
     closed = to_date("closings", state) - to_date("reopenings")
     paid, case = to_date("paid", coverage.paid) * scale, to_date("case", coverage.case) * scale
+    incurred = paid + case
+    if "incurred" in sums:  # the file has no payments
+        incurred = to_date("incurred", coverage.case) * scale
+        paid = incurred - case
     dated = state & ~undated
     return {
         "reported_counts": reported,
@@ -50,7 +54,7 @@ def _triangles(sums: Sums, coverage: Coverage, ends: np.ndarray, scale: float) -
         ),
         "paid_losses": paid,
         "case_reserves": case,
-        "reported_losses": paid + case,
+        "reported_losses": incurred,
         "closed_losses": to_date("closed_paid", state & coverage.paid) * scale,
         "paid_dcc": to_date("dcc", coverage.paid) * scale,
     }

@@ -1,0 +1,64 @@
+"""Tests a listing's reserves against its other figures: a closed claim has none, and paid + case = incurred."""
+
+from __future__ import annotations
+
+from itertools import product
+
+import numpy as np
+
+from aoe_engine.importing.blocks.records import Records
+from aoe_engine.importing.guesses import Guesses
+from aoe_engine.importing.loss_run.amounts import CENTS, PARTS, ask_for_column, first_amounts, role_of
+from aoe_engine.importing.meaning.words import measure_of
+
+_OFTEN = 0.2
+"""The share of the rows above which a difference is the file's habit, and not a slip."""
+
+
+def _fields_of(whole: str, columns: dict[str, int]) -> list[str]:
+    """Return the fields that make up one amount."""
+    return [name for name in columns if PARTS.get(name, (name,))[0] == whole]
+
+
+def tie_out(records: Records, columns: dict[str, int], is_closed: np.ndarray, guesses: Guesses) -> None:
+    """Take a "reserve" for the incurred amount where closed claims prove it, and ask where the figures disagree.
+
+    Each row must have balances. `is_closed` marks those of the first rows that are of closed claims.
+    """
+
+    def amount(whole: str) -> np.ndarray:
+        signs = {name: PARTS[name][1] if name in PARTS else 1 for name in _fields_of(whole, columns)}
+        return np.asarray(sum(sign * first_amounts(records, columns[name]) for name, sign in signs.items()))
+
+    def others(role: str) -> np.ndarray:
+        places = [at for at, text in records.full.items() if role_of(text) == role and measure_of(text) != "incurred"]
+        return np.asarray(sum(first_amounts(records, at) for at in places))
+
+    def misfits(total: np.ndarray, parts: np.ndarray, among: np.ndarray | bool = True) -> np.ndarray:
+        """Mark the rows in which a total is not its parts, with whichever expense and recoveries fit best."""
+        extras = product((0, amount("paid_dcc"), others("dcc")), (0, others("aoe")), (0, 1, -1))
+        sums = (parts + dcc + aoe + sign * recoveries for dcc, aoe, sign in extras)
+        return min(((np.abs(total - each) > CENTS) & among for each in sums), key=np.count_nonzero)
+
+    paid, case, recoveries = amount("paid"), amount("case_reserve"), others("recovery")
+    reserves, heading = _fields_of("case_reserve", columns), records.name(columns["case_reserve"])
+    held, options = is_closed & (np.abs(case) > CENTS), {"": "None: the reserves are taken as they stand"}
+    is_often_held = held.sum() > max(1, _OFTEN * is_closed.sum())
+    if "incurred" in columns:
+        wrong, incurred = misfits(amount("incurred"), paid + case), records.name(columns["incurred"])
+        if wrong.sum() > _OFTEN * np.count_nonzero(paid + case):
+            if _fields_of("incurred", columns) == ["incurred"]:
+                options[incurred] = f"{incurred}: the reserves are this less what is paid"
+            doubt = f"paid and reserves do not add up to '{incurred}', as in row {records.rows[wrong.argmax()] + 1}."
+            raise ask_for_column(records, guesses, "incurred", f"{doubt} Which column gives the incurred?", options)
+    if not is_often_held:
+        return
+    is_paid = is_closed & (paid != 0)
+    if "incurred" not in columns and is_paid.sum() > 1 and misfits(case, paid, is_paid)[is_paid].mean() < 0.1:
+        guesses.note(f"'{heading}' equals what is paid on closed claims, so it is taken as the incurred amount.")
+        columns |= {name.replace("case_reserve", "incurred"): columns.pop(name) for name in reserves}
+        return
+    if len(reserves) == 1:
+        options[heading] = f"{heading}: it includes what is paid"
+    doubt = f"{held.sum():,} closed claims have a '{heading}', as in row {records.rows[held.argmax()] + 1}."
+    raise ask_for_column(records, guesses, "incurred", f"{doubt} Is it the incurred amount?", options)
