@@ -120,6 +120,9 @@ class Expr:
             rows = slice(rows, rows + 1 or None)
         is_plain = type(rows) is slice or type(columns) is slice
         made.value = self.value[rows, columns] if is_plain else self.value[rows][:, columns]
+        if type(key[1]) in _INTEGER_TYPES:
+            # A view would keep the whole array alive, and a recursion by column makes a new one at each step.
+            made.value = made.value.copy()
         return made
 
     def gather(self, rows: ArrayLike, columns: ArrayLike, outside: float = np.nan) -> Expr:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import difflib
 from collections.abc import Iterable, Mapping
+from functools import cache
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
@@ -81,5 +82,22 @@ def _edited(node: Any, edits: list[Edit], at: Path) -> Any:
         if children[key] == {} and isinstance(node, dict):
             del children[key]
     if isinstance(node, BaseModel):
-        return validated(type(node), children, at)
+        return _checked(node, children, at)
     return tuple(children.values()) if isinstance(node, tuple) else children
+
+
+def _checked(old: M, fields: dict[str, Any], at: Path) -> M:
+    """Make a model from its edited fields. Where they are independent, those that did not change need no check."""
+    kind = type(old)
+    if not _has_independent_fields(kind):
+        return validated(kind, fields, at)
+    kept = {name: value for name, value in fields.items() if value is getattr(old, name)}
+    changed = {name: value for name, value in fields.items() if name not in kept}
+    return validated(kind, changed, at).model_copy(update=kept)
+
+
+@cache
+def _has_independent_fields(kind: type[BaseModel]) -> bool:
+    """Whether each of a model's fields has a default, and no rule of the model looks at several."""
+    is_any_required = any(field.is_required() for field in kind.model_fields.values())
+    return not is_any_required and not kind.__pydantic_decorators__.model_validators

@@ -7,6 +7,8 @@ import os
 from pathlib import Path
 from typing import Any
 
+from pydantic import TypeAdapter
+
 from aoe_engine.errors import FileError, InvalidInputError
 from aoe_engine.files import read_file, write_file
 from aoe_engine.project.digest import digest
@@ -31,7 +33,7 @@ def project_bytes(project: Project) -> bytes:
     # Defaults are written too, so that a later change of default cannot change a saved review.
     file = _File(version=VERSION, project=project)
     for indent in (1, None):
-        if len(content := file.model_dump_json(indent=indent).encode() + b"\n") <= LARGEST_FILE:
+        if len(content := TypeAdapter(_File).dump_json(file, indent=indent) + b"\n") <= LARGEST_FILE:
             return content
     raise FileError(
         f"The project would take {len(content) / 2**20:,.0f} MB, and one of over {LARGEST_FILE / 2**20:,.0f} MB "

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
 from aoe_engine.importing.tables.kinds import Triangle
@@ -18,6 +19,7 @@ _BY_AGE: dict[str, Path] = {
     "transaction_counts": ("closing_share",),
 }
 _BY_MONTH = ("work_by_month", "claims_by_month")
+_Rows = dict[str, dict[int, float]]
 
 
 def triangle_edits(piece: Triangle, segment: Segment, dates: Project) -> tuple[list[Edit], list[Edit]]:
@@ -26,18 +28,20 @@ def triangle_edits(piece: Triangle, segment: Segment, dates: Project) -> tuple[l
     `dates` has the valuation date and the cycle that the data calls for.
     """
     name, year_end = piece.table, dates.year_end_month
-    labels = {start: origin_label(start, piece.origin_months, year_end) for start, _ in piece.cells}
+
+    def label(start: int) -> str:
+        return origin_label(start, piece.origin_months, year_end)
 
     def cells(path: Path, figures: Mapping[tuple[int, int], float]) -> list[Edit]:
-        held = value_at(segment, path) if piece.merges else None
-        rows = {origin: dict(row) for origin, row in (held or {}).items()}
-        # An older file adds what is missing, and does not undo what a later one has restated.
-        is_older = any(age > piece.valuation - start for start, label in labels.items() for age in rows.get(label, ()))
+        by_start: dict[int, dict[int, float]] = defaultdict(dict)
         for (start, end), value in sorted(figures.items()):
-            row = rows.setdefault(labels[start], {})
-            row[end - start] = row.get(end - start, value) if is_older else value
-        in_order = {origin: dict(sorted(row.items())) for origin, row in sorted(rows.items())}
-        return [(path, in_order)] if in_order else []
+            by_start[start][end - start] = value
+        rows = {label(start): row for start, row in by_start.items()}
+        if held := value_at(segment, path) if piece.merges else None:
+            # An older file adds what is missing, and does not undo what a later one has restated.
+            is_older = any(age > piece.valuation - start for start in by_start for age in held.get(label(start), ()))
+            rows = _merged(rows, held) if is_older else _merged(held, rows)
+        return [(path, rows)] if rows else []
 
     replaced: list[Path] = [("triangles", name), ("prior_origins", name)]
     replaced += [("occurred", age, name) for age in segment.occurred]
@@ -56,8 +60,14 @@ def triangle_edits(piece: Triangle, segment: Segment, dates: Project) -> tuple[l
     if piece.durations:
         edits += [(("durations",), piece.durations), (("durations_occurred",), piece.durations_occurred)]
     if piece.holds_prior:
-        edits += _exclude_from_ratios(piece, labels[min(labels)])
+        edits += _exclude_from_ratios(piece, label(min(piece.cells)[0]))
     return [] if piece.merges else [(path, None) for path in replaced], edits
+
+
+def _merged(under: _Rows, over: _Rows) -> _Rows:
+    """Return the figures of two triangles in order, with those of `over` where both have one."""
+    rows = {origin: under.get(origin, {}) | over.get(origin, {}) for origin in sorted({*under, *over})}
+    return {origin: dict(sorted(row.items())) for origin, row in rows.items()}
 
 
 def _prior_by_year(piece: Triangle, dates: Project) -> dict[int, float]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -82,11 +83,13 @@ def pieces_of(
 
     has_dated_states = coverage.dates_changes and bool((coverage.state & coverage.counts).all())
 
+    # All the tables share these keys, which by month would otherwise take more memory than the figures.
+    keys = np.fromiter(product(time.starts.tolist(), ends.tolist()), object).reshape(len(time.starts), len(ends))
+
     def cells_of(values: np.ndarray, first: int) -> dict[tuple[int, int], float]:
-        wanted = (ends > time.starts[:, None]) & (np.arange(len(time.starts)) >= first)[:, None]
-        rows, columns = np.nonzero(wanted & ~np.isnan(values))
-        keys = zip(time.starts[rows].tolist(), ends[columns].tolist())
-        return dict(zip(keys, (values[rows, columns].round(decimals) + 0.0).tolist()))
+        wanted = (ends > time.starts[:, None]) & ~np.isnan(values)
+        wanted[:first] = False
+        return dict(zip(keys[wanted].tolist(), (values[wanted].round(decimals) + 0.0).tolist()))
 
     for index, segment in enumerate(segments):
         in_use = np.flatnonzero(sums["reports"][index].any(1))
