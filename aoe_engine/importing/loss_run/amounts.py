@@ -46,6 +46,7 @@ def role_of(text: str) -> str | None:
     is_damage = meant.any("pd") and (meant.any("paid", "case", "incurred") or len(words(text)) == 2)
     rules = (
         ("recovery", meant.any("recovery")),
+        (None, meant.any("loss") and meant.any("dcc") and bool(meant.unknown)),  # it may be DCC, or both
         ("aoe", meant.any("aoe")),
         ("total", meant.any("with_dcc") or "dcc" in meant.included),
         ("dcc", meant.any("dcc", "lae") and not meant.any("indemnity")),
@@ -153,8 +154,8 @@ class _Measure:
     def fields(self) -> dict[str, int]:
         """Settle each column's role, and return those that are to be read, by field."""
         measure, chosen = self.measure, self.chosen
-        if len(self.columns) == 1 and self.columns[0].role is None and measure_of(self.columns[0].name):
-            self.columns[0].role = "plain"
+        if len(self.columns) == 1 and self.columns[0].role is None and measure_of(name := self.columns[0].name):
+            self.columns[0].role = None if said(name).any("dcc") else "plain"
         self._without_movements()
         self._find_totals()
         self._without_net()
