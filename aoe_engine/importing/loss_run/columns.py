@@ -125,16 +125,18 @@ class _ColumnSearch:
         """Ask which of some columns holds a field, unless it is settled, or is not needed and none of them could."""
         if self.has(name) or not (is_needed or (places and name not in self.chosen)):
             return
-        places = sorted(places, key=lambda at: field_suggested(self.records.full[at]) != name)
+        places = sorted(places, key=lambda at: not _hints_at(name, self.records.full[at]))
         options = {self.records.name(at): self.records.name(at) for at in places} | ({} if is_needed else {"": "None"})
         self.records.show(self.guesses, [each for each in FIELDS if each not in AMOUNTS], self.columns)
-        doubt = f"no column is plainly the {name.replace('_', ' ')}."
+        doubt = f"no column is plainly the {'amount paid' if name == 'paid' else name.replace('_', ' ')}."
         raise ask_for_column(self.records, self.guesses, name, doubt, options)
 
     def by_headings(self) -> None:
         records = self.records
         for name in ("claim_id", *DATES, *NAMES):
             self.take(name, records.named(name))
+        if self.chosen.get("accident_date") in records.named("transaction_date"):  # a claim dates from its first row
+            self.columns.setdefault("transaction_date", self.columns["accident_date"])
         for name in DATES:  # "Reported" alone heads a date if its column holds dates
             self.take(name, [at for at in self.dated if field_named(f"{records.full[at]} date") == name])
         self.take("transaction_date", [at for at in records.named("valuation") if records.mostly(at, _is_a_time)])
@@ -166,7 +168,7 @@ class _ColumnSearch:
         """Ask about each date that is missing, where one is needed or another column of dates could be it."""
         records = self.records
         years = [at for at, text in records.full.items() if records.mostly(at, year_in) and not measure_of(text)]
-        self.ask("accident_date", [*self.other_dates(), *self.free(years)], is_needed=True)
+        self.ask("accident_date", [*self.other_dates(), *self.free(years)] or self.dated, is_needed=True)
         self.ask(origin_date, [*self.other_dates(), *years], is_needed=True)
         later = [at for at in self.other_dates() if self._follows_the_accident(at)]
         rows = len(records.sample(self.columns["accident_date"]))
@@ -194,19 +196,28 @@ class _ColumnSearch:
         return claims is None or len(set(claims)) < len(claims)
 
     def for_names(self) -> None:
-        """Find the claim number, as a column that fixes the accident date, and ask about a likely segment."""
+        """Settle the claim number, which must fix the accident date, and ask about a likely segment."""
+        records, is_dated = self.records, self.has("transaction_date")
+        suggested = self.free(likely_columns(records, "claim_id"))
+        if self.has("claim_id") and "claim_id" not in self.chosen:
+            if not (is_dated or self._fixes_the_accident(self.columns["claim_id"], spare=0.2)):
+                heading = records.name(self.columns["claim_id"])
+                doubt = f"rows with the same '{heading}' have different accident dates. Is it the claim number?"
+                options = {"": "No: each row is a claim", heading: heading}
+                raise ask_for_column(records, self.guesses, "claim_id", doubt, options)
+        elif is_dated:
+            first = [at for at in self.unnamed(text_of) if at == min(records.headings) and at not in self.dated]
+            self.take("claim_id", [at for at in suggested + first if self._fixes_the_accident(at)])
+        repeating = [at for at in suggested if len(set(records.sample(at))) < len(records.sample(at))]
+        self.ask("claim_id", [at for at in repeating if self._fixes_the_accident(at, spare=0.2)])
+        self.ask("segment", self.free(likely_columns(records, "segment")))
+
+    def _fixes_the_accident(self, at: int, spare: float = 0.0) -> bool:
+        """Whether rows that are alike in a column have one accident date, but for a `spare` share of its values."""
         accidents = self.cells(self.columns["accident_date"])
-        likely = [*likely_columns(self.records, "claim_id"), min(self.records.headings)]
-        places = [at for at in self.unnamed(lambda cell: not isinstance(cell, float) or cell % 1 == 0) if at in likely]
-        for at in (at for at in places if at not in self.dated):
-            pairs = {(claim, day) for claim, day in zip(self.cells(at), accidents) if claim and day}
-            is_full = len(self.records.sample(at)) >= len(self.records.sample(self.columns["accident_date"]))
-            if is_full and len(pairs) == len(dict(pairs)) and self.has("transaction_date"):
-                self.take("claim_id", [at])
-        repeating = [at for at in places if len(set(self.records.sample(at))) < len(self.records.sample(at))]
-        suggested = likely_columns(self.records, "claim_id")
-        self.ask("claim_id", [at for at in suggested if at in (places if self.has("transaction_date") else repeating)])
-        self.ask("segment", self.free(likely_columns(self.records, "segment")))
+        segments = self.cells(self.columns["segment"]) if self.has("segment") else [None] * len(accidents)
+        pairs = {(claim, day) for claim, day in zip(zip(self.cells(at), segments), accidents) if claim[0] and day}
+        return 0 < len(pairs) <= (1 + spare) * len(dict(pairs))
 
     def for_amounts(self) -> None:
         records, chosen, columns = self.records, self.chosen, self.columns
@@ -232,7 +243,7 @@ class _ColumnSearch:
         if not self.has("paid", "amount") and not {"paid", "amount"} & set(chosen):
             field = "amount" if self.has("type") else "paid"
             self.take(field, records.named("value"))
-            self.ask(field, [at for at in self.unnamed(is_number) if self._may_be_money(at)])
+            self.ask(field, [at for at in self.free([*records.headings]) if self._may_be_money(at)])
         if self.has("amount"):
             self.ask("type", self.free(kinds))
 
@@ -246,10 +257,12 @@ class _ColumnSearch:
 
     def _may_be_money(self, at: int) -> bool:
         """Whether a column of numbers could be the payments, since neither its heading nor the user says otherwise."""
-        name = self.records.name(at)
+        records, name = self.records, self.records.name(at)
         is_told = words(name) in map(words, self.guesses.choices.amounts)
-        is_other = said(name).any(*NOT_AN_AMOUNT, "recovery", "aoe") or field_suggested(name) not in (None, "value")
-        return not (is_told or is_other or at in self.dated or self.records.mostly(at, year_in))
+        has_cents = any("." in text_of(cell) for cell in records.sample(at))
+        is_label = field_suggested(name) not in (None, "value") or at in self.dated or records.mostly(at, year_in)
+        is_other = is_told or measure_of(name) or said(name).any(*NOT_AN_AMOUNT, "recovery", "aoe")
+        return records.mostly(at, is_number) and not is_other and (has_cents or not is_label)
 
     def test_reserves(self) -> None:
         """Tie the reserves out to the other figures, where each row has balances and the user has not named them."""
@@ -272,6 +285,10 @@ class _ColumnSearch:
             columns.pop("type", None)
         if not self.has(*AMOUNTS):
             columns.pop("part", None)
+
+
+def _hints_at(field: str, heading: str) -> bool:
+    return field_suggested(heading) == field or field.partition("_")[0] in heading.lower()
 
 
 def _is_a_time(cell: Value) -> bool:

@@ -195,6 +195,8 @@ class ScreenedRows:
         if "part" in rows:
             _split_by_part(rows, KINDS.index("paid_dcc") in self._codes["part"])
         claim = rows.get("claim_id", np.arange(start, start + count, dtype=np.uint64) * _MIXER)
+        if "transaction_date" not in rows:  # in a list of claims, one number for two accidents is two claims
+            claim = claim + (rows["accident_date"].astype(np.uint64) << np.uint64(20)) * _MIXER
         rows["claim_id"] = claim + rows["segment"].astype(np.uint64) * _MIXER if "segment" in rows else claim
         rows.pop("shifted", None)
         self.packets.deal(start, rows, kept)
