@@ -5,12 +5,14 @@
 PYTHON is an interpreter that has chainladder, which is no dependency of this project. Each side runs in a fresh
 process, by turns, and the medians are reported. Ours is the whole `aoe import` command, which builds every table and
 the reconciliation, hashes the file and saves the project; theirs builds the triangles of the two amounts. The two must
-agree. It runs on Linux and macOS.
+agree. Then a run of eight segments is imported by month and by year, and their processor times are compared. It runs on
+Linux and macOS.
 """
 
 import argparse
 import json
 import math
+import resource
 import sys
 import tempfile
 from pathlib import Path
@@ -22,10 +24,11 @@ VALUATION = "2024-12-31"
 AMOUNTS = ("paid_losses", "case_reserves")
 
 
-def make(path, rows):
+def make(path, rows, segments):
     """Twenty accident years, in the order of booking. Both amounts are changes, and a claim ends with no reserve."""
     import duckdb
 
+    segment = f"'Line ' || chr(65 + (claim % {segments})::INT) AS segment," if segments > 1 else ""
     with duckdb.connect(config={"memory_limit": "2GB", "temp_directory": str(path.parent)}) as connection:
         connection.execute(
             f"""
@@ -39,6 +42,7 @@ def make(path, rows):
                 )
                 SELECT
                     printf('C%09d', claim) AS claim_id,
+                    {segment}
                     accident AS accident_date,
                     accident + (hash(claim + 1) % 90)::INT AS report_date,
                     accident + (90 + 100 * step + hash(claim * 7 + step) % 100)::INT AS transaction_date,
@@ -93,17 +97,41 @@ def measure(peer, folder, rows, repeats):
     return {side: summed_up(side, own) for side, own in runs.items() if own}
 
 
+def processor_seconds():
+    """Of the finished commands so far."""
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def by_month_and_year(folder, rows, repeats):
+    """Prints the median processor time of each, and returns their ratio."""
+    path, project = folder / "made_up_segments.csv", folder / "segments.aoe"
+    fresh(sys.executable, "-m", __spec__.name, "--side", "make", "--file", path, "--rows", rows, "--segments", 8)
+    print(f"\n{rows:,} rows in eight segments")
+    runs = {"month": [], "year": []}
+    for _ in range(repeats):
+        for period, own in runs.items():
+            project.unlink(missing_ok=True)
+            before = processor_seconds()
+            run = fresh(*AOE, "import", project, path, "--valuation-date", VALUATION, "--period", period)
+            own.append(run._replace(seconds=processor_seconds() - before))
+    by_month, by_year = (summed_up(f"by {period}, processor time", own) for period, own in runs.items())
+    return by_month / by_year
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--chainladder", metavar="PYTHON", help="without it, only our side runs")
     parser.add_argument("--rows", type=int, default=5_000_000)
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--tenfold", action="store_true", help="also run our side, once, on ten times the rows")
+    parser.add_argument("--segment-rows", type=int, default=1_000_000, help="the rows of the run of eight segments")
+    parser.add_argument("--segments", type=int, default=1, help=argparse.SUPPRESS)
     parser.add_argument("--side", help=argparse.SUPPRESS)
     parser.add_argument("--file", type=Path, help=argparse.SUPPRESS)
     options = parser.parse_args()
     if options.side == "make":
-        return make(options.file, options.rows)
+        return make(options.file, options.rows, options.segments)
     if options.side:
         return theirs(options.file)
     with tempfile.TemporaryDirectory(prefix="aoe-benchmark-") as folder:
@@ -112,6 +140,7 @@ def main():
             print(f"ratio {seconds['ours'] / seconds['theirs']:.2f}")
         if options.tenfold:
             print(f"growth {measure(None, Path(folder), 10 * options.rows, 1)['ours'] / seconds['ours']:.1f}")
+        print(f"month to year {by_month_and_year(Path(folder), options.segment_rows, options.repeats):.2f}")
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
+from aoe_engine.errors import FileError
 from aoe_engine.importing.values.cell_values import Unsaved, Value
 from aoe_engine.importing.values.numbers import tidy
 
@@ -88,6 +89,11 @@ class Sheet:
         if spot:
             parts.append(f"cell {cell_name(spot)}" if self.name else f"line {spot[0] + 1}, column {spot[1] + 1}")
         return ", ".join(parts)
+
+
+def too_wide(where: str) -> FileError:
+    limit = f"{MOST_COLUMNS:,}"
+    return FileError(f"{where}: a table can have at most {limit} columns, and a cell past column {limit} is in use.")
 
 
 def first_rows(rows: Iterable[list[Value]], large: bool = False) -> tuple[list[list[Value]], bool]:

@@ -12,7 +12,7 @@ from itertools import islice
 from pathlib import Path
 
 from aoe_engine.errors import FileError
-from aoe_engine.importing.files.cells import DirectFile, Sheet, cleaned, first_rows
+from aoe_engine.importing.files.cells import MOST_COLUMNS, DirectFile, Sheet, cleaned, first_rows, too_wide
 from aoe_engine.importing.files.database import database, only_this_file
 from aoe_engine.importing.files.text_files import text_sheet
 from aoe_engine.importing.files.workbooks import workbook_sheets
@@ -104,6 +104,8 @@ def _parquet_sheet(path: Path) -> Sheet:
             with database(threads=1) as (connection, _):
                 file, named = "read_parquet(?, hive_partitioning = false)", [only_this_file(path)]
                 columns = connection.execute(f"DESCRIBE SELECT * FROM {file}", named).fetchall()
+                if len(columns) > MOST_COLUMNS:
+                    raise too_wide(path.name)
                 yield cleaned(column[0] for column in columns)
                 # A time zone would need a further library, and a date needs none.
                 plain = [

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from aoe_engine.errors import FileError
-from aoe_engine.importing.files.cells import MOST_COLUMNS, DirectFile, Sheet, cleaned, first_rows
+from aoe_engine.importing.files.cells import MOST_COLUMNS, DirectFile, Sheet, cleaned, first_rows, too_wide
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.values.cell_values import Value
 from aoe_engine.importing.values.periods import is_data
@@ -56,9 +56,9 @@ def text_sheet(name: str, open_bytes: Callable[[], BinaryIO], guesses: Guesses, 
         with decoded(open_bytes(), encoding) as stream:
             yield from _split(name, _lines(name, stream), separator)
 
+    rows, is_sample = first_rows(every_row(), len(head) > _HEAD)
     if separator == "spaces" and len(head) <= _HEAD and (aligned := _by_position(re.split(r"\r\n|\r|\n", text))):
         return Sheet(name, "", aligned, lambda: iter(aligned), separator=separator)
-    rows, is_sample = first_rows(every_row(), len(head) > _HEAD)
     direct = DirectFile(path, DELIMITERS[separator]) if path and is_sample and separator in DELIMITERS else None
     return Sheet(name, "", rows, every_row, is_sample, separator, separator == "spaces", direct)
 
@@ -95,7 +95,7 @@ def _separator(lines: list[str]) -> str:
         try:
             rows = [row for line in lines for row in _split("", [line], separator)]
         except FileError:  # too many columns, which the reading will report, or a stray quotation mark
-            return 1 if any(line.count(DELIMITERS[separator]) > MOST_COLUMNS for line in lines) else -1
+            return 1 if any(line.count(DELIMITERS.get(separator, " ")) >= MOST_COLUMNS for line in lines) else -1
         with_digits = [(cell, len(row)) for row in rows for cell in row if re.search(r"\d", str(cell or ""))]
         share = sum(width > 1 and is_data(cell) for cell, width in with_digits) / max(len(with_digits), 1)
         # Spaces would split the numbers out of names and addresses, but headings over rows as wide outweigh that.
@@ -118,17 +118,17 @@ def _lines(name: str, stream: io.TextIOWrapper) -> Iterator[str]:
 
 def _split(name: str, lines: Iterable[str], separator: str) -> Iterator[list[Value]]:
     if separator == "spaces":
-        yield from (cleaned(text for text, _, _ in _tokens(line)) for line in lines)
-        return
-    reader = csv.reader(lines, delimiter=DELIMITERS[separator], skipinitialspace=True)
+        rows: Iterable[list[str]] = ([text for text, _, _ in _tokens(line)] for line in lines)
+    else:
+        rows = csv.reader(lines, delimiter=DELIMITERS[separator], skipinitialspace=True)
+    number = 0
     try:
-        for cells in reader:
-            row = cleaned(cells)
+        for number, row in enumerate(map(cleaned, rows), 1):
             if len(row) > MOST_COLUMNS:
-                raise FileError(f"{name}, line {reader.line_num}: a table can have at most {MOST_COLUMNS:,} columns.")
+                raise too_wide(f"{name}, line {number}")
             yield row
     except csv.Error as error:
-        raise FileError(f"{name}, line {reader.line_num}: a quotation mark is opened and never closed.") from error
+        raise FileError(f"{name}, line {number + 1}: a quotation mark is opened and never closed.") from error
 
 
 _TOKEN = re.compile(

@@ -12,7 +12,16 @@ from typing import Any
 
 from aoe_engine.errors import FileError
 from aoe_engine.importing.files.binary_scans import scan_xls
-from aoe_engine.importing.files.cells import MOST_CELLS, MOST_COLUMNS, Sheet, SheetDetails, Spot, cleaned, first_rows
+from aoe_engine.importing.files.cells import (
+    MOST_CELLS,
+    MOST_COLUMNS,
+    Sheet,
+    SheetDetails,
+    Spot,
+    cleaned,
+    first_rows,
+    too_wide,
+)
 from aoe_engine.importing.files.workbook_scans import LARGEST_AREA, scan
 from aoe_engine.importing.values.cell_values import Unsaved, Value
 
@@ -67,10 +76,6 @@ def _within_limits(path: Path, names: Sequence[str]) -> Sequence[str]:
     return names
 
 
-def _too_wide(path: Path, sheet: str) -> FileError:
-    return FileError(f"{path.name}, sheet '{sheet}': a cell past column {MOST_COLUMNS:,} is in use. Clear it.")
-
-
 def _by_openpyxl(path: Path, never_calculated: bool, unseen: Mapping[str, SheetDetails]) -> list[Sheet]:
     """Read a small .xlsx twice, since only the formulas show which empty cells should have had a value."""
     import openpyxl
@@ -87,7 +92,7 @@ def _by_openpyxl(path: Path, never_calculated: bool, unseen: Mapping[str, SheetD
             if area > LARGEST_AREA:
                 raise FileError(f"{path.name} has over {LARGEST_AREA:,} cells in use. Save its table as CSV.")
             if len(written) > MOST_COLUMNS and written[MOST_COLUMNS:].count(None) < len(written) - MOST_COLUMNS:
-                raise _too_wide(path, values.title)
+                raise too_wide(f"{path.name}, sheet '{values.title}'")
             in_use = written[:MOST_COLUMNS] if written.count(None) < len(written) else ()
             row = cleaned(_stored(cell, formula) for cell, formula in zip(stored, in_use))
             for column, (value, formula) in enumerate(zip(row, in_use) if never_calculated else ()):
@@ -132,7 +137,7 @@ def _by_calamine(path: Path, unseen: Mapping[str, SheetDetails]) -> list[Sheet]:
         for name in _within_limits(path, book.sheet_names):
             sheet = book.get_sheet_by_name(name)
             if sheet.end and sheet.end[1] >= MOST_COLUMNS:
-                raise _too_wide(path, name)
+                raise too_wide(f"{path.name}, sheet '{name}'")
             own = unseen.get(name, SheetDetails())
             every_row = partial(_rows_of, sheet, own.cells)
             kept, is_sample = first_rows(every_row(), sheet.height * sheet.width > MOST_CELLS)

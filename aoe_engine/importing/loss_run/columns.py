@@ -12,7 +12,15 @@ from aoe_engine.importing.blocks.loss_runs import DATES, date_columns, is_date, 
 from aoe_engine.importing.blocks.records import Records, is_number
 from aoe_engine.importing.files.cells import SAMPLE_ROWS
 from aoe_engine.importing.guesses import Guesses
-from aoe_engine.importing.loss_run.amounts import MEDICAL, NAMED, PARTS, ask_for_column, assign_amounts, role_of
+from aoe_engine.importing.loss_run.amounts import (
+    MEDICAL,
+    NAMED,
+    PARTS,
+    ask_for_column,
+    assign_amounts,
+    first_amounts,
+    role_of,
+)
 from aoe_engine.importing.loss_run.tie_out import tie_out
 from aoe_engine.importing.meaning.vocabulary import field_named, field_suggested, said, words
 from aoe_engine.importing.meaning.words import NOT_AN_AMOUNT, is_total, measure_of
@@ -243,7 +251,7 @@ class _ColumnSearch:
         if not self.has("paid", "amount") and not {"paid", "amount"} & set(chosen):
             field = "amount" if self.has("type") else "paid"
             self.take(field, records.named("value"))
-            self.ask(field, [at for at in self.free([*records.headings]) if self._may_be_money(at)])
+            self.ask(field, [at for at in records.headings if self._may_be_money(at)])
         if self.has("amount"):
             self.ask("type", self.free(kinds))
 
@@ -261,22 +269,35 @@ class _ColumnSearch:
         is_told = words(name) in map(words, self.guesses.choices.amounts)
         has_cents = any("." in text_of(cell) for cell in records.sample(at))
         is_label = field_suggested(name) not in (None, "value") or at in self.dated or records.mostly(at, year_in)
-        is_other = is_told or measure_of(name) or said(name).any(*NOT_AN_AMOUNT, "recovery", "aoe")
+        is_other = (
+            is_told
+            or at in self.columns.values()
+            or measure_of(name)
+            or said(name).any(*NOT_AN_AMOUNT, "recovery", "aoe")
+        )
         return records.mostly(at, is_number) and not is_other and (has_cents or not is_label)
 
     def test_reserves(self) -> None:
         """Tie the reserves out to the other figures, where each row has balances and the user has not named them."""
         has_balances = not self.has("transaction_date") or is_evaluated(self.records, self.columns)
-        is_told = {"case_reserve", "incurred"} & set(self.chosen)
+        if has_balances and self.has("paid") and not self.has("case_reserve", "case_change", "incurred"):
+            self._ask_for_reserves(np.array(self.closed_rows()), first_amounts(self.records, self.columns["paid"]))
+        is_told = "case_reserve" in self.chosen or self.chosen.get("incurred") is not None
         if has_balances and not is_told and self.has("paid") and self.has("case_reserve"):
             tie_out(self.records, self.columns, np.array(self.closed_rows()), self.guesses)
+
+    def _ask_for_reserves(self, is_closed: np.ndarray, paid: np.ndarray) -> None:
+        """Ask about other figures that are zero on closed claims, as a reserve is, or what is paid, as incurred is."""
+        others = {at: first_amounts(self.records, at) for at in self.records.headings if self._may_be_money(at)}
+        for name, when_closed in (("case_reserve", 0), ("incurred", paid)):
+            differs = {at: values != when_closed for at, values in others.items() if is_closed.any()}
+            self.ask(name, [at for at, rows in differs.items() if rows.any() and not rows[is_closed].any()])
 
     def drop_redundant(self) -> None:
         """Drop a column that says what another says already, or that only qualifies one that is not there."""
         columns = self.columns
-        reserves = [name for name in ("case_reserve", "case_change", "incurred") if name in columns]
-        if not self.has("paid", "amount"):
-            reserves = [name for name in reserves if name != "incurred"]
+        rivals = ["case_reserve", "case_change", *(["incurred"] if self.has("paid", "amount") else [])]
+        reserves = [name for name in rivals if name in columns]
         for name in sorted(reserves, key=lambda name: name not in self.chosen)[1:]:
             del columns[name]
         for name in [name for name in columns if name in PARTS and PARTS[name][0] not in columns]:

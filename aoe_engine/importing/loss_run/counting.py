@@ -17,31 +17,24 @@ from aoe_engine.project.timeline import Timeline
 Sums = dict[str, np.ndarray]
 
 
-def _split_ages(time: Timeline, origin_date: str) -> list[int]:
-    """The ages of the origin years whose claims have not all occurred."""
-    months = 24 if origin_date == "policy_date" else 12
-    return list(range(time.elapsed, months, 12)) if time.origin_months == 12 and not time.off_cycle else []
-
-
 class EventCounter:
     """Adds up one packet of claims at a time, with tables that look up each day's origin and evaluation date."""
 
-    def __init__(self, time: Timeline, segments: int, origin_date: str, has_accident_date: bool) -> None:
+    def __init__(self, time: Timeline, segments: int, origin_date: str, occurred: str) -> None:
         self.ends = np.unique(time.evaluated[time.holds])
         """The evaluation dates."""
         self.shape = (segments, len(time.starts), len(self.ends))
         self._origin_date, self._years = origin_date, len(time.period_ends)
-        self.split_ages = _split_ages(time, origin_date) if has_accident_date or origin_date == "report_date" else []
+        self._occurred = occurred
+        """The field that says when a claim occurred; empty if none does."""
+        still_earning = list(range(time.elapsed, 24 if origin_date == "policy_date" else 12, 12)) if occurred else []
+        self.split_ages = still_earning if time.origin_months == 12 and not time.off_cycle else []
+        """The ages of the origin years whose claims have not all occurred."""
         self.months = np.arange(time.starts[0] + 1, time.valuation + 1) if time.elapsed < 12 else np.array([], int)
         """The month-ends by which work is counted as well, in mid-year."""
         self.recent = np.arange(max(time.starts[0], time.valuation - 12 * (YEARS + 1)), time.valuation + 1)
         """The month-ends by which claims are counted as they occurred. The first takes all the earlier claims."""
-        self._occurred = "accident_date" if has_accident_date else ""
-        """The field that says when a claim occurred; empty if none does."""
-        if origin_date == "report_date":
-            self._occurred = "report_date"
-        still_earning = range(time.elapsed, 24 if origin_date == "policy_date" else 12, 12)
-        self.durations = DurationCounter(time, segments, list(still_earning) if self._occurred else [])
+        self.durations = DurationCounter(time, segments, still_earning)
         every_day = np.arange(NEVER + 1)
 
         self.end_days, self._year_end_days = days_of(self.ends), days_of(time.period_ends)
@@ -67,8 +60,7 @@ class EventCounter:
         earliest = cache(rows.earliest)
         period = self._origin_of[earliest(self._origin_date)]
         origin = (segment * self.shape[1] + period) * self.shape[2]
-        if self._occurred:
-            occurred = earliest(self._occurred)
+        occurred = earliest(self._occurred or self._origin_date)
         if self.split_ages:
             origin = origin + size * sum(occurred > last_days[period] for last_days in self._split_days)
         of_row = origin.take(rows.claim) + self._end_of.take(rows.day)
@@ -114,8 +106,7 @@ class EventCounter:
             "shared_days": np.array(rows.dated.sum() - len(history.day_ends)),
             "unknown_first_closings": np.array(history.unknown_first_closings),
         }
-        origin_day = earliest(self._origin_date)
-        sums |= self.durations.count(history, segment, origin_day, occurred if self._occurred else origin_day)
+        sums |= self.durations.count(history, segment, earliest(self._origin_date), occurred)
         if history.rules.kind == "evaluations":
             sums["last_seen_open"] = self._last_seen_open(history)
         return sums | self._groups(history, segment)

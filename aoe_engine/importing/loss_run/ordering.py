@@ -90,14 +90,18 @@ class SortedRows:
         begins = starts(self.key)
         return np.asarray(np.add.reduceat(values, np.flatnonzero(begins)).take(np.cumsum(begins) - 1))
 
+    def varies(self, name: str) -> bool:
+        """Whether some claim's rows differ in a column."""
+        values = self.column(name)
+        return bool(((values[1:] != values[:-1]) & ~self.first[1:]).any())
+
     def earliest(self, name: str) -> np.ndarray:
         """Return each claim's earliest day in a column of dates; `NEVER` where no row has one.
 
         The days are read without a sign, which makes the code for an empty date very large.
         """
         days = self.column(name).view(np.uint32)
-        varies = ((days[1:] != days[:-1]) & ~self.first[1:]).any()
-        by_claim = np.minimum.reduceat(days, self.firsts) if varies else days.take(self.firsts)
+        by_claim = np.minimum.reduceat(days, self.firsts) if self.varies(name) else days.take(self.firsts)
         return np.minimum(by_claim, NEVER).astype(int)
 
     def latest(self, name: str) -> np.ndarray:

@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+import numpy as np
+
 from aoe_engine.importing.blocks.records import Records
 from aoe_engine.importing.guesses import Guesses
-from aoe_engine.importing.loss_run.evidence import fit_of_reserves, share_negative, status_changes, steps_of, varies
-from aoe_engine.importing.loss_run.history import ClaimHistories, ClosedBy, Rules
+from aoe_engine.importing.loss_run.columns import CLOSED, OPEN
+from aoe_engine.importing.loss_run.history import CENT, ClaimHistories, ClosedBy, Rules
 from aoe_engine.importing.loss_run.ordering import SortedRows, starts
 from aoe_engine.importing.meaning.vocabulary import said as meanings_of
 from aoe_engine.importing.meaning.words import says_incremental
@@ -44,7 +46,7 @@ class RuleFinder:
             balances |= self._to_date(["incurred"])
         if "case_reserve" in headings and (kind == "claims" or self._reserves_are_balances()):
             balances.add("case_reserve")
-        if kind != "claims" and "case_change" in sample.fields and share_negative(sample, "case_change") == 0:
+        if kind != "claims" and "case_change" in sample.fields and self._share_negative("case_change") == 0:
             guesses.note(
                 "The changes of reserve are never negative. If they are balances, or if payments are to be taken off "
                 "them, the case reserves are too high."
@@ -86,10 +88,10 @@ class RuleFinder:
     def _is_incremental(self, name: str) -> bool | None:
         """Whether a column of payments holds movements; `None` where heading and figures disagree, or neither is
         plain."""
-        readings = [steps_of(self.sample, name)]
+        readings = [self._steps(name)]
         if self.evaluated or self.at_month_ends:  # the rows of one day may be several claimants'
-            readings.append(steps_of(self.sample, name, by_day=True))
-        falls, stays, rises = steps = min(readings, key=lambda each: each.falls)
+            readings.append(self._steps(name, by_day=True))
+        falls, stays, rises = steps = min(readings)
         total, said = sum(steps), says_incremental(self.headings[name])
         often_falls, seldom_falls = falls > 0.15 * total, falls <= 0.02 * total
         if said is not None:
@@ -104,8 +106,30 @@ class RuleFinder:
             return False if seldom_falls and stays and rises > 0.2 * total and not is_one_payment else None
         return None if stays + rises > (2 if self.at_month_ends else 5) else True
 
+    def _steps(self, name: str, by_day: bool = False) -> tuple[int, int, int]:
+        """Count how often an amount, once positive, falls, stays and rises from one of a claim's rows to the next.
+
+        `by_day` steps from the sum of one day's rows to that of the next.
+        """
+        rows = self.sample
+        paid, claim = rows.column(name), rows.claim
+        known = rows.dated & ~np.isnan(paid)
+        if by_day:
+            paid, known = rows.of_day(np.nan_to_num(paid)), (rows.of_day(known) > 0) & starts(rows.key)
+        elif "category" in rows.fields:
+            claim = claim * 2**16 + rows.column("category")
+        order = np.flatnonzero(known)[np.argsort(claim[known], kind="stable")]
+        steps = np.diff(paid[order])[(np.diff(claim[order]) == 0) & (paid[order][:-1] > 0)]
+        return int((steps < 0).sum()), int((steps == 0).sum()), int((steps > 0).sum())
+
+    def _share_negative(self, name: str) -> float | None:
+        """Return the share of the amounts other than zero that are negative; `None` if they are too few to tell."""
+        amounts = np.nan_to_num(self.sample.column(name))
+        negative, positive = int((amounts < -CENT).sum()), int((amounts > CENT).sum())
+        return negative / (negative + positive) if negative > 1 or positive > 20 else None
+
     def _reserves_are_balances(self) -> bool:
-        if (share_negative(self.sample, "case_reserve") or 0) < 0.1:
+        if (self._share_negative("case_reserve") or 0) < 0.1:
             return True
         self.guesses.note(f"'{self.headings['case_reserve']}' is often negative, so it is taken as changes of reserve.")
         return False
@@ -123,18 +147,27 @@ class RuleFinder:
             for has_dcc in ([False, True] if "paid_dcc" in self.headings else [False])
             for to_date in (usual, not usual)
         ]
-        best = max(readings, key=lambda each: fit_of_reserves(ClaimHistories(self.sample, each).case, self.sample))
+        best = max(readings, key=self._fit_of_reserves)
         meant = "to date" if rules.one_row or "incurred" in best.balances else "as changes"
         paid = "paid losses and DCC" if best.incurred_has_dcc else "paid losses"
         self.guesses.note(f"Case reserves are '{heading}', taken {meant}, less {paid}.")
         return best
 
+    def _fit_of_reserves(self, rules: Rules) -> int:
+        """Score one reading of the case reserves. Rightly read, they come to rest at zero, and are never below it."""
+        case, firsts = ClaimHistories(self.sample, rules).case, self.sample.firsts
+        last = np.append(firsts[1:], len(case)) - 1
+        return int((np.abs(case[last]) < CENT).sum() - np.logical_or.reduceat(case < -CENT, firsts).sum())
+
     def _closed_by(self, kind: str) -> ClosedBy:
         """Choose what shows that a claim is closed, from the best evidence that the file has."""
         headings, sample, note = self.headings, self.sample, self.guesses.note
-        if kind != "claims" and status_changes(sample):
-            return "status"
-        if kind == "evaluations" and varies(sample, "close_date"):
+        if kind != "claims" and "status" in headings:
+            # A status that never changes is today's, repeated on every row.
+            seen = (np.logical_or.reduceat(sample.column("status") == each, sample.firsts) for each in (OPEN, CLOSED))
+            if np.logical_and(*seen).any():
+                return "status"
+        if kind == "evaluations" and "close_date" in headings and sample.varies("close_date"):
             return "each date"
         if "close_date" in headings:
             return "date"

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import csv
 import datetime as dt
+import io
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +15,7 @@ import numpy as np
 from aoe_engine.data.strays import years_before_the_book
 from aoe_engine.errors import AoeError, FileError, InvalidInputError
 from aoe_engine.exhibit.formats import capitalised
+from aoe_engine.files import write_file
 from aoe_engine.importing.blocks.loss_runs import DATES, year_in
 from aoe_engine.importing.blocks.records import Records
 from aoe_engine.importing.files.database import database
@@ -26,11 +30,12 @@ from aoe_engine.importing.loss_run.load import LoadedRows
 from aoe_engine.importing.loss_run.ordering import SortedRows
 from aoe_engine.importing.loss_run.rules import RuleFinder
 from aoe_engine.importing.loss_run.screening import REASONS, UNREAD, ScreenedRows, in_threads
-from aoe_engine.importing.loss_run.set_aside import row_in_words, rows_set_aside, save_rows
+from aoe_engine.importing.loss_run.set_aside import row_in_words, rows_set_aside
 from aoe_engine.importing.loss_run.tables import Coverage, pieces_of
 from aoe_engine.importing.loss_run.valuation_date import stated_day, valuation_of
 from aoe_engine.importing.tables.figures import scale_of
 from aoe_engine.importing.tables.kinds import Piece
+from aoe_engine.importing.values.numbers import as_csv_text
 from aoe_engine.project.edits import validated
 from aoe_engine.project.imports import Tally
 from aoe_engine.project.model import Project, origin_year
@@ -66,15 +71,12 @@ def save_set_aside(
     path: Path, runs: Sequence[LossRun], progress: Callable[[float], None] = lambda _share: None
 ) -> None:
     """Save the rows that were set aside as CSV. With several loss runs, each stands under a line that names it."""
-
-    def rows() -> Iterator[list[str]]:
-        for run in runs:
-            if len(runs) > 1:
-                yield [run.records.view.sheet.where()]
-            yield run.headings
-            yield from run.set_aside(progress)
-
-    save_rows(path, rows())
+    stream = io.StringIO()
+    for run in runs:
+        title = [[run.records.view.sheet.where()]] if len(runs) > 1 else []
+        rows = chain(title, [run.headings], run.set_aside(progress))
+        csv.writer(stream).writerows(map(as_csv_text, row) for row in rows)
+    write_file(path, stream.getvalue().encode("utf-8-sig"))
 
 
 def read_loss_run(records: Records, project: Project, guesses: Guesses, progress: Callable[[float], None]) -> LossRun:
@@ -165,8 +167,7 @@ class _LossRunReader:
                 f"{self.where}: {len(segments)} segments by {PERIOD_NAMES[time.origin_months]} make more than "
                 f"{MOST_CELLS:,} cells, which is the limit. Choose fewer segments or longer periods."
             )
-        has_days = not self.records.mostly(self.columns["accident_date"], year_in)
-        counter = EventCounter(time, len(segments), self.origin_date, has_days)
+        counter = EventCounter(time, len(segments), self.origin_date, self._occurred())
         sample = SortedRows(
             next(packet for packet in map(screened.packets.read, range(screened.packets.count)) if len(packet)),
             screened.newest_first,
@@ -208,6 +209,11 @@ class _LossRunReader:
         else:
             last = self.last_day
         return valuation_of(self.records, (first, last), dated_by, self.project, self.guesses)
+
+    def _occurred(self) -> str:
+        """Return the field that gives the day on which a claim occurred; empty if there is only its year."""
+        name = "report_date" if self.origin_date == "report_date" else "accident_date"
+        return "" if self.records.mostly(self.columns[name], year_in) else name
 
     def _go_without_amounts(self, cause: str) -> None:
         """Ask before amounts that the file has are left out."""

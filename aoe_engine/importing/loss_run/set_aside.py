@@ -2,22 +2,17 @@
 
 from __future__ import annotations
 
-import csv
-import io
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from itertools import islice
-from pathlib import Path
 
 import numpy as np
 
 from aoe_engine.errors import FileError
-from aoe_engine.files import write_file
 from aoe_engine.importing.blocks.records import Records
 from aoe_engine.importing.loss_run.columns import NAMES
 from aoe_engine.importing.loss_run.odd_texts import says_nothing
 from aoe_engine.importing.loss_run.screening import REASONS
 from aoe_engine.importing.values.cell_values import Unsaved, Value, text_of
-from aoe_engine.importing.values.numbers import as_csv_text
 
 
 def rows_set_aside(
@@ -56,9 +51,3 @@ def row_in_words(records: Records, columns: Mapping[str, int], reasons: np.ndarr
         at = columns.get("claim_id", -1) - min(records.headings)
         return f"claim {cells[at]}, in row {number}" if 0 <= at < len(cells) else f"row {number}"
     return "one row"
-
-
-def save_rows(path: Path, rows: Iterable[list[str]]) -> None:
-    stream = io.StringIO()
-    csv.writer(stream).writerows(map(as_csv_text, row) for row in rows)
-    write_file(path, stream.getvalue().encode("utf-8-sig"))

@@ -38,27 +38,35 @@ def tie_out(records: Records, columns: dict[str, int], is_closed: np.ndarray, gu
         """Mark the rows in which a total is not its parts, with whichever expense and recoveries fit best."""
         extras = product((0, amount("paid_dcc"), others("dcc")), (0, others("aoe")), (0, 1, -1))
         sums = (parts + dcc + aoe + sign * recoveries for dcc, aoe, sign in extras)
-        return min(((np.abs(total - each) > CENTS) & among for each in sums), key=np.count_nonzero)
+        return np.asarray(min(((np.abs(total - each) > CENTS) & among for each in sums), key=np.count_nonzero))
 
     paid, case, recoveries = amount("paid"), amount("case_reserve"), others("recovery")
     reserves, heading = _fields_of("case_reserve", columns), records.name(columns["case_reserve"])
-    held, options = is_closed & (np.abs(case) > CENTS), {"": "None: the reserves are taken as they stand"}
-    is_often_held = held.sum() > max(1, _OFTEN * is_closed.sum())
     if "incurred" in columns:
         wrong, incurred = misfits(amount("incurred"), paid + case), records.name(columns["incurred"])
         if wrong.sum() > _OFTEN * np.count_nonzero(paid + case):
+            options = {"": "None: the reserves are taken as they stand"}
             if _fields_of("incurred", columns) == ["incurred"]:
                 options[incurred] = f"{incurred}: the reserves are this less what is paid"
             doubt = f"paid and reserves do not add up to '{incurred}', as in row {records.rows[wrong.argmax()] + 1}."
             raise ask_for_column(records, guesses, "incurred", f"{doubt} Which column gives the incurred?", options)
-    if not is_often_held:
+    held = is_closed & (np.abs(case) > CENTS)
+    if held.sum() <= max(1, _OFTEN * is_closed.sum()):
         return
     is_paid = is_closed & (paid != 0)
-    if "incurred" not in columns and is_paid.sum() > 1 and misfits(case, paid, is_paid)[is_paid].mean() < 0.1:
+    is_settled = "incurred" in columns or "incurred" in guesses.choices.columns
+    if not is_settled and misfits(case, paid, is_paid).sum() < 0.1 * is_paid.sum():
         guesses.note(f"'{heading}' equals what is paid on closed claims, so it is taken as the incurred amount.")
         columns |= {name.replace("case_reserve", "incurred"): columns.pop(name) for name in reserves}
         return
-    if len(reserves) == 1:
-        options[heading] = f"{heading}: it includes what is paid"
-    doubt = f"{held.sum():,} closed claims have a '{heading}', as in row {records.rows[held.argmax()] + 1}."
-    raise ask_for_column(records, guesses, "incurred", f"{doubt} Is it the incurred amount?", options)
+    doubt = (
+        f"{held.sum():,} closed claims have an amount under '{heading}', as in row {records.rows[held.argmax()] + 1}."
+    )
+    if len(reserves) > 1:
+        guesses.settle("as_is", None, f"{records.view.sheet.where()}: {doubt}")
+    elif is_settled:
+        options = {"": "None: it is left out", heading: heading}
+        raise ask_for_column(records, guesses, "case_reserve", f"{doubt} Is it the case reserve?", options)
+    else:
+        options = {"": "No", heading: f"{heading}: it includes what is paid"}
+        raise ask_for_column(records, guesses, "incurred", f"{doubt} Is it the incurred amount?", options)

@@ -2,7 +2,11 @@
 
 import datetime as dt
 import hashlib
+import os
+import subprocess
+import sys
 from itertools import count
+from pathlib import Path
 
 import pytest
 
@@ -58,3 +62,42 @@ def test_cancel_stops_it_at_any_point_and_leaves_no_scratch_file(read, as_large,
             break
     assert allowed >= 5
     assert all(0 <= share <= 1 for share in shares)
+
+
+STALLS = """
+import sys
+from pathlib import Path
+import aoe_engine as aoe
+from aoe_engine.importing.files.sources import Source
+from aoe_engine.importing.plan.plan import Plan
+from aoe_engine.project.imports import Choices
+
+def progress(share):
+    if share >= 0.75:
+        print("counting", flush=True)
+        sys.stdin.read()
+
+Plan([Source(Path(sys.argv[1]))], aoe.new_project(), Choices(valuation_date="2021-12-31")).make(progress)
+"""
+
+
+def test_the_next_import_sweeps_the_rows_of_a_killed_one_and_nothing_else(read, scratch, tmp_path):
+    path, others = write(tmp_path, ROWS), [scratch / "aoe-import-starting", scratch / "aoe-notes"]
+    for folder, content in zip(others, ("", "locked")):
+        folder.mkdir()
+        (folder / "in-use").write_text(content)
+    with subprocess.Popen(
+        [sys.executable, "-c", STALLS, path],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        cwd=Path(aoe.__file__).parents[1],
+        env={**os.environ, "TMPDIR": str(scratch)},
+    ) as stalled:
+        assert stalled.stdout.readline().strip() == b"counting"
+        [rows] = scratch.glob("*/packets")
+        read(path)
+        assert rows.exists()
+        stalled.kill()
+    assert rows.exists()
+    read(path)
+    assert sorted(scratch.iterdir()) == others
