@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import product
 
@@ -138,6 +138,16 @@ def first_amounts(records: Records, column: int) -> np.ndarray:
     )
 
 
+def _are_rivals(columns: list[_Column], kind: Callable[[frozenset[str]], frozenset[str]]) -> bool:
+    """Whether two columns may be the same amount, and so must not be added up.
+
+    Unknown words tell parts apart, unless only some of the columns are to date: the words may then name a period.
+    """
+    are_alike = len({says_incremental(each.name) for each in columns}) == 1
+    kinds = {(kind(said(each.name).meanings), said(each.name).unknown if are_alike else ()) for each in columns}
+    return len(kinds) < len(columns) and not any(each.is_told for each in columns)
+
+
 @dataclass
 class _Measure:
     """The columns of one measure, such as all that are paid."""
@@ -234,11 +244,10 @@ class _Measure:
         """Return the columns of DCC to add up: only their total, if there is one."""
         dcc = self.having("dcc")
         totals = [each for each in dcc if said(each.name).any("total") and not each.is_told]
-        kinds = {(said(each.name).meanings & {"legal", "expense"}, said(each.name).unknown) for each in dcc}
         if len(totals) == 1:
             for each in dcc:
                 each.role = "dcc" if each in totals else "nothing"
-        elif len(kinds) < len(dcc) and not any(each.is_told for each in dcc):
+        elif _are_rivals(dcc, lambda meanings: meanings & {"legal", "expense"}):
             raise self._rivals("paid_dcc", dcc)
         return self.having("dcc")
 
@@ -260,10 +269,7 @@ class _Measure:
     def _of_parts(self) -> dict[str, int]:
         """Take the loss as the sum of its parts, such as indemnity and medical, and check any total against them."""
         parts = self.having("part")
-        kinds = {
-            (said(each.name).meanings - {"gross", "net", "total", "loss"}, said(each.name).unknown) for each in parts
-        }
-        if len(kinds) < len(parts) and not any(each.is_told for each in parts):
+        if _are_rivals(parts, lambda meanings: meanings - {"gross", "net", "total", "loss"}):
             raise self._rivals(self.measure, parts)
         for whole in (each for each in self.having("plain", "loss", "total") if not each.is_told):
             is_lone = len(parts) == 1 and not said(parts[0].name).any("indemnity") and not parts[0].is_told

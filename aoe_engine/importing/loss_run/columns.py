@@ -179,18 +179,16 @@ class _ColumnSearch:
         self.ask("accident_date", [*self.other_dates(), *self.free(years)] or self.dated, is_needed=True)
         self.ask(origin_date, [*self.other_dates(), *years], is_needed=True)
         later = [at for at in self.other_dates() if self._follows_the_accident(at)]
+        evaluations = self.free(likely_columns(records, "valuation"))
+        self.ask("transaction_date", [at for at in evaluations if records.mostly(at, _is_a_time)])
+        for name in ("report_date", "close_date", "reopen_date", "transaction_date"):
+            self.ask(name, later if any(field_suggested(records.full[at]) == name for at in later) else [])
         rows = len(records.sample(self.columns["accident_date"]))
         full = [at for at in later if len(records.sample(at)) > 0.9 * rows]
-
-        def suggested(*names: str) -> list[int]:
-            return [at for at in later if field_suggested(records.full[at]) in names]
-
-        periods = [at for at in self.free(likely_columns(records, "valuation")) if records.mostly(at, _is_a_time)]
-        self.ask("report_date", [at for at in full if at not in periods] + suggested("report_date"))
-        self.ask("reopen_date", suggested("reopen_date"))
-        partial = [at for at in later if at not in full or not self.has("status") or all(self.closed_rows())]
-        self.ask("close_date", [at for at in partial if at not in periods] + suggested("close_date"))
-        self.ask("transaction_date", periods + (later if self._claims_repeat() else suggested("transaction_date")))
+        self.ask("report_date", full)
+        has_open_claims = self.has("status") and not all(self.closed_rows())
+        self.ask("close_date", [at for at in later if not (has_open_claims and at in full)])
+        self.ask("transaction_date", later if self._claims_repeat() else [])
 
     def _follows_the_accident(self, at: int) -> bool:
         """Whether a column's dates could be of events in a claim's life."""
