@@ -10,7 +10,7 @@ import aoe_engine as aoe
 from aoe_engine.cli import commands
 from aoe_engine.examples import EXAMPLES
 from aoe_engine.export.options import SIZES
-from aoe_engine.importing.guesses import TABLES, TOPICS
+from aoe_engine.importing.guesses import RARE_UNITS, TABLES, TOPICS, UNITS
 from aoe_engine.methods import METHODS
 
 _PAPERS = ("letter", "a4")
@@ -81,6 +81,7 @@ def _import_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("files", nargs="+", type=Path, metavar="FILE_OR_FOLDER")
     add("--plan", action="store_true", help="print what would be done, and change nothing")
+    add("--json", action="store_true", help="print the plan as JSON, with its questions and their answers")
     add("--block", action="append", default=[], metavar="NUMBER:CHOICE=VALUE", help="a choice for one row of the plan")
     add("--table", metavar="TABLE", help=", ".join(TABLES))
     add("--sheet", metavar="NAME")
@@ -101,6 +102,8 @@ def _import_options(parser: argparse.ArgumentParser) -> None:
     )
     add("--where", action="append", default=[], metavar="HEADER=VALUE", help="take only the rows that have this value")
     add("--range", action="append", default=[], dest="marked", metavar="B5:F9", help="figures that were not recognised")
+    add("--label", action="append", default=[], metavar="5=2021", help="what a row or a column of that range is")
+    add("--list", action="append", default=[], dest="lists", metavar="A1:H9", help="a list that was not recognised")
     add("--first-year", type=int, metavar="YYYY", help="for a range, or for origins that are numbered")
     add("--as-is", action="store_const", const=True, help="take figures that are in doubt as they are")
     nature = parser.add_mutually_exclusive_group()
@@ -108,9 +111,9 @@ def _import_options(parser: argparse.ArgumentParser) -> None:
     nature.add_argument("--cumulative", action="store_const", const=False, dest="incremental")
     add("--decimal", choices=("point", "comma"))
     add("--encoding", metavar="NAME", help="such as cp1251")
-    add("--units", type=int, choices=TOPICS["units"].options, help="what the file's amounts are in")
-    for key in ("dates", "separator", "ages", "blanks", "rows", "period", "across"):
-        add(f"--{key}", choices=TOPICS[key].options, help=TOPICS[key].label.lower())
+    add("--units", type=int, choices=UNITS | RARE_UNITS, help="what the file's amounts are in")
+    for key in ("dates", "separator", "ages", "blanks", "rows", "period", "across", "years", "list_of"):
+        add(f"--{key.replace('_', '-')}", choices=TOPICS[key].options, help=TOPICS[key].label.lower())
     add("--skip-formulas", action="store_const", const=True, help="take a formula with no stored value as unknown")
     add("--skip-rows", action="store_const", const=True, help="go on although many of a loss run's rows cannot be read")
     add("--merge", action="store_const", const=True, help="keep the figures that the file does not have")
@@ -124,6 +127,6 @@ def _export_options(parser: argparse.ArgumentParser) -> None:
     add("--exhibit", action="append", dest="exhibits", metavar="KEY", help="repeat for several; by default all")
     add("--segment", action="append", dest="segments", metavar="NAME", help="repeat for several; by default all")
     add("--paper", choices=_PAPERS, default=_PAPERS[0])
-    add("--units", type=int, choices=TOPICS["units"].options, help="what to show amounts in")
+    add("--units", type=int, choices=UNITS, help="what to show amounts in")
     add("--values-only", action="store_false", dest="formulas", help="write the workbook without formulas")
     add("--no-narrative", action="store_false", dest="narrative", help="write the report's exhibits alone")

@@ -46,17 +46,24 @@ def write_example(options: argparse.Namespace) -> None:
         print(f"{path} was there already, and is replaced. The earlier project is in {backup_of(path)}.")
 
 
-def import_files(options: argparse.Namespace) -> None:
-    from aoe_engine.importing.loss_run.run import save_set_aside
-    from aoe_engine.importing.plan.description import describe_plan
-
+def choices_given(options: argparse.Namespace) -> Choices:
+    """Gather the flags of an import that hold for all its files."""
     given = {key: value for key, value in vars(options).items() if key in Choices.model_fields}
     given |= {
         "columns": _pairs(options.column, "FIELD=HEADER"),
         "amounts": {name.strip(): role for name, _, role in (text.rpartition("=") for text in options.amount)},
+        "labels": _pairs(options.label, "ROW=LABEL or COLUMN=LABEL"),
         "where": _pairs(options.where, "HEADER=VALUE"),
         "decimal": {"point": ".", "comma": ","}.get(options.decimal),
     }
+    return validated(Choices, given)
+
+
+def import_files(options: argparse.Namespace) -> None:
+    from aoe_engine.importing.loss_run.run import save_set_aside
+    from aoe_engine.importing.plan.description import describe_plan, plan_as_json
+    from aoe_engine.importing.plan.questions import result_of
+
     blocks: dict[int, dict[str, Any]] = {}
     for text in options.block:
         if not (match := re.fullmatch(r"(\d+):([^=]+)=(.*)", text)):
@@ -64,19 +71,20 @@ def import_files(options: argparse.Namespace) -> None:
         number, key, value = match.groups()
         if "." not in key:
             key = key.strip().replace("-", "_")
-        blocks.setdefault(int(number), {})[key] = value if key == "segment" or "." in key else _parsed(value)
+        is_text = key in ("segment", "measure", "sheet", "decimal", "valuation_date") or "." in key
+        blocks.setdefault(int(number), {})[key] = value if is_text else _parsed(value)
     if options.set_aside and options.set_aside.resolve() in (
         each.resolve() for each in (*options.files, options.project)
     ):
         raise AoeError(f"The rows set aside would overwrite {options.set_aside}. Name another file for them.")
     project = aoe.load_project(options.project) if options.project.exists() else aoe.new_project()
-    plan = plan_for(project, options.files, validated(Choices, given), blocks, remembers=not options.fresh)
+    plan = plan_for(project, options.files, choices_given(options), blocks, remembers=not options.fresh)
     if not options.plan:
-        project = with_entry(project, plan.applied(), f"Import {plan.name}")
+        project = with_entry(project, result_of(plan), f"Import {plan.name}")
         if options.set_aside and (runs := [row.run for row in plan.rows if row.run]):
             save_set_aside(options.set_aside, runs)
         aoe.save_project(project, options.project)
-    print(describe_plan(plan))
+    print(json.dumps(plan_as_json(plan), indent=1) if options.json else describe_plan(plan))
 
 
 def set_keys(options: argparse.Namespace) -> None:

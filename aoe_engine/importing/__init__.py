@@ -28,9 +28,11 @@ def import_file(project: Project, path: _Place | Iterable[_Place], **choices: An
 
     The choices are those of `aoe import`.
     """
+    from aoe_engine.importing.plan.questions import result_of
+
     paths = [path] if isinstance(path, str | os.PathLike) else list(path)
     blocks = choices.pop("blocks", {})
-    imported = plan_for(project, paths, validated(Choices, choices), blocks).applied()
+    imported = result_of(plan_for(project, paths, validated(Choices, choices), blocks))
     refuse_if_final(project, imported)
     return imported
 
@@ -46,10 +48,13 @@ def plan_for(
     from aoe_engine.importing.files.sources import sources_at
     from aoe_engine.importing.plan.plan import Plan
 
-    plan = changed = Plan(sources_at(map(Path, paths)), project, choices, remembers=remembers).make()
-    for number, changes in blocks.items():
-        if number not in range(1, len(plan.rows) + 1):
-            raise AoeError(f"There is no block {number}. The plan has {len(plan.rows)}.")
-        for key, value in changes.items():
-            changed = changed.with_answer(plan.rows[number - 1], key, value)
-    return changed.make() if changed is not plan else plan
+    plan, waiting = Plan(sources_at(map(Path, paths)), project, choices, remembers=remembers).make(), dict(blocks)
+    # One choice can bring to light the row that another is for.
+    while known := [row for row in plan.rows if row.number in waiting]:
+        for row in known:
+            for key, value in waiting.pop(row.number).items():
+                plan = plan.with_answer(row, key, value)
+        plan = plan.make()
+    if unknown := [number for number in waiting if number not in plan.numbers.values()]:
+        raise AoeError(f"There is no block {unknown[0]}. The plan has {len(plan.rows)}.")
+    return plan

@@ -2,13 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import datetime as dt
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from aoe_engine.errors import AoeError
 from aoe_engine.project.data import TRIANGLES
+from aoe_engine.project.edits import validated
 from aoe_engine.project.imports import Choices
+from aoe_engine.project.timeline import date_of, long_date
+
+ALL = "all"
+"""The choice that means "whatever the file says", and so undoes any other."""
 
 
 class Topic(NamedTuple):
@@ -40,6 +46,10 @@ ENCODINGS = {
 }
 
 
+UNITS = {1: "Whole units", 1000: "Thousands", 1000000: "Millions"}
+RARE_UNITS = {100: "Hundreds", 100000: "Lakhs", 10000000: "Crores", 1000000000: "Billions"}
+
+
 def _named(*values: str) -> dict[str, str]:
     return {value: value.replace("-", " ").capitalize() for value in values}
 
@@ -62,13 +72,23 @@ TOPICS = {
         "Decimal mark", "--decimal point or --decimal comma", {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
     ),
     "dates": Topic("Dates are", "--dates day-first or --dates month-first", _named("day-first", "month-first")),
-    "units": Topic("Amounts are in", "--units", {1: "Whole units", 1000: "Thousands", 1000000: "Millions"}),
+    "units": Topic("Amounts are in", "--units", UNITS),
     "skip_formulas": Topic("A formula with no value is", "--skip-formulas", {True: "Unknown"}),
     "skip_rows": Topic("Rows that cannot be read are", "--skip-rows", {True: "Set aside"}),
     "take": Topic("This block is", "--block NUMBER:take=yes", {True: "Taken", False: "Left out"}),
     "first_year": Topic("The first year is", "--first-year YYYY"),
     "across": Topic(
-        "Across the top are", "--across", {"ages": "Ages 12, 24, 36…", "year-ends": "Year-ends, to the last origin's"}
+        "Across the top are",
+        "--across",
+        {"ages": "Ages 12, 24, 36…", "year-ends": "Year-ends, to the last origin's", "origins": "Origins"},
+    ),
+    "years": Topic(
+        "The years are", "--years origin or --years calendar", {"origin": "Origin years", "calendar": "Calendar years"}
+    ),
+    "list_of": Topic(
+        "This list is",
+        "--list-of",
+        {"claims": "A loss run", "figures": "Figures by origin or year", "postings": "A ledger of AOE"},
     ),
     "as_is": Topic("Figures in doubt are", "--as-is", {True: "Taken as they are"}),
     "merge": Topic("Figures already there", "--merge", {False: "Are replaced", True: "Stay, if not in the file"}),
@@ -101,16 +121,26 @@ class Refusal(AoeError):
     """
 
     def __init__(self, doubt: str, remedy: str) -> None:
-        super().__init__(f"{doubt} {remedy}")
+        super().__init__(f"{doubt} {remedy}".rstrip())
         self.doubt = doubt
 
 
-class Question(Refusal):
-    """Something that only the user can settle, by the choice with that `key`."""
+class Answer(NamedTuple):
+    """One way to settle a question: a value for the choice `key`."""
 
-    def __init__(self, key: str, doubt: str, flag: str) -> None:
-        super().__init__(doubt, f"Settle it with {flag}.")
-        self.key = key
+    label: str
+    key: str
+    value: Any
+    block: int = 0
+    """The number of the block that the choice is for, if it is not the one that asks."""
+
+
+class Question(Refusal):
+    """Something that only the user can settle, by the choice with that `key`. The likeliest answer comes first."""
+
+    def __init__(self, key: str, doubt: str, flag: str, answers: Iterable[Answer] = ()) -> None:
+        super().__init__(doubt, f"Settle it with {flag}." if flag else "")
+        self.key, self.answers = key, tuple(answers)
 
 
 @dataclass
@@ -125,12 +155,10 @@ class Guesses:
     def settle(self, key: str, guess: Any, doubt: str = "", options: Mapping[Any, str] | None = None) -> Any:
         """Return the user's choice, or else the guess. With neither, raise the `doubt` as a question."""
         topic, given = TOPICS[key], getattr(self.choices, key)
-        value = guess if given is None else given
-        shown = Guess(topic.label, value, topic.options if options is None else options)
-        self.made[key] = shown
+        value, offered = guess if given is None else given, topic.options if options is None else options
         if value is None:
-            flag = f"{topic.flag}, one of: {', '.join(TABLES)}" if key == "table" else topic.flag
-            raise Question(key, doubt, flag)
+            raise self.ask(key, doubt, offered)
+        self.show(key, value, offered)
         return value
 
     def show(self, key: str, value: Any, options: Mapping[Any, str], label: str = "") -> None:
@@ -138,9 +166,10 @@ class Guesses:
         self.made[key] = Guess(label or TOPICS[key].label, value, options)
 
     def ask(self, key: str, doubt: str, options: Mapping[Any, str], flag: str = "") -> Question:
-        """Record a matter as open, whatever the user chose, and return the question about it."""
+        """Record a matter as open, whatever the user chose, and return the question. `options` are its answers."""
         self.made[key] = Guess(self.made[key].label if key in self.made else TOPICS[key].label, None, options)
-        return Question(key, doubt, flag or TOPICS[key].flag)
+        answers = (Answer(label, key, value) for value, label in options.items())
+        return Question(key, doubt, flag or TOPICS[key].flag, answers)
 
     def copy(self) -> Guesses:
         return Guesses(self.choices, dict(self.made), list(self.notes))
@@ -148,3 +177,20 @@ class Guesses:
     def note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)
+
+
+def overlaid(choices: Choices, changes: Mapping[str, Any]) -> Choices:
+    """Return the choices with some changed. One within a table of choices is named like `columns.paid`."""
+    fields = choices.model_dump()
+    for key, value in changes.items():
+        name, _, inner = key.partition(".")
+        if inner or isinstance(value, dict):
+            fields[name] = {**fields.get(name, {}), **({inner: value} if inner else value)}
+        else:
+            fields[name] = None if value in (ALL, "") else value
+    return validated(Choices, fields)
+
+
+def dates_offered(*months: int | None) -> dict[dt.date, str]:
+    """Make the answers to a question about a date, from the likely month-ends."""
+    return {date_of(month): long_date(date_of(month)) for month in months if month}

@@ -23,7 +23,7 @@ class Choices(Model):
     dates: Literal["day-first", "month-first"] | None = None
     encoding: Text | None = None
     separator: Literal["comma", "semicolon", "tab", "bar", "spaces"] | None = None
-    units: Literal[1, 1000, 1000000] | None = None
+    units: Literal[1, 100, 1000, 100000, 1000000, 10000000, 1000000000] | None = None
     ages: Literal["months", "lags-from-0", "lags-from-1"] | None = None
     blanks: Literal["zero", "unknown"] | None = None
     rows: Literal["transactions", "evaluations", "claims"] | None = None
@@ -39,7 +39,13 @@ class Choices(Model):
     marked: tuple[Text, ...] = ()
     """Ranges of figures, such as Counts!B5:F9."""
     first_year: Year | None = None
-    across: Literal["ages", "year-ends"] | None = None
+    across: Literal["ages", "year-ends", "origins"] | None = None
+    labels: dict[Text, Text] = {}
+    """What single rows and columns of a marked range are, such as 2021 for row 5. An empty label leaves one out."""
+    lists: tuple[Text, ...] = ()
+    """Ranges that are lists, each with its line of headings if it has one."""
+    list_of: Literal["claims", "figures", "postings"] | None = None
+    years: Literal["origin", "calendar"] | None = None
     as_is: Literal[True] | None = None
 
 
@@ -60,6 +66,8 @@ class ImportRecord(Model):
     sha256: Text
     layout: Text
     """A digest of the file's headings, by which next year's file is known."""
+    wording: int = 2
+    """The format version whose vocabulary went into the digest."""
     choices: Choices = Choices.usual()
     blocks: dict[Text, Choices] | None = None
     """What was chosen for single blocks, by their keys. `None` in a record of format version 1."""

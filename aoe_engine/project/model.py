@@ -109,6 +109,10 @@ class Segment(Assumptions):
     accepted: _Accepted = {}
     prior_name: Annotated[Line | None, Input(NO_FIGURE, KEPT, Group.NONE, compared=False, logged=False)] = None
     """The segment's name in the prior review."""
+    imported_as: Annotated[
+        tuple[Line, ...], Input(NO_FIGURE, KEPT, Group.NONE, compared=False, logged=False, in_figures=False)
+    ] = ()
+    """The names that the client's files have had for the segment, by which it is known after it is renamed."""
     steps_done: Annotated[
         dict[Line, Flag], Input(NO_FIGURE, CLEARED, Group.NONE, compared=False, logged=False, in_figures=False)
     ] = {}

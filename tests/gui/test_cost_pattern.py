@@ -7,7 +7,7 @@ import pytest
 from aoe_engine import example, set_values
 from tests.gui.test_import import confirm, drop, in_dialog
 
-MUTUAL = Path(__file__).parents[1] / "data" / "mutual"
+MUTUAL = Path(__file__).parents[1] / "data" / "mutual" / "year-end"
 TRUE_COSTS = {"Auto Liability": (260, 420, 140), "Homeowners": (230, 420, 90), "Workers Comp": (300, 600, 150)}
 
 

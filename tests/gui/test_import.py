@@ -10,7 +10,7 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from aoe_engine import analyse
+from aoe_engine import analyse, import_file
 from aoe_gui.dialogs.importing.dialog import ImportDialog
 from aoe_gui.dialogs.request import RequestDialog
 from tests.gui.user import LEFT, PLAIN
@@ -107,7 +107,37 @@ def listed(dialog):
     return [[item.text(column) for column in range(item.columnCount())] for item in items]
 
 
+def asked(dialog):
+    return " ".join(question.text for question in dialog.questions.questions)
+
+
+def answer(dialog, text, number=0):
+    choose(dialog.questions.boxes[number], text)
+
+
+def slots(dialog):
+    """The first line of each cell of the grid, by its segment and table."""
+    cells = dialog.grid.slots.items()
+    return {(slot.segment, slot.title): dialog.grid.item(*at).text().split("\n")[0] for at, slot in cells}
+
+
+def click_slot(dialog, segment, title):
+    at = next(at for at, slot in dialog.grid.slots.items() if (slot.segment, slot.title) == (segment, title))
+    QTest.mouseClick(dialog.grid.viewport(), LEFT, PLAIN, dialog.grid.visualItemRect(dialog.grid.item(*at)).center())
+
+
+def mark(dialog, first, last, button):
+    table = dialog.source.table
+    for spot, modifier in ((first, PLAIN), (last, Qt.KeyboardModifier.ShiftModifier)):
+        QTest.mouseClick(table.viewport(), LEFT, modifier, table.visualRect(table.model().index(*spot)).center())
+    QTest.mouseClick(button, LEFT)
+    QApplication.processEvents()
+
+
 def tick(dialog, number, across=9):
+    if not dialog.checklist.isVisible():
+        QTest.mouseClick(dialog.fold, LEFT)
+        QApplication.processEvents()
     box = dialog.checklist.visualItemRect(dialog.checklist.topLevelItem(number))
     QTest.mouseClick(dialog.checklist.viewport(), LEFT, PLAIN, QPoint(across, box.center().y()))
     QApplication.processEvents()
@@ -151,8 +181,8 @@ def test_guesses_are_changed_and_the_result_follows(blank, file):
 
 def test_gross_or_net_is_asked_and_can_be_changed(blank, file):
     def steps(dialog):
-        assert "could each be paid losses" in dialog.message.text() and not dialog.import_button.isEnabled()
-        choose(dialog.form.controls["measure"], "Net paid")
+        assert "could each be paid losses" in asked(dialog) and not dialog.import_button.isEnabled()
+        answer(dialog, "Net paid")
         assert shown(dialog.result_side) == [["4", "7"], ["5", ""]]
         choose(dialog.form.controls["measure"], "Gross paid")
         confirm(dialog)
@@ -164,11 +194,11 @@ def test_gross_or_net_is_asked_and_can_be_changed(blank, file):
 
 def test_questions_hold_the_import_up_until_they_are_answered(blank, file):
     def steps(dialog):
-        assert "which table" in dialog.message.text() and not dialog.import_button.isEnabled()
-        choose(dialog.form.controls["table"], "Paid losses")
-        assert "'1.100' is ambiguous" in dialog.message.text() and not dialog.import_button.isEnabled()
-        choose(dialog.form.controls["decimal"], "Comma: 1.234,5")
-        assert not dialog.message.isVisible()
+        assert "which table" in asked(dialog) and not dialog.import_button.isEnabled()
+        answer(dialog, "Paid losses")
+        assert "'1.100' is ambiguous" in asked(dialog) and not dialog.import_button.isEnabled()
+        answer(dialog, "Comma: 1.234,5")
+        assert not dialog.questions.isVisible()
         confirm(dialog)
 
     with in_dialog(blank, steps):
@@ -205,7 +235,7 @@ def test_an_import_of_several_tables_is_one_undo_step(small, file):
 
 def test_cancel_and_a_failed_import_change_nothing(small, file):
     def steps(dialog):
-        assert "'many' is not a number" in dialog.message.text() and not dialog.import_button.isEnabled()
+        assert "'many' is not a number" in asked(dialog) and not dialog.import_button.isEnabled()
         cancel(dialog)
 
     before = small.project
@@ -298,7 +328,7 @@ def test_a_finding_links_to_its_cell_and_goes_when_that_is_mended(small):
 
 def test_the_keyboard_alone_settles_a_question_and_imports(user):
     def steps(dialog):
-        assert "under “Table”" in dialog.message.text()
+        assert "which table" in asked(dialog)
         QTest.keyClick(dialog.focusWidget(), Qt.Key.Key_Return)
         assert dialog.isVisible()
         QTest.keyClick(dialog.focusWidget(), Qt.Key.Key_Down)
@@ -346,12 +376,8 @@ def test_a_segment_typed_without_enter_counts(blank, file):
 
 def test_a_range_that_was_not_recognised_is_marked_with_the_mouse(blank, file):
     def steps(dialog):
-        assert "no table was recognised" in dialog.message.text()
-        table = dialog.source.table
-        for spot, modifier in (((1, 1), PLAIN), ((3, 3), Qt.KeyboardModifier.ShiftModifier)):
-            QTest.mouseClick(table.viewport(), LEFT, modifier, table.visualRect(table.model().index(*spot)).center())
-        QTest.mouseClick(dialog.source.mark, LEFT)
-        QApplication.processEvents()
+        assert "no table was recognised" in asked(dialog)
+        mark(dialog, (1, 1), (3, 3), dialog.source.mark)
         choose(dialog.form.controls["table"], "Paid losses")
         retype(dialog.form.controls["first_year"], "2022")
         confirm(dialog)
@@ -361,12 +387,14 @@ def test_a_range_that_was_not_recognised_is_marked_with_the_mouse(blank, file):
     assert triangles(blank.project) == {"paid_losses": SMALL}
 
 
-def test_a_folder_s_questions_come_first_and_what_is_replaced_is_said(small, file, tmp_path):
+def test_a_folder_s_rows_keep_their_order_and_what_is_replaced_is_said(small, file, tmp_path):
     def steps(dialog):
-        rows = listed(dialog)
-        assert rows[0][0].startswith("z.csv") and rows[0][-1] == "Question: Nothing says which table this is."
-        assert rows[1][-1] == "Replaces 10 figures."
-        choose(dialog.form.controls["table"], "Paid losses")
+        assert [(row[0][:5], row[-1]) for row in listed(dialog)] == [
+            ("a.csv", "Replaces 10 figures."),
+            ("z.csv", "Question: Nothing says which table this is."),
+        ]
+        answer(dialog, "Paid losses")
+        assert [row[0][:5] for row in listed(dialog)] == ["a.csv", "z.csv"]
         confirm(dialog)
 
     (tmp_path / "sent").mkdir()
@@ -383,6 +411,85 @@ def test_no_message_in_the_dialog_names_a_flag(user):
         dialog = ImportDialog(user.window, planned([path]), lambda: None)
         for number in range(min(3, len(dialog.plan.rows))):
             dialog.checklist.setCurrentItem(dialog.checklist.topLevelItem(number))
-            texts += [dialog.message.text(), dialog.notes.text(), *listed(dialog)[number]]
+            texts += [asked(dialog), dialog.notes.text(), *listed(dialog)[number]]
         dialog.deleteLater()
     assert any(text.startswith("Question") for text in texts) and not [text for text in texts if "--" in text]
+
+
+def test_a_list_whose_headings_are_all_unknown_words_comes_in_by_its_columns(blank, file):
+    rows = ["Fnord,Blick,Wumpus,Grault", "2023,Closed,500,0", "2023,Open,200,900", "2024,Open,30,400", "2024,Open,5,60"]
+
+    def steps(dialog):
+        assert "what this list is" in asked(dialog)
+        answer(dialog, "A loss run")
+        for heading, field in (("Fnord", "Accident date"), ("Wumpus", "Paid"), ("Grault", "Case reserve")):
+            choose(dialog.form.controls[f"holds.{heading}"], field)
+        retype(dialog.date, "2024-12-31")
+        assert dialog.form.controls["holds.Blick"].currentText() == "Status"
+        assert slots(dialog)["All lines", "Case reserves"] == "1,360"
+        click_slot(dialog, "All lines", "Paid losses")
+        assert shown(dialog.result_side) == [["", "700"], ["35", ""]]
+        confirm(dialog)
+
+    with in_dialog(blank, steps):
+        drop(blank, file("\n".join(rows), "claims 2024.csv"))
+    found = triangles(blank.project)
+    assert found["case_reserves"] == {"2023": {24: 900}, "2024": {12: 460}}
+    assert found["open_counts"] == {"2023": {24: 1}, "2024": {12: 2}}
+    later = file("\n".join([*rows, "2025,Open,7,80"]), "claims 2025.csv")
+    assert triangles(import_file(blank.project, later, valuation_date="2025-12-31"))["paid_losses"]["2025"] == {12: 7}
+
+
+def test_each_row_and_column_of_a_range_can_be_labelled_or_left_out(blank, file):
+    def steps(dialog):
+        mark(dialog, (0, 1), (3, 3), dialog.source.mark)
+        answer(dialog, "Paid losses")
+        for name, label in (("1", "2024"), ("2", ""), ("3", "2023"), ("4", "2022")):
+            if f"labels.{name}" not in dialog.form.controls:
+                retype(dialog.form.controls["first_year"], "2021")
+            retype(dialog.form.controls[f"labels.{name}"], label) if label else clear(dialog, name)
+        assert shown(dialog.result_side)[0] == ["1,100", "1,500", "1,650"]
+        confirm(dialog)
+
+    def clear(dialog, name):
+        line = dialog.form.controls[f"labels.{name}"]
+        line.selectAll()
+        QTest.keyClick(line, Qt.Key.Key_Delete)
+        QTest.keyClick(line, Qt.Key.Key_Return)
+        QApplication.processEvents()
+
+    with in_dialog(blank, steps):
+        drop(blank, file("young,1300\nremark,777,888\nmiddling,1200,1700\nold,1100,1500,1650\n"))
+    assert triangles(blank.project) == {"paid_losses": SMALL}
+
+
+def test_a_gap_is_in_sight_and_is_filled_from_a_block_that_was_left_out(blank, file):
+    def steps(dialog):
+        assert not dialog.checklist.isVisible() and dialog.import_button.isEnabled()
+        assert [slots(dialog)["All lines", each] for each in ("Paid losses", "Case reserves")] == ["4,650", "Missing"]
+        click_slot(dialog, "All lines", "Reported losses")
+        choose(dialog.filler, dialog.filler.itemText(0))
+        assert slots(dialog)["All lines", "Reported losses"] == "9,300"
+        assert slots(dialog)["All lines", "Case reserves"] == "From the others"
+        confirm(dialog)
+
+    with in_dialog(blank, steps):
+        drop(blank, file({"Paid": GRID, "Zebra": grid_times(2)}))
+    assert triangles(blank.project) == {"paid_losses": SMALL, "reported_losses": times(2)}
+
+
+def test_the_mutual_s_folder_gives_three_lines_the_pool_and_the_selected_ultimates(user):
+    def steps(dialog):
+        assert not dialog.questions.isVisible()
+        assert slots(dialog)["Auto Liability", "Paid losses"] == "57,856,473"
+        confirm(dialog)
+
+    user.will_start(date="2025-12-31")
+    user.press("Ctrl+N")
+    with in_dialog(user, steps):
+        drop(user, IMPORTS.parent / "mutual" / "year-end")
+    project = user.project
+    assert [each.name for each in project.segments] == ["Auto Liability", "Homeowners", "Workers Comp"]
+    assert len(project.pool.categories) == 6 and not any(each.calendar.paid_aoe for each in project.segments)
+    auto = project.segments[0]
+    assert (auto.ultimates.losses[2019], auto.triangles.paid_losses["2019"][84]) == (6_371_000, 6_320_774)

@@ -2,6 +2,7 @@
 
 import csv
 import struct
+import tomllib
 import zipfile
 from pathlib import Path
 from xml.sax.saxutils import escape
@@ -14,6 +15,12 @@ from aoe_engine.project.imports import Choices
 
 SAMPLES = Path(__file__).parents[1] / "data" / "client-files"
 IMPORTS = SAMPLES.parent / "imports"
+CASES = {
+    f"{path.parent.name}/{case['files'][0]}": ([path.parent / name for name in case["files"]], case)
+    for path in sorted(IMPORTS.rglob("expected.toml"))
+    for case in tomllib.loads(path.read_text(encoding="utf-8"))["case"]
+}
+"""The files of each case in `IMPORTS`, and what is expected of them."""
 
 FIGURES = [[1100, 1500, 1650], [1200, 1700], [1300]]
 GRID = [["AY", 12, 24, 36], *([2022 + at, *row] for at, row in enumerate(FIGURES))]

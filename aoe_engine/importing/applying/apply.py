@@ -14,12 +14,12 @@ from aoe_engine.importing.applying.period_lengths import dates_in_use, fit_perio
 from aoe_engine.importing.applying.replacing import path_of
 from aoe_engine.importing.applying.triangle_edits import triangle_edits
 from aoe_engine.importing.guesses import Guesses, first_few
-from aoe_engine.importing.tables.kinds import WHOLE_COMPANY, Expense, Piece, Triangle, Yearly, is_aoe
+from aoe_engine.importing.tables.kinds import WHOLE_COMPANY, Expense, FeeTerms, Piece, Triangle, Yearly, is_aoe
 from aoe_engine.project.edits import Edit, apply_edits, validated, value_at
 from aoe_engine.project.model import Pool, Project, Segment
 from aoe_engine.project.timeline import date_of, long_date, month_of, origin_label, timeline_of
 
-M = TypeVar("M", Segment, Pool)
+M = TypeVar("M", Segment, Pool, Project)
 
 
 def apply(project: Project, pieces: Sequence[Piece], guesses: Guesses) -> Project:
@@ -43,6 +43,9 @@ def _apply(project: Project, pieces: Sequence[Piece], guesses: Guesses) -> Proje
         for at, each in enumerate(project.segments)
     ]
     for piece in (piece for piece in pieces if piece.segment == WHOLE_COMPANY and not isinstance(piece, Triangle)):
+        if isinstance(piece, FeeTerms):
+            dates = _edited(dates, piece, [], _fee_edits(piece))
+            continue
         expense = as_expense(piece, dates.year_end_month) if isinstance(piece, Yearly) else piece
         pool = _edited(dates.pool, piece, *pool_edits(expense, dates.pool, dates.year_end_month, guesses))
         dates = apply_edits(dates, [(("pool",), pool)])
@@ -75,6 +78,8 @@ def _filled(project: Project, segment: Segment, pieces: Sequence[Piece], dates: 
         elif isinstance(piece, Expense):
             edits = segment_edits(piece, segment, dates.year_end_month)
             _remark_on_gaps(piece, dates, guesses)
+        elif isinstance(piece, FeeTerms):
+            edits = [], _fee_edits(piece)
         else:
             edits = _yearly_edits(piece, dates, guesses)
         segment = _edited(segment, piece, *edits)
@@ -144,6 +149,10 @@ def _yearly_edits(piece: Yearly, dates: Project, guesses: Guesses) -> tuple[list
         return [], [(path, piece.values[last])] if last in piece.values else []
     cleared: list[Edit] = [] if piece.merges else [(path, None)]
     return cleared, [((*path, year), value) for year, value in sorted(piece.values.items())]
+
+
+def _fee_edits(piece: FeeTerms) -> list[Edit]:
+    return [(("fees", name), value) for name, value in piece.values.items()]
 
 
 def _from_first_origin(segment: Segment) -> Segment:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from aoe_engine.errors import AoeError
 from aoe_engine.importing.applying.period_lengths import dates_in_use
-from aoe_engine.importing.guesses import Guesses
+from aoe_engine.importing.guesses import Guesses, dates_offered
 from aoe_engine.importing.tables.kinds import Expense, Piece, Triangle, Yearly, age_step
 from aoe_engine.importing.tables.valuation import has_typed_date
 from aoe_engine.project.data import TRIANGLES
@@ -38,7 +38,7 @@ def _valuation(project: Project, pieces: Sequence[Piece], guesses: Guesses) -> i
         return max(latest, own) if is_set else latest
     ends = [piece.periods[-1][1] for piece in pieces if isinstance(piece, Expense)]
     ends += [each.through or max(each.values) * 12 + year_end for each in pieces if isinstance(each, Yearly)]
-    last = next(filter(None, (part_year_end(each, year_end) for each in pieces)), max(ends))
+    last = next(filter(None, (part_year_end(each, year_end) for each in pieces)), max(ends, default=own))
     return own if any(segment.has_data for segment in project.segments) or has_typed_date(project) else last
 
 
@@ -83,9 +83,29 @@ def dates_for(project: Project, pieces: Sequence[Piece], guesses: Guesses) -> Pr
         "year_end_month": year_end,
         "evaluations": evaluations,
         "paid_aoe_span": span,
+        "origin_basis": _origin_basis(project, triangles, guesses),
         "first_origin_year": origin_year(date_of(valuation), year_end),
     }
     return apply_edits(project, [*(((key,), value) for key, value in settings.items()), (("segments",), None)])
+
+
+def _origin_basis(project: Project, triangles: Sequence[Triangle], guesses: Guesses) -> str:
+    """Return the project's origin basis, which its first triangles set if they are all by report year.
+
+    A policy year does not set it, since to a self-insurer that is an accident year that starts with its cover.
+    """
+    named = [piece for piece in triangles if piece.basis]
+    if not named or project.origin_basis != "accident":
+        return project.origin_basis
+    if {piece.basis for piece in triangles} == {"report"} and not any(
+        each.filled_triangles for each in project.segments
+    ):
+        guesses.note("The project's origin basis is now report year, as the triangles' is.")
+        return "report"
+    guesses.note(
+        f"{named[0].where} is by {named[0].basis} year, but the project's origin basis is accident. Check that setting."
+    )
+    return project.origin_basis
 
 
 def check_move(before: Project, after: Project, triangles: Sequence[Triangle], guesses: Guesses) -> None:
@@ -101,4 +121,5 @@ def check_move(before: Project, after: Project, triangles: Sequence[Triangle], g
                     f"{long_date(before.valuation_date)}. At the file's date, some {TRIANGLES[name].title.lower()} of "
                     f"'{old.name}' would not be used."
                 )
-                guesses.settle("valuation_date", None, doubt)
+                likely = dates_offered(month_of(before.valuation_date), month_of(after.valuation_date))
+                guesses.settle("valuation_date", None, doubt, likely)

@@ -8,15 +8,20 @@ from aoe_engine.importing.applying.expense_edits import held_expense
 from aoe_engine.importing.applying.period_lengths import dates_in_use
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.meaning.words import BY_YEAR
-from aoe_engine.importing.tables.kinds import WHOLE_COMPANY, Expense, Piece, Triangle, Yearly
+from aoe_engine.importing.tables.kinds import (
+    GIVEN_BY,
+    WHOLE_COMPANY,
+    Expense,
+    FeeTerms,
+    Piece,
+    Triangle,
+    Yearly,
+    key_of,
+)
 from aoe_engine.project.edits import Path, value_at
 from aoe_engine.project.model import Project, Segment
 
-_GIVES = {
-    "closed_with_payment": "closed_counts",
-    "payment_counts": "transaction_counts",
-    "incurred_with_ibnr": "reported_losses",
-}
+_GIVES = {parts[0]: whole for whole, parts in GIVEN_BY.items()}
 
 
 def path_of(piece: Yearly) -> Path:
@@ -27,7 +32,10 @@ def path_of(piece: Yearly) -> Path:
 
 def _held(piece: Piece, segment: Segment | None, project: Project) -> int:
     """Count the figures that the project has already where a table would go."""
-    if isinstance(piece, Expense) or piece.segment == WHOLE_COMPANY or getattr(piece, "table", "") == "paid_aoe":
+    if isinstance(piece, FeeTerms):
+        fees = project.fees if piece.segment == WHOLE_COMPANY else getattr(segment, "fees", None)
+        return sum(getattr(fees, name, None) is not None for name in piece.values if name != "covered_years")
+    if isinstance(piece, Expense) or piece.segment == WHOLE_COMPANY or key_of(piece) == "paid_aoe":
         return held_expense(project, segment, piece.segment == WHOLE_COMPANY)
     if isinstance(piece, Triangle):
         rows = getattr(segment.triangles, _GIVES.get(piece.table, piece.table), {}) if segment else {}
@@ -40,8 +48,8 @@ def _held(piece: Piece, segment: Segment | None, project: Project) -> int:
 
 def settle_merging(
     pieces: Sequence[Piece], project: Project, guesses: Guesses, is_diagonal: bool, moves_back: bool
-) -> str:
-    """Decide whether one row's tables replace what is there or add to it, and return that in words.
+) -> tuple[bool, str]:
+    """Decide whether one row's tables add to what is there, rather than replace it, and say that in words too.
 
     `moves_back` says that the user has given the project an earlier date, so that an older table is meant to replace.
     """
@@ -59,14 +67,12 @@ def settle_merging(
         and not moves_back
     )
     if all(isinstance(piece, Expense) for piece in pieces):
-        return "Replaces the paid AOE of the same years" if count else ""
+        return True, "Replaces the paid AOE of the same years" if count else ""
     merges = bool(guesses.settle("merge", project.prior is not None or is_diagonal or is_older))
-    for piece in pieces:
-        piece.merges = merges
     if not count:
         del guesses.made["merge"]
-        return ""
+        return merges, ""
     if merges:
         effect = "which stay, being later" if is_older else "and replaces those that it has too"
-        return f"Adds to {count:,} figures, {effect}"
-    return f"Replaces {count:,} {'figures' if count > 1 else 'figure'}"
+        return True, f"Adds to {count:,} figures, {effect}"
+    return False, f"Replaces {count:,} {'figures' if count > 1 else 'figure'}"

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from aoe_engine.importing.blocks.block import BlockEntry, SheetBlock, View, is_figure
+from aoe_engine.importing.meaning.vocabulary import without_foreign_words
 from aoe_engine.importing.meaning.words import table_named
 from aoe_engine.importing.values.cell_values import text_of
 from aoe_engine.importing.values.numbers import is_blank
@@ -103,7 +104,10 @@ def check_neighbours(
         has_two_words = re.search(r"[a-z]{3}.* .*[a-z]{3}", heading.lower())
         is_words = has_two_words or not re.search(r"\d|^#|^-?inf", heading.lower())
         if is_blank(heading) or not is_words or (column > figures[0] and read_age(beyond)):
-            fault = f"{where}: figures stand under '{heading}', which is not one of the ages or dates beside it."
-            whole.fault = whole.fault or fault
+            whole.faults.append(
+                f"{where}: figures stand under '{heading}', which is not one of the ages or dates beside it."
+            )
+        elif is_data(without_foreign_words(heading)):
+            whole.doubts.append(("as_is", f"{where}: '{heading}' may be an age or a date, and would be left out."))
         else:
             whole.notes.append(f"{where}: the figures under '{heading}' are left out.")

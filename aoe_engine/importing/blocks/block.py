@@ -6,13 +6,15 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import pairwise, permutations, product, zip_longest
+from itertools import pairwise, permutations, product, takewhile, zip_longest
 from typing import NamedTuple
 
 from aoe_engine.errors import AoeError
 from aoe_engine.importing.files.cells import Sheet, Spot, cell_name
 from aoe_engine.importing.guesses import Guess
+from aoe_engine.importing.meaning.units import units_named
 from aoe_engine.importing.meaning.vocabulary import field_named, said
+from aoe_engine.importing.meaning.words import NOT_DATA, is_total, table_named
 from aoe_engine.importing.values.cell_values import Unsaved, Value, text_of
 from aoe_engine.importing.values.numbers import read_number
 from aoe_engine.importing.values.periods import is_data, read_label
@@ -26,6 +28,9 @@ class Area(NamedTuple):
 
     def holds(self, spot: Spot) -> bool:
         return all(low <= at <= high for low, at, high in zip(self.first, spot, self.last))
+
+    def meets(self, other: Area) -> bool:
+        return all(self.first[at] <= other.last[at] and other.first[at] <= self.last[at] for at in (0, 1))
 
     def __str__(self) -> str:
         return f"{cell_name(self.first)}:{cell_name(self.last)}"
@@ -100,7 +105,7 @@ class Posting(NamedTuple):
     """Whether its date is that of a posting, rather than the name of a period."""
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, frozen=True)
 class SheetBlock:
     """One table's figures and labels, as places on a sheet. A ledger has `postings`, and any other has `entries`."""
 
@@ -123,10 +128,12 @@ class SheetBlock:
     """Whether it has one figure for each origin, all at a date that the table does not give."""
     adds_up: bool = False
     """Whether several entries for one cell are parts of it, rather than a mistake."""
-    fault: str = ""
+    faults: list[str] = field(default_factory=list)
     """Why it cannot be imported. That matters only if it is chosen."""
-    doubt: str = ""
-    """Why it may be misread, so that it is taken only if the user says so."""
+    doubts: list[tuple[str, str]] = field(default_factory=list)
+    """Why it may be misread, each with the key of the choice that settles it."""
+    margin: list[str] = field(default_factory=list)
+    """Those of its titles that stand beside its rows, and so count for less than any above it."""
     notes: list[str] = field(default_factory=list)
     postings: list[Posting] = field(default_factory=list)
     columns: dict[str, Guess] = field(default_factory=dict)
@@ -140,6 +147,17 @@ class SheetBlock:
         """The nearest title that speaks of more than the layout."""
         telling = (each for each in self.titles if said(each).meanings - {"statement"} or said(each).unknown)
         return next(telling, "".join(self.titles[:1]))
+
+    @property
+    def kind(self) -> str:
+        """The name of its table, such as "paid_losses" or "calendar.premium"; empty if it is not known to be data."""
+        if self.table in (None, NOT_DATA):
+            return ""
+        return f"calendar.{self.yearly}" if self.yearly else str(self.table)
+
+    @property
+    def is_by_year(self) -> bool:
+        return bool(self.yearly) or self.layout.startswith("a row for each year")
 
     @property
     def place(self) -> str:
@@ -157,8 +175,7 @@ class SheetBlock:
         return of_entries | {spot for each in self.postings for spot in (each.label, each.figure, each.share) if spot}
 
     def overlaps(self, sheet: Sheet, area: Area) -> bool:
-        meets = (self.area.first[at] <= area.last[at] and area.first[at] <= self.area.last[at] for at in (0, 1))
-        return self.sheet.name == sheet.name and all(meets)
+        return self.sheet.name == sheet.name and self.area.meets(area)
 
 
 def is_figure(value: Value, zero: bool = True) -> bool:
@@ -239,12 +256,30 @@ def titles_above(sheet: Sheet, area: Area, shares_rows: bool = False) -> list[st
 def footnotes(sheet: Sheet) -> list[str]:
     """The lines at the foot of a sheet that speak of all its figures."""
     last = [row for row in sheet.rows[-6:] if sum(cell is not None for cell in row) == 1]
-    about_all = re.compile(r"(?i)amounts|figures|values|note|data|source|^\W*(as (of|at)|valued|evaluated|in )")
-    texts = [cell for row in last for cell in row if isinstance(cell, str) and about_all.search(cell)]
+    texts = [cell for row in last for cell in row if isinstance(cell, str) and _is_about_all(cell)]
     if not any(re.match(r"[(\[]\w[)\]]|[*†‡]", text) for text in texts):
         return texts
     marks = {mark for row in sheet.rows[:_MOST_TURNED] for cell in row[:30] for mark in _marks_in(cell)}
     return [text for text in texts if not any(text.startswith(mark) for mark in marks)]
+
+
+def _is_about_all(text: str) -> bool:
+    is_remark = re.search(r"(?i)amounts|figures|values|note|data|source|^\W*(as (of|at)|valued|evaluated|in )", text)
+    return bool(is_remark or (units_named(text) and not table_named(text)))
+
+
+def lines_under(sheet: Sheet, area: Area) -> list[str]:
+    """Return the remarks just under a table: its lines of text, but for those that head the next table."""
+    found: list[str] = []
+    for at in range(area.last[0] + 1, min(len(sheet.rows), area.last[0] + _TITLE_ROWS)):
+        cells = [cell for cell in sheet.rows[at][: area.last[1] + 1] if cell is not None]
+        if len(cells) > 1 and not is_total(text_of(cells[0])):
+            heads = takewhile(bool, reversed(sheet.rows[area.last[0] + 1 : at]))
+            return found[: max(0, len(found) - len(list(heads)))]
+        if len(cells) == 1 and table_named(text_of(cells[0])):
+            break
+        found += [text_of(cell) for cell in cells if len(cells) == 1]
+    return [text for text in found if not re.match(r"[(\[]\w[)\]]|[*†‡]", text)]
 
 
 def _marks_in(cell: Value) -> list[str]:

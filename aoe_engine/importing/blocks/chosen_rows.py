@@ -14,6 +14,8 @@ from aoe_engine.importing.meaning.vocabulary import field_named, words
 from aoe_engine.importing.values.cell_values import Value, text_of
 
 _MOST_OFFERED = 1000
+_MOST_AS_SEGMENTS = 25
+"""More companies than this are a database, from which one is wanted."""
 
 
 def _values(records: Records, column: int) -> list[str]:
@@ -37,12 +39,14 @@ def with_chosen_rows(sheet: Sheet, records: Sequence[Records], is_long: bool, gu
         for at in columns:
             heading, values = each.headings[at], _values(each, at)
             chosen = next((value for value in values if value.casefold() == tests.get(at, "\n").casefold()), None)
-            is_settled = at in tests or len(values) < 2 or not _has_lines(each, guesses)
+            is_settled = (
+                at in tests or len(values) < 2 or not (_has_lines(each, guesses) or len(values) > _MOST_AS_SEGMENTS)
+            )
             if tests.get(at) and chosen is None:
                 raise AoeError(
                     f"{sheet.where()}: no row has '{tests[at]}' under '{heading}'. It has: {', '.join(values[:12])}."
                 )
-            options = {"": "All of them", **{value: value for value in values}}
+            options = {**{value: value for value in values}, "": "All of them"}
             if len(values) > 1:
                 guesses.made[f"where.{heading}"] = Guess(f"Only the rows of {heading}", chosen or "", options)
             if not is_settled:

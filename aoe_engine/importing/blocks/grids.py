@@ -19,7 +19,13 @@ from aoe_engine.importing.blocks.block import (
 )
 from aoe_engine.importing.blocks.headings import Heading, could_be_headings, headings_in, measures_under
 from aoe_engine.importing.files.cells import Sheet, Spot
-from aoe_engine.importing.meaning.vocabulary import field_named
+from aoe_engine.importing.meaning.vocabulary import (
+    field_named,
+    field_suggested,
+    has_wording,
+    without_foreign_words,
+    words,
+)
 from aoe_engine.importing.meaning.words import are_kinds_of_amount, is_total, measures_in, segment_named, table_named
 from aoe_engine.importing.values.cell_values import Value, text_of
 from aoe_engine.importing.values.numbers import is_dash
@@ -65,7 +71,7 @@ def _origin_column(view: View, top: int, columns: list[int]) -> int | None:
         return sum(map(bool, labels)) if any(labels[:_REACH]) and not is_data(view.get(top, column)) else 0
 
     def field(column: int) -> str | None:
-        return field_named(text_of(view.get(top, column)))
+        return field_suggested(text_of(view.get(top, column)))
 
     beside = list(filter(count, sorted(at for at in view.in_use if at < columns[0])[-_REACH:]))
     after = columns[-1] + 1
@@ -87,7 +93,7 @@ def _grid(view: View, top: int, heading: Heading, origin_before: int | None) -> 
     shares = origin_before is not None and origin in (None, origin_before)
     if (origin := origin_before if shares else origin) is None:
         return []
-    has_corner = field_named(text_of(view.get(top, origin))) in ("origin", "year")
+    has_corner = field_suggested(text_of(view.get(top, origin))) in ("origin", "year")
     if len(columns) == 1 and (shares or not (has_corner and read_label(view.get(top + 1, origin)))):
         return []
     parts = measures_under(view, top, columns) or {shift or _offset_of_figures(view, top, columns): ""}
@@ -110,7 +116,8 @@ def _grid(view: View, top: int, heading: Heading, origin_before: int | None) -> 
     check_neighbours(view, top, (origin, *keys), figures, every_row, whole)
     titles = [*titles_above(view.sheet, view.area(top, left, bottom, right), shares), *corner]
     if every_row and not (view.turned or shares or keys):
-        titles += [text for text in labels_beside(view, every_row, left, right) if text not in titles]
+        whole.margin.extend(text for text in labels_beside(view, every_row, left, right) if text not in titles)
+        titles += whole.margin
     found, priors_used = [], set[Spot]()
     of_measures = [
         at
@@ -188,9 +195,10 @@ def _is_key(view: View, top: int, column: int, origin: int) -> bool:
     cell, heading = view.get(rows[0], column) if rows else None, text_of(view.get(top, column))
     if field_named(heading) in ("segment", "measure"):
         return True
-    return (
-        isinstance(cell, str) and not is_data(cell) and not is_dash(cell) and cell != "$" and field_named(cell) is None
-    )
+    if not isinstance(cell, str) or is_data(cell) or is_dash(cell) or cell == "$":
+        return False
+    is_axis_label = field_named(cell) or (has_wording("period", cell) and not heading and not measures_in(cell))
+    return not is_axis_label
 
 
 def _body(
@@ -212,8 +220,8 @@ def _body(
             if pending and ((label, *names) in seen or (not groups and _is_title(pending))):
                 section, seen = pending, set()
             # A row with no origin is a fault if the same table goes on below it.
-            if not whole.fault and seen and label not in {each[0] for each in seen}:
-                whole.fault = doubtful
+            if doubtful and seen and label not in {each[0] for each in seen}:
+                whole.faults.append(doubtful)
             seen.add((label, *names))
             groups.setdefault((section, *names), []).append(row)
             pending, bottom, doubtful = "", row, ""
@@ -224,8 +232,8 @@ def _body(
             filled = sum(cell is not None for cell in cells)
             if groups and (filled > 1 or (filled and field_named(text_of(label)))):  # the headings of another table
                 break
-            words = [text_of(cell) for cell in cells if cell is not None]
-            pending = text or (words[0] if len(words) == 1 else "") or pending or section + " "
+            texts = [text_of(cell) for cell in cells if cell is not None]
+            pending = text or (texts[0] if len(texts) == 1 else "") or pending or section + " "
         elif groups and _heads_another(view, top, row, origin, figures, row > bottom + 1):
             break
         elif not is_total(text) and (groups or not are_column_numbers([label, *cells])):
@@ -233,7 +241,9 @@ def _body(
             doubtful = f"{where}: '{text}' is not an origin, but figures stand beside it. Correct it, or remove them."
             # A row with no label may be a total, but then it has a figure in every column.
             if row == bottom + 1 and (re.search(r"\d", text) or (not text and _is_short(view, cells, figures, groups))):
-                whole.fault = whole.fault or doubtful
+                whole.faults.append(doubtful)
+            elif keys and without_foreign_words(text) in {words(name) for key in groups for name in key[1:]}:
+                whole.doubts.append(("as_is", f"{where}: the figures beside '{text}' would be left out."))
             elif row <= bottom + 1:
                 whole.notes.append(f"{where}: the figures beside '{text}' are left out, since that is not an origin.")
     return groups, priors, bottom

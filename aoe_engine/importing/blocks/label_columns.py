@@ -12,7 +12,7 @@ from aoe_engine.importing.meaning.words import (
     yearly_named,
 )
 from aoe_engine.importing.values.cell_values import Value, text_of
-from aoe_engine.importing.values.periods import are_ages, is_data, read_age, read_label
+from aoe_engine.importing.values.periods import are_ages, is_data, is_prior, read_age, read_label
 
 LONG_FIELDS = ("origin", "age", "valuation", "value", "segment", "measure")
 MOST_SEGMENTS = 200
@@ -33,7 +33,7 @@ def label_columns(records: Records, chosen: dict[str, int | None], by_year: bool
             columns[name] = free[0]
 
     def labels(places: list[int]) -> list[int]:
-        return [at for at in places if records.mostly(at, read_label)]
+        return [at for at in places if records.mostly(at, lambda cell: read_label(cell) or is_prior(cell))]
 
     unnamed = [
         at
@@ -41,14 +41,14 @@ def label_columns(records: Records, chosen: dict[str, int | None], by_year: bool
         if not (field_named(heading) or table_named(heading) or yearly_named(heading) or is_company(records, at))
     ]
     repeating = [at for at in unnamed if len(set(records.sample(at))) < len(records.sample(at))]
-    take("origin", labels(records.named("origin", "accident_date") + records.named("year")))
+    take("origin", labels(records.suggested("origin", "accident_date") + records.named("year")))
     has_two_dates = len(labels(repeating + records.named("valuation"))) > 1
     if has_two_dates or any(_holds_ages(records, at) for at in repeating + records.named("age")):
         take("origin", sorted(labels(repeating), key=lambda at: _mean_year(records.sample(at))))
     take("origin", labels(records.named("valuation", "transaction_date") + unnamed + records.named("measure")))
     if not by_year and "origin" in columns:
         if "valuation" not in columns:
-            take("age", [at for at in records.named("age") if records.mostly(at, read_age)])
+            take("age", [at for at in records.suggested("age") if records.mostly(at, read_age)])
         if "age" not in columns:
             take("valuation", labels(records.named("valuation", "age", "year", "transaction_date")))
         origins = records.sample(columns["origin"])
@@ -83,7 +83,7 @@ def _mean_year(cells: list[Value]) -> float:
         for cell in cells
         if (label := read_label(cell))
     ]
-    return sum(years) / len(years)
+    return sum(years) / max(1, len(years))
 
 
 def _holds_ages(records: Records, column: int) -> bool:

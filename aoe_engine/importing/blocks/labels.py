@@ -10,7 +10,7 @@ from itertools import compress, count, groupby, pairwise
 from aoe_engine.importing.blocks.block import View, is_figure
 from aoe_engine.importing.blocks.headings import could_be_headings
 from aoe_engine.importing.files.cells import Sheet, Spot
-from aoe_engine.importing.meaning.vocabulary import field_named, words
+from aoe_engine.importing.meaning.vocabulary import field_named, said, words
 from aoe_engine.importing.meaning.words import is_total, measures_in
 from aoe_engine.importing.values.cell_values import Value, text_of
 from aoe_engine.importing.values.periods import is_data, is_prior, part_of_a_year, read_label
@@ -109,7 +109,7 @@ def _labels(view: View, column: int, years: int) -> dict[Spot, str]:
         rows = [row for _, row in group]
         if len(rows) < 2 or (rows[-1] + 1 < len(cells) and isinstance(cells[rows[-1] + 1], float)):
             continue
-        heading, beside = (text_of(view.get(rows[0] - 1, at)) for at in (column, years))
+        heading, beside = (_known_part(text_of(view.get(rows[0] - 1, at))) for at in (column, years))
         unit = _HEADING.fullmatch(words(heading))
         is_named_year = bool(re.search(r"\b(year|yr|[acfp]y)$", words(beside)))
         is_lag = field_named(heading) in ("age", "valuation") and field_named(beside) not in ("valuation", "year")
@@ -135,6 +135,14 @@ def _labels(view: View, column: int, years: int) -> dict[Spot, str]:
         else:
             labels |= found
     return labels
+
+
+def _known_part(heading: str) -> str:
+    """Return a heading without a word that keeps it from naming a month or a year, if one does."""
+    parts = words(heading).split()
+    shorter = (" ".join(parts[:at] + parts[at + 1 :]) for at, word in enumerate(parts) if said(word).unknown)
+    names_a_time = (text for text in (" ".join(parts), *shorter) if _HEADING.fullmatch(text) or field_named(text))
+    return next(names_a_time, heading)
 
 
 def _has_more_time(view: View, top: int, column: int) -> bool:

@@ -10,7 +10,7 @@ from pathlib import PurePath
 from aoe_engine.importing.blocks.block import Posting, SheetBlock, sheet_titles
 from aoe_engine.importing.blocks.sums import is_sum, number_in, subtotals
 from aoe_engine.importing.files.cells import Sheet
-from aoe_engine.importing.meaning.vocabulary import field_named, said
+from aoe_engine.importing.meaning.vocabulary import field_suggested, said
 from aoe_engine.importing.meaning.words import NOT_DATA, names_in, table_named, yearly_named
 from aoe_engine.importing.values.cell_values import Value, text_of
 
@@ -24,7 +24,7 @@ Listed = tuple[str | None, Posting]
 
 
 def ledger_field(heading: Value) -> str | None:
-    return field_named(text_of(heading), "other_fields")
+    return field_suggested(text_of(heading), "other_fields")
 
 
 def is_about_aoe(titles: Sequence[str], sheet: Sheet) -> bool | None:

@@ -20,7 +20,7 @@ from aoe_engine.importing.blocks.ledgers import (
 )
 from aoe_engine.importing.blocks.records import is_number
 from aoe_engine.importing.files.cells import Sheet
-from aoe_engine.importing.meaning.vocabulary import field_named, said
+from aoe_engine.importing.meaning.vocabulary import field_named, said, without_foreign_words
 from aoe_engine.importing.meaning.words import yearly_named
 from aoe_engine.importing.values.cell_values import Value, text_of
 from aoe_engine.importing.values.periods import months_to_date, part_of_a_year, read_label
@@ -89,7 +89,8 @@ def _ledger(sheet: Sheet, top: int, is_told: bool) -> list[SheetBlock]:
     )
     whole = SheetBlock(sheet, area, "a ledger with its periods across", titles)
     if (stranger := _unexplained_column(sheet, top, columns, lines)) is not None:
-        whole.doubt = f"{sheet.where((top, stranger))}: this column has amounts, but no period, and would be left out."
+        doubt = f"{sheet.where((top, stranger))}: this column has amounts, but no period, and would be left out."
+        whole.doubts.append(("as_is", doubt))
     if below := [line.name for line in lines if line not in counted and not line.is_total]:
         whole.notes.append(f"Left out, as they stand below the total: {', '.join(below[:8])}.")
     return by_segment(whole, postings, bool(is_told or is_aoe), is_across=True)
@@ -100,13 +101,19 @@ def _unexplained_column(sheet: Sheet, top: int, columns: list[int], lines: list[
     used = _actuals(sheet, top, columns)
     if set(used) - set(columns):  # the columns say which are actual
         return None
-    for at in (at for at in range(columns[0], columns[-1]) if at not in columns):
+    beside = [at for at in (columns[0] - 1, columns[-1] + 1) if _is_nearly_a_period(sheet.get(top, at))]
+    for at in (at for at in (*range(columns[0], columns[-1]), *beside) if at not in columns):
         heading = " ".join(text_of(sheet.get(row, at)) for row in (top - 1, top, top + 1))
         is_named = said(heading).any("planned", "derived", "total", "change")
         is_known = is_named or re.search(r"(?i)year|ytd|fy|var", heading)
         if not is_known and any(is_number(sheet.get(line.row, at)) for line in lines):
             return at
     return None
+
+
+def _is_nearly_a_period(cell: Value) -> bool:
+    known = without_foreign_words(text_of(cell))
+    return bool(read_label(known) or part_of_a_year(known))
 
 
 def _down_to_the_total(lines: list[_Line]) -> list[_Line]:

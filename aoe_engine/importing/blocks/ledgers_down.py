@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import pairwise
 
 from aoe_engine.importing.blocks.block import Posting, SheetBlock
@@ -19,8 +19,9 @@ from aoe_engine.importing.blocks.ledgers import (
     names_other_figures,
 )
 from aoe_engine.importing.blocks.records import Records, is_number
+from aoe_engine.importing.guesses import Guess
 from aoe_engine.importing.meaning.vocabulary import field_named, said
-from aoe_engine.importing.meaning.words import says_incremental, yearly_named
+from aoe_engine.importing.meaning.words import says_incremental, unexplained_words, yearly_named
 from aoe_engine.importing.values.cell_values import text_of
 from aoe_engine.importing.values.periods import is_data, months_spanned, read_label
 
@@ -30,10 +31,36 @@ _NO_PAYMENT = re.compile(
 _ANY_AMOUNT = {"paid", "payment", "amount", "dcc", "expense", "total", "net"}
 
 
+LEDGER_FIELDS = {"date": "Posting date", "account": "Account", "department": "Department", "segment": "Segment"} | {
+    "amount": "Paid AOE",
+    "debit": "Debit",
+    "credit": "Credit",
+}
+"""The fields for which the user can name a column, each with a heading that says just that."""
+
+
+def as_named(records: Records, chosen: Mapping[str, int | None]) -> Records:
+    """Return a ledger's records with plain headings over the columns that the user named, and without their rivals."""
+    named = {at: LEDGER_FIELDS[name] for name, at in chosen.items() if at is not None and name in LEDGER_FIELDS}
+    if set(chosen) <= {"segment"}:
+        return records
+
+    def is_replaced(at: int) -> bool:
+        is_amount = {"amount", "debit"} & set(chosen) and records.mostly(at, is_number)
+        is_date = "date" in chosen and at in records.named("transaction_date")
+        return bool(is_amount or is_date) or ledger_field(records.full[at]) in chosen
+
+    kept = {at: named.get(at, text) for at, text in records.full.items() if at in named or not is_replaced(at)}
+    made = Records(records.view, records.top, kept, records.rows)
+    made.full = kept
+    return made
+
+
 def ledger_down(records: Records, is_told: bool) -> list[SheetBlock]:
     """Return the records' blocks if they are a ledger. `is_told` says that the user called the file one."""
     headings, sheet, period = records.full, records.view.sheet, _period_column(records)
-    kinds = {kind: at for at, heading in reversed(headings.items()) if (kind := ledger_field(heading))}
+    surest_last = sorted(headings, key=lambda at: (bool(field_named(headings[at], "other_fields")), -at))
+    kinds = {kind: at for at in surest_last if (kind := ledger_field(headings[at]))}
     by_origin = any("fisc" not in headings[at].lower() for at in records.named("origin"))
     if period is None or records.view.turned or records.named("accident_date") or (by_origin and not is_told):
         return []
@@ -55,8 +82,28 @@ def ledger_down(records: Records, is_told: bool) -> list[SheetBlock]:
         titles = [*(headings[at] for at in own if len(own) == 1), *records.titles]
         layout = f"a ledger by '{headings[period]}', of {' and '.join(repr(headings[at]) for at in list(own)[:4])}"
         postings = _postings(records, kinds, period, own, are_named and are_parts)
-        found += by_segment(SheetBlock(sheet, records.area, layout, titles), postings, bool(is_told or is_aoe))
+        whole = SheetBlock(sheet, records.area, layout, titles)
+        whole.columns.update(_columns_shown(records, kinds, period, own))
+        for heading in (headings[at] for at in own if len(amounts) < 3 and not are_named):
+            if unexplained_words(heading, ()) and not (
+                field_named(heading, "other_fields") or said(heading).any("aoe")
+            ):
+                whole.doubts.append(
+                    ("as_is", f"{sheet.where()}: the amounts under '{heading}' may not be what was paid.")
+                )
+        found += by_segment(whole, postings, bool(is_told or is_aoe))
     return found
+
+
+def _columns_shown(records: Records, kinds: dict[str, int], period: int, amounts: dict[int, int]) -> dict[str, Guess]:
+    """Say which column each field is taken from, by the heading that the file has for it."""
+    columns = {**kinds, "date": period, "account": _account_column(records)}
+    if len(amounts) == 1 and "debit" not in kinds:
+        columns["amount"] = next(iter(amounts))
+    headings = {name: text_of(records.view.get(records.top, at)) for name, at in columns.items() if at is not None}
+    return {
+        f"columns.{name}": Guess(f"Column: {name}", headings[name], {}) for name in LEDGER_FIELDS if name in headings
+    }
 
 
 def _is_yearly(records: Records, period: int) -> bool:
@@ -89,6 +136,9 @@ def _amount_columns(records: Records, kinds: dict[str, int], period: int) -> tup
         own = [at for at in named if says_incremental(figures[at]) is not False and "ytd" not in figures[at].lower()]
         return dict.fromkeys(own or named, 1), len(own or named) > 1
     plain = [at for at, text in figures.items() if not said(text).unknown and said(text).meanings <= _ANY_AMOUNT]
+    plain = (
+        plain or [at for at, text in figures.items() if said(text).any("amount") and len(said(text).unknown) == 1][:1]
+    )
     if any(names_other_figures(text) for at, text in figures.items() if at not in plain):
         return {}, False
     if len(plain) == len(figures) or any(not is_subtotal(figures[at]) for at in plain):
@@ -99,11 +149,11 @@ def _amount_columns(records: Records, kinds: dict[str, int], period: int) -> tup
 def _account_column(records: Records) -> int | None:
     """Find the column of accounts: their name rather than their number, and either rather than a description."""
 
-    def rank(at: int) -> tuple[bool, bool]:
+    def rank(at: int) -> tuple[bool, bool, bool]:
         heading = records.full[at].lower()
         is_description = "desc" in heading and "acc" not in heading
         has_words = records.mostly(at, lambda cell: re.search(r"[^\W\d]{3}", text_of(cell)))
-        return is_description, not has_words
+        return is_description, not has_words, not field_named(heading, "other_fields")
 
     places = [at for at, heading in records.full.items() if ledger_field(heading) in ("account", "account_number")]
     return min(places, key=rank, default=None)
@@ -124,11 +174,13 @@ def _postings(
     department = department if of_class is None else of_class
     above: dict[int | None, str] = {}
     section = ""
-    for before, row in pairwise([records.top, *records.rows]):
+    # A ledger that is printed account by account names the first of them above its headings.
+    repeats_headings = view.rows[records.top] in view.rows[records.top + 1 : records.rows[-1]]
+    for before, row in pairwise([max(-1, records.top - 2) if repeats_headings else records.top, *records.rows]):
         # A line of its own names the rows below it, as in a bookkeeper's report.
         for between in view.rows[before + 1 : row]:
             if len(cells := list(filter(None, between))) == 1:
-                section = text_of(cells[0])
+                section = re.sub(r"(?i)^account ?: ?", "", text_of(cells[0]))
         texts = {at: text_of(view.get(row, at)) for at in (account, department, segment, period) if at is not None}
         cell = view.get(row, period)
         looked_at = texts.values() if is_data(cell) else [text_of(each) for each in view.rows[row]]

@@ -11,8 +11,8 @@ from aoe_engine.importing.blocks.label_columns import LONG_FIELDS, MOST_SEGMENTS
 from aoe_engine.importing.blocks.records import Records, is_number
 from aoe_engine.importing.blocks.segment_totals import segment_totals
 from aoe_engine.importing.blocks.sums import is_sum, number_in
-from aoe_engine.importing.guesses import Guesses, Refusal
-from aoe_engine.importing.meaning.vocabulary import field_named, said, words
+from aoe_engine.importing.guesses import TOPICS, Guesses, Refusal
+from aoe_engine.importing.meaning.vocabulary import field_named, field_suggested, has_wording, said, words
 from aoe_engine.importing.meaning.words import (
     BY_YEAR,
     NOT_DATA,
@@ -49,7 +49,7 @@ def long_tables(records: Records, guesses: Guesses) -> list[SheetBlock]:
     columns = label_columns(records, chosen, guesses.choices.table == "calendar")
     if "origin" not in columns:
         return []
-    time = columns.get("age", columns.get("valuation"))
+    sheet, time = records.view.sheet, columns.get("age", columns.get("valuation"))
     named = {
         column: name
         for name, column in chosen.items()
@@ -67,7 +67,10 @@ def long_tables(records: Records, guesses: Guesses) -> list[SheetBlock]:
     ]
     if (value := chosen.get("value")) is not None:
         figures = [value]
-    by_origin = guesses.choices.table != "calendar" and _is_by_origin(records, columns["origin"])
+    are_origins = (
+        guesses.choices.years == "origin" if guesses.choices.years else _are_origins(records, columns["origin"])
+    )
+    by_origin = guesses.choices.table != "calendar" and bool(are_origins)
     groups, shown = _groups(records, columns), Guesses(guesses.choices)
     if (count := len({segment for segment, _ in groups})) > MOST_SEGMENTS and chosen.get("segment", 0) is not None:
         raise AoeError(f"{records.view.sheet.where()} has {count:,} segments, and the limit is {MOST_SEGMENTS}.")
@@ -78,12 +81,13 @@ def long_tables(records: Records, guesses: Guesses) -> list[SheetBlock]:
     records.show(
         shown, ["year", "segment"] if time is None else [name for name in LONG_FIELDS if name != "value"], labels
     )
+    if time is None:
+        shown.show("years", "origin" if by_origin else "calendar", TOPICS["years"].options)
     found = []
     sums = _rows_of_sums(records, chosen, guesses) if adds_up and chosen.get("segment", 0) is None else set()
     for (segment, measure), all_rows in groups.items():
         rows = [row for row in all_rows if row not in sums]
-        base = SheetBlock(records.view.sheet, records.area, "a row for each cell", about, segment=segment)
-        base.columns = shown.made
+        base = SheetBlock(sheet, records.area, "a row for each cell", about, segment=segment, columns=shown.made)
         priors = [row for row in rows if is_prior(records.view.get(row, columns["origin"]))]
         rows = sorted({*rows} - {*priors})
         labelled = _labelled(records, rows, columns["origin"], time, figures, base)
@@ -103,10 +107,16 @@ def long_tables(records: Records, guesses: Guesses) -> list[SheetBlock]:
             titles = [*filter(None, [measure]), records.full[at], *base.titles]
             each = replace(base, entries=entries, prior=prior, titles=titles, by_age="age" in columns, adds_up=adds_up)
             if not each.segment and (line := _line_in(records.full[at])) and len(figures) > 1:
-                each.segment = line
+                each = replace(each, segment=line)
             if time is not None:
                 found.append(_of_triangle(each, named.get(at), chosen, records, len(figures)))
-            elif by_origin and yearly_named(titles[0]) not in ("premium", "ultimate_losses"):
+            elif yearly_named(titles[0]) in ("premium", "ultimate_losses"):
+                found.append(_by_year(each, named.get(at), chosen))
+            elif are_origins is None and guesses.choices.table != "calendar":
+                years = records.full[columns["origin"]]
+                doubt = f"{sheet.where()}: the years under '{years}' may be those of origin, or calendar years."
+                found.append(_by_year(replace(each, doubts=[("years", doubt)]), named.get(at), chosen))
+            elif by_origin:
                 diagonal = replace(each, is_diagonal=True)
                 found.append(_of_triangle(diagonal, named.get(at), chosen, records, len(figures)))
             else:
@@ -148,14 +158,29 @@ def _is_split_further(records: Records, columns: dict[str, int], guesses: Guesse
     return False
 
 
-def _is_by_origin(records: Records, origin: int) -> bool:
-    """Whether the years are origins. Paid losses by accident year are a diagonal, not what each calendar year paid."""
-    if origin in records.named("origin"):
-        return "fisc" not in records.full[origin].lower()
-    titles = words(" ".join([*records.titles, records.view.sheet.name]))
-    is_said = re.search(r"\b(accident|policy|report|loss|injury) years?\b", titles) and "calendar" not in titles
-    has_prior = any(is_prior(cell) for cell in records.sample(origin))
-    return field_named(records.full[origin]) != "valuation" and bool(is_said or has_prior)
+def _are_origins(records: Records, column: int) -> bool | None:
+    """Whether a column's years are origins; `None` if their heading or a title has a word for them that is not known.
+
+    Paid losses by accident year are a diagonal, and not what each calendar year paid.
+    """
+    heading, titles = records.full[column], words(" ".join([*records.titles, records.view.sheet.name]))
+    if column in records.named("origin") or has_wording("origin_years", heading):
+        return "fisc" not in heading.lower()
+    if field_suggested(heading) == "valuation" or "calendar" in f"{titles} {words(heading)}":
+        return False
+    if has_wording("origin_years", titles) or any(map(is_prior, records.sample(column))):
+        return True
+    own = words(re.sub(r"\(.*\)", "", heading)).split()
+    is_unheaded = heading.startswith("Column ") or (records.view.turned and not has_wording("period", heading))
+    about_years = [*([] if is_unheaded else own), *re.findall(r"\bby (\w+) years?\b", titles)]
+    is_plain = column in records.named("year", "transaction_date") and len(about_years) == len(own)
+    if not (is_plain or all(has_wording("calendar_word", word) for word in about_years)):
+        return None
+    # Years that are called no more than that may be origins, if they stand beside what is worked out by origin.
+    meant = [said(text) for text in (*records.full.values(), *records.titles)]
+    is_said = any(each.any("aoe", "statement") for each in meant) or bool(re.search("end|fisc|[cf]y", " ".join(own)))
+    by_origin = any(each.any("ultimate", "method") for each in meant) or (is_unheaded and not records.view.turned)
+    return None if by_origin and not is_said else False
 
 
 def _names_figures(records: Records, column: int) -> bool:
@@ -248,8 +273,10 @@ def _labelled(
         elif named_once and row - 1 in kept and view.get(row, origin) is None and is_data(view.get(row, time or 0)):
             kept[row] = kept[row - 1]
         elif any(is_number(view.get(row, at)) for at in figures) and not any(map(is_total, cells)):
-            if row == rows[-1] and is_sum(_figures(view, row, figures), [_figures(view, at, figures) for at in kept]):
+            sums = (is_sum(_figures(view, row, [at]), [_figures(view, each, [at]) for each in kept]) for at in figures)
+            whole = _figures(view, row, figures), [_figures(view, each, figures) for each in kept]
+            if row == rows[-1] and (is_sum(*whole) or (not cells[0] and any(sums))):
                 continue
             where, text = view.sheet.where(view.spot(row, origin)), text_of(view.get(row, origin))
-            base.fault = base.fault or f"{where}: '{text}' is not a year or an origin, but figures stand beside it."
+            base.faults.append(f"{where}: '{text}' is not a year or an origin, but figures stand beside it.")
     return kept

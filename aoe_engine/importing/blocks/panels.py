@@ -21,7 +21,7 @@ def join_panels(grids: Sequence[SheetBlock]) -> list[SheetBlock]:
                 area=first.area.with_area(grid.area),
                 entries=first.entries + grid.entries,
                 prior=first.prior + grid.prior,
-                fault=first.fault or grid.fault,
+                faults=first.faults + grid.faults,
                 notes=first.notes + grid.notes,
             )
         found.append(grid)

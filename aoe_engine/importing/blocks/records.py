@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from aoe_engine.errors import AoeError
 from aoe_engine.importing.blocks.block import Area, TakenAreas, View, are_column_numbers, titles_above
@@ -15,13 +15,15 @@ from aoe_engine.importing.blocks.sums import number_in
 from aoe_engine.importing.blocks.upper_headings import full_headings, upper_rows, with_merged_down
 from aoe_engine.importing.files.cells import Sheet, column_name
 from aoe_engine.importing.guesses import Guess, Guesses, Question
-from aoe_engine.importing.meaning.vocabulary import field_named, words
-from aoe_engine.importing.meaning.words import is_total, units_named
+from aoe_engine.importing.meaning.units import units_named
+from aoe_engine.importing.meaning.vocabulary import field_named, field_suggested, words
+from aoe_engine.importing.meaning.words import is_total
 from aoe_engine.importing.values.cell_values import Value, text_of
 from aoe_engine.importing.values.numbers import is_blank, read_number
 from aoe_engine.importing.values.periods import is_data, read_label
 
 _SAMPLE = 500
+_FIRST_ROWS = 30
 _UNIT = re.compile(r"[(\[]\D+[)\]]|[-=$€£¥]+|USD|EUR|GBP|CHF|CAD|AUD|(?i:date|text|count|[dmy]+([-./][dmy]+){2})")
 
 
@@ -83,6 +85,10 @@ class Records:
             if (field_named(self.full[at]) or field_named(heading)) in fields
         ]
 
+    def suggested(self, *fields: str) -> list[int]:
+        """Return the columns whose headings name one of the fields or, if there are none, suggest one."""
+        return self.named(*fields) or [at for at, heading in self.full.items() if field_suggested(heading) in fields]
+
     def chosen(self, guesses: Guesses) -> dict[str, int | None]:
         """The columns that the user named, by field; `None` where the user said that there is none."""
         by_words = {words(heading): at for each in (self.full, self.headings) for at, heading in reversed(each.items())}
@@ -108,16 +114,12 @@ class Records:
             heading = self.name(columns[name]) if name in columns else ""
             guesses.made[f"columns.{name}"] = Guess(f"Column: {name.replace('_', ' ')}", heading, options)
 
-    def ask(self, guesses: Guesses, name: str, doubt: str) -> Question:
-        """Return the question of which column holds the field `name`."""
+    def ask(self, guesses: Guesses, name: str, doubt: str, places: Iterable[int] = ()) -> Question:
+        """Return the question of which column holds the field `name`: one of those at `places`, or else any."""
         self.show(guesses, [name], {})
-        guesses.made[f"columns.{name}"] = guesses.made[f"columns.{name}"]._replace(value=None)
-        listed = ", ".join(self.headings.values())
-        return Question(
-            f"columns.{name}",
-            f"{self.view.sheet.where()}: {doubt} Its columns are: {listed}.",
-            f"--column {name}=HEADER",
-        )
+        options = {self.name(at): self.name(at) for at in [*places] or self.headings} | {"": "(none)"}
+        doubt = f"{self.view.sheet.where()}: {doubt} Its columns are: {', '.join(self.headings.values())}."
+        return guesses.ask(f"columns.{name}", doubt, options, f"--column {name}=HEADER")
 
 
 def is_number(value: Value) -> bool:
@@ -133,7 +135,8 @@ def find_records(sheet: Sheet, grids: Sequence[Area]) -> list[Records]:
             used.go_to(top)
             if len(row) < 2 or used.holds(top, 0, len(row) - 1) or sum(map(_is_words, row[:40])) < 2:
                 continue
-            for columns in _heading_runs(view, top, row := with_merged_down(view, top)):
+            row = _over_their_cells(view, top, with_merged_down(view, top))
+            for columns in _heading_runs(view, top, row):
                 is_free = not (used.holds(top, columns[0]) or used.holds(top + 1, columns[0]))
                 if is_free and (records := _records(view, top, row, columns)):
                     used.add([records.area])
@@ -155,21 +158,55 @@ def _is_words(value: Value) -> bool:
     return isinstance(value, str) and (not is_data(value) or value.lower() == "n")
 
 
+def _filled(view: View, top: int, column: int) -> list[int]:
+    """Return those of the first rows under `top` in which a column has something."""
+    return [row for row in range(top + 1, top + _FIRST_ROWS) if view.get(row, column) is not None]
+
+
+def _over_their_cells(view: View, top: int, row: list[Value]) -> list[Value]:
+    """Move each heading of an empty column to the next, if that has cells and no heading, as in a printed report."""
+    moved = [*row, None]
+    for at, (heading, beside) in enumerate(pairwise([*row, None])):
+        if heading and beside is None and not _filled(view, top, at) and len(_filled(view, top, at + 1)) > 1:
+            moved[at], moved[at + 1] = None, heading
+    return moved
+
+
 def _heading_runs(view: View, top: int, row: list[Value]) -> Iterator[list[int]]:
-    """Yield the columns of each run of words along a row. A column with figures but no heading does not end a run."""
+    """Yield the columns of each table that a row of words could head. A column with figures may lack its heading."""
     below = (view.rows[top + 1 : top + 2] or [[]])[0]
     skips_a_line = are_column_numbers(below, plain=True) or (len(below) == 1 and not is_data(below[0]))
     first = top + 2 if skips_a_line else top + 1
-    for in_use, run in groupby(range(len(row)), lambda at: row[at] is not None or view.get(first, at) is not None):
+    tables: list[list[int]] = []
+    for in_use, run in groupby(range(len(row) - 1), lambda at: (row[at], view.get(first, at)) != (None, None)):
         columns = list(run)
+        if in_use and tables and _goes_on(view, top, row, tables[-1], columns):
+            tables[-1] += columns
+        elif in_use:
+            tables.append(columns)
+    for columns in tables:
         named = [row[at] for at in columns if row[at] is not None]
-        if (
-            in_use
-            and len(named) > 1
-            and len(named) >= len(columns) - 1 - len(columns) // 4
-            and all(map(_is_words, named))
-        ):
+        if len(named) > 1 and len(named) >= len(columns) - 1 - len(columns) // 4 and all(map(_is_words, named)):
             yield columns
+
+
+def _goes_on(view: View, top: int, row: list[Value], before: list[int], columns: list[int]) -> bool:
+    """Whether columns belong to the table before the empty ones on their left.
+
+    They do if they are as long, and neither start with years of their own nor repeat one of its headings.
+    """
+    old, new = ([row[at] for at in each if row[at] is not None] for each in (before, columns))
+    if view.turned or not (old and new and all(map(_is_words, old + new))) or set(old) & set(new):
+        return False
+    rows, own_rows = ({row for at in each for row in _filled(view, top, at)} for each in (before, columns))
+
+    def has_years(column: int) -> bool:
+        labels = [read_label(view.get(at, column)) for at in _filled(view, top, column)[:3]]
+        return bool(labels) and all(label and not label.dates for label in labels)
+
+    starts_anew = len(columns) > 1 and has_years(columns[0]) and any(map(has_years, before))
+    is_a_field = len(columns) == 1 and bool(field_suggested(text_of(new[0])) or len(own_rows) > 1)
+    return len(rows) > 1 and not starts_anew and (is_a_field or len(rows & own_rows) > 0.6 * len(rows | own_rows))
 
 
 def _are_units(cells: Sequence[Value]) -> bool:
@@ -181,29 +218,34 @@ def _are_units(cells: Sequence[Value]) -> bool:
     return bool(texts) and all(_UNIT.fullmatch(text) and units_named(text) in (None, 1) for text in texts)
 
 
+def headings_of(heads: Sequence[Value], columns: Sequence[int]) -> dict[int, str]:
+    """Give each column a heading that no other has."""
+    texts = [text_of(heads[at] if at < len(heads) else None) or f"Column {column_name(at)}" for at in columns]
+    repeats = Counter(texts)
+    return {at: f"{text} ({column_name(at)})" if repeats[text] > 1 else text for at, text in zip(columns, texts)}
+
+
 def _records(view: View, top: int, heads: list[Value], columns: list[int]) -> Records | None:
     """Return the table under a run of headings, if it has rows and a column of periods or dates."""
-    texts = [text_of(heads[at]) or f"Column {column_name(at)}" for at in columns]
-    repeats = Counter(texts)
-    headings = {at: f"{text} ({column_name(at)})" if repeats[text] > 1 else text for at, text in zip(columns, texts)}
     below = [cell for cell in (view.rows[top + 1 : top + 2] or [[]])[0] if cell is not None]
     if are_column_numbers(sorted(filter(is_number, below), key=number_in)[:3], plain=True) and len(below) > 6:
         below = [cell for cell in below if not (is_number(cell) and number_in(cell) < 40)]
     if len(below) > 1 and all(map(_is_words, below)) and not _are_units(below) and not view.turned:
         return None  # the headings go on in the next line
     rows: list[int] = []
-    gap = False
+    gap, own_headings = False, [cell for cell in view.rows[top][columns[0] : columns[-1] + 1] if cell is not None]
     for row in range(top + 1, len(view.rows)):
         cells = [cell for cell in view.rows[row][columns[0] : columns[-1] + 1] if cell is not None]
         if not rows and (are_column_numbers(cells, plain=len(cells) > 4) or _are_units(cells)):
             continue
         if cells and not any(map(is_data, reversed(cells))):
-            if len(cells) > 1 and (not rows or (gap and cells != [view.get(top, at) for at in columns])):
+            if len(cells) > 1 and (not rows or (gap and cells != own_headings)):
                 break
         elif cells:
             if gap and rows and not any(map(read_label, cells)) and not is_total(text_of(cells[0])):
                 break
             rows.append(row)
-        gap = not cells or (gap and not any(map(is_data, cells)))
-    records = Records(view, top, headings, rows)
-    return records if rows and any(records.mostly(at, read_label) for at in columns) else None
+        gap = not cells or (gap and not any(map(is_data, cells)) and cells != own_headings)
+    records = Records(view, top, headings_of(heads, columns), rows)
+    is_by_origin_and_age = records.named("origin") and records.named("age")
+    return records if rows and (is_by_origin_and_age or any(records.mostly(at, read_label) for at in columns)) else None

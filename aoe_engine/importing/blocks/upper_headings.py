@@ -88,8 +88,9 @@ def _takes(own: str, over: str, level: int, is_under: bool, repeats: bool) -> bo
     meant = said(own)
     if over in own or repeats:
         return over not in own
-    if field_named(own):
-        return bool(is_under and field_named(f"{over} {own}"))
+    for group in ("fields", "other_fields"):
+        if field_named(own, group):
+            return bool(is_under and field_named(f"{over} {own}", group))
     if not meant.any(*_MEASURES):
         return True
     is_bare = meant.meanings <= {*_MEASURES, "payment", "outstanding", "gross", "ceded", "bulk"}

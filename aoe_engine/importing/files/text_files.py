@@ -43,6 +43,8 @@ def text_sheet(name: str, open_bytes: Callable[[], BinaryIO], guesses: Guesses, 
     encoding = guesses.settle("encoding", _encoding(head)) if path else "utf-8"
     try:
         text = head.decode(_codec(encoding), _STRAY_BYTES)
+        if _codec(encoding) == "utf-16" and not head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+            raise FileError(f"{name} does not start as a text in UTF-16 does. Name another encoding.")
     except (LookupError, UnicodeError) as error:
         raise FileError(f"There is no text encoding named '{encoding}'.") from error
     if len(re.findall(r"[\x00-\x08\x0e-\x19]", text[:4000])) > 4 + len(text[:4000]) / 20:

@@ -60,24 +60,56 @@ def _phrases() -> tuple[dict[tuple[str, ...], str], list[tuple[re.Pattern[str], 
     return whole, [(re.compile(phrase.replace("*", r"\w*")), meaning) for phrase, meaning in pairs if "*" in phrase]
 
 
+@cache
+def _words_of_phrases() -> frozenset[str]:
+    return frozenset(word for phrase in (*_phrases()[0], vocabulary()["harmless"]) for word in phrase)
+
+
+def _phrase_at(parts: tuple[str, ...]) -> tuple[str, int]:
+    """Return the meaning of the longest phrase that the words start with, and how many words it has."""
+    whole, partial = _phrases()
+    length = next((count for count in range(min(len(parts), 12), 0, -1) if parts[:count] in whole), 0)
+    if length:
+        return whole[parts[:length]], length
+    return next((meaning for pattern, meaning in partial if pattern.fullmatch(parts[0])), ""), 1
+
+
+def _is_foreign(word: str) -> bool:
+    """Whether a word is in no phrase of the vocabulary. A lone letter or a number only numbers something."""
+    return word.isalpha() and len(word) > 1 and word not in _words_of_phrases() and not _phrase_at((word,))[0]
+
+
+def without_foreign_words(text: str) -> str:
+    return " ".join(word for word in words(text).split() if not _is_foreign(word))
+
+
 @lru_cache(maxsize=8192)
 def said(text: str) -> Said:
-    """Read a text's meanings from the left, each time taking the longest phrase that fits."""
-    (whole, partial), rest = _phrases(), tuple(words(_LACKING.sub("(excluding ", text)).split())
+    """Read a text's meanings from the left, each time taking the longest phrase that fits.
+
+    A foreign word does not break a phrase up, so it makes a reading doubtful and never makes it another.
+    """
+    parts = words(_LACKING.sub("(excluding ", text)).split()
+    places = [at for at, word in enumerate(parts) if not _is_foreign(word)]
     found: dict[str, set[str]] = {"": set(), "including": set(), "excluding": set()}
-    clause, unknown = "", []
-    while rest:
-        length = next((count for count in range(min(len(rest), 12), 0, -1) if rest[:count] in whole), 0)
-        meaning = whole[rest[:length]] if length else next((m for each, m in partial if each.fullmatch(rest[0])), "")
+    unknown, clause, clause_start = set(range(len(parts))) - set(places), "", len(parts)
+    while places:
+        meaning, length = _phrase_at(tuple(parts[at] for at in places[:12]))
         if meaning in ("including", "excluding"):
-            clause = meaning
+            clause, clause_start = meaning, min(clause_start, places[0])
         elif meaning:
             found[clause].update(meaning.split())
-        elif not clause and not re.search(r"\d", rest[0]):
-            unknown.append(rest[0])
-        rest = rest[length or 1 :]
+        elif not re.search(r"\d", parts[places[0]]):
+            unknown.add(places[0])
+        places = places[length:]
     own, included, excluded = (frozenset(each - {"nothing"}) for each in found.values())
-    return Said(own, included, excluded, tuple(unknown))
+    return Said(own, included, excluded, tuple(parts[at] for at in sorted(unknown) if at < clause_start))
+
+
+def has_wording(name: str, text: str) -> bool:
+    """Whether one of the vocabulary's `patterns` is in a text, with or without its foreign words."""
+    pattern = rf"(?<!\w)(?:{vocabulary()['patterns'][name]})(?!\w)"
+    return bool(re.search(pattern, words(text)) or re.search(pattern, without_foreign_words(text)))
 
 
 @cache

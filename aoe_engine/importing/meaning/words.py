@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Iterable, Sequence
 
-from aoe_engine.importing.meaning.vocabulary import field_named, said, vocabulary, words
-from aoe_engine.importing.values.dates import plain_letters
+from aoe_engine.importing.meaning.units import units_named
+from aoe_engine.importing.meaning.vocabulary import field_named, has_wording, said, vocabulary, words
 from aoe_engine.project.data import TRIANGLES, Calendar
 
 NOT_DATA = "not data"
@@ -87,9 +87,8 @@ def is_kind_of_amount(text: str) -> bool:
     "Medical" and "Total loss" do: they need a title to say whether they are paid or incurred.
     """
     meant = said(text)
-    return meant.any("part", "loss", "dcc", "recovery") and not (
-        meant.unknown or meant.any(*_MEASURES, "line", "count")
-    )
+    is_other = len(meant.unknown) > 1 or meant.any(*_MEASURES, "line", "count", "company")
+    return meant.any("part", "loss", "dcc", "recovery") and not is_other
 
 
 def are_kinds_of_amount(names: Collection[str]) -> bool:
@@ -111,48 +110,17 @@ def claims_are_amounts(titles: Iterable[str]) -> bool:
     return any(_has(r"paid claims|claims paid|claims? counts?", words(title)) for title in titles)
 
 
-def claims_are_counts(titles: Sequence[str]) -> bool:
-    """Whether "claims" means a count in a file, as it does beside "open claims" unless a title says otherwise."""
-    of_state = any(
-        said(title).any("open", "closed") and said(title).any("claims") and not said(title).any("count")
-        for title in titles
-    )
-    return of_state and not claims_are_amounts(titles)
-
-
 def is_count_or_amount(text: str) -> bool:
     """Whether a title is like "Claims outstanding", which is a count in the US and an amount in the UK."""
     return said(text).meanings - {"line", "total"} == {"claims", "case", "outstanding"}
 
 
-def says_incremental(text: str) -> bool | None:
-    """Whether a text says that figures are for each period (`True`), to date (`False`) or neither (`None`)."""
-    plain = words(text)
-    within = (
-        r"increment\w*|incr|inkrement\w*|non cumulative|not cumulative|movements?|zuwachs\w*|in (the )?(year|"
-        r"period|month|quarter|qtr)"
-    )
-    if _has(rf"{within}|during|this (month|quarter|year|period)", plain):
-        return True
-    if _has(r"cumul\w*|cum|kumul\w*|acumulad\w+|to date|itd|ltd|ptd|total paid|paid total", plain):
-        return False
+def says_incremental(*texts: str) -> bool | None:
+    """Whether the first text to speak of it says that figures are for each period, or to date; `None` if none does."""
+    for text in texts:
+        if has_wording("incremental", text) or has_wording("cumulative", text):
+            return has_wording("incremental", text)
     return None
-
-
-def units_named(text: str) -> int | None:
-    """Return the units that a text names: 1, 1,000 or 1,000,000."""
-    # "Limited to $1 million" gives an amount, not a unit.
-    plain = re.sub(r"\b\d{1,3}([.,]\d+)? ?(million|thousand|mio|mn)\b", "", plain_letters(text))
-    code = "(eur|usd|chf|gbp|cad|aud|sek|nok|dkk)"
-    if re.search(rf"\b(millions?|millionen|mio|mn|m{code}|{code} ?mm?)\b|[$€£] ?mm?\b|\(mm?\)", plain):
-        return 1000000
-    thousands = (
-        rf"\b(thousands?|tausend|tsd|milliers|[kt] ?{code}|{code} ?k|in k)\b|(?<![\d,.])['’]?000['’]?s?(?![\d,])|\bt€"
-        r"|\bk ?[$€£]|[$€£] ?k\b|\(k\)|\bin 1[,.' ]?000"
-    )
-    if re.search(thousands, plain):
-        return 1000
-    return 1 if re.search(r"\b(whole|actual|in) (dollars|units|euros|pounds)", plain) else None
 
 
 def segment_named(text: str) -> str | None:
@@ -186,11 +154,23 @@ def _is_a_name(parts: list[str]) -> bool:
     return not of_table and has_ends and bool(whole.unknown or whole.any("line", "part", "whole", "total"))
 
 
+def unexplained_words(title: str, names: Iterable[str]) -> list[str]:
+    """Return the words of a title that are not the vocabulary's, and are no part of a client's or a segment's name.
+
+    A name is one of `names`, or has a word such as "Marine" or "Mutual", or stands apart with capital letters.
+    """
+    named = [*names]
+    for name in names_in(title):
+        if said(name).any("line", "company") or not any(word.islower() and len(word) > 3 for word in name.split()):
+            named.append(name)
+    if company := re.match(r"(?i).*\b(insurance|mutual|company|group|inc)\b", title):
+        named.append(company[0])
+    explained = {*vocabulary()["harmless"], *(word for name in named for word in words(name).split())}
+    return [word for word in said(title).unknown if len(word) > 1 and word not in explained]
+
+
 def is_total(text: str) -> bool:
-    pattern = (
-        r"(sub ?|grand ?)?totals?|totaux|sum|summe|gesamt\w*|all( years)?|averages?|avg|mean|weighted|selected|check"
-    )
-    return _has(pattern, words(text))
+    return has_wording("total", text)
 
 
 BY_YEAR = {

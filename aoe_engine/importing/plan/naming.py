@@ -1,81 +1,56 @@
-"""Decides which table each block is, by its words."""
+"""The rules that say which table each block is, by its words, and whether they are enough to be sure of it."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import PurePath
 
 from aoe_engine.errors import AoeError
-from aoe_engine.importing.blocks.block import Area, SheetBlock, sheet_titles
+from aoe_engine.importing.blocks.block import SheetBlock, sheet_titles
+from aoe_engine.importing.blocks.fee_schedules import FEES
 from aoe_engine.importing.blocks.ledgers import LEDGER
 from aoe_engine.importing.blocks.sums import figures_of, is_sum
-from aoe_engine.importing.files.cells import Sheet
-from aoe_engine.importing.guesses import TABLES, Guess
+from aoe_engine.importing.guesses import TABLES
 from aoe_engine.importing.meaning.vocabulary import field_named, said
 from aoe_engine.importing.meaning.words import (
     BY_YEAR,
     NOT_DATA,
     claims_are_amounts,
-    claims_are_counts,
     is_kind_of_amount,
     measures_in,
     names_in,
     says_incremental,
     segment_named,
     table_named,
+    unexplained_words,
 )
-from aoe_engine.importing.plan.rows import Row
-from aoe_engine.importing.tables.kinds import KINDS, yearly_title
+from aoe_engine.importing.plan.rows import Job, Row, Rows, grouped, taken_blocks
+from aoe_engine.importing.tables.kinds import KINDS, title_of
 
-_USUAL_BY_YEAR = (
-    "paid_aoe",
-    "paid_losses",
-    "incurred_losses",
-    "case_reserves",
-    "reported_claims",
-    "closed_claims",
-    "open_claims",
-)
+_USUAL_BY_YEAR = ("paid_aoe", "paid_losses", "incurred_losses", "case_reserves", "reported_claims", "closed_claims")
 
 
-def name_tables(rows: Sequence[Row]) -> None:
-    """Name the table of each block of one file: by its titles, then by its neighbours, then by the user's choice."""
+def by_their_titles(rows: Rows, job: Job) -> Iterator[Row]:
+    """A block is the table that its nearest title names. Its sheet's name, and a label in its margin, come last."""
     pairs = [(row, row.block) for row in rows if row.block]
     as_amounts = claims_are_amounts(title for _, block in pairs for title in block.titles)
-    as_counts = claims_are_counts([block.title for _, block in pairs])
-    above: tuple[Row, SheetBlock] | None = None
+    firsts = {block.sheet: block.area for _, block in reversed(pairs)}
+    titles_of = {sheet: sheet_titles(sheet) for sheet in firsts}
     for row, block in pairs:
-        _by_its_titles(row, block, as_amounts)
-        if as_counts and not block.table and said(block.title).meanings == {"reported", "claims"}:
-            block.table, row.evidence = "reported_counts", block.title
-        if above and not block.table and _goes_on_from(above[1], block):
-            block.table, row.evidence = above[1].table, above[0].evidence
-            block.titles = [*block.titles, *(title for title in above[1].titles[1:] if title not in block.titles)]
-        above = (row, block) if not block.beside else above
-    of_state = {block.table for _, block in pairs} - {None, NOT_DATA}
-    if of_state and of_state <= {"open_counts", "closed_counts"}:
-        for row, block in pairs:
-            if not block.table and said(block.title).meanings - {"claims", "line"} == {"reported"} and not as_amounts:
-                block.table, row.evidence = "reported_counts", block.title
-    _by_their_neighbours([block for _, block in pairs])
-    for row, block in pairs:
-        if row.own.table:
-            with row.attempt():
-                assign(block, row.own.table)
-                row.evidence = ""
-
-
-def _by_its_titles(row: Row, block: SheetBlock, as_amounts: bool) -> None:
-    sheet = block.sheet
-    titles = sorted((*block.titles, sheet.name), key=lambda title: segment_named(title) is not None)
-    around = [*titles, *sheet_titles(sheet), PurePath(sheet.file).stem]
-    if block.table or block.postings:
-        row.evidence = block.title
-    elif not block.is_marked:
-        row.evidence, block.table = _nearest_that_names(titles, around, as_amounts)
-    if block.table == "reported_losses" and row.evidence:
-        block.table = table_named(row.evidence, True, around) or block.table
-    block.segment = block.segment or next(filter(None, map(segment_named, block.titles)), None)
+        sheet, table, evidence = block.sheet, block.table, block.title
+        own = [title for title in block.titles if title not in block.margin]
+        of_sheet, is_first = titles_of[sheet], firsts[sheet] == block.area
+        titles = [*own, *(of_sheet if is_first and block.margin else []), *block.margin, sheet.name]
+        titles.sort(key=lambda title: segment_named(title) is not None)
+        around = [*titles, *of_sheet, PurePath(sheet.file).stem]
+        if not (table or block.postings):
+            evidence, table = ("", None) if block.is_marked else _nearest_that_names(titles, around, as_amounts)
+        if table == "reported_losses":
+            table = table_named(evidence, True, around) or table
+        segment = block.segment or next(filter(None, map(segment_named, block.titles)), None)
+        yield replace(row.with_block(table=table, segment=segment), evidence=evidence)
 
 
 def _nearest_that_names(titles: list[str], around: list[str], as_amounts: bool) -> tuple[str, str | None]:
@@ -86,6 +61,8 @@ def _nearest_that_names(titles: list[str], around: list[str], as_amounts: bool) 
     nearer: set[str] = set()
     for title in titles:
         table = table_named(title, as_amounts, [each for each in around if each != title])
+        if said(title).any("result") and (table or not said(title).unknown):
+            return title, NOT_DATA
         is_of_amounts = table not in (None, NOT_DATA) and not said(title).any("count", "aoe")
         if is_of_amounts and is_kind_of_amount(titles[0]) and len(measures := measures_in(title)) == 1:
             title = f"{titles[0]}, {measures.pop()}"
@@ -98,95 +75,125 @@ def _nearest_that_names(titles: list[str], around: list[str], as_amounts: bool) 
     return "", None
 
 
-def _goes_on_from(above: SheetBlock, block: SheetBlock) -> bool:
-    """Whether a block is the same table as the one above it.
+def reported_claims_beside_open_ones(rows: Rows, job: Job) -> Iterator[Row]:
+    """Beside open or closed claims, "reported claims" are counted too, unless claims are amounts in this file."""
+    pairs = [(row, row.block) for row in rows if row.block]
+    tables = {block.table for _, block in pairs} - {None, NOT_DATA}
+    meant = [said(block.title) for _, block in pairs]
+    are_counted = any(each.any("open", "closed") and each.any("claims") and not each.any("count") for each in meant)
+    only_states = bool(tables) and tables <= {"open_counts", "closed_counts"}
+    if not claims_are_amounts(title for _, block in pairs for title in block.titles):
+        for (row, block), each in zip(pairs, meant):
+            is_reported = each.meanings - {"claims", "line"} == {"reported"}
+            if not block.table and is_reported and (only_states or (are_counted and each.any("claims"))):
+                yield replace(row.with_block(table="reported_counts"), evidence=block.title)
 
-    Where a table's name stands above a plain name, such as "Auto", it holds for the next table under such a name.
-    """
+
+def by_the_table_above(rows: Rows, job: Job) -> Iterator[Row]:
+    """Where a table's name stands above a plain name, such as "Auto", it holds for the next table under such a name."""
 
     def is_under_a_name(each: SheetBlock) -> bool:
         own = each.title
         return bool(each.segment or (names_in(own) and not (table_named(own, True) or field_named(own))))
 
-    return (
-        (above.sheet, above.layout) == (block.sheet, block.layout) and is_under_a_name(above) and is_under_a_name(block)
-    )
+    above, evidence = None, ""
+    for row, block in ((row, row.block) for row in rows if row.block and not row.block.beside):
+        follows = above and (above.sheet, above.layout) == (block.sheet, block.layout) and is_under_a_name(above)
+        if above and follows and not block.table and is_under_a_name(block):
+            titles = [*block.titles, *(title for title in above.titles[1:] if title not in block.titles)]
+            above = replace(block, table=above.table, titles=titles)
+            yield replace(row, block=above, evidence=evidence)
+        else:
+            above, evidence = block, row.evidence
 
 
-def _by_their_neighbours(blocks: list[SheetBlock]) -> None:
-    """Correct the tables that others show to be something else: closings beside payments, or losses with IBNR."""
-    paying = {(each.sheet, each.segment) for each in blocks if each.table == "payment_counts"}
-    with_bulk = {
-        (each.sheet, each.area) for each in blocks if each.table == "ibnr" and said(each.titles[0]).any("bulk")
-    }
-    in_area: dict[tuple[Sheet, Area], list[SheetBlock]] = {}
-    for block in blocks:
-        in_area.setdefault((block.sheet, block.area), []).append(block)
-    for block in blocks:
-        own = block.title
-        is_in_period = next((says for says in map(says_incremental, block.titles) if says is not None), None)
-        is_beside_payments = (block.sheet, block.segment) in paying and is_in_period is not False
-        if (
-            block.table == "closed_counts"
-            and is_beside_payments
-            and (block.is_diagonal or is_in_period or said(own).any("closings"))
-        ):
-            block.table = "closings"
-        elif block.table == "reported_losses" and _adds_in_ibnr(block, in_area[block.sheet, block.area]):
-            block.table = "incurred_with_ibnr"
-        elif block.table == "reported_losses" and (block.sheet, block.area) in with_bulk:
-            block.table = block.table if said(own).any("case_basis", "reported") else "incurred_with_ibnr"
-        elif block.table == "ibnr" and block.beside and block.beside.table == "reported_losses":
-            is_statement = "expected" in own.lower() and not said(block.beside.title).any("case_basis", "reported")
-            block.beside.table = "incurred_with_ibnr" if is_statement else block.beside.table
+def by_their_neighbours(rows: Rows, job: Job) -> Iterator[Row]:
+    """Closed claims beside payments are a period's closings, and incurred losses beside IBNR may include it."""
+    pairs = [(row, row.block) for row in rows if row.block]
+    paying = {(each.sheet, each.segment) for _, each in pairs if each.table == "payment_counts"}
+    of_ibnr = [each for _, each in pairs if each.table == "ibnr"]
+    with_bulk = {each.place for each in of_ibnr if said(each.titles[0]).any("bulk")}
+    with_bulk |= {each.beside.place for each in of_ibnr if each.beside and "expected" in each.title.lower()}
+    for row, block in pairs:
+        in_period, meant = says_incremental(*block.titles), said(block.title)
+        if block.table == "closed_counts" and (block.sheet, block.segment) in paying and in_period is not False:
+            if block.is_diagonal or in_period or meant.any("closings"):
+                yield row.with_block(table="closings")
+        elif block.table == "reported_losses":
+            columns = [each for _, each in pairs if each.segment == block.segment and each.place == block.place]
+            is_statement = block.place in with_bulk and not meant.any("case_basis", "reported")
+            if is_statement or _adds_in_ibnr(block, columns):
+                yield row.with_block(table="incurred_with_ibnr")
 
 
 def _adds_in_ibnr(incurred: SheetBlock, columns: list[SheetBlock]) -> bool:
     """Whether its figures are those of paid, case and IBNR together."""
     wanted = ("paid_losses", "case_reserves", "ibnr")
-    parts = [figures_of(each) for each in columns if each.table in wanted and each.segment == incurred.segment]
+    parts = [figures_of(each) for each in columns if each.table in wanted]
     return len(parts) == len(wanted) and is_sum(figures_of(incurred), parts)
 
 
-def is_by_year(block: SheetBlock) -> bool:
-    return bool(block.yearly) or block.layout.startswith("a row for each year")
+def results_are_not_data(rows: Rows, job: Job) -> Iterator[Row]:
+    """A column that a method heads is its result. So, among results, is a mere "reserve" or "ultimate"."""
+    for columns in grouped(taken_blocks(rows), lambda _, block: block.place):
+        meanings = [said(text) for _, block in columns for text in (*block.titles, block.sheet.name)]
+        has_method = any(each.any("method", "result") for each in meanings)
+        has_estimates = has_method or any(each.any("ultimate", "derived") for each in meanings)
+        for row, block in columns:
+            meant = said(row.evidence)
+            if meant.any("ultimate"):
+                is_worked_out = has_method and not re.search(r"(?i)select|booked|carried|final", " ".join(block.titles))
+            else:
+                is_any_reserve = meant.any("case") and not re.search(r"(?i)case|outstanding|\bo/?s\b", row.evidence)
+                is_worked_out = meant.any("method") or (has_estimates and is_any_reserve)
+            is_result = meant.any("result") or (is_worked_out and (block.is_diagonal or block.is_by_year))
+            if is_result and not (row.is_aoe or block.table == FEES or _is_named_by_the_user(row, block)):
+                yield row.with_block(table=NOT_DATA, yearly="")
 
 
-def assign(block: SheetBlock, table: str) -> None:
-    """Make a block the table that the user named, or refuse if its layout cannot be that."""
+def _is_named_by_the_user(row: Row, block: SheetBlock) -> bool:
+    return bool({"value", block.table, block.yearly} & set(row.choices.columns))
+
+
+def unexplained_words_only_suggest(rows: Rows, job: Job) -> Iterator[Row]:
+    """A table is only suggested by a title that has a word which is neither known nor part of a name."""
+    held = [job.project.client, *(each.name for each in job.project.segments)]
+    for row, block in taken_blocks(rows):
+        if block.kind and not (block.postings or block.table == FEES or _is_named_by_the_user(row, block)):
+            firms = [title for title in (*block.titles, *sheet_titles(block.sheet)) if title != row.evidence]
+            names = [*held, block.segment or "", *(title for title in firms if said(title).any("company"))]
+            if unknown := unexplained_words(row.evidence, names):
+                listed = " and ".join(f"'{word}'" for word in unknown[:3])
+                yield replace(row, doubts=(f"has {listed} in it, which the reader does not know",))
+
+
+def as_the_user_says(rows: Rows, job: Job) -> Iterator[Row]:
+    """The user's choice of a block's table stands, if its layout can be that table's."""
+    for row in rows:
+        if row.block and (table := row.own.table or (row.choices.table if row.block.is_marked else None)):
+            yield replace(as_table(row, row.block, table), evidence="", doubts=())
+
+
+def as_table(row: Row, block: SheetBlock, table: str) -> Row:
     field = table.removeprefix("calendar.")
-    is_one_column = is_by_year(block) or block.is_diagonal or block.is_marked
+    is_a_year_s = block.is_by_year or ((block.is_diagonal or block.is_marked) and table not in TABLES)
     if block.postings and table in (LEDGER, "calendar"):
-        block.table = LEDGER
-    elif (
-        field in BY_YEAR
-        and is_one_column
-        and (is_by_year(block) or field != table or table not in TABLES)
-        and not (block.is_diagonal and table in KINDS)
-    ):
-        block.table, block.yearly, block.is_diagonal = "calendar", field, False
-    elif table in KINDS and not (is_by_year(block) or block.postings):
-        block.table = table
-    else:
-        raise AoeError(
-            f"{block.sheet.where()}, {block.area} cannot be '{table}'. It can be: {', '.join(options_for(block))}."
-        )
+        return row.with_block(table=LEDGER)
+    if field in BY_YEAR and is_a_year_s and not (block.is_diagonal and table in KINDS):
+        return row.with_block(table="calendar", yearly=field, is_diagonal=False)
+    if table in options_for(block):
+        return row.with_block(table=table)
+    listed = ", ".join(options_for(block))
+    return replace(row, problem=AoeError(f"{row.place} cannot be '{table}'. It can be: {listed}."))
 
 
 def options_for(block: SheetBlock) -> dict[str, str]:
     """Return the tables that a block could be, each with its title."""
-    if block.postings:
-        return {LEDGER: TABLES[LEDGER]}
-    fields = dict.fromkeys((*_USUAL_BY_YEAR, *BY_YEAR))
-    yearly = {f"calendar.{field}": f"By year: {yearly_title(field)}" for field in fields}
+    if block.postings or block.table == FEES:
+        only = LEDGER if block.postings else FEES
+        return {only: title_of(only)}
+    yearly = {f"calendar.{field}": f"By year: {title_of(f'calendar.{field}')}" for field in (*_USUAL_BY_YEAR, *BY_YEAR)}
     triangles = {name: kind.title for name, kind in KINDS.items()}
-    if is_by_year(block) and not block.is_marked:
+    if block.is_by_year and not block.is_marked:
         return yearly
-    return triangles | yearly if block.is_diagonal or block.is_marked or block.yearly else triangles
-
-
-def show_table(row: Row, block: SheetBlock) -> None:
-    table = None if block.table == NOT_DATA else block.table
-    if block.yearly:
-        table = f"calendar.{block.yearly}"
-    row.guesses.made["table"] = Guess("Table", table, options_for(block))
+    return triangles | yearly if block.is_diagonal or block.is_marked else triangles

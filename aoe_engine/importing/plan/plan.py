@@ -2,28 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from copy import copy
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from aoe_engine.errors import AoeError
 from aoe_engine.importing.applying.anniversaries import MOVED, brings_history, may_move
 from aoe_engine.importing.applying.apply import apply
-from aoe_engine.importing.applying.replacing import settle_merging
 from aoe_engine.importing.files.sources import Source
-from aoe_engine.importing.guesses import TABLES, Guesses, Question
-from aoe_engine.importing.plan import duplicates, runs
-from aoe_engine.importing.plan.combining import combined
-from aoe_engine.importing.plan.cross_checks import cross_check
-from aoe_engine.importing.plan.file_rows import Changes, rows_of, with_changes
-from aoe_engine.importing.plan.naming import name_tables, show_table
-from aoe_engine.importing.plan.reading import read_blocks
+from aoe_engine.importing.guesses import TABLES, Guesses, overlaid
+from aoe_engine.importing.plan.file_rows import Answers, rows_of
+from aoe_engine.importing.plan.mapping import as_choices
 from aoe_engine.importing.plan.remembering import with_records
-from aoe_engine.importing.plan.rows import File, Row
-from aoe_engine.importing.plan.segments import assign_segments, name_segments
-from aoe_engine.importing.plan.selecting import NO_FIGURES, select, without_lone_parts
+from aoe_engine.importing.plan.rows import File, Job, Row
+from aoe_engine.importing.plan.rules import WHAT_EACH_IS, WHERE_EACH_GOES, WHICH_ARE_TAKEN, decided
+from aoe_engine.importing.plan.runs import on_their_cycle
+from aoe_engine.importing.plan.selecting import NO_FIGURES
 from aoe_engine.importing.tables.kinds import Piece, Triangle
 from aoe_engine.importing.values.numbers import Mark
 from aoe_engine.project.data import TRIANGLES
@@ -32,80 +27,117 @@ from aoe_engine.project.model import Project
 from aoe_engine.project.retiming import on_anniversaries
 from aoe_engine.project.timeline import date_of, long_date, month_of
 
-OF_A_FILE = ("encoding", "separator", "sheet", "at", "measure", "only", "where", "columns", "marked")
+_OF_A_FILE = ("encoding", "separator", "sheet", "at", "measure", "only", "where", "marked", "lists")
 """The choices that decide which blocks a file has."""
-_ALIKE = ("decimal", "dates", "first_year", "skip_formulas", "blanks")
+_OF_A_LIST = ("columns", "amounts", "holds", "list_of", "years")
+_ALIKE = ("decimal", "dates", "first_year", "skip_formulas", "blanks", "units", "valuation_date")
 """An answer to one of these also settles the file's other blocks that ask it."""
 
 
-@dataclass
+@dataclass(frozen=True)
 class Plan:
-    """What an import would do. `make` fills it in, and each answer gives a new plan to be made."""
+    """What an import would do. `make` gives the plan with its rows, and each answer gives a new one to be made."""
 
     sources: Sequence[Source]
     project: Project
     choices: Choices = field(default_factory=Choices)
     """The choices that hold for all the files."""
-    answers: Mapping[tuple[Source, str | None], Changes] = field(default_factory=dict)
-    """The choices for one block, by its file and key; or, with no key, for the whole of one file."""
+    answers: Mapping[Source, Answers] = field(default_factory=dict)
     in_view: str | None = None
-    """The segment for tables that name none."""
     usual_mark: Mark | None = None
-    """The decimal mark of the spreadsheet that pasted text came from."""
     remembers: bool = True
     """Whether the choices made for a file like this one are used again."""
-    cache: runs.Cache = field(default_factory=dict)
-
-    def __post_init__(self) -> None:
-        self.files: list[File] = []
-        self.rows: list[Row] = []
-        self.guesses = Guesses(self.choices)
-        """What was guessed and noted about the project as a whole."""
-        self.problem: AoeError | None = None
-        """A problem that belongs to no one row."""
-        self.tables: list[Piece] = []
-        self.result: Project | None = None
+    numbers: Mapping[tuple[Source, str], int] = field(default_factory=dict)
+    """The number of each row, by its file and key. A row keeps its number through all answers."""
+    cache: dict[Hashable, Any] = field(default_factory=dict)
+    rows: Sequence[Row] = ()
+    remarks: Sequence[str] = ()
+    """The notes on the project as a whole."""
+    problem: AoeError | None = None
+    """A problem that belongs to no one row."""
+    result: Project | None = None
 
     def make(self, progress: Callable[[float], None] = lambda _share: None) -> Plan:
-        """Fill in the rows and, if nothing stands in the way, the result."""
+        """Return the plan with its rows and, if nothing stands in the way, its result."""
+        job = Job(
+            self.project, self.choices, len(self.sources) > 1, self.in_view, self.usual_mark, progress, self.cache
+        )
+        numbers, guesses, rows = dict(self.numbers), Guesses(self.choices), tuple[Row, ...]()
+        problem = result = None
         try:
-            self._make(progress)
+            self._check_choices()
+            with ThreadPoolExecutor(1) as worker:
+                # The listing leaves a core idle, and the reading does not. A folder's files may not be wanted at all.
+                worker.submit(lambda: [each.sha256 for each in self.sources if each.is_named and each.is_a_file])
+                for source in self.sources:
+                    for row in rows_of(source, job, self.answers.get(source, {}), self.remembers):
+                        rows += (replace(row, number=numbers.setdefault((source, row.key), len(numbers) + 1)),)
+                rows = decided(rows, WHAT_EACH_IS, job)
+                job = replace(job, project=on_their_cycle(rows, job.project))
+                rows = decided(rows, WHICH_ARE_TAKEN, job)
+                rows, project = _placed(rows, job, guesses)
+            if not any(row.problem for row in rows):
+                tables = [table for row in rows for table in row.tables]
+                if not tables:
+                    raise _nothing_taken(rows)
+                result = with_records(self.project, apply(project, tables, guesses), rows)
         except AoeError as error:
-            self.problem = error
-        return self
+            problem = error
+        return replace(self, numbers=numbers, rows=rows, remarks=guesses.notes, problem=problem, result=result)
+
+    def _check_choices(self) -> None:
+        table, date = self.choices.table, self.choices.valuation_date
+        if table not in (None, *TABLES) and not self.choices.marked:
+            raise AoeError(f"There is no table named '{table}'. Choose one of: {', '.join(TABLES)}.")
+        if date and date != date_of(month_of(date)):
+            raise AoeError(f"The valuation date must be the last day of a month, which {long_date(date)} is not.")
 
     def applied(self) -> Project:
         """Return the resulting project, or else raise the first thing that stands in its way."""
         if self.result is None:
-            raise next((row.problem for row in self.rows if row.problem), self.problem or AoeError("Nothing is taken."))
+            raise self.problem or next(row.problem for row in self.rows if row.problem)
         return self.result
 
     def with_answer(self, row: Row | None, key: str, value: Any) -> Plan:
         """Return a plan with one more answer, which is still to be made. With no row, the answer is for the project."""
         if row is None:
-            return replace(self, choices=with_changes(self.choices, {key: value}))
-        is_of_file = key.partition(".")[0] in OF_A_FILE or not row.can_be_taken
-        alike = [
-            each for each in self.rows if each.file is row.file and each.asked == key == row.asked and key in _ALIKE
-        ]
-        places = [(row.file.source, None)] if is_of_file else [(each.file.source, each.key) for each in alike or [row]]
-        change = {"table" if key == "only" else key: value}
-        if key in ("table", "segment") and value and not row.is_taken and not is_of_file:
+            return replace(self, choices=overlaid(self.choices, {key: value}))
+        topic, change = key.partition(".")[0], as_choices(row, key, value)
+        if key in ("marked", "lists"):
+            change = {key: (*getattr(row.file.choices, key), value)}
+        overlaid(Choices(), change)  # refuses a choice that there is not
+        if key in ("table", "segment") and value and row.can_be_taken and not row.is_taken:
             change["take"] = True
-        return replace(self, answers={**self.answers, **{at: {**self.answers.get(at, {}), **change} for at in places}})
+        answers = {source: dict(own) for source, own in self.answers.items()}
+        for each in [each for each in self.rows if each.asked == key == row.asked and _ask_alike(each, row)] or [row]:
+            place: str | None = each.key
+            if topic in _OF_A_LIST and each.records:
+                place = each.list_key
+            elif topic in (*_OF_A_FILE, "columns") or not each.can_be_taken:
+                place = None
+            own = answers.setdefault(each.file.source, {})
+            own[place] = {**own.get(place, {}), **change}
+        return replace(self, answers=answers)
+
+    def row(self, number: int) -> Row | None:
+        return next((row for row in self.rows if row.number == number), None)
 
     @property
     def name(self) -> str:
         return self.sources[0].name if len(self.sources) == 1 else f"{len(self.sources)} files"
 
     @property
+    def files(self) -> list[File]:
+        return list(dict.fromkeys(row.file for row in self.rows))
+
+    @property
+    def tables(self) -> list[Piece]:
+        return [table for row in self.rows for table in row.tables]
+
+    @property
     def notes(self) -> list[str]:
-        guesses = [
-            *(file.guesses for file in self.files),
-            *(row.guesses for row in self.rows if row.is_taken),
-            self.guesses,
-        ]
-        return list(dict.fromkeys(note for each in guesses for note in each.notes))
+        of_rows = (note for row in self.rows if row.is_taken for note in row.notes)
+        return list(dict.fromkeys([*(note for file in self.files for note in file.notes), *of_rows, *self.remarks]))
 
     @property
     def is_plain(self) -> bool:
@@ -117,103 +149,32 @@ class Plan:
         is_one_table = len(rows) == len(self.rows) and all(each.segment == table.segment for each in others)
         if others and (not is_one_table or any(isinstance(each, Triangle) for each in self.tables)):
             return False
-        by_nature = not isinstance(table, Triangle) or made.get("incremental") == (
-            TRIANGLES[table.table].nature == "period"
-        )
-        return by_nature and made.get("units", self.project.units) == self.project.units
-
-    def _make(self, progress: Callable[[float], None]) -> None:
-        date = self.choices.valuation_date
-        if self.choices.table not in (None, *TABLES) and not self.choices.marked:
-            raise AoeError(f"There is no table named '{self.choices.table}'. Choose one of: {', '.join(TABLES)}.")
-        if date and date != date_of(month_of(date)):
-            raise AoeError(f"The valuation date must be the last day of a month, which {long_date(date)} is not.")
-        with ThreadPoolExecutor(1) as worker:
-            # The listing leaves a core idle, and the reading does not. A folder's files may not be wanted at all.
-            worker.submit(lambda: [each.sha256 for each in self.sources if each.is_named and each.is_a_file])
-            for source in self.sources:
-                self._list(source, progress)
-            rows = self.rows
-            for number, row in enumerate(rows, 1):
-                row.number = number
-            hashes = worker.submit(lambda: [file.source.sha256 for file in self.files if file.sheets])
-            project = self._read(progress)
-        if not any(row.problem for row in rows):
-            if not any(row.pieces for row in rows):
-                raise _nothing_taken(rows)
-            hashes.result()
-            self._apply(project)
-
-    def _list(self, source: Source, progress: Callable[[float], None]) -> None:
-        """Add one file's rows, name their tables, and select those to take."""
-        file = File(source, Guesses(self.choices))
-        self.files.append(file)
-        answers = {key: changes for (own, key), changes in self.answers.items() if own is source}
-        rows: list[Row] = []
-        try:
-            rows = rows_of(file, self.project if self.remembers else None, answers, len(self.sources) > 1, progress)
-            name_tables(rows)
-            select(file, rows)
-        except AoeError as error:
-            for row in rows:
-                row.leave_out("See the file's own row", even_if_chosen=True)
-            whole = Row(file, "", Guesses(file.guesses.choices), problem=error)
-            # Of several files, one that has no such table is passed over. One that the user named and is unreadable is
-            # not.
-            if len(self.sources) > 1 and not isinstance(error, Question) and (file.sheets or not source.is_named):
-                whole.leave_out(getattr(error, "doubt", str(error)).rstrip("."))
-            rows.insert(0, whole)
-        self.rows += rows
-
-    def _read(self, progress: Callable[[float], None]) -> Project:
-        """Read the rows that are taken, and return the project on the cycle of evaluations that they call for."""
-        rows = self.rows
-        listings = runs.arrange(rows, self.project)
-        project = runs.cycle_of(rows, self.project)
-        name_segments(rows, project)
-        duplicates.choose_by_titles(rows)
-        without_lone_parts(rows)
-        for row in rows:
-            if row.block and row.asked != "table":
-                show_table(row, row.block)
-        read_blocks(rows, project, self.usual_mark, progress)
-        duplicates.choose_by_figures(rows)
-        project = self._read_runs(listings, project, progress)
-        for row in (row for row in rows if row.pieces):
-            is_diagonal, date = bool(row.block and row.block.is_diagonal), self.choices.valuation_date
-            moves_back = bool(date and date < project.valuation_date and not self.choices.merge)
-            row.replaces = settle_merging(row.pieces, project, row.guesses, is_diagonal, moves_back)
-        return project
-
-    def _read_runs(self, listings: runs.Listings, project: Project, progress: Callable[[float], None]) -> Project:
-        """Read the loss runs: at anniversaries if the project may move there and they bring its history, or else as it
-        is."""
-        if may_move(project):
-            moved, before = on_anniversaries(project), [(row, copy(row), row.guesses.copy()) for row in self.rows]
-            runs.read_runs(listings, moved, self.cache, progress)
-            assign_segments(self.rows, moved, self.in_view)
-            if brings_history(project, [piece for row in self.rows for piece in row.pieces]):
-                self.guesses.note(MOVED)
-                return moved
-            for row, was, guesses in before:
-                row.__dict__.update(was.__dict__, guesses=guesses)
-        runs.read_runs(listings, project, self.cache, progress)
-        assign_segments(self.rows, project, self.in_view)
-        return project
-
-    def _apply(self, project: Project) -> None:
-        tables = combined(self.rows, project)
-        cross_check(tables)
-        if not any(row.problem for row in self.rows):
-            self.tables = [table for _, table in tables]
-            self.result = with_records(self.project, apply(project, self.tables, self.guesses), self.files, self.rows)
+        if isinstance(table, Triangle) and made.get("incremental") != (TRIANGLES[table.table].nature == "period"):
+            return False
+        return bool(made.get("units", self.project.units) == self.project.units)
 
 
-def _nothing_taken(rows: list[Row]) -> AoeError:
+def _placed(rows: tuple[Row, ...], job: Job, guesses: Guesses) -> tuple[tuple[Row, ...], Project]:
+    """Finish the rows: at anniversaries, if the project may move there and they bring its history; or else as it is."""
+    if may_move(job.project):
+        moved = on_anniversaries(job.project)
+        placed = decided(rows, WHERE_EACH_GOES, replace(job, project=moved))
+        if brings_history(job.project, [piece for row in placed for piece in row.pieces]):
+            guesses.note(MOVED)
+            return placed, moved
+    return decided(rows, WHERE_EACH_GOES, job), job.project
+
+
+def _ask_alike(one: Row, other: Row) -> bool:
+    """Whether one answer settles two rows that ask for the same choice."""
+    if one.listing and other.listing and one.records and other.records:
+        return one is other or (one.records.full == other.records.full and one.asked != "valuation_date")
+    return one is other or (one.file is other.file and one.asked in _ALIKE)
+
+
+def _nothing_taken(rows: Sequence[Row]) -> AoeError:
     shown = [row for row in rows if row.can_be_taken] or rows
-    if len({row.left_out for row in shown}) == 1 and shown[0].left_out == NO_FIGURES:
+    if {row.left_out for row in shown} == {NO_FIGURES}:
         return AoeError(f"{shown[0].place}: the table has its labels, but no figures.")
-    return AoeError(
-        "Nothing is taken. "
-        + " ".join(f"{row.place}: {row.left_out[:1].lower()}{row.left_out[1:]}." for row in shown[:4])
-    )
+    reasons = " ".join(f"{row.place}: {row.left_out[:1].lower()}{row.left_out[1:]}." for row in shown[:4])
+    return AoeError(f"Nothing is taken. {reasons} Say what a block is, or mark a range by hand.")

@@ -1,26 +1,27 @@
-"""Decides which segment each block is for: by a column, by its title, its sheet or its file, or by asking."""
+"""The rules that say which segment each block is for: by a column, by its title, its sheet or its file."""
 
 from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import PurePath
 
 from aoe_engine.errors import AoeError
 from aoe_engine.importing.blocks.block import SheetBlock, sheet_titles
+from aoe_engine.importing.blocks.fee_schedules import FEES
 from aoe_engine.importing.blocks.label_columns import MOST_SEGMENTS
-from aoe_engine.importing.blocks.ledgers import LEDGER
 from aoe_engine.importing.blocks.segment_totals import segment_totals
+from aoe_engine.importing.blocks.sums import is_sum
 from aoe_engine.importing.files.cells import Sheet
-from aoe_engine.importing.guesses import Refusal
-from aoe_engine.importing.meaning.vocabulary import said, words
+from aoe_engine.importing.guesses import Guesses, Refusal
+from aoe_engine.importing.meaning.vocabulary import said, without_foreign_words, words
 from aoe_engine.importing.meaning.words import names_in, segment_named
-from aoe_engine.importing.plan.rows import ALL, Row, taken_blocks
-from aoe_engine.importing.plan.selecting import BY_SHEET, BY_TITLE, NOT_ASKED_FOR
-from aoe_engine.importing.tables.kinds import WHOLE_COMPANY, Expense, is_aoe
-from aoe_engine.project.model import Project, Segment
+from aoe_engine.importing.plan.file_rows import BY_SHEET, BY_TITLE, NOT_ASKED_FOR
+from aoe_engine.importing.plan.rows import Job, Pair, Row, Rows, grouped, taken_blocks
+from aoe_engine.importing.tables.kinds import AOE_KINDS, WHOLE_COMPANY, figures_in
+from aoe_engine.project.model import Segment
 
 
 def same_line(one: str, other: str) -> bool:
@@ -33,10 +34,6 @@ def same_line(one: str, other: str) -> bool:
         b == a or (b.startswith(a) and len(a) > 3) for a, b in zip(short, long)
     )
     return bool(short) and (is_cut_short or (len(long) > 1 and short == ["".join(word[0] for word in long)]))
-
-
-def _is_aoe(block: SheetBlock) -> bool:
-    return block.table in (LEDGER, "paid_aoe") or block.yearly == "paid_aoe"
 
 
 def _names(titles: Iterable[str]) -> list[str]:
@@ -64,36 +61,68 @@ def is_for_all(block: SheetBlock) -> bool:
     return any(said(each).any("whole") or words(each) in ("total", "summary", "combined") for each in pieces)
 
 
-def name_segments(rows: list[Row], project: Project) -> None:
-    """Give each block the segment that its words name, before it is read, and leave out totals of segments."""
-    pairs = [(row, block) for row, block in taken_blocks(rows) if not row.problem]
-    _under_segment_titles([block for _, block in pairs])
+def _named_blocks(rows: Rows) -> list[Pair]:
+    return [(row, block) for row, block in taken_blocks(rows) if block.kind and block.table != FEES and not row.problem]
+
+
+def as_chosen_or_titled(rows: Rows, job: Job) -> Iterator[Row]:
+    """A block is for the segment that the user chose. A title such as "Segment: Auto" holds down to the next one."""
+    pairs = _named_blocks(rows)
+    titled = {each: each.segment for _, each in pairs if each.segment and any(map(segment_named, each.titles))}
+    for on_sheet in grouped(pairs, lambda _, block: block.sheet):
+        names = {block.segment for _, block in on_sheet} - {None}
+        for row, block in on_sheet:
+            segment = block.segment or _nearest_above(block, titled)
+            if row.choices.at == BY_SHEET and not (segment and (len(names) > 1 or block in titled or block.columns)):
+                segment = block.sheet.name
+            yield row.with_block(segment=row.own.segment or segment)
+
+
+def by_lines_and_names(rows: Rows, job: Job) -> Iterator[Row]:
+    """Where there are several segments, a block is for the line of business that its titles, sheet or file name."""
+    pairs, project = _named_blocks(rows), job.project
     held = [each.name for each in project.segments if each.name != Segment().name]
     known = list(dict.fromkeys([*held, *(block.segment for _, block in pairs if block.segment)]))
-    for row, block in pairs:
-        if row.own.segment not in (None, ALL):
-            block.segment = row.own.segment
-        elif row.file.guesses.choices.at == BY_SHEET:
-            block.segment = block.segment or block.sheet.name
-    open_pairs = [(row, block) for row, block in pairs if not block.segment and not row.file.guesses.choices.segment]
-    lines = _lines([block for _, block in open_pairs], known)
-    apart = _told_apart([(row, block) for row, block in open_pairs if not is_for_all(block) or block in lines], lines)
+    unnamed = [(row, block) for row, block in pairs if not block.segment and not row.choices.segment]
+    lines = _lines([block for _, block in unnamed], known)
+    apart = _told_apart([(row, block) for row, block in unnamed if not is_for_all(block) or block in lines], lines)
     if new := [name for name in dict.fromkeys(apart.values()) if name not in lines.values()]:
         # The tables beside and below one with such a name are that segment's too.
-        lines = _lines([block for _, block in open_pairs], [*known, *new])
+        lines = _lines([block for _, block in unnamed], [*known, *new])
     lines |= apart
     others = {name for row in rows if row.listing and row.is_taken and (name := row.own.segment)}
     is_several = len({*lines.values(), *others, *known[len(held) :]}) > 1 or len(project.segments) > 1
-    for row, block in open_pairs:
+    for row, block in unnamed:
         if (line := lines.get(block)) and (is_several or line in known):
-            block.segment = line
-        elif line and held and project.segments[0].has_data and not _is_aoe(block) and not _is_part_of(line, held[0]):
+            yield row.with_block(segment=line)
+        elif line and held and project.segments[0].has_data and not row.is_aoe:
+            if line in project.segments[0].imported_as or _is_part_of(line, held[0]):
+                continue
             doubt = f"{row.place} speaks of '{line}', and the project's segment is '{held[0]}'."
-            row.problem = row.guesses.ask("segment", doubt, {held[0]: held[0], line: line})
-    _without_totals(rows, project)
-    _of_the_segment_named(rows)
-    if (count := len({block.segment for _, block in taken_blocks(rows)} - {None})) > MOST_SEGMENTS:
+            yield row.asking("segment", doubt, {held[0]: held[0], line: line})
+
+
+def nearly_the_same_name(rows: Rows, job: Job) -> Iterator[Row]:
+    """A new name is asked about if it is another segment's but for a foreign word, and has none of its tables."""
+    pairs, held = _named_blocks(rows), [each.name for each in job.project.segments if each.has_data]
+    kinds = {
+        each[0][1].segment: {row.kind for row, _ in each} for each in grouped(pairs, lambda _, block: block.segment)
+    }
+    by_words = {frozenset(words(name).split()): name for name in (*held, *kinds) if name}
+    for row, block in pairs:
+        own = set(words(block.segment or "").split())
+        foreign = own - set(without_foreign_words(block.segment or "").split())
+        others = (by_words.get(frozenset(own - {word})) for word in foreign)
+        other = next((each for each in others if each and kinds[block.segment].isdisjoint(kinds.get(each, ()))), None)
+        if other and block.segment not in held and not row.choices.segment:
+            doubt = f"{row.place} is for '{block.segment}', which may be the segment '{other}'."
+            yield row.asking("segment", doubt, {other: other, block.segment: f"{block.segment}, a segment of its own"})
+
+
+def within_the_limit(rows: Rows, job: Job) -> Iterable[Row]:
+    if (count := len({block.segment for _, block in _named_blocks(rows)} - {None})) > MOST_SEGMENTS:
         raise AoeError(f"{rows[0].file.source.name} has {count:,} segments, and the limit is {MOST_SEGMENTS}.")
+    return ()
 
 
 def _is_part_of(one: str, other: str) -> bool:
@@ -113,14 +142,6 @@ def _nearest_above(block: SheetBlock, titled: dict[SheetBlock, str]) -> str | No
     return titled[nearest] if nearest else None
 
 
-def _under_segment_titles(blocks: list[SheetBlock]) -> None:
-    """Give each block the segment of a title such as "Segment: Auto", which holds down to the next one."""
-    titled = {each: each.segment for each in blocks if each.segment and any(map(segment_named, each.titles))}
-    if titled:
-        for block in blocks:
-            block.segment = block.segment or _nearest_above(block, titled)
-
-
 def _lines(blocks: list[SheetBlock], known: list[str]) -> dict[SheetBlock, str]:
     """Find each block's line of business: in its own titles, or else in those above it, its sheet's or its file's."""
     found: dict[SheetBlock, str] = {}
@@ -133,14 +154,14 @@ def _lines(blocks: list[SheetBlock], known: list[str]) -> dict[SheetBlock, str]:
                 known.append(line)
 
     for block in blocks:
-        take(block, block.titles)
-    titled, expenses = dict(found), Counter(block.sheet for block in blocks if _is_aoe(block))
+        take(block, map(_without_general_ledger, block.titles) if block.postings else block.titles)
+    titled, expenses = dict(found), Counter(block.sheet for block in blocks if block.kind in AOE_KINDS)
     for block in blocks:
         on_sheet = {line for each, line in titled.items() if each.sheet is block.sheet}
         # One table of AOE under several lines is for them all.
-        if not is_for_all(block) and not (_is_aoe(block) and expenses[block.sheet] < len(on_sheet)):
+        if not is_for_all(block) and not (block.kind in AOE_KINDS and expenses[block.sheet] < len(on_sheet)):
             around = [*sheet_titles(block.sheet), *_outer_titles(block.sheet)]
-            if block.table == LEDGER or block.postings:
+            if block.postings:
                 around = [*map(_without_general_ledger, around)]
             take(block, [*filter(None, [_nearest_above(block, titled)]), *around])
     return found
@@ -156,16 +177,13 @@ def _is_own(line: str | None, names: list[str], shared: Counter[str]) -> bool:
     return line is not None and line in names and shared[line] == 1
 
 
-def _told_apart(pairs: list[tuple[Row, SheetBlock]], lines: dict[SheetBlock, str]) -> dict[SheetBlock, str]:
+def _told_apart(pairs: list[Pair], lines: dict[SheetBlock, str]) -> dict[SheetBlock, str]:
     """Find the segments that the vocabulary lacks, by the names that tell blocks of one table apart.
 
     Such names are segments if the same names head another table.
     """
-    groups: dict[tuple[str | None, str], list[tuple[Row, SheetBlock]]] = {}
-    for row, block in pairs:
-        groups.setdefault((block.table, block.yearly), []).append((row, block))
     named: list[tuple[dict[SheetBlock, str], bool]] = []
-    for group in (group for group in groups.values() if len(group) > 1):
+    for group in (group for group in grouped(pairs, lambda row, _: row.kind) if len(group) > 1):
         names = {block: _names([*block.titles, *_outer_titles(block.sheet)]) for _, block in group}
         shared = Counter(name for each in names.values() for name in set(each))
         own = {block: next((name for name in each if shared[name] == 1), "") for block, each in names.items()}
@@ -176,7 +194,7 @@ def _told_apart(pairs: list[tuple[Row, SheetBlock]], lines: dict[SheetBlock, str
                 else name
                 for block, name in own.items()
             }
-            is_told = any(row.file.guesses.choices.at == BY_TITLE for row, _ in group)
+            is_told = any(row.choices.at == BY_TITLE for row, _ in group)
             named.append((own, is_told or sum(bool(said(name).any("line")) for name in own.values()) * 2 >= len(own)))
     times = Counter(frozenset(own.values()) for own, _ in named)
     found = {
@@ -194,61 +212,51 @@ def _told_apart(pairs: list[tuple[Row, SheetBlock]], lines: dict[SheetBlock, str
     return {block: name for block, name in rest.items() if name in known and name} | found
 
 
-def _without_totals(rows: list[Row], project: Project) -> None:
-    """Leave out the blocks that are named as totals of segments.
-
-    Such AOE is the company's, if no segment has its own.
-    """
-    pairs = taken_blocks(rows)
-    for file in dict.fromkeys(row.file for row in rows):
-        own = [(row, block) for row, block in pairs if row.file is file and not row.own.segment]
-        sums = segment_totals(
-            (block.segment for _, block in own), [each.name for each in project.segments], file.guesses
-        )
-        for row, block in own:
-            if (
-                block.segment in sums
-                and _is_aoe(block)
-                and not any(_is_aoe(other) and other.segment not in (None, *sums) for _, other in own)
-            ):
-                block.segment = WHOLE_COMPANY
-            elif block.segment in sums:
-                row.leave_out("It is a total of other segments")
-    by_segment = {(block.table, block.yearly) for _, block in pairs if block.segment}
+def totals_by_name(rows: Rows, job: Job) -> Iterator[Row]:
+    """A block that is named as a total of segments is left out. Such AOE is the pool's, if no segment has any."""
+    pairs, guesses = [each for each in _named_blocks(rows) if not each[0].own.segment], Guesses(rows[0].file.choices)
+    sums = segment_totals((block.segment for _, block in pairs), [each.name for each in job.project.segments], guesses)
+    by_segment = {row.kind for row, block in pairs if block.segment and block.segment not in sums}
     for row, block in pairs:
-        if (
-            not block.segment
-            and is_for_all(block)
-            and by_segment
-            and (not _is_aoe(block) or (block.table, block.yearly) in by_segment)
-        ):
-            row.leave_out("It is a total of other segments")
+        is_total = block.segment in sums or (not block.segment and bool(by_segment) and is_for_all(block))
+        if is_total and (not row.is_aoe or by_segment.intersection(AOE_KINDS)):
+            yield row.without("It is a total of other segments")
+        else:
+            yield (row.with_block(segment=WHOLE_COMPANY) if block.segment in sums else row).noting(*guesses.notes)
 
 
-def _of_the_segment_named(rows: list[Row]) -> None:
-    """Of blocks that differ only in their segment, sheet or title, keep those of the segment that the user named."""
-    for file in dict.fromkeys(row.file for row in rows if row.file.guesses.choices.segment):
-        wanted, pairs = (
-            words(file.guesses.choices.segment or ""),
-            taken_blocks([row for row in rows if row.file is file]),
-        )
-        own = list(dict.fromkeys(block.segment for row, block in pairs if block.segment and not row.own.segment))
-        chosen = [block for _, block in pairs if words(block.segment or "") == wanted]
-        if len(own) > 1 and not chosen:
-            raise no_such_segment(
-                str(file.guesses.choices.segment), own, any("columns.segment" in block.columns for _, block in pairs)
-            )
-        if len(own) < 2:
-            chosen = [
-                block
-                for _, block in pairs
-                if not block.segment
-                and any(f" {wanted} " in f" {words(text)} " for text in (block.sheet.name, *block.titles))
-            ]
-            chosen = chosen if len({(block.table, block.yearly) for _, block in pairs}) < len(pairs) else []
-        for row, block in pairs:
-            if chosen and block not in chosen and not row.own.segment:
-                row.leave_out(NOT_ASKED_FOR)
+def totals_by_figures(rows: Rows, job: Job) -> Iterator[Row]:
+    """A segment whose figures are the total of the others is left out, whatever its name. Its AOE is the pool's."""
+    sums = set()
+    for group in grouped((each for each in _named_blocks(rows) if each[0].pieces), lambda row, _: row.kind):
+        figures = {row: figures_in(row.pieces[0]) for row, _ in group}
+        largest = max(figures, key=lambda row: sum(figures[row].values()))
+        is_one_each = len({block.segment for _, block in group}) == len(group) > 2
+        is_chosen = largest.own.segment or largest.own.take
+        if is_one_each and not is_chosen and is_sum(figures.pop(largest), list(figures.values())):
+            sums.add(largest.pieces[0].segment)
+            yield largest.without("Its figures are the total of the other segments")
+            rows = [row for row in rows if row is not largest]
+    for row, block in taken_blocks(rows):
+        if block.segment and block.segment in sums:
+            pooled = [replace(piece, segment=WHOLE_COMPANY) for piece in row.pieces]
+            yield replace(row, pieces=pooled) if row.is_aoe else row.without("It is for a total of other segments")
+
+
+def the_segment_asked_for(rows: Rows, job: Job) -> Iterator[Row]:
+    """Of blocks that differ only in their segment, sheet or title, those of the segment asked for are kept."""
+    if not (asked := rows[0].file.choices.segment):
+        return
+    wanted, pairs = words(asked), [each for each in taken_blocks(rows) if each[1].kind]
+    own = list(dict.fromkeys(block.segment for row, block in pairs if block.segment and not row.own.segment))
+    chosen = [row for row, block in pairs if words(block.segment or "") == wanted]
+    if len(own) > 1 and not chosen:
+        raise no_such_segment(asked, own, any("columns.segment" in block.columns for _, block in pairs))
+    if len(own) < 2:
+        has_rivals = len({row.kind for row, _ in pairs}) < len(pairs)
+        titles = {row: (block.sheet.name, *block.titles) for row, block in pairs if has_rivals and not block.segment}
+        chosen = [row for row, texts in titles.items() if any(f" {wanted} " in f" {words(text)} " for text in texts)]
+    yield from (row.without(NOT_ASKED_FOR) for row, _ in pairs if chosen and row not in chosen and not row.own.segment)
 
 
 def no_such_segment(wanted: str, own: Sequence[str], can_add_up: bool) -> AoeError:
@@ -256,73 +264,3 @@ def no_such_segment(wanted: str, own: Sequence[str], can_add_up: bool) -> AoeErr
     return (
         Refusal(doubt, "To add them all up, use --column segment= with no header.") if can_add_up else AoeError(doubt)
     )
-
-
-def assign_segments(rows: list[Row], project: Project, in_view: str | None) -> None:
-    """Give every table that was read its segment."""
-    read = [row for row in rows if row.pieces]
-    for row in read:
-        with row.attempt():
-            _as_chosen(row)
-    own = list(dict.fromkeys(name for row in rows if row.is_taken for name in row.segments if name != WHOLE_COMPANY))
-    held = [each.name for each in project.segments]
-    keeps_held = len(held) > 1 or project.segments[0].has_data or not own
-    in_use = list({name.casefold(): name for name in (held + own if keeps_held else own)}.values())
-    for row in (row for row in rows if row.is_taken and row.can_be_taken and row.asked != "segment"):
-        is_expense = bool(row.block and _is_aoe(row.block))
-        names = [WHOLE_COMPANY, *own, *held] if is_expense else [*own, *held]
-        options = {name: name for name in names}
-        if row.run and len({each.segment for each in row.run.pieces}) > 1:
-            options = {ALL: "As the file says"} | options
-        guess: str | None
-        if row.segments:
-            guess = row.segments[0] if len(row.segments) == 1 else ALL
-        else:
-            guess = _unnamed(row, in_use, own, in_view)
-        if guess is None and row.pieces:
-            doubt = f"{row.place} names no segment, and there are several: {', '.join(in_use)}."
-            row.problem, row.pieces = row.guesses.ask("segment", doubt, options), []
-        else:
-            row.guesses.show("segment", guess, options)
-            row.pieces = [replace(piece, segment=piece.segment or guess) for piece in row.pieces]
-    if {"gross", "net"} <= set(words(" ".join(own)).split()) and read:
-        read[0].guesses.note("Gross and net are taken as segments, and segments are added up. Name one as the segment.")
-
-
-def _as_chosen(row: Row) -> None:
-    """Put a row's tables in the segment that the user chose; or, if they are for several, keep only that one's."""
-    wanted = row.own.segment or row.file.guesses.choices.segment
-    own = list(dict.fromkeys(piece.segment for piece in row.pieces if piece.segment))
-    encoding = row.file.guesses.made.get("encoding")
-    if (
-        any(re.search(r"[^\x00-\x7f]{3}|\ufffd|[\x80-\xbf¡-¿×÷]", name) for name in own)
-        and encoding
-        and encoding.value == "cp1252"
-    ):
-        doubt = f"{row.place}: the file is not UTF-8, and as Windows-1252 its segments read {', '.join(own[:3])}."
-        row.guesses.settle("encoding", None, doubt)
-    if wanted in (None, ALL):
-        return
-    wanted = WHOLE_COMPANY if wanted.strip().casefold() == WHOLE_COMPANY.casefold() else wanted
-    if len(own) > 1:
-        row.pieces = [piece for piece in row.pieces if (piece.segment or "").casefold() == wanted.strip().casefold()]
-        if not row.pieces:
-            raise no_such_segment(wanted, own, True)
-    if wanted == WHOLE_COMPANY and not all(map(is_aoe, row.pieces)):
-        raise AoeError(f"{row.place}: only paid AOE can be for the whole company. Give it a segment.")
-    row.pieces = [replace(piece, segment=wanted) for piece in row.pieces]
-
-
-def _unnamed(row: Row, in_use: list[str], own: list[str], in_view: str | None) -> str | None:
-    """Choose the segment of a table that names none; `None` if that has to be asked.
-
-    A ledger's accounts need the pool, and so does AOE that is for several segments.
-    """
-    if row.block and _is_aoe(row.block):
-        has_accounts = any(isinstance(piece, Expense) and set(piece.accounts) != {""} for piece in row.pieces)
-        if len(in_use) == 1:
-            return WHOLE_COMPANY if has_accounts else in_use[0]
-        return WHOLE_COMPANY if len(own) > 1 or has_accounts or is_for_all(row.block) else None
-    if len(in_use) == 1:
-        return in_use[0]
-    return None if own else in_view

@@ -1,218 +1,250 @@
-"""Decides which of a file's blocks are taken."""
+"""The rules that say which blocks are left out, and which of those in doubt are worth a question."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import PurePath
 
-from aoe_engine.errors import AoeError
 from aoe_engine.importing.blocks.block import SheetBlock
 from aoe_engine.importing.blocks.ledgers import LEDGER
-from aoe_engine.importing.files.cells import column_number
-from aoe_engine.importing.guesses import TABLES, Refusal
+from aoe_engine.importing.blocks.sums import figures_of
+from aoe_engine.importing.guesses import ALL, TABLES, TOPICS, Guess, Question, Refusal
 from aoe_engine.importing.meaning.vocabulary import said, words
 from aoe_engine.importing.meaning.words import NOT_DATA, could_name, measures_in, names_in, table_named
-from aoe_engine.importing.plan.naming import assign, is_by_year, options_for
-from aoe_engine.importing.plan.rows import ALL, File, Row, taken_blocks
-from aoe_engine.importing.tables.kinds import KINDS
+from aoe_engine.importing.plan.file_rows import NOT_ASKED_FOR
+from aoe_engine.importing.plan.naming import options_for
+from aoe_engine.importing.plan.rows import Job, Pair, Row, Rows, taken_blocks
+from aoe_engine.importing.tables.kinds import GIVEN_BY, KINDS, title_of
 from aoe_engine.importing.values.cell_values import text_of
 from aoe_engine.importing.values.numbers import is_blank
 from aoe_engine.project.data import TRIANGLES
 
-BY_SHEET, BY_TITLE = "sheets-are-segments", "titles-are-segments"
-NOT_ASKED_FOR, NO_FIGURES = "Another part of the file was asked for", "It has its labels, but no figures"
-UNKNOWN = "Nothing says which table it is"
+NO_FIGURES = "It has its labels, but no figures"
+NOT_NEEDED = ("calendar.premium", "calendar.ultimate_losses", "calendar.staff", "calendar.ibnr", "ibnr")
+"""The tables that a review can do without, and that therefore never hold an import up with a fault or a rival."""
+_MAIN = ("paid_losses", "reported_losses", "reported_counts", "open_counts", "closed_counts", "case_reserves")
+_HINTS = {"inc": "reported_losses", "incurred": "reported_losses", "count": "counts"}
+_MOST_UNKNOWN = 3
+"""No more than this many of a file's blocks are asked about for want of any name."""
 
 
-def select(file: File, rows: list[Row]) -> None:
-    """Leave out the rows that are not wanted: by the choices for the whole file, and else by what each block is."""
+def not_wanted_or_empty(rows: Rows, job: Job) -> Iterator[Row]:
     marks = [block for _, block in taken_blocks(rows) if block.is_marked]
     for row in rows:
+        block = row.block
         if row.own.take is False:
-            row.leave_out("It was left out by choice")
-        elif (
-            row.block
-            and row.block not in marks
-            and any(mark.overlaps(row.block.sheet, row.block.area) for mark in marks)
-        ):
-            row.leave_out("A range in it is marked by hand")
-        elif row.block and _has_no_figures(row.block, len(rows) == 1):
-            row.leave_out(NO_FIGURES, even_if_chosen=True)
-    _by_place(file, rows)
-    is_in_sight = any(row.can_be_taken and row.is_taken and row.sheet and not row.sheet.is_hidden for row in rows)
-    for row in (row for row in rows if row.sheet and row.sheet.is_hidden and row.can_be_taken):
-        if is_in_sight and not (row.block and row.block.is_marked):
-            row.leave_out("Its sheet is hidden")
-        if row.is_taken:
-            row.guesses.note("Its sheet is hidden.")
-    _by_table(file, rows)
-    _without_summaries(rows)
+            yield row.without("It was left out by choice")
+        elif block and not block.is_marked and any(mark.overlaps(block.sheet, block.area) for mark in marks):
+            yield row.without("A range in it is marked by hand")
+        elif block:
+            cells = [text_of(block.sheet.get(*spot)) for spot in block.figures]
+            is_a_remark = len(cells) == 1 and cells[0].replace(" ", "").isalpha() and len(rows) > 1
+            if is_a_remark or all(map(is_blank, cells)):
+                yield row.without(NO_FIGURES, even_if_chosen=True)
 
 
-def _has_no_figures(block: SheetBlock, is_alone: bool) -> bool:
-    cells = [text_of(block.sheet.get(*spot)) for spot in block.figures]
-    is_a_remark = len(cells) == 1 and cells[0].replace(" ", "").isalpha() and not is_alone
-    return is_a_remark or all(map(is_blank, cells))
+def hidden_sheets(rows: Rows, job: Job) -> Iterator[Row]:
+    """A hidden sheet is left out if a visible one has tables."""
+    found = [row for row in rows if row.can_be_taken and row.is_taken]
+    hidden = [row for row in found if row.sheet and row.sheet.is_hidden]
+    for row in hidden:
+        is_passed_over = len(hidden) < len(found) and not (row.block and row.block.is_marked)
+        yield (row.without("Its sheet is hidden") if is_passed_over else row).noting("Its sheet is hidden.")
 
 
-def _by_place(file: File, rows: list[Row]) -> None:
-    """Keep only the block at the place that the user named, if one was named."""
-    at = file.guesses.choices.at
-    blocks = [row.block for row in rows if row.block and not row.block.is_marked]
-    if at in (None, ALL, BY_SHEET, BY_TITLE) or not blocks:
-        return
-    place = _place_of(blocks, file, str(at))
-    file.guesses.choices = file.guesses.choices.model_copy(update={"at": file.numbers.get(place, place)})
-    file.guesses.settle("at", None, options={ALL: "All that are recognised", str(file.guesses.choices.at): place})
-    for row in rows:
-        if not (row.block and (row.block.place == place or row.block.is_marked)):
-            row.leave_out(NOT_ASKED_FOR)
-
-
-def _place_of(blocks: Sequence[SheetBlock], file: File, at: str) -> str:
-    if exact := [place for place, number in file.numbers.items() if at in (place, number)]:
-        return exact[0]
-    sheet, _, corner = at.rpartition("!")
-    spot = re.match(r"([A-Za-z]{1,3})(\d+)", corner)
-    cell = (int(spot[2]) - 1, column_number(spot[1])) if spot else (-1, -1)
-    if there := [each for each in blocks if sheet in ("", each.sheet.name) and each.area.holds(cell)]:
-        return there[0].place
-    places = ", ".join(dict.fromkeys(each.place for each in blocks))
-    raise AoeError(f"{file.source.name} has no table at {at}. It has them at: {places}.")
-
-
-def _by_table(file: File, rows: list[Row]) -> None:
-    """Keep the blocks of the table that the user named, or else those that are known. Ask about any that is unclear."""
-    wanted, pairs = file.guesses.choices.table, taken_blocks(rows)
+def the_table_asked_for(rows: Rows, job: Job) -> Iterator[Row]:
+    """Only the table that the user named is taken. A file's name stands in for the user where nothing else is known."""
+    file, pairs = rows[0].file, taken_blocks(rows)
     free = [(row, block) for row, block in pairs if not row.own.table and not block.is_marked]
     has_others = len(free) < len(pairs) or any(row.listing and row.is_taken for row in rows)
-    if wanted is None and free and not has_others and not any(block.table not in (None, NOT_DATA) for _, block in free):
-        wanted = table_named(PurePath(file.source.name).stem) if any(each.table is None for _, each in free) else None
-        wanted = wanted if wanted in TRIANGLES and not any(block.postings for _, block in free) else None
-        if wanted is None:
-            for row, block in free:
-                if block.table is None or len({each.place for _, each in free}) == len(free) == 1:
-                    row.own = row.own.model_copy(update={"take": True})
-    for row, block in pairs:
-        if block.is_marked and wanted and not row.own.table:
-            with row.attempt():
-                assign(block, wanted)
-    if wanted and free and not (len(free) < len(pairs) and file.guesses.choices.marked):
-        chosen = _of_the_table(file, [block for _, block in free], wanted, has_others)
-    else:
-        chosen = [block for _, block in free if not (wanted and file.guesses.choices.marked)]
-    if file.guesses.choices.table:
-        file.guesses.settle("table", None, options={ALL: "As their titles say", **TABLES})
-        file.guesses.made["only"] = file.guesses.made.pop("table")._replace(label="From this file, only")
-    for row, block in pairs:
-        if (row, block) in free and block not in chosen:
-            row.leave_out(NOT_ASKED_FOR)
-        elif (
-            block.table in (None, NOT_DATA)
-            and not block.is_marked
-            and not _is_unclear(block, pairs)
-            and not (block.postings and not has_others and len(free) == 1)
-        ):
-            row.leave_out(
-                UNKNOWN
-                if block.table is None or is_by_year(block)
-                else "It holds ratios, estimates or other figures that no method takes"
-            )
-        if row.is_taken and block.table in (None, NOT_DATA) and not row.problem:
-            doubt = f"{block.sheet.where()}, {block.area}: nothing says which table this is."
-            flag = (
-                f"--table {LEDGER}, if it is a ledger of AOE"
-                if block.postings
-                else f"--table TABLE, one of: {', '.join(TABLES)}"
-            )
-            row.problem = row.guesses.ask("table", doubt, options_for(block), flag)
+    wanted, name = file.choices.table, PurePath(file.source.name).stem
+    if not (wanted or has_others or any(block.kind or block.postings for _, block in free)):
+        is_named = table_named(name) in TRIANGLES and any(block.table is None for _, block in free)
+        wanted = table_named(name) if is_named else None
+    if not wanted or not free:
+        return
+    chosen = [] if file.choices.marked else _of_the_table(free, wanted, has_others)
+    if not (chosen or has_others or job.has_several_files):
+        if wanted == "calendar":
+            doubt = f"{file.source.name} has no table with a column of years and a known figure, such as paid_aoe."
+            raise Refusal(doubt, "Name the column with --column paid_aoe=HEADER.")
+        if wanted in KINDS:
+            listed = dict.fromkeys(f"{(each.titles or [each.layout])[0][:40]} ({each.place})" for _, each in free)
+            doubt = f"{file.source.name} has no triangle of {title_of(wanted).lower()}."
+            doubt += f" It has: {'; '.join([*listed][:12])}."
+            raise Refusal(doubt, "Choose one with --at CELL or --column value=HEADER.")
+    only = Guess("From this file, only", wanted, {ALL: "As their titles say", **TABLES})
+    for row in (
+        {row.number: row.without(NOT_ASKED_FOR) for row, _ in free} | {row.number: row for row in chosen}
+    ).values():
+        yield row.showing("only", only) if file.choices.table else row
 
 
-def _is_unclear(block: SheetBlock, pairs: list[tuple[Row, SheetBlock]]) -> bool:
-    """Whether a triangle's title speaks of a table that the file may otherwise lack, but does not settle which."""
-    title = block.title
-    if block.table or block.is_diagonal or block.postings or is_by_year(block) or said(title).any("dcc", "lae"):
-        return False
-    lacking = {"paid_losses", "reported_losses", "reported_counts", "open_counts"} - {each.table for _, each in pairs}
-    is_a_line = any(said(name).any("line") for name in names_in(title)) and not measures_in(title)
-    return is_a_line or any(measure in table for measure in measures_in(title) for table in lacking)
+def _of_the_table(pairs: list[Pair], wanted: str, has_others: bool) -> list[Row]:
+    """Return the rows that are the wanted table, that give it together, or that can be taken for it."""
+    tables, parts = {block.table for _, block in pairs}, set(GIVEN_BY.get(wanted, ()))
+    named = {wanted, LEDGER} if wanted == "calendar" else {wanted}
+    if tables & named or (parts and parts <= tables) or wanted not in KINDS:
+        return [row for row, block in pairs if block.table in (named if tables & named else parts)]
+    by_time = [(row, block) for row, block in pairs if not (block.is_by_year or block.postings or block.beside)]
+    is_one = len({(block.place, block.layout, *block.titles[:1]) for _, block in pairs if not block.beside}) == 1
+    unnamed = [(row, block) for row, block in by_time if block.table is None and could_name(block.title, wanted)]
+    found = []
+    for row, block in unnamed or (by_time if is_one and not has_others else []):
+        name, title = row.file.source.name, (block.titles or [block.sheet.name or block.place])[0][:60]
+        row = row.with_block(table=wanted)
+        if not unnamed:
+            row = row.noting(f"{name} calls this '{title}', but it is taken as {title_of(wanted).lower()}.")
+        elif not is_one:
+            row = row.noting(f"{name}: '{title}' is taken as {title_of(wanted).lower()}.")
+        found.append(row)
+    return found
 
 
-def _of_the_table(file: File, blocks: list[SheetBlock], wanted: str, has_others: bool) -> list[SheetBlock]:
-    """Return the blocks that are the wanted table, that give it together, or that can be taken for it."""
-    name, note = file.source.name, file.guesses.note
-    chosen = [each for each in blocks if each.table == wanted or (wanted == "calendar" and each.table == LEDGER)]
-    chosen = chosen or [
-        each
-        for each in blocks
-        if each.table in _GIVEN_BY.get(wanted, ())
-        and len({other.table for other in blocks} & set(_GIVEN_BY[wanted])) > 1
-    ]
-    if wanted == "calendar" and not chosen and not has_others:
-        doubt = f"{name} has no table with a column of years and a known figure, such as paid_aoe."
-        raise Refusal(doubt, "Name the column with --column paid_aoe=HEADER.")
-    if chosen or wanted not in KINDS:
-        return chosen
-    by_time = [each for each in blocks if not (is_by_year(each) or each.postings or each.beside)]
-    kinds = {(each.place, each.layout, *each.titles[:1]) for each in blocks if not each.beside}
-    what = KINDS[wanted].title.lower()
-    chosen = [each for each in by_time if each.table is None and could_name(each.title, wanted)]
-    if len(kinds) > 1:
-        for each in chosen:
-            note(f"{name}: '{(each.titles or [each.place])[0][:60]}' is taken as {what}.")
-    if not chosen and by_time and len(kinds) == 1 and not has_others:
-        chosen = by_time
-        note(f"{name} calls this '{(chosen[0].titles or [chosen[0].sheet.name])[0][:60]}', but it is taken as {what}.")
-    if not chosen and not has_others:
-        listed = dict.fromkeys(f"{(each.titles or [each.layout])[0][:40]} ({each.place})" for each in blocks)
-        doubt = f"{name} has no triangle of {what}. It has: {'; '.join(list(listed)[:12])}."
-        raise Refusal(doubt, "Choose one with --at CELL or --column value=HEADER.")
-    for each in chosen:
-        each.table = wanted
-    return chosen
-
-
-_GIVEN_BY = {
-    "closed_counts": ("closed_with_payment", "closed_without_payment"),
-    "transaction_counts": ("payment_counts", "closings"),
-    "reported_losses": ("incurred_with_ibnr", "ibnr"),
-}
-
-
-def _without_summaries(rows: list[Row]) -> None:
-    """Leave out what the file also has in a better form.
-
-    Its triangles come before its loss run, and both before a column by origin that sums them up.
-    """
+def summaries(rows: Rows, job: Job) -> Iterator[Row]:
+    """A file's triangles come before its loss run, and both before a column by origin that sums them up."""
     pairs = taken_blocks(rows)
-    triangles = [block for _, block in pairs if block.table in TRIANGLES and not block.is_diagonal]
-    for row in (row for row in rows if row.listing and triangles):
-        row.leave_out("The file has triangles too, which are taken instead")
-    has_run = any(row.listing and row.is_taken for row in rows)
-    tables = {block.table for block in triangles}
+    full = [(row, block) for row, block in pairs if block.table in KINDS and not block.is_diagonal]
+    has_triangles = any(block.table in TRIANGLES and not row.doubts for row, block in full)
+    runs = [
+        row.without("The file has triangles too, which are taken instead") if has_triangles else row
+        for row in rows
+        if row.listing
+    ]
+    yield from runs
+    in_full = {block.table for _, block in full}
+    with_aoe = {block.place for row, block in pairs if row.is_aoe}
+    has_run = any(row.is_taken for row in runs)
     for row, block in pairs:
-        if block.is_diagonal and (block.table in tables or has_run) and not block.is_marked:
-            row.leave_out("It is a summary of what the file has in full")
+        is_in_full = block.table in in_full
+        if block.is_diagonal and block.kind and (is_in_full or has_run) and not block.is_marked:
+            yield row.without("It is a summary of what the file has in full")
         elif has_run and block.yearly not in ("", "paid_aoe", "premium", "staff"):
-            row.leave_out("The file's loss run gives this")
+            yield row.without("The file's loss run gives this")
+        elif has_triangles and block.place not in with_aoe and _is_by_any_year(row, block):
+            yield row.without("The file has triangles, and nothing says that these are calendar years")
         elif block.is_diagonal and block.table == "paid_aoe":
-            row.leave_out("AOE by origin does not show what each calendar year paid", even_if_chosen=True)
+            yield row.without("AOE by origin does not show what each calendar year paid", even_if_chosen=True)
 
 
-def without_lone_parts(rows: list[Row]) -> None:
-    """Leave out a part of a table where the whole is given too, or the other part is not.
+def _is_by_any_year(row: Row, block: SheetBlock) -> bool:
+    """Whether a column would overrule what the triangles give, on no better word than "Year"."""
+    heading = block.columns.get("columns.year")
+    is_said = row.choices.years or re.search(
+        r"(?i)calendar|\b[cf]y|end|fiscal", f"{heading and heading.value} {block.titles}"
+    )
+    return block.yearly not in ("", "premium", "ultimate_losses", "staff") and not (is_said or row.choices.table)
 
-    This is done over all the files, once the segments are known.
-    """
+
+def lone_parts(rows: Rows, job: Job) -> Iterator[Row]:
+    """A part of a table is left out where the whole is given too, or the other part is not."""
     pairs = taken_blocks(rows)
     held = {(block.table, words(block.segment or "")) for _, block in pairs}
-    for row, block in pairs:
-        for whole, parts in _GIVEN_BY.items():
-            segment, lacks = words(block.segment or ""), [part for part in parts if part != block.table]
+    for row, block in (each for each in pairs if not each[0].problem):
+        for whole, parts in GIVEN_BY.items():
+            segment, other = words(block.segment or ""), parts[1] if block.table == parts[0] else parts[0]
             if block.table in parts and (whole, segment) in held:
-                row.leave_out(f"{KINDS[whole].title} are given as well")
-            elif block.table in parts and block.table != "incurred_with_ibnr" and (lacks[0], segment) not in held:
-                row.leave_out(
-                    f"It gives {KINDS[whole].title.lower()} only with '{KINDS[lacks[0]].title}'", even_if_chosen=True
-                )
+                yield row.without(f"{title_of(whole)} are given as well")
+            elif block.table in parts and block.table != "incurred_with_ibnr" and (other, segment) not in held:
+                why = f"It gives {title_of(whole).lower()} only with '{title_of(other)}'"
+                yield row.without(why, even_if_chosen=True)
+
+
+def faults_in_what_is_not_needed(rows: Rows, job: Job) -> Iterator[Row]:
+    """A table that cannot be read is left out if the review can do without it, or if it was only suggested."""
+    has_others = sum(row.is_taken and bool(row.kind) for row in rows) > 1
+    for row, _ in taken_blocks(rows):
+        is_spare = row.kind in NOT_NEEDED or (row.doubts and not row.choices.table)
+        if row.problem and not isinstance(row.problem, Question) and is_spare and has_others:
+            yield row.without(f"It cannot be read as {row.title.lower()}. {row.problem}".rstrip("."))
+
+
+def suggestions(rows: Rows, job: Job) -> Iterator[Row]:
+    """A table that is only suggested is asked about. One whose words and figures are both in doubt is not even that."""
+    for row, block in taken_blocks(rows):
+        if row.doubts and not (row.choices.table or row.own.take):
+            if len(row.doubts) > 1:
+                yield row.with_block(table=NOT_DATA, yearly="")
+            else:
+                yield _ask_which_table(row, block, f"'{row.evidence[:60]}' {row.doubts[0]}. Is it {_in_words(row)}?")
+
+
+def _in_words(row: Row) -> str:
+    return row.title.lower().replace("aoe", "AOE").replace("dcc", "DCC").replace("ibnr", "IBNR")
+
+
+def what_is_not_known(rows: Rows, job: Job) -> Iterator[Row]:
+    """A block with no name is left out, unless its file gives nothing else or it may be a table that the file lacks."""
+    pairs = taken_blocks(rows)
+    unknown = [(row, block) for row, block in pairs if not block.kind]
+    gives_nothing = not any(row.is_taken and row.kind and row.kind not in NOT_NEEDED for row in rows)
+    lacking = set(_MAIN[:4]) - {block.table for _, block in pairs}
+    if gives_nothing:
+        worth_asking = [each for each in unknown if each[1].table is None] or (unknown if len(pairs) == 1 else [])
+        of_claims = next((row for row, block in unknown if row.records and _has_many_rows_a_year(block)), None)
+    else:
+        worth_asking, of_claims = [each for each in unknown if _may_be_one_of(lacking, each[1])], None
+    worth_asking = sorted(worth_asking, key=lambda each: -len(each[1].figures))
+    asked = [row for row, _ in worth_asking[: 1 if len(worth_asking) > _MOST_UNKNOWN else None]]
+    for row, block in unknown:
+        if row is of_claims and not row.choices.list_of:
+            options = {key: title for key, title in TOPICS["list_of"].options.items() if key != "figures"}
+            yield row.asking("list_of", f"{row.place}: nothing says what this list is.", options)
+        elif row.problem:
+            continue
+        elif row.own.take or block.is_marked or (row in asked and not of_claims):
+            yield _ask_which_table(row, block, "nothing says which table this is.")
+        elif block.table is None or block.is_by_year:
+            yield row.without("Nothing says which table it is")
+        else:
+            yield row.without("It holds ratios, estimates or other figures that no method takes")
+
+
+def _has_many_rows_a_year(block: SheetBlock) -> bool:
+    """Whether a column comes from a list of single events, and not of totals by year."""
+    is_by_date = any(block.sheet.get(*entry.origin) != block.sheet.get(*entry.time) for entry in block.entries)
+    return bool(block.entries) and not is_by_date and len(figures_of(block)) < len(block.entries)
+
+
+def _may_be_one_of(lacking: set[str], block: SheetBlock) -> bool:
+    """Whether a triangle's title speaks of one of some tables, or of a line of business, but does not settle which."""
+    title = _own_title(block)
+    if block.table or block.is_diagonal or block.postings or block.is_by_year or said(title).any("dcc", "lae"):
+        return False
+    is_a_line = any(said(name).any("line") for name in names_in(title)) and not measures_in(title)
+    return is_a_line or any(word in table for word in _hints(title) for table in lacking)
+
+
+def _own_title(block: SheetBlock) -> str:
+    """Return a block's title or, if that only speaks of its layout, its sheet's name."""
+    return block.title if said(block.title).meanings else f"{block.title} {block.sheet.name}"
+
+
+def _hints(title: str) -> set[str]:
+    """Return the words of tables' names that a title has a word for."""
+    meanings = said(title).meanings
+    return measures_in(title) | {word for meaning, word in _HINTS.items() if meaning in meanings}
+
+
+def _ask_which_table(row: Row, block: SheetBlock, doubt: str) -> Row:
+    """Ask which table a block is, with the likely ones as answers. Any other can still be named."""
+    options, measures = options_for(block), _hints(_own_title(block))
+    are_whole = all(value % 1 == 0 for value in figures_of(block).values())
+    usual = [
+        kind for kind in options if kind in _MAIN and (are_whole or "counts" in measures or not KINDS[kind].is_count)
+    ] or [*options][:6]
+    likely = sorted(usual, key=lambda kind: not any(measure in kind for measure in measures))
+    if row.kind:
+        is_in_doubt_as_a_count = "case_reserves" in row.kind or "open_" in row.kind
+        likely = [row.kind, *(kind for kind in usual if is_in_doubt_as_a_count and ("open_" in kind or "case" in kind))]
+    flag = (
+        f"--table {LEDGER}, if it is a ledger of AOE"
+        if block.postings
+        else f"--table TABLE, one of: {', '.join(TABLES)}"
+    )
+    if block.is_by_year:
+        flag = "--column FIELD=HEADER, such as paid_aoe or open_claims"
+    asking = row.asking("table", f"{row.place}: {doubt}", {kind: options[kind] for kind in likely}, flag)
+    return replace(asking.showing("table", Guess("Table", None, options)), pieces=())

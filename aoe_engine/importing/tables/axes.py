@@ -25,7 +25,7 @@ from aoe_engine.importing.values.periods import (
     read_label,
     read_span,
 )
-from aoe_engine.project.timeline import PERIOD_NAMES
+from aoe_engine.project.timeline import PERIOD_NAMES, date_of, long_date
 
 
 class Axes(NamedTuple):
@@ -82,6 +82,9 @@ def place_in_time(
             return Axes({entry: (start[entry], at) for entry in entries}, length, 0, False)
         if dates:
             ends = evaluation_dates(set(dates.values()), order, year_end, min(starts.values()))
+            for label, end in sorted(ends.items(), key=lambda each: each[1])[-1:]:
+                if label.dates and (day := read_date(label.dates[-1]).under(order)) and 1 < day.day < date_of(end).day:
+                    guesses.note(f"{sheet.file}: the figures at {long_date(day)} are taken to be at that month's end.")
             return Axes({entry: (start[entry], ends[dates[entry.time]]) for entry in entries}, length, 0, False)
     except ValueError as error:
         raise AoeError(f"{sheet.where()}, {block.area}: {error}.") from error

@@ -8,10 +8,10 @@ from itertools import groupby, pairwise
 from aoe_engine.errors import AoeError
 from aoe_engine.importing.blocks.block import Posting, SheetBlock
 from aoe_engine.importing.blocks.ledgers import is_class_of_aoe
-from aoe_engine.importing.guesses import Guesses
+from aoe_engine.importing.guesses import Guesses, first_few
 from aoe_engine.importing.meaning.vocabulary import said
 from aoe_engine.importing.meaning.words import says_incremental, table_named
-from aoe_engine.importing.tables.figures import Figures, scale_of, scaled
+from aoe_engine.importing.tables.figures import Figures, scale_of, scaled, titles_for_units
 from aoe_engine.importing.tables.kinds import Expense, Triangle
 from aoe_engine.importing.tables.yearly import end_of_part_year
 from aoe_engine.importing.values.cell_values import Value, text_of
@@ -31,9 +31,11 @@ Period = tuple[int, int]
 def read_ledger(block: SheetBlock, figures: Figures, project: Project, guesses: Guesses) -> Expense:
     sheet, where = block.sheet, f"{block.sheet.where()}, {block.area}"
     postings = [each for each in block.postings if each.figure in figures]
-    periods, are_dated = _periods(block, postings, project, guesses)
+    gaps = [each for each in block.postings if each.figure not in figures and sheet.get(*each.figure) is not None]
+    gaps = [each for each in gaps if not each.is_total and read_label(each.period)]
+    periods, are_dated = _periods(block, postings + gaps, project, guesses)
     postings = _without_closing_entries(postings, figures, periods, guesses) if are_dated else postings
-    scale, names = scale_of(block.titles, sheet, project.units, guesses), _names(block, postings)
+    scale, names = scale_of(titles_for_units(block), sheet, project.units, guesses), _names(block, postings)
     if len(set(names.values())) > MOST_ACCOUNTS:
         raise AoeError(f"{where} has {len(set(names.values())):,} accounts, and the limit is {MOST_ACCOUNTS}.")
     accounts: dict[str, dict[Period, float]] = defaultdict(lambda: defaultdict(float))
@@ -50,7 +52,8 @@ def read_ledger(block: SheetBlock, figures: Figures, project: Project, guesses: 
     if not accounts:
         raise AoeError(f"{where}: the table has no figures.")
     piece = Expense(block.segment, where, {name: dict(paid) for name, paid in accounts.items()})
-    _check_totals(piece, totals, guesses)
+    unknown = _unknown_periods(block, gaps, periods, guesses)
+    _check_totals(piece, {period: given for period, given in totals.items() if period not in unknown}, guesses)
     wanted = _whole_span(piece.periods, project, guesses) if are_dated else _finest(piece.periods)
     piece.accounts = {name: {each: round(paid.get(each, 0.0), 6) for each in wanted} for name, paid in accounts.items()}
     if not are_dated:
@@ -58,7 +61,28 @@ def read_ledger(block: SheetBlock, figures: Figures, project: Project, guesses: 
     elif set(piece.accounts) == {""}:
         _net_refunds(piece.accounts[""], project.year_end_month, guesses)
     piece.shares = _shares(block, postings, names, guesses)
+    for paid in piece.accounts.values():
+        for period in unknown:
+            paid.pop(period, None)
+    if not piece.periods:
+        raise guesses.ask("blanks", f"{where}: every period has an amount that is not known.", {"zero": "Zero"})
     return piece
+
+
+def _unknown_periods(
+    block: SheetBlock, gaps: list[Posting], periods: dict[Value, Period], guesses: Guesses
+) -> set[Period]:
+    """Return the periods whose expense is not known, since one of their amounts says "n/a" or the like."""
+    gaps = [each for each in gaps if not _is_no_aoe(each.account)]
+    if not gaps or guesses.settle("blanks", "unknown") == "zero":
+        return set()
+    guesses.made["blanks"] = guesses.made["blanks"]._replace(label="An amount that is not given is")
+    ends = sorted({periods[each.period][1] for each in gaps})
+    guesses.note(
+        f"{block.sheet.where(gaps[0].figure)} says '{text_of(block.sheet.get(*gaps[0].figure))}', so paid AOE is "
+        f"unknown for the period to {first_few([long_date(date_of(end)) for end in ends], 4)}."
+    )
+    return {periods[each.period] for each in gaps}
 
 
 def _without_closing_entries(
@@ -268,7 +292,7 @@ def _is_no_aoe(name: str) -> bool:
     )
 
 
-def by_calendar_period(piece: Triangle, guesses: Guesses) -> Expense:
+def by_calendar_period(piece: Triangle) -> Expense:
     """Turn a triangle of paid AOE into the expense of each period whose diagonal and the one before are whole."""
     starts, ends = (sorted(set(each)) for each in zip(*piece.cells))
     step = min((later - earlier for earlier, later in pairwise(ends)), default=0)
@@ -285,7 +309,4 @@ def by_calendar_period(piece: Triangle, guesses: Guesses) -> Expense:
             paid[before, end] = round(sum((now or 0.0) - (then or 0.0) for now, then in steps) + older, 6)
     if not paid:
         raise AoeError(f"{piece.where}: paid AOE by origin gives a calendar year's only from two whole diagonals.")
-    guesses.note(
-        "Paid AOE by calendar year is the step between diagonals, and lacks any origins older than the table's."
-    )
     return Expense(piece.segment, piece.where, {"": paid})

@@ -7,10 +7,10 @@ import re
 from collections.abc import Mapping, Sequence
 
 from aoe_engine.errors import AoeError
-from aoe_engine.importing.blocks.block import SheetBlock, footnotes, sheet_titles, with_their_footnotes
+from aoe_engine.importing.blocks.block import SheetBlock, footnotes, lines_under, sheet_titles, with_their_footnotes
 from aoe_engine.importing.files.cells import Sheet, Spot, cell_name
-from aoe_engine.importing.guesses import Guesses
-from aoe_engine.importing.meaning.words import units_named
+from aoe_engine.importing.guesses import RARE_UNITS, UNITS, Guesses
+from aoe_engine.importing.meaning.units import has_unclear_units, units_named
 from aoe_engine.importing.values.cell_values import Unsaved, text_of
 from aoe_engine.importing.values.numbers import Mark, decimal_marks, is_blank, is_dash, read_number
 
@@ -105,7 +105,7 @@ def read_figures(block: SheetBlock, whole: bool, guesses: Guesses, shown: Mark |
             figures[spot] = read_number(texts[spot]).value(mark)
             if figures[spot] is None:
                 raise AoeError(f"{sheet.where(spot)}: '{cell[:40]}' is not a number. Correct it, or empty the cell.")
-        elif cell is not None:
+        elif cell is not None and not block.postings:
             guesses.note(f"{sheet.file}: cells that say '{cell}' are taken as unknown.")
     if shares and any(value for spot, value in figures.items() if spot not in shares):
         raise AoeError(f"{sheet.where(shares[0])}: '{texts[shares[0]]}' is a percentage, among counts or amounts.")
@@ -139,7 +139,17 @@ def unsaved_formulas(sheets: Sequence[Sheet]) -> str:
 
 def scale_of(titles: Sequence[str], sheet: Sheet, units: int, guesses: Guesses) -> float:
     """Return the factor from a table's units to the project's `units`. A table that names none is in the project's."""
-    return int(guesses.settle("units", units_stated(titles, sheet) or units)) / units
+    stated, doubt = units_stated(titles, sheet), ""
+    texts = [*titles, *sheet_titles(sheet), *footnotes(sheet)]
+    if not stated and (unclear := next(filter(has_unclear_units, texts), None)):
+        doubt = f"{sheet.where()}: '{unclear[:60]}' may give the units, in words that are not known."
+    options = UNITS | {size: name for size, name in RARE_UNITS.items() if size in (stated, guesses.choices.units)}
+    return int(guesses.settle("units", None if doubt else stated or units, doubt, options)) / units
+
+
+def titles_for_units(block: SheetBlock) -> list[str]:
+    """Return the words around a block that could give its units, the nearest first."""
+    return [*block.titles, *lines_under(block.sheet, block.area)]
 
 
 def units_stated(titles: Sequence[str], sheet: Sheet) -> int | None:

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import Any
 
+from aoe_engine.importing.guesses import TABLES
 from aoe_engine.project.data import TRIANGLES, Durations, TriangleKind
 from aoe_engine.project.timeline import PERIOD_NAMES
 
@@ -23,6 +26,13 @@ PARTS = {
 }
 """Triangles that a project does not keep, but that give one which it does."""
 KINDS = TRIANGLES | PARTS
+GIVEN_BY = {
+    "closed_counts": ("closed_with_payment", "closed_without_payment"),
+    "transaction_counts": ("payment_counts", "closings"),
+    "reported_losses": ("incurred_with_ibnr", "ibnr"),
+}
+"""The two parts that give each of some triangles: by their sum or, for reported losses, their difference."""
+AOE_KINDS = ("ledger", "paid_aoe", "calendar.paid_aoe")
 
 
 @dataclass
@@ -54,6 +64,8 @@ class Triangle:
     durations_occurred: dict[int, Durations] = field(default_factory=dict)
     merges: bool = False
     """Whether the figures that it does not have stay in the project."""
+    basis: str = ""
+    """The kind of origin that its headings name, such as "report", if that is not the accident."""
 
     @property
     def title(self) -> str:
@@ -109,12 +121,39 @@ class Expense:
         return {each: round(sum(paid.get(each, 0.0) * share for paid, share in parts), 6) for each in self.periods}
 
 
-Piece = Triangle | Yearly | Expense
+@dataclass
+class FeeTerms:
+    """An administrator's fees for one segment or, for a flat fee, the whole company, by the project's names."""
+
+    segment: str | None
+    where: str
+    values: dict[str, float]
+    merges: bool = True
+    title = "Fees"
+
+
+Piece = Triangle | Yearly | Expense | FeeTerms
 """Any one table that has been read. The importer calls it a piece, and keeps `table` for the name of its kind."""
 
 
+def key_of(piece: Piece) -> str:
+    """Return the name of a table's kind, such as "paid_losses", or "calendar.premium" for a figure by year."""
+    if isinstance(piece, Triangle):
+        return piece.table
+    if isinstance(piece, Yearly):
+        return f"calendar.{piece.field}"
+    return "ledger" if isinstance(piece, Expense) else "fees"
+
+
 def is_aoe(piece: Piece) -> bool:
-    return isinstance(piece, Expense) or getattr(piece, "field", getattr(piece, "table", "")) == "paid_aoe"
+    return key_of(piece) in AOE_KINDS
+
+
+def figures_in(piece: Piece) -> Mapping[Any, float]:
+    """Return a table's figures by their labels, whatever its kind."""
+    if isinstance(piece, Triangle):
+        return piece.cells
+    return piece.totals if isinstance(piece, Expense) else piece.values
 
 
 def age_step(piece: Triangle) -> int | None:
@@ -129,3 +168,10 @@ def age_step(piece: Triangle) -> int | None:
     if len(ends) < 2:
         return None
     return step if step in PERIOD_NAMES else 1
+
+
+def title_of(kind: str) -> str:
+    """Return the title of a kind of table, as `key_of` names it; empty if there is no such kind."""
+    if kind.startswith("calendar."):
+        return yearly_title(kind.removeprefix("calendar."))
+    return KINDS[kind].title if kind in KINDS else (TABLES | {"fees": "Fees"}).get(kind, "")

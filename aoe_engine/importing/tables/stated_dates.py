@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import re
 from collections.abc import Iterable
 from pathlib import PurePath
 
 from aoe_engine.importing.files.cells import Sheet
+from aoe_engine.importing.meaning.vocabulary import without_foreign_words
 from aoe_engine.importing.values.dates import read_date
 from aoe_engine.importing.values.periods import read_label
 from aoe_engine.project.timeline import date_of, month_of
@@ -23,14 +25,15 @@ _IN_A_YEAR = re.compile(
 _ENDED = re.compile(r"(?i)\b(?:year|months|period) end(?:ed|ing)[: ]+(?=(.{6,24}))")
 
 
+def _days(text: str) -> list[dt.date]:
+    """Return the readings of the date at the start of a text."""
+    starts = (" ".join(text.split()[:count]).strip(".,;)'\"") for count in (3, 2, 1))
+    return [date for start in starts if not re.fullmatch(r"\d{1,5}", start) for date in read_date(start) if date]
+
+
 def _month_end(text: str) -> int | None:
     """Read the date at the start of a text, if it is the last day of a month."""
-    parts = text.split()
-    for start in (" ".join(parts[:count]).rstrip(".,;)") for count in (3, 2, 1)):
-        for date in read_date(start):
-            if date and date == date_of(month_of(date)) and not re.fullmatch(r"\d{1,5}", start):
-                return month_of(date)
-    return None
+    return next((month_of(date) for date in _days(text) if date == date_of(month_of(date))), None)
 
 
 def stated_date(titles: Iterable[str]) -> int | None:
@@ -38,10 +41,23 @@ def stated_date(titles: Iterable[str]) -> int | None:
     return next(filter(None, (_month_end(text) for title in titles for text in _AS_OF.findall(title))), None)
 
 
-def date_ending(heading: str) -> int | None:
-    """The month-end of a heading such as "Open claims 12/31/2024"."""
+def stated_day(titles: Iterable[str]) -> dt.date | None:
+    """The day of a title such as "As of 9/24/2024", where it can be read in only one way."""
+    readings = (set(_days(text)) for title in titles for text in _AS_OF.findall(title))
+    return next((days.pop() for days in readings if len(days) == 1), None)
+
+
+def date_ending(heading: str, year_end: int = 12) -> int | None:
+    """The month-end of a heading such as "Open claims 12/31/2024", or "Open claims as of YE24"."""
+    heading = " ".join(part for part in heading.split() if without_foreign_words(part) or part == "@")
     parts = heading.strip("()").split()
-    return next(filter(None, (_month_end(" ".join(parts[-count:]).strip("(")) for count in (1, 3))), None)
+    if dated := next(filter(None, (_month_end(" ".join(parts[-count:]).strip("(")) for count in (1, 3))), None):
+        return dated
+    period = re.search(r"(?i)(?:\b(?:as of|at) |@|(?=\bf?ye ?\d))(.{4,16})$", heading.strip("()"))
+    label = read_label(period[1]) if period else None
+    if label and label.kind == "month":
+        return label.year * 12 + label.number
+    return (label.year - 1) * 12 + year_end + label.number * label.months if label and label.kind == "part" else None
 
 
 def period_named(titles: Iterable[str], year_end: int) -> int | None:

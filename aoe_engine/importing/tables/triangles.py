@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import re
 from itertools import groupby, pairwise
 
 from aoe_engine.errors import AoeError
-from aoe_engine.importing.blocks.block import SheetBlock, footnotes, sheet_titles, with_their_footnotes
+from aoe_engine.importing.blocks.block import BlockEntry, SheetBlock, footnotes, sheet_titles, with_their_footnotes
 from aoe_engine.importing.files.cells import Spot
 from aoe_engine.importing.guesses import Guesses
 from aoe_engine.importing.meaning.vocabulary import said, words
 from aoe_engine.importing.meaning.words import says_incremental, table_named
 from aoe_engine.importing.tables.axes import Axes, place_in_time
-from aoe_engine.importing.tables.figures import Figures, scale_of, scaled
+from aoe_engine.importing.tables.figures import Figures, scale_of, scaled, titles_for_units
 from aoe_engine.importing.tables.kinds import KINDS, Triangle, age_step
 from aoe_engine.importing.tables.longer_periods import by_longer_periods
 from aoe_engine.importing.tables.prior_row import read_prior
-from aoe_engine.importing.tables.stated_dates import date_ending, date_in_name, period_named, stated_date
+from aoe_engine.importing.tables.stated_dates import date_ending, date_in_name, period_named, stated_date, stated_day
 from aoe_engine.importing.tables.valuation import (
     Cells,
     date_of_lone_diagonal,
@@ -26,7 +27,7 @@ from aoe_engine.importing.tables.valuation import (
 )
 from aoe_engine.importing.values.cell_values import text_of
 from aoe_engine.project.model import Project
-from aoe_engine.project.timeline import PERIOD_NAMES, month_of, origin_label
+from aoe_engine.project.timeline import PERIOD_NAMES, date_of, long_date, month_of, origin_label
 
 _MAY_FALL = ("reported_losses", "reported_dcc", "incurred_with_ibnr")
 _FALL = 0.85  # a cumulative figure seldom drops below this share of the one before
@@ -41,10 +42,14 @@ def read_triangle(
     """
     sheet, table = block.sheet, str(block.table)
     kind, where = KINDS[table], f"{sheet.where()}, {block.area}"
-    stated = stated_date([*with_their_footnotes([*block.titles, *sheet_titles(sheet)], sheet), *footnotes(sheet)])
+    titles = [*with_their_footnotes([*block.titles, *sheet_titles(sheet)], sheet), *footnotes(sheet)]
+    stated = stated_date(titles)
+    if not stated and not guesses.choices.valuation_date and (day := stated_day(titles)):
+        stated = month_of(day - dt.timedelta(days=1))
+        guesses.note(f"{sheet.file} is dated {long_date(day)}, which is taken as {long_date(date_of(stated))}.")
     at = None
     if block.is_diagonal:
-        stated = date_ending(block.title) or stated
+        stated = date_ending(block.title, project.year_end_month) or stated
         named = (
             period_named([*block.titles, *sheet_titles(sheet), sheet.name], project.year_end_month)
             if kind.nature == "period" or not block.beside
@@ -55,8 +60,8 @@ def read_triangle(
     given = guesses.choices.valuation_date
     year_end = year_end_of(block, stated or (month_of(given) if given else None), project)
     axes = place_in_time(block, figures, year_end, guesses, at)
-    scale = 1 if kind.is_count else scale_of(block.titles, sheet, project.units, guesses)
-    cells, dashes, spots = _collect(block, axes, figures, scale)
+    scale = 1 if kind.is_count else scale_of(titles_for_units(block), sheet, project.units, guesses)
+    cells, dashes, spots = _collect(block, axes, figures, scale, guesses)
     if not cells:
         raise AoeError(f"{where}: the table has no figures.")
     incremental = _is_incremental(block, axes, cells, where, guesses)
@@ -94,12 +99,12 @@ def read_triangle(
     labels = {text_of(sheet.get(*spot)) for spot in {entry.origin for entry in block.entries}}
     if with_prior := sorted(label for label in labels if re.search(r"(?i)prior|earlier", label)):
         guesses.note(f"{sheet.file}: '{with_prior[0]}' is taken as one origin, and its ratios by age are struck out.")
-    basis = re.search(r"\b(policy|underwriting|report) (year|quarter)", words(" ".join(block.titles)))
-    if basis and project.origin_basis == "accident":
-        guesses.note(f"{sheet.file} is by {basis[0]}, but the project's origin basis is accident. Check that setting.")
     piece = Triangle(table, block.segment, where, axes.origin_months, valuation, cells, holds_prior=bool(with_prior))
+    about_origins = [*block.titles, *(each.value for each in block.columns.values() if isinstance(each.value, str))]
+    if basis := re.search(r"\b(policy|underwriting|treaty|report) (year|quarter)", words(" ".join(about_origins))):
+        piece.basis = basis[1] if "accident" not in words(" ".join(about_origins)) else ""
     piece.prior = read_prior(block, axes, figures, piece, scale, incremental, guesses)
-    meant = said(block.title)
+    meant = said(next(filter(table_named, block.titles), block.title))
     piece.has_dcc = not kind.is_count and (meant.any("with_dcc") or "dcc" in meant.included)
     return piece if axes.takes_period else _by_the_period_chosen(piece, year_end, project, guesses)
 
@@ -118,7 +123,7 @@ def _by_the_period_chosen(piece: Triangle, year_end: int, project: Project, gues
 
 
 def _collect(
-    block: SheetBlock, axes: Axes, figures: Figures, scale: float
+    block: SheetBlock, axes: Axes, figures: Figures, scale: float, guesses: Guesses
 ) -> tuple[Cells, set[tuple[int, int]], dict[tuple[int, int], Spot]]:
     """Return the figures by origin and date, which of them are dashes, and the cell that each came from."""
     sheet = block.sheet
@@ -133,15 +138,25 @@ def _collect(
                 raise AoeError(f"{sheet.where(entry.figure)}: this figure is dated before its origin begins.")
             continue
         if key in cells and not block.adds_up:
-            raise AoeError(
-                f"{sheet.where(entry.figure)}: origin {text_of(sheet.get(*entry.origin))} has a second figure at "
-                f"{text_of(sheet.get(*entry.time))}. Remove one, or name the column that tells them apart as the "
-                "segment."
-            )
+            _add_up_or_refuse(block, entry, guesses)
         cells[key], spots[key] = cells.get(key, 0.0) + value, entry.figure
         if figures[entry.figure] is None:
             dashes.add(key)
     return cells, dashes, spots
+
+
+def _add_up_or_refuse(block: SheetBlock, entry: BlockEntry, guesses: Guesses) -> None:
+    """Deal with a second figure for one cell. In a list of payments such rows add up; elsewhere one is a mistake."""
+    sheet = block.sheet
+    fault = (
+        f"{sheet.where(entry.figure)}: origin {text_of(sheet.get(*entry.origin))} has a second figure at "
+        f"{text_of(sheet.get(*entry.time))}. Remove one, or name the column that tells them apart as the segment."
+    )
+    if not block.columns or guesses.choices.incremental is False:
+        raise AoeError(fault)
+    if not guesses.choices.incremental:
+        raise guesses.ask("incremental", fault, {True: "Each row is a payment or a movement: add them up"})
+    guesses.note(f"{sheet.file}: the rows for one origin and age are added up.")
 
 
 def _rows(cells: Cells) -> list[list[tuple[tuple[int, int], float]]]:
@@ -153,7 +168,7 @@ def _is_incremental(block: SheetBlock, axes: Axes, cells: Cells, where: str, gue
     nature = KINDS[str(block.table)].nature
     of_sheet = [title for title in sheet_titles(block.sheet) if not table_named(title)]
     titles = (*block.titles, *of_sheet, block.sheet.name)
-    said = next((says for says in map(says_incremental, titles) if says is not None), None)
+    said = says_incremental(*titles)
     guess = said if said is not None else nature == "period"
     if said is None and nature == "cumulative":
         latest = max((end for (_, end), value in cells.items() if value), default=0)

@@ -7,10 +7,10 @@ from itertools import pairwise
 
 from aoe_engine.errors import AoeError
 from aoe_engine.importing.blocks.block import SheetBlock
-from aoe_engine.importing.guesses import Guesses
+from aoe_engine.importing.guesses import Guesses, dates_offered
 from aoe_engine.importing.tables.axes import Axes
 from aoe_engine.importing.values.dates import MONTH_OF_NAME
-from aoe_engine.importing.values.periods import read_age
+from aoe_engine.importing.values.periods import months_spanned, read_age
 from aoe_engine.project.model import Project, usual_valuation
 from aoe_engine.project.timeline import date_of, long_date, month_of
 
@@ -51,7 +51,11 @@ def _is_set(project: Project) -> bool:
 def date_of_lone_diagonal(block: SheetBlock, stated: int | None, project: Project, guesses: Guesses) -> int:
     month = stated or (month_of(project.valuation_date) if _is_set(project) else None)
     doubt = f"{block.sheet.where()}: the table has one figure for each origin, and does not say at what date."
-    return month_of(guesses.settle("valuation_date", date_of(month) if month else None, doubt))
+    spans = [months_spanned(block.sheet.get(*entry.origin)) for entry in block.entries]
+    newest = max((span[1] for span in spans if span), default=0) + project.year_end_month - 12
+    own = month_of(project.valuation_date)
+    likely = dates_offered(newest, own if own > newest - 12 else None, newest - 3, newest - 6, newest - 9)
+    return month_of(guesses.settle("valuation_date", date_of(month) if month else None, doubt, likely))
 
 
 def without_missing_history(cells: Cells, file: str, guesses: Guesses) -> Cells:
@@ -68,7 +72,7 @@ def without_missing_history(cells: Cells, file: str, guesses: Guesses) -> Cells:
 
 
 def _likely_valuation(
-    block: SheetBlock, axes: Axes, cells: Cells, filled: int, step: int, stated: int | None, own: int
+    axes: Axes, cells: Cells, filled: int, step: int, stated: int | None, own: int
 ) -> tuple[int, str]:
     """Return the likely valuation date, or 0 if there is none, and the doubt to raise in that case.
 
@@ -76,7 +80,7 @@ def _likely_valuation(
     """
     oldest, newest = min(cells)[0], max(cells)[0]
     widest = max(end - start for start, end in cells)
-    is_square = block.by_age and oldest < newest and widest > step and filled == newest + widest
+    is_square = oldest < newest and widest > step and filled == newest + widest
     reach = long_date(date_of(filled))
     if is_square:
         guess = stated if stated and stated <= filled else own
@@ -111,12 +115,12 @@ def up_to_valuation(
     step = axes.step or min((b - a for a, b in pairwise(sorted({end for _, end in cells}))), default=axes.origin_months)
     if stated is None and axes.step and filled - step < own < filled:
         stated = own
-    guess, doubt = _likely_valuation(block, axes, cells, filled, step, stated, own if is_set else 0)
+    guess, doubt = _likely_valuation(axes, cells, filled, step, stated, own if is_set else 0)
     if stated and stated > filled:
         guesses.note(f"{file} is dated {long_date(date_of(stated))}, but this table has no figures at that date.")
-    valuation = month_of(
-        guesses.settle("valuation_date", date_of(guess) if guess else None, f"{block.sheet.where()}: {doubt}")
-    )
+    likely = dates_offered(min(filled, newest + axes.origin_months), stated, filled)
+    doubt = f"{block.sheet.where()}: {doubt}"
+    valuation = month_of(guesses.settle("valuation_date", date_of(guess) if guess else None, doubt, likely))
     if filled - step < valuation < filled:
         # The table's last column of time has only partly passed.
         every = block.by_age and is_set and project.evaluations == "anniversary" and valuation == own

@@ -6,10 +6,10 @@ import re
 
 from aoe_engine.errors import AoeError
 from aoe_engine.importing.blocks.block import SheetBlock, footnotes, sheet_titles
-from aoe_engine.importing.guesses import Guesses
+from aoe_engine.importing.guesses import Guesses, dates_offered
 from aoe_engine.importing.meaning.vocabulary import words
 from aoe_engine.importing.tables.axes import order_of, read_labels
-from aoe_engine.importing.tables.figures import Figures, scale_of, scaled
+from aoe_engine.importing.tables.figures import Figures, scale_of, scaled, titles_for_units
 from aoe_engine.importing.tables.kinds import Yearly
 from aoe_engine.importing.tables.stated_dates import stated_date
 from aoe_engine.importing.values.cell_values import text_of
@@ -37,7 +37,7 @@ def read_yearly(block: SheetBlock, figures: Figures, project: Project, guesses: 
     except ValueError as error:
         raise AoeError(f"{sheet.where()}, {block.area}: {error}.") from error
     is_amount = not is_count(field) and field != "staff"
-    scale = scale_of(block.titles, sheet, project.units, guesses) if is_amount else 1
+    scale = scale_of(titles_for_units(block), sheet, project.units, guesses) if is_amount else 1
     piece = Yearly(field, block.segment, f"{sheet.where()}, {block.area}", {})
     for entry in (each for each in block.entries if each.figure in figures):
         label, values = labels[entry.origin], piece.values
@@ -87,5 +87,5 @@ def end_of_part_year(block: SheetBlock, label: str, year: int, project: Project,
     end = next((each for each in known if each and start < each <= start + 12), None)
     if end is None:
         doubt = f"{sheet.where()}: '{label}' is a part of a year, and nothing says to which month."
-        end = month_of(guesses.settle("valuation_date", None, doubt))
+        end = month_of(guesses.settle("valuation_date", None, doubt, dates_offered(*range(start + 1, start + 13))))
     return end if end < start + 12 else None

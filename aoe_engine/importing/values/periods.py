@@ -266,6 +266,15 @@ _AGE = re.compile(
     rf"|th)?[-_ .]*(?P<after>{_UNIT})?\.?"
 )
 
+_NUMBERS = (  # noqa: SIM905
+    "zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen seventeen "
+    "eighteen nineteen twenty"
+).split()
+_YEARS_LATER = re.compile(
+    rf"[-– ]*(?:(?:at )?(?:the )?end of (?:the )?(?:accident|underwriting|reporting|loss|first) year"
+    rf"|(?P<years>\d\d?|{'|'.join(_NUMBERS)}) years? later):?"
+)
+
 
 @lru_cache(maxsize=65536)
 def read_age(value: Value) -> Age | None:
@@ -275,6 +284,9 @@ def read_age(value: Value) -> Age | None:
         return None
     if later := re.fullmatch(r"n(?: ?\+ ?(\d\d?))?", text):  # as French triangles count their years
         return Age(int(later[1] or 0), 12)
+    if in_words := _YEARS_LATER.fullmatch(text):
+        later_by = in_words["years"] or "0"
+        return Age(1 + (int(later_by) if later_by.isdigit() else _NUMBERS.index(later_by)), 12)
     match = _AGE.fullmatch(re.sub(r"(?<=\d) ?\+(?!\d)| (and|&) (over|later|up)$", "", text))
     number = next((each for each in read_number(match["number"])[:2] if each is not None), None) if match else None
     if not match or number is None or number % 1 or not 0 <= number <= 1200:
@@ -316,7 +328,7 @@ def is_data(value: Value) -> bool:
     if not isinstance(value, str):
         return value is not None
     if not has_digit(value):
-        return value in ("n", "N")
+        return value in ("n", "N") or (value.endswith(("ater", "ear")) and bool(read_age(value)))
     if read_number(value).is_number:
         return True
     return (

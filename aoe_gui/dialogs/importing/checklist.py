@@ -1,4 +1,4 @@
-"""The plan's rows, with a tick for each that is taken. Those that need an answer come first."""
+"""All that the files hold, in their order, with a tick for each block that is taken."""
 
 from __future__ import annotations
 
@@ -6,7 +6,6 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QBrush, QColor
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
-from aoe_engine.errors import AoeError
 from aoe_engine.importing.plan.plan import Plan
 from aoe_engine.importing.plan.rows import Row
 from aoe_engine.project.timeline import long_date
@@ -15,11 +14,6 @@ from aoe_gui.widgets.text import sentence
 
 _HEADINGS = ("Take", "Headed", "Table", "Segment", "Units", "Date", "What it replaces; remarks")
 _WIDEST = (32, 34, 22, 20, 14, 14)  # digits
-
-
-def in_plain_words(error: AoeError) -> str:
-    """Return an error's message without the remedy that is meant for the command line."""
-    return str(getattr(error, "doubt", error))
 
 
 def _without_place(text: str, row: Row) -> str:
@@ -33,10 +27,11 @@ def _remarks(row: Row) -> str:
     if not row.is_taken:
         return f"Left out. {row.left_out}."
     if row.problem:
-        return f"{'Question' if row.asked else 'Fault'}: {_without_place(in_plain_words(row.problem), row)}"
+        cause = getattr(row.problem, "doubt", str(row.problem))
+        return f"{'Question' if row.asked else 'Fault'}: {_without_place(cause, row)}"
     if row.joined_to:
-        return f"Read with {row.joined_to.place}."
-    notes = (_without_place(note, row) for note in row.guesses.notes)
+        return "Read with another list."
+    notes = (_without_place(note, row) for note in row.notes)
     return " ".join([f"{row.replaces}.", *notes] if row.replaces else notes)
 
 
@@ -46,7 +41,7 @@ def _texts(row: Row, names_files: bool) -> list[str]:
     date = made["valuation_date"].value if "valuation_date" in made else None
     return [
         place.replace("sheet '", "").replace("', ", ", "),
-        row.evidence or (row.block.title if row.block else ""),
+        row.heading,
         row.title,
         ", ".join(row.segments),
         made["units"].text if "units" in made and made["units"].value else "",
@@ -75,8 +70,8 @@ class Checklist(QTreeWidget):
     def row_of(self, item: QTreeWidgetItem) -> Row:
         return self.rows[self.indexOfTopLevelItem(item)]
 
-    def show_plan(self, plan: Plan, current: Row | None) -> None:
-        self.rows = sorted(plan.rows, key=lambda row: (not row.problem, not row.is_taken, not row.can_be_taken))
+    def show_plan(self, plan: Plan) -> None:
+        self.rows = sorted(plan.rows, key=lambda row: row.number)
         position = self.verticalScrollBar().value()
         with QSignalBlocker(self):
             self.clear()
@@ -95,5 +90,8 @@ class Checklist(QTreeWidget):
                     column, min(self.columnWidth(column) + 12, widest * self.fontMetrics().horizontalAdvance("0"))
                 )
             self.verticalScrollBar().setValue(position)
-            if current and (shown := self.topLevelItem(self.rows.index(current))):
-                self.setCurrentItem(shown)
+
+    def point_at(self, row: Row | None) -> None:
+        if row and (item := self.topLevelItem(self.rows.index(row))):
+            with QSignalBlocker(self):
+                self.setCurrentItem(item)

@@ -1,4 +1,4 @@
-"""The import dialog: a checklist of the blocks found; and for one of them its source, its result and its choices."""
+"""The import dialog: what the review needs, the questions, and for one block its source, its result and its choices."""
 
 from __future__ import annotations
 
@@ -17,24 +17,30 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QScrollArea,
     QSplitter,
+    QToolButton,
     QVBoxLayout,
     QWidget,
 )
 
 from aoe_engine.errors import AoeError
+from aoe_engine.importing.guesses import Answer
 from aoe_engine.importing.loss_run.run import save_set_aside
+from aoe_engine.importing.plan.mapping import column_guesses
 from aoe_engine.importing.plan.plan import Plan
+from aoe_engine.importing.plan.questions import OpenQuestion, open_questions
 from aoe_engine.importing.plan.rows import Row
+from aoe_engine.importing.plan.slots import Slot, could_fill, with_slot_filled
 from aoe_engine.importing.values.dates import typed_date
 from aoe_gui.background import Cancelled, run_with_progress
-from aoe_gui.dialogs.importing.checklist import Checklist, in_plain_words
+from aoe_gui.dialogs.importing.checklist import Checklist
 from aoe_gui.dialogs.importing.guess_form import GuessForm
 from aoe_gui.dialogs.importing.previews import ResultSide, SourceSide
+from aoe_gui.dialogs.importing.question_list import QuestionList
+from aoe_gui.dialogs.importing.slot_grid import SlotGrid, slot_in_words
 from aoe_gui.failures import tell
 from aoe_gui.widgets.text import button, plain_label, sentence, show_text
 
-_SIZE = QSize(1320, 720)
-_MOST_NOTES = 4
+_SIZE = QSize(1340, 720)
 
 
 def read_plan(parent: QWidget, plan: Plan) -> Plan:
@@ -47,19 +53,32 @@ class ImportDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(f"Import: {plan.name}")
         self.setAttribute(Qt.WidgetAttribute.WA_KeyboardFocusChange)  # or the focus on a question would not show
-        self._ask_where = ask_where
-        self._pending: tuple[Row | None, str, Any] | None = None
+        self.plan, self._ask_where = plan, ask_where
+        self._pending: tuple[Callable[[], Plan], int, str] | None = None
         self.row: Row | None = None
-        self.message, self.notes = plain_label(role="notice"), plain_label(role="doubt")
-        self.message.setMargin(8)
-        self.checklist, self.source, self.result_side = Checklist(), SourceSide(), ResultSide()
-        self.checklist.chosen.connect(self._show_row)
-        self.checklist.ticked.connect(lambda row, is_on: self._choose(row, "take", is_on))
-        self.source.marked.connect(self._mark)
         self.summary, self.date = plain_label(role="title", wrap=False), QLineEdit(placeholderText="YYYY-MM-DD")
         self.date.setAccessibleName("The project's valuation date")
         self.date.setMaximumWidth(16 * self.fontMetrics().horizontalAdvance("0"))
         self.date.editingFinished.connect(self._date_typed)
+        self.grid, self.questions, self.checklist = SlotGrid(), QuestionList(), Checklist()
+        self.grid.chosen.connect(self._show_slot)
+        self.questions.answered.connect(self._answer)
+        self.questions.looked_at.connect(self._show_row)
+        self.checklist.chosen.connect(self._show_row)
+        self.checklist.ticked.connect(lambda row, is_on: self._choose(row, "take", is_on))
+        self.fold = QToolButton(arrowType=Qt.ArrowType.RightArrow)
+        self.fold.setObjectName("title")
+        self.fold.setCheckable(True)
+        self.fold.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.fold.toggled.connect(self._unfold)
+        self.tie_out, self.filler = plain_label(role="quiet"), QComboBox(placeholderText="Take it from…")
+        self.filler.setAccessibleName("The block to take this table from")
+        self.filler.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.filler.setMinimumContentsLength(40)
+        self.filler.activated.connect(self._fill_the_slot)
+        self.message, self.notes = plain_label(role="refusal"), plain_label(role="doubt")
+        self.source, self.result_side = SourceSide(), ResultSide()
+        self.source.marked.connect(lambda key, place: self._choose(self.row, key, place))
         self._scroller = QScrollArea(widgetResizable=True)
         self._scroller.setFrameShape(QFrame.Shape.NoFrame)
         self._scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -69,15 +88,18 @@ class ImportDialog(QDialog):
         buttons.addButton(self.save_button, QDialogButtonBox.ButtonRole.ResetRole)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
-        self._lay_out(buttons, len(plan.rows))
+        self._lay_out(buttons)
         self.resize(_SIZE.boundedTo(self.screen().availableSize() - QSize(20, 60)))
-        self._show(plan, None, "")
+        self._show(plan, 0, "")
 
-    def _lay_out(self, buttons: QDialogButtonBox, rows: int) -> None:
-        head, understood, below = QHBoxLayout(), QWidget(), QWidget()
+    def _lay_out(self, buttons: QDialogButtonBox) -> None:
+        head, under_grid, understood = QHBoxLayout(), QHBoxLayout(), QWidget()
         head.addWidget(self.summary, 1)
         head.addWidget(plain_label("The project's valuation date", wrap=False))
         head.addWidget(self.date)
+        under_grid.addWidget(self.tie_out, 1)
+        under_grid.addWidget(self.filler)
+        under_grid.addWidget(self.fold)
         column = QVBoxLayout(understood)
         column.setContentsMargins(0, 4, 0, 0)
         column.addWidget(plain_label("Understood as", "title"))
@@ -85,80 +107,99 @@ class ImportDialog(QDialog):
         sides = QSplitter(childrenCollapsible=False, handleWidth=12)
         for widget in (self.source, self.result_side, understood):
             sides.addWidget(widget)
-        sides.setSizes([470, 440, 370])
-        column = QVBoxLayout(below)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(self.message)
-        column.addWidget(sides, 1)
-        column.addWidget(self.notes)
-        halves = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=10)
-        halves.addWidget(self.checklist)
-        halves.addWidget(below)
-        height = (min(rows, 12) + 2) * (self.fontMetrics().height() + 4)
-        halves.setSizes([height, _SIZE.height() - 110 - height])
+        sides.setSizes([510, 410, 380])
         layout = QVBoxLayout(self)
         layout.addLayout(head)
-        layout.addWidget(halves, 1)
+        layout.addWidget(self.grid)
+        layout.addLayout(under_grid)
+        layout.addWidget(self.checklist, 2)
+        layout.addWidget(self.questions)
+        layout.addWidget(self.message)
+        layout.addWidget(sides, 3)
+        layout.addWidget(self.notes)
         layout.addWidget(buttons)
+        self.checklist.hide()
 
-    def _show(self, plan: Plan, was: Row | None, key: str) -> None:
-        """Show a plan, after a change to `key` in the row `was`.
+    def _unfold(self, is_open: bool) -> None:
+        self.fold.setArrowType(Qt.ArrowType.DownArrow if is_open else Qt.ArrowType.RightArrow)
+        self.checklist.setVisible(is_open)
 
-        The list stays with that row, unless the change answered its question and another row has one.
-        """
-        self.plan = plan
-        same = next(
-            (row for row in plan.rows if was and (row.file.source, row.key) == (was.file.source, was.key)), None
-        )
-        open_rows = [row for row in plan.rows if row.problem]
-        marked = [row for row in plan.rows if key == "marked" and row.block and row.block.is_marked]
-        stays = [same] if same and (same.problem or not (was and was.problem)) else []
-        if same and not same.is_taken and key != "take":  # another block has been chosen in its place
-            stays = [row for row in plan.rows if row.is_taken and row.title == same.title]
-        rows = (
-            *marked[-1:],
-            *stays,
-            *open_rows,
-            *filter(None, [same]),
-            *(each for each in plan.rows if each.is_taken),
-            *plan.rows,
-        )
-        row = next(iter(rows), None)
-        self.checklist.show_plan(plan, row)
-        blocks = [each for each in plan.rows if each.can_be_taken]
-        waiting = f" {len(open_rows)} {'need' if len(open_rows) > 1 else 'needs'} your attention." if open_rows else ""
-        self.summary.setText(f"{sum(each.is_taken for each in blocks)} of {len(blocks)} blocks are taken.{waiting}")
+    def _show(self, plan: Plan, number: int, key: str) -> None:
+        """Show a plan, after a change to `key` in the row with that number. An answer leads on to the next question."""
+        was, before = self.row, {row.number for row in self.plan.rows}
+        self.plan, questions = plan, open_questions(plan)
+        self.grid.show_plan(plan)
+        self.checklist.show_plan(plan)
+        self.questions.show_questions(questions, self.width() - 40)
+        left_out = sum(not row.is_taken for row in plan.rows)
+        self.fold.setText(f"All that the files hold: {left_out:,} of {len(plan.rows):,} left out")
+        count = f"{len(questions):,} questions are" if len(questions) > 1 else "One question is"
+        self.summary.setText(f"{count} to be settled." if questions else "Tie these totals out, and then import.")
         date = plan.result.valuation_date if plan.result else plan.choices.valuation_date
         self.date.setText(str(date or ""))
         self.import_button.setEnabled(plan.result is not None)
         self.import_button.setDefault(True)
         self.save_button.setVisible(any(each.run and len(each.run.tallies) > 2 for each in plan.rows))
-        self._show_row(row)
-        target = self.form.controls.get(row.asked or key) if row else None
-        if key == "take" and not (row and row.asked):
-            target = self.checklist
-        elif not target:
-            target = self.import_button if plan.result else self.date
-        target.setFocus()
+        show_text(self.message, "")
+        same = plan.row(number)
+        of_its_list = [row for row in plan.rows if was and was.list_key and row.list_key == was.list_key]
+        rows = (
+            *(row for row in plan.rows if key in ("marked", "lists") and row.number not in before and row.can_be_taken),
+            same
+            if same and (same.problem or (not (was and was.problem) and (same.is_taken or key == "take")))
+            else None,
+            *(row for row in of_its_list if row.is_taken and not same),
+            *(each.row for each in questions),
+            *(row for row in plan.rows if same and row.is_taken and row.kind == same.kind),
+            *(row for row in plan.rows if row.tables),
+            *plan.rows,
+        )
+        self._show_row(next(filter(None, rows), None))
+        self._focus(key)
 
-    def _show_row(self, row: Row | None) -> None:
+    def _focus(self, key: str) -> None:
+        """Stay with the control that was used, unless a question waits."""
+        target: QWidget | None = self.form.controls.get(key)
+        if key == "take" and self.checklist.isVisible():
+            target = self.checklist
+        elif not key.startswith(("holds.", "labels.")):
+            target = next((box for box in self.questions.boxes if box.count()), target)
+        (target or (self.import_button if self.plan.result else self.date)).setFocus()
+
+    def _show_slot(self, slot: Slot) -> None:
+        """Show a slot's row or, for a gap, offer the blocks that could fill it."""
+        if slot.row:
+            self._show_row(slot.row, f"{slot.segment}: {slot.title}")
+            return
+        self._gap, self._fillers = slot, could_fill(self.plan, slot)
+        hint = "" if self._fillers else " To take it from a range, select that under Source."
+        self.tie_out.setText(slot_in_words(slot) + hint)
+        self.filler.clear()
+        self.filler.addItems([f"{row.heading[:40] or 'No title'}: {row.place}" for row in self._fillers])
+        self.filler.setVisible(bool(self._fillers))
+
+    def _fill_the_slot(self, place: int) -> None:
+        row, slot = self._fillers[place], self._gap
+        self._change(lambda: with_slot_filled(self.plan, slot, row), row.number, "table")
+
+    def _show_row(self, row: Row | None, first: str = "") -> None:
         self.row, plan = row, self.plan
-        problem = (row and row.problem) or plan.problem
-        text = in_plain_words(problem) if problem else ""
-        if row and row.asked in row.made:
-            text += f" Settle it on the right, under “{row.made[row.asked].label}”."
-        elif getattr(plan.problem, "key", "") == "valuation_date":
-            text += " Type the project's valuation date above."
-        show_text(self.message, text)
-        notes = [*plan.guesses.notes, *((*row.guesses.notes, *row.file.guesses.notes) if row else ())]
-        show_text(self.notes, "\n".join(notes[:_MOST_NOTES]) + " ".join(["", *notes[_MOST_NOTES:]])[:900])
+        slot = self.grid.point_at(row)
+        self.checklist.point_at(row)
+        self.tie_out.setText(slot_in_words(slot) if slot else "")
+        self.filler.hide()
+        notes = " ".join([*plan.remarks, *((*row.notes, *row.file.notes) if row else ())])
+        replaces = f"{row.replaces}. " if row and row.replaces else ""
+        show_text(
+            self.notes, self.fontMetrics().elidedText(replaces + notes, Qt.TextElideMode.ElideRight, 3 * self.width())
+        )
         self.source.show_row(row)
-        self.result_side.show_row(row, plan.result or plan.project)
+        self.result_side.show_row(plan.row(row.joined_to) or row if row else None, plan.result or plan.project, first)
         if old := self._scroller.takeWidget():
             old.deleteLater()
-        self.form = GuessForm(
-            row.made if row else {}, row.asked if row else "", lambda key, value: self._choose(row, key, value)
-        )
+        made = {key: guess for key, guess in row.made.items() if not key.startswith("columns.")} if row else {}
+        made |= column_guesses(row, plan.rows) if row else {}
+        self.form = GuessForm(made, row.asked if row else "", lambda key, value: self._choose(row, key, value))
         self._scroller.setWidget(self.form)
         self._scroller.setMinimumWidth(self.form.minimumSizeHint().width() + 20)
 
@@ -167,31 +208,36 @@ class ImportDialog(QDialog):
             self.date.setModified(False)
             self._choose(None, "valuation_date", self.date.text())
 
-    def _mark(self, place: str) -> None:
-        if self.row:
-            self._choose(self.row, "marked", (*self.row.file.guesses.choices.marked, place))
+    def _answer(self, question: OpenQuestion, answer: Answer) -> None:
+        self.row = question.row
+        self._change(lambda: question.answered(self.plan, answer), answer.block or question.about[0], answer.key)
 
     def _choose(self, row: Row | None, key: str, value: Any) -> None:
-        """Note a choice, to be taken in a moment: the form is built anew, which must wait until its control is done."""
-        if not self._pending:
-            self._pending = row, key, value
-            QTimer.singleShot(0, self, self._take_the_choice)
+        def changed() -> Plan:
+            if key == "valuation_date":
+                return self.plan.with_answer(row, key, typed_date(value) if value.strip() else None)
+            return self.plan.with_answer(row, key, value.strip() if key == "first_year" else value)
 
-    def _take_the_choice(self) -> bool:
-        """Make the plan again with the pending choice, if any. Return False if it was refused or cancelled."""
+        shown = row or self.row
+        self._change(changed, shown.number if shown else 0, key)
+
+    def _change(self, changed: Callable[[], Plan], number: int, key: str) -> None:
+        """Note a change, to be taken in a moment: the form is built anew, which must wait until its control is done."""
+        if not self._pending:
+            self._pending = changed, number, key
+            QTimer.singleShot(0, self, self._take_the_change)
+
+    def _take_the_change(self) -> bool:
+        """Make the plan again with the pending change, if any. Return False if it was refused or cancelled."""
         if not self._pending:
             return True
-        row, key, value = self._pending
+        changed, number, key = self._pending
         try:
-            if key == "valuation_date":
-                value = typed_date(value) if value.strip() else None
-            elif key == "first_year":
-                value = int(value) if value.strip().isdigit() else value.strip()
-            self._show(read_plan(self, self.plan.with_answer(row, key, value)), row or self.row, key)
+            self._show(read_plan(self, changed()), number, key)
         except (Cancelled, AoeError) as error:
-            self._show(self.plan, self.row, key)
+            self._show(self.plan, number, key)
             if isinstance(error, AoeError):
-                show_text(self.message, sentence(str(error)))
+                show_text(self.message, sentence(getattr(error, "reason", str(error))))
             return False
         finally:
             self._pending = None
@@ -222,5 +268,5 @@ class ImportDialog(QDialog):
         """Take in what was typed, even without Enter, and close if the plan can be applied."""
         self.form.finish_typing()
         self._date_typed()
-        if self._take_the_choice() and self.plan.result is not None:
+        if self._take_the_change() and self.plan.result is not None:
             super().accept()

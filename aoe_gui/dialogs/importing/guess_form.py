@@ -12,6 +12,8 @@ from aoe_engine.importing.guesses import Guess
 from aoe_gui.widgets.text import plain_label
 
 _FIRST = ("table", "segment", "at", "only", "sheet", "measure", "valuation_date", "units")
+_TYPED = {"valuation_date": "YYYY-MM-DD", "first_year": "YYYY", "labels": "Left out"}
+"""The choices that are typed, each with the hint in its empty line."""
 _OF_THE_TEXT = ("encoding", "separator")
 
 
@@ -31,21 +33,23 @@ class GuessForm(QWidget):
         form.setVerticalSpacing(4)
         form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
 
-        def rank(key: str) -> tuple[bool, int, bool]:
+        def rank(key: str) -> tuple[bool, int]:
             """The question comes first, then the main guesses, the others, the columns and the file's format."""
             if key in _FIRST:
                 place = _FIRST.index(key)
             elif key in _OF_THE_TEXT:
                 place = len(_FIRST) + 2
-            elif key.startswith("columns."):
+            elif key.startswith(("list_of", "holds.", "amounts.", "labels.")):
                 place = len(_FIRST) + 1
             else:
                 place = len(_FIRST)
-            return key != asked, place, guesses[key].value == ""
+            return key != asked, place
 
         for key in sorted(guesses, key=rank):
             guess = guesses[key]
-            control = self.controls[key] = self._list(key, guess) if guess.options else self._line(key, guess)
+            control = self.controls[key] = (
+                self._line(key, guess) if key.partition(".")[0] in _TYPED else self._list(key, guess)
+            )
             control.setAccessibleName(guess.label)
             text, role = (f"? {guess.label}", "refusal") if key == asked else (guess.label, "")
             label = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, 220)
@@ -69,8 +73,7 @@ class GuessForm(QWidget):
         return box
 
     def _line(self, key: str, guess: Guess) -> QLineEdit:
-        text = "" if guess.value is None else guess.text
-        line = QLineEdit(text, placeholderText="YYYY" if key == "first_year" else "YYYY-MM-DD")
+        line = QLineEdit("" if guess.value is None else str(guess.value), placeholderText=_TYPED[key.partition(".")[0]])
         self._follow(line, lambda typed: self._chosen(key, typed))
         return line
 

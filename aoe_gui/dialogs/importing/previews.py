@@ -14,7 +14,7 @@ from aoe_engine.importing.files.cells import Sheet, column_name
 from aoe_engine.importing.loss_run.run import LossRun
 from aoe_engine.importing.plan.description import reconciliation
 from aoe_engine.importing.plan.rows import Row
-from aoe_engine.importing.tables.kinds import Expense, Piece, Triangle
+from aoe_engine.importing.tables.kinds import Expense, FeeTerms, Piece, Triangle
 from aoe_engine.importing.values.cell_values import text_of
 from aoe_engine.project.model import Project
 from aoe_engine.project.timeline import date_of, long_date, origin_label
@@ -24,6 +24,13 @@ from aoe_gui.widgets.text_table import TextTable
 
 _MOST_ROWS = 1000
 _FIGURE = Format(0)
+_FEES = {
+    "report": "Fee for a new claim",
+    "annual": "Annual fee",
+    "covered_years": "Years that the first fee covers",
+    "takeover": "Takeover fee",
+    "flat": "Flat yearly fee",
+}
 
 
 class _Side(QWidget):
@@ -60,15 +67,18 @@ class _Side(QWidget):
 
 
 class SourceSide(_Side):
-    marked = Signal(str)
-    """Gives the place of a range that the user wants taken."""
+    marked = Signal(str, str)
+    """Gives the choice that takes a range, as figures or as a list, and the range's place."""
 
     def __init__(self) -> None:
         super().__init__("Source")
         self._sheet: Sheet | None = None
-        self.mark = button("Take the selected range", self._mark)
+        self.mark = button("Take as figures", lambda: self._mark("marked"))
         self.mark.setToolTip("Select the figures alone, without their labels, and then say what they are.")
+        self.mark_list = button("Take as a list", lambda: self._mark("lists"))
+        self.mark_list.setToolTip("Select a list's headings and first rows, and then say what each column holds.")
         self.line.addWidget(self.mark)
+        self.line.addWidget(self.mark_list)
 
     def show_row(self, row: Row | None) -> None:
         def view(sheet: Sheet) -> Callable[[], None]:
@@ -112,36 +122,42 @@ class SourceSide(_Side):
             self.table.scrollTo(self.table.shown.index(max(0, row), column), QTableView.ScrollHint.PositionAtTop)
 
     def _follow_the_selection(self) -> None:
-        self.mark.setEnabled(False)
         selection = self.table.selectionModel()
-        selection.selectionChanged.connect(lambda: self.mark.setEnabled(len(selection.selectedIndexes()) > 1))
 
-    def _mark(self) -> None:
+        def enable() -> None:
+            for each in (self.mark, self.mark_list):
+                each.setEnabled(len(selection.selectedIndexes()) > 1)
+
+        selection.selectionChanged.connect(enable)
+        enable()
+
+    def _mark(self, key: str) -> None:
         cells = self.table.selectionModel().selectedIndexes()
         if cells and self._sheet:
             rows, columns = [each.row() for each in cells], [each.column() for each in cells]
-            self.marked.emit(Area((min(rows), min(columns)), (max(rows), max(columns))).on(self._sheet))
+            self.marked.emit(key, Area((min(rows), min(columns)), (max(rows), max(columns))).on(self._sheet))
 
 
 class ResultSide(_Side):
     def __init__(self) -> None:
         super().__init__("Result")
 
-    def show_row(self, row: Row | None, project: Project) -> None:
+    def show_row(self, row: Row | None, project: Project, first: str = "") -> None:
+        """Show what a row gives. `first` names the table to start with, by its segment and title."""
+
         def view(piece: Piece) -> Callable[[], None]:
             return lambda: self._show_piece(piece, project.year_end_month)
 
-        row = row.joined_to or row if row else None
         views = [(f"{piece.segment}: {piece.title}", view(piece)) for piece in row.pieces] if row else []
         if row and (run := row.run):
             views[:0] = [
                 ("Reconciliation", lambda: self._show_tallies(run)),
                 ("Rows set aside", lambda: self._show_set_aside(run)),
             ]
-        self.offer(views)
+        self.offer(views, next((at for at, (name, _) in enumerate(views) if name == first), 0))
         if row and not views:
             self.caption.setText(
-                f"{row.left_out}." if row.left_out else "There is no result until the matter above is settled."
+                f"{row.left_out}." if row.left_out else "There is no result until its question is settled."
             )
 
     def _show_piece(self, piece: Piece, year_end: int) -> None:
@@ -169,6 +185,13 @@ class ResultSide(_Side):
                 rows, ["Paid AOE", *headings], [f"To {long_date(date_of(end))}" for _, end in piece.periods]
             )
             self.caption.setText("By period." + (" Each account has its share that is AOE." if names else ""))
+        elif isinstance(piece, FeeTerms):
+            self.table.show_rows(
+                [[text(value)] for value in piece.values.values()],
+                [piece.title],
+                [_FEES[name] for name in piece.values],
+            )
+            self.caption.setText("The terms of the contract.")
         else:
             years = sorted(piece.values)
             self.table.show_rows([[text(piece.values[year])] for year in years], [piece.title], [*map(str, years)])

@@ -2,19 +2,14 @@
 
 import csv
 import io
+import json
 import re
-import tomllib
+from itertools import islice, product
 
 import pytest
 
 from aoe_engine.cli import main
-from tests.support.client_files import IMPORTS
-
-CASES = [
-    pytest.param(path.parent, case, id=f"{path.parent.name}/{case['files'][0]}")
-    for path in sorted(IMPORTS.rglob("expected.toml"))
-    for case in tomllib.loads(path.read_text(encoding="utf-8"))["case"]
-]
+from tests.support.client_files import CASES
 
 
 def figures(rows):
@@ -37,15 +32,36 @@ def shown(project, key, capsys):
     return figures(row for row in rows if row[0][:1].isdigit())
 
 
-@pytest.mark.parametrize(("folder", "case"), CASES)
-def test_a_case_is_read_rightly_or_asked_about(folder, case, tmp_path, capsys):
-    project = str(tmp_path / "review.aoe")
-    status = main(["import", project, *(str(folder / name) for name in case["files"]), *case.get("flags", [])])
-    said = "".join(capsys.readouterr())
-    if status:
-        assert case.get("may_ask") and "Settle it with --" in said, said
+def expected(case):
+    def rows(text):
+        return ((label.strip(), *cells.split()) for label, cells in (row.split(":") for row in text.split(";") if row))
+
+    return {key: figures(rows(text)) for key, text in case["expect"].items()}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_a_case_is_read_rightly_or_asked_about(name, tmp_path, capsys):
+    files, case = CASES[name]
+
+    def imported(project, *flags):
+        status = main(["import", str(tmp_path / project), *map(str, files), *case.get("flags", []), *flags])
+        return status, "".join(capsys.readouterr())
+
+    def tables(project):
+        return {key: shown(str(tmp_path / project), key, capsys) for key in case["expect"]}
+
+    status, said = imported("review.aoe")
+    if not status:
+        assert re.search(case.get("says", ""), said, re.IGNORECASE)
+        assert tables("review.aoe") == expected(case)
         return
-    assert re.search(case.get("says", ""), said, re.IGNORECASE)
-    for key, text in case["expect"].items():
-        rows = (row.split(":") for row in text.split(";") if row)
-        assert shown(project, key, capsys) == figures((label.strip(), *cells.split()) for label, cells in rows), key
+    assert (case.get("may_ask") or case.get("asks")) and "Settle it with --" in said, said
+    questions = json.loads(imported("review.aoe", "--plan", "--json")[1])["questions"]
+    assert 1 <= len(questions) <= 3 and all(question["answers"] for question in questions), said
+    results = []
+    for number, answers in enumerate(islice(product(*(question["answers"] for question in questions)), 12)):
+        status, said = imported(f"{number}.aoe", *(flag for answer in answers for flag in answer["flags"]))
+        assert not status or (number and "Settle it with --" in said), said
+        results += [] if status else [tables(f"{number}.aoe")]
+    if case.get("asks") and any(case["expect"].values()):
+        assert expected(case) in results
