@@ -29,7 +29,10 @@ _GROUNDS = {
     "study": "That rests on a time study.",
 }
 _RANGES = {
-    "patterns": "The range spans the reserves under the published patterns of how the expense is spent.",
+    "patterns": (
+        "The range spans the reserves under the published patterns of how the expense is spent, and holds the "
+        "indication of every method that we rely on."
+    ),
     "doubt": (
         "The range runs from the 10% to the 90% confidence level, leaving out chance in the claims themselves, and "
         "holds the indication of every method that we rely on."

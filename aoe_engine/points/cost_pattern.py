@@ -33,7 +33,7 @@ def _undecided(studies: Sequence[Study], segment: str | None) -> Point:
     if len(studies) == 1 and (assumed := studies[0].drivers.in_words()):
         text += f" It assumes that {assumed}"
     if low < high:
-        text += f" The published patterns give from {money.text(low)} to {money.text(high)}."
+        text += f" The published patterns and the selection span {money.text(low)} to {money.text(high)}."
     most = sum(study.drivers.reserves.value.max() if study.drivers.reserves else study.selected for study in studies)
     if most > high * (1 + MATERIAL):
         text += f" The client's own pattern could give more: up to {money.text(most)}."

@@ -20,7 +20,7 @@ from aoe_engine.exhibit.terms import Cell
 from aoe_engine.methods.method import Run
 
 RANGES = {
-    "patterns": "The published patterns of how the expense is spent",
+    "patterns": "The published patterns of how the expense is spent, and the methods that have weight",
     "doubt": "The 10% and 90% levels without chance, and the methods that have weight",
     "weighted": "The methods that have weight",
     "sensitivity": "The sensitivities of the selection",

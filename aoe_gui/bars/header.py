@@ -15,7 +15,9 @@ from aoe_gui.points.words import counted, serious
 from aoe_gui.preferences.display import localised
 from aoe_gui.widgets.text import button, plain_label, set_role, show_text
 
-_WHY_PROVISIONAL = "It is not yet decided how the expense is spent. The span is that of the published patterns."
+_WHY_PROVISIONAL = (
+    "It is not yet decided how the expense is spent. The span is that of the published patterns and the selection."
+)
 
 
 class HeaderBar(QFrame):

@@ -19,7 +19,7 @@ from aoe_gui.preferences.display import localised
 from aoe_gui.widgets.text import button, plain_label, show_text
 
 _POOL_MOVES = (
-    "These are on today's split of the pool. That follows the weights, so choosing a pattern moves them a little."
+    "These are on today's split of the pool. That follows the weights, so the reserve will differ once you choose."
 )
 
 

@@ -28,12 +28,32 @@ def undecided(user, open_project):
     return user
 
 
-def test_the_mutual_is_provisional_until_its_true_costs_are_typed(user):
+def import_the_mutual(user):
     user.will_start(date="2025-12-31")
     user.press("Ctrl+N")
     for name in ("TVM Triangles YE2025.xlsx", "GL claims dept 2020-2025.xlsx"):
         with in_dialog(user, confirm):
             drop(user, MUTUAL / name)
+
+
+def test_the_span_and_the_patterns_reserves_say_what_they_rest_on(user):
+    import_the_mutual(user)
+    user.page("Method comparison", "cost_pattern")
+    assert caption(user) == "Provisional: 567,075 to 1,918,068"
+    panel = user.window.current_tab.panels["cost_pattern"]
+    # The selection, paid to paid, is above every published pattern, and so it widens the span.
+    assert max(amount(each.text()) for each in panel.reserves.values()) < amount(user.reserve)
+    [point] = [each for each in user.window.document.watch.open if each.id == "cost_pattern"]
+    assert "patterns and the selection span 567,075 to 1,918,068" in point.finding
+
+    assert "the reserve will differ once you choose" in panel.pool_note.text()
+    shown = panel.reserves["brian"].text()
+    user.click(panel.buttons["brian"])
+    assert (shown, user.reserve) == ("1,800,466", "1,999,479")
+
+
+def test_the_mutual_is_provisional_until_its_true_costs_are_typed(user):
+    import_the_mutual(user)
     low, high = map(amount, caption(user).removeprefix("Provisional: ").split(" to "))
     assert low <= amount(user.reserve) <= high
     # No published pattern puts as much on open claims as this client does, so the point has to say that too.
