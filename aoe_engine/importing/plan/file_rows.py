@@ -116,9 +116,7 @@ def _rows(
         return "|".join(map(undated, [sheet.name, *about]))
 
     for (sheet, area, block, listing), key in zip(parts, _numbered([name(each[0], each[2]) for each in parts])):
-        around = (
-            each for each in lists if block and not block.is_marked and block.overlaps(each.view.sheet, each.area)
-        )
+        around = (each for each in lists if block and block.columns and block.overlaps(each.view.sheet, each.area))
         records, choices = listing or next(around, None), file.choices
         if listing and not is_alone:  # a column that is named for all the files need be in only some of them
             headings = {words(listing.name(at)) for at in listing.headings}

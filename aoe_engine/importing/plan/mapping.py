@@ -60,7 +60,7 @@ def column_guesses(row: Row, rows: Sequence[Row]) -> dict[str, Guess]:
     for heading in map(row.records.name, row.records.headings):
         field = held.get(heading, "")
         if field in fields or f"amounts.{heading}" not in row.made:
-            found[f"holds.{heading}"] = Guess(heading, field, {field: yearly_title(field)} | fields)
+            found[f"holds.{heading}"] = Guess(f"Column '{heading}'", field, {field: yearly_title(field)} | fields)
     return found
 
 

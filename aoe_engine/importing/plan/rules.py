@@ -28,6 +28,7 @@ WHAT_EACH_IS: tuple[Rule, ...] = (
     by_file(selecting.not_wanted_or_empty),
     by_file(selecting.hidden_sheets),
     by_file(selecting.the_table_asked_for),
+    by_file(selecting.lists_of_events),
     by_file(selecting.summaries),
     runs.claims_named_once,
     runs.lines_from_titles,

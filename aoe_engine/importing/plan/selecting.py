@@ -15,7 +15,7 @@ from aoe_engine.importing.meaning.vocabulary import said, words
 from aoe_engine.importing.meaning.words import NOT_DATA, could_name, measures_in, names_in, table_named
 from aoe_engine.importing.plan.file_rows import NOT_ASKED_FOR
 from aoe_engine.importing.plan.naming import options_for
-from aoe_engine.importing.plan.rows import Job, Pair, Row, Rows, taken_blocks
+from aoe_engine.importing.plan.rows import Job, Pair, Row, Rows, grouped, taken_blocks
 from aoe_engine.importing.tables.kinds import GIVEN_BY, KINDS, title_of
 from aoe_engine.importing.values.cell_values import text_of
 from aoe_engine.importing.values.numbers import is_blank
@@ -175,37 +175,43 @@ def _in_words(row: Row) -> str:
     return row.title.lower().replace("aoe", "AOE").replace("dcc", "DCC").replace("ibnr", "IBNR")
 
 
+def lists_of_events(rows: Rows, job: Job) -> Iterator[Row]:
+    """A list with many rows for each year holds claims or postings. If its file has no more, it is asked about."""
+    by_year = [
+        (row, block) for row, block in taken_blocks(rows) if row.records and (block.is_by_year or block.is_diagonal)
+    ]
+    for columns in grouped(by_year, lambda row, _: row.records):
+        first, blocks = columns[0][0], [block for _, block in columns]
+        years = {block.sheet.get(*entry.origin) for block in blocks for entry in block.entries}
+        repeats = any(len(figures_of(block)) < len(block.entries) and not block.adds_up for block in blocks)
+        is_long = first.records and len(first.records.rows) >= 2 * len(years)
+        if repeats and is_long and not (first.choices.list_of or any(row.own.table for row, _ in columns)):
+            yield from (row.without("It is a column of a list whose kind is not known") for row, _ in columns)
+            if len(columns) == sum(row.can_be_taken and row.is_taken for row in rows):
+                options = {key: title for key, title in TOPICS["list_of"].options.items() if key != "figures"}
+                doubt = f"{first.place} has many rows for each year, and nothing says what this list is."
+                yield first.with_block(table=NOT_DATA, yearly="").asking("list_of", doubt, options)
+
+
 def what_is_not_known(rows: Rows, job: Job) -> Iterator[Row]:
     """A block with no name is left out, unless its file gives nothing else or it may be a table that the file lacks."""
     pairs = taken_blocks(rows)
-    unknown = [(row, block) for row, block in pairs if not block.kind]
-    gives_nothing = not any(row.is_taken and row.kind and row.kind not in NOT_NEEDED for row in rows)
+    unknown = [(row, block) for row, block in pairs if not block.kind and not row.problem]
     lacking = set(_MAIN[:4]) - {block.table for _, block in pairs}
-    if gives_nothing:
-        worth_asking = [each for each in unknown if each[1].table is None] or (unknown if len(pairs) == 1 else [])
-        of_claims = next((row for row, block in unknown if row.records and _has_many_rows_a_year(block)), None)
-    else:
-        worth_asking, of_claims = [each for each in unknown if _may_be_one_of(lacking, each[1])], None
-    worth_asking = sorted(worth_asking, key=lambda each: -len(each[1].figures))
+    worth_asking = [each for each in unknown if _may_be_one_of(lacking, each[1])]
+    if not any(row.is_taken and (row.problem or row.kind not in ("", *NOT_NEEDED)) for row in rows):
+        understood = {row.block.place for row in rows if row.block and row.kind}
+        unnamed = [each for each in unknown if each[1].table is None and each[1].place not in understood]
+        worth_asking = unnamed or (unknown if len(pairs) == 1 else [])
+    worth_asking.sort(key=lambda each: -len(each[1].figures))
     asked = [row for row, _ in worth_asking[: 1 if len(worth_asking) > _MOST_UNKNOWN else None]]
     for row, block in unknown:
-        if row is of_claims and not row.choices.list_of:
-            options = {key: title for key, title in TOPICS["list_of"].options.items() if key != "figures"}
-            yield row.asking("list_of", f"{row.place}: nothing says what this list is.", options)
-        elif row.problem:
-            continue
-        elif row.own.take or block.is_marked or (row in asked and not of_claims):
+        if row.own.take or block.is_marked or row in asked:
             yield _ask_which_table(row, block, "nothing says which table this is.")
         elif block.table is None or block.is_by_year:
             yield row.without("Nothing says which table it is")
         else:
             yield row.without("It holds ratios, estimates or other figures that no method takes")
-
-
-def _has_many_rows_a_year(block: SheetBlock) -> bool:
-    """Whether a column comes from a list of single events, and not of totals by year."""
-    is_by_date = any(block.sheet.get(*entry.origin) != block.sheet.get(*entry.time) for entry in block.entries)
-    return bool(block.entries) and not is_by_date and len(figures_of(block)) < len(block.entries)
 
 
 def _may_be_one_of(lacking: set[str], block: SheetBlock) -> bool:

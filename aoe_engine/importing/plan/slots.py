@@ -28,7 +28,11 @@ NEEDED = (*WHOLES_AND_PARTS[0], "transaction_counts", "paid_losses", "reported_l
 
 
 class Slot(NamedTuple):
-    """One table of one segment. Its `state` is "read", "asked", "held" (by the project), "follows" or "missing"."""
+    """One table of one segment.
+
+    Its `state` is "read", "asked", "held" (by the project), "follows" (from the others), "pooled", "not needed" or
+    "missing".
+    """
 
     segment: str
     kind: str
@@ -78,7 +82,8 @@ def slots_of(plan: Plan) -> list[Slot]:
         for piece in row.tables:
             name = spelt.setdefault(str(piece.segment).strip().casefold(), str(piece.segment).strip())
             kind = _slot_kind(key_of(piece))
-            found[name, kind] = Slot(name, kind, "read", row, *_latest_total(piece))
+            if row.block or kind in (*NEEDED, "paid_dcc"):  # a loss run gives a dozen lesser tables too
+                found[name, kind] = Slot(name, kind, "read", row, *_latest_total(piece))
     only = next(iter(spelt.values())) if len(spelt) == 1 else project.segments[0].name
     for row in (row for row in plan.rows if row.problem and row.block and row.kind):
         name = (row.segments or [WHOLE_COMPANY if row.is_aoe and len(spelt) > 1 else only])[0]
@@ -93,8 +98,10 @@ def slots_of(plan: Plan) -> list[Slot]:
         if kind in own or (kind == AOE and held_expense(project, segment, name == WHOLE_COMPANY)):
             return "held"
         own |= {each for owner, each in found if owner == name}
+        if kind == AOE and (has_pool or "fees" in own):
+            return "pooled" if has_pool else "not needed"
         is_given = any(kind in three and len(own.intersection(three)) > 1 for three in WHOLES_AND_PARTS)
-        return "follows" if is_given or (kind == AOE and has_pool) else "missing"
+        return "follows" if is_given else "missing"
 
     kinds = dict.fromkeys((*NEEDED, *(kind for _, kind in found)))
     return [

@@ -12,7 +12,14 @@ from aoe_engine.importing.plan.rows import Row
 from aoe_engine.importing.plan.slots import Slot, slots_of
 from aoe_gui.preferences.theme import colours
 
-_STATES = {"asked": "? To be settled", "held": "In the project", "follows": "From the others", "missing": "Missing"}
+_STATES = {
+    "asked": "? To be settled",
+    "held": "In the project",
+    "follows": "From the others",
+    "pooled": "From the pool",
+    "not needed": "Not needed",
+    "missing": "Missing",
+}
 _MOST_SHOWN = 5
 """With more segments than this, the grid scrolls."""
 
@@ -83,7 +90,7 @@ class SlotGrid(QTableWidget):
         if slot.state == "asked":
             item.setBackground(QColor(colours().flagged))
         if slot.state != "read":
-            item.setForeground(QColor(colours().quiet if slot.state in ("held", "follows") else colours().warning))
+            item.setForeground(QColor(colours().warning if slot.state in ("asked", "missing") else colours().quiet))
         return item
 
     def point_at(self, row: Row | None) -> Slot | None:
