@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 from itertools import pairwise
 from typing import TypeVar
 
@@ -17,7 +18,7 @@ from aoe_engine.importing.guesses import Guesses, first_few
 from aoe_engine.importing.tables.kinds import WHOLE_COMPANY, Expense, FeeTerms, Piece, Triangle, Yearly, is_aoe
 from aoe_engine.project.edits import Edit, apply_edits, validated, value_at
 from aoe_engine.project.model import Pool, Project, Segment
-from aoe_engine.project.timeline import date_of, long_date, month_of, origin_label, timeline_of
+from aoe_engine.project.timeline import Timeline, date_of, long_date, month_of, origin_label, timeline_of
 
 M = TypeVar("M", Segment, Pool, Project)
 
@@ -185,10 +186,16 @@ def _with_first_years(project: Project, segments: Sequence[Segment], dates: Proj
     return apply_edits(dates, [(("first_origin_year",), first), (("segments",), tuple(fitted))])
 
 
+@lru_cache(maxsize=1)
+def _room(time: Timeline) -> frozenset[tuple[int, int]]:
+    """Return the cells that a timeline has room for, keyed as a triangle's are."""
+    return frozenset(zip(time.starts[time.holds.nonzero()[0]].tolist(), time.evaluated[time.holds].tolist()))
+
+
 def _check_fit(project: Project, segment: Segment, piece: Triangle, guesses: Guesses) -> None:
     """Refuse a triangle with a figure off the project's evaluation dates, and note the cells that it leaves empty."""
     time = timeline_of(project, segment)
-    room = {(int(time.starts[row]), int(time.evaluated[row, column])) for row, column in zip(*time.holds.nonzero())}
+    room = _room(time)
     if strays := sorted(set(piece.cells) - room):
         start, end = strays[0]
         raise AoeError(
@@ -196,17 +203,19 @@ def _check_fit(project: Project, segment: Segment, piece: Triangle, guesses: Gue
             f"{long_date(date_of(end))}, which is not one of the project's evaluation dates up to "
             f"{long_date(project.valuation_date)}. Check the valuation date."
         )
-    latest = max(end for _, end in piece.cells)
+    if len(piece.cells) == len(room):  # it is full
+        return
+    starts, ends = (set(each) for each in zip(*piece.cells))
+    latest = max(ends)
     held = value_at(segment, ("triangles", piece.table))
     if latest < time.valuation and not (piece.merges and time.valuation in dates_in_use(project, segment, piece.table)):
         guesses.note(f"{piece.title} ends at {long_date(date_of(latest))}, before the valuation date.")
-    starts, ends = (set(each) for each in zip(*piece.cells))
-    due = [
+    empty = [
         (origin_label(start, piece.origin_months, time.year_end_month), end - start)
-        for start, end in sorted(room)
+        for start, end in sorted(room - piece.cells.keys())
         if start in starts and end in ends
     ]
-    if holes := [f"{origin} at {age}" for origin, age in due if age not in held[origin]]:
+    if holes := [f"{origin} at {age}" for origin, age in empty if age not in held[origin]]:
         guesses.note(f"{piece.title}: empty cells stay unknown: {first_few(holes, 4)}.")
     if missing := [origin for origin in time.origins if origin not in held]:
         guesses.note(f"{piece.title} has no figures for {first_few(missing, 6)}: they stay unknown.")

@@ -45,7 +45,8 @@ def fit_period_lengths(project: Project, segment: Segment, triangles: Sequence[T
         steps.append(segment.age_months)
     step = min([length, *(steps or [segment.age_months])])
     dates = {name: dates_in_use(project, segment, name) for name in kept if step < segment.age_months}
-    dates |= {piece.table: {end for _, end in piece.cells} for piece in triangles}
+    last_of_each = {piece.table: piece for piece in triangles if TRIANGLES[piece.table].nature == "period"}
+    dates |= {name: {end for _, end in piece.cells} for name, piece in last_of_each.items()}
     for name, ends in dates.items():
         # A year's events would pass for those of its last quarter.
         if TRIANGLES[name].nature == "period" and step < _least_gap(ends):

@@ -93,7 +93,7 @@ def _grid(view: View, top: int, heading: Heading, origin_before: int | None) -> 
     shares = origin_before is not None and origin in (None, origin_before)
     if (origin := origin_before if shares else origin) is None:
         return []
-    has_corner = field_suggested(text_of(view.get(top, origin))) in ("origin", "year")
+    has_corner = field_named(text_of(view.get(top, origin))) in ("origin", "year")
     if len(columns) == 1 and (shares or not (has_corner and read_label(view.get(top + 1, origin)))):
         return []
     parts = measures_under(view, top, columns) or {shift or _offset_of_figures(view, top, columns): ""}

@@ -26,11 +26,6 @@ def year_in(value: Value) -> int | None:
     return label.year if label and label.kind == "part" and label.months == 12 else None
 
 
-def likely_columns(records: Records, field: str) -> list[int]:
-    """Return the columns whose headings name a field or, if none does, those whose headings suggest it."""
-    return records.named(field) or [at for at, heading in records.full.items() if field_suggested(heading) == field]
-
-
 def date_columns(records: Records) -> list[int]:
     """Return the columns that hold dates. A column of plain numbers is one of them only if its heading says so."""
     return [
@@ -52,19 +47,19 @@ def is_loss_run(records: Records, guesses: Guesses) -> bool:
         return False
     if chosen & {"claim_id", "status", *DATES}:
         return True
-    has_claims = any(said(records.full[at]).any("claims") for at in likely_columns(records, "claim_id"))
+    has_claims = any(said(records.full[at]).any("claims") for at in records.suggested("claim_id"))
     if not (dated := date_columns(records)):
-        return (has_claims or bool(likely_columns(records, "status"))) and _lists_by_year(records)
+        return (has_claims or bool(records.suggested("status"))) and _lists_by_year(records)
     days = (read_date(cell) for at in dated for cell in records.sample(at))
     mid_month = any(
         not any(1 in (day.day, (day + dt.timedelta(days=1)).day) for day in pair if day) for pair in days if any(pair)
     )
-    has_accidents = has_claims or bool(likely_columns(records, "accident_date"))
+    has_accidents = has_claims or bool(records.suggested("accident_date"))
     return bool(records.named("claim_id", "report_date")) or (mid_month and (len(dated) > 1 or has_accidents))
 
 
 def _lists_by_year(records: Records) -> bool:
     """Whether there is one column of years, in which they repeat, and no ages that would make it a triangle."""
     years = [records.sample(at) for at in records.headings if records.mostly(at, year_in)]
-    has_ages = bool(likely_columns(records, "age"))
+    has_ages = bool(records.suggested("age"))
     return len(years) == 1 and len(set(years[0])) < len(years[0]) and not has_ages

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby, pairwise
@@ -114,11 +114,11 @@ class Records:
             heading = self.name(columns[name]) if name in columns else ""
             guesses.made[f"columns.{name}"] = Guess(f"Column: {name.replace('_', ' ')}", heading, options)
 
-    def ask(self, guesses: Guesses, name: str, doubt: str, places: Iterable[int] = ()) -> Question:
-        """Return the question of which column holds the field `name`: one of those at `places`, or else any."""
+    def ask(self, guesses: Guesses, name: str, doubt: str, options: Mapping[str, str] | None = None) -> Question:
+        """Return the question of which column holds the field `name`: one of the `options`, or else any."""
         self.show(guesses, [name], {})
-        options = {self.name(at): self.name(at) for at in [*places] or self.headings} | {"": "(none)"}
-        doubt = f"{self.view.sheet.where()}: {doubt} Its columns are: {', '.join(self.headings.values())}."
+        options = options or {self.name(at): self.name(at) for at in self.headings}
+        doubt = f"{self.view.sheet.where()}: {doubt}"
         return guesses.ask(f"columns.{name}", doubt, options, f"--column {name}=HEADER")
 
 

@@ -97,13 +97,6 @@ def assign_amounts(
     return fields
 
 
-def ask_for_column(records: Records, guesses: Guesses, field: str, doubt: str, options: Mapping[str, str]) -> Question:
-    """Return the question of which column holds a field, with only those columns for answers that could."""
-    question = records.ask(guesses, field, doubt)
-    guesses.made[question.key] = guesses.made[question.key]._replace(options=options)
-    return question
-
-
 def _ask(name: str, doubt: str, guesses: Guesses, roles: Iterable[str] = ROLES) -> Question:
     key, options = f"amounts.{name}", {role: ROLES[role] for role in roles}
     guesses.made[key] = Guess(f"Amounts in '{name}'", None, options)
@@ -254,7 +247,7 @@ class _Measure:
     def _rivals(self, field: str, columns: list[_Column]) -> AoeError:
         listed = " and ".join(f"'{each.name}'" for each in columns)
         doubt = f"{listed} could each be the {field.replace('_', ' ')} amount."
-        return ask_for_column(self.records, self.guesses, field, doubt, {each.name: each.name for each in columns})
+        return self.records.ask(self.guesses, field, doubt, {each.name: each.name for each in columns})
 
     def _added(self, field: str, columns: list[_Column], less: list[_Column] | None = None) -> dict[str, int]:
         """Give each column a field that adds it to `field`, and each of `less` one that takes it off."""

@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from aoe_engine.errors import AoeError
-from aoe_engine.importing.blocks.loss_runs import DATES, date_columns, is_date, likely_columns, year_in
+from aoe_engine.importing.blocks.loss_runs import DATES, date_columns, is_date, year_in
 from aoe_engine.importing.blocks.records import Records, is_number
 from aoe_engine.importing.files.cells import SAMPLE_ROWS
 from aoe_engine.importing.guesses import Guesses
@@ -16,7 +16,6 @@ from aoe_engine.importing.loss_run.amounts import (
     MEDICAL,
     NAMED,
     PARTS,
-    ask_for_column,
     assign_amounts,
     first_amounts,
     role_of,
@@ -70,7 +69,7 @@ def period_end(value: Value) -> dt.date | None:
 
 def is_evaluated(records: Records, columns: dict[str, int]) -> bool:
     """Whether the date of each row is headed as that of an evaluation."""
-    return columns.get("transaction_date") in likely_columns(records, "valuation")
+    return columns.get("transaction_date") in records.suggested("valuation")
 
 
 def find_columns(records: Records, origin_date: str, guesses: Guesses) -> dict[str, int]:
@@ -137,7 +136,7 @@ class _ColumnSearch:
         options = {self.records.name(at): self.records.name(at) for at in places} | ({} if is_needed else {"": "None"})
         self.records.show(self.guesses, [each for each in FIELDS if each not in AMOUNTS], self.columns)
         doubt = f"no column is plainly the {'amount paid' if name == 'paid' else name.replace('_', ' ')}."
-        raise ask_for_column(self.records, self.guesses, name, doubt, options)
+        raise self.records.ask(self.guesses, name, doubt, options)
 
     def by_headings(self) -> None:
         records = self.records
@@ -161,10 +160,10 @@ class _ColumnSearch:
                 self.take("status", [at])
             elif None not in states:
                 self.ask("status", [at])
-        self.ask("status", self.free(likely_columns(records, "status")))
+        self.ask("status", self.free(records.suggested("status")))
         if self.has("status") and 0 < sum(closed := self.closed_rows()) < len(closed):
             alike = [at for at in self.other_dates() if [*map(is_date, self.cells(at))] == closed]
-            self.take("close_date", [at for at in alike if at in likely_columns(records, "close_date")])
+            self.take("close_date", [at for at in alike if at in records.suggested("close_date")])
 
     def closed_rows(self) -> list[bool]:
         if self.has("status"):
@@ -179,7 +178,7 @@ class _ColumnSearch:
         self.ask("accident_date", [*self.other_dates(), *self.free(years)] or self.dated, is_needed=True)
         self.ask(origin_date, [*self.other_dates(), *years], is_needed=True)
         later = [at for at in self.other_dates() if self._follows_the_accident(at)]
-        evaluations = self.free(likely_columns(records, "valuation"))
+        evaluations = self.free(records.suggested("valuation"))
         self.ask("transaction_date", [at for at in evaluations if records.mostly(at, _is_a_time)])
         for name in ("report_date", "close_date", "reopen_date", "transaction_date"):
             self.ask(name, later if any(field_suggested(records.full[at]) == name for at in later) else [])
@@ -204,19 +203,19 @@ class _ColumnSearch:
     def for_names(self) -> None:
         """Settle the claim number, which must fix the accident date, and ask about a likely segment."""
         records, is_dated = self.records, self.has("transaction_date")
-        suggested = self.free(likely_columns(records, "claim_id"))
+        suggested = self.free(records.suggested("claim_id"))
         if self.has("claim_id") and "claim_id" not in self.chosen:
             if not (is_dated or self._fixes_the_accident(self.columns["claim_id"], spare=0.2)):
                 heading = records.name(self.columns["claim_id"])
                 doubt = f"rows with the same '{heading}' have different accident dates. Is it the claim number?"
                 options = {"": "No: each row is a claim", heading: heading}
-                raise ask_for_column(records, self.guesses, "claim_id", doubt, options)
+                raise records.ask(self.guesses, "claim_id", doubt, options)
         elif is_dated:
             first = [at for at in self.unnamed(text_of) if at == min(records.headings) and at not in self.dated]
             self.take("claim_id", [at for at in suggested + first if self._fixes_the_accident(at)])
         repeating = [at for at in suggested if len(set(records.sample(at))) < len(records.sample(at))]
         self.ask("claim_id", [at for at in repeating if self._fixes_the_accident(at, spare=0.2)])
-        self.ask("segment", self.free(likely_columns(records, "segment")))
+        self.ask("segment", self.free(records.suggested("segment")))
 
     def _fixes_the_accident(self, at: int, spare: float = 0.0) -> bool:
         """Whether rows that are alike in a column have one accident date, but for a `spare` share of its values."""
@@ -228,7 +227,7 @@ class _ColumnSearch:
     def for_amounts(self) -> None:
         records, chosen, columns = self.records, self.chosen, self.columns
         kinds = self.unnamed(lambda cell: isinstance(cell, str) and kind_of(cell))
-        self.take("type", [at for at in kinds if at in likely_columns(records, "type") and records.named("value")])
+        self.take("type", [at for at in kinds if at in records.suggested("type") and records.named("value")])
         columns |= assign_amounts(records, chosen, {*columns.values(), *self.dated}, self.guesses)
         is_typed = self.has("type") and not self.has("case_reserve", "case_change", "incurred")
         lent = {columns.get("segment"), None if is_typed else columns.get("type")}

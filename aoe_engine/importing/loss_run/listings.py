@@ -8,7 +8,6 @@ from itertools import islice
 
 from aoe_engine.errors import AoeError
 from aoe_engine.importing.blocks.block import View
-from aoe_engine.importing.blocks.loss_runs import likely_columns
 from aoe_engine.importing.blocks.records import Records, is_number
 from aoe_engine.importing.files.cells import first_rows
 from aoe_engine.importing.guesses import Guesses
@@ -48,7 +47,7 @@ def _with_body(records: Records, headings: dict[int, str], body: Callable[[], It
 
 def claim_numbers(records: Records) -> set[str]:
     """Return the claim numbers in the rows that are held, which for a large file are only a sample."""
-    places = likely_columns(records, "claim_id")[:1]
+    places = records.suggested("claim_id")[:1]
     return {text_of(records.view.get(row, at)) for at in places for row in records.rows} - {""}
 
 
@@ -82,8 +81,8 @@ def ask_about_orphans(records: Records, accident_date: int, guesses: Guesses) ->
 
 def with_claims_repeated(records: Records, guesses: Guesses) -> Records:
     """Repeat a claim's cells on each of its rows, where they are merged down or stand on the first row only."""
-    claims = likely_columns(records, "claim_id")
-    sheet, keys = records.view.sheet, [*claims, *likely_columns(records, "accident_date")]
+    claims = records.suggested("claim_id")
+    sheet, keys = records.view.sheet, [*claims, *records.suggested("accident_date")]
     dated = records.named("transaction_date", "valuation")
     labels = dated or [at for at in records.headings if at not in keys and not records.mostly(at, is_data)]
 
@@ -113,11 +112,11 @@ def with_claims_repeated(records: Records, guesses: Guesses) -> Records:
 
 def joined(transactions: Records, claims: Records, guesses: Guesses) -> Records:
     """Give each transaction its claim's dates and status, and add a row for each claim that has no transaction."""
-    own, theirs = (likely_columns(each, "claim_id")[0] for each in (transactions, claims))
+    own, theirs = (each.suggested("claim_id")[0] for each in (transactions, claims))
     had = {field_named(heading) or heading for heading in transactions.full.values()}
     columns = [at for at in _of_the_claim(claims) if (field_named(claims.full[at]) or claims.full[at]) not in had]
     width, details = max(transactions.headings) + 1, dict[str, list[Value]]()
-    accidents = likely_columns(claims, "accident_date")
+    accidents = claims.suggested("accident_date")
     for number, row in enumerate(_body(claims), claims.top + 1):
         if (key := text_of(_cell(row, theirs))) and any(_cell(row, at) is not None for at in accidents):
             cells = [_cell(row, at) for at in columns]

@@ -208,7 +208,8 @@ class _LossRunReader:
             dated_by = "years"
         else:
             last = self.last_day
-        return valuation_of(self.records, (first, last), dated_by, self.project, self.guesses)
+        has_amounts = any(name in self.columns for name in AMOUNTS)
+        return valuation_of(self.records, (first, last), dated_by, has_amounts, self.project, self.guesses)
 
     def _occurred(self) -> str:
         """Return the field that gives the day on which a claim occurred; empty if there is only its year."""
@@ -216,8 +217,9 @@ class _LossRunReader:
         return "" if self.records.mostly(self.columns[name], year_in) else name
 
     def _go_without_amounts(self, cause: str) -> None:
-        """Ask before amounts that the file has are left out."""
-        self.guesses.settle("as_is", None, f"{self.where}: {cause}", {True: "Go on without those amounts"})
+        """Ask before amounts that the file has are left out, unless that is by the date which the user gave for it."""
+        if not self.guesses.choices.valuation_date or "transaction_date" in self.columns:
+            self.guesses.settle("as_is", None, f"{self.where}: {cause}", {True: "Go on without those amounts"})
         self.guesses.note(f"Amounts are left out: {cause}")
 
     def _ask_about_unread(self, screened: ScreenedRows) -> None:

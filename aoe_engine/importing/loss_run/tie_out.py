@@ -8,7 +8,7 @@ import numpy as np
 
 from aoe_engine.importing.blocks.records import Records
 from aoe_engine.importing.guesses import Guesses
-from aoe_engine.importing.loss_run.amounts import CENTS, PARTS, ask_for_column, first_amounts, role_of
+from aoe_engine.importing.loss_run.amounts import CENTS, PARTS, first_amounts, role_of
 from aoe_engine.importing.meaning.words import measure_of
 
 _OFTEN = 0.2
@@ -49,7 +49,7 @@ def tie_out(records: Records, columns: dict[str, int], is_closed: np.ndarray, gu
             if _fields_of("incurred", columns) == ["incurred"]:
                 options[incurred] = f"{incurred}: the reserves are this less what is paid"
             doubt = f"paid and reserves do not add up to '{incurred}', as in row {records.rows[wrong.argmax()] + 1}."
-            raise ask_for_column(records, guesses, "incurred", f"{doubt} Which column gives the incurred?", options)
+            raise records.ask(guesses, "incurred", f"{doubt} Which column gives the incurred?", options)
     held = is_closed & (np.abs(case) > CENTS)
     if held.sum() <= max(1, _OFTEN * is_closed.sum()):
         return
@@ -66,7 +66,7 @@ def tie_out(records: Records, columns: dict[str, int], is_closed: np.ndarray, gu
         guesses.settle("as_is", None, f"{records.view.sheet.where()}: {doubt}")
     elif is_settled:
         options = {"": "None: it is left out", heading: heading}
-        raise ask_for_column(records, guesses, "case_reserve", f"{doubt} Is it the case reserve?", options)
+        raise records.ask(guesses, "case_reserve", f"{doubt} Is it the case reserve?", options)
     else:
         options = {"": "No", heading: f"{heading}: it includes what is paid"}
-        raise ask_for_column(records, guesses, "incurred", f"{doubt} Is it the incurred amount?", options)
+        raise records.ask(guesses, "incurred", f"{doubt} Is it the incurred amount?", options)

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 from aoe_engine.errors import AoeError
 from aoe_engine.importing.blocks.records import Records
-from aoe_engine.importing.guesses import Guesses
+from aoe_engine.importing.guesses import Guesses, dates_offered
 from aoe_engine.importing.meaning.vocabulary import vocabulary
 from aoe_engine.importing.tables.stated_dates import date_in_name, stated_date
 from aoe_engine.importing.tables.valuation import has_typed_date
@@ -37,7 +37,12 @@ def stated_day(records: Records, last_day: dt.date) -> dt.date | None:
 
 
 def valuation_of(
-    records: Records, span: tuple[dt.date, dt.date], dated_by: str | None, project: Project, guesses: Guesses
+    records: Records,
+    span: tuple[dt.date, dt.date],
+    dated_by: str | None,
+    has_amounts: bool,
+    project: Project,
+    guesses: Guesses,
 ) -> dt.date:
     """Return a loss run's valuation date, and ask where the file does not tell it, or disagrees with the project.
 
@@ -72,12 +77,17 @@ def valuation_of(
         )
     elif stated or dated_by == "evaluations":
         guess = stated or last
+    elif (last - year_end) % 12 in (1, 2) and not (is_snapshot and has_amounts) and not hinted:
+        # Every event has its date, so a run that was made soon after a year-end loses nothing by going back to it.
+        guess = next_year_end - 12
+        guesses.note(f"The run ends at {long_date(span[1])}, and is taken to be for the year-end before that.")
     else:
         # A run that ends with a year is that year's, unless it was made long after.
         guess = last if last == next_year_end and min(hinted, default=last) <= last + 2 else None
     likely = [stated, *hinted, next_year_end if dated_by == "years" else last, last + (year_end - last) % 3]
     likely += [next_year_end, None if is_snapshot else next_year_end - 12, own]
-    options = {date_of(month): long_date(date_of(month)) for month in likely if month and month >= first}
+    earliest = last if is_snapshot and has_amounts and dated_by != "years" else first
+    options = dates_offered(*(month for month in likely if month and month >= earliest))
     valuation: dt.date = guesses.settle("valuation_date", date_of(guess) if guess else None, doubt, options)
     if valuation != date_of(month_of(valuation)):
         raise AoeError(f"The valuation date must be the last day of a month, which {long_date(valuation)} is not.")

@@ -121,8 +121,9 @@ def as_before(source: Source, job: Job, changes: Mapping[str, Any]) -> Earlier |
         guesses = Guesses(overlaid(choices, changes))
         with suppress(AoeError):
             found = looked_through(guesses)
-            # An answer that was given since may itself change the layout.
-            if _is_laid_out_as(record, looked_through(Guesses(choices)) if changes else found):
+            # A marked range has no layout to know it by. An answer that was given since may itself change the layout.
+            is_known = record.sha256 == source.sha256 or (choices.marked and is_named_like(record, source))
+            if is_known or _is_laid_out_as(record, looked_through(Guesses(choices)) if changes else found):
                 if choices != job.choices or chosen:
                     guesses.note(f"The choices made for {record.file} are used again.")
                 return Earlier(guesses, found, chosen)

@@ -16,7 +16,7 @@ from aoe_engine.importing.meaning.words import measure_of, names_in
 from aoe_engine.importing.plan.file_rows import BY_SHEET
 from aoe_engine.importing.plan.reading import hidden_rows
 from aoe_engine.importing.plan.rows import Job, Row, Rows
-from aoe_engine.importing.plan.segments import line_among
+from aoe_engine.importing.plan.segments import ask_if_one_segment, but_for_a_word, line_among
 from aoe_engine.importing.tables.kinds import key_of
 from aoe_engine.importing.tables.stated_dates import date_in_name, stated_date
 from aoe_engine.project.edits import apply_edits
@@ -44,13 +44,21 @@ def lines_from_titles(rows: Rows, job: Job) -> Iterator[Row]:
     """Of several lines, a run with no column of segments is for the one that its title, sheet or file names."""
     known, lines = [each.name for each in job.project.segments], {}
     for row, records in _listings(rows).items():
-        if not (row.own.segment or records.named("segment")):
+        if not records.named("segment"):
             sheet = records.view.sheet
             by_sheet = sheet.name if row.choices.at == BY_SHEET else None
-            lines[row] = by_sheet or line_among([*records.titles, sheet.name, sheet.file.rpartition(".")[0]], known)
+            lines[row] = (
+                row.own.segment
+                or by_sheet
+                or line_among([*records.titles, sheet.name, sheet.file.rpartition(".")[0]], known)
+            )
             known += filter(None, [lines[row]])
-    if len(set(lines.values()) - {None}) > 1 or len(job.project.segments) > 1:
-        yield from (replace(row, line=line) for row, line in lines.items() if not row.choices.segment)
+    if len(set(lines.values()) - {None}) > 1 or any(row.own.segment for row in lines) or len(job.project.segments) > 1:
+        dated = {(lines[row], _date_of(row, records, None)) for row, records in _listings(rows).items() if row in lines}
+        for row, line in ((row, line) for row, line in lines.items() if line and not row.choices.segment):
+            other = but_for_a_word(line, lines.values())
+            is_beside_it = any((other, date) in dated for name, date in dated if name == line and date)
+            yield ask_if_one_segment(row, line, other) if other and not is_beside_it else replace(row, line=line)
 
 
 def transactions_with_their_claims(rows: Rows, job: Job) -> Iterator[Row]:
@@ -79,9 +87,9 @@ def transactions_with_their_claims(rows: Rows, job: Job) -> Iterator[Row]:
 
 def parts_series_or_rivals(rows: Rows, job: Job) -> Iterator[Row]:
     """One segment's several runs are parts of one, or are for different dates, or else are asked about."""
-    groups: dict[tuple[str | None, int, str | None], Listings] = {}
+    groups: dict[tuple[str | None, int], Listings] = {}
     for row, records in _listings(rows).items():
-        groups.setdefault((row.own.segment, row.rank, row.line), {})[row] = records
+        groups.setdefault((row.own.segment or row.line, row.rank), {})[row] = records
     for own in (own for own in groups.values() if len(own) > 1):
         claims = [claim_numbers(records) for records in own.values()]
         overlap = any(one & other for one, other in combinations(claims, 2))

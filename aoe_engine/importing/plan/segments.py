@@ -102,21 +102,27 @@ def by_lines_and_names(rows: Rows, job: Job) -> Iterator[Row]:
             yield row.asking("segment", doubt, {held[0]: held[0], line: line})
 
 
+def but_for_a_word(name: str, others: Iterable[str | None]) -> str | None:
+    """Return the other name that this one is, but for one foreign word."""
+    own = set(words(name).split())
+    shorter = [own - {word} for word in own - set(without_foreign_words(name).split())]
+    return next((other for other in others if shorter and other and set(words(other).split()) in shorter), None)
+
+
+def ask_if_one_segment(row: Row, name: str, other: str) -> Row:
+    doubt = f"{row.place} is for '{name}', which may be the segment '{other}'."
+    return row.asking("segment", doubt, {other: other, name: f"{name}, a segment of its own"})
+
+
 def nearly_the_same_name(rows: Rows, job: Job) -> Iterator[Row]:
-    """A new name is asked about if it is another segment's but for a foreign word, and has none of its tables."""
+    """A new name is asked about if it is nearly another segment's, unless both have triangles of one kind."""
     pairs, held = _named_blocks(rows), [each.name for each in job.project.segments if each.has_data]
-    kinds = {
-        each[0][1].segment: {row.kind for row, _ in each} for each in grouped(pairs, lambda _, block: block.segment)
-    }
-    by_words = {frozenset(words(name).split()): name for name in (*held, *kinds) if name}
-    for row, block in pairs:
-        own = set(words(block.segment or "").split())
-        foreign = own - set(without_foreign_words(block.segment or "").split())
-        others = (by_words.get(frozenset(own - {word})) for word in foreign)
-        other = next((each for each in others if each and kinds[block.segment].isdisjoint(kinds.get(each, ()))), None)
-        if other and block.segment not in held and not row.choices.segment:
-            doubt = f"{row.place} is for '{block.segment}', which may be the segment '{other}'."
-            yield row.asking("segment", doubt, {other: other, block.segment: f"{block.segment}, a segment of its own"})
+    for group in grouped(pairs, lambda _, block: block.segment):
+        name = group[0][1].segment
+        if name and name not in held and (other := but_for_a_word(name, [*held, *(each.segment for _, each in pairs)])):
+            theirs = {row.kind for row, block in pairs if block.segment == other and not row.is_aoe}
+            if theirs.isdisjoint(row.kind for row, _ in group):
+                yield from (ask_if_one_segment(row, name, other) for row, _ in group if not row.choices.segment)
 
 
 def within_the_limit(rows: Rows, job: Job) -> Iterable[Row]:

@@ -158,13 +158,13 @@ def figures_in(piece: Piece) -> Mapping[Any, float]:
 
 def age_step(piece: Triangle) -> int | None:
     """The months between diagonals, not counting a last one that is off the cycle."""
+    if piece.age_months:
+        return piece.age_months
     ends = sorted({end for _, end in piece.cells})
     gaps = [later - earlier for earlier, later in pairwise(ends)]
     if len(gaps) > 1 or (gaps and (ends[0] - min(piece.cells)[0]) % piece.origin_months == 0):
         gaps = gaps[:-1]
     step = math.gcd(piece.origin_months, *gaps)
-    if piece.age_months:
-        return piece.age_months
     if len(ends) < 2:
         return None
     return step if step in PERIOD_NAMES else 1

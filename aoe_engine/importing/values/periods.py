@@ -289,7 +289,7 @@ def read_age(value: Value) -> Age | None:
         return Age(1 + (int(later_by) if later_by.isdigit() else _NUMBERS.index(later_by)), 12)
     match = _AGE.fullmatch(re.sub(r"(?<=\d) ?\+(?!\d)| (and|&) (over|later|up)$", "", text))
     number = next((each for each in read_number(match["number"])[:2] if each is not None), None) if match else None
-    if not match or number is None or number % 1 or not 0 <= number <= 1200:
+    if not match or number is None or number % 1 or not 0 <= number <= 1800:
         return None
     word = match["before"] or match["after"] or ""
     return Age(int(number), next((unit for unit, words in _UNITS.items() if re.fullmatch(words, word)), None))

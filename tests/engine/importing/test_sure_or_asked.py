@@ -16,7 +16,7 @@ PAID = "Paid losses\n" + SMALL_TEXT
 
 @pytest.mark.parametrize("title", ["Zebra paid losses", "Paid losses, large ones", "Paid Tweedie"])
 def test_an_unknown_word_makes_a_table_a_suggestion(client, title):
-    with pytest.raises(Question, match="does not know. Is it paid losses"):
+    with pytest.raises(Question, match=r"does not know\. Is it paid losses"):
         client.send(f'"{title}"\n{SMALL_TEXT}')
     assert triangles(client.send(f'"{title}"\n{SMALL_TEXT}', blocks={1: {"table": "paid_losses"}})) == {
         "paid_losses": SMALL
@@ -37,7 +37,7 @@ def test_a_suggestion_gives_way_to_a_block_that_is_sure(client):
 
 
 @pytest.mark.parametrize(
-    "rows", ["2022,0.2,0.5,0.9\n2023,0.3,0.6\n2024,0.25", "2022,1.91,1.12,1.01\n2023,1.88,1.15\n2024,1.9"]
+    "rows", ["2022,0.2,0.5,0.9\n2023,0.3,0.6\n2024,0.25", "2022,1.41,1.12,1.01\n2023,1.38,1.15\n2024,1.9"]
 )
 def test_losses_that_look_like_ratios_are_asked_about(client, rows):
     with pytest.raises(Question, match="look like ratios"):

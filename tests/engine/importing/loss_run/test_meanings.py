@@ -3,7 +3,9 @@
 import pytest
 
 import aoe_engine as aoe
+from aoe_engine import new_project, set_values
 from aoe_engine.importing.guesses import Question
+from tests.support.client_files import Client, triangles
 
 COUNTS = {"reported_counts", "open_counts", "closed_counts"}
 
@@ -29,6 +31,7 @@ def of_2020(reading):
             {*COUNTS, "paid_losses", "closed_losses", "transaction_counts"},
         ),
         ("Loss Date,Payment Date,Paid\n2020-01-10,2020-03-04,5\n2020-01-10,2021-03-04,2", {"paid_losses"}),
+        (run("Close Date,Paid,Reserve", "2022-03-04,5,0"), COUNTS),
         (
             run("Payment Date,Paid,Reserve,Status", "2020-03-04,5,,", "2021-03-04,2,n/a,"),
             {"reported_counts", "paid_losses"},
@@ -40,11 +43,12 @@ def test_only_what_the_file_supports_is_built(read, text, tables):
     assert set(read(text).tables) == tables
 
 
-def test_undated_amounts_from_after_the_valuation_date_are_left_out_only_when_the_user_agrees(read):
-    text = run("Close Date,Paid,Reserve", "2022-03-04,5,0")
+def test_undated_amounts_from_after_the_project_s_date_are_left_out_only_when_the_user_agrees(tmp_path):
+    client, text = Client(tmp_path), run("Close Date,Paid,Reserve", "2022-03-04,5,0")
+    project = set_values(new_project(), {"valuation_date": "2021-12-31"})
     with pytest.raises(Question, match=r"value it at 31 Mar 2022 or later.*--as-is"):
-        read(text)
-    assert set(read(text, as_is=True).tables) == COUNTS
+        client.send(text, project)
+    assert set(triangles(client.send(text, project, as_is=True))) == COUNTS
 
 
 def test_asking_for_a_table_that_the_file_cannot_give_is_refused(read):

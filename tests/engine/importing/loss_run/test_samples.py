@@ -7,8 +7,9 @@ DATA = Path(__file__).parents[3] / "data"
 DEVELOPMENT = DATA / "published" / "development"
 
 
-def test_origins_with_no_claims_are_zero(read):
-    tables = read(DATA / "client-files" / "gap_loss_run.csv", valuation_date="2024-12-31").tables
+@pytest.mark.parametrize("valuation", ["2024-12-31", None])
+def test_origins_with_no_claims_are_zero(read, valuation):
+    tables = read(DATA / "client-files" / "gap_loss_run.csv", valuation_date=valuation).tables
     none = {"2021": [0, 0, 0, 0], "2023": [0, 0], "2024": [0]}
     assert tables["reported_counts"] == {"2020": [1, 2, 2, 2, 2], "2022": [1, 2, 2], **none}
     assert tables["open_counts"] == {"2020": [1, 1, 1, 1, 1], "2022": [0, 1, 1], **none}

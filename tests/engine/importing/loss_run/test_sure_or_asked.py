@@ -22,7 +22,7 @@ def asked(tmp_path):
         given = validated(Choices, {"valuation_date": "2021-12-31"} | choices)
         plan = Plan([Source(tmp_path / "run.csv")], project or aoe.new_project(), given).make()
         [row] = [row for row in plan.rows if row.problem]
-        return row.problem.key, list(row.guesses.made[row.problem.key].options)
+        return row.problem.key, [answer.value for answer in row.problem.answers]
 
     return run
 
