@@ -33,6 +33,7 @@ SLOW_FILES = {
         "engine/importing/test_cases.py",
         "engine/importing/test_dates_of_projects.py",
         "engine/importing/test_random_files.py",
+        "engine/importing/test_unknown_words.py",
         "engine/methods/test_true_cost.py",
         "engine/points/test_books.py",
         "engine/points/test_slips.py",

@@ -13,7 +13,7 @@ from aoe_engine.errors import AoeError
 from aoe_engine.importing.files.cells import Sheet, Spot, cell_name
 from aoe_engine.importing.guesses import Guess
 from aoe_engine.importing.meaning.units import units_named
-from aoe_engine.importing.meaning.vocabulary import field_named, said
+from aoe_engine.importing.meaning.vocabulary import field_suggested, said
 from aoe_engine.importing.meaning.words import NOT_DATA, is_total, table_named
 from aoe_engine.importing.values.cell_values import Unsaved, Value, text_of
 from aoe_engine.importing.values.numbers import read_number
@@ -145,7 +145,12 @@ class SheetBlock:
     @property
     def title(self) -> str:
         """The nearest title that speaks of more than the layout."""
-        telling = (each for each in self.titles if said(each).meanings - {"statement"} or said(each).unknown)
+        telling = (
+            each
+            for each in self.titles
+            if said(each).meanings - {"statement"}
+            or (said(each).unknown and field_suggested(each) not in ("origin", "age"))
+        )
         return next(telling, "".join(self.titles[:1]))
 
     @property
@@ -304,6 +309,6 @@ def sheet_titles(sheet: Sheet) -> list[str]:
     first = next((at for at, row in enumerate(sheet.rows) if sum(map(is_data, row)) > 1), 0)
     # A line of headings is no title: "($000)" in one of them says nothing of the next.
     above = [cell for cell in sheet.rows[first - 1] if isinstance(cell, str)] if first else []
-    if len(above) > 1 and any(map(field_named, above)):
+    if len(above) > 1 and any(map(field_suggested, above)):
         first -= 1
     return titles_above(sheet, Area((first, 0), (first, 50)))

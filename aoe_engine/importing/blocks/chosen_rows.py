@@ -12,6 +12,7 @@ from aoe_engine.importing.files.cells import Sheet, first_rows
 from aoe_engine.importing.guesses import Guess, Guesses, first_few
 from aoe_engine.importing.meaning.vocabulary import field_named, words
 from aoe_engine.importing.values.cell_values import Value, text_of
+from aoe_engine.importing.values.periods import read_label
 
 _MOST_OFFERED = 1000
 _MOST_AS_SEGMENTS = 25
@@ -36,11 +37,17 @@ def with_chosen_rows(sheet: Sheet, records: Sequence[Records], is_long: bool, gu
         columns = list(tests)
         if not tests and companies and is_long:
             columns = [max(companies, key=lambda at: "name" in each.headings[at].lower())]
+        # Segments whose origins are only numbered have no years in common, so one is taken at a time.
+        is_numbered = is_long and not any(each.mostly(at, read_label) for at in each.named("origin", "accident_date"))
+        if is_numbered and not columns:
+            columns = each.named("segment")[:1]
         for at in columns:
             heading, values = each.headings[at], _values(each, at)
             chosen = next((value for value in values if value.casefold() == tests.get(at, "\n").casefold()), None)
             is_settled = (
-                at in tests or len(values) < 2 or not (_has_lines(each, guesses) or len(values) > _MOST_AS_SEGMENTS)
+                at in tests
+                or len(values) < 2
+                or not (is_numbered or _has_lines(each, guesses) or len(values) > _MOST_AS_SEGMENTS)
             )
             if tests.get(at) and chosen is None:
                 raise AoeError(
@@ -50,7 +57,8 @@ def with_chosen_rows(sheet: Sheet, records: Sequence[Records], is_long: bool, gu
             if len(values) > 1:
                 guesses.made[f"where.{heading}"] = Guess(f"Only the rows of {heading}", chosen or "", options)
             if not is_settled:
-                doubt = f"{sheet.where()} has {len(values):,} companies under '{heading}': {first_few(values, 6)}."
+                what = "companies" if at in companies else "segments"
+                doubt = f"{sheet.where()} has {len(values):,} {what} under '{heading}': {first_few(values, 6)}."
                 raise guesses.ask(
                     f"where.{heading}", doubt, options, f"--where {heading}=NAME, or with no name for their sum"
                 )

@@ -24,7 +24,6 @@ from aoe_engine.importing.meaning.vocabulary import (
     field_suggested,
     has_wording,
     without_foreign_words,
-    words,
 )
 from aoe_engine.importing.meaning.words import are_kinds_of_amount, is_total, measures_in, segment_named, table_named
 from aoe_engine.importing.values.cell_values import Value, text_of
@@ -242,7 +241,9 @@ def _body(
             # A row with no label may be a total, but then it has a figure in every column.
             if row == bottom + 1 and (re.search(r"\d", text) or (not text and _is_short(view, cells, figures, groups))):
                 whole.faults.append(doubtful)
-            elif keys and without_foreign_words(text) in {words(name) for key in groups for name in key[1:]}:
+            elif keys and without_foreign_words(text) in {
+                without_foreign_words(name) for key in groups for name in key[1:]
+            } - {""}:
                 whole.doubts.append(("as_is", f"{where}: the figures beside '{text}' would be left out."))
             elif row <= bottom + 1:
                 whole.notes.append(f"{where}: the figures beside '{text}' are left out, since that is not an origin.")

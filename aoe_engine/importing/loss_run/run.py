@@ -336,7 +336,8 @@ class _LossRunReader:
                 self.guesses.note(
                     "With one row per claim and no payment date, amounts are known on the latest diagonal only."
                 )
-        if "claim_id" not in columns and kind != "claims":
+        has_one_row_each = kind == "claims" or (kind == "evaluations" and screened.days.sum() == 1)
+        if "claim_id" not in columns and not has_one_row_each:
             if rules.balances:
                 self._go_without_amounts("with no claim numbers, balances and amounts to date cannot be added up.")
             self.guesses.note("With no claim numbers, claims cannot be counted.")

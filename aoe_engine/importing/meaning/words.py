@@ -42,7 +42,8 @@ def _meanings(text: str) -> set[str]:
         strangers = 2
     else:
         strangers = 3
-    is_stray = len(whole.meanings & _OF_A_TABLE) == 1 and bool(pieces) and len(pieces[0].unknown) >= strangers
+    unknown = set(pieces[0].unknown if pieces else ()) - set(vocabulary()["harmless"])
+    is_stray = len(whole.meanings & _OF_A_TABLE) == 1 and len(unknown) >= strangers
     found = set() if is_stray else set(whole.meanings)
     if "pd" in found and not found & {*_MEASURES, "line"} and not segment_named(text):
         found.add("paid")

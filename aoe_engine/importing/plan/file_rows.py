@@ -178,15 +178,22 @@ def _no_table(file: File, found: FoundTables, others: list[Row]) -> AoeError:
         if (sheet := row.sheet) and sheet in found.sheets and area.first[0] < len(sheet.rows)
     ]
     within = f" in the first {SAMPLE_ROWS:,} rows, which is the limit" if found.given_up else ""
-    largest = sorted(groups, key=lambda each: -len(each[1].spots))[:3]
+    largest = max(groups, key=lambda each: len(each[1].spots), default=None)
     doubt = (
         f"{file.source.name}: no table was recognised{within}. "
-        f"{nearly_a_table(*largest[0]) if largest else 'It has no numbers.'} A triangle needs its origins along one "
+        f"{nearly_a_table(*largest) if largest else 'It has no numbers.'} A triangle needs its origins along one "
         "edge and its ages or dates along the other; any other table needs a line of headings above rows of data. Or "
         f"mark its range by hand, as figures or as a list.{unsaved_formulas(file.sheets)}"
     )
-    places = [
-        area.on(sheet) for sheet, area in largest if len(area.spots) > 3 and area.last[0] - area.first[0] < _MOST_ROWS
-    ]
-    answers = [Answer(f"The figures are at {place}", "marked", place) for place in places]
+    answers = ranges_to_mark(others)
     return Question("marked", doubt, "--range B5:F9 or --list A1:H9", answers) if answers else AoeError(doubt)
+
+
+def ranges_to_mark(rows: Sequence[Row]) -> list[Answer]:
+    """Offer the largest groups of numbers that are in no table, and could be a triangle."""
+    groups = [(row, row.sheet, area) for row in rows if row.sheet and not row.can_be_taken for area in row.areas]
+    fitting = [each for each in groups if each[2].last[0] - each[2].first[0] < _MOST_ROWS and len(each[2].spots) > 3]
+    return [
+        Answer(f"The figures are at {area.on(sheet)}", "marked", area.on(sheet), row.number)
+        for row, sheet, area in sorted(fitting, key=lambda each: -len(each[2].spots))[:5]
+    ]

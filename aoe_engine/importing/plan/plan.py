@@ -11,8 +11,8 @@ from aoe_engine.errors import AoeError
 from aoe_engine.importing.applying.anniversaries import MOVED, brings_history, may_move
 from aoe_engine.importing.applying.apply import apply
 from aoe_engine.importing.files.sources import Source
-from aoe_engine.importing.guesses import TABLES, Guesses, overlaid
-from aoe_engine.importing.plan.file_rows import Answers, rows_of
+from aoe_engine.importing.guesses import TABLES, Guesses, Question, overlaid
+from aoe_engine.importing.plan.file_rows import Answers, ranges_to_mark, rows_of
 from aoe_engine.importing.plan.mapping import as_choices
 from aoe_engine.importing.plan.remembering import with_records
 from aoe_engine.importing.plan.rows import File, Job, Row
@@ -167,9 +167,12 @@ def _placed(rows: tuple[Row, ...], job: Job, guesses: Guesses) -> tuple[tuple[Ro
 
 def _ask_alike(one: Row, other: Row) -> bool:
     """Whether one answer settles two rows that ask for the same choice."""
-    if one.listing and other.listing and one.records and other.records:
-        return one is other or (one.records.full == other.records.full and one.asked != "valuation_date")
-    return one is other or (one.file is other.file and one.asked in _ALIKE)
+    if one is other or (one.block and other.block and one.file is other.file and one.asked in _ALIKE):
+        return True
+    if not (one.records and other.records and one.records.full == other.records.full):
+        return False
+    is_one_column = one.asked == "table" and one.records is other.records and one.heading == other.heading
+    return is_one_column or one.asked.partition(".")[0] in (*_OF_A_LIST, "incremental", "rows", "dates", "decimal")
 
 
 def _nothing_taken(rows: Sequence[Row]) -> AoeError:
@@ -177,4 +180,9 @@ def _nothing_taken(rows: Sequence[Row]) -> AoeError:
     if {row.left_out for row in shown} == {NO_FIGURES}:
         return AoeError(f"{shown[0].place}: the table has its labels, but no figures.")
     reasons = " ".join(f"{row.place}: {row.left_out[:1].lower()}{row.left_out[1:]}." for row in shown[:4])
-    return AoeError(f"Nothing is taken. {reasons} Say what a block is, or mark a range by hand.")
+    doubt, answers = f"Nothing is taken. {reasons} Say what a block is, or mark a range by hand.", ranges_to_mark(rows)
+    return (
+        Question("marked", doubt, "--block NUMBER:table=TABLE or --range B5:F9", answers)
+        if answers
+        else AoeError(doubt)
+    )

@@ -40,14 +40,13 @@ class OpenQuestion(NamedTuple):
     def flags(self, answer: Answer) -> list[str]:
         """Spell an answer for the command line."""
         value = {True: "yes", False: "no"}[answer.value] if isinstance(answer.value, bool) else str(answer.value)
-        if not self.row:
-            return [f"--{answer.key.replace('_', '-')}", value]
-        return ["--block", f"{answer.block or self.row.number}:{answer.key}={value}"]
+        if number := answer.block or self.about[0]:
+            return ["--block", f"{number}:{answer.key}={value}"]
+        return [f"--{answer.key.replace('_', '-')}", value]
 
     def answered(self, plan: Plan, answer: Answer) -> Plan:
         """Return the plan with one of the answers, still to be made."""
-        row = plan.row(answer.block or self.row.number) if self.row else None
-        return plan.with_answer(row, answer.key, answer.value)
+        return plan.with_answer(plan.row(answer.block or self.about[0]), answer.key, answer.value)
 
 
 def open_questions(plan: Plan) -> list[OpenQuestion]:
@@ -74,12 +73,17 @@ def all_questions(plan: Plan) -> list[OpenQuestion]:
     """
     found: dict[tuple[int, str], OpenQuestion] = {}
     while question := next((each for each in open_questions(plan) if each.about not in found), None):
+        if len(found) == _MOST_TRIED:  # the rest are put as they stand, or a large workbook would take minutes
+            return [*found.values(), *(each for each in open_questions(plan) if each.about not in found)]
         faults = {each.about for each in open_questions(plan) if not each.key and each.about != question.about}
         working = {}
         for answer in question.answers[:_MOST_TRIED]:
             trial = question.answered(plan, answer).make()
             left = open_questions(trial)
-            if not any(each.about == question.about or not (each.key or each.about in faults) for each in left):
+            is_empty = answer == _LEAVE_OUT and not any(row.is_taken for row in trial.rows)
+            if not (
+                is_empty or any(each.about == question.about or not (each.key or each.about in faults) for each in left)
+            ):
                 working[answer] = trial
         found[question.about] = question._replace(answers=tuple(working))
         plan = next(iter(working.values()), plan)

@@ -19,7 +19,7 @@ from aoe_engine.importing.meaning.units import units_named
 from aoe_engine.importing.meaning.words import is_count_or_amount, table_named
 from aoe_engine.importing.plan.naming import options_for
 from aoe_engine.importing.plan.rows import Job, Row, Rows, grouped, taken_blocks
-from aoe_engine.importing.plan.selecting import NO_FIGURES
+from aoe_engine.importing.plan.selecting import LIKE_RATIOS, NO_FIGURES
 from aoe_engine.importing.tables.expense import read_ledger
 from aoe_engine.importing.tables.fees import read_fees
 from aoe_engine.importing.tables.figures import (
@@ -109,8 +109,6 @@ def _read(row: Row, block: SheetBlock, job: Job, shown: Mark | None, latest: int
         raise too_large(sheet)
     if block.faults:
         raise AoeError(block.faults[0] + unsaved_formulas([sheet]))
-    for key, doubt in block.doubts:
-        guesses.settle(key, None, doubt)
     for note in (*block.notes, *hidden_rows(row)):
         guesses.note(note)
     block = (with_labels if block.is_marked else with_years)(block, guesses, project.valuation_date.year)
@@ -118,6 +116,8 @@ def _read(row: Row, block: SheetBlock, job: Job, shown: Mark | None, latest: int
     is_guessed = bool(row.evidence) and not row.choices.table and not row.choices.columns.keys() - {"segment"}
     belied = _against_its_title(row, block, figures) if is_guessed else None
     try:
+        for key, doubt in block.doubts:
+            guesses.settle(key, None, doubt)
         piece = _piece(block, figures, job, latest, guesses)
     except AoeError as error:
         return replace(row, problem=error, doubts=(*row.doubts, *filter(None, [belied])))
@@ -149,7 +149,7 @@ def _against_its_title(row: Row, block: SheetBlock, figures: Figures) -> str | N
     near_one = sum(0.9 < value < 1.5 for value in values)
     are_factors = all(0.7 < value < _LARGEST_FACTOR for value in values) and near_one > max(2, len(values) / 2)
     if has_cents and (are_shares or are_factors) and row.kind != "calendar.staff":
-        return "names an amount, but the figures look like ratios"
+        return LIKE_RATIOS
     return None
 
 

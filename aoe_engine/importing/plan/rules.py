@@ -47,6 +47,7 @@ WHICH_ARE_TAKEN: tuple[Rule, ...] = (
     selecting.lone_parts,
     reading.units_named_elsewhere,
     reading.blocks,
+    selecting.ratios,
     segments.totals_by_figures,
     rivals.by_figures,
     selecting.faults_in_what_is_not_needed,

@@ -142,7 +142,7 @@ def _asking(own: Listings, dates: dict[Row, int | None]) -> Iterator[Row]:
         if month is None or [*dates.values()].count(month) > 1:
             flag = f"--sheet NAME, --at {BY_SHEET}, or --block {row.number}:valuation_date=YYYY-MM-DD"
             row = row.showing("valuation_date", Guess("Valuation date", None, {}))
-            yield replace(row, problem=Question("valuation_date", doubt, flag, answers))
+            yield replace(row, problem=Question("take", doubt, flag, answers))
         else:
             yield replace(row, series=month)
 

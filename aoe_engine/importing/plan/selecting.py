@@ -22,10 +22,12 @@ from aoe_engine.importing.values.numbers import is_blank
 from aoe_engine.project.data import TRIANGLES
 
 NO_FIGURES = "It has its labels, but no figures"
+LIKE_RATIOS = "names an amount, but the figures look like ratios"
 NOT_NEEDED = ("calendar.premium", "calendar.ultimate_losses", "calendar.staff", "calendar.ibnr", "ibnr")
 """The tables that a review can do without, and that therefore never hold an import up with a fault or a rival."""
 _MAIN = ("paid_losses", "reported_losses", "reported_counts", "open_counts", "closed_counts", "case_reserves")
 _HINTS = {"inc": "reported_losses", "incurred": "reported_losses", "count": "counts"}
+_FEWEST_FIGURES = 9
 _MOST_UNKNOWN = 3
 """No more than this many of a file's blocks are asked about for want of any name."""
 
@@ -152,6 +154,13 @@ def lone_parts(rows: Rows, job: Job) -> Iterator[Row]:
                 yield row.without(why, even_if_chosen=True)
 
 
+def ratios(rows: Rows, job: Job) -> Iterator[Row]:
+    """Figures that look like ratios are left out, whatever they are called, unless they are all that there is."""
+    pairs = taken_blocks(rows)
+    if len(pairs) > 1:
+        yield from (row.without("Its figures look like ratios") for row, _ in pairs if LIKE_RATIOS in row.doubts)
+
+
 def faults_in_what_is_not_needed(rows: Rows, job: Job) -> Iterator[Row]:
     """A table that cannot be read is left out if the review can do without it, or if it was only suggested."""
     has_others = sum(row.is_taken and bool(row.kind) for row in rows) > 1
@@ -202,8 +211,9 @@ def what_is_not_known(rows: Rows, job: Job) -> Iterator[Row]:
     if not any(row.is_taken and (row.problem or row.kind not in ("", *NOT_NEEDED)) for row in rows):
         understood = {row.block.place for row in rows if row.block and row.kind}
         unnamed = [each for each in unknown if each[1].table is None and each[1].place not in understood]
-        worth_asking = unnamed or (unknown if len(pairs) == 1 else [])
-    worth_asking.sort(key=lambda each: -len(each[1].figures))
+        triangles = [each for each in unknown if not (each[1].is_by_year or each[1].is_diagonal or understood)]
+        worth_asking = unnamed or (unknown if len(pairs) == 1 else triangles[:1])
+    worth_asking.sort(key=lambda each: len(each[1].figures) < _FEWEST_FIGURES)
     asked = [row for row, _ in worth_asking[: 1 if len(worth_asking) > _MOST_UNKNOWN else None]]
     for row, block in unknown:
         if row.own.take or block.is_marked or row in asked:

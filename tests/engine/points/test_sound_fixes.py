@@ -89,8 +89,6 @@ def test_a_stray_old_claim_is_named_moves_nothing_and_silences_nothing(tmp_path,
     assert analyse(fixed).selected == approx(analyse(expected).selected)
     assert set(points(fixed)) == set(points(expected))
     notes = " ".join(
-        note
-        for row in planned([dirty], valuation_date="2024-12-31", incremental=True).rows
-        for note in row.guesses.notes
+        note for row in planned([dirty], valuation_date="2024-12-31", incremental=True).rows for note in row.notes
     )
     assert f"Claim 999999, in row {len(rows) + 2}, is dated 4 Mar {year}" in notes

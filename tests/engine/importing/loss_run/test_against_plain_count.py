@@ -164,7 +164,7 @@ def test_any_loss_run_gives_the_plain_count(seed, tmp_path, read, as_large):
         valuation_date=month_end(0, case.valuation),
         period=PERIODS[case.grain],
     )
-    assert reading.guesses.made["rows"].value == case.kind
+    assert reading.guesses["rows"].value == case.kind
     assert len(reading.result.segments) == len(case.segments)
     for name in case.segments:
         segment = next(each for each in reading.result.segments if name in (None, each.name))

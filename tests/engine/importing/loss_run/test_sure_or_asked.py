@@ -103,7 +103,7 @@ def test_incurred_with_no_payments_is_kept(read):
 
 def test_a_close_date_is_taken_where_its_heading_and_the_statuses_agree(read):
     reading = read(claims("Status,Last Close Date", "F,2021-08-19", "O,"))
-    assert reading.guesses.made["columns.close_date"].value == "Last Close Date"
+    assert reading.guesses["columns.close_date"].value == "Last Close Date"
 
 
 @pytest.mark.parametrize(
