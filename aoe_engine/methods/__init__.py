@@ -33,3 +33,6 @@ METHODS = (
     ohlsson.METHOD,
     fees.METHOD,
 )
+
+LESS_BIASED_BY_GROWTH = (conger_nolibos.METHOD, kittel.METHOD)
+"""The methods that can stand in for a ratio to payments, the least biased first."""

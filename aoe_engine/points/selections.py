@@ -9,7 +9,7 @@ import numpy as np
 
 from aoe_engine.exhibit.formats import RATIO, WHOLE_PERCENT, Format, capitalised, listed, uncapitalised
 from aoe_engine.exhibit.terms import Cell
-from aoe_engine.methods import METHODS
+from aoe_engine.methods import LESS_BIASED_BY_GROWTH, METHODS
 from aoe_engine.methods.method import Run
 from aoe_engine.points.point import MATERIAL, NOTICEABLE, Fix, Level, Point, if_it_matters, moved_by, offer
 from aoe_engine.project.timeline import timeline_of
@@ -154,22 +154,32 @@ def growth(study: Study) -> Iterator[Point]:
                 f"{'overstate' if bias > 0 else 'understate'} by about {Format(1, True).text(abs(bias))}."
             )
             level: Level = "check" if abs(bias * weight) > BIASED else "note"
-            yield Point(f"growth:{run.method.id}", level, text, run.method.id, _instead(study, run), (bias,))
+            yield Point(f"growth:{run.method.id}", level, text, run.method.id, _instead(study, run, bias), (bias,))
         elif math.isnan(bias) and (key := next((each for each in ("growing", "shrinking") if each in shown), "")):
             text = f"{run.method.name}: {run.method.misleads[key]} Here: {shown[key]}"
             yield Point(f"growth:{run.method.id}", "check" if calibration.rate.rule else "note", text, run.method.id)
 
 
-def _instead(study: Study, run: Run) -> tuple[Fix, ...]:
-    """Offer to give a method's weight to one that growth biases less, if such a one can run."""
-    weights, others = study.book.segment.selection.weights, ("conger_nolibos", "kittel")
-    for other in (_BY_ID[key] for key in others if key != run.method.id):
-        if study.run(other).indication:
-            values = {
-                f"selection.weights.{run.method.id}": None,
-                f"selection.weights.{other.id}": weights.get(run.method.id, 1.0) + weights.get(other.id, 0.0),
-            }
-            return (Fix(f"Give its weight to {other.name}", values),)
+def _instead(study: Study, run: Run, bias: float) -> tuple[Fix, ...]:
+    """Offer a method that growth biases less, if one can run and would move the reserve against the bias.
+
+    Weights on the methods say how the expense is spent, so the fix types none where the user has typed none.
+    """
+    assert run.indication
+    weights, reserve = study.book.segment.selection.weights, run.indication.reserve.number
+    for other in LESS_BIASED_BY_GROWTH:
+        if other is run.method:
+            break
+        indication = study.run(other).indication
+        if not (indication and (reserve - indication.reserve.number) * bias > 0):
+            continue
+        if not weights:
+            return (Fix(f"Let {other.name} stand in for it", {"selection.stand_in": other.id}),)
+        values = {
+            f"selection.weights.{run.method.id}": None,
+            f"selection.weights.{other.id}": weights[run.method.id] + weights.get(other.id, 0.0),
+        }
+        return (Fix(f"Give its weight to {other.name}", values),)
     return ()
 
 

@@ -351,6 +351,11 @@ class Selection(Model):
         Flag, Input(NO_FIGURE, KEPT, Group.METHOD, phrase="giving way where the counts lack the work on open claims")
     ] = True
     """With no weights: whether the main method gives way to one on amounts if it has no work on open claims."""
+    stand_in: Annotated[
+        Literal["conger_nolibos", "kittel"] | None,
+        Input(NO_FIGURE, KEPT, Group.METHOD, phrase="method that stands in for the first on amounts"),
+    ] = None
+    """With no weights: the method that leads where one on amounts would. Unlike a weight, it decides no pattern."""
     amount: Annotated[NotNegative | None, Input(MONEY, CLEARED, phrase="selected reserve")] = None
     rationale: _Words = ""
     low: Annotated[NotNegative | None, Input(MONEY, CLEARED, phrase="low estimate")] = None

@@ -231,7 +231,15 @@ class Study:
 
     @stage
     def lead(self) -> Run | None:
-        """The method that has all the weight if none is typed: the first that can run, unless that gives way."""
+        """The method that has all the weight if none is typed. If it is on amounts, another may stand in for it."""
+        first = self._first_to_run()
+        if first is None or first.method.prices_counts or first.method.is_by_contract:
+            return first
+        stand_ins = (self.run(method) for method in self.methods if method.id == self.book.segment.selection.stand_in)
+        return next((run for run in stand_ins if run.indication), first)
+
+    def _first_to_run(self) -> Run | None:
+        """Return the run of the first method that may lead and gives a reserve, unless that one gives way."""
         candidates = list(filter(self._may_lead, self.methods))
         first = next((run for run in map(self.run, candidates) if run.indication), None)
         if first and first.method.takes_weights and self.book.segment.selection.gives_way and self.lacks_open_work:
@@ -247,7 +255,8 @@ class Study:
 
     def _may_lead(self, method: Method) -> bool:
         """Say whether a method may take all the weight when no weights are typed."""
-        return not self.book.chosen_methods or method.id in self.book.chosen_methods
+        chosen = self.book.chosen_methods
+        return not chosen or method.id in chosen or method.id == self.book.segment.selection.stand_in
 
     def _compare(self, runs: Sequence[Run], on_scales: bool) -> Comparison:
         exhibit = self._exhibit("comparison", "Method comparison and selection")

@@ -8,6 +8,7 @@ from aoe_engine import analyse, import_file, new_project, set_values
 from tests.support.books import COMPENSATION, Book
 from tests.support.cases import loss_case, project
 from tests.support.client_files import planned
+from tests.support.programs import ROOT
 
 
 def points(case):
@@ -94,3 +95,50 @@ def test_a_stray_old_claim_is_named_moves_nothing_and_silences_nothing(tmp_path,
         for note in row.guesses.notes
     )
     assert f"Claim 999999, in row {len(rows) + 2}, is dated 4 Mar {year}" in notes
+
+
+def growing():
+    """A book on losses alone that grows by 30% a year, which biases the paid-to-paid ratio."""
+    return losses([1000 * 1.3**year for year in range(8)], PAID, REPORTED)
+
+
+def leaders(case):
+    return [key for key, each in analyse(case).summary()["segments"][0]["methods"].items() if each["weight"]]
+
+
+def test_the_fix_for_growth_changes_the_method_and_leaves_the_pattern_undecided():
+    fixed = set_values(growing(), points(growing())["growth:paid_to_paid"]["fix"])
+    assert leaders(fixed) == ["kittel"]
+    assert analyse(fixed).selected < analyse(growing()).selected
+    assert "cost_pattern" in points(fixed) and "growth:paid_to_paid" not in points(fixed)
+    assert not analyse(set_values(fixed, {"selection.weights.kittel": 1})).summary()["provisional"]
+
+
+def test_the_fix_for_growth_keeps_a_pattern_that_the_user_decided():
+    case = set_values(growing(), {"selection.weights.paid_to_paid": 1})
+    fixed = set_values(case, points(case)["growth:paid_to_paid"]["fix"])
+    assert leaders(fixed) == ["kittel"]
+    assert not analyse(fixed).summary()["provisional"]
+
+
+def test_the_fix_for_growth_does_not_hide_that_typed_weights_are_unused():
+    case = set_values(growing(), {"weights.report": 3})
+    assert "weights_unused" in points(set_values(case, points(case)["growth:paid_to_paid"]["fix"]))
+
+
+def test_a_stand_in_that_cannot_run_leaves_the_lead_where_it_was():
+    assert leaders(set_values(growing(), {"selection.stand_in": "conger_nolibos"})) == ["paid_to_paid"]
+
+
+def test_no_fix_decides_the_mutual_s_pattern_or_stands_in_the_way_of_its_own():
+    case = new_project("2025-12-31", 2015)
+    for name in ("TVM Triangles YE2025.xlsx", "GL claims dept 2020-2025.xlsx"):
+        case = import_file(case, ROOT / "tests" / "data" / "mutual" / name)
+    found = analyse(case).summary()["open_points"]
+    assert sum(point["id"] == "growth:paid_to_paid" and bool(point["fix"]) for point in found) == 3
+    for point in found:
+        case = set_values(case, point["fix"] or {}, point["segment"])
+    summary = analyse(case).summary()
+    assert [each["provisional"] for each in summary["segments"]] == [True] * 3
+    assert summary["levels"] is None and points(case)["cost_pattern"]["level"] == "check"
+    assert leaders(set_values(case, {"weights.maintenance": 8})) == ["transaction_count"]
