@@ -29,7 +29,7 @@ RANGES = {
 }
 _ON_OFFER = {key: RANGES[key] for key in ("weighted", "sensitivity", "all")}
 _EARLIER = {"weighted_or_sensitivity": "The methods that have weight or, with one method, its sensitivities"}
-_STAND_INS = {None: "The first that can run", **{each.id: each.name for each in LESS_BIASED_BY_GROWTH}}
+_STAND_INS = {each.id: each.name for each in LESS_BIASED_BY_GROWTH}
 _OF_SHARES = "the method's weight, as a share of the weights of all that give a reserve"
 
 
@@ -140,7 +140,8 @@ def _select(setting: Setting, exhibit: Exhibit, weighted: Expr) -> dict[str, Blo
     table.option("The range spans", "selection", "range", choices={None: "As usual", **_ON_OFFER, **earlier})
     table.option("Basis of the range", "selection", "range_basis")
     if book.segment.selection.stand_in and not book.segment.selection.weights:
-        table.option("The leading method on amounts", "selection", "stand_in", choices=_STAND_INS, printed=False)
+        label = "The leading method on amounts"
+        table.option(label, "selection", "stand_in", choices={None: "As usual", **_STAND_INS}, printed=False)
 
     def typed_or(derived: Expr | None, key: str, name: str, field: str, strong: bool = False) -> Block:
         return table.add(key, name, derived, money, inputs=Inputs.at(book.segment, "selection", field), strong=strong)
