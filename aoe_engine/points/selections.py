@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from aoe_engine.claims.book import Book
 from aoe_engine.exhibit.formats import RATIO, WHOLE_PERCENT, Format, capitalised, listed, uncapitalised
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.methods import LESS_BIASED_BY_GROWTH, METHODS
@@ -19,6 +20,7 @@ from aoe_engine.results.conditions import latest_shift
 from aoe_engine.results.study import Study
 
 BIASED = 0.035  # of the reserve. Ordinary inflation alone takes the paid-to-paid ratio past 2%.
+MOSTLY = 0.5  # of IBNR
 _BY_ID = {method.id: method for method in METHODS}
 _HAVE_THEIR_OWN_POINT = {"no_trend", "growing", "shrinking"}
 
@@ -114,14 +116,38 @@ def pure_ibnr(study: Study) -> Iterator[Point]:
         if abs(moved := moved_by(study, usual)) > 1e-9:
             yield from if_it_matters(moved, "pure_ibnr", text, Cell(pure), Fix("Work it out from the claims", usual))
         elif chosen.pure_ibnr_share is None:
-            half = Fix("Take half of it as unreported", {"ultimates.pure_ibnr_share": 0.5})
-            whole = Fix("It is all unreported", {"ultimates.pure_ibnr_share": 1.0})
-            # Kittel's ratio is to losses as they are reported, on known claims too, so all of IBNR suits it.
-            suits = all(run.method.id == "kittel" for run, _ in study.relied_on if run.work.pure_ibnr)
-            text += "\nChoose a share, type it, or enter the reported counts."
-            fixes = (whole, half) if suits else (half, whole)
-            level: Level = "note" if suits else "check"
-            yield from if_it_matters(moved_by(study, half.values), "pure_ibnr", text, Cell(pure), *fixes, level=level)
+            yield from _share_of_ibnr(study, text, Cell(pure))
+
+
+def _share_of_ibnr(study: Study, text: str, cell: Cell) -> Iterator[Point]:
+    """Offer shares of IBNR to take as pure, where there are no counts to work it out from.
+
+    All of it is the usual convention, and losses alone seldom tell against that. So the point is a note unless they do.
+    """
+    key = "ultimates.pure_ibnr_share"
+    whole, half = Fix("It is all unreported", {key: 1.0}), Fix("Take half of it as unreported", {key: 0.5})
+    advice = "\nChoose a share, type it, or enter the reported counts."
+    # Kittel's ratio is to losses as they are reported, on known claims too, so all of IBNR suits it.
+    suits = all(run.method.id == "kittel" for run, _ in study.relied_on if run.work.pure_ibnr)
+    if not suits and (old := _share_on_old_origins(study.book)) > MOSTLY:
+        text += (
+            f" {WHOLE_PERCENT.text(old)} of it is on origins that ended at least two years ago, and few claims are "
+            "reported so late."
+        )
+        recent = Fix("Take only that of the newer origins as unreported", {key: round(1 - old, 2)})
+        yield from if_it_matters(moved_by(study, recent.values), "pure_ibnr", text + advice, cell, recent, whole)
+    else:
+        moved = moved_by(study, half.values)
+        text += f" If half of it is, the reserve is {RATIO.text(-moved)} lower."
+        yield from if_it_matters(moved, "pure_ibnr", text + advice, cell, whole, half, level="note")
+
+
+def _share_on_old_origins(book: Book) -> float:
+    """Return the share of IBNR on origins whose last claim occurred two years ago or more, or NaN if it is unknown."""
+    ibnr = np.maximum(0, book.losses.ibnr_by_origin.value[:, 0])
+    months_to_occur = 12 + book.segment.policy_months if book.origin_basis == "policy" else 12
+    is_old = book.time.year_ages >= months_to_occur + 24
+    return float(ibnr[is_old].sum() / ibnr.sum()) if ibnr.sum() > 0 else math.nan
 
 
 def growth(study: Study) -> Iterator[Point]:

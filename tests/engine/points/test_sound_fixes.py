@@ -63,9 +63,23 @@ def test_the_fix_for_odd_losses_keeps_what_has_been_reported():
 
 def test_pure_ibnr_offers_a_choice_and_goes_once_it_is_made():
     point = points(loss_case())["pure_ibnr"]
-    assert (point["level"], point["fix"]) == ("check", {"ultimates.pure_ibnr_share": 0.5})
+    assert (point["level"], point["fix"]) == ("note", {"ultimates.pure_ibnr_share": 1.0})
     assert "pure_ibnr" not in points(set_values(loss_case(), {"ultimates.pure_ibnr_share": 1}))
-    assert points(set_values(loss_case(), {"selection.weights.kittel": 1}))["pure_ibnr"]["level"] == "note"
+
+
+def test_pure_ibnr_says_what_another_share_is_worth():
+    # IBNR is 600 + 300 + 150 + 50 = 1,100 and the unpaid losses are 2,250, so the base is 1,675. Half takes off 275.
+    point = points(losses([1000] * 8, PAID, REPORTED))["pure_ibnr"]
+    assert point["level"] == "note" and "the reserve is 16.42% lower" in point["text"]
+
+
+def test_pure_ibnr_is_a_check_where_most_of_it_is_on_old_origins():
+    # IBNR is 600 + 500 on the two newest origins, and 450 + 400 + 300 + 250 on older ones: 44% and 56%.
+    case = losses([1000] * 8, PAID, [0.4, 0.5, 0.55, 0.6, 0.7, 0.75, 1, 1])
+    point = points(case)["pure_ibnr"]
+    assert (point["level"], point["fix"]) == ("check", {"ultimates.pure_ibnr_share": 0.44})
+    assert "pure_ibnr" not in points(set_values(case, point["fix"]))
+    assert points(set_values(case, {"selection.weights.kittel": 1}))["pure_ibnr"]["level"] == "note"
 
 
 @pytest.mark.parametrize("year", [1970, 2005])
