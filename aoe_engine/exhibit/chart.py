@@ -52,3 +52,5 @@ class Chart(NamedTuple):
     format: Format
     lying: bool = False
     from_level: bool = False
+    positions: Sequence[float] = ()
+    """For lines over a scale from 0 to 100%, the share at which each label stands. With none, the spacing is even."""

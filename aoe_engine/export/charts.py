@@ -156,7 +156,7 @@ def _frame(
         right -= widest_tick / 2
 
     def place(at: Any, amount: Any) -> tuple[Any, Any]:
-        along, up = (np.asarray(at) + 0.5) / len(labels), (np.asarray(amount) - low) / (high - low)
+        along, up = _along(chart, at), (np.asarray(amount) - low) / (high - low)
         x, y = (up, 1 - along) if chart.lying else (along, up)
         return left + (right - left) * x, foot + (top - foot) * y
 
@@ -164,8 +164,7 @@ def _frame(
         page.line(*place([-0.5, len(labels) - 0.5], [amount] * 2), color=palette.line, linewidth=0.6)
     page.line([left, left, right], [top, foot, foot], color=palette.line, linewidth=0.8)
     share_of_a_label = (LINE + 1) / (top - foot) if chart.lying else (widest + 2 * _GAP) / (right - left)
-    step = math.ceil(len(labels) * share_of_a_label)  # labels are skipped so that none overlap
-    named = [(place(at, low), labels[at], chart.lying) for at in range(0, len(labels), max(step, 1))]
+    named = [(place(at, low), labels[at], chart.lying) for at in _labelled(chart, share_of_a_label)]
     for (x, y), text, at_side in named + [(place(0, at), text, not chart.lying) for at, text in ticks.items()]:
         if at_side:
             page.text(left - _GAP, y, text, "right", color=palette.quiet)
@@ -173,6 +172,24 @@ def _frame(
             for row, line in enumerate(text.split("\n")):
                 page.text(x, foot - _GAP / 2 - LINE * (row + 0.5), line, color=palette.quiet)
     return place
+
+
+def _along(chart: Chart, at: Any) -> Any:
+    """Turn places among the labels into shares of the axis, which ends half a place beyond the first and the last."""
+    count = len(chart.axis.labels)
+    if not chart.positions:
+        return (np.asarray(at) + 0.5) / count
+    shares = np.interp(chart.positions, [chart.positions[0], chart.positions[-1]], [0.5 / count, 1 - 0.5 / count])
+    return np.interp(at, [-0.5, *range(count), count - 0.5], [0, *shares, 1])
+
+
+def _labelled(chart: Chart, share_of_a_label: float) -> list[int]:
+    """Return the places whose labels are written. Some are skipped so that none overlap."""
+    kept = [0]
+    for at in range(1, len(chart.axis.labels)):
+        if _along(chart, at) - _along(chart, kept[-1]) >= share_of_a_label:
+            kept.append(at)
+    return kept
 
 
 def _plot(page: Canvas, mark: _Mark, place: _Place, count: int) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 
 from aoe_engine.exhibit.block import Axis
 from aoe_engine.exhibit.chart import Chart, Series
-from aoe_engine.exhibit.expression import UNKNOWN, Expr
+from aoe_engine.exhibit.expression import UNKNOWN, Expr, lift
 from aoe_engine.exhibit.functions import pick
 from aoe_engine.exhibit.palette import LIGHT
 from aoe_engine.exhibit.terms import Term
@@ -39,11 +39,13 @@ class NativeCharts:
     def add(self, chart: Chart, source: str) -> Any:
         """Make XlsxWriter's chart, and keep its rows for the data worksheet. `source` names the sheet that shows it."""
         chart = _with_level_as_a_bar(chart)
-        labels = self._range(f"{source}: {chart.title}", list(chart.axis.labels))
+        along = lift(np.array([chart.positions], float)) if chart.positions else list(chart.axis.labels)
+        labels = self._range(f"{source}: {chart.title}", along)
         level = next((series.source for series in chart.series if series.style == "level"), None)
         bars = [series for series in chart.series if series.style in ("bars", "gap")]
         kind = {"type": "bar" if chart.lying else "column", **({} if chart.from_level else {"subtype": "stacked"})}
-        drawn = self._book.add_chart(kind if bars else {"type": "line"})
+        line = {"type": "scatter", "subtype": "straight"} if chart.positions else {"type": "line"}
+        drawn = self._book.add_chart(kind if bars else line)
         others = [] if chart.lying else [series for series in chart.series if series.style not in ("bars", "gap")]
         lines = self._book.add_chart({"type": "line"}) if bars and others else drawn
         colours = iter(LIGHT.series * len(chart.series))
@@ -70,8 +72,7 @@ class NativeCharts:
     def _range(self, name: str, row: list[str] | Expr) -> list[str | int]:
         """Keep a row for the data worksheet, and return its range in XlsxWriter's form."""
         self._rows.append((name, row))
-        width = len(row) if isinstance(row, list) else row.shape[1]
-        return [CHART_DATA, len(self._rows), 1, len(self._rows), width]
+        return [CHART_DATA, len(self._rows), 1, len(self._rows), _width(row)]
 
     def write(self, text: Callable[[Any, int, int, str], None]) -> None:
         """Write the data worksheet, once all the charts have been added. `text` writes a text into a cell."""
@@ -79,7 +80,7 @@ class NativeCharts:
             return
         worksheet = self._book.add_worksheet(CHART_DATA)
         worksheet.set_column(0, 0, 60)
-        worksheet.set_column(1, max(len(row) for _, row in self._rows if isinstance(row, list)), 16)
+        worksheet.set_column(1, max(_width(row) for _, row in self._rows), 16)
         worksheet.freeze_panes(1, 1)
         worksheet.print_area(0, 0, 0, 1)
         text(worksheet, 0, 0, "What the charts draw. There is nothing here to change or to print.")
@@ -96,6 +97,10 @@ class NativeCharts:
                         worksheet.write_formula(at, column + 1, f"={formula}", None, value)
                     else:
                         worksheet.write_number(at, column + 1, value)
+
+
+def _width(row: list[str] | Expr) -> int:
+    return len(row) if isinstance(row, list) else row.shape[1]
 
 
 def _with_level_as_a_bar(chart: Chart) -> Chart:
@@ -157,6 +162,8 @@ def _dress(drawn: Any, chart: Chart, unlisted: list[int], has_legend: bool) -> N
         "text_axis": True,
         **({"crossing": "max"} if chart.lying else {}),  # the reversed axis would put the scale on top
     }
+    if chart.positions:
+        categories |= {"num_format": "0%", "min": 0, "max": 1}
     grid = {"visible": True, "line": {"color": LIGHT.line}}
     amounts = {"num_font": _FONT, "num_format": _scale_format(chart), "major_gridlines": grid, "line": {"none": True}}
     if chart.lying:

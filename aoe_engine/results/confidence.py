@@ -138,7 +138,8 @@ def _add_levels(table: Columns, mean: Block, sigma: Block) -> Block:
         "The final cost will stay under each amount with that probability, if the sources of doubt are right."
     )
     series = [Series("Reserve", levels, "line"), Series("Selected", mean, "level")]
-    table.charts.append(Chart("The reserve at each confidence level", table.rows, series, mean.format))
+    title, positions = "The reserve at each confidence level", [percent / 100 for percent in LEVELS]
+    table.charts.append(Chart(title, table.rows, series, mean.format, positions=positions))
     return levels
 
 

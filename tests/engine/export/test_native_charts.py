@@ -10,7 +10,7 @@ from aoe_engine.exhibit.chart import Chart, Series
 from aoe_engine.exhibit.expression import UNKNOWN, lift
 from aoe_engine.exhibit.formats import COUNT
 from aoe_engine.exhibit.palette import LIGHT
-from aoe_engine.export.charts import _marks
+from aoe_engine.export.charts import _along, _marks
 from tests.support.cases import count_case
 from tests.support.export_projects import AWKWARD
 from tests.support.spreadsheets import Exported, Values
@@ -71,3 +71,15 @@ def test_bars_are_drawn_where_there_is_no_selected_reserve_to_set_beside_them():
     series = [Series("Reserve", lift(np.array([[3.0], [5.0]]))), Series("Selected", UNKNOWN, "level")]
     [bars] = _marks(Chart("Reserve by method", Axis("", ["A", "B"]), series, COUNT, lying=True), LIGHT)
     assert bars.values.tolist() == [3, 5]
+
+
+def test_confidence_levels_stand_at_their_own_places_along_the_axis():
+    book = Exported(set_values(count_case(), {"weights.report": 5}))
+    chart = chart_named(book, "The reserve at each confidence level")
+    assert drawn(book, chart, "xVal") == [[0.1, 0.25, 0.5, 0.6, 0.7, 0.75, 0.8, 0.9, 0.95]] * 2
+
+
+def test_a_drawn_chart_spaces_unequal_levels_in_proportion():
+    chart = Chart("Levels", Axis("", ["10%", "20%", "50%", "90%"]), [], COUNT, positions=[0.1, 0.2, 0.5, 0.9])
+    # Half a place, an eighth of the axis, is left at each end. Ten points then take an eighth of the other 75%.
+    assert _along(chart, [-0.5, 0, 1, 2, 3, 3.5]) == pytest.approx([0, 0.125, 0.21875, 0.5, 0.875, 1])
