@@ -69,9 +69,11 @@ def differences(
     if before is after:
         return
     if isinstance(before, BaseModel | dict) or isinstance(after, BaseModel | dict):
-        old, new = (dict(each or {}) for each in (before, after))
+        old, new = (vars(each) if isinstance(each, BaseModel) else each or {} for each in (before, after))
         either = before or after
         for key in {**old, **new}:
+            if old.get(key) is new.get(key):
+                continue
             if not isinstance(either, BaseModel) or is_listed(declaration(type(either), key)):
                 yield from differences(old.get(key), new.get(key), is_listed, (*path, key), name)
     elif before != after:
