@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from aoe_engine.engagement.engagement import Subject
 from aoe_engine.exhibit.lazy import Staged
@@ -24,6 +24,13 @@ def never(_subject: Subject) -> bool:
     return False
 
 
+class NextStep(NamedTuple):
+    """The label of a button, and the key of the page that it leads to."""
+
+    label: str
+    view: str
+
+
 @dataclass(frozen=True)
 class PageEntry:
     """The page on which the window shows an exhibit."""
@@ -34,6 +41,8 @@ class PageEntry:
     """The pages of a tab stand in the order of their ranks."""
     also: Sequence[str] = ()
     """The keys of other exhibits whose tables follow this one's."""
+    first: Sequence[str] = ()
+    """The keys of the tables that stand ahead of the others, so that they are in sight."""
     home_of: Sequence[str] = ()
     """The keys of exhibits whose tables come along with this one's, and have no other page."""
     folded: Callable[[Subject], Sequence[str]] = lambda _subject: ()
@@ -42,6 +51,8 @@ class PageEntry:
     needs_title: str = "Still needed"
     empty: Callable[[Subject], str] = lambda _subject: ""
     """What the page says if it has nothing else."""
+    next_step: Callable[[Subject], NextStep | None] = lambda _subject: None
+    """The button under what the empty page says."""
     shows_points_line: bool = False
     """Whether the page says how many points are open, as those do on which the reserve is judged."""
 

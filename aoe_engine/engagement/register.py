@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 
 from aoe_engine.development.factors import DEVELOPED
 from aoe_engine.engagement.engagement import Subject
-from aoe_engine.engagement.entries import Condition, ExhibitEntry, PageEntry, always, never
+from aoe_engine.engagement.entries import Condition, ExhibitEntry, NextStep, PageEntry, always, never
 from aoe_engine.engagement.history import history
 from aoe_engine.engagement.interview import time_worksheet
 from aoe_engine.engagement.peer import Peer
@@ -31,10 +31,7 @@ _AT_ONCE = 3  # segments whose methods can run without a pause being felt
 _WANTED_WITH = {"reported_losses": "case_reserves", "reported_dcc": "paid_dcc"}
 """For a triangle that no method names, the one whose use makes its development wanted."""
 
-_NO_LEVELS = (
-    "There are no confidence levels while the reserve is provisional. First say how the expense is spent, on the first "
-    "page of the Method comparison tab."
-)
+_NO_LEVELS = "There are no confidence levels while the reserve is provisional."
 _WORKING_OF_THE_LEVELS = (
     *("spread", "working", "by_method", "open_shares"),
     *(f"mack_{name}{part}" for name in DEVELOPED for part in ("", "_errors")),
@@ -106,6 +103,12 @@ def _has_a_cost_pattern(subject: Subject) -> bool:
 
 def _why_no_total_levels(subject: Subject) -> str:
     return _NO_LEVELS if subject.analysis.is_provisional else "The total has levels once every segment has."
+
+
+def _towards_levels(subject: Subject) -> NextStep:
+    if subject.analysis.is_provisional:
+        return NextStep("Say how the expense is spent", "cost_pattern")
+    return NextStep("Show this segment's levels", "confidence")
 
 
 def _is_discounted(subject: Subject) -> bool:
@@ -193,7 +196,12 @@ _OF_THE_WHOLE = (
         "project",
         _after_every_outcome(lambda subject: subject.analysis.confidence, with_ranges=True),
         PageEntry(
-            "results", "Confidence, in all", 35, folded=_keys("total_confidence.spread"), empty=_why_no_total_levels
+            "results",
+            "Confidence, in all",
+            35,
+            folded=_keys("total_confidence.spread"),
+            empty=_why_no_total_levels,
+            next_step=_towards_levels,
         ),
         applies=_has_segments,
         printed=("levels", "by_segment", "sources"),
@@ -208,6 +216,7 @@ _OF_THE_WHOLE = (
             "How the expense is spent",
             5,
             also=["drivers"],
+            first=["cost_pattern.shares", "drivers.drivers"],
             folded=_keys("drivers.future", "drivers.published"),
         ),
         wanted=_has_a_cost_pattern,
@@ -293,6 +302,7 @@ _RESULTS = (
             folded=_keys(*(f"confidence.{key}" for key in _WORKING_OF_THE_LEVELS)),
             needs=_for_a_reserve,
             empty=lambda _: _NO_LEVELS,
+            next_step=_towards_levels,
         ),
         exported=lambda subject: subject.study.confidence,
         printed=("levels", "margin", "sources"),

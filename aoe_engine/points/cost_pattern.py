@@ -21,12 +21,12 @@ def undecided(analysis: Analysis) -> Iterator[Point]:
     """Say what the choice of pattern is worth: once for the company if no segment has one, or else for each."""
     studies = [study for study in analysis.studies if study.is_provisional]
     if len(studies) == len(analysis.studies) > 1:
-        yield _undecided(studies, None)
+        yield _undecided(analysis, studies, None)
     else:
-        yield from (_undecided([study], study.book.segment.name) for study in studies)
+        yield from (_undecided(analysis, [study], study.book.segment.name) for study in studies)
 
 
-def _undecided(studies: Sequence[Study], segment: str | None) -> Point:
+def _undecided(analysis: Analysis, studies: Sequence[Study], segment: str | None) -> Point:
     money, selected = studies[0].book.money, sum(study.selected for study in studies)
     low, high = total_span(studies)
     text = "How the expense is spent has not been decided, so the reserve is provisional."
@@ -34,6 +34,8 @@ def _undecided(studies: Sequence[Study], segment: str | None) -> Point:
         text += f" It assumes that {assumed}"
     if low < high:
         text += f" The published patterns and the selection span {money.text(low)} to {money.text(high)}."
+        if analysis.pool_follows_pattern:
+            text += " That is approximate, since a pattern also changes how the pool is split."
     most = sum(study.drivers.reserves.value.max() if study.drivers.reserves else study.selected for study in studies)
     if most > high * (1 + MATERIAL):
         text += f" The client's own pattern could give more: up to {money.text(most)}."

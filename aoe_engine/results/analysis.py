@@ -64,6 +64,11 @@ class Analysis:
     def is_provisional(self) -> bool:
         return any(study.is_provisional for study in self.studies)
 
+    @property
+    def pool_follows_pattern(self) -> bool:
+        """Whether choosing a pattern would split the pool anew, so that the span of the patterns is approximate."""
+        return len(self.studies) > 1 and self.project.pool.holds_amounts and self.project.pool.basis == "transactions"
+
     @stage
     def confidence(self) -> Exhibit | None:
         """The confidence levels of the total, if every segment has levels."""

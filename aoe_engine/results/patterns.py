@@ -31,17 +31,17 @@ class Pattern(NamedTuple):
 PUBLISHED = {
     "five": Pattern(
         "5:1:1",
-        "Opening a claim takes five times the work of a payment or a closing. An open claim takes none.",
+        "Opening a claim costs five payments or closings. Time open costs nothing.",
         {"report": 5, "payment": 1, "closing": 1},
     ),
     "three": Pattern(
         "3:1:1",
-        "Opening a claim takes three times the work of a payment or a closing. An open claim takes none.",
+        "Opening a claim costs three payments or closings. Time open costs nothing.",
         {"report": 3, "payment": 1, "closing": 1},
     ),
     "brian": Pattern(
         "Brian's equal weights",
-        "A report, a payment, a closing, a reopening and a year open all take the same work.",
+        "A report, payment, closing, reopening and year open all cost the same.",
         {"report": 1, "payment": 1, "closing": 1, "maintenance": 1, "reopening": 1},
     ),
     "kittel": Pattern("Kittel's half and half", "Half the work follows the losses reported, and half those paid."),

@@ -76,7 +76,7 @@ class HeaderBar(QFrame):
     def _reserve_room(self) -> None:
         """Keep room for the longest figures, so that nothing moves when they change."""
         digit = 0 if self._is_narrow else self.fontMetrics().horizontalAdvance("0")
-        for widget, digits in ((self.own, 12), (self.caption, 30), (self.reserve, 16), (self.points, 17)):
+        for widget, digits in ((self.own, 12), (self.caption, 32), (self.reserve, 16), (self.points, 17)):
             widget.setMinimumWidth(digits * digit)
         self.segments.setMinimumContentsLength(8 if self._is_narrow else 16)
         self._manage.setVisible(not self._is_narrow)
@@ -98,7 +98,8 @@ class HeaderBar(QFrame):
         elif is_provisional and self._document.catalogue.points.is_ready:
             low, high = total_span(analysis.studies)
             if low < high:
-                caption = localised(f"Provisional: {analysis.money.text(low)} to {analysis.money.text(high)}")
+                about = "about " if analysis.pool_follows_pattern else ""
+                caption = localised(f"Provisional: {about}{analysis.money.text(low)} to {analysis.money.text(high)}")
         self.caption.setText(caption)
         self.caption.setToolTip(_WHY_PROVISIONAL if is_provisional else "")
 

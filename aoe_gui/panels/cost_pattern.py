@@ -2,25 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterator
 from functools import partial
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QVBoxLayout
 
 from aoe_engine.engagement.interview import has_minutes, weights_from_minutes
 from aoe_engine.project.edits import Edit
-from aoe_engine.results.company_pattern import under_patterns
-from aoe_engine.results.patterns import PUBLISHED, choosing, copying
+from aoe_engine.results.analysis import Analysis
+from aoe_engine.results.company_pattern import choosing_for_all, under_patterns
+from aoe_engine.results.patterns import PUBLISHED, copying
 from aoe_engine.results.study import Study
 from aoe_gui.document import Document
 from aoe_gui.panels.base import Panel
 from aoe_gui.preferences.display import localised
+from aoe_gui.scheduler import Job, Priority
 from aoe_gui.widgets.text import button, plain_label, show_text
 
-_POOL_MOVES = (
-    "These are on today's split of the pool. That follows the weights, so the reserve will differ once you choose."
-)
+_UNNOTICED = 0.04  # seconds: reserves that are worked out by then are shown at once
 
 
 class CostPatternPanel(Panel):
@@ -29,36 +31,35 @@ class CostPatternPanel(Panel):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
+        self._priced: Analysis | None = None
+        self._totals: dict[str, float] | None = None
+        """The reserve that each pattern would give `_priced`, once that is worked out."""
+        self._job = Job(document.scheduler, Priority.CALCULATING, self._show_reserves)
         self.state, self.sentence = plain_label(role="title"), plain_label()
         self.buttons = {key: button(each.name, partial(self._choose, key)) for key, each in PUBLISHED.items()}
         self.reserves = {key: plain_label(wrap=False) for key in PUBLISHED}
         patterns = QGridLayout()
         patterns.setHorizontalSpacing(14)
         patterns.setVerticalSpacing(3)
+        patterns.setColumnMinimumWidth(1, self.fontMetrics().horizontalAdvance("000,000,000"))
         patterns.setColumnStretch(2, 1)
         for row, (key, pattern) in enumerate(PUBLISHED.items()):
             patterns.addWidget(self.buttons[key], row, 0)
             patterns.addWidget(self.reserves[key], row, 1, Qt.AlignmentFlag.AlignRight)
             patterns.addWidget(plain_label(pattern.meaning, role="quiet"), row, 2)
-        self.pool_note = plain_label(role="quiet")
         self.minutes_button = button("Take the interview's minutes", self._take_minutes)
         self.copy_button = button("Give this segment's pattern to all", self._copy)
-        others = QHBoxLayout()
-        others.addWidget(self.minutes_button)
-        others.addWidget(self.copy_button)
-        others.addStretch(1)
+        heading = QHBoxLayout()
+        heading.addWidget(self.state, 1)
+        heading.addWidget(self.minutes_button)
+        heading.addWidget(self.copy_button)
         layout = QVBoxLayout(self)
-        layout.addWidget(self.state)
+        layout.setContentsMargins(10, 6, 10, 6)
+        layout.setSpacing(3)
+        layout.addLayout(heading)
         layout.addWidget(self.sentence)
         layout.addLayout(patterns)
-        layout.addWidget(self.pool_note)
-        layout.addLayout(others)
         layout.addWidget(self.refusal)
-        document.watch.found.connect(self._refresh_if_shown)
-
-    def _refresh_if_shown(self) -> None:
-        if self.isVisible():
-            self.refresh()
 
     def _for_every_segment(self, edits_of: Callable[[Study], list[Edit]], text: str) -> None:
         studies = enumerate(self._document.analysis.studies)
@@ -67,9 +68,8 @@ class CostPatternPanel(Panel):
 
     def _choose(self, key: str) -> None:
         pattern = PUBLISHED[key]
-        self._for_every_segment(
-            lambda study: choosing(pattern, study.drivers, study.comparison), f"Choose the pattern {pattern.name}"
-        )
+        edits = choosing_for_all(self._document.analysis, pattern)
+        self.attempt(lambda: self._document.edit(edits, f"Choose the pattern {pattern.name}", in_segment=False))
 
     def _take_minutes(self) -> None:
         self._for_every_segment(
@@ -86,20 +86,39 @@ class CostPatternPanel(Panel):
         analysis, is_one = document.analysis, len(document.project.segments) == 1
         is_open = analysis.is_provisional or not any(study.relied_on for study in analysis.studies)
         self.state.setText(
-            "Pick a published pattern, or type the client's own shares or weights below."
+            "Pick a published pattern, or type shares or weights below."
             if is_open
             else "It is decided how the expense is spent."
         )
         words = document.study.drivers.in_words()
         show_text(self.sentence, localised(words if is_one or not words else f"{document.segment.name}: {words}"))
-        is_ready = document.is_ready("cost_pattern") or not document.watch.is_working
-        totals = under_patterns(analysis) if is_ready else {}
-        for key, label in self.reserves.items():
-            unknown = "needs data" if is_ready else "…"
-            label.setText(localised(analysis.money.text(totals[key])) if key in totals else unknown)
-            self.buttons[key].setEnabled(key in totals or not is_ready)
-        pool = document.project.pool
-        follows_weights = not is_one and pool.holds_amounts and pool.basis == "transactions"
-        show_text(self.pool_note, _POOL_MOVES if follows_weights else "")
+        if analysis is not self._priced:
+            self._priced, self._totals = analysis, None
+            self._job.start(self._price(analysis))
+            self._job.run_for(_UNNOTICED)
+        self._show_reserves()
         self.minutes_button.setVisible(any(map(has_minutes, document.project.segments)))
         self.copy_button.setVisible(not is_one)
+
+    @property
+    def is_pricing(self) -> bool:
+        return self._job.is_active
+
+    def _price(self, analysis: Analysis) -> Iterator[None]:
+        self._totals = yield from under_patterns(analysis)
+
+    def _show_reserves(self) -> None:
+        totals, money = self._totals, self._document.analysis.money
+        for key, label in self.reserves.items():
+            if totals is None:
+                label.setText("…")
+            else:
+                label.setText(localised(money.text(totals.get(key, math.nan))) or "needs data")
+            self.buttons[key].setEnabled(totals is None or key in totals)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._job.resume()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if not event.spontaneous():  # a window that is only minimised goes on
+            self._job.pause()

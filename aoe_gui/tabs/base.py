@@ -31,11 +31,12 @@ from aoe_gui.panels.base import Panel
 from aoe_gui.tables.card import Card
 from aoe_gui.tables.grid import Grid
 from aoe_gui.tabs.cards import Cards
+from aoe_gui.tabs.empty_notice import EmptyNotice
 from aoe_gui.tabs.page import POINTS, Page, page_of
 from aoe_gui.tabs.points_line import PointsLine
 from aoe_gui.tabs.waiting import Waiting
 from aoe_gui.widgets.outline import FoldedOutline, Outline
-from aoe_gui.widgets.text import NeedsList, mark_button, plain_label
+from aoe_gui.widgets.text import NeedsList, mark_button
 
 
 class Tab(QWidget):
@@ -75,7 +76,7 @@ class Tab(QWidget):
         self.outline.chosen.connect(self.show_page)
         self.folded_outline.chosen.connect(self.show_page)
         self.outline.enter_pressed.connect(self.enter_grid)
-        self.needs, self._empty = NeedsList(), plain_label(role="quiet")
+        self.needs, self.empty_notice = NeedsList(), EmptyNotice(self.view_wanted.emit)
         self.waiting = Waiting(document)
         self.needs.followed.connect(self.followed)
         self.scroller = QScrollArea(widgetResizable=True)
@@ -88,7 +89,7 @@ class Tab(QWidget):
         self._column.setSpacing(10)
         self.points_line = PointsLine(document, lambda: self.view_wanted.emit(POINTS))
         self._column.addWidget(self.points_line)
-        self._column.addWidget(self._empty)
+        self._column.addWidget(self.empty_notice)
         self._column.addWidget(self.needs)
         self._column.addWidget(self.waiting)
         self._column.addStretch(1)
@@ -219,9 +220,9 @@ class Tab(QWidget):
         if self._asked_for:
             whole = {table.key: table for table in self.document.whole_tables(self._asked_for) if table.blocks}
             tables = [*({table.key: table for table in tables} | whole).values()]
-        self._show_tables(tables, page.folded)
-        self._empty.setText(page.empty)
-        self._empty.setVisible(is_ready and bool(page.empty) and not (tables or needs))
+        self._show_tables(sorted(tables, key=lambda table: table.key not in page.first), page.folded)
+        self.empty_notice.say(page.empty, page.next_step)
+        self.empty_notice.setVisible(is_ready and bool(page.empty) and not (tables or needs))
         self.points_line.setVisible(page.shows_points_line)
         self._mark_pages()
 
@@ -260,7 +261,9 @@ class Tab(QWidget):
         for card in self._cards.so_far.values():
             stops += [card.title, *card.options.controls.values(), card.grid]
         stops.insert(len(stops) if self.needs_last else 0, self.needs)
-        for earlier, later in pairwise([self.outline, self.folded_outline, self.points_line.show_list, *stops]):
+        for earlier, later in pairwise(
+            [self.outline, self.folded_outline, self.points_line.show_list, self.empty_notice.button, *stops]
+        ):
             QWidget.setTabOrder(earlier, later)
 
     def show_page(self, key: str) -> None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from aoe_engine.engagement.engagement import Subject
-from aoe_engine.engagement.entries import PageEntry
+from aoe_engine.engagement.entries import NextStep, PageEntry
 from aoe_engine.exhibit.needs import Need
 from aoe_engine.points.point import Point
 from aoe_gui.panels.base import Panel
@@ -36,10 +36,14 @@ class Page:
     panel: Panel | None = None
     folded: Sequence[str] = ()
     """The keys of the tables that are folded at first."""
+    first: Sequence[str] = ()
+    """The keys of the tables that stand ahead of the others."""
     shown_with: Sequence[str] = ()
     """Exhibits and tables that come with the sources, and have their home here."""
     empty: str = ""
     """What to say if the page has nothing else."""
+    next_step: NextStep | None = None
+    """The button under that."""
     shows_points_line: bool = False
     """Whether the page has the line on the open points, as those do on which the reserve is judged."""
     rank: int = 0
@@ -75,8 +79,10 @@ def page_of(key: str, entry: PageEntry, subject: Subject, group: str, status: st
         entry.needs_title,
         panel,
         folded=entry.folded(subject),
+        first=entry.first,
         shown_with=entry.home_of,
         empty=entry.empty(subject),
+        next_step=entry.next_step(subject),
         shows_points_line=entry.shows_points_line,
         rank=entry.rank,
     )

@@ -20,6 +20,14 @@ def amount(text):
     return float(text.replace(",", ""))
 
 
+def priced(user):
+    """The page's panel, once it has worked out each pattern's reserve."""
+    panel = user.window.current_tab.panels["cost_pattern"]
+    user.qtbot.waitUntil(lambda: not panel.is_pricing, timeout=60_000)
+    user.settle()
+    return panel
+
+
 @pytest.fixture
 def undecided(user, open_project):
     """The published example, as if nobody had been asked about its weights."""
@@ -39,22 +47,35 @@ def import_the_mutual(user):
 def test_the_span_and_the_patterns_reserves_say_what_they_rest_on(user):
     import_the_mutual(user)
     user.page("Method comparison", "cost_pattern")
-    assert caption(user) == "Provisional: 567,075 to 1,918,068"
-    panel = user.window.current_tab.panels["cost_pattern"]
-    # The selection, paid to paid, is above every published pattern, and so it widens the span.
-    assert max(amount(each.text()) for each in panel.reserves.values()) < amount(user.reserve)
+    assert caption(user) == "Provisional: about 567,075 to 1,918,068"
     [point] = [each for each in user.window.document.watch.open if each.id == "cost_pattern"]
-    assert "patterns and the selection span 567,075 to 1,918,068" in point.finding
+    assert "patterns and the selection span 567,075 to 1,918,068. That is approximate" in point.finding
 
-    assert "the reserve will differ once you choose" in panel.pool_note.text()
-    shown = panel.reserves["brian"].text()
-    user.click(panel.buttons["brian"])
-    assert (shown, user.reserve) == ("1,800,466", "1,999,479")
+
+def test_with_a_pool_each_pattern_gives_what_its_line_says(user):
+    import_the_mutual(user)
+    user.page("Method comparison", "cost_pattern")
+    for key in ("brian", "kittel", "three", "five", "brian"):
+        panel = priced(user)
+        shown = panel.reserves[key].text()
+        user.click(panel.buttons[key])
+        assert user.reserve == shown
+    assert user.reserve == "1,999,479"
+
+
+def test_the_shares_and_the_drivers_are_in_sight_on_a_laptop(user):
+    import_the_mutual(user)
+    user.page("Method comparison", "cost_pattern")
+    priced(user)
+    tab = user.window.current_tab
+    for key in ("cost_pattern.shares", "drivers.drivers"):
+        grid, in_sight = tab.cards[key].grid, tab.scroller.viewport()
+        assert in_sight.rect().contains(grid.mapTo(in_sight, grid.rect().bottomRight()))
 
 
 def test_the_mutual_is_provisional_until_its_true_costs_are_typed(user):
     import_the_mutual(user)
-    low, high = map(amount, caption(user).removeprefix("Provisional: ").split(" to "))
+    low, high = map(amount, caption(user).removeprefix("Provisional: about ").split(" to "))
     assert low <= amount(user.reserve) <= high
     # No published pattern puts as much on open claims as this client does, so the point has to say that too.
     [point] = [each for each in user.window.document.watch.open if each.id == "cost_pattern"]
@@ -78,7 +99,7 @@ def test_the_mutual_is_provisional_until_its_true_costs_are_typed(user):
 
 def test_a_published_pattern_moves_the_reserve_to_what_its_line_says(undecided):
     user = undecided
-    panel = user.window.current_tab.panels["cost_pattern"]
+    panel = priced(user)
     assert caption(user).startswith("Provisional: 7,244,807 to ")
     assert panel.sentence.text().startswith("80% of the department's cost is spent on opening claims")
     assert not panel.buttons["kittel"].isEnabled()
@@ -107,9 +128,11 @@ def test_there_are_no_levels_until_the_pattern_is_decided_and_then_one_can_be_th
     user = undecided
     user.page("Results", "confidence")
     assert not user.window.current_tab.cards
-    user.page("Method comparison", "cost_pattern")
+    user.click(user.window.current_tab.empty_notice.button)
+    assert user.window.current_tab.page_key == "cost_pattern"
     user.click(user.window.current_tab.panels["cost_pattern"].buttons["five"])
     user.page("Results", "confidence")
+    assert not user.window.current_tab.empty_notice.button.isVisible()
     user.table("confidence.margin").enter("Confidence level", "", "75")
     at_75 = user.table("confidence.levels").row("75%")[0]
     user.page("Results", "results")
