@@ -8,6 +8,7 @@ from aoe_engine import analyse, import_file, new_project, set_values
 from tests.support.books import COMPENSATION, Book
 from tests.support.cases import loss_case, project
 from tests.support.client_files import planned
+from tests.support.programs import ROOT
 
 
 def points(case):
@@ -62,9 +63,23 @@ def test_the_fix_for_odd_losses_keeps_what_has_been_reported():
 
 def test_pure_ibnr_offers_a_choice_and_goes_once_it_is_made():
     point = points(loss_case())["pure_ibnr"]
-    assert (point["level"], point["fix"]) == ("check", {"ultimates.pure_ibnr_share": 0.5})
+    assert (point["level"], point["fix"]) == ("note", {"ultimates.pure_ibnr_share": 1.0})
     assert "pure_ibnr" not in points(set_values(loss_case(), {"ultimates.pure_ibnr_share": 1}))
-    assert points(set_values(loss_case(), {"selection.weights.kittel": 1}))["pure_ibnr"]["level"] == "note"
+
+
+def test_pure_ibnr_says_what_another_share_is_worth():
+    # IBNR is 600 + 300 + 150 + 50 = 1,100 and the unpaid losses are 2,250, so the base is 1,675. Half takes off 275.
+    point = points(losses([1000] * 8, PAID, REPORTED))["pure_ibnr"]
+    assert point["level"] == "note" and "the reserve is 16.42% lower" in point["text"]
+
+
+def test_pure_ibnr_is_a_check_where_most_of_it_is_on_old_origins():
+    # IBNR is 600 + 500 on the two newest origins, and 450 + 400 + 300 + 250 on older ones: 44% and 56%.
+    case = losses([1000] * 8, PAID, [0.4, 0.5, 0.55, 0.6, 0.7, 0.75, 1, 1])
+    point = points(case)["pure_ibnr"]
+    assert (point["level"], point["fix"]) == ("check", {"ultimates.pure_ibnr_share": 0.44})
+    assert "pure_ibnr" not in points(set_values(case, point["fix"]))
+    assert points(set_values(case, {"selection.weights.kittel": 1}))["pure_ibnr"]["level"] == "note"
 
 
 @pytest.mark.parametrize("year", [1970, 2005])
@@ -92,3 +107,50 @@ def test_a_stray_old_claim_is_named_moves_nothing_and_silences_nothing(tmp_path,
         note for row in planned([dirty], valuation_date="2024-12-31", incremental=True).rows for note in row.notes
     )
     assert f"Claim 999999, in row {len(rows) + 2}, is dated 4 Mar {year}" in notes
+
+
+def growing():
+    """A book on losses alone that grows by 30% a year, which biases the paid-to-paid ratio."""
+    return losses([1000 * 1.3**year for year in range(8)], PAID, REPORTED)
+
+
+def leaders(case):
+    return [key for key, each in analyse(case).summary()["segments"][0]["methods"].items() if each["weight"]]
+
+
+def test_the_fix_for_growth_changes_the_method_and_leaves_the_pattern_undecided():
+    fixed = set_values(growing(), points(growing())["growth:paid_to_paid"]["fix"])
+    assert leaders(fixed) == ["kittel"]
+    assert analyse(fixed).selected < analyse(growing()).selected
+    assert "cost_pattern" in points(fixed) and "growth:paid_to_paid" not in points(fixed)
+    assert not analyse(set_values(fixed, {"selection.weights.kittel": 1})).summary()["provisional"]
+
+
+def test_the_fix_for_growth_keeps_a_pattern_that_the_user_decided():
+    case = set_values(growing(), {"selection.weights.paid_to_paid": 1})
+    fixed = set_values(case, points(case)["growth:paid_to_paid"]["fix"])
+    assert leaders(fixed) == ["kittel"]
+    assert not analyse(fixed).summary()["provisional"]
+
+
+def test_the_fix_for_growth_does_not_hide_that_typed_weights_are_unused():
+    case = set_values(growing(), {"weights.report": 3})
+    assert "weights_unused" in points(set_values(case, points(case)["growth:paid_to_paid"]["fix"]))
+
+
+def test_a_stand_in_that_cannot_run_leaves_the_lead_where_it_was():
+    assert leaders(set_values(growing(), {"selection.stand_in": "conger_nolibos"})) == ["paid_to_paid"]
+
+
+def test_no_fix_decides_the_mutual_s_pattern_or_stands_in_the_way_of_its_own():
+    case = new_project("2025-12-31", 2015)
+    for name in ("TVM Triangles YE2025.xlsx", "GL claims dept 2020-2025.xlsx"):
+        case = import_file(case, ROOT / "tests" / "data" / "mutual" / name)
+    found = analyse(case).summary()["open_points"]
+    assert sum(point["id"] == "growth:paid_to_paid" and bool(point["fix"]) for point in found) == 3
+    for point in found:
+        case = set_values(case, point["fix"] or {}, point["segment"])
+    summary = analyse(case).summary()
+    assert [each["provisional"] for each in summary["segments"]] == [True] * 3
+    assert summary["levels"] is None and points(case)["cost_pattern"]["level"] == "check"
+    assert leaders(set_values(case, {"weights.maintenance": 8})) == ["transaction_count"]
