@@ -16,6 +16,13 @@ from aoe_engine.results.study import Study
 
 TOTALS = "job.by_year"
 """The key of the table, and of the page, on which a job of a few totals is entered."""
+TYPED_ELSEWHERE = {
+    "pool.categories": "expense_accounts",
+    "pool.one_offs": "expense_accounts",
+    "expense.one_offs": "expense_accounts",
+    "fees.contract": "fee_schedule",
+}
+"""The tables of inputs that the window does not show, each with the page that takes typing for it."""
 _CASES = [f"weight_grid.{key}" for key in ("reserve", "reporting", "settlement")]
 _BALANCES = ("case_reserves", "ibnr", "unpaid_losses", "pure_ibnr_share", "pure_ibnr")
 
@@ -32,7 +39,9 @@ def as_shown(tables: Sequence[Table], study: Study, in_use: Sequence[Method]) ->
             shown += [others_table(study, others)] if others else []
         elif table.key in _CASES:
             shown.append(in_short(table))
-        elif table.key not in (*hidden, "comparison.shares", "comparison.selection") and _has_content(table):
+        elif table.key not in (*hidden, *TYPED_ELSEWHERE, "comparison.shares", "comparison.selection") and _has_content(
+            table
+        ):
             shown.append(table)
     return shown
 

@@ -27,8 +27,11 @@ _IN_MONTHS = {"reported_counts": "reports", "closed_counts": "closings", "paid_l
 _NAMES = MEASURES | {"paid_losses": "Paid losses"}
 
 
-def in_a_year(exhibit: Exhibit, study: Study, prior: Book, outcome: Outcome) -> None:
-    """Add the tables of actual against expected to the exhibit, where the prior review was a year ago."""
+def in_a_year(exhibit: Exhibit, study: Study, prior: Book, outcome: Outcome, paid: Expr) -> None:
+    """Add the tables of actual against expected to the exhibit, where the prior review was a year ago.
+
+    `paid` is the AOE that was really paid in each calendar period, with any one-off expense.
+    """
     emergence = Emergence(study.book, prior)
     expected, actual = emergence.projected(), emergence.happened()
     for key in MEASURES:
@@ -36,7 +39,7 @@ def in_a_year(exhibit: Exhibit, study: Study, prior: Book, outcome: Outcome) -> 
             _side_by_side(
                 exhibit, key, emergence.origins, expected[key], actual[key], COUNT, "the year", emergence.notes
             )
-    _expense_in_a_year(exhibit, study, prior, outcome)
+    _expense_in_a_year(exhibit, study, prior, outcome, paid)
 
 
 def in_months(exhibit: Exhibit, study: Study, prior: Study, onward: AccountingDateReserve, pool: PoolSplit) -> None:
@@ -96,7 +99,7 @@ def _side_by_side(
     table.charts.append(Chart(f"{name} in {span}", origins, series, format))
 
 
-def _expense_in_a_year(exhibit: Exhibit, study: Study, prior: Book, outcome: Outcome) -> None:
+def _expense_in_a_year(exhibit: Exhibit, study: Study, prior: Book, outcome: Outcome, paid: Expr) -> None:
     """Add the table of the year's paid AOE against what the prior review expected to pay on its claims."""
     if not (outcome.by_year and study.paid_aoe.known[-1, 0]) or study.book.time.part_year:
         return
@@ -110,7 +113,9 @@ def _expense_in_a_year(exhibit: Exhibit, study: Study, prior: Book, outcome: Out
         about=_EXPECTED,
     )
     foreseen.snapshot = True
-    table.add("paid_on_all_claims", "Paid on all claims", study.paid_aoe[-1, 0], money)
+    table.add("paid_on_all_claims", "Paid on all claims", paid[-1, 0], money)
+    if paid.value[-1, 0] != study.paid_aoe.value[-1, 0]:
+        table.notes.append("What was paid on all claims has one-off expense in it. The other figures do not.")
     splits = (each.paid_by_origin for run in study.runs.values() if (each := run.indication))
     by_origin = next((split.result for split in splits if split), None)
     if not by_origin or share_to_come(prior):
@@ -132,7 +137,7 @@ def _expense_in_months(
     book, time, start = study.book, study.book.time, prior.book.time.valuation
     paid = _paid_since(book.calendar["paid_aoe"], book.paid_by_month, time, start)
     if math.isnan(paid.number) and study.from_pool is not None:
-        paid = _paid_since(pool.yearly, pool.by_month, time, start) * study.from_pool[-1, 0] / pool.paid[-1, 0]
+        paid = _paid_since(pool.yearly, pool.by_month, time, start) * study.from_pool[-1, 0] / pool.used[-1, 0]
     months, rise = time.valuation - start, (1 + book.trend.number) * (1 + onward.volume.growth.number)
     labels = (origin_label(month, 1, time.year_end_month) for month in range(start - 12, start))
     work = np.array([book.segment.work_by_month.get(label, np.nan) for label in labels])

@@ -109,7 +109,7 @@ class Since:
         if match is not None and not self.obstacle:
             prior = self.then.studies[match].book
             if a_year_on(study.book, prior):
-                against_expected.in_a_year(exhibit, study, prior, self.then.outcome(match))
+                against_expected.in_a_year(exhibit, study, prior, self.then.outcome(match), self.now.really_paid(index))
             else:
                 onward = months_since(self.then, match, study.book)
                 against_expected.in_months(exhibit, study, self.then.studies[match], onward, self.now.pool)

@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import partial
 
+from aoe_engine.data.one_offs import NOT_USED, TAKEN_OUT, adjustments
 from aoe_engine.engagement import sentences
 from aoe_engine.engagement.catalogue import Catalogue
 from aoe_engine.engagement.causes import PRIOR, Steps
@@ -233,9 +234,26 @@ class Drafts:
                 "The client records paid AOE for the whole company. We split each year's among the segments in "
                 f"proportion to {basis[self.project.pool.basis]}."
             )
+        if one_offs := list(self._one_offs()):
+            yield "We left this expense out of the cost of claim work, as we do not expect it to recur:"
+            yield from one_offs
         if reasons := list(self._reasons()):
             yield "Our reasons for particular selections are these:"
             yield from reasons
+
+    def _one_offs(self) -> Iterator[str]:
+        """List the one-off adjustments that are made. One that falls in no period with paid AOE is not."""
+        owners = [("", self.project.pool.one_offs, self.analysis.pool.exhibit)]
+        for study in self.studies:
+            segment = study.book.segment
+            owners.append(
+                (f" in {segment.name}" if len(self.project.segments) > 1 else "", segment.one_offs, study.expense)
+            )
+        for whose, one_offs, exhibit in owners:
+            for row, (period, reason, amount) in enumerate(adjustments(one_offs)):
+                flag = exhibit.table(TAKEN_OUT).blocks[0].flags.get((row, 0))
+                if not flag or flag.key != NOT_USED:
+                    yield f"- {self.amount(amount)} paid in {period}{whose}: {reason.rstrip('.')}."
 
     def _reasons(self) -> Iterator[str]:
         """List the actuary's notes on selections.

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from aoe_engine.claims.book import Book
+from aoe_engine.data.one_offs import TAKEN_OUT
 from aoe_engine.engagement.emergence import MEASURES, Emergence
 from aoe_engine.engagement.exposure import share_to_come
 from aoe_engine.exhibit.block import Axis, Block
@@ -89,10 +90,18 @@ def _with_expense_by_period(analysis: Analysis) -> Project:
     def by_year(paid: Block, years: Sequence[int]) -> dict[int, float]:
         return {year: amount for year, amount in zip(years, paid.value[:, 0].tolist()) if amount >= 0}
 
+    def one_offs(taken: Block, years: Sequence[int]) -> dict[str, dict[str, float]]:
+        return {str(year): {"One-offs": amount} for year, amount in zip(years, taken.value[:, 0].tolist()) if amount}
+
     edits: list[Edit] = [(("paid_aoe_span",), None), (("pool", "categories"), None)]
     edits.append((("pool", "paid_aoe"), by_year(analysis.pool.paid, time.calendar_years)))
     for index, book in enumerate(study.book for study in analysis.studies):
         edits.append((("segments", index, "calendar", "paid_aoe"), by_year(book.paid_aoe, book.time.calendar_years)))
+    if project.pool.one_offs:
+        edits.append((("pool", "one_offs"), one_offs(analysis.pool.used.table[TAKEN_OUT], time.calendar_years)))
+    for index, study in enumerate(analysis.studies):
+        if study.one_offs is not None:
+            edits.append((("segments", index, "one_offs"), one_offs(study.one_offs, study.book.time.calendar_years)))
     return apply_edits(project, edits)
 
 

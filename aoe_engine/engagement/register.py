@@ -10,9 +10,12 @@ from collections.abc import Callable, Sequence
 from aoe_engine.development.factors import DEVELOPED
 from aoe_engine.engagement.engagement import Subject
 from aoe_engine.engagement.entries import Condition, ExhibitEntry, PageEntry, always, never
+from aoe_engine.engagement.expense_accounts import has_one_offs, which_expense_is_aoe
+from aoe_engine.engagement.fee_schedule import schedule_of_fees
 from aoe_engine.engagement.history import history
 from aoe_engine.engagement.interview import time_worksheet
 from aoe_engine.engagement.peer import Peer
+from aoe_engine.engagement.tie_out import tie_out
 from aoe_engine.exhibit.lazy import Staged
 from aoe_engine.exhibit.needs import Need, needs_of
 from aoe_engine.exhibit.table import Exhibit
@@ -104,6 +107,10 @@ def _has_a_cost_pattern(subject: Subject) -> bool:
     return not all(method.is_by_contract for method in subject.analysis.methods_in_use)
 
 
+def _is_by_contract(subject: Subject) -> bool:
+    return any(method.is_by_contract for method in subject.analysis.methods_in_use)
+
+
 def _why_no_total_levels(subject: Subject) -> str:
     return _NO_LEVELS if subject.analysis.is_provisional else "The total has levels once every segment has."
 
@@ -167,7 +174,6 @@ def _of_a_method(method: Method) -> ExhibitEntry:
             "comparison",
             method.name,
             100,
-            also=["flat_fee"] if method.is_by_contract else [],
             home_of=["assumptions"] if method.takes_weights else [],
             needs=lambda subject: subject.study.run(method).needs,
             needs_title="This method still needs",
@@ -452,6 +458,40 @@ _PATTERNS = (
 )
 
 _DATA = (
+    ExhibitEntry(
+        "fee_schedule",
+        "project",
+        lambda subject: schedule_of_fees(subject.analysis),
+        PageEntry("comparison", "Fee schedule", 6, also=["flat_fee"]),
+        wanted=_is_by_contract,
+        exported=lambda subject: _is_by_contract(subject) and _has_segments(subject),
+        is_slow=_many_segments,
+    ),
+    ExhibitEntry(
+        "tie_out",
+        "project",
+        lambda subject: tie_out(subject.analysis),
+        PageEntry(
+            "data",
+            "The data ties out",
+            8,
+            folded=_keys("tie_out.checks"),
+            empty=lambda _: "There is no data to tie out yet. Import the client's files, or type their figures.",
+        ),
+        wanted=lambda subject: subject.project.imports or not is_totals_only(subject.project),
+        exported=lambda subject: subject.project.imports,
+        is_slow=_many_segments,
+    ),
+    ExhibitEntry(
+        "expense_accounts",
+        "project",
+        lambda subject: which_expense_is_aoe(subject.analysis),
+        PageEntry("data", "Which expense is AOE", 9),
+        wanted=lambda subject: (
+            subject.project.pool.categories or has_one_offs(subject.project) or subject.analysis.odd_postings
+        ),
+        exported=lambda subject: has_one_offs(subject.project),
+    ),
     ExhibitEntry("minutes", "segment", lambda subject: time_worksheet(subject.segment), size="full"),
     ExhibitEntry("flat_fee", "project", lambda subject: subject.analysis.flat_fee, size="working"),
     ExhibitEntry("expense", "segment", lambda subject: subject.study.expense, size="working"),

@@ -9,13 +9,14 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from aoe_engine.claims.book import Book
+from aoe_engine.data.one_offs import adjustments, months_of
 from aoe_engine.engagement.exposure import share_to_come
 from aoe_engine.errors import AoeError, InvalidInputError
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.formats import round_half_away
 from aoe_engine.exhibit.needs import if_possible
 from aoe_engine.project.edits import Edit, Path, apply_edits, value_at
-from aoe_engine.project.model import PastReview, Project, Segment
+from aoe_engine.project.model import OneOffs, PastReview, Project, Segment
 from aoe_engine.project.nature import CLEARED, TRENDED, paths_rolled
 from aoe_engine.project.retiming import cells_of, retimed, same_periods, typed_by_period, years_of_trend
 from aoe_engine.project.review import Review, log_entry
@@ -43,6 +44,7 @@ def roll_forward(project: Project, to: dt.date | str | None = None) -> Project:
     edits += _spread_over_months(pool, ("pool",), "paid_aoe", "paid_aoe_by_period", times, work)
     for name, category in pool.categories.items():
         edits += _spread_over_months(category, ("pool", "categories", name), "paid", "paid_by_period", times, work)
+    edits += _one_offs_by_month(pool.one_offs, ("pool", "one_offs"), times)
     return apply_edits(dates, edits)
 
 
@@ -136,6 +138,7 @@ def carried_over(study: Study, new: Timeline) -> Segment:
     edits += _spread_over_months(
         segment, (), "calendar.paid_aoe", "paid_aoe_by_period", (time, new), [segment.work_by_month]
     )
+    edits += _one_offs_by_month(segment.one_offs, ("one_offs",), (time, new))
     priors = list(_priors(study))
     for within in [(), *(("scenarios", name) for name in segment.scenarios)]:
         edits += [((*within, *path), value) for path, value in (*priors, *_of_the_date(segment, within))]
@@ -196,6 +199,21 @@ def _spread_over_months(
             spread(amount, end - (12 if is_by_twelve else old.elapsed), end)
             yield (*at, *path, year), None
     yield (*at, by_period), dict(sorted(parts.items()))
+
+
+def _one_offs_by_month(one_offs: OneOffs, at: Path, times: tuple[Timeline, Timeline]) -> Iterator[Edit]:
+    """A one-off for twelve months that the new date would take for others is spread over them, as their paid AOE is."""
+    old, new = times
+    if old.elapsed in (12, new.elapsed) or old.aoe_to_date:
+        return
+    spread: dict[str, dict[str, float]] = {}
+    for period, reason, amount in adjustments(one_offs):
+        months = months_of(period, old) if period.isdigit() else ()
+        labels = [origin_label(month - 1, 1, old.year_end_month) for month in months] or [period]
+        for label in labels:
+            in_period = spread.setdefault(label, {})
+            in_period[reason] = in_period.get(reason, 0.0) + amount / len(labels)
+    yield at, spread
 
 
 def _priors(study: Study) -> Iterator[Edit]:

@@ -123,6 +123,8 @@ class Block(Expr):
     """Whether the block adds nothing, as with work of weight 0. People are then shown it only to type in it."""
     idle_rows: frozenset[int] = frozenset()
     """The rows that add nothing, in the same sense as `idle`."""
+    stands_for: Sequence[Cell] = ()
+    """For each row of a column, the input of another table that it repeats and takes typing for."""
     _first: Expr | None = None
     _fills: tuple[tuple[int | None, Expr, Mask], ...] = ()
 
@@ -235,6 +237,11 @@ class Block(Expr):
     def path(self, row: int, column: int) -> Path | None:
         """Where a value typed into this cell goes."""
         return self.inputs.path(row, column) if self.inputs and self.extent[row, column] else None
+
+    def is_entered(self, row: int, column: int) -> bool:
+        """Whether a cell is typed, or stands for one that is."""
+        block, *at = self.stands_for[row] if self.stands_for else (self, row, column)
+        return bool(block.typed.item(*at))
 
     def place(self, row: int, column: int) -> str:
         """The cell's labels, such as "2008, 12 months"."""

@@ -169,7 +169,7 @@ def cell_format(cell: Cell) -> Format:
     A selection carried from a prior review does not.
     """
     format = cell.block.format
-    if not cell.block.typed.item(cell[1:]) or format.divisor > 1 or cell.block.is_carried:
+    if not cell.block.is_entered(cell.row, cell.column) or format.divisor > 1 or cell.block.is_carried:
         return format
     decimals = format.text(cell.value, extra=2).removesuffix("%").partition(".")[2]
     return format._replace(decimals=len(decimals))

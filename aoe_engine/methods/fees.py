@@ -18,7 +18,7 @@ from aoe_engine.exhibit.terms import Cell
 from aoe_engine.methods.costing import COUNT_METHOD_RISKS, add_up, cost_grid, cost_levels
 from aoe_engine.methods.method import COUNTS, Indication, Method, Work
 
-_COUNTED_FROM = {
+COUNTED_FROM = {
     None: "Not yet said: the origin year's start",
     "report": "Each claim's report",
     "origin": "The origin year's start",
@@ -33,10 +33,6 @@ def run(work: Work) -> Indication:
     book = work.book
     work.exhibit.companions.append(book.trend.table)
     contract = work.exhibit.figures("contract", "The contract")
-    contract.hint = (
-        "Fees for one claim, in the project's units, at the level of the latest year. For a fee that covers the life "
-        "of the claim, leave the annual fee empty. A flat yearly fee is typed in the last table of this page."
-    )
 
     def term(name: str, field: str, format: Format, about: str) -> Block:
         return contract.add(field, name, None, format, inputs=Inputs.at(book.segment, "fees", field), about=about)
@@ -52,7 +48,7 @@ def run(work: Work) -> Indication:
         "Deduct the fees prepaid from the reserve", "fees", "deduct_prepaid", printed=prepaid.complete
     )
     contract.option(
-        "The first fee's cover counts from", "fees", "covered_from", choices=_COUNTED_FROM, printed=annual.complete
+        "The first fee's cover counts from", "fees", "covered_from", choices=COUNTED_FROM, printed=annual.complete
     )
     covered.idle = not annual.complete
     fees = [each for each in (report, annual, takeover) if each.complete]

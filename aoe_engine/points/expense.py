@@ -10,6 +10,7 @@ import numpy as np
 
 from aoe_engine.claims.book import Book
 from aoe_engine.data.expense import REPORT_WEIGHT
+from aoe_engine.data.one_offs import shares_by_period
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.formats import NUMBER, RATIO, WHOLE_PERCENT, uncapitalised, units_text
 from aoe_engine.exhibit.table import Exhibit
@@ -181,7 +182,7 @@ def years(study: Study) -> Iterator[Point]:
     for each in study.averaged:
         if each.rate and np.array_equal(each.rows, rows) and (each.rate.sample.denominator.value > 0).all():
             works.append(each.rate.sample.denominator.value[:, 0])
-    found = _out_of_line(paid.value[rows, 0] * yearly, *(work * yearly for work in works))
+    found = _out_of_line(study.paid_aoe.value[rows, 0] * yearly, *(work * yearly for work in works))
     for at, times in found.items():
         row, year = int(rows[at]), book.time.calendar_years[rows[at]]
         if is_other_span and row == last:
@@ -229,8 +230,12 @@ def pool_years(analysis: Analysis) -> Iterator[Point]:
         return
     rows = np.flatnonzero(paid.known)
     is_other_span = any(map(_looks_like_other_span, analysis.studies)) if len(rows) else False
-    for at, times in _out_of_line((paid.value[:, 0] * 12 / time.period_months)[rows], np.ones(len(rows))).items():
-        if not (is_other_span and rows[at] == paid.shape[0] - 1):
+    yearly = analysis.pool.used.value[:, 0] * 12 / time.period_months
+    # A year that a single posting puts out of line has that posting's point, whose fix is the better one.
+    postings = shares_by_period([each.period for each in analysis.odd_postings if not each.segment], time)
+    for at, times in _out_of_line(yearly[rows], np.ones(len(rows))).items():
+        is_explained = postings[rows[at]].any() and 1 < times < ABSURD
+        if not (is_explained or (is_other_span and rows[at] == paid.shape[0] - 1)):
             yield _figure_out_of_line(Cell(paid, int(rows[at])), time.calendar_years[rows[at]], times, [])
 
 

@@ -16,6 +16,7 @@ from aoe_engine.points import (
     findings,
     judgment,
     misread_figures,
+    one_offs,
     origins,
     other_bases,
     roll_forward,
@@ -154,6 +155,7 @@ class OpenPoints:
         pool = analysis.pool.exhibit
         found = [*misread_figures.aoe_within_years(pool), *expense.pool_years(analysis), *expense.within_years(pool)]
         found += [*expense.units(analysis), *expense.span(analysis)]
+        found += one_offs.of_the_project(analysis)
         taken = {point.place for point in found}
         total = sum(study.selected for study in analysis.studies if study.selected > 0)
         for id, text, place, fix in selections.of_the_project(analysis):

@@ -49,7 +49,7 @@ def set_values(project: Project, values: Mapping[str, Any], segment: str | None 
     named = None if segment is None else segment_index(project, segment)
     edits: list[Edit] = []
     for key, value in values.items():
-        path = ("notes", key.removeprefix("notes.")) if key.startswith("notes.") else tuple(key.split("."))
+        path = _path_of(key)
         if key == "segments" and value is None:
             raise InvalidInputError(path, "emptying this would erase all the data. Start a new project instead")
         subject = key.removeprefix("notes.").partition(".")[0]
@@ -69,6 +69,14 @@ def set_values(project: Project, values: Mapping[str, Any], segment: str | None 
     changed = changed if "units_before" in values else _noting_units(project, changed)
     refuse_if_final(project, changed)
     return changed
+
+
+def _path_of(key: str) -> Path:
+    """Split a key at its dots. The key of a note and the reason for a one-off may hold dots of their own."""
+    for start, splits in (("notes.", 1), ("one_offs.", 2), ("pool.one_offs.", 3)):
+        if key.startswith(start):
+            return tuple(key.split(".", splits))
+    return tuple(key.split("."))
 
 
 def set_project_value(project: Project, path: Path, value: Any) -> Project:

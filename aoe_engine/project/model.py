@@ -57,7 +57,18 @@ def _part_of_a_year(label: str) -> str:
     return label
 
 
+def _period_of_expense(label: str) -> str:
+    if label[5:6] == "H":
+        raise ValueError("a one-off is in a year, a quarter or a month, written 2024, 2024 Q3 or 2024 M07")
+    return label
+
+
 PartOfYear = Annotated[Origin, AfterValidator(_part_of_a_year)]
+OneOffs = Annotated[
+    dict[Annotated[Origin, AfterValidator(_period_of_expense)], dict[Name, Amount]],
+    Input(MONEY, KEPT, Group.DATA, label="one-off expense", phrase="one-off expense of {0}"),
+]
+"""Paid AOE that will not recur, by its period and then by its reason. The methods leave it out."""
 
 
 _Notes = Annotated[dict[Text, Text], Input(NO_FIGURE, KEPT, Group.NONE, compared=False, in_figures=False)]
@@ -94,6 +105,7 @@ class Segment(Assumptions):
     """The same for the claims that had occurred when their origin year was of that age."""
     calendar: Annotated[Calendar, Section(Group.DATA)] = Calendar.usual()
     paid_aoe_by_period: Annotated[dict[PartOfYear, NotNegative], Input(MONEY, KEPT, Group.DATA)] = {}
+    one_offs: OneOffs = {}
     premium: Annotated[dict[Year, NotNegative], Input(MONEY, KEPT, Group.DATA)] = {}
     balances: Annotated[Balances, Section(Group.DATA)] = Balances.usual()
     carried: Annotated[
@@ -157,6 +169,7 @@ class Pool(Model):
     paid_aoe: CostByYear = {}
     paid_aoe_by_period: Annotated[dict[PartOfYear, NotNegative], Input(MONEY, KEPT)] = {}
     categories: dict[Name, Category] = {}
+    one_offs: OneOffs = {}
     basis: Annotated[Literal["transactions", "paid_losses", "shares"], Input(NO_FIGURE, KEPT)] = "transactions"
     scale_weights: Annotated[Flag, Input(NO_FIGURE, KEPT)] = True
     """Whether only the proportions of a segment's weights count."""

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from aoe_engine.claims.book import Book
+from aoe_engine.data.postings import Posting, odd_postings
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.expression import Expr
 from aoe_engine.exhibit.formats import money_format, round_half_away
-from aoe_engine.exhibit.functions import total
+from aoe_engine.exhibit.functions import first_known, total
 from aoe_engine.exhibit.lazy import Staged, stage
 from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.methods import METHODS
@@ -49,6 +50,18 @@ class Analysis:
     @stage
     def pool(self) -> PoolSplit:
         return split_pool(self.project, self._books)
+
+    def really_paid(self, index: int) -> Expr:
+        """A segment's paid AOE by calendar period as the books have it, with any one-off expense left in."""
+        study = self.studies[index]
+        if not (self.project.pool.one_offs or study.book.segment.one_offs):
+            return study.paid_aoe
+        part = self.pool.parts_in_full[index]
+        return study.book.paid_aoe if part is None else first_known(study.book.paid_aoe, part)
+
+    @stage
+    def odd_postings(self) -> list[Posting]:
+        return odd_postings(self.project)
 
     @property
     def selected(self) -> float:
@@ -110,7 +123,8 @@ class Analysis:
 
     def schedule(self, index: int) -> Schedule:
         if index not in self._schedules:
-            self._schedules[index] = schedule_of(self.project, self.studies[index], self.outcome(index))
+            study, paid = self.studies[index], self.really_paid(index)
+            self._schedules[index] = schedule_of(self.project, study, self.outcome(index), paid)
         return self._schedules[index]
 
     @stage

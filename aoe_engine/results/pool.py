@@ -11,6 +11,7 @@ from aoe_engine.claims.book import Book
 from aoe_engine.claims.costs import UNITS_OF_WORK
 from aoe_engine.data.expense import Season, by_month, for_whole_periods, set_against_periods
 from aoe_engine.data.nearest import nearest_places
+from aoe_engine.data.one_offs import take_out
 from aoe_engine.data.tables import period_axis
 from aoe_engine.exhibit.block import Axis, Block, Inputs
 from aoe_engine.exhibit.expression import UNKNOWN, Expr, lift
@@ -30,12 +31,16 @@ class PoolSplit(NamedTuple):
 
     exhibit: Exhibit
     parts: Sequence[Expr | None]
-    """Each segment's part by its own calendar periods, or None if there is no pool."""
+    """Each segment's part by its own calendar periods, without the one-offs, or None if there is no pool."""
     paid: Block
     """The pool by calendar period."""
     yearly: Block
     """The pool as it was given for each year, which in mid-year may be for other months."""
     by_month: Block
+    used: Block
+    """The pool by calendar period, less its one-off expense."""
+    parts_in_full: Sequence[Expr | None]
+    """Each segment's part with the one-offs left in."""
 
 
 def category_key(name: str) -> str:
@@ -55,8 +60,15 @@ def split_pool(project: Project, books: Sequence[Book]) -> PoolSplit:
     pool = set_against_periods(
         exhibit, yearly, stated, months if months.has_values else None, time, lambda: _season(books, years)
     )
+    used = pool
+    if project.pool.one_offs:
+        table = exhibit.columns("used", "The pool without its one-offs", periods)
+        whole = table.add("pool_of_aoe", "Pool of AOE", pool, money)
+        used = table.add(
+            "used", "Pool used", take_out(exhibit, ("pool", "one_offs"), table, whole, time), money, strong=True
+        )
     if not pool.has_values:
-        return PoolSplit(exhibit, [None] * len(books), pool, yearly, months)
+        return PoolSplit(exhibit, [None] * len(books), pool, yearly, months, used, [None] * len(books))
 
     segments = Axis("Segment", [segment.name for segment in project.segments], kind="list")
     key, basis = _keys(project, exhibit, segments), project.pool.basis
@@ -86,10 +98,19 @@ def split_pool(project: Project, books: Sequence[Book]) -> PoolSplit:
         "Not used: no segment takes a part of this year's pool.",
         True,
     )
-    parts = exhibit.grid("parts", "Paid AOE by segment", axes, _shared_out(pool, drivers), money, extent=extent)
-    taken = pick(extent, parts, UNKNOWN)
     rows = [np.array(book.time.calendar_years)[:, None] - years[0] for book in books]
-    return PoolSplit(exhibit, [taken.gather(each, index) for index, each in enumerate(rows)], pool, yearly, months)
+
+    def split(key: str, title: str, amounts: Block) -> list[Expr]:
+        grid = exhibit.grid(key, title, axes, _shared_out(amounts, drivers), money, extent=extent)
+        taken = pick(extent, grid, UNKNOWN)
+        return [taken.gather(each, index) for index, each in enumerate(rows)]
+
+    parts = split("parts", "Paid AOE by segment", used)
+    if used is pool:
+        return PoolSplit(exhibit, parts, pool, yearly, months, used, parts)
+    exhibit.table("parts").notes.append("One-off expense is taken out before the pool is split.")
+    in_full = split("parts_in_full", "Paid AOE by segment, with the one-offs", pool)
+    return PoolSplit(exhibit, parts, pool, yearly, months, used, in_full)
 
 
 def _shared_out(pool: Expr, drivers: Expr) -> Expr:

@@ -52,8 +52,11 @@ class Schedule(NamedTuple):
     """The years that are split by the older rule."""
 
 
-def schedule_of(project: Project, study: Study, outcome: Outcome) -> Schedule:
-    """Allocate a segment's paid and unpaid AOE to accident years, and reconcile them to the ledger and reserve."""
+def schedule_of(project: Project, study: Study, outcome: Outcome, paid: Expr) -> Schedule:
+    """Allocate a segment's paid and unpaid AOE to accident years, and reconcile them to the ledger and reserve.
+
+    `paid` is what was really paid in each calendar period, with any one-off expense.
+    """
     book, time, money = study.book, study.book.time, study.book.money
     exhibit = Exhibit("schedule_p", "AOE by accident year, for Schedule P", book.segment, book.segment.name)
     shown = [year for year in time.years if year >= max(time.first_year, time.last_year + 1 - YEARS)]
@@ -66,7 +69,7 @@ def schedule_of(project: Project, study: Study, outcome: Outcome) -> Schedule:
 
     openings = exhibit.columns("opening", "Opening amounts", axis._replace(labels=axis.labels[1:]))
     openings.hint = "What each origin was paid in the years that have no paid AOE here. An earlier statement gives it."
-    paid, rows = study.paid_aoe, study.paid_aoe.known[:, 0]
+    rows = paid.known[:, 0]
     by_work, older = _shares_by_work(study, exhibit), _shares_by_older_rule(book, exhibit)
     has_work = by_work.known.all(0) & (project.schedule_p.rule == "work")
     covered = _covered(study)

@@ -11,6 +11,7 @@ from aoe_engine.claims.book import Book
 from aoe_engine.claims.checks import Checks, check_data
 from aoe_engine.collector import collecting_seldom
 from aoe_engine.data.expense import latest_for_a_year
+from aoe_engine.data.one_offs import TAKEN_OUT, take_out
 from aoe_engine.errors import InvalidInputError
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.expression import Expr
@@ -49,11 +50,16 @@ class Study:
     def __post_init__(self) -> None:
         self.expense = self._exhibit("expense", "Paid AOE")
         self.paid_aoe: Block = self.book.paid_aoe
+        """What the methods use, which is without one-off expense. `Analysis.really_paid` has that in it."""
         if self.from_pool is not None:
             table = self.expense.columns("used", "Paid AOE, typed or from the pool", self.book.periods)
             self.paid_aoe = table.add(
                 "paid_aoe", "Paid AOE", first_known(self.paid_aoe, self.from_pool), self.book.money
             )
+        self.one_offs: Block | None = None
+        """The segment's own one-off expense by calendar period, if it has any."""
+        if self.book.segment.one_offs:
+            self._take_out_one_offs()
         self._runs: dict[str, Run] = {}
         self.future_years = Slow(self._run_every_method)
         """The greatest number of future years over which any method spreads its reserve."""
@@ -61,6 +67,16 @@ class Study:
         """The weighted indication with each assumption shifted down and up."""
         self.with_range = Slow(self._set_range)
         """The comparison with its low and high estimates, which can take many runs of the review."""
+
+    def _take_out_one_offs(self) -> None:
+        book = self.book
+        table = self.expense.columns("without_one_offs", "Paid AOE without its one-offs", book.periods)
+        whole = table.add("in_full", "Paid AOE in full", self.paid_aoe, book.money)
+        used = take_out(self.expense, ("one_offs",), table, whole, book.time)
+        self.paid_aoe, self.one_offs = (
+            table.add("paid_aoe", "Paid AOE", used, book.money, strong=True),
+            table[TAKEN_OUT],
+        )
 
     def on(self, book: Book, methods: Sequence[Method]) -> Study:
         """A study of another book by some methods, with what this one takes from the other segments."""

@@ -65,8 +65,8 @@ def _typing(grid: Grid, is_triangle: bool) -> _Group:
     group = _as_in_menu("cut", "paste") if inputs else {}
     if is_triangle:
         group |= _as_in_menu("paste_diagonal")
-    if typed := [each for each in inputs if each.block.typed[each.row, each.column]]:
-        are_typed_over = all(each.block.has_formula for each in typed)
+    if typed := [each for each in inputs if each.block.is_entered(each.row, each.column)]:
+        are_typed_over = all(each.block.has_formula and not each.block.stands_for for each in typed)
         group["clear"] = "Back to the calculated figure\tDel" if are_typed_over else ""
     if len(inputs) > 1:
         if len({each.row() for each in grid.selectedIndexes()}) > 1:

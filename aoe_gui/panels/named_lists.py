@@ -64,7 +64,9 @@ class _NamedListPanel(Panel):
 
 class PoolPanel(_NamedListPanel):
     def __init__(self, document: Document) -> None:
-        about = "Optional. List the expense categories that make up the pool, each with the share of it that is AOE."
+        about = (
+            "Optional. List the expense categories that make up the pool. Their shares are under Which expense is AOE."
+        )
         super().__init__(about, "category", "Add", {"Remove": lambda name: self._set(name, None, "Remove")})
         self._document = document
 

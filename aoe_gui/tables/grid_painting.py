@@ -67,9 +67,9 @@ class CellPainter:
 
     def look_of(self, cell: Cell, text: str, marked: bool, noted: bool) -> Look:
         block, at = cell.block, cell[1:]
-        typed, struck = block.typed.item(at), block.struck.item(at)
+        typed, struck = block.is_entered(*at), block.struck.item(at)
         if typed and block not in self._has_formula:
-            self._has_formula[block] = block.has_formula
+            self._has_formula[block] = block.has_formula and not block.stands_for
         return Look(
             text,
             bool(block.inputs and block.path(*at)),

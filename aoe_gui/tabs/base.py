@@ -34,6 +34,7 @@ from aoe_gui.tabs.cards import Cards
 from aoe_gui.tabs.page import POINTS, Page, page_of
 from aoe_gui.tabs.points_line import PointsLine
 from aoe_gui.tabs.waiting import Waiting
+from aoe_gui.views import TYPED_ELSEWHERE
 from aoe_gui.widgets.outline import FoldedOutline, Outline
 from aoe_gui.widgets.text import NeedsList, mark_button, plain_label
 
@@ -280,6 +281,8 @@ class Tab(QWidget):
 
     def reveal(self, key: str, cell: Cell | None = None) -> None:
         """Show the page that holds an exhibit or a table, and in it the table or one cell."""
+        if key in TYPED_ELSEWHERE:
+            key, cell = self._standing_for(TYPED_ELSEWHERE[key], cell)
         was_there = self.has(key, cell) and not self._stale
         if not was_there:
             self.show_page(next((page.key for page in self.pages() if page.owns(key)), self.page_key))
@@ -298,6 +301,15 @@ class Tab(QWidget):
             card.grid.go(*place)
             card.grid.setFocus()
             self._keep_in_sight(card)
+
+    def _standing_for(self, page: str, cell: Cell | None) -> tuple[str, Cell | None]:
+        """Return the table and the cell in which a page takes typing for an input, or else just the page."""
+        exhibit = self.document.catalogue.exhibit(page) if cell else None
+        for block in (block for table in exhibit.tables for block in table.blocks) if exhibit else ():
+            for row, source in enumerate(block.stands_for):
+                if cell and source.address == cell.address:
+                    return block.table.key, Cell(block, row)
+        return page, None
 
     def has(self, key: str, cell: Cell | None = None) -> bool:
         """Return whether the page in view shows this table, and this cell if one is named."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from aoe_engine.methods import METHODS
 from aoe_gui.panels.cost_pattern import CostPatternPanel
+from aoe_gui.panels.fee_schedule import FeeTermsPanel
 from aoe_gui.panels.method import MethodPanel
 from aoe_gui.preferences.display import localised
 from aoe_gui.tabs.base import Tab
@@ -18,6 +19,7 @@ class ComparisonTab(Tab):
     def make_panels(self) -> None:
         self.panels = {method.id: MethodPanel(self.document, method) for method in METHODS}
         self.panels["cost_pattern"] = CostPatternPanel(self.document)
+        self.panels["fee_schedule"] = FeeTermsPanel(self.document)
 
     def status_of(self, key: str) -> str:
         study = self.document.study

@@ -8,9 +8,10 @@ from aoe_engine.engagement.interview import Role, roles
 from aoe_engine.exhibit.needs import Need
 from aoe_engine.project.data import OF_OCCURRED, TRIANGLES
 from aoe_engine.project.job import is_totals_only, suited_to
-from aoe_gui.panels.findings import FindingsPanel
+from aoe_gui.panels.findings import AllFindingsPanel, FindingsPanel
 from aoe_gui.panels.interview import InterviewPanel, MinutesPanel
 from aoe_gui.panels.named_lists import PoolPanel
+from aoe_gui.panels.one_offs import OneOffPanel
 from aoe_gui.panels.project_form import ProjectForm
 from aoe_gui.tabs.base import Tab
 from aoe_gui.tabs.page import Page, tick_if
@@ -35,7 +36,14 @@ class DataTab(Tab):
         self.minutes = MinutesPanel(document)
         self.findings = FindingsPanel(document)
         self.findings.list.followed.connect(self.followed)
-        self.panels = {"pool": self.pool, "checks": self.findings}
+        self.all_findings, self.one_offs = AllFindingsPanel(document), OneOffPanel(document)
+        self.all_findings.list.followed.connect(self.followed)
+        self.panels = {
+            "tie_out": self.all_findings,
+            "expense_accounts": self.one_offs,
+            "pool": self.pool,
+            "checks": self.findings,
+        }
 
     def status_of(self, key: str) -> str:
         return tick_if(key == "pool" and self.document.study.from_pool is not None)

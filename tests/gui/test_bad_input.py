@@ -115,7 +115,8 @@ def test_markup_in_names_stays_text(published):
 def test_a_copied_label_cannot_become_a_formula_in_excel(blank, qapp):
     blank.page("Data", "pool")
     blank.fill_in("Name of a new category", "=1+1<i>")
-    categories = blank.table("pool.categories")
+    blank.page("Data", "expense_accounts")
+    categories = blank.table("expense_accounts.accounts")
     blank.click(categories.grid.viewport(), QPoint(10, 8))
     blank.press("Ctrl+Shift+C")
     assert qapp.clipboard().text().splitlines()[1] == "'=1+1<i>\t100%"

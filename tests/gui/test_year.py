@@ -76,12 +76,12 @@ def test_a_job_of_fees(user):
     for key, text in (("reported", "100\t150\t180\n200\t300\n300"), ("open", "50\t30\t9\n100\t60\n150")):
         user.page("Data", f"data.{key}_counts")
         user.table(f"data.{key}_counts").paste("2022", "12", text)
-    user.page("Method comparison", "fees")
-    contract = user.table("fees.contract")
-    contract.enter("Fee for a new claim", "", "-10")
+    user.page("Method comparison", "fee_schedule")
+    contract = user.table("fee_schedule.fees")
+    contract.enter("All lines", "Fee for a new claim", "-10")
     assert "not negative" in contract.refusal
     user.press("Escape")
-    contract.enter("Fee for a new claim", "", "10")
+    contract.enter("All lines", "Fee for a new claim", "10")
     assert user.reserve == "3,000"
 
 

@@ -226,6 +226,12 @@ def awkward_names():
     )
 
 
+def with_one_offs() -> Project:
+    """A ledger with one-off expense in the pool and in a segment, and Schedule P."""
+    ledger = set_values(pool(by_quarter=True), {"pool.one_offs.2023 Q2.Severance": 40_000, "schedule_p.wanted": True})
+    return set_values(ledger, {"one_offs.2024.A move": 5_000}, ledger.segments[0].name)
+
+
 PROJECTS = {
     **{
         name: lambda name=name: example(name)
@@ -239,6 +245,7 @@ PROJECTS = {
     "selections": selections,
     "pool": pool,
     "ledger": lambda: pool(by_quarter=True),
+    "one-offs": with_one_offs,
     "from a loss run": from_a_loss_run,
     "older insurer": older_insurer,
     "shares and levels": shares_and_levels,
