@@ -19,6 +19,7 @@ from aoe_engine.exhibit.terms import Address, Cell
 from aoe_engine.methods.method import Method
 from aoe_engine.points.point import Point
 from aoe_engine.project.changes import edit_project, edit_segment
+from aoe_engine.project.company import with_emptied_following
 from aoe_engine.project.edits import Edit
 from aoe_engine.project.job import is_totals_only
 from aoe_engine.project.model import Project, Segment, new_project
@@ -161,8 +162,11 @@ class Document(QObject):
 
     def edit(self, edits: Iterable[Edit], text: str, in_segment: bool = True, at: Address | None = None) -> None:
         """Apply edits whose paths start in the segment in view, or else in the project."""
-        project = self.project
-        edited = edit_segment(project, self.index, edits) if in_segment else edit_project(project, edits)
+        if in_segment:
+            edited = edit_segment(self.project, self.index, edits)
+        else:
+            edits = list(edits)
+            edited = with_emptied_following(edit_project(self.project, edits), edits)
         self.change(edited, text, at=at)
 
     def show_segment(self, index: int) -> None:

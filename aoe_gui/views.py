@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from copy import copy
 
 from aoe_engine.claims.activity import FURTHER_KINDS
 from aoe_engine.exhibit.extract import Extract, column_of, rows_of
@@ -37,6 +38,9 @@ def as_shown(tables: Sequence[Table], study: Study, in_use: Sequence[Method]) ->
             others = [method for method in METHODS if method not in in_use and study.run(method).indication]
             shown += [choice_table(study, in_use, to_type_in=True), _after_the_choice(study)]
             shown += [others_table(study, others)] if others else []
+        elif table.key == "drivers.drivers":  # its page asks for the evidence once, for the whole company
+            shown.append(copy(table))
+            shown[-1].options = []
         elif table.key in _CASES:
             shown.append(in_short(table))
         elif table.key not in (*hidden, *TYPED_ELSEWHERE, "comparison.shares", "comparison.selection") and _has_content(

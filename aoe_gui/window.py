@@ -33,6 +33,7 @@ class MainWindow(Workspace):
                 tab.side.addWidget(self.buttons[key])
         for page in self.pages:
             page.menu_wanted.connect(self._show_cell_menu)
+        self.guide.command_wanted.connect(lambda key: self.menus.by_key[key].trigger())
         self.start_page = StartPage(self.files, self.job.new, self.imports.choose_file)
         self._start.addWidget(self.start_page)
         self.setAcceptDrops(True)

@@ -20,6 +20,7 @@ from PySide6.QtWidgets import (
 
 from aoe_engine.exhibit.terms import Address, Cell
 from aoe_engine.files import resource
+from aoe_engine.methods.method import Method
 from aoe_engine.points.point import Point
 from aoe_engine.project.model import new_project
 from aoe_gui.bars.find import FindBar, Match
@@ -67,6 +68,8 @@ class Workspace(QMainWindow):
         ]
         self.guide, self.explanation = GuidePanel(document), ExplainPanel(document)
         self.finder = FindBar(document, self.pages)
+        self._awaited: tuple[str, str, QWidget | None] | None = None
+        """The table and the block that a step is to offer once they are worked out, and what had the keyboard."""
         self._is_narrow, self._folds_outline = False, False
         self.segment_menu = QMenu("&Segment", self)
         self.header = HeaderBar(document, self.segment_menu, self.show_points)
@@ -124,11 +127,12 @@ class Workspace(QMainWindow):
             self.guide.marked.connect(tab.mark)
         self.finder.found.connect(self._show_match)
         self.finder.closed.connect(lambda: self.current_tab.enter_grid())
-        self.guide.export_wanted.connect(self.files.export_with_options)
+        self.comparison.lesson_wanted.connect(self.learn)
         self.status.exported.connect(self.guide.tick_export)
         self.results.place_wanted.connect(self._go_to_point)
         self.explanation.go_to.connect(self.go_to)
         self.guide.opened.connect(self._open_step)
+        self.document.worked_out.connect(self._offer_if_awaited)
         self.document.revisited.connect(self.go_to)
         self.guide.text.followed.connect(self.go_to)
         self.document.replaced.connect(self._enter_project)
@@ -187,14 +191,22 @@ class Workspace(QMainWindow):
         self._show_panel(self.guide)
         step()
 
-    def _open_step(self, key: str, block: str) -> None:
-        """Show a step's page.
+    def learn(self, method: Method) -> None:
+        self.walk(lambda: self.guide.learn(method))
 
-        The keyboard goes to the cells to decide, unless the user is working the side panel with it.
-        """
-        in_panel = self.guide.isAncestorOf(self.focusWidget() or self)
-        self.reveal(key)
-        self.current_tab.offer(key, block, focus=not in_panel)
+    def _open_step(self, view: str, table: str, block: str) -> None:
+        """Show a step's page, and offer the cells to decide as soon as the page has them."""
+        self.reveal(view)
+        self._awaited = (table, block, self.focusWidget()) if block else None
+        self._offer_if_awaited()
+
+    def _offer_if_awaited(self) -> None:
+        """The keyboard goes to the cells, unless the user is working the side panel with it or has moved on."""
+        if self._awaited and self.document.is_ready(self._awaited[0].partition(".")[0]):
+            (table, block, focused), self._awaited = self._awaited, None
+            in_panel = self.guide.isAncestorOf(focused or self)
+            if self.focusWidget() is focused:
+                self.current_tab.offer(table, block, focus=not in_panel)
 
     def focus_next_table(self, way: int) -> None:
         tab = self.current_tab

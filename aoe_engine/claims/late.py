@@ -19,7 +19,7 @@ LEAST_OPEN = 30  # claims open at a year's start, below which the next younger a
 MOST_POOLED = 6  # ages, once there are that many claims
 LIKE = 1.5  # standard errors, within which a younger age closes like the older ones
 
-_RULES = {"next_year": "All close in the next year", "yearly_share": "A share closes each year"}
+LATE_RULES = {"next_year": "All close in the next year", "yearly_share": "A share closes each year"}
 
 
 class Late(NamedTuple):
@@ -40,7 +40,7 @@ def select_late_claims(data: Data, open_shares: Shares, closing_shares: Shares) 
     table.hint = "The figures follow the oldest ages below. Type the closing share, or the mean years left instead."
     if segment.late_claims.rule == "next_year":
         table.hint += " They count only once the rule is that a share closes each year."
-    in_use = table.option("Rule", "late_claims", "rule", choices=_RULES) == "yearly_share"
+    in_use = table.option("Rule", "late_claims", "rule", choices=LATE_RULES) == "yearly_share"
     table.option("Final age, in years", "late_claims", "final_age", choices=range(2, 101))
     oldest = exhibit.columns("oldest", "Closings and payments at the oldest ages", _ages(open_shares))
     at_start, closings, years_open, payments = _pooled(data, oldest, open_shares)

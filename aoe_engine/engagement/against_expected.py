@@ -13,9 +13,9 @@ from aoe_engine.engagement.emergence import MEASURES, Emergence
 from aoe_engine.engagement.exposure import share_to_come
 from aoe_engine.exhibit.block import Axis, Block
 from aoe_engine.exhibit.chart import Chart, Series
-from aoe_engine.exhibit.expression import Expr
+from aoe_engine.exhibit.expression import Expr, lift
 from aoe_engine.exhibit.formats import COUNT, PERCENT, Format
-from aoe_engine.exhibit.table import Exhibit
+from aoe_engine.exhibit.table import Exhibit, Table
 from aoe_engine.project.timeline import Timeline, month_name, origin_label
 from aoe_engine.results.accounting_date import AccountingDateReserve
 from aoe_engine.results.outcome import Outcome
@@ -23,6 +23,13 @@ from aoe_engine.results.pool import PoolSplit
 from aoe_engine.results.study import Study
 
 _EXPECTED = "As the prior review projected it."
+_OF_EACH = "The totals of each segment's own table of actual against expected."
+_PAIRS = (
+    ("actual", "expected"),
+    ("paid_on_all_claims", "expected_on_all_claims"),
+    ("actual_on_prior_claims", "expected_on_prior_claims"),
+)
+"""The keys of the actual and the expected column, in each kind of table."""
 _IN_MONTHS = {"reported_counts": "reports", "closed_counts": "closings", "paid_losses": "paid_losses"}
 _NAMES = MEASURES | {"paid_losses": "Paid losses"}
 
@@ -66,6 +73,31 @@ def in_months(exhibit: Exhibit, study: Study, prior: Study, onward: AccountingDa
             _side_by_side(exhibit, key, axis, foreseen, actual, now.triangles[table].format, span, notes)
             notes = []
     _expense_in_months(exhibit, study, prior, onward, pool)
+
+
+def in_all(exhibit: Exhibit, parts: Sequence[Exhibit]) -> None:
+    """Add one table of each segment's actual ÷ expected, from the segments' own exhibits of the change."""
+    names = _NAMES | {"expense": "Paid AOE"}
+    found = [{table.key.partition(".")[2]: table for table in part.tables} for part in parts]
+    axis = Axis("Segment", [str(part.segment) for part in parts], kind="list")
+    keys = [key for key in names if any(_actual_and_expected(each.get(key)) for each in found)]
+    if not keys:
+        return
+    table = exhibit.columns("actual_expected", "Actual ÷ expected", axis)
+    for key in keys:
+        pairs = [_actual_and_expected(each.get(key)) or (math.nan, math.nan) for each in found]
+        actual, expected = (lift(column[:, None]) for column in np.array(pairs).T)
+        column = table.add(key, names[key], (actual / expected).value, PERCENT, about=_OF_EACH)
+        whole = table.total(column, (actual.sum(0, actual.known) / expected.sum(0, actual.known)).value)
+        column.snapshot = whole.snapshot = True
+
+
+def _actual_and_expected(table: Table | None) -> tuple[float, float] | None:
+    blocks = {block.key: block for block in table.blocks} if table else {}
+    for actual, expected in _PAIRS:
+        if actual in blocks and expected in blocks:
+            return float(blocks[actual].value.sum()), float(blocks[expected].value.sum())
+    return None
 
 
 def _side_by_side(

@@ -121,4 +121,9 @@ class Since:
         exhibit = Exhibit("total_change", f"{_TITLE}, all segments", self.now.project, None)
         if self.total_steps:
             add_waterfall(exhibit, self.total_steps, self.now.money, [])
+        parts = []
+        for index in range(len(self.matches)):
+            yield
+            parts.append((yield from self.exhibit(index)))
+        against_expected.in_all(exhibit, parts)
         return exhibit

@@ -14,6 +14,7 @@ from aoe_engine.engagement.peer import Peer
 from aoe_engine.engagement.sentences import methods_named
 from aoe_engine.exhibit.formats import RATIO, WHOLE_PERCENT, capitalised, listed, uncapitalised
 from aoe_engine.exhibit.lazy import finished
+from aoe_engine.project.company import company_value
 from aoe_engine.project.differences import in_words
 from aoe_engine.project.timeline import long_date
 from aoe_engine.results import schedule_p, wind_down
@@ -47,6 +48,9 @@ class Drafts:
 
     def total(self, key: str) -> float:
         """One figure of the results over the segments covered, added up from rounded segments as the exhibits do."""
+        is_one_sum = self.project.carried_total is not None and len(self.studies) == len(self.analysis.studies)
+        if is_one_sum and key in ("carried", "difference"):
+            return self.analysis.carried.table("in_all")[key].number
         return float(self.analysis.totals.table("by_segment")[key].value[list(self.indexes)].sum())
 
     def _each(self, say: Callable[[Study], str], lead_in: str) -> Iterator[str]:
@@ -213,9 +217,11 @@ class Drafts:
 
     def methods(self) -> Iterator[str]:
         relied_on = {run.method.id: run.method for study in self.studies for run, _ in study.relied_on}
+        shared = company_value(self.project, "selection", "rationale") if len(self.studies) > 1 else ""
         yield from self._each(
-            partial(sentences.selection, self.analysis), "We selected the reserve of each segment as follows:"
+            partial(sentences.selection, self.analysis, shared), "We selected the reserve of each segment as follows:"
         )
+        yield from filter(str.strip, shared.splitlines())
         if relied_on:
             yield f"This is how {'each' if len(relied_on) > 1 else 'the'} method works:"
         for method in relied_on.values():

@@ -38,6 +38,8 @@ def history(analysis: Analysis) -> Exhibit | None:
     table.add("change", "Change", selected - shifted(selected, 0), money, footnote="since the review before")
     series = [Series("Selected", selected)]
     carried = total(study.comparison.figures["carried"] for study in analysis.studies)
+    if project.carried_total is not None:
+        carried = analysis.carried.table("in_all")["carried"]
     if carried.complete or any(each.carried is not None for each in past):
         shown = column(
             "carried", "Carried reserve", [each.carried for each in past], carried if carried.complete else UNKNOWN

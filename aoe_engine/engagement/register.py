@@ -8,6 +8,9 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from aoe_engine.development.factors import DEVELOPED
+from aoe_engine.engagement.decisions.expense import costs_and_trend, split_by_segment
+from aoe_engine.engagement.decisions.methods import methods_for_all
+from aoe_engine.engagement.decisions.projections import claims_to_come, how_they_close, losses_left
 from aoe_engine.engagement.engagement import Subject
 from aoe_engine.engagement.entries import Condition, ExhibitEntry, NextStep, PageEntry, always, never
 from aoe_engine.engagement.expense_accounts import has_one_offs, which_expense_is_aoe
@@ -21,10 +24,12 @@ from aoe_engine.exhibit.needs import Need, needs_of
 from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.methods import METHODS, transaction_count
 from aoe_engine.methods.method import Method
+from aoe_engine.project.company import departing
 from aoe_engine.project.data import TRIANGLES
 from aoe_engine.project.job import is_totals_only
 from aoe_engine.project.model import Pool
 from aoe_engine.results import wind_down
+from aoe_engine.results.analysis import Analysis
 from aoe_engine.results.company_pattern import choice_of_pattern
 from aoe_engine.results.scenarios import compare_scenarios
 from aoe_engine.results.sources import list_sources
@@ -196,6 +201,13 @@ _OF_THE_WHOLE = (
         applies=_has_segments,
         size="full",
         is_slow=always,
+    ),
+    ExhibitEntry(
+        "carried",
+        "project",
+        _after_every_method(lambda subject: subject.analysis.carried),
+        wanted=lambda subject: subject.project.carried_total is not None,
+        is_slow=_many_methods_to_run,
     ),
     ExhibitEntry(
         "total_confidence",
@@ -546,6 +558,50 @@ _DATA = (
     ),
 )
 
+
+def _of_a_decision(
+    key: str,
+    build: Callable[[Analysis], Staged[Exhibit]],
+    page: PageEntry,
+    wanted: Condition = always,
+    applies: Condition = _has_segments,
+) -> ExhibitEntry:
+    """A decision's page only gathers what the segments' own exhibits hold, so no export has it."""
+    return ExhibitEntry(
+        key, "project", lambda each: build(each.analysis), page, wanted, applies, exported=never, is_slow=_many_segments
+    )
+
+
+_DECISIONS = (
+    _of_a_decision(
+        "split",
+        split_by_segment,
+        PageEntry("data", "The split by segment", 11, empty=lambda _: "The pool has no amount to split yet."),
+        applies=lambda subject: _has_segments(subject) and subject.project.pool.holds_amounts,
+    ),
+    _of_a_decision("to_come", claims_to_come, PageEntry("factors", "Claims to come, in all", 40), _prices_counts),
+    _of_a_decision("losses", losses_left, PageEntry("factors", "Losses, in all", 50), _uses("paid_losses")),
+    _of_a_decision("closing", how_they_close, PageEntry("settlement", "How they close, in all", 70), _prices_counts),
+    _of_a_decision(
+        "costs",
+        costs_and_trend,
+        PageEntry("comparison", "Unit costs and trend", 8, empty=lambda _: "The methods have no rate to select yet."),
+        applies=always,
+    ),
+    _of_a_decision(
+        "methods",
+        methods_for_all,
+        PageEntry(
+            "comparison",
+            "The methods, in all",
+            12,
+            also=["carried"],
+            first=["methods.choice", "carried.in_all"],
+            folded=lambda subject: [] if departing(subject.project, "method_weights") else ["methods.weights"],
+        ),
+    ),
+)
+
 _REPORT = ExhibitEntry(
     "report",
     "project",
@@ -556,5 +612,6 @@ _REPORT = ExhibitEntry(
 )
 
 REGISTER = {
-    entry.key: entry for entry in (*_OF_THE_WHOLE, *_RESULTS, *map(_of_a_method, METHODS), *_PATTERNS, *_DATA, _REPORT)
+    entry.key: entry
+    for entry in (*_OF_THE_WHOLE, *_RESULTS, *map(_of_a_method, METHODS), *_PATTERNS, *_DATA, *_DECISIONS, _REPORT)
 }

@@ -80,9 +80,10 @@ def inputs_only(project: Project) -> Project:
 
 
 def as_past(analysis: Analysis) -> PastReview:
-    carried = [segment.carried for segment in analysis.project.segments]
+    project = analysis.project
+    carried = [each.carried for each in project.segments] if project.carried_total is None else [project.carried_total]
     return PastReview(
-        valuation_date=analysis.project.valuation_date,
+        valuation_date=project.valuation_date,
         selected=None if math.isnan(analysis.selected) else analysis.selected_as_displayed,
         carried=None if None in carried else sum(filter(None, carried), 0.0),
     )

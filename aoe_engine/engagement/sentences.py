@@ -95,8 +95,8 @@ def checks_made(study: Study) -> str:
     return f"Our checks of the triangles' consistency {found if count else 'raised no queries'}."
 
 
-def selection(analysis: Analysis, study: Study) -> str:
-    """Say how the reserve was selected, and which other methods were considered."""
+def selection(analysis: Analysis, said_for_all: str, study: Study) -> str:
+    """Say how the reserve was selected, and why, unless that is `said_for_all`; and which methods were considered."""
     chosen, shares = study.book.segment.selection, study.relied_on
     parts = [f"{WHOLE_PERCENT.text(share, extra=1)} to {run.method.name}" for run, share in shares]
     source = f"that of {methods_named([shares[0][0].method.name])}" if len(shares) == 1 else ""
@@ -113,7 +113,7 @@ def selection(analysis: Analysis, study: Study) -> str:
         text += f" We also considered {methods_named(others)}."
     if names := [method.name for method in study.left_out]:
         text += f" We meant to rely on {methods_named(names)} too, but the data gives no reserve for that."
-    return f"{text} {chosen.rationale}".strip()
+    return text if chosen.rationale == said_for_all else f"{text} {' '.join(chosen.rationale.split())}".strip()
 
 
 def assumed(project: Project, study: Study) -> str:

@@ -21,9 +21,13 @@ class Option(NamedTuple):
     label: str
     path: Path
     value: Any
-    kind: Literal["switch", "choice", "whole", "text", "date"]
+    kind: Literal["switch", "choice", "whole", "text", "paragraph", "date"]
     choices: Mapping[Any, str]
     printed: bool
+
+    @property
+    def is_text(self) -> bool:
+        return self.kind in ("text", "paragraph")
 
     @property
     def state(self) -> str:
@@ -102,6 +106,10 @@ class Table:
             option = Option(label, path, value, "switch" if isinstance(value, bool) else "text", {}, printed)
         self.options.append(option)
         return value
+
+    def paragraph_option(self, label: str, *path: str) -> None:
+        """Offer the text at a path as a setting that has room for a paragraph."""
+        self.options.append(Option(label, path, value_at(self.exhibit.owner, path), "paragraph", {}, True))
 
     def date_option(self, label: str, *path: str) -> None:
         """Offer the date at a path as a setting. It is not printed."""

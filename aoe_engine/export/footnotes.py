@@ -98,9 +98,9 @@ def _options(table: Table) -> list[str]:
     The settings share a line, a switch that is off goes unsaid, and each text that the actuary wrote stands alone.
     """
     shown = [option for option in table.options if option.printed and option.state and option.value not in (False, 0)]
-    settings = [f"{each.label}: {uncapitalised(each.state)}" for each in shown if each.kind != "text"]
+    settings = [f"{each.label}: {uncapitalised(each.state)}" for each in shown if not each.is_text]
     line = "; ".join([*settings[:1], *map(uncapitalised, settings[1:])])
-    return [line, *(f"{option.label}: {option.state}" for option in shown if option.kind == "text")]
+    return [line, *(f"{option.label}: {option.state}" for option in shown if option.is_text)]
 
 
 def _sources(page: _Page) -> list[str]:

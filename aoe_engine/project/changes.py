@@ -9,6 +9,7 @@ from typing import Any
 
 from aoe_engine.errors import AoeError, InvalidInputError
 from aoe_engine.project.assumptions import Assumptions, Fees
+from aoe_engine.project.company import COMPANY, departing, selection_at, with_company_kept, with_selections_of
 from aoe_engine.project.cost_pattern import refuse_uncounted_shares, with_choice_noted
 from aoe_engine.project.data import TRIANGLES, Balances
 from aoe_engine.project.edits import Edit, Path, apply_edits, validated
@@ -19,20 +20,59 @@ from aoe_engine.project.timeline import date_of, month_of
 
 def edit_segment(project: Project, index: int, edits: Iterable[Edit]) -> Project:
     """Apply a user's edits whose paths start inside one segment."""
-    return apply_edits(project, [(("segments", index), _edited(project.segments[index], edits))])
+    return edit_project(project, [(("segments", index, *path), value) for path, value in edits])
 
 
 def edit_project(project: Project, edits: Iterable[Edit]) -> Project:
-    """Apply a user's edits whose paths start in the project, and may lead into its segments."""
+    """Apply a user's edits whose paths start in the project, and may lead into its segments.
+
+    An edit of one of the company's selections goes to each segment that follows it.
+    """
     shared: list[Edit] = []
+    for_all: list[Edit] = []
     own: dict[int, list[Edit]] = {}
     for path, value in edits:
         if path[0] == "segments" and len(path) > 2 and isinstance(path[1], int):
             own.setdefault(path[1], []).append((path[2:], value))
+        elif path[0] == COMPANY:
+            for_all.append((path[1:], value))
         else:
             shared.append((path, value))
-    segments = [(("segments", index), _edited(project.segments[index], each)) for index, each in own.items()]
-    return apply_edits(project, [*shared, *segments])
+    company, followers = _select_for_all(project, for_all) if for_all else (None, {})
+    segments = [
+        (("segments", index), _edited(followers.get(index, project.segments[index]), own.get(index, [])))
+        for index in {*followers, *own}
+    ]
+    changed = apply_edits(project, [*shared, *segments])
+    may_depart = any(selection_at(path) for each in own.values() for path, _ in each)
+    return with_company_kept(project, changed, company) if company or may_depart else changed
+
+
+def _select_for_all(project: Project, edits: list[Edit]) -> tuple[Assumptions, dict[int, Segment]]:
+    """Return the company's selections after some edits, and the segments that follow those edits, by their places.
+
+    A segment whose data does not allow a selection keeps what it has, unless that leaves none to follow.
+    """
+    by_selection: dict[str, list[Edit]] = {}
+    for path, value in edits:
+        if not (key := selection_at(path)):
+            raise InvalidInputError((COMPANY, *path), "this is not selected for the whole company")
+        by_selection.setdefault(key, []).append((path, value))
+    try:
+        company = with_choice_noted(with_selections_of(project, Assumptions.usual()), edits)
+    except InvalidInputError as error:
+        raise InvalidInputError((COMPANY, *error.path), error.reason) from error
+    followers: dict[int, Segment] = {}
+    for key, each in by_selection.items():
+        places, refusals = set(range(len(project.segments))) - set(departing(project, key)), []
+        for at in sorted(places):
+            try:
+                followers[at] = _edited(followers.get(at, project.segments[at]), each)
+            except InvalidInputError as error:
+                refusals.append(error)
+        if refusals and len(refusals) == len(places):
+            raise InvalidInputError((COMPANY, *refusals[0].path), refusals[0].reason)
+    return company, followers
 
 
 def _edited(segment: Segment, edits: Iterable[Edit]) -> Segment:
@@ -123,6 +163,12 @@ def add_segment(project: Project, name: str, copy_of: int | None = None) -> Proj
         [(("name",), name), (("prior_name",), None), (("past_reserves",), None)],
     )
     return apply_edits(project, [(("segments",), (*project.segments, segment))])
+
+
+def add_following_segment(project: Project, name: str) -> Project:
+    """Add an empty segment that starts with the company's selections."""
+    added = add_segment(project, name)
+    return apply_edits(added, [(("segments", len(project.segments)), with_selections_of(project, added.segments[-1]))])
 
 
 def with_segments_renamed(before: Project, after: Project) -> Project:

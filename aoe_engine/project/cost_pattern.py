@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import TypeVar
 
 from aoe_engine.errors import InvalidInputError
-from aoe_engine.project.assumptions import Weights
+from aoe_engine.project.assumptions import Assumptions, Weights
 from aoe_engine.project.edits import Edit, Path, apply_edits, value_at
 from aoe_engine.project.model import Segment
 
@@ -27,8 +28,10 @@ _COUNTED_FROM: dict[str, tuple[str, tuple[Path, ...]]] = {
 }
 """For each kind of work, what it is counted from: in words, and as the paths of which any one will do."""
 
+A = TypeVar("A", bound=Assumptions)
 
-def with_choice_noted(segment: Segment, edits: Sequence[Edit]) -> Segment:
+
+def with_choice_noted(segment: A, edits: Sequence[Edit]) -> A:
     """Apply edits, and note that a typed weight was chosen. It takes the place of any typed shares.
 
     Emptying the weights back to their defaults takes the choice back.

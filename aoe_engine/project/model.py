@@ -273,6 +273,15 @@ class Project(Model):
         tuple[MethodId, ...], BeforeValidator(_as_list), Input(NO_FIGURE, KEPT, Group.METHOD, label="methods in use")
     ] = ()
     """The methods in use. With none, they are proposed from the job and the data."""
+    company: Annotated[
+        Assumptions | None, Input(NO_FIGURE, KEPT, Group.NONE, compared=False, logged=False, in_figures=False)
+    ] = None
+    """The company's selections from which some segment departs. See `project.company`."""
+    carried_total: Annotated[
+        NotNegative | None,
+        Input(MONEY, CLEARED, Group.NONE, label="carried reserve, in all", phrase="carried reserve, in all"),
+    ] = None
+    """The carried reserve, where the client has it as one sum."""
     discount: Annotated[Discount, Section(Group.NONE, listed_by_phrase=True)] = Discount.usual()
     pool: Annotated[Pool, Section(Group.DATA)] = Pool.usual()
     fees: Annotated[Contract, Section(Group.DATA)] = Contract.usual()

@@ -17,6 +17,7 @@ from aoe_engine.methods.method import Method
 from aoe_engine.project.job import chosen_methods, wanted_methods
 from aoe_engine.project.model import Project
 from aoe_engine.project.timeline import timeline_of
+from aoe_engine.results.carried import against_carried
 from aoe_engine.results.confidence import add_up_confidence
 from aoe_engine.results.discount import discount_factors
 from aoe_engine.results.flat_fee import load_flat_fee
@@ -137,6 +138,10 @@ class Analysis:
         given = [self.pool.paid[-1, 0], *(study.book.paid_aoe[-1, 0] for study in self.studies)]
         ledger = total(each for each in given if each.complete)
         return summary_of(self.project, [self.schedule(index) for index in range(len(self.studies))], ledger)
+
+    @stage
+    def carried(self) -> Exhibit:
+        return against_carried(self.project, self.studies)
 
     @stage
     def totals(self) -> Exhibit:

@@ -10,22 +10,24 @@ from aoe_engine.exhibit.expression import UNKNOWN, Expr
 from aoe_engine.exhibit.formats import NUMBER, PERCENT, listed
 from aoe_engine.exhibit.functions import join
 from aoe_engine.exhibit.lazy import Staged
-from aoe_engine.exhibit.table import Exhibit
+from aoe_engine.exhibit.table import Exhibit, Option
 from aoe_engine.project.changes import edit_project
+from aoe_engine.project.company import COMPANY, company_value
 from aoe_engine.project.edits import Edit, Path
 from aoe_engine.results.analysis import Analysis
-from aoe_engine.results.drivers import DRIVERS
+from aoe_engine.results.company_rows import CompanyRows
+from aoe_engine.results.drivers import DRIVERS, EVIDENCE
 from aoe_engine.results.patterns import PUBLISHED, Pattern, choosing
 from aoe_engine.results.study import Study
 
 
 def choice_of_pattern(analysis: Analysis) -> Exhibit:
-    """Build the page on which shares or weights are typed for every segment."""
+    """Build the page on which shares or weights are typed for the company, or for a segment that has its own."""
     project, studies = analysis.project, analysis.studies
     exhibit = Exhibit("cost_pattern", "How the expense is spent", project, None)
     kinds = list(KINDS)
-    segments = Axis("Segment", [each.name for each in project.segments], kind="list")
-    axes = (segments, Axis("Work", [DRIVERS[kind].name for kind in kinds], kind="list", keys=kinds))
+    rows = CompanyRows(project, "pattern")
+    axes = (rows.axis, Axis("Work", [DRIVERS[kind].name for kind in kinds], kind="list", keys=kinds))
 
     def implied_shares(study: Study) -> Expr:
         main = study.drivers.main
@@ -33,24 +35,26 @@ def choice_of_pattern(analysis: Analysis) -> Exhibit:
         return join([shares.get(kind, UNKNOWN) for kind in kinds], 1)
 
     def weight_path(row: int, column: int) -> Path | None:
-        return None if project.segments[row].cost_shares.typed else ("segments", row, "weights", kinds[column])
+        return None if rows.owners[row].cost_shares.typed else (*rows.starts[row], "weights", kinds[column])
 
-    typed = np.vstack([Inputs.across(each, ("cost_shares",), kinds).values for each in project.segments])
-    inputs = Inputs(typed, lambda row, column: ("segments", row, "cost_shares", kinds[column]))
-    implied = join([implied_shares(study) for study in studies], 0)
+    inputs = rows.inputs(("cost_shares",), kinds)
+    implied = rows.below_the_company(join([implied_shares(study) for study in studies], 0))
     shares = exhibit.grid("shares", "Shares of the cost", axes, implied, PERCENT, "Share", inputs=inputs)
     shares.table.hint = (
         "Type the claim manager's share of the time for each kind of work. Those not typed divide the rest."
     )
+    evidence = company_value(project, "cost_evidence")
+    label = "The pattern rests on"
+    shares.table.options.append(Option(label, (COMPANY, "cost_evidence"), evidence, "choice", EVIDENCE, True))
     if idle := [each.book.segment.name for each in studies if each.relied_on and not each.takes_weights]:
         where = "yet" if len(idle) == len(studies) else f"in {listed(idle)}"
         shares.table.notes.append(
             f"These are for the transaction-count method, which has no weight {where}. With no transaction "
             "counts, it takes the lead once claim-years open have a share. Or give it weight in Compare and select."
         )
-    typed = np.vstack([Inputs.across(each, ("weights",), kinds).values for each in project.segments])
-    typed[[bool(each.cost_shares.typed) for each in project.segments]] = np.nan
-    derived = join([study.book.weights.T for study in studies], 0)
+    typed = rows.inputs(("weights",), kinds).values
+    typed[[bool(each.cost_shares.typed) for each in rows.owners]] = np.nan
+    derived = rows.below_the_company(join([study.book.weights.T for study in studies], 0))
     weights = exhibit.grid(
         "weights", "Weights, in place of shares", axes, derived, NUMBER, "Weight", inputs=Inputs(typed, weight_path)
     )

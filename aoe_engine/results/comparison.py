@@ -135,7 +135,7 @@ def _select(setting: Setting, exhibit: Exhibit, weighted: Expr) -> dict[str, Blo
     book = setting.book
     table, money = exhibit.figures("selection", "Selection"), book.money
     table.hint = "Type over the selected reserve, the range or the margin to set them by judgment."
-    table.option("Rationale", "selection", "rationale")
+    table.paragraph_option("Rationale", "selection", "rationale")
     earlier = _EARLIER if book.segment.selection.range in _EARLIER else {}
     table.option("The range spans", "selection", "range", choices={None: "As usual", **_ON_OFFER, **earlier})
     table.option("Basis of the range", "selection", "range_basis")
@@ -212,6 +212,12 @@ def short_of_whole(weights: Mapping[str, float]) -> float | None:
     values = [weight for weight in weights.values() if weight]
     are_proportions = max(values, default=1) > 1 or set(values) <= {1.0}
     return None if are_proportions or abs(sum(values) - 1) < 0.0051 else sum(values)
+
+
+def scale_of(weights: Mapping[str, float]) -> float:
+    """Return what weights are divided by to show them as percentages: their sum if they are proportions, or else 1."""
+    whole = sum(weights.values())
+    return 1.0 if short_of_whole(weights) is not None or not whole or abs(whole - 1) < 0.01 else whole
 
 
 def _why_no_selection(book: Book, runs: Sequence[Run], reserves: Block, weights: Block) -> list[Need]:

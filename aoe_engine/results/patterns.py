@@ -109,12 +109,3 @@ def choosing(pattern: Pattern, drivers: Drivers, comparison: Comparison) -> list
         weights = {kind: float(pattern.weights.get(kind, 0) if kind in drivers.future_counts else 0) for kind in KINDS}
         edits = [(("weights",), weights)]
     return [*edits, (("selection", "weights"), {method.id: 1.0}), (("cost_evidence",), None)]
-
-
-def copying(segment: Segment) -> list[Edit]:
-    """Return the edits that give another segment this one's weights or shares, and the evidence for them."""
-    return [
-        (("weights",), dict(segment.weights)),
-        (("cost_shares",), segment.cost_shares.typed or None),
-        (("cost_evidence",), segment.cost_evidence),
-    ]

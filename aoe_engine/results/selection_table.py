@@ -13,7 +13,7 @@ from aoe_engine.exhibit.formats import WHOLE_PERCENT
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.methods.method import Method
 from aoe_engine.project.edits import Edit
-from aoe_engine.results.comparison import Comparison, short_of_whole
+from aoe_engine.results.comparison import Comparison, scale_of, short_of_whole
 from aoe_engine.results.study import Study
 
 WEIGHTED, SELECTED = "Weighted indication", "Selected reserve"
@@ -61,8 +61,7 @@ def _weights_to_type(study: Study, comparison: Comparison) -> list[Excerpt]:
     """
     held, weights = study.book.segment.selection.weights, comparison.weights
     assert weights.inputs
-    gap, whole = short_of_whole(held), sum(held.values())
-    scale = 1.0 if gap is not None or not whole or abs(whole - 1) < 0.01 else whole
+    gap, scale = short_of_whole(held), scale_of(held)
     first: list[Edit] = [(("selection", "weights", key), round(each / scale, 12)) for key, each in held.items()]
     inputs = Inputs(weights.inputs.values / scale, weights.inputs.path, first if scale != 1 else ())
     typed = Block(weights.table, weights.key, weights.name, weights.axes, weights / scale, WHOLE_PERCENT, inputs=inputs)

@@ -13,7 +13,6 @@ from aoe_gui.commands.review import ReviewCommands
 from aoe_gui.dialogs.methods import MethodsDialog
 from aoe_gui.dialogs.new_project import NewProjectDialog
 from aoe_gui.failures import Button, reason_of, tell
-from aoe_gui.views import TOTALS
 from aoe_gui.workspace import Workspace
 
 
@@ -30,7 +29,7 @@ class JobCommands:
         if dialog.exec():
             self._document.replace(dialog.project)
             if is_totals_only(dialog.project):
-                window.guide.start_at(TOTALS)
+                window.guide.start_at("totals")
             if dialog.has_files.isChecked():
                 self._imports.choose_file()
         dialog.deleteLater()

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtWidgets import QInputDialog, QMainWindow
 
 from aoe_engine.errors import InvalidInputError
-from aoe_engine.project.changes import add_segment, remove_segment, set_values
+from aoe_engine.project.changes import add_following_segment, add_segment, remove_segment, set_values
 from aoe_engine.project.model import Project
 from aoe_gui.document import Document
 from aoe_gui.widgets.text import sentence
@@ -19,7 +20,7 @@ class SegmentCommands:
 
     def add(self) -> None:
         project = self._document.project
-        self._with_name("Add segment", "", lambda name: add_segment(project, name), len(project.segments))
+        self._with_name("Add segment", "", partial(add_following_segment, project), len(project.segments))
 
     def duplicate(self) -> None:
         project, index = self._document.project, self._document.index

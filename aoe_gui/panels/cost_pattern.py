@@ -14,10 +14,11 @@ from aoe_engine.engagement.interview import has_minutes, weights_from_minutes
 from aoe_engine.project.edits import Edit
 from aoe_engine.results.analysis import Analysis
 from aoe_engine.results.company_pattern import choosing_for_all, under_patterns
-from aoe_engine.results.patterns import PUBLISHED, copying
+from aoe_engine.results.patterns import PUBLISHED
 from aoe_engine.results.study import Study
 from aoe_gui.document import Document
 from aoe_gui.panels.base import Panel
+from aoe_gui.panels.departures import Departures
 from aoe_gui.preferences.display import localised
 from aoe_gui.scheduler import Job, Priority
 from aoe_gui.widgets.text import button, plain_label, show_text
@@ -48,17 +49,17 @@ class CostPatternPanel(Panel):
             patterns.addWidget(self.reserves[key], row, 1, Qt.AlignmentFlag.AlignRight)
             patterns.addWidget(plain_label(pattern.meaning, role="quiet"), row, 2)
         self.minutes_button = button("Take the interview's minutes", self._take_minutes)
-        self.copy_button = button("Give this segment's pattern to all", self._copy)
+        self.departures = Departures(document, {"pattern": "pattern", "evidence": "evidence"})
         heading = QHBoxLayout()
         heading.addWidget(self.state, 1)
         heading.addWidget(self.minutes_button)
-        heading.addWidget(self.copy_button)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(10, 6, 10, 6)
         layout.setSpacing(3)
         layout.addLayout(heading)
         layout.addWidget(self.sentence)
         layout.addLayout(patterns)
+        layout.addWidget(self.departures)
         layout.addWidget(self.refusal)
 
     def _for_every_segment(self, edits_of: Callable[[Study], list[Edit]], text: str) -> None:
@@ -77,10 +78,6 @@ class CostPatternPanel(Panel):
             "Use the worksheet's weights",
         )
 
-    def _copy(self) -> None:
-        segment = self._document.segment
-        self._for_every_segment(lambda _study: copying(segment), f"Give every segment the pattern of {segment.name}")
-
     def refresh(self) -> None:
         document = self._document
         analysis, is_one = document.analysis, len(document.project.segments) == 1
@@ -98,7 +95,7 @@ class CostPatternPanel(Panel):
             self._job.run_for(_UNNOTICED)
         self._show_reserves()
         self.minutes_button.setVisible(any(map(has_minutes, document.project.segments)))
-        self.copy_button.setVisible(not is_one)
+        self.departures.refresh()
 
     @property
     def is_pricing(self) -> bool:

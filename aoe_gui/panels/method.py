@@ -2,25 +2,30 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from html import escape
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel, QVBoxLayout
+from PySide6.QtWidgets import QHBoxLayout, QLabel
 
 from aoe_engine.methods.method import Method
 from aoe_gui.document import Document
 from aoe_gui.panels.base import Panel
 from aoe_gui.preferences.theme import colours
+from aoe_gui.widgets.text import button
 
 
 class MethodPanel(Panel):
     """What a method assumes and when it misleads, with the conditions that this segment's data shows."""
 
-    def __init__(self, document: Document, method: Method) -> None:
+    def __init__(self, document: Document, method: Method, learn: Callable[[Method], object]) -> None:
         super().__init__()
         self._document, self._method = document, method
         self.text = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
-        QVBoxLayout(self).addWidget(self.text)
+        self.learn_button = button("Learn this method", lambda: learn(method))
+        line = QHBoxLayout(self)
+        line.addWidget(self.text, 1)
+        line.addWidget(self.learn_button, 0, Qt.AlignmentFlag.AlignTop)
 
     def refresh(self) -> None:
         method, study = self._method, self._document.study

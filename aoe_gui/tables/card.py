@@ -118,7 +118,7 @@ class Card(QFrame):
         try:
             self._document.edit([(option.path, value)], option.label, self.grid.table.exhibit.segment is not None)
         except InvalidInputError as error:
-            if option.kind != "text":
+            if not option.is_text:
                 self.options.show_options(self.grid.table.options)
             self.refusal.say_of(self.options.controls[option.path], f"{option.label}: {sentence(error.reason)}")
 

@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+from PySide6.QtCore import Signal
+
 from aoe_engine.methods import METHODS
+from aoe_engine.project.company import SHARED
 from aoe_gui.panels.cost_pattern import CostPatternPanel
+from aoe_gui.panels.departures import Departures
 from aoe_gui.panels.fee_schedule import FeeTermsPanel
 from aoe_gui.panels.method import MethodPanel
 from aoe_gui.preferences.display import localised
@@ -15,9 +19,14 @@ class ComparisonTab(Tab):
     key = "comparison"
     title = "Method comparison"
     unwanted_group = "Other methods"
+    lesson_wanted = Signal(object)
+    """Asks for the walkthrough to teach a method."""
 
     def make_panels(self) -> None:
-        self.panels = {method.id: MethodPanel(self.document, method) for method in METHODS}
+        self.panels = {method.id: MethodPanel(self.document, method, self.lesson_wanted.emit) for method in METHODS}
+        rates = {method.id: f"selection for {method.name}" for method in METHODS if method.id in SHARED}
+        self.panels["costs"] = Departures(self.document, {"trend": "trend", **rates})
+        self.panels["methods"] = Departures(self.document, {"method_weights": "weights", "rationale": "rationale"})
         self.panels["cost_pattern"] = CostPatternPanel(self.document)
         self.panels["fee_schedule"] = FeeTermsPanel(self.document)
 

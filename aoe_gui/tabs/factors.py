@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from aoe_engine.development.factors import DEVELOPED
+from aoe_gui.panels.departures import Departures
 from aoe_gui.tabs.base import Tab
 from aoe_gui.tabs.page import OTHER, Page, or_nothing_to_do, tick_if
 
@@ -11,6 +12,13 @@ class FactorTab(Tab):
     key = "factors"
     title = "Factor selection"
     unwanted_group = OTHER
+
+    def make_panels(self) -> None:
+        of_losses = {"paid_average": "average for paid losses", "reported_average": "average for reported losses"}
+        self.panels = {
+            "to_come": Departures(self.document, {"count_average": "average"}),
+            "losses": Departures(self.document, of_losses),
+        }
 
     def pages(self) -> list[Page]:
         reason = "The methods in use develop no triangle, so there is no factor to select."

@@ -3,10 +3,15 @@
 from __future__ import annotations
 
 from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QFocusEvent, QResizeEvent
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QPlainTextEdit
 
-from aoe_gui.widgets.options import asks_for_undo
+
+def asks_for_undo(event: QEvent) -> bool:
+    """Return whether Qt is offering a widget the keys of Undo or Redo, before the menu gets them."""
+    keys = QKeySequence.StandardKey
+    is_offer = event.type() == QEvent.Type.ShortcutOverride
+    return is_offer and isinstance(event, QKeyEvent) and (event.matches(keys.Undo) or event.matches(keys.Redo))
 
 
 class LongText(QPlainTextEdit):
@@ -28,6 +33,7 @@ class LongText(QPlainTextEdit):
             self._shown = text
             if text != self.toPlainText():
                 self.setPlainText(text)
+                self._fit()
 
     def _fit(self) -> None:
         """Grow to the height of the paragraphs. The document's own size counts one that is out of sight as one line."""

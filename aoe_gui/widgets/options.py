@@ -6,11 +6,12 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
+from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QHBoxLayout, QLineEdit, QSpinBox, QWidget
 
 from aoe_engine.exhibit.table import Option
 from aoe_engine.project.edits import Path
+from aoe_gui.widgets.long_text import LongText, asks_for_undo
 from aoe_gui.widgets.text import plain_label
 
 _MOST_IN_A_LINE = 3
@@ -33,12 +34,13 @@ class Options(QWidget):
         form.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapLongRows)
         line = QHBoxLayout()
         in_line = len(options) <= _MOST_IN_A_LINE and sum(map(_letters, options)) < _LETTERS_IN_A_LINE
-        in_line &= all(option.kind != "text" for option in options)
+        in_line &= not any(option.is_text for option in options)
         for option in options:
             control = self.controls[option.path] = self._control(option)
             control.setAccessibleName(option.label)
             control.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-            control.installEventFilter(self)
+            if not isinstance(control, LongText):
+                control.installEventFilter(self)
             label = None if option.kind == "switch" else plain_label(option.label, wrap=False)
             if in_line:
                 for widget in filter(None, (label, control)):
@@ -75,6 +77,8 @@ class Options(QWidget):
                 elif isinstance(control, QLineEdit) and control.text() != option.value:
                     control.setText(option.value)
                     control.setCursorPosition(0)
+                elif isinstance(control, LongText):
+                    control.show_text(option.value, locked=False)
                 elif isinstance(control, QComboBox):
                     choices = _with_value(option)
                     if [control.itemText(row) for row in range(control.count())] != list(choices.values()):
@@ -100,6 +104,10 @@ class Options(QWidget):
             choice = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
             choice.currentIndexChanged.connect(lambda row: choose(list(_with_value(self._options[option.path]))[row]))
             return choice
+        if option.kind == "paragraph":
+            paragraph = LongText(option.label)
+            paragraph.entered.connect(lambda typed: choose(typed.strip()))
+            return paragraph
         text = QLineEdit()
         if option.kind == "date":  # Qt's date control silently keeps the old year when a whole date is typed over it
             text.setMaximumWidth(20 * text.fontMetrics().horizontalAdvance("0"))
@@ -117,13 +125,6 @@ class Options(QWidget):
         return isinstance(control, QLineEdit) and any(
             each is control and control.text() != self._options[path].value for path, each in self.controls.items()
         )
-
-
-def asks_for_undo(event: QEvent) -> bool:
-    """Return whether Qt is offering a widget the keys of Undo or Redo, before the menu gets them."""
-    keys = QKeySequence.StandardKey
-    is_offer = event.type() == QEvent.Type.ShortcutOverride
-    return is_offer and isinstance(event, QKeyEvent) and (event.matches(keys.Undo) or event.matches(keys.Redo))
 
 
 def _letters(option: Option) -> int:

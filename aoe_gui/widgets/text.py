@@ -73,6 +73,11 @@ class Links:
         self.addresses.append(cell.address)
         return f'<a href="{len(self.addresses) - 1}">{escape(text)}</a>'
 
+    def page(self, text: str, key: str) -> str:
+        """Link to the page of an exhibit, in the segment that is in view."""
+        self.addresses.append((None, key, "", 0, 0))
+        return f'<a href="{len(self.addresses) - 1}">{escape(text)}</a>'
+
     def formula(self, pieces: list[FormulaPiece], linked: bool = True) -> str:
         shown = "".join(self.link(piece.text, piece.cell if linked else None) for piece in pieces[:_MOST_PIECES])
         return f"{shown} …" if len(pieces) > _MOST_PIECES else shown

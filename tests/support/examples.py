@@ -7,6 +7,7 @@ from aoe_engine import Project, set_values
 from aoe_engine.files import resource
 from aoe_engine.methods import METHODS
 from aoe_engine.project.changes import save_scenario
+from aoe_engine.project.edits import apply_edits
 from aoe_engine.project.storage import project_bytes
 from tests.support.books import Book
 from tests.support.claims import Line, count, simulate
@@ -219,10 +220,14 @@ def self_insured():
     )
 
 
+def opening_on_its_lesson(build, method):
+    return lambda: apply_edits(build(), [(("segments", 0, "steps_done", f"lesson.{method}"), True)])
+
+
 BUILDERS = {
-    "transaction-count": transaction_count,
-    "loss-activity": loss_activity,
-    "ohlsson": ohlsson,
+    "transaction-count": opening_on_its_lesson(transaction_count, "transaction_count"),
+    "loss-activity": opening_on_its_lesson(loss_activity, "loss_activity"),
+    "ohlsson": opening_on_its_lesson(ohlsson, "ohlsson"),
     "all-methods": all_methods,
     "self-insured": self_insured,
 }
