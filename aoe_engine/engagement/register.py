@@ -111,6 +111,10 @@ def _is_by_contract(subject: Subject) -> bool:
     return any(method.is_by_contract for method in subject.analysis.methods_in_use)
 
 
+def _relies_on_fees(subject: Subject) -> bool:
+    return any(run.method.is_by_contract for study in subject.analysis.studies for run, _ in study.relied_on)
+
+
 def _why_no_total_levels(subject: Subject) -> str:
     return _NO_LEVELS if subject.analysis.is_provisional else "The total has levels once every segment has."
 
@@ -464,7 +468,7 @@ _DATA = (
         lambda subject: schedule_of_fees(subject.analysis),
         PageEntry("comparison", "Fee schedule", 6, also=["flat_fee"]),
         wanted=_is_by_contract,
-        exported=lambda subject: _is_by_contract(subject) and _has_segments(subject),
+        exported=lambda subject: _has_segments(subject) and _relies_on_fees(subject),
         is_slow=_many_segments,
     ),
     ExhibitEntry(

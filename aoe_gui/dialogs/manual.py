@@ -12,6 +12,7 @@ _ORDER = (
     "tutorial",
     "data",
     "loss-runs",
+    "expense",
     "methods",
     "open-points",
     "engagement",

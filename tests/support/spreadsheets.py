@@ -54,6 +54,7 @@ class Exported:
             place
             for cell, place in self.places.items()
             if cell.block.inputs
+            and not cell.block.stands_for
             and any(cell.block.table.exhibit.owner is owner for owner in owners)
             and ".".join(map(str, cell.block.path(cell.row, cell.column) or ())) == key
         ]
