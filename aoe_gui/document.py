@@ -27,6 +27,7 @@ from aoe_engine.results.study import Study
 from aoe_gui.background import run_with_progress
 from aoe_gui.points.watch import PointsWatch
 from aoe_gui.preferences.display import ZOOMS, Display
+from aoe_gui.preferences.firm import remember_firm
 from aoe_gui.scheduler import Scheduler
 from aoe_gui.views import TOTALS, as_shown, totals_tables
 
@@ -83,6 +84,8 @@ class Document(QObject):
         """How far the last edit moved the selected reserve."""
         self.takes_paste: Callable[[str, str], bool] = lambda _table, _text: False
         """Is given a table's key and the text pasted into it, and returns whether it took the text as an import."""
+        self.imports_again: Callable[[Project, str], object] = lambda _project, _action: None
+        """Is given the project with other dates or periods, and the step's name, and imports its files into it."""
         self.changed.connect(lambda: self.undo_stack.setActive(not self.is_locked))
 
     @property
@@ -139,6 +142,7 @@ class Document(QObject):
             # Analysed first, so that a project that cannot be analysed never becomes the open one.
             analysis = self.analysed(project)
             analysis.project = logged(self.analysis, analysis, text)
+            remember_firm(self.project, project)
             self.undo_stack.push(_UndoStep(self, analysis, self.index if index is None else index, text, at))
 
     def analysed(self, project: Project) -> Analysis:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import sys
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from types import TracebackType
@@ -22,11 +22,18 @@ Button = QMessageBox.StandardButton
 _LONGEST_LOG = 2**20
 
 
-def tell(parent: QWidget, title: str, text: str, buttons: Button = Button.Ok) -> Button:
-    """Show a message, and return the button pressed. It is in plain text, since it may quote the user's own."""
+def tell(
+    parent: QWidget, title: str, text: str, buttons: Button = Button.Ok, names: Mapping[Button, str] | None = None
+) -> Button:
+    """Show a message, and return the button pressed. It is in plain text, since it may quote the user's own.
+
+    `names` gives buttons words of their own.
+    """
     icon = QMessageBox.Icon.Warning if buttons == Button.Ok else QMessageBox.Icon.Question
     box = QMessageBox(icon, title, text, buttons, parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
+    for which, name in (names or {}).items():
+        box.button(which).setText(name)
     answer = Button(box.exec())
     box.deleteLater()
     return answer

@@ -16,7 +16,7 @@ import aoe_engine as aoe
 from aoe_engine.engagement.record import LOG_HEADINGS, log_rows, with_entry
 from aoe_engine.engagement.roll import what_rolls
 from aoe_engine.errors import AoeError, InvalidInputError
-from aoe_engine.exhibit.formats import money_format, round_half_away, signed, units_text
+from aoe_engine.exhibit.formats import listed, money_format, round_half_away, signed, units_text
 from aoe_engine.export.options import ExportOptions
 from aoe_engine.files import backup_of, read_file
 from aoe_engine.importing import plan_for
@@ -26,6 +26,7 @@ from aoe_engine.points.listing import OpenPoints, action_of, with_acceptance
 from aoe_engine.project.edits import validated
 from aoe_engine.project.imports import Choices
 from aoe_engine.project.model import segment_index
+from aoe_engine.project.redating import harm_of
 from aoe_engine.project.storage import LARGEST_FILE, project_bytes
 from aoe_engine.results.analysis import Analysis
 
@@ -100,6 +101,7 @@ def set_keys(options: argparse.Namespace) -> None:
         try:
             changed = aoe.set_values(project, values, options.segment)
             aoe.save_project(with_entry(project, changed, "Set from the command line"), options.project)
+            _warn_of_harm(project, changed)
             return
         except InvalidInputError as error:
             # What looks like a number may be meant as text, as a client named 1752 is.
@@ -109,6 +111,17 @@ def set_keys(options: argparse.Namespace) -> None:
                     raise first_error from None  # it failed as text too, and the error for the number says more
                 raise error from None
             values[key], first_error = texts[key], error
+
+
+def _warn_of_harm(before: aoe.Project, after: aoe.Project) -> None:
+    if harm := harm_of(before, after):
+        files = listed(list(dict.fromkeys(record.file for record in after.imports)))
+        remedy = f"Import {files} again" if files else "Enter the figures again"
+        print(
+            f"aoe: warning: the change is saved, but does not fit the data. {' '.join(harm)} {remedy}, or set the old "
+            "value back: no figure was erased.",
+            file=sys.stderr,
+        )
 
 
 def _parsed(text: str) -> object:
@@ -189,10 +202,10 @@ def accept(options: argparse.Namespace) -> None:
     project = aoe.load_project(options.project)
     points = OpenPoints(Analysis(project))
     named = None if options.segment is None else project.segments[segment_index(project, options.segment)].name
-    listed = [each for each in (*points.open, *points.accepted) if named in (None, each.segment)]
-    found = [point for point in listed if point.id == options.id]
+    offered = [each for each in (*points.open, *points.accepted) if named in (None, each.segment)]
+    found = [point for point in offered if point.id == options.id]
     if not found:
-        ids = ", ".join(dict.fromkeys(point.id for point in listed)) or "none"
+        ids = ", ".join(dict.fromkeys(point.id for point in offered)) or "none"
         raise AoeError(f"There is no open point '{options.id}'. There are: {ids}.")
     if len(found) > 1:
         raise AoeError(f"Several segments have that point. Name one of: {', '.join(str(p.segment) for p in found)}.")

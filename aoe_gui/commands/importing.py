@@ -9,13 +9,15 @@ from PySide6.QtCore import QMimeData
 from PySide6.QtWidgets import QApplication, QFileDialog
 
 from aoe_engine.errors import AoeError
+from aoe_engine.exhibit.formats import listed
 from aoe_engine.project.data import TRIANGLES
 from aoe_engine.project.edits import apply_edits
 from aoe_engine.project.imports import Choices
-from aoe_engine.project.model import new_project
+from aoe_engine.project.model import Project, new_project
 from aoe_gui.background import Cancelled
 from aoe_gui.failures import tell
 from aoe_gui.preferences.display import usual_mark
+from aoe_gui.preferences.firm import with_own_firm
 from aoe_gui.views import TOTALS
 from aoe_gui.workspace import Workspace
 
@@ -30,15 +32,69 @@ def dropped_files(data: QMimeData) -> list[Path]:
     return [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]
 
 
+def _dates_of(project: Project) -> list[object]:
+    periods = (months for segment in project.segments for months in (segment.origin_months, segment.age_months))
+    return [project.valuation_date, project.year_end_month, project.origin_basis, project.evaluations, *periods]
+
+
 class ImportCommands:
     def __init__(self, window: Workspace) -> None:
         self._window, self._document = window, window.document
         self._document.takes_paste = self._paste
+        self._document.imports_again = self._take_again
+        self._paths: dict[str, Path] = {}
+        """Where each file that was imported in this run is, by its digest. A project keeps only the files' names."""
 
     def choose_file(self) -> None:
-        names, _ = QFileDialog.getOpenFileNames(self._window, "Import", str(self._window.files.folder), _FILTER)
-        if names:
-            self.take([*map(Path, names)])
+        if paths := self._ask_for_files("Import"):
+            self.take(paths)
+
+    def _ask_for_files(self, title: str) -> list[Path]:
+        names, _ = QFileDialog.getOpenFileNames(self._window, title, str(self._window.files.folder), _FILTER)
+        return [*map(Path, names)]
+
+    def _take_again(self, changed: Project, action: str) -> None:
+        """Change dates or periods and import the files again, as one step. If the user stops, nothing changes."""
+        from aoe_engine.importing.files.sources import sources_at
+        from aoe_engine.importing.plan.plan import Plan
+        from aoe_gui.commands.importing_again import choices_for, without_what_they_gave
+        from aoe_gui.dialogs.importing.dialog import read_plan
+
+        document = self._document
+        found = {record.file: self._paths.get(record.sha256) for record in changed.imports}
+        paths = [path for path in found.values() if path and path.is_file()]
+        if lacking := [name for name, path in found.items() if path not in paths]:
+            if not (chosen := self._ask_for_files(f"Import again: choose {listed(lacking)}")):
+                return
+            paths = list(dict.fromkeys([*paths, *chosen]))
+        try:
+            sources = sources_at(paths)
+            names = {source.name for source in sources}
+            cleared = without_what_they_gave(changed, [each for each in changed.imports if each.file in names])
+            choices = choices_for(document.project, changed)
+            plan = read_plan(self._window, Plan(sources, cleared, choices, in_view=document.segment.name))
+        except Cancelled:
+            return
+        except AoeError as error:
+            tell(self._window, "Cannot import", f"{error}\n\nNothing was changed.")
+            return
+        if accepted := self._confirmed(plan):
+            wanted, before = _dates_of(changed), _dates_of(document.project)
+            self._apply(accepted, f"{action}, and import again", reveals=False)
+            if any(old != new != now for old, new, now in zip(before, wanted, _dates_of(document.project))):
+                tell(self._window, action, "The files' own dates and periods do not allow the change, so they stand.")
+
+    def _confirmed(self, plan: Plan) -> Plan | None:
+        """Show a plan in the dialog, and return it as the user leaves it, unless it is cancelled."""
+        from aoe_gui.dialogs.importing.dialog import ImportDialog
+
+        window = self._window
+        dialog = ImportDialog(
+            window, plan, lambda: window.files.ask_where("Save the rows set aside", ".csv", "Set aside")
+        )
+        accepted, plan = dialog.exec(), dialog.plan
+        dialog.deleteLater()
+        return plan if accepted else None
 
     def choose_folder(self) -> None:
         if name := QFileDialog.getExistingDirectory(self._window, "Import a folder", str(self._window.files.folder)):
@@ -66,7 +122,7 @@ class ImportCommands:
         """
         from aoe_engine.importing.files.sources import Source, sources_at
         from aoe_engine.importing.plan.plan import Plan
-        from aoe_gui.dialogs.importing.dialog import ImportDialog, read_plan
+        from aoe_gui.dialogs.importing.dialog import read_plan
 
         window, document = self._window, self._document
         if document.is_locked:
@@ -89,21 +145,19 @@ class ImportCommands:
         except AoeError as error:
             tell(window, "Cannot import", str(error))
             return True
-        if not (into and plan.is_plain):
-            dialog = ImportDialog(
-                window, plan, lambda: window.files.ask_where("Save the rows set aside", ".csv", "Set aside")
-            )
-            accepted, plan = dialog.exec(), dialog.plan
-            dialog.deleteLater()
-            if not accepted:
-                return True
-        self._apply(plan, "Paste" if into else f"Import {plan.name}", reveals=not into)
+        if accepted := plan if into and plan.is_plain else self._confirmed(plan):
+            self._apply(accepted, "Paste" if into else f"Import {accepted.name}", reveals=not into)
         return True
 
     def _apply(self, plan: Plan, action: str, reveals: bool) -> None:
         window, project, first = self._window, plan.applied(), plan.tables[0]
         if not window.has_project:
-            self._document.replace(new_project())
+            self._document.replace(with_own_firm(new_project()))
+            project = with_own_firm(project)
+        digests = {record.file: record.sha256 for record in project.imports}
+        for source in (file.source for file in plan.files):
+            if source.path and source.name in digests:
+                self._paths[digests[source.name]] = source.path.absolute()
         names = [segment.name.casefold() for segment in project.segments]
         name = str(first.segment).strip().casefold()
         self._document.change(project, action, names.index(name) if name in names else None)

@@ -13,6 +13,7 @@ from aoe_gui.commands.review import ReviewCommands
 from aoe_gui.dialogs.methods import MethodsDialog
 from aoe_gui.dialogs.new_project import NewProjectDialog
 from aoe_gui.failures import Button, reason_of, tell
+from aoe_gui.preferences.firm import with_own_firm
 from aoe_gui.views import TOTALS
 from aoe_gui.workspace import Workspace
 
@@ -28,7 +29,7 @@ class JobCommands:
             return
         dialog = NewProjectDialog(window)
         if dialog.exec():
-            self._document.replace(dialog.project)
+            self._document.replace(with_own_firm(dialog.project))
             if is_totals_only(dialog.project):
                 window.guide.start_at(TOTALS)
             if dialog.has_files.isChecked():

@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import reduce
+from operator import or_
 from typing import Any
 
 from PySide6.QtWidgets import QVBoxLayout
 
 from aoe_engine.errors import InvalidInputError
-from aoe_engine.exhibit.formats import COUNT, units_text
+from aoe_engine.exhibit.formats import COUNT, listed, units_text
 from aoe_engine.exhibit.table import Exhibit, Option
 from aoe_engine.importing.values.dates import typed_date
-from aoe_engine.project.changes import holds_amounts, move_valuation, set_project_value
+from aoe_engine.project.changes import edit_segment, holds_amounts, move_valuation, refuse_if_final, set_project_value
 from aoe_engine.project.edits import Path
+from aoe_engine.project.model import Project
+from aoe_engine.project.redating import harm_of
 from aoe_engine.project.timeline import MONTH_NAMES, origin_label
 from aoe_engine.project.units import converted
 from aoe_gui.document import Document
@@ -30,6 +34,7 @@ class ProjectForm(Panel):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
+        self._is_asking = False
         self.note, self._unused = Note(self), plain_label(role="doubt")
         self.project = Options(self._project_options(), self._set_project)
         self.segment = Options(self._segment_options(), self._set_segment)
@@ -60,12 +65,12 @@ class ProjectForm(Panel):
         form.option("Client", "client")
         form.option("Description", "description")
         form.date_option("Valuation date", "valuation_date")
+        form.option("The year ends in", "year_end_month", choices=dict(enumerate(MONTH_NAMES, 1)))
         form.option("First origin year", "first_origin_year", choices=_YEARS)
         form.option("Currency", "currency")
         form.option("Amounts are in", "units", choices={1: "Whole units", 1000: "Thousands", 1000000: "Millions"})
         bases = {basis: f"{basis.title()} year" for basis in ("accident", "policy", "report", "fiscal")}
         form.option("Origin", "origin_basis", choices=bases)
-        form.option("The year ends in", "year_end_month", choices=dict(enumerate(MONTH_NAMES, 1)))
         evaluations = {"anniversary": "Anniversaries of the valuation date", "year_end": "Year-ends"}
         form.option("Earlier diagonals are at", "evaluations", choices=evaluations)
         spans = {
@@ -98,14 +103,40 @@ class ProjectForm(Panel):
     def _set_project(self, option: Option, value: Any) -> None:
         try:
             if option.kind == "date":
-                self._document.change(move_valuation(self._document.project, typed_date(value)), option.label)
+                self._change(move_valuation(self._document.project, typed_date(value)), option.label)
                 self.refresh()
             elif option.path == ("units",) and holds_amounts(self._document.project):
                 self._change_units(value)
             else:
-                self._document.change(set_project_value(self._document.project, option.path, value), option.label)
+                self._change(set_project_value(self._document.project, option.path, value), option.label)
         except InvalidInputError as error:
             self._refuse(self.project, option, error)
+
+    def _change(self, changed: Project, action: str) -> None:
+        """Make a change. If it would leave the data unusable, say so first, and offer to import the files again."""
+        document = self._document
+        if self._is_asking:
+            return  # the question took the focus from a line of text, which reports its value once more
+        refuse_if_final(document.project, changed)
+        if not (harm := harm_of(document.project, changed)):
+            document.change(changed, action)
+            return
+        text, names = " ".join(harm), {Button.No: "Change it anyway"}
+        if files := list(dict.fromkeys(record.file for record in changed.imports)):
+            names[Button.Yes] = "Change it and import again…"
+            text += f"\n\nImporting {listed(files)} again replaces the tables that came from there, on the new dates."
+        else:
+            text += "\n\nThe figures would have to be entered again. Undo brings the old dates back."
+        self._is_asking = True
+        try:
+            answer = tell(self, "This change does not fit the data", text, reduce(or_, names, Button.Cancel), names)
+            if answer == Button.Yes:
+                document.imports_again(changed, action)
+            elif answer == Button.No:
+                document.change(changed, action)
+        finally:
+            self.refresh()
+            self._is_asking = False
 
     def _change_units(self, units: int) -> None:
         project = self._document.project
@@ -128,7 +159,7 @@ class ProjectForm(Panel):
         if option.path == ("origin_months",):
             edits += [(("age_months",), min(value, self._document.segment.age_months)), (("months_skipped",), 0)]
         try:
-            self._document.edit(edits, option.label)
+            self._change(edit_segment(self._document.project, self._document.index, edits), option.label)
         except InvalidInputError as error:
             self._refuse(self.segment, option, error)
 
