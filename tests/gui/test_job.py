@@ -70,7 +70,14 @@ def test_a_few_totals_go_from_new_project_to_a_brief_pdf_on_one_page_in_under_15
         (
             ["counts"],
             ["transaction_count", "johnson"],
-            ["data.reported_counts", "data.open_counts", "data.transaction_counts", "data.calendar", "checks"],
+            [
+                "data.reported_counts",
+                "data.open_counts",
+                "data.transaction_counts",
+                "data.calendar",
+                "tie_out",
+                "checks",
+            ],
             ["reported_counts"],
         ),
     ],

@@ -228,7 +228,7 @@ def awkward_names():
 
 def with_one_offs() -> Project:
     """A ledger with one-off expense in the pool and in a segment, and Schedule P."""
-    ledger = set_values(pool(by_quarter=True), {"pool.one_offs.2023 Q2.Severance": 40_000, "schedule_p.wanted": True})
+    ledger = set_values(pool(by_quarter=True), {"pool.one_offs.2024 Q2.Severance": 40_000, "schedule_p.wanted": True})
     return set_values(ledger, {"one_offs.2024.A move": 5_000}, ledger.segments[0].name)
 
 

@@ -66,7 +66,7 @@ CHANGES = {
         {"triangles.paid_losses.2023 Q2.9": 700_000, "triangles.open_counts.2024 Q1.12": 300},
     ),
     "the pool": Case("pool", {"pool.categories.Rent.aoe_share": 0.6, "pool.categories.Salaries.paid.2024": 700_000}),
-    "a one-off": Case("one-offs", {"pool.one_offs.2023 Q2.Severance": 90_000}),
+    "a one-off": Case("one-offs", {"pool.one_offs.2024 Q2.Severance": 90_000}),
     "late claims": Case(
         "older insurer",
         {
