@@ -31,7 +31,7 @@ def longest_pause(window, click):
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)  # as a running event loop does
         QApplication.processEvents()
         is_busy = window.document.watch.is_working or window.current_tab.is_busy or window.results.points.is_pricing
-        quiet = 0 if is_busy else quiet + 1
+        quiet = 0 if is_busy or window.guide.is_working else quiet + 1
     heart.stop()
     return max(later - earlier for earlier, later in pairwise(beats))
 
@@ -49,6 +49,22 @@ def clicks(window):
     yield "An edit to the project", lambda: document.edit([(("client",), "Acme")], "Client", in_segment=False)
     yield "An edit that moves every segment", lambda: document.edit([(("units",), 1000)], "Units", in_segment=False)
     yield "Undoing that", document.undo_stack.undo
+
+
+def steps(window):
+    """Each step of the walkthrough, with the selections that are made once for all the segments."""
+    guide = window.guide
+    selections = {
+        "pattern": (("company", "weights", "maintenance"), 4.0),
+        "to_come": (("company", "development", "reported_counts", "rule"), "simple 5"),
+        "costs": (("company", "trend"), 0.04),
+        "methods": (("company", "selection", "weights", "kittel"), 0.5),
+    }
+    for step in list(guide.path):
+        yield f"Step: {step.title}", partial(guide.start_at, step.key)
+        if step.key in selections:
+            yield f"Step: {step.title}, selecting", partial(window.document.edit, [selections[step.key]], "Select", False)
+        yield f"Step: {step.title}, going on", guide.keep
 
 
 def main():
@@ -70,12 +86,15 @@ def main():
         save_project(project, path := Path(folder) / "fifty.aoe")
         opening = longest_pause(window, partial(window.files.open, path))
         pauses = sorted((longest_pause(window, click), what) for what, click in clicks(window))
+        walk = sorted((longest_pause(window, click), what) for what, click in steps(window))
         window.files.release()
         autosave.close()
         application.processEvents()
     print(f"{opening:6.2f} s  Opening the project")
     print(f"{pauses[len(pauses) // 2][0]:6.2f} s  The median of {len(pauses)} clicks. The longest:")
     print(*(f"{seconds:6.2f} s  {what}" for seconds, what in pauses[:-16:-1]), sep="\n")
+    print(f"{walk[len(walk) // 2][0]:6.2f} s  The median of {len(walk)} clicks in the walkthrough. The longest:")
+    print(*(f"{seconds:6.2f} s  {what}" for seconds, what in walk[:-11:-1]), sep="\n")
 
 
 if __name__ == "__main__":

@@ -44,6 +44,13 @@ class User:
             QApplication.processEvents()
         self.settle()
 
+    def wait_for_the_step(self):
+        """Until the walkthrough has worked out what is at stake."""
+        self.wait_for_points()
+        while self.window.guide.is_working:
+            QApplication.processEvents()
+        self.settle()
+
     def will_answer(self, *answers):
         """For the next dialogs: a button's name, a file's path, a text, or None to cancel."""
         self.answers += answers

@@ -15,6 +15,7 @@ from aoe_gui.tables.chart_view import ChartView
 from aoe_gui.window import MainWindow
 from tests.gui.user import User
 from tests.support.books import COMPENSATION, Book, Case
+from tests.support.engagements import mutual
 from tests.support.client_files import IMPORTS, planned
 from tests.support.programs import ROOT
 
@@ -35,24 +36,39 @@ def take(widget, name):
     widget.grab().save(str(FOLDER / f"{name}.png"), quality=0)  # for PNG, the tightest packing
 
 
+def take_step(user, name):
+    user.wait_for_the_step()
+    take(user.window, name)
+
+
 def main():
     window = MainWindow()
     window.showNormal()
     window.resize(1366, 728)
     user = User(window, None)
     user.example("transaction-count")
-    user.press(*["Ctrl+]"] * 7)
+    user.press(*["Ctrl+]"] * 4)
     take(window, "factors")
     user.press("Ctrl+E")
     window.reveal("transaction_count.settlement")
     user.table("transaction_count.settlement").click("2006", "2010")
     take(window, "explain")
-    window.document.replace(example("all-methods"))
+    window.document.replace(mutual())
+    window.walk(lambda: window.guide.start_at("pattern"))
+    take_step(user, "pattern")
+    shares = user.table("cost_pattern.shares")
+    for work, share in {"Reports": 30, "Claim-years open": 55, "Closings": 15}.items():
+        shares.enter("Whole company", work, share)
+    window.guide.start_at("costs")
+    user.table("costs.trend").enter("Whole company", "Trend", "3.5")
+    user.table("costs.trend").enter("Workers Comp", "Trend", "4.5")
+    take_step(user, "costs")
+    user.click(window.guide.next_button)
+    user.table("methods.choice").enter("Transaction count", "Weight", "75")
+    user.table("methods.choice").enter("Conger-Nolibos", "Weight", "25")
+    user.table("carried.in_all").enter("Carried reserve", "", "2.1m")
+    take_step(user, "comparison")
     user.click(window.close_panel)
-    user.page("Method comparison", "comparison")
-    take(window, "comparison")
-    user.page("Method comparison", "cost_pattern")
-    take(window, "pattern")
     window.document.undo_stack.setClean()
     user.will_start("Made-up Mutual", "2025-12-31", has=["totals"])
     user.press("Ctrl+N", "Ctrl+G")
