@@ -86,6 +86,7 @@ class ReviewCommands:
             with busy():
                 document.replace(roll_forward(document.project, to))
             document.undo_stack.resetClean()
+            window.guide.start()
             window.statusBar().showMessage("Now drop in the new loss run or diagonal, and the new ledger.")
 
     def compare(self) -> None:

@@ -127,6 +127,10 @@ class GuidePanel(QWidget):
     def learn(self, method: Method) -> None:
         self._take(Lesson(self._document, method))
 
+    def start(self) -> None:
+        self._follow_project()
+        self._go(0)
+
     def start_at(self, key: str) -> None:
         self._follow_project()
         self._go([step.key for step in self.path].index(key))

@@ -63,7 +63,10 @@ def steps(window):
     for step in list(guide.path):
         yield f"Step: {step.title}", partial(guide.start_at, step.key)
         if step.key in selections:
-            yield f"Step: {step.title}, selecting", partial(window.document.edit, [selections[step.key]], "Select", False)
+            yield (
+                f"Step: {step.title}, selecting",
+                partial(window.document.edit, [selections[step.key]], "Select", False),
+            )
         yield f"Step: {step.title}, going on", guide.keep
 
 

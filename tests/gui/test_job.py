@@ -88,7 +88,7 @@ def test_the_pages_are_those_of_the_methods_proposed(user, has, methods, data, f
     assert in_sight(user, 2) == factors
     pattern = [] if methods == ["fees"] else ["cost_pattern"]
     assert in_sight(user, 4) == [*pattern, "comparison", *methods]
-    assert {stop.step.id.partition(".")[0] for stop in user.window.guide.path} >= set(methods)
+    assert user.window.guide.routes.count() == 1 + len(methods)
     user.page("Method comparison", "ohlsson")
 
 

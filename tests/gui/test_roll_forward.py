@@ -32,7 +32,7 @@ def test_a_final_review_is_rolled_forward_and_its_waterfall_adds_up(user, open_p
     last_year = set_values(count_case(), {"notes.weights.report": "From the time study", "review.status": "final"})
     old_file = open_project(last_year)
     roll(user)
-    assert (user.reserve, user.window.guide.step.title) == ("none yet", "Take in the new diagonal")
+    assert (user.reserve, user.window.guide.step.title) == ("none yet", "Bring in the new data")
 
     (tmp_path / "diagonal.csv").write_text(DIAGONAL)
     user.will_answer(tmp_path / "diagonal.csv")

@@ -1,159 +1,184 @@
+"""The review: a dozen decisions, each made once for the whole company. All figures are made up."""
+
+import pytest
+
 from aoe_engine import set_values
-from aoe_engine.engagement.roll import roll_forward
-from aoe_gui.guide.steps import _text, steps_of
-from tests.support.books import Book, Case
+from aoe_engine.project.changes import add_segment
+from tests.engine.engagement.reviews import counts_a_year_on
+from tests.gui.test_lessons import go_to, is_in_sight, ticked
+from tests.support.engagements import county, mutual
 from tests.support.export_projects import PROJECTS
 
-WITHOUT_ARITHMETIC = ("start.", "finish.", "interview.", "next_year.", "selection.sensitivity", "losses.base")
-WITHOUT_ARITHMETIC += ("part_years.months", "older_years.prior")
+DECIDED = {"weights.maintenance": 8, "trend": 0.035}
 
 
-def is_in_sight(grid, index):
-    return grid.viewport().visibleRegion().contains(grid.visualRect(index).center())
-
-
-def ticked(user):
-    return [key for segment in user.project.segments for key in segment.steps_done]
-
-
-def go_to(user, id):
-    guide = user.window.guide
-    item = guide.steps.item(guide._rows[[stop.step.id for stop in guide.path].index(id)])
-    guide.steps.scrollToItem(item)
-    user.click(guide.steps.viewport(), guide.steps.visualItemRect(item).center())
-    assert guide.step.id == id
-
-
-def walk(user, segments=(None, 0)):
-    """To the last step, keeping every default. Returns the steps passed."""
-    guide, seen = user.window.guide, []
-    go_to(user, "start.project")
-    user.press("Ctrl+1")
-    for stop in list(guide.path):
-        tab, text, step = user.window.current_tab, guide.text.toPlainText(), stop.step
-        assert text.startswith(step.title)
-        assert stop.segment in (None, user.window.document.index)
-        assert step.view == tab.page_key or tab.has(step.view), step.id
-        if step.decide and stop.segment in segments:
-            grid = user.window.focusWidget()
-            cell = grid.current_cell
-            assert grid.marked == cell.block.key == step.decide, step.id
-            assert cell.block.path(cell.row, cell.column), step.id
-            assert is_in_sight(grid, grid.currentIndex()), step.id
-            assert ("\n= " in text) != step.id.startswith(WITHOUT_ARITHMETIC), step.id
-        seen.append(step.id)
-        if stop != guide.path[-1]:
-            user.press("Ctrl+K" if guide.keep_button.isVisible() else "Ctrl+]")
-    return seen
-
-
-def test_one_path_leads_through_each_segment_the_pool_the_choice_and_the_report(three_lines):
-    user = three_lines
-    # The example's lines each have their own expense, which leaves nothing for the pool's steps to show.
-    user.page("Data", "data.calendar")
-    user.table("data.calendar").click("2025", "Paid AOE")
-    user.press("Del")
-    user.page("Data", "pool")
-    user.table("pool.paid").enter("2025", "Pool of AOE", "1904000")
-    user.page("Data", "project")
-    seen = walk(user)
-    assert seen.count("transaction_count.reporting") == seen.count("selection.compare") == 3
-    landmarks = ["ohlsson.parameters", "pool.split", "selection.compare", "finish.points", "finish.export"]
-    last = {id: at for at, id in enumerate(seen)}
-    assert sorted(landmarks, key=last.get) == landmarks
-    assert user.window.guide.next_button.text() == "Export…"
-
-
-def test_every_step_is_on_some_projects_path(user):
-    mid_year = Case(Book(2020, per_month=20), valuation=2025.25, source="anniversaries", year_to_date=True).project()
-    everything = set_values(PROJECTS["all-methods"](), {"minutes.bill": 5}, "Homeowners")
-    totals = set_values(PROJECTS["empty"](), {"job": ["totals"]})
-    found = set()
-    for project in (
-        everything,
-        mid_year,
-        totals,
-        PROJECTS["older insurer"](),
-        PROJECTS["a consultant's year"](),
-        roll_forward(everything),
-    ):
-        user.window.document.replace(project)
-        user.settle()
-        found |= {stop.step.id for stop in user.window.guide.path}
-    assert found >= {step.id for name in _text() for step in steps_of(name)}
-
-
-def test_the_steps_for_part_years_on_a_book_that_has_them(user):
-    case = Case(Book(2020, per_month=20), valuation=2025.25, source="anniversaries", year_to_date=True)
-    user.window.document.replace(set_values(case.project(), {"paid_aoe_span": "year_to_date", "methods": "johnson"}))
+def opened(user, project, key=None):
+    user.window.document.replace(project)
     user.settle()
-    assert {"part_years.span", "part_years.months", "part_years.earned"} <= set(walk(user))
+    if key:
+        user.press("Ctrl+1")
+        user.window.guide.start_at(key)
+    user.wait_for_the_step()
+    return user.window.guide
 
 
-def test_in_an_empty_project_next_ticks_nothing_and_each_example_waits(blank):
+def with_segments(project, count):
+    for number in range(len(project.segments), count):
+        project = add_segment(project, f"Line {number + 1}", number % 3)
+    return project
+
+
+def amount(text):
+    return int(text.replace(",", "").replace("−", "-"))
+
+
+@pytest.mark.parametrize("count", [3, 12])
+def test_every_step_has_its_page_with_the_decision_in_sight_and_nothing_cut_off(user, count):
+    guide = opened(user, set_values(with_segments(mutual(), count), DECIDED), "job")
+    assert len(guide.path) == 13
+    for number, step in enumerate(list(guide.path), 1):
+        user.wait_for_the_step()
+        tab = user.window.current_tab
+        assert guide.text.toPlainText().startswith(f"{step.title} ({number} of 13)")
+        assert tab.page_key == step.view
+        assert not tab.scroller.horizontalScrollBar().maximum(), step.id
+        assert not any(
+            card.grid.horizontalScrollBar().maximum() for card in tab.cards.values() if card.grid.isVisible()
+        )
+        if step.decide:
+            grid = user.window.focusWidget()
+            assert grid.marked == grid.current_cell.block.key == step.decide, step.id
+            assert is_in_sight(grid, grid.currentIndex()), step.id
+        if step.key != "report":
+            user.press("Ctrl+]")
+    assert (user.window.width(), user.window.height()) == (1366, 728)
+
+
+def test_a_job_has_the_steps_that_it_needs_and_never_more_than_15(user):
+    def keys(project):
+        return [step.key for step in opened(user, project).path]
+
+    assert keys(county()) == [
+        "job",
+        "data",
+        "fees",
+        "to_come",
+        "closing",
+        "costs",
+        "methods",
+        "sure",
+        "points",
+        "report",
+    ]
+    totals = set_values(PROJECTS["empty"](), {"job": ["totals"]})
+    assert keys(totals) == ["job", "totals", "pattern", "costs", "methods", "sure", "points", "report"]
+    extras = {"methods": "transaction_count kittel fees", "schedule_p.wanted": True, "discount.rate": 0.03}
+    assert len(keys(set_values(mutual(), extras))) == 15
+
+
+def test_in_an_empty_project_next_and_keep_tick_nothing_and_the_data_step_says_what_is_needed(blank):
     guide = blank.window.guide
-    for stop in guide.path[:-1]:
-        assert guide.step == stop.step
-        assert ("An example" in guide.text.toPlainText()) == bool(stop.step.example), stop.step.id
-        blank.click(guide.next_button)
+    for _ in guide.path[:-1]:
+        blank.wait_for_the_step()
+        assert not guide.keep_button.isVisible()
+        blank.press("Ctrl+K", "Ctrl+[", "Ctrl+]")
     assert ticked(blank) == []
+    go_to(blank, "review.data")
+    blank.follow(guide.text, "Reported counts")
+    assert blank.place[0] == "data.reported_counts"
 
 
-def test_next_ticks_a_decision_only_once_it_is_made(small):
-    guide = small.window.guide
-    go_to(small, "transaction_count.reporting")
-    small.click(guide.next_button)
-    assert ticked(small) == []
-    small.click(guide.back_button)
-    small.table("reported_counts.selection").click("Simple, all", "12–24", twice=True)
+def test_next_ticks_only_what_was_decided_or_read(user):
+    guide = opened(user, mutual(), "data")
+    user.press(*["Ctrl+]"] * 9)
+    assert (guide.step.key, ticked(user)) == ("sure", ["review.data"])
+    go_to(user, "review.to_come")
+    user.choose("Average of the link ratios", "Simple, latest 3")
     assert not guide.keep_button.isVisible()
-    small.click(guide.next_button)
-    assert ticked(small) == ["transaction_count.reporting"]
-    assert guide.step.id == "transaction_count.unit_costs"
-    small.click(guide.keep_button)
-    assert ticked(small) == ["transaction_count.reporting", "transaction_count.unit_costs"]
+    user.click(guide.next_button)
+    user.click(guide.keep_button)
+    assert ticked(user) == ["review.data", "review.to_come", "review.closing"]
+    assert {each.development.reported_counts.rule for each in user.project.segments} == {"simple 3"}
 
 
-def test_next_leaves_the_keyboard_on_the_cell_to_decide(blank):
-    blank.click(blank.window.guide.next_button)
-    blank.click(blank.window.guide.next_button)
-    blank.type("100\n")
-    assert blank.project.segments[0].triangles.reported_counts == {"2021": {12: 100}}
+def test_what_is_at_stake_is_what_the_choice_then_gives(user):
+    guide = opened(user, set_values(mutual(), DECIDED), "split")
+    lines, before = guide.text.toPlainText().splitlines(), amount(user.reserve)
+    promised = amount(lines[lines.index("By paid losses") + 1])
+    assert abs(promised) > 0.01 * before
+    user.choose("Split by", "Paid losses")
+    assert amount(user.reserve) - before == pytest.approx(promised, abs=2)
+    go_to(user, "review.losses")
+    user.wait_for_the_step()
+    assert "This hardly matters on this book" in guide.text.toPlainText()
 
 
-def test_the_example_uses_the_projects_numbers_and_leads_to_them(published):
-    guide = published.window.guide
-    published.press(*["Ctrl+]"] * 7)
-    assert "1,744 × 1.350" in guide.text.toPlainText()
-    published.type("1.5\n")
-    assert "= 2,616" in guide.text.toPlainText()
-    published.follow(guide.text, "1,744")
-    assert published.place[1:] == ("2008", "12")
+def test_a_trend_is_typed_once_and_a_segment_departs_from_it_visibly(user):
+    opened(user, set_values(mutual(), {"weights.maintenance": 8}), "costs")
+    panel = user.window.comparison.panels["costs"]
+
+    def trends():
+        return [each.trend for each in user.project.segments]
+
+    user.type("3\n")
+    assert (trends(), panel.isVisible()) == ([0.03] * 3, False)
+    user.table("costs.trend").enter("Auto Liability", "Trend", "5")
+    user.table("costs.trend").enter("Homeowners", "Trend", "5")
+    user.table("costs.trend").enter("Whole company", "Trend", "4")
+    assert trends() == [0.05, 0.05, 0.04]
+    assert panel.text.text() == "Auto Liability and Homeowners have their own trend."
+    user.table("costs.trend").click("Homeowners", "Trend")
+    user.press("Del")
+    assert trends() == [0.05, 0.04, 0.04]
+    user.click(panel.follow_button)
+    assert (trends(), panel.isVisible()) == ([0.04] * 3, False)
+    user.press("Ctrl+Z")
+    assert trends() == [0.05, 0.04, 0.04]
+    user.will_answer("Marine")
+    user.window.segment_menu.actions()[0].trigger()
+    assert trends() == [0.05, 0.04, 0.04, 0.04]
 
 
-def test_ticks_are_saved_and_the_walkthrough_resumes(published, tmp_path):
-    guide = published.window.guide
-    published.press("Ctrl+]", "Ctrl+]", "Ctrl+]")
-    published.click(guide.back_button)
-    assert guide.step.title == "Enter reported counts"
-    published.will_answer(tmp_path / "ticked.aoe")
-    published.press("Ctrl+S", "Ctrl+W")
-    published.click(published.window.start_page.recent[0])
-    assert guide.step.title == "Enter open counts"
+def test_weights_are_typed_once_as_percentages_and_a_rationale_is_a_paragraph(user):
+    proportions = {"selection.weights.transaction_count": 3, "selection.weights.kittel": 1}
+    opened(user, set_values(mutual(), DECIDED | proportions), "methods")
+    choice = user.table("methods.choice")
+    assert (choice.text("Transaction count", "Weight"), choice.text("Kittel", "Weight")) == ("75%", "25%")
+    choice.enter("Transaction count", "Weight", "50")
+    choice.enter("Johnson", "Weight", "25")
+    wanted = {"transaction_count": 0.5, "kittel": 0.25, "johnson": 0.25}
+    assert [each.selection.weights for each in user.project.segments] == [wanted] * 3
+    mean = sum(
+        share * amount(choice.text(name, "All segments"))
+        for name, share in (("Transaction count", 0.5), ("Kittel", 0.25), ("Johnson", 0.25))
+    )
+    assert amount(user.reserve) == pytest.approx(mean, abs=3)
+    user.click(user.control("Rationale"))
+    user.type("Counts lead.\nAmounts are a check.")
+    user.click(user.window.guide.next_button)
+    assert {each.selection.rationale for each in user.project.segments} == {"Counts lead.\nAmounts are a check."}
 
 
-def test_the_step_follows_the_segment_in_view(three_lines):
-    guide = three_lines.window.guide
-    go_to(three_lines, "transaction_count.trend")
-    three_lines.press("Ctrl+PgDown")
-    three_lines.click(guide.next_button)
-    assert [list(each.steps_done) for each in three_lines.project.segments] == [[], ["transaction_count.trend"], []]
+def test_look_closer_opens_the_segment_in_view_and_leads_back(user):
+    guide = opened(user, mutual(), "to_come")
+    user.press("Ctrl+PgDown")
+    user.click(guide.closer_button)
+    assert user.table("reported_counts.selection").grid.table.exhibit.segment == "Homeowners"
+    user.table("reported_counts.selection").enter("Selected factor", "12–24", "1.2")
+    user.click(guide.closer_button)
+    assert user.table("to_come.first_age").text("Homeowners", "Selected") == "1.200"
+    user.click(guide.next_button)
+    assert ticked(user) == ["review.to_come"]
 
 
-def test_closing_the_panel_takes_the_marks_away(blank):
-    blank.press("Ctrl+]", "Ctrl+]")
-    grid = blank.table("data.reported_counts").grid
-    blank.click(blank.window.close_panel)
-    assert (blank.window.guide.isVisible(), grid.marked) == (False, "")
-    blank.press("Ctrl+G")
-    assert (blank.window.guide.isVisible(), grid.marked) == (True, "reported_counts")
+def test_a_year_on_it_stops_only_where_the_new_data_unsettles_a_decision(user):
+    """At 37,672.50 a unit of work costs 10, as it did a year before."""
+    rolled = set_values(counts_a_year_on(), {"weights.report": 5})
+    guide = opened(user, set_values(rolled, {"calendar.paid_aoe.2025": 37672.5}))
+    assert guide.step.title == "What changed"
+    assert "costs" not in [step.key for step in guide.path]
+    guide = opened(user, set_values(rolled, {"calendar.paid_aoe.2025": 50000}))
+    go_to(user, "review.costs")
+    assert "for unit costs and ratios" in guide.text.toPlainText()
+    user.choose(guide.routes, "The review")
+    assert "to_come" in [step.key for step in guide.path]

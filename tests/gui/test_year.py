@@ -51,7 +51,7 @@ def test_an_accounting_date(user, open_project):
     user.fill_in("Accounting date", "2025-12-31")
     user.table("accounting.basis").enter("Exposure growth", "", "-100")
     assert user.table("accounting.bridge").text("Reserve at 31 Dec 2025") == "6,480"
-    assert "bases.accounting" in [stop.step.id for stop in user.window.guide.path]
+    assert [step.view for step in user.window.guide.path if step.key == "bases"] == ["accounting"]
 
 
 def test_run_off_and_cost_by_age_on_the_published_example(published):

@@ -212,3 +212,18 @@ def test_the_command_line_puts_the_questions_that_would_follow_too(client, tmp_p
 def test_an_answer_that_would_end_in_a_fault_is_not_offered(client):
     [question, *_] = all_questions(planned([client.file(SMALL_TEXT.replace("1300", "-1300"))]))
     assert {answer.label for answer in question.answers} == {"Paid losses", "Reported losses", "Case reserves"}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Type,Fee per new claim,Annual fee\nMedical,175,0\n\nIndemnity,1250,450\n",
+        "Type,Fee per new claim,Annual fee\nMedical,175,0\nIndemnity,1250,450\nTotal,1425,450\n",
+        "Annual fee,Fee per new claim,Type\n0,175,Medical\n450,1250,Indemnity\n",
+        "Type,Fee per new claim,Annual fee\nMedical,175,0\nIndemnity,1250,450\n\nOffice,Desks,Rooms\nNorth,12,3\n",
+    ],
+    ids=["an empty row", "a total", "the names last", "another table below"],
+)
+def test_a_fee_schedule_gives_its_lines_and_no_others(client, text):
+    fees = {each.name: (each.fees.report, each.fees.annual) for each in client.send(text).segments}
+    assert fees == {"Medical": (175, 0), "Indemnity": (1250, 450)}
