@@ -44,6 +44,7 @@ SLOW_FILES = {
         "engine/results/test_properties.py",
         "engine/results/test_thin_data.py",
         "engine/test_rewording.py",
+        "gui/test_joined_points.py",
         "gui/test_laptop.py",
         "gui/test_methods.py",
         "gui/test_open_points.py",

@@ -22,7 +22,9 @@ from aoe_engine.files import backup_of, read_file
 from aoe_engine.importing import plan_for
 from aoe_engine.importing.values.numbers import as_csv_text, read_number
 from aoe_engine.methods import METHODS
-from aoe_engine.points.listing import OpenPoints, action_of, with_acceptance
+from aoe_engine.points.accepting import action_of, with_acceptance
+from aoe_engine.points.joining import joined
+from aoe_engine.points.listing import OpenPoints
 from aoe_engine.project.edits import validated
 from aoe_engine.project.imports import Choices
 from aoe_engine.project.model import segment_index
@@ -196,8 +198,9 @@ def accept(options: argparse.Namespace) -> None:
         raise AoeError(f"There is no open point '{options.id}'. There are: {ids}.")
     if len(found) > 1:
         raise AoeError(f"Several segments have that point. Name one of: {', '.join(str(p.segment) for p in found)}.")
-    changed = with_acceptance(project, found[0], options.reason or None)
-    aoe.save_project(with_entry(project, changed, action_of(found[0], options.reason or None)), options.project)
+    [doubt], reason = joined(found), options.reason or None
+    changed = with_acceptance(project, doubt, reason)
+    aoe.save_project(with_entry(project, changed, action_of(project, doubt, reason)), options.project)
 
 
 def export(options: argparse.Namespace) -> None:

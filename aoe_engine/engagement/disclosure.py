@@ -4,21 +4,25 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection
+from functools import partial
 from typing import NamedTuple
 
 from aoe_engine.engagement.catalogue import Catalogue
 from aoe_engine.engagement.sentences import in_currency
-from aoe_engine.exhibit.formats import uncapitalised
-from aoe_engine.points.point import LEVELS, Point
+from aoe_engine.exhibit.lazy import finished
+from aoe_engine.points.accepting import acceptance_in_words
+from aoe_engine.points.joining import Doubt, joined
+from aoe_engine.points.point import LEVELS
+from aoe_engine.points.wording import in_full, remarks, what_it_does
 
 
 class Disclosed(NamedTuple):
-    """One point as it is printed. Its `state` is its level in words, or "Accepted"."""
+    """One doubt as it is printed, for all its segments. Its `state` is its level in words, or "Accepted"."""
 
     state: str
     text: str
     remark: str
-    """What its fix is worth, or why it was accepted."""
+    """What its fix is worth, and why it is or was accepted."""
     is_open: bool
 
 
@@ -28,26 +32,25 @@ def disclosed(catalogue: Catalogue, indexes: Collection[int]) -> list[Disclosed]
     project = analysis.project
     covered = {None, *(project.segments[index].name for index in indexes)}
 
-    def text(point: Point) -> str:
-        return f"{point.segment}: {point.finding}" if point.segment and len(project.segments) > 1 else point.finding
-
-    def worth(point: Point) -> str:
-        if math.isnan(effect := points.effect(point)) or not analysis.money.text(effect).strip("-0."):
+    def worth(doubt: Doubt) -> str:
+        if not doubt.remedies:
             return ""
-        by = in_currency(project, analysis.money.text(abs(effect)))
-        remedy = uncapitalised(point.fixes[0].label)
-        return f"The likely remedy ({remedy}) would {'raise' if effect > 0 else 'lower'} the reserve by {by}."
+        remedy = doubt.remedies[0]
+        if math.isnan(effect := finished(points.pricing(remedy))) or not analysis.money.text(effect).strip("-0."):
+            return ""
+        by, way = in_currency(project, analysis.money.text(abs(effect))), "raise" if effect > 0 else "lower"
+        return f"The likely remedy ({what_it_does(project, doubt, remedy)}) would {way} the reserve by {by}."
 
-    found = [
-        Disclosed(LEVELS[each.level], text(each), worth(each), True)
-        for each in points.serious
-        if each.segment in covered
-    ]
-    return found + [
-        Disclosed("Accepted", text(each), f"Reason: {points.reason_for(each)}", False)
-        for each in points.accepted
-        if each.segment in covered
-    ]
+    def printed(doubt: Doubt, is_open: bool) -> Disclosed:
+        said = (worth(doubt) if is_open else "", remarks(project, doubt, partial(acceptance_in_words, project)))
+        state = LEVELS[doubt.level] if is_open else "Accepted"
+        return Disclosed(state, in_full(project, doubt, with_advice=False), "\n".join(filter(None, said)), is_open)
+
+    still_open, accepted = (
+        joined(point for point in each if point.segment in covered) for each in (points.open, points.accepted)
+    )
+    found = [printed(doubt, is_open=True) for doubt in still_open if doubt.level != "note"]
+    return found + [printed(doubt, is_open=False) for doubt in accepted]
 
 
 def headline(points: list[Disclosed]) -> str:

@@ -32,6 +32,7 @@ def roll_forward(project: Project, to: dt.date | str | None = None) -> Project:
     entry = log_entry(f"Roll forward from {long_date(project.valuation_date)}", reserve_before=reserve)
     edits: list[Edit] = [(("segments",), segments), (("prior",), inputs_only(project))]
     edits += [(path, None) for path in paths_rolled(Project, CLEARED)]
+    edits += _acceptances(project, project.valuation_date)
     edits.append((("review", "log"), (entry,)))
     edits.append((("history",), (*history_before(project), as_past(analysis))))
     pool, times = project.pool, (timeline_of(project), timeline_of(dates))
@@ -55,6 +56,8 @@ def what_rolls(project: Project, to: dt.date) -> list[str]:
         "Typed balances, ultimates, reserves and ranges, and a part year's figures, belong to the old date and are "
         "cleared.",
     ]
+    if project.accepted or any(segment.accepted for segment in project.segments):
+        said.append("Accepted points stay accepted while their figures hold.")
     if not same_periods(old, new):
         said.append(
             "Selections move to the new ages. Figures for twelve months to the old date are cleared, but for paid AOE."
@@ -130,6 +133,7 @@ def carried_over(study: Study, new: Timeline) -> Segment:
     """A segment as it starts on a later timeline."""
     book, segment, time = study.book, study.book.segment, study.book.time
     edits: list[Edit] = [(("prior_name",), segment.name)]
+    edits += _acceptances(segment, date_of(time.valuation))
     if not math.isnan(study.selected):
         reserve = float(round_half_away(study.selected, book.money.decimals))
         edits.append((("past_reserves", date_of(time.valuation).isoformat()), reserve))
@@ -147,6 +151,13 @@ def carried_over(study: Study, new: Timeline) -> Segment:
     edits += [(("notes", key), None) for key in segment.notes if f"{key}.".startswith(tuple(cleared))]
     fitted = study.runs["johnson"].work.trend
     return retimed(apply_edits(segment, edits), time, new, fitted.number if fitted and fitted.complete else None)
+
+
+def _acceptances(owner: Project | Segment, valuation: dt.date) -> Iterator[Edit]:
+    """Date the acceptances that were made in this review. Whether each still holds shows once the new data is in."""
+    for id, accepted in owner.accepted.items():
+        if not accepted.carried_from:
+            yield ("accepted", id), accepted.model_copy(update={"carried_from": valuation})
 
 
 def _of_the_date(segment: Segment, within: tuple[str, ...]) -> Iterator[Edit]:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 
@@ -65,7 +67,32 @@ def data_checks(study: Study) -> Iterator[Point]:
         if check == "open_share" and level != "note":
             text += " A change in closing speed distorts the averages."
         id = id_of_block(check, block) if check == "typed_total" else id_of_table(check, block.table)
-        yield Point(id, level, text + advice, worst.cell, fixes, (len(others) + 1, worst.cell.value), ("checks",))
+        figures = (len(others) + 1, worst.cell.value)
+        point = Point(id, level, text + advice, worst.cell, fixes, figures, ("checks",))
+        worth = _worth(study, [worst, *others]) if level == "note" else np.nan
+        yield replace(point, worth=worth, is_of_its_date=check == "short_data")
+
+
+def _worth(study: Study, findings: list[Finding]) -> float:
+    """Return the share by which the reserve would move without one check's findings, or NaN if that is not known."""
+    if findings[0].check == "open_share":
+        return moved_by(study, _LATEST_SPEED.values)
+    values: dict[str, Any] = {}
+    for finding in findings:
+        cell = finding.cell
+        if finding.check == "link_ratio":
+            values |= _striking(cell)
+        elif cell.block.path(cell.row, cell.column) and np.isfinite(finding.expected):
+            values[key_of(cell)] = finding.expected
+        else:
+            return np.nan
+    return moved_by(study, values)
+
+
+def _striking(cell: Cell) -> dict[str, Any]:
+    """Return the settings that strike a link ratio out."""
+    assert cell.block.action
+    return {".".join(map(str, path)): value for path, value in cell.block.action.edits(cell.row, cell.column)}
 
 
 def _worst_ratio(study: Study, findings: list[Finding]) -> tuple[Finding, tuple[Fix, ...], float]:
@@ -75,9 +102,7 @@ def _worst_ratio(study: Study, findings: list[Finding]) -> tuple[Finding, tuple[
     """
     tried = []
     for finding in findings[:_MOST_TRIED]:
-        cell = finding.cell
-        assert cell.block.action
-        values = {".".join(map(str, path)): value for path, value in cell.block.action.edits(cell.row, cell.column)}
+        values = _striking(finding.cell)
         is_far = (_gap(finding) > FAR["link_ratio"] or _is_no_chance(study, finding)) and study.relied_on
         tried.append((finding, (Fix("Strike it out", values),), abs(moved_by(study, values)) if is_far else 0.0))
     return max(tried, key=lambda each: each[2])
@@ -101,6 +126,19 @@ def marked_cells(tables: Iterable[Table], said: Collection[Cell | str]) -> Itera
                 first = found.cells[0]
                 level: Level = "check" if found.flag.serious else "note"
                 yield Point(id_of_flag(first.block, found.flag), level, found.text, first, figures=(len(found.cells),))
+
+
+def with_worth(study: Study, marked: Iterable[Point]) -> Iterator[Point]:
+    """Give the note on origins with negative IBNR its worth: that of raising their ultimates to what is reported."""
+    losses = study.book.losses
+    for point in marked:
+        if isinstance(point.place, Cell) and point.place.block is losses.ibnr_by_origin:
+            ibnr, ultimate = losses.ibnr_by_origin, losses.ultimate
+            cells = [Cell(ultimate, row) for row, _ in ibnr.flags]
+            if all(ultimate.path(cell.row, 0) for cell in cells):
+                raised = {key_of(cell): float(cell.value - ibnr.value[cell.row, 0]) for cell in cells}
+                point = replace(point, worth=moved_by(study, raised))
+        yield point
 
 
 def idle_selections(study: Study) -> Iterator[Point]:

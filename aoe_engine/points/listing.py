@@ -22,10 +22,11 @@ from aoe_engine.points import (
     selections,
     tails,
 )
-from aoe_engine.points.point import Fix, Point, if_it_matters
-from aoe_engine.project.changes import edit_segment, refuse_if_final, set_values
+from aoe_engine.points.accepting import acceptance_in_words, acceptances_for, is_accepted
+from aoe_engine.points.joining import Remedy
+from aoe_engine.points.point import Point, if_it_matters
+from aoe_engine.points.trifles import without_trifles
 from aoe_engine.project.edits import apply_edits
-from aoe_engine.project.model import Project, segment_index
 from aoe_engine.results.analysis import Analysis
 from aoe_engine.results.discount import discount_factors
 from aoe_engine.results.study import Study
@@ -78,7 +79,7 @@ class OpenPoints:
         kept = previous._of_study if previous else {}
         self._of_study: dict[Study, list[Point]] = {study: kept[study] for study in analysis.studies if study in kept}
         self._all: list[Point] | None = None
-        self._effects: dict[tuple[str | None, str, int], float] = {}
+        self._effects: dict[tuple[tuple[str | None, str, int], ...], float] = {}
 
     @property
     def is_ready(self) -> bool:
@@ -99,12 +100,14 @@ class OpenPoints:
             if any(point.id.startswith(("aoe_out_of_line", "aoe_to_date")) for point in shared):
                 found = [point for point in found if not point.id.startswith("spread")]  # the pool is their cause
             found += yield from other_bases.of_the_project(self._analysis)
-            self._all = sorted([*cost_pattern.undecided(self._analysis), *shared, *found], key=lambda point: point.rank)
+            found = without_trifles(self._analysis, [*cost_pattern.undecided(self._analysis), *shared, *found])
+            self._all = sorted(found, key=lambda point: point.rank)
         return self._all
 
     @property
     def open(self) -> list[Point]:
-        return [point for point in finished(self.prepare()) if self.reason_for(point) is None]
+        """The points that are not accepted, one for each segment. `joined` makes one doubt of those that are alike."""
+        return [point for point in finished(self.prepare()) if not self._is_accepted(point)]
 
     @property
     def serious(self) -> list[Point]:
@@ -113,31 +116,30 @@ class OpenPoints:
 
     @property
     def accepted(self) -> list[Point]:
-        return [point for point in finished(self.prepare()) if self.reason_for(point) is not None]
+        return [point for point in finished(self.prepare()) if self._is_accepted(point)]
 
-    def reason_for(self, point: Point) -> str | None:
-        """Return the reason for which a point was accepted, unless its figures have changed materially since."""
-        project = self._analysis.project
-        owner = project if point.segment is None else project.segments[segment_index(project, point.segment)]
-        return owner.accepted[point.id].reason if point.is_among(owner.accepted) else None
+    def _is_accepted(self, point: Point) -> bool:
+        return is_accepted(point, acceptances_for(self._analysis.project, point))
 
-    def effect(self, point: Point, fix: Fix | None = None) -> float:
-        """Return how far a fix, by default the first, moves the selected reserve, or NaN if that is not known."""
-        fix = fix or next(iter(point.fixes), None)
-        return finished(self.pricing(point, fix)) if fix else math.nan
+    def effect(self, point: Point) -> float:
+        """Return how far a point's first fix moves the selected reserve, or NaN if that is not known."""
+        return finished(self.pricing(Remedy(((point, point.fixes[0]),)))) if point.fixes else math.nan
 
-    def pricing(self, point: Point, fix: Fix) -> Staged[float]:
-        """Work out a fix's `effect` in stages, a segment at a time."""
-        key = (point.segment, point.id, point.fixes.index(fix))
+    def pricing(self, remedy: Remedy) -> Staged[float]:
+        """Work out how far a remedy for these points moves the reserve, with all its parts applied together."""
+        key = tuple((point.segment, point.id, point.fixes.index(fix)) for point, fix in remedy.parts)
         if key not in self._effects:
-            self._effects[key] = yield from self._moved(fix, point.segment)
+            self._effects[key] = yield from self._moved(remedy)
         return self._effects[key]
 
-    def _moved(self, fix: Fix, segment: str | None) -> Staged[float]:
+    def _moved(self, remedy: Remedy) -> Staged[float]:
         before = self._analysis
         try:
-            draft = apply_edits(before.project, [(("review", "status"), "draft")])
-            after = Analysis(set_values(draft, fix.values, segment), before)
+            changed = draft = apply_edits(before.project, [(("review", "status"), "draft")])
+            for step in remedy.steps(draft):
+                changed = step
+                yield
+            after = Analysis(changed, before)
         except AoeError:
             return math.nan
         scale = after.project.units / before.project.units
@@ -157,7 +159,8 @@ class OpenPoints:
         taken = {point.place for point in found}
         total = sum(study.selected for study in analysis.studies if study.selected > 0)
         for id, text, place, fix in selections.of_the_project(analysis):
-            moved = (yield from self._moved(fix, None)) / total if total else math.nan
+            remedy = Remedy(((Point(id, "note", text, place), fix),))
+            moved = (yield from self._moved(remedy)) / total if total else math.nan
             found += if_it_matters(moved, id, text, place, fix)
         discount = discount_factors(analysis.project, 1).table.exhibit
         found += findings.marked_cells([*pool.tables, *discount.tables, *analysis.flat_fee.tables], taken)
@@ -172,7 +175,7 @@ class OpenPoints:
                 "id": point.id,
                 "level": point.level,
                 "segment": point.segment,
-                "text": point.text,
+                "text": f"{point.text} {acceptance_in_words(self._analysis.project, point)}".rstrip(),
                 "effect": None if math.isnan(effect := self.effect(point)) else effect,
                 "fix": dict(point.fixes[0].values) if point.fixes else None,
             }
@@ -186,7 +189,7 @@ def _of_segment(study: Study) -> Staged[list[Point]]:
     yield
     slips = misread_figures.all_of(study)
     found = [*slips, *selections.no_reserve(study)]
-    if not all(slip.is_among(book.segment.accepted) for slip in slips):
+    if not all(is_accepted(slip, book.segment.accepted) for slip in slips):
         return [replace(point, segment=book.segment.name) for point in found]
     for finder in _OF_THE_DATA + (_OF_THE_RESERVE if study.relied_on else ()):
         yield
@@ -194,24 +197,6 @@ def _of_segment(study: Study) -> Staged[list[Point]]:
     said = {point.place for point in found} | {Cell(book.trend)}
     tables = [table for _, exhibit in sorted(book.exhibits.items()) for table in exhibit.tables]
     tables += [table for run, _ in study.relied_on for table in run.work.exhibit.own_tables]
-    found += findings.marked_cells(tables, said)
+    found += findings.with_worth(study, findings.marked_cells(tables, said))
     found += findings.marked_cells([study.selection.selected.table], ())
     return [replace(point, segment=book.segment.name) for point in found]
-
-
-def action_of(point: Point, reason: str | None) -> str:
-    """Return the log's entry for accepting a point or, with no reason, for opening it again."""
-    return f"{'Open again' if reason is None else 'Accept'}: {point.text}"
-
-
-def with_acceptance(project: Project, point: Point, reason: str | None) -> Project:
-    """Return the project with a point accepted for that reason. With None, the point is open again."""
-    if reason is not None and not reason.strip():
-        raise AoeError("Give the reason for accepting this point. It goes into the log and the report.")
-    edit = (("accepted", point.id), None if reason is None else point.acceptance(reason.strip()))
-    if point.segment is None:
-        changed = apply_edits(project, [edit])
-    else:
-        changed = edit_segment(project, segment_index(project, point.segment), [edit])
-    refuse_if_final(project, changed)
-    return changed

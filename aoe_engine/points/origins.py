@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -89,8 +90,8 @@ def _empty(study: Study, odd: _OddOrigin, alike: list[_OddOrigin]) -> Iterator[P
             text += " Most of that should be in by now.\nCheck that its figures are not missing."
         label = "Take the {} still expected" if odd.is_overdue else "Take {} as its ultimate"
         expect = Fix(label.format(format.text(odd.likely)), {each.key: each.likely for each in (*alike, odd)})
-        stopped = Fix("The book has stopped: take none", {each.key: 0 for each in (*alike, odd)})
-        yield _point(odd, "empty", "stop" if moved > MATERIAL else "note", text, expect, stopped)
+        stopped = Fix("The book has stopped: take none", {each.key: 0 for each in (*alike, odd)}, "stopped")
+        yield replace(_point(odd, "empty", "stop" if moved > MATERIAL else "note", text, expect, stopped), worth=moved)
 
 
 def _leveraged(study: Study, odd: _OddOrigin) -> Iterator[Point]:
@@ -108,7 +109,7 @@ def _leveraged(study: Study, odd: _OddOrigin) -> Iterator[Point]:
         elif odd.likely > odd.cell.value * odd.done:  # an ultimate cannot be less than what is already in
             fixes.append(Fix(f"Take {format.text(odd.likely)} as its ultimate", values))
         level: Level = "check" if moved > FAR_OUT or not _could_be_chance(study.book, odd) else "note"
-        yield _point(odd, "odd", level, text, *fixes)
+        yield replace(_point(odd, "odd", level, text, *fixes), worth=moved)
 
 
 def _paid_bears_it_out(book: Book, odd: _OddOrigin) -> bool:
@@ -151,7 +152,7 @@ def strays(study: Study) -> Iterator[Point]:
         values: dict[str, int | None] = {
             f"triangles.{name}.{origin}": None for name, rows in held for origin in dropped if origin in rows
         }
-        fix = Fix(f"Begin the triangles in {first}", {**values, "first_origin_year": first})
+        fix = Fix(f"Begin the triangles in {first}", {**values, "first_origin_year": first}, f"begin:{first}")
         yield Point("stray_origin", "check", text, Cell(counts, int(np.argmax(claims > 0))), (fix,), (claims.sum(),))
 
 

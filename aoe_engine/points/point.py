@@ -9,7 +9,6 @@ from typing import Any, Literal, NamedTuple
 
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.project.edits import Edit
-from aoe_engine.project.review import Acceptance
 from aoe_engine.results.study import Study
 
 Level = Literal["stop", "check", "note"]
@@ -18,7 +17,6 @@ LEVELS: dict[Level, str] = {"stop": "Probably wrong", "check": "To check", "note
 
 MATERIAL = 0.02  # of the reserve: what makes an assumption one to check
 NOTICEABLE = 0.002  # of the reserve: below this a choice is not worth a note
-CHANGED = 0.10  # of a point's figure: past this an accepted point comes back
 
 
 class Fix(NamedTuple):
@@ -27,6 +25,8 @@ class Fix(NamedTuple):
     label: str
     values: Mapping[str, Any]
     """The settings to pass to `set_values`, together with the point's segment."""
+    key: str = ""
+    """What makes it the same remedy in several segments, where the names of its settings do not show that."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,10 @@ class Point:
     also_at: tuple[str, ...] = ()
     """The keys of other tables that it concerns."""
     segment: str | None = None
+    worth: float = math.nan
+    """The share of its segment's reserve that is in doubt, if that is known. A note on a trifle is left out."""
+    is_of_its_date: bool = False
+    """Whether it arises anew in each review, however alike its figures, so that no acceptance carries over."""
 
     @property
     def text(self) -> str:
@@ -58,6 +62,10 @@ class Point:
         return self.words.partition("\n")[0]
 
     @property
+    def advice(self) -> str:
+        return self.words.partition("\n")[2].replace("\n", " ")
+
+    @property
     def view(self) -> str:
         """The key of the table or page that shows the point."""
         return self.place if isinstance(self.place, str) else self.place.block.table.key
@@ -65,18 +73,6 @@ class Point:
     @property
     def rank(self) -> int:
         return list(LEVELS).index(self.level)
-
-    def acceptance(self, reason: str) -> Acceptance:
-        figures = tuple(float(figure) if math.isfinite(figure) else 0.0 for figure in self.figures)
-        return Acceptance(reason=reason, level=self.level, figures=figures)
-
-    def is_among(self, acceptances: Mapping[str, Acceptance]) -> bool:
-        """Say whether the point was accepted, and has not changed materially since."""
-        if not (accepted := acceptances.get(self.id)):
-            return False
-        now = self.acceptance("").figures
-        alike = (math.isclose(a, b, rel_tol=CHANGED) for a, b in zip(now, accepted.figures))
-        return self.rank >= list(LEVELS).index(accepted.level) and len(now) == len(accepted.figures) and all(alike)
 
 
 def key_of(cell: Cell) -> str:
@@ -112,7 +108,7 @@ def if_it_matters(
     `moved` is the share of the reserve that is in doubt.
     """
     if abs(moved) > NOTICEABLE:
-        yield Point(id, level if abs(moved) > MATERIAL else "note", text, place, fixes, (moved,))
+        yield Point(id, level if abs(moved) > MATERIAL else "note", text, place, fixes, (moved,), worth=moved)
 
 
 def offer(study: Study, id: str, text: str, place: Cell | str, fix: Fix, level: Level = "check") -> Iterator[Point]:

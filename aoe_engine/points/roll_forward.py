@@ -35,7 +35,8 @@ def not_carried_over(study: Study) -> Iterator[Point]:
     ):
         if (was := value_at(then.segment, path)) is not None and value_at(book.segment, path) is None:
             text = f"{lead} {book.money.text(was)} for the {in_words(path)}. This one has none.\nType today's, if any."
-            yield Point(f"cleared:{path[-1]}", "check" if matters else "note", text, place, figures=(was,))
+            level: Level = "check" if matters else "note"
+            yield Point(f"cleared:{path[-1]}", level, text, place, figures=(was,), is_of_its_date=True)
 
 
 def _typed(study: Study, id: str, lead: str, figures: list[Cleared], label: str, place: str) -> Iterator[Point]:
@@ -49,8 +50,9 @@ def _typed(study: Study, id: str, lead: str, figures: list[Cleared], label: str,
     moved = moved_by(study, values) if values else math.nan
     text = f"{lead} {listed(named)}. Nothing is typed in place of that, so this review takes what its data gives."
     level: Level = "note" if abs(moved) <= MATERIAL else "check"
-    fixes = (Fix(label, values),) if values else ()
-    yield Point(f"cleared:{id}", level, f"{text}\nType today's figures.", place, fixes, (figures[0].was,))
+    fixes = (Fix(label, values, "keep"),) if values else ()
+    text += "\nType today's figures."
+    yield Point(f"cleared:{id}", level, text, place, fixes, (figures[0].was,), worth=moved, is_of_its_date=True)
 
 
 def _first_ages(study: Study, then: Book) -> Iterator[Point]:

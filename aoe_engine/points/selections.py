@@ -11,7 +11,7 @@ from aoe_engine.claims.book import Book
 from aoe_engine.exhibit.formats import RATIO, WHOLE_PERCENT, Format, capitalised, listed, uncapitalised
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.methods import LESS_BIASED_BY_GROWTH, METHODS
-from aoe_engine.methods.method import Run
+from aoe_engine.methods.method import Method, Run
 from aoe_engine.points.point import MATERIAL, NOTICEABLE, Fix, Level, Point, if_it_matters, moved_by, offer
 from aoe_engine.project.timeline import timeline_of
 from aoe_engine.results.analysis import Analysis
@@ -125,7 +125,8 @@ def _share_of_ibnr(study: Study, text: str, cell: Cell) -> Iterator[Point]:
     All of it is the usual convention, and losses alone seldom tell against that. So the point is a note unless they do.
     """
     key = "ultimates.pure_ibnr_share"
-    whole, half = Fix("It is all unreported", {key: 1.0}), Fix("Take half of it as unreported", {key: 0.5})
+    whole = Fix("It is all unreported", {key: 1.0}, "whole")
+    half = Fix("Take half of it as unreported", {key: 0.5}, "half")
     advice = "\nChoose a share, type it, or enter the reported counts."
     # Kittel's ratio is to losses as they are reported, on known claims too, so all of IBNR suits it.
     suits = all(run.method.id == "kittel" for run, _ in study.relied_on if run.work.pure_ibnr)
@@ -180,7 +181,8 @@ def growth(study: Study) -> Iterator[Point]:
                 f"{'overstate' if bias > 0 else 'understate'} by about {Format(1, True).text(abs(bias))}."
             )
             level: Level = "check" if abs(bias * weight) > BIASED else "note"
-            yield Point(f"growth:{run.method.id}", level, text, run.method.id, _instead(study, run, bias), (bias,))
+            fixes = _instead(study, run, bias)
+            yield Point(f"growth:{run.method.id}", level, text, run.method.id, fixes, (bias,), worth=bias * weight)
         elif math.isnan(bias) and (key := next((each for each in ("growing", "shrinking") if each in shown), "")):
             text = f"{run.method.name}: {run.method.misleads[key]} Here: {shown[key]}"
             yield Point(f"growth:{run.method.id}", "check" if calibration.rate.rule else "note", text, run.method.id)
@@ -210,24 +212,22 @@ def _instead(study: Study, run: Run, bias: float) -> tuple[Fix, ...]:
 
 
 def biases(study: Study) -> Iterator[Point]:
-    """Raise one point for each condition: on the methods relied on if it biases any, and else a note on the others."""
+    """Raise one point for each condition that biases a method with weight. The others' pages name their own."""
     relied_on = [run.method for run, _ in study.relied_on]
-    found: dict[tuple[str, bool], list[Run]] = {}
-    for run in study.runs.values():
-        for key in study.evidence(run.method):
-            if run.method not in relied_on or key not in _HAVE_THEIR_OWN_POINT:
-                found.setdefault((key, run.method in relied_on), []).append(run)
-    for (key, has_weight), runs in found.items():
-        method, names = runs[0].method, listed([run.method.name for run in runs])
-        evidence = capitalised(study.evidence(method)[key])
-        if has_weight:
-            level, fixes, figure = _weighed(study, key)
-            noun = "methods" if len(runs) > 1 else "method"
-            text = f"{evidence} That may bias the {names} {noun}. {method.misleads[key]}"
-            yield Point(f"bias:{key}", level, text, method.id, fixes, (figure,))
-        elif (key, True) not in found and key != "no_trend":
-            text = f"{evidence} That may bias {names}, which {'have' if len(runs) > 1 else 'has'} no weight."
-            yield Point(f"bias:{key}", "note", text, "comparison.indications")
+    found: dict[str, list[Method]] = {}
+    for method in (each for each in METHODS if each in relied_on):
+        for key in study.evidence(method):
+            if key not in _HAVE_THEIR_OWN_POINT:
+                found.setdefault(key, []).append(method)
+    for key, methods in found.items():
+        method, names = methods[0], listed([each.name for each in methods])
+        level, fixes, figure = _weighed(study, key)
+        noun = "methods" if len(methods) > 1 else "method"
+        text = f"{capitalised(study.evidence(method)[key])} That may bias the {names} {noun}. {method.misleads[key]}"
+        # Counts of payments are not missed where payments carry no cost, and time open bears that work.
+        is_moot = key == "no_transactions" and not (study.book.weights_by_kind["payment"] or study.lacks_open_work)
+        worth = 0.0 if is_moot else math.nan
+        yield Point(f"bias:{key}", level, text, method.id, fixes, (figure,), worth=worth)
 
 
 def _weighed(study: Study, condition: str) -> tuple[Level, tuple[Fix, ...], float]:

@@ -49,7 +49,7 @@ def late_claims(study: Study) -> Iterator[Point]:
             f"{COUNT.text(now)} claims are open at the triangle's last age, and {COUNT.text(left.sum() - now)} more "
             "will be when they reach it. All are taken to close in the following year"
         )
-        fix = Fix("Close that share each year", {"late_claims.rule": "yearly_share"})
+        fix = Fix("Close that share each year", {"late_claims.rule": "yearly_share"}, "yearly_share")
         if late.is_measured:
             moved = moved_by(study, fix.values)
             # Few claims close at those ages, so a closing share says little of the payments there.
@@ -180,7 +180,8 @@ def older_origins(study: Study) -> Iterator[Point]:
         ratios = next(each.rate.sample.ratios for each in short if each.rate)
         assert isinstance(ratios, Block)
         fixes = () if book.time.has_prior else (began,)
-        yield Point("years_left_out", "note", text, Cell(ratios), fixes, (len(struck),))
+        worth = moved_by(study, began.values) if fixes else np.nan
+        yield Point("years_left_out", "note", text, Cell(ratios), fixes, (len(struck),), worth=worth)
     if book.segment.filled_triangles and not book.time.has_prior:
         is_older = bool(short) or book.segment.complete_history is False
         yield from _missing_prior(study, [] if is_older else [began])
@@ -212,7 +213,7 @@ def _missing_prior(study: Study, fixes: list[Fix]) -> Iterator[Point]:
             "their counts, and type them in the row Prior. The estimate is noted as yours in the report."
         )
         moved = opened / max(book.run_off.closings.value.sum(), 1) / max(share, 0.05)
-        fixes.append(Fix("Estimate their open claims and payments", estimate))
+        fixes.append(Fix("Estimate their open claims and payments", estimate, "estimate"))
     else:
         losses = book.losses
         is_typed = losses.unpaid.typed.any() or losses.case.typed.any()

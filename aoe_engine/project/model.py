@@ -63,7 +63,7 @@ PartOfYear = Annotated[Origin, AfterValidator(_part_of_a_year)]
 _Notes = Annotated[dict[Text, Text], Input(NO_FIGURE, KEPT, Group.NONE, compared=False, in_figures=False)]
 """The actuary's notes, each under the key of the value that it is about."""
 _Accepted = Annotated[
-    dict[Line, Acceptance], Input(NO_FIGURE, CLEARED, Group.NONE, compared=False, logged=False, in_figures=False)
+    dict[Line, Acceptance], Input(NO_FIGURE, KEPT, Group.NONE, compared=False, logged=False, in_figures=False)
 ]
 """The open points that were accepted, by their ids."""
 

@@ -42,6 +42,10 @@ class Acceptance(Model):
     reason: Text
     level: Literal["stop", "check", "note"]
     figures: tuple[float, ...] = ()
+    row: int | None = None
+    """The row of the cell that the point was about, so that a like finding on another origin is not taken for it."""
+    carried_from: dt.date | None = None
+    """The valuation date of the earlier review in which it was accepted, once a roll forward has carried it over."""
 
 
 class Change(Model):

@@ -1,4 +1,4 @@
-"""The list of open points, each with the way to its place, its fix, and a way to accept it."""
+"""The list of open points: a row for each doubt, with the way to its place, its fix, and a way to accept it."""
 
 from __future__ import annotations
 
@@ -10,59 +10,68 @@ from itertools import pairwise
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QInputDialog, QLabel, QPushButton, QVBoxLayout, QWidget
 
-from aoe_engine.exhibit.formats import signed
-from aoe_engine.points.listing import action_of, with_acceptance
-from aoe_engine.points.point import LEVELS, Fix, Point
-from aoe_engine.project.changes import set_values
+from aoe_engine.exhibit.formats import capitalised, signed, uncapitalised
+from aoe_engine.points.accepting import acceptance_in_words, action_of, last_reason, with_acceptance
+from aoe_engine.points.joining import Doubt, Remedy, joined
+from aoe_engine.points.point import LEVELS
+from aoe_engine.points.wording import in_full, label_of, remarks, what_it_does
 from aoe_engine.project.model import Project
 from aoe_gui.document import Document
 from aoe_gui.panels.base import Panel
-from aoe_gui.points.words import counted, serious, text_of
+from aoe_gui.points.words import counted
 from aoe_gui.scheduler import Job, Priority
 from aoe_gui.widgets.text import button, plain_label
 
 _AT_A_TIME = 20  # rows
 _ABOUT = (
-    "Whatever should make you doubt the reserve, over all segments, worst first. A fix is undone like any edit. The "
-    "report discloses what you accept, with your reason, and what is still open above a note."
+    "Whatever should make you doubt the reserve, worst first, and once for all the segments that share it. A fix is "
+    "undone like any edit. The report discloses what you accept, with your reason, and what is still open above a "
+    "note."
 )
 
 
 class PointRow(QFrame):
-    """One point in the list: its level, its text, and its buttons. `reason` is why it was accepted, if it was."""
+    """One doubt in the list: its level, its text, what is known of its acceptance, and its buttons."""
 
-    def __init__(self, page: PointsPanel, point: Point, text: str, reason: str | None, is_locked: bool) -> None:
+    def __init__(self, page: PointsPanel, document: Document, doubt: Doubt, is_open: bool) -> None:
         super().__init__()
         self.setObjectName("point")
-        self.point, self.text = point, plain_label(text)
+        project = document.project
+        self.doubt, self.text = doubt, plain_label(in_full(project, doubt))
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        level = plain_label(LEVELS[point.level] if reason is None else "Accepted", wrap=False)
-        level.setObjectName("quiet" if reason is not None or point.level == "note" else point.level)
-        self.show_place = button("Show", partial(page.place_wanted.emit, point))
-        act = page.accept if reason is None else page.reopen
-        self.accept = button("Accept…" if reason is None else "Open again", partial(act, point))
-        self.fixes: list[tuple[Fix, QPushButton, QLabel]] = []
+        self.remark = plain_label(remarks(project, doubt, partial(acceptance_in_words, project)), "quiet")
+        level = plain_label(LEVELS[doubt.level] if is_open else "Accepted", wrap=False)
+        level.setObjectName(doubt.level if is_open and doubt.level != "note" else "quiet")
+        self.show_place = button("Show", partial(page.show_place, doubt))
+        act = page.accept if is_open else page.reopen
+        self.accept = button("Accept…" if is_open else "Open again", partial(act, doubt))
+        self.fixes: list[tuple[Remedy, QPushButton, QLabel]] = []
         body, first = QVBoxLayout(self), QHBoxLayout()
         body.setContentsMargins(0, 6, 0, 6)
         body.setSpacing(3)
         first.addWidget(level, 0, Qt.AlignmentFlag.AlignVCenter)
+        if len(doubt.points) > 1:
+            first.addWidget(plain_label(f"in {len(doubt.points)} segments", "quiet", wrap=False))
         first.addStretch()
         first.addWidget(self.show_place)
         first.addWidget(self.accept)
         body.addLayout(first)
         body.addWidget(self.text)
-        if reason is not None:
-            body.addWidget(plain_label(f"Reason: {reason}", "quiet"))
-        for fix in point.fixes if reason is None else ():
-            apply = button(fix.label.replace("&", "&&"), partial(page.apply, point, fix))
-            self.fixes.append((fix, apply, plain_label(role="quiet")))
+        if self.remark.text():
+            body.addWidget(self.remark)
+        for remedy in doubt.remedies if is_open else ():
+            label, clause = label_of(remedy), what_it_does(project, doubt, remedy)
+            apply = button(label.replace("&", "&&"), partial(page.apply, doubt, remedy))
+            self.fixes.append((remedy, apply, plain_label(role="quiet")))
             last = QHBoxLayout()
             last.addWidget(apply)
             last.addWidget(self.fixes[-1][2], 1)
             body.addLayout(last)
+            if clause != uncapitalised(label):
+                body.addWidget(plain_label(f"{capitalised(clause)}.", "quiet"))
         self.buttons = [self.show_place, self.accept, *(apply for _, apply, _ in self.fixes)]
         for control in self.buttons[1:]:
-            control.setEnabled(not is_locked)
+            control.setEnabled(not document.is_locked)
 
 
 class PointsPanel(Panel):
@@ -74,13 +83,15 @@ class PointsPanel(Panel):
         super().__init__()
         self._document = document
         self.rows: list[PointRow] = []
+        self._doubts: list[tuple[Doubt, bool]] = []
+        """All that the list holds, each with whether it is open."""
         self._batches: list[QWidget] = []
         self._shown: object = None
         self._wanted = _AT_A_TIME
         """How many rows the user has asked to see. After an edit they come back a batch at a time."""
         self._resume_at: int | None = None
         """The place in the list at which the user made that edit."""
-        self._unpriced: list[tuple[Point, Fix, QLabel]] = []
+        self._unpriced: list[tuple[Remedy, QLabel]] = []
         """The fixes whose effect on the reserve is still to be worked out, each with the label that will say it."""
         self._filling = Job(document.scheduler, Priority.DRAWING)
         self._pricing = Job(document.scheduler, Priority.IDLE)
@@ -115,8 +126,10 @@ class PointsPanel(Panel):
         if self._shown is document.catalogue:
             return
         self._shown = document.catalogue
-        notes = len(watch.open) - len(serious(watch.open))
-        also = f", and {notes} {'notes' if notes > 1 else 'note'}" if 0 < notes < len(watch.open) else ""
+        still_open = joined(watch.open)
+        self._doubts = [*((each, True) for each in still_open), *((each, False) for each in joined(watch.accepted))]
+        notes = sum(doubt.level == "note" for doubt in still_open)
+        also = f", and {notes} {'notes' if notes > 1 else 'note'}" if 0 < notes < len(still_open) else ""
         self.heading.setText(counted(watch.open) + also)
         if self._resume_at is None and self.isAncestorOf(self.window().focusWidget() or self.window()):
             self._resume_at = 0
@@ -144,15 +157,11 @@ class PointsPanel(Panel):
 
     def _add_rows(self) -> None:
         """Add the next batch. It is put together out of sight, or each row would have the page laid out again."""
-        document, batch = self._document, QWidget(self)
-        points = [*document.watch.open, *document.watch.accepted][len(self.rows) :]
-        reason_for, column = document.catalogue.points.reason_for, QVBoxLayout(batch)
+        doubts, batch = self._doubts[len(self.rows) :], QWidget(self)
+        column = QVBoxLayout(batch)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
-        rows = [
-            PointRow(self, point, text_of(document.project, point), reason_for(point), document.is_locked)
-            for point in points[:_AT_A_TIME]
-        ]
+        rows = [PointRow(self, self._document, doubt, is_open) for doubt, is_open in doubts[:_AT_A_TIME]]
         for row in rows:
             column.addWidget(row)
         self._list.addWidget(batch)
@@ -160,8 +169,8 @@ class PointsPanel(Panel):
         self._batches.append(batch)
         stops = [*(self.rows[-1].buttons if self.rows else ()), *(each for row in rows for each in row.buttons)]
         self.rows += rows
-        self.more.setText(f"Show more ({len(points) - len(rows):,} left)")
-        self.more.setVisible(len(points) > len(rows))
+        self.more.setText(f"Show more ({len(doubts) - len(rows):,} left)")
+        self.more.setVisible(len(doubts) > len(rows))
         if stops and len(self.rows) == len(rows):
             QWidget.setTabOrder(self.more, stops[0])
         for earlier, later in pairwise([*stops, self.more]):
@@ -171,7 +180,7 @@ class PointsPanel(Panel):
             if self._resume_at is not None and self.rows and self.isVisible():
                 self.rows[min(self._resume_at, len(self.rows) - 1)].show_place.setFocus()
             self._resume_at = None
-        self._unpriced += [(row.point, fix, label) for row in rows for fix, _, label in row.fixes]
+        self._unpriced += [(remedy, label) for row in rows for remedy, _, label in row.fixes]
 
     @property
     def is_pricing(self) -> bool:
@@ -190,9 +199,9 @@ class PointsPanel(Panel):
             del self._unpriced[0]
             yield
 
-    def _price(self, point: Point, fix: Fix, label: QLabel) -> Iterator[None]:
+    def _price(self, remedy: Remedy, label: QLabel) -> Iterator[None]:
         document = self._document
-        effect, money = (yield from document.catalogue.points.pricing(point, fix)), document.analysis.money
+        effect, money = (yield from document.catalogue.points.pricing(remedy)), document.analysis.money
         if math.isnan(effect):
             label.setText("")
         elif money.text(effect).strip("-0.,"):  # it is not zero as displayed
@@ -201,24 +210,30 @@ class PointsPanel(Panel):
         else:
             label.setText("Leaves the reserve as it is")
 
-    def apply(self, point: Point, fix: Fix) -> None:
-        self._change(point, lambda: set_values(self._document.project, fix.values, point.segment), fix.label)
+    def show_place(self, doubt: Doubt) -> None:
+        self.place_wanted.emit(doubt.nearest(self._document.segment.name))
 
-    def accept(self, point: Point) -> None:
-        prompt = "Why may this stand? The reason goes into the log and the report:"
-        reason, is_given = QInputDialog.getText(self, "Accept the open point", prompt)
+    def apply(self, doubt: Doubt, remedy: Remedy) -> None:
+        self._change(doubt, lambda: remedy.applied_to(self._document.project), label_of(remedy))
+
+    def accept(self, doubt: Doubt) -> None:
+        project = self._document.project
+        where = f" in {len(doubt.points)} segments" if len(doubt.points) > 1 else ""
+        prompt = f"Why may this stand{where}? The reason goes into the log and the report:"
+        reason, is_given = QInputDialog.getText(self, "Accept the open point", prompt, text=last_reason(project, doubt))
         if is_given:
-            self._set_reason(point, reason)
+            self._set_reason(doubt, reason)
 
-    def reopen(self, point: Point) -> None:
-        self._set_reason(point, None)
+    def reopen(self, doubt: Doubt) -> None:
+        self._set_reason(doubt, None)
 
-    def _set_reason(self, point: Point, reason: str | None) -> None:
-        self._change(point, lambda: with_acceptance(self._document.project, point, reason), action_of(point, reason))
+    def _set_reason(self, doubt: Doubt, reason: str | None) -> None:
+        project = self._document.project
+        self._change(doubt, lambda: with_acceptance(project, doubt, reason), action_of(project, doubt, reason))
 
-    def _change(self, point: Point, changed: Callable[[], Project], action: str) -> None:
-        """Change the project on behalf of a point, and note where in the list the keyboard is to return."""
-        self._resume_at = next((at for at, row in enumerate(self.rows) if row.point is point), 0)
+    def _change(self, doubt: Doubt, changed: Callable[[], Project], action: str) -> None:
+        """Change the project on behalf of a doubt, and note where in the list the keyboard is to return."""
+        self._resume_at = next((at for at, row in enumerate(self.rows) if row.doubt is doubt), 0)
         self.attempt(lambda: self._document.change(changed(), action))
         if self._shown is self._document.catalogue:  # it was refused
             self._resume_at = None

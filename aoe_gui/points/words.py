@@ -6,7 +6,9 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QWidget
 
+from aoe_engine.points.joining import joined
 from aoe_engine.points.point import LEVELS, Point
+from aoe_engine.points.wording import in_brief
 from aoe_engine.project.model import Project
 from aoe_gui.failures import Button, tell
 
@@ -19,23 +21,22 @@ def serious(points: Sequence[Point]) -> list[Point]:
 
 
 def counted(points: Sequence[Point]) -> str:
-    """Return the count in words, such as "2 open points". Notes are counted only where there is nothing worse."""
-    count, kind = (len(worse), "open point") if (worse := serious(points)) else (len(points), "note")
+    """Return the count in words, such as "2 open points". A doubt counts once, however many segments have it.
+
+    Notes are counted only where there is nothing worse.
+    """
+    count, kind = (len(joined(worse)), "open point") if (worse := serious(points)) else (len(joined(points)), "note")
     if not count:
         return "No open points"
     return f"{count} {kind}s" if count > 1 else f"1 {kind}"
 
 
-def text_of(project: Project, point: Point) -> str:
-    """Return a point's text, after the name of its segment if the project has several."""
-    return f"{point.segment}: {point.text}" if point.segment and len(project.segments) > 1 else point.text
-
-
 def lines(project: Project, points: Sequence[Point], most: int = _MOST_LISTED) -> list[str]:
-    """Return a line for each of the first points, and one that counts the rest."""
-    listed = [f"{LEVELS[point.level]}. {text_of(project, point)}" for point in points[:most]]
-    if len(points) > most:
-        listed.append(f"And {len(points) - most} more.")
+    """Return a line for each of the first doubts, and one that counts the rest."""
+    doubts = joined(points)
+    listed = [f"{LEVELS[doubt.level]}. {in_brief(project, doubt)}" for doubt in doubts[:most]]
+    if len(doubts) > most:
+        listed.append(f"And {len(doubts) - most} more.")
     return listed
 
 

@@ -8,6 +8,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QWidget
 
+from aoe_engine.points.joining import joined
+from aoe_engine.points.point import Point
+from aoe_engine.points.wording import other_segments
 from aoe_gui.document import Document
 from aoe_gui.points.words import counted, serious
 from aoe_gui.widgets.text import button, plain_label, set_role
@@ -30,9 +33,15 @@ class PointsLine(QWidget):
         none = (
             f"No open points{here}, other than notes." if self._document.watch.is_known else "Looking for open points…"
         )
-        self.said = f"! {counted(worse)}{here}. {worse[0].text}" if worse else none
+        self.said = f"! {counted(worse)}{here}. {self._with_its_segments(worse[0])}" if worse else none
         set_role(self._label, "doubt" if worse else "quiet")
         self._fit()
+
+    def _with_its_segments(self, point: Point) -> str:
+        """Return a point's text, after the other segments that share the doubt."""
+        [doubt] = [each for each in joined(self._document.watch.open) if any(own is point for own in each.points)]
+        others = [each for each in doubt.points if each is not point]
+        return f"Here and in {other_segments(others)}: {point.text}" if others else point.text
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit()

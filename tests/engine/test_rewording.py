@@ -3,7 +3,9 @@
 import json
 
 from aoe_engine import load_project, save_project
-from aoe_engine.points.listing import OpenPoints, with_acceptance
+from aoe_engine.points.accepting import with_acceptance
+from aoe_engine.points.joining import joined
+from aoe_engine.points.listing import OpenPoints
 from aoe_engine.results.analysis import Analysis
 from tests.support.programs import ROOT, python
 from tests.support.rewording import MARK, projects
@@ -11,8 +13,8 @@ from tests.support.rewording import MARK, projects
 
 def test_rewording_every_label_and_warning_changes_no_figure_saved_key_or_acceptance(tmp_path):
     for name, project in projects().items():
-        for point in OpenPoints(Analysis(project)).open[::2]:
-            project = with_acceptance(project, point, "Seen.")
+        for doubt in joined(OpenPoints(Analysis(project)).open[::2]):
+            project = with_acceptance(project, doubt, "Seen.")
         save_project(project, tmp_path / f"{name}.aoe")
 
     def facts(*flags):

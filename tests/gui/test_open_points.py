@@ -5,6 +5,7 @@ import pytest
 from pypdf import PdfReader
 
 from aoe_engine import example, set_values
+from aoe_engine.points.joining import joined
 from aoe_engine.project.changes import add_segment
 from tests.gui.test_import import choose, confirm, drop, in_dialog
 from tests.support.books import COMPENSATION, Book, ordinary
@@ -21,7 +22,7 @@ def listed(user):
     user.wait_for_points()
     user.click(user.window.header.points)
     user.wait_for_points()
-    return {row.point.id: row for row in user.window.results.points.rows}
+    return {row.doubt.id: row for row in user.window.results.points.rows}
 
 
 def count(user):
@@ -129,7 +130,7 @@ def test_a_point_is_accepted_only_for_a_reason_and_can_be_opened_again(slipped):
     assert "Give the reason" in page.refusal.text() and count(slipped) == "1 open point"
     slipped.will_answer("<b>Outsourced</b> that year")
     slipped.click(listed(slipped)["aoe_out_of_line:2024"].accept)
-    assert "open point" not in count(slipped)
+    assert count(slipped) == "No open points"
     assert "<b>Outsourced</b> that year" in slipped.project.review.log[-1].model_dump_json()
     row = listed(slipped)["aoe_out_of_line:2024"]
     assert (row.accept.text(), row.fixes) == ("Open again", [])
@@ -155,21 +156,25 @@ def test_a_final_review_takes_no_fix(slipped):
 def test_a_scripts_change_of_units_is_an_open_point_until_it_is_settled(user):
     user.window.document.replace(set_values(example("transaction-count"), {"units": 1000}))
     row = listed(user)["units"]
-    assert row.point.level == "stop" and "They were not converted" in row.text.text()
+    assert row.doubt.level == "stop" and "They were not converted" in row.text.text()
     user.click(row.fixes[0][1])
     assert user.project.units == 1 and "units" not in listed(user)
 
 
 def test_a_long_list_comes_twenty_points_at_a_time_and_loses_none(slipped):
-    slipped.window.document.replace(copies_of(slipped.project, 21))
+    project = copies_of(slipped.project, 26)
+    for number, segment in enumerate(project.segments):  # a slip in a month of its own makes a doubt of its own
+        months = {f"{2022 + each // 12} M{each % 12 + 1:02}": 9e5 if each == number else 4e4 for each in range(36)}
+        project = set_values(project, {"calendar.paid_aoe": None, "paid_aoe_by_period": months}, segment.name)
+    slipped.window.document.replace(project)
     listed(slipped)
-    page, points = slipped.window.results.points, slipped.window.document.watch.open
+    page, points = slipped.window.results.points, joined(slipped.window.document.watch.open)
     assert len(page.rows) == 20 < len(points)
     assert page.more.text() == f"Show more ({len(points) - 20} left)"
     while page.more.isVisible():
         slipped.window.results.scroller.ensureWidgetVisible(page.more)
         slipped.click(page.more)
-    assert [row.point for row in page.rows] == points
+    assert [row.doubt for row in page.rows] == points
 
     first = page.rows[19].buttons[-1]
     first.setFocus()
@@ -181,9 +186,7 @@ def test_a_long_list_comes_twenty_points_at_a_time_and_loses_none(slipped):
     slipped.click(page.rows[24].accept)
     slipped.wait_for_points()
     assert len(page.rows) == len(points)
-    assert [(row.point.segment, row.point.text) for row in (page.rows[24], page.rows[-1])] == [
-        (each.segment, each.text) for each in (following, accepted)
-    ]
+    assert [row.doubt.id for row in (page.rows[24], page.rows[-1])] == [following.id, accepted.id]
     assert page.rows[24].show_place.hasFocus()
     assert not page.rows[24].visibleRegion().isEmpty()
 

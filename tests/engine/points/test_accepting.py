@@ -52,9 +52,8 @@ def test_an_accepted_point_is_logged_and_comes_back_when_its_figures_change(comm
     assert command.ids() == [ID]
 
 
-def test_it_can_be_opened_again_and_does_not_roll_forward(command):
+def test_it_can_be_opened_again(command):
     command("accept", ID, REASON)
-    assert aoe.roll_forward(aoe.load_project(command.path)).segments[0].accepted == {}
     command("accept", ID, "")
     assert command.ids() == [ID]
 

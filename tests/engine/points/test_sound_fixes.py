@@ -145,7 +145,7 @@ def test_a_stand_in_that_cannot_run_leaves_the_lead_where_it_was():
 def test_no_fix_decides_the_mutual_s_pattern_or_stands_in_the_way_of_its_own():
     case = new_project("2025-12-31", 2015)
     for name in ("TVM Triangles YE2025.xlsx", "GL claims dept 2020-2025.xlsx"):
-        case = import_file(case, ROOT / "tests" / "data" / "mutual" / name)
+        case = import_file(case, ROOT / "tests" / "data" / "mutual" / "year-end" / name)
     found = analyse(case).summary()["open_points"]
     assert sum(point["id"] == "growth:paid_to_paid" and bool(point["fix"]) for point in found) == 3
     for point in found:
