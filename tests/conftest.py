@@ -45,6 +45,7 @@ SLOW_FILES = {
         "engine/results/test_thin_data.py",
         "engine/test_rewording.py",
         "gui/test_engagements.py",
+        "gui/test_joined_points.py",
         "gui/test_laptop.py",
         "gui/test_lessons.py",
         "gui/test_methods.py",

@@ -7,7 +7,6 @@ import time
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QApplication
 
-from aoe_engine import example
 from aoe_gui.dialogs.importing.dialog import ImportDialog
 from aoe_gui.launch import STYLE
 from aoe_gui.points.watch import PointsWatch
@@ -15,8 +14,8 @@ from aoe_gui.tables.chart_view import ChartView
 from aoe_gui.window import MainWindow
 from tests.gui.user import User
 from tests.support.books import COMPENSATION, Book, Case
-from tests.support.engagements import mutual
 from tests.support.client_files import IMPORTS, planned
+from tests.support.engagements import mutual
 from tests.support.programs import ROOT
 
 FOLDER = ROOT / "docs" / "pictures"
