@@ -5,10 +5,11 @@ from __future__ import annotations
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import TypeVar
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QEventLoop, Qt, QTimer
+from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QProgressBar, QVBoxLayout, QWidget
 
 from aoe_gui.widgets.text import plain_label
@@ -24,12 +25,18 @@ class Cancelled(Exception):
 
 
 def run_with_progress(
-    parent: QWidget, text: str, work: Callable[[Callable[[float], None]], T], can_stop: bool = True
+    parent: QWidget,
+    text: str,
+    work: Callable[[Callable[[float], None]], T],
+    can_stop: bool = True,
+    is_typing: bool = False,
 ) -> T:
     """Run `work` on another thread, with a dialog of progress if it takes a while. Return its result, or raise its
     error.
 
     `work` is given a callback that takes the share done, and that raises `Cancelled` once the user has pressed Cancel.
+    While the user `is_typing` there is no dialog, which would end the typing and swallow the keys that follow it. The
+    window is painted meanwhile, and takes those keys when the work is done.
     """
     stop, done, rested = threading.Event(), [0.0], [time.monotonic()]
 
@@ -44,7 +51,10 @@ def run_with_progress(
 
     with ThreadPoolExecutor(1) as worker:
         future = worker.submit(work, progress)
-        if not wait([future], _UNNOTICED).done:
+        is_done = wait([future], _UNNOTICED).done
+        if not is_done and is_typing:
+            _wait_without_input(future)
+        elif not is_done:
             dialog = _Progress(parent, text, stop if can_stop else None)
             timer = QTimer(dialog, interval=40)
             timer.timeout.connect(lambda: dialog.accept() if future.done() else dialog.bar.setValue(int(done[0] * 100)))
@@ -53,6 +63,16 @@ def run_with_progress(
             timer.stop()
             dialog.deleteLater()
         return future.result()
+
+
+def _wait_without_input(future: Future[T]) -> None:
+    loop, timer = QEventLoop(), QTimer(interval=20)
+    timer.timeout.connect(lambda: loop.quit() if future.done() else None)
+    timer.start()
+    QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+    loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+    QGuiApplication.restoreOverrideCursor()
+    timer.stop()
 
 
 class _Progress(QDialog):

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, QSettings, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QUndoCommand, QUndoGroup, QUndoStack
-from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
+from PySide6.QtWidgets import QApplication, QLineEdit, QPlainTextEdit, QWidget
 
 from aoe_engine.engagement.catalogue import Catalogue
 from aoe_engine.engagement.record import logged, without_ticks
@@ -156,12 +156,11 @@ class Document(QObject):
             analysis = copy.copy(previous)
             analysis.project = project
             return analysis
-        # A dialog would end the typing that led here, and swallow the keys that follow it.
-        may_wait = len(project.segments) > _FEW_SEGMENTS and not isinstance(QApplication.focusWidget(), QLineEdit)
-        if may_wait and isinstance(window, QWidget) and not any(books_kept(project, previous)):
-            return run_with_progress(
-                window, "Working out every segment…", partial(with_reserves, project), can_stop=False
-            )
+        is_long = books_kept(project, previous).count(None) > _FEW_SEGMENTS
+        if is_long and isinstance(window, QWidget):
+            is_typing = isinstance(QApplication.focusWidget(), QLineEdit | QPlainTextEdit)
+            work = partial(with_reserves, project)
+            return run_with_progress(window, "Working out every segment…", work, can_stop=False, is_typing=is_typing)
         return Analysis(project, previous)
 
     def edit(self, edits: Iterable[Edit], text: str, in_segment: bool = True, at: Address | None = None) -> None:

@@ -23,6 +23,8 @@ class Catalogue(Engagement):
         super().__init__(analysis, previous, other)
         self.points: OpenPoints = OpenPoints(analysis, previous.points if previous else None)
         self._exhibits: dict[tuple[str, int], Slow[Exhibit | None]] = {}
+        if previous and previous.analysis.studies is analysis.studies and previous.other is self.other:
+            self.points, self._exhibits = previous.points, previous._exhibits  # only a step was ticked off
 
     def exhibit(self, key: str, index: int = 0) -> Exhibit | None:
         """The exhibit with this key, if the register has it and there is anything to show."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from aoe_engine.claims.book import Book
 from aoe_engine.data.postings import Posting, odd_postings
@@ -31,11 +31,12 @@ from aoe_engine.results.totals import add_up_segments
 class Analysis:
     """The results of a project: a `Study` for each segment, and what is worked out across them on demand."""
 
-    def __init__(self, project: Project, previous: Analysis | None = None) -> None:
+    def __init__(self, project: Project, previous: Analysis | None = None, books: Sequence[Book] = ()) -> None:
+        """`books` are the segments' books, if they have been made already."""
         self.project = project
         self.money = money_format(project.units)
         earlier = {id(study.book.segment): study for study in previous.studies} if previous else {}
-        books = [book or Book(project, each) for each, book in zip(project.segments, books_kept(project, previous))]
+        books = books or list(_books_of(project, previous))
         self._books = books
         self.studies: list[Study] = []
         parts = self.pool.parts if project.pool.holds_amounts else [None] * len(books)
@@ -146,6 +147,26 @@ class Analysis:
     @stage
     def totals(self) -> Exhibit:
         return add_up_segments(self.project, [self.outcome(index) for index in range(len(self.studies))])
+
+
+def _books_of(project: Project, previous: Analysis | None) -> Iterator[Book]:
+    return (book or Book(project, each) for each, book in zip(project.segments, books_kept(project, previous)))
+
+
+def analysed_in_steps(project: Project, previous: Analysis) -> Staged[Analysis]:
+    """Analyse an edited project and work out its reserves, one segment at a time."""
+    books = []
+    yield
+    for book in _books_of(project, previous):
+        books.append(book)
+        if project.pool.holds_amounts and project.pool.basis == "transactions":
+            _ = book.history
+        yield
+    analysis = Analysis(project, previous, books)
+    for study in analysis.studies:
+        yield
+        _ = study.selected
+    return analysis
 
 
 def total_span(studies: Sequence[Study]) -> tuple[float, float]:

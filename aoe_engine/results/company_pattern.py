@@ -14,7 +14,7 @@ from aoe_engine.exhibit.table import Exhibit, Option
 from aoe_engine.project.changes import edit_project
 from aoe_engine.project.company import COMPANY, company_value
 from aoe_engine.project.edits import Edit, Path
-from aoe_engine.results.analysis import Analysis
+from aoe_engine.results.analysis import Analysis, analysed_in_steps
 from aoe_engine.results.company_rows import CompanyRows
 from aoe_engine.results.drivers import DRIVERS, EVIDENCE
 from aoe_engine.results.patterns import PUBLISHED, Pattern, choosing
@@ -86,9 +86,7 @@ def under_patterns(analysis: Analysis) -> Staged[dict[str, float]]:
     for key, pattern in PUBLISHED.items():
         yield
         if edits := choosing_for_all(analysis, pattern):
-            chosen = Analysis(edit_project(analysis.project, edits), analysis)
-            for study in chosen.studies:
-                yield
-                _ = study.selected
+            yield
+            chosen = yield from analysed_in_steps(edit_project(analysis.project, edits), analysis)
             totals[key] = chosen.selected_as_displayed
     return totals

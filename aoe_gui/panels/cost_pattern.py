@@ -32,9 +32,9 @@ class CostPatternPanel(Panel):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self._priced: Analysis | None = None
+        self._priced: list[Study] = []
         self._totals: dict[str, float] | None = None
-        """The reserve that each pattern would give `_priced`, once that is worked out."""
+        """The reserve that each pattern would give the studies in `_priced`, once that is worked out."""
         self._job = Job(document.scheduler, Priority.CALCULATING, self._show_reserves)
         self.state, self.sentence = plain_label(role="title"), plain_label()
         self.buttons = {key: button(each.name, partial(self._choose, key)) for key, each in PUBLISHED.items()}
@@ -89,8 +89,8 @@ class CostPatternPanel(Panel):
         )
         words = document.study.drivers.in_words()
         show_text(self.sentence, localised(words if is_one or not words else f"{document.segment.name}: {words}"))
-        if analysis is not self._priced:
-            self._priced, self._totals = analysis, None
+        if analysis.studies is not self._priced:
+            self._priced, self._totals = analysis.studies, None
             self._job.start(self._price(analysis))
             self._job.run_for(_UNNOTICED)
         self._show_reserves()

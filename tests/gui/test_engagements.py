@@ -28,7 +28,6 @@ class Reviewer:
         QApplication.instance().installEventFilter(self._presses)
 
     def take_clicks(self):
-        print("CLICKS", self._presses.count, self._others)
         count, self._presses.count, self._others = self._presses.count + self._others, 0, 0
         return count
 

@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from aoe_engine.collector import free_discarded_run
 from aoe_engine.engagement.decisions.expense import past_rise
 from aoe_engine.errors import InvalidInputError
-from aoe_engine.exhibit.formats import PERCENT, listed, uncapitalised
+from aoe_engine.exhibit.formats import PERCENT, listed, round_half_away, uncapitalised
 from aoe_engine.exhibit.lazy import Staged
 from aoe_engine.project.changes import edit_project
 from aoe_engine.project.company import company_value
 from aoe_engine.project.edits import Edit, Path, value_at
 from aoe_engine.project.fields import Average
 from aoe_engine.project.model import Project
-from aoe_engine.results.analysis import Analysis
+from aoe_engine.results.analysis import Analysis, analysed_in_steps
 from aoe_engine.results.company_pattern import under_patterns
 from aoe_engine.results.confidence import LEVELS
 from aoe_engine.results.patterns import PUBLISHED
@@ -75,7 +76,8 @@ def _in_each_segment(analysis: Analysis, edits_of: Callable[[Study], list[Edit]]
     for study in analysis.studies:
         if study.book.segment.selection.amount is None and (edits := edits_of(study)):
             yield
-            moved += study.indicated_with(edits) - study.indicated
+            moved += _as_displayed(analysis, [study.indicated_with(edits), -study.indicated])
+            free_discarded_run()
     return moved
 
 
@@ -83,13 +85,16 @@ def _in_the_whole(analysis: Analysis, edits: list[Edit]) -> Staged[float]:
     """Return how far some edits of the project move the total, where they can change how the pool is split."""
     yield
     try:
-        changed = Analysis(edit_project(analysis.project, edits), analysis)
+        edited = edit_project(analysis.project, edits)
     except InvalidInputError:
         return math.nan
-    for study in changed.studies:
-        yield
-        _ = study.selected
-    return changed.selected - analysis.selected
+    changed = yield from analysed_in_steps(edited, analysis)
+    return changed.selected_as_displayed - analysis.selected_as_displayed
+
+
+def _as_displayed(analysis: Analysis, reserves: Iterable[float]) -> float:
+    """Add up some segments' reserves as the exhibits do, each rounded."""
+    return float(round_half_away(list(reserves), analysis.money.decimals).sum())
 
 
 def _averages(analysis: Analysis, *sections: tuple[str, ...]) -> Staged[Changes]:
@@ -149,7 +154,7 @@ def _of_the_patterns(analysis: Analysis) -> Staged[Changes]:
     by_driver = [study.drivers.reserves for study in analysis.studies]
     if analysis.is_provisional and all(by_driver):  # the client's own pattern may lie beyond all that are published
         most = sum(float(np.nanmax(each.value)) for each in by_driver if each)
-        changes["All on the slowest work"] = most - analysis.selected
+        changes["All on the slowest work"] = most - analysis.selected_as_displayed
     return changes
 
 
@@ -252,6 +257,8 @@ def _costs_proposed(analysis: Analysis) -> str:
     rises = [
         (rise, study.selected) for study in studies if not math.isnan(rise := past_rise(study)) and study.selected > 0
     ]
+    if all(method.is_by_contract for method in analysis.methods_in_use):
+        return "Type the yearly rise in the fees: the contract's, and what you expect beyond its end."
     if not rises:
         return "Type a trend, even if it is 0%. The data has too few years to suggest one."
     mean = float(np.average([rise for rise, _ in rises], weights=[reserve for _, reserve in rises]))
@@ -268,7 +275,10 @@ def _of_the_methods(analysis: Analysis) -> Staged[Changes]:
         )
 
     methods = analysis.methods_in_use if len(analysis.methods_in_use) > 1 else []
-    return {f"{method.name} alone": sum(reserves(method.id)) - analysis.selected for method in methods}
+    return {
+        f"{method.name} alone": _as_displayed(analysis, reserves(method.id)) - analysis.selected_as_displayed
+        for method in methods
+    }
 
 
 def _methods_proposed(analysis: Analysis) -> str:
@@ -284,7 +294,7 @@ def _of_the_levels(analysis: Analysis) -> Staged[Changes]:
     if not (exhibit := analysis.confidence):
         return {}
     amounts = dict(zip(LEVELS, exhibit.table("levels")["reserve"].value[:, 0].tolist()))
-    return {f"The {level}% level": amounts[level] - analysis.selected for level in (10, 90)}
+    return {f"The {level}% level": amounts[level] - analysis.selected_as_displayed for level in (10, 90)}
 
 
 _COUNTS = ("development", "reported_counts")

@@ -25,7 +25,7 @@ def fee_named(cell: Value) -> str | None:
 
 
 def _lines(sheet: Sheet, top: int, fees: list[int]) -> Iterator[tuple[int, int]]:
-    """Yield the place of each line's name, down to the next table. A total is no line, and an empty row ends nothing."""
+    """Yield the place of each line's name, down to the next table. A total is no line. An empty row ends nothing."""
     empty_rows = 0
     for row, cells in enumerate(sheet.rows[top + 1 :], top + 1):
         filled = [at for at, cell in enumerate(cells) if cell is not None]
