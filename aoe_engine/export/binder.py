@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from aoe_engine.engagement.catalogue import Catalogue
@@ -18,6 +18,7 @@ from aoe_engine.export.contents import contents
 from aoe_engine.export.contents.entry import Entry
 from aoe_engine.export.formula_book import FormulaBook
 from aoe_engine.export.options import ExportOptions
+from aoe_engine.export.topics import OF_THE_WORKING, is_wide, topic_of_working
 from aoe_engine.project.model import Project, segment_index
 from aoe_engine.project.timeline import long_date
 from aoe_engine.results.analysis import Analysis
@@ -64,6 +65,10 @@ class NumberedExhibit:
     @property
     def name(self) -> str:
         return f"{self.kind} {self.number}"
+
+    @property
+    def title(self) -> str:
+        return f"{self.name}: {self.exhibit.title}"
 
 
 def _section(
@@ -136,12 +141,12 @@ class Binder:
             block.format = self.money if block.format.money else block.format
 
     @property
-    def worksheets(self) -> list[NumberedExhibit]:
-        """The workbook's sections: the exhibits and, where formulas are live, the working that they refer to."""
+    def working(self) -> list[NumberedExhibit]:
+        """What the workbook has behind the exhibits: where formulas are live, the working that they refer to."""
         if self._working is None:
             self._working = self._find_working() if self.options.formulas else []
             self._in_units(self._working)
-        return [*self.sections, *self._working]
+        return self._working
 
     def _find_working(self) -> list[NumberedExhibit]:
         """Gather into sections the tables that the exhibits' formulas depend on, but that no exhibit shows."""
@@ -156,18 +161,25 @@ class Binder:
                 for block in _with_its_margins(cell.block):
                     needed.setdefault(table, set()).add(block)
                     pending += self.formulas.used_by(block)
-        ranks = {each: at for study in self.analysis.studies for at, each in enumerate(study.exhibits)}
-        exhibits = sorted({table.exhibit for table in needed}, key=lambda each: self._rank(each, ranks))
-        found = []
-        for number, exhibit in enumerate(exhibits, 1):
-            layouts = (Layout(table, "formulas", needed[table]) for table in exhibit.tables if table in needed)
-            found.append(_section(WORKING, number, exhibit, (each for each in layouts if each.cells), None))
-        return found
+        layouts = {
+            exhibit: [Layout(table, "formulas", needed[table]) for table in exhibit.tables if table in needed]
+            for exhibit in {table.exhibit for table in needed}
+        }
+        return [
+            _section(WORKING, number, exhibit, (each for each in layouts[exhibit] if each.cells), None)
+            for number, exhibit in enumerate(self._in_order(layouts), 1)
+        ]
 
-    def _rank(self, exhibit: Exhibit, ranks: dict[Exhibit, int]) -> tuple[int, int, str]:
-        """The sort key of a working: by segment, with the whole project's last, and then in its study's order."""
-        segment = segment_index(self.project, exhibit.segment) if exhibit.segment else len(self.project.segments)
-        return segment, ranks.get(exhibit, -1), exhibit.key
+    def _in_order(self, layouts: Mapping[Exhibit, Sequence[Layout]]) -> list[Exhibit]:
+        """Sort the working by segment, with the whole project's last, then by worksheet, and then as its study does."""
+        ranks = {each: at for study in self.analysis.studies for at, each in enumerate(study.exhibits)}
+
+        def rank(exhibit: Exhibit) -> tuple[int, int, bool, int, str]:
+            segment = segment_index(self.project, exhibit.segment) if exhibit.segment else len(self.project.segments)
+            topic = OF_THE_WORKING.index(topic_of_working(exhibit))
+            return segment, topic, is_wide(layouts[exhibit]), ranks.get(exhibit, -1), exhibit.key
+
+        return sorted(layouts, key=rank)
 
     def displayed(self, chart: Chart) -> Chart:
         """The chart with its amounts in the chosen units."""

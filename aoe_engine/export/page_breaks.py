@@ -18,12 +18,13 @@ class Piece(NamedTuple):
 
     top: int
     height: float
+    starts_page: bool = False
 
 
 def paginate(worksheet: Any, plan: WorksheetPlan, sheets: Sequence[list[Piece]], paper: str) -> None:
     """Set a worksheet's print scale and page breaks.
 
-    A table and its charts share a page if one can hold them. A short last table is not left alone.
+    `sheets` has each table's pieces, which share a page if one can hold them. A short last table is not left alone.
     """
     scale = min(1.0, plan.scale)
     if plan.scale > _SPARE_WIDTH * _LARGEST_SCALE:
@@ -32,13 +33,15 @@ def paginate(worksheet: Any, plan: WorksheetPlan, sheets: Sequence[list[Piece]],
     page = _PAGE_HEIGHTS[paper] / scale - (TITLE_ROWS + 0.5) * LINE
     pieces: list[Piece] = []
     for own in sheets:
-        whole = Piece(own[0].top, sum(piece.height for piece in own))
+        whole = own[0]._replace(height=sum(piece.height for piece in own))
         pieces += [whole] if whole.height <= page else own
-    if len(pieces) > 1 and pieces[-1].height <= 6 * LINE and pieces[-2].height + pieces[-1].height <= page:
-        pieces[-2:] = [Piece(pieces[-2].top, pieces[-2].height + pieces[-1].height)]
-    breaks, used = [], (plan.area[0].row - TITLE_ROWS) * LINE + pieces[0].height
-    for top, height in pieces[1:]:
-        if used + height > page:
+    if len(pieces) > 1:
+        before, last = pieces[-2:]
+        if last.height <= 6 * LINE and before.height + last.height <= page and not last.starts_page:
+            pieces[-2:] = [before._replace(height=before.height + last.height)]
+    breaks, used = [], pieces[0].height
+    for top, height, starts_page in pieces[1:]:
+        if starts_page or used + height > page:
             breaks.append(top)
             used = 0
         used += height

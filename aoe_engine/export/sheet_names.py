@@ -1,11 +1,12 @@
-"""Worksheets' names: a number, the segment and the subject, in whole words and at most 31 characters."""
+"""Worksheets' names: the numbers, the segment and the subject, in whole words and at most 31 characters."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Sequence
 
-from aoe_engine.export.binder import WORKING, NumberedExhibit
+from aoe_engine.export.binder import WORKING
+from aoe_engine.export.groups import Group
 
 # Excel refuses the first six. Quotes, "!" and "#" upset links, and XlsxWriter takes "SORT(" for a function anywhere.
 _NOT_IN_NAMES = re.compile(r"[\[\]:*?/\\'\"!#%()\x00-\x1f\U00010000-\U0010ffff]")
@@ -28,13 +29,16 @@ _SUBJECTS = {
 }
 
 
-def sheet_names(sections: Sequence[NumberedExhibit], segments: Sequence[str]) -> list[str]:
+def sheet_names(groups: Sequence[Group], segments: Sequence[str]) -> list[str]:
     tags = _tags(segments) if len(segments) > 1 else {}
     names = []
-    for section in sections:
-        exhibit = section.exhibit
-        subject = re.sub(r"^Development of | ?\(.*\)| method$", "", _SUBJECTS.get(exhibit.key, exhibit.title))
-        number = f"W{section.number}" if section.kind == WORKING else str(section.number)
+    for group in groups:
+        first, last = group.sections[0], group.sections[-1]
+        exhibit, number = first.exhibit, f"W{first.number}" if first.kind == WORKING else str(first.number)
+        if group.topic:
+            number, subject = f"{number}-{last.number}", group.topic.in_short
+        else:
+            subject = re.sub(r"^Development of | ?\(.*\)| method$", "", _SUBJECTS.get(exhibit.key, exhibit.title))
         words = [number, *_words(tags.get(exhibit.segment or "", ""))]
         words += _words(subject[:1].upper() + subject[1:])
         while len(" ".join(words)) > _LONGEST or words[-1] in ("and", "of", "the", "for", "in"):

@@ -1,4 +1,4 @@
-"""The workbook: a worksheet for each exhibit, each input once, and a live formula in every calculated cell."""
+"""The workbook: the exhibits and their working, each input once, and a live formula in every calculated cell."""
 
 from __future__ import annotations
 
@@ -15,13 +15,14 @@ from aoe_engine.exhibit.layout import cell_format
 from aoe_engine.exhibit.palette import LIGHT
 from aoe_engine.exhibit.terms import Cell, Number, Term, cells_in
 from aoe_engine.export.anchors import anchored
-from aoe_engine.export.binder import WORKING, Binder, ExhibitSheet, NumberedExhibit, Progress
+from aoe_engine.export.binder import WORKING, Binder, ExhibitSheet, Progress
 from aoe_engine.export.formulas import Place, Speller, written
 from aoe_engine.export.native_charts import CHART_DATA, NativeCharts, rows_for
 from aoe_engine.export.page_breaks import LINE, Piece, paginate
 from aoe_engine.export.placement import (
     PAGE_WIDTH,
     TITLE_ROWS,
+    SectionPlan,
     WorksheetPlan,
     charts_of,
     lines_of,
@@ -38,6 +39,8 @@ _TITLE = "Reserve for adjusting and other expense"
 _FITS, _STALE = "Formulas fit", "Export again"
 _WARNING = "A cell was filled or emptied, or a change needs other formulas. Make it in AOE Workbench and export again."
 _POINT_WIDTH = 100  # characters
+_ROWS_IN_VIEW = 18  # below the title rows, on a small laptop
+_TITLE_HEIGHT = 20  # points
 _NO_TEXT = " "  # XlsxWriter stores no value for an empty text, and some readers then show 0
 _FONT = {"font_name": "Arial", "font_size": 10}  # every system has it, or a font of the same widths
 _INPUT = {"font_color": LIGHT.input}
@@ -45,6 +48,8 @@ _PROJECTED = {"italic": True, "bg_color": LIGHT.projected}
 _HEADING = {"bold": True, "bottom": 1, "bg_color": LIGHT.header, "text_wrap": True, "valign": "bottom"}
 _QUIET = {"font_color": LIGHT.quiet, "font_size": 9}
 _ANSWER = {"bold": True, "bg_color": LIGHT.chosen}
+_LINK = {"font_color": LIGHT.accent, "underline": 1}
+_BAND = {"bold": True, "font_size": 12, "font_color": LIGHT.accent, "top": 2, "top_color": LIGHT.accent}
 _ALARM = {"bold": True, "font_color": LIGHT.warning}
 
 _LEGEND: Sequence[tuple[dict[str, Any], str]] = (
@@ -75,10 +80,11 @@ class _Writer:
         self._cell_styles: dict[tuple[Any, ...], Any] = {}
         self._spellers: dict[str, Speller] = {}
         self.index = book.add_worksheet(INDEX)
-        self.sections, self.plans = binder.worksheets, plan_worksheets(binder)
+        self.plans = plan_worksheets(binder)
+        self.sections = [section for plan in self.plans for section in plan.sections]
         self.is_live = binder.options.formulas
         self.charts = NativeCharts(book, self._chart_formula)
-        self.places = {cell: place for plan in self.plans for cell, place in plan.places.items()}
+        self.places = {cell: place for plan in self.sections for cell, place in plan.places.items()}
         self.steps = Steps(self.places)
         self.checks: list[tuple[str, str, str]] = []
 
@@ -89,9 +95,9 @@ class _Writer:
         return self._styles[key]
 
     def write(self, progress: Progress) -> None:
-        for done, (section, plan) in enumerate(zip(self.sections, self.plans)):
-            progress(done / len(self.sections))
-            self._write_section(section, plan)
+        for done, plan in enumerate(self.plans):
+            progress(done / len(self.plans))
+            self._write_worksheet(plan)
         self._write_index()
         self.charts.write(self._text)
         if self.steps.rows:
@@ -99,7 +105,7 @@ class _Writer:
             rows: list[tuple[Any, ...]] = [(*each[:3], each.formula, each.value) for each in self.steps.rows]
             self._write_list(STEPS, "The steps of formulas that are too long for one cell", headings, rows)
         if self.checks:
-            headings = {"Worksheet": 32, "Condition": 80, "Holds": 8}
+            headings = {"Exhibit": 14, "Condition": 100, "Holds": 8}
             rows = [(*each, 1.0) for each in self.checks]
             self._write_list(CHECKS, "Whether the formulas still fit the inputs: 1 is yes", headings, rows)
 
@@ -149,7 +155,7 @@ class _Writer:
         worksheet.set_margins(0.5, 0.5, 0.5, 0.7)
         draft = "DRAFT" if self.binder.project.review.status == "draft" else ""
         worksheet.set_footer(f"&L&8 {title.replace('&', '&&')}&C&8&B{draft}&R&8Page &P of &N")
-        worksheet.set_row(0, 20)
+        worksheet.set_row(0, _TITLE_HEIGHT)
         self._text(worksheet, 0, 0, title, bold=True, font_size=14, font_color=LIGHT.accent)
         self._text(worksheet, 1, 0, " · ".join(filter(None, (self.binder.project.client, scope, draft))), bold=True)
         self._text(worksheet, 2, 0, self.binder.basis, **_QUIET)
@@ -162,12 +168,21 @@ class _Writer:
         else:
             worksheet.write_number(row, 1, cell.value, style)
 
-    def _write_section(self, section: NumberedExhibit, plan: WorksheetPlan) -> None:
+    def _write_link(self, worksheet: Any, row: int, plan: SectionPlan, text: str) -> None:
+        """Write a link to a section's title.
+
+        Excel scrolls only as far as it must, so further down a worksheet the link takes in the first table too.
+        """
+        name, top, _ = plan.title
+        rows = f"A{top + 1}:A{min(top + _ROWS_IN_VIEW, plan.area[1].row)}" if top else "A1"
+        worksheet.write_url(row, 0, f"internal:'{name}'!{rows}", self.style(**_LINK), text)
+
+    def _write_worksheet(self, plan: WorksheetPlan) -> None:
         worksheet = self.book.add_worksheet(plan.name, worksheet_class=OwnWorksheet)
-        if section.kind == WORKING:
+        first = plan.sections[0].section
+        if first.kind == WORKING:
             worksheet.set_tab_color(LIGHT.line)
-        title = f"{section.name}: {section.exhibit.title}"
-        self._start(worksheet, title, self.binder.scope(section), plan.pages_across)
+        self._start(worksheet, plan.title, self.binder.scope(first), plan.pages_across)
         if self.is_live:
             worksheet.write_formula(TITLE_ROWS - 1, 0, f"={INDEX}!$A${TITLE_ROWS}", self.style(**_ALARM), _NO_TEXT)
         for column, width in enumerate(plan.widths):
@@ -177,28 +192,46 @@ class _Writer:
         if plan.pages_across > 1:
             worksheet.repeat_columns(0)
             worksheet.print_across()
-        for row, line in enumerate(plan.preface, TITLE_ROWS):
-            self._text(worksheet, row, 0, line)
-        if section.answer:
-            self._write_answer(worksheet, TITLE_ROWS + len(plan.preface), "Indicated reserve", section.answer)
-        pieces = [self._write_sheet(worksheet, sheet, plan) for sheet in section.sheets]
+        if plan.is_shared:
+            for row, section in enumerate(plan.sections, TITLE_ROWS):
+                self._write_link(worksheet, row, section, section.section.title)
+        pieces = [own for section in plan.sections for own in self._write_section(worksheet, section, plan)]
         paginate(worksheet, plan, pieces, self.binder.options.paper)
 
-    def _write_sheet(self, worksheet: Any, sheet: ExhibitSheet, plan: WorksheetPlan) -> list[Piece]:
+    def _write_section(self, worksheet: Any, plan: SectionPlan, whole: WorksheetPlan) -> list[list[Piece]]:
+        """Write an exhibit or a working, and return each table's pieces. The first takes in all that is above it."""
+        section = plan.section
+        if whole.is_shared:
+            worksheet.set_row(plan.title.row, _TITLE_HEIGHT)
+            self._text(worksheet, plan.title.row, 0, section.title, **_BAND)
+            for column in range(1, len(whole.widths)):
+                worksheet.write_blank(plan.title.row, column, None, self.style(**_BAND))
+        for row, line in enumerate(plan.preface, plan.preface_row):
+            self._text(worksheet, row, 0, line)
+        if section.answer:
+            self._write_answer(worksheet, plan.preface_row + len(plan.preface), "Indicated reserve", section.answer)
+        pieces = [self._write_sheet(worksheet, sheet, plan, whole.widths) for sheet in section.sheets]
+        first, top = pieces[0][0], TITLE_ROWS if plan is whole.sections[0] else plan.title.row
+        height = first.height + LINE * (first.top - top)
+        if whole.is_shared:
+            height += _TITLE_HEIGHT
+        pieces[0][0] = Piece(top, height, starts_page=section.kind != WORKING)
+        return pieces
+
+    def _write_sheet(self, worksheet: Any, sheet: ExhibitSheet, plan: SectionPlan, widths: list[int]) -> list[Piece]:
         """Write one table with its footnotes and charts, and return the pieces that page breaks must not split."""
         layout, top, formulas = sheet.layout, plan.tops[sheet], self._formulas(sheet, plan)
         self._text(worksheet, top, 0, f"{sheet.label}: {sheet.table.title}", bold=True)
         headings = [layout.corner, *layout.headings]
         lines = max(
-            sum(len(lines_of(part, width - 1)) for part in text.split("\n"))
-            for text, width in zip(headings, plan.widths)
+            sum(len(lines_of(part, width - 1)) for part in text.split("\n")) for text, width in zip(headings, widths)
         )
         worksheet.set_row(top + 1, LINE * lines + 2)
         for column, text in enumerate(headings):
             self._text(worksheet, top + 1, column, text, **_HEADING, align="right" if column else "left")
         for row, (label, cells) in enumerate(zip(layout.row_labels, layout.cells)):
             rule = {"top": 1} if row in layout.rules else {}
-            if (label_lines := len(lines_of(label, plan.widths[0]))) > 1:
+            if (label_lines := len(lines_of(label, widths[0]))) > 1:
                 worksheet.set_row(top + 2 + row, LINE * label_lines)
                 lines += label_lines - 1
             self._text(
@@ -206,7 +239,7 @@ class _Writer:
             )
             for column, cell in enumerate(cells, 1):
                 if cell:
-                    place = Place(plan.name, top + 2 + row, column)
+                    place = Place(worksheet.name, top + 2 + row, column)
                     self._write_cell(worksheet, place, cell, formulas.get(place), rule)
                 elif rule:
                     worksheet.write_blank(top + 2 + row, column, None, self.style(**rule))
@@ -221,11 +254,11 @@ class _Writer:
             below += rows_for(chart)
         return pieces
 
-    def _formulas(self, sheet: ExhibitSheet, plan: WorksheetPlan) -> dict[Place, str]:
+    def _formulas(self, sheet: ExhibitSheet, plan: SectionPlan) -> dict[Place, str]:
         """The formulas of a sheet's cells. A cell that stands elsewhere first only refers to that place."""
         if not self.is_live:
             return {}
-        speller, by_block = self._speller(plan.name), dict[Block, dict[Place, str]]()
+        speller, by_block = self._speller(plan.title.worksheet), dict[Block, dict[Place, str]]()
         for place, cell in plan.cells[sheet].items():
             term = self.binder.formulas.of(cell)
             if place != self.places[cell] and (cell.known or term):
@@ -262,11 +295,11 @@ class _Writer:
         else:
             worksheet.write_blank(row, column, None, style)
 
-    def _check(self, plan: WorksheetPlan) -> str:
-        """Add a worksheet's conditions to the checks, and return the index's formula that says whether all hold."""
+    def _check(self, plan: SectionPlan) -> str:
+        """Add a section's conditions to the checks, and return the index's formula that says whether all hold."""
         first = Place(CHECKS, FIRST_ROW + len(self.checks), 2)
         found = conditions(plan, self._speller(CHECKS))
-        self.checks += [(plan.name, words, f"IFERROR(({written(formula)})*1,0)") for words, formula in found]
+        self.checks += [(plan.section.name, words, f"IFERROR(({written(formula)})*1,0)") for words, formula in found]
         area = self._speller(INDEX).area(first, first._replace(row=FIRST_ROW + len(self.checks) - 1))
         return f'=IF(MIN({written(area)})=1,"{_FITS}","{_STALE}")'
 
@@ -297,7 +330,7 @@ class _Writer:
         top = TITLE_ROWS + 2
         if description:
             top += len(description) + 1
-        scopes = [binder.scope(section) for section in self.sections]
+        scopes = [binder.scope(plan.section) for plan in self.sections]
         widths = {"Exhibit": 17, "Segment": max(20, max(map(len, scopes), default=0) + 2), "Title": 48}
         if self.is_live:
             widths["Check"] = 16
@@ -306,11 +339,10 @@ class _Writer:
             self._text(index, top, column, text, **_HEADING)
         index.repeat_rows(top)
         row = top
-        for row, (section, scope, plan) in enumerate(zip(self.sections, scopes, self.plans), top + 1):
-            link = self.style(font_color=LIGHT.accent, underline=1)
-            index.write_url(row, 0, f"internal:'{plan.name}'!A1", link, section.name)
+        for row, (plan, scope) in enumerate(zip(self.sections, scopes), top + 1):
+            self._write_link(index, row, plan, plan.section.name)
             self._text(index, row, 1, scope)
-            self._text(index, row, 2, section.exhibit.title)
+            self._text(index, row, 2, plan.section.exhibit.title)
             if self.is_live:
                 index.write_formula(row, 3, self._check(plan), self.style(**_QUIET), _FITS)
         if self.is_live:

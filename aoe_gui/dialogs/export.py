@@ -178,7 +178,6 @@ class ExportDialog(QDialog):
         self.formulas.setEnabled(not is_pdf)
         has_content = bool(self.segments.ticked and (binder.sections or (is_pdf and "" in ticked)))
         self.export_button.setEnabled(has_content)
-        extra = 0 if is_pdf else len(binder.worksheets) - len(binder.sections)
         scopes = (None, *self.segments.ticked)
         points = [point for point in binder.catalogue.points.serious if point.segment in scopes]
         remarks = []
@@ -187,10 +186,10 @@ class ExportDialog(QDialog):
             remarks += lines(binder.project, points, _MOST_POINTS)
         if not has_content:
             remarks.append("Nothing is chosen.")
-        if extra:
+        if not is_pdf and binder.working:
             remarks.append(
-                f"Behind the exhibits, the workbook gets {extra} sheets of working that the formulas refer to, of any "
-                "segment. With values only, it does not."
+                "Behind the exhibits, the workbook gets the working that the formulas refer to, of any segment. "
+                "With values only, it does not."
             )
         if self._stale and is_pdf and "" in ticked:
             remarks.append(f"Edited text may hold old figures, and the report says so: {self._stale}.")

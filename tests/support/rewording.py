@@ -122,7 +122,7 @@ def _facts(project):
     }
     for size in ("standard", "full"):
         binder = Binder(project, lambda _: None, ExportOptions(size=size))
-        for sheet in (sheet for section in binder.worksheets for sheet in section.sheets):
+        for sheet in (sheet for section in (*binder.sections, *binder.working) for sheet in section.sheets):
             cells = [(cell.address, repr(cell.value)) for cell in sheet.layout.places()]
             notes = [bool(each.note) for each in getattr(sheet.table, "excerpts", ())]
             facts.setdefault(size, []).append((sheet.table.key, cells, notes))

@@ -29,8 +29,9 @@ class Exported:
     def __init__(self, project, **options):
         self.binder = Binder(project, lambda _share: None, ExportOptions(**options))
         self.plans = plan_worksheets(self.binder)
-        self.places = {cell: place for plan in self.plans for cell, place in plan.places.items()}
-        self.cells = {at: cell for plan in self.plans for sheet in plan.cells.values() for at, cell in sheet.items()}
+        self.sections = [section for plan in self.plans for section in plan.sections]
+        self.places = {cell: place for plan in self.sections for cell, place in plan.places.items()}
+        self.cells = {at: cell for plan in self.sections for own in plan.cells.values() for at, cell in own.items()}
         """The engine's cell at each place. Unlike `places`, this includes where a cell is shown for a second time."""
         self.sheets = [sheet for section in self.binder.sections for sheet in section.sheets]
 

@@ -2,6 +2,7 @@ import functools
 
 import pytest
 
+from tests.engine.export.mutual import MUTUALS
 from tests.support.export_projects import PROJECTS
 from tests.support.spreadsheets import Exported
 
@@ -12,7 +13,7 @@ def exported():
 
     @functools.cache
     def build(name, size):
-        return Exported(PROJECTS[name](), size=size)
+        return Exported({**PROJECTS, **MUTUALS}[name](), size=size)
 
     # The cache would tell a size that is left out from the same size given, and build that workbook twice.
     return lambda name, size="full": build(name, size)

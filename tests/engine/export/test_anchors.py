@@ -36,7 +36,7 @@ def test_most_formulas_survive_a_fill(exported, name):
 @pytest.mark.parametrize("name", ["all-methods", "awkward names"])
 def test_sheet_names_are_whole_words_and_differ_in_more_than_their_number(exported, name, size):
     book = exported(name, size)
-    names = [plan.name for plan in book.plans[: len(book.binder.sections)]]
+    names = [plan.name for plan in book.plans if not plan.name.startswith("W")]
     assert len({each.partition(" ")[2].casefold() for each in names}) == len(names)
     assert set(names) <= set(Values(book.content).sheets)
     if name == "all-methods":

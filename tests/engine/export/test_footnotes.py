@@ -36,7 +36,7 @@ def test_wording(exported, key, note):
 def test_every_reference_leads_to_a_sheet_and_no_figure_is_taken_from_itself(exported, name):
     book = exported(name)
     sheets = {(str(sheet.exhibit), str(sheet.number)) for sheet in book.sheets}
-    text = "\n".join(" ".join(lines) for plan in book.plans for lines in plan.notes.values())
+    text = "\n".join(" ".join(lines) for plan in book.sections for lines in plan.notes.values())
     text = re.sub(" +", " ", text)
     references = re.findall(r"\[(\d+)\.(\d+)\]", text) + re.findall(r"Exhibit (\d+), Sheet (\d+)", text)
     assert references

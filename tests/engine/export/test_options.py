@@ -1,5 +1,7 @@
 """What the export's options change. The hand calculation's reserve is 14,235 + 6,210 + 270 = 20,715."""
 
+import re
+
 import openpyxl
 import pytest
 
@@ -18,7 +20,8 @@ def two_segments():
 
 
 def titles(book):
-    return [rows[0][0] for rows in Values(book.content).printed.values()][1:]
+    found = (text for text in Values(book.content).texts if re.match(r"(Exhibit|Working) \d+: ", text))
+    return list(dict.fromkeys(found))
 
 
 def test_chosen_exhibits_are_numbered_from_one_in_both_formats():

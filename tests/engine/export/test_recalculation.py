@@ -8,6 +8,7 @@ from aoe_engine import set_values
 from aoe_engine.export import steps
 from aoe_engine.export.formulas import Place
 from aoe_engine.results.analysis import Analysis
+from tests.engine.export.mutual import MUTUALS
 from tests.support.export_projects import AWKWARD, PROJECTS
 from tests.support.spreadsheets import Exported, Values, disagreements, libreoffice, recalculate
 
@@ -33,6 +34,7 @@ STANDARD = (
     "a consultant's year",
     "self-insured",
     "shares and levels",
+    *MUTUALS,
 )
 SMALLER = {f"{name}-standard": Case(name, size="standard") for name in STANDARD}
 SMALLER |= {f"{name}-brief": Case(name, size="brief") for name in ("loss-activity", "pool")}

@@ -95,7 +95,8 @@ def test_no_figure_is_too_wide_for_its_column(exported, name):
     cramped = [
         cell.title
         for plan in book.plans
-        for cell, place in plan.places.items()
+        for section in plan.sections
+        for cell, place in section.places.items()
         if len(cell_text(cell)) >= plan.widths[place.column]
     ]
     assert cramped == []
@@ -113,14 +114,17 @@ def test_names_come_out_as_typed_and_never_as_formulas(exported):
 def test_any_segment_name_gives_a_worksheet_that_can_be_linked_to(exported):
     sheets = parts(exported("awkward names"))
     assert all(len(name) <= 31 and not set(name) & set("[]:*?/\\'") for name in sheets)
-    links = [link.get("location") for link in sheets["Index"].iter("hyperlink")]
-    assert links == [f"'{name}'!A1" for name in sheets if name not in ("Index", "Chart data", "Steps", "Checks")]
+    links = [link.get("location").rpartition("!")[0] for link in sheets["Index"].iter("hyperlink")]
+    assert list(dict.fromkeys(links)) == [
+        f"'{name}'" for name in sheets if name not in ("Index", "Chart data", "Steps", "Checks")
+    ]
 
 
 def test_a_method_opens_with_what_it_assumes_and_its_reserve(exported):
     book = exported("transaction-count")
-    [(section, plan)] = [each for each in zip(book.binder.sections, book.plans) if each[0].exhibit.key == "johnson"]
-    opening = Values(book.content).sheets[plan.name][: plan.area[0].row]
+    [plan] = [each for each in book.sections if each.section.exhibit.key == "johnson"]
+    section = plan.section
+    opening = Values(book.content).sheets[plan.title.worksheet][: plan.area[0].row]
     text = " ".join(" ".join(row[0] for row in opening).split())
     assert len(section.exhibit.preface) > 2
     assert all(sentence in text for sentence in section.exhibit.preface)
