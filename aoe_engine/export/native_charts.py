@@ -27,13 +27,10 @@ def rows_for(chart: Chart) -> int:
 
 
 class NativeCharts:
-    """Makes a workbook's charts, and the worksheet of data that they draw on.
+    """Makes a workbook's charts, and the worksheet of data that they draw on."""
 
-    `spell` gives a term's formula on that worksheet, or an empty text if the term is to stand as a value.
-    """
-
-    def __init__(self, book: Any, spell: Callable[[Term], str]) -> None:
-        self._book, self._spell = book, spell
+    def __init__(self, book: Any) -> None:
+        self._book = book
         self._rows: list[tuple[str, list[str] | Expr]] = []
 
     def add(self, chart: Chart, source: str) -> Any:
@@ -73,8 +70,12 @@ class NativeCharts:
         width = len(row) if isinstance(row, list) else row.shape[1]
         return [CHART_DATA, len(self._rows), 1, len(self._rows), width]
 
-    def write(self, text: Callable[[Any, int, int, str], None]) -> None:
-        """Write the data worksheet, once all the charts have been added. `text` writes a text into a cell."""
+    def write(self, text: Callable[[Any, int, int, str], None], spell: Callable[[Term], str]) -> None:
+        """Write the data worksheet, once all the charts have been added.
+
+        `text` writes a text into a cell. `spell` gives a term's formula on that worksheet, or an empty text if the term
+        is to stand as a value.
+        """
         if not self._rows:
             return
         worksheet = self._book.add_worksheet(CHART_DATA)
@@ -91,7 +92,7 @@ class NativeCharts:
                 continue
             for column, value in enumerate(row.value[0].tolist()):
                 if not math.isnan(value):
-                    formula = self._spell(row.term(0, column))
+                    formula = spell(row.term(0, column))
                     if formula:
                         worksheet.write_formula(at, column + 1, f"={formula}", None, value)
                     else:

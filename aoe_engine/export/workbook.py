@@ -83,7 +83,7 @@ class _Writer:
         self.plans = plan_worksheets(binder)
         self.sections = [section for plan in self.plans for section in plan.sections]
         self.is_live = binder.options.formulas
-        self.charts = NativeCharts(book, self._chart_formula)
+        self.charts = NativeCharts(book)
         self.places = {cell: place for plan in self.sections for cell, place in plan.places.items()}
         self.steps = Steps(self.places)
         self.checks: list[tuple[str, str, str]] = []
@@ -99,7 +99,7 @@ class _Writer:
             progress(done / len(self.plans))
             self._write_worksheet(plan)
         self._write_index()
-        self.charts.write(self._text)
+        self.charts.write(self._text, self._chart_formula)
         if self.steps.rows:
             headings = {"Table": 22, "Figure": 48, "Step": 90, "Value": 18}
             rows: list[tuple[Any, ...]] = [(*each[:3], each.formula, each.value) for each in self.steps.rows]
