@@ -93,6 +93,7 @@ def count_history(data: Data, closing_shares: Shares) -> History:
     mean_open = (calendar["open_at_start"] + calendar["open_claims"]) / 2 * of_year[:, None]
     if time_open.is_measured:
         is_typed = calendar["open_claims"].typed
+        closings.rests_on("no open count is typed over", lambda: calendar["open_claims"].is_typed_over)
         mean_open = first_known(pick(is_typed, UNKNOWN, data.over_origins(by_origin["maintenance"])), mean_open)
     counts = {"report": reports, "payment": payments, "closing": closings}
     counts["maintenance"] = table.add("maintenance", KINDS["maintenance"].many, mean_open, COUNT)
@@ -123,6 +124,7 @@ def _select_rate(data: Data, exhibit: Exhibit, kind: str, events: Block, base: B
         ratios, (shown[0], shown[1]), data.time.calendar_years, (kind, "rate"), ratios.key, name
     ).selected
     selected.about = f"{KINDS[kind].many} ÷ {base.name.lower()}. With no rate, they are left out."
+    selected.rests_on("it is negative, or is not, as it was", lambda: selected >= 0)
     selected.flag("negative_rate", selected.value < 0, "A negative rate cannot be used, so these are left out.", True)
     return selected
 

@@ -211,16 +211,22 @@ class Book(Data):
         in_use = {}
         for row, kind in enumerate(KINDS):
             weight = self.weights[row, 0]
-            if kind in counts and (
-                kind not in FURTHER_KINDS or weight.number > 0 or counts[kind].known[rows][basic].all()
-            ):
+            if kind in counts and (kind not in FURTHER_KINDS or counts[kind].known[rows][basic].all()):
                 in_use[kind] = weight
+                continue
+            if kind in counts and weight.number > 0:
+                in_use[kind] = weight
+                self._keep_weighted(row, kind)
                 continue
             self.weights.pinned[row, 0] = True
             if weight.number > 0:
                 reason = f"Left out: there are no {KINDS[kind].many.lower()} in the data, and no rate is typed."
                 self.weights.flag(f"no_{kind}_counts", np.arange(len(KINDS))[:, None] == row, reason, serious=True)
         return in_use
+
+    def _keep_weighted(self, row: int, kind: str) -> None:
+        weight = self.weights[row, 0]
+        self.weights.rests_on(f"{KINDS[kind].many.lower()}, which some years lack, have weight", lambda: weight <= 0)
 
     def further_work(self, methods: Collection[str]) -> list[str]:
         """The kinds beyond reports, payments and closings that any of these methods gives a cost to."""

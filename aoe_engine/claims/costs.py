@@ -50,6 +50,8 @@ def _from_shares(table: Columns, typed_weights: Inputs, latest: Mapping[str, Exp
     is_left = ~shares.typed & is_counted
     by_weights = pick(is_left, typed_weights.values * work, 0.0)
     shares.fill(divide(maximum(0, 1 - shares.sum(0, shares.typed)) * by_weights, by_weights.sum(), 0.0))
+    shares.keep_calculated()
+    shares.rests_on("the latest year has the same kinds of work", lambda: work <= 0)
     shares.footnote = "input; the kinds that are not typed divide what is left, as their earlier weights would"
     reason = "Left out: the latest year has none of this work, so the other shares are scaled up."
     shares.flag("share_without_counts", (shares.value > 0) & ~is_counted, reason, serious=True)

@@ -10,9 +10,9 @@ from aoe_engine.claims.shares import Shares, by_age, period_of_age, ratios_by_ag
 from aoe_engine.data.tables import Data
 from aoe_engine.exhibit.arrays import Mask
 from aoe_engine.exhibit.block import Axis, Block, Inputs
-from aoe_engine.exhibit.expression import UNKNOWN
+from aoe_engine.exhibit.expression import UNKNOWN, Expr
 from aoe_engine.exhibit.formats import COUNT, NUMBER, PERCENT, TENTHS, Format
-from aoe_engine.exhibit.functions import as_share, divide, first_known, maximum, pick, shifted
+from aoe_engine.exhibit.functions import as_share, divide, first_known, join, maximum, pick, shifted, square_root
 from aoe_engine.exhibit.table import Columns, numbers_or
 
 LEAST_OPEN = 30  # claims open at a year's start, below which the next younger age is pooled too
@@ -55,6 +55,9 @@ def select_late_claims(data: Data, open_shares: Shares, closing_shares: Shares) 
     if not years.complete and not share.typed.any():
         share.footnote = "closings ÷ claims open at the year's start, at the oldest ages"
     years.fill(1 / share - 0.5)
+    if not share.typed.any():
+        years.keep_calculated()  # the share would follow them
+    rate.rests_on("claims were open at the oldest ages, or none, as before", lambda: years_open <= 0)
     years.flag("share_is_typed", years.typed & share.typed, "Not used: the closing share is typed.")
     from_closings = (1 / closing_shares.selected[0, -1] - 1) * share / (1 - share / 2)
     rate.fill(maximum(0, payments / years_open) if years_open.number > 0 else from_closings)
@@ -108,7 +111,11 @@ def _pooled(data: Data, table: Columns, shares: Shares) -> list[Block]:
     choices = numbers_or("Those that close at a like pace", range(1, int(rows.sum()) + 1))
     count = table.option("Oldest ages to pool", "late_claims", "pooled_ages", choices=choices)
     ages = np.flatnonzero(rows)[::-1]
-    ages = ages[: count or _ages_to_pool(columns[0].value[ages, 0], columns[1].value[ages, 0])]
+    if not count:
+        count, comparisons = _ages_to_pool(columns[0][ages, 0], columns[1][ages, 0])
+        for column in columns:
+            column.rests_on("the same ages are pooled", lambda: join(comparisons, 0))
+    ages = ages[:count]
     pooled = np.isin(np.arange(len(rows)), ages)[:, None]
     table.notes.append("The totals are of the underlined ages.")
     for column in columns:
@@ -116,18 +123,26 @@ def _pooled(data: Data, table: Columns, shares: Shares) -> list[Block]:
     return [table.total(column, column.sum(0, pooled)) for column in columns]
 
 
-def _ages_to_pool(at_start: np.ndarray, closings: np.ndarray) -> int:
-    """Count the ages to pool, from the oldest. Younger ages still hold quick claims, which say nothing of slow ones."""
-    held, closed = np.cumsum(at_start), np.cumsum(closings)
-    count = max(MOST_POOLED, int(np.searchsorted(held, LEAST_OPEN)) + 1)
-    for young in range(min(count, len(held)) - 1, 0, -1):
-        both, own = np.clip(closed[young] / max(held[young], 1), 0, 1), max(at_start[young], 1)
-        if held[young - 1] < LEAST_OPEN:
-            return young + 1
-        error = np.sqrt(both * (1 - both) * (1 / held[young - 1] + 1 / own))
-        if closings[young] / own - closed[young - 1] / held[young - 1] <= LIKE * error:
-            return young + 1
-    return 1
+def _ages_to_pool(at_start: Expr, closings: Expr) -> tuple[int, list[Expr]]:
+    """Count the ages to pool, from the oldest, and return the comparisons that decided it too.
+
+    Younger ages still hold quick claims, which say nothing of slow ones.
+    """
+    so_far = np.tri(at_start.shape[0], dtype=bool)
+    held, closed = at_start.T.sum(1, so_far), closings.T.sum(1, so_far)
+    has_enough = held >= LEAST_OPEN
+    count = max(MOST_POOLED, int(np.searchsorted(held.value[:, 0], LEAST_OPEN)) + 1)
+    comparisons = [has_enough[MOST_POOLED - 1 :, 0]]
+    for young in range(min(count, held.shape[0]) - 1, 0, -1):
+        comparisons.append(has_enough[young - 1, 0])
+        if not comparisons[-1].number:
+            return young + 1, comparisons
+        both, own = as_share(closed[young, 0] / maximum(held[young, 0], 1)), maximum(at_start[young, 0], 1)
+        error = square_root(both * (1 - both) * (1 / held[young - 1, 0] + 1 / own))
+        comparisons.append(closings[young, 0] / own - closed[young - 1, 0] / held[young - 1, 0] <= LIKE * error)
+        if comparisons[-1].number:
+            return young + 1, comparisons
+    return 1, comparisons
 
 
 def ages_paid_by_open(data: Data, closing_shares: Shares) -> Mask:

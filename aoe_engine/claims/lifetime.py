@@ -21,19 +21,27 @@ def work_by_age(
     assert axis
     ages = time.period_ends[-count:] - time.year_start(time.last_year + 1 - count)
     reported = developed.whole_pattern_at(ages[:, None] - np.arange(0, 12, time.origin_months)).sum(1).T
-    reported = reported * (time.origin_months / 12)
-    opened = reported * open_shares[0, :count]
-    closings = reported - opened - shifted(reported - opened, 1, 0.0)
+    exhibit = data.new_exhibit("coverage", "Work covered by the triangles")
+    axis = axis._replace(labels=axis.labels[:count])
+    life = exhibit.rows("life", "One claim at each age", axis)
+    footnote = "the selected reporting pattern"
+    reported = life.add("reported", "Reported", reported * (time.origin_months / 12), FACTOR, footnote=footnote)
+    opened = life.add("open", "Open", reported * open_shares[0, :count], FACTOR)
+    closings = life.add(
+        "closings", "Closed in the year", reported - opened - shifted(reported - opened, 1, 0.0), FACTOR
+    )
+    payments = life.add(
+        "payments", "Interim payments in the year", closings / closing_shares[0, :count] - closings, FACTOR
+    )
     left, share, rate = opened[0, -1], *late_rates
     years_left = left * divide(1 - share / 2, share, data.ages_followed - count)
     work = {
         "report": ("Reports", reported - shifted(reported, 1, 0.0), 1 - reported[0, -1]),
-        "payment": ("Interim payments", closings / closing_shares[0, :count] - closings, rate * years_left),
+        "payment": ("Interim payments", payments, rate * years_left),
         "closing": ("Closings", closings, 1 - reported[0, -1] + left),
         "maintenance": ("Claim-years open", (shifted(opened, 1, 0.0) + opened) / 2, years_left),
     }
-    exhibit = data.new_exhibit("coverage", "Work covered by the triangles")
-    so_far = exhibit.rows("by_age", "Work done on one claim, up to each age", axis._replace(labels=axis.labels[:count]))
+    so_far = exhibit.rows("by_age", "Work done on one claim, up to each age", axis)
     in_all = exhibit.figures("in_all", "Work done on one claim in all")
     found = {}
     for kind, (name, yearly, beyond) in work.items():

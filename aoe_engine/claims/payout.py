@@ -9,9 +9,9 @@ import numpy as np
 from aoe_engine.data.tables import Data
 from aoe_engine.development.factors import Developed
 from aoe_engine.exhibit.block import Axis, Block, Inputs
-from aoe_engine.exhibit.expression import Expr
+from aoe_engine.exhibit.expression import UNKNOWN, Expr
 from aoe_engine.exhibit.formats import PERCENT
-from aoe_engine.exhibit.functions import divide, maximum, pick
+from aoe_engine.exhibit.functions import divide, join, maximum, minimum, pick, shifted
 from aoe_engine.exhibit.table import Exhibit, numbers_or
 
 _MOST_YEARS = 40
@@ -41,6 +41,7 @@ def payout_by_pattern(data: Data, paid: Developed, exhibit: Exhibit) -> Block:
     axes = (data.origin_years, data.future(steps.shape[1]))
     running = np.tri(*steps.shape, steps.shape[1] - steps.shape[0], dtype=bool)
     due = exhibit.grid("steps", "Steps of the paid pattern", axes, steps, PERCENT, extent=running, projected=True)
+    due.rests_on("the paid tail takes as many years as it did", lambda: _bounds_of_tail(paid))
     shares: Expr = divide(due, due.sum(1), pick(np.arange(due.shape[1]) == 0, 1.0, 0.0))
     about = "An origin with nothing left in the pattern is paid in the first year."
     return exhibit.grid(
@@ -50,11 +51,32 @@ def payout_by_pattern(data: Data, paid: Developed, exhibit: Exhibit) -> Block:
 
 def years_of_tail(paid: Developed) -> int:
     """How long the tail takes, if payments fall in a straight line to nothing from the last year that has any."""
-    yearly = paid.pattern.value[0, :: -12 // paid.data.time.age_months][::-1]
-    left, steps = 1 - yearly[-1], np.diff(yearly, prepend=0.0)
+    whole_tail, yearly = _left_and_steps(paid)
+    left, steps = whole_tail.number, yearly.value[0]
     if left <= 1e-9 or not (steps > 1e-9).any():
         return 1
     return min(math.ceil(2 * left / steps[steps > 1e-9][-1] - 1e-9), _MOST_YEARS)
+
+
+def _left_and_steps(paid: Developed) -> tuple[Expr, Expr]:
+    """The share that is paid after the last age, and that paid in each year up to it."""
+    yearly = paid.pattern[:, :: -12 // paid.data.time.age_months][:, ::-1]
+    return 1 - yearly[0, -1], yearly - shifted(yearly, 1, 0.0)
+
+
+def _bounds_of_tail(paid: Developed) -> Expr:
+    """The comparisons between which the tail takes the years that it does now."""
+    left, steps = _left_and_steps(paid)
+    paying = np.flatnonzero(steps.value > 1e-9)
+    if paid.data.segment.payout_tail_years or not len(paying):
+        return left <= 1e-9 if left.number <= 1e-9 else UNKNOWN
+    last, count = paying[-1], years_of_tail(paid)
+    # A later year with payments would take the place of the last one.
+    bounds = [minimum(left, steps[:, last + 1 :]) <= 1e-9]
+    for years in (count - 1, count):
+        if 0 < years < _MOST_YEARS:
+            bounds.append(2 * left <= (years + 1e-9) * maximum(0, steps[0, last]))
+    return join(bounds, 1)
 
 
 def _tail_by_year(data: Data, paid: Developed, exhibit: Exhibit) -> Block | None:

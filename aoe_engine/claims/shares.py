@@ -186,6 +186,9 @@ def _select_closing(data: Data, shares: ByAge) -> Block:
     selected = table.add(
         "selected_closing_share", "Selected closing share", by_rule, PERCENT, inputs=shares.inputs, strong=True
     )
+    selected.rests_on("the same ages have closings", lambda: pick(selected.typed, UNKNOWN, shares.by_rule <= 0))
+    # An age with no share of its own borrows one, and would lend one if it were typed.
+    selected.keep_calculated(~selected.known)
     closed_claims, all_transactions = data.calendar["closed_claims"], data.calendar["transactions"]
     both = closed_claims.known & all_transactions.known
     overall = closed_claims.sum(0, both) / all_transactions.sum(0, both)
@@ -217,6 +220,10 @@ def _at_valuation(data: Data, selected: Block, interpolated: Expr, how: str) -> 
     table = selected.table.exhibit.rows("interpolated", "At the valuation date's ages", age_axis(ages))
     table.notes.append(f"The latest diagonal is off the cycle, so the selection is interpolated {how}.")
     return table.add(selected.key, selected.name, interpolated, selected.format)
+
+
+def _keep_usable(selected: Block, year: int, ratios: Expr, least: float) -> None:
+    selected.rests_on(f"the loss run measures the same ages for {year}", lambda: ratios >= least)
 
 
 def _of_occurred(
@@ -255,6 +262,7 @@ def _of_occurred(
             part, whole = history.against(by_age(data, quotient[0]), by_age(data, quotient[1]))
             least_ratio = 0 if selected.table.exhibit.key == "open_share" else 1e-9
             usable = ahead & ((part / whole).value >= least_ratio)[0]
+            _keep_usable(selected, year, pick(ahead, part / whole, UNKNOWN), least_ratio)
             if usable.any():
                 about = f"The selected average, on the claims that had occurred by {age} months."
                 part = table.add(

@@ -52,6 +52,7 @@ def measure_volume(book: Book, exhibit: Exhibit, figures: Rows) -> Volume:
     growth = figures.add(
         "past_growth_of_claims", "Past growth of claims", rate, RATIO, footnote=footnote, about=f"This is {footnote}."
     )
+    growth.rests_on("the same origins have claims", lambda: pick(is_whole[:, None], ultimates <= 0, UNKNOWN))
     monthly = None
     if reports and rows:
         years_since_middle = (time.year_ages[rows[-1]] - 6 - book.earning.term / 2) / 12

@@ -82,6 +82,7 @@ class Earning:
         share = self._shares[row]
         if not share.complete:
             share.fill(self.even_share(self._time.latest_ages[row]))
+            share.keep_calculated()  # a typed share also shapes the origin's pattern
         return share
 
     def _offer(self, rows: list[int]) -> dict[int, Block]:

@@ -15,7 +15,7 @@ from aoe_engine.exhibit.arrays import Mask
 from aoe_engine.exhibit.block import Axis, Block, Inputs
 from aoe_engine.exhibit.expression import UNKNOWN, Expr, lift
 from aoe_engine.exhibit.formats import COUNT, Format
-from aoe_engine.exhibit.functions import first_known, pick, shifted
+from aoe_engine.exhibit.functions import first_known, join, pick, shifted
 from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.project.edits import Path
 from aoe_engine.project.timeline import MONTH_NAMES, Timeline
@@ -83,6 +83,7 @@ def by_month(exhibit: Exhibit, time: Timeline, path: Path, money: Format, ledger
         left = quarters - pick(given, months, 0.0).sum_into(rows, of_month, quarters.shape)
         untyped = (months.extent & ~given).reshape(-1, 4, 3).sum(2)
         months.fill(pick(quarters.known, left / untyped, UNKNOWN).gather(rows, of_month))
+        months.keep_calculated(~given)  # the quarter's other months would share what is left
         differs = (left.value < -1.5) | ((untyped == 0) & (left.value > 1.5))
         quarters.flag("months_differ", differs, "Its months do not add up to this.", serious=True)
     return months
@@ -111,6 +112,8 @@ def set_against_periods(
     returned as it is if it already fits the periods. Otherwise a table is added that splits each year into its early
     and late part, by `months` or in proportion to the work, and joins the parts into periods.
     """
+    if time.elapsed < 12 and time.aoe_to_date != time.part_year:
+        yearly.keep_calculated(~stated)  # a typed figure would be for another span than the sum of its months
     differs = time.aoe_to_date != time.part_year and stated.any()
     if time.elapsed == 12 or not (differs or (months and not yearly.has_values)):
         return yearly
@@ -121,7 +124,7 @@ def set_against_periods(
     table = exhibit.columns("paid_by_span", "Paid AOE set against the periods of the work", _years(time))
     is_latest = np.equal(time.calendar_years, time.last_year)[:, None]
     given = table.add("paid_aoe_as_given", "Paid AOE as given", pick(stated, yearly, UNKNOWN), money)
-    work = season()
+    work = measured = season()
     wanted = stated | np.roll(stated, -1) | (is_latest | np.roll(is_latest, -1) if months else False)
     if work and _has_both_parts(work, is_latest)[wanted].all():
         about = "Only the proportions matter."
@@ -130,6 +133,8 @@ def set_against_periods(
         about = "The number of months: with nothing finer in the data, work is taken to be even through the year."
     early = table.add("early_work", f"Work to {month}", work.early, COUNT, about=about)
     late = table.add("late_work", f"Work after {month}", work.late, COUNT, extent=~is_latest, about=about)
+    if measured:
+        early.rests_on("the same years have work in both parts", lambda: pick(wanted, join(measured, 1) <= 0, UNKNOWN))
     late_after: Expr = late
     late_before = shifted(late, 0, np.nan if len(is_latest) > 1 else 0.0)
     if trend is not None:

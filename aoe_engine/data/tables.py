@@ -12,7 +12,7 @@ from aoe_engine.data.prior import prior_rows, without_gaps
 from aoe_engine.data.strays import years_before_the_book
 from aoe_engine.exhibit.arrays import uniform
 from aoe_engine.exhibit.block import Axis, Block, Inputs
-from aoe_engine.exhibit.expression import UNKNOWN, Expr
+from aoe_engine.exhibit.expression import UNKNOWN, Expr, aggregate
 from aoe_engine.exhibit.formats import COUNT, Format, cost_format, money_format, uncapitalised
 from aoe_engine.exhibit.functions import first_known, pick, shifted
 from aoe_engine.exhibit.gaps import refused
@@ -225,6 +225,7 @@ class Data:
         In the first origin's year it is otherwise `at_first`, if that year's closing balance comes from the triangle.
         """
         first = np.equal(self.time.calendar_years, self.time.first_year)[:, None]
+        closing.keep_calculated(first)
         return first_known(shifted(closing, 0), pick(first & ~closing.typed & closing.known, at_first, UNKNOWN))
 
     def _prior_at_start(self, name: str) -> Expr | float:
@@ -267,6 +268,8 @@ class Data:
     def _check_counts(self) -> list[Need]:
         """Flag open or closed counts that exceed the reported count, and return the needs to correct them."""
         reported, opened, closed = (self.triangles[name] for name in WHOLES_AND_PARTS[0])
+        for part in (opened, closed):
+            part.rests_on("none is above the reported count", partial(_is_within, part, reported))
         return [
             need
             for part, word in ((opened, "open"), (closed, "closed"))
@@ -316,6 +319,10 @@ class Data:
             "case_reserves": case,
             "incurred_losses": self.calendar_column(table, "incurred_losses", "Incurred losses", incurred, self.money),
         }
+
+
+def _is_within(part: Block, whole: Block) -> Expr:
+    return aggregate("MIN", whole - part, None, part.extent & part.known & whole.known) >= 0
 
 
 def _any_two_give_the_third(whole: Block, first: Block, second: Block) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -11,9 +11,9 @@ import numpy as np
 from aoe_engine.exhibit.arrays import Mask
 from aoe_engine.exhibit.block import Action, Axis, Block, Inputs
 from aoe_engine.exhibit.chart import Chart, Series
-from aoe_engine.exhibit.expression import UNKNOWN, Expr, aggregate
+from aoe_engine.exhibit.expression import UNKNOWN, Expr, Operand, aggregate, lift
 from aoe_engine.exhibit.formats import Format, uncapitalised
-from aoe_engine.exhibit.functions import join, pick
+from aoe_engine.exhibit.functions import join, pick, when
 from aoe_engine.exhibit.table import Exhibit, Rows
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.project.assumptions import Calibrated, SelectionByAge
@@ -202,6 +202,12 @@ class CalendarRate(NamedTuple):
     sample: Ratios
     rule: Average | None
     """The average behind the selection; none if it is typed."""
+
+    def unless_typed(self, by_rule: Callable[[Average], Operand], if_typed: Operand) -> Expr:
+        """What follows from the selection's rule, or else `if_typed`: also where a workbook has it typed over later."""
+        if self.rule is None:
+            return lift(if_typed)
+        return when(self.selected.is_typed_over, if_typed, by_rule(self.rule))
 
 
 def select_rate(

@@ -44,6 +44,7 @@ def project_reports(data: Data, developed: Developed, exhibit: Exhibit) -> Repor
     ultimate = developed.table.add("ultimate_count", "Ultimate count", None, COUNT, inputs=inputs, strong=True)
     developed.table.hint = "Type over an ultimate count where development cannot give it."
     completed = _complete(data, developed, exhibit, ultimate)
+    ultimate.keep_calculated(~ultimate.known)
     ultimate.fill(completed[:, -1])
     developed.table.total(ultimate)
     ultimate.flag(

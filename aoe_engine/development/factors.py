@@ -12,7 +12,7 @@ from aoe_engine.development.curves import CURVE, along_curve, at_earliest_ages
 from aoe_engine.development.occurred import Occurred, follow_occurred
 from aoe_engine.development.tail import tail_factor
 from aoe_engine.exhibit.block import Axis, Block, Inputs
-from aoe_engine.exhibit.expression import UNKNOWN, Expr, lift
+from aoe_engine.exhibit.expression import UNKNOWN, Expr, aggregate, lift
 from aoe_engine.exhibit.formats import FACTOR, PERCENT, uncapitalised
 from aoe_engine.exhibit.functions import (
     as_share,
@@ -200,8 +200,14 @@ def _interpolated(data: Data, table: Rows, pattern: Block) -> Block:
     known_at, wanted = earning.mean_age(time.cycle_ages), earning.mean_age(time.valuation_ages)
     earned = lift(earning.even_share(time.valuation_ages))
     shares, how = along_curve(pattern / earning.even_share(time.cycle_ages), known_at, wanted), f"on the curve {CURVE}"
-    if not earning.term and time.origin_months == time.age_months and 0 < pattern.value[0, 0] < 1:
+    is_by_waits = not earning.term and time.origin_months == time.age_months
+    if is_by_waits:
+        pattern.rests_on("the first age is short of ultimate, or is not, as it was", lambda: pattern[0, 0] >= 1)
+    if is_by_waits and 0 < pattern.value[0, 0] < 1:
         early = resized(at_earliest_ages(pattern, time.age_months, int(time.valuation_ages[0])), len(wanted)) / earned
+        pattern.rests_on(
+            "the first ages are interpolated as they were", lambda: join([early <= 0, early >= 1, pattern <= 1], 1)
+        )
         shares = pick((early.value > 0) & (early.value < 1) & (pattern.value <= 1), early, shares)
         how = f"at the first two ages through the mean wait that is still ahead of a claim, and later {how}"
     how = f"The selected pattern, interpolated {how}."
@@ -252,6 +258,7 @@ def _select_factors(data: Data, name: str, exhibit: Exhibit) -> tuple[ByAge, Blo
     table.option("Round factors to 3 decimals", *path, "round_factors")
     link.ratios.table.echo = selected
     link.chart("Link ratios and selected factors", selected)
+    selected.rests_on("every factor is above 0", lambda: aggregate("MIN", selected, None) <= 0)
     unusable = "This average gives no factor above 0. Choose another, strike out a ratio or type a factor."
     return (
         link,

@@ -11,7 +11,7 @@ from aoe_engine.data.tables import Data, age_axis
 from aoe_engine.development.averages import ByAge
 from aoe_engine.development.curves import CURVE, along_curve
 from aoe_engine.exhibit.block import Block
-from aoe_engine.exhibit.expression import Expr, lift
+from aoe_engine.exhibit.expression import UNKNOWN, Expr, lift
 from aoe_engine.exhibit.formats import FACTOR, PERCENT
 from aoe_engine.exhibit.functions import first_known, minimum, onward_product, pick, when
 from aoe_engine.exhibit.table import Rows
@@ -61,7 +61,9 @@ def _measured(data: Data, name: str, table: Rows, row: int, link: ByAge, factors
         return None
     ahead = time.valuation_ages >= age
     part, whole = link.against(_at_next_age(triangle), triangle)
-    if not (part / whole).value[0, ahead][0] > 0:
+    relative = pick(ahead, part / whole, UNKNOWN)
+    link.ratios.rests_on(f"the loss run measures the same ages for {origin}", lambda: relative <= 0)
+    if not relative.value[0, ahead][0] > 0:
         return None
     ratios = {"extent": ahead & (part.known & whole.known)[0]}
     about = f"The selected average, on the claims that had occurred by {age} months."
@@ -69,7 +71,7 @@ def _measured(data: Data, name: str, table: Rows, row: int, link: ByAge, factors
     whole = table.add(
         f"whole_{origin}", f"Link ratio of all claims, {origin}", whole, FACTOR, about="On the same origins.", **ratios
     )
-    adjusted = pick((part / whole).value > 0, factors * part / whole, factors)
+    adjusted = pick(relative.value > 0, factors * part / whole, factors)
     own = table.add(f"factor_{origin}", f"Factor, {origin}", first_known(adjusted, factors), FACTOR, extent=ahead)
     footnote = "1 ÷ the product of the factors from this age on"
     return table.add(

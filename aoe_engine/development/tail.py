@@ -73,6 +73,7 @@ def _fitted(data: Data, name: str, settings: Development, selected: Block) -> Ta
         )
     figures = exhibit.figures("tail_fit", "Tail: fitted line")
     intercept, slope = fit_line(figures, x, y)
+    selected.rests_on("the fitted curve falls with age, or does not, as it did", lambda: slope >= 0)
     if slope.number >= 0:
         return Tail(
             UNKNOWN,

@@ -97,6 +97,8 @@ def select_ultimates(
     all_unpaid.fill(first_known(case + all_ibnr, table.total(unpaid)))
     all_ibnr.fill(pick((all_unpaid - case).known, all_unpaid - case, UNKNOWN))
     case.fill(pick((all_unpaid - all_ibnr).known, all_unpaid - all_ibnr, UNKNOWN))
+    if not all_ibnr.typed.any():
+        all_unpaid.keep_calculated()  # IBNR would follow it
     all_unpaid.flag(
         "parts_of_unpaid",
         np.abs(all_unpaid.value - case.value - all_ibnr.value) > 1.5 * 10.0**-money.decimals,

@@ -441,7 +441,7 @@ _PATTERNS = (
             "Work in past years",
             60,
             also=["coverage"],
-            folded=_keys("coverage.by_age", "coverage.in_all"),
+            folded=_keys("coverage.life", "coverage.by_age", "coverage.in_all"),
             empty=lambda _: "This page fills in once there are claim counts.",
         ),
         _prices_counts,

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from aoe_engine.exhibit.arrays import Mask, Values, any_of, finite, spread_over, uniform
 from aoe_engine.exhibit.expression import UNKNOWN, Expr, Operand, lift
 from aoe_engine.exhibit.formats import Format
+from aoe_engine.exhibit.functions import pick
 from aoe_engine.exhibit.lazy import stage
 from aoe_engine.exhibit.terms import ZERO, Cell, Number, Term, make
 from aoe_engine.project.edits import Edit, Path, value_at
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 
 
 RERUN = "From running the review again with this change, and so a figure with no formula."
+_LEAST_SQUARED_DIFFERENCE = 1e-12  # below it, two ways to one figure differ only by rounding
 
 
 class Axis(NamedTuple):
@@ -180,6 +182,32 @@ class Block(Expr):
     def total(self) -> Block | None:
         """What stands after the block's rows, or below its column. No reserve needs most sums, so they wait."""
         return self.new_total((None, None), self.sum()) if self.is_summed else None
+
+    @stage
+    def choices(self) -> dict[str, Callable[[], Expr]]:
+        """The comparisons that decided which formulas the block has, by their words. See `rests_on`."""
+        return {}
+
+    def rests_on(self, words: str, comparison: Callable[[], Expr]) -> None:
+        """Say that the block's formulas were chosen by how a comparison of figures came out, in each known cell.
+
+        A workbook that holds the block warns when any comes out otherwise. `words` say what it takes to be so still.
+        """
+        self.choices[words] = comparison
+
+    @property
+    def is_typed_over(self) -> Expr:
+        """Whether a cell differs from its formula. That is never so here, but in a workbook it can be typed over."""
+        is_calculated = self.known & ~self.typed
+        by_formula = Expr(
+            np.where(is_calculated, self.value, np.nan), lambda row, column: self.formula(row, column) or ZERO
+        )
+        return (self - by_formula) ** 2 >= _LEAST_SQUARED_DIFFERENCE
+
+    def keep_calculated(self, where: ArrayLike = True) -> None:
+        """Say that a figure typed over one of these cells would need other formulas elsewhere."""
+        if self.inputs:
+            self.rests_on("no formula is typed over", lambda: pick(where, self.is_typed_over, UNKNOWN))
 
     def new_total(self, axes: tuple[Axis | None, Axis | None], expr: Operand) -> Block:
         """Make the block that holds this one's total."""

@@ -13,7 +13,8 @@ from aoe_engine.exhibit.chart import Chart
 from aoe_engine.exhibit.formats import money_format, units_text
 from aoe_engine.exhibit.layout import Layout
 from aoe_engine.exhibit.table import Exhibit, Table
-from aoe_engine.exhibit.terms import Cell, Number
+from aoe_engine.exhibit.terms import Cell, Number, cells_in
+from aoe_engine.export.choices import Condition, conditions_of
 from aoe_engine.export.contents import contents
 from aoe_engine.export.contents.entry import Entry
 from aoe_engine.export.formula_book import FormulaBook
@@ -122,6 +123,8 @@ class Binder:
         self.sections = [_section(EXHIBIT, at, each.exhibit, each.layouts, each.answer) for at, each in chosen]
         self._in_units(self.sections)
         self._working: list[NumberedExhibit] | None = None
+        self.conditions: dict[Block, list[Condition]] = {}
+        """What the formulas of each block in the workbook rest on. They are found with the working."""
 
     def _is_chosen(self, entry: Entry) -> bool:
         exhibit, wanted = entry.exhibit, self.options.exhibits
@@ -149,10 +152,11 @@ class Binder:
         return self._working
 
     def _find_working(self) -> list[NumberedExhibit]:
-        """Gather into sections the tables that the exhibits' formulas depend on, but that no exhibit shows."""
+        """Gather into sections the tables that the formulas and their conditions depend on, but no exhibit shows."""
         shown = {cell for section in self.sections for sheet in section.sheets for cell in sheet.layout.places()}
         pending = [operand for operand in set(self.formulas.operands(shown)) - shown if operand.known]
         pending += filter(None, [self.answer, *(section.answer for section in self.sections)])
+        pending += [cell for block in {cell.block for cell in shown} for cell in self._add_conditions(block)]
         needed: dict[Table, set[Block]] = {}
         while pending:
             cell = pending.pop()
@@ -160,7 +164,7 @@ class Binder:
             if cell not in shown and cell.block not in needed.get(table, ()):
                 for block in _with_its_margins(cell.block):
                     needed.setdefault(table, set()).add(block)
-                    pending += self.formulas.used_by(block)
+                    pending += [*self.formulas.used_by(block), *self._add_conditions(block)]
         layouts = {
             exhibit: [Layout(table, "formulas", needed[table]) for table in exhibit.tables if table in needed]
             for exhibit in {table.exhibit for table in needed}
@@ -169,6 +173,13 @@ class Binder:
             _section(WORKING, number, exhibit, (each for each in layouts[exhibit] if each.cells), None)
             for number, exhibit in enumerate(self._in_order(layouts), 1)
         ]
+
+    def _add_conditions(self, block: Block) -> list[Cell]:
+        """Keep a block's conditions, unless that is done already, and return the known cells that they use."""
+        if block in self.conditions:
+            return []
+        self.conditions[block] = list(conditions_of(block))
+        return [cell for cell in cells_in(*(each.test for each in self.conditions[block])) if cell.known]
 
     def _in_order(self, layouts: Mapping[Exhibit, Sequence[Layout]]) -> list[Exhibit]:
         """Sort the working by segment, with the whole project's last, then by worksheet, and then as its study does."""

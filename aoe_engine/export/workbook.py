@@ -30,7 +30,7 @@ from aoe_engine.export.placement import (
     wrapped,
 )
 from aoe_engine.export.steps import FIRST_ROW, STEPS, Steps
-from aoe_engine.export.workbook_checks import conditions
+from aoe_engine.export.workbook_checks import Checks
 from aoe_engine.export.worksheet import OwnWorksheet
 
 INDEX, CHECKS = "Index", "Checks"
@@ -86,6 +86,7 @@ class _Writer:
         self.charts = NativeCharts(book)
         self.places = {cell: place for plan in self.sections for cell, place in plan.places.items()}
         self.steps = Steps(self.places)
+        self.conditions = Checks(binder.conditions, self._speller(CHECKS), self.steps)
         self.checks: list[tuple[str, str, str]] = []
 
     def style(self, **traits: Any) -> Any:
@@ -298,7 +299,7 @@ class _Writer:
     def _check(self, plan: SectionPlan) -> str:
         """Add a section's conditions to the checks, and return the index's formula that says whether all hold."""
         first = Place(CHECKS, FIRST_ROW + len(self.checks), 2)
-        found = conditions(plan, self._speller(CHECKS))
+        found = self.conditions.of(plan)
         self.checks += [(plan.section.name, words, f"IFERROR(({written(formula)})*1,0)") for words, formula in found]
         area = self._speller(INDEX).area(first, first._replace(row=FIRST_ROW + len(self.checks) - 1))
         return f'=IF(MIN({written(area)})=1,"{_FITS}","{_STALE}")'

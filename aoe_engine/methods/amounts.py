@@ -101,6 +101,7 @@ def in_time(work: Work, exhibit: Exhibit, reserve: Block, by_origin: Block | Non
     """Split a reserve by future year: by the typed payout, or else by the paid pattern. With neither, return None."""
     book = work.book
     typed = book.typed_payout
+    reserve.rests_on("a payout is typed, or is not, as before", lambda: typed.sum(0, typed.known) <= 0)
     if np.nansum(typed.value) > 0:
         last_typed = np.flatnonzero(typed.known)[-1]
         typed_by_year = first_known(typed[: last_typed + 1, 0], 0.0).T

@@ -62,6 +62,7 @@ def run(work: Work) -> Indication:
     for share in (u1, u2, u3):
         share.pinned[...] = not any(share is term.share for term in terms)
     require(wrong_shares)
+    u1.rests_on("the shares add up to 100%", lambda: (u1 + u2 + u3 - 1) ** 2 <= 1e-18)
 
     def done(term: _Term) -> Block:
         if term is paying:

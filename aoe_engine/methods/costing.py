@@ -8,9 +8,9 @@ from aoe_engine.claims.activity import KINDS
 from aoe_engine.development.averages import CalendarRate
 from aoe_engine.exhibit.block import Block
 from aoe_engine.exhibit.chart import Chart, Series
-from aoe_engine.exhibit.expression import Expr, Operand, lift
+from aoe_engine.exhibit.expression import UNKNOWN, Expr, Operand, lift
 from aoe_engine.exhibit.formats import FINE, NUMBER
-from aoe_engine.exhibit.functions import total
+from aoe_engine.exhibit.functions import pick, total
 from aoe_engine.exhibit.gaps import refused
 from aoe_engine.exhibit.needs import Need, needs_of, require
 from aoe_engine.exhibit.table import Rows, add_totals
@@ -75,6 +75,10 @@ def calibrate(work: Work, weights: Mapping[str, Operand], path: str, by_age: boo
         reason = "The year has more closings than payments and closings together. Correct it, or strike the year out."
         impossible = refused(
             counts["payment"], "too_many_closings", (counts["payment"].value < -1e-9) & ~rate.sample.struck, reason
+        )
+        rate.selected.rests_on(
+            "no year has more closings than payments and closings together",
+            lambda: pick(rate.sample.struck, UNKNOWN, counts["payment"] >= -1e-9),
         )
     if by_age and rate.rule and paid.has_values and not weighted.has_values:
         text = "To price by age: open and transaction counts by origin, for a year with paid AOE."

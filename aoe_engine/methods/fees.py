@@ -99,11 +99,11 @@ def _charged(book: Book, exhibit: Exhibit, covered: Block, years: np.ndarray) ->
     return by_age.gather(np.arange(len(steps))[:, None], steps)
 
 
-def latest_fees(book: Book) -> float:
+def latest_fees(book: Book) -> Expr:
     """What a segment's fees by claim came to in the latest twelve months. A takeover fee is no part of that."""
     fees, exhibit = book.segment.fees, book.new_exhibit("latest_fees", "The latest year's fees")
     reported = book.calendar["reported_claims"][-1, 0] * (12 / int(book.time.period_months[-1]))
-    found = fees.report * reported.number if fees.report else 0.0
+    found = fees.report * reported if fees.report else lift(0.0)
     if fees.annual and not needs_of(lambda: book.run_off):
         opened = book.by_period("open_counts")
         # Where the open counts of a year ago are not known, today's count at that age stands in for them.
@@ -111,7 +111,7 @@ def latest_fees(book: Book) -> float:
         at_start = first_known(book.at_start(opened)[:, -1], a_year_younger)
         covered = exhibit.figures("cover", "Cover").add("covered_years", "Years covered", fees.covered_years, NUMBER)
         charged = (at_start * _charged(book, exhibit, covered, np.array([0]))).sum()
-        found += fees.annual * charged.number
+        found += fees.annual * charged
     return found
 
 

@@ -31,6 +31,7 @@ def run(work: Work) -> Indication:
     trend = inputs.add("trend_used", "Trend used", None, RATIO, inputs=Inputs.at(book.segment, "johnson", "trend"))
     if settings.trend == "segment":
         trend.fill(book.trend)
+        trend.keep_calculated()  # its own trend would apply to the past years too
     else:
         work.trend = trend
     require_counts_and_expense(work, isinstance(settings.unit_cost, float))

@@ -28,6 +28,7 @@ def run(work: Work) -> Indication:
     data = work.exhibit.columns("data", "Loss activity by calendar year", book.periods)
     data.hint = "These follow from the triangles; with none, type them. Shocks are optional."
     moved = {field: _movement(book, data, field) for field in _MOVEMENTS}
+    moved["prior_paid"].keep_calculated()  # Ohlsson's method has a column for the same input
     shock = book.calendar_column(data, "shock_activity", "Shock activity", None, money)
     shock_aoe = book.calendar_column(data, "shock_aoe", "Shock AOE", None, money)
 

@@ -10,18 +10,19 @@ from typing import NamedTuple
 import numpy as np
 
 from aoe_engine.claims.book import Book
-from aoe_engine.claims.coverage import ENOUGH, share_covered, shows_older_origins
+from aoe_engine.claims.coverage import ENOUGH, calendar_totals, share_covered, shows_older_origins
 from aoe_engine.development.averages import CalendarRate, select_rate
 from aoe_engine.exhibit.arrays import any_of
 from aoe_engine.exhibit.block import Axis, Block
-from aoe_engine.exhibit.expression import Expr, Operand, lift
+from aoe_engine.exhibit.expression import UNKNOWN, Expr, Operand, lift
 from aoe_engine.exhibit.formats import PERCENT, Format, uncapitalised
-from aoe_engine.exhibit.functions import total
+from aoe_engine.exhibit.functions import join, pick, total
 from aoe_engine.exhibit.gaps import root_cause
 from aoe_engine.exhibit.needs import Missing, Need
 from aoe_engine.exhibit.table import Annex, Columns, Exhibit
 from aoe_engine.exhibit.terms import Cell
 from aoe_engine.project.edits import Path, value_at
+from aoe_engine.project.fields import Average
 
 COUNTS, LOSSES = ("reported_counts", "open_counts"), ("paid_losses", "case_reserves")
 
@@ -167,20 +168,20 @@ class Calibration:
         """Return the key of the setting that strikes a year out of the averages."""
         return ".".join(map(str, (*self.path[:-1], "excluded", year)))
 
-    def left_out(self, ratios: Expr, group: Path) -> list[int]:
+    def left_out(self, ratios: Block, group: Path) -> list[int]:
         """Return the years whose ratios are too high because their work is partly on origins before the triangles."""
         if self._left_out is None:
             excluded = value_at(self.work.book.segment, (*group, "excluded"))
-            usable = ratios.value[:, 0]
+            usable: Expr = ratios
             if excluded:
-                usable = np.where([not excluded.get(year) for year in self.years], usable, np.nan)
-            self._left_out = self._uncovered(usable)
+                usable = pick([[not excluded.get(year)] for year in self.years], ratios, UNKNOWN)
+            self._left_out = self._uncovered(ratios, usable)
         return self._left_out
 
-    def _uncovered(self, ratios: np.ndarray) -> list[int]:
+    def _uncovered(self, ratios: Block, usable: Expr) -> list[int]:
         """Find the years of `left_out`, and if there are any, show in the table how much of their work is covered."""
         book = self.work.book
-        years = [year for year, each in zip(self.years, ratios.tolist()) if not math.isnan(each)]
+        years = [year for year, each in zip(self.years, usable.value[:, 0].tolist()) if not math.isnan(each)]
         is_complete = book.segment.complete_history
         if is_complete or len(years) < 2 or not self._measure:
             return []
@@ -189,10 +190,29 @@ class Calibration:
         covered = by_period[self.rows, 0]
         short = [year for year, share in zip(self.years, covered.value[:, 0]) if share < ENOUGH and year in years[:-1]]
         is_older = is_complete is False or book.time.has_prior or book.time.first_calendar_year < book.time.first_year
-        if not (short and (is_older or shows_older_origins(ratios, covered.value[:, 0]))):
+        needs_evidence = bool(short) and not is_older
+        began_with_triangles = needs_evidence and not shows_older_origins(usable, covered).number
+
+        def shown() -> Expr:
+            return self.covered or covered
+
+        if not began_with_triangles:
+            words = f"the same years have under {ENOUGH:.0%} of their work covered"
+            ratios.rests_on(words, lambda: pick(np.isin(self.years, years[:-1])[:, None], shown() >= ENOUGH, UNKNOWN))
+        if needs_evidence:
+            words = "the book seems to have older origins, or none, as it did"
+            ratios.rests_on(words, lambda: join([shows_older_origins(usable, shown()), usable <= 0], 0))
+        if short:
+            totals = calendar_totals(book, self._measure)
+            ratios.rests_on(
+                f"no figure is typed over the {uncapitalised(totals.name)} of a year that is not wholly covered",
+                lambda: pick(covered.value < 1 - 1e-9, totals.is_typed_over[self.rows, 0], UNKNOWN),
+            )
+        if began_with_triangles or not short:
             return []
         about = "The share of the year's work that is on the origins in the triangles, by the selected patterns."
         self.covered = self.table.add("work_covered", "Work covered", covered, PERCENT, about=about, footnote=about)
+        self.covered.choices.update(ratios.choices)
         self.table.notes.append(
             f"A year with under {ENOUGH:.0%} of its work covered also paid for older origins, so it is left out of "
             "the averages by default. The latest is always kept."
@@ -205,6 +225,7 @@ class Calibration:
         if selected.complete:
             reason = f"The {uncapitalised(selected.name)} is negative. Strike out a year, or type one."
             selected.flag("negative_selection", selected.value < 0, reason)
+            selected.rests_on("it is not negative", lambda: selected >= 0)
             return [Need(reason, Cell(selected))] if selected.number < 0 else []
         if rate.sample.exist.any():
             return [Need(f"{selected.name}: the years not struck out give no such average.", Cell(selected))]
@@ -227,14 +248,13 @@ class CalibratedCost(NamedTuple):
     """The transactions of each kind, multiplied by the relativities by age if there are any."""
     rate: CalendarRate
 
-    def selected_again(self, weights: Mapping[str, Operand], past_trend: Operand) -> Expr:
-        """The unit cost that the same average gives with other weights and another trend. Each case is a column."""
-        assert self.rate.rule
+    def selected_again(self, rule: Average, weights: Mapping[str, Operand], past_trend: Operand) -> Expr:
+        """The unit cost that an average gives with other weights and another trend. Each case is a column."""
         volume = total(weights[kind] * self.counts[kind] for kind in weights)
         years = self.calibration.work.book.time.years_to_latest()[self.calibration.rows, None]
         paid = self.paid * lift(1 + past_trend) ** years + np.zeros(volume.shape)
         sample = self.rate.sample._replace(numerator=paid, denominator=volume, ratios=paid / volume)
-        return sample.average(self.rate.rule)
+        return sample.average(rule)
 
 
 class Method(NamedTuple):
@@ -269,6 +289,7 @@ class Method(NamedTuple):
         if reserve.value < 0:
             reason = f"The {uncapitalised(reserve.block.name)} comes out negative. Follow it back to see why."
             raise Missing([Need(reason, reserve)])
+        indication.reserve.rests_on("it is not negative", lambda: indication.reserve >= 0)
         return indication
 
 

@@ -11,7 +11,7 @@ from aoe_engine.exhibit.block import Axis, Block
 from aoe_engine.exhibit.chart import Chart, Series
 from aoe_engine.exhibit.expression import UNKNOWN, Expr, Operand
 from aoe_engine.exhibit.formats import COUNT, FACTOR, NUMBER
-from aoe_engine.exhibit.functions import divide, first_known, maximum, pick, total
+from aoe_engine.exhibit.functions import divide, first_known, join, maximum, pick, total
 from aoe_engine.exhibit.gaps import lacking, refused
 from aoe_engine.exhibit.needs import Need, if_possible, require
 from aoe_engine.exhibit.table import Exhibit
@@ -109,6 +109,11 @@ def run(work: Work) -> Indication:
     ):
         require(refused(part, "negative_divisor", in_use & latest & (divisor.value < 0), "The divisor is negative."))
 
+    p.rests_on("with q, it is no more than 100%", lambda: q + p <= 1 + 1e-9)
+    factor.rests_on(
+        "the same divisors of the latest year are negative",
+        lambda: join([years.claims_handled(s), years.weighted_paid(r), years.new_incurred], 1)[last, :] >= 0,
+    )
     exhibit.annex(lambda part: _grid(part, years.row(last), in_full))
     work.shares += [q, s, r]
     if not pure_ibnr.typed[last, 0] and (by_incurred or (by_paid and in_full)):
@@ -154,7 +159,10 @@ def _data(work: Work) -> tuple[_Year, list[Block]]:
     latest = np.equal(book.time.calendar_years, book.time.last_year)[:, None]
 
     def column(field: str, name: str, derived: Expr, is_count: bool = False) -> Block:
-        return book.calendar_column(table, field, name, derived, COUNT if is_count else money)
+        block = book.calendar_column(table, field, name, derived, COUNT if is_count else money)
+        if field == "prior_paid":
+            block.keep_calculated()  # the loss activity method has a column for the same input
+        return block
 
     def count(field: str, from_groups: Expr) -> Block:
         return table.add(calendar[field].key, calendar[field].name, first_known(from_groups, calendar[field]), COUNT)

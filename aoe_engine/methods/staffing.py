@@ -72,6 +72,7 @@ def run(work: Work) -> Indication:
     typed = Inputs.across(book.segment, ("staffing", "workload_by_year"), range(1, len(years.labels) + 1))
     capacity = table.add("workload_per_person", "Workload per person", per_person.selected, TENTHS, inputs=typed)
     require(refused(capacity, "no_capacity", capacity.value <= 0, "The workload per person must be above 0."))
+    capacity.rests_on("it is above 0", lambda: capacity <= 0)
     people = table.add("staff", "Staff", when(to_do <= 1e-9, 0, maximum(minimum, to_do / capacity)), NUMBER)
     cost = table.add("aoe_per_person", "AOE per person", salary.selected * index, book.money)
     expense = table.add("expense", "Expense", people * cost, book.money, strong=True)

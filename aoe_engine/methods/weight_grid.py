@@ -105,10 +105,10 @@ def _axes_labelled_by_value(weights: Mapping[str, Expr], tried: Expr, trends: Ex
 
 def _unit_costs(work: Work, weights: Mapping[str, Expr], unit: CalibratedCost, weight: Expr, trend: Expr) -> Expr:
     """Select the unit cost again, by the same rule, in every case. Each case is a column of the same sample."""
-    if unit.rate.rule is None:
-        return unit.rate.selected
     cases = np.arange(len(_MULTIPLES) * len(_SHIFTS))
     weight_case, trend_case = np.divmod(cases, len(_SHIFTS))
     past = trend.gather(0, trend_case) if work.book.segment.past_trend == "tied" else work.book.past_trend
-    costs = unit.selected_again({**weights, "report": weight.gather(weight_case, 0)}, past)
-    return costs.gather(0, cases.reshape(len(_MULTIPLES), len(_SHIFTS)))
+    tried, grid = {**weights, "report": weight.gather(weight_case, 0)}, cases.reshape(len(_MULTIPLES), len(_SHIFTS))
+    return unit.rate.unless_typed(
+        lambda rule: unit.selected_again(rule, tried, past).gather(0, grid), unit.rate.selected
+    )

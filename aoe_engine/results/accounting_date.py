@@ -138,6 +138,7 @@ def _left_by_month(
         share = basis.add(
             "share_of_the_reserve_that_is_for_reports", "Share of the reserve that is for reports", share, PERCENT
         )
+        study.comparison.keep_mix(share)
         share.footnote = "as the methods with weight split their reserves"
         wait = basis.add(
             "mean_months_until_a_claim_is_reported",

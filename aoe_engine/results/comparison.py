@@ -13,7 +13,7 @@ from aoe_engine.exhibit.block import RERUN, Axis, Block, Inputs
 from aoe_engine.exhibit.chart import Chart, Series
 from aoe_engine.exhibit.expression import UNKNOWN, Expr, aggregate
 from aoe_engine.exhibit.formats import NUMBER, PERCENT, uncapitalised
-from aoe_engine.exhibit.functions import join, maximum, pick
+from aoe_engine.exhibit.functions import join, maximum, pick, when
 from aoe_engine.exhibit.needs import Need, if_possible
 from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.exhibit.terms import Cell
@@ -57,6 +57,11 @@ class Comparison(NamedTuple):
         """The methods that have weight and give a reserve, each with its share of the weight."""
         rows = np.flatnonzero(self.shares.extent & (self.shares.value > 0)).tolist()
         return [(self.runs[row], self.shares[row, 0]) for row in rows]
+
+    def keep_mix(self, block: Block) -> None:
+        """Say that a block's formulas take in only the methods of the mix."""
+        has_none = self.weights.value == 0
+        block.rests_on("no other method has weight", lambda: pick(has_none, self.weights <= 0, UNKNOWN))
 
 
 class Setting(NamedTuple):
@@ -175,7 +180,7 @@ def set_range(comparison: Comparison, kind: str, shifted: Sequence[float], furth
     `further` is a column of other amounts that the range spans, beside the methods that have weight.
     """
     reserves, weights, selected = comparison.reserves, comparison.weights, comparison.selected
-    spanned = pick(weights.value > 0, reserves, UNKNOWN) if kind != "all" else reserves
+    spanned = pick(weights.value > 0, when(weights <= 0, selected, reserves), UNKNOWN) if kind != "all" else reserves
     if kind == "sensitivity" and comparison.weighted.number > 0 and not np.isnan(shifted).all():
         table = comparison.exhibit.figures("range", "Range of the sensitivities")
         table.notes.append("With one assumption shifted at a time, as a share of the weighted indication.")
@@ -187,7 +192,9 @@ def set_range(comparison: Comparison, kind: str, shifted: Sequence[float], furth
             end.snapshot = True
         spanned = selected * join(ends, 0)
     elif kind != "all":
-        weights.pinned = weights.pinned | (weights.value == 0)
+        comparison.keep_mix(comparison.figures["low"])
+    if comparison.exhibit.owner.selection.range == "weighted_or_sensitivity":
+        comparison.figures["low"].rests_on("the same methods have weight", lambda: weights <= 0)
     selected.table.options = [
         each._replace(choices={**each.choices, None: f"As usual: {uncapitalised(RANGES[kind])}"})
         if each.path == ("selection", "range") and each.value is None

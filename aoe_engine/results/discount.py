@@ -34,6 +34,7 @@ def discount_factors(project: Project, count: int) -> Block:
         rates.fill((1 - into) * rates[before, 0] + into * rates[after, 0])
     else:
         rates.fill(flat)
+    rates.keep_calculated()  # the curve would run through the typed rate
     wait = table.add(
         "years_to_payment",
         "Years to payment",

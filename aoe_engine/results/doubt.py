@@ -48,6 +48,8 @@ class Doubts:
         self._exhibit, self._book, self._paid_aoe = exhibit, book, paid_aoe
         self._comparison, self._drivers = comparison, drivers
         self._figures = exhibit.figures("working", "What the sources are worked out from")
+        self._choices: dict[str, Callable[[], Expr]] = {}
+        """What decided which formulas the sources have."""
         self.unmeasured: set[str] = set()
         """The sources for which the data gives no measure under some method, so that judgment stands in."""
 
@@ -73,6 +75,8 @@ class Doubts:
                 self.unmeasured.add(key)
             column = table.add(key, SOURCES[key], first_known(join(cells, 0), UNMEASURED), PERCENT)
             found[key] = (shares * column).sum()
+        shares.choices.update(self._choices)
+        self._comparison.keep_mix(shares)
         return found
 
     def _figure(self, key: str, name: str, expr: Expr, format: Format, footnote: str = "") -> Expr:
@@ -92,6 +96,7 @@ class Doubts:
         left: Expr = losses.unpaid
         if losses.pure_ibnr_basis == "share":
             left = first_known(losses.unpaid - losses.reported_claims_reserve / 2, left)
+        self._choices["there are losses left to handle, or none, as there were"] = lambda: left <= 0
         return (
             self._figure("losses_left", "Losses left to handle", left, self._book.money) if left.number > 0 else UNKNOWN
         )
@@ -136,7 +141,10 @@ class Doubts:
             return UNKNOWN
         yearly_aoe, period = latest_for_a_year(self._paid_aoe, book.time)
         yearly_claims = book.calendar["reported_claims"][period, 0] * (12 / int(book.time.period_months[period]))
-        per_claim = yearly_aoe / yearly_claims / self._comparison.weighted
+        per_claim = measured = yearly_aoe / yearly_claims / self._comparison.weighted
+        self._choices["the latest AOE for each claim reported is a guide, or is not, as it was"] = lambda: join(
+            [measured <= 0, measured >= 10 / self._claims_left], 0
+        )
         if not 0 < per_claim.number < 10 / self._claims_left.number:  # as in a book that has stopped
             per_claim = 1 / self._claims_left
         words = "the parameter error in the count × the latest AOE for each claim reported ÷ the reserve"
@@ -207,6 +215,6 @@ def _variance_of(rate: CalendarRate) -> Expr:
     if not used.any() or not rate.selected.number > 0:
         return UNKNOWN
     years = int(used.sum())
-    averaged = min(years, rate.rule.latest or years) if rate.rule else 1
+    averaged = rate.unless_typed(lambda rule: min(years, rule.latest or years), 1)
     squares = aggregate("SUM", (sample.ratios / rate.selected - 1) ** 2, None, used)
     return (_YEARS_OF_BELIEF * ONE_YEAR**2 + squares) / ((_YEARS_OF_BELIEF + years - 1) * averaged)

@@ -59,8 +59,8 @@ class Drivers:
         """The run of the method that takes the segment's weights, if it gives a reserve."""
         self.future_counts = self._project_counts(self.main) if self.main else {}
         """By kind of transaction, the count to come, with each future year's count times its trend factor."""
-        measures = {**self._of_counts(), **_of_losses(book, paid_aoe)}
-        measures = {key: each for key, each in measures.items() if each.work.number > 0 and each.future.number >= 0}
+        self._all = {**self._of_counts(), **_of_losses(book, paid_aoe)}
+        measures = {key: each for key, each in self._all.items() if each.work.number > 0 and each.future.number >= 0}
         self.keys = list(measures)
         self.reserves: Block | None = None
         self.shares: Block | None = None
@@ -116,9 +116,14 @@ class Drivers:
             mixed = join([total(each) for each in parts], 0)
         words = "its weight × its work ÷ the sum of those, for each method in the proportion of its weight"
         self.shares = table.add("share", "Share of the cost", mixed, PERCENT, total=True, footnote=words)
+        work.rests_on("the same drivers had work, and have work to come", self._signs)
+        self._comparison.keep_mix(self.shares)
         table.notes += filter(None, [self.in_words()])
         series = [Series("Reserve", self.reserves), Series("Selected", self._comparison.selected, "level")]
         table.charts.append(Chart("The reserve if all the expense followed one driver", axis, series, book.money, True))
+
+    def _signs(self) -> Expr:
+        return join([test for each in self._all.values() for test in (each.work <= 0, each.future >= 0)], 0)
 
     def shares_of(self, run: Run) -> dict[str, Expr]:
         """The share of the latest period's expense that a method gives to each of its drivers."""

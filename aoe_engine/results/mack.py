@@ -11,7 +11,7 @@ import numpy as np
 
 from aoe_engine.development.factors import Developed
 from aoe_engine.exhibit.block import Block
-from aoe_engine.exhibit.expression import Expr
+from aoe_engine.exhibit.expression import Expr, aggregate
 from aoe_engine.exhibit.formats import COUNT, FACTOR, NUMBER, uncapitalised
 from aoe_engine.exhibit.functions import divide, maximum, minimum, pick, square_root
 from aoe_engine.exhibit.table import Exhibit
@@ -37,6 +37,7 @@ def add_mack_errors(exhibit: Exhibit, developed: Developed) -> Errors | None:
     table = exhibit.rows(f"mack_{key}", f"Mack's working on {what}", ratios.axes[1])
     words = "the sum of the link ratios' divisors"
     volume = table.add("volume", "Volume", earlier.sum(0, used), triangle.format, footnote=words)
+    volume.rests_on("the link ratios' divisors are above 0", lambda: aggregate("MIN", earlier, None, used) <= 0)
     mean = table.add("mean", "Weighted link ratio", divide(later.sum(0, used), volume, 1.0), FACTOR)
     mean.footnote = "the sum of the link ratios' numerators ÷ the volume"
     variance = table.add("variance", "Variance", None, NUMBER)

@@ -68,8 +68,8 @@ def work_out(study: Study, discount: Block, project: Project) -> Outcome:
     def shares(split_of: Callable[[Indication], Expr | None], what: str) -> Expr | None:
         splits = [(row, name, split_of(indication)) for row, name, indication in relied_on]
         lacking = [(row, name) for row, name, split in splits if split is None]
-        for row, _ in lacking:
-            weights.pinned[row, 0] = True
+        if rows := [row for row, _ in lacking]:
+            selected.rests_on(f"the same methods with no split {what} have weight", lambda: weights[rows, 0] <= 0)
         if names := [name for row, name in lacking if weights.value[row, 0] > 0]:
             summary.notes.append(f"There is no split {what}: the data gives no basis for one under {', '.join(names)}.")
             return None

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from aoe_engine.claims.activity import KINDS
 from aoe_engine.claims.book import Book
 from aoe_engine.exhibit.block import Axis, Block
-from aoe_engine.exhibit.expression import UNKNOWN, Expr
+from aoe_engine.exhibit.expression import UNKNOWN, Expr, lift
 from aoe_engine.exhibit.functions import join, total
 from aoe_engine.methods import METHODS, kittel
 from aoe_engine.methods.method import Method
@@ -60,6 +60,16 @@ def is_decided(book: Book, relied_on: Sequence[Method]) -> bool:
     return all(method.is_by_contract or _has_own_share(segment, method) for method in relied_on)
 
 
+def left_as_it_is(book: Book, comparison: Comparison) -> Expr:
+    """Compare with their present values the inputs that would, if changed, say how the expense is spent."""
+    inputs: list[Expr] = [book.weights]
+    runs = [run for run, _ in comparison.mix]
+    if not any(run.method.takes_weights for run in runs):
+        inputs += [comparison.weights, *(lift(each) for run in runs for each in run.work.drivers.values())]
+    together = join(inputs, 0)
+    return (together - together.value) ** 2 <= 1e-18
+
+
 def _has_own_share(segment: Segment, method: Method) -> bool:
     typed, usual = (getattr(getattr(each, method.id), "opening_share", None) for each in (segment, Segment.usual()))
     return bool(typed != usual)
@@ -88,12 +98,11 @@ def _reserve_under(pattern: Pattern, book: Book, drivers: Drivers, comparison: C
         return UNKNOWN
     weights = {kind: weight for kind, weight in pattern.weights.items() if kind in unit.counts}
     future = total(weight * drivers.future_counts[kind] for kind, weight in weights.items())
-    if unit.rate.rule:
-        return unit.selected_again(weights, book.past_trend) * future
     # A typed unit cost is for the present weights, so it is the latest period's expense that is held.
     latest = book.latest_work()
     expense = unit.rate.selected * total(each * latest[kind] for kind, each in drivers.main.work.drivers.items())
-    return expense / total(weight * latest[kind] for kind, weight in weights.items()) * future
+    if_typed = expense / total(weight * latest[kind] for kind, weight in weights.items())
+    return unit.rate.unless_typed(lambda rule: unit.selected_again(rule, weights, book.past_trend), if_typed) * future
 
 
 def choosing(pattern: Pattern, drivers: Drivers, comparison: Comparison) -> list[Edit]:

@@ -82,6 +82,8 @@ def schedule_of(project: Project, study: Study, outcome: Outcome) -> Schedule:
         )
 
     chosen = allocated("allocated", "Paid AOE of each year, by origin", pick(has_work, by_work, older))
+    if project.schedule_p.rule == "work":
+        chosen.rests_on("the same kinds of work have weight", lambda: book.weights <= 0)
     is_split = chosen.known.all(0) & rows
     is_short = (np.less_equal.outer(shown, time.calendar_years) & ~is_split).any(1, keepdims=True)
     typed = Inputs.down(book.segment, ("opening_aoe",), shown)

@@ -26,7 +26,7 @@ from aoe_engine.results.comparison import Comparison, Setting, compare, set_rang
 from aoe_engine.results.conditions import conditions_shown, erratic
 from aoe_engine.results.confidence import Confidence, work_out_confidence
 from aoe_engine.results.drivers import Drivers
-from aoe_engine.results.patterns import add_published, is_decided
+from aoe_engine.results.patterns import add_published, is_decided, left_as_it_is
 from aoe_engine.results.shifts import Shifted, shift_each
 from aoe_engine.results.wind_down import Basis, on_run_off_basis
 
@@ -208,6 +208,10 @@ class Study:
                 further = self.published if self.is_provisional else self.doubts.ends
             shifted = [end for each in shifts for end in (each.down, each.up)]
             set_range(self.comparison, self.range_kind, shifted, further)
+            if self.range_kind == "patterns" and self.is_provisional:
+                self.comparison.figures["low"].rests_on(
+                    "nothing says yet how the expense is spent", lambda: left_as_it_is(self.book, self.comparison)
+                )
         return self.comparison
 
     @property
