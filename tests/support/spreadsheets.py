@@ -148,11 +148,16 @@ def _rests_on_a_rerun(cell, formulas):
     return cell.block.snapshot or bool(is_range and any(_rests_on_a_rerun(c, formulas) for c in cells_in(formula)))
 
 
-def disagreements(values, exported, expected=None):
-    """The cells that do not show the engine's figure for the project, or for the changed one that is `expected`."""
+def disagreements(values, exported, expected=None, only_shared=False):
+    """The cells that do not show the engine's figure for the project, or for the changed one that is `expected`.
+
+    `only_shared` passes over the cells that a new export would not show, as those of a weight that has become 0.
+    """
     engine = {_identity(cell): cell for cell in (expected or exported).places}
     wrong = []
     for place, cell in exported.cells.items():
+        if only_shared and _identity(cell) not in engine:
+            continue
         if cell.block.table.exhibit.key == "checks" and _identity(cell) not in engine:
             continue  # after the change it is no longer a finding, so the engine has no such cell
         if expected and not cell.block.snapshot and _rests_on_a_rerun(cell, exported.binder.formulas):

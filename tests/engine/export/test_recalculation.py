@@ -98,6 +98,20 @@ CHANGES = {
     ),
     "the flat fee": Case("a contract by report", {"fees.flat": 45000}),
     "the fees": Case("self-insured", {"fees.annual": 700, "fees.covered_years": 4, "trend": 0.05}),
+    "a unit cost typed over its formula": Case("transaction-count", {"transaction_count.unit_cost": 400}),
+    "a ratio typed over its formula": Case("shares and levels", {"kittel.ratio": 0.07}),
+    "a paid tail of as many years": Case("older insurer", {"development.paid_losses.tail": 1.251, "trend": 0.04}),
+    "the mutual's usual edits": Case(
+        "the mutual, decided",
+        {
+            "trend": 0.05,
+            "weights.maintenance": 500,
+            "selection.weights.kittel": 2,
+            "triangles.reported_counts.2025.12": 1350,
+            "triangles.paid_losses.2024.24": 4_000_000,
+        },
+        size="standard",
+    ),
     "a fitted triangle": Case("selections", {"triangles.paid_losses.2019.48": 4_400_000, "discount.curve.1": 0.01}),
 }
 
@@ -110,6 +124,12 @@ OUTGROWN = {
         {"triangles.open_counts.2006.12": None, "triangles.open_counts.2005.12": 1500},
     ),
     "a weight is put on work that has no counts": Case("transaction-count", {"weights.reopening": 1}),
+    "a count changes which years are covered": Case("pool", {"triangles.reported_counts.2021.36": 303}, segment=1),
+    "the paid tail takes more years": Case("older insurer", {"development.paid_losses.tail": 2.0}),
+    "there is a paid tail where there was none": Case("shares and levels", {"development.paid_losses.tail": 1.3}),
+    "an ultimate count is typed": Case("transaction-count", {"ultimates.counts.2008": 2500}),
+    "more claims are open than were reported": Case("transaction-count", {"triangles.open_counts.2008.12": 9000}),
+    "a provisional reserve is given weights": Case("pool", {"weights.closing": 2}),
     "a divisor is no longer zero": Case("zeros", {"triangles.paid_dcc.2020.12": 1000}),
 }
 
@@ -172,9 +192,9 @@ def test_the_standard_workbook_follows_a_changed_input(exported, recalculated, c
 
 @recalculating(CHANGES)
 def test_every_cell_follows_a_changed_input(exported, recalculated, case):
-    before = exported(case.project)
+    before = exported(case.project, case.size)
     project = before.binder.project
-    after = Exported(set_values(project, case.typed, project.segments[case.segment].name))
+    after = Exported(set_values(project, case.typed, project.segments[case.segment].name), size=case.size)
     assert after.binder.answer.value != before.binder.answer.value
     assert disagreements(recalculated[case], before, after) == []
     assert recalculated[case][Place("Index", 4, 1)] == pytest.approx(after.binder.answer.value)
