@@ -143,10 +143,10 @@ class FileCommands:
         return expected
 
     def export(self, suffix: str) -> None:
-        """Export at the standard size. The user is asked only where to, unless points are open."""
+        """Export at the standard size. The user is asked only where to, unless a draft has open points."""
         project, options = self._document.project, ExportOptions(size="standard", paper=usual_paper())
         with busy():
-            points = self._document.catalogue.points.serious
+            points = [] if self._document.is_locked else self._document.catalogue.points.serious
         if confirm_despite_points(
             self._window, "Export", project, points, "The export will disclose this. Export all the same?"
         ):

@@ -221,7 +221,8 @@ class Drafts:
         yield from self._each(
             partial(sentences.selection, self.analysis, shared), "We selected the reserve of each segment as follows:"
         )
-        yield from filter(str.strip, shared.splitlines())
+        if shared.strip():
+            yield from filter(str.strip, f"Our reasons for this choice: {shared}".splitlines())
         if relied_on:
             yield f"This is how {'each' if len(relied_on) > 1 else 'the'} method works:"
         for method in relied_on.values():

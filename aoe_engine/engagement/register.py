@@ -210,7 +210,8 @@ _OF_THE_WHOLE = (
         "carried",
         "project",
         _after_every_method(lambda subject: subject.analysis.carried),
-        wanted=lambda subject: subject.project.carried_total is not None,
+        size="full",
+        exported=lambda subject: subject.project.carried_total is not None,
         is_slow=_many_methods_to_run,
     ),
     ExhibitEntry(
@@ -238,7 +239,7 @@ _OF_THE_WHOLE = (
             "How the expense is spent",
             5,
             also=["drivers"],
-            first=["cost_pattern.shares", "drivers.drivers"],
+            first=["cost_pattern.shares", "cost_pattern.opening", "drivers.drivers"],
             folded=_keys("drivers.future", "drivers.published"),
         ),
         wanted=_has_a_cost_pattern,

@@ -22,7 +22,6 @@ from aoe_engine.results.analysis import Analysis
 from aoe_engine.results.study import Study
 
 _MOST_SHIFTS = 3
-_MOST_SHARES = 3  # the exhibit has them all
 _GROUNDS = {
     "judgment": "That is our judgment.",
     "interview": "That rests on an interview with the claim staff.",
@@ -180,11 +179,15 @@ def _rate(project: Project, rate: Block) -> str:
 
 def cost_pattern(study: Study) -> str:
     """Say how the expense is taken to be spent, and on what evidence."""
-    if not (shares := study.drivers.in_words(_MOST_SHARES)):
+    if not (shares := study.drivers.in_words()):
         return ""
     grounds = _GROUNDS[study.book.segment.cost_evidence]
     if study.is_provisional:
         grounds = "That is a default, which has not been confirmed for this client."
+    elif not study.takes_weights:
+        grounds = "That follows from the methods that we rely on."
+    if study.drivers.main and study.drivers.is_mixed:
+        grounds += f" It is for the {study.drivers.main.method.name} method; the others have patterns of their own."
     return f"We take it that {shares} {grounds}"
 
 

@@ -25,6 +25,7 @@ from aoe_engine.results.analysis import Analysis
 from aoe_engine.results.ledger import account_totals
 from aoe_engine.results.sources import add_reconciliation
 
+_ULTIMATES = ": Ultimate losses"  # as the record of an import has them
 _MOST_ACROSS = 8  # columns of totals
 _MOST_PERIODS = 6
 _MOST_FINDINGS = 8
@@ -110,7 +111,9 @@ def _add_totals(exhibit: Exhibit, segments: Axis, totals: Sequence[dict[str, tup
 def _imports_in_use(project: Project) -> list[tuple[ImportRecord, list[str]]]:
     """The imports that were the last to give some table, each with those tables."""
     last = {table: record for record in project.imports for table in record.tables}
-    found = [(record, [table for table in record.tables if last[table] is record]) for record in project.imports]
+    if not any(segment.ultimates.losses for segment in project.segments):  # a roll forward has cleared them
+        last = {table: record for table, record in last.items() if not table.endswith(_ULTIMATES)}
+    found = [(record, [table for table in record.tables if last.get(table) is record]) for record in project.imports]
     return [(record, tables) for record, tables in found if tables]
 
 

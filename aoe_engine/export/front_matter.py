@@ -13,6 +13,7 @@ from aoe_engine.exhibit.arrays import Values
 from aoe_engine.exhibit.block import Axis
 from aoe_engine.exhibit.chart import Chart, Series, years_that_matter
 from aoe_engine.exhibit.expression import lift
+from aoe_engine.exhibit.formats import round_half_away
 from aoe_engine.export.binder import Binder
 from aoe_engine.export.typesetting import logo_of, picture_of
 from aoe_engine.methods import METHODS
@@ -89,7 +90,8 @@ def narrative(binder: Binder) -> dict[str, Any]:
         for index in binder.indexes
     ]
     totals = [["Total", *(money.text(drafts.total(key)) for key in keys)]] if len(rows) > 1 else []
-    reserves = np.sum([study.comparison.reserves.value[:, 0] for study in drafts.studies], axis=0)
+    by_segment = [study.comparison.reserves.value[:, 0] for study in drafts.studies]
+    reserves = round_half_away(by_segment, binder.analysis.money.decimals).sum(0)
     if binder.options.size != "full":
         reserves[[method not in binder.analysis.methods_in_use for method in METHODS]] = np.nan
     fits = len(rows) + np.isfinite(reserves).sum() <= _SUMMARY_ROWS
@@ -114,7 +116,8 @@ def narrative(binder: Binder) -> dict[str, Any]:
 def _comparison(binder: Binder, drafts: Drafts, reserves: Values) -> dict[str, str] | None:
     """A chart of the indication of each method that ran on every segment, added up over the segments."""
     ran = np.flatnonzero(~np.isnan(reserves)).tolist()
-    if len(ran) < 2:
+    relied_on = {METHODS.index(run.method) for study in drafts.studies for run, _ in study.relied_on}
+    if len(ran) < 2 or not relied_on <= set(ran):  # without one that has weight, the chart would mislead
         return None
     series = [Series("Indication", lift(reserves[ran])), Series("Selected", lift(drafts.total("selected")), "level")]
     title = "Reserve by method, over all the segments" if len(drafts.studies) > 1 else "Reserve by method"

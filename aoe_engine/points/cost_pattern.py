@@ -13,6 +13,7 @@ from aoe_engine.results.analysis import Analysis, total_span
 from aoe_engine.results.study import Study
 
 _ADVICE = "Ask the claim manager, and type the shares; or pick a published pattern."
+_WITHOUT_COUNTS = "Ask the claim manager how much of the work is done at opening, and type that share or keep it."
 _QUICK = 0.5  # of a year's claims still open at its end: with fewer, the mean of open counts overstates time open
 _MUCH = 0.05  # of the cost
 
@@ -33,14 +34,17 @@ def _undecided(analysis: Analysis, studies: Sequence[Study], segment: str | None
     if len(studies) == 1 and (assumed := studies[0].drivers.in_words()):
         text += f" It assumes that {assumed}"
     if low < high:
-        text += f" The published patterns and the selection span {money.text(low)} to {money.text(high)}."
+        has_counts = all(study.drivers.main for study in studies)
+        patterns = "published patterns" if has_counts else "patterns that the data allows"
+        text += f" The {patterns} and the selection span {money.text(low)} to {money.text(high)}."
         if analysis.pool_follows_pattern:
             text += " That is approximate, since a pattern also changes how the pool is split."
     most = sum(study.drivers.reserves.value.max() if study.drivers.reserves else study.selected for study in studies)
     if most > high * (1 + MATERIAL):
         text += f" The client's own pattern could give more: up to {money.text(most)}."
     figures = (low / selected, high / selected) if selected > 0 else ()
-    return Point("cost_pattern", "check", f"{text}\n{_ADVICE}", "cost_pattern", figures=figures, segment=segment)
+    advice = _ADVICE if any(study.drivers.main for study in studies) else _WITHOUT_COUNTS
+    return Point("cost_pattern", "check", f"{text}\n{advice}", "cost_pattern", figures=figures, segment=segment)
 
 
 def unused(study: Study) -> Iterator[Point]:
@@ -75,9 +79,9 @@ def time_open(study: Study) -> Iterator[Point]:
     shares = if_possible(lambda: book.open_shares.selected)
     if share > _MUCH and shares and shares.value[0, 0] < _QUICK and not book.history.time_open.is_measured:
         text = (
-            f"{PERCENT.text(share)} of the cost is on time open, which is taken as the mean of each year's opening and "
-            "closing counts. Most of these claims close within months, so that may overstate the reserve.\nImport a "
-            "loss run, which measures the time."
+            f"{PERCENT.text(share)} of the selected reserve's cost is on time open, which is taken as the mean of each "
+            "year's opening and closing counts. Most of these claims close within months, so that may overstate the "
+            "reserve.\nImport a loss run, which measures the time."
         )
         yield Point("time_open", "note", text, "activity", figures=(share,))
 

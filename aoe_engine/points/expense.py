@@ -19,6 +19,7 @@ from aoe_engine.points.point import Fix, Level, Point, key_of
 from aoe_engine.project.model import Project
 from aoe_engine.project.timeline import MONTH_NAMES, Timeline, timeline_of
 from aoe_engine.results.analysis import Analysis
+from aoe_engine.results.pool import why_not_split
 from aoe_engine.results.study import Study
 
 ODD, ABSURD = 1.4, 4.0  # times the years around it, both in itself and for the year's work
@@ -290,3 +291,12 @@ def scale(study: Study) -> Iterator[Point]:
             text = f"The reserve is {times:,.3g} times a year's paid AOE.\nCheck the units of what it rests on."
             level: Level = "stop" if times > 1 else "check"
             yield Point("reserve_scale", level, text, "comparison.selection", figures=(times,))
+
+
+def pool_basis(analysis: Analysis) -> Iterator[Point]:
+    """Stop where the pool cannot be split for want of some segment's basis, and offer one that they all have."""
+    if why := why_not_split(analysis.project, analysis.pool):
+        has_losses = all(study.book.calendar["paid_losses"].has_values for study in analysis.studies)
+        fixes = (Fix("Split it by paid losses", {"pool.basis": "paid_losses"}),)
+        is_offered = has_losses and analysis.project.pool.basis != "paid_losses"
+        yield Point("pool_basis", "stop", f"{why}\nChoose another basis.", "pool.keys", fixes if is_offered else ())

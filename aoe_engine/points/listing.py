@@ -157,7 +157,7 @@ class OpenPoints:
         pool = analysis.pool.exhibit
         found = [*misread_figures.aoe_within_years(pool), *expense.pool_years(analysis), *expense.within_years(pool)]
         found += [*expense.units(analysis), *expense.span(analysis)]
-        found += one_offs.of_the_project(analysis)
+        found += [*one_offs.of_the_project(analysis), *expense.pool_basis(analysis)]
         taken = {point.place for point in found}
         total = sum(study.selected for study in analysis.studies if study.selected > 0)
         for id, text, place, fix in selections.of_the_project(analysis):

@@ -27,7 +27,7 @@ def not_carried_over(study: Study) -> Iterator[Point]:
     yield from _typed(study, "balances", lead, cleared_balances(book, then), "Keep it in proportion", "data.balances")
     ultimates = cleared_ultimates(book, then)
     place = "reported_counts.ultimates" if ultimates and ultimates[0].path[1] == "counts" else "ultimates.selection"
-    yield from _typed(study, "ultimates", lead, ultimates, "Keep those of the whole origins", place)
+    yield from _typed(study, "ultimates", lead, ultimates, "Keep the last review's ultimates", place)
     for path, place, matters in (
         (("selection", "amount"), "comparison.selection", True),
         (("fees", "prepaid"), "fees.contract", book.segment.fees.deduct_prepaid),

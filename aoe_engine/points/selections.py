@@ -37,8 +37,8 @@ def no_reserve(study: Study) -> Iterator[Point]:
         runs = [study.run(method) for method in study.left_out]
         needed = runs[0].needs[0].text
         text = (
-            f"The weight on {listed([method.name for method in study.left_out])} is left out, for want of a "
-            f"reserve. Still needed: {needed}"
+            f"The weight on {listed([method.name for method in study.left_out])} is left out, as the data gives no "
+            f"reserve for that.\nStill needed: {needed}"
         )
         fix = Fix("Remove that weight", {f"selection.weights.{run.method.id}": None for run in runs})
         yield Point("left_out", "check", text, runs[0].method.id, (fix,), (len(runs),), ("comparison",))

@@ -93,15 +93,14 @@ def _named(project: Project, points: Sequence[Point], text: str) -> str:
 
 
 def _other_figures(project: Project, text: str, others: Sequence[tuple[str, list[Point]]]) -> str:
-    """Give the figures that other segments have in place of those of `text`."""
+    """Name the other segments, each with its figure if only one figure of `text` differs."""
     own, theirs = _FIGURE.findall(text), [_FIGURE.findall(each) for each, _ in others]
     places = [at for at, figure in enumerate(own) if any(each[at] != figure for each in theirs)]
 
-    def differing(figures: Sequence[str]) -> str:
-        return " / ".join(figures[at] for at in places)
-
-    named = [f"{segments_of(project, points)} ({differing(each)})" for each, (_, points) in zip(theirs, others)]
-    segments = "; ".join(named) if any(len(points) > 1 for _, points in others) else listed(named)
-    if len(own) == 1:
-        return f"The same holds for {segments}."
-    return f"With other figures in place of {differing(own)}, the same holds for {segments}."
+    if len(places) == 1:
+        named = [f"{segments_of(project, points)} ({each[places[0]]})" for each, (_, points) in zip(theirs, others)]
+        segments = "; ".join(named) if any(len(points) > 1 for _, points in others) else listed(named)
+        instead = "" if len(own) == 1 else f", with their own figure for {own[places[0]]}"
+        return f"The same holds for {segments}{instead}."
+    named_alone = segments_of(project, [each for _, points in others for each in points])
+    return f"The same holds, with other figures, for {named_alone}."

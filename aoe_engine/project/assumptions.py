@@ -192,9 +192,9 @@ class LateClaims(Model):
 class Ultimates(Model):
     """The ultimates by origin. With no weight typed for an origin, reported development has it all, or else paid."""
 
-    counts: Annotated[dict[Origin, Count], Input(COUNT, CLEARED)] = {}
-    losses: Annotated[dict[Year, Amount], Input(MONEY, CLEARED)] = {}
-    dcc: Annotated[dict[Year, Amount], Input(MONEY, CLEARED)] = {}
+    counts: Annotated[dict[Origin, Count], Input(COUNT, CLEARED, phrase="ultimate count of {0}")] = {}
+    losses: Annotated[dict[Year, Amount], Input(MONEY, CLEARED, phrase="ultimate losses of {0}")] = {}
+    dcc: Annotated[dict[Year, Amount], Input(MONEY, CLEARED, phrase="ultimate DCC of {0}")] = {}
     expected_ratio: Annotated[dict[Year, NotNegative], Input(SHARE, KEPT)] = {}
     paid_weight: _WeightByYear = {}
     reported_weight: _WeightByYear = {}

@@ -91,13 +91,13 @@ def with_selections_of(project: Project, owner: A) -> A:
     return apply_edits(owner, [edit for key in SHARED for edit in copy_of(source_of(project, key), key)])
 
 
-def follow_company(project: Project, keys: Sequence[str], places: Sequence[int] | None = None) -> Project:
-    """Return the segments at some places, by default all of them, to the company's selections."""
+def follow_company(project: Project, keys: Sequence[str], places: Sequence[int]) -> Project:
+    """Return the segments at some places to the company's selections."""
     edits = [
         (("segments", at, *path), value)
         for key in keys
         for at in departing(project, key)
-        if places is None or at in places
+        if at in places
         for path, value in copy_of(source_of(project, key), key)
     ]
     return with_company_kept(project, apply_edits(project, edits)) if edits else project

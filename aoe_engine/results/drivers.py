@@ -118,7 +118,8 @@ class Drivers:
         self.shares = table.add("share", "Share of the cost", mixed, PERCENT, total=True, footnote=words)
         work.rests_on("the same drivers had work, and have work to come", self._signs)
         self._comparison.keep_mix(self.shares)
-        table.notes += filter(None, [self.in_words()])
+        mixed_in = "The shares mix this segment's pattern with those of the other methods that have weight."
+        table.notes += filter(None, [mixed_in if self.is_mixed else self.in_words()])
         series = [Series("Reserve", self.reserves), Series("Selected", self._comparison.selected, "level")]
         table.charts.append(Chart("The reserve if all the expense followed one driver", axis, series, book.money, True))
 
@@ -131,16 +132,25 @@ class Drivers:
         whole = total(costs.values())
         return {key: cost / whole for key, cost in costs.items()} if whole.number > 0 else {}
 
-    def in_words(self, most: int = len(DRIVERS)) -> str:
-        """Say how the selection takes the expense to be spent, in words that a claim manager can check.
+    @property
+    def is_mixed(self) -> bool:
+        """Whether the method that takes the segment's pattern shares the weight with others, which have their own."""
+        relied_on = [run for run, _ in self._comparison.mix]
+        return self.main in relied_on and len(relied_on) > 1
 
-        Only the `most` largest shares are named.
+    def in_words(self) -> str:
+        """Say how the expense is taken to be spent, in words that a claim manager can check.
+
+        That is the segment's own pattern if its method has any weight, and otherwise that of the selection.
         """
         if not (self.shares and self.shares.complete):
             return ""
-        shares = sorted(zip(self.shares.value[:, 0].tolist(), self.keys), key=lambda each: -each[0])
+        found = dict(zip(self.keys, self.shares.value[:, 0].tolist()))
+        if self.main and self.is_mixed:
+            found = {key: share.number for key, share in self.shares_of(self.main).items()}
+        shares = sorted(((share, key) for key, share in found.items()), key=lambda each: -each[0])
         (first, on), *others = [
-            (WHOLE_PERCENT.text(share), DRIVERS[key].spent_on) for share, key in shares[:most] if share >= 0.005
+            (WHOLE_PERCENT.text(share), DRIVERS[key].spent_on) for share, key in shares if share >= 0.005
         ]
         clauses = [f"{first} of the department's cost is spent on {on}", *(f"{each} on {on}" for each, on in others)]
         return f"{listed(clauses)}."

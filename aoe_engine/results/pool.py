@@ -15,7 +15,7 @@ from aoe_engine.data.one_offs import take_out
 from aoe_engine.data.tables import period_axis
 from aoe_engine.exhibit.block import Axis, Block, Inputs
 from aoe_engine.exhibit.expression import UNKNOWN, Expr, lift
-from aoe_engine.exhibit.formats import COUNT, NUMBER, PERCENT, money_format
+from aoe_engine.exhibit.formats import COUNT, NUMBER, PERCENT, listed, money_format
 from aoe_engine.exhibit.functions import first_known, join, pick, total, when
 from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.project.model import Project
@@ -113,6 +113,18 @@ def split_pool(project: Project, books: Sequence[Book]) -> PoolSplit:
     return PoolSplit(exhibit, parts, pool, yearly, months, used, in_full)
 
 
+def why_not_split(project: Project, pool: PoolSplit) -> str:
+    """Say which segments lack the basis, if that keeps every year of the pool from being split."""
+    drivers = next((table.blocks[0] for table in pool.exhibit.tables if table.key == "pool.drivers"), None)
+    if drivers is None or not drivers.extent.any() or (drivers.known.all(1) & drivers.extent.any(1)).any():
+        return ""
+    lacks = (drivers.extent & ~drivers.known)[drivers.extent.any(1)][-1]
+    names = [segment.name for segment, is_lacking in zip(project.segments, lacks) if is_lacking]
+    if len(names) == len(project.segments):
+        return ""  # their data is still to come
+    return f"The pool cannot be split by {_BASES[project.pool.basis].lower()}: the data has none for {listed(names)}."
+
+
 def _shared_out(pool: Expr, drivers: Expr) -> Expr:
     """Share each year's pool in proportion to the drivers. A year with a negative or unknown driver is not split."""
     return pick((drivers.value >= 0).all(1, keepdims=True), pool * drivers / drivers.sum(1), UNKNOWN)
@@ -123,7 +135,7 @@ def _keys(project: Project, exhibit: Exhibit, segments: Axis) -> Block:
     keys = exhibit.columns("keys", "How the pool is split", segments)
     by_shares = keys.option("Split by", "pool", "basis", choices=_BASES) == "shares"
     if project.pool.basis == "transactions":
-        keys.option("Scale each segment's weights to an interim payment of 1", "pool", "scale_weights", printed=False)
+        keys.option("Count only the proportions of each segment's weights", "pool", "scale_weights", printed=False)
     if not by_shares:
         keys.option("A year that lacks the basis takes the nearest year's shares", "pool", "fill_years", printed=False)
     field = "pool_share" if by_shares else "pool_relativity"

@@ -161,8 +161,12 @@ class ImportCommands:
         names = [segment.name.casefold() for segment in project.segments]
         name = str(first.segment).strip().casefold()
         self._document.change(project, action, names.index(name) if name in names else None)
-        if reveals:
+        if reveals and name not in names and len(plan.tables) > 1:
+            window.reveal("tie_out")
+        elif reveals:
             window.reveal(f"data.{getattr(first, 'table', 'calendar')}" if name in names else "pool")
+        if reveals:
+            window.guide.take_in_import()
         titles = list(dict.fromkeys(table.title for table in plan.tables))
         more = " and more" if len(titles) > 6 else ""
         window.statusBar().showMessage(f"Imported: {', '.join(titles[:6])}{more}.", 15000)

@@ -113,7 +113,7 @@ class NewProjectDialog(QDialog):
         elapsed = (month - self.year_end.currentIndex() - 1) % 12
         months = f"{elapsed} months" if elapsed > 1 else "one month"
         self._year_note.setText(f"A review {months} into the year." if elapsed else "A review at the year's end.")
-        self.december.setEnabled(self.year_end.currentIndex() != _DECEMBER)
+        self.december.setVisible(self.year_end.currentIndex() != _DECEMBER)
 
     def _ticked(self, box: QCheckBox) -> None:
         totals = self.holds["totals"]

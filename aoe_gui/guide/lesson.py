@@ -73,7 +73,7 @@ class Lesson(Route):
     def about(self, step: GuideStep, links: Links) -> str:
         are_in = step.enter and self.is_settled(step)
         html = paragraphs("These figures are in: look them over." if are_in else "", step.text)
-        if not step.example:
+        if not step.example or (are_in and not self._example(step)):
             return html
         html += "<hr>" + heading("With this project's numbers")
         if cell := self._example(step):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from html import escape
 
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
@@ -14,7 +15,7 @@ from aoe_gui.document import Document
 from aoe_gui.guide.explain_panel import LinkedText
 from aoe_gui.guide.lesson import Lesson, begun
 from aoe_gui.guide.review import Review, ReviewOfChanges
-from aoe_gui.guide.route import Route
+from aoe_gui.guide.route import Route, heading
 from aoe_gui.guide.steps import GuideStep
 from aoe_gui.preferences.theme import colours
 from aoe_gui.scheduler import Job, Priority
@@ -64,7 +65,7 @@ class GuidePanel(QWidget):
         self.text = LinkedText("This step")
         self.back_button, self.next_button = button("Back", self.back), button("Next", self.next)
         self.keep_button = button("Keep as it is", self.keep)
-        self.keep_button.setToolTip("Decide on the proposal, tick this step off and go on. Next leaves the step open.")
+        self.keep_button.setObjectName("offer")
         self.closer_button = button("Look closer", self.look_closer)
         self.command_button = button("", lambda: self.command_wanted.emit(self.step.command))
         layout = QVBoxLayout(self)
@@ -135,6 +136,15 @@ class GuidePanel(QWidget):
         self._follow_project()
         self._go([step.key for step in self.path].index(key))
 
+    def take_in_import(self) -> None:
+        """Go on to what has changed, if the user was at the step for the new data and all of that is now in."""
+        if self.isVisible() and self.path and self.step.key == "new_data":
+            studies = self._document.analysis.studies
+            has_expense = all(each.paid_aoe.known[-1, 0] or not each.paid_aoe.has_values for each in studies)
+            if has_expense and not math.isnan(self._document.analysis.selected):
+                self._set_done(self.step, True)
+                self._go(self._at + 1)
+
     def tick_export(self) -> None:
         """Tick off the last step after an export, but only if the user is at it: a tick is a change to the project."""
         if self.isVisible() and self.path and self.step.key == "report":
@@ -173,6 +183,8 @@ class GuidePanel(QWidget):
         self._at = next((at for at, step in enumerate(path) if step.id == here), min(self._at, len(path) - 1))
 
     def _go(self, at: int) -> None:
+        if at != self._at and self.route.was_decided(self.step):
+            self._set_done(self.step, True)
         self._at, self._is_closer = max(0, min(at, len(self.path) - 1)), False
         self.route.arrive(self.step)
         self.opened.emit(self.step.view, self.step.table, self.step.decide)
@@ -254,6 +266,8 @@ class GuidePanel(QWidget):
         self.text.links = links = Links()
         place = f'<span style="color: {colours().quiet}">({self._at + 1} of {len(self.path)})</span>'
         html = f'<p style="margin: 0"><b>{escape(step.title)}</b> {place}</p>{self.route.about(step, links)}'
+        if self.keep_button.isVisible():
+            html += heading("Keep as it is ticks this step off. Next leaves it open.")
         if (step.id, html) != self._said:
             position = self.text.verticalScrollBar().value() if self._said[0] == step.id else 0
             self.text.setHtml(html)

@@ -13,6 +13,7 @@ from aoe_engine.exhibit.formats import signed
 from aoe_engine.project.job import is_totals_only
 from aoe_engine.results import wind_down
 from aoe_engine.results.analysis import Analysis
+from aoe_engine.results.pool import why_not_split
 from aoe_engine.results.study import Study
 from aoe_gui.document import Document
 from aoe_gui.guide.route import Route, heading, paragraphs
@@ -68,6 +69,11 @@ def _decisions_needed(analysis: Analysis) -> list[str]:
     return [key for key, is_needed in needed.items() if is_needed]
 
 
+def _reworded(step: GuideStep, key: str) -> GuideStep:
+    """Return a step in the words that suit a job with no claim counts."""
+    return steps_of("without_counts", key)[0]._replace(id=step.id)
+
+
 class Review(Route):
     """Every decision that the job needs."""
 
@@ -100,7 +106,10 @@ class Review(Route):
             return step._replace(view=next(iter(pages)), pages=pages)
         if step.key == "costs":
             leading = next((run.method for run, _ in self.document.study.relied_on), analysis.methods_in_use[0])
-            return step._replace(closer=leading.id)
+            has_trend = any(method.prices_counts for method in analysis.methods_in_use)
+            return (step if has_trend else _reworded(step, "ratios"))._replace(closer=leading.id)
+        if step.key == "pattern" and not any(method.takes_weights for method in analysis.methods_in_use):
+            return _reworded(step, "opening")
         if len(analysis.studies) == 1 and step.key in _OF_ONE_SEGMENT:
             view, decide = _OF_ONE_SEGMENT[step.key]
             return step._replace(view=view, decide=decide, decide_in="", closer="")
@@ -118,14 +127,18 @@ class Review(Route):
         document, analysis = self.document, self.document.analysis
         if step.key == "job":
             return bool(document.project.client)
+        if self.was_decided(step):
+            return True
         if step.key == "report" or self._arrived[0] != step.id or math.isnan(analysis.selected):
             return False
         if step.key == "points":
             return not document.watch.is_working and not serious(document.watch.open)
-        if step.key in _TO_READ:
-            has_content = step.key != "sure" or not analysis.is_provisional
-            return has_content and document.is_ready(step.view)
-        return self._state_of(step) != self._arrived[1] and not self._lacks_an_answer(step)
+        has_content = step.key != "sure" or not analysis.is_provisional
+        return step.key in _TO_READ and has_content and document.is_ready(step.view)
+
+    def was_decided(self, step: GuideStep) -> bool:
+        is_changed = self._arrived[0] == step.id and self._state_of(step) != self._arrived[1]
+        return is_changed and not self._lacks_an_answer(step)
 
     def _lacks_an_answer(self, step: GuideStep) -> bool:
         """Whether the step asks for something that has no default which an actuary could sign for."""
@@ -155,7 +168,9 @@ class Review(Route):
 
     def about(self, step: GuideStep, links: Links) -> str:
         stake = self._known_stakes().get(step.key)
-        html = self._at_stake(stake) if step.key in DECISIONS else ""
+        html = self._at_stake(stake, step) if step.key in DECISIONS else ""
+        if step.key == "report" and (left := [each.title for each in self.steps()[:-1] if not self.is_done(each)]):
+            html += paragraphs(f"Not ticked off yet: {'; '.join(left)}.")
         if stake and stake.proposal:
             html += f'<p style="margin: 6px 0"><b>Proposal.</b> {escape(localised(stake.proposal))}</p>'
         if step.key in ("data", "new_data", "totals") or (stake and math.isnan(stake.reserve)):
@@ -168,13 +183,25 @@ class Review(Route):
         lacking = next((each for each in (self.document.study, *studies) if each.needs), None)
         if lacking is None:
             return ""
-        whose = f" of {lacking.book.segment.name}" if len(studies) > 1 else ""
+        analysis, name = self.document.analysis, lacking.book.segment.name
+        if analysis.project.pool.holds_amounts and (why := why_not_split(analysis.project, analysis.pool)):
+            return f"<p><b>{escape(why)}</b> {links.page('Choose another basis', 'split')}.</p>"
+        if lacking.left_out and (
+            able := [each.name for each in analysis.methods_in_use if lacking.run(each).indication]
+        ):
+            said = f"No method that has weight can run on {name}. Give some weight to one that can: {', '.join(able)}."
+            return f"<p><b>{escape(said)}</b></p>"
+        whose = f" of {name}" if len(studies) > 1 else ""
         return heading(f"The reserve{whose} still needs") + links.needs(lacking.needs)
 
-    def _at_stake(self, stake: Stake | None) -> str:
+    def _is_in_doubt(self, step: GuideStep) -> bool:
+        """Whether there is a reason to stop at the step, whatever the usual choices are worth."""
+        return False
+
+    def _at_stake(self, stake: Stake | None, step: GuideStep) -> str:
         if stake is None:
             return heading("Working out what is at stake…")
-        if not stake.changes:
+        if not stake.changes or (stake.hardly_matters and self._is_in_doubt(step)):
             return ""
         money, (low, high) = self.document.analysis.money, stake.span
         if stake.hardly_matters:
@@ -223,6 +250,9 @@ class ReviewOfChanges(Review):
             self._unsettled = found if step.key == "new_data" else self._unsettled | found
             self._looked_at = studies
         yield from super().prepare(step)
+
+    def _is_in_doubt(self, step: GuideStep) -> bool:
+        return step.key in self._unsettled
 
     def about(self, step: GuideStep, links: Links) -> str:
         why = self._unsettled.get(step.key)

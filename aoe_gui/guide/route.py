@@ -44,6 +44,10 @@ class Route(ABC):
     def about(self, step: GuideStep, links: Links) -> str:
         """Return the step's text as HTML, with this project's figures."""
 
+    def was_decided(self, step: GuideStep) -> bool:
+        """Whether a decision was made at the step, which ticks it off however the user leaves it."""
+        return False
+
     def arrive(self, step: GuideStep) -> None:  # noqa: B027 - a route need not take notice
         """Take notice that the step's page has been opened."""
 

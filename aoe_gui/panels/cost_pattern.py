@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QVBoxLayout
 from aoe_engine.engagement.interview import has_minutes, weights_from_minutes
 from aoe_engine.project.edits import Edit
 from aoe_engine.results.analysis import Analysis
-from aoe_engine.results.company_pattern import choosing_for_all, under_patterns
+from aoe_engine.results.company_pattern import choosing_for_all, common_weights, under_patterns
 from aoe_engine.results.patterns import PUBLISHED
 from aoe_engine.results.study import Study
 from aoe_gui.document import Document
@@ -24,6 +24,10 @@ from aoe_gui.scheduler import Job, Priority
 from aoe_gui.widgets.text import button, plain_label, show_text
 
 _UNNOTICED = 0.04  # seconds: reserves that are worked out by then are shown at once
+
+
+def _is_open_on_amounts(study: Study) -> bool:
+    return study.is_provisional and not study.drivers.main
 
 
 class CostPatternPanel(Panel):
@@ -49,10 +53,14 @@ class CostPatternPanel(Panel):
             patterns.addWidget(self.reserves[key], row, 1, Qt.AlignmentFlag.AlignRight)
             patterns.addWidget(plain_label(pattern.meaning, role="quiet"), row, 2)
         self.minutes_button = button("Take the interview's minutes", self._take_minutes)
+        self.common_button = button("The same costs in every line", self._give_common_weights)
+        self.keep_button = button("Keep the opening share", self._keep_opening_shares)
         self.departures = Departures(document, {"pattern": "pattern", "evidence": "evidence"})
         heading = QHBoxLayout()
         heading.addWidget(self.state, 1)
-        heading.addWidget(self.minutes_button)
+        for each in (self.minutes_button, self.common_button, self.keep_button):
+            heading.addWidget(each)
+        heading.addStrut(self.keep_button.sizeHint().height())
         layout = QVBoxLayout(self)
         layout.setContentsMargins(10, 6, 10, 6)
         layout.setSpacing(3)
@@ -78,16 +86,33 @@ class CostPatternPanel(Panel):
             "Use the worksheet's weights",
         )
 
+    def _give_common_weights(self) -> None:
+        edits = common_weights(self._document.analysis)
+        self.attempt(lambda: self._document.edit(edits, self.common_button.text(), in_segment=False))
+
+    def _keep_opening_shares(self) -> None:
+        """Decide for the leading method's own pattern, in each segment that has no counts."""
+        self._for_every_segment(
+            lambda study: [
+                (("selection", "weights", run.method.id), 1.0)
+                for run, _ in study.relied_on
+                if _is_open_on_amounts(study)
+            ],
+            self.keep_button.text(),
+        )
+
     def refresh(self) -> None:
         document = self._document
         analysis, is_one = document.analysis, len(document.project.segments) == 1
         is_open = analysis.is_provisional or not any(study.relied_on for study in analysis.studies)
         self.state.setText(
-            "Pick a published pattern, or type shares or weights below."
+            "Pick a published pattern, or type the client's own below."
             if is_open
             else "It is decided how the expense is spent."
         )
         words = document.study.drivers.in_words()
+        if words and not document.study.takes_weights:
+            words = f"The methods that have weight now assume that {words}"
         show_text(self.sentence, localised(words if is_one or not words else f"{document.segment.name}: {words}"))
         if analysis.studies is not self._priced:
             self._priced, self._totals = analysis.studies, None
@@ -95,6 +120,9 @@ class CostPatternPanel(Panel):
             self._job.run_for(_UNNOTICED)
         self._show_reserves()
         self.minutes_button.setVisible(any(map(has_minutes, document.project.segments)))
+        is_ready = document.is_ready("cost_pattern")
+        self.common_button.setVisible(is_ready and bool(common_weights(analysis)))
+        self.keep_button.setVisible(is_ready and any(map(_is_open_on_amounts, analysis.studies)))
         self.departures.refresh()
 
     @property

@@ -20,6 +20,7 @@ from aoe_gui.preferences.display import localised, usual_mark
 from aoe_gui.widgets.text import button, plain_label, show_text
 
 _MOST_POSTINGS = 3
+_AN_ESTIMATE = "The amount offered is an estimate: look the posting up in the ledger, and type over it."
 _ABOUT = "A one-off, such as a severance, leaves the unit costs. It stays in what was paid, and in Schedule P."
 _NO_EXPENSE = "There is no paid AOE yet. Import the ledger, or type it under Expense pool or Calendar-year figures."
 
@@ -100,7 +101,7 @@ class OneOffPanel(Panel):
             line.setVisible(at < len(analysis.odd_postings))
         for label, take, posting in zip(self.postings, self.take_buttons, analysis.odd_postings):
             whose = f"{posting.segment}: " if posting.segment and len(project.segments) > 1 else ""
-            label.setText(f"! {whose}{posting.in_words(project)}")
+            label.setText(f"! {whose}{posting.in_words(project)} {_AN_ESTIMATE}")
             take.setText(f"Take out {localised(analysis.money.text(posting.excess))}")
         owners = _owners(project)
         self._about.setText(_ABOUT if owners else _NO_EXPENSE)

@@ -185,8 +185,7 @@ class Tab(QWidget):
         self._stale = not self.isVisible()
         if self._stale:
             return
-        focused = self.window().focusWidget() or self
-        in_use = next((card for card in self._cards.so_far.values() if card.isAncestorOf(focused)), None)
+        in_use = self._card_in_use()
         top = in_use.y() if in_use else 0
         self._show_page()
         # What comes or goes above the table in use must not move it under the user's hands.
@@ -194,6 +193,10 @@ class Tab(QWidget):
             self._settle()
             bar = self.scroller.verticalScrollBar()
             bar.setValue(bar.value() + in_use.y() - top)
+
+    def _card_in_use(self) -> Card | None:
+        focused = self.window().focusWidget() or self
+        return next((card for card in self._cards.so_far.values() if card.isAncestorOf(focused)), None)
 
     @property
     def _first_place(self) -> int:
@@ -221,7 +224,9 @@ class Tab(QWidget):
         if self._asked_for:
             whole = {table.key: table for table in self.document.whole_tables(self._asked_for) if table.blocks}
             tables = [*({table.key: table for table in tables} | whole).values()]
-        self._show_tables(sorted(tables, key=lambda table: table.key not in page.first), page.folded)
+        # A table that is being typed in stays until its new figures are ready, or the next keys would be lost.
+        if is_ready or not (card := self._card_in_use()) or card.grid.table.exhibit.segment is not None:
+            self._show_tables(sorted(tables, key=lambda table: table.key not in page.first), page.folded)
         self.empty_notice.say(page.empty, page.next_step)
         self.empty_notice.setVisible(is_ready and bool(page.empty) and not (tables or needs))
         self.points_line.setVisible(page.shows_points_line)

@@ -40,14 +40,6 @@
     if narrative.interview.len() > 0 { parts.push("The interview") }
   }
   stack(spacing: 7pt, ..parts.map(name => entry(none, name, part-of(name))))
-  set text(9pt)
-  for run in runs {
-    block(breakable: false, above: 14pt, {
-      block(below: 6pt, strong(if runs.len() > 1 { run.first().scope } else [Exhibits]))
-      let lists = run.chunks(calc.ceil(run.len() / 2)).map(each => stack(spacing: 5pt, ..each.map(section => entry([Exhibit #section.number], section.title, start-of(section)))))
-      grid(columns: (1fr, 1fr), gutter: 20pt, ..lists)
-    })
-  }
   if runs.len() > 0 {
     block(above: 16pt, breakable: false, text(8.5pt, fill: colours.quiet)[
       In the exhibits, #text(fill: colours.input)[blue] figures are inputs.
@@ -56,6 +48,14 @@
       In a footnote, (3) is a numbered column or row of the same table, and \[1.1\] is Exhibit 1, Sheet 1.
       Figures are calculated unrounded, so a total can differ from the sum of its rounded parts.
     ])
+  }
+  set text(9pt)
+  for run in runs {
+    block(breakable: false, above: 14pt, {
+      block(below: 6pt, strong(if runs.len() > 1 { run.first().scope } else [Exhibits]))
+      let lists = run.chunks(calc.ceil(run.len() / 2)).map(each => stack(spacing: 5pt, ..each.map(section => entry([Exhibit #section.number], section.title, start-of(section)))))
+      grid(columns: (1fr, 1fr), gutter: 20pt, ..lists)
+    })
   }
 }
 

@@ -107,7 +107,7 @@ def review_the_year_end(reviewer):
         user.type(f"{report}\t0\t{closing}\t{year_open}\n")
     reviewer.go_on()
     reviewer.at("Its split by segment")
-    user.tick("Scale each segment's weights to an interim payment of 1")
+    user.tick("Count only the proportions of each segment's weights")
     reviewer.go_on()
     assert "hardly matters" in reviewer.at("Claims to come")
     reviewer.read("Claims to come", "How they close", "Losses")
@@ -122,7 +122,7 @@ def review_the_year_end(reviewer):
     user.type("The department keeps time records by kind of work.")
     user.table("carried.in_all").enter("Carried reserve", "", "2.1m")
     reviewer.read("The methods", "How sure it is")
-    reviewer.settle_the_points()
+    assert reviewer.settle_the_points() == ["pool_weights"]
     user.fill_in("Firm", "Made-up Consulting")
     return reviewer.finish("year-end")
 
@@ -149,18 +149,14 @@ def test_the_mutual_and_its_first_quarter(reviewer):
     reviewer.choose_files(DATA / "mutual/first-quarter")
     with in_dialog(user, confirm):
         user.click(reviewer.guide.command_button)
-    reviewer.read("Bring in the new data")
-    print(reviewer.at("What changed"))
+    assert "To decide again: The methods." in reviewer.at("What changed")
     assert {"total_change.waterfall", "total_change.actual_expected"} <= set(user.window.current_tab.cards)
     reviewer.read("What changed", "The data ties out")
-    while reviewer.guide.step.key != "points":
-        assert "Why again?" in reviewer.at(reviewer.guide.step.title)
-        print(reviewer.guide.text.toPlainText())
-        reviewer.go_on()
-    assert len(reviewer.guide.path) <= 7
-    print(reviewer.settle_the_points())
+    assert "The last review had a carried reserve" in reviewer.at("The methods")
+    user.table("carried.in_all").enter("Carried reserve", "", "2.2m")
+    reviewer.go_on()
+    assert "pool_weights" not in reviewer.settle_the_points()
     report = reviewer.finish("quarter")
-    print(reviewer.reserve)
     assert reviewer.take_clicks() <= 20
     assert reviewer.reserve == pytest.approx(2_893_661, rel=0.10)
     assert f"USD{user.reserve}" in report
@@ -182,12 +178,11 @@ def test_the_county(reviewer):
     reviewer.at("Unit costs and trend")
     user.type("3\n")
     reviewer.read("Unit costs and trend", "The methods", "How sure it is")
-    print(reviewer.settle_the_points())
+    reviewer.settle_the_points()
     user.fill_in("Firm", "Made-up Consulting")
     report = reviewer.finish("county")
     assert reviewer.take_clicks() <= 30
     assert f"USD{user.reserve}" in report
     # The truth leaves out the flat fee, which is a loading on the fees by claim.
     loading = user.window.document.analysis.flat_fee.table("fee")["loading"].number
-    print(reviewer.reserve / (1 + loading))
     assert reviewer.reserve / (1 + loading) == pytest.approx(270_752, rel=0.10)

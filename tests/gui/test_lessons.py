@@ -82,7 +82,7 @@ def test_every_step_is_in_some_lesson(user):
         for method in METHODS:
             user.window.learn(method)
             found |= {step.id for step in user.window.guide.path}
-    assert found >= {step.id for name in _text() if name != "review" for step in steps_of(name)}
+    assert found >= {step.id for name in _text() if name not in ("review", "without_counts") for step in steps_of(name)}
 
 
 def test_the_steps_for_part_years_on_a_book_that_has_them(user):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from aoe_engine import set_values
+from aoe_engine import new_project, set_values
 from aoe_engine.project.changes import add_segment
 from tests.engine.engagement.reviews import counts_a_year_on
 from tests.gui.test_lessons import go_to, is_in_sight, ticked
@@ -121,7 +121,7 @@ def test_a_trend_is_typed_once_and_a_segment_departs_from_it_visibly(user):
         return [each.trend for each in user.project.segments]
 
     user.type("3\n")
-    assert (trends(), panel.isVisible()) == ([0.03] * 3, False)
+    assert (trends(), panel.follow_button.isEnabled()) == ([0.03] * 3, False)
     user.table("costs.trend").enter("Auto Liability", "Trend", "5")
     user.table("costs.trend").enter("Homeowners", "Trend", "5")
     user.table("costs.trend").enter("Whole company", "Trend", "4")
@@ -131,7 +131,7 @@ def test_a_trend_is_typed_once_and_a_segment_departs_from_it_visibly(user):
     user.press("Del")
     assert trends() == [0.05, 0.04, 0.04]
     user.click(panel.follow_button)
-    assert (trends(), panel.isVisible()) == ([0.04] * 3, False)
+    assert (trends(), panel.follow_button.isEnabled()) == ([0.04] * 3, False)
     user.press("Ctrl+Z")
     assert trends() == [0.05, 0.04, 0.04]
     user.will_answer("Marine")
@@ -157,6 +157,62 @@ def test_weights_are_typed_once_as_percentages_and_a_rationale_is_a_paragraph(us
     user.type("Counts lead.\nAmounts are a check.")
     user.click(user.window.guide.next_button)
     assert {each.selection.rationale for each in user.project.segments} == {"Counts lead.\nAmounts are a check."}
+
+
+def test_no_key_is_lost_while_many_segments_are_worked_out(user, monkeypatch):
+    opened(user, set_values(with_segments(mutual(), 10), DECIDED), "pattern")
+    monkeypatch.setattr("aoe_gui.tabs.waiting._UNNOTICED", 0)
+    user.is_patient = False
+    user.type("30\t\t12\t58\n")
+    assert [each.cost_shares.typed for each in user.project.segments] == [
+        {"report": 0.3, "closing": 0.12, "maintenance": 0.58}
+    ] * 10
+
+
+def test_the_department_s_shares_can_become_the_same_costs_in_every_line(user):
+    shares = {"cost_shares.report": 0.3, "cost_shares.closing": 0.12, "cost_shares.maintenance": 0.58}
+    opened(user, set_values(mutual(), shares), "pattern")
+    user.click(user.window.comparison.panels["cost_pattern"].common_button)
+    # The year had 4,042 reports. Its closings are those, and the fall in open claims.
+    books = [study.book for study in user.window.document.analysis.studies]
+    closings = sum(book.calendar["closed_claims"].value[-1, 0] for book in books)
+    [weights] = {each.weights for each in user.project.segments}
+    assert (weights.closing, weights.report) == (1, pytest.approx(0.3 / 4042 / (0.12 / closings), abs=1e-4))
+
+
+def without_counts_in_one_line():
+    return set_values(mutual(), {"triangles.reported_counts": None, "triangles.closed_counts": None}, "Homeowners")
+
+
+def test_a_line_without_counts_is_named_as_the_cause_and_has_its_own_question(user):
+    guide = opened(user, without_counts_in_one_line(), "data")
+    assert "cannot be split by weighted transactions: the data has none for Homeowners" in guide.text.toPlainText()
+    [point] = [each for each in user.window.document.watch.open if each.id == "pool_basis"]
+    assert point.fixes[0].values == {"pool.basis": "paid_losses"}
+    user.follow(guide.text, "Choose another basis")
+    user.choose("Split by", "Paid losses")
+    go_to(user, "review.pattern")
+    user.table("cost_pattern.shares").click("Whole company", "Reports")
+    user.type("30\t\t12\t58\n")
+    panel = user.window.comparison.panels["cost_pattern"]
+    assert not panel.departures.follow_button.isEnabled()
+    assert user.window.document.analysis.is_provisional
+    user.table("cost_pattern.opening").enter("Homeowners: Paid to paid", "Share done at opening", "60")
+    assert not user.window.document.analysis.is_provisional
+    go_to(user, "review.methods")
+    assert ticked(user) == ["review.pattern"]
+    user.table("methods.choice").enter("Transaction count", "Weight", "100")
+    user.wait_for_the_step()
+    assert "No method that has weight can run on Homeowners" in guide.text.toPlainText()
+
+
+def test_a_job_of_one_year_s_totals_can_decide_how_the_expense_is_spent(user):
+    figures = {"calendar.paid_aoe.2024": 100, "calendar.paid_losses.2024": 1000, "balances.case_reserves": 2000}
+    project = set_values(new_project("2024-12-31", 2020), {"job": "totals", "balances.ibnr": 500, **figures})
+    opened(user, project, "pattern")
+    assert user.place[0] == "cost_pattern.opening"
+    user.click(user.window.comparison.panels["cost_pattern"].keep_button)
+    assert (user.window.document.analysis.is_provisional, user.reserve) == (False, "150")  # 10% × (500 + 2,000 ÷ 2)
 
 
 def test_look_closer_opens_the_segment_in_view_and_leads_back(user):

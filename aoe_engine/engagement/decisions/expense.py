@@ -27,9 +27,10 @@ from aoe_engine.methods.method import Calibration, Method
 from aoe_engine.project.company import selection_at
 from aoe_engine.results.analysis import Analysis
 from aoe_engine.results.company_rows import CompanyRows
+from aoe_engine.results.pool import why_not_split
 from aoe_engine.results.study import Study
 
-_YEARS_SHOWN = 5
+_YEARS_SHOWN = 7
 _FEWEST_YEARS = 3  # to fit a rise to
 
 
@@ -41,6 +42,11 @@ def split_by_segment(analysis: Analysis) -> Staged[Exhibit]:
         return exhibit
     table = by_segment(exhibit, "parts", "Each segment's part of the expense")
     table.options = keys.options
+    table.notes += filter(None, [why_not_split(analysis.project, analysis.pool)])
+    if analysis.project.pool.basis == "transactions":
+        table.notes.append(
+            "If each segment's weights are its real costs, let them count in full, not only in proportion."
+        )
     [typed] = keys.blocks
     cells = [Cell(typed, row) for row in range(len(studies))]
     gather_inputs(table, typed.key, typed.name, cells, typed.format, about=typed.about)
@@ -96,7 +102,7 @@ def _add_trend(exhibit: Exhibit, studies: Sequence[Study]) -> None:
     if not np.isnan(rises).all():
         about = "A line fitted to the logarithms of the past years' unit costs."
         table.add(
-            "past_rise", "Past rise", rows.below_the_company(join([rises], 0)), RATIO, about=about
+            "past_rise", "Fitted to past years", rows.below_the_company(join([rises], 0)), RATIO, about=about
         ).snapshot = True
 
 
@@ -116,8 +122,16 @@ def _add_rates(exhibit: Exhibit, method: Method, studies: Sequence[Study]) -> No
     if selection_at(first.path):
         company_average(table, "Average of the years", *map(str, first.path))
     if method.prices_counts:
-        table.hint = "Each year is at the latest year's cost level, so a steady row bears the trend out."
-    for year in sorted({year for each in found.values() for year in each.years})[-_YEARS_SHOWN:]:
+        table.hint = "Paid AOE for a unit of work, at the latest year's cost level. A steady row bears the trend out."
+    years = sorted({year for each in found.values() for year in each.years})
+    if len(years) > _YEARS_SHOWN:
+        table.notes.append(f"The years before {years[-_YEARS_SHOWN]} are on each segment's own page.")
+    if any(rate.sample.struck.any() for rate in rates):
+        table.notes.append(
+            "A year that is struck out is not averaged: you struck it out, or it also paid for origins before the "
+            "triangles."
+        )
+    for year in years[-_YEARS_SHOWN:]:
         places = [each.years.index(year) if year in each.years else None for each in found.values()]
         pairs = list(zip(rates, places))
         ratios = join([UNKNOWN if at is None else rate.sample.ratios[at, 0] for rate, at in pairs], 0)

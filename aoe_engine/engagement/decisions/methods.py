@@ -79,17 +79,19 @@ def _weights_to_type(rows: CompanyRows, methods: Sequence[Method]) -> Inputs:
 
 def _explain_the_weights(weights: Block, analysis: Analysis, columns: Sequence[Block]) -> None:
     table, held = weights.table, company_value(analysis.project, *_WEIGHTS)
-    if not held:
-        leading = dict.fromkeys(run.method.name for study in analysis.studies for run, _ in study.relied_on)
-        table.hint = "Type a percentage for each method that you rely on."
-        if leading:
-            table.hint += f" Until you do, the reserve rests on {listed(list(leading))}."
+    table.hint = "Type a percentage for each method that you rely on."
+    leading = dict.fromkeys(run.method.name for study in analysis.studies for run, _ in study.relied_on)
+    if not held and leading:
+        table.notes.append(f"Until you do, the reserve rests on {listed(list(leading))}.")
     elif (whole := short_of_whole(held)) is not None:
         table.notes.append(
             f"The weights add up to {WHOLE_PERCENT.text(whole, extra=1)}, so each is scaled to make 100%."
         )
+    unable: dict[str, list[str]] = {}
     for column in columns:
         lacking = [study.book.segment.name for study, known in zip(analysis.studies, column.known[:, 0]) if not known]
         if lacking:
             where = listed(lacking) if len(lacking) <= _MOST_NAMED else f"{len(lacking)} segments"
-            table.notes.append(f"{column.name} gives no reserve for {where}.")
+            unable.setdefault(where, []).append(column.name)
+    for where, names in unable.items():
+        table.notes.append(f"{listed(names)} cannot run on {where}. There the other methods share the weight.")

@@ -19,7 +19,7 @@ from aoe_engine.project.edits import Edit, Path, value_at
 from aoe_engine.project.fields import Average
 from aoe_engine.project.model import Project
 from aoe_engine.results.analysis import Analysis, analysed_in_steps
-from aoe_engine.results.company_pattern import under_patterns
+from aoe_engine.results.company_pattern import common_weights, under_patterns
 from aoe_engine.results.confidence import LEVELS
 from aoe_engine.results.patterns import PUBLISHED
 from aoe_engine.results.study import Study
@@ -151,10 +151,15 @@ def _expense_proposed(analysis: Analysis) -> str:
 def _of_the_patterns(analysis: Analysis) -> Staged[Changes]:
     totals = yield from under_patterns(analysis)
     changes = {PUBLISHED[key].name: total - analysis.selected_as_displayed for key, total in totals.items()}
+    if edits := common_weights(analysis):
+        changes["The same costs in every line"] = yield from _in_the_whole(analysis, edits)
     by_driver = [study.drivers.reserves for study in analysis.studies]
     if analysis.is_provisional and all(by_driver):  # the client's own pattern may lie beyond all that are published
         most = sum(float(np.nanmax(each.value)) for each in by_driver if each)
         changes["All on the slowest work"] = most - analysis.selected_as_displayed
+        if not any(study.drivers.main for study in analysis.studies):
+            least = sum(float(np.nanmin(each.value)) for each in by_driver if each)
+            changes["All on the quickest work"] = least - analysis.selected_as_displayed
     return changes
 
 
@@ -308,7 +313,11 @@ _RATES = ("transaction_count", "johnson", "brian", "paid_to_paid", "kittel", "co
 
 DECISIONS = {
     "expense": Decision(_of_the_expense, _expense_proposed, [("one_offs",)], [("pool",)]),
-    "pattern": Decision(_of_the_patterns, _pattern_proposed, [("weights",), ("weights_chosen",), ("cost_shares",)]),
+    "pattern": Decision(
+        _of_the_patterns,
+        _pattern_proposed,
+        [("weights",), ("weights_chosen",), ("cost_shares",), ("selection", "weights"), ("paid_to_paid",), ("kittel",)],
+    ),
     "fees": Decision(_of_the_fees, _fees_proposed, [("fees",)], [("fees",)]),
     "split": Decision(_of_the_split, _split_proposed, [("pool_share",), ("pool_relativity",)], [("pool",)]),
     "to_come": Decision(lambda each: _averages(each, _COUNTS), _average_proposed(*_COUNTS), [_COUNTS, ("ultimates",)]),
@@ -319,6 +328,6 @@ DECISIONS = {
     ),
     "losses": Decision(_of_the_losses, _losses_proposed, _LOSSES),
     "costs": Decision(_of_the_costs, _costs_proposed, [("trend",), ("past_trend",), *((each,) for each in _RATES)]),
-    "methods": Decision(_of_the_methods, _methods_proposed, [("selection",)]),
+    "methods": Decision(_of_the_methods, _methods_proposed, [("selection",), ("carried",)], [("carried_total",)]),
     "sure": Decision(_of_the_levels, lambda _: ""),
 }

@@ -10,6 +10,7 @@ from aoe_engine.engagement.causes import EXPERIENCE, NOT_CARRIED_OVER, UNIT_COST
 from aoe_engine.exhibit.formats import signed, uncapitalised
 from aoe_engine.exhibit.lazy import Staged
 from aoe_engine.methods import METHODS
+from aoe_engine.project.model import Project
 from aoe_engine.project.nature import Group
 from aoe_engine.results.analysis import Analysis
 
@@ -48,15 +49,20 @@ def unsettled(catalogue: Catalogue) -> Staged[dict[str, str]]:
         yield from change.prepare(index)
     found = dict(_never_settled(analysis))
     moves = sorted(change.total_steps.items(), key=lambda step: -abs(step[1]))
-    doubted = {point.view.partition(".")[0] for point in catalogue.points.serious}
     for key, exhibits in _EXHIBITS.items():
         for cause, amount in moves:
             if cause.key in _CAUSES.get(key, ()) and abs(amount) > MOVES * analysis.selected:
                 said = f"The waterfall has {signed(analysis.money, amount)} for {uncapitalised(cause.label)}."
                 found.setdefault(key, said)
-        if not doubted.isdisjoint(exhibits):
-            found.setdefault(key, "An open point bears on it.")
+        for point in catalogue.points.serious:
+            if point.view.partition(".")[0] in exhibits:
+                whose = f", in {point.segment}" if point.segment and len(analysis.studies) > 1 else ""
+                found.setdefault(key, f"An open point bears on it{whose}: {point.finding}")
     return found
+
+
+def _has_carried(project: Project) -> bool:
+    return project.carried_total is not None or any(segment.carried is not None for segment in project.segments)
 
 
 def _never_settled(analysis: Analysis) -> Iterator[tuple[str, str]]:
@@ -67,6 +73,8 @@ def _never_settled(analysis: Analysis) -> Iterator[tuple[str, str]]:
         yield from ((key, "A segment is new since the last review.") for key in _EXHIBITS)
     if set(project.pool.categories) - set(project.prior.pool.categories):
         yield "expense", "The ledger has an account that it did not have at the last review."
+    if _has_carried(project.prior) and not _has_carried(project):
+        yield "methods", "The last review had a carried reserve. Type today's."
     if analysis.is_provisional:
         yield "pattern", "It has not been decided."
     on_counts = (study for study in analysis.studies if any(run.method.prices_counts for run, _ in study.relied_on))

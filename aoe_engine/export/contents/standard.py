@@ -63,7 +63,8 @@ def _totals(analysis: Analysis, with_splits: bool) -> Entry:
     noted(summary, dict.fromkeys((each.key for each in first.blocks), "each segment's own"))
     if first["margin"].idle:
         _without_margin(summary)
-    return entry_of(analysis.totals, [summary, *shown])
+    carried = analysis.carried.tables if analysis.project.carried_total is not None else []
+    return entry_of(analysis.totals, [summary, *carried, *shown])
 
 
 def _of_all_segments(table: Table) -> Table:

@@ -267,7 +267,9 @@ def _shares(
         shares |= dict.fromkeys(doubtful, 0.0)
         guesses.note(f"These do not look like AOE, so their share starts at 0%: {', '.join(doubtful[:8])}.")
     if len(set(names.values())) > len(shares) and set(names.values()) != {""}:
-        guesses.note("An account with no share is taken to be all AOE. The shares are under Data, Expense pool.")
+        guesses.note(
+            "An account with no share is taken to be all AOE. The shares are under Data, Which expense is AOE."
+        )
     return shares
 
 

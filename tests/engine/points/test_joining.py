@@ -38,8 +38,7 @@ def test_ids_join_points_and_words_do_not():
         (["It is 5%.\nAsk.", "It is -1.5%.\nAsk."], "Line 0: It is 5%. The same holds for Line 1 (-1.5%). Ask."),
         (
             ["In 2024 it is 1,200, not 7.", "In 2024 it is 900, not 8."],
-            "Line 0: In 2024 it is 1,200, not 7. With other figures in place of 1,200 / 7, the same holds for Line 1 "
-            "(900 / 8).",
+            "Line 0: In 2024 it is 1,200, not 7. The same holds, with other figures, for Line 1.",
         ),
         (["It grows by 5%.", "It shrinks by 5%."], "Line 0: It grows by 5%.\nLine 1: It shrinks by 5%."),
         (["Odd."] * 6, "In all 6 segments: Odd."),
