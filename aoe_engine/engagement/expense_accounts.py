@@ -5,7 +5,6 @@ from __future__ import annotations
 import numpy as np
 
 from aoe_engine.data.one_offs import TAKEN_OUT, adjustments
-from aoe_engine.data.postings import odd_postings
 from aoe_engine.data.tables import period_axis
 from aoe_engine.exhibit.block import Axis
 from aoe_engine.exhibit.formats import PERCENT
@@ -25,9 +24,9 @@ def has_one_offs(project: Project) -> bool:
     return bool(project.pool.one_offs) or any(segment.one_offs for segment in project.segments)
 
 
-def has_expense_to_decide(project: Project) -> bool:
+def has_expense_to_decide(analysis: Analysis) -> bool:
     """Whether the project has accounts to give shares to, one-off adjustments, or a posting that may call for one."""
-    return bool(project.pool.categories or has_one_offs(project) or odd_postings(project))
+    return bool(analysis.project.pool.categories or has_one_offs(analysis.project) or analysis.odd_postings)
 
 
 def which_expense_is_aoe(analysis: Analysis) -> Exhibit:

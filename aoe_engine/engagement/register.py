@@ -8,12 +8,20 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from aoe_engine.development.factors import DEVELOPED
-from aoe_engine.engagement.decisions.expense import costs_and_trend, split_by_segment
-from aoe_engine.engagement.decisions.methods import methods_for_all
-from aoe_engine.engagement.decisions.projections import claims_to_come, how_they_close, losses_left
+from aoe_engine.engagement.conditions import (
+    has_a_cost_pattern,
+    has_segments,
+    is_by_contract,
+    is_discounted,
+    many_methods_to_run,
+    many_segments,
+    prices_counts,
+    uses,
+)
+from aoe_engine.engagement.decisions.pages import PAGES_OF_DECISIONS
 from aoe_engine.engagement.engagement import Subject
 from aoe_engine.engagement.entries import Condition, ExhibitEntry, NextStep, PageEntry, always, never
-from aoe_engine.engagement.expense_accounts import has_one_offs, which_expense_is_aoe
+from aoe_engine.engagement.expense_accounts import has_expense_to_decide, has_one_offs, which_expense_is_aoe
 from aoe_engine.engagement.fee_schedule import schedule_of_fees
 from aoe_engine.engagement.history import history
 from aoe_engine.engagement.interview import time_worksheet
@@ -24,18 +32,15 @@ from aoe_engine.exhibit.needs import Need, needs_of
 from aoe_engine.exhibit.table import Exhibit
 from aoe_engine.methods import METHODS, transaction_count
 from aoe_engine.methods.method import Method
-from aoe_engine.project.company import departing
 from aoe_engine.project.data import TRIANGLES
 from aoe_engine.project.job import is_totals_only
 from aoe_engine.project.model import Pool
 from aoe_engine.results import wind_down
-from aoe_engine.results.analysis import Analysis
 from aoe_engine.results.company_pattern import choice_of_pattern
 from aoe_engine.results.scenarios import compare_scenarios
 from aoe_engine.results.sources import list_sources
 from aoe_engine.results.tornado import tornado
 
-_AT_ONCE = 3  # segments whose methods can run without a pause being felt
 _WANTED_WITH = {"reported_losses": "case_reserves", "reported_dcc": "paid_dcc"}
 """For a triangle that no method names, the one whose use makes its development wanted."""
 
@@ -93,26 +98,6 @@ def _behind_the_narrative(subject: Subject) -> Staged[None]:
             yield from change.prepare(index)
 
 
-def _many_methods_to_run(subject: Subject) -> bool:
-    return subject.analysis.unprepared > _AT_ONCE
-
-
-def _has_segments(subject: Subject) -> bool:
-    return len(subject.project.segments) > 1
-
-
-def _many_segments(subject: Subject) -> bool:
-    return len(subject.project.segments) > _AT_ONCE
-
-
-def _has_a_cost_pattern(subject: Subject) -> bool:
-    return not all(method.is_by_contract for method in subject.analysis.methods_in_use)
-
-
-def _is_by_contract(subject: Subject) -> bool:
-    return any(method.is_by_contract for method in subject.analysis.methods_in_use)
-
-
 def _relies_on_fees(subject: Subject) -> bool:
     return any(run.method.is_by_contract for study in subject.analysis.studies for run, _ in study.relied_on)
 
@@ -125,22 +110,6 @@ def _towards_levels(subject: Subject) -> NextStep:
     if subject.analysis.is_provisional:
         return NextStep("Say how the expense is spent", "cost_pattern")
     return NextStep("Show this segment's levels", "confidence")
-
-
-def _is_discounted(subject: Subject) -> bool:
-    return bool(subject.project.discount.rate or subject.project.discount.curve)
-
-
-def _prices_counts(subject: Subject) -> bool:
-    return any(method.prices_counts for method in subject.analysis.methods_in_use)
-
-
-def _uses(triangle: str) -> Condition:
-    def condition(subject: Subject) -> bool:
-        methods = subject.analysis.methods_in_use
-        return not is_totals_only(subject.project) and any(triangle in method.triangles for method in methods)
-
-    return condition
 
 
 def _for_a_reserve(subject: Subject) -> list[Need]:
@@ -172,7 +141,7 @@ def _of_a_development(name: str) -> ExhibitEntry:
             folded=_keys(f"data.{name}"),
             needs=lambda subject: needs_of(lambda: subject.book.development(name)),
         ),
-        wanted=_uses(_WANTED_WITH.get(name, name)),
+        wanted=uses(_WANTED_WITH.get(name, name)),
         size="full",
     )
 
@@ -202,7 +171,7 @@ _OF_THE_WHOLE = (
         "project",
         _after_every_outcome(lambda subject: subject.analysis.totals, with_ranges=True),
         PageEntry("results", "All segments", 30),
-        applies=_has_segments,
+        applies=has_segments,
         size="full",
         is_slow=always,
     ),
@@ -212,7 +181,7 @@ _OF_THE_WHOLE = (
         _after_every_method(lambda subject: subject.analysis.carried),
         size="full",
         exported=lambda subject: subject.project.carried_total is not None,
-        is_slow=_many_methods_to_run,
+        is_slow=many_methods_to_run,
     ),
     ExhibitEntry(
         "total_confidence",
@@ -226,7 +195,7 @@ _OF_THE_WHOLE = (
             empty=_why_no_total_levels,
             next_step=_towards_levels,
         ),
-        applies=_has_segments,
+        applies=has_segments,
         printed=("levels", "by_segment", "sources"),
         is_slow=always,
     ),
@@ -242,9 +211,9 @@ _OF_THE_WHOLE = (
             first=["cost_pattern.shares", "cost_pattern.opening", "drivers.drivers"],
             folded=_keys("drivers.future", "drivers.published"),
         ),
-        wanted=_has_a_cost_pattern,
+        wanted=has_a_cost_pattern,
         exported=never,
-        is_slow=_many_segments,
+        is_slow=many_segments,
     ),
     ExhibitEntry(
         "total_change",
@@ -276,7 +245,7 @@ _OF_THE_WHOLE = (
         _after_every_outcome(lambda subject: subject.analysis.schedule_total.exhibit),
         PageEntry("results", "Schedule P, all lines", 140),
         wanted=lambda subject: subject.project.schedule_p.wanted,
-        applies=_has_segments,
+        applies=has_segments,
         is_slow=always,
     ),
     ExhibitEntry(
@@ -296,7 +265,7 @@ _RESULTS = (
         _after_every_method(lambda subject: subject.analysis.outcome(subject.at).exhibit),
         PageEntry("results", "Selected reserve", 10, needs=_for_a_reserve, shows_points_line=True),
         size="full",
-        is_slow=_many_methods_to_run,
+        is_slow=many_methods_to_run,
     ),
     ExhibitEntry(
         "comparison",
@@ -335,9 +304,9 @@ _RESULTS = (
         "drivers",
         "segment",
         lambda subject: subject.study.published.table.exhibit if subject.study.published.has_values else None,
-        wanted=_has_a_cost_pattern,
+        wanted=has_a_cost_pattern,
         size="full",
-        exported=_has_a_cost_pattern,
+        exported=has_a_cost_pattern,
     ),
     ExhibitEntry(
         "accounting",
@@ -354,7 +323,7 @@ _RESULTS = (
         ),
         wanted=lambda subject: subject.project.accounting_date,
         printed=("bridge", "basis", "by_month"),
-        is_slow=_many_methods_to_run,
+        is_slow=many_methods_to_run,
     ),
     ExhibitEntry(
         "wind_down",
@@ -393,7 +362,7 @@ _RESULTS = (
         ),
         wanted=lambda subject: subject.project.schedule_p.wanted,
         printed=("statement", "ties", "opening"),
-        is_slow=_many_methods_to_run,
+        is_slow=many_methods_to_run,
     ),
     ExhibitEntry(
         "weight_grid",
@@ -431,7 +400,7 @@ _PATTERNS = (
     _of_the_book(
         "run_off",
         PageEntry("settlement", "Projected counts", 50, needs=lambda subject: needs_of(lambda: subject.book.run_off)),
-        _prices_counts,
+        prices_counts,
     ),
     _of_the_book(
         "late_claims",
@@ -443,7 +412,7 @@ _PATTERNS = (
             folded=_keys("payment_rate.ratios"),
             needs=lambda subject: needs_of(lambda: subject.book.open_shares),
         ),
-        _prices_counts,
+        prices_counts,
     ),
     _of_the_book("payment_rate"),
     _of_the_book(
@@ -461,7 +430,7 @@ _PATTERNS = (
     _of_the_book(
         "open_share",
         PageEntry("settlement", "Open shares", 10, needs=lambda subject: needs_of(lambda: subject.book.open_shares)),
-        _prices_counts,
+        prices_counts,
     ),
     _of_the_book("coverage"),
     _of_the_book(
@@ -477,10 +446,10 @@ _PATTERNS = (
             folded=_keys("coverage.life", "coverage.by_age", "coverage.in_all"),
             empty=lambda _: "This page fills in once there are claim counts.",
         ),
-        _prices_counts,
+        prices_counts,
     ),
-    _of_the_book("payout", PageEntry("factors", "Payout of losses", 30), _uses("paid_losses")),
-    _of_the_book("ultimates", PageEntry("factors", "Ultimate losses", 20), _uses("paid_losses")),
+    _of_the_book("payout", PageEntry("factors", "Payout of losses", 30), uses("paid_losses")),
+    _of_the_book("ultimates", PageEntry("factors", "Ultimate losses", 20), uses("paid_losses")),
     *map(_of_a_development, DEVELOPED),
 )
 
@@ -490,9 +459,9 @@ _DATA = (
         "project",
         lambda subject: schedule_of_fees(subject.analysis),
         PageEntry("comparison", "Fee schedule", 6, also=["flat_fee"]),
-        wanted=_is_by_contract,
-        exported=lambda subject: _has_segments(subject) and _relies_on_fees(subject),
-        is_slow=_many_segments,
+        wanted=is_by_contract,
+        exported=lambda subject: has_segments(subject) and _relies_on_fees(subject),
+        is_slow=many_segments,
     ),
     ExhibitEntry(
         "tie_out",
@@ -507,16 +476,14 @@ _DATA = (
         ),
         wanted=lambda subject: subject.project.imports or not is_totals_only(subject.project),
         exported=lambda subject: subject.project.imports,
-        is_slow=_many_segments,
+        is_slow=many_segments,
     ),
     ExhibitEntry(
         "expense_accounts",
         "project",
         lambda subject: which_expense_is_aoe(subject.analysis),
         PageEntry("data", "Which expense is AOE", 9),
-        wanted=lambda subject: (
-            subject.project.pool.categories or has_one_offs(subject.project) or subject.analysis.odd_postings
-        ),
+        wanted=lambda subject: has_expense_to_decide(subject.analysis),
         exported=lambda subject: has_one_offs(subject.project),
     ),
     ExhibitEntry("minutes", "segment", lambda subject: time_worksheet(subject.segment), size="full"),
@@ -539,7 +506,7 @@ _DATA = (
         PageEntry(
             "data", "Expense pool", 10, also=["expense"], folded=_keys("pool.paid_by_quarter", "pool.paid_by_month")
         ),
-        wanted=lambda subject: subject.project.pool != Pool() or _has_segments(subject),
+        wanted=lambda subject: subject.project.pool != Pool() or has_segments(subject),
         size="full",
     ),
     ExhibitEntry(
@@ -547,11 +514,11 @@ _DATA = (
         "project",
         _after_every_method(lambda subject: subject.analysis.discount.table.exhibit),
         PageEntry(
-            "results", "Discounting", 60, folded=lambda subject: [] if _is_discounted(subject) else ["discount.curve"]
+            "results", "Discounting", 60, folded=lambda subject: [] if is_discounted(subject) else ["discount.curve"]
         ),
-        wanted=_is_discounted,
+        wanted=is_discounted,
         size="working",
-        is_slow=_many_methods_to_run,
+        is_slow=many_methods_to_run,
     ),
     ExhibitEntry(
         "sources",
@@ -564,49 +531,6 @@ _DATA = (
 )
 
 
-def _of_a_decision(
-    key: str,
-    build: Callable[[Analysis], Staged[Exhibit]],
-    page: PageEntry,
-    wanted: Condition = always,
-    applies: Condition = _has_segments,
-) -> ExhibitEntry:
-    """A decision's page only gathers what the segments' own exhibits hold, so no export has it."""
-    return ExhibitEntry(
-        key, "project", lambda each: build(each.analysis), page, wanted, applies, exported=never, is_slow=_many_segments
-    )
-
-
-_DECISIONS = (
-    _of_a_decision(
-        "split",
-        split_by_segment,
-        PageEntry("data", "The split by segment", 11, empty=lambda _: "The pool has no amount to split yet."),
-        applies=lambda subject: _has_segments(subject) and subject.project.pool.holds_amounts,
-    ),
-    _of_a_decision("to_come", claims_to_come, PageEntry("factors", "Claims to come, in all", 40), _prices_counts),
-    _of_a_decision("losses", losses_left, PageEntry("factors", "Losses, in all", 50), _uses("paid_losses")),
-    _of_a_decision("closing", how_they_close, PageEntry("settlement", "How they close, in all", 70), _prices_counts),
-    _of_a_decision(
-        "costs",
-        costs_and_trend,
-        PageEntry("comparison", "Unit costs and trend", 8, empty=lambda _: "The methods have no rate to select yet."),
-        applies=always,
-    ),
-    _of_a_decision(
-        "methods",
-        methods_for_all,
-        PageEntry(
-            "comparison",
-            "The methods, in all",
-            12,
-            also=["carried"],
-            first=["methods.choice", "carried.in_all"],
-            folded=lambda subject: [] if departing(subject.project, "method_weights") else ["methods.weights"],
-        ),
-    ),
-)
-
 _REPORT = ExhibitEntry(
     "report",
     "project",
@@ -618,5 +542,13 @@ _REPORT = ExhibitEntry(
 
 REGISTER = {
     entry.key: entry
-    for entry in (*_OF_THE_WHOLE, *_RESULTS, *map(_of_a_method, METHODS), *_PATTERNS, *_DATA, *_DECISIONS, _REPORT)
+    for entry in (
+        *_OF_THE_WHOLE,
+        *_RESULTS,
+        *map(_of_a_method, METHODS),
+        *_PATTERNS,
+        *_DATA,
+        *PAGES_OF_DECISIONS,
+        _REPORT,
+    )
 }

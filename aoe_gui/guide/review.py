@@ -9,6 +9,7 @@ from typing import Any
 
 from aoe_engine.engagement.decisions.stakes import DECISIONS, Stake
 from aoe_engine.engagement.decisions.unsettled import unsettled
+from aoe_engine.engagement.expense_accounts import has_expense_to_decide
 from aoe_engine.exhibit.formats import signed
 from aoe_engine.project.job import is_totals_only
 from aoe_engine.results import wind_down
@@ -53,9 +54,8 @@ def _decisions_needed(analysis: Analysis) -> list[str]:
     project, methods = analysis.project, analysis.methods_in_use
     has_expense = not all(method.is_by_contract for method in methods)
     has_counts = any(method.prices_counts for method in methods)
-    has_one_offs = project.pool.one_offs or any(segment.one_offs for segment in project.segments)
     needed = {
-        "expense": has_expense and (project.pool.categories or has_one_offs or analysis.odd_postings),
+        "expense": has_expense and has_expense_to_decide(analysis),
         "pattern": has_expense,
         "fees": any(method.is_by_contract for method in methods),
         "split": has_expense and len(project.segments) > 1 and project.pool.holds_amounts,

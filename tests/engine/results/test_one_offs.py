@@ -161,7 +161,7 @@ def test_the_command_line_adds_logs_and_removes_one(tmp_path, capsys):
 
 
 def test_whether_there_is_anything_to_decide():
-    assert has_expense_to_decide(mutual())
-    assert not has_expense_to_decide(county())
-    assert not has_expense_to_decide(two_lines())
-    assert has_expense_to_decide(aoe.set_values(two_lines(), {"pool.one_offs.2024.Move": 1}))
+    assert has_expense_to_decide(Analysis(mutual()))
+    assert not has_expense_to_decide(Analysis(county()))
+    assert not has_expense_to_decide(Analysis(two_lines()))
+    assert has_expense_to_decide(Analysis(aoe.set_values(two_lines(), {"pool.one_offs.2024.Move": 1})))
