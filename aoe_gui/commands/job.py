@@ -30,7 +30,7 @@ class JobCommands:
         if dialog.exec():
             self._document.replace(with_own_firm(dialog.project))
             if is_totals_only(dialog.project):
-                window.guide.start_at("totals")
+                window.guide.start_at("data")
             if dialog.has_files.isChecked():
                 self._imports.choose_file()
         dialog.deleteLater()

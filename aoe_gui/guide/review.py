@@ -33,7 +33,7 @@ _OF_ONE_SEGMENT = {
     "change": ("change", ""),
 }
 """With one segment there is nothing to set side by side, so these steps open its own table, at these cells."""
-_TO_READ = ("data", "new_data", "totals", "change", "sure", "bases")
+_TO_READ = ("data", "new_data", "change", "sure", "bases")
 _MOST_CHOICES = 5
 
 
@@ -89,9 +89,7 @@ class Review(Route):
         """The step whose page was opened last, with the state of its decision at that time."""
 
     def steps(self) -> list[GuideStep]:
-        analysis = self.document.analysis
-        first = ["job", "totals" if is_totals_only(analysis.project) else "data"]
-        return self._laid_out([*first, *_decisions_needed(analysis), *self._last_steps()])
+        return self._laid_out(["job", "data", *_decisions_needed(self.document.analysis), *self._last_steps()])
 
     def _last_steps(self) -> list[str]:
         return [*(["bases"] if _other_bases(self.document.analysis) else []), "points", "report"]
@@ -101,14 +99,16 @@ class Review(Route):
 
     def _for_this_job(self, step: GuideStep) -> GuideStep:
         analysis = self.document.analysis
+        has_counts = any(method.prices_counts for method in analysis.methods_in_use)
         if step.key == "bases":
             pages = {key: step.pages[key] for key in _other_bases(analysis)}
             return step._replace(view=next(iter(pages)), pages=pages)
         if step.key == "costs":
-            leading = next((run.method for run, _ in self.document.study.relied_on), analysis.methods_in_use[0])
-            has_trend = any(method.prices_counts for method in analysis.methods_in_use)
-            return (step if has_trend else _reworded(step, "ratios"))._replace(closer=leading.id)
-        if step.key == "pattern" and not any(method.takes_weights for method in analysis.methods_in_use):
+            leading = next((run.method.id for run, _ in self.document.study.relied_on), "")
+            return (step if has_counts else _reworded(step, "ratios"))._replace(closer=leading)
+        if step.key in ("data", "new_data") and is_totals_only(analysis.project):
+            return _reworded(step, "totals")
+        if step.key == "pattern" and not has_counts:
             return _reworded(step, "opening")
         if len(analysis.studies) == 1 and step.key in _OF_ONE_SEGMENT:
             view, decide = _OF_ONE_SEGMENT[step.key]
@@ -173,7 +173,7 @@ class Review(Route):
             html += paragraphs(f"Not ticked off yet: {'; '.join(left)}.")
         if stake and stake.proposal:
             html += f'<p style="margin: 6px 0"><b>Proposal.</b> {escape(localised(stake.proposal))}</p>'
-        if step.key in ("data", "new_data", "totals") or (stake and math.isnan(stake.reserve)):
+        if step.key in ("data", "new_data") or (stake and math.isnan(stake.reserve)):
             html += self._needs(links)
         pages = " · ".join(links.page(title, key) for key, title in step.pages.items())
         return html + paragraphs(step.text) + (f'<p style="margin: 6px 0">{pages}</p>' if pages else "")
@@ -186,9 +186,8 @@ class Review(Route):
         analysis, name = self.document.analysis, lacking.book.segment.name
         if analysis.project.pool.holds_amounts and (why := why_not_split(analysis.project, analysis.pool)):
             return f"<p><b>{escape(why)}</b> {links.page('Choose another basis', 'split')}.</p>"
-        if lacking.left_out and (
-            able := [each.name for each in analysis.methods_in_use if lacking.run(each).indication]
-        ):
+        able = [each.name for each in analysis.methods_in_use if lacking.run(each).indication]
+        if lacking.left_out and able:
             said = f"No method that has weight can run on {name}. Give some weight to one that can: {', '.join(able)}."
             return f"<p><b>{escape(said)}</b></p>"
         whose = f" of {name}" if len(studies) > 1 else ""
@@ -241,7 +240,8 @@ class ReviewOfChanges(Review):
         ticked = {step.key for step in steps_of("review") if self.is_done(step)}
         stops = [key for key in _decisions_needed(analysis) if key in self._unsettled or key in ticked]
         first = ["new_data"] if self._lacked_data else []
-        return self._laid_out([*first, "change", "data", *stops, *self._last_steps()])
+        tie_out = [] if is_totals_only(analysis.project) else ["data"]
+        return self._laid_out([*first, "change", *tie_out, *stops, *self._last_steps()])
 
     def prepare(self, step: GuideStep) -> Iterator[None]:
         if (studies := self.document.analysis.studies) is not self._looked_at:

@@ -51,13 +51,21 @@ def clicks(window):
     yield "Undoing that", document.undo_stack.undo
 
 
+def type_in(window, text):
+    from PySide6.QtCore import Qt
+    from PySide6.QtTest import QTest
+
+    window.current_tab.enter_grid()
+    for key in (*text, Qt.Key.Key_Return):
+        QTest.keyClick(window.windowHandle(), key)
+
+
 def steps(window):
     """Each step of the walkthrough, with the selections that are made once for all the segments."""
     guide = window.guide
     selections = {
         "pattern": (("company", "weights", "maintenance"), 4.0),
         "to_come": (("company", "development", "reported_counts", "rule"), "simple 5"),
-        "costs": (("company", "trend"), 0.04),
         "methods": (("company", "selection", "weights", "kittel"), 0.5),
     }
     for step in list(guide.path):
@@ -67,6 +75,9 @@ def steps(window):
                 f"Step: {step.title}, selecting",
                 partial(window.document.edit, [selections[step.key]], "Select", False),
             )
+        if step.key == "costs":
+            yield f"Step: {step.title}, typing the company's", partial(type_in, window, "4")
+            assert {segment.trend for segment in window.document.project.segments} == {0.04}
         yield f"Step: {step.title}, going on", guide.keep
 
 

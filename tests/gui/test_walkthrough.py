@@ -2,7 +2,7 @@
 
 import pytest
 
-from aoe_engine import new_project, set_values
+from aoe_engine import new_project, roll_forward, set_values
 from aoe_engine.project.changes import add_segment
 from tests.engine.engagement.reviews import counts_a_year_on
 from tests.gui.test_lessons import go_to, is_in_sight, ticked
@@ -71,9 +71,31 @@ def test_a_job_has_the_steps_that_it_needs_and_never_more_than_15(user):
         "report",
     ]
     totals = set_values(PROJECTS["empty"](), {"job": ["totals"]})
-    assert keys(totals) == ["job", "totals", "pattern", "costs", "methods", "sure", "points", "report"]
+    assert keys(totals) == ["job", "data", "pattern", "costs", "methods", "sure", "points", "report"]
     extras = {"methods": "transaction_count kittel fees", "schedule_p.wanted": True, "discount.rate": 0.03}
     assert len(keys(set_values(mutual(), extras))) == 15
+
+
+ODD_JOBS = {
+    **{name: PROJECTS[name] for name in ("empty", "older insurer", "a consultant's year", "ohlsson", "self-insured")},
+    "no method that exists": lambda: set_values(add_segment(new_project(), "B"), {"methods": "unheard_of"}),
+    "an empty segment": lambda: add_segment(set_values(mutual(), DECIDED), "New"),
+    "a typed reserve": lambda: set_values(mutual(), {"selection.amount": 1000, "transaction_count.unit_cost": 90.0}),
+    "totals, rolled": lambda: roll_forward(set_values(new_project(), {"job": "totals"})),
+    "a line without counts, rolled": lambda: roll_forward(without_counts_in_one_line()),
+}
+
+
+@pytest.mark.parametrize("name", ODD_JOBS)
+def test_every_step_of_an_odd_job_opens_its_page(user, name):
+    guide = opened(user, ODD_JOBS[name]())
+    guide.start()
+    while guide.step.key != "report":
+        user.wait_for_the_step()
+        tab, text = user.window.current_tab, guide.text.toPlainText()
+        assert text.startswith(guide.step.title) and "nan" not in text.split() and "Working out" not in text
+        assert tab.page_key == guide.step.view.partition(".")[0] or tab.has(guide.step.view), guide.step.id
+        user.click(guide.next_button)
 
 
 def test_in_an_empty_project_next_and_keep_tick_nothing_and_the_data_step_says_what_is_needed(blank):

@@ -30,6 +30,8 @@ _MOST_NAMED = 3
 def methods_for_all(analysis: Analysis) -> Staged[Exhibit]:
     studies, methods = (yield from with_every_method(analysis)), analysis.methods_in_use
     exhibit, money = Exhibit("methods", "The methods, for the whole company", analysis.project, None), analysis.money
+    if not methods:
+        return exhibit
     names = Axis("Method", [method.name for method in methods], kind="list")
     choice = exhibit.columns("choice", "The company's weights", names)
     table = by_segment(exhibit, "reserves", "Each segment's reserve by method")
