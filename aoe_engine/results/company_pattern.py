@@ -119,10 +119,9 @@ def _add_shares_and_weights(exhibit: Exhibit, analysis: Analysis) -> None:
         each.book.segment.name for each in studies if each.relied_on and each.drivers.main and not each.takes_weights
     ]:
         where = "yet" if len(idle) == len(studies) else f"in {listed(idle)}"
-        shares.table.notes.append(
-            f"These are for the transaction-count method, which has no weight {where}. With no transaction "
-            "counts, it takes the lead once claim-years open have a share. Or give it weight in Compare and select."
-        )
+        has_weights = any(each.selection.weights for each in project.segments)
+        remedy = "Give it some, if they are to count." if has_weights else "It leads once open claims have a share."
+        shares.table.notes.append(f"These are for the transaction-count method, which has no weight {where}. {remedy}")
     typed = rows.inputs(("weights",), kinds).values
     typed[[bool(each.cost_shares.typed) for each in rows.owners]] = np.nan
     derived = rows.below_the_company(join([study.book.weights.T for study in studies], 0))

@@ -45,7 +45,7 @@ class CostPatternPanel(Panel):
         self.reserves = {key: plain_label(wrap=False) for key in PUBLISHED}
         patterns = QGridLayout()
         patterns.setHorizontalSpacing(14)
-        patterns.setVerticalSpacing(3)
+        patterns.setVerticalSpacing(2)
         patterns.setColumnMinimumWidth(1, self.fontMetrics().horizontalAdvance("000,000,000"))
         patterns.setColumnStretch(2, 1)
         for row, (key, pattern) in enumerate(PUBLISHED.items()):
@@ -62,7 +62,7 @@ class CostPatternPanel(Panel):
             heading.addWidget(each)
         heading.addStrut(self.keep_button.sizeHint().height())
         layout = QVBoxLayout(self)
-        layout.setContentsMargins(10, 6, 10, 6)
+        layout.setContentsMargins(10, 4, 10, 4)
         layout.setSpacing(3)
         layout.addLayout(heading)
         layout.addWidget(self.sentence)
@@ -124,6 +124,7 @@ class CostPatternPanel(Panel):
         self.common_button.setVisible(is_ready and bool(common_weights(analysis)))
         self.keep_button.setVisible(is_ready and any(map(_is_open_on_amounts, analysis.studies)))
         self.departures.refresh()
+        self.departures.setVisible(self.departures.follow_button.isEnabled())  # this page has no room to spare
 
     @property
     def is_pricing(self) -> bool:

@@ -90,7 +90,7 @@ def test_paste_in_a_text_field_stays_out_of_the_tables(published):
     published.page("Method comparison", "comparison")
     QApplication.clipboard().setText("12")
     published.click(published.control("Rationale"))
-    published.press("Ctrl+V", "Return")
+    published.press("Ctrl+V", "Tab")
     selection = published.project.segments[0].selection
     assert (selection.rationale, selection.weights) == ("12", {})
 

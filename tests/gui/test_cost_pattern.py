@@ -139,11 +139,12 @@ def test_there_are_no_levels_until_the_pattern_is_decided_and_then_one_can_be_th
     assert user.table("results.summary").text("Selected with margin") == at_75
 
 
-def test_one_segment_s_pattern_is_given_to_all(three_lines):
+def test_the_company_s_pattern_is_given_to_all(three_lines):
     user = three_lines
     user.page("Method comparison", "cost_pattern")
-    user.table("cost_pattern.shares").enter("Homeowners", "Reports", 50)
-    user.click(user.window.current_tab.panels["cost_pattern"].copy_button)
+    user.table("cost_pattern.shares").enter("Homeowners", "Reports", 40)
+    user.table("cost_pattern.shares").enter("Whole company", "Reports", 50)
+    user.click(user.window.current_tab.panels["cost_pattern"].departures.follow_button)
     assert [each.cost_shares.typed for each in user.project.segments] == [{"report": 0.5}] * 3
 
 

@@ -87,19 +87,19 @@ def test_the_pages_are_those_of_the_methods_proposed(user, has, methods, data, f
     assert in_sight(user, 1) == ["project", *data]
     assert in_sight(user, 2) == factors
     pattern = [] if methods == ["fees"] else ["cost_pattern"]
-    assert in_sight(user, 4) == [*pattern, "comparison", *methods]
+    assert in_sight(user, 4) == [*pattern, "costs", "comparison", *methods]
     assert user.window.guide.routes.count() == 1 + len(methods)
     user.page("Method comparison", "ohlsson")
 
 
 def test_the_methods_can_be_changed_and_the_needs_follow(blank):
     blank.use_methods("kittel")
-    assert in_sight(blank, 4) == ["cost_pattern", "comparison", "kittel"]
+    assert in_sight(blank, 4) == ["cost_pattern", "costs", "comparison", "kittel"]
     assert in_sight(blank, 3) == ["nothing"]
     assert "data.paid_losses" in in_sight(blank, 1)
     assert not any("count" in need for need in blank.window.data.needs.needs)
     blank.press("Ctrl+Z")
-    assert in_sight(blank, 4) == ["cost_pattern", "comparison", "transaction_count"]
+    assert in_sight(blank, 4) == ["cost_pattern", "costs", "comparison", "transaction_count"]
 
 
 def test_a_wrong_date_keeps_the_dialog_open(user):

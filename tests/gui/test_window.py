@@ -25,7 +25,7 @@ def test_the_keyboard_alone_sets_up_a_project_and_enters_data(user):
     def answer(dialog):
         dialog.client.setFocus()
         QTest.keyClicks(dialog.client, "Acme")
-        for tabs, text in ((1, "2024-12-31"), (6, "2\r")):
+        for tabs, text in ((1, "2024-12-31"), (7, "2\r")):
             for _ in range(tabs):
                 dialog.focusNextChild()
             dialog.focusWidget().selectAll()

@@ -13,7 +13,8 @@ GROWTH = "growth:paid_to_paid"
 
 @cache
 def year_end():
-    return import_file(new_project(), FOLDER / "year-end")
+    """With the ledger's severance taken out, which would be one more open point."""
+    return set_values(import_file(new_project(), FOLDER / "year-end"), {"pool.one_offs.2024 Q3.Severance": 185_000})
 
 
 def with_true_costs(project):
