@@ -156,6 +156,8 @@ class Workspace(QMainWindow):
         tab = self.current_tab
         if not tab.has(key, cell):
             tab = next((each for each in self.pages if any(page.owns(key) for page in each.pages())), tab)
+        if tab is not self.current_tab:
+            tab.turn_to(key)
         self.tabs.setCurrentWidget(tab)
         tab.reveal(key, cell)
 

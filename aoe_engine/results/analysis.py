@@ -170,9 +170,13 @@ def analysed_in_steps(project: Project, previous: Analysis) -> Staged[Analysis]:
 
 
 def total_span(studies: Sequence[Study]) -> tuple[float, float]:
-    """The least and the most that some segments' total would be, with a published pattern wherever none is decided."""
+    """The least and the most that some segments' total would be, with a published pattern wherever none is decided.
+
+    Each segment is rounded, as in the exhibits.
+    """
     lows, highs = zip(*(study.span for study in studies))
-    return sum(lows), sum(highs)
+    low, high = round_half_away([lows, highs], studies[0].book.money.decimals).sum(1).tolist()
+    return low, high
 
 
 def books_kept(project: Project, previous: Analysis | None) -> list[Book | None]:

@@ -24,6 +24,7 @@ from aoe_gui.scheduler import Job, Priority
 from aoe_gui.widgets.text import button, plain_label, show_text
 
 _UNNOTICED = 0.04  # seconds: reserves that are worked out by then are shown at once
+_FEW_SEGMENTS = 3  # with more, they never are
 
 
 def _is_open_on_amounts(study: Study) -> bool:
@@ -117,7 +118,8 @@ class CostPatternPanel(Panel):
         if analysis.studies is not self._priced:
             self._priced, self._totals = analysis.studies, None
             self._job.start(self._price(analysis))
-            self._job.run_for(_UNNOTICED)
+            if len(analysis.studies) <= _FEW_SEGMENTS:
+                self._job.run_for(_UNNOTICED)
         self._show_reserves()
         self.minutes_button.setVisible(any(map(has_minutes, document.project.segments)))
         is_ready = document.is_ready("cost_pattern")

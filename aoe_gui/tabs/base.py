@@ -281,6 +281,12 @@ class Tab(QWidget):
         self._last_used = ""
         self.scroller.verticalScrollBar().setValue(0)
 
+    def turn_to(self, key: str) -> None:
+        """Choose the page that holds an exhibit while the tab is hidden, so that its last page is not drawn first."""
+        wanted = next((page.key for page in self.pages() if page.owns(key)), self.page_key)
+        if wanted != self.page_key and not self.has(key):
+            self.show_page(wanted)
+
     def card_of(self, key: str, cell: Cell | None = None) -> Card | None:
         """Return the card that shows a table, or cells of it. If a cell is named, prefer the card that has it."""
         cards = [card for card in self.cards.values() if key in _keys(card.grid.table)]

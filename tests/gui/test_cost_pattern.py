@@ -47,9 +47,9 @@ def import_the_mutual(user):
 def test_the_span_and_the_patterns_reserves_say_what_they_rest_on(user):
     import_the_mutual(user)
     user.page("Method comparison", "cost_pattern")
-    assert caption(user) == "Provisional: about 567,075 to 1,918,068"
+    assert caption(user) == "Provisional: about 567,074 to 1,918,068"
     [point] = [each for each in user.window.document.watch.open if each.id == "cost_pattern"]
-    assert "patterns and the selection span 567,075 to 1,918,068. That is approximate" in point.finding
+    assert "patterns and the selection span 567,074 to 1,918,068. That is approximate" in point.finding
 
 
 def test_with_a_pool_each_pattern_gives_what_its_line_says(user):
