@@ -217,7 +217,9 @@ class Drafts:
 
     def methods(self) -> Iterator[str]:
         relied_on = {run.method.id: run.method for study in self.studies for run, _ in study.relied_on}
-        shared = company_value(self.project, "selection", "rationale") if len(self.studies) > 1 else ""
+        shared = company_value(self.project, "selection", "rationale")
+        if sum(study.book.segment.selection.rationale == shared for study in self.studies) < 2:
+            shared = ""  # a reason that only one segment has is given with that segment
         yield from self._each(
             partial(sentences.selection, self.analysis, shared), "We selected the reserve of each segment as follows:"
         )
@@ -229,7 +231,7 @@ class Drafts:
             yield f"- {method.name}. {method.summary} It assumes that {uncapitalised(method.assumes)}"
 
     def assumptions(self) -> Iterator[str]:
-        yield from self._each(sentences.cost_pattern, "How the expense is spent differs by segment:")
+        yield from self._cost_patterns()
         yield from self._each(partial(sentences.assumed, self.project), "The main assumptions are these:")
         if len(self.project.segments) > 1 and any(study.from_pool is not None for study in self.studies):
             basis = {
@@ -247,6 +249,20 @@ class Drafts:
         if reasons := list(self._reasons()):
             yield "Our reasons for particular selections are these:"
             yield from reasons
+
+    def _cost_patterns(self) -> Iterator[str]:
+        """Give each segment's pattern with its grounds. Grounds that different patterns share are given once."""
+        lead_in = "How the expense is spent differs by segment"
+        grounds = {sentences.grounds_of_the_pattern(study) for study in self.studies}
+        if len(grounds) == 1 and len(set(map(sentences.cost_pattern, self.studies))) > 1:
+            yield from self._each(sentences.cost_pattern, f"{lead_in}:")
+            yield from filter(None, grounds)
+            return
+
+        def with_grounds(study: Study) -> str:
+            return f"{sentences.cost_pattern(study)} {sentences.grounds_of_the_pattern(study)}".strip()
+
+        yield from self._each(with_grounds, f"{lead_in}:")
 
     def _one_offs(self) -> Iterator[str]:
         """List the one-off adjustments that are made. One that falls in no period with paid AOE is not."""

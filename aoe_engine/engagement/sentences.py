@@ -178,17 +178,22 @@ def _rate(project: Project, rate: Block) -> str:
 
 
 def cost_pattern(study: Study) -> str:
-    """Say how the expense is taken to be spent, and on what evidence."""
-    if not (shares := study.drivers.in_words()):
+    """Say how the expense is taken to be spent."""
+    return f"We take it that {shares}" if (shares := study.drivers.in_words()) else ""
+
+
+def grounds_of_the_pattern(study: Study) -> str:
+    """Say on what evidence the pattern rests, and for which method it is if others have weight too."""
+    if not study.drivers.in_words():
         return ""
-    grounds = _GROUNDS[study.book.segment.cost_evidence]
     if study.is_provisional:
-        grounds = "That is a default, which has not been confirmed for this client."
-    elif not study.takes_weights:
-        grounds = "That follows from the methods that we rely on."
+        return "That is a default, which has not been confirmed for this client."
+    if not study.takes_weights:
+        return "That follows from the methods that we rely on."
+    grounds = _GROUNDS[study.book.segment.cost_evidence]
     if study.drivers.main and study.drivers.is_mixed:
-        grounds += f" It is for the {study.drivers.main.method.name} method; the others have patterns of their own."
-    return f"We take it that {shares} {grounds}"
+        grounds += f" It is for the {study.drivers.main.method.name} method; the others have their own."
+    return grounds
 
 
 def margin_level(study: Study) -> str:

@@ -145,7 +145,7 @@
   set list(indent: 4pt, spacing: 0.85em)
   contents()
   if narrative == none { open-points() } else {
-    set text(10.5pt)
+    set text(10pt)
     set par(justify: true, leading: 0.56em, spacing: 0.85em)
     pagebreak()
     summary()

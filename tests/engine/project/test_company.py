@@ -78,10 +78,18 @@ def test_the_company_s_rationale_is_said_once_and_a_segment_s_own_beside_it():
     assert (text.count("Counts lead."), text.count("It is new.")) == (1, 1)
 
 
+def test_a_rationale_that_only_one_segment_has_is_not_given_as_the_company_s():
+    project = three()
+    for name in NAMES:
+        project = set_values(project, {"selection.rationale": f"Because of {name}."}, name)
+    text = passage(project.model_copy(update={"company": None}), "methods")
+    assert "Our reasons" not in text and all(f"Because of {name}." in text for name in NAMES)
+
+
 def test_the_report_gives_the_shares_as_typed_when_other_methods_have_weight_too():
     shares = {"report": 0.3, "payment": 0.05, "closing": 0.12, "maintenance": 0.53}
     values = {f"cost_shares.{kind}": share for kind, share in shares.items()}
     weights = {"selection.weights.transaction_count": 0.75, "selection.weights.johnson": 0.25}
     text = passage(set_values(count_case(), values | weights), "assumptions")
     assert "53% of the department's cost is spent on looking after open claims, 30% on opening claims, 12% on" in text
-    assert "It is for the Transaction count method; the others have patterns of their own." in text
+    assert "It is for the Transaction count method; the others have their own." in text
